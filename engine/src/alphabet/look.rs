@@ -1,0 +1,175 @@
+//! Assertions. Each is a function of two things only: the kinds of the symbols on either side.
+
+use super::set::bits;
+
+/// What assertions can tell about the symbol on one side of a position, as flags.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Kind(pub(crate) u8);
+
+impl Kind {
+    /// There is no symbol: the text starts or ends here.
+    pub(crate) const EDGE: u8 = 1;
+    pub(crate) const TERMINATOR: u8 = 1 << 1;
+    pub(crate) const CR: u8 = 1 << 2;
+    pub(crate) const LF: u8 = 1 << 3;
+    pub(crate) const ASCII_WORD: u8 = 1 << 4;
+    pub(crate) const WORD: u8 = 1 << 5;
+    /// No valid character starts (or ends) here.
+    pub(crate) const INVALID: u8 = 1 << 6;
+    pub(crate) const CONTINUATION: u8 = 1 << 7;
+
+    pub(crate) fn is(self, flags: u8) -> bool {
+        self.0 & flags != 0
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Look {
+    TextStart,
+    TextEnd,
+    LineStart,
+    LineEnd,
+    CrlfLineStart,
+    CrlfLineEnd,
+    /// Keeps an empty match out of the middle of a character.
+    CharStart,
+    /// No word character behind, where invalid UTF-8 counts as none: grep's `-w`.
+    NoWordBehind,
+    NoWordAhead,
+    Ascii(Boundary),
+    Unicode(Boundary),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Boundary {
+    Either,
+    Neither,
+    Start,
+    End,
+    StartHalf,
+    EndHalf,
+}
+
+/// Every assertion, in the order of [`Look::index`].
+const ALL: [Look; 21] = {
+    use {Boundary::*, Look::*};
+    [
+        TextStart,
+        TextEnd,
+        LineStart,
+        LineEnd,
+        CrlfLineStart,
+        CrlfLineEnd,
+        CharStart,
+        NoWordBehind,
+        NoWordAhead,
+        Ascii(Either),
+        Ascii(Neither),
+        Ascii(Start),
+        Ascii(End),
+        Ascii(StartHalf),
+        Ascii(EndHalf),
+        Unicode(Either),
+        Unicode(Neither),
+        Unicode(Start),
+        Unicode(End),
+        Unicode(StartHalf),
+        Unicode(EndHalf),
+    ]
+};
+
+impl Look {
+    fn index(self) -> u32 {
+        match self {
+            Look::TextStart => 0,
+            Look::TextEnd => 1,
+            Look::LineStart => 2,
+            Look::LineEnd => 3,
+            Look::CrlfLineStart => 4,
+            Look::CrlfLineEnd => 5,
+            Look::CharStart => 6,
+            Look::NoWordBehind => 7,
+            Look::NoWordAhead => 8,
+            Look::Ascii(boundary) => 9 + boundary as u32,
+            Look::Unicode(boundary) => 15 + boundary as u32,
+        }
+    }
+
+    pub(crate) fn holds(self, behind: Kind, ahead: Kind) -> bool {
+        let inside_crlf = behind.is(Kind::CR) && ahead.is(Kind::LF);
+        match self {
+            Look::TextStart => behind.is(Kind::EDGE),
+            Look::TextEnd => ahead.is(Kind::EDGE),
+            Look::LineStart => behind.is(Kind::EDGE | Kind::TERMINATOR),
+            Look::LineEnd => ahead.is(Kind::EDGE | Kind::TERMINATOR),
+            Look::CrlfLineStart => behind.is(Kind::EDGE | Kind::CR | Kind::LF) && !inside_crlf,
+            Look::CrlfLineEnd => ahead.is(Kind::EDGE | Kind::CR | Kind::LF) && !inside_crlf,
+            Look::CharStart => !ahead.is(Kind::CONTINUATION),
+            Look::NoWordBehind => !behind.is(Kind::WORD),
+            Look::NoWordAhead => !ahead.is(Kind::WORD),
+            Look::Ascii(boundary) => boundary.holds(behind, ahead, Kind::ASCII_WORD, 0),
+            Look::Unicode(boundary) => boundary.holds(behind, ahead, Kind::WORD, Kind::INVALID),
+        }
+    }
+
+    /// The flags of [`Kind`] that this assertion reads.
+    fn reads(self) -> u8 {
+        match self {
+            Look::TextStart | Look::TextEnd => Kind::EDGE,
+            Look::LineStart | Look::LineEnd => Kind::EDGE | Kind::TERMINATOR,
+            Look::CrlfLineStart | Look::CrlfLineEnd => Kind::EDGE | Kind::CR | Kind::LF,
+            Look::CharStart => Kind::CONTINUATION,
+            Look::Ascii(_) => Kind::ASCII_WORD,
+            Look::NoWordBehind | Look::NoWordAhead => Kind::WORD,
+            Look::Unicode(Boundary::Either | Boundary::Start | Boundary::End) => Kind::WORD,
+            Look::Unicode(_) => Kind::WORD | Kind::INVALID,
+        }
+    }
+}
+
+impl Boundary {
+    /// The boundaries that need no word character refuse a side that is `broken`, so that they
+    /// never hold inside a character.
+    fn holds(self, behind: Kind, ahead: Kind, word: u8, broken: u8) -> bool {
+        let (left, right) = (behind.is(word), ahead.is(word));
+        match self {
+            Boundary::Either => left != right,
+            Boundary::Neither => left == right && !behind.is(broken) && !ahead.is(broken),
+            Boundary::Start => !left && right,
+            Boundary::End => left && !right,
+            Boundary::StartHalf => !behind.is(word | broken),
+            Boundary::EndHalf => !ahead.is(word | broken),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct LookSet(u32);
+
+impl LookSet {
+    pub(crate) const NONE: LookSet = LookSet(0);
+    pub(crate) const ALL: LookSet = LookSet((1 << ALL.len()) - 1);
+
+    pub(crate) fn with(self, look: Look) -> LookSet {
+        LookSet(self.0 | 1 << look.index())
+    }
+
+    pub(crate) fn contains(self, look: Look) -> bool {
+        self.0 >> look.index() & 1 != 0
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = Look> {
+        bits(self.0.into()).map(|index| ALL[index])
+    }
+
+    /// The members that hold between two symbols.
+    #[inline]
+    pub(crate) fn holding(self, behind: Kind, ahead: Kind) -> LookSet {
+        self.iter().filter(|look| look.holds(behind, ahead)).fold(LookSet::NONE, LookSet::with)
+    }
+
+    /// The flags of [`Kind`] that some member reads.
+    pub(crate) fn reads(self) -> u8 {
+        self.iter().fold(0, |flags, look| flags | look.reads())
+    }
+}

@@ -1,0 +1,383 @@
+//! The symbols that automata read, in classes.
+//!
+//! Two symbols share a class when no set and no assertion of the pattern tells them apart, so
+//! `\w{50}` needs two classes and 50 states. A symbol is a byte or a whole character, as [`Unit`]
+//! says. Most bytes give their class by one table look-up; the rest are marked
+//! [`Alphabet::undecided`] in that table, and [`Alphabet::read`] looks at their neighbours.
+
+mod look;
+mod partition;
+mod set;
+pub(crate) mod utf8;
+
+use std::sync::OnceLock;
+
+use regex_syntax::hir::{Class, HirKind};
+
+pub(crate) use look::{Boundary, Kind, Look, LookSet};
+use partition::Partition;
+pub(crate) use set::{ByteSet, CharRanges, Set, SetId, bits, utf8_width};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ClassId(pub(crate) u16);
+
+impl ClassId {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unit {
+    Byte,
+    /// A character, or one byte of invalid UTF-8, which belongs to no set.
+    Char,
+}
+
+/// How lines end, and whether each is a text of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lines {
+    pub(crate) terminator: u8,
+    /// No match crosses a line end, and the text's ends are those of the line.
+    pub(crate) separate: bool,
+    /// CR and the terminator after it are one symbol, of the terminator's class.
+    pub(crate) absorb_cr: bool,
+}
+
+/// Characters to a page of the look-up table. The first page holds all two-byte characters.
+const PAGE: usize = 4096;
+
+/// What a byte that is not a whole character can say of the character it starts or ends.
+const VARIANTS: [u8; 3] = [Kind::INVALID, 0, Kind::WORD];
+
+pub(crate) struct Alphabet {
+    unit: Unit,
+    lines: Lines,
+    /// The flags of [`Kind`] that the pattern's assertions read. All others are left clear.
+    flags: u8,
+    partition: Partition,
+    by_byte: [ClassId; 256],
+    /// For an undecided byte that stands alone, the first of its classes, one to a variant.
+    variants: [ClassId; 128],
+    pages: [OnceLock<Box<[ClassId; PAGE]>>; 0x1_0000 / PAGE],
+    /// Each class's kind as the symbol behind a position, and as the one ahead.
+    kinds: Vec<(Kind, Kind)>,
+    /// For each class, a row of `row_len` words with a bit for each set that holds it.
+    members: Vec<u64>,
+    row_len: usize,
+}
+
+impl Alphabet {
+    /// The classes of `sets` and `looks`, unless there are more than `limit`. With [`Unit::Byte`]
+    /// every set must be of bytes, and with [`Unit::Char`] sets of bytes must be ASCII.
+    pub(crate) fn new(
+        sets: &[Set],
+        looks: LookSet,
+        lines: Lines,
+        unit: Unit,
+        limit: usize,
+    ) -> Option<Alphabet> {
+        let flags = looks.reads();
+        let partition = partition(sets, flags, lines, unit, limit)?;
+        let row_len = sets.len().div_ceil(64);
+        let mut alphabet = Alphabet {
+            unit,
+            lines,
+            flags,
+            by_byte: [ClassId(0); 256],
+            variants: [ClassId(0); 128],
+            pages: Default::default(),
+            kinds: Vec::with_capacity(partition.examples.len() + 8),
+            members: vec![0; partition.examples.len() * row_len],
+            row_len,
+            partition,
+        };
+        alphabet.describe_classes(sets);
+        alphabet.partition.fill(0, &mut alphabet.by_byte);
+        let decodes = unit == Unit::Char || flags & Kind::WORD != 0;
+        if decodes {
+            alphabet.add_variants();
+        }
+        alphabet.add_class(None, Kind::EDGE, Kind::EDGE);
+        let undecided = alphabet.undecided();
+        if decodes {
+            alphabet.by_byte[0x80..].fill(undecided);
+        }
+        if lines.absorb_cr {
+            alphabet.by_byte[usize::from(b'\r')] = undecided;
+        }
+        Some(alphabet)
+    }
+
+    fn describe_classes(&mut self, sets: &[Set]) {
+        let examples = &self.partition.examples;
+        for (id, set) in sets.iter().enumerate() {
+            let mut add = |class: usize| {
+                self.members[class * self.row_len + id / 64] |= 1 << (id % 64);
+            };
+            match set {
+                Set::Bytes(bytes) => (examples.iter().take_while(|&&e| e < 256).enumerate())
+                    .filter(|&(_, &example)| bytes.contains(example as u8))
+                    .for_each(|(class, _)| add(class)),
+                Set::Chars(ranges) => (examples.iter().enumerate())
+                    .filter(|&(_, &example)| in_ranges(ranges, example))
+                    .for_each(|(class, _)| add(class)),
+            }
+        }
+        for &example in examples {
+            let kind = match u8::try_from(example) {
+                Ok(byte) if byte.is_ascii() || self.unit == Unit::Byte => self.byte_flags(byte),
+                _ => self.char_flags(example),
+            };
+            self.kinds.push((Kind(kind & self.flags), Kind(kind & self.flags)));
+        }
+    }
+
+    /// Adds the classes of non-ASCII bytes that are read alone. A lead byte tells of the
+    /// character that it starts, and a continuation byte of the one that it ends.
+    fn add_variants(&mut self) {
+        let mut known: Vec<(Option<ClassId>, bool, ClassId)> = Vec::new();
+        for byte in 0x80..=0xFF {
+            let base = (self.unit == Unit::Byte).then(|| self.by_byte[usize::from(byte)]);
+            let trails = utf8::is_continuation(byte);
+            let seen = known.iter().find(|k| (k.0, k.1) == (base, trails)).map(|k| k.2);
+            self.variants[usize::from(byte - 0x80)] = seen.unwrap_or_else(|| {
+                let first = ClassId(self.kinds.len() as u16);
+                let own = self.byte_flags(byte);
+                for told in VARIANTS {
+                    let (told, blind) = (own | told, own | Kind::INVALID);
+                    let (behind, ahead) = if trails { (told, blind) } else { (blind, told) };
+                    self.add_class(base, behind, ahead);
+                    if self.flags & Kind::WORD == 0 {
+                        break;
+                    }
+                }
+                known.push((base, trails, first));
+                first
+            });
+        }
+    }
+
+    fn add_class(&mut self, sets_of: Option<ClassId>, behind: u8, ahead: u8) {
+        self.kinds.push((Kind(behind & self.flags), Kind(ahead & self.flags)));
+        match sets_of.map(|class| class.index() * self.row_len) {
+            Some(row) => self.members.extend_from_within(row..row + self.row_len),
+            None => self.members.resize(self.members.len() + self.row_len, 0),
+        }
+    }
+
+    fn byte_flags(&self, byte: u8) -> u8 {
+        let flag = |on: bool, flag: u8| if on { flag } else { 0 };
+        flag(byte == self.lines.terminator, Kind::TERMINATOR)
+            | flag(byte == b'\r', Kind::CR)
+            | flag(byte == b'\n', Kind::LF)
+            | flag(ByteSet::WORD.contains(byte), Kind::ASCII_WORD | Kind::WORD)
+            | flag(utf8::is_continuation(byte), Kind::CONTINUATION)
+    }
+
+    fn char_flags(&self, scalar: u32) -> u8 {
+        let word = self.flags & Kind::WORD != 0 && in_ranges(word_chars(), scalar);
+        if word { Kind::WORD } else { 0 }
+    }
+
+    pub(crate) fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    pub(crate) fn lines(&self) -> Lines {
+        self.lines
+    }
+
+    /// The number of classes, [`Alphabet::edge`] included.
+    pub(crate) fn len(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// The class read beyond either end of the text.
+    #[inline]
+    pub(crate) fn edge(&self) -> ClassId {
+        ClassId(self.kinds.len() as u16 - 1)
+    }
+
+    /// Not a class: what [`Alphabet::by_byte`] holds for a byte that needs [`Alphabet::read`].
+    #[inline]
+    pub(crate) fn undecided(&self) -> ClassId {
+        ClassId(self.kinds.len() as u16)
+    }
+
+    #[inline]
+    pub(crate) fn by_byte(&self) -> &[ClassId; 256] {
+        &self.by_byte
+    }
+
+    /// The class and the width of the symbol that starts at `at`.
+    #[inline(always)]
+    pub(crate) fn read(&self, text: &[u8], at: usize) -> (ClassId, usize) {
+        let Some(&byte) = text.get(at) else { return (self.edge(), 0) };
+        let class = self.by_byte[usize::from(byte)];
+        if class != self.undecided() {
+            return (class, 1);
+        }
+        if self.unit == Unit::Char
+            && !byte.is_ascii()
+            && let Some((scalar, width)) = utf8::decode(&text[at..])
+        {
+            return (self.class_of_char(scalar), width);
+        }
+        self.read_lone_byte(text, at)
+    }
+
+    /// The class and the width of the symbol that ends at `at`.
+    #[inline]
+    pub(crate) fn read_back(&self, text: &[u8], at: usize) -> (ClassId, usize) {
+        let Some(&byte) = text[..at].last() else { return (self.edge(), 0) };
+        let class = self.by_byte[usize::from(byte)];
+        if class != self.undecided() {
+            return (class, 1);
+        }
+        if self.unit == Unit::Char
+            && !byte.is_ascii()
+            && let Some((scalar, width, 0)) = utf8::decode_last(&text[..at])
+        {
+            return (self.class_of_char(scalar), width);
+        }
+        (self.read_lone_byte(text, at - 1).0, 1)
+    }
+
+    #[inline(never)]
+    fn read_lone_byte(&self, text: &[u8], at: usize) -> (ClassId, usize) {
+        let byte = text[at];
+        if byte == b'\r' {
+            let absorbed = text.get(at + 1) == Some(&self.lines.terminator);
+            let (like, width) = if absorbed { (self.lines.terminator, 2) } else { (byte, 1) };
+            return (self.partition.class_of(like.into()), width);
+        }
+        let first = self.variants[usize::from(byte - 0x80)];
+        if self.flags & Kind::WORD == 0 {
+            return (first, 1);
+        }
+        let scalar = if utf8::is_continuation(byte) {
+            // As in the regex crate, word boundaries see through stray continuation bytes to the
+            // character before them. A line search follows grep, which does not.
+            let last = utf8::decode_last(&text[..=at]);
+            last.filter(|&(_, _, strays)| strays == 0 || !self.lines.separate).map(|last| last.0)
+        } else {
+            utf8::decode(&text[at..]).map(|next| next.0)
+        };
+        let variant = scalar.map_or(0, |scalar| 1 + u16::from(self.char_flags(scalar) != 0));
+        (ClassId(first.0 + variant), 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn class_of_char(&self, scalar: u32) -> ClassId {
+        match self.pages.get(scalar as usize / PAGE).and_then(OnceLock::get) {
+            Some(page) => page[scalar as usize % PAGE],
+            None => self.class_of_new_char(scalar),
+        }
+    }
+
+    #[inline(never)]
+    fn class_of_new_char(&self, scalar: u32) -> ClassId {
+        if let Some(page) = self.pages.get(scalar as usize / PAGE) {
+            page.get_or_init(|| {
+                let mut page = Box::new([ClassId(0); PAGE]);
+                self.partition.fill(scalar - scalar % PAGE as u32, &mut page[..]);
+                page
+            });
+        }
+        self.partition.class_of(scalar)
+    }
+
+    #[inline]
+    pub(crate) fn behind(&self, class: ClassId) -> Kind {
+        self.kinds[class.index()].0
+    }
+
+    #[inline]
+    pub(crate) fn ahead(&self, class: ClassId) -> Kind {
+        self.kinds[class.index()].1
+    }
+
+    /// Whether all of `looks` hold at `at`.
+    #[inline]
+    pub(crate) fn all_hold(&self, looks: LookSet, text: &[u8], at: usize) -> bool {
+        looks == LookSet::NONE || {
+            let (behind, ahead) = (self.read_back(text, at).0, self.read(text, at).0);
+            looks.holding(self.behind(behind), self.ahead(ahead)) == looks
+        }
+    }
+
+    /// The sets that hold `class`.
+    #[inline]
+    pub(crate) fn sets_of(&self, class: ClassId) -> Membership<'_> {
+        Membership(&self.members[class.index() * self.row_len..][..self.row_len])
+    }
+
+    pub(crate) fn classes(&self) -> impl Iterator<Item = ClassId> + use<> {
+        (0..self.len() as u16).map(ClassId)
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let pages = self.pages.iter().filter(|page| page.get().is_some()).count();
+        size_of::<Alphabet>()
+            + pages * size_of::<[ClassId; PAGE]>()
+            + self.partition.starts.capacity() * 6
+            + self.members.capacity() * 8
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Membership<'a>(&'a [u64]);
+
+impl Membership<'_> {
+    #[inline]
+    pub(crate) fn contains(self, set: SetId) -> bool {
+        self.0[set.0 as usize / 64] >> (set.0 % 64) & 1 != 0
+    }
+}
+
+/// Partitions by the pattern's sets and by one more set for each flag that assertions read.
+fn partition(sets: &[Set], flags: u8, lines: Lines, unit: Unit, limit: usize) -> Option<Partition> {
+    let marks = [
+        (flags & Kind::TERMINATOR != 0 || lines.separate, ByteSet::single(lines.terminator)),
+        (flags & Kind::CR != 0, ByteSet::single(b'\r')),
+        (flags & Kind::LF != 0, ByteSet::single(b'\n')),
+        (flags & (Kind::ASCII_WORD | Kind::WORD) != 0, ByteSet::WORD),
+        (flags & Kind::CONTINUATION != 0 && unit == Unit::Byte, ByteSet::CONTINUATION),
+    ];
+    let mut lists: Vec<&[(u32, u32)]> = Vec::with_capacity(sets.len() + marks.len() + 1);
+    let mut byte_sets: Vec<ByteSet> = marks.iter().filter(|m| m.0).map(|m| m.1).collect();
+    for set in sets {
+        match set {
+            Set::Bytes(bytes) => byte_sets.push(*bytes),
+            Set::Chars(ranges) => lists.push(ranges),
+        }
+    }
+    if unit == Unit::Char && flags & Kind::WORD != 0 && !lists.contains(&word_chars()) {
+        lists.push(word_chars());
+    }
+    let (mut ranges, mut ends) = (Vec::with_capacity(byte_sets.len() * 2), vec![0]);
+    for set in byte_sets {
+        ranges.extend(set.ranges().map(|(first, last)| (u32::from(first), u32::from(last))));
+        ends.push(ranges.len());
+    }
+    lists.extend(ends.windows(2).map(|pair| &ranges[pair[0]..pair[1]]));
+    Partition::new(&lists, if unit == Unit::Byte { 0x100 } else { 0x11_0000 }, limit)
+}
+
+fn in_ranges(ranges: &[(u32, u32)], scalar: u32) -> bool {
+    let next = ranges.partition_point(|&(_, last)| last < scalar);
+    ranges.get(next).is_some_and(|&(first, _)| first <= scalar)
+}
+
+/// Unicode's word characters. Empty if the `unicode-perl` feature is off.
+pub(crate) fn word_chars() -> &'static [(u32, u32)] {
+    static WORD: OnceLock<CharRanges> = OnceLock::new();
+    WORD.get_or_init(|| match regex_syntax::parse(r"\w").map(|hir| hir.into_kind()) {
+        Ok(HirKind::Class(Class::Unicode(class))) => {
+            class.iter().map(|range| (range.start().into(), range.end().into())).collect()
+        }
+        _ => CharRanges::default(),
+    })
+}

@@ -1,0 +1,34 @@
+//! Decoding one character, forwards or backwards, from text that may be invalid.
+
+#[inline]
+pub(crate) fn is_continuation(byte: u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
+/// The scalar value that `text` starts with and its width, if it starts with valid UTF-8.
+#[inline(always)]
+pub(crate) fn decode(text: &[u8]) -> Option<(u32, usize)> {
+    let low = |byte: u8| u32::from(byte & 0x3F);
+    match *text {
+        [a @ 0xC2..=0xDF, b, ..] if is_continuation(b) => Some((low(a) << 6 | low(b), 2)),
+        [a @ 0..=0x7F, ..] => Some((a.into(), 1)),
+        [a @ 0xE0..=0xEF, b, c, ..] if is_continuation(b) && is_continuation(c) => {
+            let scalar = u32::from(a & 0x0F) << 12 | low(b) << 6 | low(c);
+            (scalar >= 0x800 && scalar >> 11 != 0xD800 >> 11).then_some((scalar, 3))
+        }
+        [a @ 0xF0..=0xF4, b, c, d, ..] if [b, c, d].into_iter().all(is_continuation) => {
+            let scalar = u32::from(a & 0x07) << 18 | low(b) << 12 | low(c) << 6 | low(d);
+            (0x1_0000..=0x10_FFFF).contains(&scalar).then_some((scalar, 4))
+        }
+        _ => None,
+    }
+}
+
+/// The character that starts at the last non-continuation byte among the final four of `text`:
+/// its scalar value, its width, and how many stray continuation bytes follow it.
+#[inline]
+pub(crate) fn decode_last(text: &[u8]) -> Option<(u32, usize, usize)> {
+    let back = text.iter().rev().take(4).position(|&byte| !is_continuation(byte))? + 1;
+    let (scalar, width) = decode(&text[text.len() - back..])?;
+    Some((scalar, width, back - width))
+}

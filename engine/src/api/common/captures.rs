@@ -1,0 +1,219 @@
+//! The groups of a match.
+
+use std::fmt;
+use std::iter::FusedIterator;
+use std::ops::{Index, Range};
+use std::sync::Arc;
+
+use super::{Match, Owned, Text, append, bytes_of, shown};
+use crate::api::expand::{Part, parts};
+use crate::dfa::{Found, UNSET};
+use crate::syntax::Groups;
+
+/// The offsets of each group, in a buffer that can serve many searches.
+#[derive(Clone, Debug)]
+pub struct CaptureLocations {
+    pub(super) slots: Vec<usize>,
+    /// A search that fails leaves the slots as they were.
+    pub(super) matched: bool,
+}
+
+#[doc(hidden)]
+pub type Locations = CaptureLocations;
+
+#[allow(clippy::len_without_is_empty)]
+impl CaptureLocations {
+    #[inline]
+    pub(super) fn new(groups: &Groups) -> CaptureLocations {
+        CaptureLocations { slots: vec![UNSET; 2 * groups.names.len()], matched: false }
+    }
+
+    /// The start and end of group `i`, if it took part in the last match.
+    #[inline]
+    pub fn get(&self, i: usize) -> Option<(usize, usize)> {
+        let &[start, end] = self.slots.as_chunks().0.get(i)?;
+        (self.matched & (end != UNSET)).then_some((start, end))
+    }
+
+    /// The number of groups, group 0 included.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.slots.len() / 2
+    }
+
+    #[doc(hidden)]
+    pub fn pos(&self, i: usize) -> Option<(usize, usize)> {
+        self.get(i)
+    }
+}
+
+/// The groups of one match. Group 0 is the whole match.
+///
+/// Indexing by number or by name gives a group's text, and panics if the group took no part.
+pub struct Captures<'h> {
+    pub(super) haystack: &'h Text,
+    pub(super) groups: Arc<Groups>,
+    pub(super) locations: CaptureLocations,
+    pub(super) pattern: u32,
+}
+
+#[allow(clippy::len_without_is_empty)]
+impl<'h> Captures<'h> {
+    #[inline]
+    pub(super) fn with_slots(
+        haystack: &'h Text,
+        groups: &Arc<Groups>,
+        slots: Vec<usize>,
+        pattern: u32,
+    ) -> Captures<'h> {
+        Captures {
+            haystack,
+            groups: groups.clone(),
+            locations: CaptureLocations { slots, matched: true },
+            pattern,
+        }
+    }
+
+    /// Group `i`, if it took part.
+    #[inline]
+    pub fn get(&self, i: usize) -> Option<Match<'h>> {
+        let (start, end) = self.locations.get(i)?;
+        Some(Match::new(self.haystack, Found { start, end, pattern: self.pattern }))
+    }
+
+    /// The whole match.
+    #[inline]
+    pub fn get_match(&self) -> Match<'h> {
+        self.get(0).expect("group 0 takes part in every match")
+    }
+
+    /// The group called `name`, if there is one and it took part.
+    #[inline]
+    pub fn name(&self, name: &str) -> Option<Match<'h>> {
+        self.get(self.groups.index_of(self.pattern, name)?)
+    }
+
+    /// The text of the whole match, and that of each of the `N` groups that took part.
+    ///
+    /// # Panics
+    /// Unless exactly `N` groups besides group 0 take part in every match of the regex.
+    pub fn extract<const N: usize>(&self) -> (&'h Text, [&'h Text; N]) {
+        let count =
+            self.groups.static_len.expect("number of capture groups can vary in a match") - 1;
+        assert_eq!(N, count, "asked for {N} groups, but must ask for {count}");
+        let mut texts = self.iter().flatten().map(|group| group.text());
+        let mut next = || texts.next().expect("the count of groups is static");
+        (next(), std::array::from_fn(|_| next()))
+    }
+
+    /// Appends `replacement` to `dst`, with each `$1`, `$name` or `${name}` replaced by that group.
+    ///
+    /// A name is the longest run of letters, digits and `_`, so `$1a` names a group `1a`. A group
+    /// that does not exist or took no part gives nothing. `$$` gives `$`.
+    pub fn expand(&self, replacement: &Text, dst: &mut Owned) {
+        for part in parts(bytes_of(replacement)) {
+            let text = match part {
+                Part::Text(range) => Some(&replacement[range]),
+                Part::Index(index) => self.get(index).map(|group| group.text()),
+                Part::Name(name) => self.name(name).map(|group| group.text()),
+            };
+            append(dst, text.unwrap_or_default());
+        }
+    }
+
+    /// Every group in order, with `None` for those that took no part.
+    #[inline]
+    pub fn iter<'c>(&'c self) -> SubCaptureMatches<'c, 'h> {
+        SubCaptureMatches { captures: self, indices: 0..self.len() }
+    }
+
+    /// The number of groups in the pattern that matched, group 0 included.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.groups.names_of(self.pattern).len()
+    }
+}
+
+impl fmt::Debug for Captures<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Captures").field(&GroupMap(self)).finish()
+    }
+}
+
+struct GroupMap<'a>(&'a Captures<'a>);
+
+impl fmt::Debug for GroupMap<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut map = f.debug_map();
+        for (index, name) in self.0.groups.names_of(self.0.pattern).iter().enumerate() {
+            let name = name.as_ref().map_or(String::new(), |name| format!("/{name:?}"));
+            let describe =
+                |group: Match<'_>| format!("{:?}/{:?}", group.range(), shown(group.text()));
+            let value = self.0.get(index).map_or("None".to_string(), describe);
+            map.entry(&format_args!("{index}{name}"), &format_args!("{value}"));
+        }
+        map.finish()
+    }
+}
+
+impl Index<usize> for Captures<'_> {
+    type Output = Text;
+
+    #[track_caller]
+    fn index(&self, i: usize) -> &Text {
+        let Some(group) = self.get(i) else { panic!("no group at index '{i}'") };
+        group.text()
+    }
+}
+
+impl Index<&str> for Captures<'_> {
+    type Output = Text;
+
+    #[track_caller]
+    fn index(&self, name: &str) -> &Text {
+        let Some(group) = self.name(name) else { panic!("no group named '{name}'") };
+        group.text()
+    }
+}
+
+/// The groups of a match, from [`Captures::iter`].
+#[derive(Clone, Debug)]
+pub struct SubCaptureMatches<'c, 'h> {
+    captures: &'c Captures<'h>,
+    indices: Range<usize>,
+}
+
+impl<'h> Iterator for SubCaptureMatches<'_, 'h> {
+    type Item = Option<Match<'h>>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Option<Match<'h>>> {
+        self.indices.next().map(|index| self.captures.get(index))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.indices.size_hint()
+    }
+}
+
+impl ExactSizeIterator for SubCaptureMatches<'_, '_> {}
+impl FusedIterator for SubCaptureMatches<'_, '_> {}
+
+/// The names of a regex's groups, from [`Regex::capture_names`](super::Regex::capture_names).
+#[derive(Clone, Debug)]
+pub struct CaptureNames<'r>(pub(super) std::slice::Iter<'r, Option<Arc<str>>>);
+
+impl<'r> Iterator for CaptureNames<'r> {
+    type Item = Option<&'r str>;
+
+    fn next(&mut self) -> Option<Option<&'r str>> {
+        self.0.next().map(Option::as_deref)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl ExactSizeIterator for CaptureNames<'_> {}
+impl FusedIterator for CaptureNames<'_> {}

@@ -1,0 +1,121 @@
+//! Iterators over the matches of a text, and over what lies between them.
+
+use std::iter::FusedIterator;
+
+use super::{Captures, Match, Text, bytes_of};
+use crate::search::{Iteration, Program};
+
+/// The matches of a text, from [`Regex::find_iter`](super::Regex::find_iter).
+#[derive(Debug)]
+pub struct Matches<'r, 'h> {
+    haystack: &'h Text,
+    iteration: Iteration<'r>,
+}
+
+impl<'r, 'h> Matches<'r, 'h> {
+    #[inline]
+    pub(super) fn new(program: &'r Program, haystack: &'h Text) -> Matches<'r, 'h> {
+        Matches { haystack, iteration: Iteration::new(program) }
+    }
+
+    /// Finds the next match and puts its groups in `captures`.
+    #[inline]
+    pub(super) fn next_into(&mut self, captures: &mut Captures<'h>) -> Option<Match<'h>> {
+        let found =
+            self.iteration.next_captures(bytes_of(self.haystack), &mut captures.locations.slots)?;
+        captures.pattern = found.pattern;
+        Some(Match::new(self.haystack, found))
+    }
+}
+
+impl<'h> Iterator for Matches<'_, 'h> {
+    type Item = Match<'h>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Match<'h>> {
+        self.iteration.next(bytes_of(self.haystack)).map(|found| Match::new(self.haystack, found))
+    }
+
+    fn count(mut self) -> usize {
+        self.iteration.count(bytes_of(self.haystack))
+    }
+}
+
+impl FusedIterator for Matches<'_, '_> {}
+
+/// The groups of each match, from [`Regex::captures_iter`](super::Regex::captures_iter).
+#[derive(Debug)]
+pub struct CaptureMatches<'r, 'h>(pub(super) Matches<'r, 'h>);
+
+impl<'h> Iterator for CaptureMatches<'_, 'h> {
+    type Item = Captures<'h>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Captures<'h>> {
+        let Matches { haystack, iteration } = &mut self.0;
+        let mut slots = Vec::new();
+        let found = iteration.next_captures(bytes_of(haystack), &mut slots)?;
+        Some(Captures::with_slots(haystack, &iteration.program().groups, slots, found.pattern))
+    }
+
+    fn count(self) -> usize {
+        self.0.count()
+    }
+}
+
+impl FusedIterator for CaptureMatches<'_, '_> {}
+
+/// The text between matches, from [`Regex::split`](super::Regex::split).
+#[derive(Debug)]
+pub struct Split<'r, 'h> {
+    matches: Matches<'r, 'h>,
+    /// Where the next part starts, if there is one.
+    start: Option<usize>,
+}
+
+impl<'r, 'h> Split<'r, 'h> {
+    pub(super) fn new(matches: Matches<'r, 'h>) -> Split<'r, 'h> {
+        Split { matches, start: Some(0) }
+    }
+
+    fn rest(&mut self) -> Option<&'h Text> {
+        Some(&self.matches.haystack[self.start.take()?..])
+    }
+}
+
+impl<'h> Iterator for Split<'_, 'h> {
+    type Item = &'h Text;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'h Text> {
+        let start = self.start?;
+        let Some(separator) = self.matches.next() else { return self.rest() };
+        self.start = Some(separator.end());
+        Some(&self.matches.haystack[start..separator.start()])
+    }
+}
+
+impl FusedIterator for Split<'_, '_> {}
+
+/// At most some number of parts, from [`Regex::splitn`](super::Regex::splitn).
+#[derive(Debug)]
+pub struct SplitN<'r, 'h> {
+    pub(super) split: Split<'r, 'h>,
+    pub(super) left: usize,
+}
+
+impl<'h> Iterator for SplitN<'_, 'h> {
+    type Item = &'h Text;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'h Text> {
+        self.left = self.left.checked_sub(1)?;
+        if self.left == 0 { self.split.rest() } else { self.split.next() }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.left))
+    }
+}
+
+impl FusedIterator for SplitN<'_, '_> {}

@@ -1,0 +1,264 @@
+//! The compiled regex and its searches.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches};
+use super::{RegexBuilder, Split, SplitN, Text, bytes_of};
+use crate::api::{Compiled, check_start};
+use crate::search::{Place, Program};
+use crate::{Error, Stats};
+
+/// A compiled pattern.
+///
+/// Every search, and every iteration as a whole, takes time linear in the text. Threads can share
+/// a regex without slowing each other, and a clone is just another reference to it.
+///
+/// The methods that take a `start` see the text before it, so `^` and `\b` mean what they mean in
+/// the whole text. They panic if `start` is more than one past the text's length.
+#[derive(Clone)]
+pub struct Regex(pub(in crate::api) Arc<Compiled>);
+
+impl Regex {
+    /// Compiles `re` with the default options. [`RegexBuilder`] has the others.
+    pub fn new(re: &str) -> Result<Regex, Error> {
+        RegexBuilder::new(re).build()
+    }
+
+    #[inline]
+    pub(crate) fn program(&self) -> &Program {
+        &self.0.program
+    }
+
+    /// Whether there is a match anywhere.
+    #[inline]
+    pub fn is_match(&self, haystack: &Text) -> bool {
+        self.is_match_at(haystack, 0)
+    }
+
+    /// Whether there is a match that starts at `start` or later.
+    #[inline]
+    pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
+        self.program().is_match(bytes_of(haystack), check_start(start, haystack.len()))
+    }
+
+    /// Whether the whole text is a match, as if the pattern were inside `\A(?:…)\z`.
+    #[inline]
+    pub fn is_full_match(&self, haystack: &Text) -> bool {
+        self.find_full(haystack).is_some()
+    }
+
+    /// The first offset at which any match ends.
+    #[inline]
+    pub fn shortest_match(&self, haystack: &Text) -> Option<usize> {
+        self.shortest_match_at(haystack, 0)
+    }
+
+    /// The first offset at which any match that starts at `start` or later ends.
+    #[inline]
+    pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
+        let start = check_start(start, haystack.len());
+        self.program().search(|searcher| searcher.any_end(bytes_of(haystack), start, true))
+    }
+
+    #[inline]
+    fn find_in<'h>(&self, haystack: &'h Text, place: Place) -> Option<Match<'h>> {
+        self.program().find(bytes_of(haystack), place).map(|found| Match::new(haystack, found))
+    }
+
+    /// The leftmost match.
+    #[inline]
+    pub fn find<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
+        self.find_in(haystack, Place::From(0))
+    }
+
+    /// The leftmost match that starts at `start` or later.
+    #[inline]
+    pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
+        self.find_in(haystack, Place::From(check_start(start, haystack.len())))
+    }
+
+    /// The match that starts exactly at `start`. No text is read beyond where that is decided.
+    #[inline]
+    pub fn find_anchored_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
+        self.find_in(haystack, Place::At(check_start(start, haystack.len())))
+    }
+
+    /// The match of the whole text, which tells the [pattern](Match::pattern) that matched it.
+    #[inline]
+    pub fn find_full<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
+        self.find_in(haystack, Place::Whole)
+    }
+
+    /// The matches from left to right, none overlapping. An empty match that touches the end of the
+    /// one before it is left out.
+    #[inline]
+    pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> Matches<'r, 'h> {
+        Matches::new(self.program(), haystack)
+    }
+
+    #[inline]
+    fn captures_in<'h>(&self, haystack: &'h Text, place: Place) -> Option<Captures<'h>> {
+        let mut slots = Vec::new();
+        let found = self.program().captures(bytes_of(haystack), place, &mut slots)?;
+        Some(Captures::with_slots(haystack, &self.program().groups, slots, found.pattern))
+    }
+
+    /// The groups of the leftmost match.
+    #[inline]
+    pub fn captures<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
+        self.captures_in(haystack, Place::From(0))
+    }
+
+    /// The groups of the leftmost match that starts at `start` or later.
+    #[inline]
+    pub fn captures_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
+        self.captures_in(haystack, Place::From(check_start(start, haystack.len())))
+    }
+
+    /// The groups of the match that starts exactly at `start`.
+    #[inline]
+    pub fn captures_anchored_at<'h>(
+        &self,
+        haystack: &'h Text,
+        start: usize,
+    ) -> Option<Captures<'h>> {
+        self.captures_in(haystack, Place::At(check_start(start, haystack.len())))
+    }
+
+    /// The groups of the match of the whole text.
+    #[inline]
+    pub fn captures_full<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
+        self.captures_in(haystack, Place::Whole)
+    }
+
+    /// The groups of each match that [`Regex::find_iter`] gives.
+    #[inline]
+    pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> CaptureMatches<'r, 'h> {
+        CaptureMatches(self.find_iter(haystack))
+    }
+
+    /// The leftmost match, with its groups written to `locs`. This does not allocate.
+    #[inline]
+    pub fn captures_read<'h>(
+        &self,
+        locs: &mut CaptureLocations,
+        haystack: &'h Text,
+    ) -> Option<Match<'h>> {
+        self.captures_read_at(locs, haystack, 0)
+    }
+
+    /// Like [`Regex::captures_read`], for a match that starts at `start` or later.
+    #[inline]
+    pub fn captures_read_at<'h>(
+        &self,
+        locs: &mut CaptureLocations,
+        haystack: &'h Text,
+        start: usize,
+    ) -> Option<Match<'h>> {
+        let place = Place::From(check_start(start, haystack.len()));
+        let found = self.program().captures(bytes_of(haystack), place, &mut locs.slots);
+        locs.matched = found.is_some();
+        found.map(|found| Match::new(haystack, found))
+    }
+
+    #[doc(hidden)]
+    pub fn read_captures_at<'h>(
+        &self,
+        locs: &mut CaptureLocations,
+        haystack: &'h Text,
+        start: usize,
+    ) -> Option<Match<'h>> {
+        self.captures_read_at(locs, haystack, start)
+    }
+
+    /// The parts of the text between matches, empty ones included.
+    #[inline]
+    pub fn split<'r, 'h>(&'r self, haystack: &'h Text) -> Split<'r, 'h> {
+        Split::new(self.find_iter(haystack))
+    }
+
+    /// Like [`Regex::split`], but with at most `limit` parts. The last is all that remains.
+    #[inline]
+    pub fn splitn<'r, 'h>(&'r self, haystack: &'h Text, limit: usize) -> SplitN<'r, 'h> {
+        SplitN { split: self.split(haystack), left: limit }
+    }
+
+    /// The pattern. Several patterns are joined by `|`.
+    pub fn as_str(&self) -> &str {
+        &self.0.patterns.joined
+    }
+
+    /// The name of each group, if it has one, from group 0 on. With several patterns, each index
+    /// has the first name that any of them gives it.
+    pub fn capture_names(&self) -> CaptureNames<'_> {
+        CaptureNames(self.program().groups.names.iter())
+    }
+
+    /// The number of groups, group 0 included. With several patterns, it is the most that one has.
+    pub fn captures_len(&self) -> usize {
+        self.program().groups.names.len()
+    }
+
+    /// The number of groups that take part in a match, if it is the same for every match.
+    pub fn static_captures_len(&self) -> Option<usize> {
+        self.program().groups.static_len
+    }
+
+    /// A buffer for [`Regex::captures_read`].
+    pub fn capture_locations(&self) -> CaptureLocations {
+        CaptureLocations::new(&self.program().groups)
+    }
+
+    #[doc(hidden)]
+    pub fn locations(&self) -> CaptureLocations {
+        self.capture_locations()
+    }
+
+    /// How this regex is searched for, in words that are meant for people and may change.
+    pub fn explain(&self) -> String {
+        self.program().explain()
+    }
+
+    /// The work that searches have done so far, and the memory held.
+    pub fn stats(&self) -> Stats {
+        self.program().stats()
+    }
+}
+
+impl fmt::Display for Regex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+impl fmt::Debug for Regex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Regex").field(&self.as_str()).finish()
+    }
+}
+
+impl FromStr for Regex {
+    type Err = Error;
+
+    fn from_str(pattern: &str) -> Result<Regex, Error> {
+        Regex::new(pattern)
+    }
+}
+
+impl TryFrom<&str> for Regex {
+    type Error = Error;
+
+    fn try_from(pattern: &str) -> Result<Regex, Error> {
+        Regex::new(pattern)
+    }
+}
+
+impl TryFrom<String> for Regex {
+    type Error = Error;
+
+    fn try_from(pattern: String) -> Result<Regex, Error> {
+        Regex::new(&pattern)
+    }
+}

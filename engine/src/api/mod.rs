@@ -1,0 +1,69 @@
+//! The public types. They are thin, and written once: `string` and `bytes` each say what a text is,
+//! and then compile the files of `common/` as their own modules.
+#![allow(clippy::duplicate_mod)]
+
+pub mod bytes;
+mod expand;
+pub(crate) mod string;
+
+use std::sync::{Arc, OnceLock};
+
+use crate::Error;
+use crate::nfa::Goal;
+use crate::search::{Config, Program};
+use crate::syntax::{self, Parsed};
+
+/// The text of some patterns, in one allocation however many there are.
+#[derive(Clone, Debug, Default)]
+struct Patterns {
+    /// The patterns with `|` between them.
+    joined: String,
+    ends: Vec<usize>,
+}
+
+impl Patterns {
+    fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        let starts = std::iter::once(0).chain(self.ends.iter().map(|end| end + 1));
+        starts.zip(&self.ends).map(|(start, &end)| &self.joined[start..end])
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Patterns {
+    fn from_iter<I: IntoIterator<Item = S>>(patterns: I) -> Patterns {
+        let mut all = Patterns::default();
+        for pattern in patterns {
+            all.joined.push_str(if all.ends.is_empty() { "" } else { "|" });
+            all.joined.push_str(pattern.as_ref());
+            all.ends.push(all.joined.len());
+        }
+        all
+    }
+}
+
+/// What the clones of a regex or of a set share.
+struct Compiled {
+    program: Program,
+    patterns: Arc<Patterns>,
+    /// The same patterns, as a set must lend them.
+    strings: OnceLock<Vec<String>>,
+}
+
+impl Compiled {
+    fn new(patterns: &Arc<Patterns>, config: &Config) -> Result<Compiled, Error> {
+        let Parsed { expr, groups, .. } = syntax::parse(patterns.iter(), &config.syntax)?;
+        let expr = if config.goal == Goal::All { expr.trimmed() } else { expr };
+        Ok(Compiled::of(Program::new(expr, groups.into(), config.clone())?, patterns))
+    }
+
+    fn of(program: Program, patterns: &Arc<Patterns>) -> Compiled {
+        Compiled { program, patterns: patterns.clone(), strings: OnceLock::new() }
+    }
+}
+
+/// As in the regex crate, a search may start just past the text, and no further.
+#[inline]
+#[track_caller]
+fn check_start(start: usize, len: usize) -> usize {
+    assert!(start <= len + 1, "search starts at {start}, past the end of a text of {len} bytes");
+    start
+}

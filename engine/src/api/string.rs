@@ -1,0 +1,56 @@
+//! The API over `str`.
+
+#[path = "common/builder.rs"]
+mod builder;
+#[path = "common/captures.rs"]
+mod captures;
+#[path = "common/iter.rs"]
+mod iter;
+#[path = "common/matched.rs"]
+mod matched;
+#[path = "common/regex.rs"]
+mod regex;
+#[path = "common/replace.rs"]
+mod replace;
+#[path = "common/set.rs"]
+mod set;
+
+use std::fmt;
+
+pub use self::builder::{RegexBuilder, RegexSetBuilder};
+pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
+pub use self::iter::{CaptureMatches, Matches, Split, SplitN};
+pub use self::matched::Match;
+pub use self::regex::Regex;
+pub use self::replace::{NoExpand, Replacer, ReplacerRef};
+pub use self::set::{RegexSet, SetMatches, SetMatchesIntoIter, SetMatchesIter};
+
+type Text = str;
+type Owned = String;
+
+const UTF8: bool = true;
+
+/// What `Debug` calls the text of a match.
+const TEXT_FIELD: &str = "string";
+
+#[inline(always)]
+fn bytes_of(text: &str) -> &[u8] {
+    text.as_bytes()
+}
+
+#[inline(always)]
+fn append(to: &mut String, text: &str) {
+    to.push_str(text);
+}
+
+fn shown(text: &str) -> impl fmt::Debug {
+    text
+}
+
+impl<'h> Match<'h> {
+    /// The text that matched.
+    #[inline]
+    pub fn as_str(&self) -> &'h str {
+        self.text()
+    }
+}

@@ -1,0 +1,96 @@
+//! Counts of the work that DFAs do, readable from any thread. Each counter has one writer, so
+//! counting costs a plain store and threads never contend.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// What the searches of one regex have done so far, on all threads and in all its clones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// DFA states built, counting again those that were built after a clear.
+    pub states_built: u64,
+    /// Times that a full DFA cache was cleared.
+    pub cache_clears: u64,
+    /// Bytes of text run by state-set simulation because the cache was full.
+    pub simulated_bytes: u64,
+    /// Heap held by the compiled pattern, which all threads share.
+    pub program_bytes: usize,
+    /// Heap held by the DFA caches of all threads.
+    pub cache_bytes: usize,
+}
+
+impl Stats {
+    pub(crate) fn plus(self, other: Stats) -> Stats {
+        Stats {
+            states_built: self.states_built + other.states_built,
+            cache_clears: self.cache_clears + other.cache_clears,
+            simulated_bytes: self.simulated_bytes + other.simulated_bytes,
+            program_bytes: self.program_bytes + other.program_bytes,
+            cache_bytes: self.cache_bytes + other.cache_bytes,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Counter(AtomicU64);
+
+impl Counter {
+    #[inline]
+    pub(super) fn get(&self) -> u64 {
+        self.0.load(Relaxed)
+    }
+
+    #[inline]
+    pub(super) fn set(&self, value: usize) {
+        self.0.store(value as u64, Relaxed);
+    }
+
+    #[inline]
+    pub(super) fn add(&self, more: usize) {
+        self.0.store(self.get() + more as u64, Relaxed);
+    }
+}
+
+/// The counts of one DFA.
+#[derive(Default)]
+pub(crate) struct Meter {
+    pub(super) states_built: Counter,
+    pub(super) clears: Counter,
+    pub(super) simulated_bytes: Counter,
+    pub(super) heap_bytes: Counter,
+}
+
+/// The meters of all the DFAs of one regex.
+#[derive(Default)]
+pub(crate) struct Meters(Mutex<Vec<Arc<Meter>>>);
+
+impl Meters {
+    fn lock(&self) -> MutexGuard<'_, Vec<Arc<Meter>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A meter for a new DFA. That of a DFA which is gone counts on.
+    pub(crate) fn issue(&self) -> Arc<Meter> {
+        let mut meters = self.lock();
+        let free = meters.iter_mut().position(|meter| Arc::get_mut(meter).is_some());
+        let at = free.unwrap_or_else(|| {
+            meters.push(Arc::default());
+            meters.len() - 1
+        });
+        meters[at].clone()
+    }
+
+    pub(crate) fn total(&self) -> Stats {
+        let mut stats = Stats::default();
+        for meter in self.lock().iter() {
+            stats.states_built += meter.states_built.get();
+            stats.cache_clears += meter.clears.get();
+            stats.simulated_bytes += meter.simulated_bytes.get();
+            if Arc::strong_count(meter) > 1 {
+                stats.cache_bytes += meter.heap_bytes.get() as usize;
+            }
+        }
+        stats
+    }
+}

@@ -1,0 +1,231 @@
+//! The DFA's states: which set of threads each row stands for, and which row a set has.
+//!
+//! The first rows are permanent. There is an idle state, with no threads, for each context, so one
+//! comparison tells whether a state is idle. Then come two rows for whatever is being simulated.
+
+use std::hash::Hasher;
+
+use super::table::{Entry, Flags, Row, Table};
+use crate::alphabet::{ByteSet, ClassId, Kind};
+use crate::hash::FastHasher;
+use crate::nfa::{Nfa, StateId, Threads};
+use crate::vector::Nibbles;
+
+#[derive(Clone, Copy)]
+struct State {
+    row: Row,
+    header: [u32; 2],
+    /// Where its threads are in `States::threads`.
+    start: u32,
+    len: u32,
+    /// Its place in `States::exits`, if it has been skipped through.
+    exits: u32,
+}
+
+const NONE: u32 = u32::MAX;
+
+pub(super) struct States {
+    pub(super) table: Table,
+    list: Vec<State>,
+    threads: Vec<StateId>,
+    /// An open-addressed index of `list`: half of a hash, and a state's number.
+    index: Vec<(u32, u32)>,
+    /// The bytes on which a state is not known to loop, or `None` if it has learnt more since.
+    exits: Vec<Option<Nibbles>>,
+    contexts: Vec<Kind>,
+    /// For each class: the idle state after it, and the start of an anchored search after it.
+    starts: Vec<(Row, Option<Row>)>,
+    /// The rows of the simulated state, unmarked and marked.
+    simulated: [Row; 2],
+}
+
+impl States {
+    pub(super) fn new(nfa: &Nfa) -> States {
+        let (contexts, places) = super::contexts(nfa);
+        let mut states = States {
+            table: Table::new(&nfa.alphabet, 16),
+            list: Vec::with_capacity(16),
+            threads: Vec::new(),
+            index: vec![(0, NONE); 32],
+            exits: Vec::new(),
+            contexts,
+            starts: Vec::new(),
+            simulated: [Row::default(); 2],
+        };
+        states.add_permanent_rows();
+        states.starts = places.iter().map(|&at| (states.list[usize::from(at)].row, None)).collect();
+        states
+    }
+
+    fn add_permanent_rows(&mut self) {
+        let mut idle = Threads::default();
+        for number in 0..self.contexts.len() + 2 {
+            let marked = number == self.contexts.len() + 1;
+            let row =
+                if number == 0 { Row::default() } else { self.table.add_row(number, marked, 0) };
+            idle.restart(self.contexts.get(number).copied().unwrap_or_default(), None);
+            self.list.push(State { row, header: idle.header(), start: 0, len: 0, exits: NONE });
+            self.simulated[usize::from(marked)] = row;
+        }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.table.clear();
+        self.list.clear();
+        self.threads.clear();
+        self.exits.clear();
+        self.index.fill((0, NONE));
+        self.starts.iter_mut().for_each(|start| start.1 = None);
+        self.add_permanent_rows();
+    }
+
+    /// How many states there are besides the permanent ones.
+    pub(super) fn built(&self) -> usize {
+        self.list.len() - self.contexts.len() - 2
+    }
+
+    #[inline(always)]
+    pub(super) fn ignores_context(&self) -> bool {
+        self.contexts.len() == 1
+    }
+
+    #[inline(always)]
+    pub(super) fn idle(&self, after: ClassId) -> Row {
+        self.starts[after.index()].0
+    }
+
+    /// The lowest state that is not idle.
+    #[inline(always)]
+    pub(super) fn above_idle(&self) -> Row {
+        self.simulated[0]
+    }
+
+    #[inline(always)]
+    pub(super) fn anchored(&self, after: ClassId) -> Option<Row> {
+        self.starts[after.index()].1
+    }
+
+    pub(super) fn set_anchored(&mut self, after: ClassId, row: Row) {
+        self.starts[after.index()].1 = Some(row);
+    }
+
+    #[inline]
+    pub(super) fn is_simulated(&self, row: Row) -> bool {
+        self.simulated.contains(&row)
+    }
+
+    /// Makes `threads` those of `row`. For the simulated state, they are taken to be so already.
+    #[inline]
+    pub(super) fn load(&self, row: Row, threads: &mut Threads) {
+        if !self.is_simulated(row) {
+            let state = &self.list[self.table.number(row)];
+            threads.load(state.header, self.threads_of(state));
+        }
+    }
+
+    fn threads_of(&self, state: &State) -> &[StateId] {
+        &self.threads[state.start as usize..][..state.len as usize]
+    }
+
+    /// The row of `threads`, and whether it is new. Without `room`, that may be a simulated row.
+    pub(super) fn find_or_add(
+        &mut self,
+        threads: &Threads,
+        room: bool,
+        limit: usize,
+    ) -> (Row, bool) {
+        if threads.is_idle() {
+            let place = self.contexts.iter().position(|&kind| kind == threads.context);
+            return (self.list[place.unwrap_or(0)].row, false);
+        }
+        let simulated = (self.simulated[usize::from(threads.marked)], false);
+        if !room && self.built() == 0 {
+            return simulated;
+        }
+        let (header, hash) = (threads.header(), hash(threads));
+        let mut slot = hash as usize & (self.index.len() - 1);
+        while let Some(state) = self.list.get(self.index[slot].1 as usize) {
+            let alike = self.index[slot].0 == hash && state.header == header;
+            if alike && self.threads_of(state) == threads.states {
+                return (state.row, false);
+            }
+            slot = (slot + 1) & (self.index.len() - 1);
+        }
+        if !room || self.table.bytes() >= Table::MOST_BYTES {
+            return simulated;
+        }
+        let row = self.table.add_row(self.list.len(), threads.marked, limit);
+        let (start, len) = (self.threads.len() as u32, threads.states.len() as u32);
+        self.index[slot] = (hash, self.list.len() as u32);
+        self.list.push(State { row, header, start, len, exits: NONE });
+        self.threads.extend_from_slice(&threads.states);
+        if self.list.len() * 2 > self.index.len() {
+            self.grow_index();
+        }
+        (row, true)
+    }
+
+    fn grow_index(&mut self) {
+        let mut index = vec![(0, NONE); self.index.len() * 2];
+        for &(hash, number) in self.index.iter().filter(|entry| entry.1 != NONE) {
+            let mut slot = hash as usize & (index.len() - 1);
+            while index[slot].1 != NONE {
+                slot = (slot + 1) & (index.len() - 1);
+            }
+            index[slot] = (hash, number);
+        }
+        self.index = index;
+    }
+
+    pub(super) fn learn(&mut self, row: Row, class: ClassId, entry: Entry) {
+        self.table.set(row, class, entry);
+        if entry == Entry::new(row, Flags::NONE)
+            && let Some(exits) =
+                self.exits.get_mut(self.list[self.table.number(row)].exits as usize)
+        {
+            *exits = None;
+        }
+    }
+
+    /// The bytes that may take the DFA out of `row`.
+    #[inline]
+    pub(super) fn exits(&mut self, row: Row) -> &Nibbles {
+        let table = &self.table;
+        let place = &mut self.list[table.number(row)].exits;
+        if *place == NONE {
+            *place = self.exits.len() as u32;
+            self.exits.push(None);
+        }
+        self.exits[*place as usize].get_or_insert_with(|| {
+            let leaves = |&byte: &u8| table.follow(row, byte) != Entry::new(row, Flags::NONE);
+            Nibbles::around((0..=255).filter(leaves).collect::<ByteSet>())
+        })
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let per_state = size_of::<State>() + 2 * size_of::<(u32, u32)>();
+        self.table.bytes()
+            + self.list.len() * per_state
+            + size_of_val(&*self.threads)
+            + size_of_val(&*self.exits)
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.table.heap_bytes()
+            + self.list.capacity() * size_of::<State>()
+            + self.threads.capacity() * size_of::<StateId>()
+            + size_of_val(&*self.index)
+            + size_of_val(&*self.exits)
+    }
+}
+
+fn hash(threads: &Threads) -> u32 {
+    let mut hasher = FastHasher::default();
+    let mut add = |low: u32, high: u32| hasher.write_u64(u64::from(low) | u64::from(high) << 32);
+    let [flags, doomed] = threads.header();
+    add(flags, doomed);
+    let (pairs, odd) = threads.states.as_chunks();
+    pairs.iter().for_each(|[low, high]| add(low.0, high.0));
+    odd.iter().for_each(|last| add(last.0, 1));
+    hasher.finish() as u32
+}

@@ -1,0 +1,230 @@
+//! The transition table: one flat array with a row for each state and a column for each class.
+//!
+//! A state's id is the offset of its row in bytes, so that a step is a single load. The loads are
+//! unchecked. They rest on this invariant: every [`Row`] is made here, and is at most the offset of
+//! the last row ever added; the array never shrinks; and every column is within a row's length.
+#![allow(unsafe_code)]
+
+use crate::alphabet::{Alphabet, ClassId};
+
+/// A DFA state.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Row(u32);
+
+impl Row {
+    /// Marked states sit at odd entries, so that the id tells without a look-up.
+    pub(super) const MARK: u32 = 4;
+
+    #[inline(always)]
+    pub(crate) fn is_marked(self) -> bool {
+        self.0 & Row::MARK != 0
+    }
+
+    /// The index of the entry for `class`.
+    #[inline(always)]
+    pub(super) fn slot(self, class: ClassId) -> usize {
+        self.0 as usize / 4 + class.index()
+    }
+}
+
+/// A transition: the next state, and flags above it. One without flags needs no attention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Entry(u32);
+
+/// A set of an [`Entry`]'s flags.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Flags(pub(super) u32);
+
+impl Flags {
+    pub(super) const NONE: Flags = Flags(0);
+    /// A match ended just before this symbol.
+    pub(super) const MATCH: Flags = Flags(1 << 31);
+    /// No thread goes on.
+    pub(super) const DEAD: Flags = Flags(1 << 30);
+    /// The match started at the position on record.
+    pub(super) const ELDER: Flags = Flags(1 << 29);
+    /// The match is empty.
+    pub(super) const HERE: Flags = Flags(1 << 28);
+    /// With `DEAD`: the state is where a new search from here would be after this symbol.
+    pub(super) const RESUMES: Flags = Flags(1 << 27);
+    /// The transition has not been computed, or the byte does not decide its class.
+    pub(super) const UNKNOWN: Flags = Flags(1 << 26);
+    pub(super) const ALL: Flags = Flags(!0 << 26);
+
+    pub(super) const fn and(self, other: Flags) -> Flags {
+        Flags(self.0 | other.0)
+    }
+}
+
+impl Entry {
+    pub(super) const UNKNOWN: Entry = Entry(Flags::UNKNOWN.0);
+
+    pub(super) fn new(next: Row, flags: Flags) -> Entry {
+        Entry(next.0 | flags.0 & Flags::ALL.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn next(self) -> Row {
+        Row(self.0 & !Flags::ALL.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn flags(self) -> Flags {
+        Flags(self.0 & Flags::ALL.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn has(self, flags: Flags) -> bool {
+        self.0 & flags.0 != 0
+    }
+
+    /// The next state, if there are no flags and it is not below `floor`: one test for both.
+    #[inline(always)]
+    pub(super) fn plain(self, floor: Row) -> Option<Row> {
+        (self.0.wrapping_sub(floor.0) < Flags::UNKNOWN.0 - floor.0).then_some(Row(self.0))
+    }
+}
+
+pub(super) struct Table {
+    entries: Vec<Entry>,
+    /// How many entries are in use.
+    len: usize,
+    /// Each byte's column, as an offset in bytes.
+    columns: [u16; 256],
+    /// The classes, the column of undecided bytes, and one entry that holds the state's number.
+    width: usize,
+}
+
+impl Table {
+    /// Ids must stay clear of the flags, with room for the row that crosses the limit.
+    pub(super) const MOST_BYTES: usize = Flags::UNKNOWN.0 as usize - (1 << 20);
+
+    /// A table with room for `rows` rows, of which it already has the first.
+    pub(super) fn new(alphabet: &Alphabet, rows: usize) -> Table {
+        let width = alphabet.len() + 2;
+        let columns = alphabet.by_byte().map(|class| class.0 * 4);
+        let entries = Vec::with_capacity(rows * (width + 1));
+        let mut table = Table { entries, len: 0, columns, width };
+        table.add_row(0, false, 0);
+        table
+    }
+
+    /// Adds a row of unknown transitions. The array grows no further than `limit` bytes unless it must.
+    pub(super) fn add_row(&mut self, number: usize, marked: bool, limit: usize) -> Row {
+        let start = self.len + usize::from(self.len % 2 != usize::from(marked));
+        self.len = start + self.width;
+        assert!(self.len * 4 < Flags::UNKNOWN.0 as usize && number < self.len);
+        if self.len > self.entries.capacity() {
+            let wanted = (self.len * 2).min(limit / 4).max(self.len + self.width);
+            self.entries.reserve_exact(wanted - self.entries.len());
+        }
+        let reused = self.entries.len().clamp(start, self.len);
+        self.entries.resize(self.entries.len().max(self.len), Entry::UNKNOWN);
+        self.entries[start..reused].fill(Entry::UNKNOWN);
+        // Read as a transition, a number is still the offset of some row's worth of entries.
+        self.entries[self.len - 1] = Entry(number as u32 * 4);
+        Row(start as u32 * 4)
+    }
+
+    /// Forgets every row but the first, and all of that one's transitions.
+    pub(super) fn clear(&mut self) {
+        self.len = 0;
+        self.add_row(0, false, 0);
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.len * 4
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.entries.capacity() * 4
+    }
+
+    /// The number that `row` was added with.
+    #[inline]
+    pub(super) fn number(&self, row: Row) -> usize {
+        self.entries[row.0 as usize / 4 + self.width - 1].0 as usize / 4
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, row: Row, class: ClassId) -> Entry {
+        self.entries[row.slot(class)]
+    }
+
+    pub(super) fn set(&mut self, row: Row, class: ClassId, entry: Entry) {
+        assert!(entry.next().0 as usize / 4 + self.width <= self.entries.len());
+        self.entries[row.slot(class)] = entry;
+    }
+
+    /// The index of the entry that `byte` takes from `row`.
+    #[inline(always)]
+    pub(super) fn slot(&self, row: Row, byte: u8) -> usize {
+        (row.0 as usize + usize::from(self.columns[usize::from(byte)])) / 4
+    }
+
+    /// The transition from `row`, which must come from this table, on `byte`.
+    #[inline(always)]
+    pub(super) fn follow(&self, row: Row, byte: u8) -> Entry {
+        debug_assert!(self.slot(row, byte) < self.entries.len());
+        let offset = usize::from(self.columns[usize::from(byte)]);
+        let column = opaque(self.entries.as_ptr().wrapping_byte_add(offset));
+        // SAFETY: by the module's invariant, a whole row lies in the array at any row's offset.
+        unsafe { *column.byte_add(row.0 as usize) }
+    }
+
+    /// Steps `LANES` stretches of `text`, each `LEN` long, side by side from the given states, and
+    /// writes each transition to `trace`. Flags are ignored, so nothing interrupts the loop, and
+    /// the lanes' loads overlap in time.
+    #[inline(never)]
+    pub(super) fn follow_lanes<const LANES: usize, const LEN: usize>(
+        &self,
+        mut rows: [Row; LANES],
+        text: &[u8],
+        trace: &mut Trace,
+    ) {
+        let (text, trace) = (&text[..LANES * LEN], &mut trace.0[..LANES * LEN]);
+        for at in 0..LEN {
+            for (lane, row) in rows.iter_mut().enumerate() {
+                let entry = self.follow(*row, text[lane * LEN + at]);
+                trace[lane * LEN + at] = entry.0;
+                *row = entry.next();
+            }
+        }
+        // Only the first lane is known to start in the right state.
+        for lane in 1..LANES {
+            trace[lane * LEN] = Entry::new(Entry(trace[lane * LEN]).next(), Flags::UNKNOWN).0;
+        }
+    }
+}
+
+/// The transitions that lanes took, one for each byte of a window.
+#[derive(Default)]
+pub(super) struct Trace(Vec<u32>);
+
+impl Trace {
+    pub(super) fn grow(&mut self, len: usize) {
+        self.0.resize(self.0.len().max(len), 0);
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, at: usize) -> Entry {
+        Entry(self.0[at])
+    }
+
+    pub(super) fn blocks(&self) -> &[[u32; 64]] {
+        self.0.as_chunks().0
+    }
+}
+
+/// Hides how `pointer` was computed. The compiler would otherwise add the column to the state
+/// rather than to the table, which puts the addition between one load and the next.
+#[inline(always)]
+#[allow(unused_mut, clippy::pointers_in_nomem_asm_block)]
+fn opaque(mut pointer: *const Entry) -> *const Entry {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: the assembly is empty, so it returns its input and touches nothing.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, nomem, nostack, preserves_flags));
+    }
+    pointer
+}

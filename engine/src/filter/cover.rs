@@ -1,0 +1,312 @@
+//! Finds pieces, one of which every match must contain, and picks the cheapest such cover.
+//!
+//! Any point that all matches pass through gives one piece: the bytes that can be at each offset to
+//! its left and right. An alternation gives a choice between that and a cover of each branch. Work
+//! is bounded by a budget that is linear in the pattern; without it, pieces just say less.
+
+use super::rarity::{Rarity, chance};
+use super::reach::{Reach, Stretch};
+use super::spelling::Spelling;
+use crate::alphabet::{ByteSet, Lines, Look, bits};
+use crate::hash::FastMap;
+use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
+
+/// How far a piece extends on either side of its point.
+const SIDE: usize = 24;
+
+/// Points tried in one sequence.
+const MOST_POINTS: usize = 32;
+
+/// How deep in the tree points are looked for.
+const DEEPEST: u32 = 12;
+
+/// Cycles for a place that a vector scan lets through, and for starting the automaton at a hit.
+const CANDIDATE_CYCLES: f32 = 25.0;
+const HIT_CYCLES: f32 = 120.0;
+
+#[derive(Clone)]
+pub(super) struct Required {
+    pub(super) sets: Vec<ByteSet>,
+    /// The offset of the point in `sets`.
+    pub(super) point: usize,
+    /// What can lie before the point.
+    pub(super) reach: Reach,
+    /// Whether the first and the last set stand for a line's end, which the text's end also is.
+    pub(super) peeks: [bool; 2],
+}
+
+pub(super) struct Cover {
+    pub(super) pieces: Vec<Required>,
+    /// Cycles for each byte of text, besides those of the scan itself.
+    pub(super) cost: f32,
+}
+
+/// What a match has on one side of a point, from the point outwards.
+#[derive(Clone, Copy)]
+enum Side<'a> {
+    Nothing,
+    Items(&'a [NodeId], &'a Side<'a>),
+    Rounds(Repeat, &'a Side<'a>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Left,
+    Right,
+}
+
+/// The bytes that can be at each distance from a point.
+struct Profile {
+    way: Way,
+    sets: [ByteSet; SIDE],
+    /// The distance from which nothing is known.
+    known: usize,
+    /// The distances at which a line end was taken for a byte.
+    peeks: u64,
+}
+
+struct Finder<'e> {
+    expr: &'e Expr,
+    rarity: Rarity,
+    lines: Lines,
+    spellings: Vec<Spelling>,
+    stretches: FastMap<NodeId, Stretch>,
+    budget: usize,
+}
+
+pub(super) fn find(expr: &Expr, rarity: Rarity, lines: Lines) -> Cover {
+    let spellings = expr.sets.iter().map(Spelling::of).collect();
+    let mut finder =
+        Finder { expr, rarity, lines, spellings, stretches: FastMap::default(), budget: 0 };
+    finder.branches(&expr.patterns, &Side::Nothing, &Side::Nothing, 0)
+}
+
+impl Finder<'_> {
+    fn branches(
+        &mut self,
+        branches: &[NodeId],
+        left: &Side<'_>,
+        right: &Side<'_>,
+        depth: u32,
+    ) -> Cover {
+        let mut all = Cover { pieces: Vec::new(), cost: 0.0 };
+        for branch in branches {
+            let items = self.expr.items(branch);
+            self.budget += if depth == 0 { 4000 } else { 0 } + 100 * items.len();
+            let cover = self.sequence(items, left, right, depth + 1);
+            all.pieces.extend(cover.pieces);
+            all.cost += cover.cost;
+        }
+        all
+    }
+
+    fn sequence(
+        &mut self,
+        items: &[NodeId],
+        left: &Side<'_>,
+        right: &Side<'_>,
+        depth: u32,
+    ) -> Cover {
+        let expr = self.expr;
+        let is_fixed = |id: NodeId| expr.facts(id).min_len == expr.facts(id).max_len;
+        let mut best = self.at_point(&Side::Items(&[], left), &Side::Items(items, right));
+        let (mut tried, mut since) = (0, 0);
+        for (at, &id) in items.iter().enumerate() {
+            if tried >= MOST_POINTS || self.budget == 0 {
+                break;
+            }
+            let (before, after) =
+                (&Side::Items(&items[..at], left), &Side::Items(&items[at + 1..], right));
+            let inner = match expr.node(id) {
+                _ if depth > DEEPEST => None,
+                Node::Alternate(list) => Some(self.branches(expr.list(list), before, after, depth)),
+                Node::Group { child, .. } => {
+                    Some(self.sequence(expr.items(&child), before, after, depth + 1))
+                }
+                Node::Repeat(repeat)
+                    if repeat.min > 0 && !matches!(expr.node(repeat.child), Node::Set(_)) =>
+                {
+                    let max = if repeat.max == UNBOUNDED { UNBOUNDED } else { repeat.max - 1 };
+                    let later = &Side::Rounds(Repeat { min: repeat.min - 1, max, ..repeat }, after);
+                    Some(self.sequence(expr.items(&repeat.child), before, later, depth + 1))
+                }
+                _ => None,
+            };
+            // Within a run of fixed length, all points give much the same piece.
+            since += 1;
+            let next = (!is_fixed(id) || since >= SIDE).then(|| {
+                (tried, since) = (tried + 1, 0);
+                self.at_point(&Side::Items(&items[..=at], left), after)
+            });
+            for cover in [inner, next].into_iter().flatten() {
+                if cover.cost < best.cost * 0.95 {
+                    best = cover;
+                }
+            }
+        }
+        best
+    }
+
+    fn at_point(&mut self, left: &Side<'_>, right: &Side<'_>) -> Cover {
+        let (mut sets, front_peeks) = self.profile(left, Way::Left);
+        let (mut point, (after, back_peeks)) = (sets.len(), self.profile(right, Way::Right));
+        sets.reverse();
+        sets.extend(after);
+        let mut shares: Vec<f32> = sets.iter().map(|&set| self.rarity.of(set)).collect();
+        // A line end has its price at both ends of the text, so it must be needed.
+        let mut peeks = [front_peeks, back_peeks];
+        let inner = usize::from(peeks[0])..sets.len() - usize::from(peeks[1]);
+        let needs_peeks =
+            peeks != [false; 2] && chance(&mut shares[inner.clone()].to_vec(), 3) > 1e-4;
+        let mut kept = if needs_peeks { 0..sets.len() } else { inner };
+        peeks = peeks.map(|peek| peek && needs_peeks);
+        while !peeks[1] && kept.len() > 1 && shares[kept.end - 1] > 0.95 {
+            kept.end -= 1;
+        }
+        while !peeks[0] && kept.len() > 1 && kept.start < point && shares[kept.start] > 0.95 {
+            kept.start += 1;
+        }
+        point = point.saturating_sub(kept.start);
+        let (sets, shares) = (sets[kept.clone()].to_vec(), &mut shares[kept]);
+
+        let reach = self.reach(left);
+        let hit = HIT_CYCLES + 6.0 * reach.length(self.rarity);
+        // Each further piece makes the scan costlier, and a short one keeps it from striding.
+        let upkeep = 0.002 + 0.008 / sets.len().clamp(1, 8) as f32;
+        let cost = CANDIDATE_CYCLES * chance(shares, 4) + hit * chance(shares, 12) + upkeep;
+        Cover { pieces: vec![Required { sets, point, reach, peeks }], cost }
+    }
+
+    fn profile(&mut self, mut side: &Side<'_>, way: Way) -> (Vec<ByteSet>, bool) {
+        let mut profile = Profile { way, sets: [ByteSet::EMPTY; SIDE], known: SIDE, peeks: 0 };
+        let mut offsets = 1;
+        while offsets != 0 {
+            (offsets, side) = match *side {
+                Side::Nothing => break,
+                Side::Items(items, outer) => {
+                    (self.spread_items(items, offsets, &mut profile), outer)
+                }
+                Side::Rounds(repeat, outer) => {
+                    (self.spread_rounds(repeat, offsets, &mut profile), outer)
+                }
+            };
+        }
+        let len = profile.known.min(offsets.trailing_zeros() as usize);
+        (profile.sets[..len].to_vec(), len > 0 && profile.peeks >> (len - 1) & 1 != 0)
+    }
+
+    /// Adds the bytes of `id` to `profile`, starting at each of `offsets`, and says where it can end.
+    fn spread(&mut self, id: NodeId, offsets: u64, profile: &mut Profile) -> u64 {
+        let (expr, nearest) = (self.expr, offsets.trailing_zeros() as usize);
+        if self.budget == 0 {
+            profile.known = profile.known.min(nearest);
+            return 0;
+        }
+        self.budget -= 1;
+        let ends = match expr.node(id) {
+            Node::Set(set) => self.spellings[set.0 as usize].forms.iter().fold(0, |ends, form| {
+                for (step, &bytes) in form.iter().enumerate() {
+                    let step = if profile.way == Way::Left { form.len() - 1 - step } else { step };
+                    bits(offsets << step)
+                        .take_while(|&at| at < SIDE)
+                        .for_each(|at| profile.sets[at] |= bytes);
+                }
+                ends | offsets << form.len()
+            }),
+            Node::Look(look) => match self.line_end(look, profile.way) {
+                Some(bytes) => {
+                    profile.sets[nearest] |= bytes;
+                    profile.peeks |= 1 << nearest;
+                    profile.known = profile.known.min(nearest + 1);
+                    0
+                }
+                None => offsets,
+            },
+            Node::Group { child, .. } => self.spread(child, offsets, profile),
+            Node::Repeat(repeat) => self.spread_rounds(repeat, offsets, profile),
+            Node::Concat(list) => self.spread_items(expr.list(list), offsets, profile),
+            Node::Alternate(list) => expr
+                .list(list)
+                .iter()
+                .fold(0, |ends, &branch| ends | self.spread(branch, offsets, profile)),
+        };
+        ends & ((1 << profile.known) - 1)
+    }
+
+    fn spread_items(&mut self, items: &[NodeId], mut offsets: u64, profile: &mut Profile) -> u64 {
+        for at in 0..items.len() {
+            if offsets == 0 {
+                break;
+            }
+            let id = items[if profile.way == Way::Left { items.len() - 1 - at } else { at }];
+            offsets = self.spread(id, offsets, profile);
+        }
+        offsets
+    }
+
+    fn spread_rounds(&mut self, repeat: Repeat, mut offsets: u64, profile: &mut Profile) -> u64 {
+        let mut ends = 0;
+        for round in 0..repeat.max {
+            ends |= if round >= repeat.min { offsets } else { 0 };
+            let next = self.spread(repeat.child, offsets, profile);
+            if next & !ends == 0 || std::mem::replace(&mut offsets, next) == next {
+                return ends | next;
+            }
+        }
+        ends | offsets
+    }
+
+    /// The bytes that can lie beyond `look`, if it is the end of a line on that side.
+    fn line_end(&self, look: Look, way: Way) -> Option<ByteSet> {
+        let terminator = self.lines.terminator;
+        match (look, way) {
+            (Look::LineEnd, Way::Right) if self.lines.absorb_cr => {
+                Some([terminator, b'\r'].into_iter().collect())
+            }
+            (Look::LineStart, Way::Left) | (Look::LineEnd, Way::Right) => {
+                Some(ByteSet::single(terminator))
+            }
+            (Look::CrlfLineStart, Way::Left) | (Look::CrlfLineEnd, Way::Right) => {
+                Some(b"\r\n".iter().copied().collect())
+            }
+            _ => None,
+        }
+    }
+
+    fn reach(&mut self, mut left: &Side<'_>) -> Reach {
+        let mut reach = Reach::default();
+        while let Side::Items(items, outer) = *left {
+            self.budget = self.budget.saturating_sub(items.len() / 4);
+            items.iter().rev().for_each(|&id| reach.extend(self.stretch(id)));
+            left = outer;
+        }
+        reach
+    }
+
+    /// The bytes that a node can consume, and how many characters at most.
+    fn stretch(&mut self, id: NodeId) -> Stretch {
+        if let Some(&known) = self.stretches.get(&id) {
+            return known;
+        }
+        let (expr, none) = (self.expr, Stretch::default());
+        let stretch = match expr.node(id) {
+            Node::Set(set) => {
+                Stretch { bytes: self.spellings[set.0 as usize].all_bytes(), count: 1 }
+            }
+            Node::Look(_) => none,
+            Node::Group { child, .. } => self.stretch(child),
+            Node::Repeat(repeat) => {
+                let round = self.stretch(repeat.child);
+                Stretch { count: round.count.saturating_mul(repeat.max), ..round }
+            }
+            Node::Concat(list) => {
+                expr.list(list).iter().fold(none, |all, &id| all.then(self.stretch(id)))
+            }
+            Node::Alternate(list) => {
+                expr.list(list).iter().fold(none, |all, &id| all.or(self.stretch(id)))
+            }
+        };
+        self.stretches.insert(id, stretch);
+        stretch
+    }
+}

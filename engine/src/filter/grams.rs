@@ -1,0 +1,167 @@
+//! A hashed filter for long lists of pieces.
+//!
+//! If every piece is at least `len + stride - 1` bytes long, then wherever one occurs, one of its
+//! first `stride` grams of `len` bytes starts at a multiple of `stride`. So only those places are
+//! hashed. A bitmap rules out nearly all of them, and a table lists the pieces for the rest.
+
+use super::pieces::Pieces;
+use crate::alphabet::ByteSet;
+use crate::hash::MULTIPLIER;
+
+/// Striding multiplies the grams. Beyond this many, the bitmap falls out of the cache.
+const MOST_STRIDDEN_GRAMS: usize = 1 << 18;
+
+/// Grams that sets may add by being spelled out, besides a few for each piece.
+const MOST_SPELLED_GRAMS: usize = 1 << 16;
+
+/// The low bits of an entry hold the gram's offset in its piece.
+const OFFSET_BITS: u32 = 4;
+
+pub(super) struct Grams {
+    pub(super) len: usize,
+    pub(super) stride: usize,
+    /// Bits that a gram does not depend on: those of later bytes, and of case.
+    ignored: u64,
+    bitmap: Vec<u32>,
+    bitmap_shift: u32,
+    /// For each bucket, where its entries start: a piece and an offset, earliest start first.
+    buckets: Vec<u32>,
+    bucket_shift: u32,
+    entries: Vec<u32>,
+}
+
+impl Grams {
+    /// The window that is of use: the longest gram at the longest stride.
+    pub(super) const WIDEST: usize = 8 + (1 << OFFSET_BITS) - 1;
+
+    pub(super) fn new(pieces: &Pieces, members: &[u32], window: usize) -> Option<Grams> {
+        // The more words there are, the longer a gram must be to stay rare in their language.
+        let wanted = 4 + [100, 1000, 10_000].iter().filter(|&&count| members.len() > count).count();
+        let len = (wanted + usize::from(window >= 12)).min(window);
+        let stride = (window - len + 1)
+            .min(1 << OFFSET_BITS)
+            .min(MOST_STRIDDEN_GRAMS / members.len())
+            .max(1);
+        let pairs = pieces.sets.iter().filter(|set| set.0.len() == 2);
+        let case = pairs.fold(0, |bits, set| bits | set.1.ignored) & 0x21;
+        let ignored =
+            u64::from_le_bytes(std::array::from_fn(|at| if at < len { case } else { 0xFF }));
+        let folded: Vec<Vec<u8>> = (pieces.sets.iter())
+            .map(|set| set.0.iter().map(|byte| byte | case).collect::<ByteSet>().iter().collect())
+            .collect();
+
+        let most = MOST_SPELLED_GRAMS + 2 * members.len() * stride;
+        let mut grams: Vec<(u64, u32)> = Vec::with_capacity(members.len() * stride);
+        for offset in (0..stride).rev() {
+            for &index in members {
+                let piece = &pieces.list[index as usize];
+                let first = grams.len();
+                grams.push((ignored, index.checked_mul(1 << OFFSET_BITS)? | offset as u32));
+                let steps = &pieces.steps(piece)[usize::from(piece.shift) + offset..][..len];
+                for (at, &step) in steps.iter().enumerate() {
+                    let (bytes, count) = (&folded[usize::from(step)], grams.len() - first);
+                    if first + count * bytes.len() > most {
+                        return None;
+                    }
+                    (1..bytes.len()).for_each(|_| grams.extend_from_within(first..first + count));
+                    grams.truncate(first + count * bytes.len());
+                    for (same, &byte) in grams[first..].chunks_mut(count.max(1)).zip(bytes) {
+                        same.iter_mut().for_each(|gram| gram.0 |= u64::from(byte) << (8 * at));
+                    }
+                }
+            }
+        }
+
+        let bits = grams.len().next_power_of_two().ilog2();
+        let word_bits = bits.clamp(8, 13).max(bits.saturating_sub(1));
+        let mut filter = Grams {
+            len,
+            stride,
+            ignored,
+            bitmap: vec![0; 1 << word_bits],
+            bitmap_shift: 64 - word_bits,
+            buckets: vec![0; (2 << bits) + 1],
+            bucket_shift: 63 - bits,
+            entries: vec![0; grams.len()],
+        };
+        for gram in &mut grams {
+            gram.0 = filter.hash(gram.0);
+            filter.bitmap[(gram.0 >> filter.bitmap_shift) as usize] |= two_bits(gram.0);
+            filter.buckets[(gram.0 >> filter.bucket_shift) as usize] += 1;
+        }
+        for bucket in 1..filter.buckets.len() {
+            filter.buckets[bucket] += filter.buckets[bucket - 1];
+        }
+        for &(hash, entry) in grams.iter().rev() {
+            let next = &mut filter.buckets[(hash >> filter.bucket_shift) as usize];
+            *next -= 1;
+            filter.entries[*next as usize] = entry;
+        }
+        Some(filter)
+    }
+
+    #[inline(always)]
+    fn hash(&self, bytes: u64) -> u64 {
+        let product = u128::from(bytes | self.ignored) * u128::from(MULTIPLIER);
+        product as u64 ^ (product >> 64) as u64
+    }
+
+    #[inline(always)]
+    fn may_hold(&self, hash: u64) -> bool {
+        let word = self.bitmap[(hash >> self.bitmap_shift) as usize & (self.bitmap.len() - 1)];
+        word & two_bits(hash) == two_bits(hash)
+    }
+
+    /// Offers `accept` the positions in `from..limit` at which a piece may be, with that piece, in
+    /// order of position and then of piece, until it takes one.
+    #[inline(never)]
+    pub(super) fn scan(
+        &self,
+        text: &[u8],
+        from: usize,
+        limit: usize,
+        mut accept: impl FnMut(usize, u32) -> bool,
+    ) -> Option<usize> {
+        let end = (limit + self.stride - 1).min((text.len() + 1).saturating_sub(self.len));
+        let whole_end = end.min(text.len().saturating_sub(7));
+        let mut at = from + self.stride - 1;
+        while at < end {
+            let mut hash = 0;
+            while at < whole_end {
+                hash = self
+                    .hash(text[at..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes)));
+                if self.may_hold(hash) {
+                    break;
+                }
+                at += self.stride;
+            }
+            if at >= end {
+                break;
+            }
+            if at >= whole_end {
+                hash = self
+                    .hash(text[at..].iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)));
+            }
+            let bucket = (hash >> self.bucket_shift) as usize;
+            for &entry in
+                &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize]
+            {
+                let position = at - (entry % (1 << OFFSET_BITS)) as usize;
+                if position < limit && accept(position, entry >> OFFSET_BITS) {
+                    return Some(position);
+                }
+            }
+            at += self.stride;
+        }
+        None
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        (self.bitmap.len() + self.buckets.len() + self.entries.len()) * 4
+    }
+}
+
+#[inline(always)]
+fn two_bits(hash: u64) -> u32 {
+    1 << (hash % 32) | 1 << (hash >> 5) % 32
+}

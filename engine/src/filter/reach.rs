@@ -1,0 +1,90 @@
+//! How far before one of its pieces a match can start.
+//!
+//! The walk back takes all that it may at each stage, so it never stops short of a real start, and
+//! a later hit never gives an earlier bound. That is why the first hit's bound holds for all.
+
+use super::rarity::Rarity;
+use crate::alphabet::{ByteSet, utf8};
+use crate::syntax::UNBOUNDED;
+
+/// Up to `count` characters made of `bytes`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Stretch {
+    pub(super) bytes: ByteSet,
+    pub(super) count: u32,
+}
+
+impl Stretch {
+    pub(super) fn then(self, other: Stretch) -> Stretch {
+        Stretch { bytes: self.bytes | other.bytes, count: self.count.saturating_add(other.count) }
+    }
+
+    pub(super) fn or(self, other: Stretch) -> Stretch {
+        Stretch { bytes: self.bytes | other.bytes, count: self.count.max(other.count) }
+    }
+
+    fn covers(&self, other: &Stretch) -> bool {
+        self.or(*other) == *self
+    }
+
+    #[inline]
+    fn start(&self, text: &[u8], floor: usize, mut at: usize) -> usize {
+        let mut left = if self.count == UNBOUNDED { usize::MAX } else { self.count as usize };
+        while left > 0 && at > floor && self.bytes.contains(text[at - 1]) {
+            at -= 1;
+            left -= usize::from(!utf8::is_continuation(text[at]));
+        }
+        at
+    }
+}
+
+/// From the piece backwards: a bounded stretch, an unbounded one, and a bounded one again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Reach([Stretch; 3]);
+
+impl Reach {
+    /// Adds what lies before all that is here so far.
+    pub(super) fn extend(&mut self, further: Stretch) {
+        let [near, middle, far] = &mut self.0;
+        if further.count == UNBOUNDED {
+            *middle = middle.then(std::mem::take(far)).then(further);
+        } else if middle.count == 0 {
+            *near = near.then(further);
+        } else {
+            *far = far.then(further);
+        }
+    }
+
+    /// The same, from a place that is `count` bytes of `bytes` further on.
+    pub(super) fn after(mut self, nearer: Stretch) -> Reach {
+        self.0[0] = self.0[0].then(nearer);
+        self
+    }
+
+    pub(super) fn or(self, other: Reach) -> Reach {
+        Reach(std::array::from_fn(|stage| self.0[stage].or(other.0[stage])))
+    }
+
+    pub(super) fn covers(&self, other: &Reach) -> bool {
+        self.0.iter().zip(&other.0).all(|(own, other)| own.covers(other))
+    }
+
+    pub(super) fn is_bounded(&self) -> bool {
+        self.0[1].count == 0
+    }
+
+    /// The bytes that a walk is expected to cover.
+    pub(super) fn length(&self, rarity: Rarity) -> f32 {
+        let run = |stretch: &Stretch| 1.0 / rarity.of(!stretch.bytes).max(0.0002);
+        self.0
+            .iter()
+            .filter(|stretch| stretch.count > 0)
+            .map(|stretch| run(stretch).min(stretch.count as f32))
+            .sum()
+    }
+
+    #[inline]
+    pub(super) fn start(&self, text: &[u8], floor: usize, at: usize) -> usize {
+        self.0.iter().fold(at, |at, stretch| stretch.start(text, floor, at))
+    }
+}

@@ -1,0 +1,362 @@
+//! Chooses how to look for some pieces, by the cycles that each way is expected to cost a byte.
+
+use std::fmt;
+
+use aho_corasick::packed;
+use memchr::memmem;
+
+use super::grams::Grams;
+use super::pieces::Pieces;
+use super::rarity::{Rarity, chance, given_others};
+use crate::alphabet::{ByteSet, bits};
+use crate::vector::{Buckets, Cpu, Masked, MaskedProbes, Nibbles, Run, SetProbes};
+
+/// A mispredicted branch and a look at the piece.
+const CANDIDATE_CYCLES: f32 = 30.0;
+
+/// What running a kernel a byte at a time adds.
+const PORTABLE_CYCLES: f32 = 3.0;
+
+/// Pieces that eight buckets can hold, and offsets that they choose their probes from.
+const MOST_BUCKETED: usize = 64;
+const BUCKET_WINDOW: usize = 24;
+
+/// For each bucket, which of a scanner's pieces are in it.
+type Bucketed = [u64; 8];
+
+enum Method {
+    /// Up to three byte values, at an offset.
+    Bytes(usize, Vec<u8>),
+    Substring(usize, Box<memmem::Finder<'static>>),
+    Substrings(packed::Searcher),
+    Masked2(MaskedProbes<2>),
+    Masked3(MaskedProbes<3>),
+    Masked4(MaskedProbes<4>),
+    Sets1(SetProbes<1>),
+    Sets2(SetProbes<2>),
+    Sets4(SetProbes<4>),
+    Run(usize, Run),
+    Buckets2(Buckets<2>, Bucketed),
+    Buckets3(Buckets<3>, Bucketed),
+    Buckets4(Buckets<4>, Bucketed),
+    Grams(Grams),
+}
+
+pub(super) struct Scanner {
+    method: Method,
+    cpu: Cpu,
+    /// Its pieces, in order of preference. Empty if the method lists them itself.
+    members: Vec<u32>,
+    pub(super) cost: f32,
+}
+
+impl Scanner {
+    /// How much of each of `count` pieces a scanner can use.
+    pub(super) fn useful_window(count: usize) -> usize {
+        if count == 1 { Pieces::LONGEST } else { Grams::WIDEST }
+    }
+
+    /// Every member must have `window` steps from its shift on.
+    pub(super) fn new(
+        pieces: &Pieces,
+        members: Vec<u32>,
+        window: usize,
+        rarity: Rarity,
+        cpu: Cpu,
+    ) -> Option<Scanner> {
+        let windows = || {
+            members.iter().map(|&index| {
+                (0..window)
+                    .map(|offset| pieces.window(&pieces.list[index as usize], offset))
+                    .collect::<Vec<_>>()
+            })
+        };
+        let mut options: Vec<(f32, Method)> = Vec::new();
+        if members.len() <= MOST_BUCKETED {
+            let windows: Vec<Vec<ByteSet>> = windows().collect();
+            let merged: Vec<ByteSet> = (0..window)
+                .map(|at| windows.iter().fold(ByteSet::EMPTY, |all, sets| all | sets[at]))
+                .collect();
+            // Probes of the merged sets leave every piece to be tried.
+            let penalty = CANDIDATE_CYCLES + 4.0 * (members.len() - 1) as f32;
+            library_options(&merged, rarity, penalty, cpu, &mut options);
+            let kernels = options.len();
+            probe_options(&merged, rarity, penalty, &mut options);
+            if members.len() > 1 {
+                bucket_options(&windows, rarity, &mut options);
+            }
+            if !cpu.has_vectors() {
+                options[kernels..].iter_mut().for_each(|option| option.0 += PORTABLE_CYCLES);
+                options.extend(substrings(&windows, rarity).filter(|_| members.len() > 1));
+            }
+        }
+        let cheapest = |options: &[(f32, Method)]| {
+            options.iter().map(|option| option.0).fold(f32::MAX, f32::min)
+        };
+        if members.len() > 1 && cheapest(&options) > 0.25 {
+            options.extend(Grams::new(pieces, &members, window).map(|grams| {
+                let hits = members.iter().take(64).map(|&index| {
+                    let set =
+                        |offset| rarity.of(pieces.window(&pieces.list[index as usize], offset));
+                    chance(&mut (0..grams.len).map(set).collect::<Vec<_>>(), grams.len)
+                });
+                let hits = hits.sum::<f32>() * (members.len() as f32 / 64.0).max(1.0);
+                (2.6 / grams.stride as f32 + CANDIDATE_CYCLES * hits.min(1.0), Method::Grams(grams))
+            }));
+        }
+        let (cost, method) = options.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let members = if matches!(method, Method::Grams(_)) { Vec::new() } else { members };
+        Some(Scanner { method, cpu, members, cost })
+    }
+
+    /// Offers `accept` positions in `from..limit` with a piece that may be there, in order of
+    /// position and then of preference, until it takes one. No piece is longer than `longest`.
+    #[inline(always)]
+    pub(super) fn scan(
+        &self,
+        text: &[u8],
+        from: usize,
+        limit: usize,
+        longest: usize,
+        accept: &mut impl FnMut(usize, u32) -> bool,
+    ) -> Option<usize> {
+        let (cpu, members) = (self.cpu, &self.members[..]);
+        let text = &text[..text.len().min(limit + longest)];
+        let mut some = |at: usize, which: u64| at < limit && offer(members, which, at, accept);
+        let mut bucketed = |at: usize, buckets: u8, pieces: &Bucketed| {
+            some(at, bits(buckets.into()).fold(0, |all, bucket| all | pieces[bucket]))
+        };
+        match &self.method {
+            Method::Buckets2(kernel, pieces) => {
+                return cpu.scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
+            }
+            Method::Buckets3(kernel, pieces) => {
+                return cpu.scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
+            }
+            Method::Buckets4(kernel, pieces) => {
+                return cpu.scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
+            }
+            Method::Grams(grams) => return grams.scan(text, from, limit, accept),
+            _ => {}
+        }
+        let mut any = |at: usize| some(at, !0 >> (64 - members.len()));
+        let mut repeatedly = |offset: usize, find: &dyn Fn(&[u8]) -> Option<usize>| {
+            let mut at = from;
+            loop {
+                at += find(text.get(at + offset..)?)?;
+                if any(at) {
+                    return Some(at);
+                }
+                at += 1;
+            }
+        };
+        match &self.method {
+            Method::Bytes(offset, bytes) => repeatedly(*offset, &|text| match bytes[..] {
+                [a] => memchr::memchr(a, text),
+                [a, b] => memchr::memchr2(a, b, text),
+                _ => memchr::memchr3(bytes[0], bytes[1], bytes[2], text),
+            }),
+            Method::Substring(offset, finder) => repeatedly(*offset, &|text| finder.find(text)),
+            Method::Substrings(searcher) => {
+                repeatedly(0, &|text| searcher.find(text).map(|hit| hit.start()))
+            }
+            Method::Masked2(kernel) => cpu.scan(kernel, text, from, any),
+            Method::Masked3(kernel) => cpu.scan(kernel, text, from, any),
+            Method::Masked4(kernel) => cpu.scan(kernel, text, from, any),
+            Method::Sets1(kernel) => cpu.scan(kernel, text, from, any),
+            Method::Sets2(kernel) => cpu.scan(kernel, text, from, any),
+            Method::Sets4(kernel) => cpu.scan(kernel, text, from, any),
+            Method::Run(offset, kernel) => {
+                cpu.scan(kernel, text, from + offset, |at| any(at - offset)).map(|at| at - offset)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        match &self.method {
+            Method::Grams(grams) => grams.heap_bytes(),
+            Method::Substrings(searcher) => searcher.memory_usage(),
+            _ => size_of_val(&*self.members),
+        }
+    }
+}
+
+/// Kept out of line so that the vector loops stay small.
+#[inline(never)]
+fn offer(
+    members: &[u32],
+    which: u64,
+    at: usize,
+    accept: &mut impl FnMut(usize, u32) -> bool,
+) -> bool {
+    bits(which).any(|member| accept(at, members[member]))
+}
+
+/// Picks up to four offsets, each the one that leaves the fewest places, and gives the share of
+/// places left after each. `shares` has a row for each bucket.
+fn choose_offsets(shares: &[Vec<f32>]) -> Vec<(u8, f32)> {
+    let (mut chosen, mut left) = (Vec::<(u8, f32)>::new(), vec![1.0; shares.len()]);
+    for round in 0..4 {
+        let after = |offset: usize| -> Vec<f32> {
+            let distance = chosen.iter().map(|other| offset.abs_diff(other.0.into())).min();
+            let factor = |share: f32| match distance {
+                None => share,
+                Some(0) => 1.0,
+                Some(1) => (given_others(share) * 1.5).min(1.0),
+                // A wide span wastes the end of a short text.
+                Some(far) => given_others(share) * (1.0 + far as f32 / 200.0),
+            };
+            left.iter().zip(shares).map(|(left, row)| left * factor(row[offset])).collect()
+        };
+        let totals = (0..shares[0].len()).map(|offset| (offset, after(offset).iter().sum::<f32>()));
+        let Some((offset, total)) = totals.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+        left = after(offset);
+        chosen.insert(round, (offset as u8, total));
+    }
+    chosen
+}
+
+fn first<const N: usize, T>(chosen: &[(u8, f32)], probe: impl Fn(usize) -> T) -> [(u8, T); N] {
+    std::array::from_fn(|at| (chosen[at].0, probe(chosen[at].0.into())))
+}
+
+/// The base costs here and below are cycles a byte, measured on Zen 2 with the text in the cache.
+fn probe_options(sets: &[ByteSet], rarity: Rarity, penalty: f32, options: &mut Vec<(f32, Method)>) {
+    let masked = |offset: usize| Masked::around(sets[offset]);
+    let chosen =
+        choose_offsets(&[(0..sets.len()).map(|at| rarity.of(masked(at).members())).collect()]);
+    options.extend([
+        (0.05 + penalty * chosen[1].1, Method::Masked2(MaskedProbes(first(&chosen, masked)))),
+        (0.06 + penalty * chosen[2].1, Method::Masked3(MaskedProbes(first(&chosen, masked)))),
+        (0.08 + penalty * chosen[3].1, Method::Masked4(MaskedProbes(first(&chosen, masked)))),
+    ]);
+    let nibbles = |offset: usize| Nibbles::around(sets[offset]);
+    let shares: Vec<f32> = sets.iter().map(|&set| rarity.of(set)).collect();
+    let chosen = choose_offsets(std::slice::from_ref(&shares));
+    options.extend([
+        (0.07 + penalty * chosen[0].1, Method::Sets1(SetProbes(first(&chosen, nibbles)))),
+        (0.13 + penalty * chosen[1].1, Method::Sets2(SetProbes(first(&chosen, nibbles)))),
+        (0.26 + penalty * chosen[3].1, Method::Sets4(SetProbes(first(&chosen, nibbles)))),
+    ]);
+    let mut offset = 0;
+    for run in sets.chunk_by(|a, b| a == b) {
+        let len = run.len().min(Run::LONGEST);
+        if len > 2 {
+            let passed = shares[offset] * given_others(shares[offset]).powi(len as i32 - 1);
+            let cost = 9.0 / (65 - len) as f32 + penalty * passed;
+            options.push((cost, Method::Run(offset, Run::new(run[0], len))));
+        }
+        offset += run.len();
+    }
+}
+
+fn bucket_options(windows: &[Vec<ByteSet>], rarity: Rarity, options: &mut Vec<(f32, Method)>) {
+    let width = windows[0].len().min(BUCKET_WINDOW);
+    // Pieces that begin alike share a bucket, so that their nibbles mix least.
+    let mut order: Vec<usize> = (0..windows.len()).collect();
+    order.sort_by_cached_key(|&at| -> Vec<_> {
+        windows[at][..width].iter().map(|set| set.iter().last()).collect()
+    });
+    let (mut pieces, mut tables) = ([0; 8], vec![Nibbles::default(); width]);
+    for (rank, &member) in order.iter().enumerate() {
+        let bucket = rank * 8 / order.len();
+        pieces[bucket] |= 1 << member;
+        tables
+            .iter_mut()
+            .zip(&windows[member])
+            .for_each(|(table, &set)| table.add(set, 1 << bucket));
+    }
+    let row =
+        |bucket: usize| tables.iter().map(|table| rarity.of(table.members(1 << bucket))).collect();
+    let chosen =
+        choose_offsets(&(0..8).filter(|&bucket| pieces[bucket] != 0).map(row).collect::<Vec<_>>());
+    let (table, penalty) =
+        (|offset: usize| tables[offset], CANDIDATE_CYCLES + windows.len() as f32);
+    options.extend([
+        (0.12 + penalty * chosen[1].1, Method::Buckets2(Buckets(first(&chosen, table)), pieces)),
+        (0.18 + penalty * chosen[2].1, Method::Buckets3(Buckets(first(&chosen, table)), pieces)),
+        (0.24 + penalty * chosen[3].1, Method::Buckets4(Buckets(first(&chosen, table)), pieces)),
+    ]);
+}
+
+/// memchr's scans. They have vector code for processors that ours do not cover.
+fn library_options(
+    sets: &[ByteSet],
+    rarity: Rarity,
+    penalty: f32,
+    cpu: Cpu,
+    options: &mut Vec<(f32, Method)>,
+) {
+    let few = sets.iter().enumerate().filter(|(_, set)| (1..=3).contains(&set.len()));
+    let costs = few
+        .map(|(at, &set)| (0.03 + 0.015 * set.len() as f32 + 2.0 * penalty * rarity.of(set), at));
+    if let Some((cost, at)) =
+        costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| sets.len() == 1 || !cpu.has_vectors())
+    {
+        options.push((cost, Method::Bytes(at, sets[at].iter().collect())));
+    }
+    let mut offset = 0;
+    for run in sets.chunk_by(|a, b| a.len() == 1 && b.len() == 1) {
+        if run.len() > 1 && !cpu.has_vectors() {
+            let needle: Vec<u8> = run.iter().flat_map(|set| set.iter()).collect();
+            let hits = chance(&mut run.iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), 4);
+            let finder = Box::new(memmem::Finder::new(&needle).into_owned());
+            options.push((0.05 + penalty * hits, Method::Substring(offset, finder)));
+        }
+        offset += run.len();
+    }
+}
+
+/// aho-corasick's vector search, for the first bytes of each piece in all their spellings.
+fn substrings(windows: &[Vec<ByteSet>], rarity: Rarity) -> Option<(f32, Method)> {
+    let spellings = |len: usize| {
+        windows.iter().map(move |sets| sets[..len].iter().map(ByteSet::len).product::<usize>())
+    };
+    let len = (1..=windows[0].len().min(6))
+        .rfind(|&len| spellings(len).sum::<usize>() <= MOST_BUCKETED)?;
+    let (mut builder, mut hits) = (packed::Config::new().builder(), 0.0);
+    for sets in windows {
+        let longer = |words: Vec<Vec<u8>>, set: &ByteSet| {
+            words
+                .iter()
+                .flat_map(|word| set.iter().map(|byte| [&word[..], &[byte]].concat()))
+                .collect()
+        };
+        builder.extend(sets[..len].iter().fold(vec![Vec::new()], longer));
+        hits += chance(&mut sets[..len].iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), len);
+    }
+    Some((0.4 + 3.0 * CANDIDATE_CYCLES * hits, Method::Substrings(builder.build()?)))
+}
+
+impl fmt::Display for Scanner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn offsets<T>(probes: &[(u8, T)]) -> Vec<u8> {
+            let mut offsets: Vec<u8> = probes.iter().map(|probe| probe.0).collect();
+            offsets.sort_unstable();
+            offsets.dedup();
+            offsets
+        }
+        let (what, offsets) = match &self.method {
+            Method::Bytes(offset, _) => return write!(f, "memchr at offset {offset}"),
+            Method::Substring(offset, _) => return write!(f, "memmem at offset {offset}"),
+            Method::Substrings(_) => return write!(f, "aho-corasick"),
+            Method::Run(offset, _) => {
+                return write!(f, "a vector scan for the run at offset {offset}");
+            }
+            Method::Grams(grams) => {
+                return write!(f, "hashing {} bytes at a stride of {}", grams.len, grams.stride);
+            }
+            Method::Masked2(kernel) => ("compares", offsets(&kernel.0)),
+            Method::Masked3(kernel) => ("compares", offsets(&kernel.0)),
+            Method::Masked4(kernel) => ("compares", offsets(&kernel.0)),
+            Method::Sets1(kernel) => ("set tests", offsets(&kernel.0)),
+            Method::Sets2(kernel) => ("set tests", offsets(&kernel.0)),
+            Method::Sets4(kernel) => ("set tests", offsets(&kernel.0)),
+            Method::Buckets2(kernel, _) => ("buckets", offsets(&kernel.0)),
+            Method::Buckets3(kernel, _) => ("buckets", offsets(&kernel.0)),
+            Method::Buckets4(kernel, _) => ("buckets", offsets(&kernel.0)),
+        };
+        write!(f, "vector {what} at offsets {offsets:?}")
+    }
+}

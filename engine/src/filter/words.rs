@@ -1,0 +1,161 @@
+//! Patterns that are a finite list of words, where a word is a sequence of sets.
+//!
+//! The words become pieces, in order of preference. A hit on one is usually the match itself, and
+//! no automaton is needed.
+
+use super::pieces::{Pieces, Step};
+use super::spelling::Spelling;
+use crate::alphabet::{ByteSet, LookSet, SetId};
+use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
+
+/// Choices within one word, which is how deep the listing recurses.
+const MOST_CHOICES: u32 = 32;
+
+/// Words beyond those that the pattern spells out one by one.
+const MOST_COMBINATIONS: usize = 32;
+
+pub(super) struct Words {
+    pub(super) pieces: Pieces,
+    /// A piece occurs just where its word matches.
+    pub(super) exact: bool,
+    /// Characters that matches may hold but the pieces leave out.
+    pub(super) strays: Vec<char>,
+}
+
+/// What is still to come in the word being listed.
+#[derive(Clone, Copy)]
+enum Rest<'a> {
+    Nothing,
+    Items(&'a [NodeId], &'a Rest<'a>),
+    Rounds(Repeat, &'a Rest<'a>),
+}
+
+struct Lister<'e> {
+    expr: &'e Expr,
+    words: Words,
+    /// The steps of each set that has been met.
+    spelled: Vec<Option<Vec<Step>>>,
+    word: Vec<Step>,
+    pattern: u32,
+    most: usize,
+    /// A CR is part of a line end if a terminator follows, which a piece cannot see.
+    cr_is_special: bool,
+}
+
+pub(super) fn list(expr: &Expr, cr_is_special: bool) -> Option<Words> {
+    if expr.overall().max_len == UNBOUNDED {
+        return None;
+    }
+    let mut lister = Lister {
+        expr,
+        words: Words { pieces: Pieces::default(), exact: true, strays: Vec::new() },
+        spelled: vec![None; expr.sets.len()],
+        word: Vec::new(),
+        pattern: 0,
+        most: expr.node_count().max(expr.patterns.len()) + MOST_COMBINATIONS,
+        cr_is_special,
+    };
+    for (pattern, id) in (0..).zip(&expr.patterns) {
+        lister.pattern = pattern;
+        lister.word.clear();
+        lister.go_on(expr.items(id), &Rest::Nothing, [LookSet::NONE; 2], 0)?;
+    }
+    Some(lister.words)
+}
+
+impl Lister<'_> {
+    /// Lists every way to end the current word with `items` and then `rest`.
+    fn go_on(
+        &mut self,
+        items: &[NodeId],
+        rest: &Rest<'_>,
+        mut looks: [LookSet; 2],
+        depth: u32,
+    ) -> Option<()> {
+        let expr = self.expr;
+        if depth > MOST_CHOICES {
+            return None;
+        }
+        for (at, &id) in items.iter().enumerate() {
+            let rest = &Rest::Items(&items[at + 1..], rest);
+            match expr.node(id) {
+                Node::Set(set) => self.push(set, 1, &mut looks)?,
+                Node::Look(look) => {
+                    let end = usize::from(!self.word.is_empty());
+                    looks[end] = looks[end].with(look);
+                }
+                Node::Repeat(repeat) => match expr.node(repeat.child) {
+                    Node::Set(set) if repeat.min == repeat.max => {
+                        self.push(set, repeat.min, &mut looks)?
+                    }
+                    _ => return self.go_on(&[], &Rest::Rounds(repeat, rest), looks, depth + 1),
+                },
+                Node::Group { child, .. } => {
+                    return self.go_on(expr.items(&child), rest, looks, depth + 1);
+                }
+                Node::Concat(list) => return self.go_on(expr.list(list), rest, looks, depth + 1),
+                Node::Alternate(list) => {
+                    let len = self.word.len();
+                    return expr.list(list).iter().try_for_each(|branch| {
+                        self.word.truncate(len);
+                        self.go_on(expr.items(branch), rest, looks, depth + 1)
+                    });
+                }
+            }
+        }
+        match *rest {
+            Rest::Nothing => {
+                self.words.pieces.add(&self.word, self.pattern, looks);
+                (self.words.pieces.list.len() <= self.most).then_some(())
+            }
+            Rest::Items(items, rest) => self.go_on(items, rest, looks, depth + 1),
+            Rest::Rounds(repeat, rest) => {
+                let len = self.word.len();
+                [repeat.greedy, !repeat.greedy].into_iter().try_for_each(|again| {
+                    self.word.truncate(len);
+                    match again {
+                        true if repeat.max > 0 => {
+                            let fewer = Repeat {
+                                min: repeat.min.saturating_sub(1),
+                                max: repeat.max - 1,
+                                ..repeat
+                            };
+                            self.go_on(
+                                expr.items(&repeat.child),
+                                &Rest::Rounds(fewer, rest),
+                                looks,
+                                depth + 1,
+                            )
+                        }
+                        false if repeat.min == 0 => self.go_on(&[], rest, looks, depth + 1),
+                        _ => Some(()),
+                    }
+                })
+            }
+        }
+    }
+
+    fn push(&mut self, set: SetId, count: u32, looks: &mut [LookSet; 2]) -> Option<()> {
+        let Lister { words, word, .. } = self;
+        let steps = match &mut self.spelled[set.0 as usize] {
+            Some(steps) => steps,
+            unspelled => {
+                let spelling = Spelling::of(&self.expr.sets[set.0 as usize]);
+                let form = &spelling.forms[0];
+                words.exact &= spelling.exact
+                    && !(self.cr_is_special
+                        && form.iter().any(|set: &ByteSet| set.contains(b'\r')));
+                words.strays.extend(spelling.strays?);
+                unspelled
+                    .insert(form.iter().map(|&set| words.pieces.step(set)).collect::<Option<_>>()?)
+            }
+        };
+        if word.len() + steps.len() * count as usize > Pieces::LONGEST {
+            return None;
+        }
+        // An assertion inside a word is left to the automaton.
+        words.exact &= std::mem::take(&mut looks[1]) == LookSet::NONE;
+        (0..count).for_each(|_| word.extend_from_slice(steps));
+        Some(())
+    }
+}

@@ -1,0 +1,112 @@
+//! The ε-closure: the states that can be reached without consuming, in order of preference.
+//!
+//! Between two calls of [`Closure::reset`] each state is visited once, whatever it is reached from,
+//! so the closure of any set of states costs at most the size of the NFA.
+
+use std::ops::ControlFlow;
+
+use super::{Nfa, State, StateId};
+use crate::alphabet::LookSet;
+
+/// A set of states that is emptied in constant time.
+pub(crate) struct Marks {
+    stamps: Vec<u16>,
+    now: u16,
+}
+
+impl Marks {
+    pub(crate) fn new(states: usize) -> Marks {
+        Marks { stamps: vec![0; states], now: 1 }
+    }
+
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        if self.now == u16::MAX {
+            self.stamps.fill(0);
+            self.now = 0;
+        }
+        self.now += 1;
+    }
+
+    /// Whether `state` is new to the set.
+    #[inline]
+    pub(crate) fn insert(&mut self, state: StateId) -> bool {
+        std::mem::replace(&mut self.stamps[state.index()], self.now) != self.now
+    }
+}
+
+/// The last `Save` on a path: an index into a list of slots, each with the save before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SaveId(pub(crate) u32);
+
+impl SaveId {
+    pub(crate) const NONE: SaveId = SaveId(u32::MAX);
+}
+
+/// A state at which the closure stops.
+#[derive(Clone, Copy)]
+pub(crate) enum Reached {
+    Consumer(StateId),
+    Accept { pattern: u32 },
+}
+
+pub(crate) struct Closure {
+    visited: Marks,
+    stack: Vec<(StateId, SaveId)>,
+    /// The saves passed since the last reset, as a tree that points to its root.
+    pub(crate) saves: Vec<(u32, SaveId)>,
+}
+
+impl Closure {
+    pub(crate) fn new(nfa: &Nfa) -> Closure {
+        Closure { visited: Marks::new(nfa.states.len()), stack: Vec::new(), saves: Vec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn reset(&mut self) {
+        self.visited.clear();
+        self.saves.clear();
+    }
+
+    /// Calls `visit` on what `from` reaches where the assertions in `holding` hold, until it breaks.
+    #[inline(always)]
+    pub(crate) fn explore(
+        &mut self,
+        nfa: &Nfa,
+        from: StateId,
+        holding: LookSet,
+        mut visit: impl FnMut(Reached, SaveId) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (mut state, mut saved) = (from, SaveId::NONE);
+        loop {
+            while self.visited.insert(state) {
+                let reached = match nfa.states[state.index()] {
+                    State::Step(_) | State::Switch { .. } => Reached::Consumer(state),
+                    State::Accept { pattern } => Reached::Accept { pattern },
+                    State::Fork { first, second } => {
+                        self.stack.push((second, saved));
+                        state = first;
+                        continue;
+                    }
+                    State::Look { look, next } if holding.contains(look) => {
+                        state = next;
+                        continue;
+                    }
+                    State::Look { .. } => break,
+                    State::Save { slot, next } => {
+                        self.saves.push((slot, saved));
+                        (state, saved) = (next, SaveId(self.saves.len() as u32 - 1));
+                        continue;
+                    }
+                };
+                if visit(reached, saved).is_break() {
+                    self.stack.clear();
+                    return ControlFlow::Break(());
+                }
+                break;
+            }
+            let Some(next) = self.stack.pop() else { return ControlFlow::Continue(()) };
+            (state, saved) = next;
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The Thompson NFA, its ε-closure, and the step that moves a set of its states over one symbol.
+//!
+//! Edges are labelled with the pattern's sets, and the alphabet says which classes each set holds.
+//! The order of a fork's two ways is the order of preference, which gives Perl's matches.
+
+mod closure;
+mod parallel;
+mod step;
+mod thompson;
+
+use std::sync::Arc;
+
+use crate::alphabet::{Alphabet, ClassId, Kind, Look, LookSet, SetId};
+
+pub(crate) use closure::{Closure, Reached, SaveId};
+pub(crate) use parallel::{Lead, Parallel};
+pub(crate) use step::{Goal, Origin, Outcome, Stepper, Threads};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct StateId(pub(crate) u32);
+
+impl StateId {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub(crate) set: SetId,
+    pub(crate) next: StateId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum State {
+    /// Consumes one symbol of a set.
+    Step(Edge),
+    /// Consumes one symbol by any of a run of edges, in order. With none it is a dead end.
+    Switch {
+        first: u32,
+        len: u32,
+    },
+    Fork {
+        first: StateId,
+        second: StateId,
+    },
+    Look {
+        look: Look,
+        next: StateId,
+    },
+    /// Notes the position in a capture slot.
+    Save {
+        slot: u32,
+        next: StateId,
+    },
+    Accept {
+        pattern: u32,
+    },
+}
+
+/// Which automaton of a pattern to build.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// Keeps the order of preference.
+    Forward,
+    /// The same, with a `Save` at both ends of each group.
+    Capturing,
+    /// Keeps only each pattern's language, so that more can be shared.
+    Unordered,
+    /// Reads the text from right to left. Every pattern accepts as pattern 0.
+    Reverse,
+}
+
+pub(crate) struct Nfa {
+    pub(crate) alphabet: Arc<Alphabet>,
+    pub(crate) form: Form,
+    pub(crate) states: Vec<State>,
+    edges: Vec<Edge>,
+    pub(crate) start: StateId,
+    pub(crate) looks: LookSet,
+}
+
+impl Nfa {
+    /// The edges by which `state` consumes a symbol.
+    #[inline]
+    pub(crate) fn edges(&self, state: StateId) -> &[Edge] {
+        match &self.states[state.index()] {
+            State::Step(edge) => std::slice::from_ref(edge),
+            &State::Switch { first, len } => &self.edges[first as usize..][..len as usize],
+            _ => &[],
+        }
+    }
+
+    /// What assertions need to remember of a symbol once it has been read.
+    #[inline]
+    pub(crate) fn context_after(&self, class: ClassId) -> Kind {
+        match self.form {
+            Form::Reverse => self.alphabet.ahead(class),
+            _ => self.alphabet.behind(class),
+        }
+    }
+
+    /// The assertions that hold between the symbol last read and the `next` one.
+    #[inline]
+    pub(crate) fn holding(&self, context: Kind, next: ClassId) -> LookSet {
+        match self.form {
+            Form::Reverse => self.looks.holding(self.alphabet.behind(next), context),
+            _ => self.looks.holding(context, self.alphabet.ahead(next)),
+        }
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.states) + size_of_val(&*self.edges)
+    }
+}

@@ -1,0 +1,212 @@
+//! State-set simulation with one bit for each edge of the NFA, for patterns whose DFA explodes.
+//!
+//! Most edges lead to their neighbour or to themselves, so a step is a shift and a few masks,
+//! however many threads are alive. Bits have no order and assertions are taken to hold. So this
+//! only finds the first place where a match may end, and the earliest start of any thread alive
+//! there; the ordered simulation decides that stretch.
+
+use std::ops::ControlFlow;
+
+use super::{Closure, Nfa, Reached, StateId};
+use crate::alphabet::{Alphabet, LookSet};
+
+/// Beyond this many distinct jumps, a step costs more than the ordered one.
+const MOST_JUMPS: usize = 24;
+
+/// What a bit-parallel scan found.
+pub(crate) enum Lead {
+    /// No match starts before this position.
+    Clear(usize),
+    /// No match starts before `start`, and one may end at `end`.
+    Possible { start: usize, end: usize },
+}
+
+pub(crate) enum Parallel {
+    One(Machine<1>),
+    Two(Machine<2>),
+    Four(Machine<4>),
+}
+
+impl Parallel {
+    /// `None` if the NFA is too large or too tangled, or can accept the empty text.
+    pub(crate) fn new(nfa: &Nfa) -> Option<Parallel> {
+        let states = (0..nfa.states.len() as u32).map(StateId);
+        match states.map(|state| nfa.edges(state).len()).sum() {
+            0..=64 => Machine::new(nfa).map(Parallel::One),
+            65..=128 => Machine::new(nfa).map(Parallel::Two),
+            129..=256 => Machine::new(nfa).map(Parallel::Four),
+            _ => None,
+        }
+    }
+
+    /// Scans from `from`. Once past `until`, it stops as soon as no thread is alive.
+    pub(crate) fn scan(&self, alphabet: &Alphabet, text: &[u8], from: usize, until: usize) -> Lead {
+        match self {
+            Parallel::One(machine) => machine.scan(alphabet, text, from, until),
+            Parallel::Two(machine) => machine.scan(alphabet, text, from, until),
+            Parallel::Four(machine) => machine.scan(alphabet, text, from, until),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Bits<const W: usize>([u64; W]);
+
+impl<const W: usize> Bits<W> {
+    const NONE: Self = Bits([0; W]);
+
+    fn one(bit: usize) -> Self {
+        Bits(std::array::from_fn(|word| u64::from(word == bit / 64) << (bit % 64)))
+    }
+
+    #[inline(always)]
+    fn zip(self, other: Self, op: impl Fn(u64, u64) -> u64) -> Self {
+        Bits(std::array::from_fn(|word| op(self.0[word], other.0[word])))
+    }
+
+    #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        self.zip(other, |a, b| a & b)
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        self.zip(other, |a, b| a | b)
+    }
+
+    #[inline(always)]
+    fn meets(self, other: Self) -> bool {
+        self.and(other).0.iter().fold(0, |all, word| all | word) != 0
+    }
+
+    /// Each bit moved to its neighbour, within its word. An edge to the next word is a jump.
+    #[inline(always)]
+    fn down(self) -> Self {
+        Bits(self.0.map(|word| word >> 1))
+    }
+
+    #[inline(always)]
+    fn up(self) -> Self {
+        Bits(self.0.map(|word| word << 1))
+    }
+}
+
+/// A set bit stands for an edge that has just consumed a symbol.
+pub(crate) struct Machine<const W: usize> {
+    /// For each class, the edges that consume it.
+    consumers: Vec<Bits<W>>,
+    first: Bits<W>,
+    last: Bits<W>,
+    /// Edges that can be followed by the one below them, and by themselves.
+    chained: Bits<W>,
+    looping: Bits<W>,
+    /// Any edge of the first set can be followed by any of the second.
+    jumps: Vec<(Bits<W>, Bits<W>)>,
+    jumping: Bits<W>,
+}
+
+impl<const W: usize> Machine<W> {
+    fn new(nfa: &Nfa) -> Option<Self> {
+        let mut edges = Vec::new();
+        let mut edges_of = vec![Bits::NONE; nfa.states.len()];
+        for (state, own) in edges_of.iter_mut().enumerate() {
+            for &edge in nfa.edges(StateId(state as u32)) {
+                *own = own.or(Bits::one(edges.len()));
+                edges.push(edge);
+            }
+        }
+        let mut closure = Closure::new(nfa);
+        let mut follow = |from: StateId| {
+            let (mut next, mut accepts) = (Bits::NONE, false);
+            closure.reset();
+            let _ = closure.explore(nfa, from, LookSet::ALL, |reached, _| {
+                match reached {
+                    Reached::Consumer(state) => next = next.or(edges_of[state.index()]),
+                    Reached::Accept { .. } => accepts = true,
+                }
+                ControlFlow::Continue(())
+            });
+            (next, accepts)
+        };
+        let (first, false) = follow(nfa.start) else { return None };
+        let none = Bits::NONE;
+        let consumers = vec![none; nfa.alphabet.len()];
+        let mut machine = Machine {
+            consumers,
+            first,
+            last: none,
+            chained: none,
+            looping: none,
+            jumps: Vec::new(),
+            jumping: none,
+        };
+        for (index, edge) in edges.iter().enumerate() {
+            let (own, (next, accepts)) = (Bits::one(index), follow(edge.next));
+            let add = |set: &mut Bits<W>, on: bool| *set = if on { set.or(own) } else { *set };
+            for class in nfa.alphabet.classes() {
+                add(
+                    &mut machine.consumers[class.index()],
+                    nfa.alphabet.sets_of(class).contains(edge.set),
+                );
+            }
+            add(&mut machine.last, accepts);
+            add(&mut machine.chained, next.meets(own.down()));
+            add(&mut machine.looping, next.meets(own));
+            let far = next.zip(own.or(own.down()), |next, near| next & !near);
+            if far != none {
+                add(&mut machine.jumping, true);
+                match machine.jumps.iter_mut().find(|jump| jump.1 == far) {
+                    Some(jump) => add(&mut jump.0, true),
+                    None => machine.jumps.push((own, far)),
+                }
+            }
+        }
+        (machine.jumps.len() <= MOST_JUMPS).then_some(machine)
+    }
+
+    fn scan(&self, alphabet: &Alphabet, text: &[u8], from: usize, until: usize) -> Lead {
+        let (mut alive, mut at) = (Bits::NONE, from);
+        while at < text.len() {
+            let (class, width) = alphabet.read(text, at);
+            let mut next =
+                alive.and(self.chained).down().or(alive.and(self.looping).or(self.first));
+            if alive.meets(self.jumping) {
+                for &(sources, targets) in &self.jumps {
+                    next = if alive.meets(sources) { next.or(targets) } else { next };
+                }
+            }
+            (alive, at) = (next.and(self.consumers[class.index()]), at + width);
+            if alive.meets(self.last) {
+                return Lead::Possible {
+                    start: self.earliest_start(alphabet, &text[..at], from, alive),
+                    end: at,
+                };
+            }
+            if at >= until && alive == Bits::NONE {
+                break;
+            }
+        }
+        Lead::Clear(at)
+    }
+
+    /// Runs the threads that are `alive` at the end of `text` backwards, as far as `floor`.
+    fn earliest_start(
+        &self,
+        alphabet: &Alphabet,
+        text: &[u8],
+        floor: usize,
+        mut alive: Bits<W>,
+    ) -> usize {
+        let (mut at, mut start) = (text.len(), floor);
+        while at > floor && alive != Bits::NONE {
+            let (class, width) = alphabet.read_back(text, at);
+            (alive, at) =
+                (alive.and(self.consumers[class.index()]), at.saturating_sub(width).max(floor));
+            start = if alive.meets(self.first) { at } else { start };
+            let near = alive.up().and(self.chained).or(alive.and(self.looping));
+            let jumps = self.jumps.iter().filter(|jump| alive.meets(jump.1));
+            alive = jumps.fold(near, |before, jump| before.or(jump.0));
+        }
+        start
+    }
+}

@@ -1,0 +1,273 @@
+//! One step of state-set simulation: from the threads before a symbol to those after it.
+//!
+//! The DFA is a cache of this function, and nothing else in a search knows what a match is. A step
+//! first takes the closure, since assertions need the symbol ahead, so a match is seen one symbol
+//! after it ends. It costs at most the size of the NFA.
+
+use std::ops::ControlFlow;
+
+use super::closure::Marks;
+use super::{Closure, Form, Nfa, Reached, SaveId, StateId};
+use crate::alphabet::{ClassId, Kind, LookSet};
+
+/// Which match a search is after.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// Any match: stop where the first one ends.
+    Earliest,
+    /// The preferred match among those that start leftmost.
+    First,
+    /// The longest match among those that start leftmost.
+    Longest,
+    /// The preferred match among those that end at a given place. A match stops no thread.
+    Whole,
+    /// Every pattern that matches anywhere.
+    All,
+}
+
+/// The state of a simulation between two symbols, and so the identity of a DFA state.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Threads {
+    /// NFA states before their closure: first the doomed ones, then the live ones by preference.
+    /// [`Threads::BREAK`] ends a run of live threads that started at the same place.
+    pub(crate) states: Vec<StateId>,
+    /// How many threads are known to lead to no match. They only keep others off their states.
+    pub(crate) doomed: u32,
+    /// The kind of the symbol last read.
+    pub(crate) context: Kind,
+    /// A new thread starts at every position.
+    pub(crate) seeking: bool,
+    /// The first run of live threads started at the position that the scan has on record.
+    pub(crate) elders: bool,
+    /// The scan has something to note about the last step. In a search, all live threads started
+    /// with it, and are the new elders. In a capture pass, it saved a slot or moved a thread.
+    pub(crate) marked: bool,
+}
+
+impl Threads {
+    pub(crate) const BREAK: StateId = StateId(u32::MAX);
+
+    /// Becomes the start of a search: for a match anywhere, or with `anchor` for one right here.
+    pub(crate) fn restart(&mut self, context: Kind, anchor: Option<StateId>) {
+        self.states.clear();
+        self.states.extend(anchor);
+        (self.doomed, self.context, self.marked) = (0, context, false);
+        (self.seeking, self.elders) = (anchor.is_none(), anchor.is_some());
+    }
+
+    pub(crate) fn live(&self) -> &[StateId] {
+        &self.states[self.doomed as usize..]
+    }
+
+    pub(crate) fn is_dead(&self) -> bool {
+        !self.seeking && self.live().is_empty()
+    }
+
+    pub(crate) fn is_idle(&self) -> bool {
+        self.seeking && self.states.is_empty()
+    }
+
+    /// Everything but the states, in two words.
+    pub(crate) fn header(&self) -> [u32; 2] {
+        let flags = [self.context.0, self.seeking.into(), self.elders.into(), self.marked.into()];
+        [u32::from_le_bytes(flags), self.doomed]
+    }
+
+    pub(crate) fn load(&mut self, [flags, doomed]: [u32; 2], states: &[StateId]) {
+        let [context, seeking, elders, marked] = flags.to_le_bytes();
+        (self.context, self.doomed) = (Kind(context), doomed);
+        (self.seeking, self.elders, self.marked) = (seeking != 0, elders != 0, marked != 0);
+        self.states.clear();
+        self.states.extend_from_slice(states);
+    }
+}
+
+/// Where the thread that matched started.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// At the position on record.
+    Elder,
+    /// Just here: the match is empty.
+    Here,
+    Unknown,
+}
+
+/// A match that ended just before the symbol of a step.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome {
+    pub(crate) pattern: u32,
+    pub(crate) origin: Origin,
+    /// The index of the thread that matched, and the saves on its way.
+    pub(crate) parent: (u32, SaveId),
+}
+
+pub(crate) struct Stepper {
+    goal: Goal,
+    pub(crate) closure: Closure,
+    /// The states that some thread has moved to in this step.
+    taken: Marks,
+    /// With [`Form::Capturing`], each new thread's parent and the saves on the way from it.
+    pub(crate) parents: Vec<(u32, SaveId)>,
+    /// With [`Goal::All`], the patterns that matched.
+    pub(crate) patterns: Vec<u32>,
+}
+
+impl Stepper {
+    pub(crate) fn new(nfa: &Nfa, goal: Goal) -> Stepper {
+        let (closure, taken) = (Closure::new(nfa), Marks::new(nfa.states.len()));
+        Stepper { goal, closure, taken, parents: Vec::new(), patterns: Vec::new() }
+    }
+
+    /// Moves `from` over a symbol of `class` into `to`.
+    pub(crate) fn step(
+        &mut self,
+        nfa: &Nfa,
+        from: &Threads,
+        class: ClassId,
+        to: &mut Threads,
+    ) -> Option<Outcome> {
+        self.advance::<true>(nfa, from, class, to)
+    }
+
+    /// Given that `from` matched before a symbol of `class` and that no thread matched later, makes
+    /// `to` the start of the next search at that same place, with the failed threads as doomed.
+    pub(crate) fn doom(&mut self, nfa: &Nfa, from: &Threads, class: ClassId, to: &mut Threads) {
+        self.advance::<false>(nfa, from, class, to);
+        to.context = from.context;
+        doom_all(to);
+    }
+
+    /// The same, for a search that starts one symbol later.
+    pub(crate) fn doom_next(
+        &mut self,
+        nfa: &Nfa,
+        from: &Threads,
+        class: ClassId,
+        to: &mut Threads,
+    ) {
+        self.advance::<true>(nfa, from, class, to);
+        doom_all(to);
+    }
+
+    /// Without `MOVE`, threads that could consume the symbol stay just before it.
+    fn advance<const MOVE: bool>(
+        &mut self,
+        nfa: &Nfa,
+        from: &Threads,
+        class: ClassId,
+        to: &mut Threads,
+    ) -> Option<Outcome> {
+        let Stepper { goal, closure, taken, parents, patterns } = self;
+        let (goal, capturing) = (*goal, nfa.form == Form::Capturing);
+        let (holding, sets) = (nfa.holding(from.context, class), nfa.alphabet.sets_of(class));
+        closure.reset();
+        taken.clear();
+        parents.clear();
+        patterns.clear();
+        to.states.clear();
+        (to.doomed, to.elders, to.marked) = (0, false, false);
+
+        let mut outcome: Option<Outcome> = None;
+        let mut origin = if from.elders { Origin::Elder } else { Origin::Unknown };
+        // Where the run of threads that is being written to `to` begins.
+        let mut run = 0;
+        let seed = [Threads::BREAK, nfa.start];
+        let seed = if from.seeking { &seed[..] } else { &[] };
+        for (index, &state) in (0..).zip(from.states.iter().chain(seed)) {
+            if state == Threads::BREAK {
+                if goal == Goal::Longest && outcome.is_some() {
+                    break;
+                }
+                run = end_run(goal, origin, run, to);
+                let last = index as usize == from.states.len();
+                origin = if last { Origin::Here } else { Origin::Unknown };
+                continue;
+            }
+            let flow = closure.explore(nfa, state, holding, |reached, saved| match reached {
+                Reached::Consumer(state) => {
+                    for edge in nfa.edges(state) {
+                        let next = if MOVE { edge.next } else { state };
+                        if sets.contains(edge.set) && taken.insert(next) {
+                            to.states.push(next);
+                            if capturing {
+                                parents.push((index, saved));
+                            }
+                        }
+                    }
+                    ControlFlow::Continue(())
+                }
+                Reached::Accept { pattern } => {
+                    if outcome.is_none_or(|best| goal == Goal::Longest && pattern < best.pattern) {
+                        outcome = Some(Outcome { pattern, origin, parent: (index, saved) });
+                    }
+                    match goal {
+                        Goal::Earliest | Goal::First => return ControlFlow::Break(()),
+                        Goal::All => patterns.push(pattern),
+                        Goal::Longest | Goal::Whole => {}
+                    }
+                    ControlFlow::Continue(())
+                }
+            });
+            if index < from.doomed {
+                run = to.states.len();
+                to.doomed = run as u32;
+            }
+            if flow.is_break() {
+                break;
+            }
+        }
+        end_run(goal, origin, run, to);
+        to.states.pop_if(|last| *last == Threads::BREAK);
+
+        to.context = nfa.context_after(class);
+        to.seeking = from.seeking && (outcome.is_none() || goal == Goal::All);
+        match goal {
+            Goal::Earliest if outcome.is_some() => to.states.clear(),
+            Goal::Earliest | Goal::All => to.states.sort_unstable(),
+            _ => {}
+        }
+        if capturing {
+            to.marked = (0..).zip(&*parents).any(|(index, &way)| way != (index, SaveId::NONE));
+        }
+        outcome
+    }
+
+    /// Whether some live thread matches here whatever symbol comes next.
+    pub(crate) fn surely_matches(&mut self, nfa: &Nfa, threads: &Threads) -> bool {
+        self.closure.reset();
+        threads.live().iter().filter(|&&state| state != Threads::BREAK).any(|&state| {
+            let flow =
+                self.closure.explore(nfa, state, LookSet::NONE, |reached, _| match reached {
+                    Reached::Accept { .. } => ControlFlow::Break(()),
+                    Reached::Consumer(_) => ControlFlow::Continue(()),
+                });
+            flow.is_break()
+        })
+    }
+}
+
+/// Closes the run of threads from `run` on, which share an `origin`, and says where the next begins.
+fn end_run(goal: Goal, origin: Origin, run: usize, to: &mut Threads) -> usize {
+    if run == to.states.len() || !matches!(goal, Goal::First | Goal::Longest) {
+        return run;
+    }
+    let known = origin != Origin::Unknown && run == to.doomed as usize;
+    if known {
+        (to.elders, to.marked) = (true, origin == Origin::Here);
+    }
+    if goal == Goal::Longest {
+        to.states[run..].sort_unstable();
+    }
+    // Preference alone orders the threads of `First`, so only the elders need setting apart.
+    if known || goal == Goal::Longest {
+        to.states.push(Threads::BREAK);
+    }
+    to.states.len()
+}
+
+fn doom_all(threads: &mut Threads) {
+    threads.states.retain(|&state| state != Threads::BREAK);
+    threads.states.sort_unstable();
+    threads.doomed = threads.states.len() as u32;
+    (threads.seeking, threads.elders, threads.marked) = (true, false, false);
+}

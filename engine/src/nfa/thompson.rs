@@ -1,0 +1,284 @@
+//! Thompson's construction, from the end of the pattern to its start: each node is built knowing
+//! the state that follows it, so only loops need patching.
+//!
+//! Branches that begin alike share their beginning. That turns a list of words into a trie, and
+//! keeps the sets of states small however many words there are.
+
+use std::sync::Arc;
+
+use super::{Edge, Form, Nfa, State, StateId};
+use crate::alphabet::{Alphabet, SetId};
+use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED, with_stack_for};
+
+const DEAD_END: State = State::Switch { first: 0, len: 0 };
+
+impl Nfa {
+    pub(crate) fn new(expr: &Expr, alphabet: &Arc<Alphabet>, form: Form) -> Nfa {
+        let mut builder = Thompson {
+            expr,
+            alphabet,
+            form,
+            states: Vec::with_capacity(expr.overall().states.min(1 << 16) as usize + 2),
+            edges: Vec::new(),
+            bundle_of: vec![usize::MAX; expr.node_count()],
+            footprints: vec![None; expr.sets.len()],
+        };
+        let start = with_stack_for(expr.depth, || builder.patterns());
+        let Thompson { mut states, mut edges, .. } = builder;
+        states.shrink_to_fit();
+        edges.shrink_to_fit();
+        Nfa { alphabet: alphabet.clone(), form, states, edges, start, looks: expr.looks }
+    }
+}
+
+/// What is left to build of one branch, and the state after it.
+#[derive(Clone, Copy)]
+struct Branch<'e> {
+    items: &'e [NodeId],
+    next: StateId,
+}
+
+/// Branches that begin with the same item. A branch with no items is a bundle of its own.
+struct Bundle {
+    head: Option<NodeId>,
+    /// Where its branches go in the sorted list.
+    start: usize,
+    len: usize,
+}
+
+/// The classes of a set, folded into 256 bits. Sets with no bit in common are disjoint.
+type Footprint = [u128; 2];
+
+struct Thompson<'e> {
+    expr: &'e Expr,
+    alphabet: &'e Alphabet,
+    form: Form,
+    states: Vec<State>,
+    edges: Vec<Edge>,
+    /// For each node, the bundle that it last headed. Stale entries are caught by the head.
+    bundle_of: Vec<usize>,
+    footprints: Vec<Option<Footprint>>,
+}
+
+impl<'e> Thompson<'e> {
+    fn patterns(&mut self) -> StateId {
+        let expr = self.expr;
+        let shared = (self.form == Form::Reverse).then(|| self.add(State::Accept { pattern: 0 }));
+        let mut branches = Vec::with_capacity(expr.patterns.len());
+        for (pattern, id) in (0..).zip(&expr.patterns) {
+            let next = shared.unwrap_or_else(|| self.add(State::Accept { pattern }));
+            self.open(Branch { items: expr.items(id), next }, &mut branches);
+        }
+        self.alternation(branches)
+    }
+
+    fn add(&mut self, state: State) -> StateId {
+        self.states.push(state);
+        StateId(self.states.len() as u32 - 1)
+    }
+
+    fn node(&mut self, id: NodeId, next: StateId) -> StateId {
+        let expr = self.expr;
+        match expr.node(id) {
+            Node::Set(set) => self.add(State::Step(Edge { set, next })),
+            Node::Look(look) => self.add(State::Look { look, next }),
+            Node::Group { index, child } if self.form == Form::Capturing => {
+                let close = self.add(State::Save { slot: 2 * index + 1, next });
+                let next = self.node(child, close);
+                self.add(State::Save { slot: 2 * index, next })
+            }
+            Node::Group { child, .. } => self.node(child, next),
+            Node::Repeat(repeat) => self.repeat(repeat, next),
+            Node::Concat(list) => self.sequence(Branch { items: expr.list(list), next }),
+            Node::Alternate(list) => {
+                let mut branches = Vec::with_capacity(expr.list(list).len());
+                for id in expr.list(list) {
+                    self.open(Branch { items: expr.items(id), next }, &mut branches);
+                }
+                self.alternation(branches)
+            }
+        }
+    }
+
+    fn sequence(&mut self, Branch { items, next }: Branch<'e>) -> StateId {
+        match self.form {
+            Form::Reverse => items.iter().fold(next, |next, &id| self.node(id, next)),
+            _ => items.iter().rfold(next, |next, &id| self.node(id, next)),
+        }
+    }
+
+    fn repeat(&mut self, Repeat { child, min, max, greedy }: Repeat, exit: StateId) -> StateId {
+        let choose = |again: StateId| match greedy {
+            true => State::Fork { first: again, second: exit },
+            false => State::Fork { first: exit, second: again },
+        };
+        let (mut entry, mut required) = (exit, min);
+        if max == UNBOUNDED {
+            let fork = self.add(DEAD_END);
+            let body = self.node(child, fork);
+            self.states[fork.index()] = choose(body);
+            entry = match min {
+                // A body that can be empty must reach the exit through a second fork. The closure
+                // would find the loop's own fork already visited, and prefer a longer round.
+                0 if self.expr.facts(child).min_len == 0 => self.add(choose(body)),
+                0 => fork,
+                _ => body,
+            };
+            required = min.saturating_sub(1);
+        } else {
+            for _ in min..max {
+                let body = self.node(child, entry);
+                entry = self.add(choose(body));
+            }
+        }
+        (0..required).fold(entry, |next, _| self.node(child, next))
+    }
+
+    /// Adds `branch` to `branches`, looking into it if it is just a group or an alternation.
+    fn open(&self, branch: Branch<'e>, branches: &mut Vec<Branch<'e>>) {
+        let expr = self.expr;
+        let mut inner = match branch.items {
+            [only] => expr.node(*only),
+            _ => return branches.push(branch),
+        };
+        while let Node::Group { child, .. } = inner
+            && self.form != Form::Capturing
+        {
+            inner = expr.node(child);
+        }
+        match inner {
+            Node::Concat(list) => branches.push(Branch { items: expr.list(list), ..branch }),
+            Node::Alternate(list) => {
+                for id in expr.list(list) {
+                    self.open(Branch { items: expr.items(id), ..branch }, branches);
+                }
+            }
+            _ => branches.push(branch),
+        }
+    }
+
+    /// Builds a trie of `branches`, level by level, so that its depth costs no stack.
+    fn alternation(&mut self, mut branches: Vec<Branch<'e>>) -> StateId {
+        if let [only] = branches[..] {
+            return self.sequence(only);
+        }
+        let root = self.add(DEAD_END);
+        let mut pending = vec![(root, 0..branches.len())];
+        let (mut bundles, mut sorted, mut ways) = (Vec::new(), Vec::new(), Vec::new());
+        while let Some((state, range)) = pending.pop() {
+            self.bundle(&mut branches[range.clone()], &mut bundles, &mut sorted);
+            for bundle in bundles.drain(..) {
+                let start = range.start + bundle.start;
+                let rest = if bundle.len == 1 {
+                    self.sequence(branches[start])
+                } else {
+                    let rest = self.add(DEAD_END);
+                    pending.push((rest, start..start + bundle.len));
+                    rest
+                };
+                ways.push(match bundle.head.map(|head| (head, self.expr.node(head))) {
+                    Some((_, Node::Set(set))) => (Some(set), rest),
+                    Some((head, _)) => (None, self.node(head, rest)),
+                    None => (None, rest),
+                });
+            }
+            self.states[state.index()] = self.choice(&ways);
+            ways.clear();
+        }
+        root
+    }
+
+    /// Sorts `branches` into bundles and takes the head off each. Where order matters, a branch
+    /// joins an earlier bundle only past bundles that cannot match where it does.
+    fn bundle(
+        &mut self,
+        branches: &mut [Branch<'e>],
+        bundles: &mut Vec<Bundle>,
+        sorted: &mut Vec<(usize, Branch<'e>)>,
+    ) {
+        let ordered = matches!(self.form, Form::Forward | Form::Capturing);
+        // Bundles from `open_from` on can be joined. `taken` holds the classes of their heads.
+        let (mut open_from, mut taken) = (0, [0; 2]);
+        for branch in branches.iter() {
+            let split = match self.form {
+                Form::Reverse => branch.items.split_last(),
+                _ => branch.items.split_first(),
+            };
+            let (head, items) = split.map_or((None, branch.items), |(&id, rest)| (Some(id), rest));
+            let node = head.map(|head| self.expr.node(head));
+            let shares = !ordered || matches!(node, Some(Node::Set(_) | Node::Look(_)));
+            let known = head.map(|head| self.bundle_of[head.index()]).filter(|&index| {
+                shares && index >= open_from && bundles.get(index).is_some_and(|b| b.head == head)
+            });
+            let index = known.unwrap_or(bundles.len());
+            if known.is_none() {
+                if ordered {
+                    let own = match node {
+                        Some(Node::Set(set)) => self.footprint(set),
+                        _ => [!0; 2],
+                    };
+                    if own[0] & taken[0] | own[1] & taken[1] != 0 {
+                        (open_from, taken) = (index, [0; 2]);
+                    }
+                    taken = [taken[0] | own[0], taken[1] | own[1]];
+                }
+                if let Some(head) = head {
+                    self.bundle_of[head.index()] = index;
+                }
+                bundles.push(Bundle { head, start: 0, len: 0 });
+            }
+            bundles[index].len += 1;
+            sorted.push((index, Branch { items, ..*branch }));
+        }
+        let mut end = 0;
+        for bundle in bundles.iter_mut() {
+            end += bundle.len;
+            bundle.start = end;
+        }
+        for (index, branch) in sorted.drain(..).rev() {
+            bundles[index].start -= 1;
+            branches[bundles[index].start] = branch;
+        }
+    }
+
+    fn footprint(&mut self, set: SetId) -> Footprint {
+        let alphabet = self.alphabet;
+        *self.footprints[set.0 as usize].get_or_insert_with(|| {
+            let mut bits = [0; 2];
+            for class in alphabet.classes().filter(|&class| alphabet.sets_of(class).contains(set)) {
+                bits[class.index() / 128 % 2] |= 1 << (class.index() % 128);
+            }
+            bits
+        })
+    }
+
+    /// A state that tries `ways` in order. A way with a set consumes it, and one without is free.
+    fn choice(&mut self, ways: &[(Option<SetId>, StateId)]) -> State {
+        let mut rest: Option<Result<StateId, State>> = None;
+        for run in ways.chunk_by(|a, b| a.0.is_some() && b.0.is_some()).rev() {
+            let way = match *run {
+                [(None, state)] => Ok(state),
+                [(Some(set), next)] => Err(State::Step(Edge { set, next })),
+                _ => {
+                    let first = self.edges.len() as u32;
+                    let edges =
+                        run.iter().filter_map(|&(set, next)| Some(Edge { set: set?, next }));
+                    self.edges.extend(edges);
+                    Err(State::Switch { first, len: run.len() as u32 })
+                }
+            };
+            rest = Some(match rest {
+                None => way,
+                Some(later) => {
+                    let [first, second] = [way, later].map(|w| w.unwrap_or_else(|s| self.add(s)));
+                    Err(State::Fork { first, second })
+                }
+            });
+        }
+        match rest {
+            Some(Ok(only)) => State::Fork { first: only, second: only },
+            Some(Err(state)) => state,
+            None => DEAD_END,
+        }
+    }
+}

@@ -1,0 +1,263 @@
+//! All the matches of a text, in time linear in the text.
+//!
+//! To be sure of a match, a search may read far past its end, and the next search reads that
+//! stretch again. Once such rereading outgrows the progress, each search hands the threads that
+//! failed to the next one as doomed. A thread that lands on a doomed state is dropped, and a search
+//! ends when only doomed threads are left, so no state is run over any position twice.
+
+use std::fmt;
+
+use super::plan::Route;
+use super::seek::{Request, Sought};
+use super::{Place, Program, Role, Scratch, Searcher, When};
+use crate::dfa::{Found, Resume};
+use crate::nfa::Threads;
+
+/// Bytes that may be reread beyond twice the progress.
+const SLACK: usize = 64;
+
+/// What the last search left for the next.
+enum Legacy {
+    Nothing,
+    /// The DFA still knows the threads that outlived the last match.
+    Here,
+    /// Threads that are doomed at a later position.
+    Later(usize, Threads),
+}
+
+/// How far an iteration has come.
+struct Position {
+    /// Where the next search starts. Past the end of the text, there is none.
+    from: usize,
+    /// An empty match here would touch the last match, and does not count.
+    last_end: usize,
+    reread: usize,
+    legacy: Legacy,
+    /// How many of the lanes' matches have been handed out, and how many there are.
+    taken: usize,
+    listed: usize,
+}
+
+/// Holds a thread's scratch for as long as it lives.
+pub(crate) struct Iteration<'p> {
+    program: &'p Program,
+    scratch: Option<Box<Scratch>>,
+    position: Position,
+}
+
+impl<'p> Iteration<'p> {
+    #[inline]
+    pub(crate) fn new(program: &'p Program) -> Iteration<'p> {
+        let position = Position {
+            from: 0,
+            last_end: usize::MAX,
+            reread: 0,
+            legacy: Legacy::Nothing,
+            taken: 0,
+            listed: 0,
+        };
+        Iteration { program, scratch: Some(program.pool.take(|| program.new_scratch())), position }
+    }
+
+    pub(crate) fn program(&self) -> &'p Program {
+        self.program
+    }
+
+    #[inline(always)]
+    fn parts(&mut self) -> Option<(Searcher<'_>, &mut Position)> {
+        Some((
+            Searcher { program: self.program, scratch: self.scratch.as_deref_mut()? },
+            &mut self.position,
+        ))
+    }
+
+    #[inline]
+    pub(crate) fn next(&mut self, text: &[u8]) -> Option<Found> {
+        let (mut searcher, position) = self.parts()?;
+        let from = position.from;
+        let found = position.next_end(&mut searcher, text)?;
+        Some(searcher.with_start(text, from, found))
+    }
+
+    /// How many matches are left. That needs no starts.
+    pub(crate) fn count(&mut self, text: &[u8]) -> usize {
+        let Some((mut searcher, position)) = self.parts() else { return 0 };
+        std::iter::from_fn(|| position.next_end(&mut searcher, text)).count()
+    }
+
+    /// The next match, with its groups in `slots`.
+    pub(crate) fn next_captures(&mut self, text: &[u8], slots: &mut Vec<usize>) -> Option<Found> {
+        let (mut searcher, position) = self.parts()?;
+        let from = position.from;
+        let slots = &mut searcher.program.slots(slots);
+        if searcher.scratch.adjacent
+            && position.listed == 0
+            && !position.is_wasteful(searcher.program, from)
+            && searcher.program.first_start(text, from) == Some(from)
+        {
+            match searcher.captures_here(text, from, slots) {
+                Some((Some(found), reached)) if found.end > from => {
+                    position.reread += reached - found.end;
+                    (position.from, position.last_end, position.legacy) =
+                        (found.end, found.end, Legacy::Nothing);
+                    return Some(found);
+                }
+                Some((_, reached)) => position.reread += reached - from,
+                None => {}
+            }
+        }
+        let found = position.next_end(&mut searcher, text)?;
+        let found = searcher.with_start(text, from, found);
+        searcher.scratch.adjacent = found.start == from;
+        searcher.fill(text, found, false, slots);
+        Some(found)
+    }
+
+    /// For a search by lines: where a match ends in the next matching line from `from` on.
+    #[inline]
+    pub(crate) fn next_in_line(&mut self, text: &[u8], mut from: usize) -> Option<usize> {
+        let (mut searcher, position) = self.parts()?;
+        loop {
+            while let Some(found) = position.take_listed(&searcher) {
+                if found.end >= from {
+                    return Some(found.end);
+                }
+            }
+            from = from.max(position.from);
+            if from > text.len() {
+                return None;
+            }
+            let resume = Some(Resume::NextLine(searcher.program.alphabet.lines().terminator));
+            let request = Request {
+                role: Role::Earliest,
+                from,
+                row: None,
+                began: 0,
+                resume,
+                takes_words: true,
+            };
+            match searcher.seek(text, request, |_, _| true) {
+                Sought::Nothing => return None,
+                Sought::One(found, _) => return Some(found.end),
+                Sought::Many => position.listed = searcher.scratch.lanes.found.len(),
+            }
+        }
+    }
+}
+
+impl Position {
+    #[inline(always)]
+    fn take_listed(&mut self, searcher: &Searcher<'_>) -> Option<Found> {
+        let lanes = &searcher.scratch.lanes;
+        let found = *lanes.found[..self.listed].get(self.taken)?;
+        (self.from, self.taken) = (found.end, self.taken + 1);
+        if self.taken == self.listed {
+            (self.from, self.taken, self.listed) = (lanes.next, 0, 0);
+        }
+        Some(found)
+    }
+
+    #[inline(always)]
+    fn is_wasteful(&self, program: &Program, progress: usize) -> bool {
+        match program.config.tuning.doomed {
+            When::Auto => self.reread > 2 * progress + SLACK,
+            when => when == When::Always,
+        }
+    }
+
+    /// The next match, whose start may be unknown.
+    #[inline(always)]
+    fn next_end(&mut self, searcher: &mut Searcher<'_>, text: &[u8]) -> Option<Found> {
+        self.take_listed(searcher).or_else(|| self.search(searcher, text))
+    }
+
+    #[inline(never)]
+    fn search(&mut self, searcher: &mut Searcher<'_>, text: &[u8]) -> Option<Found> {
+        let program = searcher.program;
+        loop {
+            // Whatever finds nothing leaves the iteration finished.
+            let from = program.first_start(text, std::mem::replace(&mut self.from, usize::MAX))?;
+            let found = match program.plan.route {
+                Route::Anywhere => {
+                    let row = match &self.legacy {
+                        Legacy::Here => Some(searcher.dfa(Role::Find).after_failure(text, from)),
+                        Legacy::Later(at, threads) if *at == from => {
+                            Some(searcher.dfa(Role::Find).enter(threads))
+                        }
+                        _ => None,
+                    };
+                    let resume = program.resume().filter(|_| row.is_none());
+                    let request = Request {
+                        role: Role::Find,
+                        from,
+                        row,
+                        began: 0,
+                        resume,
+                        takes_words: true,
+                    };
+                    match searcher.seek(text, request, |_, _| true) {
+                        Sought::Nothing => return None,
+                        Sought::One(found, reached) => {
+                            self.bequeath(searcher, text, found, reached, row.is_some());
+                            found
+                        }
+                        Sought::Many => {
+                            self.listed = searcher.scratch.lanes.found.len();
+                            return self.take_listed(searcher);
+                        }
+                    }
+                }
+                _ => searcher.find(text, Place::From(from))?,
+            };
+            self.from = found.end + usize::from(found.start == found.end);
+            if std::mem::replace(&mut self.last_end, found.end) != found.end {
+                return Some(found);
+            }
+        }
+    }
+
+    /// Decides what the search that `reached` past `found` leaves for the next.
+    #[inline(always)]
+    fn bequeath(
+        &mut self,
+        searcher: &mut Searcher<'_>,
+        text: &[u8],
+        found: Found,
+        reached: usize,
+        inherited: bool,
+    ) {
+        self.reread += reached - found.end;
+        // The searches inside a character must not lose what waits at its end.
+        if matches!(self.legacy, Legacy::Later(at, _) if at > found.end) {
+            return;
+        }
+        // A filter's match has no threads, and a scan that stopped at once has none of its own.
+        let has_threads = reached > found.end + 1 || inherited && reached > found.end;
+        self.legacy = if !has_threads || !self.is_wasteful(searcher.program, found.end) {
+            Legacy::Nothing
+        } else if found.start != found.end {
+            Legacy::Here
+        } else {
+            let mut threads = Threads::default();
+            Legacy::Later(
+                searcher.dfa(Role::Find).past_failure(text, found.end, &mut threads),
+                threads,
+            )
+        };
+    }
+}
+
+impl Drop for Iteration<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(scratch) = self.scratch.take() {
+            self.program.pool.put(scratch);
+        }
+    }
+}
+
+impl fmt::Debug for Iteration<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Iteration").field("from", &self.position.from).finish_non_exhaustive()
+    }
+}

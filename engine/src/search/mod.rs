@@ -1,0 +1,322 @@
+//! Runs searches: a shared [`Program`], one thread's [`Scratch`], and a text.
+//!
+//! Every search here takes time linear in the text that it reads.
+
+mod iterate;
+mod pace;
+mod plan;
+mod pool;
+mod program;
+mod seek;
+mod tuning;
+
+use crate::alphabet::utf8;
+use crate::dfa::{Cursor, Dfa, Found, Lanes, Resume, Slots, Stop, Trail};
+use crate::nfa::{Form, Goal};
+
+pub(crate) use iterate::Iteration;
+use pace::Pace;
+use plan::Route;
+pub(crate) use program::{Config, Program};
+use seek::{Request, Sought};
+pub use tuning::{Tuning, When};
+
+/// Events in one stretch of the capture trail: 1 MB at most.
+const TRAIL_EVENTS: usize = 1 << 15;
+
+/// What a DFA is for. Each is built on first use, and has its own cache.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Earliest,
+    Find,
+    All,
+    Whole,
+    Reverse,
+    Captures,
+    WholeCaptures,
+}
+
+#[derive(Default)]
+struct Dfas([Option<Box<Dfa>>; 7]);
+
+impl Dfas {
+    #[inline(always)]
+    fn get(&mut self, program: &Program, role: Role) -> &mut Dfa {
+        self.0[role as usize].get_or_insert_with(|| new_dfa(program, role))
+    }
+
+    #[inline(always)]
+    fn is_simulating(&self, role: Role) -> bool {
+        self.0[role as usize].as_ref().is_some_and(|dfa| dfa.is_simulating())
+    }
+}
+
+#[cold]
+fn new_dfa(program: &Program, role: Role) -> Box<Dfa> {
+    let (form, goal) = match role {
+        Role::Earliest => (program.forward(), Goal::Earliest),
+        Role::Find | Role::All => (program.forward(), program.config.goal),
+        Role::Whole => (program.forward(), Goal::Whole),
+        Role::Reverse => (Form::Reverse, Goal::Longest),
+        Role::Captures => (Form::Capturing, Goal::First),
+        Role::WholeCaptures => (Form::Capturing, Goal::Whole),
+    };
+    let (nfa, limit) = (program.nfa(form).clone(), program.config.cache_limit);
+    Box::new(Dfa::new(nfa, goal, limit, program.cpu, program.meters.issue()))
+}
+
+/// Everything that a search changes. Aligned so that no two threads write to one cache line.
+#[repr(align(128))]
+pub(crate) struct Scratch {
+    dfas: Dfas,
+    pace: Pace,
+    lanes: Lanes,
+    trail: Trail,
+    /// The last match whose groups were wanted began just where its search did, as tokens do.
+    adjacent: bool,
+}
+
+impl Program {
+    #[cold]
+    fn new_scratch(&self) -> Box<Scratch> {
+        let tuning = &self.config.tuning;
+        let trail = Trail::new(if tuning.short_trail { 1 } else { TRAIL_EVENTS });
+        let (dfas, lanes) = Default::default();
+        Box::new(Scratch { dfas, pace: Pace::new(tuning.filter), lanes, trail, adjacent: false })
+    }
+
+    /// Runs `work` with this thread's scratch.
+    #[inline(always)]
+    pub(crate) fn search<R>(&self, work: impl FnOnce(&mut Searcher<'_>) -> R) -> R {
+        self.pool
+            .with(|| self.new_scratch(), |scratch| work(&mut Searcher { program: self, scratch }))
+    }
+
+    pub(crate) fn is_match(&self, text: &[u8], from: usize) -> bool {
+        self.search(|searcher| searcher.any_end(text, from, false)).is_some()
+    }
+
+    pub(crate) fn find(&self, text: &[u8], place: Place) -> Option<Found> {
+        self.search(|searcher| searcher.find(text, place))
+    }
+
+    /// Like [`Program::find`], and on a match makes `slots` the start and end of each group.
+    pub(crate) fn captures(
+        &self,
+        text: &[u8],
+        place: Place,
+        slots: &mut Vec<usize>,
+    ) -> Option<Found> {
+        self.search(|searcher| searcher.captures(text, place, &mut self.slots(slots)))
+    }
+
+    #[inline(always)]
+    fn slots<'s>(&self, values: &'s mut Vec<usize>) -> Slots<'s> {
+        Slots { values, groups: self.groups.names.len() }
+    }
+
+    /// The first place from `from` on where a match can start, unless lengths alone rule one out.
+    #[inline(always)]
+    fn first_start(&self, text: &[u8], mut from: usize) -> Option<usize> {
+        let plan = &self.plan;
+        if self.config.syntax.utf8 {
+            while text.get(from).is_some_and(|&byte| utf8::is_continuation(byte)) {
+                from += 1;
+            }
+        }
+        let fits = text.len().checked_sub(from)? >= plan.min_len && text.len() <= plan.longest_text;
+        (fits && (from == 0 || plan.route != Route::FromStart)).then_some(from)
+    }
+
+    /// How lanes go on after a match, if they can.
+    #[inline(always)]
+    fn resume(&self) -> Option<Resume> {
+        (self.plan.min_len > 0).then_some(Resume::AtEnd)
+    }
+}
+
+/// Where a match must lie.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// Anywhere from this offset on.
+    From(usize),
+    /// Starting at this offset.
+    At(usize),
+    /// Over the whole text.
+    Whole,
+}
+
+pub(crate) struct Searcher<'a> {
+    program: &'a Program,
+    scratch: &'a mut Scratch,
+}
+
+impl Searcher<'_> {
+    #[inline(always)]
+    fn dfa(&mut self, role: Role) -> &mut Dfa {
+        self.scratch.dfas.get(self.program, role)
+    }
+
+    /// Where some match from `from` on ends. With `earliest`, it is the one that ends first.
+    #[inline(always)]
+    pub(crate) fn any_end(&mut self, text: &[u8], from: usize, earliest: bool) -> Option<usize> {
+        let from = self.program.first_start(text, from)?;
+        match self.program.plan.route {
+            Route::FromStart => self.anchored(Role::Earliest, text, from).map(|found| found.end),
+            Route::FromEnd => self.start_of(text, from, text.len()).map(|_| text.len()),
+            Route::Anywhere => {
+                let resume = self.program.resume();
+                let request = Request {
+                    role: Role::Earliest,
+                    from,
+                    row: None,
+                    began: from,
+                    resume,
+                    takes_words: !earliest,
+                };
+                self.seek_one(text, request).map(|found| found.end)
+            }
+        }
+    }
+
+    fn find(&mut self, text: &[u8], place: Place) -> Option<Found> {
+        let program = self.program;
+        let (Place::From(wanted) | Place::At(wanted)) = place else {
+            return self.anchored(Role::Whole, text, program.first_start(text, 0)?);
+        };
+        let from = program.first_start(text, wanted)?;
+        match program.plan.route {
+            _ if place != Place::From(wanted) => {
+                self.anchored(Role::Find, text, Some(from).filter(|&at| at == wanted)?)
+            }
+            Route::FromStart => self.anchored(Role::Find, text, from),
+            Route::FromEnd => {
+                let start = self.start_of(text, from, text.len())?;
+                match program.expr.patterns.len() {
+                    1 => Some(Found { start, end: text.len(), pattern: 0 }),
+                    _ => self.anchored(Role::Find, text, start),
+                }
+            }
+            Route::Anywhere => {
+                let request = Request {
+                    role: Role::Find,
+                    from,
+                    row: None,
+                    began: from,
+                    resume: program.resume(),
+                    takes_words: true,
+                };
+                let found = self.seek_one(text, request)?;
+                Some(self.with_start(text, from, found))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn captures(&mut self, text: &[u8], place: Place, slots: &mut Slots<'_>) -> Option<Found> {
+        if let Place::From(from) | Place::At(from) = place
+            && self.program.first_start(text, from) == Some(from)
+        {
+            let only_here = place == Place::At(from) || self.program.plan.route == Route::FromStart;
+            if (only_here || self.scratch.adjacent)
+                && let Some((found, _)) = self.captures_here(text, from, slots)
+                && (only_here || found.is_some())
+            {
+                return found;
+            }
+        }
+        self.scratch.adjacent = false;
+        let found = self.find(text, place)?;
+        self.scratch.adjacent = place == Place::From(found.start);
+        self.fill(text, found, place == Place::Whole, slots);
+        Some(found)
+    }
+
+    /// Tries for a match at `at` and its groups in one pass. Gives the match if any and how far the
+    /// scan went, or `None` if one pass cannot tell.
+    #[inline]
+    fn captures_here(
+        &mut self,
+        text: &[u8],
+        at: usize,
+        slots: &mut Slots<'_>,
+    ) -> Option<(Option<Found>, usize)> {
+        if self.program.config.goal != Goal::First || slots.groups == 1 {
+            return None;
+        }
+        let Scratch { dfas, trail, .. } = self.scratch;
+        dfas.get(self.program, Role::Captures).try_captures(trail, text, at, slots)
+    }
+
+    /// Fills `slots` with the groups of a known match.
+    fn fill(&mut self, text: &[u8], found: Found, whole: bool, slots: &mut Slots<'_>) {
+        let slots = slots.reset(found.start, found.end);
+        if slots.len() > 2 {
+            let role = if whole || self.program.config.goal != Goal::First {
+                Role::WholeCaptures
+            } else {
+                Role::Captures
+            };
+            let Scratch { dfas, trail, .. } = self.scratch;
+            dfas.get(self.program, role).captures(trail, text, (found.start, found.end), slots);
+        }
+    }
+
+    /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants more.
+    pub(crate) fn which(&mut self, text: &[u8], from: usize, mut note: impl FnMut(usize) -> bool) {
+        let Some(from) = self.program.first_start(text, from) else { return };
+        let visit = |dfa: &Dfa, found: Found| {
+            dfa.patterns(found).iter().all(|&pattern| note(pattern as usize))
+        };
+        let (from, row) = match self.program.plan.route {
+            Route::FromStart => (from, Some(self.dfa(Role::All).anchored(text, from))),
+            Route::FromEnd => match self.start_of(text, from, text.len()) {
+                Some(start) => (start, Some(self.dfa(Role::All).idle(text, start))),
+                None => return,
+            },
+            Route::Anywhere => (from, None),
+        };
+        self.seek(
+            text,
+            Request { role: Role::All, from, row, began: from, resume: None, takes_words: false },
+            visit,
+        );
+    }
+
+    #[inline(always)]
+    fn seek_one(&mut self, text: &[u8], request: Request) -> Option<Found> {
+        match self.seek(text, request, |_, _| true) {
+            Sought::Nothing => None,
+            Sought::One(found, _) => Some(found),
+            Sought::Many => Some(self.scratch.lanes.found[0]),
+        }
+    }
+
+    /// The match that starts at `at`.
+    fn anchored(&mut self, role: Role, text: &[u8], at: usize) -> Option<Found> {
+        let dfa = self.dfa(role);
+        let mut cursor = Cursor::new(at, dfa.anchored(text, at));
+        if dfa.scan(&mut cursor, text, text.len(), false) != Stop::Dead {
+            dfa.finish(&mut cursor);
+        }
+        cursor.found.map(|found| Found { start: at, ..found })
+    }
+
+    /// `found`, which a search from `from` gave, with its start.
+    #[inline(always)]
+    fn with_start(&mut self, text: &[u8], from: usize, mut found: Found) -> Found {
+        if found.start == Found::UNKNOWN {
+            found.start = match self.program.plan.fixed_len() {
+                Some(len) => found.end - len,
+                None => self.start_of(text, from, found.end).expect("a match has a start"),
+            };
+        }
+        found
+    }
+
+    /// The leftmost start, from `from` on, of a match that ends at `end`.
+    #[inline(never)]
+    fn start_of(&mut self, text: &[u8], from: usize, end: usize) -> Option<usize> {
+        self.dfa(Role::Reverse).scan_back(text, from, end)
+    }
+}

@@ -1,0 +1,112 @@
+//! Scratch space for each thread, with no lock and no atomic write.
+//!
+//! Every live thread holds a small number that no other live thread has, and a pool has a shelf for
+//! each number. That is the invariant: only the holder of a number touches its shelf. A number
+//! passes to a new thread through a mutex, which orders their accesses.
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+/// Values kept for one thread. It needs more than one only when searches nest.
+const KEPT: usize = 4;
+
+/// On a cache line of its own, so that threads do not slow each other.
+#[repr(align(128))]
+struct Shelf<T>([Cell<Option<Box<T>>>; KEPT]);
+
+pub(crate) struct Pool<T> {
+    /// Tier `n` has the shelves of the numbers from 2ⁿ to 2ⁿ⁺¹ - 1.
+    tiers: [OnceLock<Box<[Shelf<T>]>>; TIERS],
+}
+
+const TIERS: usize = 16;
+
+// SAFETY: by the module's invariant, no two threads use a shelf at once. Values do move between
+// threads, hence `Send`.
+unsafe impl<T: Send> Sync for Pool<T> {}
+
+// A value in use is not on its shelf, so a panic cannot leave a broken one there.
+impl<T> RefUnwindSafe for Pool<T> {}
+impl<T> UnwindSafe for Pool<T> {}
+
+impl<T> Pool<T> {
+    pub(crate) fn new() -> Pool<T> {
+        Pool { tiers: [const { OnceLock::new() }; TIERS] }
+    }
+
+    /// This thread's shelf. There is none while the thread is being torn down.
+    #[inline(always)]
+    fn shelf(&self) -> Option<&Shelf<T>> {
+        let number = match NUMBER.get() {
+            0 => claim_number()?,
+            number => number,
+        };
+        let tier = number.ilog2();
+        let new_tier = || (0..1 << tier).map(|_| Shelf(Default::default())).collect();
+        self.tiers.get(tier as usize)?.get_or_init(new_tier).get(number - (1 << tier))
+    }
+
+    #[inline(always)]
+    pub(crate) fn take(&self, new: impl FnOnce() -> Box<T>) -> Box<T> {
+        self.shelf().and_then(|shelf| shelf.0.iter().find_map(Cell::take)).unwrap_or_else(new)
+    }
+
+    #[inline(always)]
+    pub(crate) fn put(&self, value: Box<T>) {
+        let mut places = self.shelf().into_iter().flat_map(|shelf| &shelf.0);
+        places.try_fold(value, |value, place| place.replace(Some(value)));
+    }
+
+    /// Runs `work` with a value. If it panics, the value is dropped.
+    #[inline(always)]
+    pub(crate) fn with<R>(
+        &self,
+        new: impl FnOnce() -> Box<T>,
+        work: impl FnOnce(&mut T) -> R,
+    ) -> R {
+        let place = self.shelf().map(|shelf| &shelf.0[0]);
+        let mut value = place.and_then(Cell::take).unwrap_or_else(|| self.take(new));
+        let result = work(&mut value);
+        if let Some(extra) = place.and_then(|place| place.replace(Some(value))) {
+            self.put(extra);
+        }
+        result
+    }
+}
+
+/// The numbers that threads have given back, and how many were ever handed out.
+static NUMBERS: Mutex<(Vec<usize>, usize)> = Mutex::new((Vec::new(), 0));
+
+thread_local! {
+    /// This thread's number, or 0 for none.
+    static NUMBER: Cell<usize> = const { Cell::new(0) };
+    static CLAIM: Claim = Claim::new();
+}
+
+struct Claim(usize);
+
+impl Claim {
+    fn new() -> Claim {
+        let (free, issued) = &mut *NUMBERS.lock().unwrap_or_else(PoisonError::into_inner);
+        Claim(free.pop().unwrap_or_else(|| {
+            *issued += 1;
+            *issued
+        }))
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        NUMBER.set(0);
+        NUMBERS.lock().unwrap_or_else(PoisonError::into_inner).0.push(self.0);
+    }
+}
+
+#[cold]
+fn claim_number() -> Option<usize> {
+    let number = CLAIM.try_with(|claim| claim.0).ok()?;
+    NUMBER.set(number);
+    Some(number)
+}

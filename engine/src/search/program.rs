@@ -1,0 +1,159 @@
+//! A compiled regex: the part that never changes, and that all threads share.
+//!
+//! Compiling only parses, checks the size and splits the alphabet. Each automaton and the filter
+//! are built when a search first needs them.
+
+use std::sync::{Arc, OnceLock};
+
+use super::plan::Plan;
+use super::pool::Pool;
+use super::{Scratch, Tuning, When};
+use crate::Error;
+use crate::alphabet::{Alphabet, Boundary, Kind, Look, Set, Unit};
+use crate::dfa::{Meters, Stats};
+use crate::filter::Filter;
+use crate::nfa::{Form, Goal, Nfa, Parallel, State};
+use crate::syntax::{Expr, Groups, Syntax};
+use crate::vector::Cpu;
+
+/// With more classes than this, rows are too wide, and the automata read bytes instead.
+const MOST_CHAR_CLASSES: usize = 250;
+
+/// The limit on each DFA cache. Memory is taken only as states are built.
+const DEFAULT_CACHE_LIMIT: usize = 8 << 20;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Config {
+    pub(crate) syntax: Syntax,
+    /// [`Goal::First`], [`Goal::Longest`], or [`Goal::All`] for a set.
+    pub(crate) goal: Goal,
+    pub(crate) cache_limit: usize,
+    pub(crate) tuning: Tuning,
+}
+
+impl Config {
+    pub(crate) fn new(utf8: bool, goal: Goal) -> Config {
+        Config {
+            syntax: Syntax::new(utf8),
+            goal,
+            cache_limit: DEFAULT_CACHE_LIMIT,
+            tuning: Tuning::default(),
+        }
+    }
+}
+
+pub(crate) struct Program {
+    pub(crate) expr: Expr,
+    pub(crate) groups: Arc<Groups>,
+    pub(crate) alphabet: Arc<Alphabet>,
+    pub(crate) config: Config,
+    pub(super) plan: Plan,
+    pub(super) cpu: Cpu,
+    nfas: [OnceLock<Arc<Nfa>>; 4],
+    pub(super) filter: OnceLock<Option<Box<Filter>>>,
+    parallel: OnceLock<Option<Box<Parallel>>>,
+    pub(super) meters: Meters,
+    pub(super) pool: Pool<Scratch>,
+}
+
+impl Program {
+    pub(crate) fn new(expr: Expr, groups: Arc<Groups>, config: Config) -> Result<Program, Error> {
+        let (expr, alphabet) = with_alphabet(expr, &config.syntax)?;
+        Ok(Program {
+            plan: Plan::new(&expr),
+            cpu: if config.tuning.portable { Cpu::PORTABLE } else { Cpu::detect() },
+            alphabet: Arc::new(alphabet),
+            nfas: Default::default(),
+            filter: OnceLock::new(),
+            parallel: OnceLock::new(),
+            meters: Meters::default(),
+            pool: Pool::new(),
+            expr,
+            groups,
+            config,
+        })
+    }
+
+    pub(super) fn nfa(&self, form: Form) -> &Arc<Nfa> {
+        self.nfas[form as usize]
+            .get_or_init(|| Arc::new(Nfa::new(&self.expr, &self.alphabet, form)))
+    }
+
+    /// The form of NFA that forward searches run.
+    pub(super) fn forward(&self) -> Form {
+        if self.config.goal == Goal::First { Form::Forward } else { Form::Unordered }
+    }
+
+    #[inline]
+    pub(super) fn filter(&self) -> Option<&Filter> {
+        let build = || match self.config.tuning.filter {
+            When::Never => None,
+            _ => {
+                Filter::new(&self.expr, &self.alphabet, self.config.goal == Goal::Longest, self.cpu)
+                    .map(Box::new)
+            }
+        };
+        self.filter.get_or_init(build).as_deref()
+    }
+
+    pub(super) fn parallel(&self) -> Option<&Parallel> {
+        let build = || match self.config.tuning.parallel {
+            When::Never => None,
+            _ => Parallel::new(self.nfa(self.forward())).map(Box::new),
+        };
+        self.parallel.get_or_init(build).as_deref()
+    }
+
+    pub(crate) fn stats(&self) -> Stats {
+        let nfas = self.nfas.iter().filter_map(OnceLock::get).map(|nfa| nfa.heap_bytes());
+        let filter =
+            self.filter.get().and_then(Option::as_ref).map_or(0, |filter| filter.heap_bytes());
+        let mut stats = self.meters.total();
+        stats.program_bytes = size_of::<Program>()
+            + self.expr.heap_bytes()
+            + self.alphabet.heap_bytes()
+            + nfas.sum::<usize>()
+            + filter;
+        stats
+    }
+}
+
+/// Chooses between characters and bytes as symbols, and puts the patterns in that form.
+fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Alphabet), Error> {
+    let too_big = || Error::CompiledTooBig(syntax.size_limit);
+    let check_size = |expr: &Expr| {
+        let states = expr.overall().states;
+        let bytes = (states as usize).saturating_add(1).saturating_mul(size_of::<State>());
+        // Half the range of a state's id is plenty, and leaves room for the states that join patterns.
+        (bytes <= syntax.size_limit && states < u32::MAX / 2).then_some(()).ok_or_else(too_big)
+    };
+    check_size(&expr)?;
+    let (reads, lines) = (expr.looks.reads(), syntax.lines);
+    let has_chars = expr.sets.iter().any(|set| matches!(set, Set::Chars(_)));
+    let odd_terminator =
+        !lines.terminator.is_ascii() && (reads & Kind::TERMINATOR != 0 || lines.separate);
+    // Without assertions that can tell, a match inside a character would also be one before it.
+    let inner = [Boundary::Neither, Boundary::StartHalf, Boundary::EndHalf].map(Look::Ascii);
+    let splits_chars = expr.overall().min_len == 0
+        && (odd_terminator || inner.iter().any(|&look| expr.looks.contains(look)));
+    let needs_bytes = odd_terminator
+        || splits_chars && !syntax.utf8
+        || expr.sets.iter().any(|set| matches!(set, Set::Bytes(bytes) if !bytes.is_ascii()));
+    if (has_chars || reads & Kind::WORD != 0)
+        && !needs_bytes
+        && let Some(alphabet) =
+            Alphabet::new(&expr.sets, expr.looks, lines, Unit::Char, MOST_CHAR_CLASSES)
+    {
+        return Ok((expr, alphabet));
+    }
+    if has_chars {
+        expr = expr.over_bytes(syntax.size_limit.max(1 << 20)).ok_or_else(too_big)?;
+        check_size(&expr)?;
+    }
+    if splits_chars && syntax.utf8 {
+        expr = expr.starting_with(Look::CharStart);
+    }
+    let alphabet =
+        Alphabet::new(&expr.sets, expr.looks, lines, Unit::Byte, 256).ok_or_else(too_big)?;
+    Ok((expr, alphabet))
+}

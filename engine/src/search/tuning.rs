@@ -1,0 +1,31 @@
+//! Switches that force each path of a search, so that tests can reach them with small inputs.
+
+/// When a fast path is taken.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(not(feature = "__tuning"), allow(dead_code))]
+pub enum When {
+    /// Where it pays.
+    #[default]
+    Auto,
+    /// Wherever it gives the right answer.
+    Always,
+    /// Not at all.
+    Never,
+}
+
+/// No setting here changes any result.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tuning {
+    /// Skip text by what every match must contain.
+    pub filter: When,
+    /// Run several lanes through the table.
+    pub lanes: When,
+    /// Skip text by bit-parallel simulation.
+    pub parallel: When,
+    /// Carry failed threads into the next search of an iteration.
+    pub doomed: When,
+    /// Cut the capture trail at every event.
+    pub short_trail: bool,
+    /// Use the portable twin of each vector kernel.
+    pub portable: bool,
+}

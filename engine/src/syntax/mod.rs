@@ -1,0 +1,320 @@
+//! Patterns as compact trees, from which automata and filters are made.
+//!
+//! regex-syntax parses; this module keeps the result in one arena, four bytes to a literal
+//! character. Equal sets and equal small subtrees share an id, so comparing them is free. A child's
+//! id is always below its parent's.
+
+mod leaf;
+mod parse;
+mod rewrite;
+
+use std::hash::{Hash, Hasher};
+
+use crate::alphabet::{Look, LookSet, Set, SetId};
+use crate::hash::{FastHasher, FastMap};
+
+pub(crate) use parse::{Flags, Groups, Parsed, Syntax, Whole, parse};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct NodeId(u32);
+
+impl NodeId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A run of children in [`Expr::list`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct List {
+    start: u32,
+    len: u32,
+}
+
+/// Stands for "no limit" in a count or a length.
+pub(crate) const UNBOUNDED: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Set(SetId),
+    Look(Look),
+    Group {
+        index: u32,
+        child: NodeId,
+    },
+    Repeat(Repeat),
+    /// With no children, the empty pattern. No child is itself a concatenation.
+    Concat(List),
+    Alternate(List),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Repeat {
+    pub(crate) child: NodeId,
+    pub(crate) min: u32,
+    pub(crate) max: u32,
+    pub(crate) greedy: bool,
+}
+
+/// What holds for every match of a node. Numbers saturate.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Facts {
+    /// Bounds on the length in bytes.
+    pub(crate) min_len: u32,
+    pub(crate) max_len: u32,
+    /// A bound on the NFA states that the node needs.
+    pub(crate) states: u32,
+    pub(crate) starts_text: bool,
+    pub(crate) ends_text: bool,
+}
+
+impl Facts {
+    fn then(self, next: Facts) -> Facts {
+        Facts {
+            min_len: self.min_len.saturating_add(next.min_len),
+            max_len: self.max_len.saturating_add(next.max_len),
+            states: self.states.saturating_add(next.states),
+            starts_text: self.starts_text || self.max_len == 0 && next.starts_text,
+            ends_text: next.ends_text || next.max_len == 0 && self.ends_text,
+        }
+    }
+
+    fn or(self, other: Facts) -> Facts {
+        Facts {
+            min_len: self.min_len.min(other.min_len),
+            max_len: self.max_len.max(other.max_len),
+            states: self.states.saturating_add(other.states).saturating_add(1),
+            starts_text: self.starts_text && other.starts_text,
+            ends_text: self.ends_text && other.ends_text,
+        }
+    }
+}
+
+/// One or more patterns.
+#[derive(Clone, Default)]
+pub(crate) struct Expr {
+    nodes: Vec<(Node, Facts)>,
+    lists: Vec<NodeId>,
+    pub(crate) sets: Vec<Set>,
+    pub(crate) looks: LookSet,
+    pub(crate) patterns: Vec<NodeId>,
+    /// A bound on how deep the trees are.
+    pub(crate) depth: u32,
+}
+
+impl Expr {
+    pub(crate) fn node(&self, id: NodeId) -> Node {
+        self.nodes[id.index()].0
+    }
+
+    pub(crate) fn facts(&self, id: NodeId) -> Facts {
+        self.nodes[id.index()].1
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn list(&self, list: List) -> &[NodeId] {
+        &self.lists[list.start as usize..][..list.len as usize]
+    }
+
+    /// The node as a sequence: a concatenation's children, or else itself.
+    pub(crate) fn items<'a>(&'a self, id: &'a NodeId) -> &'a [NodeId] {
+        match self.node(*id) {
+            Node::Concat(list) => self.list(list),
+            _ => std::slice::from_ref(id),
+        }
+    }
+
+    pub(crate) fn has_repeats(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node.0, Node::Repeat(_)))
+    }
+
+    /// What holds for a match of any pattern.
+    pub(crate) fn overall(&self) -> Facts {
+        self.patterns.iter().map(|&id| self.facts(id)).reduce(Facts::or).unwrap_or_default()
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let ranges = self.sets.iter().map(|set| match set {
+            Set::Bytes(_) => 0,
+            Set::Chars(ranges) => size_of_val(&**ranges),
+        });
+        size_of_val(&*self.nodes)
+            + size_of_val(&*self.lists)
+            + size_of_val(&*self.patterns)
+            + size_of_val(&*self.sets)
+            + ranges.sum::<usize>()
+    }
+}
+
+/// Runs `work`, which recurses through a tree `depth` deep, on a stack that can hold it. Trees
+/// within the default nesting limit need no more than any thread has.
+pub(crate) fn with_stack_for<T: Send>(depth: u32, work: impl FnOnce() -> T + Send) -> T {
+    const FRAME_BYTES: usize = 16 << 10;
+    if depth <= 48 {
+        return work();
+    }
+    let mut work = Some(work);
+    let done = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size((depth as usize + 16) * FRAME_BYTES);
+        let handle = thread.spawn_scoped(scope, || work.take().map(|work| work())).ok()?;
+        handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
+    // Where threads cannot be had, the caller's stack is the only one.
+    done.unwrap_or_else(|| work.take().expect("the thread never started")())
+}
+
+/// Adds nodes to an [`Expr`], sharing those that are equal.
+#[derive(Default)]
+pub(crate) struct Builder {
+    pub(crate) expr: Expr,
+    by_hash: FastMap<u64, NodeId>,
+    /// The bytes of all sets of characters so far.
+    set_bytes: usize,
+}
+
+/// Longer lists are seldom repeated, and are not worth a place in the table.
+const LONGEST_SHARED_LIST: usize = 4;
+
+impl Builder {
+    fn push(&mut self, node: Node, facts: Facts) -> NodeId {
+        self.expr.nodes.push((node, facts));
+        NodeId(self.expr.nodes.len() as u32 - 1)
+    }
+
+    /// The node for which `same` holds among those hashed as `key`, or else a new one from `make`.
+    fn share(
+        &mut self,
+        key: impl Hash,
+        same: impl Fn(&Expr, Node) -> bool,
+        make: impl FnOnce(&mut Builder) -> NodeId,
+    ) -> NodeId {
+        let mut hasher = FastHasher::default();
+        key.hash(&mut hasher);
+        let hash = hasher.finish();
+        if let Some(&id) = self.by_hash.get(&hash)
+            && same(&self.expr, self.expr.node(id))
+        {
+            return id;
+        }
+        let id = make(self);
+        self.by_hash.insert(hash, id);
+        id
+    }
+
+    fn plain(&mut self, node: Node, facts: Facts) -> NodeId {
+        self.share(node, |_, other| other == node, |builder| builder.push(node, facts))
+    }
+
+    pub(crate) fn set(&mut self, set: &Set) -> NodeId {
+        let same =
+            |expr: &Expr, node| matches!(node, Node::Set(id) if expr.sets[id.0 as usize] == *set);
+        self.share(set, same, |builder| {
+            let (min_len, max_len) = set.widths();
+            let id = SetId(builder.expr.sets.len() as u32);
+            if let Set::Chars(ranges) = set {
+                builder.set_bytes += size_of_val(&**ranges);
+            }
+            builder.expr.sets.push(set.clone());
+            builder.push(Node::Set(id), Facts { min_len, max_len, states: 1, ..Facts::default() })
+        })
+    }
+
+    pub(crate) fn look(&mut self, look: Look) -> NodeId {
+        self.expr.looks = self.expr.looks.with(look);
+        let (starts_text, ends_text) = (look == Look::TextStart, look == Look::TextEnd);
+        self.plain(
+            Node::Look(look),
+            Facts { states: 1, starts_text, ends_text, ..Facts::default() },
+        )
+    }
+
+    pub(crate) fn group(&mut self, index: u32, child: NodeId) -> NodeId {
+        let facts = self.expr.facts(child).then(Facts { states: 2, ..Facts::default() });
+        self.push(Node::Group { index, child }, facts)
+    }
+
+    pub(crate) fn repeat(&mut self, mut repeat: Repeat) -> NodeId {
+        let child = self.expr.facts(repeat.child);
+        if child.max_len == 0 {
+            // What consumes nothing does the same every time.
+            (repeat.min, repeat.max) = (repeat.min.min(1), repeat.max.min(1));
+        }
+        let (copies, forks) = match (repeat.min, repeat.max) {
+            (_, 0) => return self.concat(&[]),
+            (1, 1) => return repeat.child,
+            (min, UNBOUNDED) => (min.max(1), 2),
+            (min, max) => (max, max - min),
+        };
+        let facts = Facts {
+            min_len: child.min_len.saturating_mul(repeat.min),
+            max_len: child.max_len.saturating_mul(repeat.max),
+            states: child.states.saturating_mul(copies).saturating_add(forks),
+            starts_text: child.starts_text && repeat.min > 0,
+            ends_text: child.ends_text && repeat.min > 0,
+        };
+        self.plain(Node::Repeat(repeat), facts)
+    }
+
+    pub(crate) fn concat(&mut self, children: &[NodeId]) -> NodeId {
+        let start = self.expr.lists.len();
+        let mut facts = Facts::default();
+        for &child in children {
+            facts = facts.then(self.expr.facts(child));
+            match self.expr.node(child) {
+                Node::Concat(List { start, len }) => {
+                    self.expr.lists.extend_from_within(start as usize..(start + len) as usize);
+                }
+                _ => self.expr.lists.push(child),
+            }
+        }
+        self.close_list(start, Node::Concat, facts)
+    }
+
+    /// There must be at least one branch.
+    pub(crate) fn alternate(&mut self, branches: &[NodeId]) -> NodeId {
+        let start = self.expr.lists.len();
+        self.expr.lists.extend_from_slice(branches);
+        let facts = branches.iter().map(|&id| self.expr.facts(id)).reduce(Facts::or);
+        self.close_list(start, Node::Alternate, facts.unwrap_or_default())
+    }
+
+    /// Makes a node of the children that were pushed from `start` on.
+    fn close_list(&mut self, start: usize, wrap: fn(List) -> Node, facts: Facts) -> NodeId {
+        let len = self.expr.lists.len() - start;
+        let node = wrap(List { start: start as u32, len: len as u32 });
+        if len > LONGEST_SHARED_LIST {
+            return self.push(node, facts);
+        }
+        let mut children = [NodeId(0); LONGEST_SHARED_LIST];
+        children[..len].copy_from_slice(&self.expr.lists[start..]);
+        let children = &children[..len];
+        self.expr.lists.truncate(start);
+        if let [only] = children {
+            return *only;
+        }
+        let same = |expr: &Expr, other| match (node, other) {
+            (Node::Concat(_), Node::Concat(list)) | (Node::Alternate(_), Node::Alternate(list)) => {
+                expr.list(list) == children
+            }
+            _ => false,
+        };
+        self.share((matches!(node, Node::Concat(_)), children), same, |builder| {
+            builder.expr.lists.extend_from_slice(children);
+            builder.push(node, facts)
+        })
+    }
+
+    /// The memory that the arena takes so far, roughly.
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.expr.nodes) + size_of_val(&*self.expr.lists) + self.set_bytes
+    }
+
+    pub(crate) fn finish(mut self) -> Expr {
+        self.expr.nodes.shrink_to_fit();
+        self.expr.lists.shrink_to_fit();
+        self.expr
+    }
+}

@@ -1,0 +1,415 @@
+//! From the text of patterns to an [`Expr`], by way of regex-syntax's AST.
+//!
+//! Each distinct literal and class is translated once, however often it occurs. Time and memory are
+//! linear in the text, and the limits are checked before the work that they bound.
+
+use std::sync::Arc;
+
+use regex_syntax::ast::parse::ParserBuilder;
+use regex_syntax::ast::{self, Ast, Flag, GroupKind, RepetitionKind, RepetitionRange};
+
+use super::leaf::{self, Leaf};
+use super::{Builder, Expr, NodeId, Repeat, UNBOUNDED, with_stack_for};
+use crate::Error;
+use crate::alphabet::{ByteSet, Lines, Look, Set};
+use crate::hash::FastMap;
+
+const DEFAULT_SIZE_LIMIT: usize = 64 << 20;
+
+/// What `nest_limit` can be raised to.
+const DEEPEST_NESTING: u32 = 10_000;
+
+/// A pattern may be this fraction of the size limit long, since its AST is far larger than it.
+const TEXT_FRACTION: usize = 32;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Flags {
+    pub(crate) case_insensitive: bool,
+    pub(crate) multi_line: bool,
+    pub(crate) dot_matches_new_line: bool,
+    pub(crate) crlf: bool,
+    pub(crate) swap_greed: bool,
+    pub(crate) ignore_whitespace: bool,
+    pub(crate) unicode: bool,
+}
+
+/// What a match must fill.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Whole {
+    Words,
+    Lines,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Syntax {
+    pub(crate) flags: Flags,
+    /// The text is a `str`: matches must be valid UTF-8.
+    pub(crate) utf8: bool,
+    pub(crate) octal: bool,
+    pub(crate) lines: Lines,
+    pub(crate) whole: Option<Whole>,
+    pub(crate) nest_limit: u32,
+    pub(crate) size_limit: usize,
+}
+
+impl Syntax {
+    pub(crate) fn new(utf8: bool) -> Syntax {
+        Syntax {
+            flags: Flags { unicode: true, ..Flags::default() },
+            utf8,
+            octal: false,
+            lines: Lines { terminator: b'\n', separate: false, absorb_cr: false },
+            whole: None,
+            nest_limit: 250,
+            size_limit: DEFAULT_SIZE_LIMIT,
+        }
+    }
+}
+
+/// The capture groups of all patterns. Each pattern numbers its own.
+#[derive(Debug, Default)]
+pub(crate) struct Groups {
+    /// For each pattern that has groups besides group 0, their names.
+    by_pattern: FastMap<u32, Box<[Option<Arc<str>>]>>,
+    by_name: FastMap<u32, FastMap<Arc<str>, usize>>,
+    /// For each index, the first name that any pattern gives it.
+    pub(crate) names: Vec<Option<Arc<str>>>,
+    /// How many groups take part in a match, if that never varies.
+    pub(crate) static_len: Option<usize>,
+}
+
+impl Groups {
+    pub(crate) fn names_of(&self, pattern: u32) -> &[Option<Arc<str>>] {
+        self.by_pattern.get(&pattern).map_or(&[None], |names| names)
+    }
+
+    pub(crate) fn index_of(&self, pattern: u32, name: &str) -> Option<usize> {
+        self.by_name.get(&pattern)?.get(name).copied()
+    }
+
+    fn add(&mut self, pattern: u32, names: &[Option<Arc<str>>], taking_part: Option<usize>) {
+        let static_len = taking_part.map(|count| count + 1);
+        self.static_len = static_len.filter(|_| pattern == 0 || self.static_len == static_len);
+        if names.len() > 1 {
+            self.names.resize(self.names.len().max(names.len()), None);
+            for (index, name) in names.iter().enumerate() {
+                let Some(name) = name else { continue };
+                self.names[index].get_or_insert_with(|| name.clone());
+                self.by_name.entry(pattern).or_default().insert(name.clone(), index);
+            }
+            self.by_pattern.insert(pattern, names.into());
+        }
+    }
+}
+
+pub(crate) struct Parsed {
+    pub(crate) expr: Expr,
+    pub(crate) groups: Groups,
+    /// Some pattern spells out a carriage return.
+    pub(crate) names_cr: bool,
+}
+
+pub(crate) fn parse<'p>(
+    patterns: impl Iterator<Item = &'p str>,
+    syntax: &Syntax,
+) -> Result<Parsed, Error> {
+    let mut parser = Parser {
+        syntax,
+        builder: Builder::default(),
+        pattern: "",
+        flags: syntax.flags,
+        leaves: FastMap::default(),
+        ascii: [[None; 128]; 3],
+        children: Vec::new(),
+        names: Vec::new(),
+        names_cr: false,
+    };
+    let mut groups = Groups { names: vec![None], ..Groups::default() };
+    for (index, pattern) in patterns.enumerate() {
+        let (root, taking_part) = parser.pattern(pattern)?;
+        groups.add(index as u32, &parser.names, taking_part);
+        parser.builder.expr.patterns.push(root);
+    }
+    Ok(Parsed { expr: parser.builder.finish(), groups, names_cr: parser.names_cr })
+}
+
+/// A node, and how many groups take part in each of its matches if that never varies.
+type Lowered = (NodeId, Option<usize>);
+
+struct Parser<'a, 'p> {
+    syntax: &'a Syntax,
+    builder: Builder,
+    pattern: &'p str,
+    flags: Flags,
+    leaves: FastMap<(Flags, &'p str), NodeId>,
+    /// The nodes of ASCII literals: as they are, folded as ASCII, and folded as Unicode.
+    ascii: [[Option<NodeId>; 128]; 3],
+    /// The children of the lists that are being built, innermost last.
+    children: Vec<NodeId>,
+    names: Vec<Option<Arc<str>>>,
+    names_cr: bool,
+}
+
+impl<'p> Parser<'_, 'p> {
+    fn pattern(&mut self, pattern: &'p str) -> Result<Lowered, Error> {
+        (self.pattern, self.flags) = (pattern, self.syntax.flags);
+        self.names.clear();
+        self.names.push(None);
+        let (root, taking_part) = match self.word_list()? {
+            Some(root) => (root, Some(0)),
+            None => self.full_syntax()?,
+        };
+        let (before, after) = match self.syntax.whole {
+            None => return Ok((root, taking_part)),
+            Some(Whole::Lines) => (Look::LineStart, Look::LineEnd),
+            Some(Whole::Words) => {
+                leaf::require_word_chars()?;
+                (Look::NoWordBehind, Look::NoWordAhead)
+            }
+        };
+        let parts = [self.builder.look(before), root, self.builder.look(after)];
+        Ok((self.builder.concat(&parts), taking_part))
+    }
+
+    /// Reads a pattern that is only literals joined by `|`. An AST would take twenty times the
+    /// memory, and such lists run to millions of words.
+    fn word_list(&mut self) -> Result<Option<NodeId>, Error> {
+        let mut bytes = self.pattern.bytes();
+        while let Some(byte) = bytes.next() {
+            let plain = match byte {
+                b'\\' => bytes.next().is_some_and(|b| regex_syntax::is_meta_character(b.into())),
+                _ => !matches!(byte, b'.' | b'+' | b'*' | b'?' | b'^' | b'$'),
+            };
+            if !plain || matches!(byte, b'(' | b')' | b'[' | b']' | b'{' | b'}') {
+                return Ok(None);
+            }
+        }
+        if self.flags.ignore_whitespace || self.syntax.nest_limit < 2 {
+            return Ok(None);
+        }
+        let mut branches = Vec::new();
+        let mut chars = self.pattern.char_indices();
+        while let Some(next) = chars.next() {
+            let (at, c) = match next.1 {
+                '|' => {
+                    branches.push(self.close_concat(0)?);
+                    continue;
+                }
+                '\\' => chars.next().unwrap_or(next),
+                _ => next,
+            };
+            let position = |offset| ast::Position::new(offset, 1, offset + 1);
+            let span = ast::Span::new(position(at), position(at + c.len_utf8()));
+            let node = self.literal(&ast::Literal { span, kind: ast::LiteralKind::Verbatim, c })?;
+            self.children.push(node);
+            self.check_size()?;
+        }
+        let last = self.close_concat(0)?;
+        if branches.is_empty() {
+            return Ok(Some(last));
+        }
+        branches.push(last);
+        Ok(Some(self.builder.alternate(&branches)))
+    }
+
+    fn full_syntax(&mut self) -> Result<Lowered, Error> {
+        if self.pattern.len() > self.syntax.size_limit.max(DEFAULT_SIZE_LIMIT) / TEXT_FRACTION {
+            return Err(Error::CompiledTooBig(self.syntax.size_limit));
+        }
+        let ast = ParserBuilder::new()
+            .nest_limit(self.syntax.nest_limit.min(DEEPEST_NESTING))
+            .octal(self.syntax.octal)
+            .ignore_whitespace(self.flags.ignore_whitespace)
+            .build()
+            .parse(self.pattern)
+            .map_err(|error| Error::Syntax(error.to_string()))?;
+        let depth = depth(&ast);
+        self.builder.expr.depth = self.builder.expr.depth.max(depth);
+        with_stack_for(depth, || self.lower(&ast))
+    }
+
+    fn lower(&mut self, ast: &Ast) -> Result<Lowered, Error> {
+        let node = match ast {
+            Ast::Empty(_) => self.builder.concat(&[]),
+            Ast::Flags(set) => {
+                self.set_flags(&set.flags);
+                self.builder.concat(&[])
+            }
+            Ast::Literal(literal) => self.literal(literal)?,
+            Ast::Assertion(assertion) => {
+                self.builder.look(leaf::look(&assertion.kind, self.flags, self.syntax)?)
+            }
+            Ast::ClassBracketed(class) => {
+                self.names_cr |= self.syntax.lines.separate && names_cr(&class.kind);
+                self.leaf(ast)?
+            }
+            Ast::Dot(_) | Ast::ClassUnicode(_) | Ast::ClassPerl(_) => self.leaf(ast)?,
+            Ast::Repetition(repetition) => return self.repetition(repetition),
+            Ast::Group(group) => return self.group(group),
+            Ast::Concat(concat) => return self.concat(&concat.asts),
+            Ast::Alternation(alternation) => return self.alternation(&alternation.asts),
+        };
+        Ok((node, Some(0)))
+    }
+
+    fn concat(&mut self, asts: &[Ast]) -> Result<Lowered, Error> {
+        let (start, mut total) = (self.children.len(), Some(0));
+        for ast in asts {
+            let (node, taking_part) = self.lower(ast)?;
+            self.children.push(node);
+            total = total.zip(taking_part).map(|(total, more)| total + more);
+        }
+        Ok((self.close_concat(start)?, total))
+    }
+
+    fn close_concat(&mut self, start: usize) -> Result<NodeId, Error> {
+        let node = self.builder.concat(&self.children[start..]);
+        self.children.truncate(start);
+        self.check_size().map(|()| node)
+    }
+
+    fn alternation(&mut self, asts: &[Ast]) -> Result<Lowered, Error> {
+        let (start, mut common) = (self.children.len(), None);
+        for (index, ast) in asts.iter().enumerate() {
+            let (node, taking_part) = self.lower(ast)?;
+            self.children.push(node);
+            common = taking_part.filter(|_| index == 0 || common == taking_part);
+        }
+        let node = self.builder.alternate(&self.children[start..]);
+        self.children.truncate(start);
+        Ok((node, common))
+    }
+
+    fn repetition(&mut self, repetition: &ast::Repetition) -> Result<Lowered, Error> {
+        let (min, max) = match repetition.op.kind {
+            RepetitionKind::ZeroOrOne => (0, 1),
+            RepetitionKind::ZeroOrMore => (0, UNBOUNDED),
+            RepetitionKind::OneOrMore => (1, UNBOUNDED),
+            RepetitionKind::Range(RepetitionRange::AtLeast(min)) => (min, UNBOUNDED),
+            RepetitionKind::Range(RepetitionRange::Exactly(count)) => (count, count),
+            RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, max),
+        };
+        let groups_before = self.names.len();
+        let (child, taking_part) = self.lower(&repetition.ast)?;
+        let greedy = repetition.greedy != self.flags.swap_greed;
+        let node = self.builder.repeat(Repeat { child, min, max, greedy });
+        if max == 0 {
+            // As in the regex crate, groups that can never take part are not counted.
+            self.names.truncate(groups_before);
+            return Ok((node, Some(0)));
+        }
+        Ok((node, taking_part.filter(|&count| count == 0 || min > 0)))
+    }
+
+    fn group(&mut self, group: &ast::Group) -> Result<Lowered, Error> {
+        let outer = self.flags;
+        if let Some(flags) = group.flags() {
+            self.set_flags(flags);
+        }
+        if let Some(index) = group.capture_index() {
+            self.names.resize(index as usize, None);
+            self.names.push(match &group.kind {
+                GroupKind::CaptureName { name, .. } => Some(name.name.as_str().into()),
+                _ => None,
+            });
+        }
+        let (child, taking_part) = self.lower(&group.ast)?;
+        self.flags = outer;
+        Ok(match group.capture_index() {
+            Some(index) => (self.builder.group(index, child), taking_part.map(|count| count + 1)),
+            None => (child, taking_part),
+        })
+    }
+
+    fn set_flags(&mut self, changes: &ast::Flags) {
+        let flags = &mut self.flags;
+        for (flag, value) in [
+            (Flag::CaseInsensitive, &mut flags.case_insensitive),
+            (Flag::MultiLine, &mut flags.multi_line),
+            (Flag::DotMatchesNewLine, &mut flags.dot_matches_new_line),
+            (Flag::CRLF, &mut flags.crlf),
+            (Flag::SwapGreed, &mut flags.swap_greed),
+            (Flag::IgnoreWhitespace, &mut flags.ignore_whitespace),
+            (Flag::Unicode, &mut flags.unicode),
+        ] {
+            *value = changes.flag_state(flag).unwrap_or(*value);
+        }
+    }
+
+    fn literal(&mut self, literal: &ast::Literal) -> Result<NodeId, Error> {
+        self.names_cr |= literal.c == '\r';
+        let Some(byte) = u8::try_from(literal.c).ok().filter(u8::is_ascii) else {
+            return self.leaf(&Ast::literal(literal.clone()));
+        };
+        let folds = self.flags.case_insensitive && byte.is_ascii_alphabetic();
+        let mode = usize::from(folds) + usize::from(folds && self.flags.unicode);
+        if let Some(node) = self.ascii[mode][usize::from(byte)] {
+            return Ok(node);
+        }
+        let node = match mode {
+            0 => self.set(Set::Bytes(ByteSet::single(byte))),
+            1 => self.set(Set::Bytes([byte, byte ^ 0x20].into_iter().collect())),
+            _ => self.leaf(&Ast::literal(literal.clone()))?,
+        };
+        self.ascii[mode][usize::from(byte)] = Some(node);
+        Ok(node)
+    }
+
+    fn leaf(&mut self, ast: &Ast) -> Result<NodeId, Error> {
+        let key = (self.flags, &self.pattern[ast.span().start.offset..ast.span().end.offset]);
+        if let Some(&node) = self.leaves.get(&key) {
+            return Ok(node);
+        }
+        let node = match leaf::translate(self.pattern, ast, self.flags, self.syntax)? {
+            Leaf::Set(set) => self.set(set),
+            Leaf::Bytes(bytes) => {
+                let sets = bytes.iter().map(|&byte| self.set(Set::Bytes(ByteSet::single(byte))));
+                let sets: Vec<NodeId> = sets.collect();
+                self.builder.concat(&sets)
+            }
+        };
+        self.leaves.insert(key, node);
+        self.check_size().map(|()| node)
+    }
+
+    fn set(&mut self, set: Set) -> NodeId {
+        let lines = self.syntax.lines;
+        self.builder.set(&if lines.separate { set.without(lines.terminator) } else { set })
+    }
+
+    /// Stops a pattern whose tree alone is too large. The automaton's size is checked later.
+    fn check_size(&self) -> Result<(), Error> {
+        let limit = self.syntax.size_limit;
+        if self.builder.bytes() + size_of_val(&*self.children) > limit.max(1 << 20) {
+            return Err(Error::CompiledTooBig(limit));
+        }
+        Ok(())
+    }
+}
+
+fn depth(ast: &Ast) -> u32 {
+    let (mut deepest, mut pending) = (0, vec![(ast, 1)]);
+    while let Some((ast, depth)) = pending.pop() {
+        deepest = deepest.max(depth);
+        let children = match ast {
+            Ast::Repetition(repetition) => std::slice::from_ref(&*repetition.ast),
+            Ast::Group(group) => std::slice::from_ref(&*group.ast),
+            Ast::Concat(concat) => &concat.asts,
+            Ast::Alternation(alternation) => &alternation.asts,
+            _ => &[],
+        };
+        let inner = children.iter().filter(|child| !matches!(child, Ast::Literal(_)));
+        pending.extend(inner.map(|child| (child, depth + 1)));
+    }
+    deepest
+}
+
+/// Whether a class lists a carriage return by itself, at its top level.
+fn names_cr(set: &ast::ClassSet) -> bool {
+    let is_cr = |item: &_| matches!(item, ast::ClassSetItem::Literal(literal) if literal.c == '\r');
+    match set {
+        ast::ClassSet::Item(ast::ClassSetItem::Union(union)) => union.items.iter().any(is_cr),
+        ast::ClassSet::Item(item) => is_cr(item),
+        ast::ClassSet::BinaryOp(_) => false,
+    }
+}

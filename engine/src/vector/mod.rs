@@ -1,0 +1,220 @@
+//! Scans of text, many bytes at a time.
+//!
+//! A [`Kernel`] is written once over the [`Vector`] trait, and says at which positions of a block
+//! some test passes. [`Cpu::scan`] runs it with AVX2 where the processor has it, and otherwise a
+//! byte at a time. No load reaches outside the text: a last partial block overlaps the one before
+//! it, and a short text gets narrower vectors.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod kernels;
+
+use crate::alphabet::bits;
+
+pub(crate) use kernels::{Buckets, Masked, MaskedProbes, Nibbles, Run, SetProbes};
+
+/// The instructions to use. A value that names AVX2 proves that the processor has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cpu {
+    avx2: bool,
+}
+
+/// `LEN` bytes, worked on side by side.
+///
+/// # Safety
+/// Every method needs the processor to have the instructions of the implementing type.
+pub(crate) trait Vector: Copy {
+    const LEN: usize;
+    type Table: Copy;
+
+    /// Also needs `LEN` readable bytes at `from`.
+    unsafe fn load(from: *const u8) -> Self;
+    unsafe fn splat(byte: u8) -> Self;
+    unsafe fn table(entries: &[u8; 16]) -> Self::Table;
+    /// Each byte's entry in `table`, by its low nibble.
+    unsafe fn by_low_nibble(self, table: Self::Table) -> Self;
+    unsafe fn by_high_nibble(self, table: Self::Table) -> Self;
+    unsafe fn and(self, other: Self) -> Self;
+    unsafe fn or(self, other: Self) -> Self;
+    /// All ones where the bytes are equal, and zero elsewhere.
+    unsafe fn equals(self, other: Self) -> Self;
+    /// The top bit of each of the `LEN` bytes.
+    unsafe fn top_bits(self) -> u32;
+}
+
+/// A test of the bytes at fixed offsets from a position.
+pub(crate) trait Kernel {
+    /// How many bytes from a position [`Kernel::test`] reads: at least one.
+    fn span(&self) -> usize;
+
+    /// A bit for each of `V::LEN` positions from `at`, set where the test passes. Higher bits are
+    /// unspecified.
+    ///
+    /// # Safety
+    /// `V` must be usable, and `span() - 1 + V::LEN` bytes must be readable at `at`.
+    unsafe fn test<V: Vector>(&self, at: *const u8) -> u32;
+
+    /// How many later positions [`Kernel::combine`] looks at: below 64.
+    #[inline(always)]
+    fn overlap(&self) -> usize {
+        0
+    }
+
+    /// Turns the bits of 64 positions into the kernel's answer for them.
+    #[inline(always)]
+    fn combine(&self, passed: u64) -> u64 {
+        passed
+    }
+}
+
+impl Cpu {
+    pub(crate) const PORTABLE: Cpu = Cpu { avx2: false };
+
+    pub(crate) fn detect() -> Cpu {
+        #[cfg(target_arch = "x86_64")]
+        return Cpu { avx2: avx2::available() };
+        #[cfg(not(target_arch = "x86_64"))]
+        Cpu::PORTABLE
+    }
+
+    pub(crate) fn has_vectors(self) -> bool {
+        self.avx2
+    }
+
+    /// Offers `accept` each position from `from` on at which `kernel` passes, until it takes one.
+    #[inline(always)]
+    pub(crate) fn scan<K: Kernel>(
+        self,
+        kernel: &K,
+        text: &[u8],
+        from: usize,
+        accept: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            // SAFETY: `avx2` is set only where the processor has the features.
+            return unsafe { avx2::scan(kernel, text, from, accept) };
+        }
+        scan_portably(kernel, text, from, accept)
+    }
+
+    /// For 64 words: which have a bit of `high` set, and which of the others have a bit of `low`.
+    /// `high` must lie above the lowest byte, and `low` within its lowest six bits.
+    #[inline]
+    pub(crate) fn sort_words(self, words: &[u32; 64], high: u32, low: u32) -> (u64, u64) {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            // SAFETY: `avx2` is set only where the processor has the features.
+            return unsafe { avx2::sort_words(words, high, low) };
+        }
+        let with =
+            |flags| words.iter().rfold(0, |all, word| all << 1 | u64::from(word & flags != 0));
+        let highs = with(high);
+        (highs, with(low) & !highs)
+    }
+}
+
+#[inline(never)]
+fn scan_portably<K: Kernel>(
+    kernel: &K,
+    text: &[u8],
+    from: usize,
+    accept: impl FnMut(usize) -> bool,
+) -> Option<usize> {
+    // SAFETY: single bytes need no instructions, and `drive` asks only for positions in bounds.
+    let block = |at: *const u8, len: usize| unsafe { test_each(kernel, at, len) };
+    drive(kernel, text, from, accept, |at| block(at, 64), block)
+}
+
+/// Tests `len` positions, at most 64, one at a time.
+///
+/// # Safety
+/// `kernel.span() - 1 + len` bytes must be readable at `at`.
+#[inline(always)]
+unsafe fn test_each<K: Kernel>(kernel: &K, at: *const u8, len: usize) -> u64 {
+    // SAFETY: the caller vouches for the span of each of these positions.
+    (0..len).fold(0, |all, i| all | u64::from(unsafe { kernel.test::<u8>(at.add(i)) } & 1) << i)
+}
+
+/// The loop around a kernel. `whole` tests 64 positions and `part` fewer, and both are given only
+/// positions whose span lies within `text`.
+#[inline(always)]
+fn drive<K: Kernel>(
+    kernel: &K,
+    text: &[u8],
+    from: usize,
+    mut accept: impl FnMut(usize) -> bool,
+    whole: impl Fn(*const u8) -> u64,
+    part: impl Fn(*const u8, usize) -> u64,
+) -> Option<usize> {
+    let end = (text.len() + 1).saturating_sub(kernel.span());
+    let pointer = |at: usize| text.as_ptr().wrapping_add(at);
+    let stride = 64 - kernel.overlap();
+    let mut at = from;
+    loop {
+        let mut passed = 0;
+        while at + 64 <= end {
+            passed = kernel.combine(whole(pointer(at)));
+            if passed != 0 {
+                break;
+            }
+            at += stride;
+        }
+        let last = passed == 0;
+        if last && at < end {
+            passed = kernel.combine(match end.checked_sub(64) {
+                Some(base) => whole(pointer(base)) >> (at - base),
+                None => part(pointer(0), end) >> at,
+            });
+        }
+        let found = bits(passed).map(|bit| at + bit).find(|&position| accept(position));
+        if last || found.is_some() {
+            return found;
+        }
+        at += stride;
+    }
+}
+
+impl Vector for u8 {
+    const LEN: usize = 1;
+    type Table = [u8; 16];
+
+    #[inline(always)]
+    unsafe fn load(from: *const u8) -> u8 {
+        // SAFETY: the caller vouches for one byte.
+        unsafe { *from }
+    }
+    #[inline(always)]
+    unsafe fn splat(byte: u8) -> u8 {
+        byte
+    }
+    #[inline(always)]
+    unsafe fn table(entries: &[u8; 16]) -> [u8; 16] {
+        *entries
+    }
+    #[inline(always)]
+    unsafe fn by_low_nibble(self, table: [u8; 16]) -> u8 {
+        table[usize::from(self & 15)]
+    }
+    #[inline(always)]
+    unsafe fn by_high_nibble(self, table: [u8; 16]) -> u8 {
+        table[usize::from(self >> 4)]
+    }
+    #[inline(always)]
+    unsafe fn and(self, other: u8) -> u8 {
+        self & other
+    }
+    #[inline(always)]
+    unsafe fn or(self, other: u8) -> u8 {
+        self | other
+    }
+    #[inline(always)]
+    unsafe fn equals(self, other: u8) -> u8 {
+        if self == other { 0xFF } else { 0 }
+    }
+    #[inline(always)]
+    unsafe fn top_bits(self) -> u32 {
+        u32::from(self >> 7)
+    }
+}

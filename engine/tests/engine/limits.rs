@@ -1,0 +1,58 @@
+//! Patterns at and beyond the limits, on a small stack.
+
+use nregex::{Error, Regex, RegexBuilder, RegexSet};
+
+fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+fn nested(open: &str, close: &str, depth: usize) -> String {
+    [open.repeat(depth), "a".into(), close.repeat(depth)].concat()
+}
+
+#[test]
+fn deep_patterns_work_or_are_refused() {
+    on_a_small_stack(|| {
+        let text = format!("{}a", "-".repeat(600));
+        for (open, close, depth) in
+            [("(", ")", 249), ("(?:x|", ")+", 83), ("(b*", "c*)", 23), ("[", "]", 249)]
+        {
+            let pattern = nested(open, close, depth);
+            assert_eq!(
+                Regex::new(&pattern).unwrap().captures(&text).unwrap().get_match().range(),
+                600..601
+            );
+            assert!(RegexSet::new([&pattern]).unwrap().is_match(&text));
+        }
+        let deep = RegexBuilder::new(&nested("(", ")", 9000)).nest_limit(u32::MAX).build().unwrap();
+        assert_eq!(&deep.captures(&text).unwrap()[9000], "a");
+        for limit in [250, u32::MAX] {
+            let refusal = RegexBuilder::new(&nested("(", ")", 100_000))
+                .nest_limit(limit)
+                .build()
+                .unwrap_err();
+            assert!(refusal.to_string().contains("maximum number of nested"));
+        }
+    });
+}
+
+#[test]
+fn large_patterns_are_refused() {
+    for pattern in [
+        "((a{1000}){1000}){1000}",
+        "a{4294967295}",
+        r"(?:\w{4000000000}){4000000000,}",
+        &"(a)".repeat(1 << 20),
+    ] {
+        assert_eq!(Regex::new(pattern).unwrap_err(), Error::CompiledTooBig(64 << 20));
+    }
+    assert!(Regex::new("(?:){4000000000}").unwrap().is_match(""));
+}
+
+#[test]
+fn long_tries_need_no_stack() {
+    on_a_small_stack(|| {
+        let words: Vec<String> = (1..2000).rev().map(|len| "a".repeat(len) + "b").collect();
+        assert_eq!(Regex::new(&words.join("|")).unwrap().find("aaab").unwrap().range(), 0..4);
+    });
+}

@@ -1,0 +1,9 @@
+//! The engine's tests, in one binary so that they link once.
+
+mod api;
+mod exhaustive;
+mod known_faults;
+mod limits;
+mod properties;
+mod suite;
+mod support;

@@ -1,0 +1,206 @@
+//! The regex crate's own test cases, read from the folder that `NREGEX_SUITE` names.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::Value;
+
+#[derive(Deserialize)]
+struct File {
+    test: Vec<Test>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+struct Test {
+    name: String,
+    regex: Value,
+    haystack: String,
+    matches: Vec<Value>,
+    bounds: Option<Value>,
+    match_limit: Option<usize>,
+    compiles: Option<bool>,
+    #[serde(default)]
+    anchored: bool,
+    #[serde(default)]
+    case_insensitive: bool,
+    #[serde(default)]
+    unescape: bool,
+    unicode: Option<bool>,
+    utf8: Option<bool>,
+    line_terminator: Option<String>,
+    match_kind: Option<String>,
+    search_kind: Option<String>,
+}
+
+/// A pattern's index, and the spans of its groups as far as they are given.
+type Expected = (usize, Vec<Option<(usize, usize)>>);
+
+fn span(value: &Value) -> Option<(usize, usize)> {
+    let end = |index: usize, name: &str| {
+        Some(value.get(index).or(value.get(name))?.as_integer()? as usize)
+    };
+    end(0, "start").zip(end(1, "end"))
+}
+
+fn expected(value: &Value) -> Expected {
+    let pattern = value.get("id").and_then(Value::as_integer).unwrap_or(0) as usize;
+    let spans = value.get("spans").or(value.get("span")).unwrap_or(value);
+    (
+        pattern,
+        span(spans).map_or_else(
+            || spans.as_array().unwrap().iter().map(span).collect(),
+            |only| vec![Some(only)],
+        ),
+    )
+}
+
+fn unescape(text: &str) -> Vec<u8> {
+    let (mut bytes, mut rest) = (Vec::new(), text.as_bytes());
+    loop {
+        let (byte, len) = match rest {
+            [] => return bytes,
+            [b'\\', b'x', hex @ ..] => {
+                (u8::from_str_radix(std::str::from_utf8(&hex[..2]).unwrap(), 16).unwrap(), 4)
+            }
+            [b'\\', b'n', ..] => (b'\n', 2),
+            [b'\\', b'r', ..] => (b'\r', 2),
+            [b'\\', b't', ..] => (b'\t', 2),
+            [b'\\', b'0', ..] => (0, 2),
+            [b'\\', b'\\', ..] => (b'\\', 2),
+            [byte, ..] => (*byte, 1),
+        };
+        bytes.push(byte);
+        rest = &rest[len..];
+    }
+}
+
+macro_rules! configured {
+    ($builder:expr, $test:expr, $cache:expr) => {
+        $builder
+            .unicode($test.unicode != Some(false))
+            .case_insensitive($test.case_insensitive)
+            .line_terminator(
+                $test.line_terminator.as_deref().map_or(b'\n', |text| unescape(text)[0]),
+            )
+            .dfa_size_limit($cache)
+    };
+}
+
+/// Runs a test through the API in `$api`, or says why it cannot be.
+macro_rules! run {
+    ($api:path, $test:expr, $text:expr, $cache:expr) => {{
+        use $api as api;
+        let (test, text, name) = ($test, $text, &$test.name);
+        let patterns = test.patterns();
+        let built = configured!(api::RegexBuilder::new_many(&patterns), test, $cache).build();
+        assert_eq!(built.is_ok(), test.compiles != Some(false), "{name}");
+        let Ok(regex) = built else { return Ok(()) };
+        let (start, end) = test.bounds.as_ref().and_then(span).unwrap_or((0, text.len()));
+        let has_assertions = patterns.iter().any(|pattern| pattern.contains(['$', '\\']));
+        let text = text.get(..end).filter(|_| end == text.len() || !has_assertions).ok_or("the search ends before the text does")?;
+        let mut wanted: Vec<Expected> = test.matches.iter().map(expected).collect();
+        match (test.match_kind.as_deref(), test.search_kind.as_deref()) {
+            (Some("all"), Some("overlapping")) if !test.anchored => {
+                let set = configured!(api::RegexSetBuilder::new(&patterns), test, $cache).build().unwrap();
+                let which = (0..patterns.len()).filter(|&index| wanted.iter().any(|found| found.0 == index));
+                assert!(set.matches_at(text, start).iter().eq(which), "{name}");
+                assert_eq!(set.is_match_at(text, start), !wanted.is_empty(), "{name}");
+            }
+            (None | Some("leftmost-first"), Some("earliest")) if !test.anchored => {
+                assert_eq!(regex.shortest_match_at(text, start), wanted.first().map(|found| found.1[0].unwrap().1), "{name}");
+            }
+            (None | Some("leftmost-first"), None | Some("leftmost")) => {
+                let mut found: Vec<api::Captures<'_>> = Vec::new();
+                if test.anchored || start > 0 {
+                    let mut at = start;
+                    let search = if test.anchored { api::Regex::captures_anchored_at } else { api::Regex::captures_at };
+                    while let Some(groups) = search(&regex, text, at) {
+                        let end = groups.get_match().end();
+                        let touches = found.last().is_some_and(|last| last.get_match().end() == end);
+                        at = end + usize::from(touches);
+                        found.extend((!touches).then_some(groups));
+                    }
+                } else {
+                    found.extend(regex.captures_iter(text));
+                    assert!(regex.find_iter(text).eq(found.iter().map(|groups| groups.get_match())), "{name}");
+                    assert_eq!(regex.is_match(text), !wanted.is_empty(), "{name}");
+                }
+                found.truncate(test.match_limit.unwrap_or(usize::MAX));
+                let only_spans = wanted.iter().all(|found| found.1.len() == 1);
+                let found = found.iter().map(|groups| {
+                    let spans = groups.iter().map(|group| group.map(|group| (group.start(), group.end())));
+                    (groups.get_match().pattern(), spans.take(if only_spans { 1 } else { usize::MAX }).collect())
+                });
+                wanted.truncate(test.match_limit.unwrap_or(usize::MAX));
+                assert_eq!(found.collect::<Vec<Expected>>(), wanted, "{name}");
+            }
+            _ => return Err("it asks for a kind of search that the API does not have"),
+        }
+        Ok(())
+    }};
+}
+
+impl Test {
+    fn patterns(&self) -> Vec<&str> {
+        let list = self.regex.as_array().map_or(std::slice::from_ref(&self.regex), Vec::as_slice);
+        list.iter().filter_map(Value::as_str).collect()
+    }
+
+    fn text(&self) -> Vec<u8> {
+        if self.unescape { unescape(&self.haystack) } else { self.haystack.clone().into_bytes() }
+    }
+
+    fn run(&self, cache: usize) -> Result<(), &'static str> {
+        let text = self.text();
+        if self.utf8 == Some(false) {
+            return run!(nregex::bytes, self, &text[..], cache);
+        }
+        let text = std::str::from_utf8(&text)
+            .map_err(|_| "it asks for UTF-8 mode on text that is not UTF-8")?;
+        run!(nregex, self, text, cache)
+    }
+}
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries =
+        std::fs::read_dir(folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
+    let paths = entries.map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+/// Runs `run` on every test, and reports past the harness's capture of output.
+fn each_test(title: &str, run: impl Fn(&Test) -> Result<(), &'static str>) {
+    let report = |line: String| {
+        std::io::stderr().write_all(format!("{title}: {line}\n").as_bytes()).unwrap()
+    };
+    let Some(folder) = std::env::var_os("NREGEX_SUITE") else {
+        return report("not run, as NREGEX_SUITE is not set".into());
+    };
+    let (mut ran, mut skipped) = (0, BTreeMap::<&str, usize>::new());
+    for path in files(folder.as_ref())
+        .iter()
+        .filter(|path| path.extension().is_some_and(|ending| ending == "toml"))
+    {
+        let file: File = toml::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
+        for mut test in file.test {
+            test.name = format!("{}: {}", path.display(), test.name);
+            match run(&test) {
+                Ok(()) => ran += 1,
+                Err(reason) => *skipped.entry(reason).or_default() += 1,
+            }
+        }
+    }
+    assert!(ran > 0, "no cases in {folder:?}");
+    report(format!("{ran} cases ran"));
+    skipped
+        .into_iter()
+        .for_each(|(reason, count)| report(format!("{count} did not, because {reason}")));
+}
+
+#[test]
+fn at_the_default_cache_and_at_none() {
+    each_test("regex suite", |test| test.run(8 << 20).and(test.run(0)));
+}

@@ -1,0 +1,233 @@
+//! Runs a case down every path of the engine and checks that all give the right answer.
+
+use std::ops::Range;
+
+use nregex::bytes::{LineRules, Regex, RegexBuilder, RegexSetBuilder};
+use nregex::{Tuning, When};
+
+use super::generate::Case;
+
+/// A way to run the engine: the size of its cache, and the paths that are forced.
+pub type Setting = (usize, Tuning);
+
+const PLAIN: Tuning = Tuning {
+    filter: When::Never,
+    lanes: When::Never,
+    parallel: When::Never,
+    doomed: When::Never,
+    short_trail: false,
+    portable: false,
+};
+
+/// State-set simulation and nothing else.
+pub const SIMULATION: Setting = (0, PLAIN);
+
+pub fn settings() -> [Setting; 10] {
+    let (large, always) = (1 << 20, When::Always);
+    [
+        SIMULATION,
+        (large, PLAIN),
+        (large, Tuning::default()),
+        (600, Tuning::default()),
+        (large, Tuning { filter: always, doomed: always, ..PLAIN }),
+        (900, Tuning { filter: always, parallel: always, portable: true, ..PLAIN }),
+        (large, Tuning { lanes: always, short_trail: true, ..PLAIN }),
+        (1500, Tuning { lanes: always, portable: true, ..PLAIN }),
+        (700, Tuning { doomed: always, short_trail: true, ..PLAIN }),
+        (0, Tuning { doomed: always, parallel: always, ..PLAIN }),
+    ]
+}
+
+pub fn builder(patterns: &[String], (cache, tuning): Setting) -> RegexBuilder {
+    let mut builder = RegexBuilder::new_many(patterns);
+    builder.dfa_size_limit(cache).tuning(tuning);
+    builder
+}
+
+type Groups = Vec<Option<Range<usize>>>;
+
+/// Everything that the API which both crates share says about a text.
+macro_rules! answers {
+    ($regex:expr, $text:expr) => {{
+        let (regex, text) = (&$regex, $text);
+        let all: Vec<Groups> = regex
+            .captures_iter(text)
+            .map(|groups| groups.iter().map(|g| g.map(|g| g.range())).collect())
+            .collect();
+        let spans: Vec<_> = regex.find_iter(text).map(|found| found.range()).collect();
+        let mut locations = regex.capture_locations();
+        let from_offsets = [0, text.len().min(1), text.len() / 2, text.len()].map(|at| {
+            let found = regex.captures_read_at(&mut locations, text, at).map(|found| found.range());
+            let groups: Vec<_> = (0..locations.len()).map(|index| locations.get(index)).collect();
+            (
+                regex.is_match_at(text, at),
+                regex.find_at(text, at).map(|found| found.range()),
+                found,
+                groups,
+            )
+        });
+        (spans, regex.find_iter(text).count(), all, from_offsets, regex.static_captures_len())
+    }};
+}
+
+#[track_caller]
+fn check<T: PartialEq + std::fmt::Debug>(
+    actual: T,
+    expected: &T,
+    case: &Case,
+    text: &[u8],
+    setting: Setting,
+) {
+    let (patterns, text) = (&case.patterns, text.escape_ascii());
+    assert!(
+        actual == *expected,
+        "{patterns:?} on b\"{text}\" with {setting:?}\n got {actual:?}\nwant {expected:?}"
+    );
+}
+
+/// The first pattern, through the `bytes` API, against the regex crate.
+pub fn bytes_agree_with_regex(case: &Case) {
+    let Ok(oracle) = regex::bytes::Regex::new(&case.patterns[0]) else { return };
+    let expected: Vec<_> = case.texts.iter().map(|text| answers!(oracle, &text[..])).collect();
+    for setting in settings() {
+        let regex = builder(&case.patterns[..1], setting).build().unwrap();
+        for (text, expected) in case.texts.iter().zip(&expected) {
+            check(answers!(regex, &text[..]), expected, case, text, setting);
+        }
+    }
+}
+
+/// The first pattern, through the `str` API, against the regex crate.
+pub fn strings_agree_with_regex(case: &Case) {
+    let Ok(oracle) = regex::Regex::new(&case.patterns[0]) else { return };
+    let texts: Vec<&str> =
+        case.texts.iter().filter_map(|text| std::str::from_utf8(text).ok()).collect();
+    let expected: Vec<_> = texts.iter().map(|text| answers!(oracle, *text)).collect();
+    for setting in settings() {
+        let regex = nregex::RegexBuilder::new(&case.patterns[0])
+            .dfa_size_limit(setting.0)
+            .tuning(setting.1)
+            .build()
+            .unwrap();
+        for (text, expected) in texts.iter().zip(&expected) {
+            check(answers!(regex, *text), expected, case, text.as_bytes(), setting);
+        }
+    }
+}
+
+/// A set matches the patterns that match alone, and `new_many` is their alternation.
+pub fn many_agree_with_regex(case: &Case) {
+    let each: Result<Vec<_>, _> =
+        case.patterns.iter().map(|pattern| regex::bytes::Regex::new(pattern)).collect();
+    let wrapped: Vec<String> = case
+        .patterns
+        .iter()
+        .enumerate()
+        .map(|(at, pattern)| format!("(?<p{at}>{pattern})"))
+        .collect();
+    let (Ok(each), Ok(joined)) = (each, regex::bytes::Regex::new(&wrapped.join("|"))) else {
+        return;
+    };
+    let expected = case.texts.iter().map(|text| {
+        let which: Vec<usize> = (0..each.len()).filter(|&at| each[at].is_match(text)).collect();
+        let matches = joined.captures_iter(text).map(|groups| {
+            let pattern =
+                (0..each.len()).find(|at| groups.name(&format!("p{at}")).is_some()).unwrap();
+            (pattern, groups.get_match().range())
+        });
+        (!which.is_empty(), which, matches.collect::<Vec<_>>())
+    });
+    let expected: Vec<_> = expected.collect();
+    for setting in settings() {
+        let set = RegexSetBuilder::new(&case.patterns)
+            .dfa_size_limit(setting.0)
+            .tuning(setting.1)
+            .build()
+            .unwrap();
+        let regex = builder(&case.patterns, setting).build().unwrap();
+        for (text, expected) in case.texts.iter().zip(&expected) {
+            let matches =
+                regex.find_iter(text).map(|found| (found.pattern(), found.range())).collect();
+            check(
+                (set.is_match(text), set.matches(text).into_iter().collect(), matches),
+                expected,
+                case,
+                text,
+                setting,
+            );
+        }
+    }
+}
+
+/// What the regex crate cannot be asked, against the plain simulation.
+pub fn extras_agree_with_simulation(case: &Case) {
+    let extras = |regex: &Regex, text: &[u8]| {
+        let describe = |groups: nregex::bytes::Captures<'_>| -> (usize, Groups) {
+            (
+                groups.get_match().pattern(),
+                groups.iter().map(|group| group.map(|group| group.range())).collect(),
+            )
+        };
+        let anchored = [0, text.len() / 3].map(|at| {
+            let groups = regex.captures_anchored_at(text, at);
+            assert_eq!(
+                groups.as_ref().map(|groups| groups.get_match()),
+                regex.find_anchored_at(text, at)
+            );
+            assert_eq!(
+                regex.find_anchored_at(text, at),
+                regex.find_at(text, at).filter(|found| found.start() == at)
+            );
+            groups.map(describe)
+        });
+        let all: Vec<_> = regex.captures_iter(text).map(describe).collect();
+        (
+            answers!(regex, text),
+            all,
+            anchored,
+            regex.captures_full(text).map(describe),
+            regex.shortest_match(text),
+        )
+    };
+    for longest in [false, true] {
+        let build = |setting| builder(&case.patterns, setting).leftmost_longest(longest).build();
+        let Ok(plain) = build(SIMULATION) else { return };
+        let expected: Vec<_> = case.texts.iter().map(|text| extras(&plain, text)).collect();
+        for setting in settings().into_iter().skip(1) {
+            let regex = build(setting).unwrap();
+            for (text, expected) in case.texts.iter().zip(&expected) {
+                check(extras(&regex, text), expected, case, text, setting);
+            }
+        }
+    }
+}
+
+/// A search of a block finds the lines that a search of each line finds.
+pub fn lines_agree_with_simulation(case: &Case) {
+    let mut rules = LineRules::default();
+    let choice = case.texts[3].len();
+    (rules.crlf, rules.whole_words, rules.whole_lines) =
+        (choice % 2 == 1, choice % 5 == 1, choice % 7 == 1);
+    let Ok(plain) = builder(&case.patterns, SIMULATION).build_lines(rules) else { return };
+    let expected = case.texts.iter().map(|text| {
+        let lines = text.split_inclusive(|&byte| byte == b'\n').scan(0, |end, line| {
+            *end += line.len();
+            Some(plain.regex().is_match(plain.content(line)).then_some(*end - line.len()..*end))
+        });
+        let lines: Vec<_> = lines.flatten().collect();
+        (lines.len(), lines)
+    });
+    let expected: Vec<_> = expected.collect();
+    for setting in settings() {
+        let search = builder(&case.patterns, setting).build_lines(rules).unwrap();
+        for (text, expected) in case.texts.iter().zip(&expected) {
+            check(
+                (search.matching_lines(text).count(), search.matching_lines(text).collect()),
+                expected,
+                case,
+                text,
+                setting,
+            );
+        }
+    }
+}
