@@ -128,13 +128,16 @@ impl Scanner {
         };
         match &self.method {
             Method::Buckets2(kernel, pieces) => {
-                return cpu.scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
+                return cpu
+                    .scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
             }
             Method::Buckets3(kernel, pieces) => {
-                return cpu.scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
+                return cpu
+                    .scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
             }
             Method::Buckets4(kernel, pieces) => {
-                return cpu.scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
+                return cpu
+                    .scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
             }
             Method::Grams(grams) => return grams.scan(text, from, limit, accept),
             _ => {}

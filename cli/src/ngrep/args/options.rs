@@ -1,0 +1,152 @@
+//! What the command line asked for.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+#[derive(Default)]
+pub struct Options {
+    pub matching: Matching,
+    pub files: Files,
+    pub reading: Reading,
+    pub output: Output,
+    pub threads: usize,
+    pub explain: bool,
+    pub stats: bool,
+    pub list_files: bool,
+    pub no_messages: bool,
+}
+
+#[derive(Default)]
+pub struct Matching {
+    /// A line must satisfy them all. The first holds the patterns before any `--and` or `--not`.
+    pub clauses: Vec<Clause>,
+    pub syntax: Syntax,
+    pub case: Case,
+    pub whole_words: bool,
+    pub whole_lines: bool,
+    pub invert: bool,
+    pub dfa_size_limit: Option<usize>,
+}
+
+/// Patterns of which one must match, or with `negated` none.
+#[derive(Default)]
+pub struct Clause {
+    /// Each followed by a newline.
+    pub patterns: Vec<u8>,
+    pub negated: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Syntax {
+    #[default]
+    Native,
+    Basic,
+    Extended,
+    Fixed,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Case {
+    #[default]
+    Sensitive,
+    Insensitive,
+    Smart,
+}
+
+#[derive(Default)]
+pub struct Files {
+    pub operands: Vec<PathBuf>,
+    /// There were no operands, so names are shown without the `./` of the one supplied.
+    pub implicit: bool,
+    pub directories: Directories,
+    /// Whether to read devices. By default, only those that are operands are read.
+    pub devices: Option<bool>,
+    pub follow_links: bool,
+    /// Each `--include` (`true`) and `--exclude`, in order.
+    pub name_rules: Vec<(Vec<u8>, bool)>,
+    pub excluded_dirs: Vec<Vec<u8>>,
+    pub hidden: bool,
+    pub no_ignore: bool,
+    pub globs: Vec<String>,
+    /// Each `--type` (`true`) and `--type-not`.
+    pub types: Vec<(String, bool)>,
+    pub label: Option<OsString>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Directories {
+    /// Search what ignore files allow, without hidden and binary files.
+    #[default]
+    Project,
+    Recurse,
+    Read,
+    Skip,
+}
+
+pub struct Reading {
+    pub terminator: u8,
+    /// `None` leaves it to how the file was found.
+    pub binary: Option<Binary>,
+    /// `-U`: marks and CRs are bytes like any other.
+    pub raw: bool,
+    pub encoding: Option<&'static encoding_rs::Encoding>,
+    pub unzip: bool,
+    pub block_size: usize,
+}
+
+impl Default for Reading {
+    fn default() -> Reading {
+        // A block and its file's page cache copy both fit in a core's second-level cache.
+        Reading {
+            terminator: b'\n',
+            binary: None,
+            raw: false,
+            encoding: None,
+            unzip: false,
+            block_size: 256 << 10,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Binary {
+    /// Say that it matches, and print none of it.
+    Report,
+    Text,
+    Skip,
+}
+
+#[derive(Default)]
+pub struct Output {
+    pub mode: Mode,
+    pub max_count: Option<u64>,
+    /// `None` shows names only where there can be more than one.
+    pub names: Option<bool>,
+    pub line_numbers: bool,
+    pub byte_offsets: bool,
+    pub columns: bool,
+    pub only_matching: bool,
+    pub vimgrep: bool,
+    pub heading: bool,
+    pub json: bool,
+    pub initial_tab: bool,
+    pub null_after_name: bool,
+    pub replacement: Option<Vec<u8>>,
+    pub max_columns: usize,
+    pub before: u64,
+    pub after: u64,
+    /// What goes between groups of lines, if context was asked for.
+    pub group_separator: Option<Vec<u8>>,
+    pub color: bool,
+    pub line_buffered: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    Lines,
+    Count,
+    FilesWith,
+    FilesWithout,
+    Quiet,
+}

@@ -1,0 +1,108 @@
+//! The value of a flag, and what it can be read as.
+
+use std::ffi::OsString;
+use std::io::Read;
+use std::num::IntErrorKind;
+use std::os::unix::ffi::OsStringExt;
+
+use anyhow::{Context, Result, anyhow, bail};
+use encoding_rs::Encoding;
+
+pub struct Value(pub Vec<u8>);
+
+impl Value {
+    pub fn os(self) -> OsString {
+        OsString::from_vec(self.0)
+    }
+
+    pub fn text(self) -> Result<String> {
+        String::from_utf8(self.0).context("not UTF-8")
+    }
+
+    /// A whole number. One too large to hold is as good as endless.
+    fn integer(&self) -> Option<i64> {
+        std::str::from_utf8(&self.0).ok()?.trim_start().parse().map_or_else(
+            |error: std::num::ParseIntError| match error.kind() {
+                IntErrorKind::PosOverflow => Some(i64::MAX),
+                IntErrorKind::NegOverflow => Some(i64::MIN),
+                _ => None,
+            },
+            Some,
+        )
+    }
+
+    pub fn number(self) -> Result<usize> {
+        self.integer()
+            .and_then(|number| number.try_into().ok())
+            .context("expected a number that is not negative")
+    }
+
+    pub fn context(self) -> Result<u64> {
+        self.integer()
+            .and_then(|number| number.try_into().ok())
+            .context("invalid context length argument")
+    }
+
+    /// A negative count is no limit.
+    pub fn max_count(self) -> Result<Option<u64>> {
+        Ok(self.integer().context("invalid max count")?.try_into().ok())
+    }
+
+    pub fn size(mut self) -> Option<usize> {
+        let power = b"KMG"
+            .iter()
+            .position(|unit| self.0.pop_if(|last| last.to_ascii_uppercase() == *unit).is_some());
+        Some(self.number().ok()?.saturating_mul(1 << power.map_or(0, |power| 10 * (power + 1))))
+    }
+
+    /// The choice that this names, or is the start of the name of.
+    pub fn one_of<T: Copy>(self, choices: &[(&str, T)]) -> Result<T> {
+        let mut fitting = choices.iter().filter(|choice| choice.0.as_bytes().starts_with(&self.0));
+        match (fitting.next(), fitting.next()) {
+            (Some(choice), None) => Ok(choice.1),
+            _ => bail!(
+                "expected one of {}",
+                choices.iter().map(|choice| choice.0).collect::<Vec<_>>().join(", ")
+            ),
+        }
+    }
+
+    /// `None` leaves it to the terminal.
+    pub fn color(self) -> Result<Option<bool>> {
+        match &self.0.to_ascii_lowercase()[..] {
+            b"always" | b"yes" | b"force" => Ok(Some(true)),
+            b"never" | b"no" | b"none" => Ok(Some(false)),
+            b"" | b"auto" | b"tty" | b"if-tty" => Ok(None),
+            _ => bail!("expected one of always, never, auto"),
+        }
+    }
+
+    pub fn encoding(self) -> Result<Option<&'static Encoding>> {
+        // The standard knows `latin1` and `utf-16le`, and people also write `latin-1` and `utf16le`.
+        let bare: Vec<u8> =
+            self.0.to_ascii_lowercase().into_iter().filter(u8::is_ascii_alphanumeric).collect();
+        let dashed =
+            bare.strip_prefix(b"utf").map(|rest| [b"utf-", rest].concat()).unwrap_or_default();
+        match [&self.0, &bare, &dashed]
+            .into_iter()
+            .find_map(|label| Encoding::for_label_no_replacement(label))
+        {
+            None if bare != b"auto" => {
+                bail!("unknown encoding; try latin1, windows-1251, shift_jis or utf-16le")
+            }
+            encoding => Ok(encoding),
+        }
+    }
+
+    /// The contents of the file that this names, where `-` is standard input.
+    pub fn read(self) -> Result<Vec<u8>> {
+        let mut contents = Vec::new();
+        let result = match &self.0[..] {
+            b"-" => std::io::stdin().read_to_end(&mut contents),
+            _ => {
+                std::fs::File::open(self.os()).and_then(|mut file| file.read_to_end(&mut contents))
+            }
+        };
+        result.map(|_| contents).map_err(|error| anyhow!(crate::describe(&error)))
+    }
+}

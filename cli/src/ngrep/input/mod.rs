@@ -1,0 +1,220 @@
+//! Turns a file or a stream into blocks of whole lines, decompressed and decoded.
+//!
+//! Memory is one block, or one line if that is longer. Each byte is moved a bounded number of times.
+
+mod encoding;
+mod slices;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+
+use encoding_rs::Encoding;
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::args::Reading;
+pub use encoding::{as_saved_list, unmarked_utf16};
+pub use slices::Slices;
+
+/// A NUL among this many first bytes makes all of a file binary, as it does for GNU grep.
+pub const HEAD: usize = 96 << 10;
+
+const GZIP: &[u8] = b"\x1F\x8B";
+const ZSTD: &[u8] = b"\x28\xB5\x2F\xFD";
+const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
+
+/// The bytes that end a line. In a file that may be binary, a NUL is one.
+#[derive(Clone, Copy)]
+pub struct Breaks(pub u8, pub u8);
+
+impl Breaks {
+    fn first(self, text: &[u8]) -> Option<usize> {
+        memchr::memchr2(self.0, self.1, text)
+    }
+
+    fn last(self, text: &[u8]) -> Option<usize> {
+        memchr::memrchr2(self.0, self.1, text)
+    }
+}
+
+/// Whole lines, and where they are in their input.
+pub struct Block<'a> {
+    pub text: &'a mut [u8],
+    pub offset: u64,
+    /// Nothing follows.
+    pub last: bool,
+}
+
+enum Source<'a> {
+    Plain(&'a File),
+    Converted(Box<dyn Read + 'a>),
+}
+
+pub struct Reader<'a> {
+    source: Source<'a>,
+    buffer: &'a mut Vec<u8>,
+    /// What has been read and not yet handed out.
+    unread: Range<usize>,
+    offset: u64,
+    block_size: usize,
+    /// Reading never waits for a writer, so blocks are filled.
+    fills: bool,
+    ended: bool,
+    /// What ended the reading. It is reported once the text before it has been handed out.
+    error: Option<io::Error>,
+    /// The text comes from a decoder, so it is known to be UTF-8.
+    pub decoded: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(
+        file: &'a File,
+        regular: bool,
+        reading: &Reading,
+        buffer: &'a mut Vec<u8>,
+    ) -> Reader<'a> {
+        let (source, block_size) = (Source::Plain(file), reading.block_size);
+        let mut reader = Reader {
+            source,
+            buffer,
+            unread: 0..0,
+            offset: 0,
+            block_size,
+            fills: regular,
+            ended: false,
+            error: None,
+            decoded: false,
+        };
+        match reading.unzip.then(|| reader.starts_with(&[GZIP, ZSTD])).flatten() {
+            Some(GZIP) => {
+                reader.convert(|source| Ok(Box::new(flate2::read::MultiGzDecoder::new(source))))
+            }
+            Some(_) => reader.convert(|source| Ok(Box::new(zstd::Decoder::new(source)?))),
+            None => {}
+        }
+        let mark = (!reading.raw)
+            .then(|| reader.starts_with(&MARKS))
+            .flatten()
+            .and_then(Encoding::for_bom);
+        if let Some((_, len)) = mark {
+            (reader.unread.start, reader.offset) = (len, len as u64);
+        }
+        // Text that is marked as UTF-8 is searched as it is, whatever else was asked for.
+        if let Some(encoding) = mark
+            .map(|mark| mark.0)
+            .or(reading.encoding)
+            .filter(|&encoding| encoding != encoding_rs::UTF_8)
+        {
+            let mut decoder = DecodeReaderBytesBuilder::new();
+            decoder.encoding(Some(encoding)).bom_sniffing(false);
+            reader.convert(|source| Ok(Box::new(decoder.build(source))));
+            reader.decoded = true;
+        }
+        reader
+    }
+
+    /// Which of `starts` the input has. It waits for no more bytes than that takes to tell.
+    fn starts_with(&mut self, starts: &[&'static [u8]]) -> Option<&'static [u8]> {
+        loop {
+            let seen = &self.buffer[self.unread.clone()];
+            let found = starts.iter().find(|start| seen.starts_with(start));
+            if found.is_some() || self.ended || !starts.iter().any(|start| start.starts_with(seen))
+            {
+                return found.copied();
+            }
+            self.fill(seen.len() + 1);
+        }
+    }
+
+    /// Starts again, with all that is unread passing through what `wrap` makes.
+    fn convert(&mut self, wrap: impl FnOnce(Box<dyn Read + 'a>) -> io::Result<Box<dyn Read + 'a>>) {
+        let seen = io::Cursor::new(self.buffer[self.unread.clone()].to_vec());
+        let source: Box<dyn Read> =
+            match std::mem::replace(&mut self.source, Source::Converted(Box::new(io::empty()))) {
+                _ if self.ended => Box::new(seen),
+                Source::Plain(file) => Box::new(seen.chain(file)),
+                Source::Converted(rest) => Box::new(seen.chain(rest)),
+            };
+        (self.unread, self.offset, self.ended) = (0..0, 0, false);
+        match wrap(source) {
+            Ok(source) => self.source = Source::Converted(source),
+            Err(error) => self.error = Some(error),
+        }
+    }
+
+    /// Reads until `least` bytes are unread, or the input ends.
+    fn fill(&mut self, least: usize) {
+        if self.unread.len() >= least || self.ended {
+            return;
+        }
+        if self.unread.start > 0 {
+            self.buffer.copy_within(self.unread.clone(), 0);
+            self.unread = 0..self.unread.len();
+        }
+        let room = least.max(self.unread.end + self.block_size);
+        if self.buffer.len() < room {
+            // Fresh zeroed memory costs nothing until it is read into, which keeps start-up short.
+            if self.unread.is_empty() {
+                *self.buffer = vec![0; room + room / 8]
+            } else {
+                self.buffer.resize(room, 0)
+            }
+        }
+        let least = if self.fills { room } else { least };
+        while self.unread.end < least && !self.ended {
+            let space = &mut self.buffer[self.unread.end..room];
+            let result = match &mut self.source {
+                Source::Plain(file) => file.read(space),
+                Source::Converted(source) => source.read(space),
+            };
+            match result {
+                Ok(len) => (self.unread.end, self.ended) = (self.unread.end + len, len == 0),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => (self.error, self.ended) = (Some(error), true),
+            }
+        }
+    }
+
+    /// The first [`HEAD`] bytes. If not `patient`, of a stream only those that have arrived.
+    pub fn head(&mut self, patient: bool) -> &[u8] {
+        self.fill(if patient || self.fills { HEAD } else { 1 });
+        &self.buffer[self.unread.clone()][..self.unread.len().min(HEAD)]
+    }
+
+    /// The file and the offset of its text, if it can be read at any place and has not ended yet.
+    pub fn seekable(&self) -> Option<(&'a File, u64)> {
+        match self.source {
+            Source::Plain(file) if self.fills && !self.ended => Some((file, self.offset)),
+            _ => None,
+        }
+    }
+
+    pub fn is_converted(&self) -> bool {
+        matches!(self.source, Source::Converted(_))
+    }
+
+    pub fn next(&mut self, breaks: Breaks) -> io::Result<Option<Block<'_>>> {
+        let mut searched = 0;
+        let len = loop {
+            let unread = &self.buffer[self.unread.clone()];
+            if self.ended && unread.len() <= 2 * self.block_size {
+                break unread.len();
+            }
+            let usual = unread.len().min(2 * self.block_size).max(searched);
+            let end = breaks.last(&unread[searched..usual]).map(|at| searched + at);
+            match end.or_else(|| breaks.first(&unread[usual..]).map(|at| usual + at)) {
+                Some(end) => break end + 1,
+                None if self.ended => break unread.len(),
+                None => searched = unread.len(),
+            }
+            self.fill(searched + 1);
+        };
+        if len == 0 {
+            return self.error.take().map_or(Ok(None), Err);
+        }
+        let (start, offset) = (self.unread.start, self.offset);
+        (self.unread.start, self.offset) = (start + len, offset + len as u64);
+        let last = self.ended && self.unread.is_empty();
+        Ok(Some(Block { text: &mut self.buffer[start..start + len], offset, last }))
+    }
+}

@@ -1,0 +1,80 @@
+//! Reads a large file in slices that threads can take in any order.
+//!
+//! A slice has the lines that start in its share of the file. Nothing is mapped into memory, so a
+//! file that shrinks meanwhile just ends early.
+
+use std::fs::File;
+use std::io;
+use std::ops::Range;
+use std::os::unix::fs::FileExt;
+
+use super::Breaks;
+
+/// How far past its share a slice first looks for the end of its last line.
+const OVERHANG: usize = 1 << 10;
+
+pub struct Slices<'a> {
+    pub file: &'a File,
+    /// Where the text starts.
+    pub base: u64,
+    pub size: usize,
+    pub breaks: Breaks,
+}
+
+pub struct Slice {
+    /// Where the lines are in the buffer, and in the file.
+    pub lines: Range<usize>,
+    pub offset: u64,
+    pub last: bool,
+}
+
+impl Slices<'_> {
+    pub fn read(&self, index: u64, buffer: &mut Vec<u8>) -> io::Result<Slice> {
+        // The byte before the share tells whether a line starts with it.
+        let lead = usize::from(index > 0);
+        let (from, share) = (self.base + index * self.size as u64 - lead as u64, lead + self.size);
+        let mut wanted = share + OVERHANG;
+        let mut len = self.read_at(from, buffer, 0..wanted)?;
+        let start = if index == 0 {
+            Some(0)
+        } else {
+            self.breaks.first(&buffer[..len.min(share - 1)]).map(|at| at + 1)
+        };
+        let Some(start) = start else {
+            return Ok(Slice { lines: 0..0, offset: from, last: len <= share });
+        };
+        let mut searched = len.min(share - 1);
+        let end = loop {
+            match self.breaks.first(&buffer[searched..len]) {
+                Some(at) => break searched + at + 1,
+                None if len < wanted => break len,
+                None => (searched, wanted) = (len, wanted + wanted.min(4 << 20)),
+            }
+            len = self.read_at(from, buffer, len..wanted)?;
+        };
+        Ok(Slice {
+            lines: start..end,
+            offset: from + start as u64,
+            last: end == len && len < wanted,
+        })
+    }
+
+    /// Fills `range` of the buffer, which stands for the file from `from` on. Says how far it got.
+    fn read_at(
+        &self,
+        from: u64,
+        buffer: &mut Vec<u8>,
+        mut range: Range<usize>,
+    ) -> io::Result<usize> {
+        buffer.resize(buffer.len().max(range.end), 0);
+        while !range.is_empty() {
+            match self.file.read_at(&mut buffer[range.clone()], from + range.start as u64) {
+                Ok(0) => break,
+                Ok(len) => range.start += len,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(range.start)
+    }
+}

@@ -1,0 +1,226 @@
+//! One run: every input is searched, and what each has to say is delivered in order.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::time::Instant;
+
+use anyhow::Result;
+
+use crate::args::{Mode, Options};
+use crate::pattern::Matcher;
+use crate::print::{Held, Palette, Printer, write_error};
+use crate::search::{Report, Searcher, Workspace};
+use crate::walk::{Entry, Walker};
+use crate::{complain, ordered};
+
+/// Files to a job. One at a time, the threads would spend their time handing over.
+const BATCH: usize = 16;
+
+/// The output that a job may hold before it leaves the rest of its files for their turn.
+const MOST_HELD: usize = 512 << 10;
+
+/// Past this, threads add little to a search that is bound by the kernel, and each takes memory.
+const MOST_DEFAULT_THREADS: usize = 12;
+
+/// Returns the exit status.
+pub fn run(options: &Options) -> Result<u8> {
+    let began = Instant::now();
+    let matcher = Matcher::new(&options.matching, &options.reading)?;
+    let stdout = File::from(io::stdout().as_fd().try_clone_to_owned().map_err(write_error)?);
+    if options.explain {
+        let plans: Vec<String> = matcher.searches().map(|search| search.explain()).collect();
+        return (&stdout).write_all(plans.join("\n").as_bytes()).map(|()| 0).map_err(write_error);
+    }
+    let walker = Walker::new(&options.files)?;
+    if cannot_select(options) {
+        return Ok(1);
+    }
+    let output = &options.output;
+    let palette = if output.color {
+        Palette::from_environment(options.matching.invert)
+    } else {
+        Palette::default()
+    };
+    let could_feed = output.mode == Mode::Lines && output.max_count.is_none_or(|most| most > 1);
+    let output_file = stdout
+        .metadata()
+        .ok()
+        .filter(|own| own.is_file() && could_feed)
+        .map(|own| (own.dev(), own.ino()));
+    let threads = match options.threads {
+        0 => std::thread::available_parallelism()
+            .map_or(1, |cores| cores.get().min(MOST_DEFAULT_THREADS)),
+        threads => threads,
+    };
+    let searcher = Searcher { options, matcher: &matcher, threads, output_file };
+    let printer = Printer::new(options, &matcher, &palette, Some(&stdout));
+    let mut desk = Desk {
+        searcher: &searcher,
+        printer,
+        workspace: Workspace::default(),
+        totals: Totals::default(),
+    };
+
+    let mut entries = walker.entries();
+    let mut outcome = Ok(true);
+    let mut deliver = |entry: Entry, done: Option<(Report, Held)>| {
+        outcome = desk.deliver(entry, done);
+        matches!(outcome, Ok(true))
+    };
+    // The first input is searched before anything more is looked at: it may be a pipe that has
+    // lines to show now, and it is often the only one.
+    let goes_on = entries.next().is_some_and(|first| deliver(first, None));
+    let mut entries = entries.peekable();
+    if goes_on && (threads == 1 || options.list_files) {
+        entries.all(|entry| deliver(entry, None));
+    } else if goes_on && entries.peek().is_some() {
+        let batches = std::iter::from_fn(|| {
+            Some(entries.by_ref().take(BATCH).collect::<Vec<_>>()).filter(|batch| !batch.is_empty())
+        });
+        let work = |workspace: &mut Workspace, batch: Vec<Entry>| {
+            search_ahead(
+                &searcher,
+                Printer::new(options, &matcher, &palette, None),
+                workspace,
+                batch,
+            )
+        };
+        ordered::run((threads, 16 + threads), batches, work, |batch| {
+            batch.into_iter().all(|(entry, done)| deliver(entry, done))
+        });
+    }
+
+    if output.json {
+        desk.printer.json_summary(began.elapsed());
+    }
+    outcome.and_then(|_| desk.printer.flush()).map_err(write_error)?;
+    let totals = desk.totals;
+    if options.stats {
+        totals.show(&matcher, began);
+    }
+    let found = totals.lines > 0;
+    // Freeing a million patterns takes longer than leaving them to the system.
+    std::mem::forget(matcher);
+    Ok(if totals.failed && !(found && output.mode == Mode::Quiet) { 2 } else { u8::from(!found) })
+}
+
+/// Like GNU grep, ngrep reads nothing when it is plain that no line can be selected.
+fn cannot_select(Options { matching, output, list_files, .. }: &Options) -> bool {
+    let patterns = &matching.clauses[0].patterns;
+    let matches_all = !patterns.is_empty() && patterns.iter().all(|&byte| byte == b'\n');
+    let selects_none = match matching.invert {
+        true => {
+            matches_all
+                && matching.clauses.len() == 1
+                && !matching.whole_words
+                && !matching.whole_lines
+        }
+        false => patterns.is_empty(),
+    };
+    (selects_none || output.max_count == Some(0))
+        && output.mode != Mode::FilesWithout
+        && !list_files
+}
+
+/// Searches those files of a batch that are small enough to be done before their turn.
+fn search_ahead(
+    searcher: &Searcher<'_>,
+    mut printer: Printer<'_>,
+    workspace: &mut Workspace,
+    batch: Vec<Entry>,
+) -> Vec<(Entry, Option<(Report, Held)>)> {
+    let mut held_bytes = 0;
+    let mut search = |entry: &Entry| match entry {
+        Entry::File(target) if target.regular && held_bytes < MOST_HELD => {
+            let (report, held) = (searcher.search(target, &mut printer, workspace), printer.take());
+            held_bytes += if report.is_ok() { held.len() } else { 0 };
+            Some((report.ok()?, held))
+        }
+        _ => None,
+    };
+    batch
+        .into_iter()
+        .map(|entry| (search(&entry), entry))
+        .map(|(done, entry)| (entry, done))
+        .collect()
+}
+
+/// Where the results arrive, in order.
+struct Desk<'a> {
+    searcher: &'a Searcher<'a>,
+    printer: Printer<'a>,
+    workspace: Workspace,
+    totals: Totals,
+}
+
+impl Desk<'_> {
+    /// Searches `entry` unless that is `done`, shows the result, and says whether to go on.
+    fn deliver(&mut self, entry: Entry, done: Option<(Report, Held)>) -> io::Result<bool> {
+        let options = self.searcher.options;
+        let trouble = |path: &Path, cause: &str, failed: bool| {
+            let message = (!options.no_messages)
+                .then(|| [path.as_os_str().as_bytes(), b": ", cause.as_bytes()].concat());
+            Report { messages: message.into_iter().collect(), failed, ..Report::default() }
+        };
+        self.totals.files += u64::from(matches!(entry, Entry::File(_)));
+        let report = match (entry, done) {
+            (_, Some((report, held))) => self.printer.deliver(held).map(|()| report)?,
+            (Entry::File(target), None) if options.list_files => {
+                self.totals.lines += 1;
+                return self.printer.list(self.searcher.name_of(&target)).map(|()| true);
+            }
+            (Entry::File(target), None) => {
+                self.searcher.search(&target, &mut self.printer, &mut self.workspace)?
+            }
+            (Entry::Error(path, cause), None) => trouble(&path, &cause, true),
+            (Entry::Warning(path, cause), None) => trouble(&path, &cause, false),
+        };
+        if report.findings.binary_match {
+            self.printer.note_binary_match();
+        }
+        for message in &report.messages {
+            self.printer.flush()?;
+            complain(message);
+        }
+        self.totals.failed |= report.failed;
+        self.totals.bytes += report.findings.bytes;
+        self.totals.lines += report.findings.selected;
+        Ok(self.totals.lines == 0 || options.output.mode != Mode::Quiet)
+    }
+}
+
+#[derive(Default)]
+struct Totals {
+    files: u64,
+    bytes: u64,
+    lines: u64,
+    failed: bool,
+}
+
+impl Totals {
+    fn show(&self, matcher: &Matcher, began: Instant) {
+        let engine = |field: fn(nregex::Stats) -> u64| {
+            matcher.searches().map(|search| field(search.stats())).sum()
+        };
+        let counts = [
+            ("files searched", self.files),
+            ("bytes searched", self.bytes),
+            ("lines selected", self.lines),
+            ("DFA states built", engine(|stats| stats.states_built)),
+            ("cache clears", engine(|stats| stats.cache_clears)),
+            ("bytes run by the simulation", engine(|stats| stats.simulated_bytes)),
+            (
+                "bytes of pattern and caches",
+                engine(|stats| (stats.program_bytes + stats.cache_bytes) as u64),
+            ),
+            ("milliseconds", began.elapsed().as_millis() as u64),
+        ];
+        let _ = io::stderr().write_all(
+            counts.map(|(name, count)| format!("{name}: {count}\n")).concat().as_bytes(),
+        );
+    }
+}

@@ -1,0 +1,174 @@
+//! The part of one file's search that must see its blocks in order: limits, context and binary data.
+
+use std::io;
+
+use super::history::{History, last_lines};
+use super::scan::Scan;
+use crate::args::{Binary, Mode, Output};
+use crate::pattern::lines_in;
+use crate::print::{Line, Printer};
+
+/// What the search of a file has come to.
+#[derive(Default)]
+pub struct Findings {
+    pub selected: u64,
+    /// The offset just past the last selected line.
+    pub selected_until: u64,
+    pub bytes: u64,
+    pub binary_from: Option<u64>,
+    /// A line was selected in binary data, and not printed.
+    pub binary_match: bool,
+    pub has_invalid_utf8: bool,
+}
+
+pub struct Session<'a, 'p> {
+    output: &'a Output,
+    binary: Binary,
+    terminator: u8,
+    pub printer: &'a mut Printer<'p>,
+    pub findings: Findings,
+    /// Lines before the current block.
+    lines: u64,
+    /// The offset and the number of the line after the last one printed.
+    printed: Option<(u64, u64)>,
+    after_left: u64,
+    history: History,
+}
+
+impl<'a, 'p> Session<'a, 'p> {
+    pub fn new(
+        output: &'a Output,
+        binary: Binary,
+        terminator: u8,
+        printer: &'a mut Printer<'p>,
+    ) -> Session<'a, 'p> {
+        let (findings, history) = Default::default();
+        Session {
+            output,
+            binary,
+            terminator,
+            printer,
+            findings,
+            lines: 0,
+            printed: None,
+            after_left: 0,
+            history,
+        }
+    }
+
+    /// How many selected lines settle the outcome.
+    pub fn most(&self) -> u64 {
+        let enough =
+            if matches!(self.output.mode, Mode::Lines | Mode::Count) { u64::MAX } else { 1 };
+        self.output.max_count.unwrap_or(u64::MAX).min(enough)
+    }
+
+    /// Takes the next block, which starts at `offset`, and says whether more are wanted.
+    pub fn feed(&mut self, block: &[u8], offset: u64, scan: &Scan) -> io::Result<bool> {
+        let (most, prints) = (self.most(), self.output.mode == Mode::Lines);
+        let findings = &mut self.findings;
+        findings.bytes += block.len() as u64;
+        findings.selected += scan.counted;
+        findings.has_invalid_utf8 |= scan.has_invalid_utf8;
+        findings.binary_from =
+            findings.binary_from.or(scan.binary_from.map(|at| offset + at as u64));
+        let text = &block[..findings
+            .binary_from
+            .map_or(block.len(), |from| from.saturating_sub(offset) as usize)];
+
+        for (line, lines_before) in &scan.selected {
+            let in_binary = line.start >= text.len();
+            if self.findings.selected >= most || in_binary && self.binary == Binary::Skip {
+                break;
+            }
+            self.findings.selected += 1;
+            self.findings.selected_until = offset + line.end as u64;
+            if prints && in_binary {
+                self.print_after(text, offset)?;
+                self.findings.binary_match = true;
+                return Ok(false);
+            } else if prints {
+                let number = self.lines + lines_before + 1;
+                self.print_after(&text[..line.start], offset)?;
+                self.print_before(&text[..line.start], offset, number)?;
+                self.print(Line {
+                    text: &text[line.clone()],
+                    offset: offset + line.start as u64,
+                    number,
+                    selected: true,
+                })?;
+                self.after_left = self.output.after;
+            }
+        }
+        self.print_after(text, offset)?;
+        if self.output.before > 0 {
+            let unprinted = self.unprinted(text, offset);
+            self.history.push(unprinted, self.output.before, self.terminator);
+        }
+        self.lines += scan.lines;
+        let is_binary = self.findings.binary_from.is_some();
+        Ok((self.findings.selected < most || self.after_left > 0 && !is_binary)
+            && !(is_binary && self.binary == Binary::Skip))
+    }
+
+    fn print(&mut self, line: Line<'_>) -> io::Result<()> {
+        self.printed = Some((line.offset + line.text.len() as u64, line.number + 1));
+        self.printer.line(line)
+    }
+
+    /// What follows the last printed line in `text`, which starts at `offset`.
+    fn unprinted<'t>(&self, text: &'t [u8], offset: u64) -> &'t [u8] {
+        &text[self.printed.map_or(0, |printed| printed.0.saturating_sub(offset) as usize)..]
+    }
+
+    /// Prints the context that is still owed to the last selected line, as far as `text` goes.
+    #[inline]
+    fn print_after(&mut self, text: &[u8], offset: u64) -> io::Result<()> {
+        let Some((from, number)) = self.printed.filter(|_| self.after_left > 0) else {
+            return Ok(());
+        };
+        let owed = self.unprinted(text, offset);
+        for (line, number) in lines_in(owed, 0..owed.len(), self.terminator)
+            .zip(number..number.saturating_add(self.after_left))
+        {
+            self.after_left -= 1;
+            self.print(Line {
+                offset: from + line.start as u64,
+                text: &owed[line],
+                number,
+                selected: false,
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Prints the context of the line with this `number`, which follows `text`, after a separator
+    /// if it leaves a gap.
+    #[inline]
+    fn print_before(&mut self, text: &[u8], offset: u64, number: u64) -> io::Result<()> {
+        let (wanted, terminator) = (self.output.before, self.terminator);
+        let (near, near_lines) = last_lines(self.unprinted(text, offset), wanted, terminator);
+        let (far, far_lines) = if wanted > 0 {
+            self.history.take(wanted - near_lines, terminator)
+        } else {
+            (Vec::new(), 0)
+        };
+        let mut at = offset + (text.len() - near.len()) as u64 - far.len() as u64;
+        if self.printed.is_none_or(|printed| printed.0 != at) {
+            self.printer.start_group();
+        }
+        let mut number = number.saturating_sub(near_lines + far_lines);
+        for part in [&far[..], near] {
+            for line in lines_in(part, 0..part.len(), terminator) {
+                self.print(Line {
+                    text: &part[line.clone()],
+                    offset: at,
+                    number,
+                    selected: false,
+                })?;
+                (at, number) = (at + line.len() as u64, number + 1);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,16 @@
+//! Structured patterns and texts down every path, against the regex crate and the plain simulation.
+#![no_main]
+
+use nregex_fuzz::compare;
+use nregex_fuzz::generate::{Case, Dice, Encoding};
+
+libfuzzer_sys::fuzz_target!(|script: &[u8]| {
+    let dice = &mut Dice::new(script, script.len() as u64);
+    match dice.roll(8) {
+        0..=2 => compare::bytes_agree_with_regex(&Case::new(dice, Encoding::Any, 1)),
+        3 | 4 => compare::strings_agree_with_regex(&Case::new(dice, Encoding::Utf8, 1)),
+        5 => compare::many_agree_with_regex(&Case::new(dice, Encoding::Any, 4)),
+        6 => compare::extras_agree_with_simulation(&Case::new(dice, Encoding::Any, 2)),
+        _ => compare::lines_agree_with_simulation(&Case::new(dice, Encoding::Any, 2)),
+    }
+});
