@@ -8,14 +8,14 @@ use anyhow::{Result, ensure};
 use clap::Parser;
 use nregex_benches::engines::CONTENDERS;
 use nregex_benches::timing::{medians, show, summary};
-use nregex_benches::{Model, Workload, rebar};
+use nregex_benches::{Model, Workload, cliffs, rebar};
 
 /// Prints how many times faster nregex is than each peer, and checks every count.
 #[derive(Parser)]
 struct Options {
     /// A folder with definitions/, haystacks/ and regexes/
     folder: PathBuf,
-    /// Run the cases whose names match this pattern
+    /// Run the cases whose names match this pattern. Those under cliffs/ are built in
     #[arg(default_value = "^curated/")]
     cases: regex::Regex,
     /// Leave out the cases whose names match this pattern
@@ -57,6 +57,9 @@ fn main() -> Result<()> {
         Ok(workload) => board.run(&workload, &options),
         Err(reason) => println!("{name:<52}  not run: {reason}"),
     })?;
+    for (_, make) in cliffs::recipes().iter().filter(|recipe| wanted(&recipe.0)) {
+        board.run(&make(), &options);
+    }
     for ((kind, peer), ratios) in &board.ratios {
         println!("{kind}, times {peer}: {}", summary(ratios).unwrap_or_default());
     }
@@ -70,7 +73,9 @@ impl Board {
         let count_of = |contender: usize| {
             (CONTENDERS[contender].prepare)(workload).map(|mut runner| (runner(), runner))
         };
-        let right = workload.count.or_else(|| count_of(1).ok().map(|run| run.0));
+        let right = workload.count.or_else(|| {
+            options.peers.is_match("regex").then(|| count_of(1).ok()).flatten().map(|run| run.0)
+        });
         let mut runners = match count_of(0) {
             Ok((count, runner)) if right.is_none_or(|right| right == count) => vec![runner],
             Ok((count, _)) => {

@@ -61,6 +61,7 @@ pub(crate) struct Alphabet {
     /// For an undecided byte that stands alone, the first of its classes, one to a variant.
     variants: [ClassId; 128],
     pages: [OnceLock<Box<[ClassId; PAGE]>>; 0x1_0000 / PAGE],
+    by_pair: OnceLock<ByPair>,
     /// Each class's kind as the symbol behind a position, and as the one ahead.
     kinds: Vec<(Kind, Kind)>,
     /// For each class, a row of `row_len` words with a bit for each set that holds it.
@@ -88,6 +89,7 @@ impl Alphabet {
             by_byte: [ClassId(0); 256],
             variants: [ClassId(0); 128],
             pages: Default::default(),
+            by_pair: OnceLock::new(),
             kinds: Vec::with_capacity(partition.examples.len() + 8),
             members: vec![0; partition.examples.len() * row_len],
             row_len,
@@ -228,6 +230,39 @@ impl Alphabet {
         self.read_lone_byte(text, at)
     }
 
+    /// Not a class: what [`Alphabet::by_pair`] holds for the second byte of a character.
+    pub(crate) fn inner(&self) -> ClassId {
+        ClassId(self.kinds.len() as u16 + 1)
+    }
+
+    /// Like [`Alphabet::by_byte`] for a byte and the one after it, which decides characters of two
+    /// bytes as well. It takes 64 KB, so it is built only if the text has `earned` it.
+    #[inline]
+    pub(crate) fn by_pair(&self, earned: bool) -> Option<&ByPair> {
+        if !earned || self.unit != Unit::Char || self.inner().0 > 0xFF {
+            return None;
+        }
+        Some(self.by_pair.get_or_init(|| {
+            let (undecided, inner) = (self.undecided().0 as u8, self.inner().0 as u8);
+            let mut table = Box::new([[undecided; 256]; 256]);
+            for (second, row) in (0..=0xFF).zip(&mut *table) {
+                if utf8::is_continuation(second) {
+                    // After any other byte it is stray or part of a longer character.
+                    for first in 0xC2..=0xDF {
+                        row[usize::from(first)] = self.read(&[first, second], 0).0.0 as u8;
+                    }
+                } else {
+                    row[..0x80]
+                        .iter_mut()
+                        .zip(self.by_byte)
+                        .for_each(|(cell, class)| *cell = class.0 as u8);
+                    row[0x80..0xC0].fill(inner);
+                }
+            }
+            ByPair(table)
+        }))
+    }
+
     /// The class and the width of the symbol that ends at `at`.
     #[inline]
     pub(crate) fn read_back(&self, text: &[u8], at: usize) -> (ClassId, usize) {
@@ -324,6 +359,17 @@ impl Alphabet {
             + pages * size_of::<[ClassId; PAGE]>()
             + self.partition.starts.capacity() * 6
             + self.members.capacity() * 8
+            + self.by_pair.get().map_or(0, |table| size_of_val(&*table.0))
+    }
+}
+
+/// Holds a class, [`Alphabet::undecided`] or [`Alphabet::inner`] for each pair of bytes.
+pub(crate) struct ByPair(Box<[[u8; 256]; 256]>);
+
+impl ByPair {
+    #[inline(always)]
+    pub(crate) fn get(&self, pair: [u8; 2]) -> ClassId {
+        ClassId(self.0.as_flattened()[usize::from(u16::from_le_bytes(pair))].into())
     }
 }
 

@@ -8,7 +8,7 @@
 
 use super::table::{Entry, Flags, Trace};
 use super::{Cursor, Dfa, Found, Row};
-use crate::alphabet::bits;
+use crate::alphabet::{bits, utf8};
 
 /// Enough to cover a load's latency, and few enough to stay in registers.
 const LANES: usize = 8;
@@ -25,6 +25,19 @@ pub(crate) enum Resume {
     AtEnd,
     /// After the next line terminator.
     NextLine(u8),
+}
+
+impl Resume {
+    /// Where the search after a match that ends at `end` starts.
+    #[inline(always)]
+    pub(crate) fn after(self, text: &[u8], end: usize) -> usize {
+        match self {
+            Resume::AtEnd => end,
+            Resume::NextLine(terminator) => {
+                memchr::memchr(terminator, &text[end..]).map_or(text.len(), |at| end + at + 1)
+            }
+        }
+    }
 }
 
 #[derive(Default)]
@@ -60,20 +73,23 @@ impl Dfa {
             _ => self.run_lanes::<TINY>(lanes, cursor, text),
         };
         lanes.found.clear();
+        let by_pairs = self.by_pair().is_some() && text.len() > base + len;
         let (end, clears) = (base + len, self.meter.clears.get());
         // A step of our own costs what four bytes of lanes do.
         let mut steps_left = len / 4 + LANES * 4;
         let mut agreed = true;
         while cursor.at < end {
-            if agreed {
-                self.follow_trace(lanes, cursor, text, base..end, resume);
+            // A trace by pairs takes every continuation byte for part of the symbol before it.
+            if agreed && !(by_pairs && utf8::is_continuation(text[cursor.at])) {
+                self.follow_trace(lanes, cursor, text, base..end, resume, by_pairs);
                 if cursor.at >= end {
                     break;
                 }
             }
-            let (row, symbol) = (cursor.row, self.nfa.alphabet.read(text, cursor.at));
+            let (row, symbol) = (cursor.row, self.alphabet.read(text, cursor.at));
             let step = self.transition(row, symbol);
             let alive = cursor.take(step);
+            self.decoded = self.decoded.saturating_add(if step.width == 2 { 2 } else { 0 });
             let stale = self.meter.clears.get() != clears || self.states.is_simulated(cursor.row);
             if !alive && let Some(found) = cursor.found.take() {
                 if !stale && step.entry.has(Flags::MATCH) {
@@ -101,7 +117,13 @@ impl Dfa {
             std::array::from_fn(|lane| self.idle(text, cursor.at + lane * LEN));
         rows[0] = cursor.row;
         lanes.trace.grow(LANES * LEN);
-        self.states.table.follow_lanes::<LANES, LEN>(rows, &text[cursor.at..], &mut lanes.trace);
+        let by_pair = self.by_pair().filter(|_| text.len() > cursor.at + LANES * LEN);
+        self.states.table.follow_lanes::<LANES, LEN>(
+            rows,
+            &text[cursor.at..],
+            by_pair,
+            &mut lanes.trace,
+        );
         LANES * LEN
     }
 
@@ -116,11 +138,7 @@ impl Dfa {
         resume: Resume,
     ) {
         lanes.found.push(found);
-        lanes.next = match resume {
-            Resume::AtEnd => found.end,
-            Resume::NextLine(terminator) => memchr::memchr(terminator, &text[found.end..])
-                .map_or(text.len(), |at| found.end + at + 1),
-        };
+        lanes.next = resume.after(text, found.end);
         *cursor = Cursor::new(lanes.next, self.idle(text, lanes.next));
     }
 
@@ -134,6 +152,7 @@ impl Dfa {
         text: &[u8],
         window: std::ops::Range<usize>,
         resume: Resume,
+        by_pairs: bool,
     ) {
         const WHOLE_MATCH: Flags = Flags::MATCH.and(Flags::DEAD).and(Flags::RESUMES);
         let Lanes { trace, found, next } = lanes;
@@ -142,6 +161,9 @@ impl Dfa {
         let listed = found.len();
         let row_before = |at: usize| if at == from { cursor.row } else { trace.get(at - 1).next() };
         let mut ahead = !0 << (from % 64);
+        // A trace by pairs reads a character at its first byte, and stays put over the second.
+        let is_inner = |at: usize| by_pairs && at > base + from && utf8::is_continuation(text[at]);
+        let symbol_start = |at: usize| at - usize::from(is_inner(at));
         // In a line search, the rest of a line that matched is of no interest.
         let mut matched_until = 0;
         'blocks: for block in from / 64..window.len() / 64 {
@@ -161,21 +183,21 @@ impl Dfa {
                 }
                 marked |= u64::from(entry.next().is_marked()) << bit;
                 let end = base + at;
-                if let Resume::NextLine(terminator) = resume {
+                if let Resume::NextLine(_) = resume {
                     if end < matched_until {
                         continue;
                     }
-                    matched_until = memchr::memchr(terminator, &text[end..])
-                        .map_or(text.len(), |at| end + at + 1);
+                    matched_until = resume.after(text, end);
                 }
                 let pattern = match self.notes.is_empty() {
                     true => 0,
                     false => *self
                         .notes
-                        .get(self.states.table.slot(row_before(at), text[end]))
+                        .get(row_before(at).slot(self.alphabet.read(text, end).0))
                         .unwrap_or(&0),
                 };
-                let start = if entry.has(Flags::ELDER) { start } else { Found::UNKNOWN };
+                let start =
+                    if entry.has(Flags::ELDER) { symbol_start(start) } else { Found::UNKNOWN };
                 found.push(Found { start, end, pattern });
             }
             (origin, ahead) = (last_of(marked, origin), !0);
@@ -187,12 +209,17 @@ impl Dfa {
         }
         *cursor = match matched_until > base + stop {
             true => Cursor::new(matched_until, self.idle(text, matched_until)),
-            false => Cursor { at: base + stop, row, origin, found: cursor.found },
+            false => Cursor {
+                at: base + stop + usize::from(is_inner(base + stop)),
+                row,
+                origin: symbol_start(origin),
+                found: cursor.found,
+            },
         };
         // The last idle state spares the next search most of what this one has read.
         if !found.is_empty() && stop == window.len() {
             let idle = (from.max(stop.saturating_sub(256))..stop)
-                .rfind(|&at| trace.get(at).next() < self.states.above_idle());
+                .rfind(|&at| self.is_idle(trace.get(at).next()) && !is_inner(base + at + 1));
             *next = idle.map_or(*next, |at| (base + at + 1).max(*next));
         }
     }
@@ -200,7 +227,7 @@ impl Dfa {
     /// Lets lanes run on through `entry`, which ends a match at `end` and with it the search, as
     /// if the next search had started there.
     fn learn_to_resume(&mut self, row: Row, entry: Entry, text: &[u8], end: usize) {
-        let class = self.nfa.alphabet.read(text, end).0;
+        let class = self.alphabet.read(text, end).0;
         let table = &self.states.table;
         if !entry.has(Flags::RESUMES)
             && table.get(row, class) == entry

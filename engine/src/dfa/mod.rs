@@ -7,27 +7,32 @@
 //! That is plain state-set simulation, from the current position with the current threads, and no
 //! loop that uses the DFA needs to know of it.
 
+mod direct;
 mod lanes;
 mod meter;
 mod scan;
+mod slots;
 mod states;
 mod table;
 mod trail;
 
 use std::sync::Arc;
 
-use crate::alphabet::{ClassId, Kind};
+use crate::alphabet::{Alphabet, ClassId, Kind};
 use crate::nfa::{Form, Goal, Nfa, Origin, Outcome, Stepper, Threads};
 use crate::vector::Cpu;
 
+use direct::Saves;
 pub(crate) use lanes::{Lanes, Resume};
 pub use meter::Stats;
 pub(crate) use meter::{Meter, Meters};
 pub(crate) use scan::{Cursor, Found, Stop};
+pub(crate) use slots::Slots;
+use slots::UNSET;
 use states::States;
 pub(crate) use table::Row;
 use table::{Entry, Flags};
-pub(crate) use trail::{Slots, Trail, UNSET};
+pub(crate) use trail::Trail;
 
 /// Building a state costs about three steps of simulation. Clearing no sooner than this many bytes
 /// to a state keeps a cache that never helps to a tenth of the time.
@@ -45,6 +50,8 @@ struct Move {
 
 pub(crate) struct Dfa {
     nfa: Arc<Nfa>,
+    /// The NFA's alphabet, one load nearer.
+    alphabet: Arc<Alphabet>,
     goal: Goal,
     cpu: Cpu,
     states: States,
@@ -71,6 +78,10 @@ pub(crate) struct Dfa {
     patience: u32,
     /// Bytes passed by such skips.
     pub(crate) skipped: usize,
+    /// Bytes run in stretches that began with a character of two bytes.
+    decoded: usize,
+    /// In a capture pass: each transition's saves, for as long as every state has had one thread.
+    direct: Option<Vec<Saves>>,
     meter: Arc<Meter>,
 }
 
@@ -79,6 +90,7 @@ impl Dfa {
         let limit = limit.min(table::Table::MOST_BYTES);
         let states = States::new(&nfa);
         let dfa = Dfa {
+            alphabet: nfa.alphabet.clone(),
             goal,
             cpu,
             stepper: Stepper::new(&nfa, goal),
@@ -95,12 +107,19 @@ impl Dfa {
             restarts: Vec::new(),
             patience: scan::LEAST_PATIENCE,
             skipped: 0,
+            decoded: 0,
+            direct: (nfa.form == Form::Capturing).then(Vec::new),
             meter,
             states,
             nfa,
         };
         dfa.meter.heap_bytes.set(dfa.heap_bytes());
         dfa
+    }
+
+    /// Takes at once the paths that otherwise wait until the text has earned them.
+    pub(crate) fn skip_warm_up(&mut self) {
+        self.decoded = scan::DECODED_BEFORE_PAIRS;
     }
 
     /// Whether the cache has overflowed and clearing it would not pay yet.
@@ -113,14 +132,10 @@ impl Dfa {
         self.states.built() > 0 && self.progress / BYTES_PER_STATE >= self.states.built()
     }
 
-    /// The class of the symbol that a scan from `at` is taken to have read last.
+    /// The class of the symbol that a forward scan from `at` is taken to have read last.
     #[inline(always)]
     fn class_before(&self, text: &[u8], at: usize) -> ClassId {
-        match self.nfa.form {
-            _ if self.states.ignores_context() => ClassId(0),
-            Form::Reverse => self.nfa.alphabet.read(text, at).0,
-            _ => self.nfa.alphabet.read_back(text, at).0,
-        }
+        if self.states.ignores_context() { ClassId(0) } else { self.alphabet.read_back(text, at).0 }
     }
 
     /// The state that looks for a match anywhere from `at` on.
@@ -137,7 +152,11 @@ impl Dfa {
     /// The state that looks for a match that starts at `at`.
     #[inline(always)]
     pub(crate) fn anchored(&mut self, text: &[u8], at: usize) -> Row {
-        let class = self.class_before(text, at);
+        self.anchored_after(self.class_before(text, at))
+    }
+
+    #[inline(always)]
+    fn anchored_after(&mut self, class: ClassId) -> Row {
         self.states.anchored(class).unwrap_or_else(|| self.new_anchored(class))
     }
 
@@ -194,7 +213,7 @@ impl Dfa {
         let outcome = self.stepper.step(&self.nfa, &self.current, class, &mut self.spare);
         std::mem::swap(&mut self.current, &mut self.spare);
 
-        let records_before = self.records.len();
+        let (records_before, saves) = (self.records.len(), self.direct_saves());
         let note = self.note(outcome);
         let mut flags = outcome.map_or(Flags::NONE, |outcome| self.match_flags(outcome, class));
         let next = if self.current.is_dead() {
@@ -210,12 +229,16 @@ impl Dfa {
             self.full && (self.records.len() > records_before || self.states.built() == 0);
         if simulated || homeless || cleared {
             self.meter.simulated_bytes.add(if self.full { width } else { 0 });
+            self.direct = None;
         } else {
             self.states.learn(row, class, entry);
             if note != 0 || self.nfa.form == Form::Capturing {
+                let len = self.notes.len().max(self.states.table.heap_bytes() / 4);
+                self.notes.reserve_exact(len - self.notes.len());
                 self.notes.resize(self.notes.len().max(self.states.table.bytes() / 4), 0);
                 self.notes[row.slot(class)] = note;
             }
+            self.learn_saves(row.slot(class), saves);
         }
         if !self.full {
             self.kept_records = self.records.len();
@@ -230,7 +253,7 @@ impl Dfa {
             matches!(self.goal, Goal::First | Goal::Longest) && self.nfa.form != Form::Reverse;
         // A match that is sure to be outdone need not interrupt the scan, as in the rounds of `\w+`.
         if ranks && self.stepper.surely_matches(&self.nfa, &self.current)
-            || self.goal == Goal::Whole && class != self.nfa.alphabet.edge()
+            || self.goal == Goal::Whole && class != self.alphabet.edge()
         {
             return Flags::NONE;
         }
@@ -286,6 +309,7 @@ impl Dfa {
         self.notes.clear();
         self.records.clear();
         self.restarts.clear();
+        self.direct = None;
         (self.kept_records, self.progress, self.full) = (0, 0, false);
         self.meter.clears.add(1);
         true
@@ -295,7 +319,7 @@ impl Dfa {
     /// outlived that match have failed, so they come along as doomed and are not run twice.
     #[inline]
     pub(crate) fn after_failure(&mut self, text: &[u8], end: usize) -> Row {
-        let class = self.nfa.alphabet.read(text, end).0;
+        let class = self.alphabet.read(text, end).0;
         let slot = self.last_match.map(|row| row.slot(class));
         if let Some(&Some(known)) = slot.and_then(|slot| self.restarts.get(slot)) {
             return known;
@@ -313,7 +337,7 @@ impl Dfa {
 
     /// The same threads one symbol later, and where that is.
     pub(crate) fn past_failure(&mut self, text: &[u8], end: usize, threads: &mut Threads) -> usize {
-        let (class, width) = self.nfa.alphabet.read(text, end);
+        let (class, width) = self.alphabet.read(text, end);
         self.load_last_match();
         self.stepper.doom_next(&self.nfa, &self.last_match_threads, class, threads);
         end + width
@@ -327,7 +351,12 @@ impl Dfa {
 
     /// What counts against the limit.
     fn bytes(&self) -> usize {
-        self.states.bytes() + (self.notes.len() + self.records.len() + 2 * self.restarts.len()) * 4
+        self.states.bytes()
+            + (self.notes.len()
+                + self.direct.as_ref().map_or(0, Vec::len) / 2
+                + self.records.len()
+                + 2 * self.restarts.len())
+                * 4
     }
 
     fn heap_bytes(&self) -> usize {

@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 
 use super::table::{Entry, Flags};
 use super::{Dfa, Move, Row};
-use crate::alphabet::ClassId;
+use crate::alphabet::{ByPair, ClassId};
 use crate::nfa::Goal;
 
 /// Bytes to a block of the hot loop.
@@ -16,6 +16,12 @@ const BLOCK: usize = 4;
 /// A vector skip costs about as much as six steps, so a state must first last this many blocks.
 pub(super) const LEAST_PATIENCE: u32 = 2;
 const MOST_PATIENCE: u32 = 16;
+
+/// The bytes that could have been stepped in the time lost on entering and leaving a skip.
+const SKIP_TOLL: usize = 16;
+
+/// Decoding this many bytes takes as long as filling the table of pairs.
+pub(super) const DECODED_BEFORE_PAIRS: usize = 4 << 10;
 
 /// A match, as far as a forward scan knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,15 +82,22 @@ pub(crate) enum Stop {
 /// Notes what it needs of each plain transition.
 pub(super) trait Watcher {
     /// `slot` gives the transition's index in the table.
-    fn saw(&mut self, dfa: &Dfa, at: usize, next: Row, slot: impl FnOnce() -> usize);
+    fn saw(&mut self, at: usize, next: Row, slot: impl FnOnce() -> usize);
 }
 
 /// Keeps the last position at which a marked state was entered.
 impl Watcher for usize {
     #[inline(always)]
-    fn saw(&mut self, _: &Dfa, at: usize, next: Row, _: impl FnOnce() -> usize) {
+    fn saw(&mut self, at: usize, next: Row, _: impl FnOnce() -> usize) {
         *self = select_unpredictable(next.is_marked(), at, *self);
     }
+}
+
+/// Where a run of plain transitions has got to. It is passed by value, to stay in registers.
+pub(super) struct Run<W> {
+    pub(super) at: usize,
+    pub(super) row: Row,
+    pub(super) watcher: W,
 }
 
 impl Dfa {
@@ -100,10 +113,10 @@ impl Dfa {
     ) -> Stop {
         let floor = if until_idle { self.states.above_idle() } else { Row::default() };
         loop {
-            let Cursor { at, row, origin, .. } = cursor;
-            let Some(step) = self.run(text, limit, floor, at, row, origin) else {
-                return Stop::Limit;
-            };
+            let run = Run { at: cursor.at, row: cursor.row, watcher: cursor.origin };
+            let (run, step) = self.run(text, limit, floor, run);
+            (cursor.at, cursor.row, cursor.origin) = (run.at, run.row, run.watcher);
+            let Some(step) = step else { return Stop::Limit };
             if !cursor.take(step) {
                 return Stop::Dead;
             }
@@ -119,7 +132,7 @@ impl Dfa {
     /// Tells the scan that the text ends where it stands.
     #[inline(always)]
     pub(crate) fn finish(&mut self, cursor: &mut Cursor) {
-        cursor.take(self.transition(cursor.row, (self.nfa.alphabet.edge(), 0)));
+        cursor.take(self.transition(cursor.row, (self.alphabet.edge(), 0)));
     }
 
     /// Follows plain transitions as far as `limit`, and returns the first that is not plain or
@@ -130,93 +143,123 @@ impl Dfa {
         text: &[u8],
         limit: usize,
         floor: Row,
-        at: &mut usize,
-        row: &mut Row,
-        watcher: &mut W,
-    ) -> Option<Move> {
-        let (from, within) = (*at, &text[..limit]);
+        run: Run<W>,
+    ) -> (Run<W>, Option<Move>) {
+        let (run, symbol) = self.run_to_symbol(text, limit, floor, run);
+        let Some(symbol) = symbol else { return (run, None) };
+        let step = self.transition(run.row, symbol);
+        (run, Some(step))
+    }
+
+    /// The same, but gives the class and the width of that transition's symbol.
+    #[inline(always)]
+    pub(super) fn run_to_symbol<W: Watcher>(
+        &mut self,
+        text: &[u8],
+        limit: usize,
+        floor: Row,
+        mut run: Run<W>,
+    ) -> (Run<W>, Option<(ClassId, usize)>) {
+        let (from, within) = (run.at, &text[..limit]);
         let symbol = loop {
-            let stuck = self.glide(within, floor, at, row, watcher);
-            if *at >= limit {
+            let stuck = self.glide(within, floor, &mut run);
+            if run.at >= limit {
                 break None;
             }
             if stuck {
-                *at = self.skip(within, *at, *row);
+                run.at = self.skip(within, run.at, run.row);
                 continue;
             }
-            let class = self.nfa.alphabet.by_byte()[usize::from(text[*at])];
-            if class != self.nfa.alphabet.undecided() {
+            let class = self.alphabet.by_byte()[usize::from(text[run.at])];
+            if class != self.alphabet.undecided() {
                 break Some((class, 1));
             }
-            if let Some(symbol) = self.glide_decoding(text, limit, floor, at, row, watcher) {
-                break Some(symbol);
+            let before = run.at;
+            let symbol;
+            (run, symbol) = self.glide_decoding(text, limit, floor, run);
+            if text[before] < 0xE0 {
+                self.decoded = self.decoded.saturating_add(run.at - before);
+            }
+            if symbol.is_some() {
+                break symbol;
             }
         };
-        self.progress = self.progress.wrapping_add(*at - from + 1);
-        symbol.map(
-            #[inline(always)]
-            |symbol| self.transition(*row, symbol),
-        )
+        self.progress = self.progress.wrapping_add(run.at - from + 1);
+        (run, symbol)
     }
 
     /// Steps byte by byte. Returns `true` if it stopped because the state has stopped changing.
     #[inline(always)]
-    fn glide<W: Watcher>(
-        &self,
-        text: &[u8],
-        floor: Row,
-        at: &mut usize,
-        row: &mut Row,
-        watcher: &mut W,
-    ) -> bool {
-        let table = &self.states.table;
-        let mut step = |byte: u8, at: &mut usize, row: &mut Row| {
-            let next = table.follow(*row, byte).plain(floor)?;
-            watcher.saw(self, *at, next, || table.slot(*row, byte));
-            (*row, *at) = (next, *at + 1);
+    fn glide<W: Watcher>(&self, text: &[u8], floor: Row, run: &mut Run<W>) -> bool {
+        let table = self.states.table.view();
+        let step = |byte: u8, run: &mut Run<W>| {
+            let next = table.follow(run.row, byte).plain(floor)?;
+            run.watcher.saw(run.at, next, || table.slot(run.row, byte));
+            (run.row, run.at) = (next, run.at + 1);
             Some(())
         };
-        let mut steady = 0;
-        while let Some(block) = text.get(*at..).and_then(|rest| rest.first_chunk::<BLOCK>()) {
-            let before = *row;
+        let (mut steady, mut rest) = (0, text.get(run.at..).unwrap_or_default());
+        while let Some((block, later)) = rest.split_first_chunk::<BLOCK>() {
+            let before = run.row;
             for &byte in block {
-                if step(byte, at, row).is_none() {
+                if step(byte, run).is_none() {
                     return false;
                 }
             }
-            steady = select_unpredictable(*row == before, steady + 1, 0);
+            (steady, rest) = (select_unpredictable(run.row == before, steady + 1, 0), later);
             if steady >= self.patience {
                 return true;
             }
         }
-        while text.get(*at).is_some_and(|&byte| step(byte, at, row).is_some()) {}
+        let _ = rest.iter().try_for_each(|&byte| step(byte, run));
         false
     }
 
     /// Steps symbol by symbol until the text turns to ASCII again. Returns the symbol that it
     /// stopped at, if that one's transition is not plain.
-    #[inline(always)]
+    #[inline(never)]
     fn glide_decoding<W: Watcher>(
         &self,
         text: &[u8],
         limit: usize,
         floor: Row,
-        at: &mut usize,
-        row: &mut Row,
-        watcher: &mut W,
-    ) -> Option<(ClassId, usize)> {
-        let (alphabet, table) = (&*self.nfa.alphabet, &self.states.table);
-        let mut narrow = 0;
-        while *at < limit && narrow < 2 * BLOCK {
-            let (class, width) = alphabet.read(text, *at);
-            let Some(next) = table.get(*row, class).plain(floor) else {
-                return Some((class, width));
+        start: Run<W>,
+    ) -> (Run<W>, Option<(ClassId, usize)>) {
+        let Run { mut at, mut row, mut watcher } = start;
+        let (alphabet, table) = (&*self.alphabet, &self.states.table);
+        let (by_pair, within) = (self.by_pair(), &text[..limit]);
+        let (mut narrow, mut stop) = (0, None);
+        while at < limit && narrow < 2 * BLOCK {
+            // Text in Cyrillic, Greek or Arabic would mispredict a branch on width at every space.
+            while let Some((by_pair, &pair)) =
+                by_pair.zip(within.get(at..).and_then(<[u8]>::first_chunk))
+                && let class = by_pair.get(pair)
+                && class < alphabet.undecided()
+                && let Some(next) = table.get(row, class).plain(floor)
+                && narrow < 2 * BLOCK
+            {
+                watcher.saw(at, next, || row.slot(class));
+                let wide = usize::from(pair[0] >> 7);
+                (row, at, narrow) = (next, at + 1 + wide, (narrow + 1) & wide.wrapping_sub(1));
+            }
+            if at >= limit {
+                break;
+            }
+            let (class, width) = alphabet.read(text, at);
+            let Some(next) = table.get(row, class).plain(floor) else {
+                stop = Some((class, width));
+                break;
             };
-            watcher.saw(self, *at, next, || row.slot(class));
-            (*row, *at) = (next, *at + width);
-            narrow = if width == 1 { narrow + 1 } else { 0 };
+            watcher.saw(at, next, || row.slot(class));
+            (row, at, narrow) = (next, at + width, if width == 1 { narrow + 1 } else { 0 });
         }
-        None
+        (Run { at, row, watcher }, stop)
+    }
+
+    /// The table for characters of two bytes, once there have been enough of them to pay for it.
+    #[inline]
+    pub(super) fn by_pair(&self) -> Option<&ByPair> {
+        self.alphabet.by_pair(self.decoded >= DECODED_BEFORE_PAIRS)
     }
 
     /// The first position from `at` on at which the DFA may leave `row`.
@@ -225,11 +268,14 @@ impl Dfa {
         // Entering a marked state is an event each time, even from itself.
         let end = match row.is_marked() {
             true => at,
-            false => {
-                self.cpu.scan(self.states.exits(row), text, at, |_| true).unwrap_or(text.len())
-            }
+            false => self
+                .cpu
+                .scan(self.states.exits(row), text, at)
+                .positions()
+                .next()
+                .unwrap_or(text.len()),
         };
-        self.skipped = self.skipped.saturating_add(end - at);
+        self.skipped = self.skipped.saturating_add((end - at).saturating_sub(SKIP_TOLL));
         self.patience = match end - at {
             ..BLOCK => (self.patience + 1).min(MOST_PATIENCE),
             BLOCK..16 => self.patience,
@@ -241,11 +287,12 @@ impl Dfa {
     /// With a reverse DFA: the least position, no lower than `floor`, at which a match that ends at
     /// `end` starts.
     pub(crate) fn scan_back(&mut self, text: &[u8], floor: usize, end: usize) -> Option<usize> {
-        let (mut row, mut at, mut start) = (self.anchored(text, end), end, Found::UNKNOWN);
+        let (mut row, mut at, mut start) =
+            (self.anchored_after(self.alphabet.read(text, end).0), end, Found::UNKNOWN);
         loop {
             let from = at;
             for &byte in text[floor..at].iter().rev() {
-                let entry: Entry = self.states.table.follow(row, byte);
+                let entry: Entry = self.states.table.view().follow(row, byte);
                 if entry.has(Flags::UNKNOWN.and(Flags::DEAD)) {
                     break;
                 }
@@ -253,8 +300,7 @@ impl Dfa {
                 (row, at) = (entry.next(), at - 1);
             }
             self.progress = self.progress.wrapping_add(from - at + 1);
-            let Move { entry, width, .. } =
-                self.transition(row, self.nfa.alphabet.read_back(text, at));
+            let Move { entry, width, .. } = self.transition(row, self.alphabet.read_back(text, at));
             if entry.has(Flags::MATCH) {
                 start = at;
             }

@@ -5,7 +5,7 @@
 //! the last row ever added; the array never shrinks; and every column is within a row's length.
 #![allow(unsafe_code)]
 
-use crate::alphabet::{Alphabet, ClassId};
+use crate::alphabet::{Alphabet, ByPair, ClassId};
 
 /// A DFA state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,7 +91,8 @@ pub(super) struct Table {
     len: usize,
     /// Each byte's column, as an offset in bytes.
     columns: [u16; 256],
-    /// The classes, the column of undecided bytes, and one entry that holds the state's number.
+    /// The classes, a column for undecided bytes, one that stays put for the inner byte of a
+    /// character, and one entry that holds the state's number.
     width: usize,
 }
 
@@ -101,7 +102,7 @@ impl Table {
 
     /// A table with room for `rows` rows, of which it already has the first.
     pub(super) fn new(alphabet: &Alphabet, rows: usize) -> Table {
-        let width = alphabet.len() + 2;
+        let width = alphabet.len() + 3;
         let columns = alphabet.by_byte().map(|class| class.0 * 4);
         let entries = Vec::with_capacity(rows * (width + 1));
         let mut table = Table { entries, len: 0, columns, width };
@@ -115,12 +116,13 @@ impl Table {
         self.len = start + self.width;
         assert!(self.len * 4 < Flags::UNKNOWN.0 as usize && number < self.len);
         if self.len > self.entries.capacity() {
-            let wanted = (self.len * 2).min(limit / 4).max(self.len + self.width);
+            let wanted = (self.len + self.len / 4).min(limit / 4).max(self.len + self.width);
             self.entries.reserve_exact(wanted - self.entries.len());
         }
         let reused = self.entries.len().clamp(start, self.len);
         self.entries.resize(self.entries.len().max(self.len), Entry::UNKNOWN);
         self.entries[start..reused].fill(Entry::UNKNOWN);
+        self.entries[self.len - 2] = Entry(start as u32 * 4);
         // Read as a transition, a number is still the offset of some row's worth of entries.
         self.entries[self.len - 1] = Entry(number as u32 * 4);
         Row(start as u32 * 4)
@@ -156,44 +158,76 @@ impl Table {
         self.entries[row.slot(class)] = entry;
     }
 
-    /// The index of the entry that `byte` takes from `row`.
     #[inline(always)]
-    pub(super) fn slot(&self, row: Row, byte: u8) -> usize {
-        (row.0 as usize + usize::from(self.columns[usize::from(byte)])) / 4
-    }
-
-    /// The transition from `row`, which must come from this table, on `byte`.
-    #[inline(always)]
-    pub(super) fn follow(&self, row: Row, byte: u8) -> Entry {
-        debug_assert!(self.slot(row, byte) < self.entries.len());
-        let offset = usize::from(self.columns[usize::from(byte)]);
-        let column = opaque(self.entries.as_ptr().wrapping_byte_add(offset));
-        // SAFETY: by the module's invariant, a whole row lies in the array at any row's offset.
-        unsafe { *column.byte_add(row.0 as usize) }
+    pub(super) fn view(&self) -> View<'_> {
+        View { entries: &self.entries, columns: &self.columns }
     }
 
     /// Steps `LANES` stretches of `text`, each `LEN` long, side by side from the given states, and
     /// writes each transition to `trace`. Flags are ignored, so nothing interrupts the loop, and
-    /// the lanes' loads overlap in time.
+    /// the lanes' loads overlap in time. `by_pair` must be of this table's alphabet, and needs one
+    /// more byte of text.
     #[inline(never)]
     pub(super) fn follow_lanes<const LANES: usize, const LEN: usize>(
         &self,
         mut rows: [Row; LANES],
         text: &[u8],
+        by_pair: Option<&ByPair>,
         trace: &mut Trace,
     ) {
-        let (text, trace) = (&text[..LANES * LEN], &mut trace.0[..LANES * LEN]);
-        for at in 0..LEN {
-            for (lane, row) in rows.iter_mut().enumerate() {
-                let entry = self.follow(*row, text[lane * LEN + at]);
-                trace[lane * LEN + at] = entry.0;
-                *row = entry.next();
-            }
+        let (table, trace) = (self.view(), &mut trace.0[..LANES * LEN]);
+        macro_rules! run {
+            (|$row:ident, $at:ident| $follow:expr) => {
+                for at in 0..LEN {
+                    for (lane, row) in rows.iter_mut().enumerate() {
+                        let ($row, $at) = (*row, lane * LEN + at);
+                        let entry = $follow;
+                        (trace[$at], *row) = (entry.0, entry.next());
+                    }
+                }
+            };
+        }
+        if let Some(by_pair) = by_pair {
+            let text = &text[..LANES * LEN + 1];
+            run!(|row, at| table
+                .follow_column(row, by_pair.get([text[at], text[at + 1]]).index() * 4));
+        } else {
+            let text = &text[..LANES * LEN];
+            run!(|row, at| table.follow(row, text[at]));
         }
         // Only the first lane is known to start in the right state.
         for lane in 1..LANES {
             trace[lane * LEN] = Entry::new(Entry(trace[lane * LEN]).next(), Flags::UNKNOWN).0;
         }
+    }
+}
+
+/// A table as the hot loops hold it: by value, so that its address is not loaded again and again.
+#[derive(Clone, Copy)]
+pub(super) struct View<'t> {
+    entries: &'t [Entry],
+    columns: &'t [u16; 256],
+}
+
+impl View<'_> {
+    /// The index of the entry that `byte` takes from `row`.
+    #[inline(always)]
+    pub(super) fn slot(self, row: Row, byte: u8) -> usize {
+        (row.0 as usize + usize::from(self.columns[usize::from(byte)])) / 4
+    }
+
+    /// The transition from `row`, which must come from this table, on `byte`.
+    #[inline(always)]
+    pub(super) fn follow(self, row: Row, byte: u8) -> Entry {
+        self.follow_column(row, self.columns[usize::from(byte)].into())
+    }
+
+    #[inline(always)]
+    fn follow_column(self, row: Row, offset: usize) -> Entry {
+        debug_assert!(row.0 as usize + offset < size_of_val(self.entries));
+        let column = opaque(self.entries.as_ptr().wrapping_byte_add(offset));
+        // SAFETY: by the module's invariant, a whole row lies in the array at any row's offset.
+        unsafe { *column.byte_add(row.0 as usize) }
     }
 }
 

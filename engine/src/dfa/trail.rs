@@ -6,13 +6,11 @@
 //! value. A long trail is cut at checkpoints and made again a stretch at a time, last one first, so
 //! memory is bounded and no symbol is read more than a few times.
 
-use super::scan::Watcher;
+use super::direct::Registers;
+use super::scan::{Run, Watcher};
 use super::table::Flags;
-use super::{Dfa, Found, Row};
+use super::{Dfa, Found, Row, Slots, UNSET};
 use crate::nfa::{Outcome, SaveId, Threads};
-
-/// A slot that no thread has saved.
-pub(crate) const UNSET: usize = usize::MAX;
 
 /// The words of simulated steps' records that one stretch of trail may hold.
 const MOST_LOOSE_RECORDS: usize = 1 << 18;
@@ -22,28 +20,14 @@ const MOST_LOOSE_RECORDS: usize = 1 << 18;
 const WINNER: usize = 1;
 const THREADS: usize = 3;
 
-/// The start and end of each group. They are not touched unless there is a match.
-pub(crate) struct Slots<'a> {
-    pub(crate) values: &'a mut Vec<usize>,
-    pub(crate) groups: usize,
-}
-
-impl Slots<'_> {
-    /// Sets group 0, and unsets the others.
-    #[inline]
-    pub(crate) fn reset(&mut self, start: usize, end: usize) -> &mut [usize] {
-        self.values.clear();
-        self.values.resize(2 * self.groups, UNSET);
-        (self.values[0], self.values[1]) = (start, end);
-        self.values
-    }
-}
-
 #[derive(Clone, Copy, Default)]
 struct Event {
     at: usize,
-    record: u32,
+    /// The transition's slot in the table, whose note is its record, or `LOOSE` and the record.
+    source: u32,
 }
+
+const LOOSE: u32 = 1 << 31;
 
 pub(crate) struct Trail {
     /// Room for events. It grows to `most`, and the first `len` are in use.
@@ -51,6 +35,7 @@ pub(crate) struct Trail {
     len: usize,
     most: usize,
     checkpoints: Vec<(usize, Threads)>,
+    registers: Option<Box<Registers>>,
 }
 
 /// Appends to a trail without a branch: every transition is written, and only some are kept.
@@ -61,8 +46,8 @@ struct Recorder<'a> {
 
 impl Watcher for Recorder<'_> {
     #[inline(always)]
-    fn saw(&mut self, dfa: &Dfa, at: usize, next: Row, slot: impl FnOnce() -> usize) {
-        self.events[self.len] = Event { at, record: dfa.notes[slot()] };
+    fn saw(&mut self, at: usize, next: Row, slot: impl FnOnce() -> usize) {
+        self.events[self.len] = Event { at, source: slot() as u32 };
         self.len += usize::from(next.is_marked());
     }
 }
@@ -80,7 +65,12 @@ type Sighting = Option<(Event, usize)>;
 
 impl Trail {
     pub(crate) fn new(most: usize) -> Trail {
-        Trail { events: Vec::new(), len: 0, most, checkpoints: Vec::new() }
+        Trail { events: Vec::new(), len: 0, most, checkpoints: Vec::new(), registers: None }
+    }
+
+    #[inline(always)]
+    fn registers(&mut self) -> &mut Registers {
+        self.registers.get_or_insert_with(|| Box::new([UNSET; 256]))
     }
 }
 
@@ -93,25 +83,32 @@ impl Dfa {
         trail: &mut Trail,
         text: &[u8],
         start: usize,
-        slots: &mut Slots<'_>,
+        groups: usize,
+        slots: &mut Slots,
     ) -> Option<(Option<Found>, usize)> {
+        if self.direct.is_some()
+            && let Some(outcome) =
+                self.try_directly(trail.registers(), text, (start, None), groups, slots)
+        {
+            return Some(outcome);
+        }
         self.make_room();
         let (mut at, mut row, mut last) = (start, self.anchored(text, start), None);
         match self.lay_trail(trail, text, text.len(), &mut at, &mut row, &mut last) {
             Halt::Full => return None,
             Halt::Dead => {}
             Halt::Limit => {
-                let edge = self.transition(row, (self.nfa.alphabet.edge(), 0));
+                let edge = self.transition(row, (self.alphabet.edge(), 0));
                 if edge.entry.has(Flags::MATCH) {
-                    last = Some((Event { at, record: edge.note }, trail.len));
+                    last = Some((Event { at, source: LOOSE | edge.note }, trail.len));
                 }
             }
         }
         let Some((event, len)) = last else { return Some((None, at)) };
-        let slots = slots.reset(start, event.at);
+        slots.reset(groups, start, event.at);
         let thread = self.visit(event, WINNER, slots);
         self.walk(&trail.events[..len], thread, slots);
-        let pattern = self.records[event.record as usize];
+        let pattern = self.records[self.record_of(event)];
         Some((Some(Found { start, end: event.at, pattern }), at))
     }
 
@@ -121,8 +118,16 @@ impl Dfa {
         trail: &mut Trail,
         text: &[u8],
         (start, mut end): (usize, usize),
-        slots: &mut [usize],
+        slots: &mut Slots,
     ) {
+        let groups = slots.groups();
+        if self.direct.is_some()
+            && self
+                .try_directly(trail.registers(), text, (start, Some(end)), groups, slots)
+                .is_some()
+        {
+            return;
+        }
         let mut thread = None;
         loop {
             self.make_room();
@@ -135,8 +140,8 @@ impl Dfa {
                 continue;
             }
             let last = thread.unwrap_or_else(|| {
-                let record = self.transition(row, self.nfa.alphabet.read(text, end)).note;
-                self.visit(Event { at: end, record }, WINNER, slots)
+                let record = self.transition(row, self.alphabet.read(text, end)).note;
+                self.visit(Event { at: end, source: LOOSE | record }, WINNER, slots)
             });
             thread = Some(self.walk(&trail.events[..trail.len], last, slots));
             let Some((at, _)) = trail.checkpoints.pop() else { return };
@@ -164,11 +169,12 @@ impl Dfa {
                 trail.events.resize((trail.len * 4).max(256).min(trail.most * 2), Event::default());
             }
             let stop = limit.min(*at + (trail.events.len() - trail.len));
-            let mut recorder = Recorder { events: &mut trail.events, len: trail.len };
-            let step = self.run(text, stop, Row::default(), at, row, &mut recorder);
-            trail.len = recorder.len;
+            let watcher = Recorder { events: &mut trail.events, len: trail.len };
+            let (run, step) =
+                self.run(text, stop, Row::default(), Run { at: *at, row: *row, watcher });
+            (*at, *row, trail.len) = (run.at, run.row, run.watcher.len);
             let Some(step) = step else { continue };
-            let event = Event { at: *at, record: step.note };
+            let event = Event { at: *at, source: LOOSE | step.note };
             if step.entry.has(Flags::MATCH) {
                 *last = Some((event, trail.len));
             }
@@ -185,21 +191,35 @@ impl Dfa {
         Halt::Limit
     }
 
+    /// Applies the saves of the match in `record`, which ends at `at`, and returns its pattern.
+    #[inline(always)]
+    pub(super) fn apply_winner(&self, record: u32, at: usize, slots: &mut Slots) -> u32 {
+        self.visit(Event { at, source: LOOSE | record }, WINNER, slots);
+        self.records[record as usize]
+    }
+
     /// Follows `thread` back through `events`, and says which thread it was before them.
     #[inline(always)]
-    fn walk(&self, events: &[Event], thread: usize, slots: &mut [usize]) -> usize {
-        events.iter().rfold(thread, |thread, &event| self.visit(event, THREADS + 2 * thread, slots))
+    fn walk(&self, events: &[Event], mut thread: usize, slots: &mut Slots) -> usize {
+        for &event in events.iter().rev() {
+            thread = self.visit(event, THREADS + 2 * thread, slots);
+        }
+        thread
+    }
+
+    #[inline(always)]
+    fn record_of(&self, event: Event) -> usize {
+        self.notes.get(event.source as usize).map_or(event.source & !LOOSE, |&note| note) as usize
     }
 
     /// Applies the saves of the pair at `place` in an event's record, and returns its parent.
     #[inline(always)]
-    fn visit(&self, event: Event, place: usize, slots: &mut [usize]) -> usize {
+    fn visit(&self, event: Event, place: usize, slots: &mut Slots) -> usize {
         let pair = |at: usize| (self.records[at] as usize, self.records[at + 1]);
-        let (parent, mut save) = pair(event.record as usize + place);
+        let (parent, mut save) = pair(self.record_of(event) + place);
         while save != SaveId::NONE.0 {
             let (slot, before) = pair(save as usize);
-            // Positions only fall on the way back, and `UNSET` wraps to below them all.
-            slots[slot] = slots[slot].wrapping_add(1).max(event.at + 1) - 1;
+            slots.save(slot, event.at);
             save = before;
         }
         parent

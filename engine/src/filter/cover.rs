@@ -4,7 +4,7 @@
 //! its left and right. An alternation gives a choice between that and a cover of each branch. Work
 //! is bounded by a budget that is linear in the pattern; without it, pieces just say less.
 
-use super::rarity::{Rarity, chance};
+use super::rarity::{Rarity, chance, given_others};
 use super::reach::{Reach, Stretch};
 use super::spelling::Spelling;
 use crate::alphabet::{ByteSet, Lines, Look, bits};
@@ -23,6 +23,9 @@ const DEEPEST: u32 = 12;
 /// Cycles for a place that a vector scan lets through, and for starting the automaton at a hit.
 const CANDIDATE_CYCLES: f32 = 25.0;
 const HIT_CYCLES: f32 = 120.0;
+
+/// However rare a piece looks, people search for things that their text has.
+const LEAST_CHANCE: f32 = 2e-5;
 
 #[derive(Clone)]
 pub(super) struct Required {
@@ -72,12 +75,21 @@ struct Finder<'e> {
     spellings: Vec<Spelling>,
     stretches: FastMap<NodeId, Stretch>,
     budget: usize,
+    /// From 0 to 1, how many other pieces the cover is likely to have.
+    crowd: f32,
 }
 
 pub(super) fn find(expr: &Expr, rarity: Rarity, lines: Lines) -> Cover {
     let spellings = expr.sets.iter().map(Spelling::of).collect();
-    let mut finder =
-        Finder { expr, rarity, lines, spellings, stretches: FastMap::default(), budget: 0 };
+    let mut finder = Finder {
+        expr,
+        rarity,
+        lines,
+        spellings,
+        stretches: FastMap::default(),
+        budget: 0,
+        crowd: 0.0,
+    };
     finder.branches(&expr.patterns, &Side::Nothing, &Side::Nothing, 0)
 }
 
@@ -90,6 +102,8 @@ impl Finder<'_> {
         depth: u32,
     ) -> Cover {
         let mut all = Cover { pieces: Vec::new(), cost: 0.0 };
+        let outer = self.crowd;
+        self.crowd = (outer + (branches.len() - 1) as f32 / 50.0).min(1.0);
         for branch in branches {
             let items = self.expr.items(branch);
             self.budget += if depth == 0 { 4000 } else { 0 } + 100 * items.len();
@@ -97,6 +111,7 @@ impl Finder<'_> {
             all.pieces.extend(cover.pieces);
             all.cost += cover.cost;
         }
+        self.crowd = outer;
         all
     }
 
@@ -133,7 +148,7 @@ impl Finder<'_> {
                 _ => None,
             };
             // Within a run of fixed length, all points give much the same piece.
-            since += 1;
+            since += expr.facts(id).min_len as usize;
             let next = (!is_fixed(id) || since >= SIDE).then(|| {
                 (tried, since) = (tried + 1, 0);
                 self.at_point(&Side::Items(&items[..=at], left), after)
@@ -172,8 +187,16 @@ impl Finder<'_> {
         let reach = self.reach(left);
         let hit = HIT_CYCLES + 6.0 * reach.length(self.rarity);
         // Each further piece makes the scan costlier, and a short one keeps it from striding.
-        let upkeep = 0.002 + 0.008 / sets.len().clamp(1, 8) as f32;
-        let cost = CANDIDATE_CYCLES * chance(shares, 4) + hit * chance(shares, 12) + upkeep;
+        // Its reach is walked at the hits of the others too.
+        let upkeep = 0.002
+            + 0.008 / sets.len().clamp(1, 8) as f32
+            + 0.0002 * reach.length(self.rarity) * self.crowd;
+        // A scan for many pieces at once sees only a few bytes in a row of each.
+        let in_a_row = |shares: &[f32]| shares.iter().map(|&share| given_others(share)).product();
+        let crowded = shares.windows(shares.len().clamp(1, 6)).map(in_a_row).fold(1.0, f32::min);
+        let candidates = chance(shares, 4) + self.crowd * crowded;
+        let cost =
+            CANDIDATE_CYCLES * candidates + hit * (chance(shares, 12) + LEAST_CHANCE) + upkeep;
         Cover { pieces: vec![Required { sets, point, reach, peeks }], cost }
     }
 

@@ -42,12 +42,14 @@ impl Grams {
             .min(1 << OFFSET_BITS)
             .min(MOST_STRIDDEN_GRAMS / members.len())
             .max(1);
-        let pairs = pieces.sets.iter().filter(|set| set.0.len() == 2);
-        let case = pairs.fold(0, |bits, set| bits | set.1.ignored) & 0x21;
+        let pairs = pieces.tests.iter().filter(|test| test.set.len() == 2);
+        let case = pairs.fold(0, |bits, test| bits | test.masked.ignored) & 0x21;
         let ignored =
             u64::from_le_bytes(std::array::from_fn(|at| if at < len { case } else { 0xFF }));
-        let folded: Vec<Vec<u8>> = (pieces.sets.iter())
-            .map(|set| set.0.iter().map(|byte| byte | case).collect::<ByteSet>().iter().collect())
+        let folded: Vec<Vec<u8>> = (pieces.tests.iter())
+            .map(|test| {
+                test.set.iter().map(|byte| byte | case).collect::<ByteSet>().iter().collect()
+            })
             .collect();
 
         let most = MOST_SPELLED_GRAMS + 2 * members.len() * stride;

@@ -6,6 +6,8 @@
 
 mod cover;
 mod grams;
+mod library;
+mod pairs;
 mod pieces;
 mod rarity;
 mod reach;
@@ -21,6 +23,7 @@ use crate::dfa::Found;
 use crate::hash::FastMap;
 use crate::syntax::{Expr, with_stack_for};
 use crate::vector::Cpu;
+use pairs::Pairs;
 use pieces::Pieces;
 use rarity::{Rarity, given_others};
 use reach::{Reach, Stretch};
@@ -36,7 +39,7 @@ const CHEAP: f32 = 0.3;
 const MOST_REACHES: usize = 6;
 
 /// The bytes that the DFA could have run in the time that a false candidate takes.
-pub(crate) const BYTES_PER_CANDIDATE: usize = 6;
+pub(crate) const BYTES_PER_CANDIDATE: usize = 8;
 
 pub(crate) enum Verdict {
     NoMatch,
@@ -66,11 +69,25 @@ pub(crate) struct Filter {
     /// Finds characters that a match may hold and the pieces leave out.
     strays: Option<Box<Filter>>,
     cost: f32,
+    /// It has one scanner, which speaks for it, and seldom finds anything.
+    glances: bool,
 }
 
 impl Filter {
     /// With `longest_wins`, an exact filter reports the longest word at a place.
     pub(crate) fn new(
+        expr: &Expr,
+        alphabet: &Arc<Alphabet>,
+        longest_wins: bool,
+        cpu: Cpu,
+    ) -> Option<Filter> {
+        let mut filter = Filter::cheapest(expr, alphabet, longest_wins, cpu)?;
+        filter.glances =
+            filter.cost < 2.0 * CHEAP && filter.scanners.len() == 1 && filter.peeks == [false; 2];
+        Some(filter)
+    }
+
+    fn cheapest(
         expr: &Expr,
         alphabet: &Arc<Alphabet>,
         longest_wins: bool,
@@ -87,7 +104,8 @@ impl Filter {
             Filter::of_words(words, expr.overall().max_len as usize, alphabet, rarity, cpu)
         });
         if list.as_ref().is_some_and(|list| {
-            list.cost < CHEAP && list.strays.is_none() || list.pieces.list.len() > 1000
+            list.cost < CHEAP + list.strays.as_ref().map_or(0.0, |strays| CHEAP + strays.cost)
+                || list.pieces.list.len() > 1000
         }) {
             return list;
         }
@@ -109,14 +127,15 @@ impl Filter {
             let mut pieces = Pieces::default();
             for stray in words.strays {
                 let bytes = stray.to_string().into_bytes().into_iter();
-                let steps: Vec<_> =
-                    bytes.map(|byte| pieces.step(ByteSet::single(byte))).collect::<Option<_>>()?;
+                let steps: Vec<_> = bytes
+                    .map(|byte| pieces.step(ByteSet::single(byte), None))
+                    .collect::<Option<_>>()?;
                 pieces.add(&steps, 0, [LookSet::NONE; 2]);
             }
             let mut strays =
                 Filter::of_pieces(pieces, false, alphabet, Rarity::for_sets(&[]), cpu)?;
             strays.lead += max_len;
-            filter.cost += strays.cost + 0.05;
+            filter.cost += strays.cost;
             filter.strays = Some(Box::new(strays));
         }
         Some(filter)
@@ -132,7 +151,7 @@ impl Filter {
         let mut places = Vec::new();
         for piece in &required {
             let steps: Vec<_> =
-                piece.sets.iter().map(|&set| pieces.step(set)).collect::<Option<_>>()?;
+                piece.sets.iter().map(|&set| pieces.step(set, None)).collect::<Option<_>>()?;
             places.push(*known.entry(steps).or_insert_with_key(|steps| {
                 pieces.add(steps, 0, [LookSet::NONE; 2]);
                 pieces.list.len() - 1
@@ -188,7 +207,9 @@ impl Filter {
         // A few short pieces would hold all the others to their length, so they are kept apart.
         let count = pieces.list.len();
         let cut = [8, 6, 4].into_iter().find(|&cut| {
-            count > 64 && shortest < cut && lens().filter(|&len| len < cut).count() <= count / 3
+            count > Pairs::MOST_PIECES
+                && shortest < cut
+                && lens().filter(|&len| len < cut).count() <= count / 3
         });
         let mut scanners = Vec::new();
         for short in [true, false] {
@@ -228,6 +249,7 @@ impl Filter {
             peeks,
             strays: None,
             cost,
+            glances: false,
         })
     }
 
@@ -262,17 +284,66 @@ impl Filter {
             None => return Verdict::NoMatch,
         };
         if let Some(piece) = hunt.piece.filter(|_| self.exact) {
-            let piece = &self.pieces.list[piece as usize];
-            return Verdict::Match(Found {
-                start: at,
-                end: at + usize::from(piece.len),
-                pattern: piece.pattern,
-            });
+            return Verdict::Match(self.match_of(piece, at));
         }
         let start = at.saturating_sub(self.lead).max(from);
         let start =
             self.reaches.iter().fold(start, |start, reach| start.min(reach.start(text, from, at)));
         Verdict::Maybe { start, until: until.max(from) + 1 }
+    }
+
+    /// Whether one quick look shows that no match starts from `from` on.
+    #[inline(always)]
+    pub(crate) fn rules_out(&self, text: &[u8], from: usize) -> bool {
+        let is_clear = |filter: &Filter| filter.scanners[0].candidates(text, from).bits == 0;
+        self.glances && is_clear(self) && self.strays.as_deref().is_none_or(is_clear)
+    }
+
+    /// After a [`Verdict::Match`], adds to `found` the matches that follow it and start before
+    /// `limit`. `resume` gives the start of the search after a match. Returns where to go on.
+    #[inline(never)]
+    pub(crate) fn list(
+        &self,
+        text: &[u8],
+        mut limit: usize,
+        found: &mut Vec<Found>,
+        resume: impl Fn(usize) -> usize,
+    ) -> usize {
+        let mut from = found.last().map_or(0, |last| resume(last.end));
+        let [scanner] = &self.scanners[..] else { return from };
+        if let Some(strays) = &self.strays
+            && let Verdict::Maybe { start, .. } = strays.find(
+                &text[..text.len().min(limit + strays.lead + strays.longest)],
+                from,
+                0,
+                &mut 0,
+            )
+        {
+            limit = limit.min(start);
+        }
+        let mut hunt = Hunt {
+            filter: self,
+            text,
+            from,
+            patience: limit.saturating_sub(from),
+            work: 0,
+            piece: None,
+        };
+        while from < limit
+            && let Some(at) = hunt.scan(scanner, from, limit)
+        {
+            let Some(piece) = hunt.piece else { return at };
+            let next = self.match_of(piece, at);
+            found.push(next);
+            from = resume(next.end);
+        }
+        from.max(limit)
+    }
+
+    #[inline(always)]
+    fn match_of(&self, piece: u32, start: usize) -> Found {
+        let piece = &self.pieces.list[piece as usize];
+        Found { start, end: start + usize::from(piece.len), pattern: piece.pattern }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
@@ -282,13 +353,23 @@ impl Filter {
 
 /// Points each member's shift at its rarest `window` steps.
 fn shift_to_rarest(pieces: &mut Pieces, members: &[u32], window: usize, rarity: Rarity) {
-    let shares: Vec<f32> = pieces.sets.iter().map(|set| given_others(rarity.of(set.0))).collect();
+    let shares: Vec<f32> =
+        pieces.tests.iter().map(|test| given_others(rarity.of(test.set))).collect();
     for &index in members {
         let steps = pieces.steps(&pieces.list[index as usize]);
         let share = |steps: &[u16]| {
-            steps.iter().take(8).map(|&step| shares[usize::from(step)]).product::<f32>()
+            steps
+                .iter()
+                .take(if members.len() > Pairs::MOST_PIECES { 8 } else { Pairs::WINDOW })
+                .map(|&step| shares[usize::from(step)])
+                .product::<f32>()
         };
-        let best = steps.windows(window).map(share).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
+        // A table of pairs sees further into the pieces that are longer.
+        let best = steps
+            .windows(window.max(Pairs::WINDOW.min(steps.len())))
+            .map(share)
+            .enumerate()
+            .min_by(|a, b| a.1.total_cmp(&b.1));
         pieces.list[index as usize].shift = best.map_or(0, |best| best.0 as u8);
     }
 }
@@ -313,7 +394,7 @@ impl Hunt<'_> {
                 self.piece = Some(index);
                 return true;
             }
-            self.work += 1;
+            self.work += 1 + 2 * usize::from(pieces.list[index as usize].picky);
             let spent = self.work * BYTES_PER_CANDIDATE + self.from > self.patience + at;
             self.piece = self.piece.filter(|_| !spent);
             spent

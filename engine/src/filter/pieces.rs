@@ -1,10 +1,22 @@
 //! Pieces: short sequences of byte sets, one of which every match contains.
 
-use crate::alphabet::{Alphabet, ByteSet, LookSet};
+use crate::alphabet::{Alphabet, ByteSet, LookSet, SetId};
 use crate::hash::FastMap;
 use crate::vector::Masked;
 
-/// An index into the distinct sets of some pieces.
+/// What a piece asks of one byte.
+#[derive(Clone, Copy)]
+pub(super) struct Test {
+    pub(super) set: ByteSet,
+    /// The smallest masked set around `set`.
+    pub(super) masked: Masked,
+    /// A set that must hold the character which starts at this byte.
+    chars: Option<SetId>,
+    /// Whether this asks more than `masked` does.
+    picky: bool,
+}
+
+/// An index into the distinct tests of some pieces.
 pub(super) type Step = u16;
 
 #[derive(Clone, Copy, Default)]
@@ -14,8 +26,8 @@ pub(super) struct Piece {
     pub(super) len: u8,
     /// How far into the piece the scanner's position lies.
     pub(super) shift: u8,
-    /// How many of its steps `ignored` and `value` decide alone.
-    decided: u8,
+    /// Some of its steps ask more than their masked sets do.
+    pub(super) picky: bool,
     pub(super) pattern: u32,
     /// Assertions that hold at its start and at its end.
     pub(super) looks: [LookSet; 2],
@@ -28,43 +40,46 @@ pub(super) struct Piece {
 pub(super) struct Pieces {
     pub(super) list: Vec<Piece>,
     steps: Vec<Step>,
-    /// Each set, the masked set around it, and whether they are the same.
-    pub(super) sets: Vec<(ByteSet, Masked, bool)>,
-    by_set: FastMap<ByteSet, Step>,
+    /// The two bytes of each step's masked set, so that eight steps can be tested at once.
+    ignored: Vec<u8>,
+    values: Vec<u8>,
+    pub(super) tests: Vec<Test>,
+    by_test: FastMap<(ByteSet, Option<SetId>), Step>,
 }
 
 impl Pieces {
     pub(super) const LONGEST: usize = 255;
 
-    /// `None` when there are too many distinct sets.
-    pub(super) fn step(&mut self, set: ByteSet) -> Option<Step> {
-        let next = Step::try_from(self.sets.len()).ok()?;
-        Some(*self.by_set.entry(set).or_insert_with(|| {
+    /// `None` when there are too many distinct tests.
+    pub(super) fn step(&mut self, set: ByteSet, chars: Option<SetId>) -> Option<Step> {
+        let next = Step::try_from(self.tests.len()).ok()?;
+        Some(*self.by_test.entry((set, chars)).or_insert_with(|| {
             let masked = Masked::around(set);
-            self.sets.push((set, masked, set.len() == 1 << masked.ignored.count_ones()));
+            let picky = chars.is_some() || set.len() != 1 << masked.ignored.count_ones();
+            self.tests.push(Test { set, masked, chars, picky });
             next
         }))
     }
 
-    pub(super) fn add(&mut self, steps: &[Step], pattern: u32, looks: [LookSet; 2]) -> &mut Piece {
-        let (mut ignored, mut value) = ([0xFF; 8], [0xFF; 8]);
-        let head = steps.iter().take(8).map(|&step| self.sets[usize::from(step)]);
-        for (at, (_, masked, _)) in head.clone().enumerate() {
-            (ignored[at], value[at]) = (masked.ignored, masked.value);
-        }
+    pub(super) fn add(&mut self, steps: &[Step], pattern: u32, looks: [LookSet; 2]) {
+        let (start, tests) =
+            (self.steps.len(), steps.iter().map(|&step| &self.tests[usize::from(step)]));
+        self.steps.extend_from_slice(steps);
+        self.ignored.extend(tests.clone().map(|test| test.masked.ignored));
+        self.values.extend(tests.clone().map(|test| test.masked.value));
+        let head = |bytes: &[u8]| {
+            bytes[start..].iter().take(8).rfold(!0, |word, &byte| word << 8 | u64::from(byte))
+        };
         self.list.push(Piece {
-            start: self.steps.len() as u32,
+            start: start as u32,
             len: steps.len() as u8,
             shift: 0,
-            decided: head.take_while(|set| set.2).count() as u8,
+            picky: tests.clone().any(|test| test.picky),
             pattern,
             looks,
-            ignored: u64::from_le_bytes(ignored),
-            value: u64::from_le_bytes(value),
+            ignored: head(&self.ignored),
+            value: head(&self.values),
         });
-        self.steps.extend_from_slice(steps);
-        let last = self.list.len() - 1;
-        &mut self.list[last]
     }
 
     pub(super) fn steps(&self, piece: &Piece) -> &[Step] {
@@ -72,34 +87,59 @@ impl Pieces {
     }
 
     pub(super) fn sets_of(&self, piece: &Piece) -> impl Iterator<Item = ByteSet> + Clone {
-        self.steps(piece).iter().map(|&step| self.sets[usize::from(step)].0)
+        self.steps(piece).iter().map(|&step| self.tests[usize::from(step)].set)
     }
 
     /// The set that a scanner sees at `offset` from its position.
     pub(super) fn window(&self, piece: &Piece, offset: usize) -> ByteSet {
-        self.sets[usize::from(self.steps(piece)[usize::from(piece.shift) + offset])].0
+        self.tests[usize::from(self.steps(piece)[usize::from(piece.shift) + offset])].set
     }
 
     /// Whether `piece` is at the scanner's position `at`.
     #[inline(always)]
     pub(super) fn is_at(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8], at: usize) -> bool {
         let Some(start) = at.checked_sub(piece.shift.into()) else { return false };
-        let decided = match text[start..].first_chunk() {
-            Some(&head) if u64::from_le_bytes(head) | piece.ignored != piece.value => return false,
-            Some(_) => piece.decided.into(),
-            None => 0,
+        let head = text[start..].first_chunk().map(|&head| u64::from_le_bytes(head));
+        head.is_none_or(|head| head | piece.ignored == piece.value)
+            && self.is_all_at(piece, alphabet, text, start)
+    }
+
+    #[inline(never)]
+    fn is_all_at(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8], start: usize) -> bool {
+        let (first, len) = (piece.start as usize, usize::from(piece.len));
+        let Some(bytes) = text.get(start..start + len) else { return false };
+        let (ignored, values) = (&self.ignored[first..][..len], &self.values[first..][..len]);
+        let word = |bytes: &[u8], at: usize| {
+            bytes[at..].first_chunk().map_or(0, |&word| u64::from_le_bytes(word))
         };
-        let end = start + usize::from(piece.len);
-        let Some(bytes) = text.get(start + decided..end) else { return false };
-        let mut rest = self.steps(piece)[decided..].iter().zip(bytes);
-        rest.all(|(&step, &byte)| self.sets[usize::from(step)].0.contains(byte))
-            && alphabet.all_hold(piece.looks[0], text, start)
-            && alphabet.all_hold(piece.looks[1], text, end)
+        let fits_from = |at: usize| word(bytes, at) | word(ignored, at) == word(values, at);
+        let fits = match len {
+            8.. => fits_from(len - 8) && (1..len / 8).all(|at| fits_from(8 * at)),
+            _ => {
+                text.len() - start >= 8 || (0..len).all(|at| bytes[at] | ignored[at] == values[at])
+            }
+        };
+        fits && (!piece.picky || self.passes_picky_tests(piece, alphabet, &text[start..]))
+            && (piece.looks == [LookSet::NONE; 2]
+                || alphabet.all_hold(piece.looks[0], text, start)
+                    && alphabet.all_hold(piece.looks[1], text, start + len))
+    }
+
+    #[inline(never)]
+    fn passes_picky_tests(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8]) -> bool {
+        self.steps(piece).iter().enumerate().all(|(at, &step)| {
+            let Test { set, chars, picky, .. } = &self.tests[usize::from(step)];
+            !picky
+                || set.contains(text[at])
+                    && chars.is_none_or(|chars| {
+                        alphabet.sets_of(alphabet.read(text, at).0).contains(chars)
+                    })
+        })
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         self.list.capacity() * size_of::<Piece>()
-            + self.steps.capacity() * size_of::<Step>()
-            + 2 * size_of_val(&*self.sets)
+            + self.steps.capacity() * (size_of::<Step>() + 2)
+            + 2 * size_of_val(&*self.tests)
     }
 }

@@ -65,9 +65,13 @@ pub(super) struct Rarity {
 }
 
 impl Rarity {
-    /// Whoever asks for a character beyond ASCII is taken to have text in its script.
+    /// Whoever asks for a character beyond ASCII is taken to have text in its script, but not
+    /// whoever asks for all of them.
     pub(super) fn for_sets(sets: &[Set]) -> Rarity {
-        let foreign = sets.iter().any(|set| (set.single_bytes() & ByteSet::ASCII).is_empty());
+        let foreign = sets.iter().any(|set| match set {
+            Set::Chars(ranges) => ranges[0].0 > 0x80,
+            Set::Bytes(bytes) => (*bytes & ByteSet::ASCII).is_empty() && bytes.len() < 128,
+        });
         Rarity { foreign: if foreign { 1.0 } else { 0.001 } }
     }
 

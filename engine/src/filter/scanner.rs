@@ -2,33 +2,30 @@
 
 use std::fmt;
 
-use aho_corasick::packed;
-use memchr::memmem;
-
 use super::grams::Grams;
+use super::library::{self, Library};
+use super::pairs::Pairs;
 use super::pieces::Pieces;
 use super::rarity::{Rarity, chance, given_others};
 use crate::alphabet::{ByteSet, bits};
-use crate::vector::{Buckets, Cpu, Masked, MaskedProbes, Nibbles, Run, SetProbes};
+use crate::vector::{Buckets, Cpu, Hits, Masked, MaskedProbes, Nibbles, Run, SetProbes};
 
 /// A mispredicted branch and a look at the piece.
-const CANDIDATE_CYCLES: f32 = 30.0;
+pub(super) const CANDIDATE_CYCLES: f32 = 30.0;
 
 /// What running a kernel a byte at a time adds.
 const PORTABLE_CYCLES: f32 = 3.0;
 
 /// Pieces that eight buckets can hold, and offsets that they choose their probes from.
-const MOST_BUCKETED: usize = 64;
+pub(super) const MOST_BUCKETED: usize = 64;
 const BUCKET_WINDOW: usize = 24;
 
 /// For each bucket, which of a scanner's pieces are in it.
 type Bucketed = [u64; 8];
 
 enum Method {
-    /// Up to three byte values, at an offset.
-    Bytes(usize, Vec<u8>),
-    Substring(usize, Box<memmem::Finder<'static>>),
-    Substrings(packed::Searcher),
+    /// What another crate finds, at an offset.
+    Library(usize, Box<Library>),
     Masked2(MaskedProbes<2>),
     Masked3(MaskedProbes<3>),
     Masked4(MaskedProbes<4>),
@@ -39,6 +36,7 @@ enum Method {
     Buckets2(Buckets<2>, Bucketed),
     Buckets3(Buckets<3>, Bucketed),
     Buckets4(Buckets<4>, Bucketed),
+    Pairs(Pairs),
     Grams(Grams),
 }
 
@@ -79,7 +77,11 @@ impl Scanner {
                 .collect();
             // Probes of the merged sets leave every piece to be tried.
             let penalty = CANDIDATE_CYCLES + 4.0 * (members.len() - 1) as f32;
-            library_options(&merged, rarity, penalty, cpu, &mut options);
+            let of_library =
+                |(cost, offset, library)| (cost, Method::Library(offset, Box::new(library)));
+            options.extend(
+                library::for_sets(&merged, rarity, penalty, cpu).into_iter().map(of_library),
+            );
             let kernels = options.len();
             probe_options(&merged, rarity, penalty, &mut options);
             if members.len() > 1 {
@@ -87,7 +89,11 @@ impl Scanner {
             }
             if !cpu.has_vectors() {
                 options[kernels..].iter_mut().for_each(|option| option.0 += PORTABLE_CYCLES);
-                options.extend(substrings(&windows, rarity).filter(|_| members.len() > 1));
+                options.extend(
+                    library::for_words(&windows, rarity)
+                        .filter(|_| members.len() > 1)
+                        .map(of_library),
+                );
             }
         }
         let cheapest = |options: &[(f32, Method)]| {
@@ -104,6 +110,14 @@ impl Scanner {
                 (2.6 / grams.stride as f32 + CANDIDATE_CYCLES * hits.min(1.0), Method::Grams(grams))
             }));
         }
+        if (2..=Pairs::MOST_PIECES).contains(&members.len())
+            && cheapest(&options) > 2.0 * Pairs::CYCLES
+        {
+            let (cost, pairs) = Pairs::new(pieces, &members, rarity);
+            if cost < cheapest(&options) {
+                options.push((cost, Method::Pairs(pairs)));
+            }
+        }
         let (cost, method) = options.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
         let members = if matches!(method, Method::Grams(_)) { Vec::new() } else { members };
         Some(Scanner { method, cpu, members, cost })
@@ -115,85 +129,80 @@ impl Scanner {
     pub(super) fn scan(
         &self,
         text: &[u8],
-        from: usize,
+        mut from: usize,
         limit: usize,
         longest: usize,
         accept: &mut impl FnMut(usize, u32) -> bool,
     ) -> Option<usize> {
-        let (cpu, members) = (self.cpu, &self.members[..]);
         let text = &text[..text.len().min(limit + longest)];
-        let mut some = |at: usize, which: u64| at < limit && offer(members, which, at, accept);
-        let mut bucketed = |at: usize, buckets: u8, pieces: &Bucketed| {
-            some(at, bits(buckets.into()).fold(0, |all, bucket| all | pieces[bucket]))
-        };
-        match &self.method {
-            Method::Buckets2(kernel, pieces) => {
-                return cpu
-                    .scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
-            }
-            Method::Buckets3(kernel, pieces) => {
-                return cpu
-                    .scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
-            }
-            Method::Buckets4(kernel, pieces) => {
-                return cpu
-                    .scan(kernel, text, from, |at| bucketed(at, kernel.at(text, at), pieces));
-            }
-            Method::Grams(grams) => return grams.scan(text, from, limit, accept),
-            _ => {}
+        if let Method::Grams(grams) = &self.method {
+            return grams.scan(text, from, limit, accept);
         }
-        let mut any = |at: usize| some(at, !0 >> (64 - members.len()));
-        let mut repeatedly = |offset: usize, find: &dyn Fn(&[u8]) -> Option<usize>| {
-            let mut at = from;
-            loop {
-                at += find(text.get(at + offset..)?)?;
-                if any(at) {
+        loop {
+            let hits = self.candidates(text, from);
+            if hits.bits == 0 {
+                return None;
+            }
+            for at in hits.positions() {
+                if at >= limit {
+                    return None;
+                }
+                if self.offer(text, at, accept) {
                     return Some(at);
                 }
-                at += 1;
+                from = at + 1;
             }
-        };
-        match &self.method {
-            Method::Bytes(offset, bytes) => repeatedly(*offset, &|text| match bytes[..] {
-                [a] => memchr::memchr(a, text),
-                [a, b] => memchr::memchr2(a, b, text),
-                _ => memchr::memchr3(bytes[0], bytes[1], bytes[2], text),
-            }),
-            Method::Substring(offset, finder) => repeatedly(*offset, &|text| finder.find(text)),
-            Method::Substrings(searcher) => {
-                repeatedly(0, &|text| searcher.find(text).map(|hit| hit.start()))
-            }
-            Method::Masked2(kernel) => cpu.scan(kernel, text, from, any),
-            Method::Masked3(kernel) => cpu.scan(kernel, text, from, any),
-            Method::Masked4(kernel) => cpu.scan(kernel, text, from, any),
-            Method::Sets1(kernel) => cpu.scan(kernel, text, from, any),
-            Method::Sets2(kernel) => cpu.scan(kernel, text, from, any),
-            Method::Sets4(kernel) => cpu.scan(kernel, text, from, any),
-            Method::Run(offset, kernel) => {
-                cpu.scan(kernel, text, from + offset, |at| any(at - offset)).map(|at| at - offset)
-            }
-            _ => None,
         }
+    }
+
+    /// The first positions from `from` on at which a piece may be.
+    #[inline(always)]
+    pub(super) fn candidates(&self, text: &[u8], from: usize) -> Hits {
+        let cpu = self.cpu;
+        match &self.method {
+            Method::Masked2(kernel) => cpu.scan(kernel, text, from),
+            Method::Masked3(kernel) => cpu.scan(kernel, text, from),
+            Method::Masked4(kernel) => cpu.scan(kernel, text, from),
+            Method::Sets1(kernel) => cpu.scan(kernel, text, from),
+            Method::Sets2(kernel) => cpu.scan(kernel, text, from),
+            Method::Sets4(kernel) => cpu.scan(kernel, text, from),
+            Method::Buckets2(kernel, _) => cpu.scan(kernel, text, from),
+            Method::Buckets3(kernel, _) => cpu.scan(kernel, text, from),
+            Method::Buckets4(kernel, _) => cpu.scan(kernel, text, from),
+            Method::Run(offset, kernel) => {
+                cpu.scan(kernel, text.get(*offset..).unwrap_or_default(), from)
+            }
+            Method::Pairs(pairs) => pairs.candidates(text, from),
+            Method::Grams(_) => Hits::of(Some(from)),
+            Method::Library(offset, library) => Hits::of(
+                text.get(from + offset..).and_then(|rest| library.find(rest)).map(|at| from + at),
+            ),
+        }
+    }
+
+    /// Offers `accept` each piece that may be at the candidate `at`, until it takes one.
+    #[inline(always)]
+    fn offer(&self, text: &[u8], at: usize, accept: &mut impl FnMut(usize, u32) -> bool) -> bool {
+        let in_buckets = |buckets: u8, pieces: &Bucketed| {
+            bits(buckets.into()).fold(0, |all, bucket| all | pieces[bucket])
+        };
+        let which = match &self.method {
+            Method::Buckets2(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
+            Method::Buckets3(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
+            Method::Buckets4(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
+            Method::Pairs(pairs) => return pairs.offer(text, at, accept),
+            _ => !0 >> (64 - self.members.len()),
+        };
+        bits(which).any(|member| accept(at, self.members[member]))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         match &self.method {
             Method::Grams(grams) => grams.heap_bytes(),
-            Method::Substrings(searcher) => searcher.memory_usage(),
+            Method::Pairs(pairs) => pairs.heap_bytes(),
             _ => size_of_val(&*self.members),
         }
     }
-}
-
-/// Kept out of line so that the vector loops stay small.
-#[inline(never)]
-fn offer(
-    members: &[u32],
-    which: u64,
-    at: usize,
-    accept: &mut impl FnMut(usize, u32) -> bool,
-) -> bool {
-    bits(which).any(|member| accept(at, members[member]))
 }
 
 /// Picks up to four offsets, each the one that leaves the fewest places, and gives the share of
@@ -224,7 +233,7 @@ fn first<const N: usize, T>(chosen: &[(u8, f32)], probe: impl Fn(usize) -> T) ->
     std::array::from_fn(|at| (chosen[at].0, probe(chosen[at].0.into())))
 }
 
-/// The base costs here and below are cycles a byte, measured on Zen 2 with the text in the cache.
+/// The base costs here and below are cycles a byte, measured on Zen 3 with the text in the cache.
 fn probe_options(sets: &[ByteSet], rarity: Rarity, penalty: f32, options: &mut Vec<(f32, Method)>) {
     let masked = |offset: usize| Masked::around(sets[offset]);
     let chosen =
@@ -283,55 +292,6 @@ fn bucket_options(windows: &[Vec<ByteSet>], rarity: Rarity, options: &mut Vec<(f
     ]);
 }
 
-/// memchr's scans. They have vector code for processors that ours do not cover.
-fn library_options(
-    sets: &[ByteSet],
-    rarity: Rarity,
-    penalty: f32,
-    cpu: Cpu,
-    options: &mut Vec<(f32, Method)>,
-) {
-    let few = sets.iter().enumerate().filter(|(_, set)| (1..=3).contains(&set.len()));
-    let costs = few
-        .map(|(at, &set)| (0.03 + 0.015 * set.len() as f32 + 2.0 * penalty * rarity.of(set), at));
-    if let Some((cost, at)) =
-        costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| sets.len() == 1 || !cpu.has_vectors())
-    {
-        options.push((cost, Method::Bytes(at, sets[at].iter().collect())));
-    }
-    let mut offset = 0;
-    for run in sets.chunk_by(|a, b| a.len() == 1 && b.len() == 1) {
-        if run.len() > 1 && !cpu.has_vectors() {
-            let needle: Vec<u8> = run.iter().flat_map(|set| set.iter()).collect();
-            let hits = chance(&mut run.iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), 4);
-            let finder = Box::new(memmem::Finder::new(&needle).into_owned());
-            options.push((0.05 + penalty * hits, Method::Substring(offset, finder)));
-        }
-        offset += run.len();
-    }
-}
-
-/// aho-corasick's vector search, for the first bytes of each piece in all their spellings.
-fn substrings(windows: &[Vec<ByteSet>], rarity: Rarity) -> Option<(f32, Method)> {
-    let spellings = |len: usize| {
-        windows.iter().map(move |sets| sets[..len].iter().map(ByteSet::len).product::<usize>())
-    };
-    let len = (1..=windows[0].len().min(6))
-        .rfind(|&len| spellings(len).sum::<usize>() <= MOST_BUCKETED)?;
-    let (mut builder, mut hits) = (packed::Config::new().builder(), 0.0);
-    for sets in windows {
-        let longer = |words: Vec<Vec<u8>>, set: &ByteSet| {
-            words
-                .iter()
-                .flat_map(|word| set.iter().map(|byte| [&word[..], &[byte]].concat()))
-                .collect()
-        };
-        builder.extend(sets[..len].iter().fold(vec![Vec::new()], longer));
-        hits += chance(&mut sets[..len].iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), len);
-    }
-    Some((0.4 + 3.0 * CANDIDATE_CYCLES * hits, Method::Substrings(builder.build()?)))
-}
-
 impl fmt::Display for Scanner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fn offsets<T>(probes: &[(u8, T)]) -> Vec<u8> {
@@ -341,9 +301,10 @@ impl fmt::Display for Scanner {
             offsets
         }
         let (what, offsets) = match &self.method {
-            Method::Bytes(offset, _) => return write!(f, "memchr at offset {offset}"),
-            Method::Substring(offset, _) => return write!(f, "memmem at offset {offset}"),
-            Method::Substrings(_) => return write!(f, "aho-corasick"),
+            Method::Library(offset, library) => {
+                return write!(f, "{} at offset {offset}", library.name());
+            }
+            Method::Pairs(_) => return write!(f, "a table of byte pairs"),
             Method::Run(offset, _) => {
                 return write!(f, "a vector scan for the run at offset {offset}");
             }

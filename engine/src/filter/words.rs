@@ -5,7 +5,7 @@
 
 use super::pieces::{Pieces, Step};
 use super::spelling::Spelling;
-use crate::alphabet::{ByteSet, LookSet, SetId};
+use crate::alphabet::{LookSet, SetId};
 use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
 
 /// Choices within one word, which is how deep the listing recurses.
@@ -88,6 +88,8 @@ impl Lister<'_> {
                     Node::Set(set) if repeat.min == repeat.max => {
                         self.push(set, repeat.min, &mut looks)?
                     }
+                    // Each length would be a word, and the automaton tries them all at once.
+                    Node::Set(_) if repeat.max - repeat.min > 1 => return None,
                     _ => return self.go_on(&[], &Rest::Rounds(repeat, rest), looks, depth + 1),
                 },
                 Node::Group { child, .. } => {
@@ -142,12 +144,11 @@ impl Lister<'_> {
             unspelled => {
                 let spelling = Spelling::of(&self.expr.sets[set.0 as usize]);
                 let form = &spelling.forms[0];
-                words.exact &= spelling.exact
-                    && !(self.cr_is_special
-                        && form.iter().any(|set: &ByteSet| set.contains(b'\r')));
+                words.exact &= !(self.cr_is_special && form[0].contains(b'\r'));
                 words.strays.extend(spelling.strays?);
-                unspelled
-                    .insert(form.iter().map(|&set| words.pieces.step(set)).collect::<Option<_>>()?)
+                let mut chars = (!spelling.exact).then_some(set);
+                let steps = form.iter().map(|&bytes| words.pieces.step(bytes, chars.take()));
+                unspelled.insert(steps.collect::<Option<_>>()?)
             }
         };
         if word.len() + steps.len() * count as usize > Pieces::LONGEST {

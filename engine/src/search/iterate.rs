@@ -10,7 +10,7 @@ use std::fmt;
 use super::plan::Route;
 use super::seek::{Request, Sought};
 use super::{Place, Program, Role, Scratch, Searcher, When};
-use crate::dfa::{Found, Resume};
+use crate::dfa::{Found, Resume, Slots};
 use crate::nfa::Threads;
 
 /// Bytes that may be reread beyond twice the progress.
@@ -86,10 +86,9 @@ impl<'p> Iteration<'p> {
     }
 
     /// The next match, with its groups in `slots`.
-    pub(crate) fn next_captures(&mut self, text: &[u8], slots: &mut Vec<usize>) -> Option<Found> {
+    pub(crate) fn next_captures(&mut self, text: &[u8], slots: &mut Slots) -> Option<Found> {
         let (mut searcher, position) = self.parts()?;
         let from = position.from;
-        let slots = &mut searcher.program.slots(slots);
         if searcher.scratch.adjacent
             && position.listed == 0
             && !position.is_wasteful(searcher.program, from)

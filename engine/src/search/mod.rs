@@ -24,6 +24,9 @@ pub use tuning::{Tuning, When};
 /// Events in one stretch of the capture trail: 1 MB at most.
 const TRAIL_EVENTS: usize = 1 << 15;
 
+/// Scanning a text this short twice costs less than setting up one search.
+const SHORT_TEXT: usize = 256;
+
 /// What a DFA is for. Each is built on first use, and has its own cache.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
@@ -62,7 +65,11 @@ fn new_dfa(program: &Program, role: Role) -> Box<Dfa> {
         Role::WholeCaptures => (Form::Capturing, Goal::Whole),
     };
     let (nfa, limit) = (program.nfa(form).clone(), program.config.cache_limit);
-    Box::new(Dfa::new(nfa, goal, limit, program.cpu, program.meters.issue()))
+    let mut dfa = Box::new(Dfa::new(nfa, goal, limit, program.cpu, program.meters.issue()));
+    if program.config.tuning.warm {
+        dfa.skip_warm_up();
+    }
+    dfa
 }
 
 /// Everything that a search changes. Aligned so that no two threads write to one cache line.
@@ -86,33 +93,52 @@ impl Program {
     }
 
     /// Runs `work` with this thread's scratch.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn search<R>(&self, work: impl FnOnce(&mut Searcher<'_>) -> R) -> R {
         self.pool
             .with(|| self.new_scratch(), |scratch| work(&mut Searcher { program: self, scratch }))
     }
 
+    #[inline]
     pub(crate) fn is_match(&self, text: &[u8], from: usize) -> bool {
-        self.search(|searcher| searcher.any_end(text, from, false)).is_some()
+        !self.rules_out(text, from) && self.any_end(text, from, false).is_some()
     }
 
+    /// Where some match from `from` on ends. With `earliest`, it is the one that ends first.
+    pub(crate) fn any_end(&self, text: &[u8], from: usize, earliest: bool) -> Option<usize> {
+        self.search(|searcher| searcher.any_end(text, from, earliest))
+    }
+
+    /// Most searches of short texts fail. This lets them do so before any scratch is taken.
+    #[inline(always)]
+    fn rules_out(&self, text: &[u8], from: usize) -> bool {
+        text.len() < self.plan.min_len
+            || text.len() <= SHORT_TEXT
+                && self
+                    .filter
+                    .get()
+                    .and_then(Option::as_deref)
+                    .is_some_and(|filter| filter.rules_out(text, from))
+    }
+
+    #[inline]
     pub(crate) fn find(&self, text: &[u8], place: Place) -> Option<Found> {
+        if matches!(place, Place::From(from) if self.rules_out(text, from)) {
+            return None;
+        }
         self.search(|searcher| searcher.find(text, place))
     }
 
     /// Like [`Program::find`], and on a match makes `slots` the start and end of each group.
-    pub(crate) fn captures(
-        &self,
-        text: &[u8],
-        place: Place,
-        slots: &mut Vec<usize>,
-    ) -> Option<Found> {
-        self.search(|searcher| searcher.captures(text, place, &mut self.slots(slots)))
-    }
-
-    #[inline(always)]
-    fn slots<'s>(&self, values: &'s mut Vec<usize>) -> Slots<'s> {
-        Slots { values, groups: self.groups.names.len() }
+    #[inline]
+    pub(crate) fn captures(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
+        if matches!(place, Place::From(from) if self.rules_out(text, from)) {
+            return None;
+        }
+        // The span is in the slots, and a lone number comes back in a register.
+        let pattern = self
+            .search(|searcher| searcher.captures(text, place, slots).map(|found| found.pattern))?;
+        slots.get(0).map(|(start, end)| Found { start, end, pattern })
     }
 
     /// The first place from `from` on where a match can start, unless lengths alone rule one out.
@@ -157,9 +183,8 @@ impl Searcher<'_> {
         self.scratch.dfas.get(self.program, role)
     }
 
-    /// Where some match from `from` on ends. With `earliest`, it is the one that ends first.
     #[inline(always)]
-    pub(crate) fn any_end(&mut self, text: &[u8], from: usize, earliest: bool) -> Option<usize> {
+    fn any_end(&mut self, text: &[u8], from: usize, earliest: bool) -> Option<usize> {
         let from = self.program.first_start(text, from)?;
         match self.program.plan.route {
             Route::FromStart => self.anchored(Role::Earliest, text, from).map(|found| found.end),
@@ -213,7 +238,7 @@ impl Searcher<'_> {
     }
 
     #[inline(always)]
-    fn captures(&mut self, text: &[u8], place: Place, slots: &mut Slots<'_>) -> Option<Found> {
+    fn captures(&mut self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
         if let Place::From(from) | Place::At(from) = place
             && self.program.first_start(text, from) == Some(from)
         {
@@ -239,19 +264,21 @@ impl Searcher<'_> {
         &mut self,
         text: &[u8],
         at: usize,
-        slots: &mut Slots<'_>,
+        slots: &mut Slots,
     ) -> Option<(Option<Found>, usize)> {
-        if self.program.config.goal != Goal::First || slots.groups == 1 {
+        let groups = self.program.groups.names.len();
+        if self.program.config.goal != Goal::First || groups == 1 {
             return None;
         }
         let Scratch { dfas, trail, .. } = self.scratch;
-        dfas.get(self.program, Role::Captures).try_captures(trail, text, at, slots)
+        dfas.get(self.program, Role::Captures).try_captures(trail, text, at, groups, slots)
     }
 
     /// Fills `slots` with the groups of a known match.
-    fn fill(&mut self, text: &[u8], found: Found, whole: bool, slots: &mut Slots<'_>) {
-        let slots = slots.reset(found.start, found.end);
-        if slots.len() > 2 {
+    fn fill(&mut self, text: &[u8], found: Found, whole: bool, slots: &mut Slots) {
+        let groups = self.program.groups.names.len();
+        slots.reset(groups, found.start, found.end);
+        if groups > 1 {
             let role = if whole || self.program.config.goal != Goal::First {
                 Role::WholeCaptures
             } else {

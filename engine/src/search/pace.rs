@@ -19,12 +19,17 @@ const FIRST_CREDIT: isize = 512;
 /// Sweeps between two trials of a single lane, which may do better by skipping.
 const SWEEPS_PER_TRIAL: u32 = 24;
 
+/// How many times quicker lanes are than a single scan.
+const LANES_GAIN: usize = 3;
+
 pub(super) struct Pace {
     /// Bytes that the DFA has scanned.
     clock: u64,
     filter_wakes: u64,
     filter_rest: usize,
     credit: isize,
+    /// Less text than this is scanned in the time that a call of the filter takes.
+    least_text: usize,
     lanes_wake: u64,
     lanes_rest: usize,
     sweeps_left: u32,
@@ -39,6 +44,7 @@ impl Pace {
             filter_wakes: if filter == When::Always { 0 } else { TEXT_BEFORE_FILTER as u64 },
             filter_rest: 0,
             credit: FIRST_CREDIT,
+            least_text: if filter == When::Always { 0 } else { 16 },
             lanes_wake: 0,
             lanes_rest: FIRST_REST,
             sweeps_left: 0,
@@ -51,10 +57,16 @@ impl Pace {
         self.clock += bytes as u64;
     }
 
+    #[inline(always)]
+    pub(super) fn is_filter_awake(&self) -> bool {
+        self.clock >= self.filter_wakes
+    }
+
     /// Whether to consult the filter, with `ahead` bytes still to search.
     #[inline(always)]
     pub(super) fn wants_filter(&self, ahead: usize) -> bool {
-        self.clock >= self.filter_wakes || self.filter_rest == 0 && ahead >= TEXT_BEFORE_FILTER
+        self.is_filter_awake() && ahead >= self.least_text
+            || self.filter_rest == 0 && ahead >= TEXT_BEFORE_FILTER
     }
 
     pub(super) fn retire_filter(&mut self) {
@@ -62,10 +74,21 @@ impl Pace {
     }
 
     /// Books a call of the filter that spared the DFA `skipped` bytes and cost `toll` besides its
-    /// false candidates.
+    /// false candidates. If the text `suits_lanes`, the DFA would have been that much quicker.
     #[inline(always)]
-    pub(super) fn book_filter(&mut self, skipped: usize, toll: usize, candidates: usize) {
-        self.credit += skipped as isize - (toll + candidates * BYTES_PER_CANDIDATE) as isize;
+    pub(super) fn book_filter(
+        &mut self,
+        skipped: usize,
+        toll: usize,
+        candidates: usize,
+        suits_lanes: bool,
+    ) {
+        let spared = if suits_lanes && self.lanes_rest == FIRST_REST {
+            skipped / LANES_GAIN
+        } else {
+            skipped
+        };
+        self.credit += spared as isize - (toll + candidates * BYTES_PER_CANDIDATE) as isize;
         if self.credit > MOST_CREDIT {
             (self.credit, self.filter_rest, self.filter_wakes) = (MOST_CREDIT, 0, 0);
         } else if self.credit < 0 {

@@ -17,7 +17,7 @@ use crate::syntax::{Expr, Groups, Syntax};
 use crate::vector::Cpu;
 
 /// With more classes than this, rows are too wide, and the automata read bytes instead.
-const MOST_CHAR_CLASSES: usize = 250;
+const MOST_CHAR_CLASSES: usize = 246;
 
 /// The limit on each DFA cache. Memory is taken only as states are built.
 const DEFAULT_CACHE_LIMIT: usize = 8 << 20;

@@ -18,6 +18,9 @@ const TOLLS: [usize; 3] = [4, 14, 24];
 /// What false candidates may cost in one call before the DFA takes over.
 const PATIENCE: usize = 400;
 
+/// How far ahead the filter's own matches are listed at once. That much text stays in the cache.
+const MOST_LISTED: usize = 16 << 10;
+
 pub(super) struct Request {
     pub(super) role: Role,
     pub(super) from: usize,
@@ -61,7 +64,8 @@ impl Searcher<'_> {
                 if let Some(filter) = program.filter() {
                     // Next to simulation, even a poor filter is cheap.
                     let needed = scratch.dfas.is_simulating(role) || tuning.filter == When::Always;
-                    let mut work = 0;
+                    let (mut work, suits_lanes) =
+                        (0, request.resume.is_some() && from - request.began >= Lanes::WORTHWHILE);
                     let verdict = filter.find(
                         text,
                         from,
@@ -70,7 +74,7 @@ impl Searcher<'_> {
                     );
                     let mut book = |to: usize, toll: usize| match needed {
                         true => {}
-                        false => scratch.pace.book_filter(to - from, toll, work),
+                        false => scratch.pace.book_filter(to - from, toll, work, suits_lanes),
                     };
                     (from, until) = match verdict {
                         Verdict::NoMatch => {
@@ -79,7 +83,20 @@ impl Searcher<'_> {
                         }
                         Verdict::Match(found) if request.takes_words => {
                             book(found.end, TOLLS[1]);
-                            return Sought::One(found, found.end);
+                            let ahead = (from - request.began).min(MOST_LISTED);
+                            let Some(resume) = request.resume.filter(|_| {
+                                ahead >= STRETCH || ahead > 0 && tuning.filter == When::Always
+                            }) else {
+                                return Sought::One(found, found.end);
+                            };
+                            let Lanes { found: list, next, .. } = &mut scratch.lanes;
+                            list.clear();
+                            list.push(found);
+                            *next =
+                                filter.list(text, text.len().min(found.end + ahead), list, |end| {
+                                    resume.after(text, end)
+                                });
+                            return Sought::Many;
                         }
                         Verdict::Match(Found { start, end: until, .. })
                         | Verdict::Maybe { start, until } => {
@@ -134,13 +151,16 @@ impl Searcher<'_> {
                         When::Never => None,
                     }
                 {
-                    let of_use = dfa.sweep(&mut scratch.lanes, &mut cursor, text, room, resume);
+                    // Lending the cursor itself would keep it out of registers everywhere else.
+                    let mut swept = cursor;
+                    let of_use = dfa.sweep(&mut scratch.lanes, &mut swept, text, room, resume);
+                    cursor = swept;
                     scratch.pace.advance(cursor.at.saturating_sub(before));
                     scratch.pace.book_sweep(of_use);
                     if !scratch.lanes.found.is_empty() {
                         return Sought::Many;
                     }
-                    guided = scratch.pace.wants_filter(0);
+                    guided = scratch.pace.is_filter_awake();
                     until = cursor.at;
                     if !dfa.is_simulating() {
                         continue;
@@ -173,7 +193,7 @@ impl Searcher<'_> {
                 if cursor.at < until && stop == Stop::Limit {
                     continue;
                 }
-                guided |= scratch.pace.wants_filter(0);
+                guided |= scratch.pace.is_filter_awake();
                 if guided && dfa.is_idle(cursor.row) {
                     break cursor.at;
                 }

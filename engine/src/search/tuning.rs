@@ -26,6 +26,8 @@ pub struct Tuning {
     pub doomed: When,
     /// Cut the capture trail at every event.
     pub short_trail: bool,
+    /// Read characters of two bytes by table from the first one on.
+    pub warm: bool,
     /// Use the portable twin of each vector kernel.
     pub portable: bool,
 }

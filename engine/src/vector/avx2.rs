@@ -4,7 +4,10 @@
 
 use std::arch::x86_64::*;
 
-use super::{Kernel, Vector, drive, test_each};
+use super::{Hits, Kernel, Vector, drive, test_each};
+
+/// How far ahead text is asked for. The processor's own guesses stop at the end of each page.
+const PREFETCH: usize = 1024;
 
 pub(super) fn available() -> bool {
     is_x86_feature_detected!("avx2")
@@ -13,20 +16,18 @@ pub(super) fn available() -> bool {
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
-pub(super) fn scan<K: Kernel>(
-    kernel: &K,
-    text: &[u8],
-    from: usize,
-    accept: impl FnMut(usize) -> bool,
-) -> Option<usize> {
+#[inline(never)]
+pub(super) fn scan<K: Kernel>(kernel: &K, text: &[u8], from: usize) -> Hits {
     drive(
         kernel,
         text,
         from,
-        accept,
         // SAFETY: AVX2 is enabled here, and `drive` asks only for positions in bounds.
         #[inline(always)]
-        |at| unsafe { test_twice::<K, __m256i>(kernel, at, 64) },
+        |at| unsafe {
+            _mm_prefetch::<_MM_HINT_T0>(at.wrapping_add(PREFETCH).cast());
+            test_twice::<K, __m256i>(kernel, at, 64)
+        },
         // SAFETY: as above, and each width is at most `len` and at least half of it.
         #[inline(always)]
         |at, len| unsafe {

@@ -122,6 +122,11 @@ impl<const N: usize> Kernel for MaskedProbes<N> {
     }
 
     #[inline(always)]
+    fn anchor(&self) -> usize {
+        self.0[0].0.into()
+    }
+
+    #[inline(always)]
     unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
         // SAFETY: every offset is below the span, which the caller vouches for.
         unsafe {
@@ -143,6 +148,11 @@ impl<const N: usize> Kernel for SetProbes<N> {
     #[inline(always)]
     fn span(&self) -> usize {
         span_of(&self.0)
+    }
+
+    #[inline(always)]
+    fn anchor(&self) -> usize {
+        self.0[0].0.into()
     }
 
     #[inline(always)]
@@ -177,6 +187,11 @@ impl<const N: usize> Kernel for Buckets<N> {
     #[inline(always)]
     fn span(&self) -> usize {
         span_of(&self.0)
+    }
+
+    #[inline(always)]
+    fn anchor(&self) -> usize {
+        self.0[0].0.into()
     }
 
     #[inline(always)]

@@ -14,6 +14,25 @@ use crate::alphabet::bits;
 
 pub(crate) use kernels::{Buckets, Masked, MaskedProbes, Nibbles, Run, SetProbes};
 
+/// Positions at which a test passed, as bits that count from `base`. None before them was missed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hits {
+    pub(crate) base: usize,
+    pub(crate) bits: u64,
+}
+
+impl Hits {
+    #[inline(always)]
+    pub(crate) fn of(position: Option<usize>) -> Hits {
+        Hits { base: position.unwrap_or(0), bits: position.is_some().into() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn positions(self) -> impl Iterator<Item = usize> {
+        bits(self.bits).map(move |bit| self.base + bit)
+    }
+}
+
 /// The instructions to use. A value that names AVX2 proves that the processor has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Cpu {
@@ -55,6 +74,12 @@ pub(crate) trait Kernel {
     /// `V` must be usable, and `span() - 1 + V::LEN` bytes must be readable at `at`.
     unsafe fn test<V: Vector>(&self, at: *const u8) -> u32;
 
+    /// The offset of one of its loads. A scan keeps that one from straddling cache lines.
+    #[inline(always)]
+    fn anchor(&self) -> usize {
+        0
+    }
+
     /// How many later positions [`Kernel::combine`] looks at: below 64.
     #[inline(always)]
     fn overlap(&self) -> usize {
@@ -82,21 +107,15 @@ impl Cpu {
         self.avx2
     }
 
-    /// Offers `accept` each position from `from` on at which `kernel` passes, until it takes one.
+    /// The first positions from `from` on at which `kernel` passes.
     #[inline(always)]
-    pub(crate) fn scan<K: Kernel>(
-        self,
-        kernel: &K,
-        text: &[u8],
-        from: usize,
-        accept: impl FnMut(usize) -> bool,
-    ) -> Option<usize> {
+    pub(crate) fn scan<K: Kernel>(self, kernel: &K, text: &[u8], from: usize) -> Hits {
         #[cfg(target_arch = "x86_64")]
         if self.avx2 {
             // SAFETY: `avx2` is set only where the processor has the features.
-            return unsafe { avx2::scan(kernel, text, from, accept) };
+            return unsafe { avx2::scan(kernel, text, from) };
         }
-        scan_portably(kernel, text, from, accept)
+        scan_portably(kernel, text, from)
     }
 
     /// For 64 words: which have a bit of `high` set, and which of the others have a bit of `low`.
@@ -116,15 +135,10 @@ impl Cpu {
 }
 
 #[inline(never)]
-fn scan_portably<K: Kernel>(
-    kernel: &K,
-    text: &[u8],
-    from: usize,
-    accept: impl FnMut(usize) -> bool,
-) -> Option<usize> {
+fn scan_portably<K: Kernel>(kernel: &K, text: &[u8], from: usize) -> Hits {
     // SAFETY: single bytes need no instructions, and `drive` asks only for positions in bounds.
     let block = |at: *const u8, len: usize| unsafe { test_each(kernel, at, len) };
-    drive(kernel, text, from, accept, |at| block(at, 64), block)
+    drive(kernel, text, from, |at| block(at, 64), block)
 }
 
 /// Tests `len` positions, at most 64, one at a time.
@@ -144,35 +158,32 @@ fn drive<K: Kernel>(
     kernel: &K,
     text: &[u8],
     from: usize,
-    mut accept: impl FnMut(usize) -> bool,
     whole: impl Fn(*const u8) -> u64,
     part: impl Fn(*const u8, usize) -> u64,
-) -> Option<usize> {
+) -> Hits {
     let end = (text.len() + 1).saturating_sub(kernel.span());
     let pointer = |at: usize| text.as_ptr().wrapping_add(at);
-    let stride = 64 - kernel.overlap();
-    let mut at = from;
-    loop {
-        let mut passed = 0;
-        while at + 64 <= end {
-            passed = kernel.combine(whole(pointer(at)));
-            if passed != 0 {
-                break;
-            }
-            at += stride;
+    let (stride, mut at) = (64 - kernel.overlap(), from);
+    let Some(last) = end.checked_sub(64) else {
+        return Hits {
+            base: at,
+            bits: if at < end { kernel.combine(part(pointer(0), end) >> at) } else { 0 },
+        };
+    };
+    let mut step = match stride {
+        64 => 64 - pointer(at + kernel.anchor()).addr() % 32,
+        _ => stride,
+    };
+    while at <= last {
+        let bits = kernel.combine(whole(pointer(at)));
+        if bits != 0 {
+            return Hits { base: at, bits };
         }
-        let last = passed == 0;
-        if last && at < end {
-            passed = kernel.combine(match end.checked_sub(64) {
-                Some(base) => whole(pointer(base)) >> (at - base),
-                None => part(pointer(0), end) >> at,
-            });
-        }
-        let found = bits(passed).map(|bit| at + bit).find(|&position| accept(position));
-        if last || found.is_some() {
-            return found;
-        }
-        at += stride;
+        at += std::mem::replace(&mut step, stride);
+    }
+    Hits {
+        base: at,
+        bits: if at < end { kernel.combine(whole(pointer(last)) >> (at - last)) } else { 0 },
     }
 }
 

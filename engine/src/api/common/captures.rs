@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use super::{Match, Owned, Text, append, bytes_of, shown};
 use crate::api::expand::{Part, parts};
-use crate::dfa::{Found, UNSET};
+use crate::dfa::{Found, Slots};
 use crate::syntax::Groups;
 
 /// The offsets of each group, in a buffer that can serve many searches.
 #[derive(Clone, Debug)]
 pub struct CaptureLocations {
-    pub(super) slots: Vec<usize>,
+    pub(super) slots: Slots,
     /// A search that fails leaves the slots as they were.
     pub(super) matched: bool,
 }
@@ -25,20 +25,19 @@ pub type Locations = CaptureLocations;
 impl CaptureLocations {
     #[inline]
     pub(super) fn new(groups: &Groups) -> CaptureLocations {
-        CaptureLocations { slots: vec![UNSET; 2 * groups.names.len()], matched: false }
+        CaptureLocations { slots: Slots::unset(groups.names.len()), matched: false }
     }
 
     /// The start and end of group `i`, if it took part in the last match.
     #[inline]
     pub fn get(&self, i: usize) -> Option<(usize, usize)> {
-        let &[start, end] = self.slots.as_chunks().0.get(i)?;
-        (self.matched & (end != UNSET)).then_some((start, end))
+        self.slots.get(i).filter(|_| self.matched)
     }
 
     /// The number of groups, group 0 included.
     #[inline]
     pub fn len(&self) -> usize {
-        self.slots.len() / 2
+        self.slots.groups()
     }
 
     #[doc(hidden)]
@@ -63,7 +62,7 @@ impl<'h> Captures<'h> {
     pub(super) fn with_slots(
         haystack: &'h Text,
         groups: &Arc<Groups>,
-        slots: Vec<usize>,
+        slots: Slots,
         pattern: u32,
     ) -> Captures<'h> {
         Captures {

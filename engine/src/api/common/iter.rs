@@ -3,6 +3,7 @@
 use std::iter::FusedIterator;
 
 use super::{Captures, Match, Text, bytes_of};
+use crate::dfa::Slots;
 use crate::search::{Iteration, Program};
 
 /// The matches of a text, from [`Regex::find_iter`](super::Regex::find_iter).
@@ -53,7 +54,7 @@ impl<'h> Iterator for CaptureMatches<'_, 'h> {
     #[inline]
     fn next(&mut self) -> Option<Captures<'h>> {
         let Matches { haystack, iteration } = &mut self.0;
-        let mut slots = Vec::new();
+        let mut slots = Slots::default();
         let found = iteration.next_captures(bytes_of(haystack), &mut slots)?;
         Some(Captures::with_slots(haystack, &iteration.program().groups, slots, found.pattern))
     }

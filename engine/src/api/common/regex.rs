@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches};
 use super::{RegexBuilder, Split, SplitN, Text, bytes_of};
 use crate::api::{Compiled, check_start};
+use crate::dfa::Slots;
 use crate::search::{Place, Program};
 use crate::{Error, Stats};
 
@@ -59,7 +60,7 @@ impl Regex {
     #[inline]
     pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
         let start = check_start(start, haystack.len());
-        self.program().search(|searcher| searcher.any_end(bytes_of(haystack), start, true))
+        self.program().any_end(bytes_of(haystack), start, true)
     }
 
     #[inline]
@@ -100,7 +101,7 @@ impl Regex {
 
     #[inline]
     fn captures_in<'h>(&self, haystack: &'h Text, place: Place) -> Option<Captures<'h>> {
-        let mut slots = Vec::new();
+        let mut slots = Slots::default();
         let found = self.program().captures(bytes_of(haystack), place, &mut slots)?;
         Some(Captures::with_slots(haystack, &self.program().groups, slots, found.pattern))
     }

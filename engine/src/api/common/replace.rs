@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Captures, Match, Owned, Regex, Text, append, bytes_of};
+use crate::dfa::Slots;
 
 impl Regex {
     /// Replaces the first match. `rep` is a template as for [`Captures::expand`], a closure from
@@ -32,7 +33,8 @@ impl Regex {
             }
             return edit.finish();
         }
-        let mut captures = Captures::with_slots(haystack, &self.program().groups, Vec::new(), 0);
+        let mut captures =
+            Captures::with_slots(haystack, &self.program().groups, Slots::default(), 0);
         while let Some(output) = edit.up_to(|| matches.next_into(&mut captures)) {
             rep.replace_append(&captures, output);
         }

@@ -16,13 +16,14 @@ const PLAIN: Tuning = Tuning {
     parallel: When::Never,
     doomed: When::Never,
     short_trail: false,
+    warm: false,
     portable: false,
 };
 
 /// State-set simulation and nothing else.
 pub const SIMULATION: Setting = (0, PLAIN);
 
-pub fn settings() -> [Setting; 10] {
+pub fn settings() -> [Setting; 11] {
     let (large, always) = (1 << 20, When::Always);
     [
         SIMULATION,
@@ -33,7 +34,8 @@ pub fn settings() -> [Setting; 10] {
         (900, Tuning { filter: always, parallel: always, portable: true, ..PLAIN }),
         (large, Tuning { lanes: always, short_trail: true, ..PLAIN }),
         (1500, Tuning { lanes: always, portable: true, ..PLAIN }),
-        (700, Tuning { doomed: always, short_trail: true, ..PLAIN }),
+        (large, Tuning { lanes: always, warm: true, ..PLAIN }),
+        (700, Tuning { warm: true, doomed: always, short_trail: true, ..PLAIN }),
         (0, Tuning { doomed: always, parallel: always, ..PLAIN }),
     ]
 }

@@ -1,0 +1,86 @@
+//! The scans of memchr and aho-corasick. They win on a lone byte, and have vector code for
+//! processors that our kernels do not cover.
+
+use aho_corasick::packed;
+use memchr::memmem;
+
+use super::rarity::{Rarity, chance};
+use super::scanner::{CANDIDATE_CYCLES, MOST_BUCKETED};
+use crate::alphabet::ByteSet;
+use crate::vector::Cpu;
+
+pub(super) enum Library {
+    /// Up to three byte values.
+    Bytes(Vec<u8>),
+    Substring(Box<memmem::Finder<'static>>),
+    Substrings(packed::Searcher),
+}
+
+/// Cycles a byte, the offset in the pieces that it looks at, and the scan.
+type Offer = (f32, usize, Library);
+
+impl Library {
+    pub(super) fn find(&self, text: &[u8]) -> Option<usize> {
+        match self {
+            Library::Bytes(bytes) => match bytes[..] {
+                [a] => memchr::memchr(a, text),
+                [a, b] => memchr::memchr2(a, b, text),
+                _ => memchr::memchr3(bytes[0], bytes[1], bytes[2], text),
+            },
+            Library::Substring(finder) => finder.find(text),
+            Library::Substrings(searcher) => searcher.find(text).map(|hit| hit.start()),
+        }
+    }
+
+    pub(super) fn name(&self) -> &'static str {
+        match self {
+            Library::Bytes(_) => "memchr",
+            Library::Substring(_) => "memmem",
+            Library::Substrings(_) => "aho-corasick",
+        }
+    }
+}
+
+/// memchr's scans for one sequence of sets, where a false candidate costs `penalty`.
+pub(super) fn for_sets(sets: &[ByteSet], rarity: Rarity, penalty: f32, cpu: Cpu) -> Vec<Offer> {
+    let few = sets.iter().enumerate().filter(|(_, set)| (1..=3).contains(&set.len()));
+    let costs = few
+        .map(|(at, &set)| (0.03 + 0.015 * set.len() as f32 + 2.0 * penalty * rarity.of(set), at));
+    let best =
+        costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| sets.len() == 1 || !cpu.has_vectors());
+    let mut offers = Vec::from_iter(
+        best.map(|(cost, at)| (cost, at, Library::Bytes(sets[at].iter().collect()))),
+    );
+    let mut offset = 0;
+    for run in sets.chunk_by(|a, b| a.len() == 1 && b.len() == 1) {
+        if run.len() > 1 && !cpu.has_vectors() {
+            let needle: Vec<u8> = run.iter().flat_map(|set| set.iter()).collect();
+            let hits = chance(&mut run.iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), 4);
+            let finder = Box::new(memmem::Finder::new(&needle).into_owned());
+            offers.push((0.05 + penalty * hits, offset, Library::Substring(finder)));
+        }
+        offset += run.len();
+    }
+    offers
+}
+
+/// aho-corasick's vector search, for the first bytes of each piece in all their spellings.
+pub(super) fn for_words(windows: &[Vec<ByteSet>], rarity: Rarity) -> Option<Offer> {
+    let spellings = |len: usize| {
+        windows.iter().map(move |sets| sets[..len].iter().map(ByteSet::len).product::<usize>())
+    };
+    let len = (1..=windows[0].len().min(6))
+        .rfind(|&len| spellings(len).sum::<usize>() <= MOST_BUCKETED)?;
+    let (mut builder, mut hits) = (packed::Config::new().builder(), 0.0);
+    for sets in windows {
+        let longer = |words: Vec<Vec<u8>>, set: &ByteSet| {
+            words
+                .iter()
+                .flat_map(|word| set.iter().map(|byte| [&word[..], &[byte]].concat()))
+                .collect()
+        };
+        builder.extend(sets[..len].iter().fold(vec![Vec::new()], longer));
+        hits += chance(&mut sets[..len].iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), len);
+    }
+    Some((0.4 + 3.0 * CANDIDATE_CYCLES * hits, 0, Library::Substrings(builder.build()?)))
+}

@@ -1,0 +1,175 @@
+//! A shift-or filter for up to some hundreds of pieces, however short they are and however wide
+//! their sets: the pieces of a set of rules.
+//!
+//! Pieces are dealt into eight buckets. For each pair of bytes, a table says at which of the first
+//! five offsets no piece of a bucket has that pair. Shifted and ORed along the text, the entries
+//! leave a bit clear where every pair fits some piece of one bucket.
+
+use super::pieces::Pieces;
+use super::rarity::{Rarity, given_others};
+use super::scanner::CANDIDATE_CYCLES;
+use crate::alphabet::{ByteSet, bits};
+use crate::vector::Hits;
+
+/// The offsets that an entry tells of. The three bytes left in a word are room to shift in.
+const OFFSETS: usize = 5;
+const STEP: usize = 4;
+
+/// An index is a byte, and the low five bits of the next.
+const ENTRIES: usize = 1 << 13;
+
+/// The sets of one piece from the scanner's position on. Past its end, anything fits.
+type Window = [ByteSet; Pairs::WINDOW];
+
+pub(super) struct Pairs {
+    /// After a spare one, the entries: a byte for each offset, with a bit for each bucket that
+    /// does not fit, and then zeros. Reading an entry from a few bytes early shifts it for nothing.
+    table: Box<[[u8; 8]; ENTRIES + 1]>,
+    /// The pieces of each bucket, in order of preference.
+    buckets: [Vec<u32>; 8],
+}
+
+impl Pairs {
+    pub(super) const WINDOW: usize = OFFSETS + 1;
+    pub(super) const MOST_PIECES: usize = 600;
+    pub(super) const CYCLES: f32 = 1.0;
+
+    /// The filter, and the cycles that it is expected to cost a byte.
+    pub(super) fn new(pieces: &Pieces, members: &[u32], rarity: Rarity) -> (f32, Pairs) {
+        let mut dealt: Vec<_> = members
+            .iter()
+            .map(|&index| {
+                let piece = &pieces.list[index as usize];
+                let mut sets = pieces.sets_of(piece).skip(piece.shift.into());
+                let window: Window =
+                    std::array::from_fn(|_| sets.next().unwrap_or(!ByteSet::EMPTY));
+                (index, window, Load::of(&window, rarity))
+            })
+            .collect();
+        // The pieces that let most through choose first, and so keep clear of each other.
+        dealt.sort_by(|a, b| b.2.cost().total_cmp(&a.2.cost()));
+        let mut table = Box::new([((1u64 << (8 * OFFSETS)) - 1).to_le_bytes(); ENTRIES + 1]);
+        let (mut buckets, mut loads) = (<[Vec<u32>; 8]>::default(), [Load::default(); 8]);
+        for (index, window, load) in dealt {
+            let growth = |bucket: usize| loads[bucket].with(load).cost() - loads[bucket].cost();
+            let bucket = (0..8).min_by(|&a, &b| growth(a).total_cmp(&growth(b))).unwrap_or(0);
+            loads[bucket] = loads[bucket].with(load);
+            buckets[bucket].push(index);
+            for (offset, sets) in window.windows(2).enumerate() {
+                let seconds = (0..16)
+                    .fold(0, |all, high| all | u64::from(sets[1].row(high)) << (high % 2 * 16));
+                for second in bits(seconds) {
+                    for first in sets[0].iter() {
+                        table[1 + (second << 8 | usize::from(first))][offset] &= !(1 << bucket);
+                    }
+                }
+            }
+        }
+        buckets.iter_mut().for_each(|bucket| bucket.sort_unstable());
+        (Pairs::CYCLES + loads.iter().map(Load::cost).sum::<f32>(), Pairs { table, buckets })
+    }
+
+    /// The entry of the pair that `text` starts with, moved up by `shift` bytes.
+    #[inline(always)]
+    fn entry(&self, text: &[u8], shift: usize) -> u64 {
+        let index =
+            text.first_chunk().map_or(0, |&pair| usize::from(u16::from_le_bytes(pair)) % ENTRIES);
+        self.table.as_flattened()[8 * (1 + index) - shift..]
+            .first_chunk()
+            .map_or(0, |&bytes| u64::from_le_bytes(bytes))
+    }
+
+    /// The first positions from `from` on at which a piece may be.
+    #[inline(never)]
+    pub(super) fn candidates(&self, text: &[u8], from: usize) -> Hits {
+        const BLOCK: usize = 4 * STEP;
+        // The top half of `state` is the verdict on the four positions before those in its low half.
+        let (mut state, mut at) = (u64::from(u32::MAX), from);
+        while let Some(block) = text.get(at..).and_then(|rest| rest.first_chunk::<{ BLOCK + 1 }>())
+        {
+            let mut verdicts = [0u32; BLOCK / STEP];
+            for (group, verdict) in verdicts.iter_mut().enumerate() {
+                let entry =
+                    |step: usize| self.entry(&block[group * STEP + step..], STEP - 1 - step);
+                state = state << 32 | (entry(0) | entry(1) | entry(2) | entry(3));
+                *verdict = (state >> 32) as u32;
+            }
+            if verdicts.iter().fold(!0, |all, verdict| all & verdict) != !0 {
+                let bytes = verdicts.iter().flat_map(|verdict| verdict.to_be_bytes());
+                let bits = bytes
+                    .enumerate()
+                    .fold(0, |all, (bit, byte)| all | u64::from(byte != !0) << bit);
+                let base = at.saturating_sub(STEP).max(from);
+                return Hits { base, bits: bits >> (base + STEP - at) };
+            }
+            at += BLOCK;
+        }
+        Hits::of(
+            (at.saturating_sub(STEP).max(from)..text.len())
+                .find(|&at| self.buckets_at(text, at) != 0),
+        )
+    }
+
+    #[inline(always)]
+    fn buckets_at(&self, text: &[u8], at: usize) -> u8 {
+        let pairs = text[at..].windows(2).take(OFFSETS).enumerate();
+        !pairs.fold(0, |misfits, (offset, pair)| {
+            misfits | (self.entry(pair, 0) >> (8 * offset)) as u8
+        })
+    }
+
+    /// Offers `accept` the pieces that may be at `at`, in order of preference, until it takes one.
+    #[inline(always)]
+    pub(super) fn offer(
+        &self,
+        text: &[u8],
+        at: usize,
+        accept: &mut impl FnMut(usize, u32) -> bool,
+    ) -> bool {
+        let passed = self.buckets_at(text, at);
+        if passed.is_power_of_two() {
+            return self.buckets[passed.ilog2() as usize].iter().any(|&piece| accept(at, piece));
+        }
+        let mut lists = self.buckets.each_ref().map(|bucket| bucket.iter().peekable());
+        while let Some((&piece, bucket)) =
+            bits(passed.into()).filter_map(|bucket| Some((*lists[bucket].peek()?, bucket))).min()
+        {
+            if accept(at, piece) {
+                return true;
+            }
+            lists[bucket].next();
+        }
+        false
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.table)
+            + self.buckets.iter().map(|bucket| size_of_val(&**bucket)).sum::<usize>()
+    }
+}
+
+/// What a bucket lets through: for each offset the share of pairs, and how many pieces it has.
+#[derive(Clone, Copy, Default)]
+struct Load([f32; OFFSETS], f32);
+
+impl Load {
+    fn of(window: &Window, rarity: Rarity) -> Load {
+        let shares = window.map(|set| rarity.of(set));
+        Load(
+            std::array::from_fn(|at| {
+                shares[at].min(shares[at + 1]) * given_others(shares[at].max(shares[at + 1]))
+            }),
+            1.0,
+        )
+    }
+
+    fn with(self, other: Load) -> Load {
+        Load(std::array::from_fn(|at| (self.0[at] + other.0[at]).min(1.0)), self.1 + other.1)
+    }
+
+    /// Neighbouring pairs share a byte, so each counts for about half.
+    fn cost(&self) -> f32 {
+        let ends = self.0[0] * self.0[OFFSETS - 1];
+        (self.0.iter().product::<f32>() * ends.sqrt()).sqrt() * (CANDIDATE_CYCLES + 3.0 * self.1)
+    }
+}
