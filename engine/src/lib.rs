@@ -37,6 +37,7 @@
 
 mod alphabet;
 mod api;
+pub mod automata;
 mod dfa;
 mod error;
 mod filter;

@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 use regex_syntax::hir::{Class, HirKind};
 
 pub(crate) use look::{Boundary, Kind, Look, LookSet};
-use partition::Partition;
+pub(crate) use partition::Partition;
 pub(crate) use set::{ByteSet, CharRanges, Set, SetId, bits, utf8_width};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -185,6 +185,10 @@ impl Alphabet {
 
     pub(crate) fn unit(&self) -> Unit {
         self.unit
+    }
+
+    pub(crate) fn partition(&self) -> &Partition {
+        &self.partition
     }
 
     pub(crate) fn lines(&self) -> Lines {
@@ -412,7 +416,7 @@ fn partition(sets: &[Set], flags: u8, lines: Lines, unit: Unit, limit: usize) ->
     Partition::new(&lists, if unit == Unit::Byte { 0x100 } else { 0x11_0000 }, limit)
 }
 
-fn in_ranges(ranges: &[(u32, u32)], scalar: u32) -> bool {
+pub(crate) fn in_ranges(ranges: &[(u32, u32)], scalar: u32) -> bool {
     let next = ranges.partition_point(|&(_, last)| last < scalar);
     ranges.get(next).is_some_and(|&(first, _)| first <= scalar)
 }

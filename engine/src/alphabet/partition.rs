@@ -84,6 +84,18 @@ impl Partition {
         self.classes[self.starts.partition_point(|&start| start <= symbol) - 1]
     }
 
+    /// Each interval as an inclusive range, with its class. The last runs to the last character.
+    pub(crate) fn intervals(&self) -> impl Iterator<Item = ((u32, u32), ClassId)> {
+        let lasts = self.starts[1..].iter().map(|next| next - 1).chain([char::MAX.into()]);
+        self.starts.iter().copied().zip(lasts).zip(self.classes.iter().copied())
+    }
+
+    /// The classes of the intervals that meet an inclusive range.
+    pub(crate) fn classes_in(&self, (first, last): (u32, u32)) -> &[ClassId] {
+        let after = |symbol: u32| self.starts.partition_point(|&start| start <= symbol);
+        &self.classes[after(first) - 1..after(last)]
+    }
+
     /// Writes the classes of the symbols from `first` on into `table`.
     pub(crate) fn fill(&self, first: u32, table: &mut [ClassId]) {
         let mut interval = self.starts.partition_point(|&start| start <= first) - 1;

@@ -35,16 +35,6 @@ impl Set {
         }
     }
 
-    /// The members that are a single byte.
-    pub(crate) fn single_bytes(&self) -> ByteSet {
-        match self {
-            Set::Bytes(bytes) => *bytes,
-            Set::Chars(ranges) => (ranges.iter().take_while(|range| range.0 < 0x80))
-                .flat_map(|&(first, last)| first as u8..=last.min(0x7F) as u8)
-                .collect(),
-        }
-    }
-
     /// This set without the single byte `byte`.
     pub(crate) fn without(self, byte: u8) -> Set {
         match self {

@@ -9,6 +9,7 @@ pub(crate) mod string;
 use std::sync::{Arc, OnceLock};
 
 use crate::Error;
+use crate::automata::Automaton;
 use crate::nfa::Goal;
 use crate::search::{Config, Program};
 use crate::syntax::{self, Parsed};
@@ -53,6 +54,18 @@ impl Compiled {
         let Parsed { expr, groups, .. } = syntax::parse(patterns.iter(), &config.syntax)?;
         let expr = if config.goal == Goal::All { expr.trimmed() } else { expr };
         Ok(Compiled::of(Program::new(expr, groups.into(), config.clone())?, patterns))
+    }
+
+    fn of_automaton(automaton: &Automaton, utf8: bool) -> Result<Compiled, Error> {
+        let mut config = Config::new(utf8, Goal::Longest);
+        // The automaton is in memory already, and was made within a budget of its own.
+        config.syntax.size_limit *= 8;
+        let groups = Arc::new(syntax::parse([""].into_iter(), &config.syntax)?.groups);
+        let description = format!("(?automaton of {} states)", automaton.states().len());
+        Ok(Compiled::of(
+            Program::new(automaton.to_expr(), groups, config)?,
+            &Arc::new([description].into_iter().collect()),
+        ))
     }
 
     fn of(program: Program, patterns: &Arc<Patterns>) -> Compiled {

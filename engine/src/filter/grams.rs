@@ -165,5 +165,5 @@ impl Grams {
 
 #[inline(always)]
 fn two_bits(hash: u64) -> u32 {
-    1 << (hash % 32) | 1 << (hash >> 5) % 32
+    1 << (hash % 32) | 1 << ((hash >> 5) % 32)
 }

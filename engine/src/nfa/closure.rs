@@ -5,7 +5,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Nfa, State, StateId};
+use super::{State, StateId};
 use crate::alphabet::LookSet;
 
 /// A set of states that is emptied in constant time.
@@ -58,8 +58,8 @@ pub(crate) struct Closure {
 }
 
 impl Closure {
-    pub(crate) fn new(nfa: &Nfa) -> Closure {
-        Closure { visited: Marks::new(nfa.states.len()), stack: Vec::new(), saves: Vec::new() }
+    pub(crate) fn new(states: &[State]) -> Closure {
+        Closure { visited: Marks::new(states.len()), stack: Vec::new(), saves: Vec::new() }
     }
 
     #[inline]
@@ -72,7 +72,7 @@ impl Closure {
     #[inline(always)]
     pub(crate) fn explore(
         &mut self,
-        nfa: &Nfa,
+        states: &[State],
         from: StateId,
         holding: LookSet,
         mut visit: impl FnMut(Reached, SaveId) -> ControlFlow<()>,
@@ -80,7 +80,7 @@ impl Closure {
         let (mut state, mut saved) = (from, SaveId::NONE);
         loop {
             while self.visited.insert(state) {
-                let reached = match nfa.states[state.index()] {
+                let reached = match states[state.index()] {
                     State::Step(_) | State::Switch { .. } => Reached::Consumer(state),
                     State::Accept { pattern } => Reached::Accept { pattern },
                     State::Fork { first, second } => {

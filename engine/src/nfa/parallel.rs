@@ -115,11 +115,11 @@ impl<const W: usize> Machine<W> {
                 edges.push(edge);
             }
         }
-        let mut closure = Closure::new(nfa);
+        let mut closure = Closure::new(&nfa.states);
         let mut follow = |from: StateId| {
             let (mut next, mut accepts) = (Bits::NONE, false);
             closure.reset();
-            let _ = closure.explore(nfa, from, LookSet::ALL, |reached, _| {
+            let _ = closure.explore(&nfa.states, from, LookSet::ALL, |reached, _| {
                 match reached {
                     Reached::Consumer(state) => next = next.or(edges_of[state.index()]),
                     Reached::Accept { .. } => accepts = true,

@@ -114,7 +114,7 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     pub(crate) fn new(nfa: &Nfa, goal: Goal) -> Stepper {
-        let (closure, taken) = (Closure::new(nfa), Marks::new(nfa.states.len()));
+        let (closure, taken) = (Closure::new(&nfa.states), Marks::new(nfa.states.len()));
         Stepper { goal, closure, taken, parents: Vec::new(), patterns: Vec::new() }
     }
 
@@ -183,31 +183,34 @@ impl Stepper {
                 origin = if last { Origin::Here } else { Origin::Unknown };
                 continue;
             }
-            let flow = closure.explore(nfa, state, holding, |reached, saved| match reached {
-                Reached::Consumer(state) => {
-                    for edge in nfa.edges(state) {
-                        let next = if MOVE { edge.next } else { state };
-                        if sets.contains(edge.set) && taken.insert(next) {
-                            to.states.push(next);
-                            if capturing {
-                                parents.push((index, saved));
+            let flow =
+                closure.explore(&nfa.states, state, holding, |reached, saved| match reached {
+                    Reached::Consumer(state) => {
+                        for edge in nfa.edges(state) {
+                            let next = if MOVE { edge.next } else { state };
+                            if sets.contains(edge.set) && taken.insert(next) {
+                                to.states.push(next);
+                                if capturing {
+                                    parents.push((index, saved));
+                                }
                             }
                         }
+                        ControlFlow::Continue(())
                     }
-                    ControlFlow::Continue(())
-                }
-                Reached::Accept { pattern } => {
-                    if outcome.is_none_or(|best| goal == Goal::Longest && pattern < best.pattern) {
-                        outcome = Some(Outcome { pattern, origin, parent: (index, saved) });
+                    Reached::Accept { pattern } => {
+                        if outcome
+                            .is_none_or(|best| goal == Goal::Longest && pattern < best.pattern)
+                        {
+                            outcome = Some(Outcome { pattern, origin, parent: (index, saved) });
+                        }
+                        match goal {
+                            Goal::Earliest | Goal::First => return ControlFlow::Break(()),
+                            Goal::All => patterns.push(pattern),
+                            Goal::Longest | Goal::Whole => {}
+                        }
+                        ControlFlow::Continue(())
                     }
-                    match goal {
-                        Goal::Earliest | Goal::First => return ControlFlow::Break(()),
-                        Goal::All => patterns.push(pattern),
-                        Goal::Longest | Goal::Whole => {}
-                    }
-                    ControlFlow::Continue(())
-                }
-            });
+                });
             if index < from.doomed {
                 run = to.states.len();
                 to.doomed = run as u32;
@@ -237,10 +240,15 @@ impl Stepper {
         self.closure.reset();
         threads.live().iter().filter(|&&state| state != Threads::BREAK).any(|&state| {
             let flow =
-                self.closure.explore(nfa, state, LookSet::NONE, |reached, _| match reached {
-                    Reached::Accept { .. } => ControlFlow::Break(()),
-                    Reached::Consumer(_) => ControlFlow::Continue(()),
-                });
+                self.closure.explore(
+                    &nfa.states,
+                    state,
+                    LookSet::NONE,
+                    |reached, _| match reached {
+                        Reached::Accept { .. } => ControlFlow::Break(()),
+                        Reached::Consumer(_) => ControlFlow::Continue(()),
+                    },
+                );
             flow.is_break()
         })
     }

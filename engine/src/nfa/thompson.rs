@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::{Edge, Form, Nfa, State, StateId};
 use crate::alphabet::{Alphabet, SetId};
-use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED, with_stack_for};
+use crate::syntax::{Expr, Graph, Node, NodeId, Repeat, UNBOUNDED, with_stack_for};
 
 const DEAD_END: State = State::Switch { first: 0, len: 0 };
 
@@ -23,7 +23,10 @@ impl Nfa {
             bundle_of: vec![usize::MAX; expr.node_count()],
             footprints: vec![None; expr.sets.len()],
         };
-        let start = with_stack_for(expr.depth, || builder.patterns());
+        let start = with_stack_for(expr.depth, || match &expr.graph {
+            Some(graph) => builder.graph(graph),
+            None => builder.patterns(),
+        });
         let Thompson { mut states, mut edges, .. } = builder;
         states.shrink_to_fit();
         edges.shrink_to_fit();
@@ -70,6 +73,31 @@ impl<'e> Thompson<'e> {
             self.open(Branch { items: expr.items(id), next }, &mut branches);
         }
         self.alternation(branches)
+    }
+
+    /// The first states built stand for those of `graph`.
+    fn graph(&mut self, graph: &Graph) -> StateId {
+        let is_reverse = self.form == Form::Reverse;
+        let (starts, ends) =
+            if is_reverse { (&graph.ends, &graph.starts) } else { (&graph.starts, &graph.ends) };
+        self.states.resize(graph.len, DEAD_END);
+        let (accept, mut ways) =
+            (self.add(State::Accept { pattern: 0 }), vec![Vec::new(); graph.len]);
+        for &(from, label, to) in &graph.edges {
+            let (from, to) = if is_reverse { (to, StateId(from)) } else { (from, StateId(to)) };
+            ways[from as usize].push(match label.map(|id| (id, self.expr.node(id))) {
+                Some((_, Node::Set(set))) => (Some(set), to),
+                Some((id, _)) => (None, self.node(id, to)),
+                None => (None, to),
+            });
+        }
+        ends.iter().for_each(|&end| ways[end as usize].push((None, accept)));
+        for (state, ways) in ways.iter().enumerate() {
+            self.states[state] = self.choice(ways);
+        }
+        let start =
+            self.choice(&starts.iter().map(|&start| (None, StateId(start))).collect::<Vec<_>>());
+        self.add(start)
     }
 
     fn add(&mut self, state: State) -> StateId {

@@ -122,7 +122,7 @@ impl Program {
 fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Alphabet), Error> {
     let too_big = || Error::CompiledTooBig(syntax.size_limit);
     let check_size = |expr: &Expr| {
-        let states = expr.overall().states;
+        let states = expr.states();
         let bytes = (states as usize).saturating_add(1).saturating_mul(size_of::<State>());
         // Half the range of a state's id is plenty, and leaves room for the states that join patterns.
         (bytes <= syntax.size_limit && states < u32::MAX / 2).then_some(()).ok_or_else(too_big)

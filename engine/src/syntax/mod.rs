@@ -90,6 +90,15 @@ impl Facts {
     }
 }
 
+/// An automaton that is searched for as it stands. An edge with no node is an ε-move.
+#[derive(Clone, Default)]
+pub(crate) struct Graph {
+    pub(crate) len: usize,
+    pub(crate) starts: Vec<u32>,
+    pub(crate) ends: Vec<u32>,
+    pub(crate) edges: Vec<(u32, Option<NodeId>, u32)>,
+}
+
 /// One or more patterns.
 #[derive(Clone, Default)]
 pub(crate) struct Expr {
@@ -98,6 +107,9 @@ pub(crate) struct Expr {
     pub(crate) sets: Vec<Set>,
     pub(crate) looks: LookSet,
     pub(crate) patterns: Vec<NodeId>,
+    /// If there is one, it is what matches. The only pattern is then an outline for plans and
+    /// filters: it matches at least as much, and just as much if its length is bounded.
+    pub(crate) graph: Option<Graph>,
     /// A bound on how deep the trees are.
     pub(crate) depth: u32,
 }
@@ -136,6 +148,17 @@ impl Expr {
         self.patterns.iter().map(|&id| self.facts(id)).reduce(Facts::or).unwrap_or_default()
     }
 
+    /// A bound on the states of the NFA.
+    pub(crate) fn states(&self) -> u32 {
+        let Some(graph) = &self.graph else { return self.overall().states };
+        let of_edge =
+            |node: Option<NodeId>| node.map_or(0, |node| self.facts(node).states).saturating_add(1);
+        graph
+            .edges
+            .iter()
+            .fold(graph.len as u32, |states, edge| states.saturating_add(of_edge(edge.1)))
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         let ranges = self.sets.iter().map(|set| match set {
             Set::Bytes(_) => 0,
@@ -146,6 +169,7 @@ impl Expr {
             + size_of_val(&*self.patterns)
             + size_of_val(&*self.sets)
             + ranges.sum::<usize>()
+            + self.graph.as_ref().map_or(0, |graph| size_of_val(&*graph.edges))
     }
 }
 

@@ -35,6 +35,10 @@ impl Expr {
             }
         }
         builder.expr.patterns = self.patterns.iter().map(|id| copies[id.index()]).collect();
+        builder.expr.graph = self.graph.clone();
+        for edge in builder.expr.graph.iter_mut().flat_map(|graph| &mut graph.edges) {
+            edge.1 = edge.1.map(|id| copies[id.index()]);
+        }
         builder.expr.depth = self.depth + 2;
         Some(builder.finish())
     }

@@ -18,7 +18,7 @@ const EXAMPLES: &str = r"  ngrep -n 'fn \w+' src          a directory, without i
   ngrep -o --replace '$1' 'user=(\w+)' app.log";
 
 const STATUS: &str =
-    "The exit status is 0 if a line was selected, 1 if none was, and 2 after an error.";
+    "The exit status is 0 if a line was selected, 1 if none was, 2 after an error.";
 
 pub(super) fn answer(request: &Request) -> Result<Vec<u8>> {
     let mut out = Vec::new();

@@ -5,8 +5,9 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches};
-use super::{RegexBuilder, Split, SplitN, Text, bytes_of};
+use super::{RegexBuilder, Split, SplitN, Text, UTF8, bytes_of};
 use crate::api::{Compiled, check_start};
+use crate::automata::Automaton;
 use crate::dfa::Slots;
 use crate::search::{Place, Program};
 use crate::{Error, Stats};
@@ -25,6 +26,13 @@ impl Regex {
     /// Compiles `re` with the default options. [`RegexBuilder`] has the others.
     pub fn new(re: &str) -> Result<Regex, Error> {
         RegexBuilder::new(re).build()
+    }
+
+    /// A regex that matches the words of `automaton`. An automaton prefers no path to another, so
+    /// matches are [leftmost-longest](RegexBuilder::leftmost_longest). [`Regex::as_str`] gives a
+    /// description that is not a pattern.
+    pub fn from_automaton(automaton: &Automaton) -> Result<Regex, Error> {
+        Ok(Regex(Arc::new(Compiled::of_automaton(automaton, UTF8)?)))
     }
 
     #[inline]

@@ -1,0 +1,182 @@
+//! Automata for languages that are made from other languages.
+
+use super::builder::{Explorer, distinct};
+use super::product::{Pairing, Product};
+use super::{Automaton, Budget, Builder, Columns, Error, State, StateId, Symbols};
+use crate::hash::FastMap;
+
+impl Automaton {
+    /// The words of either.
+    pub fn union(&self, other: &Automaton) -> Automaton {
+        let Automaton { states, columns } = self.beside(other);
+        let mut builder = Builder::new();
+        builder.states = states;
+        builder.finish(columns)
+    }
+
+    /// A word of this automaton followed by a word of `other`.
+    pub fn concat(&self, other: &Automaton) -> Automaton {
+        let mut builder = Builder::new();
+        let (first, second) = (builder.include(self), builder.include(&other.single_start()));
+        for middle in second {
+            if std::mem::take(&mut builder.states[middle.index()].start) {
+                for &state in first.iter().filter(|&&state| self.is_accepting(state)) {
+                    builder.epsilon(state, middle).states[state.index()].accepting = false;
+                }
+            }
+        }
+        builder.finish(self.columns_with(other))
+    }
+
+    /// Any number of words one after another, or none.
+    pub fn star(&self) -> Automaton {
+        let (mut builder, start) = self.with_new_start();
+        builder
+            .states
+            .iter_mut()
+            .filter(|state| state.accepting)
+            .for_each(|state| state.edges.push((None, start)));
+        builder.accept(start);
+        builder.finish(self.columns.clone())
+    }
+
+    /// The words written backwards.
+    pub fn reverse(&self) -> Automaton {
+        let mut builder = Builder::new();
+        let turned = |state: &State| State {
+            name: state.name.clone(),
+            start: state.accepting,
+            accepting: state.start,
+            edges: Vec::new(),
+        };
+        builder.states.extend(self.states.iter().map(turned));
+        for from in self.states() {
+            self.edges(from).for_each(|(symbols, to)| _ = builder.link(to, symbols.cloned(), from));
+        }
+        builder.finish(self.columns.clone())
+    }
+
+    /// The words of both.
+    pub fn intersection(&self, other: &Automaton, budget: Budget) -> Result<Automaton, Error> {
+        Ok(self
+            .product(other, Pairing::Both, budget, |left, right| format!("({left},{right})"))?
+            .trim())
+    }
+
+    /// The words of this automaton that are not words of `other`.
+    pub fn difference(&self, other: &Automaton, budget: Budget) -> Result<Automaton, Error> {
+        Ok(self
+            .product(other, Pairing::LeftOnly, budget, |left, right| format!("({left},{right})"))?
+            .trim())
+    }
+
+    /// The words over the [alphabet](Automaton::alphabet) that this automaton rejects, as a DFA.
+    pub fn complement(&self, budget: Budget) -> Result<Automaton, Error> {
+        let mut everything = Builder::new();
+        let state = everything.state("any word");
+        everything.start(state).accept(state).edge(state, self.alphabet(), state);
+        everything.finish(self.columns.clone()).product(
+            self,
+            Pairing::LeftOnly,
+            budget,
+            |_, subset| subset.to_string(),
+        )
+    }
+
+    /// The words that use only `columns`, which become the [alphabet](Automaton::alphabet).
+    pub fn over(&self, columns: impl IntoIterator<Item = Symbols>) -> Automaton {
+        let columns: Vec<Symbols> = columns.into_iter().collect();
+        let (others, mut labels) = (Symbols::union(&columns).complement(), FastMap::default());
+        let mut builder = Builder::new();
+        for from in builder.include(self) {
+            for (symbols, to) in std::mem::take(&mut builder.states[from.index()].edges) {
+                let within = symbols.map(|symbols| {
+                    labels
+                        .entry(symbols)
+                        .or_insert_with_key(|all: &Symbols| all.minus(&others))
+                        .clone()
+                });
+                builder.link(from, within, to);
+            }
+        }
+        builder.finish(Some(columns))
+    }
+
+    /// Every stretch of every word.
+    pub fn substrings(&self) -> Automaton {
+        let mut trim = self.trim();
+        if trim.states.iter().any(|state| state.accepting) {
+            trim.states.iter_mut().for_each(|state| (state.start, state.accepting) = (true, true));
+        }
+        trim
+    }
+
+    /// The words with any symbols of the [alphabet](Automaton::alphabet) put in anywhere.
+    pub fn supersequences(&self) -> Automaton {
+        let (mut builder, alphabet) = (Builder::new(), self.alphabet());
+        for state in builder.include(self) {
+            builder.edge(state, alphabet.clone(), state);
+        }
+        builder.finish(self.columns.clone())
+    }
+
+    /// Each `x` for which some `y` of the same length makes `xy` a word.
+    pub fn left_half(&self, budget: Budget) -> Result<Automaton, Error> {
+        // One finger reads forwards, another walks back from the end, and they must meet.
+        let forwards = self.remove_epsilon(budget)?.trim();
+        let backwards = forwards.reverse();
+        let ends: Vec<StateId> =
+            forwards.states().filter(|&state| forwards.is_accepting(state)).collect();
+        let pairs = forwards.starts().flat_map(|start| ends.iter().map(move |&end| (start, end)));
+        let mut explorer = Explorer::new(pairs, budget)?;
+        while let Some((from, (front, back))) = explorer.pending() {
+            explorer.describe(
+                from,
+                format!("({},{})", forwards.name(front), forwards.name(back)),
+                front == back,
+            )?;
+            for (symbols, next) in forwards.moves(front) {
+                for (_, before) in backwards.moves(back) {
+                    explorer.edge(from, Some(symbols.clone()), (next, before))?;
+                }
+            }
+        }
+        Ok(explorer.builder.finish(self.columns.clone()).trim())
+    }
+
+    fn product(
+        &self,
+        other: &Automaton,
+        pairing: Pairing,
+        budget: Budget,
+        name: fn(&str, &str) -> String,
+    ) -> Result<Automaton, Error> {
+        let both = self.beside(other);
+        let mut product = Product::new(&both, self.states.len(), pairing, budget)?;
+        let mut explorer = Explorer::new(product.starts(false)?, budget)?;
+        while let Some((from, pair)) = explorer.pending() {
+            let right = match &*product.subsets.members(pair.1) {
+                &[only] if pairing == Pairing::Both => both.name(only).to_string(),
+                _ => product.subsets.name(pair.1),
+            };
+            explorer.describe(from, name(both.name(pair.0), &right), product.accepts(pair))?;
+            let moves = product.moves(pair)?;
+            for (symbols, to) in product.subsets.letters.edges(moves) {
+                explorer.edge(from, Some(symbols), to)?;
+            }
+        }
+        Ok(explorer.builder.finish(both.columns.clone()))
+    }
+
+    /// The union, for use within the toolkit: its names may clash.
+    pub(super) fn beside(&self, other: &Automaton) -> Automaton {
+        let mut builder = Builder::new();
+        builder.include(self);
+        builder.include(other);
+        Automaton { states: builder.states, columns: self.columns_with(other) }
+    }
+
+    fn columns_with(&self, other: &Automaton) -> Columns {
+        Some(distinct(self.columns.as_ref()?.iter().chain(other.columns.as_ref()?)))
+    }
+}

@@ -1,0 +1,204 @@
+//! From an automaton back to a pattern, by state elimination.
+//!
+//! Edges are labelled with terms. Taking out a state joins each edge into it with each edge out of
+//! it. The state that adds least to the labels goes first.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use super::budget::Purse;
+use super::term::Term;
+use super::{Automaton, Budget, Error, Symbols};
+use crate::syntax::{self, Syntax, UNBOUNDED};
+
+/// The longest pattern that compiles by default, and a depth beyond any that does.
+const LONGEST: usize = 2 << 20;
+const DEEPEST: u32 = 200;
+/// A state with more edges than this is weighed only when its turn seems to have come.
+const BUSY: usize = 64;
+
+impl Automaton {
+    /// A pattern that matches whole just the words of this automaton, and that
+    /// [`Regex::new`](crate::Regex::new) accepts. It is the shortest that state elimination gives for
+    /// the automaton itself, its minimal DFA, and the minimal DFA of its reversal.
+    pub fn to_pattern(&self, budget: Budget) -> Result<String, Error> {
+        let own = self.pattern_by_elimination(budget, None);
+        // A DFA that is much larger than the automaton will not give a shorter pattern.
+        let modest = Budget::states(budget.get().min(4 * self.states.len() + 16));
+        let minimal =
+            [self.minimize(modest), self.reverse().minimize(modest).map(|dfa| dfa.reverse())];
+        let others = minimal
+            .into_iter()
+            .flat_map(|automaton| automaton?.pattern_by_elimination(budget, None));
+        own.clone()
+            .into_iter()
+            .chain(others)
+            .min_by_key(|pattern| pattern.chars().count())
+            .map_or(own, Ok)
+    }
+
+    /// State elimination on this very automaton, a line to a step, in words that may change.
+    pub fn explain_to_pattern(&self, budget: Budget) -> Result<String, Error> {
+        let mut steps = String::new();
+        let pattern = self.pattern_by_elimination(budget, Some(&mut steps))?;
+        Ok(format!("{steps}what remains is {pattern}\n"))
+    }
+
+    fn pattern_by_elimination(
+        &self,
+        budget: Budget,
+        steps: Option<&mut String>,
+    ) -> Result<String, Error> {
+        let term =
+            self.trim().eliminate(budget, steps)?.unwrap_or_else(|| Term::set(Symbols::union([])));
+        let syntax = Syntax::new(true);
+        let compiles = |pattern: &String| {
+            syntax::parse([&**pattern].into_iter(), &syntax)
+                .is_ok_and(|parsed| parsed.expr.overall().states as usize <= LONGEST)
+        };
+        term.write(LONGEST).filter(compiles).ok_or(Error::PatternTooLarge)
+    }
+
+    /// The term of this automaton's language, or `None` if that is empty.
+    pub(super) fn eliminate(
+        &self,
+        budget: Budget,
+        mut steps: Option<&mut String>,
+    ) -> Result<Option<Term>, Error> {
+        let (start, end) = (self.states.len(), self.states.len() + 1);
+        let mut graph = Graph {
+            out: vec![BTreeMap::new(); end + 1],
+            into: vec![BTreeSet::new(); end + 1],
+            purse: budget.purse(),
+        };
+        for state in self.states() {
+            let from = state.index();
+            let ends = [
+                self.is_start(state).then_some((start, from)),
+                self.is_accepting(state).then_some((from, end)),
+            ];
+            ends.into_iter()
+                .flatten()
+                .try_for_each(|(from, to)| graph.add(from, Term::empty(), to))?;
+            for (symbols, to) in self.edges(state) {
+                graph.add(
+                    from,
+                    symbols.cloned().map_or_else(Term::empty, Term::set),
+                    to.index(),
+                )?;
+            }
+        }
+        let mut note = |graph: &mut Graph,
+                        heading: &dyn Fn() -> String,
+                        edges: &[(usize, usize)]| {
+            let Some(steps) = steps.as_deref_mut() else { return Ok(()) };
+            let name = |state: usize| {
+                self.states()
+                    .nth(state)
+                    .map_or(["START", "END"][usize::from(state == end)].into(), |state| {
+                        self.show(state)
+                    })
+            };
+            *steps += &heading();
+            edges.iter().try_for_each(|&(from, to)| {
+                let label = graph.out[from][&to].write(LONGEST).ok_or(Error::PatternTooLarge)?;
+                let line = format!(
+                    "  {} -> {}: {}\n",
+                    name(from),
+                    name(to),
+                    if label == "()" { "ε" } else { &label }
+                );
+                *steps += &line;
+                graph.purse.bytes(line.len())
+            })
+        };
+        let order = std::iter::once(start).chain(0..start);
+        let edges: Vec<_> =
+            order.flat_map(|from| graph.out[from].keys().map(move |&to| (from, to))).collect();
+        note(&mut graph, &|| "add START and END\n".to_string(), &edges)?;
+
+        let mut queue: BinaryHeap<_> =
+            self.states().map(|state| Reverse((graph.weight(state.index()), state))).collect();
+        let mut gone = vec![false; start];
+        while let Some(Reverse((weight, state))) = queue.pop() {
+            if gone[state.index()] {
+                continue;
+            }
+            if graph.weight(state.index()) > weight {
+                queue.push(Reverse((graph.weight(state.index()), state)));
+                continue;
+            }
+            gone[state.index()] = true;
+            let changed = graph.remove(state.index())?;
+            note(&mut graph, &|| format!("remove {}\n", self.show(state)), &changed)?;
+            let neighbours: BTreeSet<usize> =
+                changed.into_iter().flat_map(<[usize; 2]>::from).collect();
+            let quiet = neighbours
+                .into_iter()
+                .filter(|&other| graph.out[other].len() + graph.into[other].len() <= BUSY);
+            queue.extend(quiet.filter_map(|other| {
+                Some(Reverse((graph.weight(other), self.states().nth(other)?)))
+            }));
+        }
+        Ok(graph.out[start].remove(&end))
+    }
+}
+
+struct Graph {
+    out: Vec<BTreeMap<usize, Term>>,
+    into: Vec<BTreeSet<usize>>,
+    purse: Purse,
+}
+
+impl Graph {
+    fn add(&mut self, from: usize, term: Term, to: usize) -> Result<(), Error> {
+        let cost = term.items().len() + 4;
+        let term = self.out[from].get(&to).map_or(term.clone(), |known| known.or(&term));
+        if term.depth() > DEEPEST || term.size() > LONGEST {
+            return Err(Error::PatternTooLarge);
+        }
+        self.purse.edges(cost + term.branches().len() / 4)?;
+        self.out[from].insert(to, term);
+        self.into[to].insert(from);
+        Ok(())
+    }
+
+    /// How much taking `state` out would add to the labels, and then how long its own are. The
+    /// second joins a long chain by halves, and not one link at a time.
+    fn weight(&self, state: usize) -> (usize, usize) {
+        let total = |(count, size): (usize, usize), term: &Term| (count + 1, size + term.size());
+        let (ins, in_size) = self.into[state]
+            .iter()
+            .filter(|&&from| from != state)
+            .map(|&from| &self.out[from][&state])
+            .fold((0, 0), total);
+        let (outs, out_size) = self.out[state]
+            .iter()
+            .filter(|edge| *edge.0 != state)
+            .map(|edge| edge.1)
+            .fold((0, 0), total);
+        let own = self.out[state].get(&state).map_or(0, Term::size);
+        let copies = [(in_size + ins, outs), (out_size + outs, ins), (own, ins * outs)];
+        let added = copies.iter().fold(0usize, |sum, (size, times)| {
+            sum.saturating_add(size.saturating_mul(times.saturating_sub(1)))
+        });
+        (added, in_size + out_size)
+    }
+
+    /// Takes `state` out, and says which edges that changed.
+    fn remove(&mut self, state: usize) -> Result<Vec<(usize, usize)>, Error> {
+        let (mut out, into) =
+            (std::mem::take(&mut self.out[state]), std::mem::take(&mut self.into[state]));
+        let inside = out.remove(&state).map_or_else(Term::empty, |term| term.repeat(0, UNBOUNDED));
+        out.keys().for_each(|&to| _ = self.into[to].remove(&state));
+        let mut changed = Vec::new();
+        for from in into {
+            let Some(before) = self.out[from].remove(&state) else { continue };
+            for (&to, after) in &out {
+                self.add(from, Term::sequence([&before, &inside, after]), to)?;
+                changed.push((from, to));
+            }
+        }
+        Ok(changed)
+    }
+}

@@ -1,0 +1,89 @@
+//! Hands an automaton to the engine: its graph to be run, and an outline for the filters to study.
+
+use super::subsets::Epsilons;
+use super::term::{Shape, Term};
+use super::{Automaton, Budget, Symbols};
+use crate::alphabet::Set;
+use crate::hash::FastMap;
+use crate::syntax::{Builder, Expr, Graph, NodeId, Repeat, UNBOUNDED};
+
+/// An exact outline is tried for this many states, and kept if it is this small.
+const MOST_STATES: usize = 4096;
+const MOST_SIZE: usize = 1 << 15;
+const DEEPEST: u32 = 40;
+/// The symbols that a rough outline describes one by one.
+const PREFIX: usize = 16;
+
+impl Automaton {
+    pub(crate) fn to_expr(&self) -> Expr {
+        let trim = self.trim();
+        let mut lowering = Lowering::default();
+        let mut graph = Graph { len: trim.states.len(), ..Graph::default() };
+        for from in trim.states() {
+            graph.starts.extend(trim.is_start(from).then_some(from.0));
+            graph.ends.extend(trim.is_accepting(from).then_some(from.0));
+            graph.edges.extend(
+                trim.edges(from).map(|(symbols, to)| {
+                    (from.0, symbols.map(|symbols| lowering.set(symbols)), to.0)
+                }),
+            );
+        }
+        let exact = (graph.len <= MOST_STATES)
+            .then(|| trim.eliminate(Budget::states(MOST_STATES), None).ok())
+            .flatten()
+            .flatten();
+        let outline = exact
+            .filter(|term| term.size() <= MOST_SIZE && term.depth() <= DEEPEST)
+            .unwrap_or_else(|| trim.rough_outline());
+        let root = lowering.term(&outline);
+        let expr = &mut lowering.builder.expr;
+        (expr.patterns, expr.graph, expr.depth) = (vec![root], Some(graph), outline.depth() + 1);
+        lowering.builder.finish()
+    }
+
+    /// What each of the first few symbols of a word can be, and then anything.
+    fn rough_outline(&self) -> Term {
+        let mut epsilons = Epsilons::new(self);
+        let (mut states, mut parts) = (epsilons.close(self.starts()), Vec::new());
+        while parts.len() < PREFIX && !states.iter().any(|&state| self.is_accepting(state)) {
+            let moves = states.iter().flat_map(|&state| self.moves(state));
+            parts.push(Term::set(Symbols::union(moves.clone().map(|edge| edge.0))));
+            states = epsilons.close(moves.map(|edge| edge.1));
+        }
+        parts.push(Term::set(Symbols::union(self.labels())).repeat(0, UNBOUNDED));
+        Term::sequence(&parts)
+    }
+}
+
+#[derive(Default)]
+struct Lowering {
+    builder: Builder,
+    sets: FastMap<Symbols, NodeId>,
+}
+
+impl Lowering {
+    fn set(&mut self, symbols: &Symbols) -> NodeId {
+        *self
+            .sets
+            .entry(symbols.clone())
+            .or_insert_with(|| self.builder.set(&Set::of_chars(symbols.list().into())))
+    }
+
+    fn term(&mut self, term: &Term) -> NodeId {
+        match term.shape() {
+            Shape::Set(symbols) => self.set(symbols),
+            Shape::Sequence(parts) | Shape::Choice(parts) => {
+                let parts: Vec<NodeId> = parts.iter().map(|part| self.term(part)).collect();
+                if term.branches().len() > 1 {
+                    self.builder.alternate(&parts)
+                } else {
+                    self.builder.concat(&parts)
+                }
+            }
+            &Shape::Repeat(ref body, min, max) => {
+                let child = self.term(body);
+                self.builder.repeat(Repeat { child, min, max, greedy: true })
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Questions whose answer is a word. Each is a breadth-first search that stops at its witness.
+
+use super::product::{Pair, Pairing, Product};
+use super::symbols::is_printable;
+use super::{Automaton, Budget, Builder, Error, StateId};
+use crate::hash::FastMap;
+
+/// How many of the pairs found with a left state each new one is compared with.
+const RIVALS: usize = 8;
+
+/// Every witness is a shortest one, and of those, one with the fewest unprintable characters.
+impl Automaton {
+    /// A word of this automaton, or `None` if its language is empty.
+    pub fn shortest_word(&self, budget: Budget) -> Result<Option<String>, Error> {
+        self.word_not_in(&Builder::new().build(), budget)
+    }
+
+    /// A word of both, or `None` if they do not overlap.
+    pub fn common_word(&self, other: &Automaton, budget: Budget) -> Result<Option<String>, Error> {
+        self.witness(other, Pairing::Both, &[false], budget)
+    }
+
+    /// A word of this automaton that `other` rejects, or `None` if its language is a subset.
+    pub fn word_not_in(&self, other: &Automaton, budget: Budget) -> Result<Option<String>, Error> {
+        self.witness(other, Pairing::LeftOnly, &[false], budget)
+    }
+
+    /// A word that just one of the two accepts, or `None` if their languages are equal.
+    pub fn distinguishing_word(
+        &self,
+        other: &Automaton,
+        budget: Budget,
+    ) -> Result<Option<String>, Error> {
+        self.witness(other, Pairing::LeftOnly, &[false, true], budget)
+    }
+
+    fn witness(
+        &self,
+        other: &Automaton,
+        pairing: Pairing,
+        sides: &[bool],
+        budget: Budget,
+    ) -> Result<Option<String>, Error> {
+        let both = self.beside(other);
+        let product = Product::new(&both, self.states.len(), pairing, budget)?;
+        let mut search = Search {
+            product,
+            pairing,
+            nodes: Vec::new(),
+            known: FastMap::default(),
+            rivals: FastMap::default(),
+            level: 0,
+            best: None,
+        };
+        // The budget may run out on the way to a more printable witness.
+        let outcome = search.run(sides, budget);
+        let Some(best) = search.best else { return outcome.map(|()| None) };
+        let steps =
+            std::iter::successors(search.nodes[best].way, |&(parent, _)| search.nodes[parent].way);
+        Ok(Some(steps.map(|step| step.1).collect::<Vec<_>>().into_iter().rev().collect()))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    pair: Pair,
+    /// The node before it, and the symbol between them.
+    way: Option<(usize, char)>,
+    unprintable: u32,
+}
+
+struct Search<'a> {
+    product: Product<'a>,
+    pairing: Pairing,
+    nodes: Vec<Node>,
+    known: FastMap<Pair, usize>,
+    rivals: FastMap<StateId, Vec<usize>>,
+    /// Where the nodes of the longest words begin.
+    level: usize,
+    best: Option<usize>,
+}
+
+impl Search<'_> {
+    fn run(&mut self, sides: &[bool], budget: Budget) -> Result<(), Error> {
+        let mut purse = budget.purse();
+        for &swapped in sides {
+            for pair in self.product.starts(swapped)? {
+                self.add(Node { pair, way: None, unprintable: 0 });
+            }
+        }
+        while self.best.is_none() && self.level < self.nodes.len() {
+            for parent in std::mem::replace(&mut self.level, self.nodes.len())..self.nodes.len() {
+                let Node { pair, unprintable, .. } = self.nodes[parent];
+                if self.best.is_some_and(|best| self.nodes[best].unprintable <= unprintable) {
+                    continue;
+                }
+                for (letter, pair) in self.product.moves(pair)? {
+                    let symbol = self.product.subsets.letters.list[letter.index()].1;
+                    let unprintable = unprintable + u32::from(!is_printable(symbol));
+                    if self.add(Node { pair, way: Some((parent, symbol)), unprintable }) {
+                        purse.state(size_of::<Node>())?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Says whether `node` is new.
+    fn add(&mut self, node: Node) -> bool {
+        let index = self.known.get(&node.pair).copied().unwrap_or(self.nodes.len());
+        let is_new = index == self.nodes.len();
+        if is_new && !self.is_outdone(node) {
+            self.nodes.push(node);
+            self.known.insert(node.pair, index);
+            let rivals = self.rivals.entry(node.pair.0).or_default();
+            rivals.extend((rivals.len() < RIVALS).then_some(index));
+        } else if !is_new && index >= self.level && node.unprintable < self.nodes[index].unprintable
+        {
+            self.nodes[index] = node;
+        } else {
+            return false;
+        }
+        if self.product.accepts(node.pair)
+            && self.best.is_none_or(|best| node.unprintable < self.nodes[best].unprintable)
+        {
+            self.best = Some(index);
+        }
+        is_new
+    }
+
+    /// Whatever a subset rejects, a part of it rejects too. So a pair adds nothing if one with fewer
+    /// states on the right came no later. That often spares exponentially many subsets.
+    fn is_outdone(&self, node: Node) -> bool {
+        let own = self.product.subsets.members(node.pair.1);
+        let mut rivals =
+            self.rivals.get(&node.pair.0).into_iter().flatten().map(|&index| &self.nodes[index]);
+        self.pairing == Pairing::LeftOnly
+            && rivals.any(|rival| {
+                rival.unprintable <= node.unprintable
+                    && self
+                        .product
+                        .subsets
+                        .members(rival.pair.1)
+                        .iter()
+                        .all(|state| own.binary_search(state).is_ok())
+            })
+    }
+}
