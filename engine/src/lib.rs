@@ -38,6 +38,7 @@
 mod alphabet;
 mod api;
 pub mod automata;
+mod deadline;
 mod dfa;
 mod error;
 mod filter;
@@ -47,8 +48,10 @@ mod search;
 mod syntax;
 mod vector;
 
+pub use api::PartialMatch;
 pub use api::bytes;
 pub use api::string::*;
+pub use deadline::{Deadline, Interrupted};
 pub use dfa::Stats;
 pub use error::Error;
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use nregex_benches::engines::CONTENDERS;
+use nregex_benches::engines::{CONTENDERS, compile};
 use nregex_benches::timing::{medians, show, summary};
 use nregex_benches::{Model, Workload, cliffs, rebar};
 
@@ -113,16 +113,14 @@ impl Board {
                 .extend(ratio.map(|ratio| (name.clone(), ratio)));
         }
         println!();
-        if options.explain {
-            let mut builder = nregex::bytes::RegexBuilder::new_many(&workload.patterns);
-            let regex = builder
-                .unicode(workload.unicode)
-                .case_insensitive(workload.case_insensitive)
-                .build();
-            regex.inspect(|regex| _ = regex.find_iter(&workload.text).count()).iter().for_each(
-                |regex| {
-                    println!("{}{:?}\n", regex.explain(), regex.stats());
-                },
+        if options.explain
+            && let Ok(regex) = compile(workload)
+        {
+            println!(
+                "{}matches:  {}\n{:?}\n",
+                regex.explain(),
+                regex.find_iter(&workload.text).count(),
+                regex.stats()
             );
         }
     }

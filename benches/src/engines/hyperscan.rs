@@ -5,11 +5,12 @@ use hyperscan::prelude::*;
 use hyperscan::{PatternFlags, Patterns};
 
 use super::Engine;
+use crate::timing::Runner;
 use crate::{Model, Workload};
 
 pub struct Hyperscan(BlockDatabase, Scratch);
 
-pub fn patterns(workload: &Workload) -> Result<Patterns> {
+fn patterns(workload: &Workload) -> Result<Patterns> {
     ensure!(workload.suits_hyperscan, "not listed for this case");
     let mut flags = PatternFlags::ALLOWEMPTY;
     flags.set(PatternFlags::CASELESS, workload.case_insensitive);
@@ -20,6 +21,28 @@ pub fn patterns(workload: &Workload) -> Result<Patterns> {
             Ok(Pattern { id: Some(id), ..Pattern::with_flags(pattern, flags)? })
         });
     Ok(Patterns(patterns.collect::<Result<_>>()?))
+}
+
+/// Its streaming mode, in chunks of `size` bytes.
+pub fn streamed(workload: &Workload, size: usize) -> Result<Runner<'_>> {
+    let database: StreamingDatabase = patterns(workload)?.build()?;
+    let scratch = database.alloc_scratch()?;
+    Ok(Box::new(move || {
+        let mut total = 0;
+        let mut add = |_, start: u64, end: u64, _| {
+            total += if workload.model == Model::Count { 1 } else { end - start };
+            Matching::Continue
+        };
+        let scanned = database.open_stream().and_then(|stream| {
+            workload
+                .text
+                .chunks(size)
+                .try_for_each(|chunk| stream.scan(chunk, &scratch, &mut add))?;
+            stream.close(&scratch, &mut add)
+        });
+        scanned.expect("a scan that is never stopped succeeds");
+        total
+    }))
 }
 
 impl Hyperscan {

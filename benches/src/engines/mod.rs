@@ -81,6 +81,11 @@ pub fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
+/// The workload's patterns, as nregex is timed on them.
+pub fn compile(workload: &Workload) -> Result<nregex::bytes::Regex> {
+    Ok(Nregex::compile(workload)?.0)
+}
+
 /// The two crates have one API, so they are driven by the same code.
 macro_rules! drop_in_engine {
     ($name:ident, $krate:ident, $builder:expr) => {

@@ -136,9 +136,7 @@ impl Document {
         self.path.push(name);
         self.text.clear();
         let attribute = |name: &str| -> Result<Option<String>> {
-            let value = element
-                .try_get_attribute(name)?
-                .map(|attribute| attribute.value);
+            let value = element.try_get_attribute(name)?.map(|attribute| attribute.value);
             Ok(value.map(|value| unescape(&value).map(String::from)).transpose()?)
         };
         match (&Document::place(&self.path)[..], self.last_state) {

@@ -2,6 +2,7 @@
 
 mod beyond_gnu;
 mod differential;
+mod multiline;
 mod saved_files;
 mod situations;
 

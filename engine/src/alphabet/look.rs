@@ -1,5 +1,7 @@
 //! Assertions. Each is a function of two things only: the kinds of the symbols on either side.
 
+use std::ops::{BitAnd, BitOr};
+
 use super::set::bits;
 
 /// What assertions can tell about the symbol on one side of a position, as flags.
@@ -171,5 +173,21 @@ impl LookSet {
     /// The flags of [`Kind`] that some member reads.
     pub(crate) fn reads(self) -> u8 {
         self.iter().fold(0, |flags, look| flags | look.reads())
+    }
+}
+
+impl BitAnd for LookSet {
+    type Output = LookSet;
+
+    fn bitand(self, other: LookSet) -> LookSet {
+        LookSet(self.0 & other.0)
+    }
+}
+
+impl BitOr for LookSet {
+    type Output = LookSet;
+
+    fn bitor(self, other: LookSet) -> LookSet {
+        LookSet(self.0 | other.0)
     }
 }

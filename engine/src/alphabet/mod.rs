@@ -191,6 +191,27 @@ impl Alphabet {
         &self.partition
     }
 
+    /// Whether the class of a byte beyond ASCII depends on its neighbours.
+    #[inline]
+    pub(crate) fn decodes(&self) -> bool {
+        self.by_byte[0x80] == self.undecided()
+    }
+
+    /// For each symbol of a character that is cut short, the classes that it may turn out to have.
+    pub(crate) fn readings(&self, unfinished: &[u8]) -> Vec<Vec<ClassId>> {
+        let variants = |&byte: &u8| {
+            (0..VARIANTS.len() as u16)
+                .map(|told| ClassId(self.variants[usize::from(byte - 0x80)].0 + told))
+                .collect()
+        };
+        match self.unit {
+            Unit::Char if !unfinished.is_empty() => {
+                vec![self.partition.classes_in(utf8::completions(unfinished)).to_vec()]
+            }
+            _ => unfinished.iter().map(variants).collect(),
+        }
+    }
+
     pub(crate) fn lines(&self) -> Lines {
         self.lines
     }

@@ -32,3 +32,29 @@ pub(crate) fn decode_last(text: &[u8]) -> Option<(u32, usize, usize)> {
     let (scalar, width) = decode(&text[text.len() - back..])?;
     Some((scalar, width, back - width))
 }
+
+/// How many of the last bytes of `text` are a character that more bytes could complete.
+#[inline]
+pub(crate) fn unfinished(text: &[u8]) -> usize {
+    let back =
+        text.iter().rev().take(3).position(|&byte| !is_continuation(byte)).map_or(0, |at| at + 1);
+    let tail = &text[text.len() - back..];
+    let is_cut = !tail.is_ascii()
+        && std::str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
+    if is_cut { back } else { 0 }
+}
+
+/// The least and the greatest scalar value that begin with the [`unfinished`] bytes `start`.
+pub(crate) fn completions(start: &[u8]) -> (u32, u32) {
+    let width = start[0].leading_ones() as usize;
+    let known = start[1..].iter().fold(u32::from(start[0] & (0x7F >> width)), |value, byte| {
+        value << 6 | u32::from(byte & 0x3F)
+    });
+    let free = 6 * (width - start.len());
+    let (least, greatest) = [
+        (0x80, 0x7FF),
+        (0x800, if start[0] == 0xED { 0xD7FF } else { 0xFFFF }),
+        (0x1_0000, 0x10_FFFF),
+    ][width - 2];
+    ((known << free).max(least), (((known + 1) << free) - 1).min(greatest))
+}

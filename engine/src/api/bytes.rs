@@ -10,6 +10,8 @@
 //! # Ok::<(), nregex::Error>(())
 //! ```
 
+#[path = "common/bounded.rs"]
+mod bounded;
 #[path = "common/builder.rs"]
 mod builder;
 #[path = "common/captures.rs"]
@@ -29,6 +31,7 @@ mod set;
 
 use std::fmt::{self, Write};
 
+pub use self::bounded::TryMatches;
 pub use self::builder::{RegexBuilder, RegexSetBuilder};
 pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
 pub use self::iter::{CaptureMatches, Matches, Split, SplitN};
@@ -37,6 +40,9 @@ pub use self::matched::Match;
 pub use self::regex::Regex;
 pub use self::replace::{NoExpand, Replacer, ReplacerRef};
 pub use self::set::{RegexSet, SetMatches, SetMatchesIntoIter, SetMatchesIter};
+pub use super::stream::{
+    IsMatchStream, ReaderMatches, SetStream, Stream, StreamError, StreamMatch,
+};
 #[doc(inline)]
 pub use crate::__bytes_regex as regex;
 
@@ -58,7 +64,7 @@ fn append(to: &mut Vec<u8>, text: &[u8]) {
     to.extend_from_slice(text);
 }
 
-fn shown(text: &[u8]) -> impl fmt::Debug {
+pub(super) fn shown(text: &[u8]) -> impl fmt::Debug {
     Quoted(text)
 }
 

@@ -4,6 +4,7 @@
 
 pub mod bytes;
 mod expand;
+mod stream;
 pub(crate) mod string;
 
 use std::sync::{Arc, OnceLock};
@@ -13,6 +14,17 @@ use crate::automata::Automaton;
 use crate::nfa::Goal;
 use crate::search::{Config, Program};
 use crate::syntax::{self, Parsed};
+
+/// How a text stands to a whole match, from [`Regex::partial_match`](crate::Regex::partial_match).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PartialMatch {
+    /// The text is a whole match.
+    Complete,
+    /// It is not, but with more text after it, it could be.
+    Incomplete,
+    /// No text that begins like this is a whole match.
+    Impossible,
+}
 
 /// The text of some patterns, in one allocation however many there are.
 #[derive(Clone, Debug, Default)]

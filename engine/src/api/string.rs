@@ -1,5 +1,7 @@
 //! The API over `str`.
 
+#[path = "common/bounded.rs"]
+mod bounded;
 #[path = "common/builder.rs"]
 mod builder;
 #[path = "common/captures.rs"]
@@ -17,6 +19,7 @@ mod set;
 
 use std::fmt;
 
+pub use self::bounded::TryMatches;
 pub use self::builder::{RegexBuilder, RegexSetBuilder};
 pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
 pub use self::iter::{CaptureMatches, Matches, Split, SplitN};

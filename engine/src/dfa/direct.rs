@@ -85,6 +85,9 @@ impl Dfa {
             (at, row, matched) =
                 (at + step.width, step.entry.next(), matched || step.entry.has(Flags::MATCH));
         };
+        if self.interrupted {
+            return None;
+        }
         if !step.entry.has(Flags::MATCH) && end.is_none() {
             // The thread that failed has written over the slots of any match before it.
             return (!matched).then_some((None, at));

@@ -18,6 +18,7 @@ mod trail;
 
 use std::sync::Arc;
 
+use crate::Deadline;
 use crate::alphabet::{Alphabet, ClassId, Kind};
 use crate::nfa::{Form, Goal, Nfa, Origin, Outcome, Stepper, Threads};
 use crate::vector::Cpu;
@@ -83,6 +84,9 @@ pub(crate) struct Dfa {
     /// In a capture pass: each transition's saves, for as long as every state has had one thread.
     direct: Option<Vec<Saves>>,
     meter: Arc<Meter>,
+    /// Once it has passed, every transition that is not yet known is taken to be dead.
+    deadline: Option<Deadline>,
+    interrupted: bool,
 }
 
 impl Dfa {
@@ -110,6 +114,8 @@ impl Dfa {
             decoded: 0,
             direct: (nfa.form == Form::Capturing).then(Vec::new),
             meter,
+            deadline: None,
+            interrupted: false,
             states,
             nfa,
         };
@@ -120,6 +126,21 @@ impl Dfa {
     /// Takes at once the paths that otherwise wait until the text has earned them.
     pub(crate) fn skip_warm_up(&mut self) {
         self.decoded = scan::DECODED_BEFORE_PAIRS;
+    }
+
+    pub(crate) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
+        (self.deadline, self.interrupted) = (deadline.cloned(), false);
+    }
+
+    /// Whether the outcome for `threads` is certain, and the patterns that surely match.
+    pub(crate) fn forecast(&mut self, threads: &Threads) -> (bool, &[u32]) {
+        (self.stepper.forecast(&self.nfa, threads), &self.stepper.patterns)
+    }
+
+    /// Whether some text that begins with symbols of the `first` classes leads from `row` to a whole match.
+    pub(crate) fn can_match(&mut self, row: Row, first: &[Vec<ClassId>], is_trim: bool) -> bool {
+        let threads = self.threads(row).clone();
+        self.stepper.can_match(&self.nfa, threads, first, is_trim)
     }
 
     /// Whether the cache has overflowed and clearing it would not pay yet.
@@ -207,6 +228,10 @@ impl Dfa {
 
     #[inline(never)]
     fn compute(&mut self, row: Row, class: ClassId, width: usize) -> Move {
+        if self.deadline.as_ref().is_some_and(|deadline| deadline.check().is_err()) {
+            self.interrupted = true;
+            return Move { entry: Entry::new(Row::default(), Flags::DEAD), note: 0, width };
+        }
         self.states.load(row, &mut self.current);
         // A capture pass holds records, so it picks its own moments to make room.
         let cleared = self.nfa.form != Form::Capturing && self.make_room();

@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 use super::table::{Entry, Flags};
 use super::{Dfa, Move, Row};
 use crate::alphabet::{ByPair, ClassId};
-use crate::nfa::Goal;
+use crate::nfa::{Goal, StateId, Threads};
 
 /// Bytes to a block of the hot loop.
 const BLOCK: usize = 4;
@@ -37,7 +37,7 @@ impl Found {
 }
 
 /// A forward scan in progress.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor {
     pub(crate) at: usize,
     pub(crate) row: Row,
@@ -287,8 +287,26 @@ impl Dfa {
     /// With a reverse DFA: the least position, no lower than `floor`, at which a match that ends at
     /// `end` starts.
     pub(crate) fn scan_back(&mut self, text: &[u8], floor: usize, end: usize) -> Option<usize> {
-        let (mut row, mut at, mut start) =
-            (self.anchored_after(self.alphabet.read(text, end).0), end, Found::UNKNOWN);
+        let row = self.anchored_after(self.alphabet.read(text, end).0);
+        self.scan_back_from(row, text, floor, end)
+    }
+
+    /// The same, for a match that may end anywhere from `end` on.
+    pub(crate) fn start_of_prefix(&mut self, text: &[u8], floor: usize, end: usize) -> usize {
+        let states = (0..self.nfa.states.len() as u32).map(StateId).collect();
+        let row = self.enter(&Threads { states, ..Threads::default() });
+        self.scan_back_from(row, text, floor, end).unwrap_or(floor)
+    }
+
+    #[inline(always)]
+    fn scan_back_from(
+        &mut self,
+        mut row: Row,
+        text: &[u8],
+        floor: usize,
+        end: usize,
+    ) -> Option<usize> {
+        let (mut at, mut start) = (end, Found::UNKNOWN);
         loop {
             let from = at;
             for &byte in text[floor..at].iter().rev() {

@@ -48,6 +48,11 @@ impl Slots {
         (starts[0], ends[0]) = (start, end);
     }
 
+    /// Makes the offsets count from `origin`.
+    pub(crate) fn shift(&mut self, origin: usize) {
+        self.values.iter_mut().filter(|value| **value != UNSET).for_each(|value| *value -= origin);
+    }
+
     /// Takes the value of every slot from `slots`.
     #[inline(always)]
     pub(super) fn copy(&mut self, slots: &[usize]) {

@@ -139,8 +139,12 @@ impl Dfa {
                 trail.checkpoints.push((at, self.threads(row).clone()));
                 continue;
             }
+            let record = thread
+                .map_or_else(|| self.transition(row, self.alphabet.read(text, end)).note, |_| 0);
+            if self.interrupted {
+                return trail.checkpoints.clear();
+            }
             let last = thread.unwrap_or_else(|| {
-                let record = self.transition(row, self.alphabet.read(text, end)).note;
                 self.visit(Event { at: end, source: LOOSE | record }, WINNER, slots)
             });
             thread = Some(self.walk(&trail.events[..trail.len], last, slots));

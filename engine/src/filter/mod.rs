@@ -52,6 +52,17 @@ pub(crate) enum Verdict {
     },
 }
 
+impl Verdict {
+    /// The position before which no match starts.
+    #[inline(always)]
+    pub(crate) fn start(&self) -> usize {
+        match *self {
+            Verdict::NoMatch => usize::MAX,
+            Verdict::Match(Found { start, .. }) | Verdict::Maybe { start, .. } => start,
+        }
+    }
+}
+
 pub(crate) struct Filter {
     alphabet: Arc<Alphabet>,
     pieces: Pieces,
@@ -286,10 +297,21 @@ impl Filter {
         if let Some(piece) = hunt.piece.filter(|_| self.exact) {
             return Verdict::Match(self.match_of(piece, at));
         }
+        Verdict::Maybe { start: self.start_before(text, from, at), until: until.max(from) + 1 }
+    }
+
+    /// The earliest start, from `from` on, of a match whose piece is at `at` or later.
+    #[inline(always)]
+    fn start_before(&self, text: &[u8], from: usize, at: usize) -> usize {
         let start = at.saturating_sub(self.lead).max(from);
-        let start =
-            self.reaches.iter().fold(start, |start, reach| start.min(reach.start(text, from, at)));
-        Verdict::Maybe { start, until: until.max(from) + 1 }
+        self.reaches.iter().fold(start, |start, reach| start.min(reach.start(text, from, at)))
+    }
+
+    /// The earliest start, from `from` on, of a match whose piece may reach the end of `text`.
+    /// No verdict on an earlier position depends on what follows.
+    pub(crate) fn horizon(&self, text: &[u8], from: usize) -> usize {
+        let own = self.start_before(text, from, text.len().saturating_sub(self.longest).max(from));
+        self.strays.as_ref().map_or(own, |strays| own.min(strays.horizon(text, from)))
     }
 
     /// Whether one quick look shows that no match starts from `from` on.

@@ -55,17 +55,25 @@ pub(crate) struct Closure {
     stack: Vec<(StateId, SaveId)>,
     /// The saves passed since the last reset, as a tree that points to its root.
     pub(crate) saves: Vec<(u32, SaveId)>,
+    /// The assertions that have barred a way since the last reset.
+    pub(super) refused: LookSet,
 }
 
 impl Closure {
     pub(crate) fn new(states: &[State]) -> Closure {
-        Closure { visited: Marks::new(states.len()), stack: Vec::new(), saves: Vec::new() }
+        Closure {
+            visited: Marks::new(states.len()),
+            stack: Vec::new(),
+            saves: Vec::new(),
+            refused: LookSet::NONE,
+        }
     }
 
     #[inline]
     pub(crate) fn reset(&mut self) {
         self.visited.clear();
         self.saves.clear();
+        self.refused = LookSet::NONE;
     }
 
     /// Calls `visit` on what `from` reaches where the assertions in `holding` hold, until it breaks.
@@ -92,7 +100,10 @@ impl Closure {
                         state = next;
                         continue;
                     }
-                    State::Look { .. } => break,
+                    State::Look { look, .. } => {
+                        self.refused = self.refused.with(look);
+                        break;
+                    }
                     State::Save { slot, next } => {
                         self.saves.push((slot, saved));
                         (state, saved) = (next, SaveId(self.saves.len() as u32 - 1));

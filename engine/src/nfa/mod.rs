@@ -5,6 +5,7 @@
 
 mod closure;
 mod parallel;
+mod prospect;
 mod step;
 mod thompson;
 

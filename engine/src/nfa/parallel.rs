@@ -5,7 +5,7 @@
 //! only finds the first place where a match may end, and the earliest start of any thread alive
 //! there; the ordered simulation decides that stretch.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use super::{Closure, Nfa, Reached, StateId};
 use crate::alphabet::{Alphabet, LookSet};
@@ -39,12 +39,19 @@ impl Parallel {
         }
     }
 
-    /// Scans from `from`. Once past `until`, it stops as soon as no thread is alive.
-    pub(crate) fn scan(&self, alphabet: &Alphabet, text: &[u8], from: usize, until: usize) -> Lead {
+    /// Scans `span`, and on until no thread is alive. If `more` text may follow, a match may end
+    /// wherever a thread outlives this text.
+    pub(crate) fn scan(
+        &self,
+        alphabet: &Alphabet,
+        text: &[u8],
+        span: Range<usize>,
+        more: bool,
+    ) -> Lead {
         match self {
-            Parallel::One(machine) => machine.scan(alphabet, text, from, until),
-            Parallel::Two(machine) => machine.scan(alphabet, text, from, until),
-            Parallel::Four(machine) => machine.scan(alphabet, text, from, until),
+            Parallel::One(machine) => machine.scan(alphabet, text, span, more),
+            Parallel::Two(machine) => machine.scan(alphabet, text, span, more),
+            Parallel::Four(machine) => machine.scan(alphabet, text, span, more),
         }
     }
 }
@@ -164,7 +171,8 @@ impl<const W: usize> Machine<W> {
         (machine.jumps.len() <= MOST_JUMPS).then_some(machine)
     }
 
-    fn scan(&self, alphabet: &Alphabet, text: &[u8], from: usize, until: usize) -> Lead {
+    fn scan(&self, alphabet: &Alphabet, text: &[u8], span: Range<usize>, more: bool) -> Lead {
+        let (from, until) = (span.start, span.end);
         let (mut alive, mut at) = (Bits::NONE, from);
         while at < text.len() {
             let (class, width) = alphabet.read(text, at);
@@ -185,6 +193,12 @@ impl<const W: usize> Machine<W> {
             if at >= until && alive == Bits::NONE {
                 break;
             }
+        }
+        if more && alive != Bits::NONE {
+            return Lead::Possible {
+                start: self.earliest_start(alphabet, text, from, alive),
+                end: at,
+            };
         }
         Lead::Clear(at)
     }

@@ -26,7 +26,7 @@ pub(crate) enum Goal {
 }
 
 /// The state of a simulation between two symbols, and so the identity of a DFA state.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Threads {
     /// NFA states before their closure: first the doomed ones, then the live ones by preference.
     /// [`Threads::BREAK`] ends a run of live threads that started at the same place.
@@ -82,6 +82,17 @@ impl Threads {
     }
 }
 
+/// Written out so that `clone_from` does not allocate.
+impl Clone for Threads {
+    fn clone(&self) -> Threads {
+        Threads { states: self.states.clone(), ..*self }
+    }
+
+    fn clone_from(&mut self, source: &Threads) {
+        self.load(source.header(), &source.states);
+    }
+}
+
 /// Where the thread that matched started.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
@@ -102,7 +113,7 @@ pub(crate) struct Outcome {
 }
 
 pub(crate) struct Stepper {
-    goal: Goal,
+    pub(super) goal: Goal,
     pub(crate) closure: Closure,
     /// The states that some thread has moved to in this step.
     taken: Marks,

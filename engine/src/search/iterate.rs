@@ -10,7 +10,7 @@ use std::fmt;
 use super::plan::Route;
 use super::seek::{Request, Sought};
 use super::{Place, Program, Role, Scratch, Searcher, When};
-use crate::dfa::{Found, Resume, Slots};
+use crate::dfa::{Cursor, Found, Resume, Row, Slots};
 use crate::nfa::Threads;
 
 /// Bytes that may be reread beyond twice the progress.
@@ -26,11 +26,13 @@ enum Legacy {
 }
 
 /// How far an iteration has come.
-struct Position {
+pub(super) struct Position {
+    /// Where it began.
+    pub(super) began: usize,
     /// Where the next search starts. Past the end of the text, there is none.
-    from: usize,
+    pub(super) from: usize,
     /// An empty match here would touch the last match, and does not count.
-    last_end: usize,
+    pub(super) last_end: usize,
     reread: usize,
     legacy: Legacy,
     /// How many of the lanes' matches have been handed out, and how many there are.
@@ -48,14 +50,7 @@ pub(crate) struct Iteration<'p> {
 impl<'p> Iteration<'p> {
     #[inline]
     pub(crate) fn new(program: &'p Program) -> Iteration<'p> {
-        let position = Position {
-            from: 0,
-            last_end: usize::MAX,
-            reread: 0,
-            legacy: Legacy::Nothing,
-            taken: 0,
-            listed: 0,
-        };
+        let position = Position::new(0, usize::MAX);
         Iteration { program, scratch: Some(program.pool.take(|| program.new_scratch())), position }
     }
 
@@ -127,18 +122,11 @@ impl<'p> Iteration<'p> {
                 return None;
             }
             let resume = Some(Resume::NextLine(searcher.program.alphabet.lines().terminator));
-            let request = Request {
-                role: Role::Earliest,
-                from,
-                row: None,
-                began: 0,
-                resume,
-                takes_words: true,
-            };
+            let request = Request { began: 0, ..Request::new(Role::Earliest, from, resume) };
             match searcher.seek(text, request, |_, _| true) {
-                Sought::Nothing => return None,
+                Sought::Nothing | Sought::Paused(_) => return None,
                 Sought::One(found, _) => return Some(found.end),
-                Sought::Many => position.listed = searcher.scratch.lanes.found.len(),
+                Sought::Many => position.list(&searcher),
             }
         }
     }
@@ -146,7 +134,50 @@ impl<'p> Iteration<'p> {
 
 impl Position {
     #[inline(always)]
-    fn take_listed(&mut self, searcher: &Searcher<'_>) -> Option<Found> {
+    pub(super) fn new(from: usize, last_end: usize) -> Position {
+        Position {
+            began: from,
+            from,
+            last_end,
+            reread: 0,
+            legacy: Legacy::Nothing,
+            taken: 0,
+            listed: 0,
+        }
+    }
+
+    /// Takes on the matches that the last search listed.
+    #[inline(always)]
+    pub(super) fn list(&mut self, searcher: &Searcher<'_>) {
+        self.listed = searcher.scratch.lanes.found.len();
+    }
+
+    /// Moves past `found`, and says whether it counts.
+    #[inline(always)]
+    pub(super) fn pass(&mut self, found: Found) -> bool {
+        self.from = found.end + usize::from(found.start == found.end);
+        std::mem::replace(&mut self.last_end, found.end) != found.end
+    }
+
+    /// The state in which a search from `from` starts, if the last one left it doomed threads.
+    #[inline(always)]
+    pub(super) fn inherited(
+        &self,
+        searcher: &mut Searcher<'_>,
+        text: &[u8],
+        from: usize,
+    ) -> Option<Row> {
+        match &self.legacy {
+            Legacy::Here => Some(searcher.dfa(Role::Find).after_failure(text, from)),
+            Legacy::Later(at, threads) if *at == from => {
+                Some(searcher.dfa(Role::Find).enter(threads))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn take_listed(&mut self, searcher: &Searcher<'_>) -> Option<Found> {
         let lanes = &searcher.scratch.lanes;
         let found = *lanes.found[..self.listed].get(self.taken)?;
         (self.from, self.taken) = (found.end, self.taken + 1);
@@ -157,9 +188,9 @@ impl Position {
     }
 
     #[inline(always)]
-    fn is_wasteful(&self, program: &Program, progress: usize) -> bool {
+    fn is_wasteful(&self, program: &Program, at: usize) -> bool {
         match program.config.tuning.doomed {
-            When::Auto => self.reread > 2 * progress + SLACK,
+            When::Auto => self.reread > 2 * (at - self.began) + SLACK,
             when => when == When::Always,
         }
     }
@@ -178,38 +209,28 @@ impl Position {
             let from = program.first_start(text, std::mem::replace(&mut self.from, usize::MAX))?;
             let found = match program.plan.route {
                 Route::Anywhere => {
-                    let row = match &self.legacy {
-                        Legacy::Here => Some(searcher.dfa(Role::Find).after_failure(text, from)),
-                        Legacy::Later(at, threads) if *at == from => {
-                            Some(searcher.dfa(Role::Find).enter(threads))
-                        }
-                        _ => None,
-                    };
-                    let resume = program.resume().filter(|_| row.is_none());
-                    let request = Request {
-                        role: Role::Find,
-                        from,
-                        row,
-                        began: 0,
-                        resume,
-                        takes_words: true,
-                    };
+                    let row = self.inherited(searcher, text, from);
+                    let (cursor, resume) = (
+                        row.map(|row| Cursor::new(from, row)),
+                        program.resume().filter(|_| row.is_none()),
+                    );
+                    let request =
+                        Request { cursor, began: 0, ..Request::new(Role::Find, from, resume) };
                     match searcher.seek(text, request, |_, _| true) {
-                        Sought::Nothing => return None,
+                        Sought::Nothing | Sought::Paused(_) => return None,
                         Sought::One(found, reached) => {
                             self.bequeath(searcher, text, found, reached, row.is_some());
                             found
                         }
                         Sought::Many => {
-                            self.listed = searcher.scratch.lanes.found.len();
+                            self.list(searcher);
                             return self.take_listed(searcher);
                         }
                     }
                 }
                 _ => searcher.find(text, Place::From(from))?,
             };
-            self.from = found.end + usize::from(found.start == found.end);
-            if std::mem::replace(&mut self.last_end, found.end) != found.end {
+            if self.pass(found) {
                 return Some(found);
             }
         }
@@ -217,7 +238,7 @@ impl Position {
 
     /// Decides what the search that `reached` past `found` leaves for the next.
     #[inline(always)]
-    fn bequeath(
+    pub(super) fn bequeath(
         &mut self,
         searcher: &mut Searcher<'_>,
         text: &[u8],

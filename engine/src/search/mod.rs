@@ -2,18 +2,27 @@
 //!
 //! Every search here takes time linear in the text that it reads.
 
+mod bounded;
+mod feed;
+mod flow;
 mod iterate;
 mod pace;
+mod partial;
 mod plan;
 mod pool;
 mod program;
 mod seek;
 mod tuning;
 
+use crate::Deadline;
 use crate::alphabet::utf8;
 use crate::dfa::{Cursor, Dfa, Found, Lanes, Resume, Slots, Stop, Trail};
 use crate::nfa::{Form, Goal};
 
+pub(crate) use bounded::Bounded;
+pub(crate) use feed::{CONTEXT, Feed};
+use flow::Flow;
+pub(crate) use flow::Wanted;
 pub(crate) use iterate::Iteration;
 use pace::Pace;
 use plan::Route;
@@ -28,7 +37,7 @@ const TRAIL_EVENTS: usize = 1 << 15;
 const SHORT_TEXT: usize = 256;
 
 /// What a DFA is for. Each is built on first use, and has its own cache.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Role {
     Earliest,
     Find,
@@ -40,22 +49,31 @@ enum Role {
 }
 
 #[derive(Default)]
-struct Dfas([Option<Box<Dfa>>; 7]);
+struct Dfas {
+    by_role: [Option<Box<Dfa>>; 7],
+    deadline: Option<Deadline>,
+}
 
 impl Dfas {
     #[inline(always)]
     fn get(&mut self, program: &Program, role: Role) -> &mut Dfa {
-        self.0[role as usize].get_or_insert_with(|| new_dfa(program, role))
+        self.by_role[role as usize]
+            .get_or_insert_with(|| new_dfa(program, role, self.deadline.as_ref()))
+    }
+
+    fn set_deadline(&mut self, deadline: Option<&Deadline>) {
+        self.deadline = deadline.cloned();
+        self.by_role.iter_mut().flatten().for_each(|dfa| dfa.set_deadline(deadline));
     }
 
     #[inline(always)]
     fn is_simulating(&self, role: Role) -> bool {
-        self.0[role as usize].as_ref().is_some_and(|dfa| dfa.is_simulating())
+        self.by_role[role as usize].as_ref().is_some_and(|dfa| dfa.is_simulating())
     }
 }
 
 #[cold]
-fn new_dfa(program: &Program, role: Role) -> Box<Dfa> {
+fn new_dfa(program: &Program, role: Role, deadline: Option<&Deadline>) -> Box<Dfa> {
     let (form, goal) = match role {
         Role::Earliest => (program.forward(), Goal::Earliest),
         Role::Find | Role::All => (program.forward(), program.config.goal),
@@ -66,6 +84,7 @@ fn new_dfa(program: &Program, role: Role) -> Box<Dfa> {
     };
     let (nfa, limit) = (program.nfa(form).clone(), program.config.cache_limit);
     let mut dfa = Box::new(Dfa::new(nfa, goal, limit, program.cpu, program.meters.issue()));
+    dfa.set_deadline(deadline);
     if program.config.tuning.warm {
         dfa.skip_warm_up();
     }
@@ -79,6 +98,8 @@ pub(crate) struct Scratch {
     pace: Pace,
     lanes: Lanes,
     trail: Trail,
+    /// Where streams join their kept text to a chunk.
+    window: Vec<u8>,
     /// The last match whose groups were wanted began just where its search did, as tokens do.
     adjacent: bool,
 }
@@ -88,8 +109,15 @@ impl Program {
     fn new_scratch(&self) -> Box<Scratch> {
         let tuning = &self.config.tuning;
         let trail = Trail::new(if tuning.short_trail { 1 } else { TRAIL_EVENTS });
-        let (dfas, lanes) = Default::default();
-        Box::new(Scratch { dfas, pace: Pace::new(tuning.filter), lanes, trail, adjacent: false })
+        let (dfas, lanes, window) = Default::default();
+        Box::new(Scratch {
+            dfas,
+            pace: Pace::new(tuning.filter),
+            lanes,
+            trail,
+            window,
+            adjacent: false,
+        })
     }
 
     /// Runs `work` with this thread's scratch.
@@ -143,15 +171,21 @@ impl Program {
 
     /// The first place from `from` on where a match can start, unless lengths alone rule one out.
     #[inline(always)]
-    fn first_start(&self, text: &[u8], mut from: usize) -> Option<usize> {
-        let plan = &self.plan;
-        if self.config.syntax.utf8 {
-            while text.get(from).is_some_and(|&byte| utf8::is_continuation(byte)) {
-                from += 1;
-            }
-        }
+    fn first_start(&self, text: &[u8], from: usize) -> Option<usize> {
+        let (plan, from) = (&self.plan, self.char_start(text, from));
         let fits = text.len().checked_sub(from)? >= plan.min_len && text.len() <= plan.longest_text;
         (fits && (from == 0 || plan.route != Route::FromStart)).then_some(from)
+    }
+
+    /// In a `str`, the first start of a character from `from` on.
+    #[inline(always)]
+    fn char_start(&self, text: &[u8], mut from: usize) -> usize {
+        while self.config.syntax.utf8
+            && text.get(from).is_some_and(|&byte| utf8::is_continuation(byte))
+        {
+            from += 1;
+        }
+        from
     }
 
     /// How lanes go on after a match, if they can.
@@ -190,14 +224,9 @@ impl Searcher<'_> {
             Route::FromStart => self.anchored(Role::Earliest, text, from).map(|found| found.end),
             Route::FromEnd => self.start_of(text, from, text.len()).map(|_| text.len()),
             Route::Anywhere => {
-                let resume = self.program.resume();
                 let request = Request {
-                    role: Role::Earliest,
-                    from,
-                    row: None,
-                    began: from,
-                    resume,
                     takes_words: !earliest,
+                    ..Request::new(Role::Earliest, from, self.program.resume())
                 };
                 self.seek_one(text, request).map(|found| found.end)
             }
@@ -223,14 +252,7 @@ impl Searcher<'_> {
                 }
             }
             Route::Anywhere => {
-                let request = Request {
-                    role: Role::Find,
-                    from,
-                    row: None,
-                    began: from,
-                    resume: program.resume(),
-                    takes_words: true,
-                };
+                let request = Request::new(Role::Find, from, program.resume());
                 let found = self.seek_one(text, request)?;
                 Some(self.with_start(text, from, found))
             }
@@ -274,6 +296,13 @@ impl Searcher<'_> {
         dfas.get(self.program, Role::Captures).try_captures(trail, text, at, groups, slots)
     }
 
+    /// The groups of a known match.
+    pub(crate) fn groups(&mut self, text: &[u8], found: Found) -> Slots {
+        let mut slots = Slots::default();
+        self.fill(text, found, false, &mut slots);
+        slots
+    }
+
     /// Fills `slots` with the groups of a known match.
     fn fill(&mut self, text: &[u8], found: Found, whole: bool, slots: &mut Slots) {
         let groups = self.program.groups.names.len();
@@ -303,9 +332,10 @@ impl Searcher<'_> {
             },
             Route::Anywhere => (from, None),
         };
+        let cursor = row.map(|row| Cursor::new(from, row));
         self.seek(
             text,
-            Request { role: Role::All, from, row, began: from, resume: None, takes_words: false },
+            Request { cursor, takes_words: false, ..Request::new(Role::All, from, None) },
             visit,
         );
     }
@@ -313,7 +343,7 @@ impl Searcher<'_> {
     #[inline(always)]
     fn seek_one(&mut self, text: &[u8], request: Request) -> Option<Found> {
         match self.seek(text, request, |_, _| true) {
-            Sought::Nothing => None,
+            Sought::Nothing | Sought::Paused(_) => None,
             Sought::One(found, _) => Some(found),
             Sought::Many => Some(self.scratch.lanes.found[0]),
         }
@@ -335,7 +365,13 @@ impl Searcher<'_> {
         if found.start == Found::UNKNOWN {
             found.start = match self.program.plan.fixed_len() {
                 Some(len) => found.end - len,
-                None => self.start_of(text, from, found.end).expect("a match has a start"),
+                None => self.start_of(text, from, found.end).unwrap_or_else(|| {
+                    assert!(
+                        self.scratch.dfas.deadline.is_some(),
+                        "only a deadline keeps a match from having a start"
+                    );
+                    from
+                }),
             };
         }
         found

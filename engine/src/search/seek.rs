@@ -4,7 +4,7 @@
 //! bit-parallel simulation may move it ahead; and where neither helps, lanes speed it up.
 
 use super::{Role, Searcher, When};
-use crate::dfa::{Cursor, Dfa, Found, Lanes, Resume, Row, Stop};
+use crate::dfa::{Cursor, Dfa, Found, Lanes, Resume, Stop};
 use crate::filter::Verdict;
 use crate::nfa::Lead;
 
@@ -24,14 +24,37 @@ const MOST_LISTED: usize = 16 << 10;
 pub(super) struct Request {
     pub(super) role: Role,
     pub(super) from: usize,
-    /// The state at `from`, if it is not the idle one.
-    pub(super) row: Option<Row>,
+    /// The scan at `from`, if it is not a fresh one.
+    pub(super) cursor: Option<Cursor>,
     /// Where the caller's searches of this text began. The further back, the more is read ahead.
-    pub(super) began: usize,
+    pub(super) began: isize,
     /// How lanes go on after a match, if they may be used.
     pub(super) resume: Option<Resume>,
     /// Whether the filter's own matches are what the caller is after.
     pub(super) takes_words: bool,
+    /// If more text may follow: the position before which the filter can be believed.
+    pub(super) horizon: Option<usize>,
+}
+
+impl Request {
+    /// A fresh search of a text that is all there.
+    #[inline(always)]
+    pub(super) fn new(role: Role, from: usize, resume: Option<Resume>) -> Request {
+        Request {
+            role,
+            from,
+            cursor: None,
+            began: from as isize,
+            resume,
+            takes_words: true,
+            horizon: None,
+        }
+    }
+
+    #[inline(always)]
+    fn behind(&self, at: usize) -> usize {
+        at.wrapping_sub(self.began as usize)
+    }
 }
 
 pub(super) enum Sought {
@@ -40,6 +63,8 @@ pub(super) enum Sought {
     One(Found, usize),
     /// The matches in [`Lanes::found`].
     Many,
+    /// The text ran out, and more may follow.
+    Paused(Cursor),
 }
 
 impl Searcher<'_> {
@@ -51,21 +76,25 @@ impl Searcher<'_> {
         request: Request,
         mut visit: impl FnMut(&Dfa, Found) -> bool,
     ) -> Sought {
-        let Request { role, mut from, mut row, .. } = request;
+        let Request { role, mut from, cursor: mut given, .. } = request;
+        let (more, horizon) = (request.horizon.is_some(), request.horizon.unwrap_or(usize::MAX));
         let (program, scratch) = (self.program, &mut *self.scratch);
         let tuning = &program.config.tuning;
         loop {
-            if text.len() - from < program.plan.min_len {
+            if !more && given.is_none() && text.len() - from < program.plan.min_len {
                 return Sought::Nothing;
             }
             // The DFA runs at least as far as `until`. If `guided`, it then returns when idle.
             let (mut until, mut guided) = (from + STRETCH, false);
-            if row.is_none() && scratch.pace.wants_filter(text.len() - from) {
+            if given.is_some() && more && scratch.pace.is_filter_awake() {
+                (until, guided) = (from, true);
+            }
+            if given.is_none() && from < horizon && scratch.pace.wants_filter(text.len() - from) {
                 if let Some(filter) = program.filter() {
                     // Next to simulation, even a poor filter is cheap.
                     let needed = scratch.dfas.is_simulating(role) || tuning.filter == When::Always;
                     let (mut work, suits_lanes) =
-                        (0, request.resume.is_some() && from - request.began >= Lanes::WORTHWHILE);
+                        (0, request.resume.is_some() && request.behind(from) >= Lanes::WORTHWHILE);
                     let verdict = filter.find(
                         text,
                         from,
@@ -76,6 +105,11 @@ impl Searcher<'_> {
                         true => {}
                         false => scratch.pace.book_filter(to - from, toll, work, suits_lanes),
                     };
+                    if more && verdict.start() >= horizon {
+                        book(horizon, TOLLS[0]);
+                        from = horizon;
+                        continue;
+                    }
                     (from, until) = match verdict {
                         Verdict::NoMatch => {
                             book(text.len(), TOLLS[0]);
@@ -83,7 +117,7 @@ impl Searcher<'_> {
                         }
                         Verdict::Match(found) if request.takes_words => {
                             book(found.end, TOLLS[1]);
-                            let ahead = (from - request.began).min(MOST_LISTED);
+                            let ahead = request.behind(from).min(MOST_LISTED);
                             let Some(resume) = request.resume.filter(|_| {
                                 ahead >= STRETCH || ahead > 0 && tuning.filter == When::Always
                             }) else {
@@ -92,10 +126,12 @@ impl Searcher<'_> {
                             let Lanes { found: list, next, .. } = &mut scratch.lanes;
                             list.clear();
                             list.push(found);
-                            *next =
-                                filter.list(text, text.len().min(found.end + ahead), list, |end| {
-                                    resume.after(text, end)
-                                });
+                            *next = filter.list(
+                                text,
+                                text.len().min(found.end + ahead).min(horizon),
+                                list,
+                                |end| resume.after(text, end),
+                            );
                             return Sought::Many;
                         }
                         Verdict::Match(Found { start, end: until, .. })
@@ -112,17 +148,18 @@ impl Searcher<'_> {
 
             let dfa = scratch.dfas.get(program, role);
             // Once the cache has overflowed, the search may go back to `from` for bit-parallel help.
-            let mut may_go_back = row.is_none() && role != Role::All;
-            if row.is_none()
+            let mut may_go_back = given.is_none() && role != Role::All;
+            if given.is_none()
                 && (dfa.is_simulating() || tuning.parallel == When::Always)
                 && let Some(parallel) = program.parallel()
             {
                 match parallel.scan(
                     &program.alphabet,
                     text,
-                    from,
-                    if guided { until } else { text.len() },
+                    from..if guided { until } else { text.len() },
+                    more,
                 ) {
+                    Lead::Clear(at) if at == text.len() && more => (from, until) = (at, at),
                     Lead::Clear(at) if at == text.len() => return Sought::Nothing,
                     Lead::Clear(at) => {
                         from = at;
@@ -133,7 +170,8 @@ impl Searcher<'_> {
                 (guided, may_go_back) = (true, false);
             }
 
-            let mut cursor = Cursor::new(from, row.take().unwrap_or_else(|| dfa.idle(text, from)));
+            let mut cursor =
+                given.take().unwrap_or_else(|| Cursor::new(from, dfa.idle(text, from)));
             let mut until_idle = false;
             from = loop {
                 let before = cursor.at;
@@ -142,7 +180,7 @@ impl Searcher<'_> {
                     && let Some(resume) = request.resume
                     && cursor.found.is_none()
                     && let Some(room) = match tuning.lanes {
-                        When::Auto => Some((text.len() - before).min(before - request.began))
+                        When::Auto => Some((text.len() - before).min(request.behind(before)))
                             .filter(|&room| {
                                 room >= Lanes::WORTHWHILE
                                     && scratch.pace.wants_lanes(&mut dfa.skipped)
@@ -177,6 +215,9 @@ impl Searcher<'_> {
                     over |= !visit(dfa, found);
                 }
                 if !over && cursor.at >= text.len() {
+                    if more {
+                        return Sought::Paused(cursor);
+                    }
                     dfa.finish(&mut cursor);
                     if role == Role::All
                         && let Some(found) = cursor.found.take()

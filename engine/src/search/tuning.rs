@@ -28,6 +28,8 @@ pub struct Tuning {
     pub short_trail: bool,
     /// Read characters of two bytes by table from the first one on.
     pub warm: bool,
+    /// Treat small chunks and texts as large ones: search across seams, and in strides.
+    pub seams: bool,
     /// Use the portable twin of each vector kernel.
     pub portable: bool,
 }

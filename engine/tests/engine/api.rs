@@ -24,20 +24,20 @@ fn templates() {
         "$2-$1", "${who}s", "$whos", "$1a", "$$1", "$", "${", "${}", "${9}$0", "é$é", "${1",
         "${+1}", "$01", "plain", "",
     ];
-    for template in templates {
-        for limit in 0..3 {
-            same!(api::Regex::new(r"(?<who>\w+)=(\d)?").unwrap().replacen(
-                "x=1, é=, z=3",
-                limit,
-                template
-            ));
-            same!(api::bytes::Regex::new(r"(?<who>\w*)(=)?").unwrap().replacen(
-                b"x=\xFF",
-                limit,
-                template.as_bytes()
-            ));
-        }
-    }
+    same!({
+        let (text, bytes) = (
+            api::Regex::new(r"(?<who>\w+)=(\d)?").unwrap(),
+            api::bytes::Regex::new(r"(?<who>\w*)(=)?").unwrap(),
+        );
+        templates.map(|template| {
+            [0, 1, 2].map(|limit| {
+                (
+                    text.replacen("x=1, é=, z=3", limit, template),
+                    bytes.replacen(b"x=\xFF", limit, template.as_bytes()),
+                )
+            })
+        })
+    });
     same!(api::bytes::Regex::new("(a)").unwrap().replace(b"a", b"${\xFF}$1"));
 }
 
@@ -135,7 +135,7 @@ fn options() {
     same!(
         api::RegexBuilder::new("a b # c").ignore_whitespace(true).build().unwrap().find("a b ab")
     );
-    same!(api::RegexBuilder::new(r"\101").octal(true).build().unwrap().find("zA"));
+    same!(api::RegexBuilder::new(&format!(r"\{:o}", b'A')).octal(true).build().unwrap().find("zA"));
     same!(api::RegexBuilder::new("a+").swap_greed(true).build().unwrap().find("aaa"));
     same!(
         api::RegexBuilder::new("é|k")

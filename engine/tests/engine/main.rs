@@ -2,10 +2,13 @@
 
 mod api;
 mod automata;
+mod deadlines;
 mod exhaustive;
 mod known_faults;
 mod limits;
+mod memory;
 mod properties;
+mod streams;
 mod suite;
 mod support;
 mod tables;

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Value;
 
+use crate::support::streams::{in_chunks, in_one_slice};
+
 #[derive(Deserialize)]
 struct File {
     test: Vec<Test>,
@@ -203,4 +205,28 @@ fn each_test(title: &str, run: impl Fn(&Test) -> Result<(), &'static str>) {
 #[test]
 fn at_the_default_cache_and_at_none() {
     each_test("regex suite", |test| test.run(8 << 20).and(test.run(0)));
+}
+
+#[test]
+fn as_a_stream_cut_at_every_offset() {
+    each_test("regex suite as streams", |test| {
+        let text = test.text();
+        for cache in [8 << 20, 0] {
+            let built =
+                configured!(nregex::bytes::RegexBuilder::new_many(test.patterns()), test, cache)
+                    .build();
+            let regex = built.map_err(|_| "its pattern does not compile")?;
+            let expected = in_one_slice(&regex, &text);
+            let halves = (0..=text.len()).map(|at| vec![&text[..at], &text[at..]]);
+            for chunks in halves.chain([text.chunks(1).collect()]) {
+                assert_eq!(
+                    in_chunks(&regex, &chunks, usize::MAX),
+                    expected,
+                    "{}: {chunks:?}",
+                    test.name
+                );
+            }
+        }
+        Ok(())
+    });
 }

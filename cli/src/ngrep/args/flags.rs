@@ -66,6 +66,8 @@ pub const SECTIONS: &[Section] = &[
         "S" "smart-case" "like -i, unless a pattern has a capital" => Switch(|d| d.options.matching.case = Case::Smart);
         "" "and" "the line must also match PATTERN" => Connect(false);
         "" "not" "the line must not match PATTERN" => Connect(true);
+        "" "multiline" "let matches cross lines" => Switch(|d| d.options.matching.multiline = true);
+        "" "multiline-limit" "the longest such match; the default is 16M" => store!("BYTES", |d, v| d.options.matching.multiline_limit = Some(v.size().context("expected a size such as 100M")?));
     }},
     Section { title: "Output", gnu: true, flags: flags! {
         "n" "line-number" "show line numbers" => Switch(|d| d.options.output.line_numbers = true);

@@ -72,14 +72,17 @@ fn all_flags() -> impl Iterator<Item = (&'static Flag, bool)> {
     SECTIONS.iter().flat_map(|section| section.flags.iter().map(|flag| (flag, section.gnu)))
 }
 
+/// Whether a long name fits, given whether GNU grep has it.
+type Rule<'a> = &'a dyn Fn(&str, bool) -> bool;
+
 fn long_flag(name: &str) -> Result<&'static Flag> {
-    let named = |fits: &dyn Fn(&str, bool) -> bool| -> Vec<&Flag> {
+    let named = |fits: Rule<'_>| -> Vec<&Flag> {
         let fitting = all_flags().filter(|(flag, gnu)| {
             flag.longs.iter().any(|long| !long.is_empty() && fits(long, *gnu))
         });
         fitting.map(|(flag, _)| flag).collect()
     };
-    let rules: [&dyn Fn(&str, bool) -> bool; 3] =
+    let rules: [Rule<'_>; 3] =
         [&|long, _| long == name, &|long, gnu| gnu && long.starts_with(name), &|long, _| {
             long.starts_with(name)
         }];
@@ -152,7 +155,7 @@ impl Draft {
         if next == b"--not" && !negated {
             return Ok(());
         }
-        self.options.matching.clauses.push(Clause { patterns: Vec::new(), negated });
+        self.options.matching.clauses.push(Clause { negated, ..Clause::default() });
         if !["-e", "-f", "--regexp", "--file"].iter().any(|flag| next.starts_with(flag.as_bytes()))
         {
             self.add_pattern(parser.value()?.as_bytes());
@@ -172,7 +175,7 @@ impl Draft {
 
     fn add_pattern(&mut self, pattern: &[u8]) {
         let clause = self.last_clause();
-        self.options.matching.clauses[clause].patterns.extend([pattern, b"\n"].concat());
+        self.options.matching.clauses[clause].add(pattern);
     }
 
     fn add_lines(&mut self, contents: Vec<u8>) {
@@ -217,9 +220,13 @@ impl Draft {
         }
         if !self.has_patterns && !*list_files {
             ensure!(!operands.is_empty(), "no pattern given\n{HINT}");
-            matching.clauses[0].patterns = [operands.remove(0).as_bytes(), b"\n"].concat();
+            matching.clauses[0].add(operands.remove(0).as_bytes());
         }
 
+        ensure!(
+            !matching.multiline || matching.clauses.len() == 1,
+            "--multiline cannot be used with --and or --not"
+        );
         files.implicit = operands.is_empty() && self.listed_paths.is_none();
         if files.implicit {
             let searches_here = match files.directories {

@@ -25,6 +25,8 @@ pub struct Matching {
     pub whole_words: bool,
     pub whole_lines: bool,
     pub invert: bool,
+    pub multiline: bool,
+    pub multiline_limit: Option<usize>,
     pub dfa_size_limit: Option<usize>,
 }
 
@@ -34,6 +36,23 @@ pub struct Clause {
     /// Each followed by a newline.
     pub patterns: Vec<u8>,
     pub negated: bool,
+    /// Where in `patterns` an argument has a newline inside, in order.
+    pub(super) inner_newlines: Vec<usize>,
+}
+
+impl Clause {
+    pub fn add(&mut self, argument: &[u8]) {
+        self.inner_newlines
+            .extend(memchr::memchr_iter(b'\n', argument).map(|at| self.patterns.len() + at));
+        self.patterns.extend([argument, b"\n"].concat());
+    }
+
+    /// The patterns. A newline in an argument parts two, unless matches may cross lines.
+    pub fn each(&self, multiline: bool) -> impl Iterator<Item = &[u8]> {
+        let is_end = move |at: &usize| !multiline || self.inner_newlines.binary_search(at).is_err();
+        let ends = memchr::memchr_iter(b'\n', &self.patterns).filter(is_end);
+        ends.scan(0, |start, end| Some(&self.patterns[std::mem::replace(start, end + 1)..end]))
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -4,8 +4,7 @@ use encoding_rs::Encoding;
 
 /// The UTF-16 byte order that `head` seems to be text in, though it has no mark.
 pub fn unmarked_utf16(head: &[u8]) -> Option<&'static str> {
-    let orders: [(_, fn([u8; 2]) -> u16); 2] =
-        [("utf-16le", u16::from_le_bytes), ("utf-16be", u16::from_be_bytes)];
+    let orders = [("utf-16le", u16::from_le_bytes as fn(_) -> _), ("utf-16be", u16::from_be_bytes)];
     let pairs = head[..head.len().min(4096)].as_chunks::<2>().0;
     // Bytes that are printable on their own are ASCII with a stray NUL, not halves of a character.
     let printable =

@@ -19,6 +19,8 @@ pub struct Matcher {
     others: Vec<(LineRegex, bool)>,
     /// The patterns of all clauses that are not negated, if there are several such.
     shown: Option<LineRegex>,
+    /// With `--multiline`, what is searched for in place of all these.
+    pub across_lines: Option<Regex>,
     invert: bool,
     terminator: u8,
     /// Some pattern has a character that text in a legacy encoding would spell differently.
@@ -46,6 +48,10 @@ impl Matcher {
                 .iter()
                 .any(|clause| !clause.negated)
                 .then(|| compile(&positive))
+                .transpose()?,
+            across_lines: matching
+                .multiline
+                .then(|| compile_across_lines(matching, reading))
                 .transpose()?,
             invert: matching.invert,
             terminator: reading.terminator,
@@ -128,21 +134,44 @@ pub fn count_lines(text: &[u8], terminator: u8) -> u64 {
 }
 
 fn compile(clauses: &[&Clause], matching: &Matching, reading: &Reading) -> Result<LineRegex> {
+    let mut rules = LineRules::default();
+    rules.crlf = !reading.raw && reading.terminator == b'\n';
+    (rules.whole_words, rules.whole_lines) = (matching.whole_words, matching.whole_lines);
+    builder(clauses, matching, reading, |pattern| pattern)?.build_lines(rules).map_err(explain)
+}
+
+fn compile_across_lines(matching: &Matching, reading: &Reading) -> Result<Regex> {
+    let enclose = |pattern| match (matching.whole_lines, matching.whole_words) {
+        (true, _) => format!("^(?:{pattern})$"),
+        (_, true) => format!(r"\b{{start-half}}(?:{pattern})\b{{end-half}}"),
+        _ => pattern,
+    };
+    builder(&[&matching.clauses[0]], matching, reading, enclose)?
+        .multi_line(true)
+        .build()
+        .map_err(explain)
+}
+
+fn builder(
+    clauses: &[&Clause],
+    matching: &Matching,
+    reading: &Reading,
+    enclose: impl Fn(String) -> String,
+) -> Result<RegexBuilder> {
     let (mut refusal, mut has_capital) = (None, false);
-    let lines =
-        clauses.iter().flat_map(|clause| clause.patterns.split_inclusive(|&byte| byte == b'\n'));
-    let patterns = lines.map(|line| &line[..line.len() - 1]).map_while(|line| {
+    let lines = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
+    let patterns = lines.map_while(|line| {
         let pattern = match matching.syntax {
             Syntax::Native | Syntax::Fixed => {
                 Ok(posix::spell(line, matching.syntax == Syntax::Fixed))
             }
-            syntax => posix::translate(line, syntax == Syntax::Extended),
+            syntax => posix::translate(line, syntax == Syntax::Extended, matching.multiline),
         };
         let pattern = pattern
             .map_err(|cause| refusal = Some(anyhow!("{}: {cause}", String::from_utf8_lossy(line))))
             .ok()?;
         has_capital = has_capital || matching.case == Case::Smart && names_a_capital(&pattern);
-        Some(pattern)
+        Some(enclose(pattern))
     });
     let mut builder = RegexBuilder::new_many(patterns);
     refusal.map_or(Ok(()), Err)?;
@@ -156,15 +185,13 @@ fn compile(clauses: &[&Clause], matching: &Matching, reading: &Reading) -> Resul
     if let Some(bytes) = matching.dfa_size_limit {
         builder.dfa_size_limit(bytes);
     }
-    let mut rules = LineRules::default();
-    rules.crlf = !reading.raw && reading.terminator == b'\n';
-    (rules.whole_words, rules.whole_lines) = (matching.whole_words, matching.whole_lines);
-    builder.build_lines(rules).map_err(|error| match error.to_string() {
-        report if report.ends_with("backreferences are not supported") => {
-            anyhow!(report.replace("backreferences are not supported", posix::NO_BACK_REFERENCES))
-        }
-        report => anyhow!(report),
-    })
+    Ok(builder)
+}
+
+fn explain(error: nregex::Error) -> anyhow::Error {
+    anyhow!(
+        error.to_string().replace("backreferences are not supported", posix::NO_BACK_REFERENCES)
+    )
 }
 
 /// Whether a pattern spells out a capital letter. The one in `\S` or `\p{Lu}` does not count.

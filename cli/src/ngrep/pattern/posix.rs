@@ -43,7 +43,8 @@ pub fn spell(bytes: &[u8], escape: bool) -> String {
     out
 }
 
-pub fn translate(pattern: &[u8], extended: bool) -> Result<String> {
+/// With `multiline`, `\n` is a newline. To GNU grep it is just an `n`.
+pub fn translate(pattern: &[u8], extended: bool, multiline: bool) -> Result<String> {
     let units = units(pattern);
     let mut translator = Translator {
         rest: &units,
@@ -56,7 +57,10 @@ pub fn translate(pattern: &[u8], extended: bool) -> Result<String> {
         at_start: true,
     };
     while let Some((unit, escaped)) = translator.next()? {
-        translator.token(unit, escaped)?;
+        translator.token(
+            if multiline && escaped && unit == Ok('n') { Ok('\n') } else { unit },
+            escaped,
+        )?;
     }
     if !translator.open.is_empty() {
         return Err(r"Unmatched ( or \(");

@@ -7,13 +7,14 @@ use super::colors::Color;
 use super::{Line, Printer, excerpt};
 
 /// A match in a line, and what is shown for it if not itself.
-pub(super) type Shown = (Range<usize>, Option<Vec<u8>>);
+pub type Shown = (Range<usize>, Option<Vec<u8>>);
 
 impl<'a> Printer<'a> {
     /// The matches in the content of `line`, if it is of the kind that has them.
     pub(super) fn matches<'l>(&self, line: &Line<'l>) -> impl Iterator<Item = Shown> + use<'a, 'l> {
         let (regex, content) = (self.matcher.regex(), self.matcher.content(line.text));
-        let has_matches = line.selected != self.options.matching.invert;
+        let has_matches =
+            line.selected != self.options.matching.invert && !self.options.matching.multiline;
         let template = self.options.output.replacement.as_ref();
         let plain = (has_matches && template.is_none())
             .then(|| regex.find_iter(content).map(|found| (found.range(), None)));
@@ -24,12 +25,16 @@ impl<'a> Printer<'a> {
                 (groups.get_match().range(), Some(text))
             })
         });
-        plain.into_iter().flatten().chain(replaced.into_iter().flatten())
+        plain
+            .into_iter()
+            .flatten()
+            .chain(replaced.into_iter().flatten())
+            .chain(line.spans.into_iter().flatten().cloned())
     }
 
     #[inline]
     pub(super) fn text_line(&mut self, line: &Line<'_>) -> io::Result<()> {
-        let (output, terminator) = (&self.options.output, self.options.reading.terminator);
+        let output = &self.options.output;
         if output.only_matching
             || output.columns
             || output.color
@@ -38,6 +43,12 @@ impl<'a> Printer<'a> {
         {
             return self.decorated_line(line);
         }
+        self.text_line_as_it_is(line)
+    }
+
+    #[inline]
+    pub(super) fn text_line_as_it_is(&mut self, line: &Line<'_>) -> io::Result<()> {
+        let terminator = self.options.reading.terminator;
         self.prefix(line, None, 0, line.text != [terminator]);
         self.append(line.text)?;
         self.out.extend((line.text.last() != Some(&terminator)).then_some(terminator));
@@ -79,7 +90,7 @@ impl<'a> Printer<'a> {
                 done = span.end;
             }
         }
-        let text = if output.replacement.is_some() && !spans.is_empty() {
+        let text = if output.replacement.is_some() && !spans.is_empty() && line.spans.is_none() {
             replaced.extend_from_slice(&whole[done..]);
             &replaced
         } else {

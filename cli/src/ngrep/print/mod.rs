@@ -4,6 +4,7 @@ mod colors;
 mod excerpt;
 pub mod json;
 mod lines;
+mod runs;
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -13,6 +14,7 @@ use crate::args::{Mode, Options};
 use crate::pattern::Matcher;
 use crate::search::Findings;
 pub use colors::Palette;
+pub use lines::Shown;
 
 /// Output is written in pieces of about this size.
 const PIECE: usize = 64 << 10;
@@ -39,6 +41,8 @@ pub struct Line<'a> {
     pub number: u64,
     /// Otherwise it is context.
     pub selected: bool,
+    /// Its matches, if they are known already. It may then be several lines.
+    pub spans: Option<&'a [Shown]>,
 }
 
 /// Output that waits for its turn.
@@ -165,10 +169,10 @@ impl<'a> Printer<'a> {
 
     #[inline]
     pub fn line(&mut self, line: Line<'_>) -> io::Result<()> {
-        if self.options.output.json {
-            self.json_line(&line)
-        } else {
-            self.text_line(&line)?
+        match line.spans {
+            _ if self.options.output.json => self.json_line(&line),
+            Some(spans) => self.text_run(&line, spans)?,
+            None => self.text_line(&line)?,
         }
         self.commit()
     }

@@ -1,6 +1,7 @@
 //! The search of one file, from opening it to its last line of output.
 
 mod history;
+mod multiline;
 mod scan;
 mod session;
 
@@ -164,10 +165,12 @@ impl Searcher<'_> {
         };
 
         let is_large = || size().is_some_and(|size| size / MANY_BLOCKS > reading.block_size as u64);
-        let trouble = match reader
-            .seekable()
-            .filter(|_| self.threads > 1 && target.path.is_some() && is_large())
-        {
+        let trouble = match reader.seekable().filter(|_| {
+            self.threads > 1
+                && !self.options.matching.multiline
+                && target.path.is_some()
+                && is_large()
+        }) {
             _ if binary == Binary::Skip && session.findings.binary_from.is_some() => None,
             Some(_) if session.printer.is_held() => return Err(io::ErrorKind::FileTooLarge.into()),
             Some((file, base)) => self.in_parallel(
@@ -175,15 +178,24 @@ impl Searcher<'_> {
                 scanner,
                 &mut session,
             )?,
-            None => loop {
-                let block = match reader.next(breaks) {
-                    Ok(Some(block)) => block,
-                    end => break end.err(),
-                };
-                scanner.scan(block.text, block.last, scan);
-                if !session.feed(block.text, block.offset, scan)? {
-                    break None;
-                }
+            None => match &self.matcher.across_lines {
+                Some(regex) => multiline::search(
+                    regex,
+                    self.options,
+                    (&mut reader, breaks),
+                    scanner,
+                    &mut session,
+                )?,
+                None => loop {
+                    let block = match reader.next(breaks) {
+                        Ok(Some(block)) => block,
+                        end => break end.err(),
+                    };
+                    scanner.scan(block.text, block.last, scan);
+                    if !session.feed(block.text, block.offset, scan)? {
+                        break None;
+                    }
+                },
             },
         };
 

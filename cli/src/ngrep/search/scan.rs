@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::pattern::{Matcher, count_lines};
+use crate::print::Shown;
 
 #[derive(Clone, Copy)]
 pub struct Scanner<'a> {
@@ -22,6 +23,8 @@ pub struct Scanner<'a> {
 pub struct Scan {
     /// Each selected line, and how many lines of the block come before it.
     pub selected: Vec<(Range<usize>, u64)>,
+    /// With `--multiline`, the matches in each entry of `selected`, which may be several lines.
+    pub spans: Vec<Vec<Shown>>,
     /// Selected lines that are not listed.
     pub counted: u64,
     pub lines: u64,
@@ -31,8 +34,8 @@ pub struct Scan {
 }
 
 impl Scanner<'_> {
-    /// Of the `last` block, the lines after the last selected one are not counted.
-    pub fn scan(&self, text: &mut [u8], last: bool, scan: &mut Scan) {
+    /// Looks for NULs and for invalid UTF-8.
+    pub fn inspect(&self, text: &mut [u8], scan: &mut Scan) {
         let terminator = self.terminator;
         scan.binary_from = self.finds_nul.then(|| memchr::memchr(0, text)).flatten().map(|nul| {
             text[nul..]
@@ -41,6 +44,12 @@ impl Scanner<'_> {
             memchr::memrchr(terminator, &text[..nul]).map_or(0, |at| at + 1)
         });
         scan.has_invalid_utf8 = self.checks_utf8 && simdutf8::basic::from_utf8(text).is_err();
+    }
+
+    /// Of the `last` block, the lines after the last selected one are not counted.
+    pub fn scan(&self, text: &mut [u8], last: bool, scan: &mut Scan) {
+        let terminator = self.terminator;
+        self.inspect(text, scan);
         scan.selected.clear();
         (scan.counted, scan.lines) = (0, 0);
         if self.only_counts {

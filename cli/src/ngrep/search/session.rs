@@ -5,7 +5,7 @@ use std::io;
 use super::history::{History, last_lines};
 use super::scan::Scan;
 use crate::args::{Binary, Mode, Output};
-use crate::pattern::lines_in;
+use crate::pattern::{count_lines, lines_in};
 use crate::print::{Line, Printer};
 
 /// What the search of a file has come to.
@@ -76,7 +76,7 @@ impl<'a, 'p> Session<'a, 'p> {
             .binary_from
             .map_or(block.len(), |from| from.saturating_sub(offset) as usize)];
 
-        for (line, lines_before) in &scan.selected {
+        for (index, (line, lines_before)) in scan.selected.iter().enumerate() {
             let in_binary = line.start >= text.len();
             if self.findings.selected >= most || in_binary && self.binary == Binary::Skip {
                 break;
@@ -96,6 +96,7 @@ impl<'a, 'p> Session<'a, 'p> {
                     offset: offset + line.start as u64,
                     number,
                     selected: true,
+                    spans: scan.spans.get(index).map(Vec::as_slice),
                 })?;
                 self.after_left = self.output.after;
             }
@@ -112,7 +113,8 @@ impl<'a, 'p> Session<'a, 'p> {
     }
 
     fn print(&mut self, line: Line<'_>) -> io::Result<()> {
-        self.printed = Some((line.offset + line.text.len() as u64, line.number + 1));
+        let lines = line.spans.map_or(1, |_| count_lines(line.text, self.terminator));
+        self.printed = Some((line.offset + line.text.len() as u64, line.number + lines));
         self.printer.line(line)
     }
 
@@ -137,6 +139,7 @@ impl<'a, 'p> Session<'a, 'p> {
                 text: &owed[line],
                 number,
                 selected: false,
+                spans: None,
             })?;
         }
         Ok(())
@@ -165,6 +168,7 @@ impl<'a, 'p> Session<'a, 'p> {
                     offset: at,
                     number,
                     selected: false,
+                    spans: None,
                 })?;
                 (at, number) = (at + line.len() as u64, number + 1);
             }

@@ -59,7 +59,7 @@ pub struct Captures<'h> {
 #[allow(clippy::len_without_is_empty)]
 impl<'h> Captures<'h> {
     #[inline]
-    pub(super) fn with_slots(
+    pub(in crate::api) fn with_slots(
         haystack: &'h Text,
         groups: &Arc<Groups>,
         slots: Slots,

@@ -10,7 +10,7 @@ use crate::api::{Compiled, check_start};
 use crate::automata::Automaton;
 use crate::dfa::Slots;
 use crate::search::{Place, Program};
-use crate::{Error, Stats};
+use crate::{Error, PartialMatch, Stats};
 
 /// A compiled pattern.
 ///
@@ -56,6 +56,25 @@ impl Regex {
     #[inline]
     pub fn is_full_match(&self, haystack: &Text) -> bool {
         self.find_full(haystack).is_some()
+    }
+
+    /// Whether the text is a whole match, could become one with more text after it, or never can.
+    ///
+    /// ```
+    /// use nregex::{PartialMatch::*, Regex};
+    ///
+    /// let time = Regex::new(r"\d\d:\d\d")?;
+    /// assert_eq!(["12:30", "12:", "12a"].map(|text| time.partial_match(text)), [Complete, Incomplete, Impossible]);
+    /// # Ok::<(), nregex::Error>(())
+    /// ```
+    pub fn partial_match(&self, haystack: &Text) -> PartialMatch {
+        if self.is_full_match(haystack) {
+            PartialMatch::Complete
+        } else if self.program().search(|searcher| searcher.is_prefix(bytes_of(haystack))) {
+            PartialMatch::Incomplete
+        } else {
+            PartialMatch::Impossible
+        }
     }
 
     /// The first offset at which any match ends.

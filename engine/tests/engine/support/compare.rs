@@ -17,6 +17,7 @@ const PLAIN: Tuning = Tuning {
     doomed: When::Never,
     short_trail: false,
     warm: false,
+    seams: false,
     portable: false,
 };
 
@@ -73,7 +74,7 @@ macro_rules! answers {
 }
 
 #[track_caller]
-fn check<T: PartialEq + std::fmt::Debug>(
+pub fn check<T: PartialEq + std::fmt::Debug>(
     actual: T,
     expected: &T,
     case: &Case,

@@ -1,0 +1,235 @@
+//! The search for matches that cross lines.
+//!
+//! Blocks go through a stream, and lines are held back only until it has settled past them. They
+//! then go on as a block of their own, in which each run of lines that matches touch is selected.
+
+use std::collections::VecDeque;
+use std::io;
+use std::ops::Range;
+
+use memchr::{memchr, memmem, memrchr};
+use nregex::bytes::{Regex, StreamMatch};
+
+use super::scan::{Scan, Scanner};
+use super::session::Session;
+use crate::args::{Mode, Options};
+use crate::input::{Breaks, Reader};
+use crate::pattern::{count_lines, lines_in};
+use crate::print::Shown;
+
+/// A span of the file, and its replacement.
+type Found = (Range<u64>, Option<Vec<u8>>);
+
+/// Returns the error that cut the search short, if one did.
+pub fn search(
+    regex: &Regex,
+    options: &Options,
+    (reader, breaks): (&mut Reader<'_>, Breaks),
+    scanner: Scanner<'_>,
+    session: &mut Session<'_, '_>,
+) -> io::Result<Option<io::Error>> {
+    let (mut stream, mut scan) = (regex.stream(), Scan::default());
+    options.matching.multiline_limit.inspect(|&limit| stream.set_limit(limit));
+    let mut held = Held {
+        options,
+        text: Vec::new(),
+        start: 0,
+        offset: 0,
+        found: VecDeque::new(),
+        run: None,
+        binary_from: None,
+    };
+    let mut offsets =
+        Offsets { drops_crs: scanner.matcher.content(b"\r\n").is_empty(), ..Offsets::default() };
+    let (mut clean, template) = (Vec::new(), options.output.replacement.as_deref());
+    loop {
+        let block = match reader.next(breaks) {
+            Ok(Some(block)) => block,
+            Ok(None) => break,
+            Err(error) => return Ok(Some(error)),
+        };
+        scanner.inspect(block.text, &mut scan);
+        held.binary_from = held.binary_from.or(scan.binary_from.map(|at| block.offset + at as u64));
+        if held.text.is_empty() {
+            held.offset = block.offset;
+        }
+        held.text.extend_from_slice(block.text);
+        let text = offsets.clean(block.text, block.offset, &mut clean);
+        let pushed =
+            stream.push(text, |found| held.found.push_back(offsets.place(&found, template)));
+        if !held.release(Some(offsets.in_file(stream.settled())), &mut scan, session)? {
+            return Ok(None);
+        }
+        if let Err(error) = pushed {
+            let (start, limit) = (offsets.in_file(error.start), error.limit);
+            let cause = format!(
+                "a match that may start at byte {start} is still open after {limit} bytes; raise --multiline-limit"
+            );
+            return Ok(Some(io::Error::other(cause)));
+        }
+    }
+    stream.finish(|found| held.found.push_back(offsets.place(&found, template)));
+    held.release(None, &mut scan, session).map(|_| None)
+}
+
+/// From offsets in the stream, which never go back, to offsets in the file.
+#[derive(Default)]
+struct Offsets {
+    /// The CR of each CRLF is left out of the stream, so that `\n` matches any line end.
+    drops_crs: bool,
+    streamed: u64,
+    /// Offsets in the stream, each with how far ahead the file is from there on.
+    steps: VecDeque<(u64, u64)>,
+    ahead: u64,
+}
+
+impl Offsets {
+    fn clean<'t>(&mut self, block: &'t [u8], offset: u64, clean: &'t mut Vec<u8>) -> &'t [u8] {
+        let (mut done, mut ahead) = (0, offset - self.streamed);
+        self.steps.push_back((self.streamed, ahead));
+        clean.clear();
+        for cr in memmem::find_iter(if self.drops_crs { block } else { b"" }, b"\r\n") {
+            clean.extend_from_slice(&block[done..cr]);
+            (done, ahead) = (cr + 1, ahead + 1);
+            self.steps.push_back((self.streamed + clean.len() as u64 + 1, ahead));
+        }
+        if done > 0 {
+            clean.extend_from_slice(&block[done..]);
+        }
+        let text = if done > 0 { clean } else { block };
+        self.streamed += text.len() as u64;
+        text
+    }
+
+    fn in_file(&mut self, offset: u64) -> u64 {
+        while let Some(&(_, ahead)) = self.steps.front().filter(|step| step.0 <= offset) {
+            self.ahead = ahead;
+            self.steps.pop_front();
+        }
+        offset + self.ahead
+    }
+
+    fn place(&mut self, found: &StreamMatch<'_>, template: Option<&[u8]>) -> Found {
+        let replacement = template.map(|template| {
+            let mut text = Vec::new();
+            found.captures().expand(template, &mut text);
+            text
+        });
+        (self.in_file(found.start())..self.in_file(found.end()), replacement)
+    }
+}
+
+/// The lines that have been read and not yet passed on.
+struct Held<'a> {
+    options: &'a Options,
+    /// They begin at `start` in `text`, which is at `offset` in the file.
+    text: Vec<u8>,
+    start: usize,
+    offset: u64,
+    found: VecDeque<Found>,
+    /// The lines of the latest matches, which the next match may yet share, and those matches.
+    run: Option<(Range<usize>, Vec<Shown>)>,
+    binary_from: Option<u64>,
+}
+
+impl Held<'_> {
+    /// Passes on the lines that end before `settled`, or all of them, and says whether to go on.
+    fn release(
+        &mut self,
+        settled: Option<u64>,
+        scan: &mut Scan,
+        session: &mut Session<'_, '_>,
+    ) -> io::Result<bool> {
+        let (Options { output, matching, reading, .. }, text) =
+            (self.options, &self.text[self.start..]);
+        let line_start =
+            |at: usize| memrchr(reading.terminator, &text[..at]).map_or(0, |end| end + 1);
+        let line_end = |at: usize| {
+            memchr(reading.terminator, &text[at..]).map_or(text.len(), |len| at + len + 1)
+        };
+        let within = |offset: u64| (offset - self.offset) as usize;
+        let mut cut = settled.map_or(text.len(), |settled| line_start(within(settled)));
+        // A match at the very end is in the last line only if that has no terminator.
+        let is_unended =
+            settled.is_none() && text.last().is_some_and(|&last| last != reading.terminator);
+        let (mut runs, mut count) = (Vec::new(), 0);
+        while self
+            .found
+            .front()
+            .is_some_and(|next| within(next.0.start) < cut + usize::from(is_unended))
+        {
+            let Some((span, replacement)) = self.found.pop_front() else { break };
+            let (start, end) = (within(span.start), within(span.end));
+            if self.run.as_ref().is_some_and(|run| start >= run.0.end && start < text.len()) {
+                runs.extend(self.run.take());
+            }
+            let (lines, spans) = self.run.get_or_insert_with(|| (line_start(start)..0, Vec::new()));
+            if end.max(start + 1) > lines.end {
+                lines.end = line_end(end.max(start + 1) - 1);
+            }
+            spans.extend(
+                (output.mode == Mode::Lines)
+                    .then(|| (start - lines.start..end - lines.start, replacement)),
+            );
+            count += 1;
+        }
+
+        // Plain output looks the same if a run is passed on in parts, so a long one is not held.
+        let needs_whole_runs = output.json
+            || output.vimgrep
+            || output.replacement.is_some()
+            || output.max_count.is_some();
+        match self.run.take() {
+            Some(run) if run.0.end <= cut => runs.push(run),
+            Some((lines, spans)) if needs_whole_runs => {
+                (cut, self.run) = (lines.start, Some((0..lines.len(), spans)))
+            }
+            Some((lines, spans)) => {
+                let passed = cut - lines.start;
+                let rest = spans.last().map(|last| (0..last.0.end - passed, None));
+                self.run = Some((0..lines.end - cut, rest.into_iter().collect()));
+                runs.extend((passed > 0).then_some((lines.start..cut, spans)));
+            }
+            None => {}
+        }
+
+        let counts_matches =
+            output.mode == Mode::Count && output.max_count.is_none() && !matching.invert;
+        self.select(&text[..cut], if counts_matches { Vec::new() } else { runs }, scan);
+        scan.counted = if counts_matches { count } else { 0 };
+        scan.binary_from = self
+            .binary_from
+            .map(|from| from.saturating_sub(self.offset) as usize)
+            .filter(|&from| from < cut);
+        let goes_on = session.feed(&text[..cut], self.offset, scan)?;
+        (self.start, self.offset) = (self.start + cut, self.offset + cut as u64);
+        if self.start >= self.text.len() / 2 {
+            self.text.drain(..std::mem::take(&mut self.start));
+        }
+        Ok(goes_on)
+    }
+
+    /// Lists `runs` of `block` in `scan`, or under `-v` the lines between them.
+    fn select(&self, block: &[u8], mut runs: Vec<(Range<usize>, Vec<Shown>)>, scan: &mut Scan) {
+        let (Options { matching, output, .. }, terminator) =
+            (self.options, self.options.reading.terminator);
+        if matching.invert {
+            let ends = std::iter::once(0).chain(runs.iter().map(|run| run.0.end));
+            let gaps = ends.zip(runs.iter().map(|run| run.0.start).chain([block.len()]));
+            runs = gaps
+                .flat_map(|(start, end)| lines_in(block, start..end, terminator))
+                .map(|line| (line, Vec::new()))
+                .collect();
+        }
+        let count =
+            |text: &[u8]| if output.line_numbers { count_lines(text, terminator) } else { 0 };
+        let mut numbered = 0;
+        (scan.lines, scan.selected, scan.spans) = Default::default();
+        for (lines, spans) in runs {
+            scan.lines += count(&block[std::mem::replace(&mut numbered, lines.start)..lines.start]);
+            scan.selected.push((lines, scan.lines));
+            scan.spans.push(spans);
+        }
+        scan.lines += count(&block[numbered..]);
+    }
+}

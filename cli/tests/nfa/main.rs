@@ -1,0 +1,210 @@
+//! `nfa` as its users run it.
+
+use std::process::Command;
+
+use nregex::automata::{Budget, Builder};
+
+const ENDS_IN_01: &str = "state 0 1\n->p p,q p\nq - r\n*r - -\n";
+const JFLAP: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?><!--A comment.--><structure>&#13;
+    <type>fa</type>
+    <automaton>
+        <state id="4" name="s &amp; t"><x>1.0</x><y>2.0</y><initial/></state>
+        <transition><from>4</from><to>9</to><read>ab</read></transition>
+        <transition><from>9</from><to>4</to><read/></transition>
+        <transition><from>9</from><to>9</to><read>&lt;</read></transition>
+        <state id="9" name="end"><final/></state>
+    </automaton>
+</structure>"#;
+
+/// Runs a shell command line beside a file `f`. Returns the status, the output and the messages.
+fn shell(line: &str, file: impl AsRef<[u8]>) -> (i32, String, String) {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("f"), file).unwrap();
+    let mut command = Command::new("sh");
+    command
+        .current_dir(&folder)
+        .env("NFA", env!("CARGO_BIN_EXE_nfa"))
+        .arg("-c")
+        .arg(format!("nfa() {{ \"$NFA\" \"$@\"; }}; {line}"));
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+}
+
+#[track_caller]
+fn prints(line: &str, file: impl AsRef<[u8]>, status: i32, expected: &str) {
+    assert_eq!(shell(line, file), (status, expected.into(), String::new()), "{line}");
+}
+
+#[track_caller]
+fn refuses(line: &str, file: impl AsRef<[u8]>, words: &str) {
+    let (status, _, message) = shell(line, file);
+    assert!(status == 2 && message.contains(words), "{line}: {status} {message}");
+}
+
+#[test]
+fn runs() {
+    let sets = "start  {p}\n0      {p,q}\n1      {p,r}\n";
+    prints("nfa run @f 01", ENDS_IN_01, 0, &format!("{sets}accepted\n"));
+    let more = "path:  p -0-> q -1-> r\ntree:\n  p\n  │ -0-> p\n  │ │ -1-> p  (rejects)\n  │ -0-> q\n  │ │ -1-> r  (accepts)\n";
+    prints("nfa run @f 01 --path --tree", ENDS_IN_01, 0, &format!("{sets}{more}accepted\n"));
+    prints("nfa run @f 2 --path", ENDS_IN_01, 1, "start  {p}\n2      {}\npath:  none\nrejected\n");
+}
+
+#[test]
+fn questions() {
+    for (line, status, answer) in [
+        ("equal @f '[01]*01'", 0, "yes: they accept the same words"),
+        (r"equal '[0-9]+' '\d+'", 1, "no: only the second accepts \"٠\""),
+        (r"equal '[0-9]+' '\d+' --alphabet '[ -~]'", 0, "yes: they accept the same words"),
+        ("subset 001 @f", 0, "yes: the second accepts every word of the first"),
+        ("subset @f 001", 1, "no: only the first accepts \"01\""),
+        ("overlap @f '1.*'", 0, "yes: both accept \"101\""),
+        ("overlap a b", 1, "no: they have no word in common"),
+        ("empty 'a^b'", 0, "yes: it accepts no word"),
+        ("empty 'a*'", 1, "no: it accepts \"\""),
+        ("finite 'a{1,9}'", 0, "yes: it accepts finitely many words"),
+        ("finite @f", 1, "no: it accepts any number of \"0\", then \"01\""),
+        ("examples @f -n 3", 0, "\"01\"\n\"001\"\n\"101\""),
+        ("count @f --length 10", 0, "256"),
+        ("regex @f", 0, "[01]*01"),
+    ] {
+        prints(&format!("nfa {line}"), ENDS_IN_01, status, &format!("{answer}\n"));
+    }
+}
+
+#[test]
+fn every_construction_pipes_in_both_formats() {
+    for (construction, same) in [
+        ("show @f", "[01]*01"),
+        ("remove-epsilon 'a*b?'", "a*b?"),
+        ("single-start 'a|b'", "[ab]"),
+        ("determinize @f --steps", "[01]*01"),
+        ("minimize @f", "[01]*01"),
+        ("complement @f", "|1|[01]*(0|11)"),
+        ("complement 'a*' --alphabet a,b", "a*b[ab]*"),
+        ("star ab", "(ab)*"),
+        ("reverse @f", "10[01]*"),
+        ("substrings abc", "a?b?|b?c|abc"),
+        ("supersequences a --alphabet ab", "b*a[ab]*"),
+        ("left-half '(01)*'", "(01)*0?"),
+        ("union a b", "[ab]"),
+        ("intersect @f '1.{3}'", "1[01]01"),
+        ("minus 'a*' '(aa)*'", "a(aa)*"),
+        ("concat 'a+' '[ <&]'", "a+[ <&]"),
+    ] {
+        for format in ["table", "jff"] {
+            let (status, output, _) = shell(
+                &format!("nfa {construction} --format {format} | nfa equal @- '{same}'"),
+                ENDS_IN_01,
+            );
+            assert_eq!(status, 0, "{construction} as {format}: {output}");
+        }
+    }
+    prints("nfa complement 'a*' | nfa regex @-", "", 0, "a*[^a][\\s\\S]*\n");
+}
+
+#[test]
+fn steps() {
+    let (_, subsets, _) = shell("nfa determinize @f --steps", ENDS_IN_01);
+    assert!(
+        subsets.starts_with(
+            "# start in {p}\n# {p} on 0 goes to {p,q} (new)\n# {p} on 1 goes to {p}\n"
+        ),
+        "{subsets}"
+    );
+    let (_, elimination, _) = shell("nfa regex @f --steps", ENDS_IN_01);
+    assert!(
+        elimination.contains("remove q\n") && elimination.ends_with("what remains is [01]*01\n"),
+        "{elimination}"
+    );
+}
+
+#[test]
+fn files_as_they_are_saved() {
+    let saved = ENDS_IN_01.replace(' ', "\t").replace('\n', "\r\n").replace("->", "→");
+    for (mark, unit) in ["", "\u{FEFF}"]
+        .into_iter()
+        .flat_map(|mark| [u16::to_le_bytes, u16::to_be_bytes].map(|unit| (mark, unit)))
+    {
+        let text = format!("{mark}{saved}");
+        prints(
+            "nfa regex @f",
+            text.encode_utf16().flat_map(unit).collect::<Vec<_>>(),
+            0,
+            "[01]*01\n",
+        );
+        prints("nfa regex @f", text, 0, "[01]*01\n");
+    }
+    refuses("nfa show @f", b"state a\n->caf\xE9 -", "f: line 2: this is not text in UTF-8");
+}
+
+#[test]
+fn jflap_files() {
+    prints("nfa equal @f '(ab<*)+'", JFLAP, 0, "yes: they accept the same words\n");
+    refuses("nfa show @f", JFLAP.replace(">fa<", ">pda<"), "line 2: the type is \"pda\"");
+    refuses(
+        "nfa show @f",
+        JFLAP.replace("<to>9</to><read>ab", "<to>5</to><read>ab"),
+        "line 5: no state has the id \"5\"",
+    );
+    refuses("nfa show @f", JFLAP.replace("<initial/>", ""), "no state is marked <initial/>");
+    refuses("nfa show @f", JFLAP.replace("</structure>", ""), "the file ends inside <structure>");
+    refuses("nfa show @f", JFLAP.replace("&lt;", "&nope;"), "line 7");
+    refuses("nfa show @f", format!("<structure>{}", "<a>".repeat(100_000)), "nested");
+    (1..JFLAP.len()).step_by(23).for_each(|len| refuses("nfa show @f", &JFLAP[..len], "nfa: f: "));
+    refuses("nfa show '\\w' --format jff", "", "--alphabet");
+}
+
+#[test]
+fn labels_stay_text() {
+    let (mut builder, name) = (Builder::new(), r#"<b>"\N&lt;"];-->`x`"#);
+    let state = builder.state(name);
+    builder.start(state).accept(state).edge(state, '"', state).edge(state, '\\', state);
+    let table = builder.build().to_table(Budget::default()).unwrap();
+    prints("nfa show @f --format jff | nfa show @-", &table, 0, &table);
+    let (_, mermaid, _) = shell("nfa show @f --format mermaid", &table);
+    assert!(
+        mermaid.contains("s0(((\"#60;b#62;#34;#92;N#38;lt#59;")
+            && mermaid.contains("|\"#34;, #92;\"|"),
+        "{mermaid}"
+    );
+    let (_, dot, _) = shell("nfa show @f --format dot", &table);
+    assert!(dot.contains(r#"label="<b>\"\\N&amp;lt;\"];-->`x`""#), "{dot}");
+    refuses("PATH=/nowhere; nfa show a --format svg", "", "needs Graphviz");
+    if Command::new("dot").arg("-V").output().is_ok() {
+        let (_, svg, _) = shell("nfa show @f --format svg", &table);
+        assert!(
+            quick_xml::escape::unescape(&svg).unwrap().contains(&format!(">{name}</text>")),
+            "{svg}"
+        );
+    }
+}
+
+#[test]
+fn lint() {
+    let rules = "# routes\r\n/users/[0-9]+\r\n/users/\\d\r\n\r\n/users/[0-9][0-9]*\r\n/a\r\n/b\r\n/[ab]\r\n/users/7\r\nx^\r\n";
+    let report = "f:3: overlaps line 2: both match \"/users/0\"\n\
+                  f:5: duplicate of line 2: both match \"/users/0\"\n\
+                  f:8: shadowed by lines 6, 7: it never wins, not even on \"/a\"\n\
+                  f:9: shadowed by line 2: it never wins, not even on \"/users/7\"\n\
+                  f:10: matches nothing\n";
+    prints("nfa lint f", rules, 1, report);
+    prints("nfa lint - < f", "#a\nb\n", 0, "");
+    refuses("nfa lint f", "a\n(\n", "f:2: regex parse error");
+}
+
+#[test]
+fn errors() {
+    refuses(
+        "nfa minimize '[01]*1[01]{39}' --budget 5000",
+        "",
+        "budget of 5000 states; raise it with --budget",
+    );
+    refuses("nfa show '((a{1000}){1000}){1000}'", "", "--budget");
+    refuses("nfa count '.*' --length 9", "", "2^128");
+    refuses("nfa show @missing", "", "missing: No such file");
+    refuses("nfa equal @- @- < f", ENDS_IN_01, "only once");
+    refuses("nfa show @f", "state a\n->p q", "f: line 2: the state `q` has no row");
+    refuses("nfa show a > /dev/full", "", "No space");
+}

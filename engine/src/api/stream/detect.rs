@@ -1,0 +1,83 @@
+//! Streams that only ask whether patterns match, and so keep no text.
+
+use crate::bytes::{Regex, RegexSet, SetMatches};
+use crate::search::{Feed, Wanted};
+
+/// Whether text that arrives in chunks has a match. It keeps no more than the last two characters.
+#[derive(Clone, Debug)]
+pub struct IsMatchStream {
+    regex: Regex,
+    feed: Feed,
+    has_matched: bool,
+}
+
+impl Regex {
+    /// Starts to ask whether text that arrives in chunks has a match.
+    pub fn is_match_stream(&self) -> IsMatchStream {
+        IsMatchStream { regex: self.clone(), feed: Feed::new(Wanted::Any), has_matched: false }
+    }
+}
+
+impl IsMatchStream {
+    /// Takes the next chunk, and says whether a match is certain by now.
+    pub fn push(&mut self, chunk: &[u8]) -> bool {
+        self.take(Some(chunk))
+    }
+
+    /// Ends the text, and says whether it had a match.
+    pub fn finish(mut self) -> bool {
+        self.take(None)
+    }
+
+    fn take(&mut self, chunk: Option<&[u8]>) -> bool {
+        if !self.has_matched {
+            self.feed.push(self.regex.program(), chunk, |_, _, _| {
+                self.has_matched = true;
+                false
+            });
+        }
+        self.has_matched
+    }
+}
+
+/// Which patterns of a set match text that arrives in chunks. It keeps no more than the last two
+/// characters.
+#[derive(Clone, Debug)]
+pub struct SetStream {
+    set: RegexSet,
+    feed: Feed,
+    matches: SetMatches,
+}
+
+impl RegexSet {
+    /// Starts to ask which patterns match text that arrives in chunks.
+    pub fn stream(&self) -> SetStream {
+        SetStream {
+            set: self.clone(),
+            feed: Feed::new(Wanted::Patterns),
+            matches: SetMatches::none(self.len()),
+        }
+    }
+}
+
+impl SetStream {
+    /// Takes the next chunk, and gives the patterns that are certain to match by now.
+    pub fn push(&mut self, chunk: &[u8]) -> &SetMatches {
+        self.take(Some(chunk));
+        &self.matches
+    }
+
+    /// Ends the text, and gives the patterns that matched.
+    pub fn finish(mut self) -> SetMatches {
+        self.take(None);
+        self.matches
+    }
+
+    fn take(&mut self, chunk: Option<&[u8]>) {
+        if !self.matches.matched_all() {
+            self.feed.push(self.set.program(), chunk, |_, _, found| {
+                self.matches.insert(found.pattern as usize)
+            });
+        }
+    }
+}

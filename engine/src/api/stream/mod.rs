@@ -1,0 +1,146 @@
+//! Searching text that arrives in chunks.
+
+mod detect;
+mod io;
+mod matched;
+
+use std::fmt;
+
+use crate::bytes::Regex;
+use crate::search::{Feed, Wanted};
+pub use detect::{IsMatchStream, SetStream};
+pub use io::ReaderMatches;
+pub use matched::StreamMatch;
+
+const DEFAULT_LIMIT: usize = 16 << 20;
+/// Less undecided text than this is not worth reading again to see if it is all needed.
+const LEAST_CHECKED: usize = 4 << 10;
+
+/// A search of text that arrives in chunks, cut anywhere. It finds just what
+/// [`Regex::find_iter`] would find in the whole text, each match as soon as it is certain.
+///
+/// It keeps only the text that is still undecided, does no I/O, and can move between threads.
+///
+/// ```
+/// let mut stream = nregex::bytes::Regex::new(r"\d+")?.stream();
+/// let mut spans = Vec::new();
+/// for chunk in ["port 80", "80, pid 1", "7"] {
+///     stream.push(chunk.as_bytes(), |found| spans.push(found.range()))?;
+/// }
+/// stream.finish(|found| spans.push(found.range()));
+/// assert_eq!(spans, [5..9, 15..17]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Stream {
+    regex: Regex,
+    feed: Feed,
+    limit: usize,
+    /// How much undecided text there was when it was last made exact.
+    checked: usize,
+}
+
+impl Regex {
+    /// Starts a search of text that arrives in chunks.
+    pub fn stream(&self) -> Stream {
+        Stream {
+            regex: self.clone(),
+            feed: Feed::new(Wanted::Matches),
+            limit: DEFAULT_LIMIT,
+            checked: 0,
+        }
+    }
+}
+
+impl Stream {
+    /// Sets how much undecided text may be kept. The default is 16 MiB.
+    pub fn set_limit(&mut self, bytes: usize) {
+        (self.limit, self.checked) = (bytes, 0);
+    }
+
+    /// Takes the next chunk, and calls `on_match` with each match that has become certain.
+    ///
+    /// It fails if the undecided text has outgrown the [limit](Stream::set_limit), which it notices
+    /// within an eighth. The chunk has been taken all the same, so after raising the limit the
+    /// stream can go on, with nothing lost.
+    pub fn push(
+        &mut self,
+        chunk: &[u8],
+        on_match: impl FnMut(StreamMatch<'_>),
+    ) -> Result<(), StreamError> {
+        self.take(Some(chunk), on_match);
+        // Checks come at lengths that grow by a factor, so together they read the text a few times.
+        let due = (2 * self.checked)
+            .max(LEAST_CHECKED)
+            .min(self.limit)
+            .max(self.checked + self.checked / 8);
+        self.checked = self.checked.min(self.undecided().len());
+        if self.undecided().len() > due {
+            self.feed.tighten(self.regex.program());
+            if self.undecided().len() > self.limit {
+                return Err(StreamError { start: self.settled(), limit: self.limit });
+            }
+            self.checked = self.undecided().len();
+        }
+        Ok(())
+    }
+
+    /// Ends the text, and calls `on_match` with each match that is left.
+    pub fn finish(mut self, on_match: impl FnMut(StreamMatch<'_>)) {
+        self.take(None, on_match);
+    }
+
+    /// The offset before which all is decided: no match that is still to come starts earlier.
+    pub fn settled(&self) -> u64 {
+        self.feed.undecided().1
+    }
+
+    /// The text from [`Stream::settled`] on.
+    pub fn undecided(&self) -> &[u8] {
+        self.feed.undecided().0
+    }
+
+    fn take(&mut self, chunk: Option<&[u8]>, mut on_match: impl FnMut(StreamMatch<'_>)) {
+        self.feed.push(self.regex.program(), chunk, |text, base, found| {
+            on_match(StreamMatch::new(&self.regex, text, base, found));
+            true
+        });
+    }
+}
+
+impl fmt::Debug for Stream {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stream")
+            .field("regex", &self.regex)
+            .field("settled", &self.settled())
+            .finish_non_exhaustive()
+    }
+}
+
+/// A [`Stream`] would have to keep more undecided text than its limit allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StreamError {
+    /// Where the match that is still undecided would start.
+    pub start: u64,
+    /// The limit, in bytes.
+    pub limit: usize,
+}
+
+impl fmt::Display for StreamError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let StreamError { start, limit } = self;
+        write!(
+            f,
+            "a match that may start at offset {start} is still undecided after {limit} bytes; `Stream::set_limit` allows more"
+        )
+    }
+}
+
+impl std::error::Error for StreamError {}
+
+impl From<StreamError> for std::io::Error {
+    fn from(error: StreamError) -> std::io::Error {
+        std::io::Error::other(error)
+    }
+}

@@ -1,0 +1,67 @@
+//! A way to give up on a search.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Ends the `try_` searches that are given it, at a time or when cancelled. Clones are the same
+/// deadline, so one thread can cancel the search of another.
+///
+/// ```
+/// use nregex::{Deadline, Regex};
+/// use std::time::Duration;
+///
+/// let (regex, deadline) = (Regex::new(r"\d+")?, Deadline::after(Duration::from_secs(60)));
+/// assert_eq!(regex.try_find("route 66", &deadline)?.unwrap().as_str(), "66");
+/// deadline.cancel();
+/// assert!(regex.try_find("route 66", &deadline).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Deadline {
+    at: Option<Instant>,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Deadline {
+    /// One that passes only by [`Deadline::cancel`].
+    pub fn never() -> Deadline {
+        Deadline { at: None, cancelled: Arc::default() }
+    }
+
+    /// One that passes at `instant`.
+    pub fn at(instant: Instant) -> Deadline {
+        Deadline { at: Some(instant), ..Deadline::never() }
+    }
+
+    /// One that passes `duration` from now.
+    pub fn after(duration: Duration) -> Deadline {
+        Deadline { at: Instant::now().checked_add(duration), ..Deadline::never() }
+    }
+
+    /// Makes it pass now.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    /// Fails once it has passed, and from then on.
+    pub fn check(&self) -> Result<(), Interrupted> {
+        let has_passed =
+            self.cancelled.load(Relaxed) || self.at.is_some_and(|at| Instant::now() >= at);
+        if has_passed { Err(Interrupted) } else { Ok(()) }
+    }
+}
+
+/// A search met its [`Deadline`], so it is not known whether there is a match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Interrupted;
+
+impl fmt::Display for Interrupted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the search ran out of time or was cancelled")
+    }
+}
+
+impl std::error::Error for Interrupted {}

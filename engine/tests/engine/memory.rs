@@ -1,0 +1,207 @@
+//! What searches allocate, and that they read nothing outside their text.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use nregex::Regex;
+
+use crate::support::compare::{SIMULATION, builder, settings};
+
+/// The allocations of one thread, and the bytes that it holds now and has held at most.
+#[derive(Clone, Copy)]
+struct Use {
+    calls: usize,
+    now: isize,
+    peak: isize,
+}
+
+thread_local!(static USE: Cell<Use> = const { Cell::new(Use { calls: 0, now: 0, peak: 0 }) });
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn count(calls: usize, bytes: isize) {
+    let before = USE.get();
+    USE.set(Use {
+        calls: before.calls + calls,
+        now: before.now + bytes,
+        peak: before.peak.max(before.now + bytes),
+    });
+}
+
+// SAFETY: every call is passed on to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(1, layout.size() as isize);
+        // SAFETY: the caller's contract is the same.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        count(0, -(layout.size() as isize));
+        // SAFETY: the caller's contract is the same.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+fn measured<T>(work: impl FnOnce() -> T) -> (T, Use) {
+    USE.set(Use { calls: 0, now: 0, peak: 0 });
+    (work(), USE.get())
+}
+
+#[test]
+fn warm_searches_do_not_allocate() {
+    let long = "some words, and then ".repeat(300) + "ann@example.org 12:30";
+    for pattern in [
+        r"(\w+)@(\w+)\.org",
+        r"(?i)\b(then|else)\b",
+        r"(\d+):(\d+)$",
+        r"^(.*) (.*)",
+        r"(a|ab)(c|bcd)?x*",
+        r"(\w{7})\W(\w{3})",
+    ] {
+        let (regex, texts) =
+            (Regex::new(pattern).unwrap(), ["", "ann@example.org 12:30", "это 1:2", &long]);
+        let mut locations = regex.capture_locations();
+        let mut search = || {
+            texts.map(|text| {
+                (regex.is_match(text), regex.find(text), regex.captures_read(&mut locations, text))
+            })
+        };
+        (0..500).for_each(|_| _ = search());
+        assert_eq!(measured(search).1.calls, 0, "{pattern}");
+    }
+}
+
+#[test]
+fn groups_of_a_long_match_take_bounded_memory() {
+    let (regex, text) = (Regex::new("(?:(a)|(b))*(ab)c").unwrap(), "ab".repeat(2 << 20) + "c");
+    let (groups, used) = measured(|| regex.captures(&text).unwrap());
+    assert_eq!(groups.get(1).unwrap().start(), text.len() - 5);
+    assert!(used.peak < 2 << 20, "{}", used.peak);
+}
+
+#[test]
+fn stats_tell_the_heap_within_a_half() {
+    let text: String = (0..40_000u32)
+        .map(|number| format!("{:b} ", number.wrapping_mul(2_654_435_761) >> 12))
+        .collect();
+    let words: Vec<String> = (0..20_000).map(|number| format!("w{}x", number * 7919)).collect();
+    for pattern in [r"1[01]{12}\b", &words.join("|")] {
+        let (regex, used) = measured(|| {
+            Regex::new(pattern).inspect(|regex| _ = regex.find_iter(&text).count()).unwrap()
+        });
+        let told = (regex.stats().program_bytes + regex.stats().cache_bytes) as f64;
+        assert!((0.67..1.5).contains(&(told / used.now as f64)), "{told} against {}", used.now);
+    }
+}
+
+#[test]
+fn ten_thousand_quiet_streams_take_under_a_kilobyte_each() {
+    let regex = nregex::bytes::Regex::new(r"\btoken=[^;]+;").unwrap();
+    let open = |index: usize| {
+        let mut stream = regex.stream();
+        for chunk in ["token=", &"x".repeat(index % 2000 + 1), ";", &".".repeat(index)] {
+            stream.push(chunk.as_bytes(), |_| {}).unwrap();
+        }
+        stream
+    };
+    let (streams, used) = measured(|| (0..10_000).map(open).collect::<Vec<_>>());
+    assert!(streams.iter().all(|stream| stream.undecided().is_empty()));
+    assert!(used.now < 10_000 * 1000, "{}", used.now);
+}
+
+#[test]
+fn streams_that_only_ask_keep_no_text() {
+    let (regex, set) = (
+        nregex::bytes::Regex::new("<.*>").unwrap(),
+        nregex::bytes::RegexSet::new(["<.*>", "x"]).unwrap(),
+    );
+    let (mut any, mut each, chunk) = (regex.is_match_stream(), set.stream(), [b'<'; 10_000]);
+    let ((), used) = measured(|| {
+        (0..1000).for_each(|_| assert!(!any.push(&chunk) && !each.push(&chunk).matched_any()))
+    });
+    assert!(used.peak < 200_000 && any.push(b">"), "{}", used.peak);
+}
+
+/// A page that can be read, between two that cannot.
+#[cfg(unix)]
+fn guarded_page() -> &'static mut [u8] {
+    // SAFETY: a fresh private mapping is made and never freed, and only its middle third is lent.
+    unsafe {
+        let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        let pages = libc::mmap(
+            std::ptr::null_mut(),
+            3 * page,
+            libc::PROT_NONE,
+            libc::MAP_PRIVATE | libc::MAP_ANON,
+            -1,
+            0,
+        );
+        assert!(
+            pages != libc::MAP_FAILED
+                && libc::mprotect(pages.byte_add(page), page, libc::PROT_READ | libc::PROT_WRITE)
+                    == 0
+        );
+        std::slice::from_raw_parts_mut(pages.byte_add(page).cast(), page)
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn every_scan_finds_a_match_at_every_place_and_stays_inside_the_text() {
+    let list = |count: u64, word: fn(u64) -> String| {
+        (1..=count)
+            .map(|at| word(at.wrapping_mul(0x9E37_79B9_7F4A_7C15)))
+            .collect::<Vec<_>>()
+            .join("|")
+    };
+    let rules = list(100, |seed| {
+        format!(
+            "{}[0-9]{}\\w{{2,}}",
+            char::from(b'a' + (seed >> 8) as u8 % 26),
+            &format!("{seed:x}")[..seed as usize % 3]
+        )
+    });
+    let page = guarded_page();
+    for (pattern, needle, method) in [
+        ("@".into(), "@", "compares"),
+        ("(?i)harbour".into(), "HarbouR", "compares"),
+        (r"[!#%'][,:;=][!#%']".into(), "#;'", "set tests"),
+        ("[a-z]{20}".into(), "abcdefghijklmnopqrst", "the run"),
+        ("north|west|up|down".into(), "west", "buckets"),
+        (list(300, |seed| format!("{seed:016x}")), "9e3779b97f4a7c15", "hashing"),
+        (rules + "|=[0-9]+x", "=5x", "byte pairs"),
+        (r"\w*\W[^-]".into(), "-", "lanes"),
+        (r#"<[^>]*>"#.into(), "<-------------------------------------------------->", "DFA runs"),
+    ] {
+        let patterns = [pattern];
+        let (plain, regexes) = (
+            builder(&patterns, SIMULATION).build().unwrap(),
+            settings().map(|setting| builder(&patterns, setting).build().unwrap()),
+        );
+        assert!(regexes[2].explain().contains(method), "{}", regexes[2].explain());
+        let places = [0, 1, 3, 7, 8, 15, 16, 17, 31, 33, 63, 64, 65, 97, 140]
+            .into_iter()
+            .flat_map(|spare| (0..=spare).map(move |at| (spare, at)));
+        for ((spare, at), is_last) in
+            places.chain([(700, 0), (700, 700)]).flat_map(|place| [(place, false), (place, true)])
+        {
+            let (len, size) = (spare + needle.len(), page.len());
+            let text = &mut page[if is_last { size - len..size } else { 0..len }];
+            text.fill(b'-');
+            text[at..][..needle.len()].copy_from_slice(needle.as_bytes());
+            let expected: Vec<_> = plain.find_iter(text).collect();
+            assert!(method == "lanes" || expected[0].start() == at);
+            for regex in &regexes[1..] {
+                assert_eq!(
+                    regex.find_iter(text).collect::<Vec<_>>(),
+                    expected,
+                    "{method}: {at} of {len}"
+                );
+            }
+        }
+    }
+}

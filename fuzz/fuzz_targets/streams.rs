@@ -1,0 +1,11 @@
+//! Text cut at arbitrary places, against one search of all of it.
+
+#![no_main]
+
+use nregex_fuzz::generate::{Case, Dice, Encoding};
+use nregex_fuzz::streams;
+
+libfuzzer_sys::fuzz_target!(|script: &[u8]| {
+    let dice = &mut Dice::new(script, script.len() as u64);
+    streams::streams_agree_with_slices(&Case::new(dice, Encoding::Any, 2), dice);
+});
