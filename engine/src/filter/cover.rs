@@ -20,6 +20,8 @@ const MOST_POINTS: usize = 32;
 /// How deep in the tree points are looked for.
 const DEEPEST: u32 = 12;
 
+/// The nodes that may be visited for one rule, besides a hundred for each of its items.
+const RULE_BUDGET: usize = 4000;
 /// Cycles for a place that a vector scan lets through, and for starting the automaton at a hit.
 const CANDIDATE_CYCLES: f32 = 25.0;
 const HIT_CYCLES: f32 = 120.0;
@@ -106,7 +108,13 @@ impl Finder<'_> {
         self.crowd = (outer + (branches.len() - 1) as f32 / 50.0).min(1.0);
         for branch in branches {
             let items = self.expr.items(branch);
-            self.budget += if depth == 0 { 4000 } else { 0 } + 100 * items.len();
+            // Rules that are joined by `|` deserve as much thought as those given one by one.
+            let extra = match depth {
+                0 => RULE_BUDGET,
+                1..=3 => RULE_BUDGET.min(40 * self.expr.facts(*branch).states as usize),
+                _ => 0,
+            };
+            self.budget += extra + 100 * items.len();
             let cover = self.sequence(items, left, right, depth + 1);
             all.pieces.extend(cover.pieces);
             all.cost += cover.cost;
@@ -127,8 +135,13 @@ impl Finder<'_> {
         let mut best = self.at_point(&Side::Items(&[], left), &Side::Items(items, right));
         let (mut tried, mut since) = (0, 0);
         for (at, &id) in items.iter().enumerate() {
-            if tried >= MOST_POINTS || self.budget == 0 {
+            if tried >= MOST_POINTS {
                 break;
+            }
+            // Branches bring a budget of their own.
+            if self.budget == 0 && !matches!(expr.node(id), Node::Alternate(_) | Node::Group { .. })
+            {
+                continue;
             }
             let (before, after) =
                 (&Side::Items(&items[..at], left), &Side::Items(&items[at + 1..], right));

@@ -416,7 +416,7 @@ impl Hunt<'_> {
                 self.piece = Some(index);
                 return true;
             }
-            self.work += 1 + 2 * usize::from(pieces.list[index as usize].picky);
+            self.work += 1 + 2 * usize::from(pieces.list[index as usize].picky != 0);
             let spent = self.work * BYTES_PER_CANDIDATE + self.from > self.patience + at;
             self.piece = self.piece.filter(|_| !spent);
             spent

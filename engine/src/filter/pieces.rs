@@ -1,6 +1,6 @@
 //! Pieces: short sequences of byte sets, one of which every match contains.
 
-use crate::alphabet::{Alphabet, ByteSet, LookSet, SetId};
+use crate::alphabet::{Alphabet, ByteSet, LookSet, SetId, bits};
 use crate::hash::FastMap;
 use crate::vector::Masked;
 
@@ -26,8 +26,8 @@ pub(super) struct Piece {
     pub(super) len: u8,
     /// How far into the piece the scanner's position lies.
     pub(super) shift: u8,
-    /// Some of its steps ask more than their masked sets do.
-    pub(super) picky: bool,
+    /// A bit for each step that asks more than its masked set does. Step 32 has bit 0 again.
+    pub(super) picky: u32,
     pub(super) pattern: u32,
     /// Assertions that hold at its start and at its end.
     pub(super) looks: [LookSet; 2],
@@ -74,7 +74,10 @@ impl Pieces {
             start: start as u32,
             len: steps.len() as u8,
             shift: 0,
-            picky: tests.clone().any(|test| test.picky),
+            picky: tests
+                .clone()
+                .enumerate()
+                .fold(0, |all, (at, test)| all | u32::from(test.picky) << (at % 32)),
             pattern,
             looks,
             ignored: head(&self.ignored),
@@ -119,7 +122,7 @@ impl Pieces {
                 text.len() - start >= 8 || (0..len).all(|at| bytes[at] | ignored[at] == values[at])
             }
         };
-        fits && (!piece.picky || self.passes_picky_tests(piece, alphabet, &text[start..]))
+        fits && (piece.picky == 0 || self.passes_picky_tests(piece, alphabet, &text[start..]))
             && (piece.looks == [LookSet::NONE; 2]
                 || alphabet.all_hold(piece.looks[0], text, start)
                     && alphabet.all_hold(piece.looks[1], text, start + len))
@@ -127,14 +130,19 @@ impl Pieces {
 
     #[inline(never)]
     fn passes_picky_tests(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8]) -> bool {
-        self.steps(piece).iter().enumerate().all(|(at, &step)| {
-            let Test { set, chars, picky, .. } = &self.tests[usize::from(step)];
-            !picky
-                || set.contains(text[at])
-                    && chars.is_none_or(|chars| {
-                        alphabet.sets_of(alphabet.read(text, at).0).contains(chars)
-                    })
-        })
+        let passes = |steps: &[Step], text: &[u8]| {
+            bits(piece.picky.into()).all(|at| {
+                let Some(&step) = steps.get(at) else { return true };
+                match &self.tests[usize::from(step)] {
+                    Test { chars: Some(chars), .. } => {
+                        alphabet.sets_of(alphabet.read(text, at).0).contains(*chars)
+                    }
+                    Test { set, .. } => set.contains(text[at]),
+                }
+            })
+        };
+        let steps = self.steps(piece);
+        (0..steps.len().div_ceil(32)).all(|part| passes(&steps[32 * part..], &text[32 * part..]))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

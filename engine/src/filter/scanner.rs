@@ -215,7 +215,8 @@ fn choose_offsets(shares: &[Vec<f32>]) -> Vec<(u8, f32)> {
             let factor = |share: f32| match distance {
                 None => share,
                 Some(0) => 1.0,
-                Some(1) => (given_others(share) * 1.5).min(1.0),
+                // Neighbours go together far more than their own shares suggest, as `="` and `)\n` do.
+                Some(1) => share.sqrt().max(given_others(share) * 1.5).min(1.0),
                 // A wide span wastes the end of a short text.
                 Some(far) => given_others(share) * (1.0 + far as f32 / 200.0),
             };

@@ -209,9 +209,9 @@ impl Stepper {
                         ControlFlow::Continue(())
                     }
                     Reached::Accept { pattern } => {
-                        if outcome
-                            .is_none_or(|best| goal == Goal::Longest && pattern < best.pattern)
-                        {
+                        if outcome.is_none_or(|best| {
+                            matches!(goal, Goal::Longest | Goal::Whole) && pattern < best.pattern
+                        }) {
                             outcome = Some(Outcome { pattern, origin, parent: (index, saved) });
                         }
                         match goal {

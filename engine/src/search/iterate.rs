@@ -84,13 +84,17 @@ impl<'p> Iteration<'p> {
     pub(crate) fn next_captures(&mut self, text: &[u8], slots: &mut Slots) -> Option<Found> {
         let (mut searcher, position) = self.parts()?;
         let from = position.from;
-        if searcher.scratch.adjacent
-            && position.listed == 0
+        if position.listed == 0
             && !position.is_wasteful(searcher.program, from)
             && searcher.program.first_start(text, from) == Some(from)
+            && let Some(start) = searcher.guess(text, from)
         {
-            match searcher.captures_here(text, from, slots) {
-                Some((Some(found), reached)) if found.end > from => {
+            if start > text.len() {
+                position.from = usize::MAX;
+                return None;
+            }
+            match searcher.captures_here(text, start, slots) {
+                Some((Some(found), reached)) if found.end > start => {
                     position.reread += reached - found.end;
                     (position.from, position.last_end, position.legacy) =
                         (found.end, found.end, Legacy::Nothing);
@@ -102,9 +106,8 @@ impl<'p> Iteration<'p> {
         }
         let found = position.next_end(&mut searcher, text)?;
         let found = searcher.with_start(text, from, found);
-        searcher.scratch.adjacent = found.start == from;
-        searcher.fill(text, found, false, slots);
-        Some(found)
+        searcher.learn_start(from, found);
+        Some(searcher.fill(text, found, false, slots))
     }
 
     /// For a search by lines: where a match ends in the next matching line from `from` on.

@@ -5,6 +5,7 @@
 mod bounded;
 mod feed;
 mod flow;
+mod groups;
 mod iterate;
 mod pace;
 mod partial;
@@ -23,6 +24,7 @@ pub(crate) use bounded::Bounded;
 pub(crate) use feed::{CONTEXT, Feed};
 use flow::Flow;
 pub(crate) use flow::Wanted;
+use groups::Guess;
 pub(crate) use iterate::Iteration;
 use pace::Pace;
 use plan::Route;
@@ -100,8 +102,9 @@ pub(crate) struct Scratch {
     trail: Trail,
     /// Where streams join their kept text to a chunk.
     window: Vec<u8>,
-    /// The last match whose groups were wanted began just where its search did, as tokens do.
-    adjacent: bool,
+    guess: Guess,
+    /// Where the filter last said that a match may start.
+    proposed: usize,
 }
 
 impl Program {
@@ -116,7 +119,8 @@ impl Program {
             lanes,
             trail,
             window,
-            adjacent: false,
+            guess: Guess::None,
+            proposed: usize::MAX,
         })
     }
 
@@ -160,11 +164,12 @@ impl Program {
     /// Like [`Program::find`], and on a match makes `slots` the start and end of each group.
     #[inline]
     pub(crate) fn captures(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
-        if matches!(place, Place::From(from) if self.rules_out(text, from)) {
+        let program = self.for_groups();
+        if matches!(place, Place::From(from) if program.rules_out(text, from)) {
             return None;
         }
         // The span is in the slots, and a lone number comes back in a register.
-        let pattern = self
+        let pattern = program
             .search(|searcher| searcher.captures(text, place, slots).map(|found| found.pattern))?;
         slots.get(0).map(|(start, end)| Found { start, end, pattern })
     }
@@ -259,65 +264,6 @@ impl Searcher<'_> {
         }
     }
 
-    #[inline(always)]
-    fn captures(&mut self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
-        if let Place::From(from) | Place::At(from) = place
-            && self.program.first_start(text, from) == Some(from)
-        {
-            let only_here = place == Place::At(from) || self.program.plan.route == Route::FromStart;
-            if (only_here || self.scratch.adjacent)
-                && let Some((found, _)) = self.captures_here(text, from, slots)
-                && (only_here || found.is_some())
-            {
-                return found;
-            }
-        }
-        self.scratch.adjacent = false;
-        let found = self.find(text, place)?;
-        self.scratch.adjacent = place == Place::From(found.start);
-        self.fill(text, found, place == Place::Whole, slots);
-        Some(found)
-    }
-
-    /// Tries for a match at `at` and its groups in one pass. Gives the match if any and how far the
-    /// scan went, or `None` if one pass cannot tell.
-    #[inline]
-    fn captures_here(
-        &mut self,
-        text: &[u8],
-        at: usize,
-        slots: &mut Slots,
-    ) -> Option<(Option<Found>, usize)> {
-        let groups = self.program.groups.names.len();
-        if self.program.config.goal != Goal::First || groups == 1 {
-            return None;
-        }
-        let Scratch { dfas, trail, .. } = self.scratch;
-        dfas.get(self.program, Role::Captures).try_captures(trail, text, at, groups, slots)
-    }
-
-    /// The groups of a known match.
-    pub(crate) fn groups(&mut self, text: &[u8], found: Found) -> Slots {
-        let mut slots = Slots::default();
-        self.fill(text, found, false, &mut slots);
-        slots
-    }
-
-    /// Fills `slots` with the groups of a known match.
-    fn fill(&mut self, text: &[u8], found: Found, whole: bool, slots: &mut Slots) {
-        let groups = self.program.groups.names.len();
-        slots.reset(groups, found.start, found.end);
-        if groups > 1 {
-            let role = if whole || self.program.config.goal != Goal::First {
-                Role::WholeCaptures
-            } else {
-                Role::Captures
-            };
-            let Scratch { dfas, trail, .. } = self.scratch;
-            dfas.get(self.program, role).captures(trail, text, (found.start, found.end), slots);
-        }
-    }
-
     /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants more.
     pub(crate) fn which(&mut self, text: &[u8], from: usize, mut note: impl FnMut(usize) -> bool) {
         let Some(from) = self.program.first_start(text, from) else { return };
@@ -351,12 +297,18 @@ impl Searcher<'_> {
 
     /// The match that starts at `at`.
     fn anchored(&mut self, role: Role, text: &[u8], at: usize) -> Option<Found> {
+        self.scan_anchored(role, text, at).0
+    }
+
+    /// The same, and how far the scan went.
+    #[inline(always)]
+    fn scan_anchored(&mut self, role: Role, text: &[u8], at: usize) -> (Option<Found>, usize) {
         let dfa = self.dfa(role);
         let mut cursor = Cursor::new(at, dfa.anchored(text, at));
         if dfa.scan(&mut cursor, text, text.len(), false) != Stop::Dead {
             dfa.finish(&mut cursor);
         }
-        cursor.found.map(|found| Found { start: at, ..found })
+        (cursor.found.map(|found| Found { start: at, ..found }), cursor.at)
     }
 
     /// `found`, which a search from `from` gave, with its start.

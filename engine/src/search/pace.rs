@@ -19,6 +19,8 @@ const FIRST_CREDIT: isize = 512;
 /// Sweeps between two trials of a single lane, which may do better by skipping.
 const SWEEPS_PER_TRIAL: u32 = 24;
 
+/// Lanes that rest this long have failed too often in a row for a cold table to be the cause.
+const HOPELESS_REST: usize = 16 * FIRST_REST;
 /// How many times quicker lanes are than a single scan.
 const LANES_GAIN: usize = 3;
 
@@ -83,7 +85,7 @@ impl Pace {
         candidates: usize,
         suits_lanes: bool,
     ) {
-        let spared = if suits_lanes && self.lanes_rest == FIRST_REST {
+        let spared = if suits_lanes && self.lanes_rest < HOPELESS_REST {
             skipped / LANES_GAIN
         } else {
             skipped

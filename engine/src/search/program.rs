@@ -49,9 +49,12 @@ pub(crate) struct Program {
     pub(crate) config: Config,
     pub(super) plan: Plan,
     pub(super) cpu: Cpu,
-    nfas: [OnceLock<Arc<Nfa>>; 4],
+    pub(super) nfas: [OnceLock<Arc<Nfa>>; 4],
     pub(super) filter: OnceLock<Option<Box<Filter>>>,
-    parallel: OnceLock<Option<Box<Parallel>>>,
+    pub(super) parallel: OnceLock<Option<Box<Parallel>>>,
+    /// See [`Program::for_groups`]. In that program, each pattern stands for a group.
+    pub(super) by_branch: OnceLock<Option<Box<Program>>>,
+    pub(super) group_of_pattern: Vec<u32>,
     pub(super) meters: Meters,
     pub(super) pool: Pool<Scratch>,
 }
@@ -66,6 +69,8 @@ impl Program {
             nfas: Default::default(),
             filter: OnceLock::new(),
             parallel: OnceLock::new(),
+            by_branch: OnceLock::new(),
+            group_of_pattern: Vec::new(),
             meters: Meters::default(),
             pool: Pool::new(),
             expr,
@@ -114,7 +119,10 @@ impl Program {
             + self.alphabet.heap_bytes()
             + nfas.sum::<usize>()
             + filter;
-        stats
+        self.by_branch
+            .get()
+            .and_then(Option::as_ref)
+            .map_or(stats, |other| stats.plus(other.stats()))
     }
 }
 

@@ -16,7 +16,7 @@ const STRETCH: usize = 512;
 const TOLLS: [usize; 3] = [4, 14, 24];
 
 /// What false candidates may cost in one call before the DFA takes over.
-const PATIENCE: usize = 400;
+pub(super) const PATIENCE: usize = 400;
 
 /// How far ahead the filter's own matches are listed at once. That much text stays in the cache.
 const MOST_LISTED: usize = 16 << 10;
@@ -137,6 +137,7 @@ impl Searcher<'_> {
                         Verdict::Match(Found { start, end: until, .. })
                         | Verdict::Maybe { start, until } => {
                             book(start, TOLLS[2]);
+                            scratch.proposed = start;
                             (start, until)
                         }
                     };

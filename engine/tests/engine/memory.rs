@@ -159,21 +159,18 @@ fn every_scan_finds_a_match_at_every_place_and_stays_inside_the_text() {
             .join("|")
     };
     let rules = list(100, |seed| {
-        format!(
-            "{}[0-9]{}\\w{{2,}}",
-            char::from(b'a' + (seed >> 8) as u8 % 26),
-            &format!("{seed:x}")[..seed as usize % 3]
-        )
+        let letter = |shift: u64| char::from(b'a' + (seed >> shift) as u8 % 26);
+        format!("{}{}{}[a-z]+", letter(8), letter(16), letter(24))
     });
     let page = guarded_page();
     for (pattern, needle, method) in [
         ("@".into(), "@", "compares"),
         ("(?i)harbour".into(), "HarbouR", "compares"),
-        (r"[!#%'][,:;=][!#%']".into(), "#;'", "set tests"),
+        (r"[!#@_{]+[,:;=]*".into(), "#;;", "set tests"),
         ("[a-z]{20}".into(), "abcdefghijklmnopqrst", "the run"),
         ("north|west|up|down".into(), "west", "buckets"),
         (list(300, |seed| format!("{seed:016x}")), "9e3779b97f4a7c15", "hashing"),
-        (rules + "|=[0-9]+x", "=5x", "byte pairs"),
+        (rules + "|user[a-z]+", "userx", "byte pairs"),
         (r"\w*\W[^-]".into(), "-", "lanes"),
         (r#"<[^>]*>"#.into(), "<-------------------------------------------------->", "DFA runs"),
     ] {

@@ -23,6 +23,14 @@ const GZIP: &[u8] = b"\x1F\x8B";
 const ZSTD: &[u8] = b"\x28\xB5\x2F\xFD";
 const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
 
+const CACHE_LINE: usize = 64;
+
+/// Where in `buffer` to put the byte at `offset` of a file, so that both have the same place in a
+/// cache line. On AMD processors the kernel's copy is four times slower if it is just a few bytes off.
+fn aligned_place(buffer: &[u8], offset: u64) -> usize {
+    (offset as usize).wrapping_sub(buffer.as_ptr().addr()) % CACHE_LINE
+}
+
 /// The bytes that end a line. In a file that may be binary, a NUL is one.
 #[derive(Clone, Copy)]
 pub struct Breaks(pub u8, pub u8);
@@ -97,7 +105,7 @@ impl<'a> Reader<'a> {
             .flatten()
             .and_then(Encoding::for_bom);
         if let Some((_, len)) = mark {
-            (reader.unread.start, reader.offset) = (len, len as u64);
+            (reader.unread.start, reader.offset) = (reader.unread.start + len, len as u64);
         }
         // Text that is marked as UTF-8 is searched as it is, whatever else was asked for.
         if let Some(encoding) = mark
@@ -147,20 +155,22 @@ impl<'a> Reader<'a> {
         if self.unread.len() >= least || self.ended {
             return;
         }
-        if self.unread.start > 0 {
-            self.buffer.copy_within(self.unread.clone(), 0);
-            self.unread = 0..self.unread.len();
-        }
-        let room = least.max(self.unread.end + self.block_size);
-        if self.buffer.len() < room {
+        let (kept, wanted) = (self.unread.len(), least.max(self.unread.len() + self.block_size));
+        if self.buffer.len() < wanted + CACHE_LINE {
             // Fresh zeroed memory costs nothing until it is read into, which keeps start-up short.
-            if self.unread.is_empty() {
-                *self.buffer = vec![0; room + room / 8]
+            if kept == 0 {
+                (*self.buffer, self.unread) = (vec![0; wanted + wanted / 8 + CACHE_LINE], 0..0)
             } else {
-                self.buffer.resize(room, 0)
+                self.buffer.resize(wanted + CACHE_LINE, 0)
             }
         }
-        let least = if self.fills { room } else { least };
+        let start = aligned_place(self.buffer, self.offset);
+        if self.unread.start != start {
+            self.buffer
+                .copy_within(std::mem::replace(&mut self.unread, start..start + kept), start);
+        }
+        let room = start + wanted;
+        let least = if self.fills { room } else { start + least };
         while self.unread.end < least && !self.ended {
             let space = &mut self.buffer[self.unread.end..room];
             let result = match &mut self.source {

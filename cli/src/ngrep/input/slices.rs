@@ -8,7 +8,7 @@ use std::io;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
-use super::Breaks;
+use super::{Breaks, CACHE_LINE, aligned_place};
 
 /// How far past its share a slice first looks for the end of its last line.
 const OVERHANG: usize = 1 << 10;
@@ -32,16 +32,20 @@ impl Slices<'_> {
     pub fn read(&self, index: u64, buffer: &mut Vec<u8>) -> io::Result<Slice> {
         // The byte before the share tells whether a line starts with it.
         let lead = usize::from(index > 0);
-        let (from, share) = (self.base + index * self.size as u64 - lead as u64, lead + self.size);
+        let first = self.base + index * self.size as u64 - lead as u64;
+        buffer.resize(buffer.len().max(self.size + OVERHANG + 2 * CACHE_LINE), 0);
+        let place = aligned_place(buffer, first);
+        let (offset_of, share) =
+            (|at: usize| first + (at - place) as u64, place + lead + self.size);
         let mut wanted = share + OVERHANG;
-        let mut len = self.read_at(from, buffer, 0..wanted)?;
+        let mut len = self.read_at(first, buffer, place..wanted)?;
         let start = if index == 0 {
-            Some(0)
+            Some(place)
         } else {
-            self.breaks.first(&buffer[..len.min(share - 1)]).map(|at| at + 1)
+            self.breaks.first(&buffer[place..len.min(share - 1)]).map(|at| place + at + 1)
         };
         let Some(start) = start else {
-            return Ok(Slice { lines: 0..0, offset: from, last: len <= share });
+            return Ok(Slice { lines: 0..0, offset: first, last: len <= share });
         };
         let mut searched = len.min(share - 1);
         let end = loop {
@@ -50,27 +54,23 @@ impl Slices<'_> {
                 None if len < wanted => break len,
                 None => (searched, wanted) = (len, wanted + wanted.min(4 << 20)),
             }
-            len = self.read_at(from, buffer, len..wanted)?;
+            len = self.read_at(offset_of(len), buffer, len..wanted)?;
         };
-        Ok(Slice {
-            lines: start..end,
-            offset: from + start as u64,
-            last: end == len && len < wanted,
-        })
+        Ok(Slice { lines: start..end, offset: offset_of(start), last: end == len && len < wanted })
     }
 
-    /// Fills `range` of the buffer, which stands for the file from `from` on. Says how far it got.
+    /// Fills `range` of the buffer from `offset` in the file. Says how far it got.
     fn read_at(
         &self,
-        from: u64,
+        mut offset: u64,
         buffer: &mut Vec<u8>,
         mut range: Range<usize>,
     ) -> io::Result<usize> {
         buffer.resize(buffer.len().max(range.end), 0);
         while !range.is_empty() {
-            match self.file.read_at(&mut buffer[range.clone()], from + range.start as u64) {
+            match self.file.read_at(&mut buffer[range.clone()], offset) {
                 Ok(0) => break,
-                Ok(len) => range.start += len,
+                Ok(len) => (range.start, offset) = (range.start + len, offset + len as u64),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }

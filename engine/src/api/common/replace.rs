@@ -24,15 +24,16 @@ impl Regex {
         limit: usize,
         mut rep: R,
     ) -> Cow<'h, Text> {
-        let mut matches = self.find_iter(haystack);
         let mut edit =
             Edit { haystack, done: 0, left: limit.wrapping_sub(1).saturating_add(1), output: None };
         if let Some(plain) = rep.no_expansion() {
+            let mut matches = self.find_iter(haystack);
             while let Some(output) = edit.up_to(|| matches.next()) {
                 append(output, &plain);
             }
             return edit.finish();
         }
+        let mut matches = self.captures_iter(haystack).0;
         let mut captures =
             Captures::with_slots(haystack, &self.program().groups, Slots::default(), 0);
         while let Some(output) = edit.up_to(|| matches.next_into(&mut captures)) {

@@ -164,7 +164,7 @@ pub fn many_agree_with_regex(case: &Case) {
 
 /// What the regex crate cannot be asked, against the plain simulation.
 pub fn extras_agree_with_simulation(case: &Case) {
-    let extras = |regex: &Regex, text: &[u8]| {
+    let extras = |regex: &Regex, text: &[u8], longest: bool| {
         let describe = |groups: nregex::bytes::Captures<'_>| -> (usize, Groups) {
             (
                 groups.get_match().pattern(),
@@ -184,6 +184,8 @@ pub fn extras_agree_with_simulation(case: &Case) {
             groups.map(describe)
         });
         let all: Vec<_> = regex.captures_iter(text).map(describe).collect();
+        let whole = regex.find_at(text, 0).filter(|found| longest && found.len() == text.len());
+        assert!(whole.is_none() || whole == regex.find_full(text), "{case:?}");
         (
             answers!(regex, text),
             all,
@@ -195,11 +197,12 @@ pub fn extras_agree_with_simulation(case: &Case) {
     for longest in [false, true] {
         let build = |setting| builder(&case.patterns, setting).leftmost_longest(longest).build();
         let Ok(plain) = build(SIMULATION) else { return };
-        let expected: Vec<_> = case.texts.iter().map(|text| extras(&plain, text)).collect();
+        let expected: Vec<_> =
+            case.texts.iter().map(|text| extras(&plain, text, longest)).collect();
         for setting in settings().into_iter().skip(1) {
             let regex = build(setting).unwrap();
             for (text, expected) in case.texts.iter().zip(&expected) {
-                check(extras(&regex, text), expected, case, text, setting);
+                check(extras(&regex, text, longest), expected, case, text, setting);
             }
         }
     }

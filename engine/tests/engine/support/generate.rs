@@ -73,7 +73,12 @@ pub enum Encoding {
 
 pub fn pattern(dice: &mut Dice<'_>, encoding: Encoding) -> String {
     let flags = dice.pick(&["", "", "", "", "(?i)", "(?m)", "(?s)", "(?U)", "(?iR)"]);
-    let body = match dice.roll(8) {
+    let body = match dice.roll(9) {
+        // A lexer.
+        8 => (0..2 + dice.roll(3))
+            .map(|_| format!("({}{})", dice.pick(&["", "", "?:"]), node(dice, encoding, 2)))
+            .collect::<Vec<_>>()
+            .join("|"),
         0 => word_list(dice),
         // A literal with something on either side is what filters are made of.
         1 | 2 => [node(dice, encoding, 2), word(dice, 1), node(dice, encoding, 2)].concat(),

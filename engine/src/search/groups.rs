@@ -1,0 +1,172 @@
+//! Searches for the groups of a match.
+//!
+//! The plain way finds the match, and then runs the capture pass over it. Where the start can be
+//! guessed, the capture pass alone finds the match too. A guess is never later than the leftmost
+//! start, so a match there is the right one.
+
+use super::plan::Route;
+use super::seek::PATIENCE;
+use super::{Place, Program, Role, Scratch, Searcher};
+use crate::dfa::{Found, Slots};
+use crate::nfa::Goal;
+
+/// Where the last match whose groups were wanted began, and so where the next is tried first.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Guess {
+    None,
+    /// Just where its search did, as tokens do.
+    Adjacent,
+    /// Where the filter said that it may.
+    Proposed,
+}
+
+impl Program {
+    /// The program to search with when groups are wanted. Lexers are written `(a)|(b)|…`, where to
+    /// know the branch is to know the groups. They get a second program with the branches as its
+    /// patterns, which needs no capture pass.
+    #[inline(always)]
+    pub(crate) fn for_groups(&self) -> &Program {
+        let build = || {
+            let (expr, group_of_pattern) = self.expr.by_branch()?;
+            let program = Program::new(expr, self.groups.clone(), self.config.clone()).ok()?;
+            Some(Box::new(Program { group_of_pattern, ..program }))
+        };
+        self.by_branch.get_or_init(build).as_deref().unwrap_or(self)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_by_branch(&self) -> bool {
+        !self.group_of_pattern.is_empty()
+    }
+}
+
+impl Searcher<'_> {
+    #[inline(always)]
+    pub(super) fn captures(
+        &mut self,
+        text: &[u8],
+        place: Place,
+        slots: &mut Slots,
+    ) -> Option<Found> {
+        if let Place::From(from) | Place::At(from) = place
+            && self.program.first_start(text, from) == Some(from)
+        {
+            let only_here = place == Place::At(from) || self.program.plan.route == Route::FromStart;
+            if let Some(start) = if only_here { Some(from) } else { self.guess(text, from) } {
+                if start > text.len() {
+                    return None;
+                }
+                if let Some((found, _)) = self.captures_here(text, start, slots)
+                    && (only_here || found.is_some())
+                {
+                    return found;
+                }
+                self.scratch.guess = Guess::None;
+                if start > from {
+                    return self
+                        .find(text, Place::From(start))
+                        .map(|found| self.fill(text, found, false, slots));
+                }
+            }
+        }
+        let found = self.find(text, place)?;
+        if let Place::From(from) = place {
+            self.learn_start(from, found);
+        }
+        Some(self.fill(text, found, place == Place::Whole, slots))
+    }
+
+    /// Where a match from `from` on probably starts. It is past the text if there is none.
+    #[inline(always)]
+    pub(super) fn guess(&self, text: &[u8], from: usize) -> Option<usize> {
+        match self.scratch.guess {
+            Guess::None => None,
+            Guess::Adjacent => Some(from),
+            Guess::Proposed => self.propose(text, from),
+        }
+    }
+
+    #[inline(never)]
+    fn propose(&self, text: &[u8], from: usize) -> Option<usize> {
+        Some(self.program.filter()?.find(text, from, PATIENCE, &mut 0).start())
+    }
+
+    #[inline(always)]
+    pub(super) fn learn_start(&mut self, from: usize, found: Found) {
+        let proposed = std::mem::replace(&mut self.scratch.proposed, usize::MAX);
+        self.scratch.guess = match found.start {
+            _ if !self.has_one_pass() => Guess::None,
+            start if start == proposed => Guess::Proposed,
+            start if start == from => Guess::Adjacent,
+            _ => Guess::None,
+        };
+    }
+
+    /// Whether a pass that finds groups also finds the right match.
+    #[inline(always)]
+    fn has_one_pass(&self) -> bool {
+        self.program.is_by_branch()
+            || self.program.config.goal == Goal::First && self.program.groups.names.len() > 1
+    }
+
+    /// Tries for a match at `at` and its groups in one pass. Gives the match if any and how far the
+    /// scan went, or `None` if one pass cannot tell.
+    #[inline]
+    pub(super) fn captures_here(
+        &mut self,
+        text: &[u8],
+        at: usize,
+        slots: &mut Slots,
+    ) -> Option<(Option<Found>, usize)> {
+        if self.program.is_by_branch() {
+            let (found, reached) = self.scan_anchored(Role::Find, text, at);
+            return Some((found.map(|found| self.fill_branch(found, slots)), reached));
+        }
+        let groups = self.program.groups.names.len();
+        if !self.has_one_pass() {
+            return None;
+        }
+        let Scratch { dfas, trail, .. } = self.scratch;
+        dfas.get(self.program, Role::Captures).try_captures(trail, text, at, groups, slots)
+    }
+
+    /// The groups of a known match.
+    pub(crate) fn groups(&mut self, text: &[u8], found: Found) -> Slots {
+        let mut slots = Slots::default();
+        self.fill(text, found, false, &mut slots);
+        slots
+    }
+
+    /// Fills `slots` with the groups of a known match.
+    pub(super) fn fill(
+        &mut self,
+        text: &[u8],
+        found: Found,
+        whole: bool,
+        slots: &mut Slots,
+    ) -> Found {
+        if self.program.is_by_branch() {
+            return self.fill_branch(found, slots);
+        }
+        let groups = self.program.groups.names.len();
+        slots.reset(groups, found.start, found.end);
+        if groups > 1 {
+            let role = if whole || self.program.config.goal != Goal::First {
+                Role::WholeCaptures
+            } else {
+                Role::Captures
+            };
+            let Scratch { dfas, trail, .. } = self.scratch;
+            dfas.get(self.program, role).captures(trail, text, (found.start, found.end), slots);
+        }
+        found
+    }
+
+    /// Fills `slots` for a match of a branch, and gives it as a match of the one pattern.
+    #[inline(always)]
+    fn fill_branch(&self, found: Found, slots: &mut Slots) -> Found {
+        slots.reset(self.program.groups.names.len(), found.start, found.end);
+        slots.set_whole(self.program.group_of_pattern[found.pattern as usize] as usize);
+        Found { pattern: 0, ..found }
+    }
+}
