@@ -60,7 +60,7 @@ pub(crate) struct Alphabet {
     by_byte: [ClassId; 256],
     /// For an undecided byte that stands alone, the first of its classes, one to a variant.
     variants: [ClassId; 128],
-    pages: [OnceLock<Box<[ClassId; PAGE]>>; 0x1_0000 / PAGE],
+    pages: [OnceLock<Box<[ClassId; PAGE]>>; 0x2_0000 / PAGE],
     by_pair: OnceLock<ByPair>,
     /// Each class's kind as the symbol behind a position, and as the one ahead.
     kinds: Vec<(Kind, Kind)>,

@@ -129,6 +129,15 @@ impl Dfa {
         }
     }
 
+    /// Scans until the search is over.
+    #[inline(always)]
+    pub(crate) fn scan_to_end(&mut self, mut cursor: Cursor, text: &[u8]) -> Cursor {
+        if self.scan(&mut cursor, text, text.len(), false) != Stop::Dead {
+            self.finish(&mut cursor);
+        }
+        cursor
+    }
+
     /// Tells the scan that the text ends where it stands.
     #[inline(always)]
     pub(crate) fn finish(&mut self, cursor: &mut Cursor) {

@@ -16,6 +16,7 @@ mod spelling;
 mod words;
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::alphabet::{Alphabet, ByteSet, LookSet};
@@ -23,6 +24,7 @@ use crate::dfa::Found;
 use crate::hash::FastMap;
 use crate::syntax::{Expr, with_stack_for};
 use crate::vector::Cpu;
+use library::Library;
 use pairs::Pairs;
 use pieces::Pieces;
 use rarity::{Rarity, given_others};
@@ -79,6 +81,8 @@ pub(crate) struct Filter {
     peeks: [bool; 2],
     /// Finds characters that a match may hold and the pieces leave out.
     strays: Option<Box<Filter>>,
+    /// In that filter: the first bytes of those characters, if memchr can look for them all.
+    leads: Option<Library>,
     cost: f32,
     /// It has one scanner, which speaks for it, and seldom finds anything.
     glances: bool,
@@ -136,6 +140,8 @@ impl Filter {
         let mut filter = Filter::of_pieces(words.pieces, words.exact, alphabet, rarity, cpu)?;
         if !words.strays.is_empty() {
             let mut pieces = Pieces::default();
+            let leads: ByteSet =
+                words.strays.iter().map(|stray| stray.to_string().as_bytes()[0]).collect();
             for stray in words.strays {
                 let bytes = stray.to_string().into_bytes().into_iter();
                 let steps: Vec<_> = bytes
@@ -146,6 +152,7 @@ impl Filter {
             let mut strays =
                 Filter::of_pieces(pieces, false, alphabet, Rarity::for_sets(&[]), cpu)?;
             strays.lead += max_len;
+            strays.leads = (leads.len() <= 3).then(|| Library::Bytes(leads.iter().collect()));
             filter.cost += strays.cost;
             filter.strays = Some(Box::new(strays));
         }
@@ -259,6 +266,7 @@ impl Filter {
             reaches,
             peeks,
             strays: None,
+            leads: None,
             cost,
             glances: false,
         })
@@ -300,6 +308,22 @@ impl Filter {
         Verdict::Maybe { start: self.start_before(text, from, at), until: until.max(from) + 1 }
     }
 
+    /// In a filter of strays: looks for one that a match could hold which starts in `starts`.
+    #[inline(never)]
+    fn find_stray(
+        &self,
+        text: &[u8],
+        starts: Range<usize>,
+        patience: usize,
+        work: &mut usize,
+    ) -> Verdict {
+        let near = &text[..text.len().min(starts.end + self.lead + self.longest)];
+        match self.leads.as_ref().zip(near.get(starts.start..)) {
+            Some((leads, rest)) if leads.find(rest).is_none() => Verdict::NoMatch,
+            _ => self.find(near, starts.start, patience, work),
+        }
+    }
+
     /// The earliest start, from `from` on, of a match whose piece is at `at` or later.
     #[inline(always)]
     fn start_before(&self, text: &[u8], from: usize, at: usize) -> usize {
@@ -321,6 +345,12 @@ impl Filter {
         self.glances && is_clear(self) && self.strays.as_deref().is_none_or(is_clear)
     }
 
+    /// Whether it seldom finds anything, and what it finds is a match.
+    #[inline(always)]
+    pub(crate) fn is_decisive(&self) -> bool {
+        self.glances && self.exact
+    }
+
     /// After a [`Verdict::Match`], adds to `found` the matches that follow it and start before
     /// `limit`. `resume` gives the start of the search after a match. Returns where to go on.
     #[inline(never)]
@@ -334,12 +364,7 @@ impl Filter {
         let mut from = found.last().map_or(0, |last| resume(last.end));
         let [scanner] = &self.scanners[..] else { return from };
         if let Some(strays) = &self.strays
-            && let Verdict::Maybe { start, .. } = strays.find(
-                &text[..text.len().min(limit + strays.lead + strays.longest)],
-                from,
-                0,
-                &mut 0,
-            )
+            && let Verdict::Maybe { start, .. } = strays.find_stray(text, from..limit, 0, &mut 0)
         {
             limit = limit.min(start);
         }
@@ -438,9 +463,8 @@ impl Hunt<'_> {
             }
             let reached = best.map_or(end, |best| best.0);
             if let Some(strays) = &filter.strays {
-                let near = &text[..text.len().min(reached + strays.lead + strays.longest)];
                 if let Verdict::Maybe { start, until } =
-                    strays.find(near, first, self.patience, &mut self.work)
+                    strays.find_stray(text, first..reached, self.patience, &mut self.work)
                 {
                     let start = start.min(reached.saturating_sub(filter.lead)).max(self.from);
                     return Err(Verdict::Maybe { start, until });

@@ -38,20 +38,19 @@ impl Stretch {
     }
 }
 
-/// From the piece backwards: a bounded stretch, an unbounded one, and a bounded one again.
+/// From the piece backwards: stretches that are bounded and unbounded by turns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Reach([Stretch; 3]);
+pub(super) struct Reach([Stretch; 5]);
 
 impl Reach {
     /// Adds what lies before all that is here so far.
     pub(super) fn extend(&mut self, further: Stretch) {
-        let [near, middle, far] = &mut self.0;
-        if further.count == UNBOUNDED {
-            *middle = middle.then(std::mem::take(far)).then(further);
-        } else if middle.count == 0 {
-            *near = near.then(further);
+        let unbounded = [1, 3].iter().filter(|&&stage| self.0[stage].count > 0).count();
+        let stage = (2 * unbounded + usize::from(further.count == UNBOUNDED)).min(4);
+        if stage == 4 && further.count == UNBOUNDED {
+            self.0[3] = self.0[3].then(std::mem::take(&mut self.0[4])).then(further);
         } else {
-            *far = far.then(further);
+            self.0[stage] = self.0[stage].then(further);
         }
     }
 

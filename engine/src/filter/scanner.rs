@@ -13,6 +13,8 @@ use crate::vector::{Buckets, Cpu, Hits, Masked, MaskedProbes, Nibbles, Run, SetP
 /// A mispredicted branch and a look at the piece.
 pub(super) const CANDIDATE_CYCLES: f32 = 30.0;
 
+/// With a false candidate in fewer bytes than this, a scan turns to more probes.
+const BYTES_PER_MISS: usize = 1 << 10;
 /// What running a kernel a byte at a time adds.
 const PORTABLE_CYCLES: f32 = 3.0;
 
@@ -26,6 +28,7 @@ type Bucketed = [u64; 8];
 enum Method {
     /// What another crate finds, at an offset.
     Library(usize, Box<Library>),
+    Masked1(MaskedProbes<1>),
     Masked2(MaskedProbes<2>),
     Masked3(MaskedProbes<3>),
     Masked4(MaskedProbes<4>),
@@ -42,6 +45,8 @@ enum Method {
 
 pub(super) struct Scanner {
     method: Method,
+    /// More probes, for text in which those of the method are not rare after all.
+    stricter: Option<MaskedProbes<4>>,
     cpu: Cpu,
     /// Its pieces, in order of preference. Empty if the method lists them itself.
     members: Vec<u32>,
@@ -118,9 +123,16 @@ impl Scanner {
                 options.push((cost, Method::Pairs(pairs)));
             }
         }
+        let stricter = options.iter().find_map(|option| match &option.1 {
+            Method::Masked4(kernel) => Some(kernel.clone()),
+            _ => None,
+        });
         let (cost, method) = options.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
         let members = if matches!(method, Method::Grams(_)) { Vec::new() } else { members };
-        Some(Scanner { method, cpu, members, cost })
+        let stricter = stricter.filter(|_| {
+            matches!(method, Method::Masked1(_) | Method::Masked2(_) | Method::Masked3(_))
+        });
+        Some(Scanner { method, stricter, cpu, members, cost })
     }
 
     /// Offers `accept` positions in `from..limit` with a piece that may be there, in order of
@@ -138,8 +150,14 @@ impl Scanner {
         if let Method::Grams(grams) = &self.method {
             return grams.scan(text, from, limit, accept);
         }
+        let (first, mut misses) = (from, 0);
         loop {
-            let hits = self.candidates(text, from);
+            let hits = match &self.stricter {
+                Some(kernel) if misses > 8 + (from - first) / BYTES_PER_MISS => {
+                    self.cpu.scan(kernel, text, from)
+                }
+                _ => self.candidates(text, from),
+            };
             if hits.bits == 0 {
                 return None;
             }
@@ -150,7 +168,7 @@ impl Scanner {
                 if self.offer(text, at, accept) {
                     return Some(at);
                 }
-                from = at + 1;
+                (from, misses) = (at + 1, misses + 1);
             }
         }
     }
@@ -160,6 +178,7 @@ impl Scanner {
     pub(super) fn candidates(&self, text: &[u8], from: usize) -> Hits {
         let cpu = self.cpu;
         match &self.method {
+            Method::Masked1(kernel) => cpu.scan(kernel, text, from),
             Method::Masked2(kernel) => cpu.scan(kernel, text, from),
             Method::Masked3(kernel) => cpu.scan(kernel, text, from),
             Method::Masked4(kernel) => cpu.scan(kernel, text, from),
@@ -240,6 +259,7 @@ fn probe_options(sets: &[ByteSet], rarity: Rarity, penalty: f32, options: &mut V
     let chosen =
         choose_offsets(&[(0..sets.len()).map(|at| rarity.of(masked(at).members())).collect()]);
     options.extend([
+        (0.03 + penalty * chosen[0].1, Method::Masked1(MaskedProbes(first(&chosen, masked)))),
         (0.05 + penalty * chosen[1].1, Method::Masked2(MaskedProbes(first(&chosen, masked)))),
         (0.06 + penalty * chosen[2].1, Method::Masked3(MaskedProbes(first(&chosen, masked)))),
         (0.08 + penalty * chosen[3].1, Method::Masked4(MaskedProbes(first(&chosen, masked)))),
@@ -312,6 +332,7 @@ impl fmt::Display for Scanner {
             Method::Grams(grams) => {
                 return write!(f, "hashing {} bytes at a stride of {}", grams.len, grams.stride);
             }
+            Method::Masked1(kernel) => ("compares", offsets(&kernel.0)),
             Method::Masked2(kernel) => ("compares", offsets(&kernel.0)),
             Method::Masked3(kernel) => ("compares", offsets(&kernel.0)),
             Method::Masked4(kernel) => ("compares", offsets(&kernel.0)),

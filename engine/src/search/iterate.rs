@@ -40,7 +40,7 @@ pub(super) struct Position {
     listed: usize,
 }
 
-/// Holds a thread's scratch for as long as it lives.
+/// Once it has needed a thread's scratch, it holds that for as long as it lives.
 pub(crate) struct Iteration<'p> {
     program: &'p Program,
     scratch: Option<Box<Scratch>>,
@@ -48,10 +48,9 @@ pub(crate) struct Iteration<'p> {
 }
 
 impl<'p> Iteration<'p> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(program: &'p Program) -> Iteration<'p> {
-        let position = Position::new(0, usize::MAX);
-        Iteration { program, scratch: Some(program.pool.take(|| program.new_scratch())), position }
+        Iteration { program, scratch: None, position: Position::new(0, usize::MAX) }
     }
 
     pub(crate) fn program(&self) -> &'p Program {
@@ -59,16 +58,29 @@ impl<'p> Iteration<'p> {
     }
 
     #[inline(always)]
-    fn parts(&mut self) -> Option<(Searcher<'_>, &mut Position)> {
-        Some((
-            Searcher { program: self.program, scratch: self.scratch.as_deref_mut()? },
-            &mut self.position,
-        ))
+    fn parts(&mut self) -> (Searcher<'_>, &mut Position) {
+        let program = self.program;
+        let scratch =
+            self.scratch.get_or_insert_with(|| program.pool.take(|| program.new_scratch()));
+        (Searcher { program, scratch }, &mut self.position)
+    }
+
+    /// The next match, if it can be told without scratch and none has been taken yet.
+    #[inline(always)]
+    fn glance(&mut self, text: &[u8]) -> Option<Option<Found>> {
+        let from = self.scratch.is_none().then_some(self.position.from)?;
+        let found =
+            if from >= text.len().max(1) { None } else { self.program.glance(text, from)? };
+        self.position.from = found.map_or(usize::MAX, |found| found.end);
+        Some(found)
     }
 
     #[inline]
     pub(crate) fn next(&mut self, text: &[u8]) -> Option<Found> {
-        let (mut searcher, position) = self.parts()?;
+        if let Some(found) = self.glance(text) {
+            return found;
+        }
+        let (mut searcher, position) = self.parts();
         let from = position.from;
         let found = position.next_end(&mut searcher, text)?;
         Some(searcher.with_start(text, from, found))
@@ -76,13 +88,20 @@ impl<'p> Iteration<'p> {
 
     /// How many matches are left. That needs no starts.
     pub(crate) fn count(&mut self, text: &[u8]) -> usize {
-        let Some((mut searcher, position)) = self.parts() else { return 0 };
-        std::iter::from_fn(|| position.next_end(&mut searcher, text)).count()
+        let mut count = 0;
+        while let Some(found) = self.glance(text) {
+            if found.is_none() {
+                return count;
+            }
+            count += 1;
+        }
+        let (mut searcher, position) = self.parts();
+        count + std::iter::from_fn(|| position.next_end(&mut searcher, text)).count()
     }
 
     /// The next match, with its groups in `slots`.
     pub(crate) fn next_captures(&mut self, text: &[u8], slots: &mut Slots) -> Option<Found> {
-        let (mut searcher, position) = self.parts()?;
+        let (mut searcher, position) = self.parts();
         let from = position.from;
         if position.listed == 0
             && !position.is_wasteful(searcher.program, from)
@@ -113,7 +132,7 @@ impl<'p> Iteration<'p> {
     /// For a search by lines: where a match ends in the next matching line from `from` on.
     #[inline]
     pub(crate) fn next_in_line(&mut self, text: &[u8], mut from: usize) -> Option<usize> {
-        let (mut searcher, position) = self.parts()?;
+        let (mut searcher, position) = self.parts();
         loop {
             while let Some(found) = position.take_listed(&searcher) {
                 if found.end >= from {
@@ -201,7 +220,37 @@ impl Position {
     /// The next match, whose start may be unknown.
     #[inline(always)]
     fn next_end(&mut self, searcher: &mut Searcher<'_>, text: &[u8]) -> Option<Found> {
-        self.take_listed(searcher).or_else(|| self.search(searcher, text))
+        self.take_listed(searcher).or_else(|| {
+            let ahead = text
+                .len()
+                .checked_sub(self.from)
+                .filter(|&ahead| ahead >= searcher.program.plan.min_len)?;
+            if searcher.scratch.pace.is_brief(ahead)
+                || searcher.program.plan.route != Route::Anywhere
+            {
+                self.search_plainly(searcher, text)
+            } else {
+                self.search(searcher, text)
+            }
+        })
+    }
+
+    /// For searches that cannot reread much, and so need no legacy.
+    #[inline]
+    fn search_plainly(&mut self, searcher: &mut Searcher<'_>, text: &[u8]) -> Option<Found> {
+        loop {
+            let from = searcher
+                .program
+                .first_start(text, std::mem::replace(&mut self.from, usize::MAX))?;
+            let found = match searcher.program.plan.route {
+                Route::Anywhere => searcher.scan_briefly(Role::Find, text, from)?,
+                Route::FromStart => searcher.anchored(Role::Find, text, from)?,
+                Route::FromEnd => searcher.find(text, Place::From(from))?,
+            };
+            if self.pass(found) {
+                return Some(found);
+            }
+        }
     }
 
     #[inline(never)]
@@ -210,28 +259,21 @@ impl Position {
         loop {
             // Whatever finds nothing leaves the iteration finished.
             let from = program.first_start(text, std::mem::replace(&mut self.from, usize::MAX))?;
-            let found = match program.plan.route {
-                Route::Anywhere => {
-                    let row = self.inherited(searcher, text, from);
-                    let (cursor, resume) = (
-                        row.map(|row| Cursor::new(from, row)),
-                        program.resume().filter(|_| row.is_none()),
-                    );
-                    let request =
-                        Request { cursor, began: 0, ..Request::new(Role::Find, from, resume) };
-                    match searcher.seek(text, request, |_, _| true) {
-                        Sought::Nothing | Sought::Paused(_) => return None,
-                        Sought::One(found, reached) => {
-                            self.bequeath(searcher, text, found, reached, row.is_some());
-                            found
-                        }
-                        Sought::Many => {
-                            self.list(searcher);
-                            return self.take_listed(searcher);
-                        }
-                    }
+
+            let row = self.inherited(searcher, text, from);
+            let (cursor, resume) =
+                (row.map(|row| Cursor::new(from, row)), program.resume().filter(|_| row.is_none()));
+            let request = Request { cursor, began: 0, ..Request::new(Role::Find, from, resume) };
+            let found = match searcher.seek(text, request, |_, _| true) {
+                Sought::Nothing | Sought::Paused(_) => return None,
+                Sought::One(found, reached) => {
+                    self.bequeath(searcher, text, found, reached, row.is_some());
+                    found
                 }
-                _ => searcher.find(text, Place::From(from))?,
+                Sought::Many => {
+                    self.list(searcher);
+                    return self.take_listed(searcher);
+                }
             };
             if self.pass(found) {
                 return Some(found);
@@ -261,11 +303,8 @@ impl Position {
         } else if found.start != found.end {
             Legacy::Here
         } else {
-            let mut threads = Threads::default();
-            Legacy::Later(
-                searcher.dfa(Role::Find).past_failure(text, found.end, &mut threads),
-                threads,
-            )
+            let (at, threads) = searcher.dfa(Role::Find).past_failure(text, found.end);
+            Legacy::Later(at, threads)
         };
     }
 }

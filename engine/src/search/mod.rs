@@ -17,7 +17,8 @@ mod tuning;
 
 use crate::Deadline;
 use crate::alphabet::utf8;
-use crate::dfa::{Cursor, Dfa, Found, Lanes, Resume, Slots, Stop, Trail};
+use crate::dfa::{Cursor, Dfa, Found, Lanes, Resume, Slots, Trail};
+use crate::filter::{Filter, Verdict};
 use crate::nfa::{Form, Goal};
 
 pub(crate) use bounded::Bounded;
@@ -133,7 +134,8 @@ impl Program {
 
     #[inline]
     pub(crate) fn is_match(&self, text: &[u8], from: usize) -> bool {
-        !self.rules_out(text, from) && self.any_end(text, from, false).is_some()
+        self.glance(text, from)
+            .map_or_else(|| self.any_end(text, from, false).is_some(), |found| found.is_some())
     }
 
     /// Where some match from `from` on ends. With `earliest`, it is the one that ends first.
@@ -141,22 +143,31 @@ impl Program {
         self.search(|searcher| searcher.any_end(text, from, earliest))
     }
 
-    /// Most searches of short texts fail. This lets them do so before any scratch is taken.
+    /// The outcome of a search, if the filter alone can tell. On short texts it mostly can, and
+    /// that spares taking the scratch.
     #[inline(always)]
-    fn rules_out(&self, text: &[u8], from: usize) -> bool {
-        text.len() < self.plan.min_len
-            || text.len() <= SHORT_TEXT
-                && self
-                    .filter
-                    .get()
-                    .and_then(Option::as_deref)
-                    .is_some_and(|filter| filter.rules_out(text, from))
+    fn glance(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
+        if !self.plan.fits(text) {
+            return Some(None);
+        }
+        let filter = self
+            .filter
+            .get()?
+            .as_deref()
+            .filter(|_| text.len().wrapping_sub(from) <= SHORT_TEXT)?;
+        if filter.is_decisive() {
+            find_word(filter, text, from)
+        } else {
+            filter.rules_out(text, from).then_some(None)
+        }
     }
 
     #[inline]
     pub(crate) fn find(&self, text: &[u8], place: Place) -> Option<Found> {
-        if matches!(place, Place::From(from) if self.rules_out(text, from)) {
-            return None;
+        if let Place::From(from) = place
+            && let Some(found) = self.glance(text, from)
+        {
+            return found;
         }
         self.search(|searcher| searcher.find(text, place))
     }
@@ -165,7 +176,7 @@ impl Program {
     #[inline]
     pub(crate) fn captures(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
         let program = self.for_groups();
-        if matches!(place, Place::From(from) if program.rules_out(text, from)) {
+        if matches!(place, Place::From(from) if program.glance(text, from) == Some(None)) {
             return None;
         }
         // The span is in the slots, and a lone number comes back in a register.
@@ -197,6 +208,15 @@ impl Program {
     #[inline(always)]
     fn resume(&self) -> Option<Resume> {
         (self.plan.min_len > 0).then_some(Resume::AtEnd)
+    }
+}
+
+#[inline(never)]
+fn find_word(filter: &Filter, text: &[u8], from: usize) -> Option<Option<Found>> {
+    match filter.find(text, from, seek::PATIENCE, &mut 0) {
+        Verdict::NoMatch => Some(None),
+        Verdict::Match(found) => Some(Some(found)),
+        Verdict::Maybe { .. } => None,
     }
 }
 
@@ -288,11 +308,22 @@ impl Searcher<'_> {
 
     #[inline(always)]
     fn seek_one(&mut self, text: &[u8], request: Request) -> Option<Found> {
+        if self.scratch.pace.is_brief(text.len() - request.from) {
+            return self.scan_briefly(request.role, text, request.from);
+        }
         match self.seek(text, request, |_, _| true) {
             Sought::Nothing | Sought::Paused(_) => None,
             Sought::One(found, _) => Some(found),
             Sought::Many => Some(self.scratch.lanes.found[0]),
         }
+    }
+
+    /// The match from `from` on, by the DFA alone.
+    #[inline(never)]
+    fn scan_briefly(&mut self, role: Role, text: &[u8], from: usize) -> Option<Found> {
+        self.scratch.pace.advance(text.len() - from);
+        let dfa = self.dfa(role);
+        dfa.scan_to_end(Cursor::new(from, dfa.idle(text, from)), text).found
     }
 
     /// The match that starts at `at`.
@@ -304,10 +335,8 @@ impl Searcher<'_> {
     #[inline(always)]
     fn scan_anchored(&mut self, role: Role, text: &[u8], at: usize) -> (Option<Found>, usize) {
         let dfa = self.dfa(role);
-        let mut cursor = Cursor::new(at, dfa.anchored(text, at));
-        if dfa.scan(&mut cursor, text, text.len(), false) != Stop::Dead {
-            dfa.finish(&mut cursor);
-        }
+        let row = dfa.anchored(text, at);
+        let cursor = dfa.scan_to_end(Cursor::new(at, row), text);
         (cursor.found.map(|found| Found { start: at, ..found }), cursor.at)
     }
 

@@ -46,7 +46,7 @@ impl Pace {
             filter_wakes: if filter == When::Always { 0 } else { TEXT_BEFORE_FILTER as u64 },
             filter_rest: 0,
             credit: FIRST_CREDIT,
-            least_text: if filter == When::Always { 0 } else { 16 },
+            least_text: if filter == When::Auto { 16 } else { 0 },
             lanes_wake: 0,
             lanes_rest: FIRST_REST,
             sweeps_left: 0,
@@ -62,6 +62,12 @@ impl Pace {
     #[inline(always)]
     pub(super) fn is_filter_awake(&self) -> bool {
         self.clock >= self.filter_wakes
+    }
+
+    /// Whether `ahead` bytes are too few for anything but a plain scan to pay.
+    #[inline(always)]
+    pub(super) fn is_brief(&self, ahead: usize) -> bool {
+        ahead < self.least_text
     }
 
     /// Whether to consult the filter, with `ahead` bytes still to search.

@@ -38,6 +38,12 @@ impl Plan {
         Plan { route, min_len: facts.min_len as usize, max_len, longest_text }
     }
 
+    /// Whether a text of this length can hold a match.
+    #[inline(always)]
+    pub(super) fn fits(&self, text: &[u8]) -> bool {
+        (self.min_len..=self.longest_text).contains(&text.len())
+    }
+
     /// The length of every match, if they all have the same.
     #[inline]
     pub(super) fn fixed_len(&self) -> Option<usize> {

@@ -17,10 +17,13 @@ const KEPT: usize = 4;
 struct Shelf<T>([Cell<Option<Box<T>>>; KEPT]);
 
 pub(crate) struct Pool<T> {
-    /// Tier `n` has the shelves of the numbers from 2ⁿ to 2ⁿ⁺¹ - 1.
+    /// The shelves of the first numbers, which take no look-up.
+    first: [Shelf<T>; FIRST],
+    /// Tier `n` has the shelves of the other numbers from 2ⁿ to 2ⁿ⁺¹ - 1.
     tiers: [OnceLock<Box<[Shelf<T>]>>; TIERS],
 }
 
+const FIRST: usize = 3;
 const TIERS: usize = 16;
 
 // SAFETY: by the module's invariant, no two threads use a shelf at once. Values do move between
@@ -33,16 +36,27 @@ impl<T> UnwindSafe for Pool<T> {}
 
 impl<T> Pool<T> {
     pub(crate) fn new() -> Pool<T> {
-        Pool { tiers: [const { OnceLock::new() }; TIERS] }
+        Pool {
+            first: [(); FIRST].map(|()| Shelf(Default::default())),
+            tiers: [const { OnceLock::new() }; TIERS],
+        }
     }
 
     /// This thread's shelf. There is none while the thread is being torn down.
     #[inline(always)]
     fn shelf(&self) -> Option<&Shelf<T>> {
+        self.first.get(NUMBER.get().wrapping_sub(1)).or_else(|| self.later_shelf())
+    }
+
+    #[inline(never)]
+    fn later_shelf(&self) -> Option<&Shelf<T>> {
         let number = match NUMBER.get() {
             0 => claim_number()?,
             number => number,
         };
+        if number <= FIRST {
+            return self.first.get(number - 1);
+        }
         let tier = number.ilog2();
         let new_tier = || (0..1 << tier).map(|_| Shelf(Default::default())).collect();
         self.tiers.get(tier as usize)?.get_or_init(new_tier).get(number - (1 << tier))
@@ -55,8 +69,10 @@ impl<T> Pool<T> {
 
     #[inline(always)]
     pub(crate) fn put(&self, value: Box<T>) {
-        let mut places = self.shelf().into_iter().flat_map(|shelf| &shelf.0);
-        places.try_fold(value, |value, place| place.replace(Some(value)));
+        let Some(Shelf([first, others @ ..])) = self.shelf() else { return };
+        if let Some(extra) = first.replace(Some(value)) {
+            others.iter().try_fold(extra, |value, place| place.replace(Some(value)));
+        }
     }
 
     /// Runs `work` with a value. If it panics, the value is dropped.

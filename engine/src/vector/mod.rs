@@ -180,6 +180,14 @@ fn drive<K: Kernel>(
             return Hits { base: at, bits };
         }
         at += std::mem::replace(&mut step, stride);
+        // Two blocks to a branch.
+        while stride == 64 && at + 64 <= last {
+            match [kernel.combine(whole(pointer(at))), kernel.combine(whole(pointer(at + 64)))] {
+                [first, second] if first | second == 0 => at += 128,
+                [0, bits] => return Hits { base: at + 64, bits },
+                [bits, _] => return Hits { base: at, bits },
+            }
+        }
     }
     Hits {
         base: at,
