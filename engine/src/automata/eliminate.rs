@@ -22,35 +22,46 @@ impl Automaton {
     /// [`Regex::new`](crate::Regex::new) accepts. It is the shortest that state elimination gives for
     /// the automaton itself, its minimal DFA, and the minimal DFA of its reversal.
     pub fn to_pattern(&self, budget: Budget) -> Result<String, Error> {
-        let own = self.pattern_by_elimination(budget, None);
         // A DFA that is much larger than the automaton will not give a shorter pattern.
         let modest = Budget::states(budget.get().min(4 * self.states.len() + 16));
         let minimal =
             [self.minimize(modest), self.reverse().minimize(modest).map(|dfa| dfa.reverse())];
-        let others = minimal
-            .into_iter()
-            .flat_map(|automaton| automaton?.pattern_by_elimination(budget, None));
-        own.clone()
-            .into_iter()
-            .chain(others)
-            .min_by_key(|pattern| pattern.chars().count())
-            .map_or(own, Ok)
+        let mut candidates: Vec<&Automaton> =
+            [self].into_iter().chain(minimal.iter().flatten()).collect();
+        // The smallest goes first, and its pattern tells when to give up on the others.
+        candidates.sort_by_key(|automaton| automaton.labels().count());
+        let mut best = candidates[0].pattern_by_elimination(budget, LONGEST, None);
+        for automaton in &candidates[1..] {
+            let most = best.as_ref().map_or(LONGEST, |best| LONGEST.min(16 * best.len() + 64));
+            if let Ok(pattern) = automaton.pattern_by_elimination(budget, most, None)
+                && best
+                    .as_ref()
+                    .ok()
+                    .is_none_or(|best| pattern.chars().count() < best.chars().count())
+            {
+                best = Ok(pattern);
+            }
+        }
+        best
     }
 
     /// State elimination on this very automaton, a line to a step, in words that may change.
     pub fn explain_to_pattern(&self, budget: Budget) -> Result<String, Error> {
         let mut steps = String::new();
-        let pattern = self.pattern_by_elimination(budget, Some(&mut steps))?;
+        let pattern = self.pattern_by_elimination(budget, LONGEST, Some(&mut steps))?;
         Ok(format!("{steps}what remains is {pattern}\n"))
     }
 
     fn pattern_by_elimination(
         &self,
         budget: Budget,
+        most: usize,
         steps: Option<&mut String>,
     ) -> Result<String, Error> {
-        let term =
-            self.trim().eliminate(budget, steps)?.unwrap_or_else(|| Term::set(Symbols::union([])));
+        let term = self
+            .trim()
+            .eliminate(budget, most, steps)?
+            .unwrap_or_else(|| Term::set(Symbols::union([])));
         let syntax = Syntax::new(true);
         let compiles = |pattern: &String| {
             syntax::parse([&**pattern].into_iter(), &syntax)
@@ -59,16 +70,19 @@ impl Automaton {
         term.write(LONGEST).filter(compiles).ok_or(Error::PatternTooLarge)
     }
 
-    /// The term of this automaton's language, or `None` if that is empty.
+    /// The term of this automaton's language, or `None` if that is empty. No label may grow larger
+    /// than `most`.
     pub(super) fn eliminate(
         &self,
         budget: Budget,
+        most: usize,
         mut steps: Option<&mut String>,
     ) -> Result<Option<Term>, Error> {
         let (start, end) = (self.states.len(), self.states.len() + 1);
         let mut graph = Graph {
             out: vec![BTreeMap::new(); end + 1],
             into: vec![BTreeSet::new(); end + 1],
+            most,
             purse: budget.purse(),
         };
         for state in self.states() {
@@ -147,6 +161,7 @@ impl Automaton {
 struct Graph {
     out: Vec<BTreeMap<usize, Term>>,
     into: Vec<BTreeSet<usize>>,
+    most: usize,
     purse: Purse,
 }
 
@@ -154,7 +169,7 @@ impl Graph {
     fn add(&mut self, from: usize, term: Term, to: usize) -> Result<(), Error> {
         let cost = term.items().len() + 4;
         let term = self.out[from].get(&to).map_or(term.clone(), |known| known.or(&term));
-        if term.depth() > DEEPEST || term.size() > LONGEST {
+        if term.depth() > DEEPEST || term.size() > self.most {
             return Err(Error::PatternTooLarge);
         }
         self.purse.edges(cost + term.branches().len() / 4)?;

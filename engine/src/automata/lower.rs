@@ -29,12 +29,11 @@ impl Automaton {
             );
         }
         let exact = (graph.len <= MOST_STATES)
-            .then(|| trim.eliminate(Budget::states(MOST_STATES), None).ok())
+            .then(|| trim.eliminate(Budget::states(MOST_STATES), MOST_SIZE, None).ok())
             .flatten()
             .flatten();
-        let outline = exact
-            .filter(|term| term.size() <= MOST_SIZE && term.depth() <= DEEPEST)
-            .unwrap_or_else(|| trim.rough_outline());
+        let outline =
+            exact.filter(|term| term.depth() <= DEEPEST).unwrap_or_else(|| trim.rough_outline());
         let root = lowering.term(&outline);
         let expr = &mut lowering.builder.expr;
         (expr.patterns, expr.graph, expr.depth) = (vec![root], Some(graph), outline.depth() + 1);

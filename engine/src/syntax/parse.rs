@@ -21,6 +21,8 @@ const DEEPEST_NESTING: u32 = 10_000;
 
 /// A pattern may be this fraction of the size limit long, since its AST is far larger than it.
 const TEXT_FRACTION: usize = 32;
+/// Each character of a list of words counts for a state, and no state is smaller than this.
+const LEAST_STATE_BYTES: usize = 8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Flags {
@@ -186,6 +188,11 @@ impl<'p> Parser<'_, 'p> {
         }
         if self.flags.ignore_whitespace || self.syntax.nest_limit < 2 {
             return Ok(None);
+        }
+        if self.pattern.chars().filter(|&c| c != '\\').count()
+            > self.syntax.size_limit / LEAST_STATE_BYTES
+        {
+            return Err(Error::CompiledTooBig(self.syntax.size_limit));
         }
         let mut branches = Vec::new();
         let mut chars = self.pattern.char_indices();
