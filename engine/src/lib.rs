@@ -42,6 +42,7 @@ mod deadline;
 mod dfa;
 mod error;
 mod filter;
+mod found;
 mod hash;
 mod nfa;
 mod search;
@@ -103,3 +104,12 @@ macro_rules! __static_regex {
         COMPILED.get_or_init(|| <$regex>::new($pattern).expect("invalid regex pattern"))
     }};
 }
+
+/// The examples of the manual. The feature is on just where the whole repository is at hand.
+#[cfg(all(doctest, feature = "__tuning"))]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/automata.md")]
+#[doc = include_str!("../../docs/from-regex.md")]
+#[doc = include_str!("../../docs/limits.md")]
+#[doc = include_str!("../../docs/streams.md")]
+struct Manual;

@@ -6,7 +6,8 @@
 
 use super::scan::{Run, Watcher};
 use super::table::Flags;
-use super::{Dfa, Found, Row, Slots, UNSET};
+use super::{Dfa, Row, Slots, UNSET};
+use crate::found::Found;
 use crate::nfa::SaveId;
 
 /// The slots that a transition saves. Slot 0, which no group uses, stands for none.

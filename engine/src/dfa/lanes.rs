@@ -7,8 +7,9 @@
 //! the same state on the same text does the same. Elsewhere it steps by itself until they agree.
 
 use super::table::{Entry, Flags, Trace};
-use super::{Cursor, Dfa, Found, Row};
+use super::{Cursor, Dfa, Row};
 use crate::alphabet::{bits, utf8};
+use crate::found::Found;
 
 /// Enough to cover a load's latency, and few enough to stay in registers.
 const LANES: usize = 8;

@@ -20,6 +20,7 @@ use std::sync::Arc;
 
 use crate::Deadline;
 use crate::alphabet::{Alphabet, ClassId, Kind};
+use crate::found::Found;
 use crate::nfa::{Form, Goal, Nfa, Origin, Outcome, Stepper, Threads};
 use crate::vector::Cpu;
 
@@ -27,7 +28,7 @@ use direct::Saves;
 pub(crate) use lanes::{Lanes, Resume};
 pub use meter::Stats;
 pub(crate) use meter::{Meter, Meters};
-pub(crate) use scan::{Cursor, Found, Stop};
+pub(crate) use scan::{Cursor, Stop};
 pub(crate) use slots::Slots;
 use slots::UNSET;
 use states::States;

@@ -8,6 +8,7 @@ use std::hint::select_unpredictable;
 use super::table::{Entry, Flags};
 use super::{Dfa, Move, Row};
 use crate::alphabet::{ByPair, ClassId};
+use crate::found::Found;
 use crate::nfa::{Goal, StateId, Threads};
 
 /// Bytes to a block of the hot loop.
@@ -22,19 +23,6 @@ const SKIP_TOLL: usize = 16;
 
 /// Decoding this many bytes takes as long as filling the table of pairs.
 pub(super) const DECODED_BEFORE_PAIRS: usize = 4 << 10;
-
-/// A match, as far as a forward scan knows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Found {
-    /// [`Found::UNKNOWN`] if it takes a reverse scan to tell.
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-    pub(crate) pattern: u32,
-}
-
-impl Found {
-    pub(crate) const UNKNOWN: usize = usize::MAX;
-}
 
 /// A forward scan in progress.
 #[derive(Clone, Copy, Debug)]

@@ -9,7 +9,8 @@
 use super::direct::Registers;
 use super::scan::{Run, Watcher};
 use super::table::Flags;
-use super::{Dfa, Found, Row, Slots, UNSET};
+use super::{Dfa, Row, Slots, UNSET};
+use crate::found::Found;
 use crate::nfa::{Outcome, SaveId, Threads};
 
 /// The words of simulated steps' records that one stretch of trail may hold.

@@ -5,7 +5,8 @@
 //! there too. No loop of an ordinary search knows of either.
 
 use super::{Flow, Program, Searcher, Wanted};
-use crate::dfa::{Found, Slots};
+use crate::dfa::Slots;
+use crate::found::Found;
 use crate::{Deadline, Interrupted};
 
 /// Under a millisecond of scanning with known transitions.

@@ -4,7 +4,7 @@
 //! was kept, until the flow no longer looks back across the seam.
 
 use super::{Flow, Program, Wanted};
-use crate::dfa::Found;
+use crate::found::Found;
 
 /// An assertion looks back one character.
 pub(crate) const CONTEXT: usize = 4;

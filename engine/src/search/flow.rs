@@ -10,7 +10,8 @@ use super::plan::Route;
 use super::seek::{Request, Sought};
 use super::{Program, Role, Searcher};
 use crate::alphabet::utf8;
-use crate::dfa::{Cursor, Dfa, Found};
+use crate::dfa::{Cursor, Dfa};
+use crate::found::Found;
 use crate::nfa::Threads;
 
 /// As much text is taken to have come before a run as lets every path read ahead in full.

@@ -7,7 +7,8 @@
 use super::plan::Route;
 use super::seek::PATIENCE;
 use super::{Place, Program, Role, Scratch, Searcher};
-use crate::dfa::{Found, Slots};
+use crate::dfa::Slots;
+use crate::found::Found;
 use crate::nfa::Goal;
 
 /// Where the last match whose groups were wanted began, and so where the next is tried first.

@@ -10,7 +10,8 @@ use std::fmt;
 use super::plan::Route;
 use super::seek::{Request, Sought};
 use super::{Place, Program, Role, Scratch, Searcher, When};
-use crate::dfa::{Cursor, Found, Resume, Row, Slots};
+use crate::dfa::{Cursor, Resume, Row, Slots};
+use crate::found::Found;
 use crate::nfa::Threads;
 
 /// Bytes that may be reread beyond twice the progress.

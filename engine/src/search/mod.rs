@@ -17,8 +17,9 @@ mod tuning;
 
 use crate::Deadline;
 use crate::alphabet::utf8;
-use crate::dfa::{Cursor, Dfa, Found, Lanes, Resume, Slots, Trail};
+use crate::dfa::{Cursor, Dfa, Lanes, Resume, Slots, Trail};
 use crate::filter::{Filter, Verdict};
+use crate::found::Found;
 use crate::nfa::{Form, Goal};
 
 pub(crate) use bounded::Bounded;

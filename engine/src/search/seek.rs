@@ -4,8 +4,9 @@
 //! bit-parallel simulation may move it ahead; and where neither helps, lanes speed it up.
 
 use super::{Role, Searcher, When};
-use crate::dfa::{Cursor, Dfa, Found, Lanes, Resume, Stop};
+use crate::dfa::{Cursor, Dfa, Lanes, Resume, Stop};
 use crate::filter::Verdict;
+use crate::found::Found;
 use crate::nfa::Lead;
 
 /// Bytes scanned between two looks at what might do better.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::iter::FusedIterator;
 
 use super::{Captures, Match, Regex, RegexSet, SetMatches, Text, bytes_of};
-use crate::dfa::Found;
+use crate::found::Found;
 use crate::search::{Bounded, Program, Wanted};
 use crate::{Deadline, Interrupted};
 

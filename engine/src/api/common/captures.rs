@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::{Match, Owned, Text, append, bytes_of, shown};
 use crate::api::expand::{Part, parts};
-use crate::dfa::{Found, Slots};
+use crate::dfa::Slots;
+use crate::found::Found;
 use crate::syntax::Groups;
 
 /// The offsets of each group, in a buffer that can serve many searches.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{TEXT_FIELD, Text, shown};
-use crate::dfa::Found;
+use crate::found::Found;
 
 /// Where a regex, or one of its groups, matched in a text.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,7 +5,8 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::bytes::{Captures, Regex};
-use crate::dfa::{Found, Slots};
+use crate::dfa::Slots;
+use crate::found::Found;
 use crate::search::CONTEXT;
 
 /// A match in a [`Stream`](super::Stream). Its groups are worked out only if they are asked for.

@@ -1,0 +1,232 @@
+//! Makes the cheapest filter for a pattern: from its words if it is a list of them, or from a cover.
+
+use std::sync::Arc;
+
+use super::library::Library;
+use super::pairs::Pairs;
+use super::pieces::Pieces;
+use super::rarity::{self, Rarity, given_others};
+use super::reach::{Reach, Stretch};
+use super::scanner::Scanner;
+use super::{Filter, cover, words};
+use crate::alphabet::{Alphabet, ByteSet, LookSet};
+use crate::hash::FastMap;
+use crate::syntax::{Expr, with_stack_for};
+use crate::vector::Cpu;
+
+/// A filter that is expected to cost more cycles a byte than this is no match for the DFA.
+const HOPELESS: f32 = 8.0;
+
+/// A list of words that costs less than this is not worth improving on.
+const CHEAP: f32 = 0.3;
+
+/// Distinct reaches that are walked at each hit. More are merged.
+const MOST_REACHES: usize = 6;
+
+impl Filter {
+    /// With `longest_wins`, an exact filter reports the longest word at a place.
+    pub(crate) fn new(
+        expr: &Expr,
+        alphabet: &Arc<Alphabet>,
+        longest_wins: bool,
+        cpu: Cpu,
+    ) -> Option<Filter> {
+        let mut filter = Filter::cheapest(expr, alphabet, longest_wins, cpu)?;
+        filter.glances =
+            filter.cost < 2.0 * CHEAP && filter.scanners.len() == 1 && filter.peeks == [false; 2];
+        Some(filter)
+    }
+
+    fn cheapest(
+        expr: &Expr,
+        alphabet: &Arc<Alphabet>,
+        longest_wins: bool,
+        cpu: Cpu,
+    ) -> Option<Filter> {
+        if expr.overall().min_len == 0 {
+            return None;
+        }
+        let rarity = Rarity::for_sets(&expr.sets);
+        let list = words::list(expr, alphabet.lines().absorb_cr).and_then(|mut words| {
+            if longest_wins {
+                words.pieces.list.sort_by_key(|piece| std::cmp::Reverse(piece.len));
+            }
+            Filter::of_words(words, expr.overall().max_len as usize, alphabet, rarity, cpu)
+        });
+        if list.as_ref().is_some_and(|list| {
+            list.cost < CHEAP + list.strays.as_ref().map_or(0.0, |strays| CHEAP + strays.cost)
+                || list.pieces.list.len() > 1000
+        }) {
+            return list;
+        }
+        let cover = with_stack_for(expr.depth, || cover::find(expr, rarity, alphabet.lines()));
+        let cover = Filter::of_cover(cover.pieces, alphabet, rarity, cpu)
+            .filter(|cover| cover.cost < HOPELESS);
+        list.into_iter().chain(cover).min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    fn of_words(
+        words: words::Words,
+        max_len: usize,
+        alphabet: &Arc<Alphabet>,
+        rarity: Rarity,
+        cpu: Cpu,
+    ) -> Option<Filter> {
+        let mut filter = Filter::of_pieces(words.pieces, words.exact, alphabet, rarity, cpu)?;
+        if !words.strays.is_empty() {
+            let mut pieces = Pieces::default();
+            let leads: ByteSet =
+                words.strays.iter().map(|stray| stray.to_string().as_bytes()[0]).collect();
+            for stray in words.strays {
+                let bytes = stray.to_string().into_bytes().into_iter();
+                let steps: Vec<_> = bytes
+                    .map(|byte| pieces.step(ByteSet::single(byte), None))
+                    .collect::<Option<_>>()?;
+                pieces.add(&steps, 0, [LookSet::NONE; 2]);
+            }
+            let mut strays =
+                Filter::of_pieces(pieces, false, alphabet, Rarity::for_sets(&[]), cpu)?;
+            strays.lead += max_len;
+            strays.leads = (leads.len() <= 3).then(|| Library::Bytes(leads.iter().collect()));
+            filter.cost += strays.cost;
+            filter.strays = Some(Box::new(strays));
+        }
+        Some(filter)
+    }
+
+    fn of_cover(
+        required: Vec<cover::Required>,
+        alphabet: &Arc<Alphabet>,
+        rarity: Rarity,
+        cpu: Cpu,
+    ) -> Option<Filter> {
+        let (mut pieces, mut known) = (Pieces::default(), FastMap::default());
+        let mut places = Vec::new();
+        for piece in &required {
+            let steps: Vec<_> =
+                piece.sets.iter().map(|&set| pieces.step(set, None)).collect::<Option<_>>()?;
+            places.push(*known.entry(steps).or_insert_with_key(|steps| {
+                pieces.add(steps, 0, [LookSet::NONE; 2]);
+                pieces.list.len() - 1
+            }));
+        }
+        let mut filter = Filter::of_pieces(pieces, false, alphabet, rarity, cpu)?;
+        filter.lead = 0;
+        for (piece, place) in required.iter().zip(places) {
+            filter.peeks = [0, 1].map(|end| filter.peeks[end] || piece.peeks[end]);
+            // A point after the scanner's position is treated as at it, which only reaches further.
+            let between =
+                piece.sets.get(piece.point..filter.pieces.list[place].shift.into()).unwrap_or(&[]);
+            if piece.reach == Reach::default() {
+                filter.lead = filter.lead.max(between.len());
+            } else {
+                let bytes = between.iter().fold(ByteSet::EMPTY, |all, &set| all | set);
+                filter.add_reach(
+                    piece.reach.after(Stretch { bytes, count: between.len() as u32 }),
+                    rarity,
+                );
+            }
+        }
+        Some(filter)
+    }
+
+    fn add_reach(&mut self, reach: Reach, rarity: Rarity) {
+        if self.reaches.iter().any(|known| known.covers(&reach)) {
+            return;
+        }
+        self.reaches.retain(|known| !reach.covers(known));
+        if self.reaches.len() < MOST_REACHES {
+            return self.reaches.push(reach);
+        }
+        let growth = |known: &Reach| {
+            known.or(reach).length(rarity) - known.length(rarity).max(reach.length(rarity))
+        };
+        if let Some(nearest) =
+            self.reaches.iter_mut().min_by(|a, b| growth(a).total_cmp(&growth(b)))
+        {
+            *nearest = nearest.or(reach);
+        }
+    }
+
+    fn of_pieces(
+        mut pieces: Pieces,
+        exact: bool,
+        alphabet: &Arc<Alphabet>,
+        rarity: Rarity,
+        cpu: Cpu,
+    ) -> Option<Filter> {
+        let lens = || pieces.list.iter().map(|piece| usize::from(piece.len));
+        let (shortest, longest) = (lens().min().filter(|&len| len > 0)?, lens().max()?);
+        // A few short pieces would hold all the others to their length, so they are kept apart.
+        let count = pieces.list.len();
+        let cut = [8, 6, 4].into_iter().find(|&cut| {
+            count > Pairs::MOST_PIECES
+                && shortest < cut
+                && lens().filter(|&len| len < cut).count() <= count / 3
+        });
+        let mut scanners = Vec::new();
+        for short in [true, false] {
+            let is_member = |&index: &u32| {
+                (usize::from(pieces.list[index as usize].len) < cut.unwrap_or(0)) == short
+            };
+            let members: Vec<u32> = (0..count as u32).filter(is_member).collect();
+            let Some(window) = members.iter().map(|&index| pieces.list[index as usize].len).min()
+            else {
+                continue;
+            };
+            let window = usize::from(window).min(Scanner::useful_window(members.len()));
+            if !exact {
+                shift_to_rarest(&mut pieces, &members, window, rarity);
+            }
+            scanners.push(Scanner::new(&pieces, members, window, rarity, cpu)?);
+        }
+        let hits = pieces.list.iter().take(1000).map(|piece| {
+            rarity::chance(
+                &mut pieces.sets_of(piece).map(|set| rarity.of(set)).collect::<Vec<_>>(),
+                12,
+            )
+        });
+        let hit_cycles = if exact { 0.0 } else { 60.0 };
+        let cost = scanners.iter().map(|scanner| scanner.cost).sum::<f32>()
+            + hit_cycles * hits.sum::<f32>();
+        let lead = pieces.list.iter().map(|piece| usize::from(piece.shift)).max()?;
+        let (alphabet, reaches, peeks) = (alphabet.clone(), Vec::new(), [false; 2]);
+        Some(Filter {
+            alphabet,
+            pieces,
+            scanners,
+            longest,
+            exact,
+            lead,
+            reaches,
+            peeks,
+            strays: None,
+            leads: None,
+            cost,
+            glances: false,
+        })
+    }
+}
+
+/// Points each member's shift at its rarest `window` steps.
+fn shift_to_rarest(pieces: &mut Pieces, members: &[u32], window: usize, rarity: Rarity) {
+    let shares: Vec<f32> =
+        pieces.tests.iter().map(|test| given_others(rarity.of(test.set))).collect();
+    for &index in members {
+        let steps = pieces.steps(&pieces.list[index as usize]);
+        let share = |steps: &[u16]| {
+            steps
+                .iter()
+                .take(if members.len() > Pairs::MOST_PIECES { 8 } else { Pairs::WINDOW })
+                .map(|&step| shares[usize::from(step)])
+                .product::<f32>()
+        };
+        // A table of pairs sees further into the pieces that are longer.
+        let best = steps
+            .windows(window.max(Pairs::WINDOW.min(steps.len())))
+            .map(share)
+            .enumerate()
+            .min_by(|a, b| a.1.total_cmp(&b.1));
+        pieces.list[index as usize].shift = best.map_or(0, |best| best.0 as u8);
+    }
+}
