@@ -7,5 +7,6 @@ use nregex_fuzz::streams;
 
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     let dice = &mut Dice::new(script, script.len() as u64);
-    streams::streams_agree_with_slices(&Case::new(dice, Encoding::Any, 2), dice);
+    let case = Case { setting: Some(dice.roll(256)), ..Case::new(dice, Encoding::Any, 2) };
+    streams::streams_agree_with_slices(&case, dice);
 });

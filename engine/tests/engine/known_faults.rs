@@ -16,6 +16,7 @@ fn finds(pattern: &str, text: &str, expected: &[(usize, usize)]) {
     compare::bytes_agree_with_regex(&Case {
         patterns: vec![pattern.to_string()],
         texts: vec![padded.into_bytes()],
+        setting: None,
     });
 }
 

@@ -41,6 +41,11 @@ pub fn settings() -> [Setting; 11] {
     ]
 }
 
+pub fn settings_for(case: &Case) -> Vec<Setting> {
+    let all = settings();
+    case.setting.map_or(all.into(), |choice| vec![all[choice % all.len()]])
+}
+
 pub fn builder(patterns: &[String], (cache, tuning): Setting) -> RegexBuilder {
     let mut builder = RegexBuilder::new_many(patterns);
     builder.dfa_size_limit(cache).tuning(tuning);
@@ -92,7 +97,7 @@ pub fn check<T: PartialEq + std::fmt::Debug>(
 pub fn bytes_agree_with_regex(case: &Case) {
     let Ok(oracle) = regex::bytes::Regex::new(&case.patterns[0]) else { return };
     let expected: Vec<_> = case.texts.iter().map(|text| answers!(oracle, &text[..])).collect();
-    for setting in settings() {
+    for setting in settings_for(case) {
         let regex = builder(&case.patterns[..1], setting).build().unwrap();
         for (text, expected) in case.texts.iter().zip(&expected) {
             check(answers!(regex, &text[..]), expected, case, text, setting);
@@ -106,7 +111,7 @@ pub fn strings_agree_with_regex(case: &Case) {
     let texts: Vec<&str> =
         case.texts.iter().filter_map(|text| std::str::from_utf8(text).ok()).collect();
     let expected: Vec<_> = texts.iter().map(|text| answers!(oracle, *text)).collect();
-    for setting in settings() {
+    for setting in settings_for(case) {
         let regex = nregex::RegexBuilder::new(&case.patterns[0])
             .dfa_size_limit(setting.0)
             .tuning(setting.1)
@@ -141,7 +146,7 @@ pub fn many_agree_with_regex(case: &Case) {
         (!which.is_empty(), which, matches.collect::<Vec<_>>())
     });
     let expected: Vec<_> = expected.collect();
-    for setting in settings() {
+    for setting in settings_for(case) {
         let set = RegexSetBuilder::new(&case.patterns)
             .dfa_size_limit(setting.0)
             .tuning(setting.1)
@@ -199,7 +204,7 @@ pub fn extras_agree_with_simulation(case: &Case) {
         let Ok(plain) = build(SIMULATION) else { return };
         let expected: Vec<_> =
             case.texts.iter().map(|text| extras(&plain, text, longest)).collect();
-        for setting in settings().into_iter().skip(1) {
+        for setting in settings_for(case) {
             let regex = build(setting).unwrap();
             for (text, expected) in case.texts.iter().zip(&expected) {
                 check(extras(&regex, text, longest), expected, case, text, setting);
@@ -224,7 +229,7 @@ pub fn lines_agree_with_simulation(case: &Case) {
         (lines.len(), lines)
     });
     let expected: Vec<_> = expected.collect();
-    for setting in settings() {
+    for setting in settings_for(case) {
         let search = builder(&case.patterns, setting).build_lines(rules).unwrap();
         for (text, expected) in case.texts.iter().zip(&expected) {
             check(

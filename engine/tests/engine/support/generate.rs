@@ -190,6 +190,8 @@ fn sample(hir: &Hir, dice: &mut Dice<'_>, text: &mut Vec<u8>) {
 pub struct Case {
     pub patterns: Vec<String>,
     pub texts: Vec<Vec<u8>>,
+    /// Picks one setting of the engine to try instead of all, so that a fuzzer gets through more cases.
+    pub setting: Option<usize>,
 }
 
 impl Case {
@@ -204,7 +206,7 @@ impl Case {
             dice.pick(&[90, 150, 700, 5000]),
         ];
         let texts = lens.map(|len| text(dice, &patterns, encoding, len)).into();
-        Case { patterns, texts }
+        Case { patterns, texts, setting: None }
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use nregex::bytes::{Regex, RegexSetBuilder, StreamMatch};
 use nregex::{Deadline, PartialMatch, Tuning};
 
-use super::compare::{SIMULATION, builder, check, settings};
+use super::compare::{SIMULATION, builder, check, settings_for};
 use super::generate::{Case, Dice};
 
 /// A match's pattern, its bytes, and the spans of its groups.
@@ -62,7 +62,7 @@ pub fn streams_agree_with_slices(case: &Case, dice: &mut Dice<'_>) {
             (in_one_slice(&plain, text), plain_set.matches(text).into_iter().collect::<Vec<_>>())
         })
         .collect();
-    for (cache, tuning) in settings() {
+    for (cache, tuning) in settings_for(case) {
         let setting = (cache, Tuning { seams: dice.one_in(2), ..tuning });
         let regex = builder(&case.patterns, setting).leftmost_longest(longest).build().unwrap();
         let set = RegexSetBuilder::new(&case.patterns)
