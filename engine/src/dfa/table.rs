@@ -170,30 +170,40 @@ impl Table {
     #[inline(never)]
     pub(super) fn follow_lanes<const LANES: usize, const LEN: usize>(
         &self,
-        mut rows: [Row; LANES],
+        rows: [Row; LANES],
         text: &[u8],
         by_pair: Option<&ByPair>,
         trace: &mut Trace,
     ) {
         let (table, trace) = (self.view(), &mut trace.0[..LANES * LEN]);
+        // As wide as an address, so that a step need not widen them.
+        let mut rows = rows.map(|row| row.0 as usize);
         macro_rules! run {
-            (|$row:ident, $at:ident| $follow:expr) => {
+            (|$at:ident| $column:expr) => {
                 for at in 0..LEN {
                     for (lane, row) in rows.iter_mut().enumerate() {
-                        let ($row, $at) = (*row, lane * LEN + at);
-                        let entry = $follow;
-                        (trace[$at], *row) = (entry.0, entry.next());
+                        let $at = lane * LEN + at;
+                        let column: *const Entry = $column;
+                        // SAFETY: by the module's invariant, a whole row lies at any row's offset.
+                        let entry = unsafe { *column.byte_add(*row) };
+                        (trace[$at], *row) = (entry.0, entry.next().0 as usize);
                     }
                 }
             };
         }
         if let Some(by_pair) = by_pair {
             let text = &text[..LANES * LEN + 1];
-            run!(|row, at| table
-                .follow_column(row, by_pair.get([text[at], text[at + 1]]).index() * 4));
+            run!(|at| table.column(by_pair.get([text[at], text[at + 1]]).index() * 4));
         } else {
             let text = &text[..LANES * LEN];
-            run!(|row, at| table.follow(row, text[at]));
+            if LEN > 256 {
+                // Enough steps to pay for adding each column to the table's address beforehand.
+                let columns =
+                    self.columns.map(|at| table.entries.as_ptr().wrapping_byte_add(at.into()));
+                run!(|at| columns[usize::from(text[at])]);
+            } else {
+                run!(|at| table.column(self.columns[usize::from(text[at])].into()));
+            }
         }
         // Only the first lane is known to start in the right state.
         for lane in 1..LANES {
@@ -219,15 +229,16 @@ impl View<'_> {
     /// The transition from `row`, which must come from this table, on `byte`.
     #[inline(always)]
     pub(super) fn follow(self, row: Row, byte: u8) -> Entry {
-        self.follow_column(row, self.columns[usize::from(byte)].into())
-    }
-
-    #[inline(always)]
-    fn follow_column(self, row: Row, offset: usize) -> Entry {
-        debug_assert!(row.0 as usize + offset < size_of_val(self.entries));
-        let column = opaque(self.entries.as_ptr().wrapping_byte_add(offset));
+        debug_assert!(self.slot(row, byte) < self.entries.len());
+        let column = self.column(self.columns[usize::from(byte)].into());
         // SAFETY: by the module's invariant, a whole row lies in the array at any row's offset.
         unsafe { *column.byte_add(row.0 as usize) }
+    }
+
+    /// The first row's entry in the column at `offset`.
+    #[inline(always)]
+    fn column(self, offset: usize) -> *const Entry {
+        opaque(self.entries.as_ptr().wrapping_byte_add(offset))
     }
 }
 
