@@ -185,6 +185,28 @@ impl<'e> Thompson<'e> {
         }
     }
 
+    /// The first item of `branch` in the order of reading, and the others.
+    #[inline]
+    fn split(&self, branch: &Branch<'e>) -> Option<(&'e NodeId, &'e [NodeId])> {
+        if self.form == Form::Reverse {
+            branch.items.split_last()
+        } else {
+            branch.items.split_first()
+        }
+    }
+
+    /// Where groups save nothing, lets a branch that begins with one share what is inside it.
+    fn enter_group(&mut self, branch: &mut Branch<'e>) {
+        while self.form != Form::Capturing
+            && let Some((&head, items)) = self.split(branch)
+            && let Node::Group { child, .. } = self.expr.node(head)
+            && let Node::Concat(list) = self.expr.node(child)
+        {
+            let next = self.sequence(Branch { items, ..*branch });
+            *branch = Branch { items: self.expr.list(list), next };
+        }
+    }
+
     /// Builds a trie of `branches`, level by level, so that its depth costs no stack.
     fn alternation(&mut self, mut branches: Vec<Branch<'e>>) -> StateId {
         if let [only] = branches[..] {
@@ -194,6 +216,7 @@ impl<'e> Thompson<'e> {
         let mut pending = vec![(root, 0..branches.len())];
         let (mut bundles, mut sorted, mut ways) = (Vec::new(), Vec::new(), Vec::new());
         while let Some((state, range)) = pending.pop() {
+            branches[range.clone()].iter_mut().for_each(|branch| self.enter_group(branch));
             self.bundle(&mut branches[range.clone()], &mut bundles, &mut sorted);
             for bundle in bundles.drain(..) {
                 let start = range.start + bundle.start;
@@ -228,10 +251,7 @@ impl<'e> Thompson<'e> {
         // Bundles from `open_from` on can be joined. `taken` holds the classes of their heads.
         let (mut open_from, mut taken) = (0, [0; 2]);
         for branch in branches.iter() {
-            let split = match self.form {
-                Form::Reverse => branch.items.split_last(),
-                _ => branch.items.split_first(),
-            };
+            let split = self.split(branch);
             let (head, items) = split.map_or((None, branch.items), |(&id, rest)| (Some(id), rest));
             let node = head.map(|head| self.expr.node(head));
             let shares = !ordered || matches!(node, Some(Node::Set(_) | Node::Look(_)));
