@@ -27,6 +27,10 @@ fn workloads() -> Vec<Workload> {
             r#"^(\S+) - (\w+) \[(.*?)\] "(\w+) ([^"]*)" (\d+) (\d+)$"#,
             &log,
         ),
+        ("addresses", Model::CountSpans, r"\b\d{1,3}(?:\.\d{1,3}){3}\b", &log),
+        ("quoted", Model::CountSpans, r#""(?:[^"\\]|\\.)*""#, &log),
+        ("trailing-space", Model::Count, r"(?m)[ \t]+$", &english),
+        ("validation", Model::Grep, r"^[\w .,]{20,60}$", &russian),
         ("compile", Model::Compile, r"(?i)\b\w+@\w+\.\w{2,6}\b", &sample),
     ];
     cases

@@ -122,9 +122,14 @@ macro_rules! drop_in_engine {
     };
 }
 
-drop_in_engine!(Nregex, nregex, |workload| nregex::bytes::RegexBuilder::new_many(
-    &workload.patterns
-));
+drop_in_engine!(Nregex, nregex, |workload| {
+    let mut builder = nregex::bytes::RegexBuilder::new_many(&workload.patterns);
+    // Every case must fit the default limit, but for patterns of several megabytes.
+    if workload.patterns.iter().any(|pattern| pattern.len() > 2 << 20) {
+        builder.size_limit(1 << 30);
+    }
+    builder
+});
 drop_in_engine!(RegexCrate, regex, |workload| {
     // Its default limit refuses several cases.
     let mut builder = regex::bytes::RegexBuilder::new(&workload.joined());

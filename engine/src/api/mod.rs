@@ -53,6 +53,10 @@ impl<S: AsRef<str>> FromIterator<S> for Patterns {
     }
 }
 
+/// A list of words seldom needs its NFA, so it may be this many times the size limit. The default
+/// then admits a million words.
+const WORD_LIST_ALLOWANCE: usize = 3;
+
 /// What the clones of a regex or of a set share.
 struct Compiled {
     program: Program,
@@ -63,9 +67,21 @@ struct Compiled {
 
 impl Compiled {
     fn new(patterns: &Arc<Patterns>, config: &Config) -> Result<Compiled, Error> {
-        let Parsed { expr, groups, .. } = syntax::parse(patterns.iter(), &config.syntax)?;
-        let expr = if config.goal == Goal::All { expr.trimmed() } else { expr };
-        Ok(Compiled::of(Program::new(expr, groups.into(), config.clone())?, patterns))
+        let (limit, mut config) = (config.syntax.size_limit, config.clone());
+        if patterns.iter().all(syntax::is_word_list) {
+            config.syntax.size_limit = limit.saturating_mul(WORD_LIST_ALLOWANCE);
+        }
+        let program = syntax::parse(patterns.iter(), &config.syntax).and_then(
+            |Parsed { expr, groups, .. }| {
+                let expr = if config.goal == Goal::All { expr.trimmed() } else { expr };
+                Program::new(expr, groups.into(), config)
+            },
+        );
+        match program {
+            Ok(program) => Ok(Compiled::of(program, patterns)),
+            Err(Error::CompiledTooBig(_)) => Err(Error::CompiledTooBig(limit)),
+            Err(error) => Err(error),
+        }
     }
 
     fn of_automaton(automaton: &Automaton, utf8: bool) -> Result<Compiled, Error> {

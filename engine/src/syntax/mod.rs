@@ -13,7 +13,7 @@ use std::hash::{Hash, Hasher};
 use crate::alphabet::{Look, LookSet, Set, SetId};
 use crate::hash::{FastHasher, FastMap};
 
-pub(crate) use parse::{Flags, Groups, Parsed, Syntax, Whole, parse};
+pub(crate) use parse::{Flags, Groups, Parsed, Syntax, Whole, is_word_list, parse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(u32);

@@ -135,6 +135,22 @@ pub(crate) fn parse<'p>(
     Ok(Parsed { expr: parser.builder.finish(), groups, names_cr: parser.names_cr })
 }
 
+/// Whether `pattern` is only literals joined by `|`.
+pub(crate) fn is_word_list(pattern: &str) -> bool {
+    let mut bytes = pattern.bytes();
+    while let Some(byte) = bytes.next() {
+        let plain = match byte {
+            b'\\' => bytes.next().is_some_and(|b| regex_syntax::is_meta_character(b.into())),
+            b'(' | b')' | b'[' | b']' | b'{' | b'}' => false,
+            _ => !matches!(byte, b'.' | b'+' | b'*' | b'?' | b'^' | b'$'),
+        };
+        if !plain {
+            return false;
+        }
+    }
+    true
+}
+
 /// A node, and how many groups take part in each of its matches if that never varies.
 type Lowered = (NodeId, Option<usize>);
 
@@ -176,17 +192,8 @@ impl<'p> Parser<'_, 'p> {
     /// Reads a pattern that is only literals joined by `|`. An AST would take twenty times the
     /// memory, and such lists run to millions of words.
     fn word_list(&mut self) -> Result<Option<NodeId>, Error> {
-        let mut bytes = self.pattern.bytes();
-        while let Some(byte) = bytes.next() {
-            let plain = match byte {
-                b'\\' => bytes.next().is_some_and(|b| regex_syntax::is_meta_character(b.into())),
-                _ => !matches!(byte, b'.' | b'+' | b'*' | b'?' | b'^' | b'$'),
-            };
-            if !plain || matches!(byte, b'(' | b')' | b'[' | b']' | b'{' | b'}') {
-                return Ok(None);
-            }
-        }
-        if self.flags.ignore_whitespace || self.syntax.nest_limit < 2 {
+        if !is_word_list(self.pattern) || self.flags.ignore_whitespace || self.syntax.nest_limit < 2
+        {
             return Ok(None);
         }
         if self.pattern.chars().filter(|&c| c != '\\').count()

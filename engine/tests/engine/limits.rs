@@ -56,3 +56,12 @@ fn long_tries_need_no_stack() {
         assert_eq!(Regex::new(&words.join("|")).unwrap().find("aaab").unwrap().range(), 0..4);
     });
 }
+
+#[test]
+fn a_million_words_are_accepted() {
+    let words: Vec<String> = (0..1_000_000).map(|n| format!("w{:09}", n * 7)).collect();
+    let list = words.join("|");
+    assert_eq!(Regex::new(&list).unwrap().as_str().len(), list.len());
+    let refusal = RegexBuilder::new(&list).size_limit(1 << 20).build().unwrap_err();
+    assert_eq!(refusal, Error::CompiledTooBig(1 << 20));
+}
