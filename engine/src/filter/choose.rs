@@ -32,8 +32,9 @@ impl Filter {
         cpu: Cpu,
     ) -> Option<Filter> {
         let mut filter = Filter::cheapest(expr, alphabet, longest_wins, cpu)?;
-        filter.glances =
-            filter.cost < 2.0 * CHEAP && filter.scanners.len() == 1 && filter.peeks == [false; 2];
+        // With words of one byte, no candidate is false, however many there are.
+        let is_quick = filter.cost < 2.0 * CHEAP || filter.exact && filter.longest == 1;
+        filter.glances = is_quick && filter.scanners.len() == 1 && filter.peeks == [false; 2];
         Some(filter)
     }
 

@@ -73,7 +73,7 @@ pub(crate) struct Filter {
     /// In that filter: the first bytes of those characters, if memchr can look for them all.
     leads: Option<Library>,
     cost: f32,
-    /// It has one scanner, which speaks for it, and seldom finds anything.
+    /// It has one scanner, which speaks for it, and seldom finds anything in vain.
     glances: bool,
 }
 
@@ -151,7 +151,7 @@ impl Filter {
         self.glances && is_clear(self) && self.strays.as_deref().is_none_or(is_clear)
     }
 
-    /// Whether it seldom finds anything, and what it finds is a match.
+    /// Whether it is quick, and what it finds is a match.
     #[inline(always)]
     pub(crate) fn is_decisive(&self) -> bool {
         self.glances && self.exact
