@@ -1,5 +1,6 @@
 //! Workloads, the engines that run them, and the way they are timed.
 
+pub mod chart;
 pub mod cliffs;
 pub mod engines;
 pub mod generated;

@@ -39,6 +39,10 @@ pub fn median(mut samples: Vec<f64>) -> f64 {
     samples[samples.len() / 2]
 }
 
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
 /// A duration with three figures and a unit.
 pub fn show(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
@@ -50,6 +54,6 @@ pub fn show(seconds: f64) -> String {
 /// The geometric mean of some named ratios and the lowest of them, in words.
 pub fn summary(ratios: &[(String, f64)]) -> Option<String> {
     let (name, worst) = ratios.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
-    let mean = (ratios.iter().map(|ratio| ratio.1.ln()).sum::<f64>() / ratios.len() as f64).exp();
+    let mean = geometric_mean(&ratios.iter().map(|ratio| ratio.1).collect::<Vec<_>>());
     Some(format!("geometric mean {mean:.2} over {} cases, worst {worst:.2} ({name})", ratios.len()))
 }
