@@ -83,16 +83,17 @@ impl Pairs {
     #[inline(never)]
     pub(super) fn candidates(&self, text: &[u8], from: usize) -> Hits {
         const BLOCK: usize = 4 * STEP;
-        // The top half of `state` is the verdict on the four positions before those in its low half.
-        let (mut state, mut at) = (u64::from(u32::MAX), from);
+        // A word's low half tells of its own four positions, and its top half of the four before.
+        // Only that half is carried on, so no group waits for the loads of the last.
+        let (mut carry, mut at) = (u32::MAX, from);
         while let Some(block) = text.get(at..).and_then(|rest| rest.first_chunk::<{ BLOCK + 1 }>())
         {
             let mut verdicts = [0u32; BLOCK / STEP];
             for (group, verdict) in verdicts.iter_mut().enumerate() {
                 let entry =
                     |step: usize| self.entry(&block[group * STEP + step..], STEP - 1 - step);
-                state = state << 32 | (entry(0) | entry(1) | entry(2) | entry(3));
-                *verdict = (state >> 32) as u32;
+                let word = entry(0) | entry(1) | entry(2) | entry(3);
+                (*verdict, carry) = (carry | (word >> 32) as u32, word as u32);
             }
             if verdicts.iter().fold(!0, |all, verdict| all & verdict) != !0 {
                 let bytes = verdicts.iter().flat_map(|verdict| verdict.to_be_bytes());
