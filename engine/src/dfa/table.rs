@@ -183,9 +183,8 @@ impl Table {
                 for at in 0..LEN {
                     for (lane, row) in rows.iter_mut().enumerate() {
                         let $at = lane * LEN + at;
-                        let column: *const Entry = $column;
-                        // SAFETY: by the module's invariant, a whole row lies at any row's offset.
-                        let entry = unsafe { *column.byte_add(*row) };
+                        // SAFETY: the column is this table's, and `row` is the offset of a `Row`.
+                        let entry = unsafe { table.load($column, *row) };
                         (trace[$at], *row) = (entry.0, entry.next().0 as usize);
                     }
                 }
@@ -229,10 +228,18 @@ impl View<'_> {
     /// The transition from `row`, which must come from this table, on `byte`.
     #[inline(always)]
     pub(super) fn follow(self, row: Row, byte: u8) -> Entry {
-        debug_assert!(self.slot(row, byte) < self.entries.len());
         let column = self.column(self.columns[usize::from(byte)].into());
+        // SAFETY: the column is this table's, and so is the row.
+        unsafe { self.load(column, row.0 as usize) }
+    }
+
+    /// # Safety
+    /// `column` must be an entry of this table's first row, and `row` the offset of one of its rows.
+    #[inline(always)]
+    unsafe fn load(self, column: *const Entry, row: usize) -> Entry {
+        debug_assert!(self.entries.as_ptr_range().contains(&column.wrapping_byte_add(row)));
         // SAFETY: by the module's invariant, a whole row lies in the array at any row's offset.
-        unsafe { *column.byte_add(row.0 as usize) }
+        unsafe { *column.byte_add(row) }
     }
 
     /// The first row's entry in the column at `offset`.
