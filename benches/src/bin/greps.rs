@@ -143,6 +143,12 @@ fn measure(
     let (mut samples, mut ours) = (Vec::new(), None);
     for (index, tool) in tools.iter().enumerate() {
         let (first, lines) = (run(tool)?, fingerprint(output)?);
+        // What a run printed before it was stopped is nothing to compare the others with.
+        ensure!(
+            index > 0 || first.is_some(),
+            "{}: ngrep failed or ran past --patience",
+            workload.name
+        );
         let agrees = *ours.get_or_insert(lines) == lines;
         ensure!(
             agrees || first.is_none() || index > 1,
