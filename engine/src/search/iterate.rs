@@ -32,6 +32,8 @@ pub(super) struct Position {
     pub(super) began: usize,
     /// Where the next search starts. Past the end of the text, there is none.
     pub(super) from: usize,
+    /// Where the search that found the last match started. That match starts no earlier.
+    floor: usize,
     /// An empty match here would touch the last match, and does not count.
     pub(super) last_end: usize,
     reread: usize,
@@ -82,9 +84,8 @@ impl<'p> Iteration<'p> {
             return found;
         }
         let (mut searcher, position) = self.parts();
-        let from = position.from;
         let found = position.next_end(&mut searcher, text)?;
-        Some(searcher.with_start(text, from, found))
+        Some(searcher.with_start(text, position.floor, found))
     }
 
     /// How many matches are left. That needs no starts.
@@ -125,7 +126,7 @@ impl<'p> Iteration<'p> {
             }
         }
         let found = position.next_end(&mut searcher, text)?;
-        let found = searcher.with_start(text, from, found);
+        let found = searcher.with_start(text, position.floor, found);
         searcher.learn_start(from, found);
         Some(searcher.fill(text, found, false, slots))
     }
@@ -161,6 +162,7 @@ impl Position {
         Position {
             began: from,
             from,
+            floor: from,
             last_end,
             reread: 0,
             legacy: Legacy::Nothing,
@@ -203,6 +205,7 @@ impl Position {
     pub(super) fn take_listed(&mut self, searcher: &Searcher<'_>) -> Option<Found> {
         let lanes = &searcher.scratch.lanes;
         let found = *lanes.found[..self.listed].get(self.taken)?;
+        self.floor = self.from;
         (self.from, self.taken) = (found.end, self.taken + 1);
         if self.taken == self.listed {
             (self.from, self.taken, self.listed) = (lanes.next, 0, 0);
@@ -243,6 +246,7 @@ impl Position {
             let from = searcher
                 .program
                 .first_start(text, std::mem::replace(&mut self.from, usize::MAX))?;
+            self.floor = from;
             let found = match searcher.program.plan.route {
                 Route::Anywhere => searcher.scan_briefly(Role::Find, text, from)?,
                 Route::FromStart => searcher.anchored(Role::Find, text, from)?,
@@ -260,7 +264,9 @@ impl Position {
         loop {
             // Whatever finds nothing leaves the iteration finished.
             let from = program.first_start(text, std::mem::replace(&mut self.from, usize::MAX))?;
+            self.floor = from;
             if matches!(self.legacy, Legacy::Here) && self.list_heirs(searcher, text, from) {
+                self.from = from;
                 return self.take_listed(searcher);
             }
             let row = self.inherited(searcher, text, from);
@@ -274,6 +280,7 @@ impl Position {
                     found
                 }
                 Sought::Many => {
+                    self.from = from;
                     self.list(searcher);
                     return self.take_listed(searcher);
                 }

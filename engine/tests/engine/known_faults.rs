@@ -85,6 +85,15 @@ fn empty_matches_fall_inside_a_character_only_for_bytes() {
     assert_eq!(ranges, [0..0, 2..3, 6..6]);
 }
 
+#[test]
+fn a_match_starts_after_an_empty_one_that_was_left_out() {
+    finds(r"\w|\b| ..|-..", "a -b", &[(0, 1), (3, 4)]);
+    finds(r"(?m)(\w+)|$|\n(-.)|-\w+;", "a\n-b", &[(0, 1), (3, 4)]);
+    let regex = nregex::Regex::new(r"\w|\b| ..|-..").unwrap();
+    assert_eq!(regex.replace_all("a -b", "<$0>"), "<a> -<b>");
+    assert_eq!(regex.replace_all("a -b", "#"), "# -#");
+}
+
 /// Searches `len` random bits and then a match, with nothing to spare the DFA from exploding.
 fn explode(len: usize, cache: usize) -> nregex::Stats {
     let mut dice = Dice::new(&[], 7);
