@@ -10,7 +10,7 @@ use quick_xml::events::{BytesDecl, BytesStart, BytesText, Event};
 use quick_xml::{Reader, Writer};
 
 use crate::draw::visible_name;
-use crate::operand::line_of;
+use crate::line_of;
 
 /// JFLAP has no classes, so each symbol is a transition. Larger classes are refused.
 const LARGEST_CLASS: usize = 256;

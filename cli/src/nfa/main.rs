@@ -122,3 +122,8 @@ fn run(options: Options, out: &mut dyn Write) -> Result<bool> {
 fn yes(written: io::Result<()>) -> Result<bool> {
     Ok(written.map(|()| true)?)
 }
+
+/// The line, counting from 1, that holds `offset`.
+fn line_of(text: &str, offset: usize) -> usize {
+    1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count()
+}

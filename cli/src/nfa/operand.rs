@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use nregex::automata::{Automaton, Budget, Symbols};
 
-use crate::jff;
+use crate::{jff, line_of};
 
 /// A file may have this many bytes for each state of the budget, and a megabyte more.
 const BYTES_PER_STATE: usize = 512;
@@ -91,10 +91,6 @@ fn decode(bytes: &[u8]) -> Result<String> {
         )),
         None => Ok(text.into_owned()),
     }
-}
-
-pub fn line_of(text: &str, offset: usize) -> usize {
-    1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..offset.min(text.len())]).count()
 }
 
 /// A class, or a list of symbols with or without commas between them all.

@@ -3,6 +3,7 @@
 mod flags;
 mod manual;
 mod options;
+mod saved_list;
 mod value;
 
 use std::ffi::{OsStr, OsString};
@@ -192,7 +193,7 @@ impl Draft {
     }
 
     fn add_paths(&mut self, contents: &[u8]) {
-        let contents = crate::input::as_saved_list(contents.to_vec());
+        let contents = saved_list::as_saved_list(contents.to_vec());
         let separator = if contents.contains(&0) { 0 } else { b'\n' };
         let paths = contents.split(|&byte| byte == separator).filter(|path| !path.is_empty());
         self.listed_paths
@@ -214,7 +215,7 @@ impl Draft {
         };
         for (clause, contents) in self.pattern_files {
             let mut lines =
-                if reading.raw { contents } else { crate::input::as_saved_list(contents) };
+                if reading.raw { contents } else { saved_list::as_saved_list(contents) };
             lines.extend(lines.last().filter(|&&last| last != b'\n').map(|_| b'\n'));
             matching.clauses[clause].patterns.extend(lines);
         }

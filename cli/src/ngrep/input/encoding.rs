@@ -1,7 +1,5 @@
 //! What the first bytes of a file say about its encoding.
 
-use encoding_rs::Encoding;
-
 /// The UTF-16 byte order that `head` seems to be text in, though it has no mark.
 pub fn unmarked_utf16(head: &[u8]) -> Option<&'static str> {
     let orders = [("utf-16le", u16::from_le_bytes as fn(_) -> _), ("utf-16be", u16::from_be_bytes)];
@@ -24,24 +22,4 @@ pub fn unmarked_utf16(head: &[u8]) -> Option<&'static str> {
         .into_iter()
         .find(|order| pairs.len() >= 2 && printable * 2 < pairs.len() && is_text(order.1))?;
     Some(order.0)
-}
-
-/// A list of lines as an editor may have saved it: its mark is obeyed and dropped, and so are the
-/// CRs of its line ends.
-pub fn as_saved_list(mut contents: Vec<u8>) -> Vec<u8> {
-    match Encoding::for_bom(&contents) {
-        Some((encoding, len)) if encoding == encoding_rs::UTF_8 => drop(contents.drain(..len)),
-        Some((encoding, _)) => contents = encoding.decode(&contents).0.into_owned().into_bytes(),
-        None => {}
-    }
-    if memchr::memmem::find(&contents, b"\r\n").is_none() {
-        return contents;
-    }
-    let lines = contents.split_inclusive(|&byte| byte == b'\n');
-    // A line that is only a CR is there to find CRs.
-    let parts = lines.flat_map(|line| match line.strip_suffix(b"\r\n") {
-        Some(content) if !content.is_empty() => [content, b"\n"],
-        _ => [line, b""],
-    });
-    parts.flatten().copied().collect()
 }

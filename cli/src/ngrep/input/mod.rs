@@ -13,7 +13,7 @@ use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::args::Reading;
-pub use encoding::{as_saved_list, unmarked_utf16};
+pub use encoding::unmarked_utf16;
 pub use slices::Slices;
 
 /// A NUL among this many first bytes makes all of a file binary, as it does for GNU grep.

@@ -6,8 +6,7 @@ use std::time::Duration;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 
-use super::{Line, Printer};
-use crate::search::Findings;
+use super::{Findings, Line, Printer};
 
 #[derive(Clone, Copy, Default, Serialize)]
 pub struct Tally {

@@ -12,7 +12,6 @@ use std::time::Instant;
 
 use crate::args::{Mode, Options};
 use crate::pattern::Matcher;
-use crate::search::Findings;
 pub use colors::Palette;
 pub use lines::Shown;
 
@@ -32,6 +31,19 @@ pub struct Subject<'a> {
     pub shows_name: bool,
     /// Its length, if `-T` needs it and it is known.
     pub size: Option<u64>,
+}
+
+/// What the search of a file has come to.
+#[derive(Default)]
+pub struct Findings {
+    pub selected: u64,
+    /// The offset just past the last selected line.
+    pub selected_until: u64,
+    pub bytes: u64,
+    pub binary_from: Option<u64>,
+    /// A line was selected in binary data, and not printed.
+    pub binary_match: bool,
+    pub has_invalid_utf8: bool,
 }
 
 pub struct Line<'a> {

@@ -15,11 +15,10 @@ use std::sync::Mutex;
 use crate::args::{Binary, Directories, Mode, Options};
 use crate::input::{Breaks, Reader, Slices, unmarked_utf16};
 use crate::pattern::Matcher;
-use crate::print::{Printer, Subject};
+use crate::print::{Findings, Printer, Subject};
 use crate::walk::Target;
 use crate::{describe, ordered};
 use scan::{Scan, Scanner};
-pub use session::Findings;
 use session::Session;
 
 /// A file of more blocks than this is worth the threads that it takes to share it.

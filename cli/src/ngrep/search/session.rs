@@ -6,20 +6,7 @@ use super::history::{History, last_lines};
 use super::scan::Scan;
 use crate::args::{Binary, Mode, Output};
 use crate::pattern::{count_lines, lines_in};
-use crate::print::{Line, Printer};
-
-/// What the search of a file has come to.
-#[derive(Default)]
-pub struct Findings {
-    pub selected: u64,
-    /// The offset just past the last selected line.
-    pub selected_until: u64,
-    pub bytes: u64,
-    pub binary_from: Option<u64>,
-    /// A line was selected in binary data, and not printed.
-    pub binary_match: bool,
-    pub has_invalid_utf8: bool,
-}
+use crate::print::{Findings, Line, Printer};
 
 pub struct Session<'a, 'p> {
     output: &'a Output,
