@@ -25,7 +25,8 @@ impl fmt::Display for Error {
     }
 }
 
-/// Keeps the report's lines apart, so that its marker still points at the place after `unwrap`.
+/// Keeps the report's lines apart, so that its marker still points at the place after `unwrap`. The
+/// layout must match the regex crate's, since programs keep it in their snapshots.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

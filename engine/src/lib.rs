@@ -101,7 +101,9 @@ macro_rules! __bytes_regex {
 macro_rules! __static_regex {
     ($regex:ty, $pattern:literal) => {{
         static COMPILED: ::std::sync::OnceLock<$regex> = ::std::sync::OnceLock::new();
-        COMPILED.get_or_init(|| <$regex>::new($pattern).expect("invalid regex pattern"))
+        COMPILED.get_or_init(|| {
+            <$regex>::new($pattern).expect("the pattern given to `regex!` must compile")
+        })
     }};
 }
 

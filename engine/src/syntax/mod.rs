@@ -173,11 +173,13 @@ impl Expr {
     }
 }
 
-/// Runs `work`, which recurses through a tree `depth` deep, on a stack that can hold it. Trees
-/// within the default nesting limit need no more than any thread has.
+/// Runs `work`, which recurses through a tree `depth` deep, on a stack that can hold it. A tree of
+/// up to `DEEPEST_IN_PLACE` levels uses the caller's stack, and a deeper one a thread of its own.
 pub(crate) fn with_stack_for<T: Send>(depth: u32, work: impl FnOnce() -> T + Send) -> T {
+    /// This many levels fit in a stack of 256 KB, in a debug build too.
+    const DEEPEST_IN_PLACE: u32 = 48;
     const FRAME_BYTES: usize = 16 << 10;
-    if depth <= 48 {
+    if depth <= DEEPEST_IN_PLACE {
         return work();
     }
     let mut work = Some(work);

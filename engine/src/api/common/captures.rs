@@ -98,9 +98,11 @@ impl<'h> Captures<'h> {
     /// # Panics
     /// Unless exactly `N` groups besides group 0 take part in every match of the regex.
     pub fn extract<const N: usize>(&self) -> (&'h Text, [&'h Text; N]) {
-        let count =
-            self.groups.static_len.expect("number of capture groups can vary in a match") - 1;
-        assert_eq!(N, count, "asked for {N} groups, but must ask for {count}");
+        let Some(taking_part) = self.groups.static_len else {
+            panic!("`extract` needs a regex whose matches all have equally many groups")
+        };
+        let count = taking_part - 1;
+        assert!(N == count, "`extract::<{N}>` on a regex whose matches have {count} groups");
         let mut texts = self.iter().flatten().map(|group| group.text());
         let mut next = || texts.next().expect("the count of groups is static");
         (next(), std::array::from_fn(|_| next()))
@@ -161,7 +163,7 @@ impl Index<usize> for Captures<'_> {
 
     #[track_caller]
     fn index(&self, i: usize) -> &Text {
-        let Some(group) = self.get(i) else { panic!("no group at index '{i}'") };
+        let Some(group) = self.get(i) else { panic!("group {i} is not part of this match") };
         group.text()
     }
 }
@@ -171,7 +173,9 @@ impl Index<&str> for Captures<'_> {
 
     #[track_caller]
     fn index(&self, name: &str) -> &Text {
-        let Some(group) = self.name(name) else { panic!("no group named '{name}'") };
+        let Some(group) = self.name(name) else {
+            panic!("group {name:?} is not part of this match")
+        };
         group.text()
     }
 }

@@ -167,7 +167,8 @@ impl Regex {
         CaptureMatches(Matches::new(self.program().for_groups(), haystack))
     }
 
-    /// The leftmost match, with its groups written to `locs`. This does not allocate.
+    /// The leftmost match, with its groups written to `locs`. It allocates only while the
+    /// regex is still building its automata for texts of this kind.
     #[inline]
     pub fn captures_read<'h>(
         &self,
