@@ -1,0 +1,29 @@
+//! Patterns of a few short branches on texts of a few characters, through every way to iterate,
+//! against the backtracker. Each input is cheap, so the fuzzer tries very many.
+#![no_main]
+
+use nregex_fuzz::backtrack::Tree;
+use nregex_fuzz::compare::settings;
+use nregex_fuzz::generate::Dice;
+use nregex_fuzz::iteration::Iterations;
+
+fn item(dice: &mut Dice<'_>) -> Tree {
+    // Unicode's `\b` takes longer to compile than all the rest of a run.
+    let atoms = ["a", "b", ".", ".", "-", "é", "", "^", "$"];
+    let atom = Tree::Atom(if dice.one_in(64) { r"\b" } else { dice.pick(&atoms) });
+    match dice.roll(8) {
+        6 => Tree::Repeat(atom.into(), dice.pick(&["*", "+", "?", "*?", "??"])),
+        7 => Tree::Group(atom.into()),
+        _ => atom,
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|script: &[u8]| {
+    let dice = &mut Dice::new(script, script.len() as u64);
+    let setting = dice.pick(&settings());
+    let symbols = ["a", "b", "-", "a", "b", "-", "é"];
+    let text: String = (0..dice.roll(8)).map(|_| dice.pick(&symbols)).collect();
+    let branches = 0..=dice.roll(5);
+    let branch = |_| Tree::sequence((0..=dice.roll(3)).map(|_| item(dice)));
+    Iterations::new(&Tree::choice(branches.map(branch)), setting).agree_on(&text);
+});
