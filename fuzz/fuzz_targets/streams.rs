@@ -8,5 +8,5 @@ use nregex_fuzz::streams;
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     let dice = &mut Dice::new(script, script.len() as u64);
     let case = Case { setting: Some(dice.roll(256)), ..Case::new(dice, Encoding::Any, 2) };
-    streams::streams_agree_with_slices(&case, dice);
+    let _ = streams::streams_agree_with_slices(&case, dice);
 });

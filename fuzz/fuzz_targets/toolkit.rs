@@ -10,6 +10,6 @@ libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     match dice.roll(3) {
         0 => languages::constructions_agree_with_brute_force(dice),
         1 => languages::answers_agree_with_brute_force(dice),
-        _ => languages::patterns_survive_the_round_trip(dice),
+        _ => _ = languages::patterns_survive_the_round_trip(dice),
     }
 });

@@ -1,8 +1,13 @@
 //! `nfa` as its users run it.
 
+#[path = "../support/not_run.rs"]
+mod not_run;
+
 use std::process::Command;
 
 use nregex::automata::{Budget, Builder};
+
+use not_run::not_run;
 
 const ENDS_IN_01: &str = "state 0 1\n->p p,q p\nq - r\n*r - -\n";
 const JFLAP: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?><!--A comment.--><structure>&#13;
@@ -172,13 +177,12 @@ fn labels_stay_text() {
     let (_, dot, _) = shell("nfa show @f --format dot", &table);
     assert!(dot.contains(r#"label="<b>\"\\N&amp;lt;\"];-->`x`""#), "{dot}");
     refuses("PATH=/nowhere; nfa show a --format svg", "", "needs Graphviz");
-    if Command::new("dot").arg("-V").output().is_ok() {
-        let (_, svg, _) = shell("nfa show @f --format svg", &table);
-        assert!(
-            quick_xml::escape::unescape(&svg).unwrap().contains(&format!(">{name}</text>")),
-            "{svg}"
-        );
+    if Command::new("dot").arg("-V").output().is_err() {
+        return not_run("drawing as SVG", "Graphviz");
     }
+    let (_, svg, _) = shell("nfa show @f --format svg", &table);
+    let text = quick_xml::escape::unescape(&svg).unwrap();
+    assert!(text.contains(&format!(">{name}</text>")), "{svg}");
 }
 
 #[test]

@@ -1,10 +1,9 @@
 //! Generated command lines, which must give GNU grep's output and status at any block size and on
 //! any number of threads. `NREGEX_SEED` and `NREGEX_CASES` pick other and longer runs.
 
-use std::io::Write;
-
 use fastrand::Rng;
 
+use crate::not_run::not_run;
 use crate::{Folder, NGREP, finish};
 
 const WORDS: &[&str] = &[
@@ -115,10 +114,7 @@ fn agrees_with_gnu_grep() {
         Folder::with(&[("empty", ""), ("globs", "*.log\n"), ("binary", "ab\0a b\nabc\n\0")]);
     let version = finish(folder.command("grep").arg("-V"), b"").text();
     if !version.starts_with("grep (GNU grep) 3.") {
-        assert!(std::env::var_os("CI").is_none(), "GNU grep 3 is needed");
-        return std::io::stderr()
-            .write_all(b"not compared with GNU grep, which is not installed\n")
-            .unwrap();
+        return not_run("the comparison with GNU grep", "GNU grep 3");
     }
     let setting = |name: &str, default: u64| {
         std::env::var(name).map_or(default, |value| value.parse().unwrap())

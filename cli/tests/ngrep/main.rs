@@ -3,6 +3,8 @@
 mod beyond_gnu;
 mod differential;
 mod multiline;
+#[path = "../support/not_run.rs"]
+mod not_run;
 mod saved_files;
 mod situations;
 

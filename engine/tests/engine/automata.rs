@@ -76,7 +76,8 @@ fn answers_agree_with_brute_force() {
 fn patterns_survive_the_round_trip() {
     holds(
         300,
-        (|seed| languages::patterns_survive_the_round_trip(&mut Dice::new(&[], seed))) as fn(u64),
+        (|seed| languages::patterns_survive_the_round_trip(&mut Dice::new(&[], seed)))
+            as fn(u64) -> _,
     );
 }
 

@@ -2,7 +2,7 @@
 
 use nregex::bytes::{Regex, RegexSetBuilder};
 
-use crate::support::compare::{self, builder, settings};
+use crate::support::compare::{self, Verdict, builder, settings};
 use crate::support::generate::{Case, Dice};
 
 #[track_caller]
@@ -13,11 +13,12 @@ fn finds(pattern: &str, text: &str, expected: &[(usize, usize)]) {
     }
     // The same text again, far enough into a long one for every vector loop to be running.
     let padded = ["\n".repeat(700), text.to_string(), "\n".repeat(700)].concat();
-    compare::bytes_agree_with_regex(&Case {
+    let verdict = compare::bytes_agree_with_regex(&Case {
         patterns: vec![pattern.to_string()],
         texts: vec![padded.into_bytes()],
         setting: None,
     });
+    assert_eq!(verdict, Verdict::Compared);
 }
 
 fn spans(regex: &Regex, text: &[u8]) -> Vec<(usize, usize)> {

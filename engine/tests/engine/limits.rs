@@ -58,10 +58,13 @@ fn long_tries_need_no_stack() {
 }
 
 #[test]
-fn a_million_words_are_accepted() {
+fn a_million_words_are_searched_for() {
     let words: Vec<String> = (0..1_000_000).map(|n| format!("w{:09}", n * 7)).collect();
     let list = words.join("|");
-    assert_eq!(Regex::new(&list).unwrap().as_str().len(), list.len());
+    let text = format!("{}w000000008 w000000007 w006999993", "-".repeat(600));
+    let regex = Regex::new(&list).unwrap();
+    let found: Vec<&str> = regex.find_iter(&text).map(|found| found.as_str()).collect();
+    assert_eq!(found, ["w000000007", "w006999993"]);
     let refusal = RegexBuilder::new(&list).size_limit(1 << 20).build().unwrap_err();
     assert_eq!(refusal, Error::CompiledTooBig(1 << 20));
 }

@@ -1,8 +1,8 @@
 //! Seeded property tests. `NREGEX_SEED` and `NREGEX_CASES` pick other and longer runs.
 
-use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 
-use crate::support::compare;
+use crate::support::compare::{self, Verdict};
 use crate::support::generate::{Case, Dice, Encoding};
 
 /// A case with up to `PATTERNS` patterns, whose texts are UTF-8 if `UTF8`.
@@ -34,6 +34,16 @@ impl<const UTF8: bool, const PATTERNS: usize> Arbitrary for Generated<UTF8, PATT
     }
 }
 
+impl Testable for Verdict {
+    fn result(&self, _: &mut Gen) -> TestResult {
+        match self {
+            Verdict::Compared => TestResult::passed(),
+            Verdict::Discarded => TestResult::discard(),
+        }
+    }
+}
+
+/// Requires that `property` holds for this many cases, and that it discards at most a tenth more.
 pub fn holds(cases: u64, property: impl Testable) {
     let setting =
         |name: &str| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
@@ -42,30 +52,37 @@ pub fn holds(cases: u64, property: impl Testable) {
     QuickCheck::new()
         .rng(Gen::from_size_and_seed(16, seed))
         .tests(cases)
-        .max_tests(cases)
+        .min_tests_passed(cases)
+        .max_tests(cases + cases / 10)
         .quickcheck(property);
 }
 
 #[test]
 fn bytes_agree_with_regex() {
-    holds(1200, (|case: Generated<false, 1>| compare::bytes_agree_with_regex(&case.0)) as fn(_));
+    holds(
+        1200,
+        (|case: Generated<false, 1>| compare::bytes_agree_with_regex(&case.0)) as fn(_) -> _,
+    );
 }
 
 #[test]
 fn strings_agree_with_regex() {
-    holds(800, (|case: Generated<true, 1>| compare::strings_agree_with_regex(&case.0)) as fn(_));
+    holds(
+        800,
+        (|case: Generated<true, 1>| compare::strings_agree_with_regex(&case.0)) as fn(_) -> _,
+    );
 }
 
 #[test]
 fn sets_and_many_patterns_agree_with_regex() {
-    holds(400, (|case: Generated<false, 5>| compare::many_agree_with_regex(&case.0)) as fn(_));
+    holds(400, (|case: Generated<false, 5>| compare::many_agree_with_regex(&case.0)) as fn(_) -> _);
 }
 
 #[test]
 fn longest_anchored_and_whole_matches_agree_with_simulation() {
     holds(
         300,
-        (|case: Generated<false, 2>| compare::extras_agree_with_simulation(&case.0)) as fn(_),
+        (|case: Generated<false, 2>| compare::extras_agree_with_simulation(&case.0)) as fn(_) -> _,
     );
 }
 
@@ -73,6 +90,6 @@ fn longest_anchored_and_whole_matches_agree_with_simulation() {
 fn line_search_agrees_with_simulation() {
     holds(
         1000,
-        (|case: Generated<false, 2>| compare::lines_agree_with_simulation(&case.0)) as fn(_),
+        (|case: Generated<false, 2>| compare::lines_agree_with_simulation(&case.0)) as fn(_) -> _,
     );
 }

@@ -7,6 +7,7 @@ use nregex::automata::{Automaton, Budget};
 use nregex::bytes::{IsMatchStream, Regex, RegexSet, SetStream, Stream};
 
 use crate::properties::{Generated, holds};
+use crate::support::compare::{Verdict, refused};
 use crate::support::generate::Dice;
 use crate::support::streams;
 
@@ -19,7 +20,7 @@ fn cut_anywhere_they_agree_with_one_slice() {
     let property = |case: Generated<false, 2>, seed| {
         streams::streams_agree_with_slices(&case.0, &mut Dice::new(&[], seed))
     };
-    holds(500, property as fn(_, u64));
+    holds(500, property as fn(_, u64) -> _);
 }
 
 #[test]
@@ -171,11 +172,11 @@ fn partial_matches() {
 fn partial_matches_agree_with_the_toolkit() {
     let property = |case: Generated<true, 1>| {
         let (pattern, anything) = (&case.0.patterns[0], Automaton::from_pattern("(?s).*").unwrap());
-        let (Ok(regex), Ok(automaton)) =
-            (nregex::Regex::new(pattern), Automaton::from_pattern(pattern))
-        else {
-            return;
+        let regex = match nregex::Regex::new(pattern) {
+            Ok(regex) => regex,
+            Err(error) => return refused(&case.0, &error),
         };
+        let automaton = Automaton::from_pattern(pattern).expect(pattern);
         for text in case.0.texts[..2].iter().filter_map(|text| std::str::from_utf8(text).ok()) {
             let longer = Automaton::from_pattern(&nregex::escape(text)).unwrap().concat(&anything);
             let is_prefix = automaton.common_word(&longer, Budget::default()).unwrap().is_some();
@@ -188,6 +189,7 @@ fn partial_matches_agree_with_the_toolkit() {
             };
             assert_eq!(regex.partial_match(text), expected, "{pattern} on {text:?}");
         }
+        Verdict::Compared
     };
-    holds(1000, property as fn(_));
+    holds(1000, property as fn(_) -> _);
 }

@@ -1,4 +1,5 @@
-//! The regex crate's own test cases, read from the folder that `NREGEX_SUITE` names.
+//! The regex crate's own test cases, from its package as cargo unpacked it, or from the folder
+//! that `NREGEX_SUITE` names.
 
 use std::collections::BTreeMap;
 use std::io::Write;
@@ -173,29 +174,41 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
 }
 
+/// The `testdata` folder of the regex crate that these tests are built with.
+fn packaged_suite() -> Option<PathBuf> {
+    let lock: toml::Table = toml::from_str(include_str!("../../../Cargo.lock")).unwrap();
+    let is_regex = |package: &&Value| package["name"].as_str() == Some("regex");
+    let version = lock["package"].as_array()?.iter().find(is_regex)?["version"].as_str()?;
+    let home = std::env::var_os("CARGO_HOME").map(PathBuf::from);
+    let home = home.or_else(|| Some(std::env::home_dir()?.join(".cargo")))?;
+    let registries = std::fs::read_dir(home.join("registry/src")).ok()?.flatten();
+    registries
+        .map(|registry| registry.path().join(format!("regex-{version}/testdata")))
+        .find(|folder| folder.is_dir())
+}
+
 /// Runs `run` on every test, and reports past the harness's capture of output.
 fn each_test(title: &str, run: impl Fn(&Test) -> Result<(), &'static str>) {
     let report = |line: String| {
         std::io::stderr().write_all(format!("{title}: {line}\n").as_bytes()).unwrap()
     };
-    let Some(folder) = std::env::var_os("NREGEX_SUITE") else {
-        return report("not run, as NREGEX_SUITE is not set".into());
-    };
+    let folder = std::env::var_os("NREGEX_SUITE").map(PathBuf::from).or_else(packaged_suite);
+    let folder = folder.expect("set NREGEX_SUITE to the regex crate's `testdata` folder");
     let (mut ran, mut skipped) = (0, BTreeMap::<&str, usize>::new());
-    for path in files(folder.as_ref())
-        .iter()
-        .filter(|path| path.extension().is_some_and(|ending| ending == "toml"))
+    for path in
+        files(&folder).iter().filter(|path| path.extension().is_some_and(|ending| ending == "toml"))
     {
         let file: File = toml::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
         for mut test in file.test {
             test.name = format!("{}: {}", path.display(), test.name);
-            match run(&test) {
+            let is_foreign = path.ends_with("regex-lite.toml");
+            match if is_foreign { Err("it describes the crate regex-lite") } else { run(&test) } {
                 Ok(()) => ran += 1,
                 Err(reason) => *skipped.entry(reason).or_default() += 1,
             }
         }
     }
-    assert!(ran > 0, "no cases in {folder:?}");
+    assert!(ran > 1000, "only {ran} cases ran from {folder:?}");
     report(format!("{ran} cases ran"));
     skipped
         .into_iter()

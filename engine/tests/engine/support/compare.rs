@@ -52,6 +52,22 @@ pub fn builder(patterns: &[String], (cache, tuning): Setting) -> RegexBuilder {
     builder
 }
 
+/// What became of a generated case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub enum Verdict {
+    Compared,
+    /// The regex crate refuses one of its patterns, or it is past a budget.
+    Discarded,
+}
+
+/// Discards a case that we refuse, provided that the regex crate refuses it too.
+pub fn refused(case: &Case, error: &nregex::Error) -> Verdict {
+    let is_valid = |pattern: &String| regex::bytes::Regex::new(pattern).is_ok();
+    assert!(!case.patterns.iter().all(is_valid), "{:?} was refused: {error}", case.patterns);
+    Verdict::Discarded
+}
+
 type Groups = Vec<Option<Range<usize>>>;
 
 /// Everything that the API which both crates share says about a text.
@@ -94,8 +110,8 @@ pub fn check<T: PartialEq + std::fmt::Debug>(
 }
 
 /// The first pattern, through the `bytes` API, against the regex crate.
-pub fn bytes_agree_with_regex(case: &Case) {
-    let Ok(oracle) = regex::bytes::Regex::new(&case.patterns[0]) else { return };
+pub fn bytes_agree_with_regex(case: &Case) -> Verdict {
+    let Ok(oracle) = regex::bytes::Regex::new(&case.patterns[0]) else { return Verdict::Discarded };
     let expected: Vec<_> = case.texts.iter().map(|text| answers!(oracle, &text[..])).collect();
     for setting in settings_for(case) {
         let regex = builder(&case.patterns[..1], setting).build().unwrap();
@@ -103,11 +119,12 @@ pub fn bytes_agree_with_regex(case: &Case) {
             check(answers!(regex, &text[..]), expected, case, text, setting);
         }
     }
+    Verdict::Compared
 }
 
 /// The first pattern, through the `str` API, against the regex crate.
-pub fn strings_agree_with_regex(case: &Case) {
-    let Ok(oracle) = regex::Regex::new(&case.patterns[0]) else { return };
+pub fn strings_agree_with_regex(case: &Case) -> Verdict {
+    let Ok(oracle) = regex::Regex::new(&case.patterns[0]) else { return Verdict::Discarded };
     let texts: Vec<&str> =
         case.texts.iter().filter_map(|text| std::str::from_utf8(text).ok()).collect();
     let expected: Vec<_> = texts.iter().map(|text| answers!(oracle, *text)).collect();
@@ -121,10 +138,11 @@ pub fn strings_agree_with_regex(case: &Case) {
             check(answers!(regex, *text), expected, case, text.as_bytes(), setting);
         }
     }
+    Verdict::Compared
 }
 
 /// A set matches the patterns that match alone, and `new_many` is their alternation.
-pub fn many_agree_with_regex(case: &Case) {
+pub fn many_agree_with_regex(case: &Case) -> Verdict {
     let each: Result<Vec<_>, _> =
         case.patterns.iter().map(|pattern| regex::bytes::Regex::new(pattern)).collect();
     let wrapped: Vec<String> = case
@@ -134,7 +152,7 @@ pub fn many_agree_with_regex(case: &Case) {
         .map(|(at, pattern)| format!("(?<p{at}>{pattern})"))
         .collect();
     let (Ok(each), Ok(joined)) = (each, regex::bytes::Regex::new(&wrapped.join("|"))) else {
-        return;
+        return Verdict::Discarded;
     };
     let expected = case.texts.iter().map(|text| {
         let which: Vec<usize> = (0..each.len()).filter(|&at| each[at].is_match(text)).collect();
@@ -165,10 +183,11 @@ pub fn many_agree_with_regex(case: &Case) {
             );
         }
     }
+    Verdict::Compared
 }
 
 /// What the regex crate cannot be asked, against the plain simulation.
-pub fn extras_agree_with_simulation(case: &Case) {
+pub fn extras_agree_with_simulation(case: &Case) -> Verdict {
     let extras = |regex: &Regex, text: &[u8], longest: bool| {
         let describe = |groups: nregex::bytes::Captures<'_>| -> (usize, Groups) {
             (
@@ -201,7 +220,10 @@ pub fn extras_agree_with_simulation(case: &Case) {
     };
     for longest in [false, true] {
         let build = |setting| builder(&case.patterns, setting).leftmost_longest(longest).build();
-        let Ok(plain) = build(SIMULATION) else { return };
+        let plain = match build(SIMULATION) {
+            Ok(plain) => plain,
+            Err(error) => return refused(case, &error),
+        };
         let expected: Vec<_> =
             case.texts.iter().map(|text| extras(&plain, text, longest)).collect();
         for setting in settings_for(case) {
@@ -211,15 +233,19 @@ pub fn extras_agree_with_simulation(case: &Case) {
             }
         }
     }
+    Verdict::Compared
 }
 
 /// A search of a block finds the lines that a search of each line finds.
-pub fn lines_agree_with_simulation(case: &Case) {
+pub fn lines_agree_with_simulation(case: &Case) -> Verdict {
     let mut rules = LineRules::default();
     let choice = case.texts[3].len();
     (rules.crlf, rules.whole_words, rules.whole_lines) =
         (choice % 2 == 1, choice % 5 == 1, choice % 7 == 1);
-    let Ok(plain) = builder(&case.patterns, SIMULATION).build_lines(rules) else { return };
+    let plain = match builder(&case.patterns, SIMULATION).build_lines(rules) {
+        Ok(plain) => plain,
+        Err(error) => return refused(case, &error),
+    };
     let expected = case.texts.iter().map(|text| {
         let lines = text.split_inclusive(|&byte| byte == b'\n').scan(0, |end, line| {
             *end += line.len();
@@ -241,4 +267,5 @@ pub fn lines_agree_with_simulation(case: &Case) {
             );
         }
     }
+    Verdict::Compared
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use nregex::automata::{Automaton, Budget, Builder, Symbols};
 use nregex::{Regex, RegexBuilder};
 
+use super::compare::Verdict;
 use super::generate::{Dice, Encoding, pattern};
 
 /// A word character, one beyond ASCII, and a line end.
@@ -275,13 +276,12 @@ pub fn answers_agree_with_brute_force(dice: &mut Dice<'_>) {
 }
 
 /// From a pattern to an automaton and back, with the regex crate as the judge of whole matches.
-pub fn patterns_survive_the_round_trip(dice: &mut Dice<'_>) {
+pub fn patterns_survive_the_round_trip(dice: &mut Dice<'_>) -> Verdict {
     let pattern = pattern(dice, Encoding::Utf8);
-    let (Ok(oracle), Ok(automaton)) =
-        (regex::Regex::new(&format!(r"\A(?:{pattern})\z")), Automaton::from_pattern(&pattern))
-    else {
-        return;
+    let Ok(oracle) = regex::Regex::new(&format!(r"\A(?:{pattern})\z")) else {
+        return Verdict::Discarded;
     };
+    let automaton = Automaton::from_pattern(&pattern).expect(&pattern);
     let samples = [0, 1, 1, 2, 3, 5].map(|len| {
         String::from_utf8(super::generate::text(
             dice,
@@ -308,4 +308,5 @@ pub fn patterns_survive_the_round_trip(dice: &mut Dice<'_>) {
         table,
         "{pattern}"
     );
+    Verdict::Compared
 }

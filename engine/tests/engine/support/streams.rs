@@ -5,7 +5,7 @@ use std::ops::Range;
 use nregex::bytes::{Regex, RegexSetBuilder, StreamMatch};
 use nregex::{Deadline, PartialMatch, Tuning};
 
-use super::compare::{SIMULATION, builder, check, settings_for};
+use super::compare::{SIMULATION, Verdict, builder, check, refused, settings_for};
 use super::generate::{Case, Dice};
 
 /// A match's pattern, its bytes, and the spans of its groups.
@@ -49,10 +49,11 @@ fn cut<'t>(dice: &mut Dice<'_>, mut text: &'t [u8]) -> Vec<&'t [u8]> {
     .collect()
 }
 
-pub fn streams_agree_with_slices(case: &Case, dice: &mut Dice<'_>) {
+pub fn streams_agree_with_slices(case: &Case, dice: &mut Dice<'_>) -> Verdict {
     let longest = dice.one_in(3);
-    let Ok(plain) = builder(&case.patterns, SIMULATION).leftmost_longest(longest).build() else {
-        return;
+    let plain = match builder(&case.patterns, SIMULATION).leftmost_longest(longest).build() {
+        Ok(plain) => plain,
+        Err(error) => return refused(case, &error),
     };
     let plain_set = RegexSetBuilder::new(&case.patterns).build().unwrap();
     let expected: Vec<_> = case
@@ -126,4 +127,5 @@ pub fn streams_agree_with_slices(case: &Case, dice: &mut Dice<'_>) {
             check(verdict == PartialMatch::Impossible, &false, case, whole, SIMULATION);
         }
     }
+    Verdict::Compared
 }
