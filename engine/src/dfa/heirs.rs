@@ -1,14 +1,8 @@
 //! Searches that inherit the threads which failed in the search before them, as doomed.
 
-use super::table::Flags;
-use super::{Cursor, Dfa, Move, Row};
+use super::{Dfa, Row};
 use crate::alphabet::ClassId;
-use crate::found::Found;
 use crate::nfa::{Nfa, Stepper, Threads};
-
-/// The bytes that a listed search may read, and the matches that are listed at once.
-const REACH: usize = 32;
-const MOST_LISTED: usize = 256;
 
 impl Dfa {
     /// The state in which to search on from `end`, where the last match ended. The threads that
@@ -51,41 +45,5 @@ impl Dfa {
         if let Some(row) = self.last_match {
             self.states.load(row, &mut self.last_match_threads);
         }
-    }
-
-    /// After a match that was not empty and ended at `end`: lists the matches that follow, for as
-    /// long as each is not empty either and is settled by a few known transitions.
-    #[inline(never)]
-    pub(crate) fn list_heirs(&mut self, text: &[u8], mut end: usize, list: &mut Vec<Found>) {
-        let (table, began) = (self.states.table.view(), end);
-        let search = |end: usize, mut last_match: Row| {
-            let row = (*self.restarts.get(table.slot(last_match, *text.get(end)?))?)?;
-            let mut cursor = Cursor::new(end, row);
-            for &byte in text[end..].iter().take(REACH) {
-                let (entry, mut note) = (table.follow(cursor.row, byte), 0);
-                if entry.has(Flags::UNKNOWN) {
-                    break;
-                } else if entry.has(Flags::MATCH) {
-                    last_match = cursor.row;
-                    note = self.notes.get(table.slot(last_match, byte)).copied().unwrap_or(0);
-                }
-                if !cursor.take(Move { entry, note, width: 1 }) {
-                    return cursor
-                        .found
-                        .filter(|found| found.start != found.end)
-                        .zip(Some(last_match));
-                }
-            }
-            None
-        };
-        let Some(mut last_match) = self.last_match else { return };
-        while list.len() < MOST_LISTED
-            && let Some((found, row)) = search(end, last_match)
-        {
-            list.push(found);
-            (end, last_match) = (found.end, row);
-        }
-        self.last_match = Some(last_match);
-        self.progress = self.progress.wrapping_add(end - began);
     }
 }

@@ -265,10 +265,6 @@ impl Position {
             // Whatever finds nothing leaves the iteration finished.
             let from = program.first_start(text, std::mem::replace(&mut self.from, usize::MAX))?;
             self.floor = from;
-            if matches!(self.legacy, Legacy::Here) && self.list_heirs(searcher, text, from) {
-                self.from = from;
-                return self.take_listed(searcher);
-            }
             let row = self.inherited(searcher, text, from);
             let (cursor, resume) =
                 (row.map(|row| Cursor::new(from, row)), program.resume().filter(|_| row.is_none()));
@@ -289,17 +285,6 @@ impl Position {
                 return Some(found);
             }
         }
-    }
-
-    /// Takes on the run of short searches from `from` that inherit from each other, if there is one.
-    fn list_heirs(&mut self, searcher: &mut Searcher<'_>, text: &[u8], from: usize) -> bool {
-        let Scratch { dfas, lanes, .. } = &mut *searcher.scratch;
-        lanes.found.clear();
-        dfas.get(searcher.program, Role::Find).list_heirs(text, from, &mut lanes.found);
-        let Some(last) = lanes.found.last() else { return false };
-        (lanes.next, self.last_end) = (last.end, last.end);
-        self.list(searcher);
-        true
     }
 
     /// Decides what the search that `reached` past `found` leaves for the next.
