@@ -284,7 +284,7 @@ impl Alphabet {
                     row[0x80..0xC0].fill(inner);
                 }
             }
-            ByPair(table)
+            ByPair::new(table)
         }))
     }
 
@@ -384,17 +384,30 @@ impl Alphabet {
             + pages * size_of::<[ClassId; PAGE]>()
             + self.partition.starts.capacity() * 6
             + self.members.capacity() * 8
-            + self.by_pair.get().map_or(0, |table| size_of_val(&*table.0))
+            + self.by_pair.get().map_or(0, |pairs| size_of_val(&*pairs.table))
     }
 }
 
 /// Holds a class, [`Alphabet::undecided`] or [`Alphabet::inner`] for each pair of bytes.
-pub(crate) struct ByPair(Box<[[u8; 256]; 256]>);
+pub(crate) struct ByPair {
+    table: Box<[[u8; 256]; 256]>,
+    greatest: ClassId,
+}
 
 impl ByPair {
+    fn new(table: Box<[[u8; 256]; 256]>) -> ByPair {
+        let greatest = table.as_flattened().iter().fold(0, |greatest, &class| class.max(greatest));
+        ByPair { table, greatest: ClassId(greatest.into()) }
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, pair: [u8; 2]) -> ClassId {
-        ClassId(self.0.as_flattened()[usize::from(u16::from_le_bytes(pair))].into())
+        ClassId(self.table.as_flattened()[usize::from(u16::from_le_bytes(pair))].into())
+    }
+
+    /// A bound on what [`ByPair::get`] gives. Unchecked loads rely on it.
+    pub(crate) fn greatest(&self) -> ClassId {
+        self.greatest
     }
 }
 

@@ -155,7 +155,7 @@ impl Dfa {
         resume: Resume,
         by_pairs: bool,
     ) {
-        const WHOLE_MATCH: Flags = Flags::MATCH.and(Flags::DEAD).and(Flags::RESUMES);
+        const WHOLE_MATCH: Flags = Flags::MATCH.union(Flags::DEAD).union(Flags::RESUMES);
         let Lanes { trace, found, next } = lanes;
         let (base, from) = (window.start, cursor.at - window.start);
         let (mut origin, mut stop) = (cursor.origin, window.len());
@@ -178,7 +178,7 @@ impl Dfa {
             for bit in bits(flagged) {
                 let (at, entry) = (block * 64 + bit, trace.get(block * 64 + bit));
                 let start = last_of(marked & !(!0 << bit), origin);
-                if entry.flags().and(Flags::ELDER).0 != WHOLE_MATCH.and(Flags::ELDER).0 {
+                if entry.flags().union(Flags::ELDER).0 != WHOLE_MATCH.union(Flags::ELDER).0 {
                     (origin, stop) = (start, at);
                     break 'blocks;
                 }
@@ -234,7 +234,7 @@ impl Dfa {
             && table.get(row, class) == entry
             && let Some(next) = table.get(self.idle(text, end), class).plain(Row::default())
         {
-            self.states.learn(row, class, Entry::new(next, entry.flags().and(Flags::RESUMES)));
+            self.states.learn(row, class, Entry::new(next, entry.flags().union(Flags::RESUMES)));
         }
     }
 }

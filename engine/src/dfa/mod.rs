@@ -244,7 +244,7 @@ impl Dfa {
         let note = self.note(outcome);
         let mut flags = outcome.map_or(Flags::NONE, |outcome| self.match_flags(outcome, class));
         let next = if self.current.is_dead() {
-            flags = flags.and(Flags::DEAD);
+            flags = flags.union(Flags::DEAD);
             Row::default()
         } else {
             self.row_of_current()
@@ -288,7 +288,7 @@ impl Dfa {
             self.last_match = None;
             self.last_match_threads.clone_from(&self.spare);
         }
-        Flags::MATCH.and(match outcome.origin {
+        Flags::MATCH.union(match outcome.origin {
             Origin::Elder => Flags::ELDER,
             Origin::Here => Flags::HERE,
             Origin::Unknown => Flags::NONE,

@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::table::{Entry, Flags};
+use super::table::Flags;
 use super::{Dfa, Move, Row};
 use crate::alphabet::{ByPair, ClassId};
 use crate::found::Found;
@@ -188,11 +188,12 @@ impl Dfa {
     /// Steps byte by byte. Returns `true` if it stopped because the state has stopped changing.
     #[inline(always)]
     fn glide<W: Watcher>(&self, text: &[u8], floor: Row, run: &mut Run<W>) -> bool {
-        let table = self.states.table.view();
-        let step = |byte: u8, run: &mut Run<W>| {
-            let next = table.follow(run.row, byte).plain(floor)?;
-            run.watcher.saw(run.at, next, || table.slot(run.row, byte));
-            (run.row, run.at) = (next, run.at + 1);
+        let mut walker = self.states.table.walker(run.row);
+        let mut step = |byte: u8, run: &mut Run<W>| {
+            let next = walker.after_plain(byte, floor)?;
+            run.watcher.saw(run.at, next.row(), || walker.slot(byte));
+            walker = next;
+            (run.row, run.at) = (next.row(), run.at + 1);
             Some(())
         };
         let (mut steady, mut rest) = (0, text.get(run.at..).unwrap_or_default());
@@ -306,9 +307,11 @@ impl Dfa {
         let (mut at, mut start) = (end, Found::UNKNOWN);
         loop {
             let from = at;
+            let mut walker = self.states.table.walker(row);
             for &byte in text[floor..at].iter().rev() {
-                let entry: Entry = self.states.table.view().follow(row, byte);
-                if entry.has(Flags::UNKNOWN.and(Flags::DEAD)) {
+                let entry;
+                (entry, walker) = walker.after(byte);
+                if entry.has(Flags::UNKNOWN.union(Flags::DEAD)) {
                     break;
                 }
                 start = select_unpredictable(entry.has(Flags::MATCH), at, start);

@@ -197,8 +197,7 @@ impl States {
             self.exits.push(None);
         }
         self.exits[*place as usize].get_or_insert_with(|| {
-            let leaves =
-                |&byte: &u8| table.view().follow(row, byte) != Entry::new(row, Flags::NONE);
+            let leaves = |&byte: &u8| table.walker(row).peek(byte) != Entry::new(row, Flags::NONE);
             Nibbles::around((0..=255).filter(leaves).collect::<ByteSet>())
         })
     }

@@ -1,8 +1,9 @@
 //! The transition table: one flat array with a row for each state and a column for each class.
 //!
 //! A state's id is the offset of its row in bytes, so that a step is a single load. The loads are
-//! unchecked. They rest on this invariant: every [`Row`] is made here, and is at most the offset of
-//! the last row ever added; the array never shrinks; and every column is within a row's length.
+//! unchecked, and rest on this invariant: a whole row lies in the array at the offset that any of
+//! its entries names, and the array never shrinks. A [`Row`] from outside is checked on the way in,
+//! so one from another table, or from before a clear, gives a panic or a wrong state and no more.
 #![allow(unsafe_code)]
 
 use crate::alphabet::{Alphabet, ByPair, ClassId};
@@ -51,7 +52,7 @@ impl Flags {
     pub(super) const UNKNOWN: Flags = Flags(1 << 26);
     pub(super) const ALL: Flags = Flags(!0 << 26);
 
-    pub(super) const fn and(self, other: Flags) -> Flags {
+    pub(super) const fn union(self, other: Flags) -> Flags {
         Flags(self.0 | other.0)
     }
 }
@@ -114,7 +115,7 @@ impl Table {
     pub(super) fn add_row(&mut self, number: usize, marked: bool, limit: usize) -> Row {
         let start = self.len + usize::from(self.len % 2 != usize::from(marked));
         self.len = start + self.width;
-        assert!(self.len * 4 < Flags::UNKNOWN.0 as usize && number < self.len);
+        assert!(self.len * 4 < Flags::UNKNOWN.0 as usize && number <= start);
         if self.len > self.entries.capacity() {
             let wanted = (self.len + self.len / 4).min(limit / 4).max(self.len + self.width);
             self.entries.reserve_exact(wanted - self.entries.len());
@@ -154,19 +155,25 @@ impl Table {
     }
 
     pub(super) fn set(&mut self, row: Row, class: ClassId, entry: Entry) {
-        assert!(entry.next().0 as usize / 4 + self.width <= self.entries.len());
+        self.check(entry.next());
         self.entries[row.slot(class)] = entry;
     }
 
+    /// Panics unless a whole row lies in the array at the offset of `row`.
     #[inline(always)]
-    pub(super) fn view(&self) -> View<'_> {
-        View { entries: &self.entries, columns: &self.columns }
+    fn check(&self, row: Row) {
+        assert!(row.0 as usize / 4 + self.width <= self.entries.len(), "a row of another table");
+    }
+
+    #[inline(always)]
+    pub(super) fn walker(&self, row: Row) -> Walker<'_> {
+        self.check(row);
+        Walker { entries: &self.entries, columns: &self.columns, row }
     }
 
     /// Steps `LANES` stretches of `text`, each `LEN` long, side by side from the given states, and
     /// writes each transition to `trace`. Flags are ignored, so nothing interrupts the loop, and
-    /// the lanes' loads overlap in time. `by_pair` must be of this table's alphabet, and needs one
-    /// more byte of text.
+    /// the lanes' loads overlap in time. `by_pair` needs one more byte of text.
     #[inline(never)]
     pub(super) fn follow_lanes<const LANES: usize, const LEN: usize>(
         &self,
@@ -175,7 +182,9 @@ impl Table {
         by_pair: Option<&ByPair>,
         trace: &mut Trace,
     ) {
-        let (table, trace) = (self.view(), &mut trace.0[..LANES * LEN]);
+        rows.into_iter().for_each(|row| self.check(row));
+        let table = self.walker(rows[0]);
+        let trace = &mut trace.0[..LANES * LEN];
         // As wide as an address, so that a step need not widen them.
         let mut rows = rows.map(|row| row.0 as usize);
         macro_rules! run {
@@ -183,7 +192,7 @@ impl Table {
                 for at in 0..LEN {
                     for (lane, row) in rows.iter_mut().enumerate() {
                         let $at = lane * LEN + at;
-                        // SAFETY: the column is this table's, and `row` is the offset of a `Row`.
+                        // SAFETY: the column is within a row, and `row` was checked or is an entry's.
                         let entry = unsafe { table.load($column, *row) };
                         (trace[$at], *row) = (entry.0, entry.next().0 as usize);
                     }
@@ -191,6 +200,7 @@ impl Table {
             };
         }
         if let Some(by_pair) = by_pair {
+            assert!(by_pair.greatest().index() < self.width, "pairs of another alphabet");
             let text = &text[..LANES * LEN + 1];
             run!(|at| table.column(by_pair.get([text[at], text[at + 1]]).index() * 4));
         } else {
@@ -211,26 +221,46 @@ impl Table {
     }
 }
 
-/// A table as the hot loops hold it: by value, so that its address is not loaded again and again.
+/// A state together with its table, which can only move along that table's transitions. It holds the
+/// table's address by value, so that the inner loop does not load it again and again.
 #[derive(Clone, Copy)]
-pub(super) struct View<'t> {
+pub(super) struct Walker<'t> {
     entries: &'t [Entry],
     columns: &'t [u16; 256],
+    row: Row,
 }
 
-impl View<'_> {
-    /// The index of the entry that `byte` takes from `row`.
+impl Walker<'_> {
     #[inline(always)]
-    pub(super) fn slot(self, row: Row, byte: u8) -> usize {
-        (row.0 as usize + usize::from(self.columns[usize::from(byte)])) / 4
+    pub(super) fn row(self) -> Row {
+        self.row
     }
 
-    /// The transition from `row`, which must come from this table, on `byte`.
+    /// The index of the entry for `byte`.
     #[inline(always)]
-    pub(super) fn follow(self, row: Row, byte: u8) -> Entry {
+    pub(super) fn slot(self, byte: u8) -> usize {
+        (self.row.0 as usize + usize::from(self.columns[usize::from(byte)])) / 4
+    }
+
+    /// The transition on `byte`.
+    #[inline(always)]
+    pub(super) fn peek(self, byte: u8) -> Entry {
         let column = self.column(self.columns[usize::from(byte)].into());
-        // SAFETY: the column is this table's, and so is the row.
-        unsafe { self.load(column, row.0 as usize) }
+        // SAFETY: the column is this table's, and the row was checked or is an entry's.
+        unsafe { self.load(column, self.row.0 as usize) }
+    }
+
+    /// The state after `byte`, if that transition is [plain](Entry::plain).
+    #[inline(always)]
+    pub(super) fn after_plain(self, byte: u8, floor: Row) -> Option<Self> {
+        self.peek(byte).plain(floor).map(|row| Walker { row, ..self })
+    }
+
+    /// The transition on `byte`, and the state after it.
+    #[inline(always)]
+    pub(super) fn after(self, byte: u8) -> (Entry, Self) {
+        let entry = self.peek(byte);
+        (entry, Walker { row: entry.next(), ..self })
     }
 
     /// # Safety
@@ -279,4 +309,33 @@ fn opaque(mut pointer: *const Entry) -> *const Entry {
         std::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, nomem, nostack, preserves_flags));
     }
     pointer
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::alphabet::{ByteSet, Lines, LookSet, Set, Unit};
+
+    /// An alphabet that tells this many letters apart.
+    fn alphabet(letters: u8) -> Alphabet {
+        let set = |letter: u8| Set::Bytes(ByteSet::single(b'a' + letter));
+        let sets: Vec<Set> = (0..letters).map(set).collect();
+        let lines = Lines { terminator: b'\n', separate: false, absorb_cr: false };
+        Alphabet::new(&sets, LookSet::NONE, lines, Unit::Char, 256).unwrap()
+    }
+
+    #[test]
+    #[should_panic = "another table"]
+    fn a_row_of_a_larger_table_is_refused() {
+        let row = Table::new(&alphabet(1), 2).add_row(1, false, 0);
+        Table::new(&alphabet(1), 2).walker(row);
+    }
+
+    #[test]
+    #[should_panic = "another alphabet"]
+    fn pairs_of_a_wider_alphabet_are_refused() {
+        let (wide, mut trace) = (alphabet(26), Trace(vec![0; 8]));
+        let table = Table::new(&alphabet(1), 2);
+        table.follow_lanes::<1, 8>([Row::default()], &[b'z'; 9], wide.by_pair(true), &mut trace);
+    }
 }
