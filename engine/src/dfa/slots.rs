@@ -48,14 +48,6 @@ impl Slots {
         (starts[0], ends[0]) = (start, end);
     }
 
-    /// After a reset, gives `group` the span of the whole match.
-    #[inline(always)]
-    pub(crate) fn set_whole(&mut self, group: usize) {
-        let groups = self.groups();
-        let (ends, starts) = self.values.split_at_mut(groups);
-        (starts[group], ends[group], self.dirty) = (starts[0], ends[0], (group, group));
-    }
-
     /// Makes the offsets count from `origin`.
     pub(crate) fn shift(&mut self, origin: usize) {
         self.values.iter_mut().filter(|value| **value != UNSET).for_each(|value| *value -= origin);

@@ -6,7 +6,7 @@
 
 use super::plan::Route;
 use super::seek::PATIENCE;
-use super::{Place, Program, Role, Scratch, Searcher};
+use super::{Place, Role, Scratch, Searcher};
 use crate::dfa::Slots;
 use crate::found::Found;
 use crate::nfa::Goal;
@@ -19,26 +19,6 @@ pub(super) enum Guess {
     Adjacent,
     /// Where the filter said that it may.
     Proposed,
-}
-
-impl Program {
-    /// The program to search with when groups are wanted. Lexers are written `(a)|(b)|…`, where to
-    /// know the branch is to know the groups. They get a second program with the branches as its
-    /// patterns, which needs no capture pass.
-    #[inline(always)]
-    pub(crate) fn for_groups(&self) -> &Program {
-        let build = || {
-            let (expr, group_of_pattern) = self.expr.by_branch()?;
-            let program = Program::new(expr, self.groups.clone(), self.config.clone()).ok()?;
-            Some(Box::new(Program { group_of_pattern, ..program }))
-        };
-        self.by_branch.get_or_init(build).as_deref().unwrap_or(self)
-    }
-
-    #[inline(always)]
-    pub(super) fn is_by_branch(&self) -> bool {
-        !self.group_of_pattern.is_empty()
-    }
 }
 
 impl Searcher<'_> {
@@ -106,8 +86,7 @@ impl Searcher<'_> {
     /// Whether a pass that finds groups also finds the right match.
     #[inline(always)]
     fn has_one_pass(&self) -> bool {
-        self.program.is_by_branch()
-            || self.program.config.goal == Goal::First && self.program.groups.names.len() > 1
+        self.program.config.goal == Goal::First && self.program.groups.names.len() > 1
     }
 
     /// Tries for a match at `at` and its groups in one pass. Gives the match if any and how far the
@@ -119,10 +98,6 @@ impl Searcher<'_> {
         at: usize,
         slots: &mut Slots,
     ) -> Option<(Option<Found>, usize)> {
-        if self.program.is_by_branch() {
-            let (found, reached) = self.scan_anchored(Role::Find, text, at);
-            return Some((found.map(|found| self.fill_branch(found, slots)), reached));
-        }
         let groups = self.program.groups.names.len();
         if !self.has_one_pass() {
             return None;
@@ -146,9 +121,6 @@ impl Searcher<'_> {
         whole: bool,
         slots: &mut Slots,
     ) -> Found {
-        if self.program.is_by_branch() {
-            return self.fill_branch(found, slots);
-        }
         let groups = self.program.groups.names.len();
         slots.reset(groups, found.start, found.end);
         if groups > 1 {
@@ -161,13 +133,5 @@ impl Searcher<'_> {
             dfas.get(self.program, role).captures(trail, text, (found.start, found.end), slots);
         }
         found
-    }
-
-    /// Fills `slots` for a match of a branch, and gives it as a match of the one pattern.
-    #[inline(always)]
-    fn fill_branch(&self, found: Found, slots: &mut Slots) -> Found {
-        slots.reset(self.program.groups.names.len(), found.start, found.end);
-        slots.set_whole(self.program.group_of_pattern[found.pattern as usize] as usize);
-        Found { pattern: 0, ..found }
     }
 }

@@ -176,12 +176,11 @@ impl Program {
     /// Like [`Program::find`], and on a match makes `slots` the start and end of each group.
     #[inline]
     pub(crate) fn captures(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
-        let program = self.for_groups();
-        if matches!(place, Place::From(from) if program.glance(text, from) == Some(None)) {
+        if matches!(place, Place::From(from) if self.glance(text, from) == Some(None)) {
             return None;
         }
         // The span is in the slots, and a lone number comes back in a register.
-        let pattern = program
+        let pattern = self
             .search(|searcher| searcher.captures(text, place, slots).map(|found| found.pattern))?;
         slots.get(0).map(|(start, end)| Found { start, end, pattern })
     }
@@ -329,16 +328,10 @@ impl Searcher<'_> {
 
     /// The match that starts at `at`.
     fn anchored(&mut self, role: Role, text: &[u8], at: usize) -> Option<Found> {
-        self.scan_anchored(role, text, at).0
-    }
-
-    /// The same, and how far the scan went.
-    #[inline(always)]
-    fn scan_anchored(&mut self, role: Role, text: &[u8], at: usize) -> (Option<Found>, usize) {
         let dfa = self.dfa(role);
         let row = dfa.anchored(text, at);
         let cursor = dfa.scan_to_end(Cursor::new(at, row), text);
-        (cursor.found.map(|found| Found { start: at, ..found }), cursor.at)
+        cursor.found.map(|found| Found { start: at, ..found })
     }
 
     /// `found`, which a search from `from` gave, with its start.

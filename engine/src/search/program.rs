@@ -52,9 +52,6 @@ pub(crate) struct Program {
     pub(super) nfas: [OnceLock<Arc<Nfa>>; 4],
     pub(super) filter: OnceLock<Option<Box<Filter>>>,
     pub(super) parallel: OnceLock<Option<Box<Parallel>>>,
-    /// See [`Program::for_groups`]. In that program, each pattern stands for a group.
-    pub(super) by_branch: OnceLock<Option<Box<Program>>>,
-    pub(super) group_of_pattern: Vec<u32>,
     pub(super) meters: Meters,
     pub(super) pool: Pool<Scratch>,
 }
@@ -69,8 +66,6 @@ impl Program {
             nfas: Default::default(),
             filter: OnceLock::new(),
             parallel: OnceLock::new(),
-            by_branch: OnceLock::new(),
-            group_of_pattern: Vec::new(),
             meters: Meters::default(),
             pool: Pool::new(),
             expr,
@@ -119,10 +114,7 @@ impl Program {
             + self.alphabet.heap_bytes()
             + nfas.sum::<usize>()
             + filter;
-        self.by_branch
-            .get()
-            .and_then(Option::as_ref)
-            .map_or(stats, |other| stats.plus(other.stats()))
+        stats
     }
 }
 

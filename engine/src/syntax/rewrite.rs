@@ -43,21 +43,6 @@ impl Expr {
         Some(builder.finish())
     }
 
-    /// If the only pattern is an alternation whose only groups are whole branches: the branches as
-    /// patterns, and the group of each, or 0 for none.
-    pub(crate) fn by_branch(&self) -> Option<(Expr, Vec<u32>)> {
-        let &[root] = &self.patterns[..] else { return None };
-        let Node::Alternate(list) = self.node(root) else { return None };
-        let open = |&id: &NodeId| match self.node(id) {
-            Node::Group { index, child } => (child, index),
-            _ => (id, 0),
-        };
-        let (patterns, groups): (Vec<_>, Vec<_>) = self.list(list).iter().map(open).unzip();
-        let all = self.nodes.iter().filter(|node| matches!(node.0, Node::Group { .. })).count();
-        (all > 0 && all == groups.iter().filter(|&&group| group > 0).count())
-            .then(|| (Expr { patterns, ..self.clone() }, groups))
-    }
-
     /// The same patterns, each allowed to start only where `look` holds.
     pub(crate) fn starting_with(self, look: Look) -> Expr {
         self.map_patterns(|builder, pattern| {

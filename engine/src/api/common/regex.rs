@@ -164,7 +164,7 @@ impl Regex {
     /// The groups of each match that [`Regex::find_iter`] gives.
     #[inline]
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> CaptureMatches<'r, 'h> {
-        CaptureMatches(Matches::new(self.program().for_groups(), haystack))
+        CaptureMatches(self.find_iter(haystack))
     }
 
     /// The leftmost match, with its groups written to `locs`. It allocates only while the
