@@ -10,17 +10,10 @@ pub(super) struct Test {
     pub(super) set: ByteSet,
     /// The smallest masked set around `set`.
     pub(super) masked: Masked,
-    /// What the character that starts at this byte must be.
-    chars: Option<Chars>,
+    /// The set that must hold the character that starts at this byte.
+    chars: Option<SetId>,
     /// Whether this asks more than `masked` does.
     picky: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Chars {
-    In(SetId),
-    /// One of two characters of two bytes: most often, a letter in either case.
-    Either([[u8; 2]; 2]),
 }
 
 /// An index into the distinct tests of some pieces.
@@ -51,14 +44,14 @@ pub(super) struct Pieces {
     ignored: Vec<u8>,
     values: Vec<u8>,
     pub(super) tests: Vec<Test>,
-    by_test: FastMap<(ByteSet, Option<Chars>), Step>,
+    by_test: FastMap<(ByteSet, Option<SetId>), Step>,
 }
 
 impl Pieces {
     pub(super) const LONGEST: usize = 255;
 
     /// `None` when there are too many distinct tests.
-    pub(super) fn step(&mut self, set: ByteSet, chars: Option<Chars>) -> Option<Step> {
+    pub(super) fn step(&mut self, set: ByteSet, chars: Option<SetId>) -> Option<Step> {
         let next = Step::try_from(self.tests.len()).ok()?;
         Some(*self.by_test.entry((set, chars)).or_insert_with(|| {
             let masked = Masked::around(set);
@@ -141,11 +134,7 @@ impl Pieces {
             bits(piece.picky.into()).all(|at| {
                 let Some(&step) = steps.get(at) else { return true };
                 match &self.tests[usize::from(step)] {
-                    Test { chars: Some(Chars::Either([a, b])), .. } => {
-                        let pair = [text[at], text[at + 1]];
-                        (pair == *a) | (pair == *b)
-                    }
-                    Test { chars: Some(Chars::In(chars)), .. } => {
+                    Test { chars: Some(chars), .. } => {
                         alphabet.sets_of(alphabet.read(text, at).0).contains(*chars)
                     }
                     Test { set, .. } => set.contains(text[at]),

@@ -14,8 +14,6 @@ pub(super) struct Spelling {
     pub(super) forms: Vec<Vec<ByteSet>>,
     /// Every string that fits the first form is a member.
     pub(super) exact: bool,
-    /// The members of the first form, if there are two and each has two bytes.
-    pub(super) pair: Option<[[u8; 2]; 2]>,
     /// The members that are not of the first form, if they are few: ſ in `(?i)s`, for one.
     pub(super) strays: Option<Vec<char>>,
 }
@@ -27,7 +25,6 @@ impl Spelling {
                 return Spelling {
                     forms: vec![vec![*bytes]],
                     exact: true,
-                    pair: None,
                     strays: Some(Vec::new()),
                 };
             }
@@ -61,17 +58,11 @@ impl Spelling {
         }
         forms.retain(|form| !form[0].is_empty());
         let exact = members == forms[0].iter().map(ByteSet::len).product();
-        let pair = (shortest == 2 && members == 2).then(|| {
-            let mut pair = [[0; 2]; 2];
-            let members = chars.clone().flat_map(|(first, last)| first..=last);
-            members.zip(&mut pair).for_each(|(member, bytes)| _ = member.encode_utf8(bytes));
-            pair
-        });
         let least_longer = ['\u{80}', '\u{800}', '\u{10000}', char::MAX][shortest - 1];
         let longer = chars.flat_map(|(first, last)| first.max(least_longer)..=last);
         let longer = longer.filter(|&c| utf8_width(c.into()) as usize > shortest);
         let strays: Vec<char> = longer.take(MOST_STRAYS + 1).collect();
-        Spelling { forms, exact, pair, strays: (strays.len() <= MOST_STRAYS).then_some(strays) }
+        Spelling { forms, exact, strays: (strays.len() <= MOST_STRAYS).then_some(strays) }
     }
 
     pub(super) fn all_bytes(&self) -> ByteSet {

@@ -3,7 +3,7 @@
 //! The words become pieces, in order of preference. A hit on one is usually the match itself, and
 //! no automaton is needed.
 
-use super::pieces::{Chars, Pieces, Step};
+use super::pieces::{Pieces, Step};
 use super::spelling::Spelling;
 use crate::alphabet::{LookSet, SetId};
 use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
@@ -146,8 +146,7 @@ impl Lister<'_> {
                 let form = &spelling.forms[0];
                 words.exact &= !(self.cr_is_special && form[0].contains(b'\r'));
                 words.strays.extend(spelling.strays?);
-                let chars = spelling.pair.map_or(Chars::In(set), Chars::Either);
-                let mut chars = (!spelling.exact).then_some(chars);
+                let mut chars = (!spelling.exact).then_some(set);
                 let steps = form.iter().map(|&bytes| words.pieces.step(bytes, chars.take()));
                 unspelled.insert(steps.collect::<Option<_>>()?)
             }
