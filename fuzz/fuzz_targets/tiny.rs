@@ -8,9 +8,9 @@ use nregex_fuzz::generate::Dice;
 use nregex_fuzz::iteration::Iterations;
 
 fn item(dice: &mut Dice<'_>) -> Tree {
-    // Unicode's `\b` takes longer to compile than all the rest of a run.
-    let atoms = ["a", "b", ".", ".", "-", "é", "", "^", "$"];
-    let atom = Tree::Atom(if dice.one_in(64) { r"\b" } else { dice.pick(&atoms) });
+    // Unicode's `\b` would take longer to compile than all the rest of a run.
+    let atoms = ["a", "b", "-", ".", ".", ".", r"(?-u:\b)", r"(?-u:\b)", "é", "", "^", "$"];
+    let atom = Tree::Atom(dice.pick(&atoms));
     match dice.roll(8) {
         6 => Tree::Repeat(atom.into(), dice.pick(&["*", "+", "?", "*?", "??"])),
         7 => Tree::Group(atom.into()),

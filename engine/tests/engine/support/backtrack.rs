@@ -26,7 +26,7 @@ impl Tree {
 
     fn can_be_empty(&self) -> bool {
         match self {
-            Tree::Atom(atom) => ["", "^", "$", r"\b"].contains(atom),
+            Tree::Atom(atom) => ["", "^", "$", r"\b", r"(?-u:\b)"].contains(atom),
             Tree::Group(child) => child.can_be_empty(),
             Tree::Repeat(child, op) => *op != "+" || child.can_be_empty(),
             Tree::Then(left, right) => left.can_be_empty() && right.can_be_empty(),
@@ -137,6 +137,10 @@ impl Backtracker {
                 Some(Op::Atom("^")) => (at == 0).then_some(0),
                 Some(Op::Atom("$")) => (at == text.len()).then_some(0),
                 Some(Op::Atom(r"\b")) => (is_word(before) != is_word(after)).then_some(0),
+                Some(Op::Atom(r"(?-u:\b)")) => {
+                    let is_word = |c: Option<char>| c.is_some_and(|c| c.is_ascii_alphabetic());
+                    (is_word(before) != is_word(after)).then_some(0)
+                }
                 Some(Op::Atom(".")) => after.filter(|&c| c != '\n').map(char::len_utf8),
                 Some(Op::Atom(literal)) => text[at..].starts_with(literal).then_some(literal.len()),
             };
