@@ -38,6 +38,8 @@
 mod alphabet;
 mod api;
 pub mod automata;
+mod captures;
+mod costs;
 mod deadline;
 mod dfa;
 mod error;

@@ -1,59 +1,60 @@
-//! Capture groups at the DFA's speed.
+//! Groups where several threads are alive at once.
 //!
-//! A transition's record gives, for each thread after it, the thread that it came from and the
-//! slots saved on the way. A forward pass lists the transitions that saved or moved anything. From
-//! the thread that matched, that trail is walked backwards, and the first sighting of a slot is its
-//! value. A long trail is cut at checkpoints and made again a stretch at a time, last one first, so
-//! memory is bounded and no symbol is read more than a few times.
+//! A forward pass lists the transitions that saved a slot or moved a thread. From the thread that
+//! matched, that trail is walked backwards, and the first sighting of a slot is its value.
+//!
+//! A long trail is cut into stretches, which are made again from checkpoints, last one first. If
+//! the checkpoints grow large, every other one is dropped, and the gaps are filled in when their turn
+//! comes. Their number grows as the cube root of the stretches, which bounds how deep that goes: no
+//! symbol is read more than a few times.
 
-use super::direct::Registers;
-use super::scan::{Run, Watcher};
-use super::table::Flags;
-use super::{Dfa, Row, Slots, UNSET};
+use std::ops::Range;
+
+use super::records::{RecordId, Records};
+use super::{Attempt, Automaton, Slots};
+use crate::costs::{CHECKPOINT_BYTES, FEWEST_CHECKPOINTS, LOOSE_RECORD_WORDS};
+use crate::dfa::{Flags, Observer, Row, Run};
 use crate::found::Found;
-use crate::nfa::{Outcome, SaveId, Threads};
-
-/// The words of simulated steps' records that one stretch of trail may hold.
-const MOST_LOOSE_RECORDS: usize = 1 << 18;
-
-/// A record is the pattern that matched, then pairs of a parent thread and its last save: first for
-/// the match, then for each thread. A save is a slot and the save before it.
-const WINNER: usize = 1;
-const THREADS: usize = 3;
+use crate::nfa::Threads;
 
 #[derive(Clone, Copy, Default)]
 struct Event {
     at: usize,
-    /// The transition's slot in the table, whose note is its record, or `LOOSE` and the record.
-    source: u32,
+    record: RecordId,
 }
 
-const LOOSE: u32 = 1 << 31;
-
-pub(crate) struct Trail {
-    /// Room for events. It grows to `most`, and the first `len` are in use.
+pub(super) struct Trail {
+    /// Room for events. It grows to twice `most`, and the first `len` are in use.
     events: Vec<Event>,
     len: usize,
     most: usize,
-    checkpoints: Vec<(usize, Threads)>,
-    registers: Option<Box<Registers>>,
 }
 
 /// Appends to a trail without a branch: every transition is written, and only some are kept.
 struct Recorder<'a> {
+    records: &'a Records,
     events: &'a mut [Event],
     len: usize,
 }
 
-impl Watcher for Recorder<'_> {
+impl Observer for Recorder<'_> {
     #[inline(always)]
     fn saw(&mut self, at: usize, next: Row, slot: impl FnOnce() -> usize) {
-        self.events[self.len] = Event { at, source: slot() as u32 };
+        self.events[self.len] = Event { at, record: self.records.by_slot.get(slot()) };
         self.len += usize::from(next.is_marked());
     }
 }
 
-/// How a stretch of the forward pass ended.
+/// A stretch of the forward pass.
+struct Stretch {
+    at: usize,
+    row: Row,
+    /// The last match that it saw, and the length of the trail before that.
+    matched: Option<(Event, usize)>,
+}
+
+/// Why a stretch ended.
+#[derive(PartialEq)]
 enum Halt {
     Limit,
     Dead,
@@ -61,198 +62,189 @@ enum Halt {
     Full,
 }
 
-/// The last match that a forward pass saw, and the length of the trail before it.
-type Sighting = Option<(Event, usize)>;
-
 impl Trail {
-    pub(crate) fn new(most: usize) -> Trail {
-        Trail { events: Vec::new(), len: 0, most, checkpoints: Vec::new(), registers: None }
+    pub(super) fn new(most: usize) -> Trail {
+        Trail { events: Vec::new(), len: 0, most }
     }
 
-    #[inline(always)]
-    fn registers(&mut self) -> &mut Registers {
-        self.registers.get_or_insert_with(|| Box::new([UNSET; 256]))
-    }
-}
-
-impl Dfa {
-    /// Looks for a match that starts at `start`, and fills `slots` with its groups.
-    /// Returns it and how far the scan went, or `None` if that took more than one stretch of trail.
+    /// See [`CapturePass::attempt`](super::CapturePass::attempt).
     #[inline]
-    pub(crate) fn try_captures(
+    pub(super) fn attempt(
         &mut self,
-        trail: &mut Trail,
+        automaton: &mut Automaton,
         text: &[u8],
         start: usize,
         groups: usize,
         slots: &mut Slots,
-    ) -> Option<(Option<Found>, usize)> {
-        if self.direct.is_some()
-            && let Some(outcome) =
-                self.try_directly(trail.registers(), text, (start, None), groups, slots)
-        {
-            return Some(outcome);
-        }
-        self.make_room();
-        let (mut at, mut row, mut last) = (start, self.anchored(text, start), None);
-        match self.lay_trail(trail, text, text.len(), &mut at, &mut row, &mut last) {
+    ) -> Option<Attempt> {
+        automaton.make_room();
+        let row = automaton.dfa.anchored(text, start);
+        let mut stretch = Stretch { at: start, row, matched: None };
+        match self.lay(automaton, text, text.len(), &mut stretch) {
             Halt::Full => return None,
             Halt::Dead => {}
             Halt::Limit => {
-                let edge = self.transition(row, (self.alphabet.edge(), 0));
-                if edge.entry.has(Flags::MATCH) {
-                    last = Some((Event { at, source: LOOSE | edge.note }, trail.len));
+                let edge = (automaton.dfa.alphabet.edge(), 0);
+                let (entry, record) = automaton.transition(stretch.row, edge);
+                if entry.has(Flags::MATCH) {
+                    stretch.matched = Some((Event { at: stretch.at, record }, self.len));
                 }
             }
         }
-        let Some((event, len)) = last else { return Some((None, at)) };
-        slots.reset(groups, start, event.at);
-        let thread = self.visit(event, WINNER, slots);
-        self.walk(&trail.events[..len], thread, slots);
-        let pattern = self.records[self.record_of(event)];
-        Some((Some(Found { start, end: event.at, pattern }), at))
+        let records = &automaton.records;
+        let found = stretch.matched.map(|(Event { at, record }, len)| {
+            slots.reset(groups, start, at);
+            let winner = records.visit_winner(record, at, slots);
+            walk(&self.events[..len], records, winner, slots);
+            Found { start, end: at, pattern: records.pattern(record) }
+        });
+        Some(Attempt { found, reached: stretch.at })
     }
 
-    /// Fills `slots` from 2 on with the groups of the match that is known to span `start..end`.
-    pub(crate) fn captures(
+    /// Sets the slots from 2 on for the match that is known to be at `span`.
+    pub(super) fn fill(
         &mut self,
-        trail: &mut Trail,
+        automaton: &mut Automaton,
         text: &[u8],
-        (start, mut end): (usize, usize),
+        span: Range<usize>,
         slots: &mut Slots,
     ) {
-        let groups = slots.groups();
-        if self.direct.is_some()
-            && self
-                .try_directly(trail.registers(), text, (start, Some(end)), groups, slots)
-                .is_some()
-        {
-            return;
-        }
-        let mut thread = None;
+        let mut checkpoints = Checkpoints::new();
+        let mut end = span.end;
+        let mut winner = None;
+        // Invariant: the winner has been followed back as far as `end`, where it is this thread.
         loop {
-            self.make_room();
-            let (mut at, mut row) = match trail.checkpoints.last() {
-                Some((at, threads)) => (*at, self.enter(threads)),
-                None => (start, self.anchored(text, start)),
+            automaton.make_room();
+            let (at, row) = match checkpoints.list.last() {
+                Some((at, threads)) => (*at, automaton.dfa.enter(threads)),
+                None => (span.start, automaton.dfa.anchored(text, span.start)),
             };
-            if let Halt::Full = self.lay_trail(trail, text, end, &mut at, &mut row, &mut None) {
-                trail.checkpoints.push((at, self.threads(row).clone()));
+            let mut stretch = Stretch { at, row, matched: None };
+            if self.lay(automaton, text, end, &mut stretch) == Halt::Full {
+                checkpoints.push(stretch.at, automaton.dfa.threads(stretch.row));
                 continue;
             }
-            let record = thread
-                .map_or_else(|| self.transition(row, self.alphabet.read(text, end)).note, |_| 0);
-            if self.interrupted {
-                return trail.checkpoints.clear();
+            let symbol = automaton.dfa.alphabet.read(text, end);
+            let matching = winner.is_none().then(|| automaton.transition(stretch.row, symbol).1);
+            if automaton.dfa.is_interrupted() {
+                return;
             }
-            let last = thread.unwrap_or_else(|| {
-                self.visit(Event { at: end, source: LOOSE | record }, WINNER, slots)
-            });
-            thread = Some(self.walk(&trail.events[..trail.len], last, slots));
-            let Some((at, _)) = trail.checkpoints.pop() else { return };
+            let records = &automaton.records;
+            winner = winner.or(matching.map(|record| records.visit_winner(record, end, slots)));
+            winner = winner.map(|thread| walk(&self.events[..self.len], records, thread, slots));
+            let Some(at) = checkpoints.pop() else { return };
             end = at;
         }
     }
 
     /// Runs forwards towards `limit` with a fresh trail. It always moves if it can.
     #[inline(always)]
-    fn lay_trail(
+    fn lay(
         &mut self,
-        trail: &mut Trail,
+        automaton: &mut Automaton,
         text: &[u8],
         limit: usize,
-        at: &mut usize,
-        row: &mut Row,
-        last: &mut Sighting,
+        stretch: &mut Stretch,
     ) -> Halt {
-        trail.len = 0;
-        while *at < limit {
-            if trail.len * 2 >= trail.events.len() {
-                if trail.len >= trail.most {
+        self.len = 0;
+        // Invariant: the trail has an event for each marked state entered before `stretch.at`.
+        while stretch.at < limit {
+            if self.len * 2 >= self.events.len() {
+                if self.len >= self.most {
                     return Halt::Full;
                 }
-                trail.events.resize((trail.len * 4).max(256).min(trail.most * 2), Event::default());
+                let room = (self.len * 4).max(256).min(self.most * 2);
+                self.events.reserve_exact(room - self.events.len());
+                self.events.resize(room, Event::default());
             }
-            let stop = limit.min(*at + (trail.events.len() - trail.len));
-            let watcher = Recorder { events: &mut trail.events, len: trail.len };
-            let (run, step) =
-                self.run(text, stop, Row::default(), Run { at: *at, row: *row, watcher });
-            (*at, *row, trail.len) = (run.at, run.row, run.watcher.len);
-            let Some(step) = step else { continue };
-            let event = Event { at: *at, source: LOOSE | step.note };
-            if step.entry.has(Flags::MATCH) {
-                *last = Some((event, trail.len));
+            let stop = limit.min(stretch.at + (self.events.len() - self.len));
+            let Automaton { dfa, records, .. } = automaton;
+            let observer = Recorder { records, events: &mut self.events, len: self.len };
+            let run = Run { at: stretch.at, row: stretch.row, observer };
+            let (Run { at, row, observer }, symbol) = dfa.run(text, stop, Row::default(), run);
+            self.len = observer.len;
+            (stretch.at, stretch.row) = (at, row);
+            let Some(symbol) = symbol else { continue };
+
+            let (entry, record) = automaton.transition(row, symbol);
+            let event = Event { at, record };
+            if entry.has(Flags::MATCH) {
+                stretch.matched = Some((event, self.len));
             }
-            if step.entry.has(Flags::DEAD) {
+            if entry.has(Flags::DEAD) {
                 return Halt::Dead;
             }
-            (*row, *at) = (step.entry.next(), *at + step.width);
-            trail.events[trail.len] = event;
-            trail.len += usize::from(row.is_marked());
-            if self.records.len() - self.kept_records > MOST_LOOSE_RECORDS && *at < limit {
+            (stretch.at, stretch.row) = (at + symbol.1, entry.next());
+            self.events[self.len] = event;
+            self.len += usize::from(stretch.row.is_marked());
+            if automaton.records.loose_words() > LOOSE_RECORD_WORDS && stretch.at < limit {
                 return Halt::Full;
             }
         }
         Halt::Limit
     }
+}
 
-    /// Applies the saves of the match in `record`, which ends at `at`, and returns its pattern.
-    #[inline(always)]
-    pub(super) fn apply_winner(&self, record: u32, at: usize, slots: &mut Slots) -> u32 {
-        self.visit(Event { at, source: LOOSE | record }, WINNER, slots);
-        self.records[record as usize]
+/// Follows `thread` back through `events`, and says which thread it was before them.
+#[inline(always)]
+fn walk(events: &[Event], records: &Records, thread: usize, slots: &mut Slots) -> usize {
+    let visit = |thread, event: &Event| records.visit_thread(event.record, thread, event.at, slots);
+    events.iter().rfold(thread, visit)
+}
+
+/// Places from which the forward pass can be run again, in order.
+struct Checkpoints {
+    list: Vec<(usize, Threads)>,
+    /// How many of them were made before the forward pass last turned back.
+    older: usize,
+    /// The bytes that the newer ones take.
+    bytes: usize,
+    /// The stretches between two of the newer ones, and those run since the last that is to stay.
+    spacing: usize,
+    since: usize,
+    /// How many newer ones there may be, however large they are.
+    allowed: usize,
+}
+
+impl Checkpoints {
+    fn new() -> Checkpoints {
+        let allowed = FEWEST_CHECKPOINTS;
+        Checkpoints { list: Vec::new(), older: 0, bytes: 0, spacing: 1, since: 0, allowed }
     }
 
-    /// Follows `thread` back through `events`, and says which thread it was before them.
-    #[inline(always)]
-    fn walk(&self, events: &[Event], mut thread: usize, slots: &mut Slots) -> usize {
-        for &event in events.iter().rev() {
-            thread = self.visit(event, THREADS + 2 * thread, slots);
+    fn push(&mut self, at: usize, threads: &Threads) {
+        // The last one is where the pass stands, and moves along until it is far enough on to stay.
+        if self.since > 0 {
+            self.list.pop();
         }
-        thread
+        self.list.push((at, threads.clone()));
+        self.since = (self.since + 1) % self.spacing;
+        if self.since > 0 {
+            return;
+        }
+        let size = |threads: &Threads| size_of::<(usize, Threads)>() + 4 * threads.states.len();
+        self.bytes += size(threads);
+        let count = self.list.len() - self.older;
+        if self.bytes < CHECKPOINT_BYTES || count < self.allowed || !count.is_multiple_of(2) {
+            return;
+        }
+        if self.spacing >= self.allowed * self.allowed {
+            self.allowed *= 2;
+            return;
+        }
+        let newer = self.list.split_off(self.older);
+        self.list.extend(newer.into_iter().skip(1).step_by(2));
+        self.bytes = self.list[self.older..].iter().map(|(_, threads)| size(threads)).sum();
+        self.spacing *= 2;
     }
 
-    #[inline(always)]
-    fn record_of(&self, event: Event) -> usize {
-        self.notes.get(event.source as usize).map_or(event.source & !LOOSE, |&note| note) as usize
-    }
-
-    /// Applies the saves of the pair at `place` in an event's record, and returns its parent.
-    #[inline(always)]
-    fn visit(&self, event: Event, place: usize, slots: &mut Slots) -> usize {
-        let pair = |at: usize| (self.records[at] as usize, self.records[at + 1]);
-        let (parent, mut save) = pair(self.record_of(event) + place);
-        while save != SaveId::NONE.0 {
-            let (slot, before) = pair(save as usize);
-            slots.save(slot, event.at);
-            save = before;
-        }
-        parent
-    }
-
-    /// Writes the record of the step just taken, and says where it starts.
-    pub(super) fn write_record(&mut self, outcome: Option<Outcome>) -> u32 {
-        let (records, saves) = (&mut self.records, &mut self.stepper.closure.saves);
-        let start = records.len();
-        records.push(outcome.map_or(0, |outcome| outcome.pattern));
-        let winner = outcome.map_or((0, SaveId::NONE), |outcome| outcome.parent);
-        for &(parent, save) in std::iter::once(&winner).chain(&self.stepper.parents) {
-            records.extend([parent, save.0]);
-        }
-        // Only the saves that some thread passed are copied. Each leaves its new place behind.
-        const COPIED: u32 = u32::MAX;
-        for mut link in (start + WINNER + 1..records.len()).step_by(2) {
-            while let Some(save) = saves.get_mut(records[link] as usize) {
-                if save.0 == COPIED {
-                    records[link] = save.1.0;
-                    break;
-                }
-                records[link] = records.len() as u32;
-                records.extend([save.0, save.1.0]);
-                *save = (COPIED, SaveId(records[link]));
-                link = records.len() - 1;
-            }
-        }
-        start as u32
+    /// Drops the last one, and gives its position.
+    fn pop(&mut self) -> Option<usize> {
+        let (at, _) = self.list.pop()?;
+        self.older = self.list.len();
+        self.bytes = 0;
+        self.spacing = 1;
+        self.since = 0;
+        Some(at)
     }
 }

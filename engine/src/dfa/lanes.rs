@@ -75,7 +75,7 @@ impl Dfa {
         };
         lanes.found.clear();
         let by_pairs = self.by_pair().is_some() && text.len() > base + len;
-        let (end, clears) = (base + len, self.meter.clears.get());
+        let (end, clears) = (base + len, self.cache.generation());
         // A step of our own costs what four bytes of lanes do.
         let mut steps_left = len / 4 + LANES * 4;
         let mut agreed = true;
@@ -91,7 +91,8 @@ impl Dfa {
             let step = self.transition(row, symbol);
             let alive = cursor.take(step);
             self.decoded = self.decoded.saturating_add(if step.width == 2 { 2 } else { 0 });
-            let stale = self.meter.clears.get() != clears || self.states.is_simulated(cursor.row);
+            let stale =
+                self.cache.generation() != clears || self.cache.states.is_simulated(cursor.row);
             if !alive && let Some(found) = cursor.found.take() {
                 if !stale && step.entry.has(Flags::MATCH) {
                     self.learn_to_resume(row, step.entry, text, found.end);
@@ -104,7 +105,7 @@ impl Dfa {
             }
             agreed = cursor.at <= end && lanes.trace.get(cursor.at - 1 - base).next() == cursor.row;
         }
-        self.progress = self.progress.wrapping_add(len);
+        self.cache.advance(len);
         true
     }
 
@@ -119,7 +120,7 @@ impl Dfa {
         rows[0] = cursor.row;
         lanes.trace.grow(LANES * LEN);
         let by_pair = self.by_pair().filter(|_| text.len() > cursor.at + LANES * LEN);
-        self.states.table.follow_lanes::<LANES, LEN>(
+        self.cache.states.table.follow_lanes::<LANES, LEN>(
             rows,
             &text[cursor.at..],
             by_pair,
@@ -169,7 +170,7 @@ impl Dfa {
         let mut matched_until = 0;
         'blocks: for block in from / 64..window.len() / 64 {
             let (flagged, marked) =
-                self.cpu.sort_words(&trace.blocks()[block], Flags::ALL.0, Row::MARK);
+                self.accelerator.cpu.sort_words(&trace.blocks()[block], Flags::ALL.0, Row::MARK);
             let (flagged, mut marked) = (flagged & ahead, marked & ahead);
             let last_of = |marks: u64, otherwise: usize| {
                 let last = (base + block * 64 + 63).wrapping_sub(marks.leading_zeros() as usize);
@@ -178,7 +179,9 @@ impl Dfa {
             for bit in bits(flagged) {
                 let (at, entry) = (block * 64 + bit, trace.get(block * 64 + bit));
                 let start = last_of(marked & !(!0 << bit), origin);
-                if entry.flags().union(Flags::ELDER).0 != WHOLE_MATCH.union(Flags::ELDER).0 {
+                if entry.flags().union(Flags::FROM_ORIGIN).0
+                    != WHOLE_MATCH.union(Flags::FROM_ORIGIN).0
+                {
                     (origin, stop) = (start, at);
                     break 'blocks;
                 }
@@ -190,15 +193,16 @@ impl Dfa {
                     }
                     matched_until = resume.after(text, end);
                 }
-                let pattern = match self.notes.is_empty() {
-                    true => 0,
-                    false => *self
-                        .notes
-                        .get(row_before(at).slot(self.alphabet.read(text, end).0))
-                        .unwrap_or(&0),
+                let winners = &self.patterns.winners;
+                let pattern = match winners.values() {
+                    [] => 0,
+                    _ => winners.get(row_before(at).slot(self.alphabet.read(text, end).0)),
                 };
-                let start =
-                    if entry.has(Flags::ELDER) { symbol_start(start) } else { Found::UNKNOWN };
+                let start = if entry.has(Flags::FROM_ORIGIN) {
+                    symbol_start(start)
+                } else {
+                    Found::UNKNOWN
+                };
                 found.push(Found { start, end, pattern });
             }
             (origin, ahead) = (last_of(marked, origin), !0);
@@ -229,12 +233,16 @@ impl Dfa {
     /// if the next search had started there.
     fn learn_to_resume(&mut self, row: Row, entry: Entry, text: &[u8], end: usize) {
         let class = self.alphabet.read(text, end).0;
-        let table = &self.states.table;
+        let table = &self.cache.states.table;
         if !entry.has(Flags::RESUMES)
             && table.get(row, class) == entry
             && let Some(next) = table.get(self.idle(text, end), class).plain(Row::default())
         {
-            self.states.learn(row, class, Entry::new(next, entry.flags().union(Flags::RESUMES)));
+            self.cache.states.learn(
+                row,
+                class,
+                Entry::new(next, entry.flags().union(Flags::RESUMES)),
+            );
         }
     }
 }

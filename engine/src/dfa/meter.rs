@@ -58,39 +58,58 @@ pub(crate) struct Meter {
     pub(super) states_built: Counter,
     pub(super) clears: Counter,
     pub(super) simulated_bytes: Counter,
+    /// The heap of its cache, and that which it takes whatever the text.
     pub(super) heap_bytes: Counter,
+    pub(super) fixed_bytes: Counter,
+}
+
+impl Meter {
+    fn work(&self) -> Stats {
+        Stats {
+            states_built: self.states_built.get(),
+            cache_clears: self.clears.get(),
+            simulated_bytes: self.simulated_bytes.get(),
+            ..Stats::default()
+        }
+    }
 }
 
 /// The meters of all the DFAs of one regex.
 #[derive(Default)]
-pub(crate) struct Meters(Mutex<Vec<Arc<Meter>>>);
+pub(crate) struct Meters(Mutex<Register>);
+
+#[derive(Default)]
+struct Register {
+    meters: Vec<Arc<Meter>>,
+    /// The work of the DFAs whose meters have been dropped.
+    retired: Stats,
+}
 
 impl Meters {
-    fn lock(&self) -> MutexGuard<'_, Vec<Arc<Meter>>> {
+    fn lock(&self) -> MutexGuard<'_, Register> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// A meter for a new DFA. That of a DFA which is gone counts on.
+    /// A meter for a new DFA, in amortised constant time.
     pub(crate) fn issue(&self) -> Arc<Meter> {
-        let mut meters = self.lock();
-        let free = meters.iter_mut().position(|meter| Arc::get_mut(meter).is_some());
-        let at = free.unwrap_or_else(|| {
-            meters.push(Arc::default());
-            meters.len() - 1
-        });
-        meters[at].clone()
+        let Register { meters, retired } = &mut *self.lock();
+        if meters.len() == meters.capacity() {
+            for meter in meters.extract_if(.., |meter| Arc::get_mut(meter).is_some()) {
+                *retired = retired.plus(meter.work());
+            }
+            meters.reserve(meters.len());
+        }
+        let meter = Arc::<Meter>::default();
+        meters.push(meter.clone());
+        meter
     }
 
     pub(crate) fn total(&self) -> Stats {
-        let mut stats = Stats::default();
-        for meter in self.lock().iter() {
-            stats.states_built += meter.states_built.get();
-            stats.cache_clears += meter.clears.get();
-            stats.simulated_bytes += meter.simulated_bytes.get();
-            if Arc::strong_count(meter) > 1 {
-                stats.cache_bytes += meter.heap_bytes.get() as usize;
-            }
-        }
-        stats
+        let register = self.lock();
+        register.meters.iter().fold(register.retired, |total, meter| {
+            let heap = (meter.heap_bytes.get() + meter.fixed_bytes.get()) as usize;
+            let cache_bytes = if Arc::strong_count(meter) > 1 { heap } else { 0 };
+            total.plus(Stats { cache_bytes, ..meter.work() })
+        })
     }
 }

@@ -1,49 +1,72 @@
-//! Searches that inherit the threads which failed in the search before them, as doomed.
+//! The start of a search that carries on the threads which failed in the search before it.
+//!
+//! Those are the threads that outlived the last match, so the state in which it was seen is kept,
+//! across clears too.
 
+use super::cache::SideTable;
 use super::{Dfa, Row};
 use crate::alphabet::ClassId;
-use crate::nfa::{Nfa, Stepper, Threads};
+use crate::nfa::Threads;
+
+/// The state in which the last match was seen.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Matched {
+    #[default]
+    Unknown,
+    Row(Row),
+    /// It has no row, and is in [`Restarts::threads`].
+    Threads,
+}
+
+#[derive(Default)]
+pub(super) struct Restarts {
+    pub(super) matched: Matched,
+    pub(super) threads: Threads,
+    /// For each matching transition, what [`Dfa::restart`] gave.
+    pub(super) rows: SideTable<Option<Row>>,
+}
 
 impl Dfa {
-    /// The state in which to search on from `end`, where the last match ended. The threads that
-    /// outlived that match have failed, so they come along as doomed and are not run twice.
+    /// The state in which to search on from the end of the last match, before a symbol of `class`.
     #[inline]
-    pub(crate) fn after_failure(&mut self, text: &[u8], end: usize) -> Row {
-        self.restart(self.alphabet.read(text, end).0, Stepper::doom)
+    pub(crate) fn restart(&mut self, class: ClassId) -> Option<Row> {
+        if let Matched::Row(row) = self.restarts.matched
+            && let Some(known) = self.restarts.rows.get(row.slot(class))
+        {
+            return Some(known);
+        }
+        self.compute_restart(class)
     }
 
-    /// After an empty match: the same threads one symbol later, and where that is.
-    pub(crate) fn past_failure(&mut self, text: &[u8], end: usize) -> (usize, Threads) {
-        let (class, width) = self.alphabet.read(text, end);
-        let row = self.restart(class, Stepper::doom_next);
-        (end + width, self.threads(row).clone())
+    #[inline(never)]
+    fn compute_restart(&mut self, class: ClassId) -> Option<Row> {
+        let matched = self.restarts.matched;
+        self.load_last_match()?;
+        self.stepper.fail_before(&self.nfa, &self.restarts.threads, class, &mut self.current);
+        let restart = self.cache.row_of(&self.current);
+        if let Matched::Row(row) = matched
+            && !self.cache.is_full()
+        {
+            self.restarts.rows.set(row.slot(class), Some(restart), &mut self.cache);
+        }
+        Some(restart)
     }
 
-    /// A transition tells whether its match is empty, so each is only ever given one kind of `doom`.
-    #[inline]
-    fn restart(
-        &mut self,
-        class: ClassId,
-        doom: fn(&mut Stepper, &Nfa, &Threads, ClassId, &mut Threads),
-    ) -> Row {
-        let slot = self.last_match.map(|row| row.slot(class));
-        if let Some(&Some(known)) = slot.and_then(|slot| self.restarts.get(slot)) {
-            return known;
-        }
-        self.load_last_match();
-        doom(&mut self.stepper, &self.nfa, &self.last_match_threads, class, &mut self.current);
-        let row = self.row_of_current();
-        if let Some(slot) = slot.filter(|_| !self.full) {
-            self.restarts.resize(self.restarts.len().max(slot + 1), None);
-            self.restarts[slot] = Some(row);
-            self.full = self.bytes() >= self.limit;
-        }
-        row
+    /// After an empty match: makes `threads` those with which to search on past a symbol of `class`.
+    pub(crate) fn restart_after(&mut self, class: ClassId, threads: &mut Threads) -> Option<()> {
+        self.load_last_match()?;
+        self.stepper.fail_after(&self.nfa, &self.restarts.threads, class, threads);
+        Some(())
     }
 
-    fn load_last_match(&mut self) {
-        if let Some(row) = self.last_match {
-            self.states.load(row, &mut self.last_match_threads);
+    /// Puts the state of the last match in `restarts.threads`, if it is known.
+    pub(super) fn load_last_match(&mut self) -> Option<()> {
+        match self.restarts.matched {
+            Matched::Unknown => return None,
+            Matched::Row(row) => self.cache.states.load(row, &mut self.restarts.threads),
+            Matched::Threads => {}
         }
+        self.restarts.matched = Matched::Threads;
+        Some(())
     }
 }

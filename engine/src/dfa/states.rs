@@ -41,7 +41,7 @@ pub(super) struct States {
 
 impl States {
     pub(super) fn new(nfa: &Nfa) -> States {
-        let (contexts, places) = super::contexts(nfa);
+        let (contexts, places) = contexts(nfa);
         let mut states = States {
             table: Table::new(&nfa.alphabet, 16),
             list: Vec::with_capacity(16),
@@ -127,19 +127,15 @@ impl States {
         &self.threads[state.start as usize..][..state.len as usize]
     }
 
-    /// The row of `threads`, and whether it is new. Without `room`, that may be a simulated row.
-    pub(super) fn find_or_add(
-        &mut self,
-        threads: &Threads,
-        room: bool,
-        limit: usize,
-    ) -> (Row, bool) {
+    /// The row of `threads`. If they have none and there is no `room` for the table to grow in, it
+    /// is a simulated row.
+    pub(super) fn find_or_add(&mut self, threads: &Threads, room: Option<usize>) -> Row {
         if threads.is_idle() {
             let place = self.contexts.iter().position(|&kind| kind == threads.context);
-            return (self.list[place.unwrap_or(0)].row, false);
+            return self.list[place.unwrap_or(0)].row;
         }
-        let simulated = (self.simulated[usize::from(threads.marked)], false);
-        if !room && self.built() == 0 {
+        let simulated = self.simulated[usize::from(threads.marked)];
+        if room.is_none() && self.built() == 0 {
             return simulated;
         }
         let (header, hash) = (threads.header(), hash(threads));
@@ -147,13 +143,13 @@ impl States {
         while let Some(state) = self.list.get(self.index[slot].1 as usize) {
             let alike = self.index[slot].0 == hash && state.header == header;
             if alike && self.threads_of(state) == threads.states {
-                return (state.row, false);
+                return state.row;
             }
             slot = (slot + 1) & (self.index.len() - 1);
         }
-        if !room || self.table.bytes() >= Table::MOST_BYTES {
-            return simulated;
-        }
+        let Some(limit) = room else { return simulated };
+        reserve(&mut self.list, 1);
+        reserve(&mut self.threads, threads.states.len());
         let row = self.table.add_row(self.list.len(), threads.marked, limit);
         let (start, len) = (self.threads.len() as u32, threads.states.len() as u32);
         self.index[slot] = (hash, self.list.len() as u32);
@@ -162,7 +158,7 @@ impl States {
         if self.list.len() * 2 > self.index.len() {
             self.grow_index();
         }
-        (row, true)
+        row
     }
 
     fn grow_index(&mut self) {
@@ -203,7 +199,7 @@ impl States {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let per_state = size_of::<State>() + 2 * size_of::<(u32, u32)>();
+        let per_state = size_of::<State>() + 4 * size_of::<(u32, u32)>();
         self.table.bytes()
             + self.list.len() * per_state
             + size_of_val(&*self.threads)
@@ -219,11 +215,32 @@ impl States {
     }
 }
 
+/// Makes room for `more` items. A large vector grows by a quarter, so that it stays near a limit.
+pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) {
+    if items.capacity() - items.len() < more {
+        items.reserve_exact(more.max(items.len() / 4).max(items.len().clamp(64, 1 << 12)));
+    }
+}
+
+/// The distinct contexts of `nfa`, and each class's place among them.
+fn contexts(nfa: &Nfa) -> (Vec<Kind>, Vec<u8>) {
+    let mut kinds = Vec::new();
+    let places = nfa.alphabet.classes().map(|class| {
+        let kind = nfa.context_after(class);
+        kinds.iter().position(|&known| known == kind).unwrap_or_else(|| {
+            kinds.push(kind);
+            kinds.len() - 1
+        }) as u8
+    });
+    let places = places.collect();
+    (kinds, places)
+}
+
 fn hash(threads: &Threads) -> u32 {
     let mut hasher = FastHasher::default();
     let mut add = |low: u32, high: u32| hasher.write_u64(u64::from(low) | u64::from(high) << 32);
-    let [flags, doomed] = threads.header();
-    add(flags, doomed);
+    let [flags, failed] = threads.header();
+    add(flags, failed);
     let (pairs, odd) = threads.states.as_chunks();
     pairs.iter().for_each(|[low, high]| add(low.0, high.0));
     odd.iter().for_each(|last| add(last.0, 1));

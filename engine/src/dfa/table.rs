@@ -23,7 +23,7 @@ impl Row {
 
     /// The index of the entry for `class`.
     #[inline(always)]
-    pub(super) fn slot(self, class: ClassId) -> usize {
+    pub(crate) fn slot(self, class: ClassId) -> usize {
         self.0 as usize / 4 + class.index()
     }
 }
@@ -34,18 +34,18 @@ pub(crate) struct Entry(u32);
 
 /// A set of an [`Entry`]'s flags.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Flags(pub(super) u32);
+pub(crate) struct Flags(pub(super) u32);
 
 impl Flags {
     pub(super) const NONE: Flags = Flags(0);
     /// A match ended just before this symbol.
-    pub(super) const MATCH: Flags = Flags(1 << 31);
+    pub(crate) const MATCH: Flags = Flags(1 << 31);
     /// No thread goes on.
-    pub(super) const DEAD: Flags = Flags(1 << 30);
-    /// The match started at the position on record.
-    pub(super) const ELDER: Flags = Flags(1 << 29);
+    pub(crate) const DEAD: Flags = Flags(1 << 30);
+    /// The match started at the scan's origin.
+    pub(super) const FROM_ORIGIN: Flags = Flags(1 << 29);
     /// The match is empty.
-    pub(super) const HERE: Flags = Flags(1 << 28);
+    pub(super) const EMPTY: Flags = Flags(1 << 28);
     /// With `DEAD`: the state is where a new search from here would be after this symbol.
     pub(super) const RESUMES: Flags = Flags(1 << 27);
     /// The transition has not been computed, or the byte does not decide its class.
@@ -65,7 +65,7 @@ impl Entry {
     }
 
     #[inline(always)]
-    pub(super) fn next(self) -> Row {
+    pub(crate) fn next(self) -> Row {
         Row(self.0 & !Flags::ALL.0)
     }
 
@@ -75,7 +75,7 @@ impl Entry {
     }
 
     #[inline(always)]
-    pub(super) fn has(self, flags: Flags) -> bool {
+    pub(crate) fn has(self, flags: Flags) -> bool {
         self.0 & flags.0 != 0
     }
 

@@ -76,6 +76,11 @@ impl Closure {
         self.refused = LookSet::NONE;
     }
 
+    /// Lets every state be visited again, and keeps the saves so far.
+    pub(super) fn forget_visits(&mut self) {
+        self.visited.clear();
+    }
+
     /// Calls `visit` on what `from` reaches where the assertions in `holding` hold, until it breaks.
     #[inline(always)]
     pub(crate) fn explore(

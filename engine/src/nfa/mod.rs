@@ -15,7 +15,7 @@ use crate::alphabet::{Alphabet, ClassId, Kind, Look, LookSet, SetId};
 
 pub(crate) use closure::{Closure, Reached, SaveId};
 pub(crate) use parallel::{Lead, Parallel};
-pub(crate) use step::{Goal, Origin, Outcome, Stepper, Threads};
+pub(crate) use step::{Goal, Outcome, Start, Stepper, Threads};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct StateId(pub(crate) u32);

@@ -28,19 +28,19 @@ pub(crate) enum Goal {
 /// The state of a simulation between two symbols, and so the identity of a DFA state.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Threads {
-    /// NFA states before their closure: first the doomed ones, then the live ones by preference.
+    /// NFA states before their closure: first the failed ones, then the live ones by preference.
     /// [`Threads::BREAK`] ends a run of live threads that started at the same place.
     pub(crate) states: Vec<StateId>,
     /// How many threads are known to lead to no match. They only keep others off their states.
-    pub(crate) doomed: u32,
+    pub(crate) failed: u32,
     /// The kind of the symbol last read.
     pub(crate) context: Kind,
     /// A new thread starts at every position.
     pub(crate) seeking: bool,
-    /// The first run of live threads started at the position that the scan has on record.
-    pub(crate) elders: bool,
+    /// The first run of live threads started at the scan's origin.
+    pub(crate) from_origin: bool,
     /// The scan has something to note about the last step. In a search, all live threads started
-    /// with it, and are the new elders. In a capture pass, it saved a slot or moved a thread.
+    /// with it, so it is the new origin. In a capture pass, it saved a slot or moved a thread.
     pub(crate) marked: bool,
 }
 
@@ -51,12 +51,12 @@ impl Threads {
     pub(crate) fn restart(&mut self, context: Kind, anchor: Option<StateId>) {
         self.states.clear();
         self.states.extend(anchor);
-        (self.doomed, self.context, self.marked) = (0, context, false);
-        (self.seeking, self.elders) = (anchor.is_none(), anchor.is_some());
+        (self.failed, self.context, self.marked) = (0, context, false);
+        (self.seeking, self.from_origin) = (anchor.is_none(), anchor.is_some());
     }
 
     pub(crate) fn live(&self) -> &[StateId] {
-        &self.states[self.doomed as usize..]
+        &self.states[self.failed as usize..]
     }
 
     pub(crate) fn is_dead(&self) -> bool {
@@ -69,14 +69,16 @@ impl Threads {
 
     /// Everything but the states, in two words.
     pub(crate) fn header(&self) -> [u32; 2] {
-        let flags = [self.context.0, self.seeking.into(), self.elders.into(), self.marked.into()];
-        [u32::from_le_bytes(flags), self.doomed]
+        let flags =
+            [self.context.0, self.seeking.into(), self.from_origin.into(), self.marked.into()];
+        [u32::from_le_bytes(flags), self.failed]
     }
 
-    pub(crate) fn load(&mut self, [flags, doomed]: [u32; 2], states: &[StateId]) {
-        let [context, seeking, elders, marked] = flags.to_le_bytes();
-        (self.context, self.doomed) = (Kind(context), doomed);
-        (self.seeking, self.elders, self.marked) = (seeking != 0, elders != 0, marked != 0);
+    pub(crate) fn load(&mut self, [flags, failed]: [u32; 2], states: &[StateId]) {
+        let [context, seeking, from_origin, marked] = flags.to_le_bytes();
+        (self.context, self.failed) = (Kind(context), failed);
+        (self.seeking, self.from_origin, self.marked) =
+            (seeking != 0, from_origin != 0, marked != 0);
         self.states.clear();
         self.states.extend_from_slice(states);
     }
@@ -95,9 +97,9 @@ impl Clone for Threads {
 
 /// Where the thread that matched started.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    /// At the position on record.
-    Elder,
+pub(crate) enum Start {
+    /// At the scan's origin.
+    Origin,
     /// Just here: the match is empty.
     Here,
     Unknown,
@@ -107,13 +109,13 @@ pub(crate) enum Origin {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outcome {
     pub(crate) pattern: u32,
-    pub(crate) origin: Origin,
+    pub(crate) start: Start,
     /// The index of the thread that matched, and the saves on its way.
     pub(crate) parent: (u32, SaveId),
 }
 
 pub(crate) struct Stepper {
-    pub(super) goal: Goal,
+    pub(crate) goal: Goal,
     pub(crate) closure: Closure,
     /// The states that some thread has moved to in this step.
     taken: Marks,
@@ -141,15 +143,21 @@ impl Stepper {
     }
 
     /// Given that `from` matched before a symbol of `class` and that no thread matched later, makes
-    /// `to` the start of the next search at that same place, with the failed threads as doomed.
-    pub(crate) fn doom(&mut self, nfa: &Nfa, from: &Threads, class: ClassId, to: &mut Threads) {
+    /// `to` the start of the next search at that same place, which carries the failed threads.
+    pub(crate) fn fail_before(
+        &mut self,
+        nfa: &Nfa,
+        from: &Threads,
+        class: ClassId,
+        to: &mut Threads,
+    ) {
         self.advance::<false>(nfa, from, class, to);
         to.context = from.context;
-        doom_all(to);
+        fail_all(to);
     }
 
     /// The same, for a search that starts one symbol later.
-    pub(crate) fn doom_next(
+    pub(crate) fn fail_after(
         &mut self,
         nfa: &Nfa,
         from: &Threads,
@@ -157,7 +165,7 @@ impl Stepper {
         to: &mut Threads,
     ) {
         self.advance::<true>(nfa, from, class, to);
-        doom_all(to);
+        fail_all(to);
     }
 
     /// Without `MOVE`, threads that could consume the symbol stay just before it.
@@ -176,10 +184,10 @@ impl Stepper {
         parents.clear();
         patterns.clear();
         to.states.clear();
-        (to.doomed, to.elders, to.marked) = (0, false, false);
+        (to.failed, to.from_origin, to.marked) = (0, false, false);
 
         let mut outcome: Option<Outcome> = None;
-        let mut origin = if from.elders { Origin::Elder } else { Origin::Unknown };
+        let mut start = if from.from_origin { Start::Origin } else { Start::Unknown };
         // Where the run of threads that is being written to `to` begins.
         let mut run = 0;
         let seed = [Threads::BREAK, nfa.start];
@@ -189,9 +197,9 @@ impl Stepper {
                 if goal == Goal::Longest && outcome.is_some() {
                     break;
                 }
-                run = end_run(goal, origin, run, to);
+                run = end_run(goal, start, run, to);
                 let last = index as usize == from.states.len();
-                origin = if last { Origin::Here } else { Origin::Unknown };
+                start = if last { Start::Here } else { Start::Unknown };
                 continue;
             }
             let flow =
@@ -212,7 +220,7 @@ impl Stepper {
                         if outcome.is_none_or(|best| {
                             matches!(goal, Goal::Longest | Goal::Whole) && pattern < best.pattern
                         }) {
-                            outcome = Some(Outcome { pattern, origin, parent: (index, saved) });
+                            outcome = Some(Outcome { pattern, start, parent: (index, saved) });
                         }
                         match goal {
                             Goal::Earliest | Goal::First => return ControlFlow::Break(()),
@@ -222,15 +230,15 @@ impl Stepper {
                         ControlFlow::Continue(())
                     }
                 });
-            if index < from.doomed {
+            if index < from.failed {
                 run = to.states.len();
-                to.doomed = run as u32;
+                to.failed = run as u32;
             }
             if flow.is_break() {
                 break;
             }
         }
-        end_run(goal, origin, run, to);
+        end_run(goal, start, run, to);
         to.states.pop_if(|last| *last == Threads::BREAK);
 
         to.context = nfa.context_after(class);
@@ -246,9 +254,10 @@ impl Stepper {
         outcome
     }
 
-    /// Whether some live thread matches here whatever symbol comes next.
+    /// Whether some live thread matches here whatever symbol comes next. The record of the last
+    /// step stays as it is.
     pub(crate) fn surely_matches(&mut self, nfa: &Nfa, threads: &Threads) -> bool {
-        self.closure.reset();
+        self.closure.forget_visits();
         threads.live().iter().filter(|&&state| state != Threads::BREAK).any(|&state| {
             let flow =
                 self.closure.explore(
@@ -265,28 +274,28 @@ impl Stepper {
     }
 }
 
-/// Closes the run of threads from `run` on, which share an `origin`, and says where the next begins.
-fn end_run(goal: Goal, origin: Origin, run: usize, to: &mut Threads) -> usize {
+/// Closes the run of threads from `run` on, which share a `start`, and says where the next begins.
+fn end_run(goal: Goal, start: Start, run: usize, to: &mut Threads) -> usize {
     if run == to.states.len() || !matches!(goal, Goal::First | Goal::Longest) {
         return run;
     }
-    let known = origin != Origin::Unknown && run == to.doomed as usize;
+    let known = start != Start::Unknown && run == to.failed as usize;
     if known {
-        (to.elders, to.marked) = (true, origin == Origin::Here);
+        (to.from_origin, to.marked) = (true, start == Start::Here);
     }
     if goal == Goal::Longest {
         to.states[run..].sort_unstable();
     }
-    // Preference alone orders the threads of `First`, so only the elders need setting apart.
+    // Preference alone orders the threads of `First`, so only those from the origin need setting apart.
     if known || goal == Goal::Longest {
         to.states.push(Threads::BREAK);
     }
     to.states.len()
 }
 
-fn doom_all(threads: &mut Threads) {
+fn fail_all(threads: &mut Threads) {
     threads.states.retain(|&state| state != Threads::BREAK);
     threads.states.sort_unstable();
-    threads.doomed = threads.states.len() as u32;
-    (threads.seeking, threads.elders, threads.marked) = (true, false, false);
+    threads.failed = threads.states.len() as u32;
+    (threads.seeking, threads.from_origin, threads.marked) = (true, false, false);
 }

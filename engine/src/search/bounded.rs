@@ -5,7 +5,7 @@
 //! there too. No loop of an ordinary search knows of either.
 
 use super::{Flow, Program, Searcher, Wanted};
-use crate::dfa::Slots;
+use crate::captures::Slots;
 use crate::found::Found;
 use crate::{Deadline, Interrupted};
 

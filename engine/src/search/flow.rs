@@ -78,6 +78,9 @@ impl Flow {
         let (program, role) = (searcher.program, self.role);
         let text = if more { &text[..program.whole_symbols(text)] } else { text };
         let mut position = Position::new(self.from, self.last_end.unwrap_or(usize::MAX));
+        if role == Role::All {
+            searcher.dfa(role).begin_reporting();
+        }
         let mut cursor = self.resume(searcher, text);
         let fresh = cursor.map_or(self.from, |cursor| cursor.at);
         let horizon = more.then(|| searcher.horizon(text, fresh));
@@ -114,8 +117,8 @@ impl Flow {
                 takes_words: role != Role::All,
                 horizon,
             };
-            let visit = |dfa: &Dfa, found: Found| {
-                dfa.patterns(found).iter().all(|&pattern| emit(Found { pattern, ..found }))
+            let visit = |dfa: &mut Dfa, found: Found| {
+                dfa.reported().all(|pattern| emit(Found { pattern, ..found }))
             };
             let (found, reached) = match searcher.seek(text, request, visit) {
                 Sought::Nothing => return,
@@ -164,7 +167,7 @@ impl Flow {
         if !is_idle || plan.min_len == 0 {
             self.threads.clone_from(dfa.threads(cursor.row));
             // The doomed threads have failed by now.
-            self.threads.states.drain(..std::mem::take(&mut self.threads.doomed) as usize);
+            self.threads.states.drain(..std::mem::take(&mut self.threads.failed) as usize);
             let mut ended = cursor;
             dfa.finish(&mut ended);
             if let Some(found) = ended.found {
@@ -193,7 +196,7 @@ impl Flow {
     /// Moves `from` up to where the oldest live thread started. That is known only for elders, and
     /// otherwise takes a scan back from the pause.
     pub(super) fn tighten(&mut self, searcher: &mut Searcher<'_>, text: &[u8]) {
-        if let Some(cursor) = self.paused.filter(|_| !self.threads.elders) {
+        if let Some(cursor) = self.paused.filter(|_| !self.threads.from_origin) {
             self.from = searcher.dfa(Role::Reverse).start_of_prefix(text, self.from, cursor.at);
         }
     }

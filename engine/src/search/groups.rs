@@ -6,8 +6,8 @@
 
 use super::plan::Route;
 use super::seek::PATIENCE;
-use super::{Place, Role, Scratch, Searcher};
-use crate::dfa::Slots;
+use super::{Place, Role, Searcher};
+use crate::captures::Slots;
 use crate::found::Found;
 use crate::nfa::Goal;
 
@@ -98,12 +98,12 @@ impl Searcher<'_> {
         at: usize,
         slots: &mut Slots,
     ) -> Option<(Option<Found>, usize)> {
-        let groups = self.program.groups.names.len();
         if !self.has_one_pass() {
             return None;
         }
-        let Scratch { dfas, trail, .. } = self.scratch;
-        dfas.get(self.program, Role::Captures).try_captures(trail, text, at, groups, slots)
+        let attempt =
+            self.scratch.dfas.pass(self.program, Role::Captures).attempt(text, at, slots)?;
+        Some((attempt.found, attempt.reached))
     }
 
     /// The groups of a known match.
@@ -129,8 +129,7 @@ impl Searcher<'_> {
             } else {
                 Role::Captures
             };
-            let Scratch { dfas, trail, .. } = self.scratch;
-            dfas.get(self.program, role).captures(trail, text, (found.start, found.end), slots);
+            self.scratch.dfas.pass(self.program, role).fill(text, found.start..found.end, slots);
         }
         found
     }

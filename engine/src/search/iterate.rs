@@ -10,7 +10,8 @@ use std::fmt;
 use super::plan::Route;
 use super::seek::{Request, Sought};
 use super::{Place, Program, Role, Scratch, Searcher, When};
-use crate::dfa::{Cursor, Resume, Row, Slots};
+use crate::captures::Slots;
+use crate::dfa::{Cursor, Resume, Row};
 use crate::found::Found;
 use crate::nfa::Threads;
 
@@ -193,7 +194,10 @@ impl Position {
         from: usize,
     ) -> Option<Row> {
         match &self.legacy {
-            Legacy::Here => Some(searcher.dfa(Role::Find).after_failure(text, from)),
+            Legacy::Here => {
+                let class = searcher.program.alphabet.read(text, from).0;
+                searcher.dfa(Role::Find).restart(class)
+            }
             Legacy::Later(at, threads) if *at == from => {
                 Some(searcher.dfa(Role::Find).enter(threads))
             }
@@ -309,8 +313,10 @@ impl Position {
         } else if found.start != found.end {
             Legacy::Here
         } else {
-            let (at, threads) = searcher.dfa(Role::Find).past_failure(text, found.end);
-            Legacy::Later(at, threads)
+            let (class, width) = searcher.program.alphabet.read(text, found.end);
+            let mut threads = Threads::default();
+            let known = searcher.dfa(Role::Find).restart_after(class, &mut threads);
+            known.map_or(Legacy::Nothing, |()| Legacy::Later(found.end + width, threads))
         };
     }
 }

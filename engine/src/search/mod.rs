@@ -17,7 +17,9 @@ mod tuning;
 
 use crate::Deadline;
 use crate::alphabet::utf8;
-use crate::dfa::{Cursor, Dfa, Lanes, Resume, Slots, Trail};
+use crate::captures::{CapturePass, Slots};
+use crate::costs::TRAIL_EVENTS;
+use crate::dfa::{Cursor, Dfa, Lanes, Resume};
 use crate::filter::{Filter, Verdict};
 use crate::found::Found;
 use crate::nfa::{Form, Goal};
@@ -33,9 +35,6 @@ use plan::Route;
 pub(crate) use program::{Config, Program};
 use seek::{Request, Sought};
 pub use tuning::{Tuning, When};
-
-/// Events in one stretch of the capture trail: 1 MB at most.
-const TRAIL_EVENTS: usize = 1 << 15;
 
 /// Scanning a text this short twice costs less than setting up one search.
 const SHORT_TEXT: usize = 256;
@@ -55,6 +54,7 @@ enum Role {
 #[derive(Default)]
 struct Dfas {
     by_role: [Option<Box<Dfa>>; 7],
+    passes: [Option<Box<CapturePass>>; 2],
     deadline: Option<Deadline>,
 }
 
@@ -67,7 +67,17 @@ impl Dfas {
 
     fn set_deadline(&mut self, deadline: Option<&Deadline>) {
         self.deadline = deadline.cloned();
-        self.by_role.iter_mut().flatten().for_each(|dfa| dfa.set_deadline(deadline));
+        let passes = self.passes.iter_mut().flatten().map(|pass| pass.dfa());
+        let searches = self.by_role.iter_mut().flatten().map(|dfa| &mut **dfa);
+        searches.chain(passes).for_each(|dfa| dfa.deadline = deadline.cloned());
+    }
+
+    fn pass(&mut self, program: &Program, role: Role) -> &mut CapturePass {
+        self.passes[usize::from(role == Role::WholeCaptures)].get_or_insert_with(|| {
+            let events = if program.config.tuning.short_trail { 1 } else { TRAIL_EVENTS };
+            let dfa = *new_dfa(program, role, self.deadline.as_ref());
+            Box::new(CapturePass::new(dfa, program.groups.names.len(), events))
+        })
     }
 
     #[inline(always)]
@@ -88,7 +98,7 @@ fn new_dfa(program: &Program, role: Role, deadline: Option<&Deadline>) -> Box<Df
     };
     let (nfa, limit) = (program.nfa(form).clone(), program.config.cache_limit);
     let mut dfa = Box::new(Dfa::new(nfa, goal, limit, program.cpu, program.meters.issue()));
-    dfa.set_deadline(deadline);
+    dfa.deadline = deadline.cloned();
     if program.config.tuning.warm {
         dfa.skip_warm_up();
     }
@@ -101,7 +111,6 @@ pub(crate) struct Scratch {
     dfas: Dfas,
     pace: Pace,
     lanes: Lanes,
-    trail: Trail,
     /// Where streams join their kept text to a chunk.
     window: Vec<u8>,
     guess: Guess,
@@ -113,13 +122,11 @@ impl Program {
     #[cold]
     fn new_scratch(&self) -> Box<Scratch> {
         let tuning = &self.config.tuning;
-        let trail = Trail::new(if tuning.short_trail { 1 } else { TRAIL_EVENTS });
         let (dfas, lanes, window) = Default::default();
         Box::new(Scratch {
             dfas,
             pace: Pace::new(tuning.filter),
             lanes,
-            trail,
             window,
             guess: Guess::None,
             proposed: usize::MAX,
@@ -287,9 +294,8 @@ impl Searcher<'_> {
     /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants more.
     pub(crate) fn which(&mut self, text: &[u8], from: usize, mut note: impl FnMut(usize) -> bool) {
         let Some(from) = self.program.first_start(text, from) else { return };
-        let visit = |dfa: &Dfa, found: Found| {
-            dfa.patterns(found).iter().all(|&pattern| note(pattern as usize))
-        };
+        let visit = |dfa: &mut Dfa, _: Found| dfa.reported().all(|pattern| note(pattern as usize));
+        self.dfa(Role::All).begin_reporting();
         let (from, row) = match self.program.plan.route {
             Route::FromStart => (from, Some(self.dfa(Role::All).anchored(text, from))),
             Route::FromEnd => match self.start_of(text, from, text.len()) {

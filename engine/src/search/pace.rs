@@ -107,12 +107,12 @@ impl Pace {
 
     /// Whether to sweep now. It takes the DFA's count of `skipped` bytes at the end of a trial.
     #[inline]
-    pub(super) fn wants_lanes(&mut self, skipped: &mut usize) -> bool {
+    pub(super) fn wants_lanes(&mut self, skipped: impl FnOnce() -> usize) -> bool {
         if self.clock < self.lanes_wake {
             return false;
         }
         if self.sweeps_left == 0 {
-            if std::mem::take(skipped) as u64 > (self.clock - self.trial) / 4 * 3 {
+            if skipped() as u64 > (self.clock - self.trial) / 4 * 3 {
                 self.rest_lanes(4 * FIRST_REST);
                 return false;
             }

@@ -75,7 +75,7 @@ impl Searcher<'_> {
         &mut self,
         text: &[u8],
         request: Request,
-        mut visit: impl FnMut(&Dfa, Found) -> bool,
+        mut visit: impl FnMut(&mut Dfa, Found) -> bool,
     ) -> Sought {
         let Request { role, mut from, cursor: mut given, .. } = request;
         let (more, horizon) = (request.horizon.is_some(), request.horizon.unwrap_or(usize::MAX));
@@ -185,7 +185,7 @@ impl Searcher<'_> {
                         When::Auto => Some((text.len() - before).min(request.behind(before)))
                             .filter(|&room| {
                                 room >= Lanes::WORTHWHILE
-                                    && scratch.pace.wants_lanes(&mut dfa.skipped)
+                                    && scratch.pace.wants_lanes(|| dfa.take_spared())
                             }),
                         When::Always => Some(text.len() - before),
                         When::Never => None,

@@ -84,6 +84,15 @@ fn groups_of_a_long_match_take_bounded_memory() {
 }
 
 #[test]
+fn groups_with_many_live_threads_take_bounded_memory() {
+    let (regex, text) = (Regex::new("(?:a?){30000}(b?)").unwrap(), "a".repeat(600) + "b");
+    let (groups, used) = measured(|| regex.captures(&text).unwrap());
+    assert_eq!(groups.get(1).unwrap().range(), 600..601);
+    // Two full caches are 20 MB of that. A checkpoint for each stretch would add 14 MB.
+    assert!(used.peak < 26 << 20, "{}", used.peak);
+}
+
+#[test]
 fn stats_tell_the_heap_within_a_half() {
     let text: String = (0..40_000u32)
         .map(|number| format!("{:b} ", number.wrapping_mul(2_654_435_761) >> 12))

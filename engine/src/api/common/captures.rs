@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{Match, Owned, Text, append, bytes_of, shown};
 use crate::api::expand::{Part, parts};
-use crate::dfa::Slots;
+use crate::captures::Slots;
 use crate::found::Found;
 use crate::syntax::Groups;
 

@@ -3,7 +3,7 @@
 use std::iter::FusedIterator;
 
 use super::{Captures, Match, Text, bytes_of};
-use crate::dfa::Slots;
+use crate::captures::Slots;
 use crate::search::{Iteration, Program};
 
 /// The matches of a text, from [`Regex::find_iter`](super::Regex::find_iter).

@@ -8,7 +8,7 @@ use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Mat
 use super::{RegexBuilder, Split, SplitN, Text, UTF8, bytes_of};
 use crate::api::{Compiled, check_start};
 use crate::automata::Automaton;
-use crate::dfa::Slots;
+use crate::captures::Slots;
 use crate::search::{Place, Program};
 use crate::{Error, PartialMatch, Stats};
 

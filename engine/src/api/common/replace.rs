@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Captures, Match, Owned, Regex, Text, append, bytes_of};
-use crate::dfa::Slots;
+use crate::captures::Slots;
 
 impl Regex {
     /// Replaces the first match. `rep` is a template as for [`Captures::expand`], a closure from

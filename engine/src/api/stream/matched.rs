@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::bytes::{Captures, Regex};
-use crate::dfa::Slots;
+use crate::captures::Slots;
 use crate::found::Found;
 use crate::search::CONTEXT;
 

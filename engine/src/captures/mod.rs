@@ -1,0 +1,115 @@
+//! The groups of a match, at the DFA's speed.
+//!
+//! A capture pass runs an anchored DFA whose NFA saves slots. While there is only ever one thread,
+//! slots are written going forward (`one_pass`). Otherwise the pass leaves a trail of transitions,
+//! along which the thread that won is followed back (`trail`). Either takes time linear in the match.
+
+mod one_pass;
+mod records;
+mod slots;
+mod trail;
+
+use std::ops::Range;
+
+use crate::alphabet::ClassId;
+use crate::dfa::{Dfa, Entry, Row};
+use crate::found::Found;
+
+use one_pass::OnePass;
+use records::{RecordId, Records};
+pub(crate) use slots::Slots;
+use trail::Trail;
+
+/// What came of looking for a match and its groups at one position.
+pub(crate) struct Attempt {
+    pub(crate) found: Option<Found>,
+    /// How far the text was read.
+    pub(crate) reached: usize,
+}
+
+pub(crate) struct CapturePass {
+    automaton: Automaton,
+    trail: Trail,
+    /// The number of groups, group 0 included.
+    groups: usize,
+}
+
+/// The DFA of a capture pass, and the tables that go with its rows.
+struct Automaton {
+    dfa: Dfa,
+    records: Records,
+    /// `None` once some transition has needed the trail.
+    one_pass: Option<OnePass>,
+}
+
+impl CapturePass {
+    /// A stretch of its trail has at most `trail_events`.
+    pub(crate) fn new(dfa: Dfa, groups: usize, trail_events: usize) -> CapturePass {
+        let automaton =
+            Automaton { dfa, records: Records::default(), one_pass: OnePass::new(groups) };
+        CapturePass { automaton, trail: Trail::new(trail_events), groups }
+    }
+
+    pub(crate) fn dfa(&mut self) -> &mut Dfa {
+        &mut self.automaton.dfa
+    }
+
+    /// Looks for a match that starts at `start`, and fills `slots` with its groups. Gives `None` if
+    /// that takes more than one stretch of trail.
+    #[inline]
+    pub(crate) fn attempt(
+        &mut self,
+        text: &[u8],
+        start: usize,
+        slots: &mut Slots,
+    ) -> Option<Attempt> {
+        let automaton = &mut self.automaton;
+        one_pass::run(automaton, text, start, None, slots)
+            .or_else(|| self.trail.attempt(automaton, text, start, self.groups, slots))
+    }
+
+    /// Fills `slots` with the groups of the match that is known to be at `span`.
+    pub(crate) fn fill(&mut self, text: &[u8], span: Range<usize>, slots: &mut Slots) {
+        if one_pass::run(&mut self.automaton, text, span.start, Some(span.end), slots).is_none() {
+            slots.reset(self.groups, span.start, span.end);
+            self.trail.fill(&mut self.automaton, text, span, slots);
+        }
+    }
+}
+
+impl Automaton {
+    /// The transition from `row` on a symbol, and its record. Only a transition that matches or leads
+    /// to a marked state has one that means anything.
+    #[inline(always)]
+    fn transition(&mut self, row: Row, (class, width): (ClassId, usize)) -> (Entry, RecordId) {
+        match self.dfa.known(row, class) {
+            Some(entry) => (entry, self.records.by_slot.get(row.slot(class))),
+            None => self.compute(row, class, width),
+        }
+    }
+
+    #[inline(never)]
+    fn compute(&mut self, row: Row, class: ClassId, width: usize) -> (Entry, RecordId) {
+        let Automaton { dfa, records, one_pass } = self;
+        let step = dfa.compute(row, class, width);
+        one_pass.take_if(|one_pass| !step.is_learned || !one_pass.learn(row.slot(class), dfa));
+        if step.outcome.is_none() && !step.entry.next().is_marked() {
+            return (step.entry, RecordId::default());
+        }
+        let record = records.write(&mut dfa.stepper, step.outcome);
+        if step.is_learned {
+            records.keep(record, row.slot(class), &mut dfa.cache);
+        }
+        (step.entry, record)
+    }
+
+    /// Drops what the last stretch of trail needed, and clears the cache if that pays.
+    #[inline]
+    fn make_room(&mut self) {
+        self.records.drop_loose();
+        if self.dfa.make_room() {
+            self.records = Records::default();
+            self.one_pass = None;
+        }
+    }
+}

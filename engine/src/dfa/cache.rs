@@ -1,0 +1,109 @@
+//! The bounded memory of one DFA: its states, and the count of all that is kept beside them.
+//!
+//! Invariant: once the cache is full it gains no state and no side table grows, so it passes its
+//! limit by no more than one transition's worth. A clear starts a new generation, in which the rows
+//! of the last one mean nothing.
+
+use std::sync::Arc;
+
+use super::meter::Meter;
+use super::states::{States, reserve};
+use super::table::{Row, Table};
+use crate::costs::BYTES_PER_STATE;
+use crate::nfa::{Nfa, Threads};
+
+pub(crate) struct Cache {
+    pub(super) states: States,
+    limit: usize,
+    /// The bytes of tables that others keep for this generation.
+    side_bytes: usize,
+    is_full: bool,
+    /// Bytes scanned in this generation.
+    progress: usize,
+    pub(super) meter: Arc<Meter>,
+}
+
+impl Cache {
+    pub(super) fn new(nfa: &Nfa, limit: usize, meter: Arc<Meter>) -> Cache {
+        let states = States::new(nfa);
+        let limit = limit.min(Table::MOST_BYTES);
+        let mut cache = Cache { states, limit, side_bytes: 0, is_full: false, progress: 0, meter };
+        cache.charge(0);
+        cache
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_full(&self) -> bool {
+        self.is_full
+    }
+
+    /// Whether the text has advanced far enough in this generation to pay for building another.
+    pub(super) fn has_paid(&self) -> bool {
+        let built = self.states.built();
+        built > 0 && self.progress / BYTES_PER_STATE >= built
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self, bytes: usize) {
+        self.progress = self.progress.wrapping_add(bytes);
+    }
+
+    #[inline]
+    pub(super) fn generation(&self) -> u64 {
+        self.meter.clears.get()
+    }
+
+    /// Counts `bytes` more of side tables against the limit.
+    pub(crate) fn charge(&mut self, bytes: usize) {
+        self.side_bytes += bytes;
+        self.is_full = self.states.bytes() + self.side_bytes >= self.limit;
+        self.meter.heap_bytes.set(self.states.heap_bytes() + self.side_bytes);
+    }
+
+    /// The row of `threads`. If they have none and there is no room, it is a simulated row.
+    pub(super) fn row_of(&mut self, threads: &Threads) -> Row {
+        let before = self.states.built();
+        let row = self.states.find_or_add(threads, (!self.is_full).then_some(self.limit));
+        if self.states.built() > before {
+            self.meter.states_built.add(1);
+            self.charge(0);
+        }
+        row
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.states.clear();
+        self.side_bytes = 0;
+        self.progress = 0;
+        self.meter.clears.add(1);
+        self.charge(0);
+    }
+}
+
+/// A value for each transition, kept beside the table and counted with it. Its owner empties it when
+/// the cache is cleared.
+#[derive(Default)]
+pub(crate) struct SideTable<T>(Vec<T>);
+
+impl<T: Copy + Default> SideTable<T> {
+    #[inline(always)]
+    pub(crate) fn get(&self, slot: usize) -> T {
+        self.0.get(slot).copied().unwrap_or_default()
+    }
+
+    /// The values by slot, as far as the last one that was set.
+    #[inline(always)]
+    pub(crate) fn values(&self) -> &[T] {
+        &self.0
+    }
+
+    pub(crate) fn set(&mut self, slot: usize, value: T, cache: &mut Cache) {
+        let missing = (slot + 1).saturating_sub(self.0.len());
+        if missing > 0 {
+            reserve(&mut self.0, missing);
+            self.0.resize(slot + 1, T::default());
+            cache.charge(missing * size_of::<T>());
+        }
+        self.0[slot] = value;
+    }
+}
