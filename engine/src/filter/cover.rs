@@ -312,7 +312,11 @@ impl Finder<'_> {
     fn reach(&mut self, mut left: &Side<'_>) -> Reach {
         let mut reach = Reach::default();
         while let Side::Items(items, outer) = *left {
-            self.budget = self.budget.saturating_sub(items.len() / 4);
+            let Some(budget) = self.budget.checked_sub(items.len() / 4) else {
+                reach.extend(Stretch { bytes: !ByteSet::EMPTY, count: UNBOUNDED });
+                break;
+            };
+            self.budget = budget;
             items.iter().rev().for_each(|&id| reach.extend(self.stretch(id)));
             left = outer;
         }

@@ -8,7 +8,8 @@ use super::spelling::Spelling;
 use crate::alphabet::{LookSet, SetId};
 use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
 
-/// Choices within one word, which is how deep the listing recurses.
+/// Choices and assertions within one word. That bounds how deep the listing recurses, and its work
+/// for a word, since all else makes the word longer.
 const MOST_CHOICES: u32 = 32;
 
 /// Words beyond those that the pattern spells out one by one.
@@ -70,7 +71,7 @@ impl Lister<'_> {
         items: &[NodeId],
         rest: &Rest<'_>,
         mut looks: [LookSet; 2],
-        depth: u32,
+        mut depth: u32,
     ) -> Option<()> {
         let expr = self.expr;
         if depth > MOST_CHOICES {
@@ -80,7 +81,9 @@ impl Lister<'_> {
             let rest = &Rest::Items(&items[at + 1..], rest);
             match expr.node(id) {
                 Node::Set(set) => self.push(set, 1, &mut looks)?,
+                Node::Look(_) if depth == MOST_CHOICES => return None,
                 Node::Look(look) => {
+                    depth += 1;
                     let end = usize::from(!self.word.is_empty());
                     looks[end] = looks[end].with(look);
                 }
