@@ -5,6 +5,7 @@
 //! alone on x86-64. None changes a result, and none needs to be right to better than a factor of two.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 // The simulation and the cache.
 
@@ -27,13 +28,93 @@ pub(crate) const ACCELERATION: usize = 16;
 /// The blocks that a state must last to be accelerated. Skips that fall short raise it in this range.
 pub(crate) const STEADY_BLOCKS: RangeInclusive<u32> = 2..=16;
 
+// The search loop.
+
+/// Bytes scanned between two looks at what might do better. A look costs about ten steps.
+pub(crate) const STRETCH: usize = 512;
+/// Less text than this is scanned in the time that it takes to set up the loop.
+pub(crate) const BRIEF_TEXT: usize = 16;
+/// On a text this short, asking the filter twice costs less than taking the scratch once.
+pub(crate) const SHORT_TEXT: usize = 256;
+/// How far an iteration searches past a match for more. It grows with the text behind, so little is
+/// wasted on a caller who stops; the most stays in the processor's cache until the caller reads it.
+pub(crate) const READ_AHEAD: RangeInclusive<usize> = 256..=16 << 10;
+/// Matches that are queued before the caller gets them, besides those of one window of lanes.
+pub(crate) const QUEUED_MATCHES: usize = 256;
+
+// The filter.
+
+/// Text to see before a filter is built. Less is scanned in the time that building takes.
+pub(crate) const TEXT_BEFORE_FILTER: usize = 512;
+/// A call of the filter with no hit, with a hit that is the match, and with one for the DFA to decide.
+pub(crate) const FILTER_MISS: usize = 4;
+pub(crate) const FILTER_MATCH: usize = 14;
+pub(crate) const FILTER_HIT: usize = 24;
+/// A candidate that the filter tests in vain.
+pub(crate) const FALSE_CANDIDATE: usize = 8;
+/// What false candidates may cost in one call, beyond the text passed, before the DFA takes over.
+pub(crate) const FILTER_BUDGET: usize = 400;
+/// How many times that they may cost while the alternative is the simulation.
+pub(crate) const SIMULATION_FACTOR: usize = 8;
+/// The credit that a filter starts with, and the most that it saves up. The most bounds how long a
+/// change of text goes unnoticed.
+pub(crate) const FILTER_CREDIT: RangeInclusive<isize> = 512..=8 << 10;
+/// The text for which the filter or the lanes rest when they do not pay. It doubles each time, so
+/// that trying again costs a vanishing share.
+pub(crate) const REST: RangeInclusive<usize> = 1 << 10..=1 << 20;
+
+// Lanes.
+
+/// How many times quicker lanes are than a single scan.
+pub(crate) const LANES_GAIN: usize = 3;
+/// The bytes of a window that pay for one step which the real scan must take itself.
+pub(crate) const WINDOW_BYTES_PER_STEP: usize = 4;
+/// Windows between two trials of a single scan, which may do better by acceleration.
+pub(crate) const WINDOWS_PER_TRIAL: u32 = 24;
+/// How long lanes rest when it does.
+pub(crate) const REST_FOR_ACCELERATION: usize = 4 << 10;
+/// Lanes that rest this long have failed too often in a row for a cold table to be the cause.
+pub(crate) const HOPELESS_REST: usize = 16 << 10;
+
+// Rereading.
+
+/// A search may read this far past its match for nothing: about the cost of carrying threads on.
+pub(crate) const FREE_REREAD: usize = 16;
+/// Beyond that, each byte of progress pays for this much waste.
+pub(crate) const WASTE_PER_BYTE: usize = 2;
+/// Carrying failed threads may waste this fraction of what rereading has.
+pub(crate) const CARRYING_SHARE: usize = 8;
+
+// Deadlines.
+
+/// The most text to a leg of a search with a deadline: under a millisecond with known transitions.
+pub(crate) const STRIDE: usize = 64 << 10;
+/// Legs between two readings of the clock, each of which costs a few dozen steps.
+pub(crate) const LEGS_PER_CHECK: u32 = 16;
+/// A generous bound on the time that building a filter takes, for each state of the NFA. With less
+/// time than that left, a search goes without.
+pub(crate) const FILTER_BUILDING: Duration = Duration::from_micros(10);
+
+// Streams.
+
+/// Up to this much kept text is copied to the thread's own buffer to meet a chunk, so that a stream
+/// needs no more room than this.
+pub(crate) const LITTLE_KEPT: usize = 256;
+/// Copying a chunk this small costs less than a second pause.
+pub(crate) const COPIED_WHOLE: usize = 4 << 10;
+/// Of a larger one, this much is copied first. Most threads do not live longer.
+pub(crate) const FIRST_SEAM: usize = 16;
+
 // Groups.
 
+/// A capture pass simulates a state with more threads than this. A few such states, with their
+/// records, would fill its cache.
+pub(crate) const MOST_CAPTURING_THREADS: usize = 1 << 14;
 /// Events in one stretch of the capture trail, which then takes 1 MB.
 pub(crate) const TRAIL_EVENTS: usize = 1 << 15;
-/// Words of the records of simulated steps that one stretch may hold: 1 MB again.
-pub(crate) const LOOSE_RECORD_WORDS: usize = 1 << 18;
-/// Checkpoints of one pass are thinned out when they take this many bytes: 1 MB once more.
+/// Words of the records of simulated steps that one stretch may hold: 2 MB.
+pub(crate) const LOOSE_RECORD_WORDS: usize = 1 << 19;
+/// Checkpoints of one pass are thinned out when they take this many bytes.
 pub(crate) const CHECKPOINT_BYTES: usize = 1 << 20;
 /// They are not thinned out below this many, which sets how often a long match is read again.
 pub(crate) const FEWEST_CHECKPOINTS: usize = 8;

@@ -45,6 +45,11 @@ impl Deadline {
         self.cancelled.store(true, Relaxed);
     }
 
+    /// Whether `duration` is left before its time.
+    pub(crate) fn allows(&self, duration: Duration) -> bool {
+        self.at.is_none_or(|at| at.saturating_duration_since(Instant::now()) >= duration)
+    }
+
     /// Fails once it has passed, and from then on.
     pub fn check(&self) -> Result<(), Interrupted> {
         let has_passed =

@@ -47,6 +47,7 @@ mod filter;
 mod found;
 mod hash;
 mod nfa;
+mod program;
 mod search;
 mod syntax;
 mod vector;
@@ -60,7 +61,7 @@ pub use error::Error;
 
 #[cfg(feature = "__tuning")]
 #[doc(hidden)]
-pub use search::{Tuning, When};
+pub use program::{Tuning, When};
 
 /// A pattern that matches just `text`.
 ///

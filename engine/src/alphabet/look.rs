@@ -4,6 +4,9 @@ use std::ops::{BitAnd, BitOr};
 
 use super::set::bits;
 
+/// The most bytes that an assertion reads on either side of a position: one character.
+pub(crate) const CONTEXT: usize = 4;
+
 /// What assertions can tell about the symbol on one side of a position, as flags.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Kind(pub(crate) u8);

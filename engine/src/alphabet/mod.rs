@@ -14,7 +14,7 @@ use std::sync::OnceLock;
 
 use regex_syntax::hir::{Class, HirKind};
 
-pub(crate) use look::{Boundary, Kind, Look, LookSet};
+pub(crate) use look::{Boundary, CONTEXT, Kind, Look, LookSet};
 pub(crate) use partition::Partition;
 pub(crate) use set::{ByteSet, CharRanges, Set, SetId, bits, utf8_width};
 

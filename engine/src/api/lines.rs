@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::{Regex, RegexBuilder};
 use crate::api::Compiled;
 use crate::nfa::Goal;
-use crate::search::{Config, Iteration, Program};
+use crate::program::{Config, Program};
+use crate::search::{Input, Matcher, ReadAhead, Search, Wanted};
 use crate::syntax::{self, Whole};
 use crate::{Error, Stats};
 
@@ -71,21 +72,25 @@ impl RegexBuilder {
 }
 
 impl LineRegex {
-    fn program(&self) -> &Program {
-        self.trimmed.as_ref().unwrap_or(&self.regex).program()
+    fn matcher(&self) -> &Matcher {
+        self.trimmed.as_ref().unwrap_or(&self.regex).matcher()
     }
 
     /// The span of each line of `block` that holds a match, with its terminator if it has one.
     pub fn matching_lines<'r, 'h>(&'r self, block: &'h [u8]) -> MatchingLines<'r, 'h> {
-        let text = self.content(block);
-        let from = if block.is_empty() { usize::MAX } else { 0 };
-        MatchingLines { iteration: Iteration::new(self.program()), text, len: block.len(), from }
+        MatchingLines {
+            matcher: self.matcher(),
+            search: Search::new(Wanted::Lines, ReadAhead::Growing),
+            text: self.content(block),
+            len: block.len(),
+            from: 0,
+        }
     }
 
     /// `line` without its end.
     #[inline]
     pub fn content<'h>(&self, line: &'h [u8]) -> &'h [u8] {
-        let lines = self.program().alphabet.lines();
+        let lines = self.matcher().program.alphabet.lines();
         match line {
             [content @ .., b'\r', end] if lines.absorb_cr && *end == lines.terminator => content,
             [content @ .., end] if *end == lines.terminator => content,
@@ -100,7 +105,7 @@ impl LineRegex {
 
     /// How lines are searched, in words that are meant for people and may change.
     pub fn explain(&self) -> String {
-        self.program().explain()
+        self.matcher().program.explain()
     }
 
     /// The work that searches have done so far, and the memory held.
@@ -112,25 +117,31 @@ impl LineRegex {
 /// The lines that hold a match, from [`LineRegex::matching_lines`].
 #[derive(Debug)]
 pub struct MatchingLines<'r, 'h> {
-    iteration: Iteration<'r>,
+    matcher: &'r Matcher,
+    search: Search,
     /// The block without its last line end, so that every position is in some line.
     text: &'h [u8],
+    /// The length of the block, and the end of the last line that matched.
     len: usize,
     from: usize,
 }
 
 impl MatchingLines<'_, '_> {
-    /// A position in the next matching line, and the end of that line.
+    /// Moves past the next matching line, and gives a position in it.
     #[inline]
-    fn advance(&mut self) -> Option<(usize, usize)> {
-        let from = std::mem::replace(&mut self.from, usize::MAX);
-        let inside = self.iteration.next_in_line(self.text, from)?;
-        let terminator = self.iteration.program().alphabet.lines().terminator;
-        let Some(rest) = memchr::memchr(terminator, &self.text[inside..]) else {
-            return Some((inside, self.len));
-        };
-        self.from = inside + rest + 1;
-        Some((inside, self.from))
+    fn advance(&mut self) -> Option<usize> {
+        if self.from == self.len {
+            return None;
+        }
+        let inside = self.search.next_end(self.matcher, Input::whole(self.text))?.end;
+        let rest = memchr::memchr(self.terminator(), &self.text[inside..]);
+        self.from = rest.map_or(self.len, |rest| inside + rest + 1);
+        Some(inside)
+    }
+
+    #[inline]
+    fn terminator(&self) -> u8 {
+        self.matcher.program.alphabet.lines().terminator
     }
 }
 
@@ -139,12 +150,10 @@ impl Iterator for MatchingLines<'_, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Range<usize>> {
-        let (from, (inside, end)) = (self.from, self.advance()?);
-        let terminator = self.iteration.program().alphabet.lines().terminator;
-        Some(
-            memchr::memrchr(terminator, &self.text[from..inside]).map_or(from, |at| from + at + 1)
-                ..end,
-        )
+        let from = self.from;
+        let inside = self.advance()?;
+        let before = memchr::memrchr(self.terminator(), &self.text[from..inside]);
+        Some(before.map_or(from, |at| from + at + 1)..self.from)
     }
 
     fn count(mut self) -> usize {

@@ -12,7 +12,8 @@ use std::sync::{Arc, OnceLock};
 use crate::Error;
 use crate::automata::Automaton;
 use crate::nfa::Goal;
-use crate::search::{Config, Program};
+use crate::program::{Config, Program};
+use crate::search::Matcher;
 use crate::syntax::{self, Parsed};
 
 /// How a text stands to a whole match, from [`Regex::partial_match`](crate::Regex::partial_match).
@@ -59,7 +60,7 @@ const WORD_LIST_ALLOWANCE: usize = 3;
 
 /// What the clones of a regex or of a set share.
 struct Compiled {
-    program: Program,
+    matcher: Matcher,
     patterns: Arc<Patterns>,
     /// The same patterns, as a set must lend them.
     strings: OnceLock<Vec<String>>,
@@ -97,7 +98,11 @@ impl Compiled {
     }
 
     fn of(program: Program, patterns: &Arc<Patterns>) -> Compiled {
-        Compiled { program, patterns: patterns.clone(), strings: OnceLock::new() }
+        Compiled {
+            matcher: Matcher::new(program),
+            patterns: patterns.clone(),
+            strings: OnceLock::new(),
+        }
     }
 }
 

@@ -9,12 +9,14 @@ use std::sync::Arc;
 use super::meter::Meter;
 use super::states::{States, reserve};
 use super::table::{Row, Table};
-use crate::costs::BYTES_PER_STATE;
-use crate::nfa::{Nfa, Threads};
+use crate::costs::{BYTES_PER_STATE, MOST_CAPTURING_THREADS};
+use crate::nfa::{Form, Nfa, Threads};
 
 pub(crate) struct Cache {
     pub(super) states: States,
     limit: usize,
+    /// A state with more threads gets no row.
+    most_threads: usize,
     /// The bytes of tables that others keep for this generation.
     side_bytes: usize,
     is_full: bool,
@@ -27,7 +29,17 @@ impl Cache {
     pub(super) fn new(nfa: &Nfa, limit: usize, meter: Arc<Meter>) -> Cache {
         let states = States::new(nfa);
         let limit = limit.min(Table::MOST_BYTES);
-        let mut cache = Cache { states, limit, side_bytes: 0, is_full: false, progress: 0, meter };
+        let most_threads =
+            if nfa.form == Form::Capturing { MOST_CAPTURING_THREADS } else { usize::MAX };
+        let mut cache = Cache {
+            states,
+            limit,
+            most_threads,
+            side_bytes: 0,
+            is_full: false,
+            progress: 0,
+            meter,
+        };
         cache.charge(0);
         cache
     }
@@ -63,7 +75,8 @@ impl Cache {
     /// The row of `threads`. If they have none and there is no room, it is a simulated row.
     pub(super) fn row_of(&mut self, threads: &Threads) -> Row {
         let before = self.states.built();
-        let row = self.states.find_or_add(threads, (!self.is_full).then_some(self.limit));
+        let has_room = !self.is_full && threads.states.len() <= self.most_threads;
+        let row = self.states.find_or_add(threads, has_room.then_some(self.limit));
         if self.states.built() > before {
             self.meter.states_built.add(1);
             self.charge(0);

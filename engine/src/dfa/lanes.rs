@@ -6,10 +6,13 @@
 //! wherever its state equals the trace's it jumps to the next flagged transition, since a DFA in
 //! the same state on the same text does the same. Elsewhere it steps by itself until they agree.
 
+use std::hint::select_unpredictable;
+
 use super::table::{Entry, Flags, Trace};
-use super::{Cursor, Dfa, Row};
+use super::{Dfa, Row, Scan};
 use crate::alphabet::{bits, utf8};
-use crate::found::Found;
+use crate::costs::WINDOW_BYTES_PER_STEP;
+use crate::found::MatchEnd;
 
 /// Enough to cover a load's latency, and few enough to stay in registers.
 const LANES: usize = 8;
@@ -22,7 +25,7 @@ const TINY: usize = 8;
 /// Where the next search starts after a match.
 #[derive(Clone, Copy)]
 pub(crate) enum Resume {
-    /// At its end. The pattern must not match the empty text.
+    /// At its end.
     AtEnd,
     /// After the next line terminator.
     NextLine(u8),
@@ -42,207 +45,169 @@ impl Resume {
 }
 
 #[derive(Default)]
-pub(crate) struct Lanes {
-    trace: Trace,
-    /// The matches of the last window, in order.
-    pub(crate) found: Vec<Found>,
-    /// Where to search for the match after those.
-    pub(crate) next: usize,
-}
+pub(crate) struct Lanes(Trace);
 
 impl Lanes {
-    /// The least text that is worth a sweep, and the least that can be swept.
+    /// The least text that is worth a window, and the least that fills one.
     pub(crate) const WORTHWHILE: usize = LANES * SHORT;
     pub(crate) const LEAST: usize = LANES * TINY;
-}
 
-impl Dfa {
-    /// Moves `cursor` over a window of at most `room` bytes, which must be at least
-    /// [`Lanes::LEAST`], and lists the matches in `lanes`. Says whether the trace was of use.
-    pub(crate) fn sweep(
+    /// Moves `scan` over a window of at most `room` bytes, which must be at least [`Lanes::LEAST`],
+    /// and adds the matches that it passes to `out`. With [`Resume::AtEnd`], none may be empty. Says
+    /// whether the trace was of use.
+    #[inline(never)]
+    pub(crate) fn run(
         &mut self,
-        lanes: &mut Lanes,
-        cursor: &mut Cursor,
+        dfa: &mut Dfa,
+        scan: &mut Scan,
         text: &[u8],
         room: usize,
         resume: Resume,
+        out: &mut Vec<MatchEnd>,
     ) -> bool {
-        let base = cursor.at;
-        let len = match room / LANES {
-            LONG.. => self.run_lanes::<LONG>(lanes, cursor, text),
-            SHORT.. => self.run_lanes::<SHORT>(lanes, cursor, text),
-            _ => self.run_lanes::<TINY>(lanes, cursor, text),
+        let (len, by_pairs) = match room / LANES {
+            LONG.. => self.trace::<LONG>(dfa, scan, text),
+            SHORT.. => self.trace::<SHORT>(dfa, scan, text),
+            _ => self.trace::<TINY>(dfa, scan, text),
         };
-        lanes.found.clear();
-        let by_pairs = self.by_pair().is_some() && text.len() > base + len;
-        let (end, clears) = (base + len, self.cache.generation());
-        // A step of our own costs what four bytes of lanes do.
-        let mut steps_left = len / 4 + LANES * 4;
-        let mut agreed = true;
-        while cursor.at < end {
-            // A trace by pairs takes every continuation byte for part of the symbol before it.
-            if agreed && !(by_pairs && utf8::is_continuation(text[cursor.at])) {
-                self.follow_trace(lanes, cursor, text, base..end, resume, by_pairs);
-                if cursor.at >= end {
+        Window { trace: &self.0, text, base: scan.at, len, by_pairs, resume }.run(dfa, scan, out)
+    }
+
+    /// Runs the lanes. Gives the length of the window, and whether they read it by pairs of bytes.
+    fn trace<const LEN: usize>(&mut self, dfa: &Dfa, scan: &Scan, text: &[u8]) -> (usize, bool) {
+        let mut rows: [Row; LANES] =
+            std::array::from_fn(|lane| dfa.idle(text, scan.at + lane * LEN));
+        rows[0] = scan.row;
+        self.0.grow(LANES * LEN);
+        let by_pair = dfa.by_pair().filter(|_| text.len() > scan.at + LANES * LEN);
+        let table = &dfa.cache.states.table;
+        table.follow_lanes::<LANES, LEN>(rows, &text[scan.at..], by_pair, &mut self.0);
+        (LANES * LEN, by_pair.is_some())
+    }
+}
+
+/// The `len` bytes of `text` from `base` on, and their trace.
+struct Window<'a> {
+    trace: &'a Trace,
+    text: &'a [u8],
+    base: usize,
+    len: usize,
+    /// The trace reads a character of two bytes at its first, and stays put over the second.
+    by_pairs: bool,
+    resume: Resume,
+}
+
+impl Window<'_> {
+    #[inline(always)]
+    fn run(&self, dfa: &mut Dfa, scan: &mut Scan, out: &mut Vec<MatchEnd>) -> bool {
+        let Window { trace, text, base, len, .. } = *self;
+        let generation = dfa.cache.generation();
+        let mut steps_left = len / WINDOW_BYTES_PER_STEP + 4 * LANES;
+        let mut agrees = true;
+        // Invariant: `scan` is the real scan, and `agrees` only if the trace has its state there.
+        while scan.at < base + len {
+            if agrees && !(self.by_pairs && utf8::is_continuation(text[scan.at])) {
+                self.follow(dfa, scan, out);
+                if scan.at >= base + len {
                     break;
                 }
             }
-            let (row, symbol) = (cursor.row, self.alphabet.read(text, cursor.at));
-            let step = self.transition(row, symbol);
-            let alive = cursor.take(step);
-            self.decoded = self.decoded.saturating_add(if step.width == 2 { 2 } else { 0 });
-            let stale =
-                self.cache.generation() != clears || self.cache.states.is_simulated(cursor.row);
-            if !alive && let Some(found) = cursor.found.take() {
-                if !stale && step.entry.has(Flags::MATCH) {
-                    self.learn_to_resume(row, step.entry, text, found.end);
+            let row = scan.row;
+            let step = dfa.transition(row, dfa.alphabet.read(text, scan.at));
+            let is_alive = scan.take(step);
+            dfa.decoded = dfa.decoded.saturating_add(if step.width == 2 { 2 } else { 0 });
+            let cache = &dfa.cache;
+            let is_stale = cache.generation() != generation || cache.states.is_simulated(scan.row);
+            if !is_alive && let Some(found) = scan.best {
+                if !is_stale && step.entry.has(Flags::MATCH) {
+                    self.learn_to_resume(dfa, row, step.entry, found.end);
                 }
-                self.accept(lanes, cursor, text, found, resume);
+                out.push(found);
+                let next = self.resume.after(text, found.end);
+                *scan = Scan::new(next, dfa.idle(text, next));
             }
             steps_left -= 1;
-            if stale || steps_left == 0 || cursor.at <= base {
+            if is_stale || steps_left == 0 || scan.at <= base {
                 return false;
             }
-            agreed = cursor.at <= end && lanes.trace.get(cursor.at - 1 - base).next() == cursor.row;
+            agrees = scan.at <= base + len && trace.get(scan.at - 1 - base).next() == scan.row;
         }
-        self.cache.advance(len);
+        dfa.cache.advance(len);
         true
     }
 
-    fn run_lanes<const LEN: usize>(
-        &self,
-        lanes: &mut Lanes,
-        cursor: &Cursor,
-        text: &[u8],
-    ) -> usize {
-        let mut rows: [Row; LANES] =
-            std::array::from_fn(|lane| self.idle(text, cursor.at + lane * LEN));
-        rows[0] = cursor.row;
-        lanes.trace.grow(LANES * LEN);
-        let by_pair = self.by_pair().filter(|_| text.len() > cursor.at + LANES * LEN);
-        self.cache.states.table.follow_lanes::<LANES, LEN>(
-            rows,
-            &text[cursor.at..],
-            by_pair,
-            &mut lanes.trace,
-        );
-        LANES * LEN
-    }
-
-    /// Lists a match, and puts the cursor where the next search starts.
-    #[inline]
-    fn accept(
-        &self,
-        lanes: &mut Lanes,
-        cursor: &mut Cursor,
-        text: &[u8],
-        found: Found,
-        resume: Resume,
-    ) {
-        lanes.found.push(found);
-        lanes.next = resume.after(text, found.end);
-        *cursor = Cursor::new(lanes.next, self.idle(text, lanes.next));
-    }
-
-    /// Takes the cursor along a trace that it agrees with, up to a transition that it must take
-    /// itself. A match after which the trace is known to be right is listed in passing.
+    /// Takes `scan` along a trace that it agrees with, up to a transition that it must take itself.
+    /// A match after which the trace is known to be right is listed in passing.
     #[inline(always)]
-    fn follow_trace(
-        &self,
-        lanes: &mut Lanes,
-        cursor: &mut Cursor,
-        text: &[u8],
-        window: std::ops::Range<usize>,
-        resume: Resume,
-        by_pairs: bool,
-    ) {
-        const WHOLE_MATCH: Flags = Flags::MATCH.union(Flags::DEAD).union(Flags::RESUMES);
-        let Lanes { trace, found, next } = lanes;
-        let (base, from) = (window.start, cursor.at - window.start);
-        let (mut origin, mut stop) = (cursor.origin, window.len());
-        let listed = found.len();
-        let row_before = |at: usize| if at == from { cursor.row } else { trace.get(at - 1).next() };
-        let mut ahead = !0 << (from % 64);
-        // A trace by pairs reads a character at its first byte, and stays put over the second.
+    fn follow(&self, dfa: &Dfa, scan: &mut Scan, out: &mut Vec<MatchEnd>) {
+        const LISTED: Flags = Flags::MATCH.union(Flags::DEAD).union(Flags::RESUMES);
+        let Window { trace, text, base, len, by_pairs, resume } = *self;
+        let from = scan.at - base;
+        let row_before = |at: usize| if at == from { scan.row } else { trace.get(at - 1).next() };
         let is_inner = |at: usize| by_pairs && at > base + from && utf8::is_continuation(text[at]);
         let symbol_start = |at: usize| at - usize::from(is_inner(at));
-        // In a line search, the rest of a line that matched is of no interest.
-        let mut matched_until = 0;
-        'blocks: for block in from / 64..window.len() / 64 {
+        let mut origin = scan.origin;
+        let mut stop = len;
+        // Where the search after the last match that was listed here starts.
+        let mut next = None;
+        let mut ahead = !0 << (from % 64);
+        // Invariant: `origin` is the last position before this block at which a marked state was entered.
+        'blocks: for block in from / 64..len / 64 {
             let (flagged, marked) =
-                self.accelerator.cpu.sort_words(&trace.blocks()[block], Flags::ALL.0, Row::MARK);
-            let (flagged, mut marked) = (flagged & ahead, marked & ahead);
+                dfa.accelerator.cpu.sort_words(&trace.blocks()[block], Flags::ALL.0, Row::MARK);
+            let mut marked = marked & ahead;
             let last_of = |marks: u64, otherwise: usize| {
                 let last = (base + block * 64 + 63).wrapping_sub(marks.leading_zeros() as usize);
-                std::hint::select_unpredictable(marks == 0, otherwise, last)
+                select_unpredictable(marks == 0, otherwise, last)
             };
-            for bit in bits(flagged) {
-                let (at, entry) = (block * 64 + bit, trace.get(block * 64 + bit));
+            for bit in bits(flagged & ahead) {
+                let at = block * 64 + bit;
+                let entry = trace.get(at);
                 let start = last_of(marked & !(!0 << bit), origin);
-                if entry.flags().union(Flags::FROM_ORIGIN).0
-                    != WHOLE_MATCH.union(Flags::FROM_ORIGIN).0
-                {
-                    (origin, stop) = (start, at);
+                if entry.flags().union(Flags::FROM_ORIGIN) != LISTED.union(Flags::FROM_ORIGIN) {
+                    origin = start;
+                    stop = at;
                     break 'blocks;
                 }
                 marked |= u64::from(entry.next().is_marked()) << bit;
                 let end = base + at;
-                if let Resume::NextLine(_) = resume {
-                    if end < matched_until {
-                        continue;
-                    }
-                    matched_until = resume.after(text, end);
+                if next.is_some_and(|next| end < next) {
+                    continue;
                 }
-                let winners = &self.patterns.winners;
+                next = Some(resume.after(text, end));
+                let winners = &dfa.patterns.winners;
                 let pattern = match winners.values() {
                     [] => 0,
-                    _ => winners.get(row_before(at).slot(self.alphabet.read(text, end).0)),
+                    _ => winners.get(row_before(at).slot(dfa.alphabet.read(text, end).0)),
                 };
-                let start = if entry.has(Flags::FROM_ORIGIN) {
-                    symbol_start(start)
-                } else {
-                    Found::UNKNOWN
-                };
-                found.push(Found { start, end, pattern });
+                let is_exact = entry.has(Flags::FROM_ORIGIN);
+                out.push(MatchEnd { earliest: symbol_start(start), is_exact, end, pattern });
             }
-            (origin, ahead) = (last_of(marked, origin), !0);
+            origin = last_of(marked, origin);
+            ahead = !0;
         }
-        let row = row_before(stop);
-        if found.len() > listed {
-            *next = found[found.len() - 1].end.max(matched_until);
-            cursor.found = None;
-        }
-        *cursor = match matched_until > base + stop {
-            true => Cursor::new(matched_until, self.idle(text, matched_until)),
-            false => Cursor {
+        *scan = match next {
+            Some(next) if next > base + stop => Scan::new(next, dfa.idle(text, next)),
+            _ => Scan {
                 at: base + stop + usize::from(is_inner(base + stop)),
-                row,
-                origin: symbol_start(origin),
-                found: cursor.found,
+                row: row_before(stop),
+                origin: symbol_start(origin).max(next.unwrap_or(0)),
+                best: scan.best.filter(|_| next.is_none()),
             },
         };
-        // The last idle state spares the next search most of what this one has read.
-        if !found.is_empty() && stop == window.len() {
-            let idle = (from.max(stop.saturating_sub(256))..stop)
-                .rfind(|&at| self.is_idle(trace.get(at).next()) && !is_inner(base + at + 1));
-            *next = idle.map_or(*next, |at| (base + at + 1).max(*next));
-        }
     }
 
     /// Lets lanes run on through `entry`, which ends a match at `end` and with it the search, as
     /// if the next search had started there.
-    fn learn_to_resume(&mut self, row: Row, entry: Entry, text: &[u8], end: usize) {
-        let class = self.alphabet.read(text, end).0;
-        let table = &self.cache.states.table;
+    fn learn_to_resume(&self, dfa: &mut Dfa, row: Row, entry: Entry, end: usize) {
+        let class = dfa.alphabet.read(self.text, end).0;
+        let idle = dfa.idle(self.text, end);
+        let states = &mut dfa.cache.states;
         if !entry.has(Flags::RESUMES)
-            && table.get(row, class) == entry
-            && let Some(next) = table.get(self.idle(text, end), class).plain(Row::default())
+            && states.table.get(row, class) == entry
+            && let Some(next) = states.table.get(idle, class).plain(Row::default())
         {
-            self.cache.states.learn(
-                row,
-                class,
-                Entry::new(next, entry.flags().union(Flags::RESUMES)),
-            );
+            states.learn(row, class, Entry::new(next, entry.flags().union(Flags::RESUMES)));
         }
     }
 }

@@ -32,7 +32,7 @@ pub use meter::Stats;
 pub(crate) use meter::{Meter, Meters};
 use patterns::Patterns;
 use restart::{Matched, Restarts};
-pub(crate) use scan::{Cursor, Observer, Run, Stop};
+pub(crate) use scan::{Observer, Run, Scan, Stop};
 pub(crate) use states::reserve;
 pub(crate) use table::{Entry, Flags, Row};
 
@@ -55,7 +55,7 @@ pub(crate) struct Computed {
 }
 
 pub(crate) struct Dfa {
-    nfa: Arc<Nfa>,
+    pub(crate) nfa: Arc<Nfa>,
     /// The NFA's alphabet, one load nearer.
     pub(crate) alphabet: Arc<Alphabet>,
     pub(crate) cache: Cache,
@@ -104,21 +104,15 @@ impl Dfa {
         self.deadline.as_ref().is_some_and(|deadline| deadline.check().is_err())
     }
 
-    /// Whether the outcome for `threads` is certain, and the patterns that surely match.
-    pub(crate) fn forecast(&mut self, threads: &Threads) -> (bool, &[u32]) {
-        (self.stepper.forecast(&self.nfa, threads), &self.stepper.patterns)
-    }
-
-    /// Whether some text that begins with symbols of the `first` classes leads from `row` to a whole match.
-    pub(crate) fn can_match(&mut self, row: Row, first: &[Vec<ClassId>], is_trim: bool) -> bool {
-        let threads = self.threads(row).clone();
-        self.stepper.can_match(&self.nfa, threads, first, is_trim)
-    }
-
     /// Whether the cache has overflowed and clearing it would not pay yet.
     #[inline]
     pub(crate) fn is_simulating(&self) -> bool {
         self.cache.is_full() && !self.cache.has_paid()
+    }
+
+    /// What steps of the simulation have cost since the last call, in bytes of scanning.
+    pub(crate) fn take_effort(&mut self) -> usize {
+        std::mem::take(&mut self.effort)
     }
 
     /// The bytes of scanning that acceleration has spared since the last call.

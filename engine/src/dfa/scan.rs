@@ -9,33 +9,33 @@ use super::table::Flags;
 use super::{Dfa, Move, Row};
 use crate::alphabet::{ByPair, ClassId};
 use crate::costs::{BLOCK, PAIR_TABLE};
-use crate::found::Found;
+use crate::found::MatchEnd;
 use crate::nfa::{StateId, Threads};
 
 /// A forward scan in progress.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cursor {
+#[derive(Clone, Copy)]
+pub(crate) struct Scan {
     pub(crate) at: usize,
     pub(crate) row: Row,
-    /// Where the state's elder threads started.
+    /// No live thread started before this. The state says whether some started just here.
     pub(crate) origin: usize,
     /// The best match so far.
-    pub(crate) found: Option<Found>,
+    pub(crate) best: Option<MatchEnd>,
 }
 
-impl Cursor {
+impl Scan {
     #[inline(always)]
-    pub(crate) fn new(at: usize, row: Row) -> Cursor {
-        Cursor { at, row, origin: at, found: None }
+    pub(crate) fn new(at: usize, row: Row) -> Scan {
+        Scan { at, row, origin: at, best: None }
     }
 
     /// Takes a transition, and says whether any thread is left.
     #[inline(always)]
     pub(super) fn take(&mut self, Move { entry, pattern, width }: Move) -> bool {
         if entry.has(Flags::MATCH) {
-            let otherwise = if entry.has(Flags::EMPTY) { self.at } else { Found::UNKNOWN };
-            let start = if entry.has(Flags::FROM_ORIGIN) { self.origin } else { otherwise };
-            self.found = Some(Found { start, end: self.at, pattern });
+            let earliest = if entry.has(Flags::EMPTY) { self.at } else { self.origin };
+            let is_exact = entry.has(Flags::EMPTY.union(Flags::FROM_ORIGIN));
+            self.best = Some(MatchEnd { earliest, is_exact, end: self.at, pattern });
         }
         self.row = entry.next();
         self.origin = select_unpredictable(self.row.is_marked(), self.at, self.origin);
@@ -47,10 +47,8 @@ impl Cursor {
 /// Why a scan stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stop {
-    /// It reached the position that it was given.
+    /// It has come as far as it was to, and can go on.
     Limit,
-    /// No thread is alive, and new ones still start.
-    Idle,
     /// The search is over.
     Dead,
 }
@@ -77,48 +75,48 @@ pub(crate) struct Run<O> {
 }
 
 impl Dfa {
-    /// Scans up to `limit`, or a symbol past it if it falls inside one. With `until_idle` it also
-    /// stops on entering an idle state. With a set, each match is a limit.
+    /// Scans up to `limit`, or a symbol past it if it falls inside one. In a set, each pattern that is
+    /// newly reported is a limit too. It also stops on entering a state below `floor`.
     #[inline(always)]
-    pub(crate) fn scan(
-        &mut self,
-        cursor: &mut Cursor,
-        text: &[u8],
-        limit: usize,
-        until_idle: bool,
-    ) -> Stop {
-        let floor = if until_idle { self.cache.states.above_idle() } else { Row::default() };
+    pub(crate) fn scan(&mut self, scan: &mut Scan, text: &[u8], limit: usize, floor: Row) -> Stop {
         loop {
-            let run = Run { at: cursor.at, row: cursor.row, observer: cursor.origin };
-            let (run, symbol) = self.run(text, limit, floor, run);
-            (cursor.at, cursor.row, cursor.origin) = (run.at, run.row, run.observer);
+            let run = Run { at: scan.at, row: scan.row, observer: scan.origin };
+            let (Run { at, row, observer: origin }, symbol) = self.run(text, limit, floor, run);
+            *scan = Scan { at, row, origin, ..*scan };
             let Some(symbol) = symbol else { return Stop::Limit };
-            let step = self.transition(cursor.row, symbol);
-            if !cursor.take(step) {
+            let step = self.transition(row, symbol);
+            if !scan.take(step) {
                 return Stop::Dead;
             }
-            if cursor.row < floor {
-                return Stop::Idle;
-            }
-            if step.entry.has(Flags::MATCH) && !self.patterns.reported.is_empty() {
+            if scan.row < floor
+                || step.entry.has(Flags::MATCH) && !self.patterns.reported.is_empty()
+            {
                 return Stop::Limit;
             }
         }
     }
 
-    /// Scans until the search is over.
+    /// The floor at which a scan stops on entering an idle state.
     #[inline(always)]
-    pub(crate) fn scan_to_end(&mut self, mut cursor: Cursor, text: &[u8]) -> Cursor {
-        if self.scan(&mut cursor, text, text.len(), false) != Stop::Dead {
-            self.finish(&mut cursor);
+    pub(crate) fn above_idle(&self) -> Row {
+        self.cache.states.above_idle()
+    }
+
+    /// The match that a scan from the state `row` at `at` comes to.
+    #[inline(always)]
+    pub(crate) fn scan_to_end(&mut self, row: Row, text: &[u8], at: usize) -> Option<MatchEnd> {
+        let mut scan = Scan::new(at, row);
+        // Only a set stops short, and it is never searched this way.
+        if self.scan(&mut scan, text, text.len(), Row::default()) != Stop::Dead {
+            self.finish(&mut scan);
         }
-        cursor
+        scan.best
     }
 
     /// Tells the scan that the text ends where it stands.
     #[inline(always)]
-    pub(crate) fn finish(&mut self, cursor: &mut Cursor) {
-        cursor.take(self.transition(cursor.row, (self.alphabet.edge(), 0)));
+    pub(crate) fn finish(&mut self, scan: &mut Scan) {
+        scan.take(self.transition(scan.row, (self.alphabet.edge(), 0)));
     }
 
     /// Follows plain transitions as far as `limit`. If it stops at one that is not plain or leads
@@ -256,7 +254,8 @@ impl Dfa {
         floor: usize,
         end: usize,
     ) -> Option<usize> {
-        let (mut at, mut start) = (end, Found::UNKNOWN);
+        let (mut at, mut start) = (end, None);
+        // Invariant: `row` has read `at..end` backwards, and `start` is the least start above `at`.
         loop {
             let from = at;
             let mut walker = self.cache.states.table.walker(row);
@@ -266,16 +265,16 @@ impl Dfa {
                 if entry.has(Flags::UNKNOWN.union(Flags::DEAD)) {
                     break;
                 }
-                start = select_unpredictable(entry.has(Flags::MATCH), at, start);
+                start = select_unpredictable(entry.has(Flags::MATCH), Some(at), start);
                 (row, at) = (entry.next(), at - 1);
             }
             self.cache.advance(from - at + 1);
             let Move { entry, width, .. } = self.transition(row, self.alphabet.read_back(text, at));
             if entry.has(Flags::MATCH) {
-                start = at;
+                start = Some(at);
             }
             if entry.has(Flags::DEAD) || at == floor || at - floor < width {
-                return (start != Found::UNKNOWN).then_some(start);
+                return start;
             }
             (row, at) = (entry.next(), at - width);
         }

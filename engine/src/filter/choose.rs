@@ -33,8 +33,8 @@ impl Filter {
     ) -> Option<Filter> {
         let mut filter = Filter::cheapest(expr, alphabet, longest_wins, cpu)?;
         // With words of one byte, no candidate is false, however many there are.
-        let is_quick = filter.cost < 2.0 * CHEAP || filter.exact && filter.longest == 1;
-        filter.glances = is_quick && filter.scanners.len() == 1 && filter.peeks == [false; 2];
+        let is_cheap = filter.cost < 2.0 * CHEAP || filter.exact && filter.longest == 1;
+        filter.is_quick = is_cheap && filter.scanners.len() == 1 && filter.peeks == [false; 2];
         Some(filter)
     }
 
@@ -204,7 +204,7 @@ impl Filter {
             strays: None,
             leads: None,
             cost,
-            glances: false,
+            is_quick: false,
         })
     }
 }

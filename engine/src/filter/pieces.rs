@@ -13,7 +13,7 @@ pub(super) struct Test {
     /// The set that must hold the character that starts at this byte.
     chars: Option<SetId>,
     /// Whether this asks more than `masked` does.
-    picky: bool,
+    inexact: bool,
 }
 
 /// An index into the distinct tests of some pieces.
@@ -27,7 +27,7 @@ pub(super) struct Piece {
     /// How far into the piece the scanner's position lies.
     pub(super) shift: u8,
     /// A bit for each step that asks more than its masked set does. Step 32 has bit 0 again.
-    pub(super) picky: u32,
+    pub(super) inexact: u32,
     pub(super) pattern: u32,
     /// Assertions that hold at its start and at its end.
     pub(super) looks: [LookSet; 2],
@@ -55,8 +55,8 @@ impl Pieces {
         let next = Step::try_from(self.tests.len()).ok()?;
         Some(*self.by_test.entry((set, chars)).or_insert_with(|| {
             let masked = Masked::around(set);
-            let picky = chars.is_some() || set.len() != 1 << masked.ignored.count_ones();
-            self.tests.push(Test { set, masked, chars, picky });
+            let inexact = chars.is_some() || set.len() != 1 << masked.ignored.count_ones();
+            self.tests.push(Test { set, masked, chars, inexact });
             next
         }))
     }
@@ -74,10 +74,10 @@ impl Pieces {
             start: start as u32,
             len: steps.len() as u8,
             shift: 0,
-            picky: tests
+            inexact: tests
                 .clone()
                 .enumerate()
-                .fold(0, |all, (at, test)| all | u32::from(test.picky) << (at % 32)),
+                .fold(0, |all, (at, test)| all | u32::from(test.inexact) << (at % 32)),
             pattern,
             looks,
             ignored: head(&self.ignored),
@@ -122,16 +122,16 @@ impl Pieces {
                 text.len() - start >= 8 || (0..len).all(|at| bytes[at] | ignored[at] == values[at])
             }
         };
-        fits && (piece.picky == 0 || self.passes_picky_tests(piece, alphabet, &text[start..]))
+        fits && (piece.inexact == 0 || self.passes_inexact_tests(piece, alphabet, &text[start..]))
             && (piece.looks == [LookSet::NONE; 2]
                 || alphabet.all_hold(piece.looks[0], text, start)
                     && alphabet.all_hold(piece.looks[1], text, start + len))
     }
 
     #[inline(never)]
-    fn passes_picky_tests(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8]) -> bool {
+    fn passes_inexact_tests(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8]) -> bool {
         let passes = |steps: &[Step], text: &[u8]| {
-            bits(piece.picky.into()).all(|at| {
+            bits(piece.inexact.into()).all(|at| {
                 let Some(&step) = steps.get(at) else { return true };
                 match &self.tests[usize::from(step)] {
                     Test { chars: Some(chars), .. } => {

@@ -5,7 +5,7 @@
 
 mod closure;
 mod parallel;
-mod prospect;
+mod partial;
 mod step;
 mod thompson;
 

@@ -39,19 +39,19 @@ impl Parallel {
         }
     }
 
-    /// Scans `span`, and on until no thread is alive. If `more` text may follow, a match may end
-    /// wherever a thread outlives this text.
+    /// Scans `span`, and on until no thread is alive. A match may also end wherever a thread outlives
+    /// the `horizon`, if there is one.
     pub(crate) fn scan(
         &self,
         alphabet: &Alphabet,
         text: &[u8],
         span: Range<usize>,
-        more: bool,
+        horizon: Option<usize>,
     ) -> Lead {
         match self {
-            Parallel::One(machine) => machine.scan(alphabet, text, span, more),
-            Parallel::Two(machine) => machine.scan(alphabet, text, span, more),
-            Parallel::Four(machine) => machine.scan(alphabet, text, span, more),
+            Parallel::One(machine) => machine.scan(alphabet, text, span, horizon),
+            Parallel::Two(machine) => machine.scan(alphabet, text, span, horizon),
+            Parallel::Four(machine) => machine.scan(alphabet, text, span, horizon),
         }
     }
 }
@@ -171,10 +171,18 @@ impl<const W: usize> Machine<W> {
         (machine.jumps.len() <= MOST_JUMPS).then_some(machine)
     }
 
-    fn scan(&self, alphabet: &Alphabet, text: &[u8], span: Range<usize>, more: bool) -> Lead {
+    fn scan(
+        &self,
+        alphabet: &Alphabet,
+        text: &[u8],
+        span: Range<usize>,
+        horizon: Option<usize>,
+    ) -> Lead {
         let (from, until) = (span.start, span.end);
         let (mut alive, mut at) = (Bits::NONE, from);
-        while at < text.len() {
+        let limit = horizon.unwrap_or(text.len());
+        // Invariant: `alive` has every thread that started in `from..at`, and none has matched.
+        while at < limit {
             let (class, width) = alphabet.read(text, at);
             let mut next =
                 alive.and(self.chained).down().or(alive.and(self.looping).or(self.first));
@@ -194,9 +202,9 @@ impl<const W: usize> Machine<W> {
                 break;
             }
         }
-        if more && alive != Bits::NONE {
+        if horizon.is_some() && alive != Bits::NONE {
             return Lead::Possible {
-                start: self.earliest_start(alphabet, text, from, alive),
+                start: self.earliest_start(alphabet, &text[..at], from, alive),
                 end: at,
             };
         }

@@ -1,23 +1,17 @@
-//! Runs a [`Flow`] over text that arrives in chunks, keeping only what is undecided.
+//! Runs a [`Search`] over text that arrives in chunks, keeping only what is undecided.
 //!
 //! A large chunk is searched where it lies. Only its first bytes are copied, behind the text that
-//! was kept, until the flow no longer looks back across the seam.
+//! was kept, until the search no longer looks back across the seam.
 
-use super::{Flow, Program, Wanted};
+use super::{Input, Matcher, ReadAhead, Search, Wanted};
+use crate::alphabet::CONTEXT;
+use crate::costs::{COPIED_WHOLE, FIRST_SEAM, LITTLE_KEPT};
 use crate::found::Found;
-
-/// An assertion looks back one character.
-pub(crate) const CONTEXT: usize = 4;
-/// Up to this much kept text is copied to the thread's own buffer to meet a chunk, so that a stream
-/// needs no more room than this.
-const LITTLE: usize = 256;
-/// Copying a chunk this small costs less than a second pause.
-const COPIED_WHOLE: usize = 4 << 10;
-const FIRST_SEAM: usize = 16;
+use crate::nfa::Threads;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Feed {
-    flow: Flow,
+    search: Search,
     kept: Vec<u8>,
     /// The offset in the stream of the first byte kept.
     base: u64,
@@ -25,94 +19,121 @@ pub(crate) struct Feed {
 
 impl Feed {
     pub(crate) fn new(wanted: Wanted) -> Feed {
-        Feed { flow: Flow::new(wanted), kept: Vec::new(), base: 0 }
+        Feed { search: Search::new(wanted, ReadAhead::Fully), kept: Vec::new(), base: 0 }
     }
 
     /// The text in which a match may yet start, and its offset in the stream.
     pub(crate) fn undecided(&self) -> (&[u8], u64) {
-        let from = self.flow.from().min(self.kept.len());
+        let from = self.search.state.from.min(self.kept.len());
         (&self.kept[from..], self.base + from as u64)
     }
 
-    /// Takes the next chunk, or `None` at the end. `emit` gets each match with the text that its
-    /// offsets count in, and the offset of that. If it says to stop, the feed is spent.
+    /// Takes the next chunk, or `None` at the end. `drain` must take from the search all that it has
+    /// for an input, whose offset in the stream it is given. If it says to stop, the feed is spent.
     pub(crate) fn push(
         &mut self,
-        program: &Program,
+        matcher: &Matcher,
         chunk: Option<&[u8]>,
-        mut emit: impl FnMut(&[u8], u64, Found) -> bool,
+        mut drain: impl FnMut(&mut Search, Input<'_>, u64) -> bool,
     ) {
-        program.search(|searcher| {
-            let (more, chunk, seam) = (chunk.is_some(), chunk.unwrap_or_default(), self.kept.len());
-            let (mut shared, is_little) =
-                (std::mem::take(&mut searcher.scratch.window), seam <= LITTLE);
-            if is_little {
-                self.kept.clone_into(&mut shared);
+        let is_open = chunk.is_some();
+        let mut run = |search: &mut Search, text: &[u8], base: u64| {
+            search.state.is_exhausted = false;
+            drain(search, input(matcher, text, is_open), base) && is_open
+        };
+        let chunk = chunk.unwrap_or_default();
+        let seam = self.kept.len();
+        let mut shared = matcher.with(|searcher| std::mem::take(&mut searcher.scratch.window));
+        let is_little = seam <= LITTLE_KEPT;
+        if is_little {
+            shared.clone_from(&self.kept);
+        }
+        let window = if is_little { &mut shared } else { &mut self.kept };
+        let is_small = chunk.len() <= COPIED_WHOLE && !matcher.program.config.tuning.seams;
+        let mut fed = if is_small { chunk.len() } else { FIRST_SEAM.min(chunk.len()) };
+        // Invariant: the window is the kept text and then a beginning of the chunk.
+        loop {
+            window.extend_from_slice(&chunk[window.len() - seam..fed]);
+            if !run(&mut self.search, window, self.base) {
+                return;
             }
-            let (window, mut goes_on) =
-                (if is_little { &mut shared } else { &mut self.kept }, true);
-            let mut run = |flow: &mut Flow, text: &[u8], base: u64| {
-                flow.run(searcher, text, more, &mut |found| {
-                    goes_on = goes_on && emit(text, base, found);
-                    goes_on
-                });
-                goes_on && more
-            };
-            let mut fed = if chunk.len() <= COPIED_WHOLE && !program.config.tuning.seams {
-                chunk.len()
-            } else {
-                FIRST_SEAM.min(chunk.len())
-            };
-            loop {
-                window.extend_from_slice(&chunk[window.len() - seam..fed]);
-                if !run(&mut self.flow, window, self.base) {
-                    return;
-                }
-                if fed == chunk.len() || self.flow.from() >= seam + CONTEXT {
-                    break;
-                }
-                fed = chunk.len().min(4 * fed);
+            if fed == chunk.len() || self.search.state.from >= seam + CONTEXT {
+                break;
             }
-            if fed < chunk.len() {
-                self.drop_front(seam);
-                if run(&mut self.flow, chunk, self.base) {
-                    self.keep_from(chunk);
-                }
-            } else if is_little {
-                self.keep_from(&shared);
-            } else if let done = self.done(&self.kept)
-                && done >= self.kept.len() / 2
-            {
-                self.kept.drain(..done);
-                self.drop_front(done);
+            fed = chunk.len().min(4 * fed);
+        }
+        if fed < chunk.len() {
+            self.shift(seam);
+            if run(&mut self.search, chunk, self.base) {
+                self.keep_from(chunk);
             }
-            if self.kept.capacity() > 2 * LITTLE && self.kept.capacity() / 4 > self.kept.len() {
-                self.kept.shrink_to(LITTLE);
-            }
-            if shared.capacity() <= 16 * COPIED_WHOLE {
-                searcher.scratch.window = shared;
-            }
-        });
+        } else if is_little {
+            self.keep_from(&shared);
+        } else {
+            self.drop_decided();
+        }
+        self.shrink();
+        if shared.capacity() <= 16 * COPIED_WHOLE {
+            matcher.with(|searcher| searcher.scratch.window = shared);
+        }
+    }
+
+    /// Takes the next chunk without searching it, for a caller who wants one match at a time. The
+    /// last input must have been exhausted.
+    pub(crate) fn append(&mut self, chunk: &[u8]) {
+        self.drop_decided();
+        self.kept.extend_from_slice(chunk);
+        self.search.state.is_exhausted = false;
+    }
+
+    /// The next match in what was appended, the text that its offsets count in, and the offset of that.
+    pub(crate) fn next(&mut self, matcher: &Matcher, is_open: bool) -> Option<(Found, &[u8], u64)> {
+        let found = self.search.next(matcher, input(matcher, &self.kept, is_open))?;
+        Some((found, &self.kept, self.base))
     }
 
     /// Makes [`Feed::undecided`] exact, at the cost of reading it.
-    pub(crate) fn tighten(&mut self, program: &Program) {
-        program.search(|searcher| self.flow.tighten(searcher, &self.kept));
+    pub(crate) fn tighten(&mut self, matcher: &Matcher) {
+        matcher.with(|searcher| self.search.tighten(searcher, &self.kept));
     }
 
     /// How much of the front of `text` is no longer needed.
-    fn done(&self, text: &[u8]) -> usize {
-        self.flow.from().min(text.len()).saturating_sub(CONTEXT)
+    fn decided(&self, text: &[u8]) -> usize {
+        self.search.state.from.min(text.len()).saturating_sub(CONTEXT)
     }
 
     fn keep_from(&mut self, text: &[u8]) {
-        let done = self.done(text);
-        text[done..].clone_into(&mut self.kept);
-        self.drop_front(done);
+        let decided = self.decided(text);
+        text[decided..].clone_into(&mut self.kept);
+        self.shift(decided);
     }
 
-    fn drop_front(&mut self, len: usize) {
-        self.flow.shift(len);
-        self.base += len as u64;
+    /// Drops the front of the kept text once that is half of it, so each byte is moved once on average.
+    fn drop_decided(&mut self) {
+        let decided = self.decided(&self.kept);
+        if decided >= self.kept.len() / 2 {
+            self.kept.drain(..decided);
+            self.shift(decided);
+        }
     }
+
+    /// Gives back the memory of a long stretch that has been decided.
+    fn shrink(&mut self) {
+        if self.kept.capacity() > 2 * LITTLE_KEPT && self.kept.capacity() / 4 > self.kept.len() {
+            self.kept.shrink_to(LITTLE_KEPT);
+        }
+        let state = &mut self.search.state;
+        if state.held.is_none() && 4 * state.threads.states.capacity() > LITTLE_KEPT {
+            state.threads = Threads::default();
+        }
+    }
+
+    fn shift(&mut self, by: usize) {
+        self.search.state.shift(by);
+        self.base += by as u64;
+    }
+}
+
+fn input<'t>(matcher: &Matcher, text: &'t [u8], is_open: bool) -> Input<'t> {
+    Input { text: if is_open { matcher.program.whole_symbols(text) } else { text }, is_open }
 }

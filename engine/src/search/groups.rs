@@ -4,133 +4,158 @@
 //! guessed, the capture pass alone finds the match too. A guess is never later than the leftmost
 //! start, so a match there is the right one.
 
-use super::plan::Route;
-use super::seek::PATIENCE;
-use super::{Place, Role, Searcher};
-use crate::captures::Slots;
-use crate::found::Found;
+use super::Place;
+use super::heuristics::Guess;
+use super::scratch::Searcher;
+use super::state::State;
+use crate::captures::{Attempt, CapturePass, Slots};
+use crate::costs::FILTER_BUDGET;
+use crate::filter::{Budget, Verdict};
+use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
-
-/// Where the last match whose groups were wanted began, and so where the next is tried first.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Guess {
-    None,
-    /// Just where its search did, as tokens do.
-    Adjacent,
-    /// Where the filter said that it may.
-    Proposed,
-}
+use crate::program::Route;
 
 impl Searcher<'_> {
     #[inline(always)]
     pub(super) fn captures(
         &mut self,
         text: &[u8],
-        place: Place,
+        mut place: Place,
         slots: &mut Slots,
     ) -> Option<Found> {
         if let Place::From(from) | Place::At(from) = place
             && self.program.first_start(text, from) == Some(from)
         {
-            let only_here = place == Place::At(from) || self.program.plan.route == Route::FromStart;
-            if let Some(start) = if only_here { Some(from) } else { self.guess(text, from) } {
-                if start > text.len() {
-                    return None;
-                }
-                if let Some((found, _)) = self.captures_here(text, start, slots)
-                    && (only_here || found.is_some())
-                {
-                    return found;
-                }
-                self.scratch.guess = Guess::None;
-                if start > from {
-                    return self
-                        .find(text, Place::From(start))
-                        .map(|found| self.fill(text, found, false, slots));
+            let is_only_place =
+                place == Place::At(from) || self.program.plan.route == Route::FromStart;
+            let guess = if is_only_place { Some(Some(from)) } else { self.guess(text, from) };
+            if let Some(start) = guess {
+                let start = start?;
+                match self.attempt(text, start, slots) {
+                    Some(Attempt { found, .. }) if is_only_place || found.is_some() => {
+                        return found;
+                    }
+                    _ if start > from => place = Place::From(start),
+                    _ => {}
                 }
             }
         }
         let found = self.find(text, place)?;
         if let Place::From(from) = place {
-            self.learn_start(from, found);
+            self.learn_start(from, found.start);
         }
-        Some(self.fill(text, found, place == Place::Whole, slots))
+        let goal = if place == Place::Whole { Goal::Whole } else { self.program.config.goal };
+        self.fill(text, found, goal, slots);
+        Some(found)
     }
 
-    /// Where a match from `from` on probably starts. It is past the text if there is none.
+    /// In an iteration: the next match and its groups, if they are where they were guessed to be.
     #[inline(always)]
-    pub(super) fn guess(&self, text: &[u8], from: usize) -> Option<usize> {
-        match self.scratch.guess {
-            Guess::None => None,
-            Guess::Adjacent => Some(from),
-            Guess::Proposed => self.propose(text, from),
-        }
-    }
-
-    #[inline(never)]
-    fn propose(&self, text: &[u8], from: usize) -> Option<usize> {
-        Some(self.program.filter()?.find(text, from, PATIENCE, &mut 0).start())
-    }
-
-    #[inline(always)]
-    pub(super) fn learn_start(&mut self, from: usize, found: Found) {
-        let proposed = std::mem::replace(&mut self.scratch.proposed, usize::MAX);
-        self.scratch.guess = match found.start {
-            _ if !self.has_one_pass() => Guess::None,
-            start if start == proposed => Guess::Proposed,
-            start if start == from => Guess::Adjacent,
-            _ => Guess::None,
-        };
-    }
-
-    /// Whether a pass that finds groups also finds the right match.
-    #[inline(always)]
-    fn has_one_pass(&self) -> bool {
-        self.program.config.goal == Goal::First && self.program.groups.names.len() > 1
-    }
-
-    /// Tries for a match at `at` and its groups in one pass. Gives the match if any and how far the
-    /// scan went, or `None` if one pass cannot tell.
-    #[inline]
-    pub(super) fn captures_here(
+    pub(super) fn next_by_guess(
         &mut self,
+        state: &mut State,
         text: &[u8],
-        at: usize,
         slots: &mut Slots,
-    ) -> Option<(Option<Found>, usize)> {
-        if !self.has_one_pass() {
+    ) -> Option<Found> {
+        let from = state.from;
+        let is_fresh =
+            !state.is_exhausted && state.held.is_none() && !state.rereading.carries_at(from);
+        if !is_fresh || self.program.first_start(text, from) != Some(from) {
             return None;
         }
-        let attempt =
-            self.scratch.dfas.pass(self.program, Role::Captures).attempt(text, at, slots)?;
-        Some((attempt.found, attempt.reached))
+        let Some(start) = self.guess(text, from)? else {
+            state.is_exhausted = true;
+            return None;
+        };
+        let Attempt { found, reached } = self.attempt(text, start, slots)?;
+        // The loop knows what to do about an empty match.
+        let found = found.filter(|found| found.end > start);
+        if let Some(found) = found {
+            state.from = found.end;
+            state.last_end = Some(found.end);
+        }
+        state
+            .rereading
+            .book(self.program, state.from, reached, || self.pass(Goal::First).dfa().take_effort());
+        found
+    }
+
+    /// In an iteration: completes a match that the loop `found` from `from` on.
+    #[inline(always)]
+    pub(super) fn groups_of_next(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        found: MatchEnd,
+        slots: &mut Slots,
+    ) -> Found {
+        let found = self.with_start(text, found);
+        self.learn_start(from, found.start);
+        self.fill(text, found, self.program.config.goal, slots);
+        found
     }
 
     /// The groups of a known match.
     pub(crate) fn groups(&mut self, text: &[u8], found: Found) -> Slots {
         let mut slots = Slots::default();
-        self.fill(text, found, false, &mut slots);
+        self.fill(text, found, self.program.config.goal, &mut slots);
         slots
     }
 
-    /// Fills `slots` with the groups of a known match.
-    pub(super) fn fill(
-        &mut self,
-        text: &[u8],
-        found: Found,
-        whole: bool,
-        slots: &mut Slots,
-    ) -> Found {
-        let groups = self.program.groups.names.len();
-        slots.reset(groups, found.start, found.end);
-        if groups > 1 {
-            let role = if whole || self.program.config.goal != Goal::First {
-                Role::WholeCaptures
-            } else {
-                Role::Captures
-            };
-            self.scratch.dfas.pass(self.program, role).fill(text, found.start..found.end, slots);
+    /// If there is a guess: where a match from `from` on probably starts, unless there is none.
+    #[inline(always)]
+    fn guess(&self, text: &[u8], from: usize) -> Option<Option<usize>> {
+        match self.scratch.heuristics.guess? {
+            Guess::Adjacent => Some(Some(from)),
+            Guess::Candidate => self.candidate(text, from),
         }
-        found
+    }
+
+    #[inline(never)]
+    fn candidate(&self, text: &[u8], from: usize) -> Option<Option<usize>> {
+        let filter = self.program.filter()?;
+        Some(match filter.find(text, from..text.len(), &mut Budget::new(FILTER_BUDGET)) {
+            Verdict::NoMatch => None,
+            Verdict::Match(Found { start, .. }) => Some(start),
+            Verdict::Maybe { start, .. } | Verdict::Clear { start } => Some(start),
+        })
+    }
+
+    /// Notes that a search from `from` found a match at `start`.
+    #[inline(always)]
+    fn learn_start(&mut self, from: usize, start: usize) {
+        let can_attempt = self.can_attempt();
+        let heuristics = &mut self.scratch.heuristics;
+        heuristics.guess = match heuristics.candidate.take() {
+            _ if !can_attempt => None,
+            Some(candidate) if candidate == start => Some(Guess::Candidate),
+            _ => (start == from).then_some(Guess::Adjacent),
+        };
+    }
+
+    /// Whether a pass that finds groups also finds the right match.
+    #[inline(always)]
+    fn can_attempt(&self) -> bool {
+        self.program.config.goal == Goal::First && self.program.groups.names.len() > 1
+    }
+
+    /// Tries for a match at `at` and its groups in one pass, unless one pass cannot tell.
+    #[inline(always)]
+    fn attempt(&mut self, text: &[u8], at: usize, slots: &mut Slots) -> Option<Attempt> {
+        self.can_attempt().then(|| self.pass(Goal::First).attempt(text, at, slots))?
+    }
+
+    /// Fills `slots` with the groups of a match that was `found` with this `goal`.
+    fn fill(&mut self, text: &[u8], found: Found, goal: Goal, slots: &mut Slots) {
+        if self.program.groups.names.len() == 1 {
+            return slots.reset(1, found.start, found.end);
+        }
+        let goal = if goal == Goal::First { goal } else { Goal::Whole };
+        self.pass(goal).fill(text, found.start..found.end, slots);
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, goal: Goal) -> &mut CapturePass {
+        self.scratch.automata.pass(self.program, self.meters, goal)
     }
 }

@@ -1,20 +1,24 @@
 //! Whether a text could be the beginning of a whole match.
 
-use super::{Role, Searcher};
+use super::scratch::{Role, Searcher};
 use crate::alphabet::{LookSet, Set};
-use crate::dfa::{Cursor, Stop};
+use crate::dfa::{Row, Scan, Stop};
 
 impl Searcher<'_> {
     pub(crate) fn is_prefix(&mut self, text: &[u8]) -> bool {
         let (program, dfa) = (self.program, self.dfa(Role::Whole));
-        let (whole, unfinished) = text.split_at(program.whole_symbols(text));
-        let mut cursor = Cursor::new(0, dfa.anchored(whole, 0));
+        let whole = program.whole_symbols(text);
+        let mut scan = Scan::new(0, dfa.anchored(whole, 0));
+        if dfa.scan(&mut scan, whole, whole.len(), Row::default()) == Stop::Dead {
+            return false;
+        }
         // Only an assertion or an empty class can keep a live thread from ever matching.
         let is_empty = |set: &Set| matches!(set, Set::Bytes(bytes) if bytes.is_empty());
         let is_trim = program.expr.looks == LookSet::NONE
             && !program.expr.sets.iter().any(is_empty)
             && !program.expr.patterns.is_empty();
-        dfa.scan(&mut cursor, whole, whole.len(), false) != Stop::Dead
-            && dfa.can_match(cursor.row, &program.alphabet.readings(unfinished), is_trim)
+        let threads = dfa.threads(scan.row).clone();
+        let readings = program.alphabet.readings(&text[whole.len()..]);
+        dfa.stepper.can_match(&dfa.nfa, threads, &readings, is_trim)
     }
 }

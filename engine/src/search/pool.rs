@@ -9,12 +9,9 @@ use std::cell::Cell;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-/// Values kept for one thread. It needs more than one only when searches nest.
-const KEPT: usize = 4;
-
 /// On a cache line of its own, so that threads do not slow each other.
 #[repr(align(128))]
-struct Shelf<T>([Cell<Option<Box<T>>>; KEPT]);
+struct Shelf<T>(Cell<Option<Box<T>>>);
 
 pub(crate) struct Pool<T> {
     /// The shelves of the first numbers, which take no look-up.
@@ -62,19 +59,6 @@ impl<T> Pool<T> {
         self.tiers.get(tier as usize)?.get_or_init(new_tier).get(number - (1 << tier))
     }
 
-    #[inline(always)]
-    pub(crate) fn take(&self, new: impl FnOnce() -> Box<T>) -> Box<T> {
-        self.shelf().and_then(|shelf| shelf.0.iter().find_map(Cell::take)).unwrap_or_else(new)
-    }
-
-    #[inline(always)]
-    pub(crate) fn put(&self, value: Box<T>) {
-        let Some(Shelf([first, others @ ..])) = self.shelf() else { return };
-        if let Some(extra) = first.replace(Some(value)) {
-            others.iter().try_fold(extra, |value, place| place.replace(Some(value)));
-        }
-    }
-
     /// Runs `work` with a value. If it panics, the value is dropped.
     #[inline(always)]
     pub(crate) fn with<R>(
@@ -82,11 +66,11 @@ impl<T> Pool<T> {
         new: impl FnOnce() -> Box<T>,
         work: impl FnOnce(&mut T) -> R,
     ) -> R {
-        let place = self.shelf().map(|shelf| &shelf.0[0]);
-        let mut value = place.and_then(Cell::take).unwrap_or_else(|| self.take(new));
+        let shelf = self.shelf();
+        let mut value = shelf.and_then(|shelf| shelf.0.take()).unwrap_or_else(new);
         let result = work(&mut value);
-        if let Some(extra) = place.and_then(|place| place.replace(Some(value))) {
-            self.put(extra);
+        if let Some(shelf) = shelf {
+            shelf.0.set(Some(value));
         }
         result
     }

@@ -12,3 +12,4 @@ mod streams;
 mod suite;
 mod support;
 mod tables;
+mod work;

@@ -88,8 +88,42 @@ fn groups_with_many_live_threads_take_bounded_memory() {
     let (regex, text) = (Regex::new("(?:a?){30000}(b?)").unwrap(), "a".repeat(600) + "b");
     let (groups, used) = measured(|| regex.captures(&text).unwrap());
     assert_eq!(groups.get(1).unwrap().range(), 600..601);
-    // Two full caches are 20 MB of that. A checkpoint for each stretch would add 14 MB.
-    assert!(used.peak < 26 << 20, "{}", used.peak);
+    // A full cache is 10 MB of that. A checkpoint for each stretch would add 8 MB.
+    assert!(used.peak < 21 << 20, "{}", used.peak);
+}
+
+#[test]
+fn a_backlog_of_matches_is_not_listed_at_once() {
+    let regex = nregex::bytes::Regex::new(r"(?s)<!--.*?-->|\w").unwrap();
+    let (len, never) = (1 << 20, nregex::Deadline::never());
+    let text = [&b"<!--"[..], &vec![b'x'; len]].concat();
+    let (count, used) = measured(|| regex.try_find_iter(&text, &never).count());
+    assert!(count == len && used.peak < 1 << 19, "{count} in {}", used.peak);
+    // A stream must keep the text, in a buffer that doubles.
+    let (count, used) = measured(|| regex.stream().find_in(&text[..]).count());
+    assert!(count == len && used.peak < 4 << 20, "{count} in {}", used.peak);
+}
+
+#[test]
+fn live_iterators_share_one_cache() {
+    let regex = Regex::new(r"\w+").unwrap();
+    let mut iterators: Vec<_> = (0..2000).map(|_| regex.find_iter("one two three")).collect();
+    for word in ["one", "two", "three"] {
+        assert!(iterators.iter_mut().all(|words| words.next().unwrap().as_str() == word));
+    }
+    assert!(regex.stats().states_built < 10, "{:?}", regex.stats());
+}
+
+#[test]
+fn a_cache_stays_within_a_quarter_of_its_limit() {
+    let text: String =
+        (0..60_000u32).map(|n| format!("{:b}", n.wrapping_mul(2_654_435_761))).collect();
+    let limit = 1 << 20;
+    let regex = nregex::RegexBuilder::new(r"1[01]{300}\b\d").dfa_size_limit(limit).build().unwrap();
+    regex.explain();
+    let (_, used) = measured(|| regex.is_match(&text[..100_000]));
+    let kept = used.now as usize;
+    assert!((limit / 2..limit + limit / 4 + 50_000).contains(&kept), "{kept}");
 }
 
 #[test]

@@ -80,22 +80,6 @@ fn past_the_limit_there_is_an_error_and_nothing_is_lost() {
 }
 
 #[test]
-fn chunks_of_one_byte_take_linear_work() {
-    for pattern in ["[a-z]+!|[a-z]", "[a-z]+^|[a-z]", "m*x", r"\w+@\w+"] {
-        let work = |len: usize| {
-            // With no cache, every step is counted.
-            let regex =
-                nregex::bytes::RegexBuilder::new(pattern).dfa_size_limit(0).build().unwrap();
-            let text = "m".repeat(len) + ".";
-            streams::in_chunks(&regex, &text.as_bytes().chunks(1).collect::<Vec<_>>(), usize::MAX);
-            streams::in_chunks(&regex, &[&text.as_bytes()[..len]], usize::MAX);
-            regex.stats().simulated_bytes
-        };
-        assert!(work(4000) <= 11 * work(400).max(400), "{pattern}");
-    }
-}
-
-#[test]
 fn offsets_go_past_four_gigabytes() {
     let (mut stream, block) = (regex("needle").stream(), vec![b'.'; 1 << 20]);
     (0..4100).for_each(|_| stream.push(&block, |found| panic!("{found:?}")).unwrap());

@@ -6,7 +6,7 @@ use super::{Regex, RegexSet, UTF8};
 use crate::Error;
 use crate::api::{Compiled, Patterns};
 use crate::nfa::Goal;
-use crate::search::Config;
+use crate::program::Config;
 
 /// Compiles a [`Regex`] with options.
 #[derive(Clone, Debug)]

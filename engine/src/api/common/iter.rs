@@ -4,26 +4,34 @@ use std::iter::FusedIterator;
 
 use super::{Captures, Match, Text, bytes_of};
 use crate::captures::Slots;
-use crate::search::{Iteration, Program};
+use crate::search::{Input, Matcher, ReadAhead, Search, Wanted};
 
 /// The matches of a text, from [`Regex::find_iter`](super::Regex::find_iter).
 #[derive(Debug)]
 pub struct Matches<'r, 'h> {
     haystack: &'h Text,
-    iteration: Iteration<'r>,
+    matcher: &'r Matcher,
+    search: Search,
 }
 
 impl<'r, 'h> Matches<'r, 'h> {
     #[inline]
-    pub(super) fn new(program: &'r Program, haystack: &'h Text) -> Matches<'r, 'h> {
-        Matches { haystack, iteration: Iteration::new(program) }
+    pub(super) fn new(
+        matcher: &'r Matcher,
+        haystack: &'h Text,
+        read_ahead: ReadAhead,
+    ) -> Matches<'r, 'h> {
+        Matches { haystack, matcher, search: Search::new(Wanted::Matches, read_ahead) }
     }
 
     /// Finds the next match and puts its groups in `captures`.
     #[inline]
     pub(super) fn next_into(&mut self, captures: &mut Captures<'h>) -> Option<Match<'h>> {
-        let found =
-            self.iteration.next_captures(bytes_of(self.haystack), &mut captures.locations.slots)?;
+        let found = self.search.next_captures(
+            self.matcher,
+            bytes_of(self.haystack),
+            &mut captures.locations.slots,
+        )?;
         captures.pattern = found.pattern;
         Some(Match::new(self.haystack, found))
     }
@@ -34,11 +42,12 @@ impl<'h> Iterator for Matches<'_, 'h> {
 
     #[inline]
     fn next(&mut self) -> Option<Match<'h>> {
-        self.iteration.next(bytes_of(self.haystack)).map(|found| Match::new(self.haystack, found))
+        let found = self.search.next(self.matcher, Input::whole(bytes_of(self.haystack)))?;
+        Some(Match::new(self.haystack, found))
     }
 
-    fn count(mut self) -> usize {
-        self.iteration.count(bytes_of(self.haystack))
+    fn count(self) -> usize {
+        self.search.count(self.matcher, bytes_of(self.haystack))
     }
 }
 
@@ -53,10 +62,10 @@ impl<'h> Iterator for CaptureMatches<'_, 'h> {
 
     #[inline]
     fn next(&mut self) -> Option<Captures<'h>> {
-        let Matches { haystack, iteration } = &mut self.0;
+        let Matches { haystack, matcher, search } = &mut self.0;
         let mut slots = Slots::default();
-        let found = iteration.next_captures(bytes_of(haystack), &mut slots)?;
-        Some(Captures::with_slots(haystack, &iteration.program().groups, slots, found.pattern))
+        let found = search.next_captures(matcher, bytes_of(haystack), &mut slots)?;
+        Some(Captures::with_slots(haystack, &matcher.program.groups, slots, found.pattern))
     }
 
     fn count(self) -> usize {

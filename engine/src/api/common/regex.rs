@@ -9,7 +9,8 @@ use super::{RegexBuilder, Split, SplitN, Text, UTF8, bytes_of};
 use crate::api::{Compiled, check_start};
 use crate::automata::Automaton;
 use crate::captures::Slots;
-use crate::search::{Place, Program};
+use crate::program::Program;
+use crate::search::{Matcher, Place, ReadAhead};
 use crate::{Error, PartialMatch, Stats};
 
 /// A compiled pattern.
@@ -37,7 +38,12 @@ impl Regex {
 
     #[inline]
     pub(crate) fn program(&self) -> &Program {
-        &self.0.program
+        &self.0.matcher.program
+    }
+
+    #[inline]
+    pub(crate) fn matcher(&self) -> &Matcher {
+        &self.0.matcher
     }
 
     /// Whether there is a match anywhere.
@@ -49,7 +55,7 @@ impl Regex {
     /// Whether there is a match that starts at `start` or later.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        self.program().is_match(bytes_of(haystack), check_start(start, haystack.len()))
+        self.matcher().is_match(bytes_of(haystack), check_start(start, haystack.len()))
     }
 
     /// Whether the whole text is a match, as if the pattern were inside `\A(?:…)\z`.
@@ -70,7 +76,7 @@ impl Regex {
     pub fn partial_match(&self, haystack: &Text) -> PartialMatch {
         if self.is_full_match(haystack) {
             PartialMatch::Complete
-        } else if self.program().search(|searcher| searcher.is_prefix(bytes_of(haystack))) {
+        } else if self.matcher().with(|searcher| searcher.is_prefix(bytes_of(haystack))) {
             PartialMatch::Incomplete
         } else {
             PartialMatch::Impossible
@@ -87,12 +93,12 @@ impl Regex {
     #[inline]
     pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
         let start = check_start(start, haystack.len());
-        self.program().any_end(bytes_of(haystack), start, true)
+        self.matcher().earliest_end(bytes_of(haystack), start)
     }
 
     #[inline]
     fn find_in<'h>(&self, haystack: &'h Text, place: Place) -> Option<Match<'h>> {
-        self.program().find(bytes_of(haystack), place).map(|found| Match::new(haystack, found))
+        self.matcher().find(bytes_of(haystack), place).map(|found| Match::new(haystack, found))
     }
 
     /// The leftmost match.
@@ -123,13 +129,13 @@ impl Regex {
     /// one before it is left out.
     #[inline]
     pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> Matches<'r, 'h> {
-        Matches::new(self.program(), haystack)
+        Matches::new(self.matcher(), haystack, ReadAhead::Growing)
     }
 
     #[inline]
     fn captures_in<'h>(&self, haystack: &'h Text, place: Place) -> Option<Captures<'h>> {
         let mut slots = Slots::default();
-        let found = self.program().captures(bytes_of(haystack), place, &mut slots)?;
+        let found = self.matcher().captures(bytes_of(haystack), place, &mut slots)?;
         Some(Captures::with_slots(haystack, &self.program().groups, slots, found.pattern))
     }
 
@@ -164,7 +170,7 @@ impl Regex {
     /// The groups of each match that [`Regex::find_iter`] gives.
     #[inline]
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> CaptureMatches<'r, 'h> {
-        CaptureMatches(self.find_iter(haystack))
+        CaptureMatches(Matches::new(self.matcher(), haystack, ReadAhead::Never))
     }
 
     /// The leftmost match, with its groups written to `locs`. It allocates only while the
@@ -187,7 +193,7 @@ impl Regex {
         start: usize,
     ) -> Option<Match<'h>> {
         let place = Place::From(check_start(start, haystack.len()));
-        let found = self.program().captures(bytes_of(haystack), place, &mut locs.slots);
+        let found = self.matcher().captures(bytes_of(haystack), place, &mut locs.slots);
         locs.matched = found.is_some();
         found.map(|found| Match::new(haystack, found))
     }
@@ -252,7 +258,7 @@ impl Regex {
 
     /// The work that searches have done so far, and the memory held.
     pub fn stats(&self) -> Stats {
-        self.program().stats()
+        self.matcher().stats()
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::{Captures, Match, Owned, Regex, Text, append, bytes_of};
+use super::{Captures, Match, Matches, Owned, Regex, Text, append, bytes_of};
 use crate::captures::Slots;
+use crate::search::ReadAhead;
 
 impl Regex {
     /// Replaces the first match. `rep` is a template as for [`Captures::expand`], a closure from
@@ -27,7 +28,8 @@ impl Regex {
         let mut edit =
             Edit { haystack, done: 0, left: limit.wrapping_sub(1).saturating_add(1), output: None };
         if let Some(plain) = rep.no_expansion() {
-            let mut matches = self.find_iter(haystack);
+            let read_ahead = if limit == 1 { ReadAhead::Never } else { ReadAhead::Growing };
+            let mut matches = Matches::new(self.matcher(), haystack, read_ahead);
             while let Some(output) = edit.up_to(|| matches.next()) {
                 append(output, &plain);
             }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{RegexSetBuilder, Text, bytes_of};
 use crate::api::{Compiled, check_start};
-use crate::search::Program;
+use crate::search::Matcher;
 use crate::{Error, Stats};
 
 /// Patterns that are searched for together, to learn which of them match anywhere in a text.
@@ -32,8 +32,8 @@ impl RegexSet {
     }
 
     #[inline]
-    pub(crate) fn program(&self) -> &Program {
-        &self.0.program
+    pub(crate) fn matcher(&self) -> &Matcher {
+        &self.0.matcher
     }
 
     /// Whether any pattern matches.
@@ -45,7 +45,7 @@ impl RegexSet {
     /// Whether any pattern has a match that starts at `start` or later.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        self.program().is_match(bytes_of(haystack), check_start(start, haystack.len()))
+        self.matcher().is_match(bytes_of(haystack), check_start(start, haystack.len()))
     }
 
     /// Which patterns match.
@@ -58,9 +58,7 @@ impl RegexSet {
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
         let (start, mut matches) =
             (check_start(start, haystack.len()), SetMatches::none(self.len()));
-        self.program().search(|searcher| {
-            searcher.which(bytes_of(haystack), start, |pattern| matches.insert(pattern))
-        });
+        self.matcher().patterns(bytes_of(haystack), start, |pattern| matches.insert(pattern));
         matches
     }
 
@@ -93,12 +91,12 @@ impl RegexSet {
 
     /// How this set is searched for, in words that are meant for people and may change.
     pub fn explain(&self) -> String {
-        self.program().explain()
+        self.matcher().program.explain()
     }
 
     /// The work that searches have done so far, and the memory held.
     pub fn stats(&self) -> Stats {
-        self.program().stats()
+        self.matcher().stats()
     }
 }
 

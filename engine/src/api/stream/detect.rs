@@ -31,9 +31,10 @@ impl IsMatchStream {
 
     fn take(&mut self, chunk: Option<&[u8]>) -> bool {
         if !self.has_matched {
-            self.feed.push(self.regex.program(), chunk, |_, _, _| {
-                self.has_matched = true;
-                false
+            let matcher = self.regex.matcher();
+            self.feed.push(matcher, chunk, |search, input, _| {
+                self.has_matched = search.next_end(matcher, input).is_some();
+                !self.has_matched
             });
         }
         self.has_matched
@@ -75,8 +76,12 @@ impl SetStream {
 
     fn take(&mut self, chunk: Option<&[u8]>) {
         if !self.matches.matched_all() {
-            self.feed.push(self.set.program(), chunk, |_, _, found| {
-                self.matches.insert(found.pattern as usize)
+            let (matcher, matches) = (self.set.matcher(), &mut self.matches);
+            self.feed.push(matcher, chunk, |search, input, _| {
+                matcher.with(|searcher| {
+                    search.patterns(searcher, input, |pattern| matches.insert(pattern))
+                });
+                !matches.matched_all()
             });
         }
     }

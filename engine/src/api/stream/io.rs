@@ -1,6 +1,5 @@
 //! Streams that read from an `io::Read`.
 
-use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 use std::iter::FusedIterator;
 
@@ -29,12 +28,7 @@ impl Stream {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn find_in<R: Read>(self, reader: R) -> ReaderMatches<R> {
-        ReaderMatches {
-            stream: Some(self),
-            reader,
-            buffer: vec![0; CHUNK].into(),
-            ready: VecDeque::new(),
-        }
+        ReaderMatches { stream: Some(self), reader, buffer: vec![0; CHUNK].into(), is_open: true }
     }
 
     /// Copies `reader` to `writer` with each match replaced, as
@@ -126,26 +120,39 @@ pub struct ReaderMatches<R> {
     stream: Option<Stream>,
     reader: R,
     buffer: Box<[u8]>,
-    ready: VecDeque<io::Result<StreamMatch<'static>>>,
+    /// The reader may have more.
+    is_open: bool,
 }
 
 impl<R: Read> Iterator for ReaderMatches<R> {
     type Item = io::Result<StreamMatch<'static>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        while self.ready.is_empty() {
-            let (mut stream, note) = (self.stream.take()?, |found: StreamMatch<'_>| {
-                self.ready.push_back(Ok(found.into_owned()))
-            });
-            match read(&mut self.reader, &mut self.buffer) {
-                Ok([]) => stream.finish(note),
-                chunk => match chunk.and_then(|chunk| Ok(stream.push(chunk, note)?)) {
-                    Ok(()) => self.stream = Some(stream),
-                    Err(error) => self.ready.push_back(Err(error)),
-                },
-            }
+        let next = self.try_next().transpose();
+        if !matches!(next, Some(Ok(_))) {
+            self.stream = None;
         }
-        self.ready.pop_front()
+        next
+    }
+}
+
+impl<R: Read> ReaderMatches<R> {
+    fn try_next(&mut self) -> io::Result<Option<StreamMatch<'static>>> {
+        let Some(stream) = &mut self.stream else { return Ok(None) };
+        loop {
+            if let Some((found, text, base)) =
+                stream.feed.next(stream.regex.matcher(), self.is_open)
+            {
+                return Ok(Some(StreamMatch::new(&stream.regex, text, base, found).into_owned()));
+            }
+            if !self.is_open {
+                return Ok(None);
+            }
+            stream.check_limit()?;
+            let chunk = read(&mut self.reader, &mut self.buffer)?;
+            self.is_open = !chunk.is_empty();
+            stream.feed.append(chunk);
+        }
     }
 }
 

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
+use crate::alphabet::CONTEXT;
 use crate::bytes::{Captures, Regex};
 use crate::captures::Slots;
 use crate::found::Found;
-use crate::search::CONTEXT;
 
 /// A match in a [`Stream`](super::Stream). Its groups are worked out only if they are asked for.
 #[derive(Clone)]
@@ -87,7 +87,7 @@ impl<'a> StreamMatch<'a> {
     }
 
     fn slots(&self) -> Slots {
-        self.regex.program().search(|searcher| searcher.groups(&self.text, self.found))
+        self.regex.matcher().with(|searcher| searcher.groups(&self.text, self.found))
     }
 }
 

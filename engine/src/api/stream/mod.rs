@@ -69,6 +69,10 @@ impl Stream {
         on_match: impl FnMut(StreamMatch<'_>),
     ) -> Result<(), StreamError> {
         self.take(Some(chunk), on_match);
+        self.check_limit()
+    }
+
+    fn check_limit(&mut self) -> Result<(), StreamError> {
         // Checks come at lengths that grow by a factor, so together they read the text a few times.
         let due = (2 * self.checked)
             .max(LEAST_CHECKED)
@@ -76,7 +80,7 @@ impl Stream {
             .max(self.checked + self.checked / 8);
         self.checked = self.checked.min(self.undecided().len());
         if self.undecided().len() > due {
-            self.feed.tighten(self.regex.program());
+            self.feed.tighten(self.regex.matcher());
             if self.undecided().len() > self.limit {
                 return Err(StreamError { start: self.settled(), limit: self.limit });
             }
@@ -101,8 +105,11 @@ impl Stream {
     }
 
     fn take(&mut self, chunk: Option<&[u8]>, mut on_match: impl FnMut(StreamMatch<'_>)) {
-        self.feed.push(self.regex.program(), chunk, |text, base, found| {
-            on_match(StreamMatch::new(&self.regex, text, base, found));
+        let matcher = self.regex.matcher();
+        self.feed.push(matcher, chunk, |search, input, base| {
+            while let Some(found) = search.next(matcher, input) {
+                on_match(StreamMatch::new(&self.regex, input.text, base, found));
+            }
             true
         });
     }

@@ -14,7 +14,7 @@ const PLAIN: Tuning = Tuning {
     filter: When::Never,
     lanes: When::Never,
     parallel: When::Never,
-    doomed: When::Never,
+    carry: When::Never,
     short_trail: false,
     warm: false,
     seams: false,
@@ -24,20 +24,22 @@ const PLAIN: Tuning = Tuning {
 /// State-set simulation and nothing else.
 pub const SIMULATION: Setting = (0, PLAIN);
 
-pub fn settings() -> [Setting; 11] {
+pub fn settings() -> [Setting; 13] {
     let (large, always) = (1 << 20, When::Always);
     [
         SIMULATION,
         (large, PLAIN),
         (large, Tuning::default()),
         (600, Tuning::default()),
-        (large, Tuning { filter: always, doomed: always, ..PLAIN }),
+        (large, Tuning { filter: always, carry: always, ..PLAIN }),
         (900, Tuning { filter: always, parallel: always, portable: true, ..PLAIN }),
         (large, Tuning { lanes: always, short_trail: true, ..PLAIN }),
         (1500, Tuning { lanes: always, portable: true, ..PLAIN }),
         (large, Tuning { lanes: always, warm: true, ..PLAIN }),
-        (700, Tuning { warm: true, doomed: always, short_trail: true, ..PLAIN }),
-        (0, Tuning { doomed: always, parallel: always, ..PLAIN }),
+        (700, Tuning { warm: true, carry: always, short_trail: true, ..PLAIN }),
+        (0, Tuning { carry: always, parallel: always, ..PLAIN }),
+        (large, Tuning { filter: always, carry: always, seams: true, ..PLAIN }),
+        (800, Tuning { lanes: always, parallel: always, seams: true, ..PLAIN }),
     ]
 }
 

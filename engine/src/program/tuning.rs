@@ -23,12 +23,12 @@ pub struct Tuning {
     /// Skip text by bit-parallel simulation.
     pub parallel: When,
     /// Carry failed threads into the next search of an iteration.
-    pub doomed: When,
+    pub carry: When,
     /// Cut the capture trail at every event.
     pub short_trail: bool,
     /// Read characters of two bytes by table from the first one on.
     pub warm: bool,
-    /// Treat small chunks and texts as large ones: search across seams, and in strides.
+    /// Treat small chunks and texts as large ones: search across seams, in strides, and with pauses.
     pub seams: bool,
     /// Use the portable twin of each vector kernel.
     pub portable: bool,

@@ -1,20 +1,23 @@
-//! A compiled regex: the part that never changes, and that all threads share.
+//! A compiled regex as plain data, which all threads share and no search changes.
 //!
 //! Compiling only parses, checks the size and splits the alphabet. Each automaton and the filter
 //! are built when a search first needs them.
 
+mod plan;
+mod tuning;
+
 use std::sync::{Arc, OnceLock};
 
-use super::plan::Plan;
-use super::pool::Pool;
-use super::{Scratch, Tuning, When};
 use crate::Error;
-use crate::alphabet::{Alphabet, Boundary, Kind, Look, Set, Unit};
-use crate::dfa::{Meters, Stats};
+use crate::alphabet::{Alphabet, Boundary, Kind, Look, Set, Unit, utf8};
 use crate::filter::Filter;
 use crate::nfa::{Form, Goal, Nfa, Parallel, State};
 use crate::syntax::{Expr, Groups, Syntax};
 use crate::vector::Cpu;
+
+use plan::Plan;
+pub(crate) use plan::Route;
+pub use tuning::{Tuning, When};
 
 /// With more classes than this, rows are too wide, and the automata read bytes instead.
 const MOST_CHAR_CLASSES: usize = 246;
@@ -47,13 +50,11 @@ pub(crate) struct Program {
     pub(crate) groups: Arc<Groups>,
     pub(crate) alphabet: Arc<Alphabet>,
     pub(crate) config: Config,
-    pub(super) plan: Plan,
-    pub(super) cpu: Cpu,
-    pub(super) nfas: [OnceLock<Arc<Nfa>>; 4],
-    pub(super) filter: OnceLock<Option<Box<Filter>>>,
-    pub(super) parallel: OnceLock<Option<Box<Parallel>>>,
-    pub(super) meters: Meters,
-    pub(super) pool: Pool<Scratch>,
+    pub(crate) plan: Plan,
+    pub(crate) cpu: Cpu,
+    nfas: [OnceLock<Arc<Nfa>>; 4],
+    filter: OnceLock<Option<Box<Filter>>>,
+    parallel: OnceLock<Option<Box<Parallel>>>,
 }
 
 impl Program {
@@ -66,26 +67,24 @@ impl Program {
             nfas: Default::default(),
             filter: OnceLock::new(),
             parallel: OnceLock::new(),
-            meters: Meters::default(),
-            pool: Pool::new(),
             expr,
             groups,
             config,
         })
     }
 
-    pub(super) fn nfa(&self, form: Form) -> &Arc<Nfa> {
+    pub(crate) fn nfa(&self, form: Form) -> &Arc<Nfa> {
         self.nfas[form as usize]
             .get_or_init(|| Arc::new(Nfa::new(&self.expr, &self.alphabet, form)))
     }
 
     /// The form of NFA that forward searches run.
-    pub(super) fn forward(&self) -> Form {
+    pub(crate) fn forward(&self) -> Form {
         if self.config.goal == Goal::First { Form::Forward } else { Form::Unordered }
     }
 
     #[inline]
-    pub(super) fn filter(&self) -> Option<&Filter> {
+    pub(crate) fn filter(&self) -> Option<&Filter> {
         let build = || match self.config.tuning.filter {
             When::Never => None,
             _ => {
@@ -96,7 +95,13 @@ impl Program {
         self.filter.get_or_init(build).as_deref()
     }
 
-    pub(super) fn parallel(&self) -> Option<&Parallel> {
+    /// The filter or the lack of one, once that has been worked out.
+    #[inline(always)]
+    pub(crate) fn built_filter(&self) -> Option<Option<&Filter>> {
+        self.filter.get().map(Option::as_deref)
+    }
+
+    pub(crate) fn parallel(&self) -> Option<&Parallel> {
         let build = || match self.config.tuning.parallel {
             When::Never => None,
             _ => Parallel::new(self.nfa(self.forward())).map(Box::new),
@@ -104,17 +109,36 @@ impl Program {
         self.parallel.get_or_init(build).as_deref()
     }
 
-    pub(crate) fn stats(&self) -> Stats {
+    /// The first place from `from` on where a match can start, unless lengths alone rule one out.
+    #[inline(always)]
+    pub(crate) fn first_start(&self, text: &[u8], from: usize) -> Option<usize> {
+        let (plan, from) = (&self.plan, self.char_start(text, from));
+        let fits = text.len().checked_sub(from)? >= plan.min_len && text.len() <= plan.longest_text;
+        (fits && (from == 0 || plan.route != Route::FromStart)).then_some(from)
+    }
+
+    /// In a `str`, the first start of a character from `from` on.
+    #[inline(always)]
+    pub(crate) fn char_start(&self, text: &[u8], mut from: usize) -> usize {
+        while self.config.syntax.utf8
+            && text.get(from).is_some_and(|&byte| utf8::is_continuation(byte))
+        {
+            from += 1;
+        }
+        from
+    }
+
+    /// `text` without a last character that more text may complete.
+    pub(crate) fn whole_symbols<'t>(&self, text: &'t [u8]) -> &'t [u8] {
+        let reads_chars = self.alphabet.decodes() || self.config.syntax.utf8;
+        let unfinished = if reads_chars { utf8::unfinished(text) } else { 0 };
+        &text[..text.len() - unfinished]
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
         let nfas = self.nfas.iter().filter_map(OnceLock::get).map(|nfa| nfa.heap_bytes());
-        let filter =
-            self.filter.get().and_then(Option::as_ref).map_or(0, |filter| filter.heap_bytes());
-        let mut stats = self.meters.total();
-        stats.program_bytes = size_of::<Program>()
-            + self.expr.heap_bytes()
-            + self.alphabet.heap_bytes()
-            + nfas.sum::<usize>()
-            + filter;
-        stats
+        let filter = self.built_filter().flatten().map_or(0, Filter::heap_bytes);
+        self.expr.heap_bytes() + self.alphabet.heap_bytes() + nfas.sum::<usize>() + filter
     }
 }
 

@@ -4,11 +4,12 @@ use std::fmt::{self, Write};
 
 use super::Program;
 use crate::alphabet::Unit;
+use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
 use crate::syntax::{Expr, UNBOUNDED};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Route {
+pub(crate) enum Route {
     /// Every match starts where the text does, so there is one place to try.
     FromStart,
     /// Every match ends where the text does, so a reverse scan finds the leftmost.
@@ -16,16 +17,18 @@ pub(super) enum Route {
     Anywhere,
 }
 
-pub(super) struct Plan {
-    pub(super) route: Route,
-    pub(super) min_len: usize,
-    pub(super) max_len: Option<usize>,
+pub(crate) struct Plan {
+    pub(crate) route: Route,
+    pub(crate) min_len: usize,
+    pub(crate) max_len: Option<usize>,
     /// No longer text can hold a match.
-    pub(super) longest_text: usize,
+    pub(crate) longest_text: usize,
+    /// A bound on the states of the NFA.
+    pub(crate) states: u32,
 }
 
 impl Plan {
-    pub(super) fn new(expr: &Expr) -> Plan {
+    pub(crate) fn new(expr: &Expr) -> Plan {
         let facts = expr.overall();
         let route = match (facts.starts_text, facts.ends_text) {
             (true, _) => Route::FromStart,
@@ -35,19 +38,23 @@ impl Plan {
         let max_len = (facts.max_len != UNBOUNDED).then_some(facts.max_len as usize);
         let longest_text =
             max_len.filter(|_| facts.starts_text && facts.ends_text).unwrap_or(usize::MAX);
-        Plan { route, min_len: facts.min_len as usize, max_len, longest_text }
+        Plan { route, min_len: facts.min_len as usize, max_len, longest_text, states: facts.states }
     }
 
     /// Whether a text of this length can hold a match.
     #[inline(always)]
-    pub(super) fn fits(&self, text: &[u8]) -> bool {
+    pub(crate) fn fits(&self, text: &[u8]) -> bool {
         (self.min_len..=self.longest_text).contains(&text.len())
     }
 
-    /// The length of every match, if they all have the same.
-    #[inline]
-    pub(super) fn fixed_len(&self) -> Option<usize> {
-        self.max_len.filter(|&max| max == self.min_len)
+    /// The whole match, if the scan knew its start or all matches are equally long.
+    #[inline(always)]
+    pub(crate) fn known_start(&self, found: MatchEnd) -> Option<Found> {
+        if found.is_exact {
+            return Some(found.starting_at(found.earliest));
+        }
+        let len = self.max_len.filter(|&max| max == self.min_len)?;
+        Some(found.starting_at(found.end - len))
     }
 }
 

@@ -1,0 +1,72 @@
+//! What some threads may come to when the text after them is not known yet. Each question is put to
+//! [`Stepper::step`], for every symbol that could come.
+
+use std::collections::HashSet;
+
+use super::{Goal, Nfa, Stepper, Threads};
+use crate::alphabet::{ClassId, LookSet};
+
+impl Stepper {
+    /// Whether a search ends at `threads` in the same way, whatever comes next.
+    pub(crate) fn is_settled(&mut self, nfa: &Nfa, threads: &Threads) -> bool {
+        let mut next = Threads::default();
+        let mut refused = None;
+        nfa.alphabet.classes().all(|class| {
+            self.step(nfa, threads, class, &mut next);
+            // With the same assertions refused, the same path won, so the groups are the same too.
+            let is_alike = *refused.get_or_insert(self.closure.refused) == self.closure.refused;
+            next.is_dead() && (is_alike || self.goal == Goal::Earliest)
+        })
+    }
+
+    /// With [`Goal::All`]: the patterns that match at `threads`, whatever comes next.
+    pub(crate) fn certain_patterns(&mut self, nfa: &Nfa, threads: &Threads) -> Vec<u32> {
+        let mut next = Threads::default();
+        let mut tried: Vec<LookSet> = Vec::new();
+        let mut certain: Vec<u32> = Vec::new();
+        for class in nfa.alphabet.classes() {
+            let holding = nfa.holding(threads.context, class);
+            if tried.contains(&holding) {
+                continue;
+            }
+            self.step(nfa, threads, class, &mut next);
+            if tried.is_empty() {
+                certain.clone_from(&self.patterns);
+            }
+            self.patterns.sort_unstable();
+            certain.retain(|pattern| self.patterns.binary_search(pattern).is_ok());
+            tried.push(holding);
+        }
+        certain
+    }
+
+    /// With [`Goal::Whole`]: whether some text takes `threads` to a match at its end, where each of
+    /// its first symbols is of one of the classes in `first`. It visits each state once for each
+    /// context. If `is_trim`, every state is known to lead to a match.
+    pub(crate) fn can_match(
+        &mut self,
+        nfa: &Nfa,
+        threads: Threads,
+        first: &[Vec<ClassId>],
+        is_trim: bool,
+    ) -> bool {
+        let (mut pending, mut seen, mut next) =
+            (vec![(threads, 0)], HashSet::new(), Threads::default());
+        let any: Vec<ClassId> = nfa.alphabet.classes().filter(|_| !is_trim).collect();
+        while let Some((threads, read)) = pending.pop() {
+            if read == first.len()
+                && (is_trim || self.step(nfa, &threads, nfa.alphabet.edge(), &mut next).is_some())
+            {
+                return true;
+            }
+            let (classes, read) =
+                first.get(read).map_or((&any, read), |classes| (classes, read + 1));
+            for &class in classes {
+                self.step(nfa, &threads, class, &mut next);
+                next.states.retain(|&state| seen.insert((state, next.context, read)));
+                pending.extend((!next.states.is_empty()).then(|| (next.clone(), read)));
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,176 @@
+//! The one iterator over matches. A slice is an input with nothing more to come.
+//!
+//! It borrows the thread's scratch only while it refills its queue. So any number can be alive at
+//! once, and none of a caller's code runs while the scratch is out.
+
+use std::fmt;
+
+use super::Matcher;
+use super::scratch::{Role, Searcher};
+use super::state::{Held, Input, ReadAhead, State, Wanted};
+use crate::captures::Slots;
+use crate::found::{Found, MatchEnd};
+use crate::{Deadline, Interrupted};
+
+#[derive(Clone)]
+pub(crate) struct Search {
+    pub(super) state: State,
+    /// Matches that were listed ahead, of which `taken` have been handed out. The buffer is on loan
+    /// from the scratch.
+    queue: Vec<MatchEnd>,
+    taken: usize,
+}
+
+impl Search {
+    #[inline(always)]
+    pub(crate) fn new(wanted: Wanted, read_ahead: ReadAhead) -> Search {
+        Search { state: State::new(wanted, read_ahead, 0), queue: Vec::new(), taken: 0 }
+    }
+
+    /// The next match whose end `input` settles.
+    #[inline(always)]
+    pub(crate) fn next_end(&mut self, matcher: &Matcher, input: Input<'_>) -> Option<MatchEnd> {
+        if let Some(found) = self.pop() {
+            return Some(found);
+        }
+        if self.queue.is_empty() {
+            if self.state.is_exhausted {
+                return None;
+            }
+            if let Some(outcome) = self.by_filter_alone(matcher, input) {
+                return outcome;
+            }
+        }
+        matcher.with(|searcher| self.refill(searcher, input))
+    }
+
+    /// The same, with its start.
+    #[inline(always)]
+    pub(crate) fn next(&mut self, matcher: &Matcher, input: Input<'_>) -> Option<Found> {
+        self.next_end(matcher, input).map(|found| matcher.with_start(input.text, found))
+    }
+
+    /// The same, unless `deadline` passes first. After that there are no more.
+    pub(crate) fn try_next(
+        &mut self,
+        matcher: &Matcher,
+        text: &[u8],
+        deadline: &Deadline,
+    ) -> Result<Option<Found>, Interrupted> {
+        let queued = self.pop();
+        if queued.is_none() && self.state.is_exhausted {
+            return Ok(None);
+        }
+        if let Some(found) = queued.and_then(|found| matcher.known_start(found)) {
+            return Ok(Some(found));
+        }
+        let outcome = matcher.until(deadline, |searcher| {
+            let found = queued.or_else(|| self.refill(searcher, Input::whole(text)))?;
+            Some(searcher.with_start(text, found))
+        });
+        outcome.inspect_err(|_| {
+            self.queue.clear();
+            self.state.is_exhausted = true;
+        })
+    }
+
+    /// The next match, with its groups in `slots`.
+    #[inline]
+    pub(crate) fn next_captures(
+        &mut self,
+        matcher: &Matcher,
+        text: &[u8],
+        slots: &mut Slots,
+    ) -> Option<Found> {
+        matcher.with(|searcher| {
+            let from = self.state.from;
+            if self.taken >= self.queue.len()
+                && let Some(found) = searcher.next_by_guess(&mut self.state, text, slots)
+            {
+                return Some(found);
+            }
+            let found = self.pop().or_else(|| self.refill(searcher, Input::whole(text)))?;
+            Some(searcher.groups_of_next(text, from, found, slots))
+        })
+    }
+
+    /// How many matches are left. That needs no starts.
+    pub(crate) fn count(mut self, matcher: &Matcher, text: &[u8]) -> usize {
+        self.state.read_ahead = ReadAhead::Fully;
+        let mut count = 0;
+        while self.next_end(matcher, Input::whole(text)).is_some() {
+            count += 1 + self.queue.len().saturating_sub(self.taken);
+            self.taken = self.queue.len();
+        }
+        count
+    }
+
+    /// With [`Wanted::Patterns`]: tells `note` of each pattern that is certain to match, at least
+    /// once, while it wants more.
+    pub(crate) fn patterns(
+        &mut self,
+        searcher: &mut Searcher<'_>,
+        input: Input<'_>,
+        mut note: impl FnMut(usize) -> bool,
+    ) {
+        searcher.run(&mut self.state, input, Some(&mut note));
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<MatchEnd> {
+        let found = *self.queue.get(self.taken)?;
+        self.taken += 1;
+        Some(found)
+    }
+
+    /// Runs the loop for the next matches, and gives the first.
+    #[inline(always)]
+    fn refill(&mut self, searcher: &mut Searcher<'_>, input: Input<'_>) -> Option<MatchEnd> {
+        if !self.queue.is_empty() {
+            searcher.scratch.queue = std::mem::take(&mut self.queue);
+        }
+        if self.state.is_exhausted {
+            return None;
+        }
+        searcher.run(&mut self.state, input, None);
+        let first = *searcher.scratch.queue.first()?;
+        if searcher.scratch.queue.len() > 1 {
+            self.queue = std::mem::take(&mut searcher.scratch.queue);
+            self.taken = 1;
+        }
+        Some(first)
+    }
+
+    /// The next match or the lack of one, if that can be told without scratch.
+    #[inline(always)]
+    fn by_filter_alone(&mut self, matcher: &Matcher, input: Input<'_>) -> Option<Option<MatchEnd>> {
+        let state = &mut self.state;
+        let is_fresh = state.held.is_none() && state.wanted == Wanted::Matches;
+        if !is_fresh || input.is_open {
+            return None;
+        }
+        let outcome = matcher.by_filter_alone(input.text, state.from)?;
+        match outcome {
+            Some(found) => state.from = found.end,
+            None => state.is_exhausted = true,
+        }
+        Some(outcome.map(MatchEnd::from))
+    }
+
+    /// Moves `from` up to where the oldest live thread started. That is known only for threads from
+    /// the origin, and otherwise takes a scan back from the pause.
+    pub(super) fn tighten(&mut self, searcher: &mut Searcher<'_>, text: &[u8]) {
+        let state = &mut self.state;
+        if let Some(Held::Scan { at, .. }) = state.held
+            && !state.threads.from_origin
+        {
+            state.from = searcher.dfa(Role::Reverse).start_of_prefix(text, state.from, at);
+        }
+    }
+}
+
+impl fmt::Debug for Search {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Search").field("from", &self.state.from).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,422 @@
+//! The search loop. Slices, groups, lines, sets, deadlines and streams all go through it.
+//!
+//! The naive loop scans from an idle state until no thread is left, reports the best match, and
+//! starts again at its end. This one adds four things, none of which changes a result:
+//!
+//! - While no thread is alive, a skipper may move the scan ahead (`skip`).
+//! - The scan runs in legs, each by the DFA alone or in lanes, as the heuristics choose.
+//! - A search may carry on the threads that failed in the last one (`reread`).
+//! - It pauses when the text runs out, or when it has listed enough matches.
+
+use super::scratch::{Role, Searcher};
+use super::state::{Held, Input, ReadAhead, State, Wanted};
+use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
+use crate::dfa::{Dfa, Resume, Row, Scan, Stop};
+use crate::found::MatchEnd;
+use crate::program::{Route, When};
+
+/// Takes a pattern of a set that matched, and says whether any more are wanted.
+pub(crate) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
+
+/// One run of the loop. It lists matches in the scratch's queue.
+pub(super) struct Run<'a> {
+    pub(super) searcher: Searcher<'a>,
+    pub(super) state: &'a mut State,
+    pub(super) input: Input<'a>,
+    pub(super) role: Role,
+    on_pattern: Option<OnPattern<'a>>,
+    /// The position from which the matches in the queue are enough.
+    pub(super) enough: usize,
+    /// The bit-parallel simulation may start the current scan over.
+    pub(super) may_start_over: bool,
+    legs: u32,
+}
+
+/// A stretch of scanning.
+#[derive(Clone, Copy)]
+pub(super) enum Leg {
+    /// The DFA alone, up to this position.
+    Through(usize),
+    /// The same, but no further than an idle state.
+    UntilIdle(usize),
+    /// One window of lanes, of at most this many bytes.
+    Lanes(usize, Resume),
+}
+
+/// What a skipper came to.
+pub(super) enum Skip {
+    /// It has moved `from`, and may have listed matches.
+    Moved,
+    /// The DFA must decide, and starts with this leg.
+    To(Scan, Leg),
+    /// The input has no more matches.
+    Exhausted,
+}
+
+/// Why a scan came back to the loop.
+enum Event {
+    /// No match starts before the scan's origin, and a skipper should go on from there.
+    Idle,
+    /// No thread is left.
+    Dead,
+    /// The input has run out.
+    End,
+    /// The queue has enough.
+    Enough,
+}
+
+impl Searcher<'_> {
+    /// Replaces the queue with the next matches. It stays empty only if the input is exhausted. Once
+    /// a deadline has passed, neither that nor `state` means anything.
+    #[inline(always)]
+    pub(super) fn run(
+        &mut self,
+        state: &mut State,
+        input: Input<'_>,
+        on_pattern: Option<OnPattern<'_>>,
+    ) {
+        self.scratch.queue.clear();
+        let role = state.wanted.role();
+        let on_pattern = on_pattern.map(|on_pattern| on_pattern as OnPattern<'_>);
+        let searcher = Searcher { scratch: self.scratch, ..*self };
+        let enough = usize::MAX;
+        Run { searcher, state, input, role, on_pattern, enough, may_start_over: false, legs: 0 }
+            .search();
+    }
+}
+
+impl Run<'_> {
+    #[inline(never)]
+    fn search(&mut self) {
+        if self.on_pattern.is_some() {
+            self.dfa().begin_reporting();
+        }
+        let mut carried = if self.state.held.is_some() { self.resume() } else { None };
+        // Invariant: the queue has every match that starts before `state.from` and was not handed out
+        // before. If there is a `carried` scan, it covers those that start from there on.
+        while !self.state.is_exhausted {
+            if self.state.from >= self.enough {
+                return carried.map_or((), |scan| self.pause(scan));
+            }
+            if self.state.held.is_some() && carried.is_none() {
+                carried = self.failed_threads();
+            }
+            let (mut scan, leg) = match carried.take() {
+                Some(scan) => (scan, Leg::UntilIdle(scan.at + STRETCH)),
+                None => match self.skip() {
+                    Skip::To(scan, leg) => (scan, leg),
+                    Skip::Moved if !self.is_interrupted() => continue,
+                    Skip::Moved | Skip::Exhausted => return self.exhaust(),
+                },
+            };
+            debug_assert!(self.state.from <= scan.origin && scan.origin <= scan.at);
+            match self.scan(&mut scan, leg) {
+                Event::Idle => self.state.from = scan.origin,
+                Event::Enough => return self.pause(scan),
+                Event::End if self.input.is_open => match self.certain_match(scan) {
+                    Some(found) => carried = self.report(found, scan.at),
+                    None => self.state.is_exhausted = true,
+                },
+                Event::End | Event::Dead => match scan.best {
+                    Some(found) => carried = self.report(found, scan.at),
+                    None => self.exhaust(),
+                },
+            }
+        }
+    }
+
+    /// Runs legs until something needs the loop's attention.
+    #[inline(always)]
+    fn scan(&mut self, scan: &mut Scan, mut leg: Leg) -> Event {
+        let Input { text, is_open } = self.input;
+        // Invariant: no match that is not in the queue starts before `scan.origin`.
+        loop {
+            let before = scan.at;
+            let stop = match leg {
+                Leg::Through(limit) | Leg::UntilIdle(limit) => {
+                    let dfa = self.dfa();
+                    let floor =
+                        if let Leg::Through(_) = leg { Row::default() } else { dfa.above_idle() };
+                    dfa.scan(scan, text, limit.min(text.len()), floor)
+                }
+                Leg::Lanes(room, resume) => {
+                    *scan = self.lanes(*scan, room, resume);
+                    Stop::Limit
+                }
+            };
+            self.searcher.scratch.heuristics.advance(scan.at.saturating_sub(before));
+            let has_ended = stop == Stop::Limit && scan.at >= text.len();
+            if has_ended && !is_open {
+                self.dfa().finish(scan);
+            }
+            let mut is_over = false;
+            if self.on_pattern.is_some() {
+                scan.best = None;
+                is_over = !self.report_patterns();
+            }
+            if is_over || self.state.is_exhausted || self.is_interrupted() {
+                scan.best = None;
+                return Event::Dead;
+            }
+            if stop == Stop::Dead {
+                return Event::Dead;
+            }
+            if has_ended {
+                return Event::End;
+            }
+            // With a match in hand, a pause would lose the threads that are to be carried on.
+            if scan.at >= self.enough && scan.best.is_none() {
+                return Event::Enough;
+            }
+            let can_skip = self.can_skip(scan.at);
+            if can_skip && self.dfa().is_idle(scan.row) {
+                scan.origin = scan.at;
+                return Event::Idle;
+            }
+            if self.may_start_over && scan.best.is_none() && self.wants_parallel() {
+                return Event::Idle;
+            }
+            leg = self.next_leg(scan, leg, can_skip);
+        }
+    }
+
+    /// The leg after `last`. A DFA that stays busy for a whole stretch is better off with lanes.
+    #[inline(always)]
+    fn next_leg(&mut self, scan: &Scan, last: Leg, can_skip: bool) -> Leg {
+        let waits_for_idle = can_skip && !matches!(last, Leg::UntilIdle(_));
+        if !waits_for_idle && let Some(lanes) = self.lanes_leg(scan) {
+            return lanes;
+        }
+        if can_skip { Leg::UntilIdle(scan.at + STRETCH) } else { Leg::Through(scan.at + STRETCH) }
+    }
+
+    #[inline(always)]
+    pub(super) fn lanes_leg(&mut self, scan: &Scan) -> Option<Leg> {
+        // Lanes list matches without a thought for failed threads.
+        if scan.best.is_some() || self.state.rereading.carries_at(scan.at) {
+            return None;
+        }
+        let resume = self.listing()?;
+        let Searcher { program, meters, scratch } = &mut self.searcher;
+        let dfa = scratch.automata.dfa(program, meters, self.role);
+        let ahead = self.input.text.len() - scan.at;
+        let window = scratch.heuristics.lanes_window(ahead, self.state.room(scan.at), dfa)?;
+        Some(Leg::Lanes(window, resume))
+    }
+
+    /// The scan is passed by value, since lending it would keep it out of registers everywhere else.
+    #[inline(never)]
+    fn lanes(&mut self, mut scan: Scan, room: usize, resume: Resume) -> Scan {
+        let Searcher { program, meters, scratch } = &mut self.searcher;
+        let dfa = scratch.automata.dfa(program, meters, self.role);
+        let text = self.input.text;
+        let was_of_use = scratch.lanes.run(dfa, &mut scan, text, room, resume, &mut scratch.queue);
+        scratch.heuristics.book_lanes(was_of_use);
+        if !scratch.queue.is_empty() {
+            self.state.from = scan.origin;
+            self.note_queue(scan.at);
+        }
+        scan
+    }
+
+    /// Where the search after a match starts.
+    #[inline(always)]
+    pub(super) fn resume_rule(&self) -> Resume {
+        match self.state.wanted {
+            Wanted::Lines => Resume::NextLine(self.searcher.program.alphabet.lines().terminator),
+            _ => Resume::AtEnd,
+        }
+    }
+
+    /// The same, if it is all that is needed to list one match after another.
+    #[inline(always)]
+    pub(super) fn listing(&self) -> Option<Resume> {
+        let plan = &self.searcher.program.plan;
+        let can_list = match self.state.wanted {
+            Wanted::Lines => true,
+            Wanted::Patterns => false,
+            _ => plan.min_len > 0 && plan.route != Route::FromStart,
+        };
+        can_list.then(|| self.resume_rule())
+    }
+
+    /// Lists `found` unless it is empty and touches the last match, and moves past it.
+    #[inline(always)]
+    pub(super) fn pass(&mut self, found: MatchEnd) {
+        let next = self.resume_rule().after(self.input.text, found.end);
+        self.state.from = next.max(found.end + usize::from(found.is_empty()));
+        if self.state.last_end.replace(found.end) != Some(found.end) {
+            self.searcher.scratch.queue.push(found);
+            self.note_queue(found.end);
+        }
+    }
+
+    /// Decides how much further to go, now that the queue has gained matches up to `at`.
+    #[inline(always)]
+    pub(super) fn note_queue(&mut self, at: usize) {
+        let Searcher { program, scratch, .. } = &self.searcher;
+        let state = &mut *self.state;
+        if !matches!(state.wanted, Wanted::Matches | Wanted::Lines) {
+            state.is_exhausted = true;
+        } else if scratch.queue.len() >= QUEUED_MATCHES {
+            self.enough = 0;
+        } else if self.enough == usize::MAX {
+            self.enough = match state.read_ahead {
+                _ if program.config.tuning.seams => at + 3,
+                ReadAhead::Never => 0,
+                ReadAhead::Growing => {
+                    at + state.room(at).clamp(*READ_AHEAD.start(), *READ_AHEAD.end())
+                }
+                ReadAhead::Fully => usize::MAX,
+            };
+        }
+    }
+
+    /// Passes the match of a scan that `reached` this far. Gives the next scan if it carries threads.
+    #[inline(always)]
+    fn report(&mut self, found: MatchEnd, reached: usize) -> Option<Scan> {
+        self.pass(found);
+        let Searcher { program, meters, scratch } = &mut self.searcher;
+        let state = &mut *self.state;
+        if state.wanted != Wanted::Matches {
+            return None;
+        }
+        let dfa = scratch.automata.dfa(program, meters, self.role);
+        state.rereading.book(program, found.end, reached, || dfa.take_effort());
+        // The searches inside a character must not lose the threads that wait at its end.
+        let is_waiting = matches!(state.held, Some(Held::Failed { at }) if at > found.end);
+        if !state.rereading.carries_at(found.end) || is_waiting {
+            return None;
+        }
+        let (class, width) = program.alphabet.read(self.input.text, found.end);
+        self.may_start_over = false;
+        if found.is_empty() {
+            let known = dfa.restart_after(class, &mut state.threads);
+            state.held = known.map(|()| Held::Failed { at: found.end + width });
+            return None;
+        }
+        dfa.restart(class).map(|row| Scan::new(found.end, row))
+    }
+
+    /// Hands on the patterns that a set has matched, and says whether more are wanted.
+    #[inline(never)]
+    fn report_patterns(&mut self) -> bool {
+        let mut patterns = self.searcher.dfa(self.role).reported();
+        self.on_pattern
+            .as_mut()
+            .is_some_and(|report| patterns.all(|pattern| report(pattern as usize)))
+    }
+
+    /// The scan that was paused, if there is one.
+    #[inline(never)]
+    fn resume(&mut self) -> Option<Scan> {
+        let Held::Scan { at, best } = self.state.held? else { return None };
+        self.state.held = None;
+        let State { from, wanted, ref threads, .. } = *self.state;
+        // The bit-parallel simulation cannot take over threads, but it soon makes up for a fresh start.
+        let is_near = 4 * (at - from) < self.input.text.len() - at;
+        if is_near && wanted == Wanted::Matches && threads.failed == 0 && self.wants_parallel() {
+            return None;
+        }
+        let row = self.searcher.dfa(self.role).enter(threads);
+        Some(Scan { at, row, origin: from, best })
+    }
+
+    /// The scan from here, if failed threads wait for it.
+    #[inline(never)]
+    fn failed_threads(&mut self) -> Option<Scan> {
+        let Held::Failed { at } = self.state.held? else { return None };
+        let from = self.searcher.program.char_start(self.input.text, self.state.from);
+        if from < at {
+            return None;
+        }
+        self.state.held = None;
+        self.may_start_over = false;
+        let dfa = self.searcher.dfa(self.role);
+        (from == at).then(|| Scan::new(at, dfa.enter(&self.state.threads)))
+    }
+
+    /// Keeps what is needed to go on with `scan`.
+    #[inline(never)]
+    fn pause(&mut self, scan: Scan) {
+        let max_len = self.searcher.program.plan.max_len;
+        let dfa = self.searcher.dfa(self.role);
+        let state = &mut *self.state;
+        state.threads.clone_from(dfa.threads(scan.row));
+        let is_idle = dfa.is_idle(scan.row);
+        state.held = (!is_idle).then_some(Held::Scan { at: scan.at, best: scan.best });
+        state.from = match state.wanted {
+            Wanted::Matches if !is_idle => {
+                scan.origin.max(scan.at.saturating_sub(max_len.unwrap_or(usize::MAX)))
+            }
+            _ => scan.at,
+        };
+    }
+
+    /// At the end of an open input: pauses `scan`, unless no more text can change its match.
+    #[inline(never)]
+    fn certain_match(&mut self, mut scan: Scan) -> Option<MatchEnd> {
+        self.pause(scan);
+        if self.state.held.is_none() && self.searcher.program.plan.min_len > 0 {
+            return None;
+        }
+        // What is certain also holds if the text ends here, which the table can tell.
+        let dfa = self.searcher.dfa(self.role);
+        dfa.finish(&mut scan);
+        let found = scan.best?;
+        let Dfa { stepper, nfa, .. } = dfa;
+        if let Some(report) = &mut self.on_pattern {
+            let patterns = stepper.certain_patterns(nfa, &self.state.threads);
+            patterns.into_iter().all(|pattern| report(pattern as usize));
+            return None;
+        }
+        stepper.is_settled(nfa, &self.state.threads).then(|| {
+            self.state.held = None;
+            found
+        })
+    }
+
+    /// No match starts in the rest of the input.
+    #[inline(always)]
+    fn exhaust(&mut self) {
+        self.state.from = self.state.from.max(self.input.text.len());
+        self.state.is_exhausted = true;
+    }
+
+    #[inline(always)]
+    pub(super) fn dfa(&mut self) -> &mut Dfa {
+        self.searcher.dfa(self.role)
+    }
+
+    /// How far one leg or one skip from `at` may go.
+    #[inline(always)]
+    pub(super) fn stride_end(&self, at: usize) -> usize {
+        match self.searcher.scratch.automata.deadline {
+            None => usize::MAX,
+            Some(_) if self.searcher.program.config.tuning.seams => at + 7,
+            Some(_) => at + STRIDE,
+        }
+    }
+
+    #[inline(always)]
+    fn is_interrupted(&mut self) -> bool {
+        let Some(deadline) = &self.searcher.scratch.automata.deadline else { return false };
+        self.legs = (self.legs + 1) % LEGS_PER_CHECK;
+        self.legs == 0 && deadline.check().is_err()
+    }
+
+    /// Whether a skipper would take over from an idle state at `at`.
+    #[inline(always)]
+    fn can_skip(&self, at: usize) -> bool {
+        let ahead = self.input.text.len() - at;
+        self.searcher.scratch.heuristics.wants_filter(ahead) || self.wants_parallel()
+    }
+
+    /// Whether the bit-parallel simulation is there, and better than what the DFA has come down to.
+    #[inline(always)]
+    pub(super) fn wants_parallel(&self) -> bool {
+        let Searcher { program, scratch, .. } = &self.searcher;
+        let is_forced = program.config.tuning.parallel == When::Always;
+        (is_forced || scratch.automata.is_simulating(self.role)) && program.parallel().is_some()
+    }
+}

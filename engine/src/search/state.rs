@@ -1,0 +1,134 @@
+//! What a search is after, and where it stands between two runs of the loop.
+//!
+//! A paused search is threads and offsets, never a row. So it holds no scratch, can move to another
+//! thread, and can be given its text again, longer or with less of its front.
+
+use super::reread::Rereading;
+use super::scratch::Role;
+use crate::found::MatchEnd;
+use crate::nfa::Threads;
+
+/// The text as far as it is known.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'t> {
+    pub(crate) text: &'t [u8],
+    /// More may follow. The text then ends with a whole symbol.
+    pub(crate) is_open: bool,
+}
+
+impl Input<'_> {
+    #[inline(always)]
+    pub(crate) fn whole(text: &[u8]) -> Input<'_> {
+        Input { text, is_open: false }
+    }
+}
+
+/// What a search reports.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    /// The end of some match.
+    Any,
+    /// The first position at which a match ends.
+    Earliest,
+    /// The leftmost match.
+    First,
+    /// That, and each match after it.
+    Matches,
+    /// The end of some match in each line that has one.
+    Lines,
+    /// Each pattern of a set that matches, at least once.
+    Patterns,
+}
+
+impl Wanted {
+    #[inline(always)]
+    pub(super) fn role(self) -> Role {
+        match self {
+            Wanted::Any | Wanted::Earliest | Wanted::Lines => Role::Earliest,
+            Wanted::First | Wanted::Matches | Wanted::Patterns => Role::Find,
+        }
+    }
+
+    /// Whether a word of the filter will do for a match.
+    #[inline(always)]
+    pub(super) fn takes_words(self) -> bool {
+        !matches!(self, Wanted::Earliest | Wanted::Patterns)
+    }
+}
+
+/// How far a search goes past a match for more, before it hands over what it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ReadAhead {
+    Never,
+    /// About as far as it has come, since its caller may stop at any match.
+    Growing,
+    /// Until the queue is full, since its caller takes every match.
+    Fully,
+}
+
+/// What [`State::threads`] are.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Held {
+    /// Those of a scan from [`State::from`] that has come as far as `at`.
+    Scan { at: usize, best: Option<MatchEnd> },
+    /// Failed threads, for a search that starts at `at`.
+    Failed { at: usize },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct State {
+    pub(super) wanted: Wanted,
+    pub(super) read_ahead: ReadAhead,
+    /// Where it began.
+    pub(super) began: usize,
+    /// No match that is yet to be reported starts before this. It may be one past the text.
+    pub(super) from: usize,
+    /// An empty match here would touch the last match, and does not count.
+    pub(super) last_end: Option<usize>,
+    /// The input has nothing more to give.
+    pub(super) is_exhausted: bool,
+    pub(super) held: Option<Held>,
+    pub(super) threads: Threads,
+    pub(super) rereading: Rereading,
+}
+
+impl State {
+    #[inline(always)]
+    pub(super) fn new(wanted: Wanted, read_ahead: ReadAhead, from: usize) -> State {
+        State {
+            wanted,
+            read_ahead,
+            began: from,
+            from,
+            last_end: None,
+            is_exhausted: false,
+            held: None,
+            threads: Threads::default(),
+            rereading: Rereading::default(),
+        }
+    }
+
+    /// How much text from `at` on can be read for nothing, at no more than a constant share of the work.
+    #[inline(always)]
+    pub(super) fn room(&self, at: usize) -> usize {
+        if self.read_ahead == ReadAhead::Fully { usize::MAX } else { at - self.began }
+    }
+
+    /// The next text will lack this many bytes of the front, all of them before `from`.
+    pub(super) fn shift(&mut self, by: usize) {
+        self.from -= by;
+        self.last_end = self.last_end.and_then(|end| end.checked_sub(by));
+        self.rereading.shift(by);
+        self.held = match self.held {
+            Some(Held::Scan { at, best }) => {
+                let shifted = |found: MatchEnd| MatchEnd {
+                    earliest: found.earliest.saturating_sub(by).max(self.from),
+                    end: found.end - by,
+                    ..found
+                };
+                Some(Held::Scan { at: at - by, best: best.map(shifted) })
+            }
+            _ => None,
+        };
+    }
+}

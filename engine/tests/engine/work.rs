@@ -1,0 +1,89 @@
+//! Bounds on work, by the engine's own counters. With no cache, every step is counted.
+
+use nregex::bytes::{Regex, RegexBuilder, RegexSetBuilder};
+use nregex::{Deadline, Tuning, When};
+
+use crate::support::streams::in_chunks;
+
+/// A way to go through all the matches of a text, which counts them.
+type Way = fn(&Regex, &[u8]) -> usize;
+
+const WAYS: [Way; 6] = [
+    |regex, text| regex.find_iter(text).count(),
+    |regex, text| regex.find_iter(text).fold(0, |count, _| count + 1),
+    |regex, text| regex.captures_iter(text).fold(0, |count, _| count + 1),
+    |regex, text| regex.try_find_iter(text, &Deadline::never()).map(Result::unwrap).count(),
+    |regex, text| regex.stream().find_in(text).map(Result::unwrap).count(),
+    |regex, text| in_chunks(regex, &text.chunks(1).collect::<Vec<_>>(), usize::MAX).len(),
+];
+
+#[test]
+fn iteration_is_linear_however_far_each_search_reads() {
+    for (pattern, unit) in [
+        ("[a-z]+!|[a-z]", "m"),
+        ("([a-z]+!)|([a-z])", "m"),
+        ("[a-z]+^|[a-z]", "m"),
+        ("(?:mmm)+!|m", "m"),
+        ("m.{0,5}[a-z]+!|m", "m"),
+        ("(?:[a-z]+!)?", "m"),
+        ("(?:é+!)?", "é"),
+        (r"(?s)<!--.*?-->|\w", "<!--x"),
+        ("m*x", "m"),
+        (r"\w+@\w+", "m"),
+    ] {
+        for (index, way) in WAYS.into_iter().enumerate() {
+            let steps = |len: usize| {
+                let regex = RegexBuilder::new(pattern).dfa_size_limit(0).build().unwrap();
+                let text = unit.repeat(len) + ".";
+                let expected = regex::bytes::Regex::new(pattern).unwrap();
+                assert_eq!(
+                    way(&regex, text.as_bytes()),
+                    expected.find_iter(text.as_bytes()).count()
+                );
+                regex.stats().simulated_bytes.max(len as u64)
+            };
+            let (short, long) = (steps(300), steps(3000));
+            assert!(long <= 12 * short, "{pattern}, way {index}: {short} steps, then {long}");
+        }
+    }
+}
+
+#[test]
+fn failed_threads_that_never_meet_build_few_states() {
+    let numbers: String = (0..2000).map(|number| format!("{} ", number * 37)).collect();
+    for (pattern, text) in [
+        ("a.{0,300}b|a", "a".repeat(2000)),
+        ("é.{0,300}b+|é", "€€€é".repeat(1000)),
+        (r"\d+(?:.{0,150}%)?", numbers),
+    ] {
+        let states = |carry: When| {
+            let tuning = Tuning { carry, ..Tuning::default() };
+            let regex = RegexBuilder::new(pattern).tuning(tuning).build().unwrap();
+            assert!(regex.find_iter(text.as_bytes()).count() >= 1000);
+            regex.stats().states_built
+        };
+        let (afresh, chosen) = (states(When::Never), states(When::Auto));
+        assert!(chosen <= 6 * afresh, "{pattern}: {chosen} states, against {afresh}");
+    }
+}
+
+#[test]
+fn a_set_that_mostly_matches_reports_each_pattern() {
+    let rules = (0..5000).map(|number| format!("[a-z]|id{number}")).chain(["never!".into()]);
+    let set = RegexSetBuilder::new(rules).build().unwrap();
+    // Each search starts its reports anew. To report at every byte would take minutes.
+    for text in [&b"x y".repeat(1 << 20)[..], b"x y"] {
+        assert!(set.matches(text).iter().eq(0..5000));
+    }
+}
+
+#[test]
+fn a_filter_is_built_for_many_words_among_many_assertions() {
+    let words: Vec<String> = (0..20_000).map(|number| format!("w{number}x")).collect();
+    let (list, boundaries) = (format!("(?:{})", words.join("|")), r"\b".repeat(20_000));
+    let text = "-".repeat(1000) + "w77xy w78x";
+    for pattern in [list.clone() + &boundaries, boundaries.clone() + &list + r"\b"] {
+        let found = Regex::new(&pattern).unwrap().find(text.as_bytes()).unwrap();
+        assert_eq!(found.as_bytes(), b"w78x");
+    }
+}
