@@ -58,6 +58,11 @@ pub fn recipes() -> Vec<Recipe> {
     });
     add("backward-scans", &|scale| count(r"\p{Lu}\w*ed", "ed".repeat(scale * TEXT_BYTES / 2)));
     add("iteration", &|scale| count("[a-z]+!|[a-z]", "m".repeat(scale * 2000)));
+    add("look-past/letters", &|scale| count("a.{0,1000}b|a", "a".repeat(scale * 4000)));
+    add("look-past/numbers", &|scale| {
+        let numbers = (0..scale * 13_000).map(|number| format!("{} ", 10_000 + number * 7 % 9973));
+        count(r"\d+(?:.{0,150}%)?", numbers.collect())
+    });
     add("no-literal", &|scale| count(r"\w{5}\s+\w{5}\s+\w{5}\s+\w{5}", english(scale)));
     add("compile-address", &|scale| compile(r"(?i)\b\w+@\w+\.\w{2,6}\b".repeat(scale)));
     all
