@@ -41,7 +41,7 @@ impl Search {
                 return outcome;
             }
         }
-        matcher.with(|searcher| self.refill(searcher, input))
+        matcher.with(|searcher| self.refill(searcher, &input))
     }
 
     /// The same, with its start.
@@ -65,7 +65,7 @@ impl Search {
             return Ok(Some(found));
         }
         let outcome = matcher.until(deadline, |searcher| {
-            let found = queued.or_else(|| self.refill(searcher, Input::whole(text)))?;
+            let found = queued.or_else(|| self.refill(searcher, &Input::whole(text)))?;
             Some(searcher.with_start(text, found))
         });
         outcome.inspect_err(|_| {
@@ -89,7 +89,7 @@ impl Search {
             {
                 return Some(found);
             }
-            let found = self.pop().or_else(|| self.refill(searcher, Input::whole(text)))?;
+            let found = self.pop().or_else(|| self.refill(searcher, &Input::whole(text)))?;
             Some(searcher.groups_of_next(text, from, found, slots))
         })
     }
@@ -113,7 +113,7 @@ impl Search {
         input: Input<'_>,
         mut note: impl FnMut(usize) -> bool,
     ) {
-        searcher.run(&mut self.state, input, Some(&mut note));
+        searcher.run(&mut self.state, &input, Some(&mut note));
     }
 
     #[inline(always)]
@@ -125,7 +125,7 @@ impl Search {
 
     /// Runs the loop for the next matches, and gives the first.
     #[inline(always)]
-    fn refill(&mut self, searcher: &mut Searcher<'_>, input: Input<'_>) -> Option<MatchEnd> {
+    fn refill(&mut self, searcher: &mut Searcher<'_>, input: &Input<'_>) -> Option<MatchEnd> {
         if !self.queue.is_empty() {
             searcher.scratch.queue = std::mem::take(&mut self.queue);
         }

@@ -124,7 +124,7 @@ impl Matcher {
     /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants more.
     pub(crate) fn patterns(&self, text: &[u8], from: usize, mut note: impl FnMut(usize) -> bool) {
         let mut state = State::new(Wanted::Patterns, ReadAhead::Never, from);
-        self.with(|searcher| searcher.run(&mut state, Input::whole(text), Some(&mut note)));
+        self.with(|searcher| searcher.run(&mut state, &Input::whole(text), Some(&mut note)));
     }
 
     /// The outcome of a search, if the filter alone can tell. On short texts it mostly can, and
@@ -195,7 +195,7 @@ impl Searcher<'_> {
         text: &[u8],
         from: usize,
     ) -> Option<MatchEnd> {
-        self.run(&mut State::new(wanted, ReadAhead::Never, from), Input::whole(text), None);
+        self.run(&mut State::new(wanted, ReadAhead::Never, from), &Input::whole(text), None);
         self.scratch.queue.first().copied()
     }
 

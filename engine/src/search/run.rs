@@ -22,7 +22,7 @@ pub(crate) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
 pub(super) struct Run<'a> {
     pub(super) searcher: Searcher<'a>,
     pub(super) state: &'a mut State,
-    pub(super) input: Input<'a>,
+    pub(super) input: &'a Input<'a>,
     pub(super) role: Role,
     on_pattern: Option<OnPattern<'a>>,
     /// The position from which the matches in the queue are enough.
@@ -72,7 +72,7 @@ impl Searcher<'_> {
     pub(super) fn run(
         &mut self,
         state: &mut State,
-        input: Input<'_>,
+        input: &Input<'_>,
         on_pattern: Option<OnPattern<'_>>,
     ) {
         self.scratch.queue.clear();
@@ -128,7 +128,7 @@ impl Run<'_> {
     /// Runs legs until something needs the loop's attention.
     #[inline(always)]
     fn scan(&mut self, scan: &mut Scan, mut leg: Leg) -> Event {
-        let Input { text, is_open } = self.input;
+        let Input { text, is_open } = *self.input;
         // Invariant: no match that is not in the queue starts before `scan.origin`.
         loop {
             let before = scan.at;
