@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::costs::{self, CHEAP, HOPELESS};
 use super::library::Library;
 use super::pairs::Pairs;
 use super::pieces::Pieces;
@@ -13,12 +14,6 @@ use crate::alphabet::{Alphabet, ByteSet, LookSet};
 use crate::hash::FastMap;
 use crate::syntax::{Expr, with_stack_for};
 use crate::vector::Cpu;
-
-/// A filter that is expected to cost more cycles a byte than this is no match for the DFA.
-const HOPELESS: f32 = 8.0;
-
-/// A list of words that costs less than this is not worth improving on.
-const CHEAP: f32 = 0.3;
 
 /// Distinct reaches that are walked at each hit. More are merged.
 const MOST_REACHES: usize = 6;
@@ -33,7 +28,7 @@ impl Filter {
     ) -> Option<Filter> {
         let mut filter = Filter::cheapest(expr, alphabet, longest_wins, cpu)?;
         // With words of one byte, no candidate is false, however many there are.
-        let is_cheap = filter.cost < 2.0 * CHEAP || filter.exact && filter.longest == 1;
+        let is_cheap = filter.cost < costs::QUICK || filter.exact && filter.longest == 1;
         filter.is_quick = is_cheap && filter.scanners.len() == 1 && filter.peeks == [false; 2];
         Some(filter)
     }
@@ -187,7 +182,8 @@ impl Filter {
                 12,
             )
         });
-        let hit_cycles = if exact { 0.0 } else { 60.0 };
+        // About half of the hits are matches, which the DFA would have had to read anyway.
+        let hit_cycles = if exact { 0.0 } else { costs::HIT / 2.0 };
         let cost = scanners.iter().map(|scanner| scanner.cost).sum::<f32>()
             + hit_cycles * hits.sum::<f32>();
         let lead = pieces.list.iter().map(|piece| usize::from(piece.shift)).max()?;

@@ -4,6 +4,7 @@
 //! its left and right. An alternation gives a choice between that and a cover of each branch. Work
 //! is bounded by a budget that is linear in the pattern; without it, pieces just say less.
 
+use super::costs;
 use super::rarity::{Rarity, chance, given_others};
 use super::reach::{Reach, Stretch};
 use super::spelling::Spelling;
@@ -22,12 +23,6 @@ const DEEPEST: u32 = 12;
 
 /// The nodes that may be visited for one rule, besides a hundred for each of its items.
 const RULE_BUDGET: usize = 4000;
-/// Cycles for a place that a vector scan lets through, and for starting the automaton at a hit.
-const CANDIDATE_CYCLES: f32 = 25.0;
-const HIT_CYCLES: f32 = 120.0;
-
-/// However rare a piece looks, people search for things that their text has.
-const LEAST_CHANCE: f32 = 2e-5;
 
 #[derive(Clone)]
 pub(super) struct Required {
@@ -184,8 +179,8 @@ impl Finder<'_> {
         // A line end has its price at both ends of the text, so it must be needed.
         let mut peeks = [front_peeks, back_peeks];
         let inner = usize::from(peeks[0])..sets.len() - usize::from(peeks[1]);
-        let needs_peeks =
-            peeks != [false; 2] && chance(&mut shares[inner.clone()].to_vec(), 3) > 1e-4;
+        let needs_peeks = peeks != [false; 2]
+            && chance(&mut shares[inner.clone()].to_vec(), 3) > costs::RARE_ENOUGH;
         let mut kept = if needs_peeks { 0..sets.len() } else { inner };
         peeks = peeks.map(|peek| peek && needs_peeks);
         while !peeks[1] && kept.len() > 1 && shares[kept.end - 1] > 0.95 {
@@ -198,18 +193,17 @@ impl Finder<'_> {
         let (sets, shares) = (sets[kept.clone()].to_vec(), &mut shares[kept]);
 
         let reach = self.reach(left);
-        let hit = HIT_CYCLES + 6.0 * reach.length(self.rarity);
-        // Each further piece makes the scan costlier, and a short one keeps it from striding.
-        // Its reach is walked at the hits of the others too.
-        let upkeep = 0.002
-            + 0.008 / sets.len().clamp(1, 8) as f32
-            + 0.0002 * reach.length(self.rarity) * self.crowd;
+        let hit = costs::HIT + costs::REACH_BYTE * reach.length(self.rarity);
+        let upkeep = costs::PIECE
+            + costs::SHORT_PIECE / sets.len().clamp(1, 8) as f32
+            + costs::SHARED_REACH_BYTE * reach.length(self.rarity) * self.crowd;
         // A scan for many pieces at once sees only a few bytes in a row of each.
         let in_a_row = |shares: &[f32]| shares.iter().map(|&share| given_others(share)).product();
         let crowded = shares.windows(shares.len().clamp(1, 6)).map(in_a_row).fold(1.0, f32::min);
         let candidates = chance(shares, 4) + self.crowd * crowded;
-        let cost =
-            CANDIDATE_CYCLES * candidates + hit * (chance(shares, 12) + LEAST_CHANCE) + upkeep;
+        let cost = costs::CANDIDATE * candidates
+            + hit * (chance(shares, 12) + costs::LEAST_CHANCE)
+            + upkeep;
         Cover { pieces: vec![Required { sets, point, reach, peeks }], cost }
     }
 

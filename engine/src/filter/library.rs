@@ -4,10 +4,13 @@
 use aho_corasick::packed;
 use memchr::memmem;
 
+use super::costs::{self, LIBRARY_FACTOR, MEMCHR, MEMCHR_BYTE};
 use super::rarity::{Rarity, chance};
-use super::scanner::{CANDIDATE_CYCLES, MOST_BUCKETED};
 use crate::alphabet::ByteSet;
 use crate::vector::Cpu;
+
+/// The strings that aho-corasick's vector search takes.
+const MOST_PACKED: usize = 64;
 
 pub(super) enum Library {
     /// Up to three byte values.
@@ -44,8 +47,9 @@ impl Library {
 /// memchr's scans for one sequence of sets, where a false candidate costs `penalty`.
 pub(super) fn for_sets(sets: &[ByteSet], rarity: Rarity, penalty: f32, cpu: Cpu) -> Vec<Offer> {
     let few = sets.iter().enumerate().filter(|(_, set)| (1..=3).contains(&set.len()));
-    let costs = few
-        .map(|(at, &set)| (0.03 + 0.015 * set.len() as f32 + 2.0 * penalty * rarity.of(set), at));
+    let costs = few.map(|(at, &set)| {
+        (MEMCHR + MEMCHR_BYTE * set.len() as f32 + LIBRARY_FACTOR * penalty * rarity.of(set), at)
+    });
     let best =
         costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| sets.len() == 1 || !cpu.has_vectors());
     let mut offers = Vec::from_iter(
@@ -57,7 +61,7 @@ pub(super) fn for_sets(sets: &[ByteSet], rarity: Rarity, penalty: f32, cpu: Cpu)
             let needle: Vec<u8> = run.iter().flat_map(|set| set.iter()).collect();
             let hits = chance(&mut run.iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), 4);
             let finder = Box::new(memmem::Finder::new(&needle).into_owned());
-            offers.push((0.05 + penalty * hits, offset, Library::Substring(finder)));
+            offers.push((costs::MEMMEM + penalty * hits, offset, Library::Substring(finder)));
         }
         offset += run.len();
     }
@@ -69,8 +73,8 @@ pub(super) fn for_words(windows: &[Vec<ByteSet>], rarity: Rarity) -> Option<Offe
     let spellings = |len: usize| {
         windows.iter().map(move |sets| sets[..len].iter().map(ByteSet::len).product::<usize>())
     };
-    let len = (1..=windows[0].len().min(6))
-        .rfind(|&len| spellings(len).sum::<usize>() <= MOST_BUCKETED)?;
+    let len =
+        (1..=windows[0].len().min(6)).rfind(|&len| spellings(len).sum::<usize>() <= MOST_PACKED)?;
     let (mut builder, mut hits) = (packed::Config::new().builder(), 0.0);
     for sets in windows {
         let longer = |words: Vec<Vec<u8>>, set: &ByteSet| {
@@ -82,5 +86,9 @@ pub(super) fn for_words(windows: &[Vec<ByteSet>], rarity: Rarity) -> Option<Offe
         builder.extend(sets[..len].iter().fold(vec![Vec::new()], longer));
         hits += chance(&mut sets[..len].iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), len);
     }
-    Some((0.4 + 3.0 * CANDIDATE_CYCLES * hits, 0, Library::Substrings(builder.build()?)))
+    Some((
+        costs::PACKED + LIBRARY_FACTOR * costs::CANDIDATE * hits,
+        0,
+        Library::Substrings(builder.build()?),
+    ))
 }

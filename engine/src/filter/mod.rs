@@ -5,6 +5,7 @@
 //! costs time linear in the distance that it advances, and counts the rest in a [`Budget`].
 
 mod choose;
+mod costs;
 mod cover;
 mod find;
 mod grams;

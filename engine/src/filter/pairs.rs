@@ -5,9 +5,9 @@
 //! five offsets no piece of a bucket has that pair. Shifted and ORed along the text, the entries
 //! leave a bit clear where every pair fits some piece of one bucket.
 
+use super::costs;
 use super::pieces::Pieces;
 use super::rarity::{Rarity, given_others};
-use super::scanner::CANDIDATE_CYCLES;
 use crate::alphabet::{ByteSet, bits};
 use crate::vector::Hits;
 
@@ -32,7 +32,6 @@ pub(super) struct Pairs {
 impl Pairs {
     pub(super) const WINDOW: usize = OFFSETS + 1;
     pub(super) const MOST_PIECES: usize = 600;
-    pub(super) const CYCLES: f32 = 1.0;
 
     /// The filter, and the cycles that it is expected to cost a byte.
     pub(super) fn new(pieces: &Pieces, members: &[u32], rarity: Rarity) -> (f32, Pairs) {
@@ -66,7 +65,7 @@ impl Pairs {
             }
         }
         buckets.iter_mut().for_each(|bucket| bucket.sort_unstable());
-        (Pairs::CYCLES + loads.iter().map(Load::cost).sum::<f32>(), Pairs { table, buckets })
+        (costs::PAIRS + loads.iter().map(Load::cost).sum::<f32>(), Pairs { table, buckets })
     }
 
     /// The entry of the pair that `text` starts with, moved up by `shift` bytes.
@@ -171,6 +170,7 @@ impl Load {
     /// Neighbouring pairs share a byte, so each counts for about half.
     fn cost(&self) -> f32 {
         let ends = self.0[0] * self.0[OFFSETS - 1];
-        (self.0.iter().product::<f32>() * ends.sqrt()).sqrt() * (CANDIDATE_CYCLES + 3.0 * self.1)
+        (self.0.iter().product::<f32>() * ends.sqrt()).sqrt()
+            * (costs::CANDIDATE + costs::FURTHER_PIECE * self.1)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::costs::{self, BUCKET_PROBES, BYTES_PER_MISS, MASKED_PROBES, SET_PROBES};
 use super::grams::Grams;
 use super::library::{self, Library};
 use super::pairs::Pairs;
@@ -10,16 +11,8 @@ use super::rarity::{Rarity, chance, given_others};
 use crate::alphabet::{ByteSet, bits};
 use crate::vector::{Buckets, Cpu, Hits, Masked, MaskedProbes, Nibbles, Run, SetProbes};
 
-/// A mispredicted branch and a look at the piece.
-pub(super) const CANDIDATE_CYCLES: f32 = 30.0;
-
-/// With a false candidate in fewer bytes than this, a scan turns to more probes.
-const BYTES_PER_MISS: usize = 1 << 10;
-/// What running a kernel a byte at a time adds.
-const PORTABLE_CYCLES: f32 = 3.0;
-
 /// Pieces that eight buckets can hold, and offsets that they choose their probes from.
-pub(super) const MOST_BUCKETED: usize = 64;
+const MOST_BUCKETED: usize = 64;
 const BUCKET_WINDOW: usize = 24;
 
 /// For each bucket, which of a scanner's pieces are in it.
@@ -81,7 +74,7 @@ impl Scanner {
                 .map(|at| windows.iter().fold(ByteSet::EMPTY, |all, sets| all | sets[at]))
                 .collect();
             // Probes of the merged sets leave every piece to be tried.
-            let penalty = CANDIDATE_CYCLES + 4.0 * (members.len() - 1) as f32;
+            let penalty = costs::CANDIDATE + costs::FURTHER_PIECE * (members.len() - 1) as f32;
             let of_library =
                 |(cost, offset, library)| (cost, Method::Library(offset, Box::new(library)));
             options.extend(
@@ -93,7 +86,7 @@ impl Scanner {
                 bucket_options(&windows, rarity, &mut options);
             }
             if !cpu.has_vectors() {
-                options[kernels..].iter_mut().for_each(|option| option.0 += PORTABLE_CYCLES);
+                options[kernels..].iter_mut().for_each(|option| option.0 += costs::PORTABLE);
                 options.extend(
                     library::for_words(&windows, rarity)
                         .filter(|_| members.len() > 1)
@@ -104,7 +97,7 @@ impl Scanner {
         let cheapest = |options: &[(f32, Method)]| {
             options.iter().map(|option| option.0).fold(f32::MAX, f32::min)
         };
-        if members.len() > 1 && cheapest(&options) > 0.25 {
+        if members.len() > 1 && cheapest(&options) > costs::CHEAP {
             options.extend(Grams::new(pieces, &members, window).map(|grams| {
                 let hits = members.iter().take(64).map(|&index| {
                     let set =
@@ -112,11 +105,14 @@ impl Scanner {
                     chance(&mut (0..grams.len).map(set).collect::<Vec<_>>(), grams.len)
                 });
                 let hits = hits.sum::<f32>() * (members.len() as f32 / 64.0).max(1.0);
-                (2.6 / grams.stride as f32 + CANDIDATE_CYCLES * hits.min(1.0), Method::Grams(grams))
+                (
+                    costs::GRAM / grams.stride as f32 + costs::CANDIDATE * hits.min(1.0),
+                    Method::Grams(grams),
+                )
             }));
         }
         if (2..=Pairs::MOST_PIECES).contains(&members.len())
-            && cheapest(&options) > 2.0 * Pairs::CYCLES
+            && cheapest(&options) > 2.0 * costs::PAIRS
         {
             let (cost, pairs) = Pairs::new(pieces, &members, rarity);
             if cost < cheapest(&options) {
@@ -253,31 +249,42 @@ fn first<const N: usize, T>(chosen: &[(u8, f32)], probe: impl Fn(usize) -> T) ->
     std::array::from_fn(|at| (chosen[at].0, probe(chosen[at].0.into())))
 }
 
-/// The base costs here and below are cycles a byte, measured on Zen 3 with the text in the cache.
 fn probe_options(sets: &[ByteSet], rarity: Rarity, penalty: f32, options: &mut Vec<(f32, Method)>) {
     let masked = |offset: usize| Masked::around(sets[offset]);
     let chosen =
         choose_offsets(&[(0..sets.len()).map(|at| rarity.of(masked(at).members())).collect()]);
     options.extend([
-        (0.03 + penalty * chosen[0].1, Method::Masked1(MaskedProbes(first(&chosen, masked)))),
-        (0.05 + penalty * chosen[1].1, Method::Masked2(MaskedProbes(first(&chosen, masked)))),
-        (0.06 + penalty * chosen[2].1, Method::Masked3(MaskedProbes(first(&chosen, masked)))),
-        (0.08 + penalty * chosen[3].1, Method::Masked4(MaskedProbes(first(&chosen, masked)))),
+        (
+            MASKED_PROBES[0] + penalty * chosen[0].1,
+            Method::Masked1(MaskedProbes(first(&chosen, masked))),
+        ),
+        (
+            MASKED_PROBES[1] + penalty * chosen[1].1,
+            Method::Masked2(MaskedProbes(first(&chosen, masked))),
+        ),
+        (
+            MASKED_PROBES[2] + penalty * chosen[2].1,
+            Method::Masked3(MaskedProbes(first(&chosen, masked))),
+        ),
+        (
+            MASKED_PROBES[3] + penalty * chosen[3].1,
+            Method::Masked4(MaskedProbes(first(&chosen, masked))),
+        ),
     ]);
     let nibbles = |offset: usize| Nibbles::around(sets[offset]);
     let shares: Vec<f32> = sets.iter().map(|&set| rarity.of(set)).collect();
     let chosen = choose_offsets(std::slice::from_ref(&shares));
     options.extend([
-        (0.07 + penalty * chosen[0].1, Method::Sets1(SetProbes(first(&chosen, nibbles)))),
-        (0.13 + penalty * chosen[1].1, Method::Sets2(SetProbes(first(&chosen, nibbles)))),
-        (0.26 + penalty * chosen[3].1, Method::Sets4(SetProbes(first(&chosen, nibbles)))),
+        (SET_PROBES[0] + penalty * chosen[0].1, Method::Sets1(SetProbes(first(&chosen, nibbles)))),
+        (SET_PROBES[1] + penalty * chosen[1].1, Method::Sets2(SetProbes(first(&chosen, nibbles)))),
+        (SET_PROBES[2] + penalty * chosen[3].1, Method::Sets4(SetProbes(first(&chosen, nibbles)))),
     ]);
     let mut offset = 0;
     for run in sets.chunk_by(|a, b| a == b) {
         let len = run.len().min(Run::LONGEST);
         if len > 2 {
             let passed = shares[offset] * given_others(shares[offset]).powi(len as i32 - 1);
-            let cost = 9.0 / (65 - len) as f32 + penalty * passed;
+            let cost = costs::RUN_BLOCK / (65 - len) as f32 + penalty * passed;
             options.push((cost, Method::Run(offset, Run::new(run[0], len))));
         }
         offset += run.len();
@@ -305,11 +312,20 @@ fn bucket_options(windows: &[Vec<ByteSet>], rarity: Rarity, options: &mut Vec<(f
     let chosen =
         choose_offsets(&(0..8).filter(|&bucket| pieces[bucket] != 0).map(row).collect::<Vec<_>>());
     let (table, penalty) =
-        (|offset: usize| tables[offset], CANDIDATE_CYCLES + windows.len() as f32);
+        (|offset: usize| tables[offset], costs::CANDIDATE + windows.len() as f32);
     options.extend([
-        (0.12 + penalty * chosen[1].1, Method::Buckets2(Buckets(first(&chosen, table)), pieces)),
-        (0.18 + penalty * chosen[2].1, Method::Buckets3(Buckets(first(&chosen, table)), pieces)),
-        (0.24 + penalty * chosen[3].1, Method::Buckets4(Buckets(first(&chosen, table)), pieces)),
+        (
+            BUCKET_PROBES[0] + penalty * chosen[1].1,
+            Method::Buckets2(Buckets(first(&chosen, table)), pieces),
+        ),
+        (
+            BUCKET_PROBES[1] + penalty * chosen[2].1,
+            Method::Buckets3(Buckets(first(&chosen, table)), pieces),
+        ),
+        (
+            BUCKET_PROBES[2] + penalty * chosen[3].1,
+            Method::Buckets4(Buckets(first(&chosen, table)), pieces),
+        ),
     ]);
 }
 
