@@ -1,4 +1,4 @@
-//! How often bytes occur in the texts that people search: prose, code and logs, mixed.
+//! How often bytes occur in the texts that people search: prose and code, mixed.
 //!
 //! The figures only rank one probe against another, so they need to be right within a factor of
 //! two or so. A filter that they mislead finds that out as it runs, and stands down.
@@ -8,38 +8,35 @@ use crate::alphabet::{ByteSet, Set};
 /// Occurrences in 100,000 bytes.
 const SCALE: f32 = 100_000.0;
 
-const LATIN: [u16; 26] = [
-    5200, 1000, 2300, 2700, 8500, 1500, 1300, 2800, 4800, 120, 600, 3000, 1700, 4800, 5200, 1600,
-    80, 4300, 4600, 6200, 2200, 700, 1100, 300, 1200, 80,
+/// Counted by `benches/byte-counts` in Debian 12's packages. ASCII is the mean over English quotations,
+/// C++ headers and Perl modules. Continuation bytes are the mean over Russian and Chinese quotations.
+#[rustfmt::skip]
+const COUNTED: [u16; 0xC0] = [
+    0, 0, 0, 0, 0, 0, 0, 1, 4, 716, 3024, 0, 0, 0, 0, 0,
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+    19571, 70, 307, 258, 516, 227, 127, 567, 579, 585, 318, 64, 914, 576, 907, 328,
+    317, 331, 273, 164, 127, 187, 174, 168, 171, 171, 700, 470, 278, 452, 534, 55,
+    175, 394, 246, 436, 221, 362, 204, 140, 109, 470, 30, 47, 228, 251, 227, 208,
+    227, 10, 228, 312, 465, 119, 57, 98, 128, 58, 12, 71, 88, 67, 16, 2491,
+    11, 4299, 868, 1836, 1967, 7247, 1385, 1016, 2046, 3846, 71, 398, 2548, 1569, 3923, 4093,
+    1691, 124, 3993, 3775, 5506, 1817, 554, 733, 341, 1158, 100, 291, 42, 291, 28, 0,
+    4453, 1293, 2299, 748, 313, 483, 258, 587, 490, 482, 296, 774, 1190, 359, 421, 716,
+    325, 249, 190, 143, 3274, 249, 213, 261, 263, 183, 461, 314, 543, 320, 152, 323,
+    406, 264, 176, 172, 307, 286, 188, 198, 287, 115, 133, 115, 150, 299, 301, 354,
+    1862, 567, 1045, 521, 784, 2046, 484, 463, 1946, 601, 1114, 1235, 1520, 1750, 2332, 739,
 ];
 
-/// The second bytes of а to я in Russian text. They are no more than a guess for other scripts.
-const CYRILLIC: [u16; 32] = [
-    3500, 750, 1800, 700, 1400, 3700, 450, 700, 2600, 450, 1400, 1700, 1400, 2700, 4600, 1200,
-    1900, 2200, 3000, 1250, 100, 400, 150, 700, 400, 150, 50, 900, 950, 200, 300, 950,
-];
-
+/// Beyond ASCII, the figure is for a text whose script uses the byte.
 const fn occurrences(byte: u8) -> u16 {
     match byte {
-        b'a'..=b'z' => LATIN[(byte - b'a') as usize],
-        b'A'..=b'Z' => LATIN[(byte - b'A') as usize] / 14 + 50,
-        b' ' => 16_000,
-        b'\n' => 2800,
-        b'.' => 1400,
-        b'0' | b',' | b'_' => 1100,
-        b'1' | b'\t' | b'(' | b')' => 800,
-        b'2' | b'-' | b'"' | b'\'' | b'=' | b'/' | b':' => 550,
-        b'3'..=b'9' | b';' | b'*' | b'\r' => 350,
-        b'@' | b'^' | b'~' | b'$' | b'`' | b'%' | b'|' => 50,
-        b'!'..=b'~' | 0 => 170,
-        0x01..=0x1F | 0x7F => 5,
-        // From here on: in a text whose script uses the byte.
-        0x80..=0x8F => CYRILLIC[(byte - 0x80) as usize + 16] + 500,
-        0x90..=0xAF => 600,
-        0xB0..=0xBF => CYRILLIC[(byte - 0xB0) as usize] + 500,
+        // The samples have no CRLF and no binary data, and other texts do.
+        b'\r' | 0 => 200,
+        0x01..=0xBF => COUNTED[byte as usize] + 5,
+        // Lead bytes are estimates. Accented Latin is a few letters in a hundred. Another alphabet
+        // spreads nearly half of its bytes over two leads, and Chinese a third over five.
         0xC2..=0xC5 => 2000,
         0xC6..=0xDF => 22_000,
-        0xE0..=0xEF => 8000,
+        0xE0..=0xEF => 7000,
         _ => 100,
     }
 }
