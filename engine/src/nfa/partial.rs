@@ -12,10 +12,10 @@ impl Stepper {
         let mut next = Threads::default();
         let mut refused = None;
         nfa.alphabet.classes().all(|class| {
-            self.step(nfa, threads, class, &mut next);
+            let outcome = self.step(nfa, threads, class, &mut next);
             // With the same assertions refused, the same path won, so the groups are the same too.
             let is_alike = *refused.get_or_insert(self.closure.refused) == self.closure.refused;
-            next.is_dead() && (is_alike || self.goal == Goal::Earliest)
+            if self.goal == Goal::Earliest { outcome.is_some() } else { next.is_dead() && is_alike }
         })
     }
 

@@ -46,6 +46,7 @@ fn a_match_is_reported_as_soon_as_it_is_certain() {
         assert_eq!(pushes, Some(certain_after), "{pattern}");
     }
     assert!(regex("a+").is_match_stream().push(b"a"));
+    assert!(!regex("^a$").is_match_stream().push(b"a"));
     assert!(RegexSet::new(["a+", "a$", "b"]).unwrap().stream().push(b"a").iter().eq([0]));
 }
 
