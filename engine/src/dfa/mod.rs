@@ -55,8 +55,7 @@ pub(crate) struct Computed {
 }
 
 pub(crate) struct Dfa {
-    pub(crate) nfa: Arc<Nfa>,
-    /// The NFA's alphabet, one load nearer.
+    /// The NFA's alphabet, two loads nearer.
     pub(crate) alphabet: Arc<Alphabet>,
     pub(crate) cache: Cache,
     pub(crate) stepper: Stepper,
@@ -80,7 +79,7 @@ impl Dfa {
         Dfa {
             alphabet: nfa.alphabet.clone(),
             cache: Cache::new(&nfa, limit, meter),
-            stepper: Stepper::new(&nfa, goal),
+            stepper: Stepper::new(nfa, goal),
             current: Threads::default(),
             previous: Threads::default(),
             patterns: Patterns::default(),
@@ -89,7 +88,6 @@ impl Dfa {
             decoded: 0,
             effort: 0,
             deadline: None,
-            nfa,
         }
     }
 
@@ -163,7 +161,7 @@ impl Dfa {
 
     #[cold]
     fn new_anchored(&mut self, class: ClassId) -> Row {
-        self.current.restart(self.nfa.context_after(class), Some(self.nfa.start));
+        self.current.restart(self.stepper.nfa.context_after(class), Some(self.stepper.nfa.start));
         let row = self.cache.row_of(&self.current);
         if !self.cache.states.is_simulated(row) {
             self.cache.states.set_anchored(class, row);
@@ -229,12 +227,12 @@ impl Dfa {
         }
         self.cache.states.load(row, &mut self.current);
         // A capture pass refers to rows that it has left, so it picks its own moments to make room.
-        let is_capturing = self.nfa.form == Form::Capturing;
+        let is_capturing = self.stepper.nfa.form == Form::Capturing;
         let was_cleared = !is_capturing && self.make_room();
         let had_room = !self.cache.is_full();
 
         std::mem::swap(&mut self.current, &mut self.previous);
-        let outcome = self.stepper.step(&self.nfa, &self.previous, class, &mut self.current);
+        let outcome = self.stepper.step(&self.previous, class, &mut self.current);
         let cost = costs::STEP + costs::THREAD * self.previous.states.len();
         self.effort = self.effort.saturating_add(cost);
 
@@ -258,9 +256,10 @@ impl Dfa {
 
     fn match_flags(&mut self, outcome: Outcome, class: ClassId) -> Flags {
         let goal = self.stepper.goal;
-        let ranks = matches!(goal, Goal::First | Goal::Longest) && self.nfa.form != Form::Reverse;
+        let ranks =
+            matches!(goal, Goal::First | Goal::Longest) && self.stepper.nfa.form != Form::Reverse;
         // A match that is sure to be outdone need not interrupt the scan, as in the rounds of `\w+`.
-        let is_outdone = ranks && self.stepper.surely_matches(&self.nfa, &self.current);
+        let is_outdone = ranks && self.stepper.surely_matches(&self.current);
         if is_outdone || goal == Goal::Whole && class != self.alphabet.edge() {
             return Flags::NONE;
         }
@@ -268,7 +267,11 @@ impl Dfa {
             self.restarts.matched = Matched::Threads;
             self.restarts.threads.clone_from(&self.previous);
         }
-        Flags::MATCH.union(start_flags(outcome.start))
+        Flags::MATCH.union(match outcome.start {
+            Start::Origin => Flags::FROM_ORIGIN,
+            Start::Here => Flags::EMPTY,
+            Start::Unknown => Flags::NONE,
+        })
     }
 
     /// Clears a full cache that has paid for itself, and says whether it did.
@@ -287,13 +290,5 @@ impl Dfa {
         self.restarts.rows = SideTable::default();
         self.patterns.clear();
         self.cache.clear();
-    }
-}
-
-fn start_flags(start: Start) -> Flags {
-    match start {
-        Start::Origin => Flags::FROM_ORIGIN,
-        Start::Here => Flags::EMPTY,
-        Start::Unknown => Flags::NONE,
     }
 }

@@ -42,7 +42,7 @@ impl Dfa {
     fn compute_restart(&mut self, class: ClassId) -> Option<Row> {
         let matched = self.restarts.matched;
         self.load_last_match()?;
-        self.stepper.fail_before(&self.nfa, &self.restarts.threads, class, &mut self.current);
+        self.stepper.fail::<false>(&self.restarts.threads, class, &mut self.current);
         let restart = self.cache.row_of(&self.current);
         if let Matched::Row(row) = matched
             && !self.cache.is_full()
@@ -55,7 +55,7 @@ impl Dfa {
     /// After an empty match: makes `threads` those with which to search on past a symbol of `class`.
     pub(crate) fn restart_after(&mut self, class: ClassId, threads: &mut Threads) -> Option<()> {
         self.load_last_match()?;
-        self.stepper.fail_after(&self.nfa, &self.restarts.threads, class, threads);
+        self.stepper.fail::<true>(&self.restarts.threads, class, threads);
         Some(())
     }
 

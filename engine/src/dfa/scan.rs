@@ -241,7 +241,7 @@ impl Dfa {
 
     /// The same, for a match that may end anywhere from `end` on.
     pub(crate) fn start_of_prefix(&mut self, text: &[u8], floor: usize, end: usize) -> usize {
-        let states = (0..self.nfa.states.len() as u32).map(StateId).collect();
+        let states = (0..self.stepper.nfa.states.len() as u32).map(StateId).collect();
         let row = self.enter(&Threads { states, ..Threads::default() });
         self.scan_back_from(row, text, floor, end).unwrap_or(floor)
     }

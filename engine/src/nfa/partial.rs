@@ -3,16 +3,16 @@
 
 use std::collections::HashSet;
 
-use super::{Goal, Nfa, Stepper, Threads};
+use super::{Goal, Stepper, Threads};
 use crate::alphabet::{ClassId, LookSet};
 
 impl Stepper {
     /// Whether a search ends at `threads` in the same way, whatever comes next.
-    pub(crate) fn is_settled(&mut self, nfa: &Nfa, threads: &Threads) -> bool {
+    pub(crate) fn is_settled(&mut self, threads: &Threads) -> bool {
         let mut next = Threads::default();
         let mut refused = None;
-        nfa.alphabet.classes().all(|class| {
-            let outcome = self.step(nfa, threads, class, &mut next);
+        self.nfa.alphabet.classes().all(|class| {
+            let outcome = self.step(threads, class, &mut next);
             // With the same assertions refused, the same path won, so the groups are the same too.
             let is_alike = *refused.get_or_insert(self.closure.refused) == self.closure.refused;
             if self.goal == Goal::Earliest { outcome.is_some() } else { next.is_dead() && is_alike }
@@ -20,16 +20,16 @@ impl Stepper {
     }
 
     /// With [`Goal::All`]: the patterns that match at `threads`, whatever comes next.
-    pub(crate) fn certain_patterns(&mut self, nfa: &Nfa, threads: &Threads) -> Vec<u32> {
+    pub(crate) fn certain_patterns(&mut self, threads: &Threads) -> Vec<u32> {
         let mut next = Threads::default();
         let mut tried: Vec<LookSet> = Vec::new();
         let mut certain: Vec<u32> = Vec::new();
-        for class in nfa.alphabet.classes() {
-            let holding = nfa.holding(threads.context, class);
+        for class in self.nfa.alphabet.classes() {
+            let holding = self.nfa.holding(threads.context, class);
             if tried.contains(&holding) {
                 continue;
             }
-            self.step(nfa, threads, class, &mut next);
+            self.step(threads, class, &mut next);
             if tried.is_empty() {
                 certain.clone_from(&self.patterns);
             }
@@ -45,24 +45,23 @@ impl Stepper {
     /// context. If `is_trim`, every state is known to lead to a match.
     pub(crate) fn can_match(
         &mut self,
-        nfa: &Nfa,
         threads: Threads,
         first: &[Vec<ClassId>],
         is_trim: bool,
     ) -> bool {
         let (mut pending, mut seen, mut next) =
             (vec![(threads, 0)], HashSet::new(), Threads::default());
-        let any: Vec<ClassId> = nfa.alphabet.classes().filter(|_| !is_trim).collect();
+        let any: Vec<ClassId> = self.nfa.alphabet.classes().filter(|_| !is_trim).collect();
         while let Some((threads, read)) = pending.pop() {
             if read == first.len()
-                && (is_trim || self.step(nfa, &threads, nfa.alphabet.edge(), &mut next).is_some())
+                && (is_trim || self.step(&threads, self.nfa.alphabet.edge(), &mut next).is_some())
             {
                 return true;
             }
             let (classes, read) =
                 first.get(read).map_or((&any, read), |classes| (classes, read + 1));
             for &class in classes {
-                self.step(nfa, &threads, class, &mut next);
+                self.step(&threads, class, &mut next);
                 next.states.retain(|&state| seen.insert((state, next.context, read)));
                 pending.extend((!next.states.is_empty()).then(|| (next.clone(), read)));
             }

@@ -5,6 +5,7 @@
 //! after it ends. It costs at most the size of the NFA.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use super::closure::Marks;
 use super::{Closure, Form, Nfa, Reached, SaveId, StateId};
@@ -115,6 +116,7 @@ pub(crate) struct Outcome {
 }
 
 pub(crate) struct Stepper {
+    pub(crate) nfa: Arc<Nfa>,
     pub(crate) goal: Goal,
     pub(crate) closure: Closure,
     /// The states that some thread has moved to in this step.
@@ -126,57 +128,49 @@ pub(crate) struct Stepper {
 }
 
 impl Stepper {
-    pub(crate) fn new(nfa: &Nfa, goal: Goal) -> Stepper {
+    pub(crate) fn new(nfa: Arc<Nfa>, goal: Goal) -> Stepper {
         let (closure, taken) = (Closure::new(&nfa.states), Marks::new(nfa.states.len()));
-        Stepper { goal, closure, taken, parents: Vec::new(), patterns: Vec::new() }
+        Stepper { nfa, goal, closure, taken, parents: Vec::new(), patterns: Vec::new() }
     }
 
     /// Moves `from` over a symbol of `class` into `to`.
     pub(crate) fn step(
         &mut self,
-        nfa: &Nfa,
         from: &Threads,
         class: ClassId,
         to: &mut Threads,
     ) -> Option<Outcome> {
-        self.advance::<true>(nfa, from, class, to)
+        self.advance::<true>(from, class, to)
     }
 
     /// Given that `from` matched before a symbol of `class` and that no thread matched later, makes
-    /// `to` the start of the next search at that same place, which carries the failed threads.
-    pub(crate) fn fail_before(
+    /// `to` the start of a search that carries the failed threads: past that symbol if they `MOVE`.
+    pub(crate) fn fail<const MOVE: bool>(
         &mut self,
-        nfa: &Nfa,
         from: &Threads,
         class: ClassId,
         to: &mut Threads,
     ) {
-        self.advance::<false>(nfa, from, class, to);
-        to.context = from.context;
-        fail_all(to);
-    }
-
-    /// The same, for a search that starts one symbol later.
-    pub(crate) fn fail_after(
-        &mut self,
-        nfa: &Nfa,
-        from: &Threads,
-        class: ClassId,
-        to: &mut Threads,
-    ) {
-        self.advance::<true>(nfa, from, class, to);
-        fail_all(to);
+        self.advance::<MOVE>(from, class, to);
+        to.states.retain(|&state| state != Threads::BREAK);
+        to.states.sort_unstable();
+        *to = Threads {
+            failed: to.states.len() as u32,
+            states: std::mem::take(&mut to.states),
+            context: if MOVE { to.context } else { from.context },
+            seeking: true,
+            ..Threads::default()
+        };
     }
 
     /// Without `MOVE`, threads that could consume the symbol stay just before it.
     fn advance<const MOVE: bool>(
         &mut self,
-        nfa: &Nfa,
         from: &Threads,
         class: ClassId,
         to: &mut Threads,
     ) -> Option<Outcome> {
-        let Stepper { goal, closure, taken, parents, patterns } = self;
+        let Stepper { nfa, goal, closure, taken, parents, patterns } = self;
         let (goal, capturing) = (*goal, nfa.form == Form::Capturing);
         let (holding, sets) = (nfa.holding(from.context, class), nfa.alphabet.sets_of(class));
         closure.reset();
@@ -256,21 +250,15 @@ impl Stepper {
 
     /// Whether some live thread matches here whatever symbol comes next. The record of the last
     /// step stays as it is.
-    pub(crate) fn surely_matches(&mut self, nfa: &Nfa, threads: &Threads) -> bool {
+    pub(crate) fn surely_matches(&mut self, threads: &Threads) -> bool {
         self.closure.forget_visits();
-        threads.live().iter().filter(|&&state| state != Threads::BREAK).any(|&state| {
-            let flow =
-                self.closure.explore(
-                    &nfa.states,
-                    state,
-                    LookSet::NONE,
-                    |reached, _| match reached {
-                        Reached::Accept { .. } => ControlFlow::Break(()),
-                        Reached::Consumer(_) => ControlFlow::Continue(()),
-                    },
-                );
-            flow.is_break()
-        })
+        let Stepper { nfa, closure, .. } = self;
+        let stop = |reached, _| match reached {
+            Reached::Accept { .. } => ControlFlow::Break(()),
+            Reached::Consumer(_) => ControlFlow::Continue(()),
+        };
+        let mut live = threads.live().iter().filter(|&&state| state != Threads::BREAK);
+        live.any(|&state| closure.explore(&nfa.states, state, LookSet::NONE, stop).is_break())
     }
 }
 
@@ -291,11 +279,4 @@ fn end_run(goal: Goal, start: Start, run: usize, to: &mut Threads) -> usize {
         to.states.push(Threads::BREAK);
     }
     to.states.len()
-}
-
-fn fail_all(threads: &mut Threads) {
-    threads.states.retain(|&state| state != Threads::BREAK);
-    threads.states.sort_unstable();
-    threads.failed = threads.states.len() as u32;
-    (threads.seeking, threads.from_origin, threads.marked) = (true, false, false);
 }

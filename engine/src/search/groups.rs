@@ -156,6 +156,6 @@ impl Searcher<'_> {
 
     #[inline(always)]
     fn pass(&mut self, goal: Goal) -> &mut CapturePass {
-        self.scratch.automata.pass(self.program, self.meters, goal)
+        self.scratch.automata.pass(self.program, goal)
     }
 }

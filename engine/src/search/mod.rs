@@ -17,6 +17,7 @@ mod skip;
 mod state;
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::captures::Slots;
 use crate::costs::{FILTER_BUDGET, SHORT_TEXT};
@@ -47,13 +48,13 @@ pub(crate) enum Place {
 /// A program, with the scratch and the counters of all the threads that run it.
 pub(crate) struct Matcher {
     pub(crate) program: Program,
-    meters: Meters,
+    meters: Arc<Meters>,
     pool: Pool<Scratch>,
 }
 
 impl Matcher {
     pub(crate) fn new(program: Program) -> Matcher {
-        Matcher { program, meters: Meters::default(), pool: Pool::new() }
+        Matcher { program, meters: Arc::default(), pool: Pool::new() }
     }
 
     pub(crate) fn stats(&self) -> Stats {
@@ -66,8 +67,8 @@ impl Matcher {
     pub(crate) fn with<R>(&self, work: impl FnOnce(&mut Searcher<'_>) -> R) -> R {
         let Matcher { program, meters, pool } = self;
         pool.with(
-            || Scratch::new(program),
-            |scratch| work(&mut Searcher { program, meters, scratch }),
+            || Scratch::new(program, meters),
+            |scratch| work(&mut Searcher { program, scratch }),
         )
     }
 

@@ -19,6 +19,6 @@ impl Searcher<'_> {
             && !program.expr.patterns.is_empty();
         let threads = dfa.threads(scan.row).clone();
         let readings = program.alphabet.readings(&text[whole.len()..]);
-        dfa.stepper.can_match(&dfa.nfa, threads, &readings, is_trim)
+        dfa.stepper.can_match(threads, &readings, is_trim)
     }
 }

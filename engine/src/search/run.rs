@@ -197,8 +197,8 @@ impl Run<'_> {
             return None;
         }
         let resume = self.listing()?;
-        let Searcher { program, meters, scratch } = &mut self.searcher;
-        let dfa = scratch.automata.dfa(program, meters, self.role);
+        let Searcher { program, scratch } = &mut self.searcher;
+        let dfa = scratch.automata.dfa(program, self.role);
         let ahead = self.input.text.len() - scan.at;
         let window = scratch.heuristics.lanes_window(ahead, self.state.room(scan.at), dfa)?;
         Some(Leg::Lanes(window, resume))
@@ -207,8 +207,8 @@ impl Run<'_> {
     /// The scan is passed by value, since lending it would keep it out of registers everywhere else.
     #[inline(never)]
     fn lanes(&mut self, mut scan: Scan, room: usize, resume: Resume) -> Scan {
-        let Searcher { program, meters, scratch } = &mut self.searcher;
-        let dfa = scratch.automata.dfa(program, meters, self.role);
+        let Searcher { program, scratch } = &mut self.searcher;
+        let dfa = scratch.automata.dfa(program, self.role);
         let text = self.input.text;
         let was_of_use = scratch.lanes.run(dfa, &mut scan, text, room, resume, &mut scratch.queue);
         scratch.heuristics.book_lanes(was_of_use);
@@ -276,12 +276,12 @@ impl Run<'_> {
     #[inline(always)]
     fn report(&mut self, found: MatchEnd, reached: usize) -> Option<Scan> {
         self.pass(found);
-        let Searcher { program, meters, scratch } = &mut self.searcher;
+        let Searcher { program, scratch } = &mut self.searcher;
         let state = &mut *self.state;
         if state.wanted != Wanted::Matches {
             return None;
         }
-        let dfa = scratch.automata.dfa(program, meters, self.role);
+        let dfa = scratch.automata.dfa(program, self.role);
         state.rereading.book(program, found.end, reached, || dfa.take_effort());
         // The searches inside a character must not lose the threads that wait at its end.
         let is_waiting = matches!(state.held, Some(Held::Failed { at }) if at > found.end);
@@ -364,13 +364,12 @@ impl Run<'_> {
         let dfa = self.searcher.dfa(self.role);
         dfa.finish(&mut scan);
         let found = scan.best?;
-        let Dfa { stepper, nfa, .. } = dfa;
         if let Some(report) = &mut self.on_pattern {
-            let patterns = stepper.certain_patterns(nfa, &self.state.threads);
+            let patterns = dfa.stepper.certain_patterns(&self.state.threads);
             patterns.into_iter().all(|pattern| report(pattern as usize));
             return None;
         }
-        stepper.is_settled(nfa, &self.state.threads).then(|| {
+        dfa.stepper.is_settled(&self.state.threads).then(|| {
             self.state.held = None;
             found
         })

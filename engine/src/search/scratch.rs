@@ -1,5 +1,7 @@
 //! Everything that a search changes: one thread's DFAs, buffers and record of what has paid.
 
+use std::sync::Arc;
+
 use crate::Deadline;
 use crate::captures::CapturePass;
 use crate::costs::TRAIL_EVENTS;
@@ -35,9 +37,14 @@ pub(super) struct Scratch {
 
 impl Scratch {
     #[cold]
-    pub(super) fn new(program: &Program) -> Box<Scratch> {
+    pub(super) fn new(program: &Program, meters: &Arc<Meters>) -> Box<Scratch> {
         Box::new(Scratch {
-            automata: Automata::default(),
+            automata: Automata {
+                meters: meters.clone(),
+                by_role: Default::default(),
+                passes: Default::default(),
+                deadline: None,
+            },
             heuristics: Heuristics::new(&program.config.tuning),
             lanes: Lanes::default(),
             queue: Vec::new(),
@@ -46,8 +53,8 @@ impl Scratch {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Automata {
+    meters: Arc<Meters>,
     by_role: [Option<Box<Dfa>>; 4],
     /// For the match that the pattern prefers, and for one of a given span.
     passes: [Option<Box<CapturePass>>; 2],
@@ -56,7 +63,7 @@ pub(super) struct Automata {
 
 impl Automata {
     #[inline(always)]
-    pub(super) fn dfa(&mut self, program: &Program, meters: &Meters, role: Role) -> &mut Dfa {
+    pub(super) fn dfa(&mut self, program: &Program, role: Role) -> &mut Dfa {
         self.by_role[role as usize].get_or_insert_with(|| {
             let (form, goal) = match role {
                 Role::Earliest => (program.forward(), Goal::Earliest),
@@ -64,20 +71,15 @@ impl Automata {
                 Role::Whole => (program.forward(), Goal::Whole),
                 Role::Reverse => (Form::Reverse, Goal::Longest),
             };
-            new_dfa(program, meters, form, goal, &self.deadline)
+            new_dfa(program, &self.meters, form, goal, &self.deadline)
         })
     }
 
     /// `goal` is [`Goal::First`] or [`Goal::Whole`].
     #[inline(always)]
-    pub(super) fn pass(
-        &mut self,
-        program: &Program,
-        meters: &Meters,
-        goal: Goal,
-    ) -> &mut CapturePass {
+    pub(super) fn pass(&mut self, program: &Program, goal: Goal) -> &mut CapturePass {
         self.passes[usize::from(goal == Goal::Whole)].get_or_insert_with(|| {
-            let dfa = new_dfa(program, meters, Form::Capturing, goal, &self.deadline);
+            let dfa = new_dfa(program, &self.meters, Form::Capturing, goal, &self.deadline);
             let events = if program.config.tuning.short_trail { 1 } else { TRAIL_EVENTS };
             Box::new(CapturePass::new(*dfa, program.groups.names.len(), events))
         })
@@ -116,14 +118,13 @@ fn new_dfa(
 /// A program with one thread's scratch.
 pub(crate) struct Searcher<'a> {
     pub(super) program: &'a Program,
-    pub(super) meters: &'a Meters,
     pub(super) scratch: &'a mut Scratch,
 }
 
 impl Searcher<'_> {
     #[inline(always)]
     pub(super) fn dfa(&mut self, role: Role) -> &mut Dfa {
-        self.scratch.automata.dfa(self.program, self.meters, role)
+        self.scratch.automata.dfa(self.program, role)
     }
 
     /// The leftmost start, from `from` on, of a match that ends at `end`.
