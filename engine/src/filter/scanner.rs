@@ -9,7 +9,7 @@ use super::pairs::Pairs;
 use super::pieces::Pieces;
 use super::rarity::{Rarity, chance, given_others};
 use crate::alphabet::{ByteSet, bits};
-use crate::vector::{Buckets, Cpu, Hits, Masked, MaskedProbes, Nibbles, Run, SetProbes};
+use crate::vector::{Cpu, Hits, Masked, Members, Nibbles, Probes, Run};
 
 /// Pieces that eight buckets can hold, and offsets that they choose their probes from.
 const MOST_BUCKETED: usize = 64;
@@ -21,17 +21,17 @@ type Bucketed = [u64; 8];
 enum Method {
     /// What another crate finds, at an offset.
     Library(usize, Box<Library>),
-    Masked1(MaskedProbes<1>),
-    Masked2(MaskedProbes<2>),
-    Masked3(MaskedProbes<3>),
-    Masked4(MaskedProbes<4>),
-    Sets1(SetProbes<1>),
-    Sets2(SetProbes<2>),
-    Sets4(SetProbes<4>),
+    Masked1(Probes<Masked, 1>),
+    Masked2(Probes<Masked, 2>),
+    Masked3(Probes<Masked, 3>),
+    Masked4(Probes<Masked, 4>),
+    Sets1(Probes<Members, 1>),
+    Sets2(Probes<Members, 2>),
+    Sets4(Probes<Members, 4>),
     Run(usize, Run),
-    Buckets2(Buckets<2>, Bucketed),
-    Buckets3(Buckets<3>, Bucketed),
-    Buckets4(Buckets<4>, Bucketed),
+    Buckets2(Probes<Nibbles, 2>, Bucketed),
+    Buckets3(Probes<Nibbles, 3>, Bucketed),
+    Buckets4(Probes<Nibbles, 4>, Bucketed),
     Pairs(Pairs),
     Grams(Grams),
 }
@@ -39,7 +39,7 @@ enum Method {
 pub(super) struct Scanner {
     method: Method,
     /// More probes, for text in which those of the method are not rare after all.
-    stricter: Option<MaskedProbes<4>>,
+    stricter: Option<Probes<Masked, 4>>,
     cpu: Cpu,
     /// Its pieces, in order of preference. Empty if the method lists them itself.
     members: Vec<u32>,
@@ -245,8 +245,9 @@ fn choose_offsets(shares: &[Vec<f32>]) -> Vec<(u8, f32)> {
     chosen
 }
 
-fn first<const N: usize, T>(chosen: &[(u8, f32)], probe: impl Fn(usize) -> T) -> [(u8, T); N] {
-    std::array::from_fn(|at| (chosen[at].0, probe(chosen[at].0.into())))
+/// Probes at the first `N` of the `chosen` offsets.
+fn probes<P, const N: usize>(chosen: &[(u8, f32)], probe: impl Fn(usize) -> P) -> Probes<P, N> {
+    Probes(std::array::from_fn(|at| (chosen[at].0, probe(chosen[at].0.into()))))
 }
 
 fn probe_options(sets: &[ByteSet], rarity: Rarity, penalty: f32, options: &mut Vec<(f32, Method)>) {
@@ -254,30 +255,18 @@ fn probe_options(sets: &[ByteSet], rarity: Rarity, penalty: f32, options: &mut V
     let chosen =
         choose_offsets(&[(0..sets.len()).map(|at| rarity.of(masked(at).members())).collect()]);
     options.extend([
-        (
-            MASKED_PROBES[0] + penalty * chosen[0].1,
-            Method::Masked1(MaskedProbes(first(&chosen, masked))),
-        ),
-        (
-            MASKED_PROBES[1] + penalty * chosen[1].1,
-            Method::Masked2(MaskedProbes(first(&chosen, masked))),
-        ),
-        (
-            MASKED_PROBES[2] + penalty * chosen[2].1,
-            Method::Masked3(MaskedProbes(first(&chosen, masked))),
-        ),
-        (
-            MASKED_PROBES[3] + penalty * chosen[3].1,
-            Method::Masked4(MaskedProbes(first(&chosen, masked))),
-        ),
+        (MASKED_PROBES[0] + penalty * chosen[0].1, Method::Masked1(probes(&chosen, masked))),
+        (MASKED_PROBES[1] + penalty * chosen[1].1, Method::Masked2(probes(&chosen, masked))),
+        (MASKED_PROBES[2] + penalty * chosen[2].1, Method::Masked3(probes(&chosen, masked))),
+        (MASKED_PROBES[3] + penalty * chosen[3].1, Method::Masked4(probes(&chosen, masked))),
     ]);
-    let nibbles = |offset: usize| Nibbles::around(sets[offset]);
+    let nibbles = |offset: usize| Members(Nibbles::around(sets[offset]));
     let shares: Vec<f32> = sets.iter().map(|&set| rarity.of(set)).collect();
     let chosen = choose_offsets(std::slice::from_ref(&shares));
     options.extend([
-        (SET_PROBES[0] + penalty * chosen[0].1, Method::Sets1(SetProbes(first(&chosen, nibbles)))),
-        (SET_PROBES[1] + penalty * chosen[1].1, Method::Sets2(SetProbes(first(&chosen, nibbles)))),
-        (SET_PROBES[2] + penalty * chosen[3].1, Method::Sets4(SetProbes(first(&chosen, nibbles)))),
+        (SET_PROBES[0] + penalty * chosen[0].1, Method::Sets1(probes(&chosen, nibbles))),
+        (SET_PROBES[1] + penalty * chosen[1].1, Method::Sets2(probes(&chosen, nibbles))),
+        (SET_PROBES[2] + penalty * chosen[3].1, Method::Sets4(probes(&chosen, nibbles))),
     ]);
     let mut offset = 0;
     for run in sets.chunk_by(|a, b| a == b) {
@@ -316,15 +305,15 @@ fn bucket_options(windows: &[Vec<ByteSet>], rarity: Rarity, options: &mut Vec<(f
     options.extend([
         (
             BUCKET_PROBES[0] + penalty * chosen[1].1,
-            Method::Buckets2(Buckets(first(&chosen, table)), pieces),
+            Method::Buckets2(probes(&chosen, table), pieces),
         ),
         (
             BUCKET_PROBES[1] + penalty * chosen[2].1,
-            Method::Buckets3(Buckets(first(&chosen, table)), pieces),
+            Method::Buckets3(probes(&chosen, table), pieces),
         ),
         (
             BUCKET_PROBES[2] + penalty * chosen[3].1,
-            Method::Buckets4(Buckets(first(&chosen, table)), pieces),
+            Method::Buckets4(probes(&chosen, table), pieces),
         ),
     ]);
 }

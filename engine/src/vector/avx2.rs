@@ -80,7 +80,6 @@ struct Narrow<const N: usize>(__m128i);
 
 impl<const N: usize> Vector for Narrow<N> {
     const LEN: usize = N;
-    type Table = __m128i;
 
     #[inline(always)]
     unsafe fn load(from: *const u8) -> Self {
@@ -99,17 +98,14 @@ impl<const N: usize> Vector for Narrow<N> {
         Narrow(unsafe { _mm_set1_epi8(byte as i8) })
     }
     #[inline(always)]
-    unsafe fn table(entries: &[u8; 16]) -> __m128i {
-        // SAFETY: `entries` is 16 bytes long.
-        unsafe { _mm_loadu_si128(entries.as_ptr().cast()) }
+    unsafe fn by_low_nibble(self, table: &[u8; 16]) -> Self {
+        // SAFETY: AVX2 is available, and the table is 16 bytes long.
+        Narrow(unsafe {
+            _mm_shuffle_epi8(Narrow::<16>::load(table.as_ptr()).0, self.and(Self::splat(15)).0)
+        })
     }
     #[inline(always)]
-    unsafe fn by_low_nibble(self, table: __m128i) -> Self {
-        // SAFETY: AVX2 is available.
-        Narrow(unsafe { _mm_shuffle_epi8(table, self.and(Self::splat(15)).0) })
-    }
-    #[inline(always)]
-    unsafe fn by_high_nibble(self, table: __m128i) -> Self {
+    unsafe fn by_high_nibble(self, table: &[u8; 16]) -> Self {
         // SAFETY: AVX2 is available.
         unsafe { Narrow(_mm_srli_epi16(self.0, 4)).by_low_nibble(table) }
     }
@@ -137,7 +133,6 @@ impl<const N: usize> Vector for Narrow<N> {
 
 impl Vector for __m256i {
     const LEN: usize = 32;
-    type Table = __m256i;
 
     #[inline(always)]
     unsafe fn load(from: *const u8) -> Self {
@@ -150,17 +145,15 @@ impl Vector for __m256i {
         unsafe { _mm256_set1_epi8(byte as i8) }
     }
     #[inline(always)]
-    unsafe fn table(entries: &[u8; 16]) -> __m256i {
-        // SAFETY: AVX2 is available.
-        unsafe { _mm256_broadcastsi128_si256(Narrow::<16>::table(entries)) }
+    unsafe fn by_low_nibble(self, table: &[u8; 16]) -> Self {
+        // SAFETY: AVX2 is available, and the table is 16 bytes long.
+        unsafe {
+            let table = _mm256_broadcastsi128_si256(_mm_loadu_si128(table.as_ptr().cast()));
+            _mm256_shuffle_epi8(table, self.and(Self::splat(15)))
+        }
     }
     #[inline(always)]
-    unsafe fn by_low_nibble(self, table: __m256i) -> Self {
-        // SAFETY: AVX2 is available.
-        unsafe { _mm256_shuffle_epi8(table, self.and(Self::splat(15))) }
-    }
-    #[inline(always)]
-    unsafe fn by_high_nibble(self, table: __m256i) -> Self {
+    unsafe fn by_high_nibble(self, table: &[u8; 16]) -> Self {
         // SAFETY: AVX2 is available.
         unsafe { _mm256_srli_epi16(self, 4).by_low_nibble(table) }
     }

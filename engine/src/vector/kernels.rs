@@ -79,46 +79,86 @@ impl Nibbles {
     pub(crate) fn get(&self, byte: u8) -> u8 {
         self.low[usize::from(byte & 15)] & self.high[usize::from(byte >> 4)]
     }
-
-    /// # Safety
-    /// `V` must be usable, and `V::LEN` bytes must be readable at `at`.
-    #[inline(always)]
-    unsafe fn get_all<V: Vector>(&self, at: *const u8) -> V {
-        // SAFETY: just what the caller vouches for.
-        unsafe {
-            let bytes = V::load(at);
-            bytes.by_low_nibble(V::table(&self.low)).and(bytes.by_high_nibble(V::table(&self.high)))
-        }
-    }
 }
 
 /// Passes at the members of the set.
 impl Kernel for Nibbles {
     #[inline(always)]
-    fn span(&self) -> usize {
-        1
-    }
-
-    #[inline(always)]
     unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
         // SAFETY: one vector at `at`, which the caller vouches for.
-        unsafe { !self.get_all::<V>(at).equals(V::splat(0)).top_bits() }
+        unsafe { Nibbles::passed(self.bits(V::load(at))) }
     }
 }
 
-#[inline(always)]
-fn span_of<T>(probes: &[(u8, T)]) -> usize {
-    probes.iter().fold(0, |last, probe| last.max(usize::from(probe.0))) + 1
+/// A test of the byte at one offset, which gives some bits to each byte that passes.
+pub(crate) trait Probe {
+    /// # Safety
+    /// `V` must be usable.
+    unsafe fn bits<V: Vector>(&self, bytes: V) -> V;
+
+    /// The positions that have any of `bits`.
+    ///
+    /// # Safety
+    /// `V` must be usable.
+    #[inline(always)]
+    unsafe fn passed<V: Vector>(bits: V) -> u32 {
+        // SAFETY: the caller vouches for `V`. All bits go together, so the top one tells.
+        unsafe { bits.top_bits() }
+    }
 }
 
-/// Passes where the byte at each offset is in its masked set.
-#[derive(Clone, Debug)]
-pub(crate) struct MaskedProbes<const N: usize>(pub(crate) [(u8, Masked); N]);
+impl Probe for Masked {
+    #[inline(always)]
+    unsafe fn bits<V: Vector>(&self, bytes: V) -> V {
+        // SAFETY: the caller vouches for `V`.
+        unsafe { bytes.or(V::splat(self.ignored)).equals(V::splat(self.value)) }
+    }
+}
 
-impl<const N: usize> Kernel for MaskedProbes<N> {
+/// Each bit stands for a bucket of strings: this is the method known as Teddy.
+impl Probe for Nibbles {
+    #[inline(always)]
+    unsafe fn bits<V: Vector>(&self, bytes: V) -> V {
+        // SAFETY: the caller vouches for `V`.
+        unsafe { bytes.by_low_nibble(&self.low).and(bytes.by_high_nibble(&self.high)) }
+    }
+
+    #[inline(always)]
+    unsafe fn passed<V: Vector>(bits: V) -> u32 {
+        // SAFETY: the caller vouches for `V`.
+        unsafe { !bits.equals(V::splat(0)).top_bits() }
+    }
+}
+
+/// The bytes that have any bit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Members(pub(crate) Nibbles);
+
+impl Probe for Members {
+    #[inline(always)]
+    unsafe fn bits<V: Vector>(&self, bytes: V) -> V {
+        // SAFETY: the caller vouches for `V`.
+        unsafe { self.0.bits(bytes).equals(V::splat(0)).equals(V::splat(0)) }
+    }
+}
+
+/// Passes where the probes at all offsets leave a bit in common.
+#[derive(Clone, Debug)]
+pub(crate) struct Probes<P, const N: usize>(pub(crate) [(u8, P); N]);
+
+impl<const N: usize> Probes<Nibbles, N> {
+    /// The buckets that pass at `at`.
+    #[inline]
+    pub(crate) fn at(&self, text: &[u8], at: usize) -> u8 {
+        let buckets = |(offset, set): &(u8, Nibbles)| set.get(text[at + usize::from(*offset)]);
+        self.0.iter().fold(0xFF, |all, probe| all & buckets(probe))
+    }
+}
+
+impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
     #[inline(always)]
     fn span(&self) -> usize {
-        span_of(&self.0)
+        self.0.iter().fold(0, |last, probe| last.max(usize::from(probe.0))) + 1
     }
 
     #[inline(always)]
@@ -131,78 +171,10 @@ impl<const N: usize> Kernel for MaskedProbes<N> {
         // SAFETY: every offset is below the span, which the caller vouches for.
         unsafe {
             let mut all = V::splat(0xFF);
-            for &(offset, Masked { ignored, value }) in &self.0 {
-                let bytes = V::load(at.add(offset.into()));
-                all = all.and(bytes.or(V::splat(ignored)).equals(V::splat(value)));
+            for (offset, probe) in &self.0 {
+                all = all.and(probe.bits(V::load(at.add((*offset).into()))));
             }
-            all.top_bits()
-        }
-    }
-}
-
-/// Passes where the byte at each offset is in its set.
-#[derive(Clone, Debug)]
-pub(crate) struct SetProbes<const N: usize>(pub(crate) [(u8, Nibbles); N]);
-
-impl<const N: usize> Kernel for SetProbes<N> {
-    #[inline(always)]
-    fn span(&self) -> usize {
-        span_of(&self.0)
-    }
-
-    #[inline(always)]
-    fn anchor(&self) -> usize {
-        self.0[0].0.into()
-    }
-
-    #[inline(always)]
-    unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
-        // SAFETY: every offset is below the span, which the caller vouches for.
-        unsafe {
-            let mut missed = V::splat(0);
-            for (offset, set) in &self.0 {
-                missed = missed.or(set.get_all::<V>(at.add((*offset).into())).equals(V::splat(0)));
-            }
-            !missed.top_bits()
-        }
-    }
-}
-
-/// Passes where the bytes at all offsets share a bit. Each bit stands for a bucket of strings: this
-/// is the method known as Teddy.
-#[derive(Clone, Debug)]
-pub(crate) struct Buckets<const N: usize>(pub(crate) [(u8, Nibbles); N]);
-
-impl<const N: usize> Buckets<N> {
-    /// The buckets that pass at `at`.
-    #[inline]
-    pub(crate) fn at(&self, text: &[u8], at: usize) -> u8 {
-        self.0
-            .iter()
-            .fold(0xFF, |all, (offset, set)| all & set.get(text[at + usize::from(*offset)]))
-    }
-}
-
-impl<const N: usize> Kernel for Buckets<N> {
-    #[inline(always)]
-    fn span(&self) -> usize {
-        span_of(&self.0)
-    }
-
-    #[inline(always)]
-    fn anchor(&self) -> usize {
-        self.0[0].0.into()
-    }
-
-    #[inline(always)]
-    unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
-        // SAFETY: every offset is below the span, which the caller vouches for.
-        unsafe {
-            let mut shared = V::splat(0xFF);
-            for (offset, set) in &self.0 {
-                shared = shared.and(set.get_all::<V>(at.add((*offset).into())));
-            }
-            !shared.equals(V::splat(0)).top_bits()
+            P::passed(all)
         }
     }
 }
@@ -228,11 +200,6 @@ impl Run {
 }
 
 impl Kernel for Run {
-    #[inline(always)]
-    fn span(&self) -> usize {
-        1
-    }
-
     #[inline(always)]
     unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
         // SAFETY: the same span as the set's own test.

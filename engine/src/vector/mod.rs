@@ -12,7 +12,7 @@ mod kernels;
 
 use crate::alphabet::bits;
 
-pub(crate) use kernels::{Buckets, Masked, MaskedProbes, Nibbles, Run, SetProbes};
+pub(crate) use kernels::{Masked, Members, Nibbles, Probes, Run};
 
 /// Positions at which a test passed, as bits that count from `base`. None before them was missed.
 #[derive(Clone, Copy, Default)]
@@ -45,15 +45,13 @@ pub(crate) struct Cpu {
 /// Every method needs the processor to have the instructions of the implementing type.
 pub(crate) trait Vector: Copy {
     const LEN: usize;
-    type Table: Copy;
 
     /// Also needs `LEN` readable bytes at `from`.
     unsafe fn load(from: *const u8) -> Self;
     unsafe fn splat(byte: u8) -> Self;
-    unsafe fn table(entries: &[u8; 16]) -> Self::Table;
     /// Each byte's entry in `table`, by its low nibble.
-    unsafe fn by_low_nibble(self, table: Self::Table) -> Self;
-    unsafe fn by_high_nibble(self, table: Self::Table) -> Self;
+    unsafe fn by_low_nibble(self, table: &[u8; 16]) -> Self;
+    unsafe fn by_high_nibble(self, table: &[u8; 16]) -> Self;
     unsafe fn and(self, other: Self) -> Self;
     unsafe fn or(self, other: Self) -> Self;
     /// All ones where the bytes are equal, and zero elsewhere.
@@ -65,7 +63,10 @@ pub(crate) trait Vector: Copy {
 /// A test of the bytes at fixed offsets from a position.
 pub(crate) trait Kernel {
     /// How many bytes from a position [`Kernel::test`] reads: at least one.
-    fn span(&self) -> usize;
+    #[inline(always)]
+    fn span(&self) -> usize {
+        1
+    }
 
     /// A bit for each of `V::LEN` positions from `at`, set where the test passes. Higher bits are
     /// unspecified.
@@ -197,7 +198,6 @@ fn drive<K: Kernel>(
 
 impl Vector for u8 {
     const LEN: usize = 1;
-    type Table = [u8; 16];
 
     #[inline(always)]
     unsafe fn load(from: *const u8) -> u8 {
@@ -209,15 +209,11 @@ impl Vector for u8 {
         byte
     }
     #[inline(always)]
-    unsafe fn table(entries: &[u8; 16]) -> [u8; 16] {
-        *entries
-    }
-    #[inline(always)]
-    unsafe fn by_low_nibble(self, table: [u8; 16]) -> u8 {
+    unsafe fn by_low_nibble(self, table: &[u8; 16]) -> u8 {
         table[usize::from(self & 15)]
     }
     #[inline(always)]
-    unsafe fn by_high_nibble(self, table: [u8; 16]) -> u8 {
+    unsafe fn by_high_nibble(self, table: &[u8; 16]) -> u8 {
         table[usize::from(self >> 4)]
     }
     #[inline(always)]
