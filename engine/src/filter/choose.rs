@@ -12,42 +12,46 @@ use super::scanner::Scanner;
 use super::{Filter, cover, words};
 use crate::alphabet::{Alphabet, ByteSet, LookSet};
 use crate::hash::FastMap;
+use crate::nfa::Goal;
 use crate::syntax::{Expr, with_stack_for};
 use crate::vector::Cpu;
 
 /// Distinct reaches that are walked at each hit. More are merged.
 const MOST_REACHES: usize = 6;
 
-impl Filter {
-    /// With `longest_wins`, an exact filter reports the longest word at a place.
-    pub(crate) fn new(
-        expr: &Expr,
-        alphabet: &Arc<Alphabet>,
-        longest_wins: bool,
-        cpu: Cpu,
-    ) -> Option<Filter> {
-        let mut filter = Filter::cheapest(expr, alphabet, longest_wins, cpu)?;
-        // With words of one byte, no candidate is false, however many there are.
-        let is_cheap = filter.cost < costs::QUICK || filter.exact && filter.longest == 1;
-        filter.is_quick = is_cheap && filter.scanners.len() == 1 && filter.peeks == [false; 2];
-        Some(filter)
-    }
+/// What a filter is chosen for.
+struct Chooser<'a> {
+    alphabet: &'a Arc<Alphabet>,
+    rarity: Rarity,
+    cpu: Cpu,
+}
 
-    fn cheapest(
-        expr: &Expr,
-        alphabet: &Arc<Alphabet>,
-        longest_wins: bool,
-        cpu: Cpu,
-    ) -> Option<Filter> {
-        if expr.overall().min_len == 0 {
-            return None;
-        }
-        let rarity = Rarity::for_sets(&expr.sets);
-        let list = words::list(expr, alphabet.lines().absorb_cr).and_then(|mut words| {
-            if longest_wins {
+/// With `goal` the longest match, an exact filter reports the longest word at a place.
+pub(crate) fn choose(
+    expr: &Expr,
+    alphabet: &Arc<Alphabet>,
+    goal: Goal,
+    cpu: Cpu,
+) -> Option<Filter> {
+    if expr.overall().min_len == 0 {
+        return None;
+    }
+    let mut filter =
+        Chooser { alphabet, rarity: Rarity::for_sets(&expr.sets), cpu }.cheapest(expr, goal)?;
+    // With words of one byte, no candidate is false, however many there are.
+    let is_cheap = filter.cost < costs::QUICK || filter.exact && filter.longest == 1;
+    filter.is_quick = is_cheap && filter.scanners.len() == 1 && filter.peeks == [false; 2];
+    Some(filter)
+}
+
+impl Chooser<'_> {
+    fn cheapest(&self, expr: &Expr, goal: Goal) -> Option<Filter> {
+        let lines = self.alphabet.lines();
+        let list = words::list(expr, lines.absorb_cr).and_then(|mut words| {
+            if goal == Goal::Longest {
                 words.pieces.list.sort_by_key(|piece| std::cmp::Reverse(piece.len));
             }
-            Filter::of_words(words, expr.overall().max_len as usize, alphabet, rarity, cpu)
+            self.of_words(words, expr.overall().max_len as usize)
         });
         if list.as_ref().is_some_and(|list| {
             list.cost < CHEAP + list.strays.as_ref().map_or(0.0, |strays| CHEAP + strays.cost)
@@ -55,20 +59,13 @@ impl Filter {
         }) {
             return list;
         }
-        let cover = with_stack_for(expr.depth, || cover::find(expr, rarity, alphabet.lines()));
-        let cover = Filter::of_cover(cover.pieces, alphabet, rarity, cpu)
-            .filter(|cover| cover.cost < HOPELESS);
+        let cover = with_stack_for(expr.depth, || cover::find(expr, self.rarity, lines));
+        let cover = self.of_cover(cover.pieces).filter(|cover| cover.cost < HOPELESS);
         list.into_iter().chain(cover).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
-    fn of_words(
-        words: words::Words,
-        max_len: usize,
-        alphabet: &Arc<Alphabet>,
-        rarity: Rarity,
-        cpu: Cpu,
-    ) -> Option<Filter> {
-        let mut filter = Filter::of_pieces(words.pieces, words.exact, alphabet, rarity, cpu)?;
+    fn of_words(&self, words: words::Words, max_len: usize) -> Option<Filter> {
+        let mut filter = self.of_pieces(words.pieces, words.exact)?;
         if !words.strays.is_empty() {
             let mut pieces = Pieces::default();
             let leads: ByteSet =
@@ -81,7 +78,7 @@ impl Filter {
                 pieces.add(&steps, 0, [LookSet::NONE; 2]);
             }
             let mut strays =
-                Filter::of_pieces(pieces, false, alphabet, Rarity::for_sets(&[]), cpu)?;
+                Chooser { rarity: Rarity::for_sets(&[]), ..*self }.of_pieces(pieces, false)?;
             strays.lead += max_len;
             strays.leads = (leads.len() <= 3).then(|| Library::Bytes(leads.iter().collect()));
             filter.cost += strays.cost;
@@ -90,12 +87,7 @@ impl Filter {
         Some(filter)
     }
 
-    fn of_cover(
-        required: Vec<cover::Required>,
-        alphabet: &Arc<Alphabet>,
-        rarity: Rarity,
-        cpu: Cpu,
-    ) -> Option<Filter> {
+    fn of_cover(&self, required: Vec<cover::Required>) -> Option<Filter> {
         let (mut pieces, mut known) = (Pieces::default(), FastMap::default());
         let mut places = Vec::new();
         for piece in &required {
@@ -106,7 +98,7 @@ impl Filter {
                 pieces.list.len() - 1
             }));
         }
-        let mut filter = Filter::of_pieces(pieces, false, alphabet, rarity, cpu)?;
+        let mut filter = self.of_pieces(pieces, false)?;
         filter.lead = 0;
         for (piece, place) in required.iter().zip(places) {
             filter.peeks = [0, 1].map(|end| filter.peeks[end] || piece.peeks[end]);
@@ -117,40 +109,15 @@ impl Filter {
                 filter.lead = filter.lead.max(between.len());
             } else {
                 let bytes = between.iter().fold(ByteSet::EMPTY, |all, &set| all | set);
-                filter.add_reach(
-                    piece.reach.after(Stretch { bytes, count: between.len() as u32 }),
-                    rarity,
-                );
+                let reach = piece.reach.after(Stretch { bytes, count: between.len() as u32 });
+                add_reach(&mut filter.reaches, reach, self.rarity);
             }
         }
         Some(filter)
     }
 
-    fn add_reach(&mut self, reach: Reach, rarity: Rarity) {
-        if self.reaches.iter().any(|known| known.covers(&reach)) {
-            return;
-        }
-        self.reaches.retain(|known| !reach.covers(known));
-        if self.reaches.len() < MOST_REACHES {
-            return self.reaches.push(reach);
-        }
-        let growth = |known: &Reach| {
-            known.or(reach).length(rarity) - known.length(rarity).max(reach.length(rarity))
-        };
-        if let Some(nearest) =
-            self.reaches.iter_mut().min_by(|a, b| growth(a).total_cmp(&growth(b)))
-        {
-            *nearest = nearest.or(reach);
-        }
-    }
-
-    fn of_pieces(
-        mut pieces: Pieces,
-        exact: bool,
-        alphabet: &Arc<Alphabet>,
-        rarity: Rarity,
-        cpu: Cpu,
-    ) -> Option<Filter> {
+    fn of_pieces(&self, mut pieces: Pieces, exact: bool) -> Option<Filter> {
+        let Chooser { alphabet, rarity, cpu } = *self;
         let lens = || pieces.list.iter().map(|piece| usize::from(piece.len));
         let (shortest, longest) = (lens().min().filter(|&len| len > 0)?, lens().max()?);
         // A few short pieces would hold all the others to their length, so they are kept apart.
@@ -225,5 +192,22 @@ fn shift_to_rarest(pieces: &mut Pieces, members: &[u32], window: usize, rarity: 
             .enumerate()
             .min_by(|a, b| a.1.total_cmp(&b.1));
         pieces.list[index as usize].shift = best.map_or(0, |best| best.0 as u8);
+    }
+}
+
+/// Adds `reach` to those that are walked at each hit.
+fn add_reach(reaches: &mut Vec<Reach>, reach: Reach, rarity: Rarity) {
+    if reaches.iter().any(|known| known.covers(&reach)) {
+        return;
+    }
+    reaches.retain(|known| !reach.covers(known));
+    if reaches.len() < MOST_REACHES {
+        return reaches.push(reach);
+    }
+    let growth = |known: &Reach| {
+        known.or(reach).length(rarity) - known.length(rarity).max(reach.length(rarity))
+    };
+    if let Some(nearest) = reaches.iter_mut().min_by(|a, b| growth(a).total_cmp(&growth(b))) {
+        *nearest = nearest.or(reach);
     }
 }

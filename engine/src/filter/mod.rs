@@ -22,6 +22,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::alphabet::{Alphabet, ByteSet};
+pub(crate) use choose::choose;
 pub(crate) use find::{Budget, Verdict};
 use library::Library;
 use pieces::Pieces;

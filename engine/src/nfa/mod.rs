@@ -14,7 +14,7 @@ use std::sync::Arc;
 use crate::alphabet::{Alphabet, ClassId, Kind, Look, LookSet, SetId};
 
 pub(crate) use closure::{Closure, Reached, SaveId};
-pub(crate) use parallel::{Lead, Parallel};
+pub(crate) use parallel::{Lead, Parallel, parallel};
 pub(crate) use step::{Goal, Outcome, Start, Stepper, Threads};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -6,6 +6,8 @@
 //! there; the ordered simulation decides that stretch.
 
 use std::ops::{ControlFlow, Range};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
 use super::{Closure, Nfa, Reached, StateId};
 use crate::alphabet::{Alphabet, LookSet};
@@ -21,38 +23,21 @@ pub(crate) enum Lead {
     Possible { start: usize, end: usize },
 }
 
-pub(crate) enum Parallel {
-    One(Machine<1>),
-    Two(Machine<2>),
-    Four(Machine<4>),
-}
-
-impl Parallel {
-    /// `None` if the NFA is too large or too tangled, or can accept the empty text.
-    pub(crate) fn new(nfa: &Nfa) -> Option<Parallel> {
-        let states = (0..nfa.states.len() as u32).map(StateId);
-        match states.map(|state| nfa.edges(state).len()).sum() {
-            0..=64 => Machine::new(nfa).map(Parallel::One),
-            65..=128 => Machine::new(nfa).map(Parallel::Two),
-            129..=256 => Machine::new(nfa).map(Parallel::Four),
-            _ => None,
-        }
-    }
-
+/// The simulation of one NFA, in as many words as it needs.
+pub(crate) trait Parallel: Send + Sync + RefUnwindSafe + UnwindSafe {
     /// Scans `span`, and on until no thread is alive. A match may also end wherever a thread outlives
     /// the `horizon`, if there is one.
-    pub(crate) fn scan(
-        &self,
-        alphabet: &Alphabet,
-        text: &[u8],
-        span: Range<usize>,
-        horizon: Option<usize>,
-    ) -> Lead {
-        match self {
-            Parallel::One(machine) => machine.scan(alphabet, text, span, horizon),
-            Parallel::Two(machine) => machine.scan(alphabet, text, span, horizon),
-            Parallel::Four(machine) => machine.scan(alphabet, text, span, horizon),
-        }
+    fn scan(&self, text: &[u8], span: Range<usize>, horizon: Option<usize>) -> Lead;
+}
+
+/// `None` if the NFA is too large or too tangled, or can accept the empty text.
+pub(crate) fn parallel(nfa: &Nfa) -> Option<Box<dyn Parallel>> {
+    let states = (0..nfa.states.len() as u32).map(StateId);
+    match states.map(|state| nfa.edges(state).len()).sum() {
+        0..=64 => Some(Box::new(Machine::<1>::new(nfa)?)),
+        65..=128 => Some(Box::new(Machine::<2>::new(nfa)?)),
+        129..=256 => Some(Box::new(Machine::<4>::new(nfa)?)),
+        _ => None,
     }
 }
 
@@ -99,7 +84,8 @@ impl<const W: usize> Bits<W> {
 }
 
 /// A set bit stands for an edge that has just consumed a symbol.
-pub(crate) struct Machine<const W: usize> {
+struct Machine<const W: usize> {
+    alphabet: Arc<Alphabet>,
     /// For each class, the edges that consume it.
     consumers: Vec<Bits<W>>,
     first: Bits<W>,
@@ -139,6 +125,7 @@ impl<const W: usize> Machine<W> {
         let none = Bits::NONE;
         let consumers = vec![none; nfa.alphabet.len()];
         let mut machine = Machine {
+            alphabet: nfa.alphabet.clone(),
             consumers,
             first,
             last: none,
@@ -171,19 +158,30 @@ impl<const W: usize> Machine<W> {
         (machine.jumps.len() <= MOST_JUMPS).then_some(machine)
     }
 
-    fn scan(
-        &self,
-        alphabet: &Alphabet,
-        text: &[u8],
-        span: Range<usize>,
-        horizon: Option<usize>,
-    ) -> Lead {
+    /// Runs the threads that are `alive` at the end of `text` backwards, as far as `floor`.
+    fn earliest_start(&self, text: &[u8], floor: usize, mut alive: Bits<W>) -> usize {
+        let (mut at, mut start) = (text.len(), floor);
+        while at > floor && alive != Bits::NONE {
+            let (class, width) = self.alphabet.read_back(text, at);
+            (alive, at) =
+                (alive.and(self.consumers[class.index()]), at.saturating_sub(width).max(floor));
+            start = if alive.meets(self.first) { at } else { start };
+            let near = alive.up().and(self.chained).or(alive.and(self.looping));
+            let jumps = self.jumps.iter().filter(|jump| alive.meets(jump.1));
+            alive = jumps.fold(near, |before, jump| before.or(jump.0));
+        }
+        start
+    }
+}
+
+impl<const W: usize> Parallel for Machine<W> {
+    fn scan(&self, text: &[u8], span: Range<usize>, horizon: Option<usize>) -> Lead {
         let (from, until) = (span.start, span.end);
         let (mut alive, mut at) = (Bits::NONE, from);
         let limit = horizon.unwrap_or(text.len());
         // Invariant: `alive` has every thread that started in `from..at`, and none has matched.
         while at < limit {
-            let (class, width) = alphabet.read(text, at);
+            let (class, width) = self.alphabet.read(text, at);
             let mut next =
                 alive.and(self.chained).down().or(alive.and(self.looping).or(self.first));
             if alive.meets(self.jumping) {
@@ -194,7 +192,7 @@ impl<const W: usize> Machine<W> {
             (alive, at) = (next.and(self.consumers[class.index()]), at + width);
             if alive.meets(self.last) {
                 return Lead::Possible {
-                    start: self.earliest_start(alphabet, &text[..at], from, alive),
+                    start: self.earliest_start(&text[..at], from, alive),
                     end: at,
                 };
             }
@@ -204,31 +202,10 @@ impl<const W: usize> Machine<W> {
         }
         if horizon.is_some() && alive != Bits::NONE {
             return Lead::Possible {
-                start: self.earliest_start(alphabet, &text[..at], from, alive),
+                start: self.earliest_start(&text[..at], from, alive),
                 end: at,
             };
         }
         Lead::Clear(at)
-    }
-
-    /// Runs the threads that are `alive` at the end of `text` backwards, as far as `floor`.
-    fn earliest_start(
-        &self,
-        alphabet: &Alphabet,
-        text: &[u8],
-        floor: usize,
-        mut alive: Bits<W>,
-    ) -> usize {
-        let (mut at, mut start) = (text.len(), floor);
-        while at > floor && alive != Bits::NONE {
-            let (class, width) = alphabet.read_back(text, at);
-            (alive, at) =
-                (alive.and(self.consumers[class.index()]), at.saturating_sub(width).max(floor));
-            start = if alive.meets(self.first) { at } else { start };
-            let near = alive.up().and(self.chained).or(alive.and(self.looping));
-            let jumps = self.jumps.iter().filter(|jump| alive.meets(jump.1));
-            alive = jumps.fold(near, |before, jump| before.or(jump.0));
-        }
-        start
     }
 }

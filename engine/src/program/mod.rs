@@ -10,8 +10,8 @@ use std::sync::{Arc, OnceLock};
 
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, Set, Unit, utf8};
-use crate::filter::Filter;
-use crate::nfa::{Form, Goal, Nfa, Parallel, State};
+use crate::filter::{self, Filter};
+use crate::nfa::{Form, Goal, Nfa, Parallel, State, parallel};
 use crate::syntax::{Expr, Groups, Syntax};
 use crate::vector::Cpu;
 
@@ -54,7 +54,7 @@ pub(crate) struct Program {
     pub(crate) cpu: Cpu,
     nfas: [OnceLock<Arc<Nfa>>; 4],
     filter: OnceLock<Option<Box<Filter>>>,
-    parallel: OnceLock<Option<Box<Parallel>>>,
+    parallel: OnceLock<Option<Box<dyn Parallel>>>,
 }
 
 impl Program {
@@ -88,8 +88,7 @@ impl Program {
         let build = || match self.config.tuning.filter {
             When::Never => None,
             _ => {
-                Filter::new(&self.expr, &self.alphabet, self.config.goal == Goal::Longest, self.cpu)
-                    .map(Box::new)
+                filter::choose(&self.expr, &self.alphabet, self.config.goal, self.cpu).map(Box::new)
             }
         };
         self.filter.get_or_init(build).as_deref()
@@ -101,10 +100,10 @@ impl Program {
         self.filter.get().map(Option::as_deref)
     }
 
-    pub(crate) fn parallel(&self) -> Option<&Parallel> {
+    pub(crate) fn parallel(&self) -> Option<&dyn Parallel> {
         let build = || match self.config.tuning.parallel {
             When::Never => None,
-            _ => Parallel::new(self.nfa(self.forward())).map(Box::new),
+            _ => parallel(self.nfa(self.forward())),
         };
         self.parallel.get_or_init(build).as_deref()
     }

@@ -176,9 +176,7 @@ impl<'s> Run<'s> {
         let limit = text.len().min(self.enough.max(from + 1)).min(self.stride_end(from));
         let horizon = (self.input.is_open || limit < text.len()).then_some(limit);
         let span = from..until.unwrap_or(limit);
-        let lead = program
-            .parallel()
-            .map(|parallel| parallel.scan(&program.alphabet, text, span, horizon));
+        let lead = program.parallel().map(|parallel| parallel.scan(text, span, horizon));
         let (start, end) = match lead {
             Some(Lead::Clear(at)) if at == text.len() => return Skip::Exhausted,
             Some(Lead::Clear(at)) => {
