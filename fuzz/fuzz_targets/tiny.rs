@@ -9,11 +9,13 @@ use nregex_fuzz::iteration::Iterations;
 
 fn item(dice: &mut Dice<'_>) -> Tree {
     // Unicode's `\b` would take longer to compile than all the rest of a run.
-    let atoms = ["a", "b", "-", ".", ".", ".", r"(?-u:\b)", r"(?-u:\b)", "é", "", "^", "$"];
+    let common = ["a", "-", ".", ".", r"(?-u:\b)"];
+    let rare = ["b", "é", "", "^", "$"];
+    let atoms = if dice.one_in(6) { rare } else { common };
     let atom = Tree::Atom(dice.pick(&atoms));
-    match dice.roll(8) {
-        6 => Tree::Repeat(atom.into(), dice.pick(&["*", "+", "?", "*?", "??"])),
-        7 => Tree::Group(atom.into()),
+    match dice.roll(12) {
+        10 => Tree::Repeat(atom.into(), dice.pick(&["*", "+", "?", "*?", "??"])),
+        11 => Tree::Group(atom.into()),
         _ => atom,
     }
 }
@@ -21,9 +23,9 @@ fn item(dice: &mut Dice<'_>) -> Tree {
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     let dice = &mut Dice::new(script, script.len() as u64);
     let setting = dice.pick(&settings());
-    let symbols = ["a", "b", "-", "a", "b", "-", "é"];
+    let symbols = ["a", "-", "a", "-", "a", "-", "a", "-", "b", "é"];
     let text: String = (0..dice.roll(8)).map(|_| dice.pick(&symbols)).collect();
     let branches = 0..=dice.roll(5);
-    let branch = |_| Tree::sequence((0..=dice.roll(3)).map(|_| item(dice)));
+    let branch = |_| Tree::sequence((0..dice.pick(&[1, 1, 2, 3])).map(|_| item(dice)));
     Iterations::new(&Tree::choice(branches.map(branch)), setting).agree_on(&text);
 });
