@@ -75,7 +75,6 @@ impl RegexSet {
 }
 
 /// The matches of a text, from [`Regex::try_find_iter`].
-#[derive(Debug)]
 pub struct TryMatches<'r, 'h> {
     matcher: &'r Matcher,
     haystack: &'h Text,
@@ -93,3 +92,9 @@ impl<'h> Iterator for TryMatches<'_, 'h> {
 }
 
 impl FusedIterator for TryMatches<'_, '_> {}
+
+impl std::fmt::Debug for TryMatches<'_, '_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("TryMatches").field("deadline", &self.deadline).finish_non_exhaustive()
+    }
+}
