@@ -131,20 +131,21 @@ impl Run<'_> {
         let Input { text, is_open } = *self.input;
         // Invariant: no match that is not in the queue starts before `scan.origin`.
         loop {
-            let before = scan.at;
             let stop = match leg {
                 Leg::Through(limit) | Leg::UntilIdle(limit) => {
+                    let before = scan.at;
                     let dfa = self.dfa();
                     let floor =
                         if let Leg::Through(_) = leg { Row::default() } else { dfa.above_idle() };
-                    dfa.scan(scan, text, limit.min(text.len()), floor)
+                    let stop = dfa.scan(scan, text, limit.min(text.len()), floor);
+                    self.searcher.scratch.heuristics.advance(scan.at - before);
+                    stop
                 }
                 Leg::Lanes(room, resume) => {
                     *scan = self.lanes(*scan, room, resume);
                     Stop::Limit
                 }
             };
-            self.searcher.scratch.heuristics.advance(scan.at.saturating_sub(before));
             let has_ended = stop == Stop::Limit && scan.at >= text.len();
             if has_ended && !is_open {
                 self.dfa().finish(scan);
@@ -210,7 +211,9 @@ impl Run<'_> {
         let Searcher { program, scratch } = &mut self.searcher;
         let dfa = scratch.automata.dfa(program, self.role);
         let text = self.input.text;
+        let before = scan.at;
         let was_of_use = scratch.lanes.run(dfa, &mut scan, text, room, resume, &mut scratch.queue);
+        scratch.heuristics.advance(scan.at.saturating_sub(before));
         scratch.heuristics.book_lanes(was_of_use);
         if !scratch.queue.is_empty() {
             self.state.from = scan.origin;
