@@ -102,15 +102,15 @@ impl Dfa {
         self.cache.states.above_idle()
     }
 
-    /// The match that a scan from the state `row` at `at` comes to.
+    /// Scans from the state `row` at `at` until the search is over.
     #[inline(always)]
-    pub(crate) fn scan_to_end(&mut self, row: Row, text: &[u8], at: usize) -> Option<MatchEnd> {
+    pub(crate) fn scan_to_end(&mut self, row: Row, text: &[u8], at: usize) -> Scan {
         let mut scan = Scan::new(at, row);
         // Only a set stops short, and it is never searched this way.
         if self.scan(&mut scan, text, text.len(), Row::default()) != Stop::Dead {
             self.finish(&mut scan);
         }
-        scan.best
+        scan
     }
 
     /// Tells the scan that the text ends where it stands.

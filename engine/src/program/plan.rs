@@ -41,12 +41,6 @@ impl Plan {
         Plan { route, min_len: facts.min_len as usize, max_len, longest_text, states: facts.states }
     }
 
-    /// Whether a text of this length can hold a match.
-    #[inline(always)]
-    pub(crate) fn fits(&self, text: &[u8]) -> bool {
-        (self.min_len..=self.longest_text).contains(&text.len())
-    }
-
     /// The whole match, if the scan knew its start or all matches are equally long.
     #[inline(always)]
     pub(crate) fn known_start(&self, found: MatchEnd) -> Option<Found> {

@@ -58,9 +58,10 @@ impl Searcher<'_> {
         slots: &mut Slots,
     ) -> Option<Found> {
         let from = state.from;
-        let is_fresh =
-            !state.is_exhausted && state.held.is_none() && !state.rereading.carries_at(from);
-        if !is_fresh || self.program.first_start(text, from) != Some(from) {
+        if state.is_exhausted
+            || !state.is_fresh()
+            || self.program.first_start(text, from) != Some(from)
+        {
             return None;
         }
         let Some(start) = self.guess(text, from)? else {

@@ -19,6 +19,8 @@ pub(super) enum Guess {
 pub(super) struct Heuristics {
     /// Bytes that the DFA has scanned.
     clock: u64,
+    /// Less text than this needs the loop only for the filter.
+    brief_text: usize,
     filter: FilterAccount,
     lanes: LanesAccount,
     pub(super) guess: Option<Guess>,
@@ -56,7 +58,8 @@ impl Heuristics {
         };
         let rest = *REST.start();
         let lanes = LanesAccount { when: tuning.lanes, wakes: 0, rest, windows_left: 0, trial: 0 };
-        Heuristics { clock: 0, filter, lanes, guess: None, candidate: None }
+        let brief_text = if tuning.filter == When::Auto { Lanes::WORTHWHILE } else { 0 };
+        Heuristics { clock: 0, brief_text, filter, lanes, guess: None, candidate: None }
     }
 
     #[inline(always)]
@@ -64,16 +67,16 @@ impl Heuristics {
         self.clock += bytes as u64;
     }
 
-    /// Whether `ahead` bytes are too few for anything but a plain scan to pay.
+    /// Whether neither the filter nor lanes would be used on the text `ahead`.
     #[inline(always)]
     pub(super) fn is_brief(&self, ahead: usize) -> bool {
-        ahead < self.filter.least_text
+        ahead < self.filter.least_text || ahead < self.brief_text && !self.wants_filter(ahead)
     }
 
     /// Whether to consult the filter, with `ahead` bytes still to search.
     #[inline(always)]
     pub(super) fn wants_filter(&self, ahead: usize) -> bool {
-        self.clock >= self.filter.wakes && !self.is_brief(ahead)
+        self.clock >= self.filter.wakes && ahead >= self.filter.least_text
             || self.filter.rest == 0 && ahead >= TEXT_BEFORE_FILTER
     }
 

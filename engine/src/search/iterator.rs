@@ -9,6 +9,7 @@ use super::Matcher;
 use super::scratch::{Role, Searcher};
 use super::state::{Held, Input, ReadAhead, State, Wanted};
 use crate::captures::Slots;
+use crate::dfa::Scan;
 use crate::found::{Found, MatchEnd};
 use crate::{Deadline, Interrupted};
 
@@ -95,7 +96,8 @@ impl Search {
     }
 
     /// How many matches are left. That needs no starts.
-    pub(crate) fn count(mut self, matcher: &Matcher, text: &[u8]) -> usize {
+    #[inline]
+    pub(crate) fn count(&mut self, matcher: &Matcher, text: &[u8]) -> usize {
         self.state.read_ahead = ReadAhead::Fully;
         let mut count = 0;
         while self.next_end(matcher, Input::whole(text)).is_some() {
@@ -132,6 +134,18 @@ impl Search {
         if self.state.is_exhausted {
             return None;
         }
+        while self.is_fresh(input) && searcher.is_plain(input.text, self.state.from) {
+            let state = &mut self.state;
+            let scan = searcher.scan_plainly(Role::Find, input.text, state.from);
+            let Some(Scan { at, best: Some(found), .. }) = scan else {
+                state.is_exhausted = true;
+                return None;
+            };
+            state.rereading.book(searcher.program, found.end, at, || 0);
+            if state.pass(found, found.end) {
+                return Some(found);
+            }
+        }
         searcher.run(&mut self.state, input, None);
         let first = *searcher.scratch.queue.first()?;
         if searcher.scratch.queue.len() > 1 {
@@ -141,14 +155,19 @@ impl Search {
         Some(first)
     }
 
+    /// Whether the next match is just that of a search for one, in a text that is all there.
+    #[inline(always)]
+    fn is_fresh(&self, input: &Input<'_>) -> bool {
+        self.state.is_fresh() && self.state.wanted == Wanted::Matches && !input.is_open
+    }
+
     /// The next match or the lack of one, if that can be told without scratch.
     #[inline(always)]
     fn by_filter_alone(&mut self, matcher: &Matcher, input: Input<'_>) -> Option<Option<MatchEnd>> {
-        let state = &mut self.state;
-        let is_fresh = state.held.is_none() && state.wanted == Wanted::Matches;
-        if !is_fresh || input.is_open {
+        if !self.is_fresh(&input) {
             return None;
         }
+        let state = &mut self.state;
         let outcome = matcher.by_filter_alone(input.text, state.from)?;
         match outcome {
             Some(found) => state.from = found.end,

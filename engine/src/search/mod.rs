@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 use crate::captures::Slots;
 use crate::costs::{FILTER_BUDGET, SHORT_TEXT};
-use crate::dfa::{Meters, Stats};
+use crate::dfa::{Meters, Scan, Stats};
 use crate::filter::{Budget, Filter, Verdict};
 use crate::found::{Found, MatchEnd};
 use crate::program::{Program, Route};
@@ -132,10 +132,8 @@ impl Matcher {
     /// that spares taking the scratch.
     #[inline(always)]
     fn by_filter_alone(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
-        if !self.program.plan.fits(text) {
-            return Some(None);
-        }
-        let is_short = text.len().wrapping_sub(from) <= SHORT_TEXT;
+        let Some(from) = self.program.first_start(text, from) else { return Some(None) };
+        let is_short = text.len() - from <= SHORT_TEXT;
         let filter = self.program.built_filter()?.filter(|_| is_short)?;
         if filter.is_decisive() {
             find_word(filter, text, from)
@@ -176,16 +174,33 @@ impl Searcher<'_> {
     /// The first of what is `wanted`, from `from` on.
     #[inline(always)]
     fn first(&mut self, wanted: Wanted, text: &[u8], from: usize) -> Option<MatchEnd> {
-        let from = self.program.first_start(text, from)?;
-        let ahead = text.len() - from;
-        match self.program.plan.route {
-            Route::FromStart => self.anchored(wanted.role(), text, from),
-            Route::Anywhere if self.scratch.heuristics.is_brief(ahead) => {
-                self.scratch.heuristics.advance(ahead);
-                self.scan_from(wanted.role(), text, from)
-            }
-            _ => self.first_by_loop(wanted, text, from),
+        if self.is_plain(text, from) {
+            return self.scan_plainly(wanted.role(), text, from)?.best;
         }
+        self.first_by_loop(wanted, text, self.program.first_start(text, from)?)
+    }
+
+    /// Whether the loop has nothing to add to a search from `from`.
+    #[inline(always)]
+    fn is_plain(&self, text: &[u8], from: usize) -> bool {
+        let ahead = text.len().saturating_sub(from);
+        match self.program.plan.route {
+            Route::FromStart => self.scratch.automata.deadline.is_none(),
+            Route::FromEnd => false,
+            Route::Anywhere => self.scratch.heuristics.is_brief(ahead),
+        }
+    }
+
+    /// A scan from `from` to its end, by the DFA alone.
+    #[inline(always)]
+    fn scan_plainly(&mut self, role: Role, text: &[u8], from: usize) -> Option<Scan> {
+        let from = self.program.first_start(text, from)?;
+        let is_anchored = self.program.plan.route == Route::FromStart;
+        let dfa = self.dfa(role);
+        let row = if is_anchored { dfa.anchored(text, from) } else { dfa.idle(text, from) };
+        let scan = dfa.scan_to_end(row, text, from);
+        self.scratch.heuristics.advance(scan.at - from);
+        Some(scan)
     }
 
     /// The same by way of the loop, which is the only way that minds a deadline.
@@ -210,22 +225,9 @@ impl Searcher<'_> {
             Place::Whole => (Role::Whole, 0),
         };
         self.program.first_start(text, at).filter(|&start| start == at)?;
-        Some(self.anchored(role, text, at)?.starting_at(at))
-    }
-
-    /// The match from `from` on, by the DFA alone.
-    #[inline(never)]
-    fn scan_from(&mut self, role: Role, text: &[u8], from: usize) -> Option<MatchEnd> {
-        let dfa = self.dfa(role);
-        dfa.scan_to_end(dfa.idle(text, from), text, from)
-    }
-
-    /// The match that starts at `at`.
-    #[inline(never)]
-    fn anchored(&mut self, role: Role, text: &[u8], at: usize) -> Option<MatchEnd> {
         let dfa = self.dfa(role);
         let row = dfa.anchored(text, at);
-        dfa.scan_to_end(row, text, at)
+        Some(dfa.scan_to_end(row, text, at).best?.starting_at(at))
     }
 
     #[inline(always)]

@@ -247,8 +247,7 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn pass(&mut self, found: MatchEnd) {
         let next = self.resume_rule().after(self.input.text, found.end);
-        self.state.from = next.max(found.end + usize::from(found.is_empty()));
-        if self.state.last_end.replace(found.end) != Some(found.end) {
+        if self.state.pass(found, next) {
             self.searcher.scratch.queue.push(found);
             self.note_queue(found.end);
         }

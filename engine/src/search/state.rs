@@ -108,6 +108,19 @@ impl State {
         }
     }
 
+    /// Whether the next search starts with no threads.
+    #[inline(always)]
+    pub(super) fn is_fresh(&self) -> bool {
+        self.held.is_none() && !self.rereading.carries_at(self.from)
+    }
+
+    /// Moves past `found`, at least to `next`, and says whether it counts.
+    #[inline(always)]
+    pub(super) fn pass(&mut self, found: MatchEnd, next: usize) -> bool {
+        self.from = next.max(found.end + usize::from(found.is_empty()));
+        self.last_end.replace(found.end) != Some(found.end)
+    }
+
     /// How much text from `at` on can be read for nothing, at no more than a constant share of the work.
     #[inline(always)]
     pub(super) fn room(&self, at: usize) -> usize {

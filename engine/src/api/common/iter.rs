@@ -46,7 +46,8 @@ impl<'h> Iterator for Matches<'_, 'h> {
         Some(Match::new(self.haystack, found))
     }
 
-    fn count(self) -> usize {
+    #[inline]
+    fn count(mut self) -> usize {
         self.search.count(self.matcher, bytes_of(self.haystack))
     }
 }
