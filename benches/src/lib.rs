@@ -5,6 +5,7 @@ pub mod cliffs;
 pub mod engines;
 pub mod generated;
 pub mod rebar;
+pub mod samples;
 pub mod timing;
 
 /// What is timed and counted, by rebar's names.
