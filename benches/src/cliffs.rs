@@ -63,6 +63,18 @@ pub fn recipes() -> Vec<Recipe> {
         let numbers = (0..scale * 13_000).map(|number| format!("{} ", 10_000 + number * 7 % 9973));
         count(r"\d+(?:.{0,150}%)?", numbers.collect())
     });
+    add("word-list/shared-prefix", &|scale| {
+        let paths = words(14, LATIN, 40_000 * scale, 8..=20);
+        let url = |path: &String| format!("https://downloads/example/releases/{path}");
+        let listed: Vec<String> = paths.iter().step_by(2).map(url).collect();
+        count(
+            &listed.join("|"),
+            paths.iter().take(2000).map(|path| format!("GET {} 200\n", url(path))).collect(),
+        )
+    });
+    add("word-list/dna", &|scale| {
+        count(&words(15, "ACGT", 20_000, 8..=8).join("|"), noise("ACGT", scale * TEXT_BYTES))
+    });
     add("no-literal", &|scale| count(r"\w{5}\s+\w{5}\s+\w{5}\s+\w{5}", english(scale)));
     add("compile-address", &|scale| compile(r"(?i)\b\w+@\w+\.\w{2,6}\b".repeat(scale)));
     all
