@@ -49,7 +49,7 @@ pub(crate) const TEXT_BEFORE_FILTER: usize = 512;
 /// A call of the filter with no hit, with a hit that is the match, and with one for the DFA to decide.
 pub(crate) const FILTER_MISS: usize = 4;
 pub(crate) const FILTER_MATCH: usize = 14;
-pub(crate) const FILTER_HIT: usize = 24;
+pub(crate) const FILTER_HIT: usize = 40;
 /// A candidate that the filter tests in vain.
 pub(crate) const FALSE_CANDIDATE: usize = 8;
 /// What false candidates may cost in one call, beyond the text passed, before the DFA takes over.
@@ -62,6 +62,16 @@ pub(crate) const FILTER_CREDIT: RangeInclusive<isize> = 512..=8 << 10;
 /// The text for which the filter or the lanes rest when they do not pay. It doubles each time, so
 /// that trying again costs a vanishing share.
 pub(crate) const REST: RangeInclusive<usize> = 1 << 10..=1 << 20;
+/// A filter's scan passes about this many bytes in the time of one step.
+pub(crate) const FILTERED_PER_STEP: usize = 64;
+/// On a text this long, a filter that suits it saves about as much as it takes to choose one.
+pub(crate) const FIRST_LESSON_TEXT: usize = 16 << 10;
+/// Less text than this is too small a sample.
+pub(crate) const LESSON_TEXT: usize = 1 << 10;
+/// The cost of searching between two choices of a filter. It doubles, from about twice what a choice
+/// costs to over a hundred times, and counts once for each [`LESSON_STATES`] states of the NFA.
+pub(crate) const LESSON_INTERVAL: RangeInclusive<u64> = 1 << 17..=1 << 23;
+pub(crate) const LESSON_STATES: u32 = 64;
 
 // Lanes.
 

@@ -105,7 +105,7 @@ impl LineRegex {
 
     /// How lines are searched, in words that are meant for people and may change.
     pub fn explain(&self) -> String {
-        self.matcher().program.explain()
+        self.matcher().explain()
     }
 
     /// The work that searches have done so far, and the memory held.

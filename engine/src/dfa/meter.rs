@@ -64,6 +64,10 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
+    pub(crate) fn set_heap_bytes(&self, bytes: usize) {
+        self.heap_bytes.set(bytes);
+    }
+
     fn work(&self) -> Stats {
         Stats {
             states_built: self.states_built.get(),

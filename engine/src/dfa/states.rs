@@ -9,7 +9,10 @@ use super::table::{Entry, Flags, Row, Table};
 use crate::alphabet::{ByteSet, ClassId, Kind};
 use crate::hash::FastHasher;
 use crate::nfa::{Nfa, StateId, Threads};
-use crate::vector::Nibbles;
+use crate::vector::{Nibbles, Probes};
+
+/// The scan for the bytes that leave a state.
+type Exits = Probes<Nibbles, 1>;
 
 #[derive(Clone, Copy)]
 struct State {
@@ -31,7 +34,7 @@ pub(super) struct States {
     /// An open-addressed index of `list`: half of a hash, and a state's number.
     index: Vec<(u32, u32)>,
     /// The bytes on which a state is not known to loop, or `None` if it has learnt more since.
-    exits: Vec<Option<Nibbles>>,
+    exits: Vec<Option<Exits>>,
     contexts: Vec<Kind>,
     /// For each class: the idle state after it, and the start of an anchored search after it.
     starts: Vec<(Row, Option<Row>)>,
@@ -185,7 +188,7 @@ impl States {
 
     /// The bytes that may take the DFA out of `row`.
     #[inline]
-    pub(super) fn exits(&mut self, row: Row) -> &Nibbles {
+    pub(super) fn exits(&mut self, row: Row) -> &Exits {
         let table = &self.table;
         let place = &mut self.list[table.number(row)].exits;
         if *place == NONE {
@@ -194,7 +197,7 @@ impl States {
         }
         self.exits[*place as usize].get_or_insert_with(|| {
             let leaves = |&byte: &u8| table.walker(row).peek(byte) != Entry::new(row, Flags::NONE);
-            Nibbles::around((0..=255).filter(leaves).collect::<ByteSet>())
+            Probes([(0, Nibbles::around((0..=255).filter(leaves).collect::<ByteSet>()))])
         })
     }
 

@@ -6,10 +6,10 @@ use super::costs::{self, CHEAP, HOPELESS};
 use super::library::Library;
 use super::pairs::Pairs;
 use super::pieces::Pieces;
-use super::rarity::{self, Rarity, given_others};
+use super::rarity::{self, Rarity, Sample, given_others};
 use super::reach::{Reach, Stretch};
 use super::scanner::Scanner;
-use super::{Filter, cover, words};
+use super::{Filter, Quick, cover, guard, words};
 use crate::alphabet::{Alphabet, ByteSet, LookSet};
 use crate::hash::FastMap;
 use crate::nfa::Goal;
@@ -22,7 +22,7 @@ const MOST_REACHES: usize = 6;
 /// What a filter is chosen for.
 struct Chooser<'a> {
     alphabet: &'a Arc<Alphabet>,
-    rarity: Rarity,
+    rarity: Rarity<'a>,
     cpu: Cpu,
 }
 
@@ -32,19 +32,53 @@ pub(crate) fn choose(
     alphabet: &Arc<Alphabet>,
     goal: Goal,
     cpu: Cpu,
+    sample: Option<&Sample>,
 ) -> Option<Filter> {
     if expr.overall().min_len == 0 {
         return None;
     }
-    let mut filter =
-        Chooser { alphabet, rarity: Rarity::for_sets(&expr.sets), cpu }.cheapest(expr, goal)?;
+    let chooser = Chooser { alphabet, rarity: Rarity::new(sample, &expr.sets), cpu };
+    let mut filter = chooser.cheapest(expr, goal)?;
+    filter.is_learned = sample.is_some();
     // With words of one byte, no candidate is false, however many there are.
     let is_cheap = filter.cost < costs::QUICK || filter.exact && filter.longest == 1;
-    filter.is_quick = is_cheap && filter.scanners.len() == 1 && filter.peeks == [false; 2];
+    let is_quick = is_cheap && filter.scanners.len() == 1 && filter.peeks == [false; 2];
+    filter.quick = is_quick.then_some(Quick::Scanner);
+    if let Some(guard) = chooser.guard(expr, &filter) {
+        let is_stricter = !is_quick || guard.passed < filter.scanners[0].passed && !filter.exact;
+        filter.quick = if is_stricter { Some(Quick::Guard) } else { filter.quick };
+        filter.guard = Some(guard);
+    }
     Some(filter)
 }
 
 impl Chooser<'_> {
+    /// The scan for a rare set that every match holds a byte of, unless it can add nothing to `filter`.
+    fn guard(&self, expr: &Expr, filter: &Filter) -> Option<Scanner> {
+        let set = guard::find(expr, self.rarity)?;
+        let guard = self.of_strings([[set]].into_iter())?.scanners.pop()?;
+        let is_of_use = match filter.quick {
+            None => guard.cost < costs::QUICK,
+            Some(_) if filter.exact => guard.cost < filter.cost * costs::GUARD_SHARE,
+            Some(_) => guard.cost < costs::RARE_GUARD.max(filter.cost * costs::GUARD_SHARE),
+        };
+        is_of_use.then_some(guard)
+    }
+
+    /// A filter for some sequences of sets, where a hit says no more than that one is there.
+    fn of_strings(
+        &self,
+        strings: impl Iterator<Item = impl IntoIterator<Item = ByteSet>>,
+    ) -> Option<Filter> {
+        let mut pieces = Pieces::default();
+        for string in strings {
+            let steps: Option<Vec<_>> =
+                string.into_iter().map(|set| pieces.step(set, None)).collect();
+            pieces.add(&steps?, 0, [LookSet::NONE; 2]);
+        }
+        self.of_pieces(pieces, false)
+    }
+
     fn cheapest(&self, expr: &Expr, goal: Goal) -> Option<Filter> {
         let lines = self.alphabet.lines();
         let list = words::list(expr, lines.absorb_cr).and_then(|mut words| {
@@ -64,21 +98,22 @@ impl Chooser<'_> {
         list.into_iter().chain(cover).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }
 
-    fn of_words(&self, words: words::Words, max_len: usize) -> Option<Filter> {
+    fn of_words(&self, mut words: words::Words, max_len: usize) -> Option<Filter> {
+        if words.exact
+            && words.strays.is_empty()
+            && words.pieces.list.len() > Scanner::MOST_BUCKETED
+        {
+            shift_to_most_varied(&mut words.pieces);
+        }
         let mut filter = self.of_pieces(words.pieces, words.exact)?;
         if !words.strays.is_empty() {
-            let mut pieces = Pieces::default();
-            let leads: ByteSet =
-                words.strays.iter().map(|stray| stray.to_string().as_bytes()[0]).collect();
-            for stray in words.strays {
-                let bytes = stray.to_string().into_bytes().into_iter();
-                let steps: Vec<_> = bytes
-                    .map(|byte| pieces.step(ByteSet::single(byte), None))
-                    .collect::<Option<_>>()?;
-                pieces.add(&steps, 0, [LookSet::NONE; 2]);
-            }
-            let mut strays =
-                Chooser { rarity: Rarity::for_sets(&[]), ..*self }.of_pieces(pieces, false)?;
+            let spell = |stray: &char| stray.to_string().into_bytes();
+            let leads: ByteSet = words.strays.iter().map(|stray| spell(stray)[0]).collect();
+            let strings =
+                words.strays.iter().map(|stray| spell(stray).into_iter().map(ByteSet::single));
+            let rarity =
+                if self.rarity.sample.is_empty() { Rarity::new(None, &[]) } else { self.rarity };
+            let mut strays = Chooser { rarity, ..*self }.of_strings(strings)?;
             strays.lead += max_len;
             strays.leads = (leads.len() <= 3).then(|| Library::Bytes(leads.iter().collect()));
             filter.cost += strays.cost;
@@ -133,7 +168,11 @@ impl Chooser<'_> {
                 (usize::from(pieces.list[index as usize].len) < cut.unwrap_or(0)) == short
             };
             let members: Vec<u32> = (0..count as u32).filter(is_member).collect();
-            let Some(window) = members.iter().map(|&index| pieces.list[index as usize].len).min()
+            let Some(window) = members
+                .iter()
+                .map(|&index| &pieces.list[index as usize])
+                .map(|piece| piece.len - piece.shift)
+                .min()
             else {
                 continue;
             };
@@ -167,13 +206,37 @@ impl Chooser<'_> {
             strays: None,
             leads: None,
             cost,
-            is_quick: false,
+            guard: None,
+            quick: None,
+            is_learned: false,
         })
     }
 }
 
+/// Points the shift of all words at the first place where they differ about as much as they do
+/// anywhere. They must shift alike, so that they are found in the order of their starts.
+fn shift_to_most_varied(words: &mut Pieces) {
+    const COMPARED: usize = 256;
+    let shortest = words.list.iter().map(|word| usize::from(word.len)).min().unwrap_or(0);
+    let variety = |shift: usize| {
+        let some = words.list.iter().step_by(words.list.len().div_ceil(COMPARED));
+        let mut grams: Vec<_> =
+            some.map(|word| &words.steps(word)[shift..][..Scanner::GRAM]).collect();
+        grams.sort_unstable();
+        grams.dedup();
+        grams.len()
+    };
+    let shifts = (0..=shortest).rev().skip(Scanner::GRAM).step_by(4);
+    let varieties: Vec<(usize, usize)> = shifts.map(|shift| (shift, variety(shift))).collect();
+    let most = varieties.iter().map(|place| place.1).max().unwrap_or(0);
+    let shift =
+        varieties.iter().rfind(|place| place.1 >= most - most / 8).map_or(0, |place| place.0);
+    let shift = if shift < 4 { 0 } else { shift as u8 };
+    words.list.iter_mut().for_each(|word| word.shift = shift);
+}
+
 /// Points each member's shift at its rarest `window` steps.
-fn shift_to_rarest(pieces: &mut Pieces, members: &[u32], window: usize, rarity: Rarity) {
+fn shift_to_rarest(pieces: &mut Pieces, members: &[u32], window: usize, rarity: Rarity<'_>) {
     let shares: Vec<f32> =
         pieces.tests.iter().map(|test| given_others(rarity.of(test.set))).collect();
     for &index in members {
@@ -196,7 +259,7 @@ fn shift_to_rarest(pieces: &mut Pieces, members: &[u32], window: usize, rarity: 
 }
 
 /// Adds `reach` to those that are walked at each hit.
-fn add_reach(reaches: &mut Vec<Reach>, reach: Reach, rarity: Rarity) {
+fn add_reach(reaches: &mut Vec<Reach>, reach: Reach, rarity: Rarity<'_>) {
     if reaches.iter().any(|known| known.covers(&reach)) {
         return;
     }

@@ -3,10 +3,14 @@
 //! The scans were each timed alone with AVX2, on text in the cache. The figures only rank one filter
 //! against another, and a filter that they mislead finds that out as it runs.
 
-/// A test of one to four masked bytes, of one, two or four sets, and of two to four buckets.
-pub(super) const MASKED_PROBES: [f32; 4] = [0.03, 0.05, 0.06, 0.08];
-pub(super) const SET_PROBES: [f32; 3] = [0.07, 0.13, 0.26];
-pub(super) const BUCKET_PROBES: [f32; 3] = [0.12, 0.18, 0.24];
+/// One probe: for a byte, a masked byte, a set that a table can list, any set, and eight buckets.
+pub(super) const BYTE_PROBE: f32 = 0.024;
+pub(super) const MASKED_PROBE: f32 = 0.03;
+pub(super) const LISTED_PROBE: f32 = 0.045;
+pub(super) const SET_PROBE: f32 = 0.08;
+pub(super) const BUCKET_PROBE: f32 = 0.075;
+/// A place that passes the lead of a scan and not the rest: a mispredicted branch.
+pub(super) const FALSE_LEAD: f32 = 25.0;
 /// One block of the scan for a run. Blocks overlap by the run's length.
 pub(super) const RUN_BLOCK: f32 = 9.0;
 /// The table of byte pairs.
@@ -23,7 +27,7 @@ pub(super) const MEMMEM: f32 = 0.05;
 pub(super) const PACKED: f32 = 0.4;
 
 /// A place that a scan lets through: a mispredicted branch and a look at a piece.
-pub(super) const CANDIDATE: f32 = 30.0;
+pub(super) const CANDIDATE: f32 = 40.0;
 /// Each further piece that must be tried there.
 pub(super) const FURTHER_PIECE: f32 = 4.0;
 /// How many times that a candidate costs when another crate's scan must be left and entered again.
@@ -45,9 +49,21 @@ pub(super) const CHEAP: f32 = 0.3;
 /// One that costs less than this is asked about a short text before the scratch is taken.
 pub(super) const QUICK: f32 = 0.6;
 
+/// A guard is kept if it costs less than this. It is asked first if that is under this share of the
+/// filter's cost, and otherwise only once the filter has a hit.
+pub(super) const RARE_GUARD: f32 = 0.12;
+pub(super) const GUARD_SHARE: f32 = 0.7;
+
+/// With more steps than this that need a test of their own, the DFA checks a word sooner.
+pub(super) const PLAIN_TESTS: usize = 4;
+
 /// However rare a piece looks, people search for things that their text has.
 pub(super) const LEAST_CHANCE: f32 = 2e-5;
 /// A piece that is rarer than this without the line ends around it does without them.
 pub(super) const RARE_ENOUGH: f32 = 1e-4;
-/// With a false candidate in fewer bytes than this, a scan turns to more probes.
-pub(super) const BYTES_PER_MISS: usize = 1 << 10;
+
+/// A sample is this many stretches of this many bytes, spread over up to this much text. Counting it
+/// takes about a tenth as long as choosing a filter.
+pub(super) const SAMPLE_STRETCHES: usize = 32;
+pub(super) const SAMPLE_STRETCH: usize = 128;
+pub(super) const SAMPLED_TEXT: usize = 256 << 10;

@@ -67,16 +67,18 @@ struct Profile {
 
 struct Finder<'e> {
     expr: &'e Expr,
-    rarity: Rarity,
+    rarity: Rarity<'e>,
     lines: Lines,
     spellings: Vec<Spelling>,
     stretches: FastMap<NodeId, Stretch>,
     budget: usize,
     /// From 0 to 1, how many other pieces the cover is likely to have.
     crowd: f32,
+    /// How many branches share the scan with the one in hand.
+    siblings: f32,
 }
 
-pub(super) fn find(expr: &Expr, rarity: Rarity, lines: Lines) -> Cover {
+pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, lines: Lines) -> Cover {
     let spellings = expr.sets.iter().map(Spelling::of).collect();
     let mut finder = Finder {
         expr,
@@ -86,6 +88,7 @@ pub(super) fn find(expr: &Expr, rarity: Rarity, lines: Lines) -> Cover {
         stretches: FastMap::default(),
         budget: 0,
         crowd: 0.0,
+        siblings: 1.0,
     };
     finder.branches(&expr.patterns, &Side::Nothing, &Side::Nothing, 0)
 }
@@ -99,7 +102,8 @@ impl Finder<'_> {
         depth: u32,
     ) -> Cover {
         let mut all = Cover { pieces: Vec::new(), cost: 0.0 };
-        let outer = self.crowd;
+        let (outer, siblings) = (self.crowd, self.siblings);
+        self.siblings *= branches.len() as f32;
         self.crowd = (outer + (branches.len() - 1) as f32 / 50.0).min(1.0);
         for branch in branches {
             let items = self.expr.items(branch);
@@ -115,6 +119,7 @@ impl Finder<'_> {
             all.cost += cover.cost;
         }
         self.crowd = outer;
+        self.siblings = siblings;
         all
     }
 
@@ -155,9 +160,10 @@ impl Finder<'_> {
                 }
                 _ => None,
             };
-            // Within a run of fixed length, all points give much the same piece.
+            // Within a run of fixed length, all points give much the same piece, unless one sees a line end.
             since += expr.facts(id).min_len as usize;
-            let next = (!is_fixed(id) || since >= SIDE).then(|| {
+            let is_look = matches!(expr.node(id), Node::Look(_));
+            let next = (!is_fixed(id) || is_look || since >= SIDE).then(|| {
                 (tried, since) = (tried + 1, 0);
                 self.at_point(&Side::Items(&items[..=at], left), after)
             });
@@ -201,6 +207,9 @@ impl Finder<'_> {
         let in_a_row = |shares: &[f32]| shares.iter().map(|&share| given_others(share)).product();
         let crowded = shares.windows(shares.len().clamp(1, 6)).map(in_a_row).fold(1.0, f32::min);
         let candidates = chance(shares, 4) + self.crowd * crowded;
+        // A piece with a rare byte needs just one probe to lead its scan.
+        let lead = (costs::FALSE_LEAD * chance(shares, 1)).min(costs::MASKED_PROBE);
+        let upkeep = upkeep + lead * (1.0 - self.crowd) / self.siblings;
         let cost = costs::CANDIDATE * candidates
             + hit * (chance(shares, 12) + costs::LEAST_CHANCE)
             + upkeep;

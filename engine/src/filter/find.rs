@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::Filter;
+use super::costs::GUARD_SHARE;
+use super::pieces::Next;
 use super::scanner::Scanner;
+use super::{Filter, Quick};
 use crate::costs::{FALSE_CANDIDATE, QUEUED_MATCHES};
 use crate::found::{Found, MatchEnd};
 
@@ -52,7 +54,8 @@ impl Filter {
     #[inline(always)]
     pub(crate) fn find(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
         let Range { start: from, end: limit } = span;
-        let first = from.saturating_sub(self.peeks[0].into());
+        let first =
+            if self.exact { from + self.lead } else { from.saturating_sub(self.peeks[0].into()) };
         let hit = match &self.scanners[..] {
             _ if self.peeks[0] && from == 0 => Some(Hit { at: 0, piece: None }),
             [only] if self.strays.is_none() => self.scan(only, text, from, first..limit, budget),
@@ -90,13 +93,9 @@ impl Filter {
     ) -> Option<Hit> {
         let mut piece = None;
         let at = scanner.scan(text, span.start, span.end, self.longest, &mut |at, index| {
-            let candidate = &self.pieces.list[index as usize];
-            if self.pieces.is_at(candidate, &self.alphabet, text, at) {
-                piece = Some(index);
-                return true;
-            }
-            budget.spent += FALSE_CANDIDATE * if candidate.inexact == 0 { 1 } else { 3 };
-            budget.spent + from > budget.allowed + at
+            piece = self.is_at(index, text, at, budget).then_some(index);
+            let is_spent = budget.spent + from > budget.allowed + at;
+            if piece.is_some() || is_spent { Next::Stop } else { Next::Piece }
         })?;
         Some(Hit { at, piece })
     }
@@ -167,13 +166,30 @@ impl Filter {
     #[inline(always)]
     pub(crate) fn rules_out(&self, text: &[u8], from: usize) -> bool {
         let is_clear = |filter: &Filter| filter.scanners[0].candidates(text, from).bits == 0;
-        self.is_quick && is_clear(self) && self.strays.as_deref().is_none_or(is_clear)
+        match self.quick {
+            None => false,
+            Some(Quick::Guard) => self.lacks_guard(text, from),
+            Some(Quick::Scanner) => is_clear(self) && self.strays.as_deref().is_none_or(is_clear),
+        }
     }
 
-    /// Whether it is quick, and what it finds is a match.
+    /// Whether the text from `from` on lacks a byte that every match holds. The look ends within the
+    /// next match, if there is one.
+    #[inline]
+    pub(crate) fn lacks_guard(&self, text: &[u8], from: usize) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.candidates(text, from).bits == 0)
+    }
+
+    /// Whether the look for the guard is so much cheaper than the scan that it should come first.
+    #[inline]
+    pub(crate) fn guards_first(&self) -> bool {
+        self.guard.as_ref().is_some_and(|guard| guard.cost < self.cost * GUARD_SHARE)
+    }
+
+    /// Whether it is quick, and what it finds is a match that takes little checking.
     #[inline(always)]
     pub(crate) fn is_decisive(&self) -> bool {
-        self.is_quick && self.exact
+        self.quick == Some(Quick::Scanner) && self.exact && self.pieces.is_plain
     }
 
     /// After a [`Verdict::Match`], adds to `out` the next matches that start in `span`. `resume` gives
@@ -195,21 +211,38 @@ impl Filter {
             limit = limit.min(start);
         }
         let mut budget = Budget::new(limit.saturating_sub(from));
-        while from < limit && out.len() < QUEUED_MATCHES {
-            let Some(hit) = self.scan(scanner, text, span.start, from..limit, &mut budget) else {
-                return limit;
-            };
-            let Some(piece) = hit.piece else { return hit.at };
-            let found = self.match_of(piece, hit.at);
+        // Invariant: `out` has every match that starts before the candidate, and `from` is past them.
+        let stop = scanner.scan(text, from + self.lead, limit, self.longest, &mut |at, index| {
+            if !self.is_at(index, text, at, &mut budget) {
+                return if budget.spent + span.start > budget.allowed + at {
+                    Next::Stop
+                } else {
+                    Next::Piece
+                };
+            }
+            let found = self.match_of(index, at);
             out.push(found.into());
             from = resume(found.end);
+            if out.len() < QUEUED_MATCHES { Next::From(from + self.lead) } else { Next::Stop }
+        });
+        from.max(stop.unwrap_or(limit).saturating_sub(self.lead))
+    }
+
+    /// Whether the piece with this `index` is at a scanner's position. If not, the test is charged.
+    #[inline(always)]
+    fn is_at(&self, index: u32, text: &[u8], at: usize, budget: &mut Budget) -> bool {
+        let piece = &self.pieces.list[index as usize];
+        let is_there = self.pieces.is_at(piece, &self.alphabet, text, at);
+        if !is_there {
+            budget.spent += FALSE_CANDIDATE * if piece.inexact == 0 { 1 } else { 3 };
         }
-        from
+        is_there
     }
 
     #[inline(always)]
-    fn match_of(&self, piece: u32, start: usize) -> Found {
+    fn match_of(&self, piece: u32, at: usize) -> Found {
         let piece = &self.pieces.list[piece as usize];
+        let start = at - usize::from(piece.shift);
         Found { start, end: start + usize::from(piece.len), pattern: piece.pattern }
     }
 }

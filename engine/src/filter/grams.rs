@@ -4,7 +4,7 @@
 //! first `stride` grams of `len` bytes starts at a multiple of `stride`. So only those places are
 //! hashed. A bitmap rules out nearly all of them, and a table lists the pieces for the rest.
 
-use super::pieces::Pieces;
+use super::pieces::{Next, Pieces};
 use crate::alphabet::ByteSet;
 use crate::hash::MULTIPLIER;
 
@@ -115,14 +115,14 @@ impl Grams {
     }
 
     /// Offers `accept` the positions in `from..limit` at which a piece may be, with that piece, in
-    /// order of position and then of piece, until it takes one.
+    /// order of position and then of piece, until it says to stop.
     #[inline(never)]
     pub(super) fn scan(
         &self,
         text: &[u8],
-        from: usize,
+        mut from: usize,
         limit: usize,
-        mut accept: impl FnMut(usize, u32) -> bool,
+        mut accept: impl FnMut(usize, u32) -> Next,
     ) -> Option<usize> {
         let end = (limit + self.stride - 1).min((text.len() + 1).saturating_sub(self.len));
         let whole_end = end.min(text.len().saturating_sub(7));
@@ -149,11 +149,16 @@ impl Grams {
                 &self.entries[self.buckets[bucket] as usize..self.buckets[bucket + 1] as usize]
             {
                 let position = at - (entry % (1 << OFFSET_BITS)) as usize;
-                if position < limit && accept(position, entry >> OFFSET_BITS) {
-                    return Some(position);
+                if position < from || position >= limit {
+                    continue;
+                }
+                match accept(position, entry >> OFFSET_BITS) {
+                    Next::Stop => return Some(position),
+                    Next::From(next) => from = next,
+                    Next::Piece => {}
                 }
             }
-            at += self.stride;
+            at = (at + 1).max(from) + self.stride - 1;
         }
         None
     }

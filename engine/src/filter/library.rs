@@ -1,13 +1,12 @@
-//! The scans of memchr and aho-corasick. They win on a lone byte, and have vector code for
-//! processors that our kernels do not cover.
+//! The scans of memchr and aho-corasick. They have vector code for processors
+//! that our kernels do not cover.
 
 use aho_corasick::packed;
 use memchr::memmem;
 
-use super::costs::{self, LIBRARY_FACTOR, MEMCHR, MEMCHR_BYTE};
+use super::costs::{self, MEMCHR, MEMCHR_BYTE};
 use super::rarity::{Rarity, chance};
 use crate::alphabet::ByteSet;
-use crate::vector::Cpu;
 
 /// The strings that aho-corasick's vector search takes.
 const MOST_PACKED: usize = 64;
@@ -19,8 +18,13 @@ pub(super) enum Library {
     Substrings(packed::Searcher),
 }
 
-/// Cycles a byte, the offset in the pieces that it looks at, and the scan.
-type Offer = (f32, usize, Library);
+/// A scan that looks at an `offset` in the pieces, its cycles a byte, and the share that passes it.
+pub(super) struct Offer {
+    pub(super) library: Library,
+    pub(super) offset: usize,
+    pub(super) base: f32,
+    pub(super) passed: f32,
+}
 
 impl Library {
     pub(super) fn find(&self, text: &[u8]) -> Option<usize> {
@@ -44,24 +48,31 @@ impl Library {
     }
 }
 
-/// memchr's scans for one sequence of sets, where a false candidate costs `penalty`.
-pub(super) fn for_sets(sets: &[ByteSet], rarity: Rarity, penalty: f32, cpu: Cpu) -> Vec<Offer> {
+/// memchr's scans for one sequence of sets.
+pub(super) fn for_sets(sets: &[ByteSet], rarity: Rarity<'_>) -> Vec<Offer> {
     let few = sets.iter().enumerate().filter(|(_, set)| (1..=3).contains(&set.len()));
-    let costs = few.map(|(at, &set)| {
-        (MEMCHR + MEMCHR_BYTE * set.len() as f32 + LIBRARY_FACTOR * penalty * rarity.of(set), at)
-    });
-    let best =
-        costs.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| sets.len() == 1 || !cpu.has_vectors());
-    let mut offers = Vec::from_iter(
-        best.map(|(cost, at)| (cost, at, Library::Bytes(sets[at].iter().collect()))),
-    );
+    let rarest = few.min_by(|a, b| rarity.of(*a.1).total_cmp(&rarity.of(*b.1)));
+    let mut offers = Vec::from_iter(rarest.map(|(offset, &set)| {
+        let base = MEMCHR + MEMCHR_BYTE * set.len() as f32;
+        Offer {
+            library: Library::Bytes(set.iter().collect()),
+            offset,
+            base,
+            passed: rarity.of(set),
+        }
+    }));
     let mut offset = 0;
     for run in sets.chunk_by(|a, b| a.len() == 1 && b.len() == 1) {
-        if run.len() > 1 && !cpu.has_vectors() {
+        if run.len() > 1 {
             let needle: Vec<u8> = run.iter().flat_map(|set| set.iter()).collect();
             let hits = chance(&mut run.iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), 4);
             let finder = Box::new(memmem::Finder::new(&needle).into_owned());
-            offers.push((costs::MEMMEM + penalty * hits, offset, Library::Substring(finder)));
+            offers.push(Offer {
+                library: Library::Substring(finder),
+                offset,
+                base: costs::MEMMEM,
+                passed: hits,
+            });
         }
         offset += run.len();
     }
@@ -69,7 +80,7 @@ pub(super) fn for_sets(sets: &[ByteSet], rarity: Rarity, penalty: f32, cpu: Cpu)
 }
 
 /// aho-corasick's vector search, for the first bytes of each piece in all their spellings.
-pub(super) fn for_words(windows: &[Vec<ByteSet>], rarity: Rarity) -> Option<Offer> {
+pub(super) fn for_words(windows: &[Vec<ByteSet>], rarity: Rarity<'_>) -> Option<Offer> {
     let spellings = |len: usize| {
         windows.iter().map(move |sets| sets[..len].iter().map(ByteSet::len).product::<usize>())
     };
@@ -86,9 +97,10 @@ pub(super) fn for_words(windows: &[Vec<ByteSet>], rarity: Rarity) -> Option<Offe
         builder.extend(sets[..len].iter().fold(vec![Vec::new()], longer));
         hits += chance(&mut sets[..len].iter().map(|&set| rarity.of(set)).collect::<Vec<_>>(), len);
     }
-    Some((
-        costs::PACKED + LIBRARY_FACTOR * costs::CANDIDATE * hits,
-        0,
-        Library::Substrings(builder.build()?),
-    ))
+    Some(Offer {
+        library: Library::Substrings(builder.build()?),
+        offset: 0,
+        base: costs::PACKED,
+        passed: hits,
+    })
 }

@@ -9,7 +9,10 @@ mod costs;
 mod cover;
 mod find;
 mod grams;
+mod guard;
 mod library;
+mod method;
+mod offers;
 mod pairs;
 mod pieces;
 mod rarity;
@@ -26,8 +29,16 @@ pub(crate) use choose::choose;
 pub(crate) use find::{Budget, Verdict};
 use library::Library;
 use pieces::Pieces;
+pub(crate) use rarity::Sample;
 use reach::Reach;
 use scanner::Scanner;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Quick {
+    Guard,
+    /// The only scanner, and that of the strays.
+    Scanner,
+}
 
 pub(crate) struct Filter {
     alphabet: Arc<Alphabet>,
@@ -48,13 +59,20 @@ pub(crate) struct Filter {
     /// In that filter: the first bytes of those characters, if memchr can look for them all.
     leads: Option<Library>,
     cost: f32,
-    /// It has one scanner, which speaks for it, and seldom finds anything in vain.
-    is_quick: bool,
+    /// The scan for a rare set that every match holds a byte of.
+    guard: Option<Scanner>,
+    /// Which scan to ask whether a short text can be ruled out, if any seldom finds something in vain.
+    quick: Option<Quick>,
+    /// A sample of the text had a say in it.
+    pub(crate) is_learned: bool,
 }
 
 impl Filter {
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.pieces.heap_bytes() + self.scanners.iter().map(Scanner::heap_bytes).sum::<usize>()
+        size_of::<Filter>()
+            + size_of_val(&*self.scanners)
+            + self.pieces.heap_bytes()
+            + self.scanners.iter().map(Scanner::heap_bytes).sum::<usize>()
     }
 }
 
@@ -77,7 +95,10 @@ impl fmt::Display for Filter {
         }
         f.write_str(if list.len() > shown { ", …" } else { "" })?;
         for (index, scanner) in self.scanners.iter().enumerate() {
-            write!(f, "{} by {scanner}", if index == 0 { "; found" } else { " and" })?;
+            write!(f, "{} by {}", if index == 0 { "; found" } else { " and" }, scanner.method)?;
+        }
+        if let Some(guard) = &self.guard {
+            write!(f, ", with a look for a rare byte by {}", guard.method)?;
         }
         f.write_str(match &self.reaches[..] {
             _ if self.exact => "; a hit is the match",

@@ -6,7 +6,7 @@
 //! leave a bit clear where every pair fits some piece of one bucket.
 
 use super::costs;
-use super::pieces::Pieces;
+use super::pieces::{Next, Pieces};
 use super::rarity::{Rarity, given_others};
 use crate::alphabet::{ByteSet, bits};
 use crate::vector::Hits;
@@ -33,8 +33,8 @@ impl Pairs {
     pub(super) const WINDOW: usize = OFFSETS + 1;
     pub(super) const MOST_PIECES: usize = 600;
 
-    /// The filter, and the cycles that it is expected to cost a byte.
-    pub(super) fn new(pieces: &Pieces, members: &[u32], rarity: Rarity) -> (f32, Pairs) {
+    /// The filter, and the cycles that its candidates are expected to cost a byte.
+    pub(super) fn new(pieces: &Pieces, members: &[u32], rarity: Rarity<'_>) -> (f32, Pairs) {
         let mut dealt: Vec<_> = members
             .iter()
             .map(|&index| {
@@ -65,7 +65,7 @@ impl Pairs {
             }
         }
         buckets.iter_mut().for_each(|bucket| bucket.sort_unstable());
-        (costs::PAIRS + loads.iter().map(Load::cost).sum::<f32>(), Pairs { table, buckets })
+        (loads.iter().map(Load::cost).sum::<f32>(), Pairs { table, buckets })
     }
 
     /// The entry of the pair that `text` starts with, moved up by `shift` bytes.
@@ -118,28 +118,27 @@ impl Pairs {
         })
     }
 
-    /// Offers `accept` the pieces that may be at `at`, in order of preference, until it takes one.
+    /// Offers `accept` the pieces that may be at `at`, in order of preference, until it has had enough.
     #[inline(always)]
     pub(super) fn offer(
         &self,
         text: &[u8],
         at: usize,
-        accept: &mut impl FnMut(usize, u32) -> bool,
-    ) -> bool {
+        accept: &mut impl FnMut(usize, u32) -> Next,
+    ) -> Next {
         let passed = self.buckets_at(text, at);
         if passed.is_power_of_two() {
-            return self.buckets[passed.ilog2() as usize].iter().any(|&piece| accept(at, piece));
+            let pieces = self.buckets[passed.ilog2() as usize].iter().copied();
+            return Next::after(pieces, |piece| accept(at, piece));
         }
         let mut lists = self.buckets.each_ref().map(|bucket| bucket.iter().peekable());
-        while let Some((&piece, bucket)) =
-            bits(passed.into()).filter_map(|bucket| Some((*lists[bucket].peek()?, bucket))).min()
-        {
-            if accept(at, piece) {
-                return true;
-            }
-            lists[bucket].next();
-        }
-        false
+        let merged = std::iter::from_fn(|| {
+            let heads =
+                bits(passed.into()).filter_map(|bucket| Some((*lists[bucket].peek()?, bucket)));
+            let (_, bucket) = heads.min()?;
+            lists[bucket].next().copied()
+        });
+        Next::after(merged, |piece| accept(at, piece))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -153,7 +152,7 @@ impl Pairs {
 struct Load([f32; OFFSETS], f32);
 
 impl Load {
-    fn of(window: &Window, rarity: Rarity) -> Load {
+    fn of(window: &Window, rarity: Rarity<'_>) -> Load {
         let shares = window.map(|set| rarity.of(set));
         Load(
             std::array::from_fn(|at| {

@@ -1,5 +1,6 @@
 //! Pieces: short sequences of byte sets, one of which every match contains.
 
+use super::costs::PLAIN_TESTS;
 use crate::alphabet::{Alphabet, ByteSet, LookSet, SetId, bits};
 use crate::hash::FastMap;
 use crate::vector::Masked;
@@ -36,8 +37,31 @@ pub(super) struct Piece {
     value: u64,
 }
 
+/// What a scan is to do after a candidate.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Next {
+    /// Offer the next piece there, or else the next candidate.
+    Piece,
+    /// Offer nothing before this position.
+    From(usize),
+    Stop,
+}
+
+impl Next {
+    /// Offers `accept` each of `pieces`, for as long as it asks for another.
+    #[inline(always)]
+    pub(super) fn after(
+        pieces: impl Iterator<Item = u32>,
+        accept: impl FnMut(u32) -> Next,
+    ) -> Next {
+        pieces.map(accept).find(|&next| next != Next::Piece).unwrap_or(Next::Piece)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Pieces {
+    /// No piece has more than a few steps that take a test of their own.
+    pub(super) is_plain: bool,
     pub(super) list: Vec<Piece>,
     steps: Vec<Step>,
     /// The two bytes of each step's masked set, so that eight steps can be tested at once.
@@ -83,6 +107,8 @@ impl Pieces {
             ignored: head(&self.ignored),
             value: head(&self.values),
         });
+        let is_plain = tests.filter(|test| test.inexact).count() <= PLAIN_TESTS;
+        self.is_plain = is_plain && (self.is_plain || self.list.len() == 1);
     }
 
     pub(super) fn steps(&self, piece: &Piece) -> &[Step] {

@@ -1,8 +1,10 @@
-//! How often bytes occur in the texts that people search: prose and code, mixed.
+//! How often bytes occur: in a sample of the text if there is one, and otherwise in the texts that
+//! people search, prose and code mixed.
 //!
 //! The figures only rank one probe against another, so they need to be right within a factor of
-//! two or so. A filter that they mislead finds that out as it runs, and stands down.
+//! two or so. A filter that they mislead finds that out as it runs, and is chosen again.
 
+use super::costs::{SAMPLE_STRETCH, SAMPLE_STRETCHES, SAMPLED_TEXT};
 use crate::alphabet::{ByteSet, Set};
 
 /// Occurrences in 100,000 bytes.
@@ -42,42 +44,85 @@ const fn occurrences(byte: u8) -> u16 {
 }
 
 /// For each group of four byte values, the total for every subset of it.
-static TOTALS: [[u32; 16]; 64] = {
+type Totals = [[u32; 16]; 64];
+
+const fn totals(occurrences: &[u32; 256]) -> Totals {
     let mut totals = [[0; 16]; 64];
     let mut at = 0;
-    while at < 64 * 16 * 4 {
-        let (group, subset, bit) = (at / 64, at / 4 % 16, at % 4);
-        if subset >> bit & 1 != 0 {
-            totals[group][subset] += occurrences((group * 4 + bit) as u8) as u32;
+    while at < 64 * 16 {
+        let (group, subset) = (at / 16, at % 16);
+        if subset > 0 {
+            let lowest = occurrences[4 * group + usize::trailing_zeros(subset) as usize];
+            totals[group][subset] = totals[group][subset & (subset - 1)] + lowest;
         }
         at += 1;
     }
     totals
-};
-
-#[derive(Clone, Copy)]
-pub(super) struct Rarity {
-    /// How much of the text is expected to be in a script beyond ASCII.
-    foreign: f32,
 }
 
-impl Rarity {
-    /// Whoever asks for a character beyond ASCII is taken to have text in its script, but not
-    /// whoever asks for all of them.
-    pub(super) fn for_sets(sets: &[Set]) -> Rarity {
+static USUAL: Totals = {
+    let mut all = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        all[byte] = occurrences(byte as u8) as u32;
+        byte += 1;
+    }
+    totals(&all)
+};
+
+/// Some of the text that a filter is for.
+pub(crate) struct Sample {
+    text: Vec<u8>,
+    totals: Totals,
+}
+
+impl Sample {
+    /// Takes stretches from all over the beginning of `text`.
+    pub(crate) fn of(text: &[u8]) -> Sample {
+        let near = &text[..text.len().min(SAMPLED_TEXT)];
+        let stride = (near.len() / SAMPLE_STRETCHES).max(SAMPLE_STRETCH);
+        let stretches = near.chunks(stride).map(|part| &part[..part.len().min(SAMPLE_STRETCH)]);
+        let text: Vec<u8> = stretches.collect::<Vec<_>>().concat();
+        let mut counts = [0u32; 256];
+        text.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        // A byte that the sample lacks counts as up to a quarter of one, by how usual it is.
+        let each = SCALE / text.len().max(1) as f32;
+        let scaled = std::array::from_fn(|byte| {
+            let unseen = f32::from(occurrences(byte as u8).min(1000)) / 4000.0;
+            ((counts[byte] as f32 + unseen) * each) as u32
+        });
+        Sample { text, totals: totals(&scaled) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Rarity<'a> {
+    totals: &'a Totals,
+    /// What the figures beyond ASCII are multiplied by.
+    foreign: f32,
+    /// The sample that they come from, or nothing.
+    pub(super) sample: &'a [u8],
+}
+
+impl<'a> Rarity<'a> {
+    /// Without a sample, whoever asks for a character beyond ASCII among `sets` is taken to have
+    /// text in its script, but not whoever asks for all of them.
+    pub(super) fn new(sample: Option<&'a Sample>, sets: &[Set]) -> Rarity<'a> {
+        if let Some(Sample { text, totals }) = sample {
+            return Rarity { totals, foreign: 1.0, sample: text };
+        }
         let foreign = sets.iter().any(|set| match set {
             Set::Chars(ranges) => ranges[0].0 > 0x80,
             Set::Bytes(bytes) => (*bytes & ByteSet::ASCII).is_empty() && bytes.len() < 128,
         });
-        Rarity { foreign: if foreign { 1.0 } else { 0.001 } }
+        Rarity { totals: &USUAL, foreign: if foreign { 1.0 } else { 0.001 }, sample: &[] }
     }
 
     /// The share of all bytes that are in `set`.
     pub(super) fn of(self, set: ByteSet) -> f32 {
         let row = |high: usize| -> u32 {
-            (0..4)
-                .map(|part| TOTALS[high * 4 + part][usize::from(set.row(high) >> (part * 4) & 15)])
-                .sum()
+            let subset = |part: usize| usize::from(set.row(high) >> (part * 4) & 15);
+            (0..4).map(|part| self.totals[high * 4 + part][subset(part)]).sum()
         };
         let low: u32 = (0..8).map(row).sum();
         let high: u32 = if set.is_ascii() { 0 } else { (8..16).map(row).sum() };

@@ -73,7 +73,7 @@ impl Reach {
     }
 
     /// The bytes that a walk is expected to cover.
-    pub(super) fn length(&self, rarity: Rarity) -> f32 {
+    pub(super) fn length(&self, rarity: Rarity<'_>) -> f32 {
         let run = |stretch: &Stretch| 1.0 / rarity.of(!stretch.bytes).max(0.0002);
         self.0
             .iter()

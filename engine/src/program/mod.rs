@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, Set, Unit, utf8};
-use crate::filter::{self, Filter};
+use crate::filter::{self, Filter, Sample};
 use crate::nfa::{Form, Goal, Nfa, Parallel, State, parallel};
 use crate::syntax::{Expr, Groups, Syntax};
 use crate::vector::Cpu;
@@ -83,15 +83,17 @@ impl Program {
         if self.config.goal == Goal::First { Form::Forward } else { Form::Unordered }
     }
 
+    /// The filter that all threads share. If this is its first use, `sample` has a say in it.
     #[inline]
-    pub(crate) fn filter(&self) -> Option<&Filter> {
-        let build = || match self.config.tuning.filter {
-            When::Never => None,
-            _ => {
-                filter::choose(&self.expr, &self.alphabet, self.config.goal, self.cpu).map(Box::new)
-            }
-        };
-        self.filter.get_or_init(build).as_deref()
+    pub(crate) fn filter(&self, sample: Option<&Sample>) -> Option<&Filter> {
+        self.filter.get_or_init(|| self.new_filter(sample)).as_deref()
+    }
+
+    pub(crate) fn new_filter(&self, sample: Option<&Sample>) -> Option<Box<Filter>> {
+        if self.config.tuning.filter == When::Never {
+            return None;
+        }
+        filter::choose(&self.expr, &self.alphabet, self.config.goal, self.cpu, sample).map(Box::new)
     }
 
     /// The filter or the lack of one, once that has been worked out.

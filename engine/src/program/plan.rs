@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use super::Program;
 use crate::alphabet::Unit;
+use crate::filter::Filter;
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
 use crate::syntax::{Expr, UNBOUNDED};
@@ -53,14 +54,15 @@ impl Plan {
 }
 
 impl Program {
-    pub(crate) fn explain(&self) -> String {
+    /// The plan in words, with a filter that was `learned` in place of the shared one.
+    pub(crate) fn explain(&self, learned: Option<&Filter>) -> String {
         let mut text = String::new();
         // Writing to a string cannot fail.
-        let _ = self.write_plan(&mut text);
+        let _ = self.write_plan(&mut text, learned);
         text
     }
 
-    fn write_plan(&self, out: &mut String) -> fmt::Result {
+    fn write_plan(&self, out: &mut String, learned: Option<&Filter>) -> fmt::Result {
         let Program { plan, config, .. } = self;
         let wanted = match config.goal {
             Goal::Longest => "the leftmost-longest match",
@@ -85,7 +87,7 @@ impl Program {
         match plan.route {
             Route::FromStart => writeln!(out, "search:   one try, at the start of the text")?,
             Route::FromEnd => writeln!(out, "search:   backwards from the end of the text")?,
-            Route::Anywhere => match self.filter() {
+            Route::Anywhere => match learned.or_else(|| self.filter(None)) {
                 Some(filter) => writeln!(out, "filter:   {filter}")?,
                 None => writeln!(out, "filter:   none; long texts run in several lanes")?,
             },

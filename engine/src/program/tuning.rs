@@ -18,6 +18,8 @@ pub enum When {
 pub struct Tuning {
     /// Skip text by what every match must contain.
     pub filter: When,
+    /// Choose the filter again from a sample of the text.
+    pub learn: When,
     /// Run several lanes through the table.
     pub lanes: When,
     /// Skip text by bit-parallel simulation.

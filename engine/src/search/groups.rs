@@ -114,7 +114,7 @@ impl Searcher<'_> {
 
     #[inline(never)]
     fn candidate(&self, text: &[u8], from: usize) -> Option<Option<usize>> {
-        let filter = self.program.filter()?;
+        let filter = self.scratch.learned.filter.as_deref().or(self.program.built_filter()?)?;
         Some(match filter.find(text, from..text.len(), &mut Budget::new(FILTER_BUDGET)) {
             Verdict::NoMatch => None,
             Verdict::Match(Found { start, .. }) => Some(start),

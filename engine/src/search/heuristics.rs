@@ -32,6 +32,8 @@ struct FilterAccount {
     wakes: u64,
     /// How long it last rested, unless it has paid since.
     rest: usize,
+    /// What its calls have cost.
+    spent: u64,
     /// The scanning that it has spared, less its own cost.
     credit: isize,
     /// Less text than this is left to the DFA.
@@ -53,6 +55,7 @@ impl Heuristics {
         let filter = FilterAccount {
             wakes: if tuning.filter == When::Always { 0 } else { TEXT_BEFORE_FILTER as u64 },
             rest: 0,
+            spent: 0,
             credit: *FILTER_CREDIT.start(),
             least_text: if tuning.filter == When::Auto { costs::BRIEF_TEXT } else { 0 },
         };
@@ -80,6 +83,19 @@ impl Heuristics {
             || self.filter.rest == 0 && ahead >= TEXT_BEFORE_FILTER
     }
 
+    /// What searching has cost so far.
+    #[inline(always)]
+    pub(super) fn spent(&self) -> u64 {
+        self.clock + self.filter.spent
+    }
+
+    /// There is a new filter, which deserves a trial.
+    pub(super) fn wake_filter(&mut self) {
+        self.filter.wakes = 0;
+        self.filter.rest = 0;
+        self.filter.credit = *FILTER_CREDIT.start();
+    }
+
     /// There is no filter.
     pub(super) fn retire_filter(&mut self) {
         self.filter.wakes = u64::MAX;
@@ -100,6 +116,7 @@ impl Heuristics {
         let suits_lanes = room >= Lanes::WORTHWHILE && self.lanes.rest < costs::HOPELESS_REST;
         let spared = if suits_lanes { skipped / costs::LANES_GAIN } else { skipped };
         let filter = &mut self.filter;
+        filter.spent += (cost + skipped / costs::FILTERED_PER_STEP) as u64;
         filter.credit += spared as isize - cost as isize;
         if filter.credit > *FILTER_CREDIT.end() {
             *filter = FilterAccount { credit: *FILTER_CREDIT.end(), rest: 0, wakes: 0, ..*filter };

@@ -8,6 +8,7 @@ mod feed;
 mod groups;
 mod heuristics;
 mod iterator;
+mod learn;
 mod partial;
 mod pool;
 mod reread;
@@ -60,6 +61,10 @@ impl Matcher {
     pub(crate) fn stats(&self) -> Stats {
         let program_bytes = size_of::<Matcher>() + self.program.heap_bytes();
         Stats { program_bytes, ..self.meters.total() }
+    }
+
+    pub(crate) fn explain(&self) -> String {
+        self.with(|searcher| self.program.explain(searcher.scratch.learned.filter.as_deref()))
     }
 
     /// Runs `work` with this thread's scratch.

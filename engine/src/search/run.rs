@@ -29,6 +29,8 @@ pub(super) struct Run<'a> {
     pub(super) enough: usize,
     /// The bit-parallel simulation may start the current scan over.
     pub(super) may_start_over: bool,
+    /// The filter's guard has not been looked for yet.
+    pub(super) may_guard: bool,
     legs: u32,
 }
 
@@ -80,8 +82,18 @@ impl Searcher<'_> {
         let on_pattern = on_pattern.map(|on_pattern| on_pattern as OnPattern<'_>);
         let searcher = Searcher { scratch: self.scratch, ..*self };
         let enough = usize::MAX;
-        Run { searcher, state, input, role, on_pattern, enough, may_start_over: false, legs: 0 }
-            .search();
+        Run {
+            searcher,
+            state,
+            input,
+            role,
+            on_pattern,
+            enough,
+            may_start_over: false,
+            may_guard: true,
+            legs: 0,
+        }
+        .search();
     }
 }
 

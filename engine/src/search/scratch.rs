@@ -11,6 +11,7 @@ use crate::nfa::{Form, Goal};
 use crate::program::Program;
 
 use super::heuristics::Heuristics;
+use super::learn::Learned;
 
 /// What a DFA is for. Each is built on first use, and has its own cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +29,7 @@ pub(super) enum Role {
 pub(super) struct Scratch {
     pub(super) automata: Automata,
     pub(super) heuristics: Heuristics,
+    pub(super) learned: Learned,
     pub(super) lanes: Lanes,
     /// Where the search loop lists matches.
     pub(super) queue: Vec<MatchEnd>,
@@ -46,6 +48,7 @@ impl Scratch {
                 deadline: None,
             },
             heuristics: Heuristics::new(&program.config.tuning),
+            learned: Learned::default(),
             lanes: Lanes::default(),
             queue: Vec::new(),
             window: Vec::new(),
@@ -54,7 +57,7 @@ impl Scratch {
 }
 
 pub(super) struct Automata {
-    meters: Arc<Meters>,
+    pub(super) meters: Arc<Meters>,
     by_role: [Option<Box<Dfa>>; 4],
     /// For the match that the pattern prefers, and for one of a given span.
     passes: [Option<Box<CapturePass>>; 2],

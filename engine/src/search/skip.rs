@@ -5,6 +5,7 @@
 //! the match is known at once. A skip takes time linear in the text that it and the next leg pass.
 
 use super::run::{Leg, Run, Skip};
+use super::scratch::Scratch;
 use super::state::Wanted;
 use crate::costs::{self, FILTER_BUDGET, STRETCH};
 use crate::dfa::Scan;
@@ -13,7 +14,7 @@ use crate::found::Found;
 use crate::nfa::Lead;
 use crate::program::{Route, When};
 
-impl<'s> Run<'s> {
+impl Run<'_> {
     /// Moves on from `state.from`, where no thread is alive.
     #[inline(always)]
     pub(super) fn skip(&mut self) -> Skip {
@@ -34,10 +35,7 @@ impl<'s> Run<'s> {
             Route::FromEnd if !input.is_open && stride_end == usize::MAX => {
                 self.skip_from_end(from)
             }
-            _ => match self.filter(from) {
-                Some(filter) => self.skip_by_filter(filter, from),
-                None => self.start_scan(from, None),
-            },
+            _ => self.skip_anywhere(from),
         }
     }
 
@@ -58,32 +56,54 @@ impl<'s> Run<'s> {
         Skip::Moved
     }
 
-    /// The filter, if it is to be asked at `from`.
     #[inline(always)]
-    fn filter(&mut self, from: usize) -> Option<&'s Filter> {
-        if !self.searcher.scratch.heuristics.wants_filter(self.input.text.len() - from) {
-            return None;
+    fn skip_anywhere(&mut self, from: usize) -> Skip {
+        let (program, scratch) = (self.searcher.program, &*self.searcher.scratch);
+        let ahead = self.input.text.len() - from;
+        if scratch.learned.is_due(program, scratch.heuristics.spent(), ahead) {
+            self.learn(from);
         }
-        match self.searcher.program.built_filter() {
-            Some(Some(filter)) => Some(filter),
-            _ => self.build_filter(),
+        if !self.searcher.scratch.heuristics.wants_filter(ahead) {
+            return self.start_scan(from, None);
         }
+        // The thread's own filter is out of the scratch while both are in use.
+        let learned = self.searcher.scratch.learned.filter.take();
+        let shared = program.built_filter().flatten();
+        let skip = match learned.as_deref().or(shared) {
+            Some(filter) => self.skip_by_filter(filter, from),
+            None => self.build_filter(),
+        };
+        self.searcher.scratch.learned.filter = learned;
+        skip
     }
 
     #[cold]
-    fn build_filter(&mut self) -> Option<&'s Filter> {
-        let (program, scratch) = (self.searcher.program, &mut *self.searcher.scratch);
-        if let Some(deadline) = &scratch.automata.deadline
-            && program.built_filter().is_none()
-            && !deadline.allows(costs::FILTER_BUILDING * program.plan.states)
-        {
-            scratch.heuristics.rest_filter();
-            return None;
+    fn learn(&mut self, from: usize) {
+        if !self.has_time_for_filter() {
+            return;
         }
-        if program.filter().is_none() {
-            scratch.heuristics.retire_filter();
+        let Scratch { learned, heuristics, automata, .. } = self.searcher.scratch;
+        let text = &self.input.text[from..];
+        if learned.learn(self.searcher.program, &automata.meters, heuristics.spent(), text) {
+            heuristics.wake_filter();
         }
-        program.filter()
+    }
+
+    /// Builds the shared filter, or notes that there is none to ask.
+    #[cold]
+    fn build_filter(&mut self) -> Skip {
+        let program = self.searcher.program;
+        if program.built_filter().is_none() && !self.has_time_for_filter() {
+            self.searcher.scratch.heuristics.rest_filter();
+        } else if program.filter(None).is_none() {
+            self.searcher.scratch.heuristics.retire_filter();
+        }
+        Skip::Moved
+    }
+
+    fn has_time_for_filter(&self) -> bool {
+        let needed = costs::FILTER_BUILDING * self.searcher.program.plan.states;
+        self.searcher.scratch.automata.deadline.as_ref().is_none_or(|it| it.allows(needed))
     }
 
     #[inline(always)]
@@ -100,7 +120,18 @@ impl<'s> Run<'s> {
             || self.searcher.program.config.tuning.filter == When::Always;
         let factor = if is_needed { costs::SIMULATION_FACTOR } else { 1 };
         let mut budget = Budget::new(factor * FILTER_BUDGET);
-        let verdict = filter.find(text, from..limit, &mut budget);
+        // The look for the guard has no limit, so it is made only on the way to a run's first match.
+        let may_guard = limit == text.len() && self.may_guard;
+        let mut lacks_guard = |from: usize| {
+            may_guard && std::mem::take(&mut self.may_guard) && filter.lacks_guard(text, from)
+        };
+        let mut verdict = Verdict::NoMatch;
+        if !(filter.guards_first() && lacks_guard(from)) {
+            verdict = filter.find(text, from..limit, &mut budget);
+        }
+        if matches!(verdict, Verdict::Maybe { start, .. } if lacks_guard(start)) {
+            verdict = Verdict::NoMatch;
+        }
 
         let takes_words = self.state.wanted.takes_words();
         let (passed, cost) = match verdict {

@@ -123,6 +123,11 @@ impl Expr {
         self.nodes[id.index()].1
     }
 
+    /// Every node, children before their parents.
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
+        self.nodes.iter().map(|node| node.0)
+    }
+
     pub(crate) fn node_count(&self) -> usize {
         self.nodes.len()
     }

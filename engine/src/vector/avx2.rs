@@ -4,7 +4,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{Hits, Kernel, Vector, drive, test_each};
+use super::{Hits, Kernel, Probe, Vector, drive, test_each};
 
 /// How far ahead text is asked for. The processor's own guesses stop at the end of each page.
 const PREFETCH: usize = 1024;
@@ -26,8 +26,14 @@ pub(super) fn scan<K: Kernel>(kernel: &K, text: &[u8], from: usize) -> Hits {
         #[inline(always)]
         |at| unsafe {
             _mm_prefetch::<_MM_HINT_T0>(at.wrapping_add(PREFETCH).cast());
-            test_twice::<K, __m256i>(kernel, at, 64)
+            _mm_prefetch::<_MM_HINT_T0>(at.wrapping_add(PREFETCH + 64).cast());
+            let low = kernel.rough_bits::<__m256i>(at).or(kernel.rough_bits(at.add(32)));
+            let high = kernel.rough_bits::<__m256i>(at.add(64)).or(kernel.rough_bits(at.add(96)));
+            K::Probe::passed(low.or(high)) != 0
         },
+        // SAFETY: as above.
+        #[inline(always)]
+        |at| unsafe { test_twice::<K, __m256i>(kernel, at, 64) },
         // SAFETY: as above, and each width is at most `len` and at least half of it.
         #[inline(always)]
         |at, len| unsafe {

@@ -81,15 +81,6 @@ impl Nibbles {
     }
 }
 
-/// Passes at the members of the set.
-impl Kernel for Nibbles {
-    #[inline(always)]
-    unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
-        // SAFETY: one vector at `at`, which the caller vouches for.
-        unsafe { Nibbles::passed(self.bits(V::load(at))) }
-    }
-}
-
 /// A test of the byte at one offset, which gives some bits to each byte that passes.
 pub(crate) trait Probe {
     /// # Safety
@@ -104,6 +95,15 @@ pub(crate) trait Probe {
     unsafe fn passed<V: Vector>(bits: V) -> u32 {
         // SAFETY: the caller vouches for `V`. All bits go together, so the top one tells.
         unsafe { bits.top_bits() }
+    }
+}
+
+/// One byte value.
+impl Probe for u8 {
+    #[inline(always)]
+    unsafe fn bits<V: Vector>(&self, bytes: V) -> V {
+        // SAFETY: the caller vouches for `V`.
+        unsafe { bytes.equals(V::splat(*self)) }
     }
 }
 
@@ -127,6 +127,32 @@ impl Probe for Nibbles {
     unsafe fn passed<V: Vector>(bits: V) -> u32 {
         // SAFETY: the caller vouches for `V`.
         unsafe { !bits.equals(V::splat(0)).top_bits() }
+    }
+}
+
+/// A set in which no two bytes have the same low nibble, as a table by that nibble.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Listed([u8; 16]);
+
+impl Listed {
+    pub(crate) fn new(set: ByteSet) -> Option<Listed> {
+        // An entry whose low nibble is not its index equals no byte that looks it up.
+        let mut table: [u8; 16] = std::array::from_fn(|index| !(index as u8));
+        for byte in set.iter() {
+            let old = std::mem::replace(&mut table[usize::from(byte & 15)], byte);
+            if old & 15 == byte & 15 {
+                return None;
+            }
+        }
+        Some(Listed(table))
+    }
+}
+
+impl Probe for Listed {
+    #[inline(always)]
+    unsafe fn bits<V: Vector>(&self, bytes: V) -> V {
+        // SAFETY: the caller vouches for `V`.
+        unsafe { bytes.by_low_nibble(&self.0).equals(bytes) }
     }
 }
 
@@ -156,6 +182,8 @@ impl<const N: usize> Probes<Nibbles, N> {
 }
 
 impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
+    type Probe = P;
+
     #[inline(always)]
     fn span(&self) -> usize {
         self.0.iter().fold(0, |last, probe| last.max(usize::from(probe.0))) + 1
@@ -167,15 +195,50 @@ impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
     }
 
     #[inline(always)]
-    unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
+    unsafe fn bits<V: Vector>(&self, at: *const u8) -> V {
         // SAFETY: every offset is below the span, which the caller vouches for.
         unsafe {
             let mut all = V::splat(0xFF);
             for (offset, probe) in &self.0 {
                 all = all.and(probe.bits(V::load(at.add((*offset).into()))));
             }
-            P::passed(all)
+            all
         }
+    }
+}
+
+/// Passes where both its parts do. A scan runs only the lead until that passes somewhere, so a rare
+/// lead sets the pace, and one that is less rare than was thought costs little more than a branch.
+#[derive(Clone, Debug)]
+pub(crate) struct Led<P, const N: usize> {
+    pub(crate) lead: Probes<P, N>,
+    pub(crate) rest: Probes<Masked, 2>,
+}
+
+/// `P` must give all of its bits or none.
+impl<P: Probe, const N: usize> Kernel for Led<P, N> {
+    type Probe = Masked;
+
+    #[inline(always)]
+    fn span(&self) -> usize {
+        self.lead.span().max(self.rest.span())
+    }
+
+    #[inline(always)]
+    fn anchor(&self) -> usize {
+        self.lead.anchor()
+    }
+
+    #[inline(always)]
+    unsafe fn bits<V: Vector>(&self, at: *const u8) -> V {
+        // SAFETY: the span of each part lies within the one that the caller vouches for.
+        unsafe { self.lead.bits::<V>(at).and(self.rest.bits(at)) }
+    }
+
+    #[inline(always)]
+    unsafe fn rough_bits<V: Vector>(&self, at: *const u8) -> V {
+        // SAFETY: as above.
+        unsafe { self.lead.bits(at) }
     }
 }
 
@@ -200,10 +263,12 @@ impl Run {
 }
 
 impl Kernel for Run {
+    type Probe = Nibbles;
+
     #[inline(always)]
-    unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
-        // SAFETY: the same span as the set's own test.
-        unsafe { self.set.test::<V>(at) }
+    unsafe fn bits<V: Vector>(&self, at: *const u8) -> V {
+        // SAFETY: one vector at `at`, which the caller vouches for.
+        unsafe { self.set.bits(V::load(at)) }
     }
 
     #[inline(always)]

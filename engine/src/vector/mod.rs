@@ -12,7 +12,7 @@ mod kernels;
 
 use crate::alphabet::bits;
 
-pub(crate) use kernels::{Masked, Members, Nibbles, Probes, Run};
+pub(crate) use kernels::{Led, Listed, Masked, Members, Nibbles, Probe, Probes, Run};
 
 /// Positions at which a test passed, as bits that count from `base`. None before them was missed.
 #[derive(Clone, Copy, Default)]
@@ -62,18 +62,40 @@ pub(crate) trait Vector: Copy {
 
 /// A test of the bytes at fixed offsets from a position.
 pub(crate) trait Kernel {
-    /// How many bytes from a position [`Kernel::test`] reads: at least one.
+    /// The kind of test, which says how to read its bits.
+    type Probe: Probe;
+
+    /// How many bytes from a position [`Kernel::bits`] reads: at least one.
     #[inline(always)]
     fn span(&self) -> usize {
         1
     }
 
-    /// A bit for each of `V::LEN` positions from `at`, set where the test passes. Higher bits are
-    /// unspecified.
+    /// Some bits for each of `V::LEN` positions from `at` where the test passes.
     ///
     /// # Safety
     /// `V` must be usable, and `span() - 1 + V::LEN` bytes must be readable at `at`.
-    unsafe fn test<V: Vector>(&self, at: *const u8) -> u32;
+    unsafe fn bits<V: Vector>(&self, at: *const u8) -> V;
+
+    /// The same for a cheaper test that may pass more often.
+    ///
+    /// # Safety
+    /// As for [`Kernel::bits`].
+    #[inline(always)]
+    unsafe fn rough_bits<V: Vector>(&self, at: *const u8) -> V {
+        // SAFETY: just what the caller vouches for.
+        unsafe { self.bits(at) }
+    }
+
+    /// [`Kernel::bits`] as one bit for each position. Higher bits are unspecified.
+    ///
+    /// # Safety
+    /// As for [`Kernel::bits`].
+    #[inline(always)]
+    unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
+        // SAFETY: just what the caller vouches for.
+        unsafe { Self::Probe::passed(self.bits::<V>(at)) }
+    }
 
     /// The offset of one of its loads. A scan keeps that one from straddling cache lines.
     #[inline(always)]
@@ -139,7 +161,7 @@ impl Cpu {
 fn scan_portably<K: Kernel>(kernel: &K, text: &[u8], from: usize) -> Hits {
     // SAFETY: single bytes need no instructions, and `drive` asks only for positions in bounds.
     let block = |at: *const u8, len: usize| unsafe { test_each(kernel, at, len) };
-    drive(kernel, text, from, |at| block(at, 64), block)
+    drive(kernel, text, from, |_| true, |at| block(at, 64), block)
 }
 
 /// Tests `len` positions, at most 64, one at a time.
@@ -152,13 +174,14 @@ unsafe fn test_each<K: Kernel>(kernel: &K, at: *const u8, len: usize) -> u64 {
     (0..len).fold(0, |all, i| all | u64::from(unsafe { kernel.test::<u8>(at.add(i)) } & 1) << i)
 }
 
-/// The loop around a kernel. `whole` tests 64 positions and `part` fewer, and both are given only
-/// positions whose span lies within `text`.
+/// The loop around a kernel. `may_pass` says whether any of 128 positions may, `whole` tests 64 and
+/// `part` fewer. All are given only positions whose span lies within `text`.
 #[inline(always)]
 fn drive<K: Kernel>(
     kernel: &K,
     text: &[u8],
     from: usize,
+    may_pass: impl Fn(*const u8) -> bool,
     whole: impl Fn(*const u8) -> u64,
     part: impl Fn(*const u8, usize) -> u64,
 ) -> Hits {
@@ -171,24 +194,31 @@ fn drive<K: Kernel>(
             bits: if at < end { kernel.combine(part(pointer(0), end) >> at) } else { 0 },
         };
     };
-    let mut step = match stride {
-        64 => 64 - pointer(at + kernel.anchor()).addr() % 32,
-        _ => stride,
-    };
+    // Invariant of each loop: no position before `at` passes.
+    if stride == 64 && at <= last {
+        let bits = kernel.combine(whole(pointer(at)));
+        if bits != 0 {
+            return Hits { base: at, bits };
+        }
+        at += 64 - pointer(at + kernel.anchor()).addr() % 32;
+        while at + 64 <= last {
+            if may_pass(pointer(at)) {
+                match [kernel.combine(whole(pointer(at))), kernel.combine(whole(pointer(at + 64)))]
+                {
+                    [first, second] if first | second == 0 => {}
+                    [0, bits] => return Hits { base: at + 64, bits },
+                    [bits, _] => return Hits { base: at, bits },
+                }
+            }
+            at += 128;
+        }
+    }
     while at <= last {
         let bits = kernel.combine(whole(pointer(at)));
         if bits != 0 {
             return Hits { base: at, bits };
         }
-        at += std::mem::replace(&mut step, stride);
-        // Two blocks to a branch.
-        while stride == 64 && at + 64 <= last {
-            match [kernel.combine(whole(pointer(at))), kernel.combine(whole(pointer(at + 64)))] {
-                [first, second] if first | second == 0 => at += 128,
-                [0, bits] => return Hits { base: at + 64, bits },
-                [bits, _] => return Hits { base: at, bits },
-            }
-        }
+        at += stride;
     }
     Hits {
         base: at,

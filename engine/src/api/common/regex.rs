@@ -253,7 +253,7 @@ impl Regex {
 
     /// How this regex is searched for, in words that are meant for people and may change.
     pub fn explain(&self) -> String {
-        self.program().explain()
+        self.matcher().explain()
     }
 
     /// The work that searches have done so far, and the memory held.

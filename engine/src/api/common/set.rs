@@ -91,7 +91,7 @@ impl RegexSet {
 
     /// How this set is searched for, in words that are meant for people and may change.
     pub fn explain(&self) -> String {
-        self.matcher().program.explain()
+        self.matcher().explain()
     }
 
     /// The work that searches have done so far, and the memory held.

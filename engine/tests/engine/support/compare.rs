@@ -12,6 +12,7 @@ pub type Setting = (usize, Tuning);
 
 const PLAIN: Tuning = Tuning {
     filter: When::Never,
+    learn: When::Never,
     lanes: When::Never,
     parallel: When::Never,
     carry: When::Never,
@@ -24,7 +25,7 @@ const PLAIN: Tuning = Tuning {
 /// State-set simulation and nothing else.
 pub const SIMULATION: Setting = (0, PLAIN);
 
-pub fn settings() -> [Setting; 13] {
+pub fn settings() -> [Setting; 14] {
     let (large, always) = (1 << 20, When::Always);
     [
         SIMULATION,
@@ -39,6 +40,7 @@ pub fn settings() -> [Setting; 13] {
         (700, Tuning { warm: true, carry: always, short_trail: true, ..PLAIN }),
         (0, Tuning { carry: always, parallel: always, ..PLAIN }),
         (large, Tuning { filter: always, carry: always, seams: true, ..PLAIN }),
+        (large, Tuning { filter: always, learn: always, ..PLAIN }),
         (800, Tuning { lanes: always, parallel: always, seams: true, ..PLAIN }),
     ]
 }

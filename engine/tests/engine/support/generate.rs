@@ -94,7 +94,8 @@ fn word(dice: &mut Dice<'_>, least: usize) -> String {
 
 fn word_list(dice: &mut Dice<'_>) -> String {
     let (count, least) = (dice.pick(&[1, 2, 3, 7, 12, 40, 90]), dice.pick(&[1, 2, 3, 5, 9, 14]));
-    let words: Vec<String> = (0..count).map(|_| word(dice, least)).collect();
+    let shared = dice.pick(&["", "", "", "abcabcabcabc"]);
+    let words: Vec<String> = (0..count).map(|_| shared.to_string() + &word(dice, least)).collect();
     let edge = dice.pick(&["", "", r"\b", "(?m:$)", "[ab]"]);
     format!("{}(?:{}){edge}", dice.pick(&["", "", r"\b", "(?m:^)", r"\w+"]), words.join("|"))
 }

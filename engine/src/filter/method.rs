@@ -1,0 +1,98 @@
+//! The ways to scan for candidates.
+
+use std::fmt;
+
+use super::grams::Grams;
+use super::library::Library;
+use super::pairs::Pairs;
+use crate::vector::{Cpu, Hits, Led, Listed, Masked, Members, Nibbles, Probes, Run};
+
+/// For each bucket, which of a scanner's pieces are in it.
+pub(super) type Bucketed = [u64; 8];
+
+/// A number in a name is that of the probes which set the pace.
+pub(super) enum Method {
+    /// What another crate finds, at an offset.
+    Library(usize, Box<Library>),
+    Byte1(Led<u8, 1>),
+    Byte2(Led<u8, 2>),
+    Masked1(Led<Masked, 1>),
+    Masked2(Led<Masked, 2>),
+    Masked4(Probes<Masked, 4>),
+    Listed1(Led<Listed, 1>),
+    Sets1(Led<Members, 1>),
+    Sets2(Led<Members, 2>),
+    Sets4(Probes<Members, 4>),
+    Run(usize, Run),
+    Buckets2(Probes<Nibbles, 2>, Bucketed),
+    Buckets3(Probes<Nibbles, 3>, Bucketed),
+    Buckets4(Probes<Nibbles, 4>, Bucketed),
+    Pairs(Pairs),
+    Grams(Grams),
+}
+
+impl Method {
+    /// The first positions from `from` on at which a piece may be.
+    #[inline(always)]
+    pub(super) fn candidates(&self, cpu: Cpu, text: &[u8], from: usize) -> Hits {
+        match self {
+            Method::Byte1(kernel) => cpu.scan(kernel, text, from),
+            Method::Byte2(kernel) => cpu.scan(kernel, text, from),
+            Method::Masked1(kernel) => cpu.scan(kernel, text, from),
+            Method::Masked2(kernel) => cpu.scan(kernel, text, from),
+            Method::Masked4(kernel) => cpu.scan(kernel, text, from),
+            Method::Listed1(kernel) => cpu.scan(kernel, text, from),
+            Method::Sets1(kernel) => cpu.scan(kernel, text, from),
+            Method::Sets2(kernel) => cpu.scan(kernel, text, from),
+            Method::Sets4(kernel) => cpu.scan(kernel, text, from),
+            Method::Buckets2(kernel, _) => cpu.scan(kernel, text, from),
+            Method::Buckets3(kernel, _) => cpu.scan(kernel, text, from),
+            Method::Buckets4(kernel, _) => cpu.scan(kernel, text, from),
+            Method::Run(offset, kernel) => {
+                cpu.scan(kernel, text.get(*offset..).unwrap_or_default(), from)
+            }
+            Method::Pairs(pairs) => pairs.candidates(text, from),
+            Method::Grams(_) => Hits::of(Some(from)),
+            Method::Library(offset, library) => {
+                let found = text.get(from + offset..).and_then(|rest| library.find(rest));
+                Hits::of(found.map(|at| from + at))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn offsets<P, const N: usize>(probes: &Probes<P, N>) -> Vec<u8> {
+            let mut offsets: Vec<u8> = probes.0.iter().map(|probe| probe.0).collect();
+            offsets.sort_unstable();
+            offsets.dedup();
+            offsets
+        }
+        let (what, offsets) = match self {
+            Method::Library(offset, library) => {
+                return write!(f, "{} at offset {offset}", library.name());
+            }
+            Method::Pairs(_) => return write!(f, "a table of byte pairs"),
+            Method::Run(offset, _) => {
+                return write!(f, "a vector scan for the run at offset {offset}");
+            }
+            Method::Grams(grams) => {
+                return write!(f, "hashing {} bytes at a stride of {}", grams.len, grams.stride);
+            }
+            Method::Byte1(kernel) => ("compares", offsets(&kernel.lead)),
+            Method::Byte2(kernel) => ("compares", offsets(&kernel.lead)),
+            Method::Masked1(kernel) => ("compares", offsets(&kernel.lead)),
+            Method::Masked2(kernel) => ("compares", offsets(&kernel.lead)),
+            Method::Masked4(kernel) => ("compares", offsets(kernel)),
+            Method::Listed1(kernel) => ("set tests", offsets(&kernel.lead)),
+            Method::Sets1(kernel) => ("set tests", offsets(&kernel.lead)),
+            Method::Sets2(kernel) => ("set tests", offsets(&kernel.lead)),
+            Method::Sets4(kernel) => ("set tests", offsets(kernel)),
+            Method::Buckets2(kernel, _) => ("buckets", offsets(kernel)),
+            Method::Buckets3(kernel, _) => ("buckets", offsets(kernel)),
+            Method::Buckets4(kernel, _) => ("buckets", offsets(kernel)),
+        };
+        write!(f, "vector {what} at offsets {offsets:?}")
+    }
+}

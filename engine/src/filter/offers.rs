@@ -1,0 +1,200 @@
+//! The vector scans that could look for a few pieces, each with the probes that suit it best.
+
+use super::costs::{self, BUCKET_PROBE, BYTE_PROBE, LISTED_PROBE, MASKED_PROBE, SET_PROBE};
+use super::library;
+use super::method::Method;
+use super::rarity::{Rarity, given_others};
+use crate::alphabet::ByteSet;
+use crate::vector::{Cpu, Hits, Led, Listed, Masked, Members, Nibbles, Probes, Run};
+
+/// Offsets that buckets choose their probes from.
+const BUCKET_WINDOW: usize = 24;
+
+/// Counting this many candidates in a sample tells their share well enough.
+const MOST_COUNTED: u32 = 48;
+
+/// A way to scan, and what it is expected to cost.
+pub(super) struct Offer {
+    pub(super) method: Method,
+    /// Cycles a byte.
+    pub(super) base: f32,
+    /// The share of places that it lets through, and the cycles for each.
+    pub(super) passed: f32,
+    pub(super) penalty: f32,
+}
+
+impl Offer {
+    pub(super) fn cost(&self) -> f32 {
+        self.base + self.penalty * self.passed
+    }
+
+    /// Replaces the estimate of what passes by a count in `sample`, as far as that can tell.
+    pub(super) fn measure(&mut self, sample: &[u8], cpu: Cpu) {
+        let (mut from, mut count) = (0, 0);
+        while count < MOST_COUNTED
+            && let hits @ Hits { bits: 1.., .. } = self.method.candidates(cpu, sample, from)
+        {
+            count += hits.bits.count_ones();
+            from = hits.base + hits.bits.ilog2() as usize + 1;
+        }
+        let len = if count < MOST_COUNTED { sample.len() } else { from } as f32;
+        self.passed = count as f32 / len + self.passed.min(0.5 / len);
+    }
+}
+
+/// Picks up to four offsets, each the one that leaves the fewest places, and gives the share of
+/// places left after each. `shares` has a row for each bucket.
+fn choose_offsets(shares: &[Vec<f32>]) -> Vec<(u8, f32)> {
+    let (mut chosen, mut left) = (Vec::<(u8, f32)>::new(), vec![1.0; shares.len()]);
+    for round in 0..4 {
+        let after = |offset: usize| -> Vec<f32> {
+            let distance = chosen.iter().map(|other| offset.abs_diff(other.0.into())).min();
+            let factor = |share: f32| match distance {
+                None => share,
+                Some(0) => 1.0,
+                // Neighbours go together far more than their own shares suggest, as `="` and `)\n` do.
+                Some(1) => share.sqrt().max(given_others(share) * 1.5).min(1.0),
+                // A wide span wastes the end of a short text.
+                Some(far) => given_others(share) * (1.0 + far as f32 / 200.0),
+            };
+            left.iter().zip(shares).map(|(left, row)| left * factor(row[offset])).collect()
+        };
+        let totals = (0..shares[0].len()).map(|offset| (offset, after(offset).iter().sum::<f32>()));
+        let Some((offset, total)) = totals.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+        left = after(offset);
+        chosen.insert(round, (offset as u8, total));
+    }
+    chosen
+}
+
+/// Probes at the first `N` of the `chosen` offsets.
+fn probes<P, const N: usize>(chosen: &[(u8, f32)], probe: impl Fn(usize) -> P) -> Probes<P, N> {
+    Probes(std::array::from_fn(|at| (chosen[at].0, probe(chosen[at].0.into()))))
+}
+
+/// The scans for up to 64 pieces, given the sets in the window of each.
+pub(super) fn for_few(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> Vec<Offer> {
+    let merge = |at: usize| windows.iter().fold(ByteSet::EMPTY, |all, sets| all | sets[at]);
+    let merged: Vec<ByteSet> = (0..windows[0].len()).map(merge).collect();
+    // Probes of the merged sets leave every piece to be tried.
+    let penalty = costs::CANDIDATE + costs::FURTHER_PIECE * (windows.len() - 1) as f32;
+    let mut offers = probe_offers(&merged, rarity, penalty);
+    if windows.len() > 1 {
+        offers.extend(bucket_offers(windows, rarity));
+    }
+    if !cpu.has_vectors() {
+        offers.iter_mut().for_each(|offer| offer.base += costs::PORTABLE);
+        let words = library::for_words(windows, rarity).filter(|_| windows.len() > 1);
+        let scans = library::for_sets(&merged, rarity).into_iter().chain(words);
+        offers.extend(scans.map(|library::Offer { library, offset, base, passed }| {
+            let method = Method::Library(offset, Box::new(library));
+            Offer { method, base, passed, penalty: costs::LIBRARY_FACTOR * penalty }
+        }));
+    }
+    offers
+}
+
+/// Offsets in the order of their use as probes, each with the share of places left after it.
+type Ranking = [(u8, f32)];
+
+/// Makes kernels whose lead is followed by the best masked probes.
+struct Leads<'a> {
+    sets: &'a [ByteSet],
+    masked: &'a Ranking,
+    penalty: f32,
+}
+
+impl Leads<'_> {
+    /// The scan that is led by probes at the first `N` offsets of `ranking`, at this `cost` each.
+    fn offer<P, const N: usize>(
+        &self,
+        ranking: &Ranking,
+        cost: f32,
+        probe: impl Fn(usize) -> P,
+        method: fn(Led<P, N>) -> Method,
+    ) -> Offer {
+        let is_unused = |offset: &u8| ranking[..N].iter().all(|lead| lead.0 != *offset);
+        let mut unused = self.masked.iter().map(|place| place.0).filter(is_unused);
+        let offsets = [(); 2].map(|()| unused.next().unwrap_or(ranking[0].0));
+        let rest = Probes(offsets.map(|at| (at, Masked::around(self.sets[usize::from(at)]))));
+        let leads = ranking[N - 1].1;
+        Offer {
+            method: method(Led { lead: probes(ranking, probe), rest }),
+            base: cost * N as f32 + costs::FALSE_LEAD * leads,
+            passed: leads.min(self.masked[N + 1].1),
+            penalty: self.penalty,
+        }
+    }
+}
+
+fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32) -> Vec<Offer> {
+    let offer = |base: f32, passed: f32, method: Method| Offer { method, base, passed, penalty };
+    let masked = |offset: usize| Masked::around(sets[offset]);
+    let byte = |offset: usize| masked(offset).value;
+    let members = |offset: usize| Members(Nibbles::around(sets[offset]));
+    let shares: Vec<f32> = sets.iter().map(|&set| rarity.of(set)).collect();
+    let by_set = &choose_offsets(std::slice::from_ref(&shares));
+    let by_mask =
+        &choose_offsets(&[(0..sets.len()).map(|at| rarity.of(masked(at).members())).collect()]);
+    let are_bytes =
+        |count: usize| by_mask[..count].iter().all(|at| sets[usize::from(at.0)].len() == 1);
+    let leads = Leads { sets, masked: by_mask, penalty };
+    let mut offers = vec![
+        match are_bytes(1) {
+            true => leads.offer(by_mask, BYTE_PROBE, byte, Method::Byte1),
+            false => leads.offer(by_mask, MASKED_PROBE, masked, Method::Masked1),
+        },
+        match are_bytes(2) {
+            true => leads.offer(by_mask, BYTE_PROBE, byte, Method::Byte2),
+            false => leads.offer(by_mask, MASKED_PROBE, masked, Method::Masked2),
+        },
+        match Listed::new(sets[usize::from(by_set[0].0)]) {
+            Some(listed) => leads.offer(by_set, LISTED_PROBE, |_| listed, Method::Listed1),
+            None => leads.offer(by_set, SET_PROBE, members, Method::Sets1),
+        },
+        leads.offer(by_set, SET_PROBE, members, Method::Sets2),
+        offer(4.0 * MASKED_PROBE, by_mask[3].1, Method::Masked4(probes(by_mask, masked))),
+        offer(4.0 * SET_PROBE, by_set[3].1, Method::Sets4(probes(by_set, members))),
+    ];
+    let mut offset = 0;
+    for run in sets.chunk_by(|a, b| a == b) {
+        let len = run.len().min(Run::LONGEST);
+        if len > 2 {
+            let passed = shares[offset] * given_others(shares[offset]).powi(len as i32 - 1);
+            let base = costs::RUN_BLOCK / (65 - len) as f32;
+            offers.push(offer(base, passed, Method::Run(offset, Run::new(run[0], len))));
+        }
+        offset += run.len();
+    }
+    offers
+}
+
+fn bucket_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>) -> [Offer; 3] {
+    let width = windows[0].len().min(BUCKET_WINDOW);
+    // Pieces that begin alike share a bucket, so that their nibbles mix least.
+    let mut order: Vec<usize> = (0..windows.len()).collect();
+    order.sort_by_cached_key(|&at| -> Vec<_> {
+        windows[at][..width].iter().map(|set| set.iter().last()).collect()
+    });
+    let (mut pieces, mut tables) = ([0; 8], vec![Nibbles::default(); width]);
+    for (rank, &member) in order.iter().enumerate() {
+        let bucket = rank * 8 / order.len();
+        pieces[bucket] |= 1 << member;
+        tables
+            .iter_mut()
+            .zip(&windows[member])
+            .for_each(|(table, &set)| table.add(set, 1 << bucket));
+    }
+    let row =
+        |bucket: usize| tables.iter().map(|table| rarity.of(table.members(1 << bucket))).collect();
+    let chosen =
+        choose_offsets(&(0..8).filter(|&bucket| pieces[bucket] != 0).map(row).collect::<Vec<_>>());
+    let table = |offset: usize| tables[offset];
+    let penalty = costs::CANDIDATE + windows.len() as f32;
+    let offer = |base: f32, passed: f32, method: Method| Offer { method, base, passed, penalty };
+    [
+        offer(2.0 * BUCKET_PROBE, chosen[1].1, Method::Buckets2(probes(&chosen, table), pieces)),
+        offer(3.0 * BUCKET_PROBE, chosen[2].1, Method::Buckets3(probes(&chosen, table), pieces)),
+        offer(4.0 * BUCKET_PROBE, chosen[3].1, Method::Buckets4(probes(&chosen, table), pieces)),
+    ]
+}
