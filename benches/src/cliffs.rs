@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::generated::{LATIN, noise, prose, words};
+use crate::generated::{LATIN, log, noise, prose, words};
 use crate::{Model, Workload};
 
 const TEXT_BYTES: usize = 100_000;
@@ -74,6 +74,10 @@ pub fn recipes() -> Vec<Recipe> {
     });
     add("word-list/dna", &|scale| {
         count(&words(15, "ACGT", 20_000, 8..=8).join("|"), noise("ACGT", scale * TEXT_BYTES))
+    });
+    add("access-log", &|scale| {
+        let fields = r#"^(\S+) \S+ (\S+) \[([^\]]+)\] "(\w+) (\S+) ([^"]*)" (\d+) (\d+)$"#;
+        (Model::GrepCaptures, fields.to_string(), log(scale * TEXT_BYTES))
     });
     add("no-literal", &|scale| count(r"\w{5}\s+\w{5}\s+\w{5}\s+\w{5}", english(scale)));
     add("compile-address", &|scale| compile(r"(?i)\b\w+@\w+\.\w{2,6}\b".repeat(scale)));

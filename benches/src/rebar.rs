@@ -21,7 +21,8 @@ struct Definition {
     model: Model,
     regex: Either<Strings, Regexes>,
     haystack: Either<String, Haystack>,
-    count: Either<u64, Vec<EngineCount>>,
+    count: Option<Either<u64, Vec<EngineCount>>>,
+    #[serde(default)]
     engines: Vec<String>,
     #[serde(default)]
     unicode: bool,
@@ -69,15 +70,19 @@ struct EngineCount {
     count: u64,
 }
 
-/// Calls `visit` on each case in `folder` whose name is `wanted`, or on why it cannot run.
+/// Calls `visit` on each case whose name is `wanted`, or on why it cannot run. The cases are those in
+/// `folder`, and this crate's own, which use the texts there.
 pub fn each_case(
     folder: &Path,
     wanted: impl Fn(&str) -> bool,
     mut visit: impl FnMut(&str, Result<Workload>),
 ) -> Result<()> {
     let stand_ins = fs::read_to_string(folder.join("stand-ins.txt")).unwrap_or_default();
-    let root = folder.join("definitions");
-    for path in files(&root)? {
+    let mut paths = Vec::new();
+    for root in [folder, Path::new(env!("CARGO_MANIFEST_DIR"))].map(|at| at.join("definitions")) {
+        paths.extend(files(&root)?.into_iter().map(|path| (root.clone(), path)));
+    }
+    for (root, path) in paths {
         let file: File = toml::from_str(&fs::read_to_string(&path)?)
             .with_context(|| path.display().to_string())?;
         for definition in file.bench {
@@ -125,8 +130,9 @@ impl Definition {
         };
         let count = match &self.count {
             _ if stand_ins.lines().any(|line| haystack.path.as_deref() == Some(line)) => None,
-            Either::Short(count) => Some(*count),
-            Either::Full(counts) => counts.iter().find(is_for_regex).map(|entry| entry.count),
+            None => None,
+            Some(Either::Short(count)) => Some(*count),
+            Some(Either::Full(counts)) => counts.iter().find(is_for_regex).map(|entry| entry.count),
         };
         Ok(Workload {
             name,
