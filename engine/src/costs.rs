@@ -18,6 +18,8 @@ pub(crate) const THREAD: usize = 4;
 pub(crate) const BYTES_PER_STATE: usize = 32;
 /// Decoding this many bytes takes as long as filling the table for characters of two bytes.
 pub(crate) const PAIR_TABLE: usize = 4 << 10;
+/// The same for characters of three.
+pub(crate) const TRIPLE_TABLE: usize = 32 << 10;
 
 // The inner loop.
 
@@ -26,7 +28,7 @@ pub(crate) const BLOCK: usize = 4;
 /// Entering and leaving an accelerated state, with the branch that is mispredicted on the way.
 pub(crate) const ACCELERATION: usize = 16;
 /// The blocks that a state must last to be accelerated. Skips that fall short raise it in this range.
-pub(crate) const STEADY_BLOCKS: RangeInclusive<u32> = 2..=16;
+pub(crate) const STEADY_BLOCKS: RangeInclusive<u32> = 1..=16;
 
 // The search loop.
 
@@ -73,12 +75,35 @@ pub(crate) const LESSON_TEXT: usize = 1 << 10;
 pub(crate) const LESSON_INTERVAL: RangeInclusive<u64> = 1 << 17..=1 << 23;
 pub(crate) const LESSON_STATES: u32 = 64;
 
+// Short texts.
+
+/// Calls of `is_match` before a regex builds its table, and the transitions that each further call pays
+/// for. Building then takes about as long as `Regex::new` and those calls have.
+pub(crate) const CALLS_BEFORE_TABLE: usize = 48;
+pub(crate) const TRANSITIONS_PER_CALL: usize = 16;
+/// The most transitions that a table has, a byte each, and the most that they may be times the NFA's
+/// states, which keeps building to milliseconds.
+pub(crate) const TABLE_TRANSITIONS: usize = 8 << 10;
+pub(crate) const TABLE_WORK: usize = 4 << 20;
+/// A DFA with more states than this seldom shrinks to few enough for shifts, and takes long to try.
+pub(crate) const MOST_MINIMISED: usize = 64;
+/// On a longer text the loop's own cost is lost in what it saves.
+pub(crate) const LONGEST_TABLE_TEXT: usize = 1 << 10;
+/// The table reads this much before anything else is tried, in about the time that trying takes.
+pub(crate) const TABLE_TRIAL: usize = 16;
+/// The table runs over this much text in the time that the filter takes to say where to start.
+pub(crate) const NEAR_TEXT: usize = 48;
+/// Short texts that are kept as a sample for the table's filter. A sixteenth of this will do.
+pub(crate) const SAMPLED_SHORT_TEXT: usize = 4 << 10;
+
 // Lanes.
 
 /// How many times quicker lanes are than a single scan.
 pub(crate) const LANES_GAIN: usize = 3;
 /// The bytes of a window that pay for one step which the real scan must take itself.
 pub(crate) const WINDOW_BYTES_PER_STEP: usize = 4;
+/// Bytes of a window that are looked at to tell whether it has many characters of three bytes.
+pub(crate) const WINDOW_SAMPLES: usize = 32;
 /// Windows between two trials of a single scan, which may do better by acceleration.
 pub(crate) const WINDOWS_PER_TRIAL: u32 = 24;
 /// How long lanes rest when it does.

@@ -49,6 +49,7 @@ mod hash;
 mod nfa;
 mod program;
 mod search;
+mod short;
 mod syntax;
 mod vector;
 

@@ -9,6 +9,7 @@ mod look;
 mod partition;
 mod set;
 pub(crate) mod utf8;
+mod wide;
 
 use std::sync::OnceLock;
 
@@ -17,6 +18,7 @@ use regex_syntax::hir::{Class, HirKind};
 pub(crate) use look::{Boundary, CONTEXT, Kind, Look, LookSet};
 pub(crate) use partition::Partition;
 pub(crate) use set::{ByteSet, CharRanges, Set, SetId, bits, utf8_width};
+pub(crate) use wide::{ByPair, ByTriple};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ClassId(pub(crate) u16);
@@ -62,6 +64,7 @@ pub(crate) struct Alphabet {
     variants: [ClassId; 128],
     pages: [OnceLock<Box<[ClassId; PAGE]>>; 0x2_0000 / PAGE],
     by_pair: OnceLock<ByPair>,
+    by_triple: OnceLock<ByTriple>,
     /// Each class's kind as the symbol behind a position, and as the one ahead.
     kinds: Vec<(Kind, Kind)>,
     /// For each class, a row of `row_len` words with a bit for each set that holds it.
@@ -90,6 +93,7 @@ impl Alphabet {
             variants: [ClassId(0); 128],
             pages: Default::default(),
             by_pair: OnceLock::new(),
+            by_triple: OnceLock::new(),
             kinds: Vec::with_capacity(partition.examples.len() + 8),
             members: vec![0; partition.examples.len() * row_len],
             row_len,
@@ -197,6 +201,17 @@ impl Alphabet {
         self.by_byte[0x80] == self.undecided()
     }
 
+    /// Every class that a byte beyond ASCII can be a part of.
+    pub(crate) fn classes_beyond_ascii(&self) -> Vec<ClassId> {
+        let lone_bytes = (self.partition.examples.len() as u16..self.edge().0).map(ClassId);
+        self.partition
+            .classes_in((0x80, char::MAX.into()))
+            .iter()
+            .copied()
+            .chain(lone_bytes)
+            .collect()
+    }
+
     /// For each symbol of a character that is cut short, the classes that it may turn out to have.
     pub(crate) fn readings(&self, unfinished: &[u8]) -> Vec<Vec<ClassId>> {
         let variants = |&byte: &u8| {
@@ -255,37 +270,27 @@ impl Alphabet {
         self.read_lone_byte(text, at)
     }
 
-    /// Not a class: what [`Alphabet::by_pair`] holds for the second byte of a character.
+    /// Not a class: what [`Alphabet::by_pair`] holds for a later byte of a character.
     pub(crate) fn inner(&self) -> ClassId {
         ClassId(self.kinds.len() as u16 + 1)
     }
 
-    /// Like [`Alphabet::by_byte`] for a byte and the one after it, which decides characters of two
-    /// bytes as well. It takes 64 KB, so it is built only if the text has `earned` it.
+    /// The table for characters of two bytes. It is built only once the text has `earned` it.
     #[inline]
     pub(crate) fn by_pair(&self, earned: bool) -> Option<&ByPair> {
-        if !earned || self.unit != Unit::Char || self.inner().0 > 0xFF {
-            return None;
-        }
-        Some(self.by_pair.get_or_init(|| {
-            let (undecided, inner) = (self.undecided().0 as u8, self.inner().0 as u8);
-            let mut table = Box::new([[undecided; 256]; 256]);
-            for (second, row) in (0..=0xFF).zip(&mut *table) {
-                if utf8::is_continuation(second) {
-                    // After any other byte it is stray or part of a longer character.
-                    for first in 0xC2..=0xDF {
-                        row[usize::from(first)] = self.read(&[first, second], 0).0.0 as u8;
-                    }
-                } else {
-                    row[..0x80]
-                        .iter_mut()
-                        .zip(self.by_byte)
-                        .for_each(|(cell, class)| *cell = class.0 as u8);
-                    row[0x80..0xC0].fill(inner);
-                }
-            }
-            ByPair::new(table)
-        }))
+        (earned && self.fits_in_a_byte()).then(|| self.by_pair.get_or_init(|| ByPair::new(self)))
+    }
+
+    /// The same for characters of up to three bytes.
+    pub(crate) fn by_triple(&self, earned: bool) -> Option<&ByTriple> {
+        (earned && self.fits_in_a_byte())
+            .then(|| self.by_triple.get_or_init(|| ByTriple::new(self)))
+    }
+
+    /// Whether it is of characters, and a byte can hold any of its classes.
+    #[inline]
+    fn fits_in_a_byte(&self) -> bool {
+        self.unit == Unit::Char && self.inner().0 <= 0xFF
     }
 
     /// The class and the width of the symbol that ends at `at`.
@@ -384,30 +389,8 @@ impl Alphabet {
             + pages * size_of::<[ClassId; PAGE]>()
             + self.partition.starts.capacity() * 6
             + self.members.capacity() * 8
-            + self.by_pair.get().map_or(0, |pairs| size_of_val(&*pairs.table))
-    }
-}
-
-/// Holds a class, [`Alphabet::undecided`] or [`Alphabet::inner`] for each pair of bytes.
-pub(crate) struct ByPair {
-    table: Box<[[u8; 256]; 256]>,
-    greatest: ClassId,
-}
-
-impl ByPair {
-    fn new(table: Box<[[u8; 256]; 256]>) -> ByPair {
-        let greatest = table.as_flattened().iter().fold(0, |greatest, &class| class.max(greatest));
-        ByPair { table, greatest: ClassId(greatest.into()) }
-    }
-
-    #[inline(always)]
-    pub(crate) fn get(&self, pair: [u8; 2]) -> ClassId {
-        ClassId(self.table.as_flattened()[usize::from(u16::from_le_bytes(pair))].into())
-    }
-
-    /// A bound on what [`ByPair::get`] gives. Unchecked loads rely on it.
-    pub(crate) fn greatest(&self) -> ClassId {
-        self.greatest
+            + self.by_pair.get().map_or(0, |_| ByPair::BYTES)
+            + self.by_triple.get().map_or(0, |_| ByTriple::BYTES)
     }
 }
 

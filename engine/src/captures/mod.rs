@@ -94,6 +94,9 @@ impl Automaton {
         let step = dfa.compute(row, class, width);
         one_pass.take_if(|one_pass| !step.is_learned || !one_pass.learn(row.slot(class), dfa));
         if step.outcome.is_none() && !step.entry.next().is_marked() {
+            if step.is_learned {
+                records.by_slot.set(row.slot(class), RecordId::default(), &mut dfa.cache);
+            }
             return (step.entry, RecordId::default());
         }
         let record = records.write(&mut dfa.stepper, step.outcome);

@@ -70,7 +70,11 @@ pub(super) fn run(
     slots: &mut Slots,
 ) -> Option<Attempt> {
     let one_pass = automaton.one_pass.as_mut()?;
-    one_pass.registers[..one_pass.slots].fill(UNSET);
+    // A fixed length spares most patterns a call.
+    one_pass.registers[..16].fill(UNSET);
+    if let Some(more @ [_, ..]) = one_pass.registers.get_mut(16..one_pass.slots) {
+        more.fill(UNSET);
+    }
     let limit = end.unwrap_or(text.len());
     let mut at = start;
     let mut row = automaton.dfa.anchored(text, start);
@@ -97,7 +101,7 @@ pub(super) fn run(
         return (!has_matched).then_some(Attempt { found: None, reached: at });
     }
     one_pass.registers[..2].copy_from_slice(&[start, at]);
-    slots.copy(&one_pass.registers[..one_pass.slots]);
+    slots.copy(&one_pass.registers, one_pass.slots / 2);
     automaton.records.visit_winner(record, at, slots);
     let pattern = automaton.records.pattern(record);
     Some(Attempt { found: Some(Found { start, end: at, pattern }), reached: at })

@@ -3,49 +3,105 @@
 /// A slot that no thread has saved. As a signed number it is below every position.
 pub(super) const UNSET: usize = usize::MAX;
 
+/// The slots that need no allocation. Few patterns of real programs have more.
+const INLINE: usize = 10;
+
 /// Slot `2n` is the start of group `n`, and slot `2n + 1` its end.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Slots(Vec<usize>);
+/// Every part is a whole word. A copy of narrower parts would wait for the stores that made them.
+#[derive(Clone, Debug)]
+#[repr(usize)]
+pub(crate) enum Slots {
+    Inline { groups: usize, values: [usize; INLINE] },
+    Heap(Vec<usize>),
+}
 
 impl Slots {
+    #[inline(always)]
     pub(crate) fn unset(groups: usize) -> Slots {
-        Slots(vec![UNSET; 2 * groups])
+        match 2 * groups {
+            ..=INLINE => Slots::Inline { groups, values: [UNSET; INLINE] },
+            len => Slots::Heap(vec![UNSET; len]),
+        }
+    }
+
+    /// The slots of a pattern whose only group is the whole match.
+    #[inline(always)]
+    pub(crate) fn whole(start: usize, end: usize) -> Slots {
+        let mut values = [UNSET; INLINE];
+        values[0] = start;
+        values[1] = end;
+        Slots::Inline { groups: 1, values }
+    }
+
+    #[inline(always)]
+    fn values(&self) -> &[usize] {
+        match self {
+            Slots::Inline { groups, values } => &values[..INLINE.min(2 * *groups)],
+            Slots::Heap(values) => values,
+        }
+    }
+
+    /// The slots, and perhaps some more.
+    #[inline(always)]
+    fn values_mut(&mut self) -> &mut [usize] {
+        match self {
+            Slots::Inline { values, .. } => values,
+            Slots::Heap(values) => values,
+        }
     }
 
     #[inline(always)]
     pub(crate) fn groups(&self) -> usize {
-        self.0.len() / 2
+        self.values().len() / 2
     }
 
     #[inline(always)]
     pub(crate) fn get(&self, group: usize) -> Option<(usize, usize)> {
-        let &[start, end] = self.0.as_chunks().0.get(group)?;
+        let &[start, end] = self.values().as_chunks().0.get(group)?;
         (end != UNSET).then_some((start, end))
     }
 
     /// Makes room for `groups`, sets group 0, and unsets the others.
     #[inline(always)]
     pub(crate) fn reset(&mut self, groups: usize, start: usize, end: usize) {
-        self.0.clear();
-        self.0.resize(2 * groups, UNSET);
-        self.0[..2].copy_from_slice(&[start, end]);
+        match self {
+            Slots::Heap(values) if values.len() == 2 * groups => values.fill(UNSET),
+            _ => *self = Slots::unset(groups),
+        }
+        let values = self.values_mut();
+        values[0] = start;
+        values[1] = end;
     }
 
     /// Makes the offsets count from `origin`.
     pub(crate) fn shift(&mut self, origin: usize) {
-        self.0.iter_mut().filter(|value| **value != UNSET).for_each(|value| *value -= origin);
+        let set = self.values_mut().iter_mut().filter(|value| **value != UNSET);
+        set.for_each(|value| *value -= origin);
     }
 
-    /// Takes the value of every slot from `slots`.
+    /// Takes the slots of `groups` from the beginning of `registers`.
     #[inline(always)]
-    pub(super) fn copy(&mut self, slots: &[usize]) {
-        slots.clone_into(&mut self.0);
+    pub(super) fn copy(&mut self, registers: &[usize; 256], groups: usize) {
+        match self {
+            _ if 2 * groups <= INLINE => {
+                *self = Slots::Inline { groups, values: std::array::from_fn(|at| registers[at]) };
+            }
+            Slots::Heap(values) => registers[..2 * groups].clone_into(values),
+            Slots::Inline { .. } => *self = Slots::Heap(registers[..2 * groups].to_vec()),
+        }
     }
 
     /// Sets `slot` to `at`, unless it holds a later position.
     #[inline(always)]
     pub(super) fn save(&mut self, slot: usize, at: usize) {
-        let value = &mut self.0[slot];
+        let value = &mut self.values_mut()[slot];
         *value = value.cast_signed().max(at.cast_signed()).cast_unsigned();
+    }
+}
+
+impl Default for Slots {
+    #[inline(always)]
+    fn default() -> Slots {
+        Slots::unset(0)
     }
 }

@@ -32,7 +32,7 @@ pub(super) struct Trail {
 
 /// Appends to a trail without a branch: every transition is written, and only some are kept.
 struct Recorder<'a> {
-    records: &'a Records,
+    records: &'a [RecordId],
     events: &'a mut [Event],
     len: usize,
 }
@@ -40,7 +40,7 @@ struct Recorder<'a> {
 impl Observer for Recorder<'_> {
     #[inline(always)]
     fn saw(&mut self, at: usize, next: Row, slot: impl FnOnce() -> usize) {
-        self.events[self.len] = Event { at, record: self.records.by_slot.get(slot()) };
+        self.events[self.len] = Event { at, record: self.records[slot()] };
         self.len += usize::from(next.is_marked());
     }
 }
@@ -159,7 +159,11 @@ impl Trail {
             }
             let stop = limit.min(stretch.at + (self.events.len() - self.len));
             let Automaton { dfa, records, .. } = automaton;
-            let observer = Recorder { records, events: &mut self.events, len: self.len };
+            let observer = Recorder {
+                records: records.by_slot.values(),
+                events: &mut self.events,
+                len: self.len,
+            };
             let run = Run { at: stretch.at, row: stretch.row, observer };
             let (Run { at, row, observer }, symbol) = dfa.run(text, stop, Row::default(), run);
             self.len = observer.len;

@@ -1,21 +1,19 @@
 //! State acceleration: a state that loops on most bytes is left by a vector scan for the others.
 
-use super::Row;
 use super::states::States;
+use super::{Flags, Row};
 use crate::costs::{ACCELERATION, BLOCK, STEADY_BLOCKS};
 use crate::vector::Cpu;
 
 pub(super) struct Accelerator {
     pub(super) cpu: Cpu,
-    /// How many blocks of steps a state must last before it is accelerated.
-    pub(super) threshold: u32,
     /// The bytes of scanning that acceleration has spared.
     pub(super) spared: usize,
 }
 
 impl Accelerator {
     pub(super) fn new(cpu: Cpu) -> Accelerator {
-        Accelerator { cpu, threshold: *STEADY_BLOCKS.start(), spared: 0 }
+        Accelerator { cpu, spared: 0 }
     }
 
     /// The first position from `at` on at which the DFA may leave `row`.
@@ -29,11 +27,17 @@ impl Accelerator {
             exits.positions().next().unwrap_or(text.len())
         };
         self.spared = self.spared.saturating_add((end - at).saturating_sub(ACCELERATION));
-        self.threshold = match end - at {
-            ..BLOCK => (self.threshold + 1).min(*STEADY_BLOCKS.end()),
-            BLOCK..ACCELERATION => self.threshold,
-            _ => (self.threshold - 1).max(*STEADY_BLOCKS.start()),
+        // A transition that is not known yet says nothing of how long the state lasts.
+        let walker = states.table.walker(row);
+        let is_new = |&byte: &u8| byte.is_ascii() && walker.peek(byte).has(Flags::UNKNOWN);
+        let blocks = walker.threshold();
+        let blocks = match end - at {
+            ACCELERATION.. => blocks / 2,
+            _ if text.get(end).is_some_and(is_new) => blocks,
+            ..BLOCK => blocks + 2,
+            _ => blocks + u32::from(end - at < ACCELERATION / 2),
         };
+        states.table.set_threshold(row, blocks.clamp(*STEADY_BLOCKS.start(), *STEADY_BLOCKS.end()));
         end
     }
 }

@@ -8,10 +8,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::table::{Entry, Flags, Trace};
+use super::table::{Entry, Flags, Reading, Trace};
 use super::{Dfa, Row, Scan};
 use crate::alphabet::{bits, utf8};
-use crate::costs::WINDOW_BYTES_PER_STEP;
+use crate::costs::{TRIPLE_TABLE, WINDOW_BYTES_PER_STEP, WINDOW_SAMPLES};
 use crate::found::MatchEnd;
 
 /// Enough to cover a load's latency, and few enough to stay in registers.
@@ -65,25 +65,37 @@ impl Lanes {
         resume: Resume,
         out: &mut Vec<MatchEnd>,
     ) -> bool {
-        let (len, by_pairs) = match room / LANES {
+        let (len, decodes) = match room / LANES {
             LONG.. => self.trace::<LONG>(dfa, scan, text),
             SHORT.. => self.trace::<SHORT>(dfa, scan, text),
             _ => self.trace::<TINY>(dfa, scan, text),
         };
-        Window { trace: &self.0, text, base: scan.at, len, by_pairs, resume }.run(dfa, scan, out)
+        Window { trace: &self.0, text, base: scan.at, len, decodes, resume }.run(dfa, scan, out)
     }
 
-    /// Runs the lanes. Gives the length of the window, and whether they read it by pairs of bytes.
+    /// Runs the lanes. Gives the length of the window, and whether they read whole characters.
     fn trace<const LEN: usize>(&mut self, dfa: &Dfa, scan: &Scan, text: &[u8]) -> (usize, bool) {
         let mut rows: [Row; LANES] =
             std::array::from_fn(|lane| dfa.idle(text, scan.at + lane * LEN));
         rows[0] = scan.row;
         self.0.grow(LANES * LEN);
-        let by_pair = dfa.by_pair().filter(|_| text.len() > scan.at + LANES * LEN);
+        let reading = reading(dfa, &text[scan.at..], LANES * LEN);
         let table = &dfa.cache.states.table;
-        table.follow_lanes::<LANES, LEN>(rows, &text[scan.at..], by_pair, &mut self.0);
-        (LANES * LEN, by_pair.is_some())
+        table.follow_lanes::<LANES, LEN>(rows, &text[scan.at..], reading, &mut self.0);
+        (LANES * LEN, !matches!(reading, Reading::Bytes))
     }
+}
+
+/// The cheapest way to read the first `len` bytes of `text` that leaves the real scan little to decode.
+fn reading<'d>(dfa: &'d Dfa, text: &[u8], len: usize) -> Reading<'d> {
+    if text.len() < len + 3 {
+        return Reading::Bytes;
+    }
+    let is_earned = dfa.decoded[1] >= TRIPLE_TABLE;
+    let samples = text[..len].iter().step_by((len / WINDOW_SAMPLES) | 1);
+    let is_wide = is_earned && samples.filter(|&&byte| byte >= 0xE0).nth(1).is_some();
+    let triples = dfa.alphabet.by_triple(is_wide).map(Reading::Triples);
+    triples.or_else(|| dfa.by_pair().map(Reading::Pairs)).unwrap_or(Reading::Bytes)
 }
 
 /// The `len` bytes of `text` from `base` on, and their trace.
@@ -92,8 +104,8 @@ struct Window<'a> {
     text: &'a [u8],
     base: usize,
     len: usize,
-    /// The trace reads a character of two bytes at its first, and stays put over the second.
-    by_pairs: bool,
+    /// The trace reads a character at its first byte, and stays put over the others.
+    decodes: bool,
     resume: Resume,
 }
 
@@ -106,7 +118,7 @@ impl Window<'_> {
         let mut agrees = true;
         // Invariant: `scan` is the real scan, and `agrees` only if the trace has its state there.
         while scan.at < base + len {
-            if agrees && !(self.by_pairs && utf8::is_continuation(text[scan.at])) {
+            if agrees && !(self.decodes && utf8::is_continuation(text[scan.at])) {
                 self.follow(dfa, scan, out);
                 if scan.at >= base + len {
                     break;
@@ -115,7 +127,7 @@ impl Window<'_> {
             let row = scan.row;
             let step = dfa.transition(row, dfa.alphabet.read(text, scan.at));
             let is_alive = scan.take(step);
-            dfa.decoded = dfa.decoded.saturating_add(if step.width == 2 { 2 } else { 0 });
+            dfa.note_decoded(step.width, step.width);
             let cache = &dfa.cache;
             let is_stale = cache.generation() != generation || cache.states.is_simulated(scan.row);
             if !is_alive && let Some(found) = scan.best {
@@ -141,11 +153,20 @@ impl Window<'_> {
     #[inline(always)]
     fn follow(&self, dfa: &Dfa, scan: &mut Scan, out: &mut Vec<MatchEnd>) {
         const LISTED: Flags = Flags::MATCH.union(Flags::DEAD).union(Flags::RESUMES);
-        let Window { trace, text, base, len, by_pairs, resume } = *self;
+        let Window { trace, text, base, len, decodes, resume } = *self;
         let from = scan.at - base;
         let row_before = |at: usize| if at == from { scan.row } else { trace.get(at - 1).next() };
-        let is_inner = |at: usize| by_pairs && at > base + from && utf8::is_continuation(text[at]);
-        let symbol_start = |at: usize| at - usize::from(is_inner(at));
+        let is_inner = |at: usize| decodes && at > base + from && utf8::is_continuation(text[at]);
+        let symbol_start = |mut at: usize| {
+            while is_inner(at) {
+                at -= 1;
+            }
+            at
+        };
+        let symbol_end = |at: usize| match symbol_start(at) {
+            start if start < at => start + text[start].leading_ones() as usize,
+            _ => at,
+        };
         let mut origin = scan.origin;
         let mut stop = len;
         // Where the search after the last match that was listed here starts.
@@ -189,7 +210,7 @@ impl Window<'_> {
         *scan = match next {
             Some(next) if next > base + stop => Scan::new(next, dfa.idle(text, next)),
             _ => Scan {
-                at: base + stop + usize::from(is_inner(base + stop)),
+                at: symbol_end(base + stop),
                 row: row_before(stop),
                 origin: symbol_start(origin).max(next.unwrap_or(0)),
                 best: scan.best.filter(|_| next.is_none()),

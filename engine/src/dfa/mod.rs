@@ -65,8 +65,8 @@ pub(crate) struct Dfa {
     patterns: Patterns,
     restarts: Restarts,
     accelerator: Accelerator,
-    /// Bytes run in stretches that began with a character of two bytes.
-    decoded: usize,
+    /// Bytes run in stretches that began with a character of two bytes, and of three.
+    decoded: [usize; 2],
     /// What steps of the simulation have cost, in bytes of scanning.
     effort: usize,
     /// Once it has passed, every transition that is not yet known is taken to be dead.
@@ -85,7 +85,7 @@ impl Dfa {
             patterns: Patterns::default(),
             restarts: Restarts::default(),
             accelerator: Accelerator::new(cpu),
-            decoded: 0,
+            decoded: [0; 2],
             effort: 0,
             deadline: None,
         }
@@ -93,7 +93,7 @@ impl Dfa {
 
     /// Takes at once the paths that otherwise wait until the text has earned them.
     pub(crate) fn skip_warm_up(&mut self) {
-        self.decoded = costs::PAIR_TABLE;
+        self.decoded = [costs::PAIR_TABLE, costs::TRIPLE_TABLE];
     }
 
     /// Whether the deadline has passed, so that what the DFA said may be wrong.
@@ -140,7 +140,12 @@ impl Dfa {
     /// The state that looks for a match anywhere from `at` on.
     #[inline(always)]
     pub(crate) fn idle(&self, text: &[u8], at: usize) -> Row {
-        self.cache.states.idle(self.class_before(text, at))
+        self.idle_after(self.class_before(text, at))
+    }
+
+    #[inline(always)]
+    pub(crate) fn idle_after(&self, class: ClassId) -> Row {
+        self.cache.states.idle(class)
     }
 
     #[inline(always)]
@@ -155,7 +160,7 @@ impl Dfa {
     }
 
     #[inline(always)]
-    fn anchored_after(&mut self, class: ClassId) -> Row {
+    pub(crate) fn anchored_after(&mut self, class: ClassId) -> Row {
         self.cache.states.anchored(class).unwrap_or_else(|| self.new_anchored(class))
     }
 

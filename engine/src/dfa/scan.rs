@@ -5,10 +5,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::table::Flags;
+use super::table::{Flags, Walker};
 use super::{Dfa, Move, Row};
 use crate::alphabet::{ByPair, ClassId};
-use crate::costs::{BLOCK, PAIR_TABLE};
+use crate::costs::{BLOCK, PAIR_TABLE, STRIDE};
 use crate::found::MatchEnd;
 use crate::nfa::{StateId, Threads};
 
@@ -55,12 +55,17 @@ pub(crate) enum Stop {
 
 /// Notes what it needs of each plain transition.
 pub(crate) trait Observer {
+    /// How far past its limit a run may be taken by acceleration.
+    const OVERRUN: usize = 0;
+
     /// `slot` gives the transition's index in the table.
     fn saw(&mut self, at: usize, next: Row, slot: impl FnOnce() -> usize);
 }
 
 /// Keeps the last position at which a marked state was entered.
 impl Observer for usize {
+    const OVERRUN: usize = STRIDE;
+
     #[inline(always)]
     fn saw(&mut self, at: usize, next: Row, _: impl FnOnce() -> usize) {
         *self = select_unpredictable(next.is_marked(), at, *self);
@@ -75,7 +80,7 @@ pub(crate) struct Run<O> {
 }
 
 impl Dfa {
-    /// Scans up to `limit`, or a symbol past it if it falls inside one. In a set, each pattern that is
+    /// Scans up to `limit`, or past it if that costs next to nothing. In a set, each pattern that is
     /// newly reported is a limit too. It also stops on entering a state below `floor`.
     #[inline(always)]
     pub(crate) fn scan(&mut self, scan: &mut Scan, text: &[u8], limit: usize, floor: Row) -> Stop {
@@ -136,7 +141,8 @@ impl Dfa {
                 break None;
             }
             if stuck {
-                run.at = self.accelerator.skip(&mut self.cache.states, run.row, within, run.at);
+                let reach = &text[..text.len().min(limit + O::OVERRUN)];
+                run.at = self.accelerator.skip(&mut self.cache.states, run.row, reach, run.at);
                 continue;
             }
             let class = self.alphabet.by_byte()[usize::from(text[run.at])];
@@ -146,9 +152,7 @@ impl Dfa {
             let before = run.at;
             let symbol;
             (run, symbol) = self.decoding_loop(text, limit, floor, run);
-            if text[before] < 0xE0 {
-                self.decoded = self.decoded.saturating_add(run.at - before);
-            }
+            self.note_decoded(text[before].leading_ones() as usize, run.at - before);
             if symbol.is_some() {
                 break symbol;
             }
@@ -161,27 +165,30 @@ impl Dfa {
     #[inline(always)]
     fn inner_loop<O: Observer>(&self, text: &[u8], floor: Row, run: &mut Run<O>) -> bool {
         let mut walker = self.cache.states.table.walker(run.row);
-        let mut step = |byte: u8, run: &mut Run<O>| {
+        let step = |walker: &mut Walker<'_>, byte: u8, run: &mut Run<O>| {
             let next = walker.after_plain(byte, floor)?;
             run.observer.saw(run.at, next.row(), || walker.slot(byte));
-            walker = next;
+            *walker = next;
             (run.row, run.at) = (next.row(), run.at + 1);
             Some(())
         };
-        let (mut steady, mut rest) = (0, text.get(run.at..).unwrap_or_default());
+        let mut rest = text.get(run.at..).unwrap_or_default();
+        let mut steady = 0;
+        // Invariant: the state has been the same at the ends of the last `steady` blocks.
         while let Some((block, later)) = rest.split_first_chunk::<BLOCK>() {
             let before = run.row;
             for &byte in block {
-                if step(byte, run).is_none() {
+                if step(&mut walker, byte, run).is_none() {
                     return false;
                 }
             }
-            (steady, rest) = (select_unpredictable(run.row == before, steady + 1, 0), later);
-            if steady >= self.accelerator.threshold {
+            rest = later;
+            steady = select_unpredictable(run.row == before, steady + 1, 0);
+            if steady >= walker.threshold() {
                 return true;
             }
         }
-        let _ = rest.iter().try_for_each(|&byte| step(byte, run));
+        let _ = rest.iter().try_for_each(|&byte| step(&mut walker, byte, run));
         false
     }
 
@@ -226,10 +233,18 @@ impl Dfa {
         (Run { at, row, observer }, stop)
     }
 
+    /// Counts `bytes` that were decoded after a character of this `width`.
+    #[inline(always)]
+    pub(super) fn note_decoded(&mut self, width: usize, bytes: usize) {
+        if let Some(count) = self.decoded.get_mut(width.wrapping_sub(2)) {
+            *count = count.saturating_add(bytes);
+        }
+    }
+
     /// The table for characters of two bytes, once there have been enough of them to pay for it.
     #[inline]
     pub(super) fn by_pair(&self) -> Option<&ByPair> {
-        self.alphabet.by_pair(self.decoded >= PAIR_TABLE)
+        self.alphabet.by_pair(self.decoded[0] >= PAIR_TABLE)
     }
 
     /// With a reverse DFA: the least position, no lower than `floor`, at which a match that ends at

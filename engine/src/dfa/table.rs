@@ -6,10 +6,14 @@
 //! so one from another table, or from before a clear, gives a panic or a wrong state and no more.
 #![allow(unsafe_code)]
 
-use crate::alphabet::{Alphabet, ByPair, ClassId};
+use crate::alphabet::{Alphabet, ByPair, ByTriple, ClassId};
+use crate::costs::STEADY_BLOCKS;
+
+/// An entry has its flags from this bit on.
+const FLAG_SHIFT: u32 = 26;
 
 /// A DFA state.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Row(u32);
 
 impl Row {
@@ -49,8 +53,8 @@ impl Flags {
     /// With `DEAD`: the state is where a new search from here would be after this symbol.
     pub(super) const RESUMES: Flags = Flags(1 << 27);
     /// The transition has not been computed, or the byte does not decide its class.
-    pub(super) const UNKNOWN: Flags = Flags(1 << 26);
-    pub(super) const ALL: Flags = Flags(!0 << 26);
+    pub(super) const UNKNOWN: Flags = Flags(1 << FLAG_SHIFT);
+    pub(super) const ALL: Flags = Flags(!0 << FLAG_SHIFT);
 
     pub(super) const fn union(self, other: Flags) -> Flags {
         Flags(self.0 | other.0)
@@ -86,6 +90,14 @@ impl Entry {
     }
 }
 
+/// How lanes tell the column for a position.
+#[derive(Clone, Copy)]
+pub(super) enum Reading<'a> {
+    Bytes,
+    Pairs(&'a ByPair),
+    Triples(&'a ByTriple),
+}
+
 pub(super) struct Table {
     entries: Vec<Entry>,
     /// How many entries are in use.
@@ -93,7 +105,7 @@ pub(super) struct Table {
     /// Each byte's column, as an offset in bytes.
     columns: [u16; 256],
     /// The classes, a column for undecided bytes, one that stays put for the inner byte of a
-    /// character, and one entry that holds the state's number.
+    /// character, and one entry that holds the state's number, with its threshold for flags.
     width: usize,
 }
 
@@ -125,7 +137,7 @@ impl Table {
         self.entries[start..reused].fill(Entry::UNKNOWN);
         self.entries[self.len - 2] = Entry(start as u32 * 4);
         // Read as a transition, a number is still the offset of some row's worth of entries.
-        self.entries[self.len - 1] = Entry(number as u32 * 4);
+        self.entries[self.len - 1] = Entry(number as u32 * 4 | STEADY_BLOCKS.start() << FLAG_SHIFT);
         Row(start as u32 * 4)
     }
 
@@ -146,7 +158,14 @@ impl Table {
     /// The number that `row` was added with.
     #[inline]
     pub(super) fn number(&self, row: Row) -> usize {
-        self.entries[row.0 as usize / 4 + self.width - 1].0 as usize / 4
+        self.entries[row.0 as usize / 4 + self.width - 1].next().0 as usize / 4
+    }
+
+    /// Sets how many blocks of steps `row` must last before it is accelerated.
+    #[inline]
+    pub(super) fn set_threshold(&mut self, row: Row, blocks: u32) {
+        let entry = &mut self.entries[row.0 as usize / 4 + self.width - 1];
+        *entry = Entry::new(entry.next(), Flags(blocks << FLAG_SHIFT));
     }
 
     #[inline(always)]
@@ -168,18 +187,18 @@ impl Table {
     #[inline(always)]
     pub(super) fn walker(&self, row: Row) -> Walker<'_> {
         self.check(row);
-        Walker { entries: &self.entries, columns: &self.columns, row }
+        Walker { entries: &self.entries, columns: &self.columns, last: 4 * (self.width - 1), row }
     }
 
     /// Steps `LANES` stretches of `text`, each `LEN` long, side by side from the given states, and
     /// writes each transition to `trace`. Flags are ignored, so nothing interrupts the loop, and
-    /// the lanes' loads overlap in time. `by_pair` needs one more byte of text.
+    /// the lanes' loads overlap in time. It needs three more bytes of text unless it reads bytes.
     #[inline(never)]
     pub(super) fn follow_lanes<const LANES: usize, const LEN: usize>(
         &self,
         rows: [Row; LANES],
         text: &[u8],
-        by_pair: Option<&ByPair>,
+        reading: Reading<'_>,
         trace: &mut Trace,
     ) {
         rows.into_iter().for_each(|row| self.check(row));
@@ -199,18 +218,27 @@ impl Table {
                 }
             };
         }
-        if let Some(by_pair) = by_pair {
-            assert!(by_pair.greatest().index() < self.width, "pairs of another alphabet");
-            let text = &text[..LANES * LEN + 1];
-            run!(|at| table.column(by_pair.get([text[at], text[at + 1]]).index() * 4));
-        } else {
-            let text = &text[..LANES * LEN];
-            if LEN > 256 {
-                // Enough steps to pay for adding each column to the table's address beforehand.
+        match reading {
+            Reading::Pairs(by_pair) => {
+                assert!(by_pair.greatest().index() < self.width, "pairs of another alphabet");
+                let text = &text[..LANES * LEN + 1];
+                run!(|at| table.column(by_pair.get([text[at], text[at + 1]]).index() * 4));
+            }
+            Reading::Triples(by_triple) => {
+                assert!(by_triple.greatest().index() < self.width, "triples of another alphabet");
+                let (text, class_of) = (&text[..LANES * LEN + 3], by_triple.reader());
+                let bytes = |at: usize| text[at..].first_chunk().copied().unwrap_or_default();
+                run!(|at| table.column(class_of(bytes(at)).index() * 4));
+            }
+            // Enough steps to pay for adding each column to the table's address beforehand.
+            Reading::Bytes if LEN > 256 => {
+                let text = &text[..LANES * LEN];
                 let columns =
                     self.columns.map(|at| table.entries.as_ptr().wrapping_byte_add(at.into()));
                 run!(|at| columns[usize::from(text[at])]);
-            } else {
+            }
+            Reading::Bytes => {
+                let text = &text[..LANES * LEN];
                 run!(|at| table.column(self.columns[usize::from(text[at])].into()));
             }
         }
@@ -227,6 +255,8 @@ impl Table {
 pub(super) struct Walker<'t> {
     entries: &'t [Entry],
     columns: &'t [u16; 256],
+    /// The offset of a row's last entry.
+    last: usize,
     row: Row,
 }
 
@@ -234,6 +264,13 @@ impl Walker<'_> {
     #[inline(always)]
     pub(super) fn row(self) -> Row {
         self.row
+    }
+
+    /// See [`Table::set_threshold`].
+    #[inline(always)]
+    pub(super) fn threshold(self) -> u32 {
+        // SAFETY: the column is the last of this table's, and the row was checked or is an entry's.
+        unsafe { self.load(self.column(self.last), self.row.0 as usize) }.0 >> FLAG_SHIFT
     }
 
     /// The index of the entry for `byte`.
@@ -336,6 +373,11 @@ mod tests {
     fn pairs_of_a_wider_alphabet_are_refused() {
         let (wide, mut trace) = (alphabet(26), Trace(vec![0; 8]));
         let table = Table::new(&alphabet(1), 2);
-        table.follow_lanes::<1, 8>([Row::default()], &[b'z'; 9], wide.by_pair(true), &mut trace);
+        table.follow_lanes::<1, 8>(
+            [Row::default()],
+            &[b'z'; 9],
+            Reading::Pairs(wide.by_pair(true).unwrap()),
+            &mut trace,
+        );
     }
 }

@@ -6,7 +6,7 @@ use super::costs::GUARD_SHARE;
 use super::pieces::Next;
 use super::scanner::Scanner;
 use super::{Filter, Quick};
-use crate::costs::{FALSE_CANDIDATE, QUEUED_MATCHES};
+use crate::costs::{FALSE_CANDIDATE, FILTER_BUDGET, QUEUED_MATCHES};
 use crate::found::{Found, MatchEnd};
 
 /// The text that several scanners take in turn. It doubles, up to what stays in the first-level cache.
@@ -162,6 +162,11 @@ impl Filter {
         self.longest + self.strays.as_ref().map_or(0, |strays| strays.lead + strays.longest)
     }
 
+    /// Whether [`Filter::rules_out`] is worth asking.
+    pub(crate) fn is_quick(&self) -> bool {
+        self.quick.is_some()
+    }
+
     /// Whether one quick look shows that no match starts from `from` on.
     #[inline(always)]
     pub(crate) fn rules_out(&self, text: &[u8], from: usize) -> bool {
@@ -170,6 +175,47 @@ impl Filter {
             None => false,
             Some(Quick::Guard) => self.lacks_guard(text, from),
             Some(Quick::Scanner) => is_clear(self) && self.strays.as_deref().is_none_or(is_clear),
+        }
+    }
+
+    /// Whether `text` has a match, if a quick filter can tell from its first candidate.
+    #[inline(always)]
+    pub(crate) fn quick_verdict(&self, text: &[u8]) -> Option<bool> {
+        if !self.is_decisive() || self.strays.is_some() {
+            return self.rules_out(text, 0).then_some(false);
+        }
+        let scanner = &self.scanners[0];
+        let Some(at) = scanner.candidates(text, 0).positions().next() else { return Some(false) };
+        self.word_at(scanner, text, at).map(|_| true)
+    }
+
+    /// The preferred piece at a candidate of `scanner`.
+    #[inline(never)]
+    fn word_at(&self, scanner: &Scanner, text: &[u8], at: usize) -> Option<u32> {
+        let mut word = None;
+        scanner.offer(text, at, &mut |at, index| {
+            let piece = &self.pieces.list[index as usize];
+            word = self.pieces.is_at(piece, &self.alphabet, text, at).then_some(index);
+            if word.is_some() { Next::Stop } else { Next::Piece }
+        });
+        word
+    }
+
+    /// The leftmost match from `from` on or the lack of one, if a decisive filter can tell.
+    #[inline(never)]
+    pub(crate) fn first_word(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
+        let scanner = &self.scanners[0];
+        if self.strays.is_none() {
+            let candidates = scanner.candidates(text, from + self.lead);
+            let Some(at) = candidates.positions().next() else { return Some(None) };
+            if let Some(word) = self.word_at(scanner, text, at) {
+                return Some(Some(self.match_of(word, at)));
+            }
+        }
+        match self.find(text, from..text.len(), &mut Budget::new(FILTER_BUDGET)) {
+            Verdict::NoMatch => Some(None),
+            Verdict::Match(found) => Some(Some(found)),
+            Verdict::Maybe { .. } | Verdict::Clear { .. } => None,
         }
     }
 

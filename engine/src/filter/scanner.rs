@@ -135,7 +135,12 @@ impl Scanner {
 
     /// Offers `accept` each piece that may be at the candidate `at`, until it has had enough.
     #[inline(always)]
-    fn offer(&self, text: &[u8], at: usize, accept: &mut impl FnMut(usize, u32) -> Next) -> Next {
+    pub(super) fn offer(
+        &self,
+        text: &[u8],
+        at: usize,
+        accept: &mut impl FnMut(usize, u32) -> Next,
+    ) -> Next {
         let in_buckets = |buckets: u8, pieces: &Bucketed| {
             bits(buckets.into()).fold(0, |all, bucket| all | pieces[bucket])
         };
@@ -144,6 +149,8 @@ impl Scanner {
             Method::Buckets3(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
             Method::Buckets4(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
             Method::Pairs(pairs) => return pairs.offer(text, at, accept),
+            // It lists its own pieces, and only as it scans.
+            Method::Grams(_) => 0,
             _ => !0 >> (64 - self.members.len()),
         };
         Next::after(bits(which).map(|member| self.members[member]), |piece| accept(at, piece))

@@ -53,7 +53,7 @@ pub(crate) struct Program {
     pub(crate) plan: Plan,
     pub(crate) cpu: Cpu,
     nfas: [OnceLock<Arc<Nfa>>; 4],
-    filter: OnceLock<Option<Box<Filter>>>,
+    filter: OnceLock<Option<Arc<Filter>>>,
     parallel: OnceLock<Option<Box<dyn Parallel>>>,
 }
 
@@ -85,15 +85,27 @@ impl Program {
 
     /// The filter that all threads share. If this is its first use, `sample` has a say in it.
     #[inline]
-    pub(crate) fn filter(&self, sample: Option<&Sample>) -> Option<&Filter> {
-        self.filter.get_or_init(|| self.new_filter(sample)).as_deref()
+    pub(crate) fn filter(&self, sample: Option<&Sample>) -> Option<&Arc<Filter>> {
+        self.filter.get_or_init(|| self.new_filter(sample)).as_ref()
     }
 
-    pub(crate) fn new_filter(&self, sample: Option<&Sample>) -> Option<Box<Filter>> {
+    pub(crate) fn new_filter(&self, sample: Option<&Sample>) -> Option<Arc<Filter>> {
+        self.filter_of(&self.expr, sample)
+    }
+
+    /// A filter that is only right about whether there is a match, and is exact more often for that.
+    pub(crate) fn new_trimmed_filter(&self, sample: Option<&Sample>) -> Option<Arc<Filter>> {
+        if self.expr.graph.is_some() || !self.expr.has_repeats() {
+            return self.new_filter(sample);
+        }
+        self.filter_of(&self.expr.clone().trimmed(), sample)
+    }
+
+    fn filter_of(&self, expr: &Expr, sample: Option<&Sample>) -> Option<Arc<Filter>> {
         if self.config.tuning.filter == When::Never {
             return None;
         }
-        filter::choose(&self.expr, &self.alphabet, self.config.goal, self.cpu, sample).map(Box::new)
+        filter::choose(expr, &self.alphabet, self.config.goal, self.cpu, sample).map(Arc::new)
     }
 
     /// The filter or the lack of one, once that has been worked out.

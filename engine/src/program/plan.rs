@@ -24,6 +24,8 @@ pub(crate) struct Plan {
     pub(crate) max_len: Option<usize>,
     /// No longer text can hold a match.
     pub(crate) longest_text: usize,
+    /// There is one pattern, and a match is the whole text.
+    pub(crate) is_whole_text: bool,
     /// A bound on the states of the NFA.
     pub(crate) states: u32,
 }
@@ -39,7 +41,14 @@ impl Plan {
         let max_len = (facts.max_len != UNBOUNDED).then_some(facts.max_len as usize);
         let longest_text =
             max_len.filter(|_| facts.starts_text && facts.ends_text).unwrap_or(usize::MAX);
-        Plan { route, min_len: facts.min_len as usize, max_len, longest_text, states: facts.states }
+        Plan {
+            route,
+            min_len: facts.min_len as usize,
+            max_len,
+            longest_text,
+            is_whole_text: facts.starts_text && facts.ends_text && expr.patterns.len() == 1,
+            states: facts.states,
+        }
     }
 
     /// The whole match, if the scan knew its start or all matches are equally long.
@@ -87,10 +96,12 @@ impl Program {
         match plan.route {
             Route::FromStart => writeln!(out, "search:   one try, at the start of the text")?,
             Route::FromEnd => writeln!(out, "search:   backwards from the end of the text")?,
-            Route::Anywhere => match learned.or_else(|| self.filter(None)) {
-                Some(filter) => writeln!(out, "filter:   {filter}")?,
-                None => writeln!(out, "filter:   none; long texts run in several lanes")?,
-            },
+            Route::Anywhere => {
+                match learned.or_else(|| self.filter(None).map(|shared| &**shared)) {
+                    Some(filter) => writeln!(out, "filter:   {filter}")?,
+                    None => writeln!(out, "filter:   none; long texts run in several lanes")?,
+                }
+            }
         }
         let fallback =
             if self.parallel().is_some() { "bit-parallel and then ordered" } else { "ordered" };

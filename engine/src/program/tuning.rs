@@ -20,6 +20,8 @@ pub struct Tuning {
     pub filter: When,
     /// Choose the filter again from a sample of the text.
     pub learn: When,
+    /// Answer `is_match` from a complete table that all threads share.
+    pub short: When,
     /// Run several lanes through the table.
     pub lanes: When,
     /// Skip text by bit-parallel simulation.
@@ -28,7 +30,7 @@ pub struct Tuning {
     pub carry: When,
     /// Cut the capture trail at every event.
     pub short_trail: bool,
-    /// Read characters of two bytes by table from the first one on.
+    /// Read characters of two and three bytes by table from the first one on.
     pub warm: bool,
     /// Treat small chunks and texts as large ones: search across seams, in strides, and with pauses.
     pub seams: bool,

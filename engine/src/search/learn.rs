@@ -13,7 +13,7 @@ use crate::program::{Program, When};
 #[derive(Default)]
 pub(super) struct Learned {
     /// This thread's own filter, if it has chosen one.
-    pub(super) filter: Option<Box<Filter>>,
+    pub(super) filter: Option<Arc<Filter>>,
     /// The cost of searching at which it next does, and how much that was after the last time.
     due: u64,
     interval: u64,

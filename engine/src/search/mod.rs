@@ -16,16 +16,17 @@ mod run;
 mod scratch;
 mod skip;
 mod state;
+mod warm;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::captures::Slots;
-use crate::costs::{FILTER_BUDGET, SHORT_TEXT};
-use crate::dfa::{Meters, Scan, Stats};
-use crate::filter::{Budget, Filter, Verdict};
+use crate::costs::SHORT_TEXT;
+use crate::dfa::{Meters, Row, Scan, Stats};
 use crate::found::{Found, MatchEnd};
 use crate::program::{Program, Route};
+use crate::short::Recognizer;
 use crate::{Deadline, Interrupted};
 
 pub(crate) use feed::Feed;
@@ -49,28 +50,35 @@ pub(crate) enum Place {
 /// A program, with the scratch and the counters of all the threads that run it.
 pub(crate) struct Matcher {
     pub(crate) program: Program,
+    /// Built once short texts have been asked about often enough.
+    recognizer: OnceLock<Box<Recognizer>>,
     meters: Arc<Meters>,
     pool: Pool<Scratch>,
 }
 
 impl Matcher {
     pub(crate) fn new(program: Program) -> Matcher {
-        Matcher { program, meters: Arc::default(), pool: Pool::new() }
+        Matcher { program, recognizer: OnceLock::new(), meters: Arc::default(), pool: Pool::new() }
     }
 
     pub(crate) fn stats(&self) -> Stats {
-        let program_bytes = size_of::<Matcher>() + self.program.heap_bytes();
+        let recognizer = self.recognizer.get().map_or(0, |recognizer| recognizer.heap_bytes());
+        let program_bytes = size_of::<Matcher>() + self.program.heap_bytes() + recognizer;
         Stats { program_bytes, ..self.meters.total() }
     }
 
     pub(crate) fn explain(&self) -> String {
-        self.with(|searcher| self.program.explain(searcher.scratch.learned.filter.as_deref()))
+        let plan =
+            self.with(|searcher| self.program.explain(searcher.scratch.learned.filter.as_deref()));
+        self.recognizer
+            .get()
+            .map_or(plan.clone(), |recognizer| format!("{plan}is_match: {recognizer}\n"))
     }
 
     /// Runs `work` with this thread's scratch.
     #[inline(never)]
     pub(crate) fn with<R>(&self, work: impl FnOnce(&mut Searcher<'_>) -> R) -> R {
-        let Matcher { program, meters, pool } = self;
+        let Matcher { program, meters, pool, .. } = self;
         pool.with(
             || Scratch::new(program, meters),
             |scratch| work(&mut Searcher { program, scratch }),
@@ -94,11 +102,32 @@ impl Matcher {
     }
 
     #[inline]
-    pub(crate) fn is_match(&self, text: &[u8], from: usize) -> bool {
+    pub(crate) fn is_match(&self, text: &[u8]) -> bool {
+        let Some(recognizer) = self.recognizer.get() else { return self.warm_up(text) };
+        recognizer.is_match(text).unwrap_or_else(|| self.is_match_at(text, 0))
+    }
+
+    #[inline(never)]
+    pub(crate) fn is_match_at(&self, text: &[u8], from: usize) -> bool {
         match self.by_filter_alone(text, from) {
             Some(outcome) => outcome.is_some(),
             None => self.with(|searcher| searcher.first(Wanted::Any, text, from).is_some()),
         }
+    }
+
+    /// [`Matcher::is_match`] before there is a recognizer.
+    #[inline(never)]
+    fn warm_up(&self, text: &[u8]) -> bool {
+        self.with(|searcher| {
+            let is_match = searcher.first(Wanted::Any, text, 0).is_some();
+            let warm_up = &mut searcher.scratch.warm_up;
+            if warm_up.note(&self.program, text, is_match) {
+                let warm_up = std::mem::take(warm_up);
+                self.recognizer
+                    .get_or_init(|| Box::new(warm_up.finish(&self.program, &self.meters)));
+            }
+            is_match
+        })
     }
 
     /// The first position at which a match from `from` on ends.
@@ -106,19 +135,27 @@ impl Matcher {
         self.with(|searcher| Some(searcher.first(Wanted::Earliest, text, from)?.end))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, text: &[u8], place: Place) -> Option<Found> {
         if let Place::From(from) = place
-            && let Some(outcome) = self.by_filter_alone(text, from)
+            && let Some(outcome) = self.without_scratch(text, from)
         {
             return outcome;
         }
-        self.with(|searcher| searcher.find(text, place))
+        // A result that came back through `with` would be copied before its stores had landed.
+        let mut outcome = None;
+        self.with(|searcher| {
+            outcome = searcher.find(text, place);
+        });
+        outcome
     }
 
     /// Like [`Matcher::find`], and on a match makes `slots` the start and end of each group.
     #[inline]
     pub(crate) fn captures(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
+        if self.program.groups.names.len() == 1 {
+            return self.find(text, place).inspect(|found| slots.reset(1, found.start, found.end));
+        }
         if matches!(place, Place::From(from) if self.by_filter_alone(text, from) == Some(None)) {
             return None;
         }
@@ -133,6 +170,16 @@ impl Matcher {
         self.with(|searcher| searcher.run(&mut state, &Input::whole(text), Some(&mut note)));
     }
 
+    /// The outcome of a search, if that takes no scratch.
+    #[inline(always)]
+    fn without_scratch(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
+        if self.program.plan.is_whole_text && from == 0 {
+            let whole = Found { start: 0, end: text.len(), pattern: 0 };
+            return Some(self.is_match(text).then_some(whole));
+        }
+        self.by_filter_alone(text, from)
+    }
+
     /// The outcome of a search, if the filter alone can tell. On short texts it mostly can, and
     /// that spares taking the scratch.
     #[inline(always)]
@@ -141,7 +188,7 @@ impl Matcher {
         let is_short = text.len() - from <= SHORT_TEXT;
         let filter = self.program.built_filter()?.filter(|_| is_short)?;
         if filter.is_decisive() {
-            find_word(filter, text, from)
+            filter.first_word(text, from)
         } else {
             filter.rules_out(text, from).then_some(None)
         }
@@ -166,15 +213,6 @@ impl fmt::Debug for Matcher {
     }
 }
 
-#[inline(never)]
-fn find_word(filter: &Filter, text: &[u8], from: usize) -> Option<Option<Found>> {
-    match filter.find(text, from..text.len(), &mut Budget::new(FILTER_BUDGET)) {
-        Verdict::NoMatch => Some(None),
-        Verdict::Match(found) => Some(Some(found)),
-        Verdict::Maybe { .. } | Verdict::Clear { .. } => None,
-    }
-}
-
 impl Searcher<'_> {
     /// The first of what is `wanted`, from `from` on.
     #[inline(always)]
@@ -191,7 +229,9 @@ impl Searcher<'_> {
         let ahead = text.len().saturating_sub(from);
         match self.program.plan.route {
             Route::FromStart => self.scratch.automata.deadline.is_none(),
-            Route::FromEnd => false,
+            Route::FromEnd => {
+                self.scratch.automata.deadline.is_none() && self.program.expr.patterns.len() == 1
+            }
             Route::Anywhere => self.scratch.heuristics.is_brief(ahead),
         }
     }
@@ -200,6 +240,11 @@ impl Searcher<'_> {
     #[inline(always)]
     fn scan_plainly(&mut self, role: Role, text: &[u8], from: usize) -> Option<Scan> {
         let from = self.program.first_start(text, from)?;
+        if self.program.plan.route == Route::FromEnd {
+            let (start, end) = (self.start_of(text, from, text.len())?, text.len());
+            let best = Some(Found { start, end, pattern: 0 }.into());
+            return Some(Scan { best, ..Scan::new(end, Row::default()) });
+        }
         let is_anchored = self.program.plan.route == Route::FromStart;
         let dfa = self.dfa(role);
         let row = if is_anchored { dfa.anchored(text, from) } else { dfa.idle(text, from) };
@@ -220,6 +265,7 @@ impl Searcher<'_> {
         self.scratch.queue.first().copied()
     }
 
+    #[inline(always)]
     fn find(&mut self, text: &[u8], place: Place) -> Option<Found> {
         let (role, at) = match place {
             Place::From(from) => {

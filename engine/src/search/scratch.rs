@@ -12,6 +12,7 @@ use crate::program::Program;
 
 use super::heuristics::Heuristics;
 use super::learn::Learned;
+use super::warm::WarmUp;
 
 /// What a DFA is for. Each is built on first use, and has its own cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +31,7 @@ pub(super) struct Scratch {
     pub(super) automata: Automata,
     pub(super) heuristics: Heuristics,
     pub(super) learned: Learned,
+    pub(super) warm_up: WarmUp,
     pub(super) lanes: Lanes,
     /// Where the search loop lists matches.
     pub(super) queue: Vec<MatchEnd>,
@@ -49,6 +51,7 @@ impl Scratch {
             },
             heuristics: Heuristics::new(&program.config.tuning),
             learned: Learned::default(),
+            warm_up: WarmUp::default(),
             lanes: Lanes::default(),
             queue: Vec::new(),
             window: Vec::new(),

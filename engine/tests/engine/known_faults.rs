@@ -95,6 +95,23 @@ fn a_match_starts_after_an_empty_one_that_was_left_out() {
     assert_eq!(regex.replace_all("a -b", "#"), "# -#");
 }
 
+#[test]
+fn lanes_read_wide_characters_among_broken_ones() {
+    let symbols =
+        ["中", "文", "。", "，", "€", "ก", "한", "\u{3000}", "ж", "a", " ", "𝄞"].map(str::as_bytes);
+    let broken: [&[u8]; 6] =
+        [b"\x80", b"\xE4\xB8", b"\xE4", b"\xED\xA0\x80", b"\xE0\x80\x80", b"\xBF\xBF"];
+    let mut dice = Dice::new(&[], 3);
+    let mut symbol = |_| if dice.one_in(40) { dice.pick(&broken) } else { dice.pick(&symbols) };
+    let texts: Vec<Vec<u8>> =
+        (0..8).map(|more| (0..2500 + more).flat_map(&mut symbol).copied().collect()).collect();
+    for pattern in [r"\p{Han}{2,}", r"\b\w+\b", r"(.)\s", r"[^。]{3}。", r"\W\w|€+"] {
+        let case =
+            Case { patterns: vec![pattern.to_string()], texts: texts.clone(), setting: None };
+        assert_eq!(compare::bytes_agree_with_regex(&case), Verdict::Compared);
+    }
+}
+
 /// Searches `len` random bits and then a match, with nothing to spare the DFA from exploding.
 fn explode(len: usize, cache: usize) -> nregex::Stats {
     let mut dice = Dice::new(&[], 7);

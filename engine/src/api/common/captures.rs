@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::iter::FusedIterator;
+use std::num::NonZeroU32;
 use std::ops::{Index, Range};
 use std::sync::Arc;
 
@@ -52,8 +53,10 @@ impl CaptureLocations {
 /// Indexing by number or by name gives a group's text, and panics if the group took no part.
 pub struct Captures<'h> {
     pub(super) haystack: &'h Text,
-    pub(super) groups: Arc<Groups>,
-    pub(super) locations: CaptureLocations,
+    /// Left out where it has nothing to add, since threads would contend for its count.
+    groups: Option<Arc<Groups>>,
+    static_len: Option<NonZeroU32>,
+    pub(super) slots: Slots,
     pub(super) pattern: u32,
 }
 
@@ -68,8 +71,9 @@ impl<'h> Captures<'h> {
     ) -> Captures<'h> {
         Captures {
             haystack,
-            groups: groups.clone(),
-            locations: CaptureLocations { slots, matched: true },
+            groups: (!groups.is_plain()).then(|| groups.clone()),
+            static_len: groups.static_len.and_then(|len| NonZeroU32::new(len as u32)),
+            slots,
             pattern,
         }
     }
@@ -77,7 +81,7 @@ impl<'h> Captures<'h> {
     /// Group `i`, if it took part.
     #[inline]
     pub fn get(&self, i: usize) -> Option<Match<'h>> {
-        let (start, end) = self.locations.get(i)?;
+        let (start, end) = self.slots.get(i)?;
         Some(Match::new(self.haystack, Found { start, end, pattern: self.pattern }))
     }
 
@@ -90,7 +94,7 @@ impl<'h> Captures<'h> {
     /// The group called `name`, if there is one and it took part.
     #[inline]
     pub fn name(&self, name: &str) -> Option<Match<'h>> {
-        self.get(self.groups.index_of(self.pattern, name)?)
+        self.get(self.groups.as_ref()?.index_of(self.pattern, name)?)
     }
 
     /// The text of the whole match, and that of each of the `N` groups that took part.
@@ -98,10 +102,10 @@ impl<'h> Captures<'h> {
     /// # Panics
     /// Unless exactly `N` groups besides group 0 take part in every match of the regex.
     pub fn extract<const N: usize>(&self) -> (&'h Text, [&'h Text; N]) {
-        let Some(taking_part) = self.groups.static_len else {
+        let Some(taking_part) = self.static_len else {
             panic!("`extract` needs a regex whose matches all have equally many groups")
         };
-        let count = taking_part - 1;
+        let count = taking_part.get() as usize - 1;
         assert!(N == count, "`extract::<{N}>` on a regex whose matches have {count} groups");
         let mut texts = self.iter().flatten().map(|group| group.text());
         let mut next = || texts.next().expect("the count of groups is static");
@@ -132,7 +136,7 @@ impl<'h> Captures<'h> {
     /// The number of groups in the pattern that matched, group 0 included.
     #[inline]
     pub fn len(&self) -> usize {
-        self.groups.names_of(self.pattern).len()
+        self.groups.as_ref().map_or(self.slots.groups(), |groups| groups.len_of(self.pattern))
     }
 }
 
@@ -147,8 +151,11 @@ struct GroupMap<'a>(&'a Captures<'a>);
 impl fmt::Debug for GroupMap<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut map = f.debug_map();
-        for (index, name) in self.0.groups.names_of(self.0.pattern).iter().enumerate() {
-            let name = name.as_ref().map_or(String::new(), |name| format!("/{name:?}"));
+        let names =
+            self.0.groups.as_ref().map_or(&[][..], |groups| groups.names_of(self.0.pattern));
+        for index in 0..self.0.len() {
+            let name = names.get(index).and_then(Option::as_ref);
+            let name = name.map_or(String::new(), |name| format!("/{name:?}"));
             let describe =
                 |group: Match<'_>| format!("{:?}/{:?}", group.range(), shown(group.text()));
             let value = self.0.get(index).map_or("None".to_string(), describe);

@@ -30,7 +30,7 @@ impl<'r, 'h> Matches<'r, 'h> {
         let found = self.search.next_captures(
             self.matcher,
             bytes_of(self.haystack),
-            &mut captures.locations.slots,
+            &mut captures.slots,
         )?;
         captures.pattern = found.pattern;
         Some(Match::new(self.haystack, found))

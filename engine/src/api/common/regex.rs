@@ -9,6 +9,7 @@ use super::{RegexBuilder, Split, SplitN, Text, UTF8, bytes_of};
 use crate::api::{Compiled, check_start};
 use crate::automata::Automaton;
 use crate::captures::Slots;
+use crate::found::Found;
 use crate::program::Program;
 use crate::search::{Matcher, Place, ReadAhead};
 use crate::{Error, PartialMatch, Stats};
@@ -49,13 +50,13 @@ impl Regex {
     /// Whether there is a match anywhere.
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {
-        self.is_match_at(haystack, 0)
+        self.matcher().is_match(bytes_of(haystack))
     }
 
     /// Whether there is a match that starts at `start` or later.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        self.matcher().is_match(bytes_of(haystack), check_start(start, haystack.len()))
+        self.matcher().is_match_at(bytes_of(haystack), check_start(start, haystack.len()))
     }
 
     /// Whether the whole text is a match, as if the pattern were inside `\A(?:…)\z`.
@@ -134,9 +135,15 @@ impl Regex {
 
     #[inline]
     fn captures_in<'h>(&self, haystack: &'h Text, place: Place) -> Option<Captures<'h>> {
+        let (matcher, text) = (self.matcher(), bytes_of(haystack));
+        let groups = &matcher.program.groups;
+        if groups.names.len() == 1 {
+            let Found { start, end, pattern } = matcher.find(text, place)?;
+            return Some(Captures::with_slots(haystack, groups, Slots::whole(start, end), pattern));
+        }
         let mut slots = Slots::default();
-        let found = self.matcher().captures(bytes_of(haystack), place, &mut slots)?;
-        Some(Captures::with_slots(haystack, &self.program().groups, slots, found.pattern))
+        let pattern = matcher.captures(text, place, &mut slots)?.pattern;
+        Some(Captures::with_slots(haystack, groups, slots, pattern))
     }
 
     /// The groups of the leftmost match.

@@ -39,13 +39,13 @@ impl RegexSet {
     /// Whether any pattern matches.
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {
-        self.is_match_at(haystack, 0)
+        self.matcher().is_match(bytes_of(haystack))
     }
 
     /// Whether any pattern has a match that starts at `start` or later.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        self.matcher().is_match(bytes_of(haystack), check_start(start, haystack.len()))
+        self.matcher().is_match_at(bytes_of(haystack), check_start(start, haystack.len()))
     }
 
     /// Which patterns match.

@@ -13,6 +13,7 @@ pub type Setting = (usize, Tuning);
 const PLAIN: Tuning = Tuning {
     filter: When::Never,
     learn: When::Never,
+    short: When::Never,
     lanes: When::Never,
     parallel: When::Never,
     carry: When::Never,
@@ -33,14 +34,14 @@ pub fn settings() -> [Setting; 14] {
         (large, Tuning::default()),
         (600, Tuning::default()),
         (large, Tuning { filter: always, carry: always, ..PLAIN }),
-        (900, Tuning { filter: always, parallel: always, portable: true, ..PLAIN }),
+        (900, Tuning { filter: always, short: always, parallel: always, portable: true, ..PLAIN }),
         (large, Tuning { lanes: always, short_trail: true, ..PLAIN }),
         (1500, Tuning { lanes: always, portable: true, ..PLAIN }),
-        (large, Tuning { lanes: always, warm: true, ..PLAIN }),
-        (700, Tuning { warm: true, carry: always, short_trail: true, ..PLAIN }),
+        (large, Tuning { lanes: always, short: always, warm: true, ..PLAIN }),
+        (700, Tuning { short: always, warm: true, carry: always, short_trail: true, ..PLAIN }),
         (0, Tuning { carry: always, parallel: always, ..PLAIN }),
         (large, Tuning { filter: always, carry: always, seams: true, ..PLAIN }),
-        (large, Tuning { filter: always, learn: always, ..PLAIN }),
+        (large, Tuning { filter: always, learn: always, short: always, ..PLAIN }),
         (800, Tuning { lanes: always, parallel: always, seams: true, ..PLAIN }),
     ]
 }
@@ -94,7 +95,14 @@ macro_rules! answers {
                 groups,
             )
         });
-        (spans, regex.find_iter(text).count(), all, from_offsets, regex.static_captures_len())
+        (
+            spans,
+            regex.find_iter(text).count(),
+            [(); 2].map(|()| regex.is_match(text)),
+            all,
+            from_offsets,
+            regex.static_captures_len(),
+        )
     }};
 }
 

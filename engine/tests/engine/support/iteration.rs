@@ -47,6 +47,7 @@ impl Iterations {
         self.check(text, &regex.find_iter(text).map(|found| found.range()).collect(), &spans);
         self.check(text, &bounded.collect(), &spans);
         self.check(text, regex.find_iter(text).count(), spans.len());
+        self.check(text, regex.is_match(text), !spans.is_empty());
         self.check(text, &regex.captures_iter(text).map(slots).collect(), &groups);
         self.check(text, &regex.split(text).collect(), &parts);
         self.check(text, &regex.splitn(text, parts.len()).collect(), &parts);

@@ -1,0 +1,181 @@
+//! Whether a short text has a match, with no scratch.
+//!
+//! Most calls in real programs ask that about a few dozen bytes, where taking the scratch and choosing
+//! a path cost more than the scan. So a regex that has been asked often enough completes its DFA,
+//! minimises it, and shares it with all threads. "Matched" is an absorbing state there, so `\w+` stops
+//! at its first letter. What this cannot settle quickly is left to the search loop.
+
+mod complete;
+mod table;
+
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use crate::costs::{LONGEST_TABLE_TEXT, NEAR_TEXT, TABLE_TRANSITIONS, TABLE_TRIAL, TABLE_WORK};
+use crate::dfa::{Dfa, Meters};
+use crate::filter::{Budget, Filter, Verdict};
+use crate::nfa::{Form, Goal};
+use crate::program::{Program, Route};
+use complete::{Complete, FIRST_LIVE, UNDECIDED};
+use table::{Progress, Table};
+
+/// A way to tell whether a text has a match, if that is quick.
+type Entry = fn(&Recognizer, &[u8]) -> Option<bool>;
+
+pub(crate) struct Recognizer {
+    /// No text of another length has a match.
+    lengths: RangeInclusive<usize>,
+    /// Chosen once, so that a call does not have to.
+    entry: Entry,
+    /// The entry for a text that the filter has not ruled out.
+    by_table: Entry,
+    /// The longest text that the table is simply run over.
+    longest: usize,
+    table: Table,
+    filter: Option<Arc<Filter>>,
+}
+
+impl Recognizer {
+    /// The transitions that completing the DFA of `program` may compute.
+    pub(crate) fn budget(program: &Program) -> usize {
+        let states = program.plan.states as usize + 1;
+        (TABLE_WORK / states).min(TABLE_TRANSITIONS)
+    }
+
+    /// Where texts `mostly_match`, the filter is not asked before a table that is as quick.
+    pub(crate) fn new(
+        program: &Program,
+        meters: &Meters,
+        filter: Option<Arc<Filter>>,
+        mostly_match: bool,
+    ) -> Recognizer {
+        let route = program.plan.route;
+        let form = if route == Route::FromEnd { Form::Reverse } else { program.forward() };
+        let nfa = program.nfa(form).clone();
+        let mut dfa =
+            Dfa::new(nfa, Goal::Earliest, program.config.cache_limit, program.cpu, meters.issue());
+        let starts = match route {
+            Route::Anywhere => {
+                program.alphabet.classes().map(|class| dfa.idle_after(class)).collect()
+            }
+            Route::FromStart | Route::FromEnd => vec![dfa.anchored_after(program.alphabet.edge())],
+        };
+        let complete = Complete::new(&mut dfa, &starts, Recognizer::budget(program));
+        let longest = match filter {
+            Some(_) if mostly_match => 4 * NEAR_TEXT,
+            Some(_) => NEAR_TEXT,
+            None => complete.depth.saturating_sub(1).min(LONGEST_TABLE_TEXT),
+        };
+        let table = Table::new(complete, &program.alphabet, program.config.syntax.utf8);
+        let by_table = match route {
+            Route::FromEnd => Recognizer::backward,
+            _ if table.is_shifted() => Recognizer::by_shifts,
+            _ => Recognizer::by_loads,
+        };
+        let is_table_quick = mostly_match && table.is_shifted();
+        let filters_first =
+            filter.as_ref().is_some_and(|filter| filter.is_quick() && !is_table_quick);
+        let entry = if filters_first { Recognizer::filter_first } else { by_table };
+        let lengths = program.plan.min_len..=program.plan.longest_text;
+        Recognizer { lengths, entry, by_table, longest, table, filter }
+    }
+
+    /// Whether `text` has a match, if that is quick to tell.
+    #[inline(always)]
+    pub(crate) fn is_match(&self, text: &[u8]) -> Option<bool> {
+        let (&least, &most) = (self.lengths.start(), self.lengths.end());
+        if text.len().wrapping_sub(least) > most - least {
+            return Some(false);
+        }
+        (self.entry)(self, text)
+    }
+
+    fn filter_first(&self, text: &[u8]) -> Option<bool> {
+        self.filter.as_ref()?.quick_verdict(text).or_else(|| (self.by_table)(self, text))
+    }
+
+    fn by_shifts(&self, text: &[u8]) -> Option<bool> {
+        if text.len() <= self.longest
+            && let verdict @ Some(_) = self.table.by_shifts(text)
+        {
+            return verdict;
+        }
+        self.go_on(text, self.table.begin())
+    }
+
+    fn by_loads(&self, text: &[u8]) -> Option<bool> {
+        let mut run = self.table.begin();
+        if text.len() <= self.longest {
+            let next;
+            (run, next) = self.table.by_loads(text, run);
+            if next != UNDECIDED {
+                return self.table.verdict(next, true);
+            }
+        }
+        self.go_on(text, run)
+    }
+
+    fn backward(&self, text: &[u8]) -> Option<bool> {
+        self.table.backward(text, if text.len() <= self.longest { text.len() } else { TABLE_TRIAL })
+    }
+
+    /// For a text that is longer or must be decoded. The table runs a stretch at a time, and whenever
+    /// it is back where a search starts, the filter may move it ahead.
+    #[inline(never)]
+    fn go_on(&self, text: &[u8], mut run: Progress) -> Option<bool> {
+        let table = &self.table;
+        let Some(filter) = self.filter.as_deref().filter(|_| text.len() <= LONGEST_TABLE_TEXT)
+        else {
+            // Many patterns are settled at once, however long the text.
+            let end =
+                if text.len() <= self.longest { text.len() } else { text.len().min(TABLE_TRIAL) };
+            let run = table.run(text, run, end);
+            return table.verdict(run.state, run.at >= text.len());
+        };
+        let mut until = run.at;
+        let mut stretch = TABLE_TRIAL;
+        // Invariant: no match starts before the place where `run` began.
+        loop {
+            run = table.run(text, run, text.len().min(until + stretch));
+            if run.state < FIRST_LIVE || run.at >= text.len() {
+                return table.verdict(run.state, true);
+            }
+            until = run.at;
+            let fresh = table.begin_at(text, run.at);
+            if fresh.state != run.state || text.len() - run.at <= TABLE_TRIAL {
+                stretch *= 2;
+                continue;
+            }
+            stretch = TABLE_TRIAL;
+            match filter.find(text, fresh.at..text.len(), &mut Budget::new(NEAR_TEXT)) {
+                Verdict::NoMatch | Verdict::Clear { .. } => return Some(false),
+                Verdict::Match(_) => return Some(true),
+                Verdict::Maybe { start, until: hit } => {
+                    (run, until) = (table.begin_at(text, start), hit)
+                }
+            }
+        }
+    }
+
+    /// Its heap, less a filter that the program has too.
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let own = self.filter.as_ref().filter(|filter| Arc::strong_count(filter) == 1);
+        size_of::<Recognizer>()
+            + self.table.heap_bytes()
+            + own.map_or(0, |filter| filter.heap_bytes())
+    }
+}
+
+impl fmt::Display for Recognizer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let step = if self.table.is_shifted() { "shift" } else { "load" };
+        let states = self.table.live_states();
+        write!(
+            f,
+            "a shared table of {states} states, one {step} a byte, in {} bytes",
+            self.heap_bytes()
+        )?;
+        self.filter.as_ref().map_or(Ok(()), |filter| write!(f, "; filter: {filter}"))
+    }
+}
