@@ -77,6 +77,8 @@ pub(crate) const LESSON_STATES: u32 = 64;
 
 // Short texts.
 
+/// Trying a word at this many places takes about as long as building the automata for a few words.
+pub(crate) const COLD_TESTS: usize = 512;
 /// Calls of `is_match` before a regex builds its table, and the transitions that each further call pays
 /// for. Building then takes about as long as `Regex::new` and those calls have.
 pub(crate) const CALLS_BEFORE_TABLE: usize = 48;

@@ -90,7 +90,7 @@ impl LineRegex {
     /// `line` without its end.
     #[inline]
     pub fn content<'h>(&self, line: &'h [u8]) -> &'h [u8] {
-        let lines = self.matcher().program.alphabet.lines();
+        let lines = self.matcher().program.config.syntax.lines;
         match line {
             [content @ .., b'\r', end] if lines.absorb_cr && *end == lines.terminator => content,
             [content @ .., end] if *end == lines.terminator => content,
@@ -141,7 +141,7 @@ impl MatchingLines<'_, '_> {
 
     #[inline]
     fn terminator(&self) -> u8 {
-        self.matcher.program.alphabet.lines().terminator
+        self.matcher.program.config.syntax.lines.terminator
     }
 }
 

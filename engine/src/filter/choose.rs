@@ -193,6 +193,15 @@ impl Chooser<'_> {
         let cost = scanners.iter().map(|scanner| scanner.cost).sum::<f32>()
             + hit_cycles * hits.sum::<f32>();
         let lead = pieces.list.iter().map(|piece| usize::from(piece.shift)).max()?;
+        let trusts_scanner = match &pieces.list[..] {
+            [only] => {
+                only.len == 1
+                    && only.looks == [LookSet::NONE; 2]
+                    && pieces.tests.len() == 1
+                    && scanners[0].method.is_exact_for(pieces.tests[0].set)
+            }
+            _ => false,
+        };
         let (alphabet, reaches, peeks) = (alphabet.clone(), Vec::new(), [false; 2]);
         Some(Filter {
             alphabet,
@@ -200,6 +209,7 @@ impl Chooser<'_> {
             scanners,
             longest,
             exact,
+            trusts_scanner,
             lead,
             reaches,
             peeks,

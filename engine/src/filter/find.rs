@@ -186,7 +186,7 @@ impl Filter {
         }
         let scanner = &self.scanners[0];
         let Some(at) = scanner.candidates(text, 0).positions().next() else { return Some(false) };
-        self.word_at(scanner, text, at).map(|_| true)
+        (self.trusts_scanner || self.word_at(scanner, text, at).is_some()).then_some(true)
     }
 
     /// The preferred piece at a candidate of `scanner`.
@@ -208,7 +208,9 @@ impl Filter {
         if self.strays.is_none() {
             let candidates = scanner.candidates(text, from + self.lead);
             let Some(at) = candidates.positions().next() else { return Some(None) };
-            if let Some(word) = self.word_at(scanner, text, at) {
+            if let Some(word) =
+                self.trusts_scanner.then_some(0).or_else(|| self.word_at(scanner, text, at))
+            {
                 return Some(Some(self.match_of(word, at)));
             }
         }
@@ -278,7 +280,7 @@ impl Filter {
     #[inline(always)]
     fn is_at(&self, index: u32, text: &[u8], at: usize, budget: &mut Budget) -> bool {
         let piece = &self.pieces.list[index as usize];
-        let is_there = self.pieces.is_at(piece, &self.alphabet, text, at);
+        let is_there = self.trusts_scanner || self.pieces.is_at(piece, &self.alphabet, text, at);
         if !is_there {
             budget.spent += FALSE_CANDIDATE * if piece.inexact == 0 { 1 } else { 3 };
         }

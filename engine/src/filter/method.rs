@@ -5,6 +5,7 @@ use std::fmt;
 use super::grams::Grams;
 use super::library::Library;
 use super::pairs::Pairs;
+use crate::alphabet::ByteSet;
 use crate::vector::{Cpu, Hits, Led, Listed, Masked, Members, Nibbles, Probes, Run};
 
 /// For each bucket, which of a scanner's pieces are in it.
@@ -32,6 +33,15 @@ pub(super) enum Method {
 }
 
 impl Method {
+    /// Whether a candidate for a piece of one byte is sure to be in its set.
+    pub(super) fn is_exact_for(&self, set: ByteSet) -> bool {
+        match self {
+            Method::Byte1(_) | Method::Listed1(_) => true,
+            Method::Sets1(kernel) => kernel.lead.0[0].1.0.members(!0) == set,
+            _ => false,
+        }
+    }
+
     /// The first positions from `from` on at which a piece may be.
     #[inline(always)]
     pub(super) fn candidates(&self, cpu: Cpu, text: &[u8], from: usize) -> Hits {

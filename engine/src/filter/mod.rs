@@ -48,6 +48,8 @@ pub(crate) struct Filter {
     /// The longest piece.
     longest: usize,
     exact: bool,
+    /// Every candidate is a hit.
+    trusts_scanner: bool,
     /// A match starts no earlier than this many bytes before the scanner's position, or else
     /// within one of the reaches from it.
     lead: usize,

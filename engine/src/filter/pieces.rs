@@ -27,14 +27,16 @@ pub(super) struct Piece {
     pub(super) len: u8,
     /// How far into the piece the scanner's position lies.
     pub(super) shift: u8,
-    /// A bit for each step that asks more than its masked set does. Step 32 has bit 0 again.
-    pub(super) inexact: u32,
+    /// A bit for each of its first 64 steps that asks more than its masked set does.
+    pub(super) inexact: u64,
     pub(super) pattern: u32,
     /// Assertions that hold at its start and at its end.
     pub(super) looks: [LookSet; 2],
     /// A test of its first eight bytes at once.
     ignored: u64,
     value: u64,
+    /// That test is all that it takes.
+    is_short: bool,
 }
 
 /// What a scan is to do after a candidate.
@@ -100,12 +102,15 @@ impl Pieces {
             shift: 0,
             inexact: tests
                 .clone()
-                .enumerate()
-                .fold(0, |all, (at, test)| all | u32::from(test.inexact) << (at % 32)),
+                .take(64)
+                .rfold(0, |all, test| all << 1 | u64::from(test.inexact)),
             pattern,
             looks,
             ignored: head(&self.ignored),
             value: head(&self.values),
+            is_short: steps.len() <= 8
+                && looks == [LookSet::NONE; 2]
+                && tests.clone().all(|test| !test.inexact),
         });
         let is_plain = tests.filter(|test| test.inexact).count() <= PLAIN_TESTS;
         self.is_plain = is_plain && (self.is_plain || self.list.len() == 1);
@@ -128,9 +133,11 @@ impl Pieces {
     #[inline(always)]
     pub(super) fn is_at(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8], at: usize) -> bool {
         let Some(start) = at.checked_sub(piece.shift.into()) else { return false };
-        let head = text[start..].first_chunk().map(|&head| u64::from_le_bytes(head));
-        head.is_none_or(|head| head | piece.ignored == piece.value)
-            && self.is_all_at(piece, alphabet, text, start)
+        match text[start..].first_chunk().map(|&head| u64::from_le_bytes(head)) {
+            Some(head) if head | piece.ignored != piece.value => false,
+            Some(_) if piece.is_short => true,
+            _ => self.is_all_at(piece, alphabet, text, start),
+        }
     }
 
     #[inline(never)]
@@ -148,27 +155,23 @@ impl Pieces {
                 text.len() - start >= 8 || (0..len).all(|at| bytes[at] | ignored[at] == values[at])
             }
         };
-        fits && (piece.inexact == 0 || self.passes_inexact_tests(piece, alphabet, &text[start..]))
+        fits && (piece.inexact == 0 && len <= 64
+            || self.passes_inexact_tests(piece, alphabet, &text[start..]))
             && (piece.looks == [LookSet::NONE; 2]
                 || alphabet.all_hold(piece.looks[0], text, start)
                     && alphabet.all_hold(piece.looks[1], text, start + len))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn passes_inexact_tests(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8]) -> bool {
-        let passes = |steps: &[Step], text: &[u8]| {
-            bits(piece.inexact.into()).all(|at| {
-                let Some(&step) = steps.get(at) else { return true };
-                match &self.tests[usize::from(step)] {
-                    Test { chars: Some(chars), .. } => {
-                        alphabet.sets_of(alphabet.read(text, at).0).contains(*chars)
-                    }
-                    Test { set, .. } => set.contains(text[at]),
-                }
-            })
-        };
         let steps = self.steps(piece);
-        (0..steps.len().div_ceil(32)).all(|part| passes(&steps[32 * part..], &text[32 * part..]))
+        let passes = |at: usize| match &self.tests[usize::from(steps[at])] {
+            Test { chars: Some(chars), .. } => {
+                alphabet.sets_of(alphabet.read(text, at).0).contains(*chars)
+            }
+            Test { set, .. } => set.contains(text[at]),
+        };
+        bits(piece.inexact).all(passes) && (64..steps.len()).all(passes)
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

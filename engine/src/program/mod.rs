@@ -9,7 +9,7 @@ mod tuning;
 use std::sync::{Arc, OnceLock};
 
 use crate::Error;
-use crate::alphabet::{Alphabet, Boundary, Kind, Look, Set, Unit, utf8};
+use crate::alphabet::{Alphabet, Boundary, Kind, Look, LookSet, Set, Unit, utf8};
 use crate::filter::{self, Filter, Sample};
 use crate::nfa::{Form, Goal, Nfa, Parallel, State, parallel};
 use crate::syntax::{Expr, Groups, Syntax};
@@ -48,7 +48,7 @@ impl Config {
 pub(crate) struct Program {
     pub(crate) expr: Expr,
     pub(crate) groups: Arc<Groups>,
-    pub(crate) alphabet: Arc<Alphabet>,
+    alphabet: OnceLock<Arc<Alphabet>>,
     pub(crate) config: Config,
     pub(crate) plan: Plan,
     pub(crate) cpu: Cpu,
@@ -59,11 +59,18 @@ pub(crate) struct Program {
 
 impl Program {
     pub(crate) fn new(expr: Expr, groups: Arc<Groups>, config: Config) -> Result<Program, Error> {
-        let (expr, alphabet) = with_alphabet(expr, &config.syntax)?;
+        check_size(&expr, &config.syntax)?;
+        let is_of_bytes =
+            expr.looks == LookSet::NONE && expr.sets.iter().all(|set| matches!(set, Set::Bytes(_)));
+        let (expr, alphabet) = match is_of_bytes {
+            true => (expr, OnceLock::new()),
+            false => with_alphabet(expr, &config.syntax)
+                .map(|(expr, alphabet)| (expr, alphabet.into()))?,
+        };
         Ok(Program {
             plan: Plan::new(&expr),
             cpu: if config.tuning.portable { Cpu::PORTABLE } else { Cpu::detect() },
-            alphabet: Arc::new(alphabet),
+            alphabet,
             nfas: Default::default(),
             filter: OnceLock::new(),
             parallel: OnceLock::new(),
@@ -73,9 +80,25 @@ impl Program {
         })
     }
 
+    /// It waits for its first use only where there are just bytes to tell apart, which cannot fail.
+    #[inline]
+    pub(crate) fn alphabet(&self) -> &Arc<Alphabet> {
+        self.alphabet.get_or_init(|| {
+            let Expr { sets, looks, .. } = &self.expr;
+            let alphabet = Alphabet::new(sets, *looks, self.config.syntax.lines, Unit::Byte, 256);
+            Arc::new(alphabet.expect("bytes have no more than 256 classes"))
+        })
+    }
+
+    /// Whether nothing has been built for it yet.
+    #[inline]
+    pub(crate) fn is_cold(&self) -> bool {
+        self.alphabet.get().is_none()
+    }
+
     pub(crate) fn nfa(&self, form: Form) -> &Arc<Nfa> {
         self.nfas[form as usize]
-            .get_or_init(|| Arc::new(Nfa::new(&self.expr, &self.alphabet, form)))
+            .get_or_init(|| Arc::new(Nfa::new(&self.expr, self.alphabet(), form)))
     }
 
     /// The form of NFA that forward searches run.
@@ -105,7 +128,7 @@ impl Program {
         if self.config.tuning.filter == When::Never {
             return None;
         }
-        filter::choose(expr, &self.alphabet, self.config.goal, self.cpu, sample).map(Arc::new)
+        filter::choose(expr, self.alphabet(), self.config.goal, self.cpu, sample).map(Arc::new)
     }
 
     /// The filter or the lack of one, once that has been worked out.
@@ -143,7 +166,7 @@ impl Program {
 
     /// `text` without a last character that more text may complete.
     pub(crate) fn whole_symbols<'t>(&self, text: &'t [u8]) -> &'t [u8] {
-        let reads_chars = self.alphabet.decodes() || self.config.syntax.utf8;
+        let reads_chars = self.alphabet().decodes() || self.config.syntax.utf8;
         let unfinished = if reads_chars { utf8::unfinished(text) } else { 0 };
         &text[..text.len() - unfinished]
     }
@@ -151,20 +174,24 @@ impl Program {
     pub(crate) fn heap_bytes(&self) -> usize {
         let nfas = self.nfas.iter().filter_map(OnceLock::get).map(|nfa| nfa.heap_bytes());
         let filter = self.built_filter().flatten().map_or(0, Filter::heap_bytes);
-        self.expr.heap_bytes() + self.alphabet.heap_bytes() + nfas.sum::<usize>() + filter
+        self.expr.heap_bytes()
+            + self.alphabet.get().map_or(0, |alphabet| alphabet.heap_bytes())
+            + nfas.sum::<usize>()
+            + filter
     }
 }
 
+fn check_size(expr: &Expr, syntax: &Syntax) -> Result<(), Error> {
+    let states = expr.states();
+    let bytes = (states as usize).saturating_add(1).saturating_mul(size_of::<State>());
+    // Half the range of a state's id is plenty, and leaves room for the states that join patterns.
+    let fits = bytes <= syntax.size_limit && states < u32::MAX / 2;
+    fits.then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
+}
+
 /// Chooses between characters and bytes as symbols, and puts the patterns in that form.
-fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Alphabet), Error> {
+fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Arc<Alphabet>), Error> {
     let too_big = || Error::CompiledTooBig(syntax.size_limit);
-    let check_size = |expr: &Expr| {
-        let states = expr.states();
-        let bytes = (states as usize).saturating_add(1).saturating_mul(size_of::<State>());
-        // Half the range of a state's id is plenty, and leaves room for the states that join patterns.
-        (bytes <= syntax.size_limit && states < u32::MAX / 2).then_some(()).ok_or_else(too_big)
-    };
-    check_size(&expr)?;
     let (reads, lines) = (expr.looks.reads(), syntax.lines);
     let has_chars = expr.sets.iter().any(|set| matches!(set, Set::Chars(_)));
     let odd_terminator =
@@ -181,16 +208,16 @@ fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Alphabet), Er
         && let Some(alphabet) =
             Alphabet::new(&expr.sets, expr.looks, lines, Unit::Char, MOST_CHAR_CLASSES)
     {
-        return Ok((expr, alphabet));
+        return Ok((expr, Arc::new(alphabet)));
     }
     if has_chars {
         expr = expr.over_bytes(syntax.size_limit.max(1 << 20)).ok_or_else(too_big)?;
-        check_size(&expr)?;
+        check_size(&expr, syntax)?;
     }
     if splits_chars && syntax.utf8 {
         expr = expr.starting_with(Look::CharStart);
     }
     let alphabet =
         Alphabet::new(&expr.sets, expr.looks, lines, Unit::Byte, 256).ok_or_else(too_big)?;
-    Ok((expr, alphabet))
+    Ok((expr, Arc::new(alphabet)))
 }

@@ -85,8 +85,8 @@ impl Program {
             (min, Some(max)) => format!("{min} to {max}"),
         };
         writeln!(out, "finds:    {wanted}; length in bytes: {length}")?;
-        let unit = if self.alphabet.unit() == Unit::Char { "characters" } else { "bytes" };
-        writeln!(out, "alphabet: {unit}, in {} classes", self.alphabet.len() - 1)?;
+        let unit = if self.alphabet().unit() == Unit::Char { "characters" } else { "bytes" };
+        writeln!(out, "alphabet: {unit}, in {} classes", self.alphabet().len() - 1)?;
         let (states, patterns) = (self.nfa(self.forward()).states.len(), self.expr.patterns.len());
         writeln!(
             out,

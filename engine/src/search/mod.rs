@@ -4,6 +4,7 @@
 //! one place to try or too little text for anything but the DFA to pay. Every search takes time
 //! linear in the text that it reads.
 
+mod cold;
 mod feed;
 mod groups;
 mod heuristics;
@@ -29,6 +30,7 @@ use crate::program::{Program, Route};
 use crate::short::Recognizer;
 use crate::{Deadline, Interrupted};
 
+use cold::Cold;
 pub(crate) use feed::Feed;
 pub(crate) use iterator::Search;
 use pool::Pool;
@@ -52,13 +54,20 @@ pub(crate) struct Matcher {
     pub(crate) program: Program,
     /// Built once short texts have been asked about often enough.
     recognizer: OnceLock<Box<Recognizer>>,
+    cold: Cold,
     meters: Arc<Meters>,
     pool: Pool<Scratch>,
 }
 
 impl Matcher {
     pub(crate) fn new(program: Program) -> Matcher {
-        Matcher { program, recognizer: OnceLock::new(), meters: Arc::default(), pool: Pool::new() }
+        Matcher {
+            program,
+            recognizer: OnceLock::new(),
+            cold: Cold::default(),
+            meters: Arc::default(),
+            pool: Pool::new(),
+        }
     }
 
     pub(crate) fn stats(&self) -> Stats {
@@ -118,6 +127,9 @@ impl Matcher {
     /// [`Matcher::is_match`] before there is a recognizer.
     #[inline(never)]
     fn warm_up(&self, text: &[u8]) -> bool {
+        if let Some(outcome) = self.find_cold(text, 0) {
+            return outcome.is_some();
+        }
         self.with(|searcher| {
             let is_match = searcher.first(Wanted::Any, text, 0).is_some();
             let warm_up = &mut searcher.scratch.warm_up;
@@ -177,7 +189,16 @@ impl Matcher {
             let whole = Found { start: 0, end: text.len(), pattern: 0 };
             return Some(self.is_match(text).then_some(whole));
         }
+        if self.program.is_cold() {
+            return self.find_cold(text, from);
+        }
         self.by_filter_alone(text, from)
+    }
+
+    #[cold]
+    fn find_cold(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
+        let Some(from) = self.program.first_start(text, from) else { return Some(None) };
+        self.cold.find(&self.program, text, from)
     }
 
     /// The outcome of a search, if the filter alone can tell. On short texts it mostly can, and

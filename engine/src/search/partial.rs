@@ -18,7 +18,7 @@ impl Searcher<'_> {
             && !program.expr.sets.iter().any(is_empty)
             && !program.expr.patterns.is_empty();
         let threads = dfa.threads(scan.row).clone();
-        let readings = program.alphabet.readings(&text[whole.len()..]);
+        let readings = program.alphabet().readings(&text[whole.len()..]);
         dfa.stepper.can_match(threads, &readings, is_trim)
     }
 }

@@ -41,6 +41,8 @@ pub(super) enum Leg {
     Through(usize),
     /// The same, but no further than an idle state.
     UntilIdle(usize),
+    /// Either of those, from before a hit at this position: only past it does an idle state count.
+    Candidate(usize),
     /// One window of lanes, of at most this many bytes.
     Lanes(usize, Resume),
 }
@@ -144,11 +146,14 @@ impl Run<'_> {
         // Invariant: no match that is not in the queue starts before `scan.origin`.
         loop {
             let stop = match leg {
-                Leg::Through(limit) | Leg::UntilIdle(limit) => {
+                Leg::Through(limit) | Leg::UntilIdle(limit) | Leg::Candidate(limit) => {
                     let before = scan.at;
                     let dfa = self.dfa();
-                    let floor =
-                        if let Leg::Through(_) = leg { Row::default() } else { dfa.above_idle() };
+                    let (limit, floor) = match leg {
+                        Leg::Through(_) => (limit, Row::default()),
+                        Leg::Candidate(_) => (limit + STRETCH, dfa.above_idle()),
+                        _ => (limit, dfa.above_idle()),
+                    };
                     let stop = dfa.scan(scan, text, limit.min(text.len()), floor);
                     self.searcher.scratch.heuristics.advance(scan.at - before);
                     stop
@@ -177,6 +182,12 @@ impl Run<'_> {
             if has_ended {
                 return Event::End;
             }
+            if let Leg::Candidate(until) = leg
+                && scan.at < until
+            {
+                leg = Leg::Through(until);
+                continue;
+            }
             // With a match in hand, a pause would lose the threads that are to be carried on.
             if scan.at >= self.enough && scan.best.is_none() {
                 return Event::Enough;
@@ -196,7 +207,7 @@ impl Run<'_> {
     /// The leg after `last`. A DFA that stays busy for a whole stretch is better off with lanes.
     #[inline(always)]
     fn next_leg(&mut self, scan: &Scan, last: Leg, can_skip: bool) -> Leg {
-        let waits_for_idle = can_skip && !matches!(last, Leg::UntilIdle(_));
+        let waits_for_idle = can_skip && matches!(last, Leg::Through(_) | Leg::Lanes(..));
         if !waits_for_idle && let Some(lanes) = self.lanes_leg(scan) {
             return lanes;
         }
@@ -238,7 +249,7 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn resume_rule(&self) -> Resume {
         match self.state.wanted {
-            Wanted::Lines => Resume::NextLine(self.searcher.program.alphabet.lines().terminator),
+            Wanted::Lines => Resume::NextLine(self.searcher.program.config.syntax.lines.terminator),
             _ => Resume::AtEnd,
         }
     }
@@ -302,7 +313,7 @@ impl Run<'_> {
         if !state.rereading.carries_at(found.end) || is_waiting {
             return None;
         }
-        let (class, width) = program.alphabet.read(self.input.text, found.end);
+        let (class, width) = program.alphabet().read(self.input.text, found.end);
         self.may_start_over = false;
         if found.is_empty() {
             let known = dfa.restart_after(class, &mut state.threads);

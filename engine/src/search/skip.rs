@@ -195,7 +195,7 @@ impl Run<'_> {
         let text = self.input.text;
         let scan = Scan::new(from, self.dfa().idle(text, from));
         let leg = match until {
-            Some(until) => Leg::Through(until),
+            Some(until) => Leg::Candidate(until),
             None => self.lanes_leg(&scan).unwrap_or(Leg::Through(from + STRETCH)),
         };
         Skip::To(scan, leg)

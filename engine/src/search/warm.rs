@@ -38,7 +38,7 @@ impl WarmUp {
         {
             self.misses.extend_from_slice(text);
         }
-        let transitions = (program.plan.states as usize).saturating_mul(program.alphabet.len());
+        let transitions = (program.plan.states as usize).saturating_mul(program.alphabet().len());
         when == When::Always
             || self.calls
                 >= costs::CALLS_BEFORE_TABLE
