@@ -137,7 +137,8 @@ impl Table {
         self.entries[start..reused].fill(Entry::UNKNOWN);
         self.entries[self.len - 2] = Entry(start as u32 * 4);
         // Read as a transition, a number is still the offset of some row's worth of entries.
-        self.entries[self.len - 1] = Entry(number as u32 * 4 | STEADY_BLOCKS.start() << FLAG_SHIFT);
+        self.entries[self.len - 1] =
+            Entry((number as u32 * 4) | (STEADY_BLOCKS.start() << FLAG_SHIFT));
         Row(start as u32 * 4)
     }
 

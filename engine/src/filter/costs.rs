@@ -33,7 +33,7 @@ pub(super) const FURTHER_PIECE: f32 = 4.0;
 /// How many times that a candidate costs when another crate's scan must be left and entered again.
 pub(super) const LIBRARY_FACTOR: f32 = 2.5;
 /// Starting the DFA at a hit.
-pub(super) const HIT: f32 = 120.0;
+pub(super) const HIT: f32 = 180.0;
 /// Each byte between a hit and the start of a match, which is walked back over and then scanned.
 pub(super) const REACH_BYTE: f32 = 6.0;
 /// What one more piece adds to a scan, a byte: in any case, if it is too short to stride over, and for
@@ -62,8 +62,6 @@ pub(super) const LEAST_CHANCE: f32 = 2e-5;
 /// A piece that is rarer than this without the line ends around it does without them.
 pub(super) const RARE_ENOUGH: f32 = 1e-4;
 
-/// A sample is this many stretches of this many bytes, spread over up to this much text. Counting it
-/// takes about a tenth as long as choosing a filter.
-pub(super) const SAMPLE_STRETCHES: usize = 32;
+/// A sample is of stretches of this many bytes, spread over up to this much text.
 pub(super) const SAMPLE_STRETCH: usize = 128;
 pub(super) const SAMPLED_TEXT: usize = 256 << 10;

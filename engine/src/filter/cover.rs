@@ -18,6 +18,11 @@ const SIDE: usize = 24;
 /// Points tried in one sequence.
 const MOST_POINTS: usize = 32;
 
+/// Pieces that are counted in a sample, each in about the time that the rest of the search for a
+/// small cover takes. Branches of a wider alternation than this would use them all up.
+const MOST_COUNTS: u32 = 24;
+const MOST_COUNTED_SIBLINGS: f32 = 4.0;
+
 /// How deep in the tree points are looked for.
 const DEEPEST: u32 = 12;
 
@@ -76,6 +81,8 @@ struct Finder<'e> {
     crowd: f32,
     /// How many branches share the scan with the one in hand.
     siblings: f32,
+    /// How many more pieces may be counted in the sample.
+    counts_left: u32,
 }
 
 pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, lines: Lines) -> Cover {
@@ -89,6 +96,7 @@ pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, lines: Lines) -> Cover {
         budget: 0,
         crowd: 0.0,
         siblings: 1.0,
+        counts_left: MOST_COUNTS,
     };
     finder.branches(&expr.patterns, &Side::Nothing, &Side::Nothing, 0)
 }
@@ -210,9 +218,14 @@ impl Finder<'_> {
         // A piece with a rare byte needs just one probe to lead its scan.
         let lead = (costs::FALSE_LEAD * chance(shares, 1)).min(costs::MASKED_PROBE);
         let upkeep = upkeep + lead * (1.0 - self.crowd) / self.siblings;
-        let cost = costs::CANDIDATE * candidates
-            + hit * (chance(shares, 12) + costs::LEAST_CHANCE)
-            + upkeep;
+        let mut hits = chance(shares, 12);
+        if let Some(left) = self.counts_left.checked_sub(1)
+            && self.siblings <= MOST_COUNTED_SIBLINGS
+        {
+            self.counts_left = left;
+            hits = self.rarity.of_string(&sets, hits);
+        }
+        let cost = costs::CANDIDATE * candidates + hit * (hits + costs::LEAST_CHANCE) + upkeep;
         Cover { pieces: vec![Required { sets, point, reach, peeks }], cost }
     }
 

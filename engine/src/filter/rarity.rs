@@ -4,7 +4,7 @@
 //! The figures only rank one probe against another, so they need to be right within a factor of
 //! two or so. A filter that they mislead finds that out as it runs, and is chosen again.
 
-use super::costs::{SAMPLE_STRETCH, SAMPLE_STRETCHES, SAMPLED_TEXT};
+use super::costs::{SAMPLE_STRETCH, SAMPLED_TEXT};
 use crate::alphabet::{ByteSet, Set};
 
 /// Occurrences in 100,000 bytes.
@@ -77,10 +77,10 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    /// Takes stretches from all over the beginning of `text`.
-    pub(crate) fn of(text: &[u8]) -> Sample {
+    /// Takes about `len` bytes, in stretches from all over the beginning of `text`.
+    pub(crate) fn of(text: &[u8], len: usize) -> Sample {
         let near = &text[..text.len().min(SAMPLED_TEXT)];
-        let stride = (near.len() / SAMPLE_STRETCHES).max(SAMPLE_STRETCH);
+        let stride = (near.len() / len.div_ceil(SAMPLE_STRETCH).max(1)).max(SAMPLE_STRETCH);
         let stretches = near.chunks(stride).map(|part| &part[..part.len().min(SAMPLE_STRETCH)]);
         let text: Vec<u8> = stretches.collect::<Vec<_>>().concat();
         let mut counts = [0u32; 256];
@@ -116,6 +116,23 @@ impl<'a> Rarity<'a> {
             Set::Bytes(bytes) => (*bytes & ByteSet::ASCII).is_empty() && bytes.len() < 128,
         });
         Rarity { totals: &USUAL, foreign: if foreign { 1.0 } else { 0.001 }, sample: &[] }
+    }
+
+    /// The share of places at which `sets` stand in a row, where `estimate` is what their own shares
+    /// suggest. In a sample they are counted, since neighbours are far from independent.
+    pub(super) fn of_string(self, sets: &[ByteSet], estimate: f32) -> f32 {
+        let rarest = (0..sets.len()).min_by(|&a, &b| self.of(sets[a]).total_cmp(&self.of(sets[b])));
+        let Some(rarest) = rarest.filter(|_| !self.sample.is_empty()) else { return estimate };
+        let first = sets[rarest];
+        let is_there = |bytes: &&[u8]| {
+            first.contains(bytes[rarest])
+                && sets.iter().zip(*bytes).all(|(set, &byte)| set.contains(byte))
+        };
+        let len = self.sample.len() as f32;
+        let is_absent = self.of(first) * len < 0.5;
+        let count =
+            if is_absent { 0 } else { self.sample.windows(sets.len()).filter(is_there).count() };
+        count as f32 / len + estimate.min(0.5 / len)
     }
 
     /// The share of all bytes that are in `set`.

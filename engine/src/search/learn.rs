@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use crate::costs::{FIRST_LESSON_TEXT, LESSON_INTERVAL, LESSON_STATES, LESSON_TEXT};
+use crate::costs::{
+    self, FIRST_LESSON_TEXT, LESSON_INTERVAL, LESSON_STATES, LESSON_TEXT, SAMPLE_LEN,
+};
 use crate::dfa::{Meter, Meters};
 use crate::filter::{Filter, Sample};
 use crate::program::{Program, When};
@@ -47,14 +49,16 @@ impl Learned {
         let weight = 1 + u64::from(program.plan.states / LESSON_STATES);
         let is_forced = program.config.tuning.learn == When::Always;
         self.due = spent.saturating_add(if is_forced { 1000 } else { self.interval * weight });
+        let len = (self.interval / costs::INTERVAL_PER_SAMPLED_BYTE) as usize;
+        let sample = || Sample::of(text, len.clamp(*SAMPLE_LEN.start(), *SAMPLE_LEN.end()));
         match program.built_filter() {
-            None => return program.filter(Some(&Sample::of(text))).is_some(),
+            None => return program.filter(Some(&sample())).is_some(),
             Some(shared) if is_first && (shared.is_some_and(|it| it.is_learned) || weight > 8) => {
                 return false;
             }
             Some(_) => {}
         }
-        let Some(filter) = program.new_filter(Some(&Sample::of(text))) else { return false };
+        let Some(filter) = program.new_filter(Some(&sample())) else { return false };
         self.meter.get_or_insert_with(|| meters.issue()).set_heap_bytes(filter.heap_bytes());
         self.filter = Some(filter);
         true

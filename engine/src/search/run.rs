@@ -18,6 +18,9 @@ use crate::program::{Route, When};
 /// Takes a pattern of a set that matched, and says whether any more are wanted.
 pub(crate) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
 
+/// No text is this long, and a position plus this does not overflow.
+const UNBOUNDED_STRIDE: usize = isize::MAX as usize;
+
 /// One run of the loop. It lists matches in the scratch's queue.
 pub(super) struct Run<'a> {
     pub(super) searcher: Searcher<'a>,
@@ -31,6 +34,11 @@ pub(super) struct Run<'a> {
     pub(super) may_start_over: bool,
     /// The filter's guard has not been looked for yet.
     pub(super) may_guard: bool,
+    /// Where the search after a match starts, and whether that is all it takes to list matches.
+    pub(super) resume: Resume,
+    pub(super) can_list: bool,
+    /// How far one leg or one skip may go. It is bounded only for the sake of a deadline.
+    stride: usize,
     legs: u32,
 }
 
@@ -44,7 +52,7 @@ pub(super) enum Leg {
     /// Either of those, from before a hit at this position: only past it does an idle state count.
     Candidate(usize),
     /// One window of lanes, of at most this many bytes.
-    Lanes(usize, Resume),
+    Lanes(usize),
 }
 
 /// What a skipper came to.
@@ -83,7 +91,18 @@ impl Searcher<'_> {
         let role = state.wanted.role();
         let on_pattern = on_pattern.map(|on_pattern| on_pattern as OnPattern<'_>);
         let searcher = Searcher { scratch: self.scratch, ..*self };
-        let enough = usize::MAX;
+        let (plan, tuning) = (&self.program.plan, &self.program.config.tuning);
+        let (resume, can_list) = match state.wanted {
+            Wanted::Lines => (Resume::NextLine(self.program.config.syntax.lines.terminator), true),
+            Wanted::Patterns => (Resume::AtEnd, false),
+            _ => (Resume::AtEnd, plan.min_len > 0 && plan.route != Route::FromStart),
+        };
+        let stride = match searcher.scratch.automata.deadline {
+            None => UNBOUNDED_STRIDE,
+            Some(_) if tuning.seams => 7,
+            Some(_) => STRIDE,
+        };
+        let (enough, may_start_over, may_guard) = (usize::MAX, false, true);
         Run {
             searcher,
             state,
@@ -91,8 +110,11 @@ impl Searcher<'_> {
             role,
             on_pattern,
             enough,
-            may_start_over: false,
-            may_guard: true,
+            may_start_over,
+            may_guard,
+            resume,
+            can_list,
+            stride,
             legs: 0,
         }
         .search();
@@ -105,7 +127,7 @@ impl Run<'_> {
         if self.on_pattern.is_some() {
             self.dfa().begin_reporting();
         }
-        let mut carried = if self.state.held.is_some() { self.resume() } else { None };
+        let mut carried = if self.state.held.is_some() { self.unpause() } else { None };
         // Invariant: the queue has every match that starts before `state.from` and was not handed out
         // before. If there is a `carried` scan, it covers those that start from there on.
         while !self.state.is_exhausted {
@@ -158,8 +180,8 @@ impl Run<'_> {
                     self.searcher.scratch.heuristics.advance(scan.at - before);
                     stop
                 }
-                Leg::Lanes(room, resume) => {
-                    *scan = self.lanes(*scan, room, resume);
+                Leg::Lanes(room) => {
+                    *scan = self.lanes(*scan, room);
                     Stop::Limit
                 }
             };
@@ -217,25 +239,25 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn lanes_leg(&mut self, scan: &Scan) -> Option<Leg> {
         // Lanes list matches without a thought for failed threads.
-        if scan.best.is_some() || self.state.rereading.carries_at(scan.at) {
+        if !self.can_list || scan.best.is_some() || self.state.rereading.carries_at(scan.at) {
             return None;
         }
-        let resume = self.listing()?;
         let Searcher { program, scratch } = &mut self.searcher;
         let dfa = scratch.automata.dfa(program, self.role);
         let ahead = self.input.text.len() - scan.at;
         let window = scratch.heuristics.lanes_window(ahead, self.state.room(scan.at), dfa)?;
-        Some(Leg::Lanes(window, resume))
+        Some(Leg::Lanes(window))
     }
 
     /// The scan is passed by value, since lending it would keep it out of registers everywhere else.
     #[inline(never)]
-    fn lanes(&mut self, mut scan: Scan, room: usize, resume: Resume) -> Scan {
+    fn lanes(&mut self, mut scan: Scan, room: usize) -> Scan {
         let Searcher { program, scratch } = &mut self.searcher;
         let dfa = scratch.automata.dfa(program, self.role);
         let text = self.input.text;
         let before = scan.at;
-        let was_of_use = scratch.lanes.run(dfa, &mut scan, text, room, resume, &mut scratch.queue);
+        let was_of_use =
+            scratch.lanes.run(dfa, &mut scan, text, room, self.resume, &mut scratch.queue);
         scratch.heuristics.advance(scan.at.saturating_sub(before));
         scratch.heuristics.book_lanes(was_of_use);
         if !scratch.queue.is_empty() {
@@ -245,31 +267,10 @@ impl Run<'_> {
         scan
     }
 
-    /// Where the search after a match starts.
-    #[inline(always)]
-    pub(super) fn resume_rule(&self) -> Resume {
-        match self.state.wanted {
-            Wanted::Lines => Resume::NextLine(self.searcher.program.config.syntax.lines.terminator),
-            _ => Resume::AtEnd,
-        }
-    }
-
-    /// The same, if it is all that is needed to list one match after another.
-    #[inline(always)]
-    pub(super) fn listing(&self) -> Option<Resume> {
-        let plan = &self.searcher.program.plan;
-        let can_list = match self.state.wanted {
-            Wanted::Lines => true,
-            Wanted::Patterns => false,
-            _ => plan.min_len > 0 && plan.route != Route::FromStart,
-        };
-        can_list.then(|| self.resume_rule())
-    }
-
     /// Lists `found` unless it is empty and touches the last match, and moves past it.
     #[inline(always)]
     pub(super) fn pass(&mut self, found: MatchEnd) {
-        let next = self.resume_rule().after(self.input.text, found.end);
+        let next = self.resume.after(self.input.text, found.end);
         if self.state.pass(found, next) {
             self.searcher.scratch.queue.push(found);
             self.note_queue(found.end);
@@ -334,7 +335,7 @@ impl Run<'_> {
 
     /// The scan that was paused, if there is one.
     #[inline(never)]
-    fn resume(&mut self) -> Option<Scan> {
+    fn unpause(&mut self) -> Option<Scan> {
         let Held::Scan { at, best } = self.state.held? else { return None };
         self.state.held = None;
         let State { from, wanted, ref threads, .. } = *self.state;
@@ -415,18 +416,22 @@ impl Run<'_> {
     /// How far one leg or one skip from `at` may go.
     #[inline(always)]
     pub(super) fn stride_end(&self, at: usize) -> usize {
-        match self.searcher.scratch.automata.deadline {
-            None => usize::MAX,
-            Some(_) if self.searcher.program.config.tuning.seams => at + 7,
-            Some(_) => at + STRIDE,
-        }
+        at + self.stride
+    }
+
+    #[inline(always)]
+    pub(super) fn has_deadline(&self) -> bool {
+        self.stride != UNBOUNDED_STRIDE
     }
 
     #[inline(always)]
     fn is_interrupted(&mut self) -> bool {
-        let Some(deadline) = &self.searcher.scratch.automata.deadline else { return false };
+        if !self.has_deadline() {
+            return false;
+        }
         self.legs = (self.legs + 1) % LEGS_PER_CHECK;
-        self.legs == 0 && deadline.check().is_err()
+        let deadline = self.searcher.scratch.automata.deadline.as_ref();
+        self.legs == 0 && deadline.is_some_and(|deadline| deadline.check().is_err())
     }
 
     /// Whether a skipper would take over from an idle state at `at`.

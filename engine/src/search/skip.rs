@@ -32,9 +32,7 @@ impl Run<'_> {
             Route::FromStart => {
                 Skip::To(Scan::new(0, self.dfa().anchored(input.text, 0)), Leg::Through(stride_end))
             }
-            Route::FromEnd if !input.is_open && stride_end == usize::MAX => {
-                self.skip_from_end(from)
-            }
+            Route::FromEnd if !input.is_open && !self.has_deadline() => self.skip_from_end(from),
             _ => self.skip_anywhere(from),
         }
     }
@@ -143,7 +141,7 @@ impl Run<'_> {
             }
         };
         if !is_needed {
-            let room = self.listing().map_or(0, |_| self.state.room(from));
+            let room = if self.can_list { self.state.room(from) } else { 0 };
             self.searcher.scratch.heuristics.book_filter(passed - from, cost + budget.spent, room);
         }
         match verdict {
@@ -173,7 +171,7 @@ impl Run<'_> {
     #[inline(always)]
     fn list_words(&mut self, filter: &Filter, found: Found, horizon: usize) -> Skip {
         self.pass(found.into());
-        let (text, from, resume) = (self.input.text, self.state.from, self.resume_rule());
+        let (text, from, resume) = (self.input.text, self.state.from, self.resume);
         let near = (from + costs::READ_AHEAD.end()).min(self.stride_end(from));
         let limit = horizon.min(self.enough).min(near);
         if from < limit && !self.state.is_exhausted {

@@ -51,9 +51,10 @@ impl WarmUp {
             || program.config.tuning.learn == When::Always;
         let filter = match program.plan.route {
             Route::FromStart | Route::FromEnd => None,
-            Route::Anywhere if program.plan.states < 8 * LESSON_STATES => {
-                program.new_trimmed_filter(has_sample.then(|| Sample::of(&self.misses)).as_ref())
-            }
+            Route::Anywhere if program.plan.states < 8 * LESSON_STATES => program
+                .new_trimmed_filter(
+                    has_sample.then(|| Sample::of(&self.misses, SAMPLED_SHORT_TEXT)).as_ref(),
+                ),
             Route::Anywhere => program.filter(None).map(Arc::clone),
         };
         Recognizer::new(program, meters, filter, 2 * self.matched > self.calls)
