@@ -16,6 +16,7 @@ pub(super) enum Method {
     /// What another crate finds, at an offset.
     Library(usize, Box<Library>),
     Byte1(Led<u8, 1>),
+    Byte1ThenSets(Led<u8, 1, Members>),
     Byte2(Led<u8, 2>),
     Masked1(Led<Masked, 1>),
     Masked2(Led<Masked, 2>),
@@ -47,6 +48,7 @@ impl Method {
     pub(super) fn candidates(&self, cpu: Cpu, text: &[u8], from: usize) -> Hits {
         match self {
             Method::Byte1(kernel) => cpu.scan(kernel, text, from),
+            Method::Byte1ThenSets(kernel) => cpu.scan(kernel, text, from),
             Method::Byte2(kernel) => cpu.scan(kernel, text, from),
             Method::Masked1(kernel) => cpu.scan(kernel, text, from),
             Method::Masked2(kernel) => cpu.scan(kernel, text, from),
@@ -91,6 +93,7 @@ impl fmt::Display for Method {
                 return write!(f, "hashing {} bytes at a stride of {}", grams.len, grams.stride);
             }
             Method::Byte1(kernel) => ("compares", offsets(&kernel.lead)),
+            Method::Byte1ThenSets(kernel) => ("compares", offsets(&kernel.lead)),
             Method::Byte2(kernel) => ("compares", offsets(&kernel.lead)),
             Method::Masked1(kernel) => ("compares", offsets(&kernel.lead)),
             Method::Masked2(kernel) => ("compares", offsets(&kernel.lead)),

@@ -28,18 +28,24 @@ impl Offer {
         self.base + self.penalty * self.passed
     }
 
-    /// Replaces the estimate of what passes by a count in `sample`, as far as that can tell.
+    /// Replaces the estimate of what passes by a count in `sample`.
     pub(super) fn measure(&mut self, sample: &[u8], cpu: Cpu) {
-        let (mut from, mut count) = (0, 0);
-        while count < MOST_COUNTED
-            && let hits @ Hits { bits: 1.., .. } = self.method.candidates(cpu, sample, from)
-        {
-            count += hits.bits.count_ones();
-            from = hits.base + hits.bits.ilog2() as usize + 1;
-        }
-        let len = if count < MOST_COUNTED { sample.len() } else { from } as f32;
-        self.passed = count as f32 / len + self.passed.min(0.5 / len);
+        self.passed = share_in(sample, &self.method, self.passed, cpu);
     }
+}
+
+/// The share of places in `sample` that `method` lets through. Where it finds none, the `estimate`
+/// counts for as much as the sample leaves room for.
+fn share_in(sample: &[u8], method: &Method, estimate: f32, cpu: Cpu) -> f32 {
+    let (mut from, mut count) = (0, 0);
+    while count < MOST_COUNTED
+        && let hits @ Hits { bits: 1.., .. } = method.candidates(cpu, sample, from)
+    {
+        count += hits.bits.count_ones();
+        from = hits.base + hits.bits.ilog2() as usize + 1;
+    }
+    let len = if count < MOST_COUNTED { sample.len() } else { from } as f32;
+    count as f32 / len + estimate.min(0.5 / len)
 }
 
 /// Picks up to four offsets, each the one that leaves the fewest places, and gives the share of
@@ -78,7 +84,7 @@ pub(super) fn for_few(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) ->
     let merged: Vec<ByteSet> = (0..windows[0].len()).map(merge).collect();
     // Probes of the merged sets leave every piece to be tried.
     let penalty = costs::CANDIDATE + costs::FURTHER_PIECE * (windows.len() - 1) as f32;
-    let mut offers = probe_offers(&merged, rarity, penalty);
+    let mut offers = probe_offers(&merged, rarity, penalty, cpu);
     if windows.len() > 1 {
         offers.extend(bucket_offers(windows, rarity));
     }
@@ -102,6 +108,8 @@ struct Leads<'a> {
     sets: &'a [ByteSet],
     masked: &'a Ranking,
     penalty: f32,
+    sample: &'a [u8],
+    cpu: Cpu,
 }
 
 impl Leads<'_> {
@@ -117,17 +125,32 @@ impl Leads<'_> {
         let mut unused = self.masked.iter().map(|place| place.0).filter(is_unused);
         let offsets = [(); 2].map(|()| unused.next().unwrap_or(ranking[0].0));
         let rest = Probes(offsets.map(|at| (at, Masked::around(self.sets[usize::from(at)]))));
-        let leads = ranking[N - 1].1;
+        let leads = self.share(&ranking[..N]);
+        let passed = leads.min(self.masked[N + 1].1);
+        // What passes is paid for as a candidate. So is all that a lead of the whole piece passes.
+        let false_leads = if self.sets.len() <= N { 0.0 } else { leads - passed };
         Offer {
             method: method(Led { lead: probes(ranking, probe), rest }),
-            base: cost * N as f32 + costs::FALSE_LEAD * leads,
-            passed: leads.min(self.masked[N + 1].1),
+            base: cost * N as f32 + costs::FALSE_LEAD * false_leads,
+            passed,
             penalty: self.penalty,
+        }
+    }
+
+    /// The share of places that pass the probes of `lead`. How two go together takes a sample to tell.
+    fn share(&self, lead: &Ranking) -> f32 {
+        match *lead {
+            [first, second] if !self.sample.is_empty() && self.sets.len() > 2 => {
+                let members = |offset: usize| Members(Nibbles::around(self.sets[offset]));
+                let both = Method::Sets4(probes(&[first, second, first, second], members));
+                share_in(self.sample, &both, second.1, self.cpu)
+            }
+            _ => lead[lead.len() - 1].1,
         }
     }
 }
 
-fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32) -> Vec<Offer> {
+fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32, cpu: Cpu) -> Vec<Offer> {
     let offer = |base: f32, passed: f32, method: Method| Offer { method, base, passed, penalty };
     let masked = |offset: usize| Masked::around(sets[offset]);
     let byte = |offset: usize| masked(offset).value;
@@ -138,7 +161,7 @@ fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32) -> Vec<Offer
         &choose_offsets(&[(0..sets.len()).map(|at| rarity.of(masked(at).members())).collect()]);
     let are_bytes =
         |count: usize| by_mask[..count].iter().all(|at| sets[usize::from(at.0)].len() == 1);
-    let leads = Leads { sets, masked: by_mask, penalty };
+    let leads = Leads { sets, masked: by_mask, penalty, sample: rarity.sample, cpu };
     let mut offers = vec![
         match are_bytes(1) {
             true => leads.offer(by_mask, BYTE_PROBE, byte, Method::Byte1),
@@ -156,6 +179,15 @@ fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32) -> Vec<Offer
         offer(4.0 * MASKED_PROBE, by_mask[3].1, Method::Masked4(probes(by_mask, masked))),
         offer(4.0 * SET_PROBE, by_set[3].1, Method::Sets4(probes(by_set, members))),
     ];
+    // A mask around a set such as `\s` or `\w` lets nearly every byte through.
+    let is_loose =
+        |place: &(u8, f32)| masked(place.0.into()).members() != sets[usize::from(place.0)];
+    if sets[usize::from(by_set[0].0)].len() == 1 && by_set[1..3].iter().any(is_loose) {
+        let kernel = Led { lead: probes(by_set, byte), rest: probes(&by_set[1..], members) };
+        let false_leads = by_set[0].1 - by_set[2].1;
+        let base = BYTE_PROBE + costs::FALSE_LEAD * false_leads;
+        offers.push(offer(base, by_set[2].1, Method::Byte1ThenSets(kernel)));
+    }
     let mut offset = 0;
     for run in sets.chunk_by(|a, b| a == b) {
         let len = run.len().min(Run::LONGEST);

@@ -171,7 +171,12 @@ impl Pieces {
             }
             Test { set, .. } => set.contains(text[at]),
         };
-        bits(piece.inexact).all(passes) && (64..steps.len()).all(passes)
+        for at in bits(piece.inexact).chain(64..steps.len()) {
+            if !passes(at) {
+                return false;
+            }
+        }
+        true
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

@@ -210,13 +210,13 @@ impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
 /// Passes where both its parts do. A scan runs only the lead until that passes somewhere, so a rare
 /// lead sets the pace, and one that is less rare than was thought costs little more than a branch.
 #[derive(Clone, Debug)]
-pub(crate) struct Led<P, const N: usize> {
+pub(crate) struct Led<P, const N: usize, R = Masked> {
     pub(crate) lead: Probes<P, N>,
-    pub(crate) rest: Probes<Masked, 2>,
+    pub(crate) rest: Probes<R, 2>,
 }
 
-/// `P` must give all of its bits or none.
-impl<P: Probe, const N: usize> Kernel for Led<P, N> {
+/// `P` and `R` must give all of their bits or none.
+impl<P: Probe, const N: usize, R: Probe> Kernel for Led<P, N, R> {
     type Probe = Masked;
 
     #[inline(always)]
