@@ -12,4 +12,5 @@ mod streams;
 mod suite;
 mod support;
 mod tables;
+mod warm;
 mod work;
