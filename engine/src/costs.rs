@@ -74,6 +74,9 @@ pub(crate) const LESSON_TEXT: usize = 1 << 10;
 /// costs to over a hundred times, and counts once for each [`LESSON_STATES`] states of the NFA.
 pub(crate) const LESSON_INTERVAL: RangeInclusive<u64> = 1 << 17..=1 << 23;
 pub(crate) const LESSON_STATES: u32 = 64;
+/// A pattern that counts more times than this learns nothing. Of its many pieces, some are sure to be
+/// missing from a sample and common in the text, and it could not afford to choose again soon.
+pub(crate) const HEAVIEST_LESSON: u64 = 32;
 /// A sample grows with that interval, by a byte for this much of it, within these lengths.
 pub(crate) const INTERVAL_PER_SAMPLED_BYTE: u64 = 32;
 pub(crate) const SAMPLE_LEN: RangeInclusive<usize> = 4 << 10..=32 << 10;

@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use crate::costs::{
-    self, FIRST_LESSON_TEXT, LESSON_INTERVAL, LESSON_STATES, LESSON_TEXT, SAMPLE_LEN,
+    self, FIRST_LESSON_TEXT, HEAVIEST_LESSON, LESSON_INTERVAL, LESSON_STATES, LESSON_TEXT,
+    SAMPLE_LEN,
 };
 use crate::dfa::{Meter, Meters};
 use crate::filter::{Filter, Sample};
@@ -52,10 +53,9 @@ impl Learned {
         let len = (self.interval / costs::INTERVAL_PER_SAMPLED_BYTE) as usize;
         let sample = || Sample::of(text, len.clamp(*SAMPLE_LEN.start(), *SAMPLE_LEN.end()));
         match program.built_filter() {
+            _ if weight > HEAVIEST_LESSON && !is_forced => return false,
             None => return program.filter(Some(&sample())).is_some(),
-            Some(shared) if is_first && (shared.is_some_and(|it| it.is_learned) || weight > 8) => {
-                return false;
-            }
+            Some(Some(shared)) if is_first && shared.is_learned => return false,
             Some(_) => {}
         }
         let Some(filter) = program.new_filter(Some(&sample())) else { return false };
