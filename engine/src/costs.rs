@@ -161,3 +161,16 @@ pub(crate) const LOOSE_RECORD_WORDS: usize = 1 << 19;
 pub(crate) const CHECKPOINT_BYTES: usize = 1 << 20;
 /// They are not thinned out below this many, which sets how often a long match is read again.
 pub(crate) const FEWEST_CHECKPOINTS: usize = 8;
+
+// Look-around.
+
+/// A sweep reads three times the text that probes have covered, twice. It is due once they have read
+/// each byte this often, and this much more, which is about what starting a sweep costs.
+pub(crate) const PROBING_PER_BYTE: usize = 4;
+pub(crate) const FREE_PROBING: usize = 64;
+/// A body with no longer match is probed each time, which costs no more than keeping the books.
+pub(crate) const LONGEST_UNBOOKED_BODY: u32 = 64;
+/// Windows that follow each other double up to this, so that starting a sweep costs next to nothing.
+pub(crate) const LONGEST_SWEEP_AHEAD: usize = 16 << 10;
+/// The steps that a DFA may spend on proofs that threads are sure to match: some hundreds of microseconds.
+pub(crate) const MOST_SURE_STEPS: usize = 8000;

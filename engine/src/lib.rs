@@ -59,6 +59,7 @@ pub use api::string::*;
 pub use deadline::{Deadline, Interrupted};
 pub use dfa::Stats;
 pub use error::Error;
+pub use syntax::Dialect;
 
 #[cfg(feature = "__tuning")]
 #[doc(hidden)]
@@ -115,6 +116,7 @@ macro_rules! __static_regex {
 #[cfg(all(doctest, feature = "__tuning"))]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/automata.md")]
+#[doc = include_str!("../../docs/dialects.md")]
 #[doc = include_str!("../../docs/from-regex.md")]
 #[doc = include_str!("../../docs/limits.md")]
 #[doc = include_str!("../../docs/streams.md")]

@@ -1,4 +1,4 @@
-//! Assertions. Each is a function of two things only: the kinds of the symbols on either side.
+//! Assertions. All but an [`Ask`] are functions of the kinds of the symbols on either side.
 
 use std::ops::{BitAnd, BitOr};
 
@@ -7,9 +7,10 @@ use super::set::bits;
 /// The most bytes that an assertion reads on either side of a position: one character.
 pub(crate) const CONTEXT: usize = 4;
 
-/// What assertions can tell about the symbol on one side of a position, as flags.
+/// What assertions can tell about the symbol on one side of a position, as flags. Above
+/// them is a bit for each mark: a set that look-around tests the symbol against.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Kind(pub(crate) u8);
+pub(crate) struct Kind(pub(crate) u32);
 
 impl Kind {
     /// There is no symbol: the text starts or ends here.
@@ -24,7 +25,42 @@ impl Kind {
     pub(crate) const CONTINUATION: u8 = 1 << 7;
 
     pub(crate) fn is(self, flags: u8) -> bool {
-        self.0 & flags != 0
+        self.0 & u32::from(flags) != 0
+    }
+
+    pub(super) const MOST_MARKS: u8 = 21;
+    /// A kind needs no more bits than this.
+    pub(crate) const BITS: u32 = u8::BITS + Kind::MOST_MARKS as u32;
+
+    pub(super) fn with_mark(self, mark: u8) -> Kind {
+        Kind(self.0 | 1 << (u8::BITS + u32::from(mark)))
+    }
+
+    pub(crate) fn has_mark(self, mark: u8) -> bool {
+        self.with_mark(mark) == self
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Side {
+    Behind,
+    Ahead,
+}
+
+impl Side {
+    pub(crate) fn opposite(self) -> Side {
+        if self == Side::Ahead { Side::Behind } else { Side::Ahead }
+    }
+}
+
+/// An assertion that the neighbouring symbols do not decide, by its place in the pattern's list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Ask(pub(crate) u16);
+
+impl Ask {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
     }
 }
 
@@ -43,6 +79,18 @@ pub(crate) enum Look {
     NoWordAhead,
     Ascii(Boundary),
     Unicode(Boundary),
+    /// Anywhere but at the end of a text that is not empty.
+    Unfinished,
+    /// A neighbour has this mark. Each mark is given on one side only.
+    Near {
+        mark: u8,
+        negated: bool,
+    },
+    /// It is in no [`LookSet`], and only an oracle can tell whether it holds.
+    Ask {
+        ask: Ask,
+        negated: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,8 +103,8 @@ pub(crate) enum Boundary {
     EndHalf,
 }
 
-/// Every assertion, in the order of [`Look::index`].
-const ALL: [Look; 21] = {
+/// The assertions with no parameter, in the order of their bits. Those of marks come after them.
+const FIXED: [Look; 22] = {
     use {Boundary::*, Look::*};
     [
         TextStart,
@@ -80,12 +128,15 @@ const ALL: [Look; 21] = {
         Unicode(End),
         Unicode(StartHalf),
         Unicode(EndHalf),
+        Unfinished,
     ]
 };
 
 impl Look {
-    fn index(self) -> u32 {
-        match self {
+    /// Its bit in a [`LookSet`].
+    #[inline]
+    fn bit(self) -> u64 {
+        1 << match self {
             Look::TextStart => 0,
             Look::TextEnd => 1,
             Look::LineStart => 2,
@@ -97,7 +148,15 @@ impl Look {
             Look::NoWordAhead => 8,
             Look::Ascii(boundary) => 9 + boundary as u32,
             Look::Unicode(boundary) => 15 + boundary as u32,
+            Look::Unfinished => 21,
+            Look::Near { mark, negated } => 22 + 2 * u32::from(mark) + u32::from(negated),
+            Look::Ask { .. } => return 0,
         }
+    }
+
+    fn of_bit(index: usize) -> Look {
+        let near = |at: usize| Look::Near { mark: (at / 2) as u8, negated: at % 2 == 1 };
+        FIXED.get(index).copied().unwrap_or_else(|| near(index - FIXED.len()))
     }
 
     pub(crate) fn holds(self, behind: Kind, ahead: Kind) -> bool {
@@ -114,13 +173,19 @@ impl Look {
             Look::NoWordAhead => !ahead.is(Kind::WORD),
             Look::Ascii(boundary) => boundary.holds(behind, ahead, Kind::ASCII_WORD, 0),
             Look::Unicode(boundary) => boundary.holds(behind, ahead, Kind::WORD, Kind::INVALID),
+            Look::Unfinished => behind.is(Kind::EDGE) || !ahead.is(Kind::EDGE),
+            Look::Near { mark, negated } => {
+                (behind.has_mark(mark) || ahead.has_mark(mark)) != negated
+            }
+            Look::Ask { .. } => unreachable!("an ask needs the text"),
         }
     }
 
     /// The flags of [`Kind`] that this assertion reads.
     fn reads(self) -> u8 {
         match self {
-            Look::TextStart | Look::TextEnd => Kind::EDGE,
+            Look::TextStart | Look::TextEnd | Look::Unfinished => Kind::EDGE,
+            Look::Near { .. } | Look::Ask { .. } => 0,
             Look::LineStart | Look::LineEnd => Kind::EDGE | Kind::TERMINATOR,
             Look::CrlfLineStart | Look::CrlfLineEnd => Kind::EDGE | Kind::CR | Kind::LF,
             Look::CharStart => Kind::CONTINUATION,
@@ -149,22 +214,22 @@ impl Boundary {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct LookSet(u32);
+pub(crate) struct LookSet(u64);
 
 impl LookSet {
     pub(crate) const NONE: LookSet = LookSet(0);
-    pub(crate) const ALL: LookSet = LookSet((1 << ALL.len()) - 1);
+    pub(crate) const ALL: LookSet = LookSet(!0);
 
     pub(crate) fn with(self, look: Look) -> LookSet {
-        LookSet(self.0 | 1 << look.index())
+        LookSet(self.0 | look.bit())
     }
 
     pub(crate) fn contains(self, look: Look) -> bool {
-        self.0 >> look.index() & 1 != 0
+        self.0 & look.bit() != 0
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = Look> {
-        bits(self.0.into()).map(|index| ALL[index])
+        bits(self.0).map(Look::of_bit)
     }
 
     /// The members that hold between two symbols.

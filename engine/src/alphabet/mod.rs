@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 
 use regex_syntax::hir::{Class, HirKind};
 
-pub(crate) use look::{Boundary, CONTEXT, Kind, Look, LookSet};
+pub(crate) use look::{Ask, Boundary, CONTEXT, Kind, Look, LookSet, Side};
 pub(crate) use partition::Partition;
 pub(crate) use set::{ByteSet, CharRanges, Set, SetId, bits, utf8_width};
 pub(crate) use wide::{ByPair, ByTriple};
@@ -67,6 +67,8 @@ pub(crate) struct Alphabet {
     by_triple: OnceLock<ByTriple>,
     /// Each class's kind as the symbol behind a position, and as the one ahead.
     kinds: Vec<(Kind, Kind)>,
+    /// For each mark, its side and whether each class has it.
+    marks: Vec<(Side, Vec<bool>)>,
     /// For each class, a row of `row_len` words with a bit for each set that holds it.
     members: Vec<u64>,
     row_len: usize,
@@ -95,6 +97,7 @@ impl Alphabet {
             by_pair: OnceLock::new(),
             by_triple: OnceLock::new(),
             kinds: Vec::with_capacity(partition.examples.len() + 8),
+            marks: Vec::new(),
             members: vec![0; partition.examples.len() * row_len],
             row_len,
             partition,
@@ -136,7 +139,7 @@ impl Alphabet {
                 Ok(byte) if byte.is_ascii() || self.unit == Unit::Byte => self.byte_flags(byte),
                 _ => self.char_flags(example),
             };
-            self.kinds.push((Kind(kind & self.flags), Kind(kind & self.flags)));
+            self.kinds.push((Kind((kind & self.flags).into()), Kind((kind & self.flags).into())));
         }
     }
 
@@ -166,7 +169,7 @@ impl Alphabet {
     }
 
     fn add_class(&mut self, sets_of: Option<ClassId>, behind: u8, ahead: u8) {
-        self.kinds.push((Kind(behind & self.flags), Kind(ahead & self.flags)));
+        self.kinds.push((Kind((behind & self.flags).into()), Kind((ahead & self.flags).into())));
         match sets_of.map(|class| class.index() * self.row_len) {
             Some(row) => self.members.extend_from_within(row..row + self.row_len),
             None => self.members.resize(self.members.len() + self.row_len, 0),
@@ -185,6 +188,29 @@ impl Alphabet {
     fn char_flags(&self, scalar: u32) -> u8 {
         let word = self.flags & Kind::WORD != 0 && in_ranges(word_chars(), scalar);
         if word { Kind::WORD } else { 0 }
+    }
+
+    /// The mark of just the classes that are `members`, on one `side`. There may be none left.
+    pub(crate) fn mark(&mut self, side: Side, members: &[bool]) -> Option<u8> {
+        if let Some(known) = self.marks.iter().position(|it| it.0 == side && it.1 == members) {
+            return Some(known as u8);
+        }
+        let mark = Some(self.marks.len() as u8).filter(|&mark| mark < Kind::MOST_MARKS)?;
+        for (kinds, _) in self.kinds.iter_mut().zip(members).filter(|class| *class.1) {
+            let kind = if side == Side::Behind { &mut kinds.0 } else { &mut kinds.1 };
+            *kind = kind.with_mark(mark);
+        }
+        self.marks.push((side, members.to_vec()));
+        Some(mark)
+    }
+
+    pub(crate) fn has_marks(&self) -> bool {
+        !self.marks.is_empty()
+    }
+
+    /// Whether there are marks that only a whole character has.
+    pub(crate) fn marks_chars(&self) -> bool {
+        self.unit == Unit::Char && self.has_marks()
     }
 
     pub(crate) fn unit(&self) -> Unit {
@@ -379,7 +405,7 @@ impl Alphabet {
         Membership(&self.members[class.index() * self.row_len..][..self.row_len])
     }
 
-    pub(crate) fn classes(&self) -> impl Iterator<Item = ClassId> + use<> {
+    pub(crate) fn classes(&self) -> impl DoubleEndedIterator<Item = ClassId> + use<> {
         (0..self.len() as u16).map(ClassId)
     }
 

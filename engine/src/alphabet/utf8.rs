@@ -58,3 +58,10 @@ pub(crate) fn completions(start: &[u8]) -> (u32, u32) {
     ][width - 2];
     ((known << free).max(least), (((known + 1) << free) - 1).min(greatest))
 }
+
+/// Whether `at` is after the first byte of a valid character, and before its end.
+#[cold]
+pub(crate) fn is_inside(text: &[u8], at: usize) -> bool {
+    let reaches = |back: usize| decode(&text[at - back..]).is_some_and(|(_, width)| width > back);
+    (1..=at.min(3)).any(reaches)
+}

@@ -9,7 +9,7 @@ use crate::api::Compiled;
 use crate::nfa::Goal;
 use crate::program::{Config, Program};
 use crate::search::{Input, Matcher, ReadAhead, Search, Wanted};
-use crate::syntax::{self, Whole};
+use crate::syntax::Whole;
 use crate::{Error, Stats};
 
 /// What a line is, and how much of it a match must fill. All are off by default.
@@ -52,7 +52,7 @@ impl RegexBuilder {
         config.syntax.lines.separate = true;
         config.syntax.whole =
             rules.whole_lines.then_some(Whole::Lines).or(rules.whole_words.then_some(Whole::Words));
-        let parsed = syntax::parse(self.patterns.iter(), &config.syntax)?;
+        let parsed = self.patterns.parse(&config)?;
         let lines = &mut config.syntax.lines;
         lines.absorb_cr = rules.crlf && !parsed.names_cr && lines.terminator != b'\r';
         let groups = Arc::new(parsed.groups);

@@ -40,6 +40,15 @@ impl Patterns {
         let starts = std::iter::once(0).chain(self.ends.iter().map(|end| end + 1));
         starts.zip(&self.ends).map(|(start, &end)| &self.joined[start..end])
     }
+
+    fn parse(&self, config: &Config) -> Result<Parsed, Error> {
+        let parsed = syntax::parse(self.iter(), &config.syntax)?;
+        if parsed.has_atomic && config.goal == Goal::Longest {
+            let cause = "atomic groups and possessive repeats go by preference, so they cannot be used with `leftmost_longest`";
+            return Err(Error::Syntax(cause.to_string()));
+        }
+        Ok(parsed)
+    }
 }
 
 impl<S: AsRef<str>> FromIterator<S> for Patterns {
@@ -72,12 +81,10 @@ impl Compiled {
         if patterns.iter().all(syntax::is_word_list) {
             config.syntax.size_limit = limit.saturating_mul(WORD_LIST_ALLOWANCE);
         }
-        let program = syntax::parse(patterns.iter(), &config.syntax).and_then(
-            |Parsed { expr, groups, .. }| {
-                let expr = if config.goal == Goal::All { expr.trimmed() } else { expr };
-                Program::new(expr, groups.into(), config)
-            },
-        );
+        let program = patterns.parse(&config).and_then(|Parsed { expr, groups, .. }| {
+            let expr = if config.goal == Goal::All { expr.trimmed() } else { expr };
+            Program::new(expr, groups.into(), config)
+        });
         match program {
             Ok(program) => Ok(Compiled::of(program, patterns)),
             Err(Error::CompiledTooBig(_)) => Err(Error::CompiledTooBig(limit)),

@@ -78,13 +78,24 @@ impl CapturePass {
 }
 
 impl Automaton {
-    /// The transition from `row` on a symbol, and its record. Only a transition that matches or leads
-    /// to a marked state has one that means anything.
+    /// The transition from `row` on the symbol at `at`, and its record. Only a transition that matches or
+    /// leads to a marked state has one that means anything. `row` gains the answers to any asks.
     #[inline(always)]
-    fn transition(&mut self, row: Row, (class, width): (ClassId, usize)) -> (Entry, RecordId) {
-        match self.dfa.known(row, class) {
+    fn transition(
+        &mut self,
+        row: &mut Row,
+        (class, width): (ClassId, usize),
+        text: &[u8],
+        at: usize,
+    ) -> (Entry, RecordId) {
+        let mut known = self.dfa.known(*row, class);
+        if known.is_none() && self.dfa.stepper.nfa.has_asks {
+            *row = self.dfa.answered(*row, class, text, at);
+            known = self.dfa.known(*row, class);
+        }
+        match known {
             Some(entry) => (entry, self.records.by_slot.get(row.slot(class))),
-            None => self.compute(row, class, width),
+            None => self.compute(*row, class, width),
         }
     }
 

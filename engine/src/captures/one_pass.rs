@@ -86,7 +86,7 @@ pub(super) fn run(
             automaton.dfa.run(text, limit, Row::default(), Run { at, row, observer });
         (at, row) = (run.at, run.row);
         let (class, width) = symbol.unwrap_or_else(|| automaton.dfa.alphabet.read(text, at));
-        let (entry, record) = automaton.transition(row, (class, width));
+        let (entry, record) = automaton.transition(&mut row, (class, width), text, at);
         if entry.has(Flags::DEAD) || end == Some(at) {
             break (entry, record);
         }

@@ -1,5 +1,7 @@
 //! The start and end of each group of a match.
 
+use std::ops::Range;
+
 /// A slot that no thread has saved. As a signed number it is below every position.
 pub(super) const UNSET: usize = usize::MAX;
 
@@ -71,6 +73,24 @@ impl Slots {
         let values = self.values_mut();
         values[0] = start;
         values[1] = end;
+    }
+
+    /// The least span that holds every group.
+    pub(crate) fn extent(&self) -> Range<usize> {
+        let set = || self.values().iter().copied().filter(|&value| value != UNSET);
+        set().min().unwrap_or(0)..set().max().unwrap_or(0)
+    }
+
+    pub(crate) fn set(&mut self, group: usize, (start, end): (usize, usize)) {
+        self.values_mut()[2 * group..][..2].copy_from_slice(&[start, end]);
+    }
+
+    /// Keeps only the first `kept` groups.
+    pub(crate) fn truncate(&mut self, kept: usize) {
+        match self {
+            Slots::Inline { groups, .. } => *groups = kept,
+            Slots::Heap(values) => values.truncate(2 * kept),
+        }
     }
 
     /// Makes the offsets count from `origin`.

@@ -85,7 +85,8 @@ impl Trail {
             Halt::Dead => {}
             Halt::Limit => {
                 let edge = (automaton.dfa.alphabet.edge(), 0);
-                let (entry, record) = automaton.transition(stretch.row, edge);
+                let (entry, record) =
+                    automaton.transition(&mut stretch.row, edge, text, stretch.at);
                 if entry.has(Flags::MATCH) {
                     stretch.matched = Some((Event { at: stretch.at, record }, self.len));
                 }
@@ -125,7 +126,9 @@ impl Trail {
                 continue;
             }
             let symbol = automaton.dfa.alphabet.read(text, end);
-            let matching = winner.is_none().then(|| automaton.transition(stretch.row, symbol).1);
+            let matching = winner
+                .is_none()
+                .then(|| automaton.transition(&mut stretch.row, symbol, text, end).1);
             if automaton.dfa.is_interrupted() {
                 return;
             }
@@ -170,7 +173,7 @@ impl Trail {
             (stretch.at, stretch.row) = (at, row);
             let Some(symbol) = symbol else { continue };
 
-            let (entry, record) = automaton.transition(row, symbol);
+            let (entry, record) = automaton.transition(&mut stretch.row, symbol, text, at);
             let event = Event { at, record };
             if entry.has(Flags::MATCH) {
                 stretch.matched = Some((event, self.len));

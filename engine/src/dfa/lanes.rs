@@ -27,6 +27,9 @@ const TINY: usize = 8;
 pub(crate) enum Resume {
     /// At its end.
     AtEnd,
+    /// The same, where a match may be empty. One that is does not count at the end of the last, which
+    /// this gives, and the search after it starts a symbol on.
+    PastEmpty(Option<usize>),
     /// After the next line terminator.
     NextLine(u8),
 }
@@ -36,7 +39,7 @@ impl Resume {
     #[inline(always)]
     pub(crate) fn after(self, text: &[u8], end: usize) -> usize {
         match self {
-            Resume::AtEnd => end,
+            Resume::AtEnd | Resume::PastEmpty(_) => end,
             Resume::NextLine(terminator) => {
                 memchr::memchr(terminator, &text[end..]).map_or(text.len(), |at| end + at + 1)
             }
@@ -125,17 +128,16 @@ impl Window<'_> {
                 }
             }
             let row = scan.row;
-            let step = dfa.transition(row, dfa.alphabet.read(text, scan.at));
+            let step = dfa.transition(row, dfa.alphabet.read(text, scan.at), text, scan.at);
             let is_alive = scan.take(step);
             dfa.note_decoded(step.width, step.width);
             let cache = &dfa.cache;
             let is_stale = cache.generation() != generation || cache.states.is_simulated(scan.row);
             if !is_alive && let Some(found) = scan.best {
-                if !is_stale && step.entry.has(Flags::MATCH) {
+                if !is_stale && step.entry.has(Flags::MATCH) && !step.entry.has(Flags::EMPTY) {
                     self.learn_to_resume(dfa, row, step.entry, found.end);
                 }
-                out.push(found);
-                let next = self.resume.after(text, found.end);
+                let next = self.list(dfa, found, out);
                 *scan = Scan::new(next, dfa.idle(text, next));
             }
             steps_left -= 1;
@@ -146,6 +148,20 @@ impl Window<'_> {
         }
         dfa.cache.advance(len);
         true
+    }
+
+    /// Adds a match to `out` if it counts, and says where the next search starts.
+    #[inline(always)]
+    fn list(&self, dfa: &Dfa, found: MatchEnd, out: &mut Vec<MatchEnd>) -> usize {
+        if let Resume::PastEmpty(before) = self.resume
+            && found.is_empty()
+        {
+            let last_end = out.last().map(|last| last.end).or(before);
+            out.extend((last_end != Some(found.end)).then_some(found));
+            return found.end + dfa.alphabet.read(self.text, found.end).1;
+        }
+        out.push(found);
+        self.resume.after(self.text, found.end)
     }
 
     /// Takes `scan` along a trace that it agrees with, up to a transition that it must take itself.

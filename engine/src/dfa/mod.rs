@@ -9,8 +9,11 @@
 
 mod accelerate;
 mod cache;
+mod forks;
 mod lanes;
+mod memo;
 mod meter;
+mod oracle;
 mod patterns;
 mod restart;
 mod scan;
@@ -27,9 +30,12 @@ use crate::vector::Cpu;
 
 use accelerate::Accelerator;
 pub(crate) use cache::{Cache, SideTable};
+use forks::Fork;
 pub(crate) use lanes::{Lanes, Resume};
+pub(crate) use memo::Memo;
 pub use meter::Stats;
 pub(crate) use meter::{Meter, Meters};
+pub(crate) use oracle::Oracle;
 use patterns::Patterns;
 use restart::{Matched, Restarts};
 pub(crate) use scan::{Observer, Run, Scan, Stop};
@@ -64,13 +70,16 @@ pub(crate) struct Dfa {
     previous: Threads,
     patterns: Patterns,
     restarts: Restarts,
+    forks: SideTable<Option<Fork>>,
+    /// It must have one while it runs, if its NFA has asks.
+    pub(crate) oracle: Option<Box<Oracle>>,
     accelerator: Accelerator,
     /// Bytes run in stretches that began with a character of two bytes, and of three.
     decoded: [usize; 2],
     /// What steps of the simulation have cost, in bytes of scanning.
     effort: usize,
     /// Once it has passed, every transition that is not yet known is taken to be dead.
-    pub(crate) deadline: Option<Deadline>,
+    deadline: Option<Deadline>,
 }
 
 impl Dfa {
@@ -84,6 +93,8 @@ impl Dfa {
             previous: Threads::default(),
             patterns: Patterns::default(),
             restarts: Restarts::default(),
+            forks: SideTable::default(),
+            oracle: None,
             accelerator: Accelerator::new(cpu),
             decoded: [0; 2],
             effort: 0,
@@ -94,6 +105,13 @@ impl Dfa {
     /// Takes at once the paths that otherwise wait until the text has earned them.
     pub(crate) fn skip_warm_up(&mut self) {
         self.decoded = [costs::PAIR_TABLE, costs::TRIPLE_TABLE];
+    }
+
+    pub(crate) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
+        self.deadline = deadline.cloned();
+        if let Some(oracle) = &mut self.oracle {
+            oracle.set_deadline(deadline);
+        }
     }
 
     /// Whether the deadline has passed, so that what the DFA said may be wrong.
@@ -193,13 +211,45 @@ impl Dfa {
         Some(self.cache.states.table.get(row, class)).filter(|entry| !entry.has(Flags::UNKNOWN))
     }
 
-    /// The transition from `row` on a symbol of `class`, whether or not the table has it. If not,
-    /// the cache may be cleared, and `row` with it.
+    /// The transition from `row` on a symbol of `class` at `at`, whether or not the table has it. If
+    /// not, the cache may be cleared, and `row` with it.
     #[inline(always)]
-    fn transition(&mut self, row: Row, (class, width): (ClassId, usize)) -> Move {
-        let Some(entry) = self.known(row, class) else {
+    fn transition(
+        &mut self,
+        row: Row,
+        (class, width): (ClassId, usize),
+        text: &[u8],
+        at: usize,
+    ) -> Move {
+        match self.known(row, class) {
+            Some(entry) => self.known_transition(row, class, width, entry),
+            None => self.unknown_transition(row, (class, width), text, at),
+        }
+    }
+
+    #[inline(never)]
+    fn unknown_transition(
+        &mut self,
+        row: Row,
+        (class, width): (ClassId, usize),
+        text: &[u8],
+        at: usize,
+    ) -> Move {
+        if !self.stepper.nfa.has_asks {
             return self.new_transition(row, class, width);
+        }
+        let answered = self.answered(row, class, text, at);
+        let Some(entry) = self.known(answered, class) else {
+            return self.new_transition(answered, class, width);
         };
+        if !self.cache.states.is_simulated(row) {
+            self.guess(row, class, entry);
+        }
+        self.known_transition(answered, class, width, entry)
+    }
+
+    #[inline(always)]
+    fn known_transition(&mut self, row: Row, class: ClassId, width: usize, entry: Entry) -> Move {
         if entry.has(Flags::MATCH) {
             self.restarts.matched = Matched::Row(row);
             if self.stepper.goal == Goal::All {
@@ -209,7 +259,6 @@ impl Dfa {
         Move { entry, pattern: self.patterns.winners.get(row.slot(class)), width }
     }
 
-    #[inline(never)]
     fn new_transition(&mut self, row: Row, class: ClassId, width: usize) -> Move {
         let Computed { entry, outcome, is_learned } = self.compute(row, class, width);
         let pattern = outcome.map_or(0, |outcome| outcome.pattern);
@@ -224,7 +273,8 @@ impl Dfa {
         Move { entry, pattern, width }
     }
 
-    /// Takes one step of the simulation from `row`, and lets the table learn it if there is room.
+    /// Takes one step of the simulation from `row`, and lets the table learn it if there is room. The
+    /// state must be [answered](Dfa::answered).
     pub(crate) fn compute(&mut self, row: Row, class: ClassId, width: usize) -> Computed {
         if self.is_interrupted() {
             let entry = Entry::new(Row::default(), Flags::DEAD);
@@ -293,6 +343,7 @@ impl Dfa {
     fn clear(&mut self) {
         self.load_last_match();
         self.restarts.rows = SideTable::default();
+        self.forks = SideTable::default();
         self.patterns.clear();
         self.cache.clear();
     }

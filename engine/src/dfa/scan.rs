@@ -89,7 +89,7 @@ impl Dfa {
             let (Run { at, row, observer: origin }, symbol) = self.run(text, limit, floor, run);
             *scan = Scan { at, row, origin, ..*scan };
             let Some(symbol) = symbol else { return Stop::Limit };
-            let step = self.transition(row, symbol);
+            let step = self.transition(row, symbol, text, at);
             if !scan.take(step) {
                 return Stop::Dead;
             }
@@ -113,15 +113,15 @@ impl Dfa {
         let mut scan = Scan::new(at, row);
         // Only a set stops short, and it is never searched this way.
         if self.scan(&mut scan, text, text.len(), Row::default()) != Stop::Dead {
-            self.finish(&mut scan);
+            self.finish(&mut scan, text);
         }
         scan
     }
 
     /// Tells the scan that the text ends where it stands.
     #[inline(always)]
-    pub(crate) fn finish(&mut self, scan: &mut Scan) {
-        scan.take(self.transition(scan.row, (self.alphabet.edge(), 0)));
+    pub(crate) fn finish(&mut self, scan: &mut Scan, text: &[u8]) {
+        scan.take(self.transition(scan.row, (self.alphabet.edge(), 0), text, scan.at));
     }
 
     /// Follows plain transitions as far as `limit`. If it stops at one that is not plain or leads
@@ -284,7 +284,8 @@ impl Dfa {
                 (row, at) = (entry.next(), at - 1);
             }
             self.cache.advance(from - at + 1);
-            let Move { entry, width, .. } = self.transition(row, self.alphabet.read_back(text, at));
+            let Move { entry, width, .. } =
+                self.transition(row, self.alphabet.read_back(text, at), text, at);
             if entry.has(Flags::MATCH) {
                 start = Some(at);
             }

@@ -226,14 +226,14 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) {
 }
 
 /// The distinct contexts of `nfa`, and each class's place among them.
-fn contexts(nfa: &Nfa) -> (Vec<Kind>, Vec<u8>) {
+fn contexts(nfa: &Nfa) -> (Vec<Kind>, Vec<u16>) {
     let mut kinds = Vec::new();
     let places = nfa.alphabet.classes().map(|class| {
         let kind = nfa.context_after(class);
         kinds.iter().position(|&known| known == kind).unwrap_or_else(|| {
             kinds.push(kind);
             kinds.len() - 1
-        }) as u8
+        }) as u16
     });
     let places = places.collect();
     (kinds, places)

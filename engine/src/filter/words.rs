@@ -5,7 +5,7 @@
 
 use super::pieces::{Pieces, Step};
 use super::spelling::Spelling;
-use crate::alphabet::{LookSet, SetId};
+use crate::alphabet::{Look, LookSet, SetId};
 use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
 
 /// Choices and assertions within one word. That bounds how deep the listing recurses, and its work
@@ -81,6 +81,7 @@ impl Lister<'_> {
             let rest = &Rest::Items(&items[at + 1..], rest);
             match expr.node(id) {
                 Node::Set(set) => self.push(set, 1, &mut looks)?,
+                Node::Look(Look::Ask { .. }) => self.words.exact = false,
                 Node::Look(_) if depth == MOST_CHOICES => return None,
                 Node::Look(look) => {
                     depth += 1;

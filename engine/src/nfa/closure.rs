@@ -6,7 +6,7 @@
 use std::ops::ControlFlow;
 
 use super::{State, StateId};
-use crate::alphabet::LookSet;
+use crate::alphabet::{Ask, Look, LookSet};
 
 /// A set of states that is emptied in constant time.
 pub(crate) struct Marks {
@@ -82,12 +82,26 @@ impl Closure {
     }
 
     /// Calls `visit` on what `from` reaches where the assertions in `holding` hold, until it breaks.
+    /// Asks hold only if all assertions do.
     #[inline(always)]
     pub(crate) fn explore(
         &mut self,
         states: &[State],
         from: StateId,
         holding: LookSet,
+        visit: impl FnMut(Reached, SaveId) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        self.explore_asking(states, from, holding, |_, _, _| holding == LookSet::ALL, visit)
+    }
+
+    /// The same, where `passes` says whether an ask, negated or not, leads on to a state.
+    #[inline(always)]
+    pub(super) fn explore_asking(
+        &mut self,
+        states: &[State],
+        from: StateId,
+        holding: LookSet,
+        mut passes: impl FnMut(Ask, bool, StateId) -> bool,
         mut visit: impl FnMut(Reached, SaveId) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (mut state, mut saved) = (from, SaveId::NONE);
@@ -99,6 +113,13 @@ impl Closure {
                     State::Fork { first, second } => {
                         self.stack.push((second, saved));
                         state = first;
+                        continue;
+                    }
+                    State::Look { look: Look::Ask { ask, negated }, next } => {
+                        if !passes(ask, negated, next) {
+                            break;
+                        }
+                        state = next;
                         continue;
                     }
                     State::Look { look, next } if holding.contains(look) => {

@@ -3,16 +3,21 @@
 //! Edges are labelled with the pattern's sets, and the alphabet says which classes each set holds.
 //! The order of a fork's two ways is the order of preference, which gives Perl's matches.
 
+mod asking;
+mod bodies;
 mod closure;
 mod parallel;
 mod partial;
 mod step;
+mod sure;
 mod thompson;
 
 use std::sync::Arc;
 
 use crate::alphabet::{Alphabet, ClassId, Kind, Look, LookSet, SetId};
 
+use asking::Gate;
+pub(crate) use bodies::Bodies;
 pub(crate) use closure::{Closure, Reached, SaveId};
 pub(crate) use parallel::{Lead, Parallel, parallel};
 pub(crate) use step::{Goal, Outcome, Start, Stepper, Threads};
@@ -21,6 +26,10 @@ pub(crate) use step::{Goal, Outcome, Start, Stepper, Threads};
 pub(crate) struct StateId(pub(crate) u32);
 
 impl StateId {
+    /// Not states: the answers to asks, which stand after the states of some [`Threads`].
+    pub(crate) const YES: StateId = StateId(u32::MAX - 1);
+    pub(crate) const NO: StateId = StateId(u32::MAX - 2);
+
     #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -80,6 +89,8 @@ pub(crate) struct Nfa {
     edges: Vec<Edge>,
     pub(crate) start: StateId,
     pub(crate) looks: LookSet,
+    pub(crate) has_asks: bool,
+    gates: Arc<[Option<Gate>]>,
 }
 
 impl Nfa {

@@ -15,7 +15,12 @@ impl Stepper {
             let outcome = self.step(threads, class, &mut next);
             // With the same assertions refused, the same path won, so the groups are the same too.
             let is_alike = *refused.get_or_insert(self.closure.refused) == self.closure.refused;
-            if self.goal == Goal::Earliest { outcome.is_some() } else { next.is_dead() && is_alike }
+            let ends = if self.goal == Goal::Earliest {
+                outcome.is_some()
+            } else {
+                next.is_dead() && is_alike
+            };
+            ends && !self.asking.has_guessed
         })
     }
 
@@ -26,10 +31,13 @@ impl Stepper {
         let mut certain: Vec<u32> = Vec::new();
         for class in self.nfa.alphabet.classes() {
             let holding = self.nfa.holding(threads.context, class);
-            if tried.contains(&holding) {
+            if tried.contains(&holding) && !self.nfa.has_asks {
                 continue;
             }
             self.step(threads, class, &mut next);
+            if self.asking.has_guessed {
+                return Vec::new();
+            }
             if tried.is_empty() {
                 certain.clone_from(&self.patterns);
             }

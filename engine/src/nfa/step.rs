@@ -7,7 +7,9 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::asking::{Asking, Consult, Site};
 use super::closure::Marks;
+use super::sure::SureStates;
 use super::{Closure, Form, Nfa, Reached, SaveId, StateId};
 use crate::alphabet::{ClassId, Kind, LookSet};
 
@@ -30,7 +32,8 @@ pub(crate) enum Goal {
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Threads {
     /// NFA states before their closure: first the failed ones, then the live ones by preference.
-    /// [`Threads::BREAK`] ends a run of live threads that started at the same place.
+    /// [`Threads::BREAK`] ends a run of live threads that started at the same place. Last come the
+    /// answers to the next step's asks, if it has begun to ask.
     pub(crate) states: Vec<StateId>,
     /// How many threads are known to lead to no match. They only keep others off their states.
     pub(crate) failed: u32,
@@ -60,6 +63,13 @@ impl Threads {
         &self.states[self.failed as usize..]
     }
 
+    /// The states, and the answers after them.
+    pub(crate) fn split(&self) -> (&[StateId], &[StateId]) {
+        let is_answer = |state: &&StateId| [StateId::YES, StateId::NO].contains(state);
+        let answers = self.states.iter().rev().take_while(is_answer).count();
+        self.states.split_at(self.states.len() - answers)
+    }
+
     pub(crate) fn is_dead(&self) -> bool {
         !self.seeking && self.live().is_empty()
     }
@@ -70,16 +80,17 @@ impl Threads {
 
     /// Everything but the states, in two words.
     pub(crate) fn header(&self) -> [u32; 2] {
-        let flags =
-            [self.context.0, self.seeking.into(), self.from_origin.into(), self.marked.into()];
-        [u32::from_le_bytes(flags), self.failed]
+        let flags = u32::from(self.seeking)
+            | u32::from(self.from_origin) << 1
+            | u32::from(self.marked) << 2;
+        [self.context.0 | flags << Kind::BITS, self.failed]
     }
 
-    pub(crate) fn load(&mut self, [flags, failed]: [u32; 2], states: &[StateId]) {
-        let [context, seeking, from_origin, marked] = flags.to_le_bytes();
-        (self.context, self.failed) = (Kind(context), failed);
+    pub(crate) fn load(&mut self, [word, failed]: [u32; 2], states: &[StateId]) {
+        let flags = word >> Kind::BITS;
+        (self.context, self.failed) = (Kind(word ^ (flags << Kind::BITS)), failed);
         (self.seeking, self.from_origin, self.marked) =
-            (seeking != 0, from_origin != 0, marked != 0);
+            (flags & 1 != 0, flags & 2 != 0, flags & 4 != 0);
         self.states.clear();
         self.states.extend_from_slice(states);
     }
@@ -119,28 +130,52 @@ pub(crate) struct Stepper {
     pub(crate) nfa: Arc<Nfa>,
     pub(crate) goal: Goal,
     pub(crate) closure: Closure,
+    pub(crate) asking: Asking,
     /// The states that some thread has moved to in this step.
     taken: Marks,
     /// With [`Form::Capturing`], each new thread's parent and the saves on the way from it.
     pub(crate) parents: Vec<(u32, SaveId)>,
     /// With [`Goal::All`], the patterns that matched.
     pub(crate) patterns: Vec<u32>,
+    sure: Option<Box<SureStates>>,
 }
 
 impl Stepper {
     pub(crate) fn new(nfa: Arc<Nfa>, goal: Goal) -> Stepper {
         let (closure, taken) = (Closure::new(&nfa.states), Marks::new(nfa.states.len()));
-        Stepper { nfa, goal, closure, taken, parents: Vec::new(), patterns: Vec::new() }
+        let asking = Asking::new(&nfa);
+        Stepper {
+            nfa,
+            goal,
+            closure,
+            asking,
+            taken,
+            parents: Vec::new(),
+            patterns: Vec::new(),
+            sure: None,
+        }
     }
 
-    /// Moves `from` over a symbol of `class` into `to`.
+    /// Moves `from` over a symbol of `class` into `to`. An ask that `from` has no answer to lets its
+    /// thread pass.
     pub(crate) fn step(
         &mut self,
         from: &Threads,
         class: ClassId,
         to: &mut Threads,
     ) -> Option<Outcome> {
-        self.advance::<true>(from, class, to)
+        self.advance::<true>(from, class, to, None)
+    }
+
+    /// Takes the same step to learn what it asks, and has `consult` give the answers that `from` lacks.
+    pub(crate) fn rehearse(
+        &mut self,
+        from: &Threads,
+        class: ClassId,
+        to: &mut Threads,
+        consult: Consult<'_>,
+    ) {
+        self.advance::<true>(from, class, to, Some(consult));
     }
 
     /// Given that `from` matched before a symbol of `class` and that no thread matched later, makes
@@ -151,7 +186,7 @@ impl Stepper {
         class: ClassId,
         to: &mut Threads,
     ) {
-        self.advance::<MOVE>(from, class, to);
+        self.advance::<MOVE>(from, class, to, None);
         to.states.retain(|&state| state != Threads::BREAK);
         to.states.sort_unstable();
         *to = Threads {
@@ -169,10 +204,14 @@ impl Stepper {
         from: &Threads,
         class: ClassId,
         to: &mut Threads,
+        consult: Option<Consult<'_>>,
     ) -> Option<Outcome> {
-        let Stepper { nfa, goal, closure, taken, parents, patterns } = self;
+        let Stepper { nfa, goal, closure, asking, taken, parents, patterns, .. } = self;
         let (goal, capturing) = (*goal, nfa.form == Form::Capturing);
         let (holding, sets) = (nfa.holding(from.context, class), nfa.alphabet.sets_of(class));
+        let (states, answers) = from.split();
+        let mut site = Site { nfa, context: from.context, class, holding, answers, consult };
+        asking.reset();
         closure.reset();
         taken.clear();
         parents.clear();
@@ -186,42 +225,46 @@ impl Stepper {
         let mut run = 0;
         let seed = [Threads::BREAK, nfa.start];
         let seed = if from.seeking { &seed[..] } else { &[] };
-        for (index, &state) in (0..).zip(from.states.iter().chain(seed)) {
+        for (index, &state) in (0..).zip(states.iter().chain(seed)) {
             if state == Threads::BREAK {
                 if goal == Goal::Longest && outcome.is_some() {
                     break;
                 }
                 run = end_run(goal, start, run, to);
-                let last = index as usize == from.states.len();
+                let last = index as usize == states.len();
                 start = if last { Start::Here } else { Start::Unknown };
                 continue;
             }
+            let passes = |ask, negated, next| asking.passes(&mut site, ask, negated, next);
             let flow =
-                closure.explore(&nfa.states, state, holding, |reached, saved| match reached {
-                    Reached::Consumer(state) => {
-                        for edge in nfa.edges(state) {
-                            let next = if MOVE { edge.next } else { state };
-                            if sets.contains(edge.set) && taken.insert(next) {
-                                to.states.push(next);
-                                if capturing {
-                                    parents.push((index, saved));
+                closure.explore_asking(&nfa.states, state, holding, passes, |reached, saved| {
+                    match reached {
+                        Reached::Consumer(state) => {
+                            for edge in nfa.edges(state) {
+                                let next = if MOVE { edge.next } else { state };
+                                if sets.contains(edge.set) && taken.insert(next) {
+                                    to.states.push(next);
+                                    if capturing {
+                                        parents.push((index, saved));
+                                    }
                                 }
                             }
+                            ControlFlow::Continue(())
                         }
-                        ControlFlow::Continue(())
-                    }
-                    Reached::Accept { pattern } => {
-                        if outcome.is_none_or(|best| {
-                            matches!(goal, Goal::Longest | Goal::Whole) && pattern < best.pattern
-                        }) {
-                            outcome = Some(Outcome { pattern, start, parent: (index, saved) });
+                        Reached::Accept { pattern } => {
+                            if outcome.is_none_or(|best| {
+                                matches!(goal, Goal::Longest | Goal::Whole)
+                                    && pattern < best.pattern
+                            }) {
+                                outcome = Some(Outcome { pattern, start, parent: (index, saved) });
+                            }
+                            match goal {
+                                Goal::Earliest | Goal::First => return ControlFlow::Break(()),
+                                Goal::All => patterns.push(pattern),
+                                Goal::Longest | Goal::Whole => {}
+                            }
+                            ControlFlow::Continue(())
                         }
-                        match goal {
-                            Goal::Earliest | Goal::First => return ControlFlow::Break(()),
-                            Goal::All => patterns.push(pattern),
-                            Goal::Longest | Goal::Whole => {}
-                        }
-                        ControlFlow::Continue(())
                     }
                 });
             if index < from.failed {
@@ -248,17 +291,22 @@ impl Stepper {
         outcome
     }
 
-    /// Whether some live thread matches here whatever symbol comes next. The record of the last
-    /// step stays as it is.
+    /// Whether some live thread matches, here or later, whatever text comes next. The record of the
+    /// last step stays as it is.
     pub(crate) fn surely_matches(&mut self, threads: &Threads) -> bool {
         self.closure.forget_visits();
-        let Stepper { nfa, closure, .. } = self;
+        let Stepper { nfa, closure, sure, .. } = self;
         let stop = |reached, _| match reached {
             Reached::Accept { .. } => ControlFlow::Break(()),
             Reached::Consumer(_) => ControlFlow::Continue(()),
         };
         let mut live = threads.live().iter().filter(|&&state| state != Threads::BREAK);
-        live.any(|&state| closure.explore(&nfa.states, state, LookSet::NONE, stop).is_break())
+        live.clone()
+            .any(|&state| closure.explore(&nfa.states, state, LookSet::NONE, stop).is_break())
+            || nfa.alphabet.has_marks()
+                && live.any(|&state| {
+                    sure.get_or_insert_with(|| Box::new(SureStates::new(nfa))).contains(state)
+                })
     }
 }
 

@@ -8,29 +8,44 @@ use std::sync::Arc;
 
 use super::{Edge, Form, Nfa, State, StateId};
 use crate::alphabet::{Alphabet, SetId};
-use crate::syntax::{Expr, Graph, Node, NodeId, Repeat, UNBOUNDED, with_stack_for};
+use crate::syntax::{Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED, with_stack_for};
 
 const DEAD_END: State = State::Switch { first: 0, len: 0 };
 
 impl Nfa {
+    /// `expr` must have no asks. Those are built by [`Bodies`](super::Bodies), which has their gates.
     pub(crate) fn new(expr: &Expr, alphabet: &Arc<Alphabet>, form: Form) -> Nfa {
+        Nfa::of(expr, &expr.patterns, alphabet, form)
+    }
+
+    pub(super) fn of(
+        expr: &Expr,
+        patterns: &[NodeId],
+        alphabet: &Arc<Alphabet>,
+        form: Form,
+    ) -> Nfa {
+        let facts = || patterns.iter().map(|&id| expr.facts(id));
+        let bound =
+            facts().fold(0, |sum: u32, facts| sum.saturating_add(facts.states).saturating_add(1));
         let mut builder = Thompson {
             expr,
             alphabet,
             form,
-            states: Vec::with_capacity(expr.overall().states.min(1 << 16) as usize + 2),
+            states: Vec::with_capacity(bound.min(1 << 16) as usize + 2),
             edges: Vec::new(),
             bundle_of: vec![usize::MAX; expr.node_count()],
             footprints: vec![None; expr.sets.len()],
         };
         let start = with_stack_for(expr.depth, || match &expr.graph {
             Some(graph) => builder.graph(graph),
-            None => builder.patterns(),
+            None => builder.patterns(patterns),
         });
         let Thompson { mut states, mut edges, .. } = builder;
         states.shrink_to_fit();
         edges.shrink_to_fit();
-        Nfa { alphabet: alphabet.clone(), form, states, edges, start, looks: expr.looks }
+        let has_asks = facts().any(|facts| facts.traits.asks > 0);
+        let (alphabet, gates) = (alphabet.clone(), Arc::default());
+        Nfa { alphabet, form, states, edges, start, looks: expr.looks, has_asks, gates }
     }
 }
 
@@ -64,11 +79,11 @@ struct Thompson<'e> {
 }
 
 impl<'e> Thompson<'e> {
-    fn patterns(&mut self) -> StateId {
+    fn patterns(&mut self, patterns: &'e [NodeId]) -> StateId {
         let expr = self.expr;
         let shared = (self.form == Form::Reverse).then(|| self.add(State::Accept { pattern: 0 }));
-        let mut branches = Vec::with_capacity(expr.patterns.len());
-        for (pattern, id) in (0..).zip(&expr.patterns) {
+        let mut branches = Vec::with_capacity(patterns.len());
+        for (pattern, id) in (0..).zip(patterns) {
             let next = shared.unwrap_or_else(|| self.add(State::Accept { pattern }));
             self.open(Branch { items: expr.items(id), next }, &mut branches);
         }
@@ -111,6 +126,8 @@ impl<'e> Thompson<'e> {
             Node::Set(set) => self.add(State::Step(Edge { set, next })),
             Node::Look(look) => self.add(State::Look { look, next }),
             Node::Group { index, child } if self.form == Form::Capturing => {
+                let index =
+                    index.checked_sub(FIRST_HIDDEN).map_or(index, |at| expr.visible_groups + at);
                 let close = self.add(State::Save { slot: 2 * index + 1, next });
                 let next = self.node(child, close);
                 self.add(State::Save { slot: 2 * index, next })

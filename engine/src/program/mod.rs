@@ -11,8 +11,8 @@ use std::sync::{Arc, OnceLock};
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, LookSet, Set, Unit, utf8};
 use crate::filter::{self, Filter, Sample};
-use crate::nfa::{Form, Goal, Nfa, Parallel, State, parallel};
-use crate::syntax::{Expr, Groups, Syntax};
+use crate::nfa::{Bodies, Form, Goal, Nfa, Parallel, State, parallel};
+use crate::syntax::{Dialect, Expr, Groups, Node, NodeId, Syntax};
 use crate::vector::Cpu;
 
 use plan::Plan;
@@ -49,6 +49,8 @@ pub(crate) struct Program {
     pub(crate) expr: Expr,
     pub(crate) groups: Arc<Groups>,
     alphabet: OnceLock<Arc<Alphabet>>,
+    /// The look-around that takes more than the neighbouring symbols, if there is any.
+    pub(crate) bodies: Option<Arc<Bodies>>,
     pub(crate) config: Config,
     pub(crate) plan: Plan,
     pub(crate) cpu: Cpu,
@@ -58,19 +60,33 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    pub(crate) fn new(expr: Expr, groups: Arc<Groups>, config: Config) -> Result<Program, Error> {
+    pub(crate) fn new(
+        mut expr: Expr,
+        groups: Arc<Groups>,
+        config: Config,
+    ) -> Result<Program, Error> {
         check_size(&expr, &config.syntax)?;
-        let is_of_bytes =
-            expr.looks == LookSet::NONE && expr.sets.iter().all(|set| matches!(set, Set::Bytes(_)));
-        let (expr, alphabet) = match is_of_bytes {
-            true => (expr, OnceLock::new()),
-            false => with_alphabet(expr, &config.syntax)
-                .map(|(expr, alphabet)| (expr, alphabet.into()))?,
+        if must_start_chars(&expr, &config.syntax) {
+            expr = expr.starting_with(Look::CharStart);
+        }
+        let is_of_bytes = expr.looks == LookSet::NONE
+            && expr.questions.is_empty()
+            && expr.sets.iter().all(|set| matches!(set, Set::Bytes(_)));
+        let (expr, alphabet, bodies) = if is_of_bytes {
+            (expr, OnceLock::new(), None)
+        } else {
+            let (mut expr, alphabet) = with_alphabet(expr, &config.syntax)?;
+            let (alphabet, bodies) = match expr.questions.is_empty() {
+                true => (Arc::new(alphabet), None),
+                false => Bodies::new(&mut expr, alphabet),
+            };
+            (expr, alphabet.into(), bodies.map(Arc::new))
         };
         Ok(Program {
-            plan: Plan::new(&expr),
+            plan: Plan::new(&expr, &config.syntax),
             cpu: if config.tuning.portable { Cpu::PORTABLE } else { Cpu::detect() },
             alphabet,
+            bodies,
             nfas: Default::default(),
             filter: OnceLock::new(),
             parallel: OnceLock::new(),
@@ -97,8 +113,12 @@ impl Program {
     }
 
     pub(crate) fn nfa(&self, form: Form) -> &Arc<Nfa> {
-        self.nfas[form as usize]
-            .get_or_init(|| Arc::new(Nfa::new(&self.expr, self.alphabet(), form)))
+        self.nfas[form as usize].get_or_init(|| {
+            Arc::new(match &self.bodies {
+                Some(bodies) => bodies.nfa_of(&self.expr.patterns, form),
+                None => Nfa::new(&self.expr, self.alphabet(), form),
+            })
+        })
     }
 
     /// The form of NFA that forward searches run.
@@ -153,11 +173,12 @@ impl Program {
         (fits && (from == 0 || plan.route != Route::FromStart)).then_some(from)
     }
 
-    /// In a `str`, the first start of a character from `from` on.
+    /// The first start of a character from `from` on: in a `str`, or in the UTF-8 of another dialect.
     #[inline(always)]
     pub(crate) fn char_start(&self, text: &[u8], mut from: usize) -> usize {
-        while self.config.syntax.utf8
+        while self.plan.minds_chars
             && text.get(from).is_some_and(|&byte| utf8::is_continuation(byte))
+            && (self.config.syntax.utf8 || utf8::is_inside(text, from))
         {
             from += 1;
         }
@@ -166,7 +187,7 @@ impl Program {
 
     /// `text` without a last character that more text may complete.
     pub(crate) fn whole_symbols<'t>(&self, text: &'t [u8]) -> &'t [u8] {
-        let reads_chars = self.alphabet().decodes() || self.config.syntax.utf8;
+        let reads_chars = self.alphabet().decodes() || self.plan.minds_chars;
         let unfinished = if reads_chars { utf8::unfinished(text) } else { 0 };
         &text[..text.len() - unfinished]
     }
@@ -177,6 +198,7 @@ impl Program {
         self.expr.heap_bytes()
             + self.alphabet.get().map_or(0, |alphabet| alphabet.heap_bytes())
             + nfas.sum::<usize>()
+            + self.bodies.as_ref().map_or(0, |bodies| bodies.heap_bytes())
             + filter
     }
 }
@@ -189,8 +211,25 @@ fn check_size(expr: &Expr, syntax: &Syntax) -> Result<(), Error> {
     fits.then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
 }
 
+/// In the other dialects no match starts inside a character. Only an empty one could: in bytes, or
+/// where negative look-around finds nothing there to object to.
+fn must_start_chars(expr: &Expr, syntax: &Syntax) -> bool {
+    let starts_line = |pattern: &NodeId| {
+        let first = expr.items(pattern).first().map(|&item| expr.node(item));
+        matches!(first, Some(Node::Look(Look::TextStart | Look::LineStart)))
+    };
+    let could = match expr.questions.is_empty() {
+        true => !syntax.utf8 && !syntax.lines.separate && syntax.flags.unicode,
+        false => syntax.utf8 || syntax.flags.unicode,
+    };
+    syntax.dialect != Dialect::Rust
+        && could
+        && expr.overall().min_len == 0
+        && !expr.patterns.iter().all(starts_line)
+}
+
 /// Chooses between characters and bytes as symbols, and puts the patterns in that form.
-fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Arc<Alphabet>), Error> {
+fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Alphabet), Error> {
     let too_big = || Error::CompiledTooBig(syntax.size_limit);
     let (reads, lines) = (expr.looks.reads(), syntax.lines);
     let has_chars = expr.sets.iter().any(|set| matches!(set, Set::Chars(_)));
@@ -202,13 +241,14 @@ fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Arc<Alphabet>
         && (odd_terminator || inner.iter().any(|&look| expr.looks.contains(look)));
     let needs_bytes = odd_terminator
         || splits_chars && !syntax.utf8
+        || !expr.questions.is_empty() && !syntax.utf8 && !syntax.flags.unicode
         || expr.sets.iter().any(|set| matches!(set, Set::Bytes(bytes) if !bytes.is_ascii()));
     if (has_chars || reads & Kind::WORD != 0)
         && !needs_bytes
         && let Some(alphabet) =
             Alphabet::new(&expr.sets, expr.looks, lines, Unit::Char, MOST_CHAR_CLASSES)
     {
-        return Ok((expr, Arc::new(alphabet)));
+        return Ok((expr, alphabet));
     }
     if has_chars {
         expr = expr.over_bytes(syntax.size_limit.max(1 << 20)).ok_or_else(too_big)?;
@@ -219,5 +259,5 @@ fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Arc<Alphabet>
     }
     let alphabet =
         Alphabet::new(&expr.sets, expr.looks, lines, Unit::Byte, 256).ok_or_else(too_big)?;
-    Ok((expr, Arc::new(alphabet)))
+    Ok((expr, alphabet))
 }

@@ -3,11 +3,11 @@
 use std::fmt::{self, Write};
 
 use super::Program;
-use crate::alphabet::Unit;
+use crate::alphabet::{Look, Unit};
 use crate::filter::Filter;
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
-use crate::syntax::{Expr, UNBOUNDED};
+use crate::syntax::{Dialect, Expr, Node, NodeId, Question, Syntax, Traits, UNBOUNDED};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Route {
@@ -15,7 +15,20 @@ pub(crate) enum Route {
     FromStart,
     /// Every match ends where the text does, so a reverse scan finds the leftmost.
     FromEnd,
+    /// Every match starts with `\G`, so there is one place to try.
+    FromAnchor,
     Anywhere,
+}
+
+/// Where a match is reported to start, within the text that it consumes.
+#[derive(Clone, Copy, PartialEq)]
+enum Keep {
+    /// This many bytes after its start.
+    After(usize),
+    /// This many before its end.
+    Before(usize),
+    /// It takes a capture pass to tell.
+    Varies,
 }
 
 pub(crate) struct Plan {
@@ -28,14 +41,26 @@ pub(crate) struct Plan {
     pub(crate) is_whole_text: bool,
     /// A bound on the states of the NFA.
     pub(crate) states: u32,
+    pub(crate) traits: Traits,
+    /// It has asks or hidden groups, so a search needs more than threads and offsets.
+    pub(crate) is_extended: bool,
+    pub(crate) has_look_around: bool,
+    /// No search begins inside a character.
+    pub(crate) minds_chars: bool,
+    keep: Keep,
 }
 
 impl Plan {
-    pub(crate) fn new(expr: &Expr) -> Plan {
+    pub(crate) fn new(expr: &Expr, syntax: &Syntax) -> Plan {
         let facts = expr.overall();
         let route = match (facts.starts_text, facts.ends_text) {
             (true, _) => Route::FromStart,
-            (_, true) => Route::FromEnd,
+            _ if facts.traits.has_anchor
+                && expr.patterns.iter().all(|id| starts_with_anchor(expr, id)) =>
+            {
+                Route::FromAnchor
+            }
+            (_, true) if !facts.traits.has_anchor => Route::FromEnd,
             _ => Route::Anywhere,
         };
         let max_len = (facts.max_len != UNBOUNDED).then_some(facts.max_len as usize);
@@ -48,6 +73,21 @@ impl Plan {
             longest_text,
             is_whole_text: facts.starts_text && facts.ends_text && expr.patterns.len() == 1,
             states: facts.states,
+            traits: facts.traits,
+            is_extended: facts.traits.asks > 0 || !expr.hidden.is_empty(),
+            has_look_around: !expr.questions.is_empty(),
+            minds_chars: syntax.utf8 || syntax.dialect != Dialect::Rust && syntax.flags.unicode,
+            keep: if facts.traits.has_keep { keep(expr) } else { Keep::After(0) },
+        }
+    }
+
+    /// The match as it is reported, if the text that it `consumed` tells that.
+    #[inline(always)]
+    pub(crate) fn reported(&self, consumed: Found) -> Option<Found> {
+        match self.keep {
+            Keep::After(len) => Some(Found { start: consumed.start + len, ..consumed }),
+            Keep::Before(len) => Some(Found { start: consumed.end - len, ..consumed }),
+            Keep::Varies => None,
         }
     }
 
@@ -60,6 +100,28 @@ impl Plan {
         let len = self.max_len.filter(|&max| max == self.min_len)?;
         Some(found.starting_at(found.end - len))
     }
+}
+
+fn starts_with_anchor(expr: &Expr, pattern: &NodeId) -> bool {
+    let is_anchor = |id: &NodeId| {
+        matches!(expr.node(*id), Node::Look(Look::Ask { ask, negated: false })
+            if expr.questions[ask.index()] == Question::Anchor)
+    };
+    expr.items(pattern).iter().take_while(|&&id| expr.facts(id).max_len == 0).any(is_anchor)
+}
+
+fn keep(expr: &Expr) -> Keep {
+    let [pattern] = &expr.patterns[..] else { return Keep::Varies };
+    let items = expr.items(pattern);
+    let last = items.iter().rposition(|&id| expr.facts(id).traits.has_keep);
+    let is_bare = |&at: &usize| matches!(expr.node(items[at]), Node::Group { child, .. } if expr.items(&child).is_empty());
+    let Some(at) = last.filter(is_bare) else { return Keep::Varies };
+    let fixed_len = |items: &[NodeId]| -> Option<usize> {
+        let facts = items.iter().map(|&id| expr.facts(id));
+        facts.map(|it| (it.min_len == it.max_len).then_some(it.min_len as usize)).sum()
+    };
+    let after = fixed_len(&items[..at]).map(Keep::After);
+    after.or_else(|| fixed_len(&items[at..]).map(Keep::Before)).unwrap_or(Keep::Varies)
 }
 
 impl Program {
@@ -95,6 +157,7 @@ impl Program {
         )?;
         match plan.route {
             Route::FromStart => writeln!(out, "search:   one try, at the start of the text")?,
+            Route::FromAnchor => writeln!(out, "search:   one try, where the search begins")?,
             Route::FromEnd => writeln!(out, "search:   backwards from the end of the text")?,
             Route::Anywhere => {
                 match learned.or_else(|| self.filter(None).map(|shared| &**shared)) {
@@ -102,6 +165,12 @@ impl Program {
                     None => writeln!(out, "filter:   none; long texts run in several lanes")?,
                 }
             }
+        }
+        if plan.traits.asks > 0 {
+            writeln!(
+                out,
+                "asks:     where the next symbol leaves look-around open, by probes and sweeps"
+            )?;
         }
         let fallback =
             if self.parallel().is_some() { "bit-parallel and then ordered" } else { "ordered" };

@@ -3,10 +3,10 @@
 //! A large chunk is searched where it lies. Only its first bytes are copied, behind the text that
 //! was kept, until the search no longer looks back across the seam.
 
-use super::{Input, Matcher, ReadAhead, Search, Wanted};
+use super::fences::LastFence;
+use super::{Input, Matcher, ReadAhead, Search, StreamFound, Wanted};
 use crate::alphabet::CONTEXT;
 use crate::costs::{COPIED_WHOLE, FIRST_SEAM, LITTLE_KEPT};
-use crate::found::Found;
 use crate::nfa::Threads;
 
 #[derive(Clone, Debug)]
@@ -15,11 +15,21 @@ pub(crate) struct Feed {
     kept: Vec<u8>,
     /// The offset in the stream of the first byte kept.
     base: u64,
+    /// With look-around that reads far: the last fences before the search and in the kept text.
+    behind: LastFence,
+    ahead: LastFence,
 }
 
 impl Feed {
     pub(crate) fn new(wanted: Wanted) -> Feed {
-        Feed { search: Search::new(wanted, ReadAhead::Fully), kept: Vec::new(), base: 0 }
+        let (behind, ahead) = Default::default();
+        Feed {
+            search: Search::new(wanted, ReadAhead::Fully),
+            kept: Vec::new(),
+            base: 0,
+            behind,
+            ahead,
+        }
     }
 
     /// The text in which a match may yet start, and its offset in the stream.
@@ -37,6 +47,12 @@ impl Feed {
         mut drain: impl FnMut(&mut Search, Input<'_>, u64) -> bool,
     ) {
         let is_open = chunk.is_some();
+        if matcher.program.fences().is_some() {
+            self.append(matcher, chunk.unwrap_or_default());
+            let text = &self.kept[..searchable(matcher, &self.kept, &mut self.ahead, is_open)];
+            drain(&mut self.search, Input { text, is_open }, self.base);
+            return self.shrink();
+        }
         let mut run = |search: &mut Search, text: &[u8], base: u64| {
             search.state.is_exhausted = false;
             drain(search, input(matcher, text, is_open), base) && is_open
@@ -70,7 +86,7 @@ impl Feed {
         } else if is_little {
             self.keep_from(&shared);
         } else {
-            self.drop_decided();
+            self.drop_decided(matcher);
         }
         self.shrink();
         if shared.capacity() <= 16 * COPIED_WHOLE {
@@ -80,16 +96,21 @@ impl Feed {
 
     /// Takes the next chunk without searching it, for a caller who wants one match at a time. The
     /// last input must have been exhausted.
-    pub(crate) fn append(&mut self, chunk: &[u8]) {
-        self.drop_decided();
+    pub(crate) fn append(&mut self, matcher: &Matcher, chunk: &[u8]) {
+        self.drop_decided(matcher);
         self.kept.extend_from_slice(chunk);
         self.search.state.is_exhausted = false;
     }
 
-    /// The next match in what was appended, the text that its offsets count in, and the offset of that.
-    pub(crate) fn next(&mut self, matcher: &Matcher, is_open: bool) -> Option<(Found, &[u8], u64)> {
-        let found = self.search.next(matcher, input(matcher, &self.kept, is_open))?;
-        Some((found, &self.kept, self.base))
+    /// The next match in what was appended. Its offsets count in [`Feed::kept`].
+    pub(crate) fn next(&mut self, matcher: &Matcher, is_open: bool) -> Option<StreamFound> {
+        let text = &self.kept[..searchable(matcher, &self.kept, &mut self.ahead, is_open)];
+        self.search.next_in_stream(matcher, Input { text, is_open })
+    }
+
+    /// The text that is kept, and its offset in the stream.
+    pub(crate) fn kept(&self) -> (&[u8], u64) {
+        (&self.kept, self.base)
     }
 
     /// Makes [`Feed::undecided`] exact, at the cost of reading it.
@@ -109,8 +130,11 @@ impl Feed {
     }
 
     /// Drops the front of the kept text once that is half of it, so each byte is moved once on average.
-    fn drop_decided(&mut self) {
-        let decided = self.decided(&self.kept);
+    fn drop_decided(&mut self, matcher: &Matcher) {
+        let mut decided = self.decided(&self.kept);
+        if let Some(fences) = matcher.program.fences() {
+            decided = self.behind.in_text(fences, &self.kept[..decided]).saturating_sub(CONTEXT);
+        }
         if decided >= self.kept.len() / 2 {
             self.kept.drain(..decided);
             self.shift(decided);
@@ -129,11 +153,20 @@ impl Feed {
     }
 
     fn shift(&mut self, by: usize) {
-        self.search.state.shift(by);
+        self.search.shift(by);
+        self.behind.shift(by);
+        self.ahead.shift(by);
         self.base += by as u64;
     }
 }
 
 fn input<'t>(matcher: &Matcher, text: &'t [u8], is_open: bool) -> Input<'t> {
     Input { text: if is_open { matcher.program.whole_symbols(text) } else { text }, is_open }
+}
+
+/// How much of the `kept` text a search may take for its input.
+fn searchable(matcher: &Matcher, kept: &[u8], ahead: &mut LastFence, is_open: bool) -> usize {
+    let text = input(matcher, kept, is_open).text;
+    let fences = matcher.program.fences().filter(|_| is_open);
+    fences.map_or(text.len(), |fences| ahead.in_text(fences, text))
 }

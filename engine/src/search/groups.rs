@@ -13,7 +13,7 @@ use crate::costs::FILTER_BUDGET;
 use crate::filter::{Budget, Verdict};
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
-use crate::program::Route;
+use crate::program::{Program, Route};
 
 impl Searcher<'_> {
     #[inline(always)]
@@ -44,8 +44,7 @@ impl Searcher<'_> {
         if let Place::From(from) = place {
             self.learn_start(from, found.start);
         }
-        let goal = if place == Place::Whole { Goal::Whole } else { self.program.config.goal };
-        self.fill(text, found, goal, slots);
+        self.fill(text, found, place.goal(self.program), slots);
         Some(found)
     }
 
@@ -93,10 +92,10 @@ impl Searcher<'_> {
         let found = self.with_start(text, found);
         self.learn_start(from, found.start);
         self.fill(text, found, self.program.config.goal, slots);
-        found
+        slots.get(0).map_or(found, |(start, _)| Found { start, ..found })
     }
 
-    /// The groups of a known match.
+    /// The groups of the match that consumed the text of `found`.
     pub(crate) fn groups(&mut self, text: &[u8], found: Found) -> Slots {
         let mut slots = Slots::default();
         self.fill(text, found, self.program.config.goal, &mut slots);
@@ -137,7 +136,9 @@ impl Searcher<'_> {
     /// Whether a pass that finds groups also finds the right match.
     #[inline(always)]
     fn can_attempt(&self) -> bool {
-        self.program.config.goal == Goal::First && self.program.groups.names.len() > 1
+        let Program { config, groups, expr, plan, .. } = self.program;
+        let is_plain = expr.hidden.is_empty() && !plan.traits.has_anchor;
+        config.goal == Goal::First && groups.names.len() > 1 && is_plain
     }
 
     /// Tries for a match at `at` and its groups in one pass, unless one pass cannot tell.
@@ -149,8 +150,17 @@ impl Searcher<'_> {
     /// Fills `slots` with the groups of a match that was `found` with this `goal`.
     fn fill(&mut self, text: &[u8], found: Found, goal: Goal, slots: &mut Slots) {
         if self.program.groups.names.len() == 1 {
-            return slots.reset(1, found.start, found.end);
+            return slots.reset(1, self.reported_for(goal, text, found).start, found.end);
         }
+        self.run_pass(text, found, goal, slots);
+        if !self.program.expr.hidden.is_empty() {
+            self.reveal(text, slots);
+        }
+    }
+
+    /// The same for all the groups that the pattern's automaton saves, hidden ones too.
+    #[inline(always)]
+    pub(super) fn run_pass(&mut self, text: &[u8], found: Found, goal: Goal, slots: &mut Slots) {
         let goal = if goal == Goal::First { goal } else { Goal::Whole };
         self.pass(goal).fill(text, found.start..found.end, slots);
     }

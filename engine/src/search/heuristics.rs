@@ -5,7 +5,7 @@
 
 use crate::costs::{self, FILTER_CREDIT, REST, TEXT_BEFORE_FILTER};
 use crate::dfa::{Dfa, Lanes};
-use crate::program::{Tuning, When};
+use crate::program::{Program, When};
 
 /// Where the last match whose groups were wanted began, and so where the next is tried first.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,17 +51,20 @@ struct LanesAccount {
 }
 
 impl Heuristics {
-    pub(super) fn new(tuning: &Tuning) -> Heuristics {
+    pub(super) fn new(program: &Program) -> Heuristics {
+        let tuning = &program.config.tuning;
+        // Only the loop keeps track of `\G`.
+        let may_be_brief = tuning.filter == When::Auto && !program.plan.traits.has_anchor;
         let filter = FilterAccount {
             wakes: if tuning.filter == When::Always { 0 } else { TEXT_BEFORE_FILTER as u64 },
             rest: 0,
             spent: 0,
             credit: *FILTER_CREDIT.start(),
-            least_text: if tuning.filter == When::Auto { costs::BRIEF_TEXT } else { 0 },
+            least_text: if may_be_brief { costs::BRIEF_TEXT } else { 0 },
         };
         let rest = *REST.start();
         let lanes = LanesAccount { when: tuning.lanes, wakes: 0, rest, windows_left: 0, trial: 0 };
-        let brief_text = if tuning.filter == When::Auto { Lanes::WORTHWHILE } else { 0 };
+        let brief_text = if may_be_brief { Lanes::WORTHWHILE } else { 0 };
         Heuristics { clock: 0, brief_text, filter, lanes, guess: None, candidate: None }
     }
 

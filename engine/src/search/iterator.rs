@@ -6,6 +6,7 @@
 use std::fmt;
 
 use super::Matcher;
+use super::extended::Extended;
 use super::scratch::{Role, Searcher};
 use super::state::{Held, Input, ReadAhead, State, Wanted};
 use crate::captures::Slots;
@@ -20,12 +21,18 @@ pub(crate) struct Search {
     /// from the scratch.
     queue: Vec<MatchEnd>,
     taken: usize,
+    pub(super) extended: Option<Box<Extended>>,
 }
 
 impl Search {
     #[inline(always)]
     pub(crate) fn new(wanted: Wanted, read_ahead: ReadAhead) -> Search {
-        Search { state: State::new(wanted, read_ahead, 0), queue: Vec::new(), taken: 0 }
+        Search {
+            state: State::new(wanted, read_ahead, 0),
+            queue: Vec::new(),
+            taken: 0,
+            extended: None,
+        }
     }
 
     /// The next match whose end `input` settles.
@@ -42,13 +49,27 @@ impl Search {
                 return outcome;
             }
         }
-        matcher.with(|searcher| self.refill(searcher, &input))
+        matcher.with(|searcher| {
+            self.resume(
+                searcher,
+                input,
+                #[inline(always)]
+                |search, searcher| search.refill(searcher, &input),
+            )
+        })
     }
 
     /// The same, with its start.
     #[inline(always)]
     pub(crate) fn next(&mut self, matcher: &Matcher, input: Input<'_>) -> Option<Found> {
-        self.next_end(matcher, input).map(|found| matcher.with_start(input.text, found))
+        let found = self.next_end(matcher, input)?;
+        let plan = &matcher.program.plan;
+        match plan.known_start(found) {
+            Some(found) if !plan.traits.has_keep => Some(found),
+            known => known
+                .and_then(|it| plan.reported(it))
+                .or_else(|| Some(self.complete(matcher, input, found))),
+        }
     }
 
     /// The same, unless `deadline` passes first. After that there are no more.
@@ -62,12 +83,16 @@ impl Search {
         if queued.is_none() && self.state.is_exhausted {
             return Ok(None);
         }
-        if let Some(found) = queued.and_then(|found| matcher.known_start(found)) {
+        let plan = &matcher.program.plan;
+        if let Some(found) = queued.and_then(|found| plan.reported(plan.known_start(found)?)) {
             return Ok(Some(found));
         }
         let outcome = matcher.until(deadline, |searcher| {
-            let found = queued.or_else(|| self.refill(searcher, &Input::whole(text)))?;
-            Some(searcher.with_start(text, found))
+            self.resume(searcher, Input::whole(text), |search, searcher| {
+                let found = queued.or_else(|| search.refill(searcher, &Input::whole(text)))?;
+                let consumed = searcher.with_start(text, found);
+                Some(searcher.reported(text, consumed))
+            })
         });
         outcome.inspect_err(|_| {
             self.queue.clear();
@@ -83,15 +108,23 @@ impl Search {
         text: &[u8],
         slots: &mut Slots,
     ) -> Option<Found> {
+        let input = Input::whole(text);
         matcher.with(|searcher| {
-            let from = self.state.from;
-            if self.taken >= self.queue.len()
-                && let Some(found) = searcher.next_by_guess(&mut self.state, text, slots)
-            {
-                return Some(found);
-            }
-            let found = self.pop().or_else(|| self.refill(searcher, &Input::whole(text)))?;
-            Some(searcher.groups_of_next(text, from, found, slots))
+            self.resume(
+                searcher,
+                input,
+                #[inline(always)]
+                |search, searcher| {
+                    let from = search.state.from;
+                    if search.taken >= search.queue.len()
+                        && let Some(found) = searcher.next_by_guess(&mut search.state, text, slots)
+                    {
+                        return Some(found);
+                    }
+                    let found = search.pop().or_else(|| search.refill(searcher, &input))?;
+                    Some(searcher.groups_of_next(text, from, found, slots))
+                },
+            )
         })
     }
 
@@ -176,12 +209,21 @@ impl Search {
         Some(outcome.map(MatchEnd::from))
     }
 
+    /// The next text will lack this many bytes of the front.
+    pub(super) fn shift(&mut self, by: usize) {
+        self.state.shift(by);
+        if let Some(extended) = &mut self.extended {
+            extended.forget();
+        }
+    }
+
     /// Moves `from` up to where the oldest live thread started. That is known only for threads from
     /// the origin, and otherwise takes a scan back from the pause.
     pub(super) fn tighten(&mut self, searcher: &mut Searcher<'_>, text: &[u8]) {
         let state = &mut self.state;
         if let Some(Held::Scan { at, .. }) = state.held
             && !state.threads.from_origin
+            && !searcher.program.plan.traits.has_anchor
         {
             state.from = searcher.dfa(Role::Reverse).start_of_prefix(text, state.from, at);
         }

@@ -5,9 +5,12 @@
 //! linear in the text that it reads.
 
 mod cold;
+mod extended;
 mod feed;
+mod fences;
 mod groups;
 mod heuristics;
+mod hidden;
 mod iterator;
 mod learn;
 mod partial;
@@ -26,11 +29,13 @@ use crate::captures::Slots;
 use crate::costs::SHORT_TEXT;
 use crate::dfa::{Meters, Row, Scan, Stats};
 use crate::found::{Found, MatchEnd};
+use crate::nfa::Goal;
 use crate::program::{Program, Route};
 use crate::short::Recognizer;
 use crate::{Deadline, Interrupted};
 
 use cold::Cold;
+pub(crate) use extended::StreamFound;
 pub(crate) use feed::Feed;
 pub(crate) use iterator::Search;
 use pool::Pool;
@@ -47,6 +52,13 @@ pub(crate) enum Place {
     At(usize),
     /// Over the whole text.
     Whole,
+}
+
+impl Place {
+    #[inline(always)]
+    fn goal(self, program: &Program) -> Goal {
+        if self == Place::Whole { Goal::Whole } else { program.config.goal }
+    }
 }
 
 /// A program, with the scratch and the counters of all the threads that run it.
@@ -90,7 +102,12 @@ impl Matcher {
         let Matcher { program, meters, pool, .. } = self;
         pool.with(
             || Scratch::new(program, meters),
-            |scratch| work(&mut Searcher { program, scratch }),
+            |scratch| {
+                if program.bodies.is_some() {
+                    scratch.automata.forget();
+                }
+                work(&mut Searcher { program, scratch })
+            },
         )
     }
 
@@ -149,6 +166,9 @@ impl Matcher {
 
     #[inline(always)]
     pub(crate) fn find(&self, text: &[u8], place: Place) -> Option<Found> {
+        if self.program.plan.traits.has_keep {
+            return self.find_kept(text, place);
+        }
         if let Place::From(from) = place
             && let Some(outcome) = self.without_scratch(text, from)
         {
@@ -160,6 +180,17 @@ impl Matcher {
             outcome = searcher.find(text, place);
         });
         outcome
+    }
+
+    #[inline(never)]
+    fn find_kept(&self, text: &[u8], place: Place) -> Option<Found> {
+        if matches!(place, Place::From(from) if self.by_filter_alone(text, from) == Some(None)) {
+            return None;
+        }
+        self.with(|searcher| {
+            let consumed = searcher.find(text, place)?;
+            Some(searcher.reported_for(place.goal(&self.program), text, consumed))
+        })
     }
 
     /// Like [`Matcher::find`], and on a match makes `slots` the start and end of each group.
@@ -214,18 +245,6 @@ impl Matcher {
             filter.rules_out(text, from).then_some(None)
         }
     }
-
-    /// The whole match, if it takes no scan to tell.
-    #[inline(always)]
-    fn known_start(&self, found: MatchEnd) -> Option<Found> {
-        self.program.plan.known_start(found)
-    }
-
-    #[inline(always)]
-    fn with_start(&self, text: &[u8], found: MatchEnd) -> Found {
-        self.known_start(found)
-            .unwrap_or_else(|| self.with(|searcher| searcher.with_start(text, found)))
-    }
 }
 
 impl fmt::Debug for Matcher {
@@ -253,6 +272,7 @@ impl Searcher<'_> {
             Route::FromEnd => {
                 self.scratch.automata.deadline.is_none() && self.program.expr.patterns.len() == 1
             }
+            Route::FromAnchor => false,
             Route::Anywhere => self.scratch.heuristics.is_brief(ahead),
         }
     }
@@ -297,6 +317,9 @@ impl Searcher<'_> {
             Place::Whole => (Role::Whole, 0),
         };
         self.program.first_start(text, at).filter(|&start| start == at)?;
+        if self.program.plan.traits.has_anchor {
+            self.scratch.automata.set_anchor(Some(at));
+        }
         let dfa = self.dfa(role);
         let row = dfa.anchored(text, at);
         Some(dfa.scan_to_end(row, text, at).best?.starting_at(at))

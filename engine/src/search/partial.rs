@@ -1,5 +1,6 @@
 //! Whether a text could be the beginning of a whole match.
 
+use super::fences::LastFence;
 use super::scratch::{Role, Searcher};
 use crate::alphabet::{LookSet, Set};
 use crate::dfa::{Row, Scan, Stop};
@@ -8,17 +9,28 @@ impl Searcher<'_> {
     pub(crate) fn is_prefix(&mut self, text: &[u8]) -> bool {
         let (program, dfa) = (self.program, self.dfa(Role::Whole));
         let whole = program.whole_symbols(text);
-        let mut scan = Scan::new(0, dfa.anchored(whole, 0));
-        if dfa.scan(&mut scan, whole, whole.len(), Row::default()) == Stop::Dead {
+        // Past the last fence, more text might change an answer, so asks are taken to hold there.
+        let fenced = program.fences().map(|fences| LastFence::default().in_text(fences, whole));
+        let settled = &whole[..fenced.unwrap_or(whole.len())];
+        let mut scan = Scan::new(0, dfa.anchored(settled, 0));
+        if dfa.scan(&mut scan, settled, settled.len(), Row::default()) == Stop::Dead {
             return false;
         }
         // Only an assertion or an empty class can keep a live thread from ever matching.
         let is_empty = |set: &Set| matches!(set, Set::Bytes(bytes) if bytes.is_empty());
         let is_trim = program.expr.looks == LookSet::NONE
+            && program.plan.traits.asks == 0
             && !program.expr.sets.iter().any(is_empty)
             && !program.expr.patterns.is_empty();
         let threads = dfa.threads(scan.row).clone();
-        let readings = program.alphabet().readings(&text[whole.len()..]);
+        let mut readings = Vec::new();
+        let mut at = scan.at;
+        while at < whole.len() {
+            let (class, width) = program.alphabet().read(whole, at);
+            readings.push(vec![class]);
+            at += width;
+        }
+        readings.extend(program.alphabet().readings(&text[whole.len()..]));
         dfa.stepper.can_match(threads, &readings, is_trim)
     }
 }

@@ -95,7 +95,9 @@ impl Searcher<'_> {
         let (resume, can_list) = match state.wanted {
             Wanted::Lines => (Resume::NextLine(self.program.config.syntax.lines.terminator), true),
             Wanted::Patterns => (Resume::AtEnd, false),
-            _ => (Resume::AtEnd, plan.min_len > 0 && plan.route != Route::FromStart),
+            _ if plan.route == Route::FromStart || plan.traits.has_anchor => (Resume::AtEnd, false),
+            // Without look-around, a pattern that can be empty mostly matches everywhere.
+            _ => (Resume::AtEnd, plan.min_len > 0 || plan.has_look_around),
         };
         let stride = match searcher.scratch.automata.deadline {
             None => UNBOUNDED_STRIDE,
@@ -124,6 +126,9 @@ impl Searcher<'_> {
 impl Run<'_> {
     #[inline(never)]
     fn search(&mut self) {
+        if self.searcher.program.plan.traits.has_anchor {
+            self.place_anchor();
+        }
         if self.on_pattern.is_some() {
             self.dfa().begin_reporting();
         }
@@ -187,7 +192,7 @@ impl Run<'_> {
             };
             let has_ended = stop == Stop::Limit && scan.at >= text.len();
             if has_ended && !is_open {
-                self.dfa().finish(scan);
+                self.dfa().finish(scan, text);
             }
             let mut is_over = false;
             if self.on_pattern.is_some() {
@@ -256,11 +261,15 @@ impl Run<'_> {
         let dfa = scratch.automata.dfa(program, self.role);
         let text = self.input.text;
         let before = scan.at;
-        let was_of_use =
-            scratch.lanes.run(dfa, &mut scan, text, room, self.resume, &mut scratch.queue);
+        let resume = match self.resume {
+            Resume::AtEnd if program.plan.min_len == 0 => Resume::PastEmpty(self.state.last_end),
+            resume => resume,
+        };
+        let was_of_use = scratch.lanes.run(dfa, &mut scan, text, room, resume, &mut scratch.queue);
         scratch.heuristics.advance(scan.at.saturating_sub(before));
         scratch.heuristics.book_lanes(was_of_use);
-        if !scratch.queue.is_empty() {
+        if let Some(last) = scratch.queue.last() {
+            self.state.last_end = Some(last.end);
             self.state.from = scan.origin;
             self.note_queue(scan.at);
         }
@@ -271,10 +280,23 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn pass(&mut self, found: MatchEnd) {
         let next = self.resume.after(self.input.text, found.end);
-        if self.state.pass(found, next) {
+        let counts = self.state.pass(found, next);
+        if counts {
             self.searcher.scratch.queue.push(found);
             self.note_queue(found.end);
         }
+        if self.searcher.program.plan.traits.has_anchor {
+            self.state.anchor = Some(self.state.from);
+            // The match's start and groups are still to be found, with `\G` where it was.
+            if counts { self.enough = 0 } else { self.place_anchor() }
+        }
+    }
+
+    #[cold]
+    fn place_anchor(&mut self) {
+        let Searcher { program, scratch } = &mut self.searcher;
+        let anchor = self.state.anchor.map(|at| program.char_start(self.input.text, at));
+        scratch.automata.set_anchor(anchor);
     }
 
     /// Decides how much further to go, now that the queue has gained matches up to `at`.
@@ -316,6 +338,10 @@ impl Run<'_> {
         }
         let (class, width) = program.alphabet().read(self.input.text, found.end);
         self.may_start_over = false;
+        if found.is_empty() && program.plan.traits.has_anchor {
+            // Past the symbol, the failed threads would meet the next search's `\G`.
+            return None;
+        }
         if found.is_empty() {
             let known = dfa.restart_after(class, &mut state.threads);
             state.held = known.map(|()| Held::Failed { at: found.end + width });
@@ -388,7 +414,7 @@ impl Run<'_> {
         }
         // What is certain also holds if the text ends here, which the table can tell.
         let dfa = self.searcher.dfa(self.role);
-        dfa.finish(&mut scan);
+        dfa.finish(&mut scan, self.input.text);
         let found = scan.best?;
         if let Some(report) = &mut self.on_pattern {
             let patterns = dfa.stepper.certain_patterns(&self.state.threads);

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use crate::Deadline;
+use crate::alphabet::Side;
 use crate::captures::CapturePass;
 use crate::costs::TRAIL_EVENTS;
-use crate::dfa::{Dfa, Lanes, Meters};
+use crate::dfa::{Dfa, Lanes, Memo, Meters, Oracle};
 use crate::found::MatchEnd;
-use crate::nfa::{Form, Goal};
+use crate::nfa::{Form, Goal, Nfa};
 use crate::program::Program;
+use crate::syntax::NodeId;
 
 use super::heuristics::Heuristics;
 use super::learn::Learned;
@@ -47,9 +49,11 @@ impl Scratch {
                 meters: meters.clone(),
                 by_role: Default::default(),
                 passes: Default::default(),
+                bodies: Vec::new(),
                 deadline: None,
+                anchor: Some(0),
             },
-            heuristics: Heuristics::new(&program.config.tuning),
+            heuristics: Heuristics::new(program),
             learned: Learned::default(),
             warm_up: WarmUp::default(),
             lanes: Lanes::default(),
@@ -59,35 +63,74 @@ impl Scratch {
     }
 }
 
+/// What the oracles of an iteration's DFAs know of its text.
+pub(super) type Memory = [Vec<Memo>; 6];
+
+/// Finds the groups in the body of a look-around.
+pub(super) struct BodyPass {
+    /// It finds the far end of the body's match.
+    pub(super) dfa: Dfa,
+    pub(super) pass: CapturePass,
+}
+
 pub(super) struct Automata {
     pub(super) meters: Arc<Meters>,
     by_role: [Option<Box<Dfa>>; 4],
     /// For the match that the pattern prefers, and for one of a given span.
     passes: [Option<Box<CapturePass>>; 2],
+    /// For each hidden group.
+    bodies: Vec<Option<Box<BodyPass>>>,
     pub(super) deadline: Option<Deadline>,
+    /// Where `\G` holds.
+    pub(super) anchor: Option<usize>,
 }
 
 impl Automata {
     #[inline(always)]
     pub(super) fn dfa(&mut self, program: &Program, role: Role) -> &mut Dfa {
-        self.by_role[role as usize].get_or_insert_with(|| {
+        let Automata { by_role, meters, deadline, anchor, .. } = self;
+        by_role[role as usize].get_or_insert_with(|| {
             let (form, goal) = match role {
                 Role::Earliest => (program.forward(), Goal::Earliest),
                 Role::Find => (program.forward(), program.config.goal),
                 Role::Whole => (program.forward(), Goal::Whole),
                 Role::Reverse => (Form::Reverse, Goal::Longest),
             };
-            new_dfa(program, &self.meters, form, goal, &self.deadline)
+            Maker { program, meters, deadline, anchor }.dfa(program.nfa(form), goal)
         })
     }
 
     /// `goal` is [`Goal::First`] or [`Goal::Whole`].
     #[inline(always)]
     pub(super) fn pass(&mut self, program: &Program, goal: Goal) -> &mut CapturePass {
-        self.passes[usize::from(goal == Goal::Whole)].get_or_insert_with(|| {
-            let dfa = new_dfa(program, &self.meters, Form::Capturing, goal, &self.deadline);
-            let events = if program.config.tuning.short_trail { 1 } else { TRAIL_EVENTS };
-            Box::new(CapturePass::new(*dfa, program.groups.names.len(), events))
+        let Automata { passes, meters, deadline, anchor, .. } = self;
+        passes[usize::from(goal == Goal::Whole)].get_or_insert_with(|| {
+            Maker { program, meters, deadline, anchor }.pass(program.nfa(Form::Capturing), goal)
+        })
+    }
+
+    /// For the look-around of the hidden group with this `index`.
+    pub(super) fn body_pass(
+        &mut self,
+        program: &Program,
+        index: usize,
+        side: Side,
+        body: NodeId,
+    ) -> &mut BodyPass {
+        let Automata { bodies, meters, deadline, anchor, .. } = self;
+        bodies.resize_with(program.expr.hidden.len(), || None);
+        bodies[index].get_or_insert_with(|| {
+            let maker = Maker { program, meters, deadline, anchor };
+            let bodies = program.bodies.as_ref().expect("a look-around with groups has a body");
+            let nfa = |form: Form| Arc::new(bodies.nfa_of(&[body], form));
+            let (form, find, fill) = match side {
+                Side::Ahead => (Form::Forward, Goal::First, Goal::First),
+                Side::Behind => (Form::Reverse, Goal::Longest, Goal::Whole),
+            };
+            Box::new(BodyPass {
+                dfa: *maker.dfa(&nfa(form), find),
+                pass: *maker.pass(&nfa(Form::Capturing), fill),
+            })
         })
     }
 
@@ -96,29 +139,83 @@ impl Automata {
         self.by_role[role as usize].as_ref().is_some_and(|dfa| dfa.is_simulating())
     }
 
-    pub(super) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
-        self.deadline = deadline.cloned();
+    fn all(&mut self) -> impl Iterator<Item = &mut Dfa> {
         let searches = self.by_role.iter_mut().flatten().map(|dfa| &mut **dfa);
         let passes = self.passes.iter_mut().flatten().map(|pass| pass.dfa());
-        searches.chain(passes).for_each(|dfa| dfa.deadline = deadline.cloned());
+        let bodies = self.bodies.iter_mut().flatten().map(|body| &mut **body);
+        searches.chain(passes).chain(bodies.flat_map(|body| [&mut body.dfa, body.pass.dfa()]))
+    }
+
+    fn oracles(&mut self) -> impl Iterator<Item = &mut Oracle> {
+        self.all().filter_map(|dfa| dfa.oracle.as_deref_mut())
+    }
+
+    pub(super) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
+        self.deadline = deadline.cloned();
+        self.all().for_each(|dfa| dfa.set_deadline(deadline));
+    }
+
+    pub(super) fn set_anchor(&mut self, anchor: Option<usize>) {
+        if std::mem::replace(&mut self.anchor, anchor) != anchor {
+            self.oracles().for_each(|oracle| oracle.anchor = anchor);
+        }
+    }
+
+    /// Forgets the text of the last search.
+    #[inline(never)]
+    pub(super) fn forget(&mut self) {
+        self.set_anchor(Some(0));
+        self.oracles().for_each(|oracle| oracle.memos.clear());
+    }
+
+    /// Swaps what the oracles know with `memory`.
+    pub(super) fn exchange(&mut self, memory: &mut Memory) {
+        let searches = self.by_role.iter_mut().map(|dfa| dfa.as_deref_mut());
+        let passes = self.passes.iter_mut().map(|pass| pass.as_mut().map(|pass| pass.dfa()));
+        for (dfa, memos) in searches.chain(passes).zip(memory) {
+            if let Some(oracle) = dfa.and_then(|dfa| dfa.oracle.as_mut()) {
+                std::mem::swap(&mut oracle.memos, memos);
+            }
+        }
     }
 }
 
-#[cold]
-fn new_dfa(
-    program: &Program,
-    meters: &Meters,
-    form: Form,
-    goal: Goal,
-    deadline: &Option<Deadline>,
-) -> Box<Dfa> {
-    let (nfa, limit) = (program.nfa(form).clone(), program.config.cache_limit);
-    let mut dfa = Box::new(Dfa::new(nfa, goal, limit, program.cpu, meters.issue()));
-    dfa.deadline.clone_from(deadline);
-    if program.config.tuning.warm {
-        dfa.skip_warm_up();
+/// What a new DFA takes from the search that first needs it.
+struct Maker<'a> {
+    program: &'a Program,
+    meters: &'a Arc<Meters>,
+    deadline: &'a Option<Deadline>,
+    anchor: &'a Option<usize>,
+}
+
+impl Maker<'_> {
+    #[cold]
+    fn dfa(&self, nfa: &Arc<Nfa>, goal: Goal) -> Box<Dfa> {
+        let Program { config, cpu, bodies, .. } = self.program;
+        let mut dfa =
+            Box::new(Dfa::new(nfa.clone(), goal, config.cache_limit, *cpu, self.meters.issue()));
+        dfa.oracle = bodies.clone().filter(|_| nfa.has_asks).map(|bodies| {
+            let mut oracle = Oracle::new(bodies, config.cache_limit, *cpu, self.meters.clone());
+            oracle.anchor = *self.anchor;
+            Box::new(oracle)
+        });
+        dfa.set_deadline(self.deadline.as_ref());
+        if config.tuning.warm {
+            dfa.skip_warm_up();
+        }
+        dfa
     }
-    dfa
+
+    #[cold]
+    fn pass(&self, nfa: &Arc<Nfa>, goal: Goal) -> Box<CapturePass> {
+        let Program { config, groups, expr, .. } = self.program;
+        let events = if config.tuning.short_trail { 1 } else { TRAIL_EVENTS };
+        Box::new(CapturePass::new(
+            *self.dfa(nfa, goal),
+            groups.names.len() + expr.hidden.len(),
+            events,
+        ))
+    }
 }
 
 /// A program with one thread's scratch.

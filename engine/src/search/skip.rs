@@ -29,8 +29,12 @@ impl Run<'_> {
         let stride_end = self.stride_end(from);
         match program.plan.route {
             Route::FromStart if from > 0 => Skip::Exhausted,
-            Route::FromStart => {
-                Skip::To(Scan::new(0, self.dfa().anchored(input.text, 0)), Leg::Through(stride_end))
+            Route::FromAnchor if self.searcher.scratch.automata.anchor != Some(from) => {
+                Skip::Exhausted
+            }
+            Route::FromStart | Route::FromAnchor => {
+                let row = self.dfa().anchored(input.text, from);
+                Skip::To(Scan::new(from, row), Leg::Through(stride_end))
             }
             Route::FromEnd if !input.is_open && !self.has_deadline() => self.skip_from_end(from),
             _ => self.skip_anywhere(from),
@@ -185,7 +189,11 @@ impl Run<'_> {
     /// Starts the DFA at `from`, or where the bit-parallel simulation sends it. It runs at least as
     /// far as `until`, if the filter has given one.
     #[inline(always)]
-    fn start_scan(&mut self, from: usize, until: Option<usize>) -> Skip {
+    fn start_scan(&mut self, mut from: usize, until: Option<usize>) -> Skip {
+        // The last bytes of a character, read alone, would not have its marks.
+        if self.searcher.program.plan.has_look_around {
+            from = self.searcher.program.char_start(self.input.text, from);
+        }
         if self.wants_parallel() {
             return self.skip_in_parallel(from, until);
         }

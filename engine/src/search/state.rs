@@ -85,6 +85,8 @@ pub(super) struct State {
     pub(super) from: usize,
     /// An empty match here would touch the last match, and does not count.
     pub(super) last_end: Option<usize>,
+    /// Where the next search began, unless that has been shifted out of the text.
+    pub(super) anchor: Option<usize>,
     /// The input has nothing more to give.
     pub(super) is_exhausted: bool,
     pub(super) held: Option<Held>,
@@ -101,6 +103,7 @@ impl State {
             began: from,
             from,
             last_end: None,
+            anchor: Some(from),
             is_exhausted: false,
             held: None,
             threads: Threads::default(),
@@ -131,6 +134,7 @@ impl State {
     pub(super) fn shift(&mut self, by: usize) {
         self.from -= by;
         self.last_end = self.last_end.and_then(|end| end.checked_sub(by));
+        self.anchor = self.anchor.and_then(|at| at.checked_sub(by));
         self.rereading.shift(by);
         self.held = match self.held {
             Some(Held::Scan { at, best }) => {

@@ -23,6 +23,7 @@ impl WarmUp {
     pub(super) fn note(&mut self, program: &Program, text: &[u8], is_match: bool) -> bool {
         let when = program.config.tuning.short;
         if when == When::Never
+            || program.plan.traits.asks > 0
             || text.len() > LONGEST_TABLE_TEXT && program.plan.route == Route::Anywhere
         {
             return false;
@@ -50,7 +51,7 @@ impl WarmUp {
         let has_sample = self.misses.len() >= SAMPLED_SHORT_TEXT / 16
             || program.config.tuning.learn == When::Always;
         let filter = match program.plan.route {
-            Route::FromStart | Route::FromEnd => None,
+            Route::FromStart | Route::FromEnd | Route::FromAnchor => None,
             Route::Anywhere if program.plan.states < 8 * LESSON_STATES => program
                 .new_trimmed_filter(
                     has_sample.then(|| Sample::of(&self.misses, SAMPLED_SHORT_TEXT)).as_ref(),

@@ -59,7 +59,7 @@ impl Recognizer {
             Route::Anywhere => {
                 program.alphabet().classes().map(|class| dfa.idle_after(class)).collect()
             }
-            Route::FromStart | Route::FromEnd => {
+            _ => {
                 vec![dfa.anchored_after(program.alphabet().edge())]
             }
         };

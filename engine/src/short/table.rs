@@ -143,7 +143,8 @@ impl Table {
 
     /// The start of a run from `at` on, or from the end of the character that `at` is inside.
     pub(super) fn begin_at(&self, text: &[u8], mut at: usize) -> Progress {
-        while self.has_whole_chars && text.get(at).is_some_and(|&byte| utf8::is_continuation(byte))
+        while text.get(at).is_some_and(|&byte| utf8::is_continuation(byte))
+            && (self.has_whole_chars || self.alphabet.marks_chars() && utf8::is_inside(text, at))
         {
             at += 1;
         }

@@ -2,11 +2,11 @@
 //!
 //! regex-syntax's translator has the last word on every set, and words the errors.
 
-use regex_syntax::ast::{self, AssertionKind, Ast, ClassSet, ClassSetItem};
+use regex_syntax::ast::{self, AssertionKind, Ast, ClassSet, ClassSetBinaryOpKind, ClassSetItem};
 use regex_syntax::hir::translate::TranslatorBuilder;
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
-use super::{Flags, Syntax};
+use super::{Dialect, Flags, Syntax};
 use crate::Error;
 use crate::alphabet::{Boundary, ByteSet, Look, Set, word_chars};
 
@@ -21,30 +21,29 @@ pub(super) fn translate(
     ast: &Ast,
     flags: Flags,
     syntax: &Syntax,
-) -> Result<Leaf, Error> {
-    let run = |ast: &Ast| {
+) -> Result<Leaf, Box<hir::Error>> {
+    let run = |ast: &Ast, case_insensitive: bool| {
         let mut translator = TranslatorBuilder::new();
         translator.utf8(syntax.utf8).line_terminator(syntax.lines.terminator);
-        translator.case_insensitive(flags.case_insensitive).unicode(flags.unicode);
+        translator.case_insensitive(case_insensitive).unicode(flags.unicode);
         translator.dot_matches_new_line(flags.dot_matches_new_line).crlf(flags.crlf);
-        let hir = translator.build().translate(pattern, ast);
-        hir.map_err(|error| Error::Syntax(error.to_string()))
+        translator.build().translate(pattern, ast).map_err(Box::new)
     };
     if let Ast::ClassBracketed(class) = ast
         && flags.case_insensitive
         && flags.unicode
-        && let Some(parts) = split_off_perl_classes(class)
+        && let Some((named, rest)) = split_off_named_classes(class, syntax.dialect)
     {
-        let mut union = ClassUnicode::empty();
-        for part in &parts {
-            union.union(&as_unicode(run(part)?));
+        let mut union = as_unicode(run(&rest, true)?);
+        for part in &named {
+            union.union(&as_unicode(run(part, false)?));
         }
         if class.negated {
             union.negate();
         }
         return Ok(Leaf::Set(set_of_class(&union)));
     }
-    Ok(match run(ast)?.into_kind() {
+    Ok(match run(ast, flags.case_insensitive)?.into_kind() {
         HirKind::Class(Class::Unicode(class)) => Leaf::Set(set_of_class(&class)),
         HirKind::Class(Class::Bytes(class)) => {
             let ranges = class.iter().map(|range| ByteSet::range(range.start(), range.end()));
@@ -60,20 +59,32 @@ pub(super) fn translate(
 
 /// Folding the case of `\w` or `\D` takes milliseconds and changes nothing, but the translator does
 /// it inside brackets. This gives a class's Perl classes on their own, and then the rest of it.
-fn split_off_perl_classes(class: &ast::ClassBracketed) -> Option<Vec<Ast>> {
+/// PCRE2 folds no named class, and there those are the nested ones. Oniguruma's `\w` is a difference.
+fn split_off_named_classes(
+    class: &ast::ClassBracketed,
+    dialect: Dialect,
+) -> Option<(Vec<Ast>, Ast)> {
     let items = match &class.kind {
         ClassSet::Item(ClassSetItem::Union(union)) => &union.items[..],
         ClassSet::Item(item) => std::slice::from_ref(item),
         ClassSet::BinaryOp(_) => return None,
     };
-    // Cloning a nested class would recurse as deep as it goes.
-    if items.iter().any(|item| matches!(item, ClassSetItem::Bracketed(_))) {
+    // Cloning a nested class of the user's would recurse as deep as it goes.
+    let is_users = |item: &ClassSetItem| match (item, dialect) {
+        (ClassSetItem::Bracketed(_), Dialect::Rust) => true,
+        (ClassSetItem::Bracketed(nested), Dialect::Oniguruma) => {
+            !matches!(&nested.kind, ClassSet::BinaryOp(it) if it.kind == ClassSetBinaryOpKind::Difference)
+        }
+        _ => false,
+    };
+    if items.iter().any(is_users) {
         return None;
     }
     let (mut parts, mut items_left) = (Vec::new(), Vec::new());
     for item in items {
         match item {
             ClassSetItem::Perl(perl) => parts.push(Ast::class_perl(perl.clone())),
+            ClassSetItem::Bracketed(named) => parts.push(Ast::class_bracketed((**named).clone())),
             other => items_left.push(other.clone()),
         }
     }
@@ -81,12 +92,8 @@ fn split_off_perl_classes(class: &ast::ClassBracketed) -> Option<Vec<Ast>> {
         return None;
     }
     let kind = ClassSet::union(ast::ClassSetUnion { span: class.span, items: items_left });
-    parts.push(Ast::class_bracketed(ast::ClassBracketed {
-        span: class.span,
-        negated: false,
-        kind,
-    }));
-    Some(parts)
+    let rest = ast::ClassBracketed { span: class.span, negated: false, kind };
+    Some((parts, Ast::class_bracketed(rest)))
 }
 
 fn as_unicode(hir: Hir) -> ClassUnicode {

@@ -4,15 +4,21 @@
 //! character. Equal sets and equal small subtrees share an id, so comparing them is free. A child's
 //! id is always below its parent's.
 
+mod around;
+mod atomic;
+mod dialect;
+mod extensions;
 mod leaf;
 mod parse;
 mod rewrite;
 
 use std::hash::{Hash, Hasher};
 
-use crate::alphabet::{Look, LookSet, Set, SetId};
+use crate::alphabet::{Ask, Look, LookSet, Set, SetId};
 use crate::hash::{FastHasher, FastMap};
 
+pub(crate) use around::{FIRST_HIDDEN, Hidden, Question, Traits};
+pub use dialect::Dialect;
 pub(crate) use parse::{Flags, Groups, Parsed, Syntax, Whole, is_word_list, parse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,6 +72,8 @@ pub(crate) struct Facts {
     pub(crate) states: u32,
     pub(crate) starts_text: bool,
     pub(crate) ends_text: bool,
+    /// This is about some of its matches, not all.
+    pub(crate) traits: Traits,
 }
 
 impl Facts {
@@ -76,6 +84,7 @@ impl Facts {
             states: self.states.saturating_add(next.states),
             starts_text: self.starts_text || self.max_len == 0 && next.starts_text,
             ends_text: next.ends_text || next.max_len == 0 && self.ends_text,
+            traits: self.traits.union(next.traits),
         }
     }
 
@@ -86,6 +95,7 @@ impl Facts {
             states: self.states.saturating_add(other.states).saturating_add(1),
             starts_text: self.starts_text && other.starts_text,
             ends_text: self.ends_text && other.ends_text,
+            traits: self.traits.union(other.traits),
         }
     }
 }
@@ -107,6 +117,11 @@ pub(crate) struct Expr {
     pub(crate) sets: Vec<Set>,
     pub(crate) looks: LookSet,
     pub(crate) patterns: Vec<NodeId>,
+    /// What each [`Ask`] stands for.
+    pub(crate) questions: Vec<Question>,
+    /// What each hidden group notes. They are numbered after this many that users see.
+    pub(crate) hidden: Vec<Hidden>,
+    pub(crate) visible_groups: u32,
     /// If there is one, it is what matches. The only pattern is then an outline for plans and
     /// filters: it matches at least as much, and just as much if its length is bounded.
     pub(crate) graph: Option<Graph>,
@@ -153,9 +168,15 @@ impl Expr {
         self.patterns.iter().map(|&id| self.facts(id)).reduce(Facts::or).unwrap_or_default()
     }
 
-    /// A bound on the states of the NFA.
+    /// A bound on the states of the NFA, and of those for look-around.
     pub(crate) fn states(&self) -> u32 {
-        let Some(graph) = &self.graph else { return self.overall().states };
+        let Some(graph) = &self.graph else {
+            let add = |states: u32, question: &Question| match *question {
+                Question::Around { body, .. } => states.saturating_add(self.facts(body).states),
+                Question::Anchor => states,
+            };
+            return self.questions.iter().fold(self.overall().states, add);
+        };
         let of_edge =
             |node: Option<NodeId>| node.map_or(0, |node| self.facts(node).states).saturating_add(1);
         graph
@@ -202,6 +223,7 @@ pub(crate) fn with_stack_for<T: Send>(depth: u32, work: impl FnOnce() -> T + Sen
 pub(crate) struct Builder {
     pub(crate) expr: Expr,
     by_hash: FastMap<u64, NodeId>,
+    asks: FastMap<Question, Ask>,
     /// The bytes of all sets of characters so far.
     set_bytes: usize,
 }
@@ -256,14 +278,19 @@ impl Builder {
     pub(crate) fn look(&mut self, look: Look) -> NodeId {
         self.expr.looks = self.expr.looks.with(look);
         let (starts_text, ends_text) = (look == Look::TextStart, look == Look::TextEnd);
+        let traits = match look {
+            Look::Ask { ask, .. } => self.expr.traits_of_ask(ask),
+            _ => Traits::default(),
+        };
         self.plain(
             Node::Look(look),
-            Facts { states: 1, starts_text, ends_text, ..Facts::default() },
+            Facts { states: 1, starts_text, ends_text, traits, ..Facts::default() },
         )
     }
 
     pub(crate) fn group(&mut self, index: u32, child: NodeId) -> NodeId {
-        let facts = self.expr.facts(child).then(Facts { states: 2, ..Facts::default() });
+        let traits = self.expr.traits_of_group(index);
+        let facts = self.expr.facts(child).then(Facts { states: 2, traits, ..Facts::default() });
         self.push(Node::Group { index, child }, facts)
     }
 
@@ -285,6 +312,7 @@ impl Builder {
             states: child.states.saturating_mul(copies).saturating_add(forks),
             starts_text: child.starts_text && repeat.min > 0,
             ends_text: child.ends_text && repeat.min > 0,
+            traits: child.traits,
         };
         self.plain(Node::Repeat(repeat), facts)
     }

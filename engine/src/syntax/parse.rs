@@ -3,13 +3,17 @@
 //! Each distinct literal and class is translated once, however often it occurs. Time and memory are
 //! linear in the text, and the limits are checked before the work that they bound.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{self, Ast, Flag, GroupKind, RepetitionKind, RepetitionRange};
 
+use super::around::Refusal;
+use super::dialect::{self, Note, Respelled};
+use super::extensions::Setting;
 use super::leaf::{self, Leaf};
-use super::{Builder, Expr, NodeId, Repeat, UNBOUNDED, with_stack_for};
+use super::{Builder, Dialect, Expr, NodeId, Repeat, UNBOUNDED, with_stack_for};
 use crate::Error;
 use crate::alphabet::{ByteSet, Lines, Look, Set};
 use crate::hash::FastMap;
@@ -44,6 +48,7 @@ pub(crate) enum Whole {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Syntax {
+    pub(crate) dialect: Dialect,
     pub(crate) flags: Flags,
     /// The text is a `str`: matches must be valid UTF-8.
     pub(crate) utf8: bool,
@@ -57,6 +62,7 @@ pub(crate) struct Syntax {
 impl Syntax {
     pub(crate) fn new(utf8: bool) -> Syntax {
         Syntax {
+            dialect: Dialect::Rust,
             flags: Flags { unicode: true, ..Flags::default() },
             utf8,
             octal: false,
@@ -125,16 +131,48 @@ pub(crate) struct Parsed {
     pub(crate) groups: Groups,
     /// Some pattern spells out a carriage return.
     pub(crate) names_cr: bool,
+    /// Some pattern has an atomic group or a possessive repeat.
+    pub(crate) has_atomic: bool,
 }
 
 pub(crate) fn parse<'p>(
     patterns: impl Iterator<Item = &'p str>,
     syntax: &Syntax,
 ) -> Result<Parsed, Error> {
+    if syntax.dialect == Dialect::Rust {
+        return parse_all(patterns.map(|pattern| (pattern, None)), syntax);
+    }
+    let respell = |pattern: &'p str| match is_word_list(pattern) && !syntax.flags.ignore_whitespace
+    {
+        true => Ok((pattern, None)),
+        false if pattern.len() > longest_pattern(syntax) => {
+            Err(Error::CompiledTooBig(syntax.size_limit))
+        }
+        false => Ok((pattern, Some(dialect::respell(pattern, syntax)?))),
+    };
+    let respelled: Vec<_> = patterns.map(respell).collect::<Result<_, Error>>()?;
+    // A stand-in adds some levels of its own, and the respelling has no white space to ignore.
+    let flags = Flags { ignore_whitespace: false, ..syntax.flags };
+    let syntax =
+        Syntax { flags, nest_limit: syntax.nest_limit.saturating_add(8), ..syntax.clone() };
+    parse_all(respelled.iter().map(|(pattern, respelled)| (*pattern, respelled.as_ref())), &syntax)
+}
+
+fn longest_pattern(syntax: &Syntax) -> usize {
+    syntax.size_limit.max(DEFAULT_SIZE_LIMIT) / TEXT_FRACTION
+}
+
+fn parse_all<'p>(
+    patterns: impl Iterator<Item = (&'p str, Option<&'p Respelled>)>,
+    syntax: &Syntax,
+) -> Result<Parsed, Error> {
     let mut parser = Parser {
         syntax,
         builder: Builder::default(),
         pattern: "",
+        respelled: None,
+        is_repeated: false,
+        has_atomic: false,
         flags: syntax.flags,
         leaves: FastMap::default(),
         ascii: [[None; 128]; 3],
@@ -143,12 +181,15 @@ pub(crate) fn parse<'p>(
         names_cr: false,
     };
     let mut groups = Groups { names: vec![None], ..Groups::default() };
-    for (index, pattern) in patterns.enumerate() {
-        let (root, taking_part) = parser.pattern(pattern)?;
+    for (index, (pattern, respelled)) in patterns.enumerate() {
+        parser.respelled = respelled.map(|respelled| (respelled, pattern));
+        let (root, taking_part) = parser.pattern(respelled.map_or(pattern, |it| &it.text))?;
         groups.add(index as u32, &parser.names, taking_part);
         parser.builder.expr.patterns.push(root);
     }
-    Ok(Parsed { expr: parser.builder.finish(), groups, names_cr: parser.names_cr })
+    let Parser { mut builder, names_cr, has_atomic, .. } = parser;
+    builder.expr.visible_groups = groups.names.len() as u32;
+    Ok(Parsed { expr: builder.finish(), groups, names_cr, has_atomic })
 }
 
 /// Whether `pattern` is only literals joined by `|`.
@@ -168,12 +209,16 @@ pub(crate) fn is_word_list(pattern: &str) -> bool {
 }
 
 /// A node, and how many groups take part in each of its matches if that never varies.
-type Lowered = (NodeId, Option<usize>);
+pub(super) type Lowered = (NodeId, Option<usize>);
 
 struct Parser<'a, 'p> {
     syntax: &'a Syntax,
     builder: Builder,
     pattern: &'p str,
+    /// If the pattern is a respelling: that, and the user's own text.
+    respelled: Option<(&'p Respelled, &'p str)>,
+    is_repeated: bool,
+    has_atomic: bool,
     flags: Flags,
     leaves: FastMap<(Flags, &'p str), NodeId>,
     /// The nodes of ASCII literals: as they are, folded as ASCII, and folded as Unicode.
@@ -243,7 +288,7 @@ impl<'p> Parser<'_, 'p> {
     }
 
     fn full_syntax(&mut self) -> Result<Lowered, Error> {
-        if self.pattern.len() > self.syntax.size_limit.max(DEFAULT_SIZE_LIMIT) / TEXT_FRACTION {
+        if self.pattern.len() > longest_pattern(self.syntax) {
             return Err(Error::CompiledTooBig(self.syntax.size_limit));
         }
         let ast = ParserBuilder::new()
@@ -252,10 +297,52 @@ impl<'p> Parser<'_, 'p> {
             .ignore_whitespace(self.flags.ignore_whitespace)
             .build()
             .parse(self.pattern)
-            .map_err(|error| Error::Syntax(error.to_string()))?;
-        let depth = depth(&ast);
+            .map_err(|error| self.error(error.span(), error.kind(), &error))?;
+        // Guards nest the branches of an atomic group by halves.
+        let depth = depth(&ast) * if self.respelled.is_some() { 3 } else { 1 };
         self.builder.expr.depth = self.builder.expr.depth.max(depth);
         with_stack_for(depth, || self.lower(&ast))
+    }
+
+    /// regex-syntax's own `report`, unless it would show a respelling.
+    fn error(&self, span: &ast::Span, cause: impl Display, report: impl Display) -> Error {
+        match self.respelled {
+            Some((respelled, original)) => {
+                respelled.error(original, span.start.offset..span.end.offset, cause)
+            }
+            None => Error::Syntax(report.to_string()),
+        }
+    }
+
+    fn note_at(&self, span: &ast::Span) -> Option<Note> {
+        self.respelled?.0.notes.get(&span.start.offset).copied()
+    }
+
+    /// The construct that is noted at `span`, around what is `inside` its stand-in.
+    fn extension(
+        &mut self,
+        note: Note,
+        span: &ast::Span,
+        inside: Lowered,
+    ) -> Result<Lowered, Error> {
+        self.has_atomic |= matches!(note, Note::Atomic | Note::Possessive);
+        let size_limit = self.syntax.size_limit;
+        let setting =
+            Setting { is_repeated: self.is_repeated, size_limit: size_limit.max(1 << 20) };
+        let (node, taking_part) =
+            self.builder.extension(note, inside, setting).map_err(|refusal| match refusal {
+                Refusal::TooBig => Error::CompiledTooBig(size_limit),
+                Refusal::Unsupported(constructs) => {
+                    let cause = format!("{constructs} are not supported");
+                    self.error(span, &cause, &cause)
+                }
+            })?;
+        if note == Note::Anchor && self.syntax.lines.separate {
+            // Each line is a search of its own.
+            let ways = [self.builder.look(Look::LineStart), node];
+            return Ok((self.builder.alternate(&ways), taking_part));
+        }
+        Ok((node, taking_part))
     }
 
     fn lower(&mut self, ast: &Ast) -> Result<Lowered, Error> {
@@ -311,6 +398,18 @@ impl<'p> Parser<'_, 'p> {
     }
 
     fn repetition(&mut self, repetition: &ast::Repetition) -> Result<Lowered, Error> {
+        if let Some(note) = self.note_at(&repetition.op.span) {
+            // A possessive repeat is greedy whatever the flags say.
+            let Ast::Repetition(inner) = &*repetition.ast else {
+                return self.lower(&repetition.ast);
+            };
+            let inside = self.repeat(inner, true)?;
+            return self.extension(note, &repetition.span, inside);
+        }
+        self.repeat(repetition, repetition.greedy != self.flags.swap_greed)
+    }
+
+    fn repeat(&mut self, repetition: &ast::Repetition, greedy: bool) -> Result<Lowered, Error> {
         let (min, max) = match repetition.op.kind {
             RepetitionKind::ZeroOrOne => (0, 1),
             RepetitionKind::ZeroOrMore => (0, UNBOUNDED),
@@ -320,12 +419,16 @@ impl<'p> Parser<'_, 'p> {
             RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, max),
         };
         let groups_before = self.names.len();
+        let was_repeated = self.is_repeated;
+        self.is_repeated |= max > 1;
         let (child, taking_part) = self.lower(&repetition.ast)?;
-        let greedy = repetition.greedy != self.flags.swap_greed;
+        self.is_repeated = was_repeated;
         let node = self.builder.repeat(Repeat { child, min, max, greedy });
         if max == 0 {
             // As in the regex crate, groups that can never take part are not counted.
-            self.names.truncate(groups_before);
+            if self.respelled.is_none() {
+                self.names.truncate(groups_before);
+            }
             return Ok((node, Some(0)));
         }
         Ok((node, taking_part.filter(|&count| count == 0 || min > 0)))
@@ -345,6 +448,9 @@ impl<'p> Parser<'_, 'p> {
         }
         let (child, taking_part) = self.lower(&group.ast)?;
         self.flags = outer;
+        if let Some(note) = self.note_at(&group.span) {
+            return self.extension(note, &group.span, (child, taking_part));
+        }
         Ok(match group.capture_index() {
             Some(index) => (self.builder.group(index, child), taking_part.map(|count| count + 1)),
             None => (child, taking_part),
@@ -390,7 +496,8 @@ impl<'p> Parser<'_, 'p> {
         if let Some(&node) = self.leaves.get(&key) {
             return Ok(node);
         }
-        let node = match leaf::translate(self.pattern, ast, self.flags, self.syntax)? {
+        let leaf = leaf::translate(self.pattern, ast, self.flags, self.syntax);
+        let node = match leaf.map_err(|error| self.error(error.span(), error.kind(), &error))? {
             Leaf::Set(set) => self.set(set),
             Leaf::Bytes(bytes) => {
                 let sets = bytes.iter().map(|&byte| self.set(Set::Bytes(ByteSet::single(byte))));

@@ -2,7 +2,7 @@
 
 use regex_syntax::utf8::Utf8Sequences;
 
-use super::{Builder, Expr, Node, NodeId, Repeat, with_stack_for};
+use super::{Builder, Expr, Hidden, Node, NodeId, Question, Repeat, with_stack_for};
 use crate::alphabet::{ByteSet, Look, Set};
 
 impl Expr {
@@ -12,7 +12,15 @@ impl Expr {
         let mut builder = Builder::default();
         let mut copies: Vec<NodeId> = Vec::with_capacity(self.nodes.len());
         let mut children = Vec::new();
+        builder.expr.questions.clone_from(&self.questions);
+        builder.expr.hidden.clone_from(&self.hidden);
         for &(node, _) in &self.nodes {
+            if let Node::Look(Look::Ask { ask, .. }) = node
+                && let Question::Around { side, body } = self.questions[ask.index()]
+            {
+                let body = copies[body.index()];
+                builder.expr.questions[ask.index()] = Question::Around { side, body };
+            }
             if let Node::Concat(list) | Node::Alternate(list) = node {
                 children.clear();
                 children.extend(self.list(list).iter().map(|child| copies[child.index()]));
@@ -35,6 +43,12 @@ impl Expr {
             }
         }
         builder.expr.patterns = self.patterns.iter().map(|id| copies[id.index()]).collect();
+        for hidden in &mut builder.expr.hidden {
+            if let Hidden::Groups { body, .. } = hidden {
+                *body = copies[body.index()];
+            }
+        }
+        builder.expr.visible_groups = self.visible_groups;
         builder.expr.graph = self.graph.clone();
         for edge in builder.expr.graph.iter_mut().flat_map(|graph| &mut graph.edges) {
             edge.1 = edge.1.map(|id| copies[id.index()]);
@@ -82,13 +96,13 @@ fn spell(ranges: &[(u32, u32)], builder: &mut Builder) -> NodeId {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum End {
+pub(super) enum End {
     Front,
     Back,
 }
 
 /// `id` with the repeats at one end cut to their fewest rounds, or `id` itself if there are none.
-fn trim(builder: &mut Builder, id: NodeId, end: End) -> NodeId {
+pub(super) fn trim(builder: &mut Builder, id: NodeId, end: End) -> NodeId {
     match builder.expr.node(id) {
         Node::Group { child, .. } => {
             let trimmed = trim(builder, child, end);

@@ -3,6 +3,7 @@
 mod api;
 mod automata;
 mod deadlines;
+mod dialects;
 mod exhaustive;
 mod known_faults;
 mod limits;

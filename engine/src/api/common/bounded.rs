@@ -23,7 +23,8 @@ impl Regex {
         let text = bytes_of(haystack);
         self.matcher().until(deadline, |searcher| {
             let found = searcher.first_by_loop(Wanted::First, text, 0)?;
-            Some(Match::new(haystack, searcher.with_start(text, found)))
+            let consumed = searcher.with_start(text, found);
+            Some(Match::new(haystack, searcher.reported(text, consumed)))
         })
     }
 

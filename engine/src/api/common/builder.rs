@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{Regex, RegexSet, UTF8};
-use crate::Error;
 use crate::api::{Compiled, Patterns};
 use crate::nfa::Goal;
 use crate::program::Config;
+use crate::{Dialect, Error};
 
 /// Compiles a [`Regex`] with options.
 #[derive(Clone, Debug)]
@@ -96,6 +96,9 @@ macro_rules! options {
 }
 
 options! {
+    /// Whose syntax the patterns are in. The default is the regex crate's. The others add look-around,
+    /// `\K`, `\G`, atomic groups and possessive repeats, all in linear time.
+    dialect(dialect: Dialect) => syntax.dialect;
     /// The flag `u`, on by default: classes, case and `\b` follow Unicode, not ASCII.
     unicode(yes: bool) => syntax.flags.unicode;
     /// The flag `i`: letters match in either case.

@@ -140,9 +140,8 @@ impl<R: Read> ReaderMatches<R> {
     fn try_next(&mut self) -> io::Result<Option<StreamMatch<'static>>> {
         let Some(stream) = &mut self.stream else { return Ok(None) };
         loop {
-            if let Some((found, text, base)) =
-                stream.feed.next(stream.regex.matcher(), self.is_open)
-            {
+            if let Some(found) = stream.feed.next(stream.regex.matcher(), self.is_open) {
+                let (text, base) = stream.feed.kept();
                 return Ok(Some(StreamMatch::new(&stream.regex, text, base, found).into_owned()));
             }
             if !self.is_open {
@@ -151,7 +150,7 @@ impl<R: Read> ReaderMatches<R> {
             stream.check_limit()?;
             let chunk = read(&mut self.reader, &mut self.buffer)?;
             self.is_open = !chunk.is_empty();
-            stream.feed.append(chunk);
+            stream.feed.append(stream.regex.matcher(), chunk);
         }
     }
 }

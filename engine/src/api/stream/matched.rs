@@ -8,8 +8,10 @@ use crate::alphabet::CONTEXT;
 use crate::bytes::{Captures, Regex};
 use crate::captures::Slots;
 use crate::found::Found;
+use crate::search::StreamFound;
 
-/// A match in a [`Stream`](super::Stream). Its groups are worked out only if they are asked for.
+/// A match in a [`Stream`](super::Stream). Its groups are worked out only if they are asked for, unless
+/// the pattern has look-around or `\K`.
 #[derive(Clone)]
 pub struct StreamMatch<'a> {
     regex: Cow<'a, Regex>,
@@ -17,12 +19,18 @@ pub struct StreamMatch<'a> {
     text: Cow<'a, [u8]>,
     base: u64,
     found: Found,
+    known: Option<Box<Slots>>,
 }
 
 impl<'a> StreamMatch<'a> {
     #[inline]
-    pub(super) fn new(regex: &'a Regex, text: &'a [u8], base: u64, found: Found) -> Self {
-        StreamMatch { regex: Cow::Borrowed(regex), text: Cow::Borrowed(text), base, found }
+    pub(super) fn new(
+        regex: &'a Regex,
+        text: &'a [u8],
+        base: u64,
+        (found, known): StreamFound,
+    ) -> Self {
+        StreamMatch { regex: Cow::Borrowed(regex), text: Cow::Borrowed(text), base, found, known }
     }
 
     /// The offset of the first byte, from the start of the stream.
@@ -55,12 +63,14 @@ impl<'a> StreamMatch<'a> {
         &self.text[self.found.start..self.found.end]
     }
 
-    /// The groups, with offsets that count from the start of this match.
+    /// The groups, with offsets that count from the start of this match. Look-behind or `\K` may put a
+    /// group before that, and then they count from the first group's start.
     pub fn captures(&self) -> Captures<'_> {
         let mut slots = self.slots();
-        slots.shift(self.found.start);
+        let Range { start, end } = slots.extent();
+        slots.shift(start);
         Captures::with_slots(
-            self.as_bytes(),
+            &self.text[start..end],
             &self.regex.program().groups,
             slots,
             self.found.pattern,
@@ -69,25 +79,35 @@ impl<'a> StreamMatch<'a> {
 
     /// The span in the stream of each group, from group 0 on, if it took part.
     pub fn group_ranges(&self) -> Vec<Option<Range<u64>>> {
+        let slots = self.slots();
         let in_stream =
-            |span: Range<usize>| self.start() + span.start as u64..self.start() + span.end as u64;
-        self.captures().iter().map(|group| Some(in_stream(group?.range()))).collect()
+            |(start, end): (usize, usize)| self.base + start as u64..self.base + end as u64;
+        let groups = self.regex.program().groups.len_of(self.found.pattern);
+        (0..groups).map(|group| slots.get(group).map(in_stream)).collect()
     }
 
     /// A copy that can be kept.
-    pub fn into_owned(self) -> StreamMatch<'static> {
+    pub fn into_owned(mut self) -> StreamMatch<'static> {
         let Found { start, end, pattern } = self.found;
-        let from = start.saturating_sub(CONTEXT);
+        let extent = self.known.as_ref().map_or(start..end, |slots| slots.extent());
+        let from = extent.start.saturating_sub(CONTEXT);
+        self.known.iter_mut().for_each(|slots| slots.shift(from));
         StreamMatch {
             regex: Cow::Owned(self.regex.into_owned()),
-            text: Cow::Owned(self.text[from..self.text.len().min(end + CONTEXT)].to_vec()),
+            text: Cow::Owned(self.text[from..self.text.len().min(extent.end + CONTEXT)].to_vec()),
             base: self.base + from as u64,
             found: Found { start: start - from, end: end - from, pattern },
+            known: self.known,
         }
     }
 
     fn slots(&self) -> Slots {
-        self.regex.matcher().with(|searcher| searcher.groups(&self.text, self.found))
+        if self.regex.program().groups.names.len() == 1 {
+            return Slots::whole(self.found.start, self.found.end);
+        }
+        let work_out =
+            || self.regex.matcher().with(|searcher| searcher.groups(&self.text, self.found));
+        self.known.as_deref().cloned().unwrap_or_else(work_out)
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod backtrack;
 pub mod compare;
+pub mod dialects;
 pub mod generate;
 pub mod iteration;
 pub mod languages;

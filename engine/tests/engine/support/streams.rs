@@ -40,7 +40,7 @@ pub fn in_chunks(regex: &Regex, chunks: &[&[u8]], limit: usize) -> Vec<Described
     all
 }
 
-fn cut<'t>(dice: &mut Dice<'_>, mut text: &'t [u8]) -> Vec<&'t [u8]> {
+pub fn cut<'t>(dice: &mut Dice<'_>, mut text: &'t [u8]) -> Vec<&'t [u8]> {
     let longest = dice.pick(&[2, 5, 40, 300, 3000]).max(text.len() / 200);
     std::iter::from_fn(|| {
         (!text.is_empty())

@@ -1,0 +1,294 @@
+//! Answers asks, in time linear in the text.
+//!
+//! A probe runs the body's own DFA from the position to its earliest match. Probes that keep reading the
+//! same text give way to a sweep, which runs the other way and answers for a whole window at once. It
+//! starts twice at the window's far edge. With no thread alive there, each match that it sees is a
+//! certain yes. With all alive, each position without one is a certain no.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::memo::Memo;
+use super::{Dfa, Flags, Meters, Row, Scan, Stop};
+use crate::Deadline;
+use crate::alphabet::{Ask, CONTEXT, ClassId, Side, utf8};
+use crate::costs::{LONGEST_UNBOOKED_BODY, STRIDE};
+use crate::nfa::{Bodies, Goal, StateId, Threads};
+use crate::syntax::{NodeId, Question};
+use crate::vector::Cpu;
+
+pub(crate) struct Oracle {
+    bodies: Arc<Bodies>,
+    /// For each ask, the DFAs that probe and sweep. One that is running has been taken out, and has the
+    /// oracle for the asks of its own.
+    dfas: Vec<[Option<Box<Dfa>>; 2]>,
+    /// For each ask, what is known of the text in hand. They must not outlive it.
+    pub(crate) memos: Vec<Memo>,
+    /// Where `\G` holds.
+    pub(crate) anchor: Option<usize>,
+    deadline: Option<Deadline>,
+    cache_limit: usize,
+    cpu: Cpu,
+    meters: Arc<Meters>,
+}
+
+/// An ask with a body.
+#[derive(Clone, Copy)]
+struct Around {
+    ask: Ask,
+    side: Side,
+    body: NodeId,
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    Probe,
+    Sweep,
+}
+
+impl Oracle {
+    /// Its DFAs share `cache_limit`.
+    pub(crate) fn new(
+        bodies: Arc<Bodies>,
+        cache_limit: usize,
+        cpu: Cpu,
+        meters: Arc<Meters>,
+    ) -> Oracle {
+        let asks = bodies.expr.questions.len();
+        Oracle {
+            dfas: (0..asks).map(|_| [None, None]).collect(),
+            memos: Vec::new(),
+            anchor: Some(0),
+            deadline: None,
+            cache_limit: cache_limit / (2 * asks).max(1),
+            bodies,
+            cpu,
+            meters,
+        }
+    }
+
+    pub(super) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
+        self.deadline = deadline.cloned();
+        self.dfas.iter_mut().flatten().flatten().for_each(|dfa| dfa.deadline = deadline.cloned());
+    }
+
+    /// Whether the body of `ask` matches next to `at`. Once a deadline has passed, that may be wrong.
+    #[inline]
+    pub(super) fn answer(
+        holder: &mut Option<Box<Oracle>>,
+        ask: Ask,
+        text: &[u8],
+        at: usize,
+    ) -> bool {
+        let oracle = held(holder);
+        let Question::Around { side, body } = oracle.bodies.expr.questions[ask.index()] else {
+            return oracle.anchor == Some(at);
+        };
+        let around = Around { ask, side, body };
+        // What depends on the anchor is no fact of the text. Such a body is bounded.
+        let facts = oracle.bodies.expr.facts(body);
+        let is_brief = facts.max_len <= LONGEST_UNBOOKED_BODY && facts.traits.asks == 0;
+        if is_brief && let Some(dfa) = &mut oracle.dfas[ask.index()][Method::Probe as usize] {
+            return match side {
+                Side::Ahead => dfa.probe(text, at, Side::Ahead).0,
+                Side::Behind => dfa.probe(text, at, Side::Behind).0,
+            };
+        }
+        Oracle::answer_at_length(holder, around, !is_brief && !facts.traits.has_anchor, text, at)
+    }
+
+    #[inline(never)]
+    fn answer_at_length(
+        holder: &mut Option<Box<Oracle>>,
+        around: Around,
+        is_booked: bool,
+        text: &[u8],
+        at: usize,
+    ) -> bool {
+        let (oracle, Around { ask, side, .. }) = (held(holder), around);
+        if is_booked && let Some(known) = oracle.memo(ask).get(at) {
+            return known;
+        }
+        let (answer, read) = Oracle::run(holder, around, Method::Probe, |dfa| match side {
+            Side::Ahead => dfa.probe_far_ahead(text, at),
+            Side::Behind => dfa.probe(text, at, Side::Behind),
+        });
+        if is_booked && let Some(window) = held(holder).memo(ask).book(read) {
+            Oracle::sweep(holder, around, text, window);
+        }
+        answer
+    }
+
+    #[inline]
+    fn memo(&mut self, ask: Ask) -> &mut Memo {
+        if self.memos.len() <= ask.index() {
+            self.memos.resize_with(ask.index() + 1, Memo::default);
+        }
+        &mut self.memos[ask.index()]
+    }
+
+    /// Lends the oracle to one of its own DFAs, for `work`.
+    #[inline(always)]
+    fn run<R>(
+        holder: &mut Option<Box<Oracle>>,
+        around: Around,
+        method: Method,
+        work: impl FnOnce(&mut Dfa) -> R,
+    ) -> R {
+        let oracle = held(holder);
+        let known = oracle.dfas[around.ask.index()][method as usize].take();
+        let mut dfa = known.unwrap_or_else(|| oracle.new_dfa(around, method));
+        std::mem::swap(holder, &mut dfa.oracle);
+        let result = work(&mut dfa);
+        std::mem::swap(holder, &mut dfa.oracle);
+        held(holder).dfas[around.ask.index()][method as usize] = Some(dfa);
+        result
+    }
+
+    #[cold]
+    fn new_dfa(&self, Around { ask, side, body }: Around, method: Method) -> Box<Dfa> {
+        let (towards, goal) = match method {
+            Method::Probe => (side, Goal::Earliest),
+            Method::Sweep => (side.opposite(), Goal::All),
+        };
+        let nfa = self.bodies.reader(ask, body, towards);
+        let mut dfa =
+            Box::new(Dfa::new(nfa, goal, self.cache_limit, self.cpu, self.meters.issue()));
+        dfa.deadline.clone_from(&self.deadline);
+        dfa
+    }
+
+    #[cold]
+    fn sweep(holder: &mut Option<Box<Oracle>>, around: Around, text: &[u8], window: Range<usize>) {
+        let [start, end] = [window.start, window.end].map(|at| symbol_start(text, at));
+        let (far, near, is_at_edge) = match around.side {
+            Side::Ahead => (end, start, end == text.len()),
+            Side::Behind => (start, end, start == 0),
+        };
+        let sweep = Sweep { text, far, near, towards: around.side.opposite() };
+        // No thread gets past a fence, so from the first one on, the two runs are the same.
+        let fences = held(holder).bodies.fences;
+        let is_fence = |&byte: &u8| fences.contains(byte);
+        let fence = match around.side {
+            Side::Ahead => text[start..end].iter().rposition(is_fence).map(|at| start + at),
+            Side::Behind => text[start..end].iter().position(is_fence).map(|at| start + at + 1),
+        };
+        let certain_from =
+            if is_at_edge { 0 } else { fence.map_or(usize::MAX, |at| at.abs_diff(far)) };
+        let mut memo = std::mem::take(held(holder).memo(around.ask));
+        Oracle::run(holder, around, Method::Sweep, |dfa| {
+            sweep.run(dfa, Vec::new(), |at, matches| {
+                if matches || at.abs_diff(far) >= certain_from {
+                    memo.set(at, matches);
+                }
+            });
+            if !is_at_edge {
+                let all = (0..dfa.stepper.nfa.states.len() as u32).map(StateId).collect();
+                Sweep { near: fence.unwrap_or(near), ..sweep }.run(dfa, all, |at, matches| {
+                    if !matches {
+                        memo.set(at, false);
+                    }
+                });
+            }
+        });
+        *held(holder).memo(around.ask) = memo;
+    }
+}
+
+#[inline(always)]
+fn held(holder: &mut Option<Box<Oracle>>) -> &mut Oracle {
+    holder.as_deref_mut().expect("a DFA that asks has an oracle")
+}
+
+/// The first position from `at` on that is not inside a character, or the end of the text.
+fn symbol_start(text: &[u8], at: usize) -> usize {
+    let rest = text.get(at..).unwrap_or_default().iter().take(CONTEXT - 1);
+    text.len().min(at + rest.take_while(|&&byte| utf8::is_continuation(byte)).count())
+}
+
+/// The symbol on one `side` of `at`, and the position beyond it.
+#[inline(always)]
+fn symbol_beside(dfa: &Dfa, text: &[u8], at: usize, side: Side) -> ((ClassId, usize), usize) {
+    let is_ahead = side == Side::Ahead;
+    let (class, width) =
+        if is_ahead { dfa.alphabet.read(text, at) } else { dfa.alphabet.read_back(text, at) };
+    ((class, width), if is_ahead { at + width } else { at - width })
+}
+
+struct Sweep<'t> {
+    text: &'t [u8],
+    far: usize,
+    near: usize,
+    towards: Side,
+}
+
+impl Sweep<'_> {
+    /// Starts with these `states` alive, and tells `note` of each position whether a match ends there.
+    fn run(&self, dfa: &mut Dfa, states: Vec<StateId>, mut note: impl FnMut(usize, bool)) {
+        let &Sweep { text, far, near, towards } = self;
+        let ((passed, _), _) = symbol_beside(dfa, text, far, towards.opposite());
+        let context = dfa.stepper.nfa.context_after(passed);
+        let mut row = dfa.enter(&Threads { states, context, seeking: true, ..Threads::default() });
+        let mut at = far;
+        // Invariant: `row` has read the text between `far` and `at`.
+        loop {
+            let (symbol, beyond) = symbol_beside(dfa, text, at, towards);
+            let entry = dfa.known(row, symbol.0).unwrap_or_else(|| {
+                dfa.patterns.reported.clear();
+                dfa.unknown_transition(row, symbol, text, at).entry
+            });
+            dfa.cache.advance(1);
+            if entry.has(Flags::DEAD) || dfa.is_overdue(at, beyond) {
+                return;
+            }
+            note(at, entry.has(Flags::MATCH));
+            if at.abs_diff(far) >= near.abs_diff(far) {
+                return;
+            }
+            (row, at) = (entry.next(), beyond);
+        }
+    }
+}
+
+impl Dfa {
+    /// [`Dfa::probe`] ahead, by the loop that is the faster over long stretches.
+    fn probe_far_ahead(&mut self, text: &[u8], from: usize) -> (bool, Range<usize>) {
+        let mut scan = Scan::new(from, self.anchored(text, from));
+        loop {
+            let limit = text.len().min(scan.at + STRIDE);
+            if self.scan(&mut scan, text, limit, Row::default()) == Stop::Dead {
+                break;
+            }
+            if scan.at >= text.len() || self.is_interrupted() {
+                self.finish(&mut scan, text);
+                break;
+            }
+        }
+        (scan.best.is_some(), from..scan.at)
+    }
+
+    /// Whether a match lies on one `side` of `from`, and the text that it took to tell.
+    #[inline(always)]
+    fn probe(&mut self, text: &[u8], from: usize, side: Side) -> (bool, Range<usize>) {
+        let ((passed, _), _) = symbol_beside(self, text, from, side.opposite());
+        let mut row = self.anchored_after(passed);
+        let mut at = from;
+        loop {
+            let (symbol, beyond) = symbol_beside(self, text, at, side);
+            let entry = self
+                .known(row, symbol.0)
+                .unwrap_or_else(|| self.unknown_transition(row, symbol, text, at).entry);
+            if entry.has(Flags::DEAD) || self.is_overdue(at, beyond) {
+                self.cache.advance(from.abs_diff(at) + 1);
+                return (entry.has(Flags::MATCH), from.min(at)..from.max(at));
+            }
+            (row, at) = (entry.next(), beyond);
+        }
+    }
+
+    /// Looks at the deadline if a step from `at` to `beyond` enters another stride.
+    #[inline(always)]
+    fn is_overdue(&self, at: usize, beyond: usize) -> bool {
+        at / STRIDE != beyond / STRIDE && self.is_interrupted()
+    }
+}

@@ -1,0 +1,137 @@
+//! Asks within a step. Most need no answer, for one of two reasons:
+//!
+//! - The neighbouring symbol rules the body out: `(?!-->)` holds before anything but `-`.
+//! - What follows the ask can neither consume the next symbol nor accept.
+//!
+//! A step meets the others in a fixed order, so their answers in that order say all that it needs.
+
+use super::closure::Marks;
+use super::{Form, Nfa, State, StateId};
+use crate::alphabet::{Ask, ClassId, Kind, Look, LookSet, Side};
+
+/// The symbols that the body of an ask can have next to the position.
+pub(crate) struct Gate {
+    pub(crate) side: Side,
+    /// Whether each class can be there.
+    pub(crate) admits: Box<[bool]>,
+    /// The mark of just those classes, by which a scan remembers a symbol that it has passed.
+    pub(crate) mark: Option<u8>,
+    /// The body can also be empty, but only where one of these holds.
+    pub(crate) if_empty: LookSet,
+}
+
+/// Says whether the body of an ask matches at the position of the step.
+pub(crate) type Consult<'a> = &'a mut dyn FnMut(Ask) -> bool;
+
+/// What a step knows of its position.
+pub(super) struct Site<'a, 'c> {
+    pub(super) nfa: &'a Nfa,
+    pub(super) context: Kind,
+    pub(super) class: ClassId,
+    pub(super) holding: LookSet,
+    /// [`StateId::YES`] or [`StateId::NO`] for each of the first asks that need an answer.
+    pub(super) answers: &'a [StateId],
+    /// Without one, any further ask is taken to let its thread pass.
+    pub(super) consult: Option<Consult<'c>>,
+}
+
+pub(crate) struct Asking {
+    /// The asks of the last step that needed an answer, in order, each with that answer.
+    pub(crate) met: Vec<(Ask, bool)>,
+    /// It let a thread pass for want of an answer.
+    pub(super) has_guessed: bool,
+    /// States that are known to lead nowhere in this step.
+    barren: Marks,
+    pending: Vec<StateId>,
+}
+
+impl Asking {
+    pub(super) fn new(nfa: &Nfa) -> Asking {
+        let barren = Marks::new(if nfa.has_asks { nfa.states.len() } else { 0 });
+        Asking { met: Vec::new(), has_guessed: false, barren, pending: Vec::new() }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.met.clear();
+        self.has_guessed = false;
+        self.barren.clear();
+    }
+
+    /// Whether a thread goes on through an ask to `next`.
+    #[inline(never)]
+    pub(super) fn passes(
+        &mut self,
+        site: &mut Site<'_, '_>,
+        ask: Ask,
+        negated: bool,
+        next: StateId,
+    ) -> bool {
+        if site.rules_out(ask) {
+            return negated;
+        }
+        if let Some(&(_, answer)) = self.met.iter().find(|met| met.0 == ask) {
+            return answer != negated;
+        }
+        if self.is_barren(site, next) {
+            return false;
+        }
+        let given = site.answers.get(self.met.len()).map(|&answer| answer == StateId::YES);
+        let Some(answer) = given.or_else(|| site.consult.as_mut().map(|consult| consult(ask)))
+        else {
+            self.has_guessed = true;
+            return true;
+        };
+        self.met.push((ask, answer));
+        answer != negated
+    }
+
+    /// Whether `from` can neither consume the symbol nor accept, whatever the answers to later asks.
+    fn is_barren(&mut self, site: &Site<'_, '_>, from: StateId) -> bool {
+        let sets = site.nfa.alphabet.sets_of(site.class);
+        self.pending.clear();
+        self.pending.push(from);
+        // Invariant: a marked state is barren, unless some pending state is not.
+        while let Some(state) = self.pending.pop() {
+            if !self.barren.insert(state) {
+                continue;
+            }
+            let is_fruitful = match site.nfa.states[state.index()] {
+                State::Accept { .. } => true,
+                State::Step(_) | State::Switch { .. } => {
+                    site.nfa.edges(state).iter().any(|edge| sets.contains(edge.set))
+                }
+                State::Fork { first, second } => {
+                    self.pending.extend([second, first]);
+                    false
+                }
+                State::Look { look: Look::Ask { .. }, next } | State::Save { next, .. } => {
+                    self.pending.push(next);
+                    false
+                }
+                State::Look { look, next } => {
+                    self.pending.extend(site.holding.contains(look).then_some(next));
+                    false
+                }
+            };
+            if is_fruitful {
+                self.barren.clear();
+                return false;
+            }
+        }
+        true
+    }
+}
+
+impl Site<'_, '_> {
+    fn rules_out(&self, ask: Ask) -> bool {
+        let Some(gate) = &self.nfa.gates[ask.index()] else { return false };
+        if gate.if_empty & self.holding != LookSet::NONE {
+            return false;
+        }
+        let unread = if self.nfa.form == Form::Reverse { Side::Behind } else { Side::Ahead };
+        if gate.side == unread {
+            return !gate.admits[self.class.index()];
+        }
+        gate.mark.is_some_and(|mark| !self.context.has_mark(mark))
+    }
+}

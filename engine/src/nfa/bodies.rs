@@ -1,0 +1,163 @@
+//! The bodies of a pattern's look-arounds: what can be told of them beforehand, and their automata.
+
+use std::sync::{Arc, OnceLock};
+
+use super::asking::Gate;
+use super::{Form, Nfa};
+use crate::alphabet::{Alphabet, Ask, ByteSet, Look, LookSet, Set, SetId, Side};
+use crate::syntax::{Expr, Hidden, Node, NodeId, Question};
+
+pub(crate) struct Bodies {
+    pub(crate) expr: Expr,
+    alphabet: Arc<Alphabet>,
+    gates: Arc<[Option<Gate>]>,
+    /// For each ask, the automata that read its body forwards and backwards.
+    nfas: Vec<[OnceLock<Arc<Nfa>>; 2]>,
+    /// Bytes that no body can pass. What lies beyond one has no bearing on an ask on this side of it.
+    pub(crate) fences: ByteSet,
+}
+
+impl Bodies {
+    /// Makes an ordinary assertion of each ask that one symbol decides, as far as the alphabet has
+    /// marks for them. Gives the bodies too, unless no search will have to read any.
+    pub(crate) fn new(expr: &mut Expr, mut alphabet: Alphabet) -> (Arc<Alphabet>, Option<Bodies>) {
+        let mut gates: Vec<Option<Gate>> =
+            expr.questions.iter().map(|&question| gate(expr, &alphabet, question)).collect();
+        let mut near = vec![None; gates.len()];
+        let mut read: Vec<NodeId> = Vec::new();
+        for (index, (gate, question)) in gates.iter().zip(&expr.questions).enumerate() {
+            let &Question::Around { body, .. } = question else { continue };
+            let gate = gate.as_ref().filter(|_| is_one_symbol(expr, body));
+            near[index] = gate.and_then(|gate| alphabet.mark(gate.side, &gate.admits));
+            read.extend(near[index].is_none().then_some(body));
+        }
+        // Forward scans do most of the work, and they have passed only what is behind.
+        for gate in gates.iter_mut().flatten().filter(|gate| gate.side == Side::Behind) {
+            gate.mark = alphabet.mark(gate.side, &gate.admits);
+        }
+        expr.replace_asks(|ask, negated| Some(Look::Near { mark: near[ask.index()]?, negated }));
+        read.extend(expr.hidden.iter().filter_map(|hidden| match *hidden {
+            Hidden::Groups { body, .. } => Some(body),
+            Hidden::Keep => None,
+        }));
+        let alphabet = Arc::new(alphabet);
+        let is_needed = !read.is_empty() || expr.questions.contains(&Question::Anchor);
+        let bodies = is_needed.then(|| Bodies {
+            expr: expr.clone(),
+            alphabet: alphabet.clone(),
+            nfas: gates.iter().map(|_| Default::default()).collect(),
+            gates: gates.into(),
+            fences: !bytes_within(expr, read),
+        });
+        (alphabet, bodies)
+    }
+
+    /// An automaton for some of the expression's nodes, as its patterns.
+    pub(crate) fn nfa_of(&self, patterns: &[NodeId], form: Form) -> Nfa {
+        Nfa { gates: self.gates.clone(), ..Nfa::of(&self.expr, patterns, &self.alphabet, form) }
+    }
+
+    /// The automaton that reads the `body` of `ask` towards one `side`.
+    pub(crate) fn reader(&self, ask: Ask, body: NodeId, side: Side) -> Arc<Nfa> {
+        let form = if side == Side::Ahead { Form::Unordered } else { Form::Reverse };
+        let nfa = &self.nfas[ask.index()][side as usize];
+        nfa.get_or_init(|| Arc::new(self.nfa_of(&[body], form))).clone()
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let nfas = self.nfas.iter().flatten().filter_map(OnceLock::get);
+        let each = size_of::<Option<Gate>>() + self.alphabet.len();
+        self.expr.heap_bytes()
+            + size_of_val(&*self.nfas)
+            + self.gates.len() * each
+            + nfas.map(|nfa| nfa.heap_bytes()).sum::<usize>()
+    }
+}
+
+fn gate(expr: &Expr, alphabet: &Alphabet, question: Question) -> Option<Gate> {
+    let Question::Around { side, body } = question else { return None };
+    let if_empty = needed_to_be_empty(expr, body)?;
+    let sets = sets_within(expr, vec![body], |items, pending| {
+        let is_solid = |item: &NodeId| expr.facts(*item).min_len > 0;
+        pending.extend(match side {
+            Side::Ahead => {
+                &items[..items.iter().position(is_solid).map_or(items.len(), |at| at + 1)]
+            }
+            Side::Behind => &items[items.iter().rposition(is_solid).unwrap_or(0)..],
+        });
+    });
+    let admits = |class| sets.iter().any(|&set| alphabet.sets_of(class).contains(set));
+    Some(Gate { side, admits: alphabet.classes().map(admits).collect(), mark: None, if_empty })
+}
+
+/// Assertions of which every empty match of `body` passes one, if there are such.
+fn needed_to_be_empty(expr: &Expr, body: NodeId) -> Option<LookSet> {
+    let (mut looks, mut pending) = (LookSet::NONE, vec![body]);
+    while let Some(id) = pending.pop() {
+        match expr.node(id) {
+            _ if expr.facts(id).min_len > 0 => {}
+            Node::Set(_) | Node::Look(Look::Ask { .. }) => return None,
+            Node::Look(look) => looks = looks.with(look),
+            Node::Group { child, .. } => pending.push(child),
+            Node::Repeat(repeat) => pending.push((repeat.min > 0).then_some(repeat.child)?),
+            Node::Alternate(list) => pending.extend(expr.list(list)),
+            Node::Concat(list) => {
+                pending.push(
+                    *expr
+                        .list(list)
+                        .iter()
+                        .find(|&&item| !matches!(expr.node(item), Node::Repeat(_)))?,
+                );
+            }
+        }
+    }
+    Some(looks)
+}
+
+fn is_one_symbol(expr: &Expr, body: NodeId) -> bool {
+    let mut pending = vec![body];
+    while let Some(id) = pending.pop() {
+        match expr.node(id) {
+            Node::Set(_) => {}
+            Node::Group { child, .. } => pending.push(child),
+            Node::Alternate(list) => pending.extend(expr.list(list)),
+            Node::Look(_) | Node::Repeat(_) | Node::Concat(_) => return false,
+        }
+    }
+    true
+}
+
+/// The bytes that `bodies` can consume. Those beyond ASCII count all together.
+fn bytes_within(expr: &Expr, bodies: Vec<NodeId>) -> ByteSet {
+    let sets = sets_within(expr, bodies, |items, pending| pending.extend(items));
+    sets.iter().fold(ByteSet::EMPTY, |all, set| match &expr.sets[set.0 as usize] {
+        Set::Bytes(bytes) if bytes.is_ascii() => all | *bytes,
+        Set::Bytes(bytes) => all | *bytes | !ByteSet::ASCII,
+        Set::Chars(ranges) => {
+            let ascii = ranges.iter().flat_map(|&(first, last)| first..=last.min(0x7F));
+            all | ascii.map(|code| code as u8).collect() | !ByteSet::ASCII
+        }
+    })
+}
+
+/// The sets under the `pending` nodes. `enter` says which items of a concatenation to look into.
+fn sets_within(
+    expr: &Expr,
+    mut pending: Vec<NodeId>,
+    enter: impl Fn(&[NodeId], &mut Vec<NodeId>),
+) -> Vec<SetId> {
+    let mut sets = Vec::new();
+    while let Some(id) = pending.pop() {
+        match expr.node(id) {
+            Node::Set(set) => sets.push(set),
+            Node::Look(_) => {}
+            Node::Group { child, .. } => pending.push(child),
+            Node::Repeat(repeat) => pending.push(repeat.child),
+            Node::Concat(list) => enter(expr.list(list), &mut pending),
+            Node::Alternate(list) => pending.extend(expr.list(list)),
+        }
+    }
+    sets.sort_unstable_by_key(|set| set.0);
+    sets.dedup();
+    sets
+}

@@ -1,0 +1,67 @@
+//! Threads that are sure to match, now or later, though an assertion stands in their way. A thread in
+//! `a+(?!a)` is one: on any symbol it either matches or stays where it is.
+
+use std::sync::Arc;
+
+use super::{Goal, Nfa, StateId, Stepper, Threads};
+use crate::alphabet::Kind;
+use crate::costs::MOST_SURE_STEPS;
+use crate::hash::FastMap;
+
+pub(super) struct SureStates {
+    stepper: Stepper,
+    contexts: Vec<Kind>,
+    known: FastMap<StateId, bool>,
+    /// The steps that may still be spent on finding out.
+    budget: usize,
+}
+
+impl SureStates {
+    pub(super) fn new(nfa: &Arc<Nfa>) -> SureStates {
+        let mut contexts: Vec<Kind> =
+            nfa.alphabet.classes().map(|class| nfa.context_after(class)).collect();
+        contexts.sort_unstable_by_key(|kind| kind.0);
+        contexts.dedup();
+        let stepper = Stepper::new(nfa.clone(), Goal::Earliest);
+        SureStates { stepper, contexts, known: FastMap::default(), budget: MOST_SURE_STEPS }
+    }
+
+    /// It may say no for a state that is.
+    pub(super) fn contains(&mut self, state: StateId) -> bool {
+        if let Some(&known) = self.known.get(&state) {
+            return known;
+        }
+        let is_sure = self.budget > 0 && self.prove(state).is_some();
+        if self.budget > 0 {
+            self.known.insert(state, is_sure);
+        }
+        is_sure
+    }
+
+    /// Looks for states that each match, or move to one of themselves, on every symbol. The end of the
+    /// text is a symbol on which none can move, so some match comes in the end.
+    fn prove(&mut self, state: StateId) -> Option<()> {
+        let mut claimed = vec![state];
+        let (mut from, mut to) = (Threads::default(), Threads::default());
+        let mut checked = 0;
+        while let Some(&state) = claimed.get(checked) {
+            // Backwards, since the end of the text is the likeliest to refute it.
+            for class in self.stepper.nfa.alphabet.classes().rev() {
+                for &context in &self.contexts {
+                    self.budget = self.budget.checked_sub(1)?;
+                    from.restart(context, Some(state));
+                    let matches = self.stepper.step(&from, class, &mut to).is_some();
+                    if self.stepper.asking.has_guessed {
+                        return None;
+                    }
+                    if !matches && !to.states.iter().any(|next| claimed.contains(next)) {
+                        claimed.push(*to.states.first()?);
+                    }
+                }
+            }
+            checked += 1;
+        }
+        self.known.extend(claimed.into_iter().map(|state| (state, true)));
+        Some(())
+    }
+}

@@ -1,0 +1,110 @@
+//! What an iteration keeps besides threads and offsets, if its pattern has asks or hidden groups.
+//!
+//! What oracles have learnt of the text travels with the iteration and not with the scratch. So other
+//! searches in between cannot make it start over, and it is gone with the text.
+
+use super::scratch::{Memory, Searcher};
+use super::{Input, Matcher, Search};
+use crate::captures::Slots;
+use crate::found::{Found, MatchEnd};
+
+/// A match, and its groups if they are known.
+pub(crate) type StreamFound = (Found, Option<Box<Slots>>);
+
+#[derive(Clone)]
+pub(super) struct Extended {
+    memory: Memory,
+    /// The length of the input that the memory is of, and whether that was open.
+    input: Option<(usize, bool)>,
+    /// Where `\G` held for the last match.
+    anchor: Option<usize>,
+}
+
+impl Default for Extended {
+    fn default() -> Extended {
+        Extended { memory: Memory::default(), input: None, anchor: Some(0) }
+    }
+}
+
+impl Extended {
+    /// The text has changed.
+    pub(super) fn forget(&mut self) {
+        self.input = None;
+    }
+}
+
+impl Search {
+    /// Runs `work` where the oracles know what they did when this iteration last left them.
+    #[inline(always)]
+    pub(super) fn resume<R>(
+        &mut self,
+        searcher: &mut Searcher<'_>,
+        input: Input<'_>,
+        work: impl FnOnce(&mut Search, &mut Searcher<'_>) -> R,
+    ) -> R {
+        let has_oracles = searcher.program.bodies.is_some();
+        if has_oracles {
+            self.lend_memory(searcher, input);
+        }
+        let result = work(self, searcher);
+        if has_oracles {
+            self.take_memory(searcher);
+        }
+        result
+    }
+
+    #[inline(never)]
+    fn lend_memory(&mut self, searcher: &mut Searcher<'_>, input: Input<'_>) {
+        let extended = self.extended.get_or_insert_default();
+        let input = Some((input.text.len(), input.is_open));
+        if std::mem::replace(&mut extended.input, input) != input {
+            extended.memory.iter_mut().for_each(Vec::clear);
+        }
+        searcher.scratch.automata.exchange(&mut extended.memory);
+        searcher.scratch.automata.set_anchor(extended.anchor);
+    }
+
+    #[inline(never)]
+    fn take_memory(&mut self, searcher: &mut Searcher<'_>) {
+        let extended = self.extended.get_or_insert_default();
+        searcher.scratch.automata.exchange(&mut extended.memory);
+        extended.anchor = searcher.scratch.automata.anchor;
+    }
+
+    /// Completes a match whose reported start takes a scan to tell.
+    #[inline(never)]
+    pub(super) fn complete(
+        &mut self,
+        matcher: &Matcher,
+        input: Input<'_>,
+        found: MatchEnd,
+    ) -> Found {
+        matcher.with(|searcher| {
+            self.resume(searcher, input, |_, searcher| {
+                let consumed = searcher.with_start(input.text, found);
+                searcher.reported(input.text, consumed)
+            })
+        })
+    }
+
+    /// The next match of a stream, with its groups if they could not be worked out later: for that
+    /// they must depend on nothing but the match and its neighbours.
+    #[inline(always)]
+    pub(crate) fn next_in_stream(
+        &mut self,
+        matcher: &Matcher,
+        input: Input<'_>,
+    ) -> Option<StreamFound> {
+        if !matcher.program.plan.is_extended || matcher.program.groups.names.len() == 1 {
+            return Some((self.next(matcher, input)?, None));
+        }
+        let found = self.next_end(matcher, input)?;
+        let slots = matcher.with(|searcher| {
+            self.resume(searcher, input, |_, searcher| {
+                let consumed = searcher.with_start(input.text, found);
+                Box::new(searcher.groups(input.text, consumed))
+            })
+        });
+        Some((found.starting_at(slots.get(0)?.0), Some(slots)))
+    }
+}

@@ -1,0 +1,152 @@
+//! Atomic groups, as look-ahead.
+//!
+//! A backtracker takes the second way of a fork only if the first cannot reach the end of the group,
+//! and never comes back. So each second way is guarded by just that assertion, and the backtracker's
+//! path is the only one left: `(?>ab|a)` is `ab|(?!ab)a`, and `a*+` is `a*(?!a)`.
+
+use super::around::Refusal;
+use super::{Builder, Node, NodeId, Repeat, UNBOUNDED};
+use crate::alphabet::Side;
+
+impl Builder {
+    /// `id` as an atomic group, unless the tree then takes more than `size_limit`.
+    pub(super) fn atomic(&mut self, id: NodeId, size_limit: usize) -> Result<NodeId, Refusal> {
+        let end = self.concat(&[]);
+        let child = Guards { builder: self, size_limit }.node(id, end)?;
+        // No other repeat has exactly one round. It tells a group around this one to add no guards.
+        let sealed = Repeat { child, min: 1, max: 1, greedy: true };
+        Ok(self.plain(Node::Repeat(sealed), self.expr.facts(child)))
+    }
+}
+
+struct Guards<'b> {
+    builder: &'b mut Builder,
+    size_limit: usize,
+}
+
+impl Guards<'_> {
+    /// `id` with its guards, where `rest` leads from it to the end of the group.
+    fn node(&mut self, id: NodeId, rest: NodeId) -> Result<NodeId, Refusal> {
+        if self.builder.bytes() > self.size_limit {
+            return Err(Refusal::TooBig);
+        }
+        Ok(match self.builder.expr.node(id) {
+            Node::Set(_) | Node::Look(_) | Node::Repeat(Repeat { min: 1, max: 1, .. }) => id,
+            Node::Group { index, child } => {
+                let child = self.node(child, rest)?;
+                self.builder.group(index, child)
+            }
+            Node::Repeat(repeat) => self.repeat(repeat, rest)?,
+            Node::Concat(list) => self.sequence(self.builder.expr.list(list).to_vec(), rest)?,
+            Node::Alternate(list) => self.branches(self.builder.expr.list(list).to_vec(), rest)?,
+        })
+    }
+
+    /// The assertion that `way` and then `rest` do not match from here.
+    fn unless(&mut self, way: NodeId, rest: NodeId) -> Result<NodeId, Refusal> {
+        let body = self.builder.concat(&[way, rest]);
+        self.builder.around(Side::Ahead, true, body)
+    }
+
+    fn sequence(&mut self, mut items: Vec<NodeId>, rest: NodeId) -> Result<NodeId, Refusal> {
+        // Invariant: the items after `at` are still as they were written.
+        for at in 0..items.len() {
+            if !matches!(self.builder.expr.node(items[at]), Node::Set(_) | Node::Look(_)) {
+                let later = self.builder.concat(&[&items[at + 1..], &[rest]].concat());
+                items[at] = self.node(items[at], later)?;
+            }
+        }
+        Ok(self.builder.concat(&items))
+    }
+
+    fn branches(&mut self, written: Vec<NodeId>, rest: NodeId) -> Result<NodeId, Refusal> {
+        if let [only] = written[..] {
+            return self.node(only, rest);
+        }
+        // By halves, so that a branch is in few guards and has few.
+        let (first, second) = written.split_at(written.len() / 2);
+        let earlier = self.builder.alternate(first);
+        let guard = self.unless(earlier, rest)?;
+        let first = self.branches(first.to_vec(), rest)?;
+        let second = self.branches(second.to_vec(), rest)?;
+        let second = self.builder.concat(&[guard, second]);
+        Ok(self.builder.alternate(&[first, second]))
+    }
+
+    fn repeat(&mut self, repeat: Repeat, rest: NodeId) -> Result<NodeId, Refusal> {
+        let Repeat { child, min, max, greedy } = repeat;
+        let is_set = matches!(self.builder.expr.node(child), Node::Set(_));
+        if is_set && min == max {
+            return Ok(self.builder.repeat(repeat));
+        }
+        if is_set && greedy && max != UNBOUNDED && self.builder.expr.items(&rest).is_empty() {
+            let all = self.builder.repeat(Repeat { min: max, ..repeat });
+            let fewer = self.builder.repeat(Repeat { max: max - 1, ..repeat });
+            let guard = self.unless(child, rest)?;
+            let fewer = self.builder.concat(&[fewer, guard]);
+            return Ok(self.builder.alternate(&[all, fewer]));
+        }
+        let optional = if max == UNBOUNDED { UNBOUNDED } else { max - min };
+        let optional = Repeat { min: 0, max: optional, ..repeat };
+        let mut items = Vec::new();
+        for left in (0..min).rev() {
+            let max = optional.max.saturating_add(left);
+            items.push(self.round(Repeat { min: left, max, ..repeat }, rest)?.0);
+            if items.len() > self.size_limit / size_of::<NodeId>() {
+                return Err(Refusal::TooBig);
+            }
+        }
+        items.push(match max {
+            UNBOUNDED => self.star(optional, rest)?,
+            _ => self.optional_rounds(optional, rest)?,
+        });
+        Ok(self.builder.concat(&items))
+    }
+
+    /// One round before the rounds of `later`, and what follows it up to the end of the group.
+    fn round(&mut self, later: Repeat, rest: NodeId) -> Result<(NodeId, NodeId), Refusal> {
+        let rounds = self.builder.repeat(later);
+        let rest = self.builder.concat(&[rounds, rest]);
+        Ok((self.node(later.child, rest)?, rest))
+    }
+
+    /// The two ways on before a round that may be left out: into it, and out of the repeat.
+    fn fork(&mut self, later: Repeat, rest: NodeId) -> Result<[NodeId; 2], Refusal> {
+        let (round, after) = self.round(later, rest)?;
+        if later.greedy {
+            return Ok([round, self.unless(later.child, after)?]);
+        }
+        let leave = self.builder.concat(&[]);
+        let guard = self.unless(leave, rest)?;
+        Ok([self.builder.concat(&[guard, round]), leave])
+    }
+
+    fn star(&mut self, star: Repeat, rest: NodeId) -> Result<NodeId, Refusal> {
+        if self.builder.expr.facts(star.child).min_len == 0 {
+            return Err(Refusal::Unsupported("loops in an atomic group whose body can be empty"));
+        }
+        let [child, leave] = self.fork(star, rest)?;
+        let rounds = self.builder.repeat(Repeat { child, ..star });
+        Ok(self.builder.concat(&[rounds, leave]))
+    }
+
+    fn optional_rounds(&mut self, rounds: Repeat, rest: NodeId) -> Result<NodeId, Refusal> {
+        // Each nests in the one before it.
+        const MOST_ROUNDS: u32 = 1000;
+        if rounds.max > MOST_ROUNDS {
+            return Err(Refusal::Unsupported("over 1,000 optional rounds in an atomic group"));
+        }
+        self.builder.expr.depth += 2 * rounds.max;
+        let mut later = self.builder.concat(&[]);
+        for max in 0..rounds.max {
+            let [round, leave] = self.fork(Repeat { max, ..rounds }, rest)?;
+            let again = self.builder.concat(&[round, later]);
+            later = self.builder.alternate(&if rounds.greedy {
+                [again, leave]
+            } else {
+                [leave, again]
+            });
+        }
+        Ok(later)
+    }
+}

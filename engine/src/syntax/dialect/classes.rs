@@ -1,0 +1,130 @@
+//! Classes in brackets. Every literal is written escaped, and every named class as a nested one.
+
+use super::escapes::Member;
+use super::scanner::Scanner;
+use super::{error, tables};
+use crate::Error;
+
+const BAD_RANGE: &str = "a range must end with a single character";
+
+/// What the last item of a class allows a `-` to mean.
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    /// The class, or a side of `&&`, has no item yet.
+    Nothing,
+    /// One character, which may begin a range.
+    Single,
+    /// The `-` of a range.
+    Dash,
+    Other,
+}
+
+impl Scanner<'_> {
+    /// After a `[`.
+    pub(super) fn class(&mut self) -> Result<(), Error> {
+        if self.is_pcre() && (self.eat("[:<:]]") || self.eat("[:>:]]")) {
+            return self.refuse("`[[:<:]]` and `[[:>:]]`");
+        }
+        let bracket = self.at - 1..self.at;
+        let mut last = self.open_class();
+        let mut depth = 1_usize;
+        while depth > 0 {
+            self.begin_token();
+            let c = self
+                .next()
+                .ok_or_else(|| error(self.pattern, bracket.clone(), "unclosed class"))?;
+            last = match c {
+                ' ' | '\t' if self.modes.extended_classes => last,
+                ']' => {
+                    self.check_operand(last)?;
+                    self.write(']');
+                    depth -= 1;
+                    Last::Other
+                }
+                '[' => match self.posix_class()? {
+                    Some(class) => self.item(Member::Class(class), last)?,
+                    None if self.is_pcre() => self.item(Member::Char(c), last)?,
+                    None if last == Last::Dash => return Err(self.error(BAD_RANGE)),
+                    None => {
+                        depth += 1;
+                        self.open_class()
+                    }
+                },
+                '&' if !self.is_pcre() && self.eat("&") => {
+                    self.check_operand(last)?;
+                    self.write("&&");
+                    Last::Nothing
+                }
+                '-' if last == Last::Single && !self.ends_operand() => {
+                    self.write('-');
+                    Last::Dash
+                }
+                '\\' => self.escape_in_class(last)?,
+                _ => self.item(Member::Char(c), last)?,
+            };
+        }
+        Ok(())
+    }
+
+    /// Reads a `^`, and a `]` that stands for itself by coming first.
+    fn open_class(&mut self) -> Last {
+        let head = if self.eat("^") { "[^" } else { "[" };
+        self.write(head);
+        if self.modes.extended_classes {
+            self.at += self.rest().len() - self.rest().trim_start_matches([' ', '\t']).len();
+        }
+        if !self.eat("]") {
+            return Last::Nothing;
+        }
+        self.write_literal(']');
+        Last::Single
+    }
+
+    fn ends_operand(&self) -> bool {
+        let blanks: &[char] = if self.modes.extended_classes { &[' ', '\t'] } else { &[] };
+        let rest = self.rest().trim_start_matches(blanks);
+        rest.starts_with(']') || !self.is_pcre() && rest.starts_with("&&")
+    }
+
+    fn check_operand(&self, last: Last) -> Result<(), Error> {
+        match last {
+            Last::Nothing => self.refuse("empty classes"),
+            Last::Dash => Err(self.error(BAD_RANGE)),
+            Last::Single | Last::Other => Ok(()),
+        }
+    }
+
+    fn escape_in_class(&mut self, last: Last) -> Result<Last, Error> {
+        match self.escaped()? {
+            'Q' if self.is_pcre() => {
+                self.quoted().chars().try_fold(last, |last, c| self.item(Member::Char(c), last))
+            }
+            'E' if self.is_pcre() => Ok(last),
+            letter => self.member(letter).and_then(|member| self.item(member, last)),
+        }
+    }
+
+    fn item(&mut self, member: Member, last: Last) -> Result<Last, Error> {
+        let is_class = matches!(member, Member::Class(_));
+        if is_class && last == Last::Dash {
+            return Err(self.error(BAD_RANGE));
+        }
+        self.write_member(&member);
+        Ok(if is_class || last == Last::Dash { Last::Other } else { Last::Single })
+    }
+
+    /// After a `[` within a class: a name such as `:alpha:]`.
+    fn posix_class(&mut self) -> Result<Option<String>, Error> {
+        let Some(rest) = self.rest().strip_prefix(':') else { return Ok(None) };
+        let len = rest.find(|c: char| !c.is_ascii_alphabetic() && c != '^').unwrap_or(0);
+        if !rest[len..].starts_with(":]") {
+            return Ok(None);
+        }
+        self.at += len + 3;
+        let name = &rest[..len];
+        let (name, negated) = name.strip_prefix('^').map_or((name, false), |name| (name, true));
+        let members = tables::posix(name, self.syntax);
+        let members = members.ok_or_else(|| self.error("unknown POSIX class"))?;
+        Ok(Some(tables::bracketed(&members, negated)))
+    }
+}

@@ -1,0 +1,91 @@
+//! The syntax of other libraries, respelled so that regex-syntax can parse it.
+//!
+//! What regex-syntax has no spelling for is written as a plain group or repeat, with a [`Note`] at its
+//! offset. Every part of the new text knows where it came from, so errors point at the user's own.
+
+mod classes;
+mod escapes;
+mod groups;
+mod scanner;
+mod tables;
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use crate::Error;
+use crate::alphabet::Side;
+use crate::hash::FastMap;
+
+pub(super) use scanner::respell;
+
+/// Whose syntax a pattern is written in. See [`RegexBuilder::dialect`](crate::RegexBuilder::dialect).
+///
+/// ```
+/// use nregex::{Dialect, RegexBuilder};
+///
+/// let price = RegexBuilder::new(r"(?<=\$)\d++(?!\.)").dialect(Dialect::Pcre).build()?;
+/// assert_eq!(price.find("$4.50 or $12").unwrap().as_str(), "12");
+/// # Ok::<(), nregex::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// The regex crate's, with its errors. It has no look-around.
+    #[default]
+    Rust,
+    /// PCRE2's, in UTF mode with Unicode properties.
+    Pcre,
+    /// Oniguruma's default syntax, in which every plain group captures.
+    Oniguruma,
+}
+
+/// What a group or a repeat of the new text stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Note {
+    Around {
+        side: Side,
+        negated: bool,
+    },
+    Atomic,
+    /// On the `+` that follows a repeat.
+    Possessive,
+    /// `\K`.
+    Keep,
+    /// `\G`.
+    Anchor,
+    /// Anywhere but at the end of a text that is not empty.
+    Unfinished,
+    /// `\b` or `\B`, around the class of word characters.
+    Boundary {
+        negated: bool,
+    },
+}
+
+/// A pattern in regex-syntax's spelling.
+#[derive(Default)]
+pub(super) struct Respelled {
+    pub(super) text: String,
+    pub(super) notes: FastMap<usize, Note>,
+    /// Where each token starts, in the new text and in the user's.
+    origins: Vec<(usize, usize)>,
+}
+
+impl Respelled {
+    /// An error about the tokens at `span` of the new text, shown in the `original`.
+    pub(super) fn error(&self, original: &str, span: Range<usize>, cause: impl Display) -> Error {
+        let first = self.origins.partition_point(|origin| origin.0 <= span.start).saturating_sub(1);
+        let past = self.origins.partition_point(|origin| origin.0 < span.end).max(first + 1);
+        let offset = |token: usize| self.origins.get(token).map_or(original.len(), |it| it.1);
+        error(original, offset(first)..offset(past), cause)
+    }
+}
+
+/// A report that underlines `span` on its line of `pattern`.
+fn error(pattern: &str, span: Range<usize>, cause: impl Display) -> Error {
+    let start = pattern[..span.start].rfind('\n').map_or(0, |at| at + 1);
+    let end = pattern[span.start..].find('\n').map_or(pattern.len(), |at| span.start + at);
+    let indent = " ".repeat(pattern[start..span.start].chars().count());
+    let marks = "^".repeat(pattern[span.start..span.end.min(end)].chars().count().max(1));
+    let line = &pattern[start..end];
+    Error::Syntax(format!("regex parse error:\n    {line}\n    {indent}{marks}\nerror: {cause}"))
+}

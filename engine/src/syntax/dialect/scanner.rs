@@ -1,0 +1,252 @@
+//! One pass over a pattern, a token at a time. This file has the tokens outside classes, groups' heads
+//! and escapes.
+
+use std::fmt::{Display, Write};
+
+use super::{Dialect, Note, Respelled, error};
+use crate::Error;
+use crate::alphabet::Side;
+use crate::syntax::Syntax;
+
+pub(super) const AHEAD: Note = Note::Around { side: Side::Ahead, negated: false };
+pub(super) const NOT_AHEAD: Note = Note::Around { side: Side::Ahead, negated: true };
+
+/// The flags that change how a token is respelled. regex-syntax minds the others.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Modes {
+    pub(super) caseless: bool,
+    pub(super) multi_line: bool,
+    pub(super) extended: bool,
+    /// PCRE2's `xx`: blanks in a class are ignored too.
+    pub(super) extended_classes: bool,
+    /// PCRE2's `n`: only named groups capture.
+    pub(super) named_only: bool,
+}
+
+/// A group that is not closed yet.
+pub(super) struct Open {
+    pub(super) outer: Modes,
+    /// It has no `)` of its own, and ends with the group around it.
+    pub(super) is_implied: bool,
+}
+
+pub(super) struct Scanner<'a> {
+    pub(super) pattern: &'a str,
+    pub(super) syntax: &'a Syntax,
+    /// Where the current token starts, and how far it has been read.
+    token: usize,
+    pub(super) at: usize,
+    pub(super) out: Respelled,
+    pub(super) modes: Modes,
+    pub(super) open: Vec<Open>,
+    /// Capturing groups so far.
+    pub(super) groups: u32,
+}
+
+pub(in crate::syntax) fn respell(pattern: &str, syntax: &Syntax) -> Result<Respelled, Error> {
+    let modes = Modes {
+        caseless: syntax.flags.case_insensitive,
+        multi_line: syntax.flags.multi_line || syntax.dialect == Dialect::Oniguruma,
+        extended: syntax.flags.ignore_whitespace,
+        ..Modes::default()
+    };
+    let (out, open) = (Respelled::default(), Vec::new());
+    let mut scanner = Scanner { pattern, syntax, token: 0, at: 0, out, modes, open, groups: 0 };
+    while let Some(c) = scanner.next_token()? {
+        scanner.token(c)?;
+    }
+    scanner.close_implied();
+    Ok(scanner.out)
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn is_pcre(&self) -> bool {
+        self.syntax.dialect == Dialect::Pcre
+    }
+
+    pub(super) fn rest(&self) -> &'a str {
+        &self.pattern[self.at..]
+    }
+
+    pub(super) fn next(&mut self) -> Option<char> {
+        self.rest().chars().next().inspect(|c| self.at += c.len_utf8())
+    }
+
+    /// Reads `prefix`, if it comes next.
+    pub(super) fn eat(&mut self, prefix: &str) -> bool {
+        let is_next = self.rest().starts_with(prefix);
+        self.at += if is_next { prefix.len() } else { 0 };
+        is_next
+    }
+
+    /// Reads up to `end` and past it, and gives what came before it.
+    pub(super) fn until(&mut self, end: &str) -> Option<&'a str> {
+        let (before, _) = self.rest().split_once(end)?;
+        self.at += before.len() + end.len();
+        Some(before)
+    }
+
+    pub(super) fn begin_token(&mut self) {
+        self.token = self.at;
+        self.out.origins.push((self.out.text.len(), self.at));
+    }
+
+    /// An error about the current token.
+    pub(super) fn error(&self, cause: impl Display) -> Error {
+        error(self.pattern, self.token..self.at, cause)
+    }
+
+    pub(super) fn refuse<T>(&self, constructs: &str) -> Result<T, Error> {
+        Err(self.error(format_args!("{constructs} are not supported")))
+    }
+
+    pub(super) fn write(&mut self, text: impl Display) {
+        // Writing to a string cannot fail.
+        let _ = write!(self.out.text, "{text}");
+    }
+
+    pub(super) fn write_noted(&mut self, note: Note, text: impl Display) {
+        self.out.notes.insert(self.out.text.len(), note);
+        self.write(text);
+    }
+
+    pub(super) fn write_literal(&mut self, c: char) {
+        if regex_syntax::is_meta_character(c) {
+            self.out.text.push('\\');
+        }
+        self.out.text.push(c);
+    }
+
+    /// Passes what the pattern ignores, and reads the first character of a token.
+    fn next_token(&mut self) -> Result<Option<char>, Error> {
+        self.skip_ignored()?;
+        self.begin_token();
+        Ok(self.next())
+    }
+
+    fn skip_ignored(&mut self) -> Result<(), Error> {
+        let spaces = match self.is_pcre() {
+            true => " \t\n\x0B\x0C\r\u{85}\u{200E}\u{200F}\u{2028}\u{2029}",
+            false => " \t\n\x0C\r",
+        };
+        loop {
+            self.token = self.at;
+            if self.eat("(?#") {
+                self.skip_comment()?;
+            } else if self.modes.extended && self.eat("#") {
+                self.at += self.rest().find('\n').unwrap_or(self.rest().len());
+            } else if self.modes.extended && self.rest().starts_with(|c| spaces.contains(c)) {
+                self.next();
+            } else if !(self.is_pcre() && (self.eat(r"\Q\E") || self.eat(r"\E"))) {
+                return Ok(());
+            }
+        }
+    }
+
+    fn skip_comment(&mut self) -> Result<(), Error> {
+        loop {
+            match self.next() {
+                Some(')') => return Ok(()),
+                Some('\\') if !self.is_pcre() => _ = self.next(),
+                Some(_) => {}
+                None => return Err(self.error("unclosed comment")),
+            }
+        }
+    }
+
+    fn token(&mut self, c: char) -> Result<(), Error> {
+        match c {
+            '\\' => return self.escape(),
+            '[' => return self.class(),
+            '(' => return self.open_group(),
+            ')' => self.close_group(),
+            '|' | '.' => self.write(c),
+            '^' => self.line_start(),
+            '$' if self.modes.multi_line => self.write("(?m:$)"),
+            '$' => self.last_line_end(),
+            '*' | '+' | '?' => {
+                self.write(c);
+                return self.repeat_suffix();
+            }
+            '{' => return self.counted_repeat(),
+            _ => self.write_literal(c),
+        }
+        Ok(())
+    }
+
+    /// In both libraries, a line does not start after the newline that ends the text.
+    fn line_start(&mut self) {
+        if !self.modes.multi_line || self.syntax.lines.separate {
+            return self.write(r"\A");
+        }
+        self.write("(?m:^");
+        self.write_noted(Note::Unfinished, "(?:))");
+    }
+
+    /// The end of the text, or just before a newline that ends it.
+    pub(super) fn last_line_end(&mut self) {
+        let lines = self.syntax.lines;
+        if lines.separate {
+            return self.write(r"\z");
+        }
+        self.write(r"(?:\z|");
+        self.write_noted(AHEAD, format_args!(r"(?:\x{:02X}\z))", lines.terminator));
+    }
+
+    /// Reads the `?` or `+` that makes a repeat lazy or possessive.
+    fn repeat_suffix(&mut self) -> Result<(), Error> {
+        let end = self.at;
+        self.skip_ignored()?;
+        // In Oniguruma, one that stands apart is a repeat of its own.
+        if self.at > end && !self.is_pcre() {
+            self.write("{1}");
+        } else if self.eat("?") {
+            self.write('?');
+        } else if self.eat("+") {
+            self.write_noted(Note::Possessive, '+');
+        }
+        Ok(())
+    }
+
+    /// After a `{`, which stands for itself unless it begins a count.
+    fn counted_repeat(&mut self) -> Result<(), Error> {
+        let is_inside = |c: char| c.is_ascii_digit() || ", \t".contains(c);
+        let inside = &self.rest()[..self.rest().find(|c| !is_inside(c)).unwrap_or(0)];
+        let is_closed = self.rest()[inside.len()..].starts_with('}');
+        let Some((min, max)) = self.bounds(inside).filter(|_| is_closed) else {
+            self.write_literal('{');
+            return Ok(());
+        };
+        self.at += inside.len() + 1;
+        let min = if min.is_empty() { "0" } else { min };
+        match max {
+            Some(max) => self.write(format_args!("{{{min},{max}}}")),
+            None => self.write(format_args!("{{{min}}}")),
+        }
+        if self.is_pcre() {
+            return self.repeat_suffix();
+        }
+        // In Oniguruma, `+` after a count is another repeat, and so is `?` after an exact one.
+        match self.eat("?") {
+            true if max.is_some() => self.write('?'),
+            true => {
+                self.write("{0,1}");
+                return self.repeat_suffix();
+            }
+            false if self.modes.extended => self.write("{1}"),
+            false => {}
+        }
+        Ok(())
+    }
+
+    /// The digits before a comma, and those after it if there is one.
+    fn bounds(&self, inside: &'a str) -> Option<(&'a str, Option<&'a str>)> {
+        let trim = |digits: &'a str| if self.is_pcre() { digits.trim() } else { digits };
+        let (min, max) = match inside.split_once(',') {
+            Some((min, max)) => (trim(min), Some(trim(max))),
+            None => (trim(inside), None),
+        };
+        let mut digits = min.bytes().chain(max.unwrap_or("").bytes()).peekable();
+        (digits.peek().is_some() && digits.all(|byte| byte.is_ascii_digit())).then_some((min, max))
+    }
+}

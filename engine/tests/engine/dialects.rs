@@ -1,0 +1,203 @@
+//! The dialects `Pcre` and `Oniguruma`: look-around and its kin, spellings, and refusals.
+
+use nregex::Dialect::{self, Oniguruma, Pcre};
+use nregex::{Deadline, Regex, RegexBuilder, bytes};
+
+use crate::support::compare::{Verdict, settings};
+use crate::support::dialects::{Library, agrees_with_its_library, groups};
+use crate::support::generate::Dice;
+use crate::support::streams::in_chunks;
+
+fn compile(dialect: Dialect, pattern: &str) -> Result<Regex, nregex::Error> {
+    RegexBuilder::new(pattern).dialect(dialect).build()
+}
+
+fn generated_patterns_agree(dialect: Dialect) {
+    let setting =
+        |name: &str| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
+    let (seed, cases) =
+        (setting("NREGEX_SEED").unwrap_or(1), setting("NREGEX_CASES").unwrap_or(1000));
+    let compared = (0..cases).filter(|case| {
+        let dice = &mut Dice::new(&[], (seed << 32) + case);
+        let chosen = [dice.pick(&settings()), dice.pick(&settings())];
+        agrees_with_its_library(dice, dialect, &chosen) == Verdict::Compared
+    });
+    let compared = compared.count() as u64;
+    assert!(compared > cases * 2 / 3, "only {compared} of {cases} cases were compared");
+}
+
+#[test]
+fn generated_patterns_agree_with_pcre2() {
+    generated_patterns_agree(Pcre);
+}
+
+#[test]
+fn generated_patterns_agree_with_oniguruma() {
+    generated_patterns_agree(Oniguruma);
+}
+
+const SAMPLE: &str = "aaab abc ABC a{,2} a{x} {1} <a>] [&&] a-z ^\\ 12345 ²³ fF09\t\u{a0}\u{180e}\x0b\x1b\x01\r\n\
+    Éé ſK हिंदी、漢字 a.b a#b _x\u{200d}yⓐⅣ\u{85}\u{2028}$+\n\n";
+
+#[rustfmt::skip]
+const IN_BOTH: &[&str] = &[
+    r"\h+", r"\H\h", r"\v", r"\R", r"\N+", r"\e|\cA", r"\011|\o{141}", r"\x{e9}|\x41", r".\Z", r"$", r"^", r"(?m)^.", r"(?m).$",
+    r"a(?#note)b", r"a(?#note)+", r"(?'n'a)(?<m>b)", r"a{,2}b", r"a{x}|{", r"a{,}", r"\<a\>]", r"[]a]+", r"[^]a]+", r"[a-]+",
+    r"[a-c-z]+", r"[\]\\^]+", r"[a&&[a-c]]+", r"[[a]b]", r"[--a]", r"[a~~b]+", r"(?x) a [ #] a # note", r"(?x) a \  a+ b", r"a{1,2}+b",
+    r"a{2}?b", r"a{1,2}?", r"a(?i)b|c", r"(?i:a(?-i)b)c", r"(?i)[^a-c\W]+", r"(?i)\p{Lu}", r"(?i)[\p{Lu}]+", r"\p{^L}+", r"\P{^Nd}",
+    r"\p{Han}+", r"\w+", r"[\w]+", r"\W", r"\b.", r"\B.", r"\s+", r"\S+", r"\d+", r"[[:alpha:]]+", r"[[:^alnum:]]+", r"[[:blank:]]+", r"[[:punct:]]+", r"[[:upper:]]+",
+    r"(?i)[[:lower:]]+", r"[[:space:]]+", r"[[:graph:]]+", r"[[:print:]]+", r"[[:xdigit:]]+", r"[[:cntrl:]]", r"[\b\t]", r"(a){0}(b)",
+    r"(?<=(a)(b))c", r"(?=(\w(?=(\w))))a", r"(?:(?=(\w))\w)+", r"(?!(x))a", r"a\Kb|\d+\K\d", r"\G\w+ ",
+];
+
+#[rustfmt::skip]
+const IN_PCRE: &[&str] = &[
+    r"\Qa.b\E|\Q[&&]", r"[\Qa-\E\d]+", r"a\E+", r"\V+", r"\pL\p{L&}\p{Xan}", r"(?xx)[a b]+", r"(?n)(a)(?<x>b)",
+    r"(?i)a(?^)B", r"(?U)a+b??", r"(?U)a++", r"(?s).$", r"a{ 1, 2 }", r"\N{U+E9}", r"\xe9", r"(?P<n>a)", r"(?x)a+ ?",
+];
+
+#[rustfmt::skip]
+const IN_ONIGURUMA: &[&str] = &[
+    r"\u00e9", r"\O+", r"(?m).+", r"\p{Alnum}+", r"\p{Blank}", r"\p{XDigit}+", r"[a-z&&[^b]]+", r"a**b", r"\i|\_", r"(?<=a.*)b",
+];
+
+#[test]
+fn spellings_mean_what_they_do_in_their_library() {
+    let mut differing = Vec::new();
+    for (dialect, own) in [(Pcre, IN_PCRE), (Oniguruma, IN_ONIGURUMA)] {
+        for pattern in IN_BOTH.iter().chain(own) {
+            let (library, regex) = match (Library::new(dialect, pattern), compile(dialect, pattern))
+            {
+                (Some(library), Ok(regex)) => (library, regex),
+                (_, own) => {
+                    differing.push(format!("{dialect:?}: {pattern} is refused: {own:?}"));
+                    continue;
+                }
+            };
+            let offsets = (0..=SAMPLE.len()).filter(|&at| SAMPLE.is_char_boundary(at));
+            let mut both = offsets.map(|at| {
+                (regex.captures_at(SAMPLE, at).map(groups), library.groups_at(SAMPLE, at).unwrap())
+            });
+            differing.extend(
+                both.find(|(own, theirs)| own != theirs)
+                    .map(|both| format!("{dialect:?}: {pattern} {both:?}")),
+            );
+        }
+    }
+    assert!(differing.is_empty(), "{}", differing.join("\n"));
+}
+
+#[test]
+fn a_refusal_names_the_construct_and_points_at_it() {
+    for (dialect, pattern, marks, cause) in [
+        (Pcre, r"\h(a)\1", "     ^^", "back-references"),
+        (Pcre, r"(?<é>a)\k<é>", "       ^^", "back-references"),
+        (Oniguruma, r"(a)\g<1>", "   ^^", "recursive calls"),
+        (Pcre, r"a(?R)", " ^^^", "recursive calls"),
+        (Pcre, r"(a)(?-1)", "   ^^^^", "recursive calls"),
+        (Pcre, r"(?(1)a|b)", "^^^", "conditionals"),
+        (Pcre, r"\w(?>(?:a?)*)b", "  ^^^^^^^^^^^", "loops in an atomic group"),
+        (Pcre, r"(?<=(a+))b", "^^^^^^^^^", "groups in a look-behind of varying length"),
+        (Pcre, r"(?:(?=(a)?).)+", "   ^^^^^^^^", "optional groups in a repeated look-around"),
+        (Pcre, r"(?=a\K)", "^^^^^^^", r"look-arounds with `\K`"),
+        (Pcre, r"\R\p{Nonsense}", "  ^^^^^^^^^^^^", "Unicode property not found"),
+        (Pcre, r"\b(?<=a", "  ^^^^", "unclosed group"),
+        (Oniguruma, r"\h[a", "  ^", "unclosed class"),
+    ] {
+        let report = compile(dialect, pattern).unwrap_err().to_string();
+        let expected = format!("regex parse error:\n    {pattern}\n    {marks}\nerror: {cause}");
+        assert!(report.starts_with(&expected), "{report}");
+    }
+    let longest = RegexBuilder::new("a++").dialect(Pcre).leftmost_longest(true).build();
+    assert!(longest.unwrap_err().to_string().contains("leftmost_longest"));
+}
+
+#[test]
+fn the_default_dialect_keeps_its_errors_and_meanings() {
+    let report = Regex::new("a(?=b)").unwrap_err().to_string();
+    assert_eq!(report, regex::Regex::new(&String::from("a(?=b)")).unwrap_err().to_string());
+    assert_eq!(Regex::new(r"\d{1,3}+").unwrap().find("12345").unwrap().len(), 5);
+    assert_eq!(compile(Pcre, r"\d{1,3}+").unwrap().find("12345").unwrap().len(), 3);
+}
+
+#[test]
+fn look_around_works_where_the_pattern_is_spelled_out_in_bytes() {
+    let many: String = ('一'..).take(300).map(|c| format!("|{c}x")).collect();
+    let regex = compile(Pcre, &format!(r"(?<![éa])\d++(?!ж)|(?<=ж)(?=(é)){many}")).unwrap();
+    assert!(regex.explain().contains("alphabet: bytes"));
+    let found: Vec<_> = regex.captures_iter("é1 22ж 33 жé").map(groups).collect();
+    assert_eq!(found, [[Some(9..11), None], [Some(14..14), Some(14..16)]]);
+}
+
+/// With no cache, every step of every automaton is counted.
+fn uncached(pattern: &str) -> bytes::Regex {
+    bytes::RegexBuilder::new(pattern).dialect(Pcre).dfa_size_limit(0).build().unwrap()
+}
+
+#[test]
+fn work_is_linear_however_far_each_ask_reads() {
+    type Way = fn(&bytes::Regex, &[u8]) -> usize;
+    let ways: [Way; 4] = [
+        |regex, text| regex.find_iter(text).count(),
+        |regex, text| regex.captures_iter(text).count(),
+        // Another search in between must not make an iteration start over.
+        |regex, text| regex.find_iter(text).inspect(|_| _ = regex.find(b"ab")).count(),
+        |regex, text| in_chunks(regex, &text.chunks(1).collect::<Vec<_>>(), usize::MAX).len(),
+    ];
+    for (pattern, unit, matches_per_unit) in [
+        ("(?=.*z)a", "a", 0),
+        ("(?!.*z)(a)", "a", 1),
+        ("(?<=a.*)b", "b", 0),
+        ("(?<!a.*)b", "b", 1),
+        (r#" (?=(?:[^"]*"[^"]*")*[^"]*$)"#, r#" "a""#, 1),
+        ("(?>a+)b", "a", 0),
+        ("(?>a+b|a)", "a", 1),
+        ("(?=(?:a(?!a*y))*z)a", "a", 0),
+        (r"\G[a-z]+!|[a-z]", "a", 1),
+        (r"\s++$x|\s*[\r\n]|\s(?!\S)|\s", " ", 1),
+    ] {
+        for (index, way) in ways.into_iter().enumerate() {
+            let steps = |units: usize| {
+                let regex = uncached(pattern);
+                assert_eq!(
+                    way(&regex, unit.repeat(units).as_bytes()),
+                    matches_per_unit * units,
+                    "{pattern}"
+                );
+                regex.stats().simulated_bytes.max(units as u64)
+            };
+            let (short, long) = (steps(400), steps(4000));
+            assert!(long <= 15 * short, "{pattern}, way {index}: {short} steps, then {long}");
+        }
+    }
+}
+
+#[test]
+fn a_find_near_the_start_reads_little_of_a_huge_text() {
+    let text = "a".repeat(200) + "zb" + &"a".repeat(1_000_000);
+    for pattern in ["(?s)(?=.*?z)aaz", "(?<=a.*)b", "(?>a+)z"] {
+        let regex = uncached(pattern);
+        assert!(regex.find(text.as_bytes()).is_some());
+        assert!(regex.stats().simulated_bytes < 10_000, "{pattern}: {:?}", regex.stats());
+    }
+}
+
+#[test]
+fn a_stream_keeps_only_what_look_around_can_reach() {
+    let regex = bytes::RegexBuilder::new(r"(?<=user=)\w+(?=.*ok)").dialect(Pcre).build().unwrap();
+    let (mut stream, mut count) = (regex.stream(), 0);
+    stream.set_limit(100);
+    for round in 1..=1000 {
+        stream.push(b"user=ada is", |_| count += 1).unwrap();
+        stream.push(b" ok\n", |_| count += 1).unwrap();
+        assert_eq!(count, round);
+    }
+}
+
+#[test]
+fn a_probe_stops_at_a_deadline() {
+    let regex = uncached(r"(?s)b(?=(?:a|aa|aaa){1,300}.*z)");
+    let text = [&b"b"[..], &b"a".repeat(20_000_000)].concat();
+    assert!(regex.try_find(&text, &Deadline::after(std::time::Duration::from_millis(5))).is_err());
+    assert!(regex.stats().simulated_bytes < 10_000_000);
+}

@@ -1,0 +1,321 @@
+//! Patterns with look-around and its kin, against the library whose dialect they are in.
+
+use std::ops::Range;
+
+use nregex::bytes::{self, LineRules};
+use nregex::{Deadline, Dialect, PartialMatch, Regex, RegexBuilder, RegexSetBuilder};
+
+use super::compare::{Setting, Verdict};
+use super::generate::Dice;
+use super::streams::{cut, in_chunks, in_one_slice};
+
+pub type Groups = Vec<Option<Range<usize>>>;
+
+/// A pattern as PCRE2 or Oniguruma compiled it.
+pub enum Library {
+    Pcre(pcre2::bytes::Regex),
+    Oniguruma(onig::Regex),
+}
+
+/// The library gave up on a search.
+#[derive(Debug)]
+pub struct GaveUp;
+
+impl Library {
+    pub fn new(dialect: Dialect, pattern: &str) -> Option<Library> {
+        if dialect == Dialect::Pcre {
+            // From an offset, PCRE2 sees only as far back as the longest look-behind, even for `\b`.
+            let pattern = format!("(?(DEFINE)(?<=.{{9999}})){pattern}");
+            let regex = pcre2::bytes::RegexBuilder::new().utf(true).ucp(true).build(&pattern);
+            return regex.ok().map(Library::Pcre);
+        }
+        let options = onig::RegexOptions::REGEX_OPTION_CAPTURE_GROUP;
+        onig::Regex::with_options(pattern, options, onig::Syntax::default())
+            .ok()
+            .map(Library::Oniguruma)
+    }
+
+    pub fn groups_at(&self, text: &str, at: usize) -> Result<Option<Groups>, GaveUp> {
+        let span = |(start, end): (usize, usize)| start..end;
+        match self {
+            Library::Pcre(regex) => {
+                let mut groups = regex.capture_locations();
+                let found =
+                    regex.captures_read_at(&mut groups, text.as_bytes(), at).or(Err(GaveUp))?;
+                Ok(found
+                    .map(|_| (0..groups.len()).map(|index| groups.get(index).map(span)).collect()))
+            }
+            Library::Oniguruma(regex) => {
+                let mut groups = onig::Region::new();
+                let options = onig::SearchOptions::SEARCH_OPTION_NONE;
+                let found = regex.search_with_param(
+                    text,
+                    at,
+                    text.len(),
+                    options,
+                    Some(&mut groups),
+                    Default::default(),
+                );
+                let all = |_| (0..groups.len()).map(|index| groups.pos(index).map(span)).collect();
+                Ok(found.or(Err(GaveUp))?.map(all))
+            }
+        }
+    }
+
+    /// The groups of each match, by the regex crate's rules for empty ones. `consumer` is the same
+    /// pattern without `\K`.
+    pub fn all(&self, consumer: &Library, text: &str) -> Result<Vec<Groups>, GaveUp> {
+        let (mut all, mut at, mut last_end) = (Vec::new(), 0, None);
+        while at <= text.len() {
+            let Some(consumed) = consumer.groups_at(text, at)? else { break };
+            let span = consumed[0].clone().unwrap();
+            if last_end.replace(span.end) != Some(span.end) {
+                all.extend(self.groups_at(text, at)?);
+            }
+            let width = text[span.end..].chars().next().map_or(1, char::len_utf8);
+            at = span.end + if span.is_empty() { width } else { 0 };
+        }
+        Ok(all)
+    }
+}
+
+pub fn groups(captures: nregex::Captures<'_>) -> Groups {
+    captures.iter().map(|group| group.map(|group| group.range())).collect()
+}
+
+/// Some pattern, and whether it can match without consuming.
+struct Part(String, bool);
+
+/// What a part may hold.
+#[derive(Clone, Copy)]
+struct Room {
+    depth: u32,
+    is_around: bool,
+    /// PCRE2 wants a bound on the length of a look-behind.
+    is_bounded: bool,
+    /// Neither library is sure of groups and atomic groups that it reads behind.
+    is_behind: bool,
+    dialect: Dialect,
+}
+
+fn choice(dice: &mut Dice<'_>, room: Room) -> Part {
+    let branches: Vec<Part> = (0..dice.pick(&[1, 1, 2, 3])).map(|_| sequence(dice, room)).collect();
+    let texts: Vec<&str> = branches.iter().map(|branch| &*branch.0).collect();
+    Part(texts.join("|"), branches.iter().any(|branch| branch.1))
+}
+
+fn sequence(dice: &mut Dice<'_>, room: Room) -> Part {
+    let items: Vec<Part> = (0..=dice.roll(3)).map(|_| item(dice, room)).collect();
+    Part(items.iter().map(|item| &*item.0).collect(), items.iter().all(|item| item.1))
+}
+
+fn item(dice: &mut Dice<'_>, room: Room) -> Part {
+    let Part(atom, can_be_empty) = atom(dice, room);
+    // A loop whose body can be empty follows the regex crate, and not the libraries.
+    if can_be_empty || !dice.one_in(3) {
+        return Part(atom, can_be_empty);
+    }
+    let counts = ["?", "{0,2}", "{1,3}", "{2,3}", "*", "*", "+", "+", "{2,}"];
+    let count = dice.pick(&counts[..if room.is_bounded { 4 } else { counts.len() }]);
+    let manner = dice.pick(&["", "", "?", if room.is_behind { "" } else { "+" }]);
+    Part(format!("{atom}{count}{manner}"), matches!(count, "?" | "*" | "{0,2}"))
+}
+
+fn atom(dice: &mut Dice<'_>, room: Room) -> Part {
+    let inner = Room { depth: room.depth.saturating_sub(1), ..room };
+    let around = Room { is_around: true, ..inner };
+    let wrap =
+        |head: &str, Part(body, can_be_empty): Part| Part(format!("({head}{body})"), can_be_empty);
+    let assertion = |text: &str| Part(text.to_string(), true);
+    // In a look-behind of varying length, Oniguruma 6.9.10 gets assertions wrong: it finds
+    // `(?<!a?\b[^a]{0,2}?)` at the start of `b`.
+    let shuns_assertions = room.is_behind && room.dialect == Dialect::Oniguruma;
+    match dice.roll(if room.depth == 0 { 9 } else { 16 }) {
+        0..8 => Part(
+            dice.pick(&["a", "a", "b", "b", "é", " ", ".", "[ab]", "[^a]", r"\w", r"\s", r"\n"])
+                .to_string(),
+            false,
+        ),
+        8 if !room.is_around && dice.one_in(3) => assertion(r"\K"),
+        8..=12 if shuns_assertions => Part("a".to_string(), false),
+        8 => assertion(dice.pick(&[r"\b", r"\B", "^", "$", r"\A", r"\z", r"\Z", r"\G"])),
+        9 | 10 => assertion(&wrap(dice.pick(&["?=", "?!"]), choice(dice, around)).0),
+        11 | 12 => {
+            let behind =
+                Room { is_behind: true, is_bounded: room.is_bounded || !dice.one_in(4), ..around };
+            assertion(&wrap(dice.pick(&["?<=", "?<!"]), choice(dice, behind)).0)
+        }
+        13 if !room.is_behind => wrap("?>", choice(dice, inner)),
+        14 if !room.is_behind => wrap("", choice(dice, inner)),
+        _ => wrap("?:", choice(dice, inner)),
+    }
+}
+
+fn pattern(dice: &mut Dice<'_>, dialect: Dialect) -> String {
+    let depth = dice.pick(&[1, 1, 2, 3]);
+    choice(dice, Room { depth, is_around: false, is_bounded: false, is_behind: false, dialect }).0
+}
+
+/// Mostly short. A long one has long runs, on which probes give way to sweeps.
+pub fn text(dice: &mut Dice<'_>) -> String {
+    let (runs, longest) = dice.pick(&[(6, 1), (12, 1), (12, 2), (8, 20), (90, 1)]);
+    let run = |dice: &mut Dice<'_>| {
+        dice.pick(&["a", "a", "b", "b", "é", " ", "\n", "-"]).repeat(1 + dice.roll(longest))
+    };
+    (0..dice.roll(runs)).map(|_| run(dice)).collect()
+}
+
+/// A generated pattern on some texts, through every kind of search.
+pub fn agrees_with_its_library(
+    dice: &mut Dice<'_>,
+    dialect: Dialect,
+    settings: &[Setting],
+) -> Verdict {
+    let pattern = pattern(dice, dialect);
+    let consumer = Library::new(dialect, &pattern.replace(r"\K", "(?:)"));
+    let (Some(library), Some(consumer)) = (Library::new(dialect, &pattern), consumer) else {
+        return Verdict::Discarded;
+    };
+    let texts: Vec<String> = (0..5).map(|_| text(dice)).collect();
+    let expected: Result<Vec<_>, _> =
+        texts.iter().map(|text| library.all(&consumer, text)).collect();
+    let Ok(expected) = expected else { return Verdict::Discarded };
+    for &setting in settings {
+        let Some(searches) = Searches::new(&pattern, dialect, setting) else {
+            return Verdict::Discarded;
+        };
+        for (text, expected) in texts.iter().zip(&expected) {
+            searches.agree_on(text, expected);
+            searches.agree_in_chunks(text, dice);
+            searches.agree_by_lines(text);
+            let at = text.char_indices().nth(dice.roll(4)).map_or(0, |symbol| symbol.0);
+            if let Ok(expected) = library.groups_at(text, at) {
+                searches.agree_at(text, at, expected);
+            }
+        }
+    }
+    Verdict::Compared
+}
+
+/// One pattern, compiled for each kind of search.
+struct Searches {
+    regex: Regex,
+    set: nregex::RegexSet,
+    bytes: bytes::Regex,
+    lines: bytes::LineRegex,
+    setting: Setting,
+}
+
+impl Searches {
+    /// Only the constructs that are refused by name may keep it from compiling.
+    fn new(pattern: &str, dialect: Dialect, setting: Setting) -> Option<Searches> {
+        let (cache, tuning) = setting;
+        let regex = RegexBuilder::new(pattern)
+            .dialect(dialect)
+            .dfa_size_limit(cache)
+            .tuning(tuning)
+            .build();
+        let regex = regex
+            .map_err(|error| assert!(error.to_string().ends_with("are not supported"), "{error}"))
+            .ok()?;
+        let set = RegexSetBuilder::new(["b(?=é )", pattern])
+            .dialect(dialect)
+            .dfa_size_limit(cache)
+            .tuning(tuning)
+            .build()
+            .unwrap();
+        let mut builder = bytes::RegexBuilder::new(pattern);
+        builder.dialect(dialect).dfa_size_limit(cache).tuning(tuning);
+        let lines = builder.build_lines(LineRules::default()).unwrap();
+        Some(Searches { regex, set, bytes: builder.build().unwrap(), lines, setting })
+    }
+
+    #[track_caller]
+    fn check<T: PartialEq + std::fmt::Debug>(&self, text: &str, actual: T, expected: T) {
+        assert_eq!(actual, expected, "{} on {text:?} with {:?}", self.regex, self.setting);
+    }
+
+    fn agree_on(&self, text: &str, expected: &Vec<Groups>) {
+        let (regex, never) = (&self.regex, Deadline::never());
+        let spans: Vec<_> = expected.iter().map(|groups| groups[0].clone().unwrap()).collect();
+        self.check(text, &regex.find_iter(text).map(|found| found.range()).collect(), &spans);
+        self.check(text, &regex.captures_iter(text).map(groups).collect(), expected);
+        self.check(text, regex.find_iter(text).count(), spans.len());
+        self.check(text, [(); 2].map(|()| regex.is_match(text)), [!spans.is_empty(); 2]);
+        self.check(
+            text,
+            self.set.matches(text).into_iter().any(|index| index == 1),
+            !spans.is_empty(),
+        );
+        self.check(
+            text,
+            &regex.try_find_iter(text, &never).map(|found| found.unwrap().range()).collect(),
+            &spans,
+        );
+        self.check(
+            text,
+            regex.try_captures(text, &never).unwrap().map(groups).as_ref(),
+            expected.first(),
+        );
+        let starts = std::iter::once(0).chain(spans.iter().map(|span| span.end));
+        let ends = spans.iter().map(|span| span.start).chain([text.len()]);
+        let parts: Vec<&str> = starts.zip(ends).map(|(start, end)| &text[start..end]).collect();
+        self.check(text, &regex.split(text).collect(), &parts);
+        self.check(text, &*regex.replace_all(text, "#$99"), &parts.join("#"));
+        self.check(
+            text,
+            self.bytes.find_iter(text.as_bytes()).map(|found| found.range()).collect(),
+            spans,
+        );
+    }
+
+    fn agree_at(&self, text: &str, at: usize, expected: Option<Groups>) {
+        let regex = &self.regex;
+        let span = expected.as_ref().and_then(|groups| groups[0].clone());
+        self.check(
+            text,
+            (at, regex.find_at(text, at).map(|found| found.range())),
+            (at, span.clone()),
+        );
+        self.check(text, regex.is_match_at(text, at), expected.is_some());
+        self.check(text, &regex.captures_at(text, at).map(groups), &expected);
+        let anchored = regex.captures_anchored_at(text, at).map(groups);
+        if anchored.is_some() || span.is_none_or(|span| span.start == at) {
+            self.check(text, anchored, expected);
+        }
+        if regex.is_full_match(text) {
+            self.check(text, regex.partial_match(&text[..at]) == PartialMatch::Impossible, false);
+        }
+    }
+
+    fn agree_in_chunks(&self, text: &str, dice: &mut Dice<'_>) {
+        let (regex, chunks) = (&self.bytes, cut(dice, text.as_bytes()));
+        let expected = in_one_slice(regex, text.as_bytes());
+        self.check(
+            text,
+            (&in_chunks(regex, &chunks, dice.pick(&[0, usize::MAX])), &chunks),
+            (&expected, &chunks),
+        );
+        let mut any = regex.is_match_stream();
+        chunks.iter().for_each(|chunk| _ = any.push(chunk));
+        self.check(text, any.finish(), !expected.is_empty());
+        let mut replaced = Vec::new();
+        regex.stream().replace_all(text.as_bytes(), &mut replaced, b"<$1>").unwrap();
+        self.check(text, &*replaced, &*regex.replace_all(text.as_bytes(), b"<$1>"));
+        let read =
+            regex.stream().find_in(text.as_bytes()).map(|found| found.unwrap().group_ranges());
+        self.check(
+            text,
+            read.collect::<Vec<_>>(),
+            expected.into_iter().map(|found| found.2).collect(),
+        );
+    }
+
+    fn agree_by_lines(&self, text: &str) {
+        let expected = text
+            .split_inclusive('\n')
+            .filter(|line| self.regex.is_match(line.trim_end_matches('\n')));
+        let lines = self.lines.matching_lines(text.as_bytes()).map(|line| &text[line]);
+        self.check(text, lines.collect::<Vec<_>>(), expected.collect());
+    }
+}
