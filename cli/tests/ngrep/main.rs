@@ -5,6 +5,7 @@ mod differential;
 mod multiline;
 #[path = "../support/not_run.rs"]
 mod not_run;
+mod perl;
 mod saved_files;
 mod situations;
 

@@ -55,7 +55,7 @@ pub const SECTIONS: &[Section] = &[
         "E" "extended-regexp" "POSIX extended syntax, longest match" => Switch(|d| d.syntaxes.push(Syntax::Extended));
         "G" "basic-regexp" "POSIX basic syntax, longest match" => Switch(|d| d.syntaxes.push(Syntax::Basic));
         "F" "fixed-strings" | "fixed-regexp" "plain strings, longest match" => Switch(|d| d.syntaxes.push(Syntax::Fixed));
-        "P" "perl-regexp" "Rust regex syntax (the default)" => Switch(|d| d.syntaxes.push(Syntax::Native));
+        "P" "perl-regexp" "PCRE2 syntax, with look-around and \\K" => Switch(|d| d.syntaxes.push(Syntax::Perl));
         "iy" "ignore-case" "match letters in either case" => Switch(|d| d.options.matching.case = Case::Insensitive);
         "" "no-ignore-case" "undo -i and -S" => Switch(|d| d.options.matching.case = Case::Sensitive);
         "w" "word-regexp" "match whole words only" => Switch(|d| d.options.matching.whole_words = true);

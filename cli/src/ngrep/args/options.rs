@@ -59,6 +59,7 @@ impl Clause {
 pub enum Syntax {
     #[default]
     Native,
+    Perl,
     Basic,
     Extended,
     Fixed,

@@ -1,10 +1,12 @@
 //! Compiles the patterns of a command line, and selects the lines of a block with them.
 
+mod dialect;
 pub mod posix;
 
 use std::ops::Range;
 
 use anyhow::{Result, anyhow};
+use nregex::Dialect;
 use nregex::bytes::{LineRegex, LineRules, Regex, RegexBuilder};
 use regex_syntax::ast::{self, Ast, ClassSetItem};
 
@@ -137,32 +139,41 @@ fn compile(clauses: &[&Clause], matching: &Matching, reading: &Reading) -> Resul
     let mut rules = LineRules::default();
     rules.crlf = !reading.raw && reading.terminator == b'\n';
     (rules.whole_words, rules.whole_lines) = (matching.whole_words, matching.whole_lines);
-    builder(clauses, matching, reading, |pattern| pattern)?.build_lines(rules).map_err(explain)
+    let patterns = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
+    let build = |dialect: Dialect| {
+        Ok(builder(clauses, matching, reading, dialect, |pattern| pattern)?.build_lines(rules))
+    };
+    dialect::compile(matching.syntax, patterns, build)?.map_err(explain)
 }
 
 fn compile_across_lines(matching: &Matching, reading: &Reading) -> Result<Regex> {
-    let enclose = |pattern| match (matching.whole_lines, matching.whole_words) {
-        (true, _) => format!("^(?:{pattern})$"),
-        (_, true) => format!(r"\b{{start-half}}(?:{pattern})\b{{end-half}}"),
-        _ => pattern,
+    let clause = &matching.clauses[0];
+    let build = |dialect: Dialect| {
+        let enclose = |pattern| match (matching.whole_lines, matching.whole_words) {
+            (true, _) => format!("^(?:{pattern})$"),
+            (_, true) if dialect == Dialect::Pcre => format!(r"(?<!\w)(?:{pattern})(?!\w)"),
+            (_, true) => format!(r"\b{{start-half}}(?:{pattern})\b{{end-half}}"),
+            _ => pattern,
+        };
+        Ok(builder(&[clause], matching, reading, dialect, enclose)?.multi_line(true).build())
     };
-    builder(&[&matching.clauses[0]], matching, reading, enclose)?
-        .multi_line(true)
-        .build()
-        .map_err(explain)
+    dialect::compile(matching.syntax, clause.each(matching.multiline), build)?.map_err(explain)
 }
 
 fn builder(
     clauses: &[&Clause],
     matching: &Matching,
     reading: &Reading,
+    dialect: Dialect,
     enclose: impl Fn(String) -> String,
 ) -> Result<RegexBuilder> {
     let (mut refusal, mut has_capital) = (None, false);
+    let names_a_capital =
+        if dialect == Dialect::Pcre { dialect::names_a_capital } else { names_a_capital };
     let lines = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
     let patterns = lines.map_while(|line| {
         let pattern = match matching.syntax {
-            Syntax::Native | Syntax::Fixed => {
+            Syntax::Native | Syntax::Perl | Syntax::Fixed => {
                 Ok(posix::spell(line, matching.syntax == Syntax::Fixed))
             }
             syntax => posix::translate(line, syntax == Syntax::Extended, matching.multiline),
@@ -177,8 +188,9 @@ fn builder(
     refusal.map_or(Ok(()), Err)?;
     let length: usize = clauses.iter().map(|clause| clause.patterns.len()).sum();
     builder
+        .dialect(dialect)
         .case_insensitive(matching.case != Case::Sensitive && !has_capital)
-        .leftmost_longest(matching.syntax != Syntax::Native)
+        .leftmost_longest(!matches!(matching.syntax, Syntax::Native | Syntax::Perl))
         .line_terminator(reading.terminator)
         .nest_limit(u32::MAX)
         .size_limit(SIZE_LIMIT + 128 * length);
@@ -190,7 +202,10 @@ fn builder(
 
 fn explain(error: nregex::Error) -> anyhow::Error {
     anyhow!(
-        error.to_string().replace("backreferences are not supported", posix::NO_BACK_REFERENCES)
+        error
+            .to_string()
+            .replace("error: backreferences", "error: back-references")
+            .replace("back-references are not supported", posix::NO_BACK_REFERENCES)
     )
 }
 

@@ -1,0 +1,43 @@
+//! `-P`, and the patterns that are read that way without it.
+
+use crate::Folder;
+
+fn notes() -> Folder {
+    Folder::with(&[("f", "user=ada took 12ms\n<a> User=Bob\n12345 x&y\n")])
+}
+
+#[test]
+fn look_around_and_keep() {
+    let folder = notes();
+    folder.prints(r"ngrep -oP 'user=\K\w+' f", "ada\n");
+    folder.prints(r"ngrep -oiP '(?<=user=)\w+' f", "ada\nBob\n");
+    folder.prints(r"ngrep -oP '\d+(?=ms\b)' f", "12\n");
+    folder.prints(r"ngrep -cP '^(?!.*ada)' f", "2\n");
+    folder.prints(r"ngrep -oP '\G\d' f", "1\n2\n3\n4\n5\n");
+    folder.prints(r"ngrep -oP --smart-case '(?<=User=)\S+' f", "Bob\n");
+    folder.prints(r"ngrep -oP --smart-case 'user=\K\p{L}+' f", "ada\nBob\n");
+    folder.prints(r"ngrep -owP --multiline '(?<=\n)\d+' f", "12345\n");
+}
+
+#[test]
+fn spellings_are_those_of_pcre2() {
+    let folder = notes();
+    folder.prints(r"ngrep -oP '\<a\>' f", "<a>\n");
+    folder.prints(r"ngrep -oP '\d{3,4}+' f", "1234\n");
+    folder.prints(r"ngrep -oP 'x[a&&b]y' f", "x&y\n");
+}
+
+#[test]
+fn what_only_the_regex_crate_reads_still_works() {
+    notes().prints(r"ngrep -oP '(?-u:\u{61}d)' f", "ad\n");
+}
+
+#[test]
+fn without_a_flag_only_the_extensions_choose_pcre2() {
+    let folder = notes();
+    folder.prints(r"ngrep -o -e 'user=\K\w+' -e Bob f", "ada\nBob\n");
+    folder.prints(r"ngrep -o '\<a\>' f", "a\n");
+    folder.refuses(r"ngrep '\h' f", "unrecognized escape sequence");
+    folder.refuses(r"ngrep '(?=(a))\1' f", "back-references are not supported, because");
+    folder.refuses(r"ngrep -e 'a(?=d)' -e '\<a' f", "means something else with -P");
+}
