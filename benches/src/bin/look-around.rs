@@ -1,0 +1,110 @@
+//! Times patterns with look-around beside PCRE2 with JIT and fancy-regex, and checks the matches.
+
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use nregex::{Dialect, RegexBuilder};
+use nregex_benches::timing::{Runner, medians, show, summary};
+
+const PEERS: [&str; 2] = ["PCRE2", "fancy-regex"];
+
+/// Prints how many times faster nregex goes through all matches, with their spans.
+#[derive(Parser)]
+struct Options {
+    /// Lines of JSON, each with a "pattern", and perhaps a "name" and the kind of "text" that it is for
+    patterns: PathBuf,
+    /// Texts, each as KIND=PATH. A pattern of no kind runs on all
+    #[arg(required = true)]
+    texts: Vec<String>,
+    /// Time only the patterns whose names, or else whose texts, match this one
+    #[arg(long, default_value = "")]
+    only: regex::Regex,
+    /// How much of each text to search
+    #[arg(long, default_value_t = 500_000)]
+    bytes: usize,
+    /// Milliseconds to spend on each engine in each case
+    #[arg(long, default_value_t = 100)]
+    millis: u64,
+}
+
+#[derive(serde::Deserialize)]
+struct Entry {
+    pattern: String,
+    name: Option<String>,
+    text: Option<String>,
+}
+
+/// A sum that differs if any span does. A search that fails ends the matches.
+fn digest(spans: impl Iterator<Item = (usize, usize)>) -> u64 {
+    spans.fold(0, |sum: u64, (start, end)| sum.rotate_left(5) ^ (start as u64) << 32 ^ end as u64)
+}
+
+fn peers<'t>(pattern: &str, text: &'t str) -> [Option<Runner<'t>>; 2] {
+    let mut builder = pcre2::bytes::RegexBuilder::new();
+    builder.utf(true).ucp(true).jit(true).max_jit_stack_size(Some(64 << 20));
+    let pcre = builder.build(pattern).ok().map(|regex| -> Runner<'t> {
+        Box::new(move || {
+            let matches = regex.find_iter(black_box(text.as_bytes())).map_while(Result::ok);
+            digest(matches.map(|found| (found.start(), found.end())))
+        })
+    });
+    let fancy = fancy_regex::Regex::new(pattern).ok().map(|regex| -> Runner<'t> {
+        Box::new(move || {
+            let matches = regex.find_iter(black_box(text)).map_while(Result::ok);
+            digest(matches.map(|found| (found.start(), found.end())))
+        })
+    });
+    [pcre, fancy]
+}
+
+/// Our time, and the ratio to each peer that finds the same matches.
+fn time(pattern: &str, text: &str, budget: Duration) -> Result<(f64, [Option<f64>; 2])> {
+    let regex = RegexBuilder::new(pattern).dialect(Dialect::Pcre).build()?;
+    let own = || digest(regex.find_iter(black_box(text)).map(|found| (found.start(), found.end())));
+    let peers =
+        peers(pattern, text).map(|peer| peer.and_then(|mut run| (run() == own()).then_some(run)));
+    let agree = peers.each_ref().map(Option::is_some);
+    let mut runners: Vec<Runner<'_>> = vec![Box::new(own)];
+    runners.extend(peers.into_iter().flatten());
+    let times = medians(&mut runners, budget);
+    let mut ratios = times[1..].iter().map(|time| time / times[0]);
+    Ok((times[0], agree.map(|agrees| agrees.then(|| ratios.next()).flatten())))
+}
+
+fn main() -> Result<()> {
+    let options = Options::parse();
+    let mut texts = Vec::new();
+    for text in &options.texts {
+        let (kind, path) = text.split_once('=').context("a text is given as KIND=PATH")?;
+        let bytes = std::fs::read(path).with_context(|| format!("cannot read {path}"))?;
+        texts.push((
+            kind,
+            String::from_utf8_lossy(&bytes[..bytes.len().min(options.bytes)]).into_owned(),
+        ));
+    }
+    let mut all = [Vec::new(), Vec::new()];
+    println!("{:>10}{:>12}{:>12}", "nregex", PEERS[0], PEERS[1]);
+    for line in std::fs::read_to_string(&options.patterns)?.lines() {
+        let entry: Entry = serde_json::from_str(line)?;
+        let name = entry.name.as_ref().unwrap_or(&entry.pattern);
+        let is_wanted = |kind: &str| {
+            options.only.is_match(name) && entry.text.as_ref().is_none_or(|it| it == kind)
+        };
+        for (kind, text) in texts.iter().filter(|text| is_wanted(text.0)) {
+            let (own, ratios) = time(&entry.pattern, text, Duration::from_millis(options.millis))?;
+            let [pcre, fancy] =
+                ratios.map(|ratio| ratio.map_or("-".to_string(), |it| format!("{it:.2}")));
+            println!("{:>10}{pcre:>12}{fancy:>12}  {kind}: {name}", show(own));
+            for (all, ratio) in all.iter_mut().zip(ratios) {
+                all.extend(ratio.map(|ratio| (name.clone(), ratio)));
+            }
+        }
+    }
+    for (peer, ratios) in PEERS.iter().zip(&all) {
+        println!("times {peer}: {}", summary(ratios).unwrap_or_default());
+    }
+    Ok(())
+}
