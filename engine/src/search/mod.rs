@@ -232,11 +232,24 @@ impl Matcher {
         self.cold.find(&self.program, text, from)
     }
 
+    /// For a pattern that must end with the text, the recognizer stands in for a filter. It reads only
+    /// the last few bytes.
+    #[inline(always)]
+    fn ends_without_match(&self, text: &[u8]) -> bool {
+        match self.recognizer.get() {
+            Some(recognizer) => recognizer.is_match(text) == Some(false),
+            None => self.program.bodies.is_none() && !self.warm_up(text),
+        }
+    }
+
     /// The outcome of a search, if the filter alone can tell. On short texts it mostly can, and
     /// that spares taking the scratch.
     #[inline(always)]
     fn by_filter_alone(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
         let Some(from) = self.program.first_start(text, from) else { return Some(None) };
+        if self.program.plan.route == Route::FromEnd {
+            return self.ends_without_match(text).then_some(None);
+        }
         let is_short = text.len() - from <= SHORT_TEXT;
         let filter = self.program.built_filter()?.filter(|_| is_short)?;
         if filter.is_decisive() {
