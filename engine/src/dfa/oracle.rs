@@ -25,7 +25,7 @@ pub(crate) struct Oracle {
     /// For each ask, what is known of the text in hand. They must not outlive it.
     pub(crate) memos: Vec<Memo>,
     /// Where `\G` holds.
-    pub(crate) anchor: Option<usize>,
+    anchor: Option<usize>,
     deadline: Option<Deadline>,
     cache_limit: usize,
     cpu: Cpu,
@@ -67,6 +67,17 @@ impl Oracle {
         }
     }
 
+    /// Moves `\G`, and forgets what depended on it. Such bodies are bounded, so that is little.
+    pub(crate) fn set_anchor(&mut self, anchor: Option<usize>) {
+        self.anchor = anchor;
+        let expr = &self.bodies.expr;
+        for (memo, question) in self.memos.iter_mut().zip(&expr.questions) {
+            if question.body().is_some_and(|body| expr.facts(body).traits.has_anchor) {
+                *memo = Memo::default();
+            }
+        }
+    }
+
     pub(super) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
         self.deadline = deadline.cloned();
         self.dfas.iter_mut().flatten().flatten().for_each(|dfa| dfa.deadline = deadline.cloned());
@@ -85,7 +96,6 @@ impl Oracle {
             return oracle.anchor == Some(at);
         };
         let around = Around { ask, side, body };
-        // What depends on the anchor is no fact of the text. Such a body is bounded.
         let facts = oracle.bodies.expr.facts(body);
         let is_brief = facts.max_len <= LONGEST_UNBOOKED_BODY && facts.traits.asks == 0;
         if is_brief && let Some(dfa) = &mut oracle.dfas[ask.index()][Method::Probe as usize] {
@@ -94,7 +104,7 @@ impl Oracle {
                 Side::Behind => dfa.probe(text, at, Side::Behind).0,
             };
         }
-        Oracle::answer_at_length(holder, around, !is_brief && !facts.traits.has_anchor, text, at)
+        Oracle::answer_at_length(holder, around, !is_brief, text, at)
     }
 
     #[inline(never)]

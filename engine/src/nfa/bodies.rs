@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::asking::Gate;
 use super::{Form, Nfa};
 use crate::alphabet::{Alphabet, Ask, ByteSet, Look, LookSet, Set, SetId, Side};
-use crate::syntax::{Expr, Hidden, Node, NodeId, Question};
+use crate::syntax::{Expr, Node, NodeId, Question};
 
 pub(crate) struct Bodies {
     pub(crate) expr: Expr,
@@ -36,10 +36,7 @@ impl Bodies {
             gate.mark = alphabet.mark(gate.side, &gate.admits);
         }
         expr.replace_asks(|ask, negated| Some(Look::Near { mark: near[ask.index()]?, negated }));
-        read.extend(expr.hidden.iter().filter_map(|hidden| match *hidden {
-            Hidden::Groups { body, .. } => Some(body),
-            Hidden::Keep => None,
-        }));
+        read.extend(expr.hidden.iter().filter_map(|hidden| hidden.body()));
         let alphabet = Arc::new(alphabet);
         let is_needed = !read.is_empty() || expr.questions.contains(&Question::Anchor);
         let bodies = is_needed.then(|| Bodies {

@@ -157,7 +157,7 @@ impl Automata {
 
     pub(super) fn set_anchor(&mut self, anchor: Option<usize>) {
         if std::mem::replace(&mut self.anchor, anchor) != anchor {
-            self.oracles().for_each(|oracle| oracle.anchor = anchor);
+            self.oracles().for_each(|oracle| oracle.set_anchor(anchor));
         }
     }
 
@@ -196,7 +196,7 @@ impl Maker<'_> {
             Box::new(Dfa::new(nfa.clone(), goal, config.cache_limit, *cpu, self.meters.issue()));
         dfa.oracle = bodies.clone().filter(|_| nfa.has_asks).map(|bodies| {
             let mut oracle = Oracle::new(bodies, config.cache_limit, *cpu, self.meters.clone());
-            oracle.anchor = *self.anchor;
+            oracle.set_anchor(*self.anchor);
             Box::new(oracle)
         });
         dfa.set_deadline(self.deadline.as_ref());

@@ -1,7 +1,7 @@
 //! Look-around as assertions. Each distinct one is a [`Question`] about a position.
 
 use super::rewrite::{End, trim};
-use super::{Builder, Expr, Node, NodeId, UNBOUNDED};
+use super::{Builder, Expr, Node, NodeId, Repeat, UNBOUNDED};
 use crate::alphabet::{Ask, Look, Side};
 
 /// Groups from this index on are hidden: they are empty, and only note where a match passed them.
@@ -15,6 +15,12 @@ pub(crate) enum Question {
     Anchor,
 }
 
+impl Question {
+    pub(crate) fn body(self) -> Option<NodeId> {
+        if let Question::Around { body, .. } = self { Some(body) } else { None }
+    }
+}
+
 /// What a hidden group notes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hidden {
@@ -22,6 +28,12 @@ pub(crate) enum Hidden {
     Keep,
     /// Where a look-around held whose `body` has groups.
     Groups { side: Side, body: NodeId },
+}
+
+impl Hidden {
+    pub(crate) fn body(self) -> Option<NodeId> {
+        if let Hidden::Groups { body, .. } = self { Some(body) } else { None }
+    }
 }
 
 /// What a node holds, at any depth.
@@ -90,11 +102,9 @@ impl Builder {
     }
 
     pub(super) fn hidden(&mut self, hidden: Hidden) -> NodeId {
-        let known = self.expr.hidden.iter().position(|&it| it == hidden && it == Hidden::Keep);
-        let index = known.unwrap_or_else(|| {
-            self.expr.hidden.push(hidden);
-            self.expr.hidden.len() - 1
-        });
+        let next = self.expr.hidden.len();
+        let index = if hidden == Hidden::Keep { *self.keep.get_or_insert(next) } else { next };
+        self.expr.hidden.extend((index == next).then_some(hidden));
         let empty = self.concat(&[]);
         self.group(FIRST_HIDDEN + index as u32, empty)
     }
@@ -118,7 +128,10 @@ impl Expr {
 
     /// The number of characters in every match of `id`, if that never varies.
     pub(crate) fn fixed_chars(&self, id: NodeId) -> Option<u32> {
+        let facts = self.facts(id);
         match self.node(id) {
+            // This also keeps it out of the rounds of an atomic group, which nest very deep.
+            _ if facts.min_len == 0 => (facts.max_len == 0).then_some(0),
             Node::Set(_) => Some(1),
             Node::Look(_) => Some(0),
             Node::Group { child, .. } => self.fixed_chars(child),
@@ -135,6 +148,21 @@ impl Expr {
                 lens.next()?.filter(|&first| lens.all(|len| len == Some(first)))
             }
         }
+    }
+
+    /// How deep the deepest tree is.
+    pub(super) fn measure_depth(&self) -> u32 {
+        let mut depths: Vec<u32> = Vec::with_capacity(self.nodes.len());
+        for node in self.nodes() {
+            let deepest = |children: &[NodeId]| children.iter().map(|id| depths[id.index()]).max();
+            let below = match node {
+                Node::Set(_) | Node::Look(_) => None,
+                Node::Group { child, .. } | Node::Repeat(Repeat { child, .. }) => deepest(&[child]),
+                Node::Concat(list) | Node::Alternate(list) => deepest(self.list(list)),
+            };
+            depths.push(1 + below.unwrap_or(0));
+        }
+        depths.into_iter().max().unwrap_or(0)
     }
 
     /// Puts `near` in place of each ask that it has an assertion for.

@@ -136,7 +136,6 @@ impl Guards<'_> {
         if rounds.max > MOST_ROUNDS {
             return Err(Refusal::Unsupported("over 1,000 optional rounds in an atomic group"));
         }
-        self.builder.expr.depth += 2 * rounds.max;
         let mut later = self.builder.concat(&[]);
         for max in 0..rounds.max {
             let [round, leave] = self.fork(Repeat { max, ..rounds }, rest)?;

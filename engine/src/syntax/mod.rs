@@ -171,11 +171,10 @@ impl Expr {
     /// A bound on the states of the NFA, and of those for look-around.
     pub(crate) fn states(&self) -> u32 {
         let Some(graph) = &self.graph else {
-            let add = |states: u32, question: &Question| match *question {
-                Question::Around { body, .. } => states.saturating_add(self.facts(body).states),
-                Question::Anchor => states,
-            };
-            return self.questions.iter().fold(self.overall().states, add);
+            let asked = self.questions.iter().filter_map(|question| question.body());
+            let bodies = asked.chain(self.hidden.iter().filter_map(|hidden| hidden.body()));
+            let add = |states: u32, body: NodeId| states.saturating_add(self.facts(body).states);
+            return bodies.fold(self.overall().states, add);
         };
         let of_edge =
             |node: Option<NodeId>| node.map_or(0, |node| self.facts(node).states).saturating_add(1);
@@ -224,6 +223,8 @@ pub(crate) struct Builder {
     pub(crate) expr: Expr,
     by_hash: FastMap<u64, NodeId>,
     asks: FastMap<Question, Ask>,
+    /// The place of `\K` among the hidden groups.
+    keep: Option<usize>,
     /// The bytes of all sets of characters so far.
     set_bytes: usize,
 }

@@ -188,6 +188,9 @@ fn parse_all<'p>(
         parser.builder.expr.patterns.push(root);
     }
     let Parser { mut builder, names_cr, has_atomic, .. } = parser;
+    if syntax.dialect != Dialect::Rust {
+        builder.expr.depth = builder.expr.measure_depth();
+    }
     builder.expr.visible_groups = groups.names.len() as u32;
     Ok(Parsed { expr: builder.finish(), groups, names_cr, has_atomic })
 }
@@ -298,10 +301,11 @@ impl<'p> Parser<'_, 'p> {
             .build()
             .parse(self.pattern)
             .map_err(|error| self.error(error.span(), error.kind(), &error))?;
-        // Guards nest the branches of an atomic group by halves.
-        let depth = depth(&ast) * if self.respelled.is_some() { 3 } else { 1 };
+        let depth = depth(&ast);
         self.builder.expr.depth = self.builder.expr.depth.max(depth);
-        with_stack_for(depth, || self.lower(&ast))
+        // Guards go through an atomic group again, with more frames to a level.
+        let frames = if self.respelled.is_some() { 2 * depth + 16 } else { depth };
+        with_stack_for(frames, || self.lower(&ast))
     }
 
     /// regex-syntax's own `report`, unless it would show a respelling.

@@ -3,6 +3,7 @@
 use nregex::Dialect::{self, Oniguruma, Pcre};
 use nregex::{Deadline, Regex, RegexBuilder, bytes};
 
+use crate::support::backtrack::{Backtracker, Tree, slots};
 use crate::support::compare::{Verdict, settings};
 use crate::support::dialects::{Library, agrees_with_its_library, groups};
 use crate::support::generate::Dice;
@@ -34,6 +35,48 @@ fn generated_patterns_agree_with_pcre2() {
 #[test]
 fn generated_patterns_agree_with_oniguruma() {
     generated_patterns_agree(Oniguruma);
+}
+
+/// A pattern that minds none of PCRE2's limits on look-behind.
+fn tree(dice: &mut Dice<'_>, depth: u32) -> Tree {
+    if depth == 0 {
+        return Tree::Atom(dice.pick(&["a", "a", "b", "é", "-", ".", ".", "^", r"\b"]));
+    }
+    let child = tree(dice, depth - 1);
+    match dice.roll(10) {
+        0..3 => Tree::Then(child.into(), tree(dice, depth - 1).into()),
+        3 => Tree::Or(child.into(), tree(dice, depth - 1).into()),
+        4..7 if !child.can_be_empty() => {
+            Tree::Repeat(child.into(), dice.pick(&["*", "+", "?", "*?", "??"]))
+        }
+        7 if dice.one_in(2) => Tree::Group(child.into()),
+        7.. => Tree::Apart(dice.pick(&["<=", "<!", "<=", "<!", "=", "!", ">"]), child.into()),
+        _ => child,
+    }
+}
+
+#[test]
+fn look_behind_of_any_length_agrees_with_the_backtracker() {
+    let mut compared = 0;
+    for seed in 0..1500 {
+        let dice = &mut Dice::new(&[], seed);
+        let oracle = Backtracker::new(&tree(dice, 5));
+        let (cache, tuning) = dice.pick(&settings());
+        let mut builder = RegexBuilder::new(&oracle.pattern);
+        let regex = match builder.dialect(Pcre).dfa_size_limit(cache).tuning(tuning).build() {
+            Ok(regex) => regex,
+            Err(error) if error.to_string().contains("groups in a") => continue,
+            Err(error) => panic!("{error}"),
+        };
+        compared += 1;
+        for longest_run in [1, 2, 9] {
+            let run = |_| dice.pick(&["a", "a", "b", "é", "-"]).repeat(1 + dice.roll(longest_run));
+            let text: String = (0..6).map(run).collect();
+            let found: Vec<_> = regex.captures_iter(&text).map(slots).collect();
+            assert_eq!(found, oracle.all(&text, false), "{regex} on {text:?} with {tuning:?}");
+        }
+    }
+    assert!(compared > 1200, "only {compared} patterns compiled");
 }
 
 const SAMPLE: &str = "aaab abc ABC a{,2} a{x} {1} <a>] [&&] a-z ^\\ 12345 ²³ fF09\t\u{a0}\u{180e}\x0b\x1b\x01\r\n\
@@ -127,6 +170,39 @@ fn look_around_works_where_the_pattern_is_spelled_out_in_bytes() {
     assert!(regex.explain().contains("alphabet: bytes"));
     let found: Vec<_> = regex.captures_iter("é1 22ж 33 жé").map(groups).collect();
     assert_eq!(found, [[Some(9..11), None], [Some(14..14), Some(14..16)]]);
+}
+
+#[test]
+fn monstrous_patterns_fail_or_work_on_a_small_stack() {
+    let nested = |head: &str, core: &str, tail: &str, depth: usize| {
+        head.repeat(depth) + core + &tail.repeat(depth)
+    };
+    let too_big = Err("size limit");
+    let cases = [
+        ("(?=((?:(?:a{1000}){1000}){1000})?)".to_string(), too_big),
+        ("(?>(?:a|bc){4000000000})".to_string(), too_big),
+        (format!("(?>{})", "a*b".repeat(20_000)), too_big),
+        ("(?>(?:ab){0,1001})".to_string(), Err("over 1,000 optional rounds")),
+        (nested("(?=a", "b", ")", 17), Err("over 16 deep")),
+        (nested("(?:", "a", ")", 300), Err("nested parentheses")),
+        ("(?<=(x)(?>(?:ab){0,1000}))".to_string(), Err("varying length")),
+        ("(?>(?:ab){0,1000})c".to_string(), Ok(false)),
+        (nested("(?=a", "a", ")", 16), Ok(true)),
+        (nested("(?=.{0,9}", r"\Gb", ")", 15), Ok(false)),
+        (format!("(?>{})", nested("(b|", "a", ")", 12)), Ok(true)),
+        (nested("(?:b|", "(?=aa)", ")", 100), Ok(true)),
+    ];
+    let check = move || {
+        for (pattern, expected) in cases {
+            let outcome =
+                compile(Pcre, &pattern).map(|regex| regex.captures(&"a".repeat(200)).is_some());
+            match (outcome, expected) {
+                (Err(error), Err(cause)) => assert!(error.to_string().contains(cause), "{error}"),
+                (outcome, expected) => assert_eq!(outcome.ok(), expected.ok(), "{pattern:.80}"),
+            }
+        }
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(check).unwrap().join().unwrap();
 }
 
 /// With no cache, every step of every automaton is counted.

@@ -12,6 +12,8 @@ pub enum Tree {
     Repeat(Rc<Tree>, &'static str),
     Then(Rc<Tree>, Rc<Tree>),
     Or(Rc<Tree>, Rc<Tree>),
+    /// A look-around or an atomic group, by what follows its `(?`.
+    Apart(&'static str, Rc<Tree>),
 }
 
 impl Tree {
@@ -24,10 +26,11 @@ impl Tree {
         branches.reduce(|left, right| Tree::Or(left.into(), right.into())).unwrap()
     }
 
-    fn can_be_empty(&self) -> bool {
+    pub fn can_be_empty(&self) -> bool {
         match self {
             Tree::Atom(atom) => ["", "^", "$", r"\b", r"(?-u:\b)"].contains(atom),
-            Tree::Group(child) => child.can_be_empty(),
+            Tree::Group(child) | Tree::Apart(">", child) => child.can_be_empty(),
+            Tree::Apart(..) => true,
             Tree::Repeat(child, op) => *op != "+" || child.can_be_empty(),
             Tree::Then(left, right) => left.can_be_empty() && right.can_be_empty(),
             Tree::Or(left, right) => left.can_be_empty() || right.can_be_empty(),
@@ -41,6 +44,9 @@ enum Op {
     Save(usize),
     /// Goes on at the first, and failing that at the second.
     Try(usize, usize),
+    /// Matches what follows by itself, up to its `Accept`, and then goes on at the given place.
+    Apart(&'static str, usize),
+    Accept,
 }
 
 #[derive(Default)]
@@ -74,6 +80,14 @@ impl Backtracker {
                 self.emit(child);
                 self.ops.push(Op::Save(slot + 1));
                 self.pattern += ")";
+            }
+            Tree::Apart(kind, child) => {
+                self.pattern += &format!("(?{kind}");
+                self.ops.push(Op::Atom(""));
+                self.emit(child);
+                self.ops.push(Op::Accept);
+                self.pattern += ")";
+                self.ops[start] = Op::Apart(kind, self.ops.len());
             }
             Tree::Then(left, right) => [left, right].into_iter().for_each(|part| self.emit(part)),
             Tree::Or(left, right) => {
@@ -113,7 +127,19 @@ impl Backtracker {
     pub fn at(&self, text: &str, start: usize, end: Option<usize>) -> Option<Slots> {
         let mut slots = vec![None; 2 * self.groups + 2];
         slots[0] = Some(start);
-        let (mut pending, mut tried) = (vec![(0, start, slots)], HashSet::new());
+        self.run(text, 0, start, end, slots)
+    }
+
+    /// The same from the place `first`, with what has been saved before it. Slot 1 is where it ends.
+    fn run(
+        &self,
+        text: &str,
+        first: usize,
+        start: usize,
+        end: Option<usize>,
+        slots: Slots,
+    ) -> Option<Slots> {
+        let (mut pending, mut tried) = (vec![(first, start, slots)], HashSet::new());
         while let Some((op, at, mut slots)) = pending.pop() {
             if !tried.insert((op, at)) {
                 continue;
@@ -121,11 +147,28 @@ impl Backtracker {
             let (before, after) = (text[..at].chars().next_back(), text[at..].chars().next());
             let is_word = |c: Option<char>| c.is_some_and(char::is_alphabetic);
             let width = match self.ops.get(op).copied() {
-                None if end.is_none_or(|end| end == at) => {
+                None | Some(Op::Accept) if end.is_none_or(|end| end == at) => {
                     slots[1] = Some(at);
                     return Some(slots);
                 }
-                None => None,
+                None | Some(Op::Accept) => None,
+                Some(Op::Apart(kind, next)) => {
+                    let run = |start: usize, end: Option<usize>| {
+                        self.run(text, op + 1, start, end, slots.clone())
+                    };
+                    let mut starts = (0..=at).filter(|&start| text.is_char_boundary(start));
+                    let found = if kind.starts_with('<') {
+                        starts.find_map(|start| run(start, Some(at)))
+                    } else {
+                        run(at, None)
+                    };
+                    pending.extend(match kind {
+                        ">" => found.map(|slots| (next, slots[1].unwrap(), slots)),
+                        "=" | "<=" => found.map(|slots| (next, at, slots)),
+                        _ => found.is_none().then_some((next, at, slots)),
+                    });
+                    continue;
+                }
                 Some(Op::Try(first, second)) => {
                     pending.extend([(second, at, slots.clone()), (first, at, slots)]);
                     continue;
