@@ -90,7 +90,7 @@ impl Automaton {
     ) -> (Entry, RecordId) {
         let mut known = self.dfa.known(*row, class);
         if known.is_none() && self.dfa.stepper.nfa.has_asks {
-            *row = self.dfa.answered(*row, class, text, at);
+            *row = self.dfa.answered(*row, class, text, at).expect("a capture pass has no horizon");
             known = self.dfa.known(*row, class);
         }
         match known {

@@ -88,7 +88,10 @@ impl Slots {
     /// Keeps only the first `kept` groups.
     pub(crate) fn truncate(&mut self, kept: usize) {
         match self {
-            Slots::Inline { groups, .. } => *groups = kept,
+            Slots::Inline { groups, values } => {
+                *groups = kept;
+                values[2 * kept..].fill(UNSET);
+            }
             Slots::Heap(values) => values.truncate(2 * kept),
         }
     }

@@ -18,25 +18,39 @@ pub(super) struct Fork {
 
 impl Dfa {
     /// The state with the threads of `row`, and the answers that its step over `class` needs at `at`.
+    /// There is none if an answer lies beyond the [horizon](Dfa::horizon).
     #[inline(never)]
-    pub(crate) fn answered(&mut self, mut row: Row, class: ClassId, text: &[u8], at: usize) -> Row {
+    pub(crate) fn answered(
+        &mut self,
+        mut row: Row,
+        class: ClassId,
+        text: &[u8],
+        at: usize,
+    ) -> Option<Row> {
         while let Some(Fork { ask, rows }) = self.forks.get(row.slot(class)) {
-            let answer = Oracle::answer(&mut self.oracle, ask, text, at);
+            let answer = Oracle::settled_answer(&mut self.oracle, ask, text, at, self.horizon)?;
             row = rows[usize::from(answer)]
                 .unwrap_or_else(|| self.add_answer(row, class, ask, answer));
         }
         if self.known(row, class).is_some() {
-            return row;
+            return Some(row);
         }
         self.cache.states.load(row, &mut self.current);
-        let Dfa { stepper, current, previous, oracle, .. } = self;
-        stepper
-            .rehearse(current, class, previous, &mut |ask| Oracle::answer(oracle, ask, text, at));
+        let Dfa { stepper, current, previous, oracle, horizon, .. } = self;
+        let mut is_open = false;
+        stepper.rehearse(current, class, previous, &mut |ask| {
+            let answer = Oracle::settled_answer(oracle, ask, text, at, *horizon);
+            is_open |= answer.is_none();
+            answer == Some(true)
+        });
+        if is_open {
+            return None;
+        }
         for index in self.current.split().1.len()..self.stepper.asking.met.len() {
             let (ask, answer) = self.stepper.asking.met[index];
             row = self.add_answer(row, class, ask, answer);
         }
-        row
+        Some(row)
     }
 
     #[cold]

@@ -129,6 +129,9 @@ impl Window<'_> {
             }
             let row = scan.row;
             let step = dfa.transition(row, dfa.alphabet.read(text, scan.at), text, scan.at);
+            if step.entry == Entry::UNKNOWN {
+                return true;
+            }
             let is_alive = scan.take(step);
             dfa.note_decoded(step.width, step.width);
             let cache = &dfa.cache;

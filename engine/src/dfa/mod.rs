@@ -25,7 +25,7 @@ use std::sync::Arc;
 use crate::Deadline;
 use crate::alphabet::{Alphabet, ClassId};
 use crate::costs;
-use crate::nfa::{Form, Goal, Nfa, Outcome, Start, Stepper, Threads};
+use crate::nfa::{Form, Goal, Horizon, Nfa, Outcome, Start, Stepper, Threads};
 use crate::vector::Cpu;
 
 use accelerate::Accelerator;
@@ -73,6 +73,9 @@ pub(crate) struct Dfa {
     forks: SideTable<Option<Fork>>,
     /// It must have one while it runs, if its NFA has asks.
     pub(crate) oracle: Option<Box<Oracle>>,
+    /// If the text may go on. A scan then stops short of a step whose asks are not settled.
+    pub(crate) horizon: Option<Horizon>,
+    is_waiting: bool,
     accelerator: Accelerator,
     /// Bytes run in stretches that began with a character of two bytes, and of three.
     decoded: [usize; 2],
@@ -95,6 +98,8 @@ impl Dfa {
             restarts: Restarts::default(),
             forks: SideTable::default(),
             oracle: None,
+            horizon: None,
+            is_waiting: false,
             accelerator: Accelerator::new(cpu),
             decoded: [0; 2],
             effort: 0,
@@ -118,6 +123,11 @@ impl Dfa {
     #[inline]
     pub(crate) fn is_interrupted(&self) -> bool {
         self.deadline.as_ref().is_some_and(|deadline| deadline.check().is_err())
+    }
+
+    /// Whether a scan has stopped to wait for more text, since the last call.
+    pub(crate) fn take_waiting(&mut self) -> bool {
+        std::mem::take(&mut self.is_waiting)
     }
 
     /// Whether the cache has overflowed and clearing it would not pay yet.
@@ -212,7 +222,7 @@ impl Dfa {
     }
 
     /// The transition from `row` on a symbol of `class` at `at`, whether or not the table has it. If
-    /// not, the cache may be cleared, and `row` with it.
+    /// not, the cache may be cleared, and `row` with it. It is still unknown if it waits for more text.
     #[inline(always)]
     fn transition(
         &mut self,
@@ -238,7 +248,10 @@ impl Dfa {
         if !self.stepper.nfa.has_asks {
             return self.new_transition(row, class, width);
         }
-        let answered = self.answered(row, class, text, at);
+        let Some(answered) = self.answered(row, class, text, at) else {
+            self.is_waiting = true;
+            return Move { entry: Entry::UNKNOWN, pattern: 0, width: 0 };
+        };
         let Some(entry) = self.known(answered, class) else {
             return self.new_transition(answered, class, width);
         };

@@ -13,7 +13,7 @@ use super::{Dfa, Flags, Meters, Row, Scan, Stop};
 use crate::Deadline;
 use crate::alphabet::{Ask, CONTEXT, ClassId, Side, utf8};
 use crate::costs::{LONGEST_UNBOOKED_BODY, STRIDE};
-use crate::nfa::{Bodies, Goal, StateId, Threads};
+use crate::nfa::{Bodies, Goal, Horizon, StateId, Threads};
 use crate::syntax::{NodeId, Question};
 use crate::vector::Cpu;
 
@@ -83,14 +83,23 @@ impl Oracle {
         self.dfas.iter_mut().flatten().flatten().for_each(|dfa| dfa.deadline = deadline.cloned());
     }
 
-    /// Whether the body of `ask` matches next to `at`. Once a deadline has passed, that may be wrong.
+    /// [`Oracle::answer`], unless text beyond the `horizon` could change it.
     #[inline]
-    pub(super) fn answer(
+    pub(super) fn settled_answer(
         holder: &mut Option<Box<Oracle>>,
         ask: Ask,
         text: &[u8],
         at: usize,
-    ) -> bool {
+        horizon: Option<Horizon>,
+    ) -> Option<bool> {
+        let is_settled =
+            horizon.is_none_or(|it| held(holder).bodies.ranges.is_settled(ask, at, it));
+        is_settled.then(|| Oracle::answer(holder, ask, text, at))
+    }
+
+    /// Whether the body of `ask` matches next to `at`. Once a deadline has passed, that may be wrong.
+    #[inline]
+    fn answer(holder: &mut Option<Box<Oracle>>, ask: Ask, text: &[u8], at: usize) -> bool {
         let oracle = held(holder);
         let Question::Around { side, body } = oracle.bodies.expr.questions[ask.index()] else {
             return oracle.anchor == Some(at);
@@ -177,7 +186,7 @@ impl Oracle {
         };
         let sweep = Sweep { text, far, near, towards: around.side.opposite() };
         // No thread gets past a fence, so from the first one on, the two runs are the same.
-        let fences = held(holder).bodies.fences;
+        let fences = held(holder).bodies.ranges.fences;
         let is_fence = |&byte: &u8| fences.contains(byte);
         let fence = match around.side {
             Side::Ahead => text[start..end].iter().rposition(is_fence).map(|at| start + at),

@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::table::{Flags, Walker};
+use super::table::{Entry, Flags, Walker};
 use super::{Dfa, Move, Row};
 use crate::alphabet::{ByPair, ClassId};
 use crate::costs::{BLOCK, PAIR_TABLE, STRIDE};
@@ -90,6 +90,9 @@ impl Dfa {
             *scan = Scan { at, row, origin, ..*scan };
             let Some(symbol) = symbol else { return Stop::Limit };
             let step = self.transition(row, symbol, text, at);
+            if step.entry == Entry::UNKNOWN {
+                return Stop::Limit;
+            }
             if !scan.take(step) {
                 return Stop::Dead;
             }

@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use super::asking::Gate;
-use super::{Form, Nfa};
-use crate::alphabet::{Alphabet, Ask, ByteSet, Look, LookSet, Set, SetId, Side};
+use super::{Form, Nfa, Ranges};
+use crate::alphabet::{Alphabet, Ask, Look, LookSet, Side};
 use crate::syntax::{Expr, Node, NodeId, Question};
 
 pub(crate) struct Bodies {
@@ -13,8 +13,7 @@ pub(crate) struct Bodies {
     gates: Arc<[Option<Gate>]>,
     /// For each ask, the automata that read its body forwards and backwards.
     nfas: Vec<[OnceLock<Arc<Nfa>>; 2]>,
-    /// Bytes that no body can pass. What lies beyond one has no bearing on an ask on this side of it.
-    pub(crate) fences: ByteSet,
+    pub(crate) ranges: Ranges,
 }
 
 impl Bodies {
@@ -24,27 +23,25 @@ impl Bodies {
         let mut gates: Vec<Option<Gate>> =
             expr.questions.iter().map(|&question| gate(expr, &alphabet, question)).collect();
         let mut near = vec![None; gates.len()];
-        let mut read: Vec<NodeId> = Vec::new();
         for (index, (gate, question)) in gates.iter().zip(&expr.questions).enumerate() {
             let &Question::Around { body, .. } = question else { continue };
             let gate = gate.as_ref().filter(|_| is_one_symbol(expr, body));
             near[index] = gate.and_then(|gate| alphabet.mark(gate.side, &gate.admits));
-            read.extend(near[index].is_none().then_some(body));
         }
         // Forward scans do most of the work, and they have passed only what is behind.
         for gate in gates.iter_mut().flatten().filter(|gate| gate.side == Side::Behind) {
             gate.mark = alphabet.mark(gate.side, &gate.admits);
         }
         expr.replace_asks(|ask, negated| Some(Look::Near { mark: near[ask.index()]?, negated }));
-        read.extend(expr.hidden.iter().filter_map(|hidden| hidden.body()));
         let alphabet = Arc::new(alphabet);
-        let is_needed = !read.is_empty() || expr.questions.contains(&Question::Anchor);
+        let is_needed =
+            near.contains(&None) || expr.hidden.iter().any(|hidden| hidden.body().is_some());
         let bodies = is_needed.then(|| Bodies {
             expr: expr.clone(),
             alphabet: alphabet.clone(),
             nfas: gates.iter().map(|_| Default::default()).collect(),
             gates: gates.into(),
-            fences: !bytes_within(expr, read),
+            ranges: Ranges::new(expr, |ask| near[ask].is_none()),
         });
         (alphabet, bodies)
     }
@@ -74,16 +71,15 @@ impl Bodies {
 fn gate(expr: &Expr, alphabet: &Alphabet, question: Question) -> Option<Gate> {
     let Question::Around { side, body } = question else { return None };
     let if_empty = needed_to_be_empty(expr, body)?;
-    let sets = sets_within(expr, vec![body], |items, pending| {
-        let is_solid = |item: &NodeId| expr.facts(*item).min_len > 0;
-        pending.extend(match side {
-            Side::Ahead => {
-                &items[..items.iter().position(is_solid).map_or(items.len(), |at| at + 1)]
-            }
-            Side::Behind => &items[items.iter().rposition(is_solid).unwrap_or(0)..],
-        });
+    let is_solid = |item: &NodeId| expr.facts(*item).min_len > 0;
+    let nearest = leaves_within(expr, body, |items| match side {
+        Side::Ahead => &items[..items.iter().position(is_solid).map_or(items.len(), |at| at + 1)],
+        Side::Behind => &items[items.iter().rposition(is_solid).unwrap_or(0)..],
     });
-    let admits = |class| sets.iter().any(|&set| alphabet.sets_of(class).contains(set));
+    let admits = |class| {
+        let holds = |&leaf: &NodeId| matches!(expr.node(leaf), Node::Set(set) if alphabet.sets_of(class).contains(set));
+        nearest.iter().any(holds)
+    };
     Some(Gate { side, admits: alphabet.classes().map(admits).collect(), mark: None, if_empty })
 }
 
@@ -124,37 +120,23 @@ fn is_one_symbol(expr: &Expr, body: NodeId) -> bool {
     true
 }
 
-/// The bytes that `bodies` can consume. Those beyond ASCII count all together.
-fn bytes_within(expr: &Expr, bodies: Vec<NodeId>) -> ByteSet {
-    let sets = sets_within(expr, bodies, |items, pending| pending.extend(items));
-    sets.iter().fold(ByteSet::EMPTY, |all, set| match &expr.sets[set.0 as usize] {
-        Set::Bytes(bytes) if bytes.is_ascii() => all | *bytes,
-        Set::Bytes(bytes) => all | *bytes | !ByteSet::ASCII,
-        Set::Chars(ranges) => {
-            let ascii = ranges.iter().flat_map(|&(first, last)| first..=last.min(0x7F));
-            all | ascii.map(|code| code as u8).collect() | !ByteSet::ASCII
-        }
-    })
-}
-
-/// The sets under the `pending` nodes. `enter` says which items of a concatenation to look into.
-fn sets_within(
+/// The distinct sets and assertions in `body`. `enter` picks the items of a concatenation to look into.
+pub(super) fn leaves_within(
     expr: &Expr,
-    mut pending: Vec<NodeId>,
-    enter: impl Fn(&[NodeId], &mut Vec<NodeId>),
-) -> Vec<SetId> {
-    let mut sets = Vec::new();
+    body: NodeId,
+    enter: impl Fn(&[NodeId]) -> &[NodeId],
+) -> Vec<NodeId> {
+    let (mut leaves, mut pending) = (Vec::new(), vec![body]);
     while let Some(id) = pending.pop() {
         match expr.node(id) {
-            Node::Set(set) => sets.push(set),
-            Node::Look(_) => {}
+            Node::Set(_) | Node::Look(_) => leaves.push(id),
             Node::Group { child, .. } => pending.push(child),
             Node::Repeat(repeat) => pending.push(repeat.child),
-            Node::Concat(list) => enter(expr.list(list), &mut pending),
+            Node::Concat(list) => pending.extend(enter(expr.list(list))),
             Node::Alternate(list) => pending.extend(expr.list(list)),
         }
     }
-    sets.sort_unstable_by_key(|set| set.0);
-    sets.dedup();
-    sets
+    leaves.sort_unstable_by_key(|leaf| leaf.index());
+    leaves.dedup();
+    leaves
 }

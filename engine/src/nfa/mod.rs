@@ -8,6 +8,7 @@ mod bodies;
 mod closure;
 mod parallel;
 mod partial;
+mod range;
 mod step;
 mod sure;
 mod thompson;
@@ -20,6 +21,7 @@ use asking::Gate;
 pub(crate) use bodies::Bodies;
 pub(crate) use closure::{Closure, Reached, SaveId};
 pub(crate) use parallel::{Lead, Parallel, parallel};
+pub(crate) use range::{Horizon, Ranges};
 pub(crate) use step::{Goal, Outcome, Start, Stepper, Threads};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

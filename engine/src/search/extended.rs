@@ -7,6 +7,7 @@ use super::scratch::{Memory, Searcher};
 use super::{Input, Matcher, Search};
 use crate::captures::Slots;
 use crate::found::{Found, MatchEnd};
+use crate::nfa::Horizon;
 
 /// A match, and its groups if they are known.
 pub(crate) type StreamFound = (Found, Option<Box<Slots>>);
@@ -18,11 +19,13 @@ pub(super) struct Extended {
     input: Option<(usize, bool)>,
     /// Where `\G` held for the last match.
     anchor: Option<usize>,
+    /// That of the next input, if it is open.
+    pub(super) horizon: Option<Horizon>,
 }
 
 impl Default for Extended {
     fn default() -> Extended {
-        Extended { memory: Memory::default(), input: None, anchor: Some(0) }
+        Extended { memory: Memory::default(), input: None, anchor: Some(0), horizon: None }
     }
 }
 
@@ -62,6 +65,8 @@ impl Search {
         }
         searcher.scratch.automata.exchange(&mut extended.memory);
         searcher.scratch.automata.set_anchor(extended.anchor);
+        // What the passes over a match ask beyond that, its search would have asked if it mattered.
+        searcher.dfa(self.state.wanted.role()).horizon = extended.horizon;
     }
 
     #[inline(never)]
@@ -69,6 +74,7 @@ impl Search {
         let extended = self.extended.get_or_insert_default();
         searcher.scratch.automata.exchange(&mut extended.memory);
         extended.anchor = searcher.scratch.automata.anchor;
+        searcher.dfa(self.state.wanted.role()).horizon = None;
     }
 
     /// Completes a match whose reported start takes a scan to tell.

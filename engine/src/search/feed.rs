@@ -3,7 +3,7 @@
 //! A large chunk is searched where it lies. Only its first bytes are copied, behind the text that
 //! was kept, until the search no longer looks back across the seam.
 
-use super::fences::LastFence;
+use super::fences::Fences;
 use super::{Input, Matcher, ReadAhead, Search, StreamFound, Wanted};
 use crate::alphabet::CONTEXT;
 use crate::costs::{COPIED_WHOLE, FIRST_SEAM, LITTLE_KEPT};
@@ -15,27 +15,26 @@ pub(crate) struct Feed {
     kept: Vec<u8>,
     /// The offset in the stream of the first byte kept.
     base: u64,
-    /// With look-around that reads far: the last fences before the search and in the kept text.
-    behind: LastFence,
-    ahead: LastFence,
+    fences: Fences,
 }
 
 impl Feed {
     pub(crate) fn new(wanted: Wanted) -> Feed {
-        let (behind, ahead) = Default::default();
-        Feed {
-            search: Search::new(wanted, ReadAhead::Fully),
-            kept: Vec::new(),
-            base: 0,
-            behind,
-            ahead,
-        }
+        let search = Search::new(wanted, ReadAhead::Fully);
+        Feed { search, kept: Vec::new(), base: 0, fences: Fences::default() }
     }
 
     /// The text in which a match may yet start, and its offset in the stream.
     pub(crate) fn undecided(&self) -> (&[u8], u64) {
         let from = self.search.state.from.min(self.kept.len());
         (&self.kept[from..], self.base + from as u64)
+    }
+
+    /// How much decided text is kept for unbounded look-behind.
+    pub(crate) fn kept_behind(&mut self, matcher: &Matcher) -> usize {
+        let Some(bodies) = &matcher.program.bodies else { return 0 };
+        let passed = &self.kept[..self.decided(&self.kept)];
+        passed.len().saturating_sub(self.fences.behind(&bodies.ranges, passed))
     }
 
     /// Takes the next chunk, or `None` at the end. `drain` must take from the search all that it has
@@ -47,10 +46,10 @@ impl Feed {
         mut drain: impl FnMut(&mut Search, Input<'_>, u64) -> bool,
     ) {
         let is_open = chunk.is_some();
-        if matcher.program.fences().is_some() {
+        if matcher.program.bodies.is_some() {
             self.append(matcher, chunk.unwrap_or_default());
-            let text = &self.kept[..searchable(matcher, &self.kept, &mut self.ahead, is_open)];
-            drain(&mut self.search, Input { text, is_open }, self.base);
+            self.place_horizon(matcher, is_open);
+            drain(&mut self.search, input(matcher, &self.kept, is_open), self.base);
             return self.shrink();
         }
         let mut run = |search: &mut Search, text: &[u8], base: u64| {
@@ -104,8 +103,16 @@ impl Feed {
 
     /// The next match in what was appended. Its offsets count in [`Feed::kept`].
     pub(crate) fn next(&mut self, matcher: &Matcher, is_open: bool) -> Option<StreamFound> {
-        let text = &self.kept[..searchable(matcher, &self.kept, &mut self.ahead, is_open)];
-        self.search.next_in_stream(matcher, Input { text, is_open })
+        self.place_horizon(matcher, is_open);
+        self.search.next_in_stream(matcher, input(matcher, &self.kept, is_open))
+    }
+
+    /// Tells the search which asks the kept text settles.
+    fn place_horizon(&mut self, matcher: &Matcher, is_open: bool) {
+        let Some(bodies) = &matcher.program.bodies else { return };
+        let text = input(matcher, &self.kept, is_open).text;
+        let horizon = is_open.then(|| self.fences.horizon(&bodies.ranges, text));
+        self.search.extended.get_or_insert_default().horizon = horizon;
     }
 
     /// The text that is kept, and its offset in the stream.
@@ -132,8 +139,11 @@ impl Feed {
     /// Drops the front of the kept text once that is half of it, so each byte is moved once on average.
     fn drop_decided(&mut self, matcher: &Matcher) {
         let mut decided = self.decided(&self.kept);
-        if let Some(fences) = matcher.program.fences() {
-            decided = self.behind.in_text(fences, &self.kept[..decided]).saturating_sub(CONTEXT);
+        if let Some(bodies) = &matcher.program.bodies {
+            decided = self
+                .fences
+                .behind(&bodies.ranges, &self.kept[..decided])
+                .saturating_sub(bodies.ranges.margin);
         }
         if decided >= self.kept.len() / 2 {
             self.kept.drain(..decided);
@@ -154,19 +164,11 @@ impl Feed {
 
     fn shift(&mut self, by: usize) {
         self.search.shift(by);
-        self.behind.shift(by);
-        self.ahead.shift(by);
+        self.fences.shift(by);
         self.base += by as u64;
     }
 }
 
 fn input<'t>(matcher: &Matcher, text: &'t [u8], is_open: bool) -> Input<'t> {
     Input { text: if is_open { matcher.program.whole_symbols(text) } else { text }, is_open }
-}
-
-/// How much of the `kept` text a search may take for its input.
-fn searchable(matcher: &Matcher, kept: &[u8], ahead: &mut LastFence, is_open: bool) -> usize {
-    let text = input(matcher, kept, is_open).text;
-    let fences = matcher.program.fences().filter(|_| is_open);
-    fences.map_or(text.len(), |fences| ahead.in_text(fences, text))
 }

@@ -1,38 +1,55 @@
-//! How much of a stream can be searched, and how much kept, when look-around reads far.
-//!
-//! A fence is a byte that no body of a look-around can pass. In a text that ends with one, every ask
-//! before its end has its final answer. And no ask needs what lies before the last fence behind it.
+//! Keeps track of the fences in a text that grows, for look-around that reads far. They tell which asks
+//! are settled, and how much of the front no ask can reach.
 
 use crate::alphabet::ByteSet;
-use crate::program::Program;
+use crate::nfa::{Horizon, Ranges};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fences {
+    last: LastFence,
+    last_unbounded: LastFence,
+    before_search: LastFence,
+}
+
+impl Fences {
+    pub(super) fn horizon(&mut self, ranges: &Ranges, text: &[u8]) -> Horizon {
+        let with_margin = &text[..text.len().saturating_sub(ranges.margin)];
+        Horizon {
+            fenced: self.last.in_text(ranges.fences, text),
+            unbounded: self.last_unbounded.in_text(ranges.unbounded_fences, with_margin),
+            end: text.len(),
+        }
+    }
+
+    /// Where the `passed` text that unbounded look-behind after it can consume begins.
+    pub(super) fn behind(&mut self, ranges: &Ranges, passed: &[u8]) -> usize {
+        self.before_search.in_text(ranges.behind_fences, passed)
+    }
+
+    /// The next text will lack this many bytes of the front.
+    pub(super) fn shift(&mut self, by: usize) {
+        for fence in [&mut self.last, &mut self.last_unbounded, &mut self.before_search] {
+            fence.past = fence.past.saturating_sub(by);
+            fence.examined = fence.examined.saturating_sub(by);
+        }
+    }
+}
 
 /// The position after the last fence before some place that only moves on. No byte is looked at twice.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct LastFence {
+struct LastFence {
     past: usize,
     examined: usize,
 }
 
 impl LastFence {
     /// Moves on to the end of `text`.
-    pub(super) fn in_text(&mut self, fences: ByteSet, text: &[u8]) -> usize {
+    fn in_text(&mut self, fences: ByteSet, text: &[u8]) -> usize {
         let fresh = text.get(self.examined..).unwrap_or_default();
         if let Some(at) = fresh.iter().rposition(|&byte| fences.contains(byte)) {
             self.past = self.examined + at + 1;
         }
         self.examined += fresh.len();
         self.past
-    }
-
-    pub(super) fn shift(&mut self, by: usize) {
-        self.past = self.past.saturating_sub(by);
-        self.examined = self.examined.saturating_sub(by);
-    }
-}
-
-impl Program {
-    #[inline]
-    pub(super) fn fences(&self) -> Option<ByteSet> {
-        self.bodies.as_ref().map(|bodies| bodies.fences)
     }
 }

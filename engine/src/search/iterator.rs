@@ -148,7 +148,9 @@ impl Search {
         input: Input<'_>,
         mut note: impl FnMut(usize) -> bool,
     ) {
-        searcher.run(&mut self.state, &input, Some(&mut note));
+        self.resume(searcher, input, |search, searcher| {
+            searcher.run(&mut search.state, &input, Some(&mut note))
+        });
     }
 
     #[inline(always)]

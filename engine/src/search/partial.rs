@@ -1,6 +1,6 @@
 //! Whether a text could be the beginning of a whole match.
 
-use super::fences::LastFence;
+use super::fences::Fences;
 use super::scratch::{Role, Searcher};
 use crate::alphabet::{LookSet, Set};
 use crate::dfa::{Row, Scan, Stop};
@@ -9,11 +9,13 @@ impl Searcher<'_> {
     pub(crate) fn is_prefix(&mut self, text: &[u8]) -> bool {
         let (program, dfa) = (self.program, self.dfa(Role::Whole));
         let whole = program.whole_symbols(text);
-        // Past the last fence, more text might change an answer, so asks are taken to hold there.
-        let fenced = program.fences().map(|fences| LastFence::default().in_text(fences, whole));
-        let settled = &whole[..fenced.unwrap_or(whole.len())];
-        let mut scan = Scan::new(0, dfa.anchored(settled, 0));
-        if dfa.scan(&mut scan, settled, settled.len(), Row::default()) == Stop::Dead {
+        let mut scan = Scan::new(0, dfa.anchored(whole, 0));
+        // From the first ask that more text could answer otherwise, all are taken to hold.
+        dfa.horizon =
+            program.bodies.as_ref().map(|it| Fences::default().horizon(&it.ranges, whole));
+        let stop = dfa.scan(&mut scan, whole, whole.len(), Row::default());
+        dfa.horizon = None;
+        if stop == Stop::Dead {
             return false;
         }
         // Only an assertion or an empty class can keep a live thread from ever matching.

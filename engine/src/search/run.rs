@@ -75,6 +75,8 @@ enum Event {
     End,
     /// The queue has enough.
     Enough,
+    /// The next step asks about text that is still to come.
+    Waiting,
 }
 
 impl Searcher<'_> {
@@ -154,6 +156,10 @@ impl Run<'_> {
             match self.scan(&mut scan, leg) {
                 Event::Idle => self.state.from = scan.origin,
                 Event::Enough => return self.pause(scan),
+                Event::Waiting => {
+                    self.pause(scan);
+                    self.state.is_exhausted = true;
+                }
                 Event::End if self.input.is_open => match self.certain_match(scan) {
                     Some(found) => carried = self.report(found, scan.at),
                     None => self.state.is_exhausted = true,
@@ -208,6 +214,9 @@ impl Run<'_> {
             }
             if has_ended {
                 return Event::End;
+            }
+            if is_open && self.dfa().take_waiting() {
+                return Event::Waiting;
             }
             if let Leg::Candidate(until) = leg
                 && scan.at < until
@@ -415,6 +424,7 @@ impl Run<'_> {
         // What is certain also holds if the text ends here, which the table can tell.
         let dfa = self.searcher.dfa(self.role);
         dfa.finish(&mut scan, self.input.text);
+        dfa.take_waiting();
         let found = scan.best?;
         if let Some(report) = &mut self.on_pattern {
             let patterns = dfa.stepper.certain_patterns(&self.state.threads);

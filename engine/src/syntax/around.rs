@@ -79,7 +79,9 @@ impl Builder {
         body: NodeId,
     ) -> Result<NodeId, Refusal> {
         let far_end = if side == Side::Ahead { End::Back } else { End::Front };
-        let body = trim(self, body, far_end);
+        // The groups of a positive one need all of it, and a stream must wait for that much.
+        let is_captured = !negated && self.expr.facts(body).traits.has_groups;
+        let body = if is_captured { body } else { trim(self, body, far_end) };
         let facts = self.expr.facts(body);
         if facts.traits.has_anchor && facts.max_len == UNBOUNDED {
             return Err(Refusal::Unsupported(

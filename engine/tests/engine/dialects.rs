@@ -7,7 +7,7 @@ use crate::support::backtrack::{Backtracker, Tree, slots};
 use crate::support::compare::{Verdict, settings};
 use crate::support::dialects::{Library, agrees_with_its_library, groups};
 use crate::support::generate::Dice;
-use crate::support::streams::in_chunks;
+use crate::support::streams::{cut, in_chunks, in_one_slice};
 
 fn compile(dialect: Dialect, pattern: &str) -> Result<Regex, nregex::Error> {
     RegexBuilder::new(pattern).dialect(dialect).build()
@@ -68,12 +68,17 @@ fn look_behind_of_any_length_agrees_with_the_backtracker() {
             Err(error) if error.to_string().contains("groups in a") => continue,
             Err(error) => panic!("{error}"),
         };
+        let mut builder = bytes::RegexBuilder::new(&oracle.pattern);
+        let streamed = builder.dialect(Pcre).dfa_size_limit(cache).tuning(tuning).build().unwrap();
         compared += 1;
         for longest_run in [1, 2, 9] {
             let run = |_| dice.pick(&["a", "a", "b", "é", "-"]).repeat(1 + dice.roll(longest_run));
             let text: String = (0..6).map(run).collect();
             let found: Vec<_> = regex.captures_iter(&text).map(slots).collect();
             assert_eq!(found, oracle.all(&text, false), "{regex} on {text:?} with {tuning:?}");
+            let chunks = cut(dice, text.as_bytes());
+            let expected = in_one_slice(&streamed, text.as_bytes());
+            assert_eq!(in_chunks(&streamed, &chunks, 0), expected, "{regex} on {chunks:?}");
         }
     }
     assert!(compared > 1200, "only {compared} patterns compiled");
@@ -268,6 +273,44 @@ fn a_stream_keeps_only_what_look_around_can_reach() {
         stream.push(b" ok\n", |_| count += 1).unwrap();
         assert_eq!(count, round);
     }
+}
+
+#[test]
+fn a_stream_waits_no_longer_than_bounded_look_around_reads() {
+    // A dot may be four bytes long.
+    for (pattern, unit, lag) in [
+        ("(?<=ab)a(?=ba)", "ab", 2),
+        (r"(?s)(?<=..)a(?!.b)", "ab", 3),
+        ("(?<=(éa))é(?=(aé))", "éa", 2),
+    ] {
+        let regex = bytes::RegexBuilder::new(pattern).dialect(Pcre).build().unwrap();
+        let (mut stream, mut count) = (regex.stream(), 0);
+        stream.set_limit(16);
+        for round in 1..=2000 {
+            stream.push(unit.as_bytes(), |_| count += 1).unwrap();
+            assert_eq!(count, round.max(lag) - lag, "{pattern}");
+        }
+    }
+}
+
+#[test]
+fn text_that_is_kept_for_look_behind_counts_against_the_limit() {
+    let regex = bytes::RegexBuilder::new("(?<=a.*)b").dialect(Pcre).build().unwrap();
+    let mut stream = regex.stream();
+    stream.set_limit(100);
+    (0..100).for_each(|_| stream.push(b"some line\n", |_| {}).unwrap());
+    assert!(stream.push(&[b'x'; 200], |_| {}).is_err());
+}
+
+#[test]
+fn a_stream_gives_groups_that_lie_outside_their_match() {
+    let regex = bytes::RegexBuilder::new(r"(?=..(c))(?<=(x))a\Kb").dialect(Pcre).build().unwrap();
+    let found = regex.stream().find_in(&b"-------xabc"[..]).next().unwrap().unwrap();
+    assert_eq!(found.group_ranges(), [Some(9..10), Some(10..11), Some(7..8)]);
+    let regex = bytes::RegexBuilder::new(r"(?=.(b))a\Kb").dialect(Pcre).build().unwrap();
+    let mut replaced = Vec::new();
+    regex.stream().replace_all(&b"-ab"[..], &mut replaced, b"<$1>").unwrap();
+    assert_eq!(replaced, b"-a<b>");
 }
 
 #[test]

@@ -53,7 +53,8 @@ impl Regex {
 }
 
 impl Stream {
-    /// Sets how much undecided text may be kept. The default is 16 MiB.
+    /// Sets how much undecided text may be kept, and how much before it for look-behind. The default is
+    /// 16 MiB.
     pub fn set_limit(&mut self, bytes: usize) {
         (self.limit, self.checked) = (bytes, 0);
     }
@@ -73,6 +74,9 @@ impl Stream {
     }
 
     fn check_limit(&mut self) -> Result<(), StreamError> {
+        if self.feed.kept_behind(self.regex.matcher()) > self.limit {
+            return Err(StreamError { start: self.settled(), limit: self.limit });
+        }
         // Checks come at lengths that grow by a factor, so together they read the text a few times.
         let due = (2 * self.checked)
             .max(LEAST_CHECKED)

@@ -29,6 +29,8 @@ impl Library {
             let regex = pcre2::bytes::RegexBuilder::new().utf(true).ucp(true).build(&pattern);
             return regex.ok().map(Library::Pcre);
         }
+        // Without a first branch, Oniguruma tries `(?=b).*b` only where a line starts.
+        let pattern = &format!("(?!)|{pattern}");
         let options = onig::RegexOptions::REGEX_OPTION_CAPTURE_GROUP;
         onig::Regex::with_options(pattern, options, onig::Syntax::default())
             .ok()

@@ -1,0 +1,108 @@
+//! How far from its position an ask can read, which a text that may go on must know.
+//!
+//! A bounded body has a length that says so. The others stop at a fence: a byte that they cannot consume.
+
+use super::bodies::leaves_within;
+use crate::alphabet::{Ask, ByteSet, CONTEXT, Look, LookSet, Set, Side};
+use crate::syntax::{Expr, Node, NodeId, Question, UNBOUNDED};
+
+pub(crate) struct Ranges {
+    /// For each ask, the bytes from its position on that settle it, if that has a bound.
+    ahead: Vec<Option<usize>>,
+    /// The most that a bounded ask reads on either side.
+    pub(crate) margin: usize,
+    /// Bytes that no body can consume, that no unbounded one can, and that none of those behind can.
+    pub(crate) fences: ByteSet,
+    pub(crate) unbounded_fences: ByteSet,
+    pub(crate) behind_fences: ByteSet,
+}
+
+/// How much of a text that may go on is known.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Horizon {
+    /// Past the last of the [`Ranges::fences`].
+    pub(crate) fenced: usize,
+    /// Past the last of the [`Ranges::unbounded_fences`] that has a margin after it.
+    pub(crate) unbounded: usize,
+    pub(crate) end: usize,
+}
+
+impl Ranges {
+    /// `is_asked` tells the asks that are left in `expr` from those that have become marks.
+    pub(super) fn new(expr: &Expr, is_asked: impl Fn(usize) -> bool) -> Ranges {
+        // For each ask with a bound: how far it reads ahead, and how far either way.
+        let mut bounds: Vec<Option<(usize, usize)>> = Vec::new();
+        let [mut consumed, mut unbounded, mut behind] = [ByteSet::EMPTY; 3];
+        for (index, &question) in expr.questions.iter().enumerate() {
+            let (Question::Around { side, body }, true) = (question, is_asked(index)) else {
+                bounds.push(Some((0, 0)));
+                continue;
+            };
+            let (bytes, inner) = survey(expr, body, &bounds);
+            let len = Some(expr.facts(body).max_len).filter(|&len| len != UNBOUNDED);
+            let bound = len.zip(inner).map(|(len, (ahead, around))| {
+                let own_ahead = if side == Side::Ahead { len as usize } else { 0 };
+                (ahead.saturating_add(own_ahead), around.saturating_add(len as usize))
+            });
+            consumed |= bytes;
+            if bound.is_none() {
+                unbounded |= bytes;
+                behind |= if side == Side::Behind { bytes } else { ByteSet::EMPTY };
+            }
+            bounds.push(bound);
+        }
+        // An assertion at the far end of a body reads one symbol more.
+        let context = usize::from(expr.looks != LookSet::NONE);
+        let widest = bounds.iter().flatten().map(|bound| bound.1).max().unwrap_or(0);
+        Ranges {
+            ahead: bounds
+                .iter()
+                .map(|bound| bound.map(|it| it.0.saturating_add(context).max(1)))
+                .collect(),
+            margin: widest.saturating_add(CONTEXT),
+            fences: !consumed,
+            unbounded_fences: !unbounded,
+            behind_fences: !behind,
+        }
+    }
+
+    /// Whether no more text can change the answer to `ask` at `at`.
+    pub(crate) fn is_settled(&self, ask: Ask, at: usize, horizon: Horizon) -> bool {
+        let by_its_range = match self.ahead[ask.index()] {
+            Some(len) => len <= horizon.end - at,
+            None => at < horizon.unbounded,
+        };
+        by_its_range || at < horizon.fenced
+    }
+}
+
+/// The bytes that `body` can consume, where those beyond ASCII count all together, and the greatest
+/// `bounds` of the asks in it.
+fn survey(
+    expr: &Expr,
+    body: NodeId,
+    bounds: &[Option<(usize, usize)>],
+) -> (ByteSet, Option<(usize, usize)>) {
+    let (mut bytes, mut inner) = (ByteSet::EMPTY, Some((0, 0)));
+    for leaf in leaves_within(expr, body, |items| items) {
+        match expr.node(leaf) {
+            Node::Set(set) => bytes |= bytes_of(&expr.sets[set.0 as usize]),
+            Node::Look(Look::Ask { ask, .. }) => {
+                inner = inner.zip(bounds[ask.index()]).map(|(a, b)| (b.0.max(a.0), b.1.max(a.1)));
+            }
+            _ => {}
+        }
+    }
+    (bytes, inner)
+}
+
+fn bytes_of(set: &Set) -> ByteSet {
+    match set {
+        Set::Bytes(bytes) if bytes.is_ascii() => *bytes,
+        Set::Bytes(bytes) => *bytes | !ByteSet::ASCII,
+        Set::Chars(ranges) => {
+            let ascii = ranges.iter().flat_map(|&(first, last)| first..=last.min(0x7F));
+            ascii.map(|code| code as u8).collect::<ByteSet>() | !ByteSet::ASCII
+        }
+    }
+}
