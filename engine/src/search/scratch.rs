@@ -88,25 +88,31 @@ pub(super) struct Automata {
 impl Automata {
     #[inline(always)]
     pub(super) fn dfa(&mut self, program: &Program, role: Role) -> &mut Dfa {
-        let Automata { by_role, meters, deadline, anchor, .. } = self;
-        by_role[role as usize].get_or_insert_with(|| {
-            let (form, goal) = match role {
-                Role::Earliest => (program.forward(), Goal::Earliest),
-                Role::Find => (program.forward(), program.config.goal),
-                Role::Whole => (program.forward(), Goal::Whole),
-                Role::Reverse => (Form::Reverse, Goal::Longest),
-            };
-            Maker { program, meters, deadline, anchor }.dfa(program.nfa(form), goal)
-        })
+        if self.by_role[role as usize].is_none() {
+            self.build_dfa(program, role);
+        }
+        self.by_role[role as usize].as_deref_mut().expect("it has just been built")
+    }
+
+    #[cold]
+    fn build_dfa(&mut self, program: &Program, role: Role) {
+        let (form, goal) = match role {
+            Role::Earliest => (program.forward(), Goal::Earliest),
+            Role::Find => (program.forward(), program.config.goal),
+            Role::Whole => (program.forward(), Goal::Whole),
+            Role::Reverse => (Form::Reverse, Goal::Longest),
+        };
+        self.by_role[role as usize] = Some(self.new_dfa(program, program.nfa(form), goal));
     }
 
     /// `goal` is [`Goal::First`] or [`Goal::Whole`].
     #[inline(always)]
     pub(super) fn pass(&mut self, program: &Program, goal: Goal) -> &mut CapturePass {
-        let Automata { passes, meters, deadline, anchor, .. } = self;
-        passes[usize::from(goal == Goal::Whole)].get_or_insert_with(|| {
-            Maker { program, meters, deadline, anchor }.pass(program.nfa(Form::Capturing), goal)
-        })
+        let index = usize::from(goal == Goal::Whole);
+        if self.passes[index].is_none() {
+            self.passes[index] = Some(self.new_pass(program, program.nfa(Form::Capturing), goal));
+        }
+        self.passes[index].as_deref_mut().expect("it has just been built")
     }
 
     /// For the look-around of the hidden group with this `index`.
@@ -117,21 +123,18 @@ impl Automata {
         side: Side,
         body: NodeId,
     ) -> &mut BodyPass {
-        let Automata { bodies, meters, deadline, anchor, .. } = self;
-        bodies.resize_with(program.expr.hidden.len(), || None);
-        bodies[index].get_or_insert_with(|| {
-            let maker = Maker { program, meters, deadline, anchor };
+        self.bodies.resize_with(program.expr.hidden.len(), || None);
+        let known = self.bodies[index].take().unwrap_or_else(|| {
             let bodies = program.bodies.as_ref().expect("a look-around with groups has a body");
             let nfa = |form: Form| Arc::new(bodies.nfa_of(&[body], form));
             let (form, find, fill) = match side {
                 Side::Ahead => (Form::Forward, Goal::First, Goal::First),
                 Side::Behind => (Form::Reverse, Goal::Longest, Goal::Whole),
             };
-            Box::new(BodyPass {
-                dfa: *maker.dfa(&nfa(form), find),
-                pass: *maker.pass(&nfa(Form::Capturing), fill),
-            })
-        })
+            let dfa = *self.new_dfa(program, &nfa(form), find);
+            Box::new(BodyPass { dfa, pass: *self.new_pass(program, &nfa(Form::Capturing), fill) })
+        });
+        self.bodies[index].insert(known)
     }
 
     #[inline(always)]
@@ -178,25 +181,15 @@ impl Automata {
             }
         }
     }
-}
 
-/// What a new DFA takes from the search that first needs it.
-struct Maker<'a> {
-    program: &'a Program,
-    meters: &'a Arc<Meters>,
-    deadline: &'a Option<Deadline>,
-    anchor: &'a Option<usize>,
-}
-
-impl Maker<'_> {
     #[cold]
-    fn dfa(&self, nfa: &Arc<Nfa>, goal: Goal) -> Box<Dfa> {
-        let Program { config, cpu, bodies, .. } = self.program;
+    fn new_dfa(&self, program: &Program, nfa: &Arc<Nfa>, goal: Goal) -> Box<Dfa> {
+        let Program { config, cpu, bodies, .. } = program;
         let mut dfa =
             Box::new(Dfa::new(nfa.clone(), goal, config.cache_limit, *cpu, self.meters.issue()));
         dfa.oracle = bodies.clone().filter(|_| nfa.has_asks).map(|bodies| {
             let mut oracle = Oracle::new(bodies, config.cache_limit, *cpu, self.meters.clone());
-            oracle.set_anchor(*self.anchor);
+            oracle.set_anchor(self.anchor);
             Box::new(oracle)
         });
         dfa.set_deadline(self.deadline.as_ref());
@@ -207,11 +200,11 @@ impl Maker<'_> {
     }
 
     #[cold]
-    fn pass(&self, nfa: &Arc<Nfa>, goal: Goal) -> Box<CapturePass> {
-        let Program { config, groups, expr, .. } = self.program;
+    fn new_pass(&self, program: &Program, nfa: &Arc<Nfa>, goal: Goal) -> Box<CapturePass> {
+        let Program { config, groups, expr, .. } = program;
         let events = if config.tuning.short_trail { 1 } else { TRAIL_EVENTS };
         Box::new(CapturePass::new(
-            *self.dfa(nfa, goal),
+            *self.new_dfa(program, nfa, goal),
             groups.names.len() + expr.hidden.len(),
             events,
         ))
