@@ -8,7 +8,9 @@ mod around;
 mod atomic;
 mod dialect;
 mod extensions;
+mod groups;
 mod leaf;
+mod options;
 mod parse;
 mod rewrite;
 
@@ -19,7 +21,9 @@ use crate::hash::{FastHasher, FastMap};
 
 pub(crate) use around::{FIRST_HIDDEN, Hidden, Question, Traits};
 pub use dialect::Dialect;
-pub(crate) use parse::{Flags, Groups, Parsed, Syntax, Whole, is_word_list, parse};
+pub(crate) use groups::Groups;
+pub(crate) use options::{Flags, Syntax, Whole};
+pub(crate) use parse::{Parsed, is_word_list, parse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(u32);

@@ -13,12 +13,13 @@ use super::around::Refusal;
 use super::dialect::{self, Note, Respelled};
 use super::extensions::Setting;
 use super::leaf::{self, Leaf};
-use super::{Builder, Dialect, Expr, NodeId, Repeat, UNBOUNDED, with_stack_for};
+use super::options::DEFAULT_SIZE_LIMIT;
+use super::{
+    Builder, Dialect, Expr, Flags, Groups, NodeId, Repeat, Syntax, UNBOUNDED, Whole, with_stack_for,
+};
 use crate::Error;
-use crate::alphabet::{ByteSet, Lines, Look, Set};
+use crate::alphabet::{ByteSet, Look, Set};
 use crate::hash::FastMap;
-
-const DEFAULT_SIZE_LIMIT: usize = 64 << 20;
 
 /// What `nest_limit` can be raised to.
 const DEEPEST_NESTING: u32 = 10_000;
@@ -27,104 +28,6 @@ const DEEPEST_NESTING: u32 = 10_000;
 const TEXT_FRACTION: usize = 32;
 /// Each character of a list of words counts for a state, and no state is smaller than this.
 const LEAST_STATE_BYTES: usize = 8;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Flags {
-    pub(crate) case_insensitive: bool,
-    pub(crate) multi_line: bool,
-    pub(crate) dot_matches_new_line: bool,
-    pub(crate) crlf: bool,
-    pub(crate) swap_greed: bool,
-    pub(crate) ignore_whitespace: bool,
-    pub(crate) unicode: bool,
-}
-
-/// What a match must fill.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Whole {
-    Words,
-    Lines,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Syntax {
-    pub(crate) dialect: Dialect,
-    pub(crate) flags: Flags,
-    /// The text is a `str`: matches must be valid UTF-8.
-    pub(crate) utf8: bool,
-    pub(crate) octal: bool,
-    pub(crate) lines: Lines,
-    pub(crate) whole: Option<Whole>,
-    pub(crate) nest_limit: u32,
-    pub(crate) size_limit: usize,
-}
-
-impl Syntax {
-    pub(crate) fn new(utf8: bool) -> Syntax {
-        Syntax {
-            dialect: Dialect::Rust,
-            flags: Flags { unicode: true, ..Flags::default() },
-            utf8,
-            octal: false,
-            lines: Lines { terminator: b'\n', separate: false, absorb_cr: false },
-            whole: None,
-            nest_limit: 250,
-            size_limit: DEFAULT_SIZE_LIMIT,
-        }
-    }
-}
-
-/// The capture groups of all patterns. Each pattern numbers its own.
-#[derive(Debug, Default)]
-pub(crate) struct Groups {
-    /// For each pattern that has groups besides group 0, their names.
-    by_pattern: FastMap<u32, Box<[Option<Arc<str>>]>>,
-    by_name: FastMap<u32, FastMap<Arc<str>, usize>>,
-    /// For each index, the first name that any pattern gives it.
-    pub(crate) names: Vec<Option<Arc<str>>>,
-    /// How many groups take part in a match, if that never varies.
-    pub(crate) static_len: Option<usize>,
-    /// Some patterns have more groups than others.
-    lens_differ: bool,
-}
-
-impl Groups {
-    /// The number of groups in `pattern`, group 0 included.
-    #[inline]
-    pub(crate) fn len_of(&self, pattern: u32) -> usize {
-        if self.lens_differ { self.names_of(pattern).len() } else { self.names.len() }
-    }
-
-    pub(crate) fn names_of(&self, pattern: u32) -> &[Option<Arc<str>>] {
-        self.by_pattern.get(&pattern).map_or(&[None], |names| names)
-    }
-
-    /// Whether a match's groups can be read without this: none has a name, and all patterns have
-    /// equally many.
-    #[inline]
-    pub(crate) fn is_plain(&self) -> bool {
-        self.by_name.is_empty() && !self.lens_differ
-    }
-
-    pub(crate) fn index_of(&self, pattern: u32, name: &str) -> Option<usize> {
-        self.by_name.get(&pattern)?.get(name).copied()
-    }
-
-    fn add(&mut self, pattern: u32, names: &[Option<Arc<str>>], taking_part: Option<usize>) {
-        let static_len = taking_part.map(|count| count + 1);
-        self.static_len = static_len.filter(|_| pattern == 0 || self.static_len == static_len);
-        self.lens_differ |= pattern > 0 && names.len() != self.names.len();
-        if names.len() > 1 {
-            self.names.resize(self.names.len().max(names.len()), None);
-            for (index, name) in names.iter().enumerate() {
-                let Some(name) = name else { continue };
-                self.names[index].get_or_insert_with(|| name.clone());
-                self.by_name.entry(pattern).or_default().insert(name.clone(), index);
-            }
-            self.by_pattern.insert(pattern, names.into());
-        }
-    }
-}
 
 pub(crate) struct Parsed {
     pub(crate) expr: Expr,
@@ -180,7 +83,7 @@ fn parse_all<'p>(
         names: Vec::new(),
         names_cr: false,
     };
-    let mut groups = Groups { names: vec![None], ..Groups::default() };
+    let mut groups = Groups::new();
     for (index, (pattern, respelled)) in patterns.enumerate() {
         parser.respelled = respelled.map(|respelled| (respelled, pattern));
         let (root, taking_part) = parser.pattern(respelled.map_or(pattern, |it| &it.text))?;

@@ -1,0 +1,67 @@
+//! The numbers and names of capture groups.
+
+use std::sync::Arc;
+
+use crate::hash::FastMap;
+
+/// The capture groups of all patterns. Each pattern numbers its own.
+#[derive(Debug, Default)]
+pub(crate) struct Groups {
+    /// For each pattern that has groups besides group 0, their names.
+    by_pattern: FastMap<u32, Box<[Option<Arc<str>>]>>,
+    by_name: FastMap<u32, FastMap<Arc<str>, usize>>,
+    /// For each index, the first name that any pattern gives it.
+    pub(crate) names: Vec<Option<Arc<str>>>,
+    /// How many groups take part in a match, if that never varies.
+    pub(crate) static_len: Option<usize>,
+    /// Some patterns have more groups than others.
+    lens_differ: bool,
+}
+
+impl Groups {
+    /// Those of no pattern yet.
+    pub(super) fn new() -> Groups {
+        Groups { names: vec![None], ..Groups::default() }
+    }
+
+    /// The number of groups in `pattern`, group 0 included.
+    #[inline]
+    pub(crate) fn len_of(&self, pattern: u32) -> usize {
+        if self.lens_differ { self.names_of(pattern).len() } else { self.names.len() }
+    }
+
+    pub(crate) fn names_of(&self, pattern: u32) -> &[Option<Arc<str>>] {
+        self.by_pattern.get(&pattern).map_or(&[None], |names| names)
+    }
+
+    /// Whether a match's groups can be read without this: none has a name, and all patterns have
+    /// equally many.
+    #[inline]
+    pub(crate) fn is_plain(&self) -> bool {
+        self.by_name.is_empty() && !self.lens_differ
+    }
+
+    pub(crate) fn index_of(&self, pattern: u32, name: &str) -> Option<usize> {
+        self.by_name.get(&pattern)?.get(name).copied()
+    }
+
+    pub(super) fn add(
+        &mut self,
+        pattern: u32,
+        names: &[Option<Arc<str>>],
+        taking_part: Option<usize>,
+    ) {
+        let static_len = taking_part.map(|count| count + 1);
+        self.static_len = static_len.filter(|_| pattern == 0 || self.static_len == static_len);
+        self.lens_differ |= pattern > 0 && names.len() != self.names.len();
+        if names.len() > 1 {
+            self.names.resize(self.names.len().max(names.len()), None);
+            for (index, name) in names.iter().enumerate() {
+                let Some(name) = name else { continue };
+                self.names[index].get_or_insert_with(|| name.clone());
+                self.by_name.entry(pattern).or_default().insert(name.clone(), index);
+            }
+            self.by_pattern.insert(pattern, names.into());
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The options that say how a pattern is read.
+
+use super::Dialect;
+use crate::alphabet::Lines;
+
+pub(super) const DEFAULT_SIZE_LIMIT: usize = 64 << 20;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Flags {
+    pub(crate) case_insensitive: bool,
+    pub(crate) multi_line: bool,
+    pub(crate) dot_matches_new_line: bool,
+    pub(crate) crlf: bool,
+    pub(crate) swap_greed: bool,
+    pub(crate) ignore_whitespace: bool,
+    pub(crate) unicode: bool,
+}
+
+/// What a match must fill.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Whole {
+    Words,
+    Lines,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Syntax {
+    pub(crate) dialect: Dialect,
+    pub(crate) flags: Flags,
+    /// The text is a `str`: matches must be valid UTF-8.
+    pub(crate) utf8: bool,
+    pub(crate) octal: bool,
+    pub(crate) lines: Lines,
+    pub(crate) whole: Option<Whole>,
+    pub(crate) nest_limit: u32,
+    pub(crate) size_limit: usize,
+}
+
+impl Syntax {
+    pub(crate) fn new(utf8: bool) -> Syntax {
+        Syntax {
+            dialect: Dialect::Rust,
+            flags: Flags { unicode: true, ..Flags::default() },
+            utf8,
+            octal: false,
+            lines: Lines { terminator: b'\n', separate: false, absorb_cr: false },
+            whole: None,
+            nest_limit: 250,
+            size_limit: DEFAULT_SIZE_LIMIT,
+        }
+    }
+}
