@@ -13,9 +13,13 @@ impl Builder {
     pub(super) fn atomic(&mut self, id: NodeId, size_limit: usize) -> Result<NodeId, Refusal> {
         let end = self.concat(&[]);
         let child = Guards { builder: self, size_limit }.node(id, end)?;
-        // No other repeat has exactly one round. It tells a group around this one to add no guards.
-        let sealed = Repeat { child, min: 1, max: 1, greedy: true };
-        Ok(self.plain(Node::Repeat(sealed), self.expr.facts(child)))
+        Ok(self.sealed(child))
+    }
+
+    /// `child`, whose choices need no guards from a group around it. No other repeat has just one round.
+    pub(super) fn sealed(&mut self, child: NodeId) -> NodeId {
+        let once = Repeat { child, min: 1, max: 1, greedy: true };
+        self.plain(Node::Repeat(once), self.expr.facts(child))
     }
 }
 

@@ -247,7 +247,8 @@ impl<'p> Parser<'_, 'p> {
         if note == Note::Anchor && self.syntax.lines.separate {
             // Each line is a search of its own.
             let ways = [self.builder.look(Look::LineStart), node];
-            return Ok((self.builder.alternate(&ways), taking_part));
+            let either = self.builder.alternate(&ways);
+            return Ok((self.builder.sealed(either), taking_part));
         }
         Ok((node, taking_part))
     }

@@ -161,6 +161,13 @@ fn a_refusal_names_the_construct_and_points_at_it() {
 }
 
 #[test]
+fn an_anchor_in_an_atomic_group_is_no_choice_in_a_search_by_lines() {
+    let search =
+        bytes::RegexBuilder::new(r"(?>\G(?<=\G)a+b)").dialect(Pcre).build_lines(Default::default());
+    assert_eq!(search.unwrap().matching_lines(b"bab\naab\nb").next(), Some(4..8));
+}
+
+#[test]
 fn the_default_dialect_keeps_its_errors_and_meanings() {
     let report = Regex::new("a(?=b)").unwrap_err().to_string();
     assert_eq!(report, regex::Regex::new(&String::from("a(?=b)")).unwrap_err().to_string());
