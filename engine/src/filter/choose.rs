@@ -219,6 +219,7 @@ impl Chooser<'_> {
             guard: None,
             quick: None,
             is_learned: false,
+            behind: 0..=0,
         })
     }
 }

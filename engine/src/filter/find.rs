@@ -1,6 +1,6 @@
 //! Runs a filter: its scanners propose candidates, and its pieces are tested at each.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::costs::GUARD_SHARE;
 use super::pieces::Next;
@@ -53,6 +53,38 @@ impl Filter {
     /// in hand for a hit.
     #[inline(always)]
     pub(crate) fn find(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
+        if *self.behind.end() > 0 {
+            return self.find_from_behind(text, span, budget);
+        }
+        self.find_pieces(text, span, budget)
+    }
+
+    /// The filter of an outline that begins this far `behind` each match. It must not be exact.
+    pub(crate) fn looking_behind(self, behind: RangeInclusive<usize>) -> Filter {
+        Filter { behind, ..self }
+    }
+
+    /// Where the outline of a match from `from` on can begin.
+    #[inline(always)]
+    fn outline_start(&self, from: usize) -> usize {
+        from.saturating_sub(*self.behind.end())
+    }
+
+    #[inline(never)]
+    fn find_from_behind(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
+        let of_match = |start: usize| (start + self.behind.start()).min(span.end).max(span.start);
+        match self.find_pieces(text, self.outline_start(span.start)..span.end, budget) {
+            Verdict::Maybe { start, until } => {
+                // Before that, the next call would only find the same piece again.
+                Verdict::Maybe { start: of_match(start), until: until + self.behind.end() }
+            }
+            Verdict::Clear { start } => Verdict::Clear { start: of_match(start) },
+            verdict => verdict,
+        }
+    }
+
+    #[inline(always)]
+    fn find_pieces(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
         let Range { start: from, end: limit } = span;
         let first =
             if self.exact { from + self.lead } else { from.saturating_sub(self.peeks[0].into()) };
@@ -170,7 +202,9 @@ impl Filter {
     /// Whether one quick look shows that no match starts from `from` on.
     #[inline(always)]
     pub(crate) fn rules_out(&self, text: &[u8], from: usize) -> bool {
-        let is_clear = |filter: &Filter| filter.scanners[0].candidates(text, from).bits == 0;
+        let is_clear = |filter: &Filter| {
+            filter.scanners[0].candidates(text, self.outline_start(from)).bits == 0
+        };
         match self.quick {
             None => false,
             Some(Quick::Guard) => self.lacks_guard(text, from),
@@ -225,7 +259,9 @@ impl Filter {
     /// next match, if there is one.
     #[inline]
     pub(crate) fn lacks_guard(&self, text: &[u8], from: usize) -> bool {
-        self.guard.as_ref().is_some_and(|guard| guard.candidates(text, from).bits == 0)
+        self.guard
+            .as_ref()
+            .is_some_and(|guard| guard.candidates(text, self.outline_start(from)).bits == 0)
     }
 
     /// Whether the look for the guard is so much cheaper than the scan that it should come first.

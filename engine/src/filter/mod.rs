@@ -22,6 +22,7 @@ mod spelling;
 mod words;
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::alphabet::{Alphabet, ByteSet};
@@ -67,6 +68,8 @@ pub(crate) struct Filter {
     quick: Option<Quick>,
     /// A sample of the text had a say in it.
     pub(crate) is_learned: bool,
+    /// How far before a match the text that it looks for begins, if that is a look-behind.
+    behind: RangeInclusive<usize>,
 }
 
 impl Filter {

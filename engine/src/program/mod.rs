@@ -148,7 +148,13 @@ impl Program {
         if self.config.tuning.filter == When::Never {
             return None;
         }
-        filter::choose(expr, self.alphabet(), self.config.goal, self.cpu, sample).map(Arc::new)
+        let choose =
+            |expr: &Expr| filter::choose(expr, self.alphabet(), self.config.goal, self.cpu, sample);
+        if self.plan.traits.asks == 0 {
+            return choose(expr).map(Arc::new);
+        }
+        let (outline, behind) = expr.clone().with_surroundings();
+        Some(Arc::new(choose(&outline)?.looking_behind(behind)))
     }
 
     /// The filter or the lack of one, once that has been worked out.

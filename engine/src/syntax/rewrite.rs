@@ -1,9 +1,11 @@
 //! Rewrites of whole patterns. Each makes a new [`Expr`] and leaves the old one as it is.
 
+use std::ops::RangeInclusive;
+
 use regex_syntax::utf8::Utf8Sequences;
 
 use super::{Builder, Expr, Hidden, Node, NodeId, Question, Repeat, with_stack_for};
-use crate::alphabet::{ByteSet, Look, Set};
+use crate::alphabet::{ByteSet, Look, Set, Side};
 
 impl Expr {
     /// The same patterns over bytes, with each set of characters spelled out in UTF-8. Gives up
@@ -76,12 +78,54 @@ impl Expr {
         })
     }
 
-    fn map_patterns(mut self, change: impl Fn(&mut Builder, NodeId) -> NodeId) -> Expr {
+    /// An outline for a filter, in which a bounded look-behind at the front of a pattern and a look-ahead
+    /// at its back are also spelled out. Each match starts within the given distance after one of the
+    /// outline.
+    pub(crate) fn with_surroundings(self) -> (Expr, RangeInclusive<usize>) {
+        let (mut least, mut most) = (usize::MAX, 0);
+        let outline = self.map_patterns(|builder, pattern| {
+            let branches = match builder.expr.node(pattern) {
+                Node::Alternate(list) => builder.expr.list(list).to_vec(),
+                _ => vec![pattern],
+            };
+            let mut surround = |&branch: &NodeId| {
+                let (expr, items) = (&builder.expr, builder.expr.items(&branch));
+                let behind = required_beside(expr, items.iter(), Side::Behind);
+                let ahead = required_beside(expr, items.iter().rev(), Side::Ahead);
+                let facts = behind.map(|body| expr.facts(body)).unwrap_or_default();
+                least = least.min(facts.min_len as usize);
+                most = most.max(facts.max_len as usize);
+                builder.concat(&behind.into_iter().chain([branch]).chain(ahead).collect::<Vec<_>>())
+            };
+            let branches: Vec<NodeId> = branches.iter().map(&mut surround).collect();
+            builder.alternate(&branches)
+        });
+        (outline, least.min(most)..=most)
+    }
+
+    fn map_patterns(mut self, mut change: impl FnMut(&mut Builder, NodeId) -> NodeId) -> Expr {
         let patterns = std::mem::take(&mut self.patterns);
         let mut builder = Builder { expr: self, ..Builder::default() };
         builder.expr.patterns = patterns.iter().map(|&id| change(&mut builder, id)).collect();
         builder.finish()
     }
+}
+
+/// The body of a positive look-around towards `side`, among the first `items` that consume nothing.
+fn required_beside<'e>(
+    expr: &Expr,
+    items: impl Iterator<Item = &'e NodeId>,
+    side: Side,
+) -> Option<NodeId> {
+    /// Each search may read this much again.
+    const LONGEST: u32 = 1024;
+    items.take_while(|&&item| expr.facts(item).max_len == 0).find_map(|&item| {
+        let Node::Look(Look::Ask { ask, negated: false }) = expr.node(item) else { return None };
+        let Question::Around { side: its_side, body } = expr.questions[ask.index()] else {
+            return None;
+        };
+        (its_side == side && expr.facts(body).max_len <= LONGEST).then_some(body)
+    })
 }
 
 fn spell(ranges: &[(u32, u32)], builder: &mut Builder) -> NodeId {

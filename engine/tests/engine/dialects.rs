@@ -271,6 +271,21 @@ fn a_find_near_the_start_reads_little_of_a_huge_text() {
 }
 
 #[test]
+fn look_around_at_either_end_spares_the_automaton_most_of_the_text() {
+    let text = ("some words ".repeat(5000) + "user=ada 12ms ").repeat(3);
+    for (pattern, expected) in
+        [(r"(?<=user=)\w*", "ada"), (r"\w+(?=ms\b)", "12"), (r"(?<=r=.{0,9}) \w", " 1")]
+    {
+        let regex = uncached(pattern);
+        let found = regex
+            .find_iter(text.as_bytes())
+            .filter(|found| found.as_bytes() == expected.as_bytes());
+        assert_eq!(found.count(), 3, "{pattern}");
+        assert!(regex.stats().simulated_bytes < 5000, "{pattern}: {:?}", regex.stats());
+    }
+}
+
+#[test]
 fn a_stream_keeps_only_what_look_around_can_reach() {
     let regex = bytes::RegexBuilder::new(r"(?<=user=)\w+(?=.*ok)").dialect(Pcre).build().unwrap();
     let (mut stream, mut count) = (regex.stream(), 0);
