@@ -10,7 +10,8 @@
 //! # Ok::<(), nregex::Error>(())
 //! ```
 //!
-//! The syntax is that of [regex-syntax](regex_syntax). The types at the top level search a `&str`,
+//! The syntax is that of [regex-syntax](regex_syntax), or with a [`Dialect`] that of PCRE2 or
+//! Oniguruma, which have look-around. The types at the top level search a `&str`,
 //! and those in [`bytes`] search a `&[u8]`. Offsets are in bytes.
 //!
 //! # Beyond the `regex` crate

@@ -4,8 +4,8 @@ use nregex::Dialect::{self, Oniguruma, Pcre};
 use nregex::{Deadline, Regex, RegexBuilder, bytes};
 
 use crate::support::backtrack::{Backtracker, Tree, slots};
-use crate::support::compare::{Verdict, settings};
-use crate::support::dialects::{Library, agrees_with_its_library, groups};
+use crate::support::compare::{SIMULATION, Setting, Verdict, builder, settings};
+use crate::support::dialects::{Library, agrees_with_its_library, groups, pattern, text};
 use crate::support::generate::Dice;
 use crate::support::streams::{cut, in_chunks, in_one_slice};
 
@@ -101,12 +101,12 @@ const IN_BOTH: &[&str] = &[
 #[rustfmt::skip]
 const IN_PCRE: &[&str] = &[
     r"\Qa.b\E|\Q[&&]", r"[\Qa-\E\d]+", r"a\E+", r"\V+", r"\pL\p{L&}\p{Xan}", r"(?xx)[a b]+", r"(?n)(a)(?<x>b)",
-    r"(?i)a(?^)B", r"(?U)a+b??", r"(?U)a++", r"(?s).$", r"a{ 1, 2 }", r"\N{U+E9}", r"\xe9", r"(?P<n>a)", r"(?x)a+ ?",
+    r"(?i)a(?^)B", r"(?U)a+b??", r"(?U)a++", r"(?s).$", r"a{ 1, 2 }", r"\N{U+E9}", r"\xe9", r"[\E^1]2", r"[a-\E]+", r"(?P<n>a)", r"(?x)a+ ?",
 ];
 
 #[rustfmt::skip]
 const IN_ONIGURUMA: &[&str] = &[
-    r"\u00e9", r"\O+", r"(?m).+", r"\p{Alnum}+", r"\p{Blank}", r"\p{XDigit}+", r"[a-z&&[^b]]+", r"a**b", r"\i|\_", r"(?<=a.*)b",
+    r"\u00e9", r"\pL|b", r"a++?b", r"(?x)a+ ?b", r"a{1,2}(?#note)?b", r"\O+", r"(?m).+", r"\p{Alnum}+", r"\p{Blank}", r"\p{XDigit}+", r"[a-z&&[^b]]+", r"a**b", r"\i|\_", r"(?<=a.*)b",
 ];
 
 #[test]
@@ -133,6 +133,87 @@ fn spellings_mean_what_they_do_in_their_library() {
         }
     }
     assert!(differing.is_empty(), "{}", differing.join("\n"));
+}
+
+#[rustfmt::skip]
+const SCRAPS: &[&str] = &[
+    "a", "b", "A", "z", "é", "1", "2", "0", " ", "-", ",", "^", "[", "[", "[^", "]", "]", "{", "}", "{1,2}", "&&", ":", "[:alpha:]", ".", "#", "\n",
+    "<", "'", "|", "?", "+", "(?i)", "(?x)", "(?#", "(?:a", ")", "\\", "\\", r"\Q", r"\E", r"\d", r"\h", r"\x", r"\c", r"\p", "L", "=", "~",
+];
+
+#[test]
+fn no_jumble_of_syntax_is_accepted_with_another_meaning() {
+    let (mut compared, mut differing) = (0, Vec::new());
+    for seed in 0..30_000 {
+        let dice = &mut Dice::new(&[], seed);
+        let dialect = dice.pick(&[Pcre, Oniguruma]);
+        let pattern: String = (0..=dice.roll(6)).map(|_| dice.pick(SCRAPS)).collect();
+        let (Ok(regex), Some(library)) =
+            (compile(dialect, &pattern), Library::new(dialect, &pattern))
+        else {
+            continue;
+        };
+        compared += 1;
+        let text = format!("{pattern} {} aab:A-z,É1\x01", pattern.replace(['\\', '['], ""));
+        let mut offsets = (0..=text.len()).filter(|&at| text.is_char_boundary(at));
+        let differs = |at: usize| {
+            library
+                .groups_at(&text, at)
+                .is_ok_and(|theirs| regex.captures_at(&text, at).map(groups) != theirs)
+        };
+        if offsets.any(differs) {
+            differing.push(format!("{dialect:?}: {pattern:?}"));
+        }
+    }
+    assert!(
+        compared > 10_000 && differing.is_empty(),
+        "{compared} compared: {}",
+        differing.join("  ")
+    );
+}
+
+/// What no library can be asked: invalid UTF-8, many patterns, the longest match, and lines with CRLF.
+#[test]
+fn every_path_agrees_with_the_simulation_beyond_the_libraries() {
+    let mut compared = 0;
+    for seed in 0..700 {
+        let dice = &mut Dice::new(&[], seed);
+        let patterns: Vec<String> = (0..=dice.roll(2)).map(|_| pattern(dice, Pcre)).collect();
+        let (is_longest, is_unicode) = (dice.one_in(3), !dice.one_in(5));
+        let mut rules = bytes::LineRules::default();
+        rules.crlf = dice.one_in(2);
+        let build = |setting: Setting| {
+            let mut builder = builder(&patterns, setting);
+            builder.dialect(Pcre).leftmost_longest(is_longest).unicode(is_unicode);
+            Some((builder.build().ok()?, builder.build_lines(rules).unwrap()))
+        };
+        let setting = dice.pick(&settings());
+        let Some(((plain, plain_lines), (regex, lines))) = build(SIMULATION).zip(build(setting))
+        else {
+            continue;
+        };
+        compared += 1;
+        for _ in 0..3 {
+            let scraps: [&[u8]; 5] = [b"\xFF", b"\xA9", b"\xC3", b"\r\n", b"\r"];
+            let text: Vec<u8> =
+                (0..4).flat_map(|_| [text(dice).as_bytes(), dice.pick(&scraps)].concat()).collect();
+            let case =
+                format!("{patterns:?} on {} with {setting:?}, seed {seed}", text.escape_ascii());
+            let expected = in_one_slice(&plain, &text);
+            assert_eq!(in_one_slice(&regex, &text), expected, "{case}");
+            assert_eq!(in_chunks(&regex, &cut(dice, &text), 0), expected, "{case}");
+            assert_eq!(
+                [(); 2].map(|()| regex.is_match(&text)),
+                [!expected.is_empty(); 2],
+                "{case}"
+            );
+            let each = text.split_inclusive(|&byte| byte == b'\n');
+            let expected =
+                each.filter(|line| plain_lines.regex().is_match(plain_lines.content(line)));
+            assert!(lines.matching_lines(&text).map(|line| &text[line]).eq(expected), "{case}");
+        }
+    }
+    assert!(compared > 400, "only {compared} cases compiled");
 }
 
 #[test]

@@ -29,12 +29,12 @@ impl Scanner<'_> {
         let mut last = self.open_class();
         let mut depth = 1_usize;
         while depth > 0 {
+            self.skip_ignored_in_class();
             self.begin_token();
             let c = self
                 .next()
                 .ok_or_else(|| error(self.pattern, bracket.clone(), "unclosed class"))?;
             last = match c {
-                ' ' | '\t' if self.modes.extended_classes => last,
                 ']' => {
                     self.check_operand(last)?;
                     self.write(']');
@@ -68,11 +68,10 @@ impl Scanner<'_> {
 
     /// Reads a `^`, and a `]` that stands for itself by coming first.
     fn open_class(&mut self) -> Last {
+        self.skip_ignored_in_class();
         let head = if self.eat("^") { "[^" } else { "[" };
         self.write(head);
-        if self.modes.extended_classes {
-            self.at += self.rest().len() - self.rest().trim_start_matches([' ', '\t']).len();
-        }
+        self.skip_ignored_in_class();
         if !self.eat("]") {
             return Last::Nothing;
         }
@@ -80,10 +79,15 @@ impl Scanner<'_> {
         Last::Single
     }
 
-    fn ends_operand(&self) -> bool {
-        let blanks: &[char] = if self.modes.extended_classes { &[' ', '\t'] } else { &[] };
-        let rest = self.rest().trim_start_matches(blanks);
-        rest.starts_with(']') || !self.is_pcre() && rest.starts_with("&&")
+    fn skip_ignored_in_class(&mut self) {
+        let blanks: &[&str] = if self.modes.extended_classes { &[" ", "\t"] } else { &[] };
+        let quotes: &[&str] = if self.is_pcre() { &[r"\Q\E", r"\E"] } else { &[] };
+        while blanks.iter().chain(quotes).any(|ignored| self.eat(ignored)) {}
+    }
+
+    fn ends_operand(&mut self) -> bool {
+        self.skip_ignored_in_class();
+        self.rest().starts_with(']') || !self.is_pcre() && self.rest().starts_with("&&")
     }
 
     fn check_operand(&self, last: Last) -> Result<(), Error> {
@@ -99,7 +103,6 @@ impl Scanner<'_> {
             'Q' if self.is_pcre() => {
                 self.quoted().chars().try_fold(last, |last, c| self.item(Member::Char(c), last))
             }
-            'E' if self.is_pcre() => Ok(last),
             letter => self.member(letter).and_then(|member| self.item(member, last)),
         }
     }

@@ -112,7 +112,9 @@ impl Scanner<'_> {
             ('d' | 'D' | 's' | 'S' | 'w' | 'W' | 'h' | 'H', _) | ('v' | 'V', true) => {
                 Member::Class(tables::shorthand(letter, self.syntax))
             }
-            ('p' | 'P', _) => self.property(letter == 'P')?,
+            ('p' | 'P', is_pcre) if is_pcre || self.rest().starts_with('{') => {
+                self.property(letter == 'P')?
+            }
             // Oniguruma takes a letter with no other meaning for itself.
             _ if !letter.is_ascii_alphabetic() => Member::Char(letter),
             (_, false) if !"CM".contains(letter) => Member::Char(letter),

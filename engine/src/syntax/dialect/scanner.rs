@@ -165,7 +165,8 @@ impl<'a> Scanner<'a> {
             '$' if self.modes.multi_line => self.write("(?m:$)"),
             '$' => self.last_line_end(),
             '*' | '+' | '?' => {
-                self.write(c);
+                // A `?` after another repeat must not make that one lazy.
+                self.write(if c == '?' { "{0,1}".to_string() } else { c.to_string() });
                 return self.repeat_suffix();
             }
             '{' => return self.counted_repeat(),
@@ -199,8 +200,9 @@ impl<'a> Scanner<'a> {
         self.skip_ignored()?;
         // In Oniguruma, one that stands apart is a repeat of its own.
         if self.at > end && !self.is_pcre() {
-            self.write("{1}");
-        } else if self.eat("?") {
+            return Ok(());
+        }
+        if self.eat("?") {
             self.write('?');
         } else if self.eat("+") {
             self.write_noted(Note::Possessive, '+');
@@ -227,14 +229,8 @@ impl<'a> Scanner<'a> {
             return self.repeat_suffix();
         }
         // In Oniguruma, `+` after a count is another repeat, and so is `?` after an exact one.
-        match self.eat("?") {
-            true if max.is_some() => self.write('?'),
-            true => {
-                self.write("{0,1}");
-                return self.repeat_suffix();
-            }
-            false if self.modes.extended => self.write("{1}"),
-            false => {}
+        if max.is_some() && self.eat("?") {
+            self.write('?');
         }
         Ok(())
     }

@@ -153,7 +153,7 @@ fn atom(dice: &mut Dice<'_>, room: Room) -> Part {
     }
 }
 
-fn pattern(dice: &mut Dice<'_>, dialect: Dialect) -> String {
+pub fn pattern(dice: &mut Dice<'_>, dialect: Dialect) -> String {
     let depth = dice.pick(&[1, 1, 2, 3]);
     choice(dice, Room { depth, is_around: false, is_bounded: false, is_behind: false, dialect }).0
 }
