@@ -81,11 +81,14 @@ pub(super) fn for_sets(sets: &[ByteSet], rarity: Rarity<'_>) -> Vec<Offer> {
 
 /// aho-corasick's vector search, for the first bytes of each piece in all their spellings.
 pub(super) fn for_words(windows: &[Vec<ByteSet>], rarity: Rarity<'_>) -> Option<Offer> {
-    let spellings = |len: usize| {
-        windows.iter().map(move |sets| sets[..len].iter().map(ByteSet::len).product::<usize>())
+    // A piece with an empty set has no spelling, but those before that set are listed all the same.
+    let spellings = |sets: &[ByteSet]| {
+        sets.iter().fold(1, |count, set| (count * set.len().max(1)).min(MOST_PACKED + 1))
     };
-    let len =
-        (1..=windows[0].len().min(6)).rfind(|&len| spellings(len).sum::<usize>() <= MOST_PACKED)?;
+    let fits = |&len: &usize| {
+        windows.iter().map(|sets| spellings(&sets[..len])).sum::<usize>() <= MOST_PACKED
+    };
+    let len = (1..=windows[0].len().min(6)).rfind(fits)?;
     let (mut builder, mut hits) = (packed::Config::new().builder(), 0.0);
     for sets in windows {
         let longer = |words: Vec<Vec<u8>>, set: &ByteSet| {
