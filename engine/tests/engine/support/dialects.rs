@@ -25,7 +25,8 @@ impl Library {
     pub fn new(dialect: Dialect, pattern: &str) -> Option<Library> {
         if dialect == Dialect::Pcre {
             // From an offset, PCRE2 sees only as far back as the longest look-behind, even for `\b`.
-            let pattern = format!("(?(DEFINE)(?<=.{{9999}})){pattern}");
+            // And it wrongly makes the first repeat of `a?(?>(?:b)?)a` possessive.
+            let pattern = format!("(*NO_AUTO_POSSESS)(?(DEFINE)(?<=.{{9999}})){pattern}");
             let regex = pcre2::bytes::RegexBuilder::new().utf(true).ucp(true).build(&pattern);
             return regex.ok().map(Library::Pcre);
         }
