@@ -42,8 +42,6 @@ pub(crate) struct Plan {
     /// A bound on the states of the NFA.
     pub(crate) states: u32,
     pub(crate) traits: Traits,
-    /// It has asks or hidden groups, so a search needs more than threads and offsets.
-    pub(crate) is_extended: bool,
     pub(crate) has_look_around: bool,
     /// No search begins inside a character.
     pub(crate) minds_chars: bool,
@@ -74,7 +72,6 @@ impl Plan {
             is_whole_text: facts.starts_text && facts.ends_text && expr.patterns.len() == 1,
             states: facts.states,
             traits: facts.traits,
-            is_extended: facts.traits.asks > 0 || !expr.hidden.is_empty(),
             has_look_around: !expr.questions.is_empty(),
             minds_chars: syntax.utf8 || syntax.dialect != Dialect::Rust && syntax.flags.unicode,
             keep: if facts.traits.has_keep { keep(expr) } else { Keep::After(0) },

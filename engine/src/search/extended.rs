@@ -8,6 +8,7 @@ use super::{Input, Matcher, Search};
 use crate::captures::Slots;
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Horizon;
+use crate::program::Program;
 
 /// A match, and its groups if they are known.
 pub(crate) type StreamFound = (Found, Option<Box<Slots>>);
@@ -101,7 +102,9 @@ impl Search {
         matcher: &Matcher,
         input: Input<'_>,
     ) -> Option<StreamFound> {
-        if !matcher.program.plan.is_extended || matcher.program.groups.names.len() == 1 {
+        let Program { bodies, plan, groups, .. } = &matcher.program;
+        let can_wait = bodies.is_none() && !plan.traits.has_keep;
+        if can_wait || groups.names.len() == 1 {
             return Some((self.next(matcher, input)?, None));
         }
         let found = self.next_end(matcher, input)?;
