@@ -3,6 +3,7 @@
 use nregex::Dialect::{self, Oniguruma, Pcre};
 use nregex::{Deadline, Regex, RegexBuilder, bytes};
 
+use crate::properties::seed_and_cases;
 use crate::support::backtrack::{Backtracker, Tree, slots};
 use crate::support::compare::{SIMULATION, Setting, Verdict, builder, settings};
 use crate::support::dialects::{Library, agrees_with_its_library, groups, pattern, text};
@@ -14,10 +15,7 @@ fn compile(dialect: Dialect, pattern: &str) -> Result<Regex, nregex::Error> {
 }
 
 fn generated_patterns_agree(dialect: Dialect) {
-    let setting =
-        |name: &str| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
-    let (seed, cases) =
-        (setting("NREGEX_SEED").unwrap_or(1), setting("NREGEX_CASES").unwrap_or(1000));
+    let (seed, cases) = seed_and_cases(1000);
     let compared = (0..cases).filter(|case| {
         let dice = &mut Dice::new(&[], (seed << 32) + case);
         let chosen = [dice.pick(&settings()), dice.pick(&settings())];

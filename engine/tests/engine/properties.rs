@@ -43,12 +43,16 @@ impl Testable for Verdict {
     }
 }
 
-/// Requires that `property` holds for this many cases, and that it discards at most a tenth more.
-pub fn holds(cases: u64, property: impl Testable) {
+/// The seed and the number of cases, which is `usual` unless the environment asks for another.
+pub fn seed_and_cases(usual: u64) -> (u64, u64) {
     let setting =
         |name: &str| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
-    let (seed, cases) =
-        (setting("NREGEX_SEED").unwrap_or(1), setting("NREGEX_CASES").unwrap_or(cases));
+    (setting("NREGEX_SEED").unwrap_or(1), setting("NREGEX_CASES").unwrap_or(usual))
+}
+
+/// Requires that `property` holds for this many cases, and that it discards at most a tenth more.
+pub fn holds(cases: u64, property: impl Testable) {
+    let (seed, cases) = seed_and_cases(cases);
     QuickCheck::new()
         .rng(Gen::from_size_and_seed(16, seed))
         .tests(cases)
