@@ -7,19 +7,20 @@
 
 mod args;
 mod input;
+mod notes;
 mod ordered;
 mod pattern;
 mod print;
 mod run;
 mod search;
+mod system;
 mod walk;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    // A closed pipe then ends the run at once and silently.
-    sigpipe::reset();
+    system::prepare();
     let status = args::parse(std::env::args_os()).and_then(|command| match command {
         args::Command::Search(options) => run::run(&options),
         args::Command::Print(text) => {

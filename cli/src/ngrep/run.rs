@@ -1,21 +1,18 @@
 //! One run: every input is searched, and what each has to say is delivered in order.
 
-use std::fs::File;
 use std::io::{self, Write};
-use std::os::fd::AsFd;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::time::Instant;
 
 use anyhow::Result;
 
 use crate::args::{Mode, Options};
+use crate::notes::Notes;
 use crate::pattern::Matcher;
 use crate::print::{Held, Palette, Printer, write_error};
 use crate::search::{Report, Searcher, Workspace};
 use crate::walk::{Entry, Walker};
-use crate::{complain, ordered};
+use crate::{complain, ordered, system};
 
 /// Files to a job. One at a time, the threads would spend their time handing over.
 const BATCH: usize = 16;
@@ -30,7 +27,7 @@ const MOST_DEFAULT_THREADS: usize = 12;
 pub fn run(options: &Options) -> Result<u8> {
     let began = Instant::now();
     let matcher = Matcher::new(&options.matching, &options.reading)?;
-    let stdout = File::from(io::stdout().as_fd().try_clone_to_owned().map_err(write_error)?);
+    let stdout = system::stdout().map_err(write_error)?;
     if options.explain {
         let plans: Vec<String> = matcher.searches().map(|search| search.explain()).collect();
         return (&stdout).write_all(plans.join("\n").as_bytes()).map(|()| 0).map_err(write_error);
@@ -46,11 +43,8 @@ pub fn run(options: &Options) -> Result<u8> {
         Palette::default()
     };
     let could_feed = output.mode == Mode::Lines && output.max_count.is_none_or(|most| most > 1);
-    let output_file = stdout
-        .metadata()
-        .ok()
-        .filter(|own| own.is_file() && could_feed)
-        .map(|own| (own.dev(), own.ino()));
+    let is_file = stdout.metadata().is_ok_and(|own| own.is_file());
+    let output_file = (is_file && could_feed).then(|| system::identity_of(&stdout).ok()).flatten();
     let threads = match options.threads {
         0 => std::thread::available_parallelism()
             .map_or(1, |cores| cores.get().min(MOST_DEFAULT_THREADS)),
@@ -63,6 +57,7 @@ pub fn run(options: &Options) -> Result<u8> {
         printer,
         workspace: Workspace::default(),
         totals: Totals::default(),
+        notes: Notes::default(),
     };
 
     let mut entries = walker.entries();
@@ -98,6 +93,9 @@ pub fn run(options: &Options) -> Result<u8> {
         desk.printer.json_summary(began.elapsed());
     }
     outcome.and_then(|_| desk.printer.flush()).map_err(write_error)?;
+    if !options.no_messages {
+        desk.notes.give();
+    }
     let totals = desk.totals;
     if options.stats {
         totals.show(&matcher, began);
@@ -155,6 +153,7 @@ struct Desk<'a> {
     printer: Printer<'a>,
     workspace: Workspace,
     totals: Totals,
+    notes: Notes,
 }
 
 impl Desk<'_> {
@@ -163,22 +162,31 @@ impl Desk<'_> {
         let options = self.searcher.options;
         let trouble = |path: &Path, cause: &str, failed: bool| {
             let message = (!options.no_messages)
-                .then(|| [path.as_os_str().as_bytes(), b": ", cause.as_bytes()].concat());
+                .then(|| [path.as_os_str().as_encoded_bytes(), b": ", cause.as_bytes()].concat());
             Report { messages: message.into_iter().collect(), failed, ..Report::default() }
         };
         self.totals.files += u64::from(matches!(entry, Entry::File(_)));
-        let report = match (entry, done) {
+        let mut report = match (&entry, done) {
             (_, Some((report, held))) => self.printer.deliver(held).map(|()| report)?,
             (Entry::File(target), None) if options.list_files => {
                 self.totals.lines += 1;
-                return self.printer.list(self.searcher.name_of(&target)).map(|()| true);
+                return self.printer.list(self.searcher.name_of(target)).map(|()| true);
             }
             (Entry::File(target), None) => {
-                self.searcher.search(&target, &mut self.printer, &mut self.workspace)?
+                self.searcher.search(target, &mut self.printer, &mut self.workspace)?
             }
-            (Entry::Error(path, cause), None) => trouble(&path, &cause, true),
-            (Entry::Warning(path, cause), None) => trouble(&path, &cause, false),
+            (Entry::Error(path, cause), None) => trouble(path, cause, true),
+            (Entry::Warning(path, cause), None) => trouble(path, cause, false),
+            (Entry::Loop(path), None) => trouble(path, "warning: recursive directory loop", false),
+            (Entry::Note(path, text), None) => {
+                self.notes.add(path.as_os_str().as_encoded_bytes(), text.clone());
+                Report::default()
+            }
         };
+        if let Entry::File(target) = &entry {
+            let name = self.searcher.name_of(target);
+            report.notes.drain(..).for_each(|text| self.notes.add(name, text));
+        }
         if report.findings.binary_match {
             self.printer.note_binary_match();
         }

@@ -7,6 +7,7 @@ mod multiline;
 mod not_run;
 mod perl;
 mod saved_files;
+mod silent_misses;
 mod situations;
 
 use std::io::Write;
@@ -29,17 +30,25 @@ impl Outcome {
 }
 
 /// A folder of files to search.
-struct Folder(tempfile::TempDir);
+struct Folder {
+    files: tempfile::TempDir,
+    /// The program under each of its names.
+    programs: tempfile::TempDir,
+}
 
 impl Folder {
     fn with<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Folder {
-        let folder = Folder(tempfile::tempdir().unwrap());
+        let new = || tempfile::tempdir().unwrap();
+        let folder = Folder { files: new(), programs: new() };
+        for name in ["ngrep", "grep", "rg"] {
+            std::os::unix::fs::symlink(NGREP, folder.programs.path().join(name)).unwrap();
+        }
         files.iter().for_each(|(name, contents)| folder.write(name, contents));
         folder
     }
 
     fn path(&self) -> &Path {
-        self.0.path()
+        self.files.path()
     }
 
     fn write(&self, name: impl AsRef<Path>, contents: impl AsRef<[u8]>) {
@@ -59,12 +68,10 @@ impl Folder {
         command
     }
 
-    /// Runs a shell command line in which `ngrep` is the program under test.
+    /// Runs a shell command line in which `ngrep`, `grep` and `rg` are the program under test.
     fn shell(&self, line: &str) -> Outcome {
-        finish(
-            self.command("sh").arg("-c").arg(format!("ngrep() {{ \"$NGREP\" \"$@\"; }}; {line}")),
-            b"",
-        )
+        let programs = self.programs.path().display();
+        finish(self.command("sh").arg("-c").arg(format!("PATH={programs}:$PATH; {line}")), b"")
     }
 
     /// Requires that a command line prints just this, and nothing on standard error.
@@ -72,6 +79,15 @@ impl Folder {
     fn prints(&self, line: &str, expected: &str) {
         let outcome = self.shell(line);
         assert_eq!((&outcome.text()[..], &outcome.stderr[..]), (expected, ""), "{line}");
+    }
+
+    /// Requires that a command line prints just this, and on standard error one line with these words.
+    #[track_caller]
+    fn notes(&self, line: &str, expected: &str, words: &[&str]) {
+        let outcome = self.shell(line);
+        let has_words = words.iter().all(|words| outcome.stderr.contains(words));
+        let is_once = outcome.stderr.lines().count() == 1;
+        assert!(outcome.text() == expected && has_words && is_once, "{line}: {outcome:?}");
     }
 
     /// Requires that a command line ends with status 2 and a message that has these words.

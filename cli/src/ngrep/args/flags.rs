@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 
-use super::options::{Binary, Case, Directories, Mode, Syntax};
+use super::options::{Binary, Case, Directories, Mode, Syntax, TypeRule};
 use super::{Draft, Request, Value};
 
 pub struct Flag {
@@ -113,10 +113,10 @@ pub const SECTIONS: &[Section] = &[
     }},
     Section { title: "Files", gnu: false, flags: flags! {
         "" "hidden" "also search hidden files" => Switch(|d| d.options.files.hidden = true);
-        "" "no-ignore" "disregard .gitignore and .ignore" => Switch(|d| d.options.files.no_ignore = true);
+        "" "no-ignore" "disregard .gitignore and .ignore" => Switch(|d| d.options.files.ignoring.obey(false));
         "g" "glob" "search paths like GLOB, or skip !GLOB" => store!("GLOB", |d, v| d.options.files.globs.push(v.text()?));
-        "t" "type" "search only files of TYPE, such as rust" => store!("TYPE", |d, v| d.options.files.types.push((v.text()?, true)));
-        "" "type-not" "skip files of TYPE" => store!("TYPE", |d, v| d.options.files.types.push((v.text()?, false)));
+        "t" "type" "search only files of TYPE, such as rust" => store!("TYPE", |d, v| d.options.files.types.push((TypeRule::Select, v.text()?)));
+        "" "type-not" "skip files of TYPE" => store!("TYPE", |d, v| d.options.files.types.push((TypeRule::Skip, v.text()?)));
         "" "type-list" "list the types and their globs" => Switch(|d| d.request = Some(Request::Types));
         "" "files" "list the files that would be searched" => Switch(|d| d.options.list_files = true);
         "" "files-from" "also search the paths listed in FILE" => store!("FILE", |d, v| d.add_paths(&v.read()?));

@@ -8,7 +8,6 @@ mod value;
 
 use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -16,6 +15,7 @@ use lexopt::{Arg, Parser};
 
 use flags::{Action, Flag, SECTIONS};
 pub use options::*;
+pub use saved_list::as_saved_list;
 use value::Value;
 
 const HINT: &str =
@@ -140,7 +140,7 @@ impl Draft {
                     } else {
                         parser.value()?
                     };
-                    apply(self, Value(value.as_bytes().to_vec()))
+                    apply(self, Value(value.as_encoded_bytes().to_vec()))
                         .with_context(|| format!("{spelled} {}", value.display()))?;
                 }
                 Action::Connect(negated) => self.connect(parser, negated, operands.is_empty())?,
@@ -151,7 +151,7 @@ impl Draft {
     fn connect(&mut self, parser: &mut Parser, negated: bool, before_operands: bool) -> Result<()> {
         let next = parser
             .try_raw_args()
-            .and_then(|rest| rest.peek().map(|arg| arg.as_bytes().to_vec()))
+            .and_then(|rest| rest.peek().map(|arg| arg.as_encoded_bytes().to_vec()))
             .unwrap_or_default();
         if next == b"--not" && !negated {
             return Ok(());
@@ -159,7 +159,7 @@ impl Draft {
         self.options.matching.clauses.push(Clause { negated, ..Clause::default() });
         if !["-e", "-f", "--regexp", "--file"].iter().any(|flag| next.starts_with(flag.as_bytes()))
         {
-            self.add_pattern(parser.value()?.as_bytes());
+            self.add_pattern(parser.value()?.as_encoded_bytes());
         } else if before_operands && !self.has_patterns {
             // `--not -e x FILE` has no pattern before it, and so starts from every line.
             self.options.matching.clauses[0].patterns.push(b'\n');
@@ -193,19 +193,19 @@ impl Draft {
     }
 
     fn add_paths(&mut self, contents: &[u8]) {
-        let contents = saved_list::as_saved_list(contents.to_vec());
+        let contents = as_saved_list(contents.to_vec());
         let separator = if contents.contains(&0) { 0 } else { b'\n' };
         let paths = contents.split(|&byte| byte == separator).filter(|path| !path.is_empty());
         self.listed_paths
             .get_or_insert_default()
-            .extend(paths.map(|path| OsString::from_vec(path.to_vec())));
+            .extend(paths.map(|path| crate::system::os_string(path.to_vec())));
     }
 
     fn finish(mut self, mut operands: Vec<OsString>, program: &OsStr) -> Result<Options> {
         let Options { matching, files, reading, output, list_files, threads, .. } =
             &mut self.options;
         self.syntaxes.dedup();
-        matching.syntax = match (&self.syntaxes[..], program.as_bytes()) {
+        matching.syntax = match (&self.syntaxes[..], program.as_encoded_bytes()) {
             ([chosen], _) => *chosen,
             ([], b"grep") => Syntax::Basic,
             ([], b"egrep") => Syntax::Extended,
@@ -214,20 +214,23 @@ impl Draft {
             _ => bail!("conflicting matchers specified"),
         };
         for (clause, contents) in self.pattern_files {
-            let mut lines =
-                if reading.raw { contents } else { saved_list::as_saved_list(contents) };
+            let mut lines = if reading.raw { contents } else { as_saved_list(contents) };
             lines.extend(lines.last().filter(|&&last| last != b'\n').map(|_| b'\n'));
             matching.clauses[clause].patterns.extend(lines);
         }
         if !self.has_patterns && !*list_files {
             ensure!(!operands.is_empty(), "no pattern given\n{HINT}");
-            matching.clauses[0].add(operands.remove(0).as_bytes());
+            matching.clauses[0].add(operands.remove(0).as_encoded_bytes());
         }
 
         ensure!(
             !matching.multiline || matching.clauses.len() == 1,
             "--multiline cannot be used with --and or --not"
         );
+        if files.directories == Directories::Recurse {
+            files.hidden = true;
+            files.ignoring.obey(false);
+        }
         files.implicit = operands.is_empty() && self.listed_paths.is_none();
         if files.implicit {
             let searches_here = match files.directories {
@@ -274,7 +277,7 @@ impl Draft {
         });
         output.line_buffered |= terminal;
         if let Some(size) = variable("NGREP_BLOCK_SIZE") {
-            reading.block_size = Value(size.into_vec())
+            reading.block_size = Value(size.into_encoded_bytes())
                 .size()
                 .context("NGREP_BLOCK_SIZE is not a size")?
                 .clamp(1, 1 << 30);

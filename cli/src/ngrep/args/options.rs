@@ -86,11 +86,93 @@ pub struct Files {
     pub name_rules: Vec<(Vec<u8>, bool)>,
     pub excluded_dirs: Vec<Vec<u8>>,
     pub hidden: bool,
-    pub no_ignore: bool,
+    pub ignoring: Ignoring,
     pub globs: Vec<String>,
-    /// Each `--type` (`true`) and `--type-not`.
-    pub types: Vec<(String, bool)>,
+    pub globs_fold_case: bool,
+    /// `--iglob`. They come after all of `globs`.
+    pub caseless_globs: Vec<String>,
+    pub types: Vec<(TypeRule, String)>,
+    pub max_depth: Option<usize>,
+    pub max_size: Option<u64>,
+    pub one_file_system: bool,
+    pub sort: Sort,
+    /// Say why each entry of a directory is left out.
+    pub explains: bool,
     pub label: Option<OsString>,
+}
+
+/// Which ignore files are obeyed.
+pub struct Ignoring {
+    /// `.ignore` and `.rgignore`.
+    pub own: bool,
+    /// `.gitignore`, and with it each of the next two.
+    pub git: bool,
+    pub exclude: bool,
+    pub global: bool,
+    /// Those in the directories above an operand.
+    pub parents: bool,
+    /// Those in `files`.
+    pub named: bool,
+    pub files: Vec<PathBuf>,
+    /// Git's files count only in a repository.
+    pub requires_git: bool,
+    /// Git's files do not reach into a repository from above it.
+    pub stops_at_root: bool,
+    pub folds_case: bool,
+    /// A rule that cannot be read is reported.
+    pub warns: bool,
+}
+
+impl Default for Ignoring {
+    fn default() -> Ignoring {
+        Ignoring {
+            own: true,
+            git: true,
+            exclude: true,
+            global: true,
+            parents: true,
+            named: true,
+            files: Vec::new(),
+            requires_git: false,
+            stops_at_root: true,
+            folds_case: false,
+            warns: true,
+        }
+    }
+}
+
+impl Ignoring {
+    /// Turns on or off all the files that are found without being named.
+    pub fn obey(&mut self, on: bool) {
+        for kind in
+            [&mut self.own, &mut self.git, &mut self.exclude, &mut self.global, &mut self.parents]
+        {
+            *kind = on;
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum TypeRule {
+    Select,
+    Skip,
+    Define,
+    Clear,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Sort {
+    pub key: SortKey,
+    pub reversed: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub enum SortKey {
+    #[default]
+    Path,
+    Modified,
+    Accessed,
+    Created,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

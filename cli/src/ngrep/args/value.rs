@@ -3,16 +3,17 @@
 use std::ffi::OsString;
 use std::io::Read;
 use std::num::IntErrorKind;
-use std::os::unix::ffi::OsStringExt;
 
 use anyhow::{Context, Result, anyhow, bail};
 use encoding_rs::Encoding;
+
+use super::SortKey;
 
 pub struct Value(pub Vec<u8>);
 
 impl Value {
     pub fn os(self) -> OsString {
-        OsString::from_vec(self.0)
+        crate::system::os_string(self.0)
     }
 
     pub fn text(self) -> Result<String> {
@@ -53,6 +54,16 @@ impl Value {
             .iter()
             .position(|unit| self.0.pop_if(|last| last.to_ascii_uppercase() == *unit).is_some());
         Some(self.number().ok()?.saturating_mul(1 << power.map_or(0, |power| 10 * (power + 1))))
+    }
+
+    pub fn byte_count(self) -> Result<usize> {
+        self.size().context("expected a size such as 500K or 100M")
+    }
+
+    pub fn sort_key(self) -> Result<SortKey> {
+        use SortKey::*;
+        let times = [("modified", Modified), ("accessed", Accessed), ("created", Created)];
+        self.one_of(&[&[("path", Path), ("none", Path)], &times[..]].concat())
     }
 
     /// The choice that this names, or is the start of the name of.

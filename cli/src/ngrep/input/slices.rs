@@ -6,7 +6,6 @@
 use std::fs::File;
 use std::io;
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
 
 use super::{Breaks, CACHE_LINE, aligned_place};
 
@@ -68,7 +67,7 @@ impl Slices<'_> {
     ) -> io::Result<usize> {
         buffer.resize(buffer.len().max(range.end), 0);
         while !range.is_empty() {
-            match self.file.read_at(&mut buffer[range.clone()], offset) {
+            match crate::system::read_at(self.file, &mut buffer[range.clone()], offset) {
                 Ok(0) => break,
                 Ok(len) => (range.start, offset) = (range.start + len, offset + len as u64),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

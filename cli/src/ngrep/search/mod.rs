@@ -7,15 +7,13 @@ mod session;
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
-use std::os::fd::AsFd;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::sync::Mutex;
 
 use crate::args::{Binary, Directories, Mode, Options};
 use crate::input::{Breaks, Reader, Slices, unmarked_utf16};
 use crate::pattern::Matcher;
 use crate::print::{Findings, Printer, Subject};
+use crate::system::{self, Identity};
 use crate::walk::Target;
 use crate::{describe, ordered};
 use scan::{Scan, Scanner};
@@ -30,6 +28,8 @@ pub struct Report {
     pub findings: Findings,
     /// Lines for standard error.
     pub messages: Vec<Vec<u8>>,
+    /// Why matches may have been missed.
+    pub notes: Vec<String>,
     pub failed: bool,
 }
 
@@ -44,8 +44,8 @@ pub struct Searcher<'a> {
     pub options: &'a Options,
     pub matcher: &'a Matcher,
     pub threads: usize,
-    /// The device and inode of standard output, if that is a file that a search could feed on.
-    pub output_file: Option<(u64, u64)>,
+    /// Standard output, if that is a file that a search could feed on.
+    pub output_file: Option<Identity>,
 }
 
 impl Searcher<'_> {
@@ -55,7 +55,7 @@ impl Searcher<'_> {
             .files
             .label
             .as_deref());
-        name.map_or(b"(standard input)", OsStrExt::as_bytes)
+        name.map_or(b"(standard input)", std::ffi::OsStr::as_encoded_bytes)
     }
 
     /// Fails only if the printer does. One that holds its output also fails on a large file.
@@ -76,7 +76,7 @@ impl Searcher<'_> {
                     printer,
                     workspace,
                     &mut report.findings,
-                    &mut messages,
+                    &mut report.notes,
                 )?;
                 report.failed = trouble.is_some();
                 messages.extend(trouble.as_ref().map(describe));
@@ -92,14 +92,12 @@ impl Searcher<'_> {
 
     fn open(&self, target: &Target) -> io::Result<File> {
         let file = match &target.path {
-            Some(path) => File::open(path)?,
-            None => io::stdin().as_fd().try_clone_to_owned()?.into(),
+            Some(path) => system::open(path)?,
+            None => system::stdin()?,
         };
-        let may_be_output = self
-            .output_file
-            .is_some_and(|output| target.inode == output.1 || target.path.is_none());
-        if may_be_output
-            && file.metadata().map(|own| Some((own.dev(), own.ino())))? == self.output_file
+        if let Some(output) = self.output_file
+            && target.number.is_none_or(|number| number == output.number)
+            && system::identity_of(&file).is_ok_and(|own| own == output)
         {
             return Err(io::Error::other("input file is also the output"));
         }
@@ -114,7 +112,7 @@ impl Searcher<'_> {
         printer: &mut Printer<'_>,
         Workspace { buffer, scan }: &mut Workspace,
         findings: &mut Findings,
-        hints: &mut Vec<String>,
+        notes: &mut Vec<String>,
     ) -> io::Result<Option<io::Error>> {
         let Options { reading, output, files, .. } = self.options;
         let size = || {
@@ -149,7 +147,7 @@ impl Searcher<'_> {
         if finds_nul && memchr::memchr(0, head).is_some() {
             session.findings.binary_from = Some(0);
             let order = unmarked_utf16(head).filter(|_| guesses_encoding);
-            hints.extend(order.map(|order| {
+            notes.extend(order.map(|order| {
                 format!("looks like UTF-16 without a byte-order mark; pass --encoding {order}")
             }));
         }
@@ -203,7 +201,7 @@ impl Searcher<'_> {
             findings.selected = 0;
         }
         if findings.has_invalid_utf8 && findings.binary_from.is_none() {
-            hints.push("is not UTF-8, so matches may be missed; pass its encoding, as in --encoding latin1".into());
+            notes.push("is not UTF-8, so matches may be missed; pass its encoding, as in --encoding latin1".into());
         }
         // The next reader of standard input carries on after the last selected line.
         if let Some(start) = stdin_start

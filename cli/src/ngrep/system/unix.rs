@@ -1,0 +1,110 @@
+//! Unix. Everything here is in POSIX, and a path may be of any length.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File, Metadata};
+use std::io;
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::path::Path;
+
+use rustix::fs::{AtFlags, CWD, Dir, FileType, Mode, OFlags};
+
+use super::{Identity, Kind, Listed};
+
+/// Every system takes a path of this many bytes.
+const SHORT_PATH: usize = 1000;
+
+/// Makes a closed pipe end the run, at once and silently.
+pub fn prepare() {
+    sigpipe::reset();
+}
+
+pub fn os_string(bytes: Vec<u8>) -> OsString {
+    OsString::from_vec(bytes)
+}
+
+pub fn stdin() -> io::Result<File> {
+    io::stdin().as_fd().try_clone_to_owned().map(File::from)
+}
+
+pub fn stdout() -> io::Result<File> {
+    io::stdout().as_fd().try_clone_to_owned().map(File::from)
+}
+
+pub fn open(path: &Path) -> io::Result<File> {
+    open_with(path, OFlags::empty())
+}
+
+/// Opens a long path by stages, each from the directory that the last one reached.
+fn open_with(path: &Path, flags: OFlags) -> io::Result<File> {
+    let open_in = |directory: &Option<OwnedFd>, part: &[u8], flags: OFlags| {
+        let directory = directory.as_ref().map_or(CWD, AsFd::as_fd);
+        rustix::fs::openat(directory, part, flags | OFlags::RDONLY | OFlags::CLOEXEC, Mode::empty())
+    };
+    let (mut reached, mut rest) = (None, path.as_os_str().as_bytes());
+    loop {
+        let error = match open_in(&reached, rest, flags) {
+            Ok(file) => return Ok(file.into()),
+            Err(error) => error,
+        };
+        let is_too_long = error == rustix::io::Errno::NAMETOOLONG;
+        let front = rest.get(..SHORT_PATH).filter(|_| is_too_long).ok_or(error)?;
+        let is_joint = |pair: &[u8]| pair[0] == b'/' && pair[1] != b'/';
+        let cut = front.windows(2).rposition(is_joint).ok_or(error)? + 1;
+        reached = Some(open_in(&reached, &rest[..cut], OFlags::DIRECTORY)?);
+        rest = &rest[cut..];
+    }
+}
+
+/// Of the file that `path` leads to, through any links.
+pub fn metadata(path: &Path) -> io::Result<Metadata> {
+    match fs::metadata(path) {
+        Err(error) if error.kind() == io::ErrorKind::InvalidFilename => {
+            open_with(path, OFlags::NONBLOCK)?.metadata()
+        }
+        outcome => outcome,
+    }
+}
+
+pub fn list(path: &Path) -> io::Result<Vec<Listed>> {
+    let mut directory = Dir::new(open_with(path, OFlags::DIRECTORY)?)?;
+    let mut entries = Vec::new();
+    while let Some(entry) = directory.read().transpose()? {
+        let name = OsStr::from_bytes(entry.file_name().to_bytes());
+        if name == "." || name == ".." {
+            continue;
+        }
+        let mut kind = entry.file_type();
+        if kind == FileType::Unknown {
+            let status = rustix::fs::statat(directory.fd()?, name, AtFlags::SYMLINK_NOFOLLOW);
+            // Opening it will tell what is wrong with it.
+            kind = status.map_or(FileType::RegularFile, |it| FileType::from_raw_mode(it.st_mode));
+        }
+        let kind = match kind {
+            FileType::RegularFile => Kind::File,
+            FileType::Directory => Kind::Directory,
+            FileType::Symlink => Kind::Link,
+            _ => Kind::Special,
+        };
+        entries.push(Listed { name: name.into(), kind, number: Some(entry.ino()) });
+    }
+    Ok(entries)
+}
+
+pub fn identity_of(file: &File) -> io::Result<Identity> {
+    file.metadata().map(identity)
+}
+
+pub fn identity_at(path: &Path) -> io::Result<Identity> {
+    metadata(path).map(identity)
+}
+
+fn identity(metadata: Metadata) -> Identity {
+    Identity { device: metadata.dev(), number: metadata.ino() }
+}
+
+/// Threads may do this to one file at once.
+pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    file.read_at(buffer, offset)
+}
