@@ -7,6 +7,7 @@
 
 mod args;
 mod input;
+mod memory;
 mod notes;
 mod ordered;
 mod pattern;

@@ -148,29 +148,6 @@ fn json() {
 }
 
 #[test]
-fn compressed_files() {
-    let gzip = |text: &str| {
-        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-        std::io::Write::write_all(&mut encoder, text.as_bytes()).unwrap();
-        encoder.finish().unwrap()
-    };
-    let (gz, zst) = (
-        [gzip("a1\n"), gzip("a2\n")].concat(),
-        zstd::encode_all(&b"\xFF\xFEa\x003\0"[..], 1).unwrap(),
-    );
-    let folder = Folder::with(&[
-        ("1.gz", &gz[..]),
-        ("2.zst", &zst),
-        ("3.txt", b"a4\n"),
-        ("cut", &gz[..gz.len() - 14]),
-    ]);
-    folder.prints("ngrep --search-zip -h a 1.gz 2.zst 3.txt", "a1\na2\na3\na4\n");
-    folder.prints("cat 1.gz | ngrep --search-zip -n 2", "2:a2\n");
-    folder.refuses("ngrep --search-zip a cut", "cut: ");
-    assert!(folder.shell("ngrep --search-zip a cut").text().starts_with("a1\n"));
-}
-
-#[test]
 fn the_engine_can_be_watched() {
     let folder = log();
     assert!(folder.shell(r"ngrep --explain '\w+_id'").text().contains("_id"));

@@ -1,6 +1,7 @@
 //! `ngrep` as its users run it.
 
 mod beyond_gnu;
+mod compressed;
 mod differential;
 mod multiline;
 #[path = "../support/not_run.rs"]

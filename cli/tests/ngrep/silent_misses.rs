@@ -48,3 +48,26 @@ fn a_path_of_any_length() {
     folder.prints("grep -Rh x d", "x\nx\n");
     folder.prints(&format!("grep -c x {deep}/b"), "1\n");
 }
+
+#[test]
+fn a_closed_stream_is_an_error() {
+    let folder = Folder::with(&[("f", "a\n")]);
+    folder.refuses("grep a f >&-", "write error: Bad file descriptor");
+    folder.refuses("grep a f <&- >&-", "write error: Bad file descriptor");
+    folder.refuses("grep a <&-", "(standard input): Bad file descriptor");
+    folder.prints("grep -q a f >&-; echo $?; grep a f 1<>/dev/null; echo $?", "0\n0\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_loses_no_output() {
+    let folder =
+        Folder::with(&[("small", "a1\n"), ("long", &format!("a2\n{}\n", "x".repeat(90 << 20)))]);
+    for search in
+        ["-j1 a small long", "-j2 a small long", "--multiline a small long", "a small - <long"]
+    {
+        let outcome = folder.shell(&format!("ulimit -v 90000; ngrep -h {search}"));
+        let seen = (&outcome.text()[..], &outcome.stderr[..], outcome.status);
+        assert_eq!(seen, ("a1\na2\n", "ngrep: memory exhausted\n", 2), "{search}");
+    }
+}

@@ -40,10 +40,16 @@ fn standard_input_is_left_after_the_last_selected_line() {
 
 #[test]
 fn a_line_appears_when_it_arrives() {
+    for flag in ["--line-buffered", "-j1", "-j2", "--search-zip", "--multiline", "-A1"] {
+        follow_a_log(flag);
+    }
+}
+
+fn follow_a_log(flag: &str) {
     let folder = Folder::with(&[("before", "warn 0\n")]);
     let mut command = folder.command(NGREP);
     let command = command
-        .args(["--line-buffered", "-h", "warn", "before", "-"])
+        .args([flag, "--no-group-separator", "-h", "^warn", "before", "-"])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped());
     let mut child = command.spawn().unwrap();
@@ -53,7 +59,7 @@ fn a_line_appears_when_it_arrives() {
     std::thread::spawn(move || output.lines().try_for_each(|line| sender.send(line.unwrap())));
     for number in 0..3 {
         assert_eq!(lines.recv_timeout(Duration::from_secs(60)).unwrap(), format!("warn {number}"));
-        write!(input, "ok\nwarn {}\n", number + 1).unwrap();
+        writeln!(input, "warn {}", number + 1).unwrap();
     }
     drop(input);
     assert!(child.wait().unwrap().success());

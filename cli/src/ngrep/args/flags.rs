@@ -130,7 +130,7 @@ pub const SECTIONS: &[Section] = &[
     }},
     Section { title: "Contents", gnu: false, flags: flags! {
         "" "encoding" "decode from NAME, such as latin1 or utf-16le" => store!("NAME", |d, v| d.options.reading.encoding = v.encoding()?);
-        "" "search-zip" "decompress gzip and zstd" => Switch(|d| d.options.reading.unzip = true);
+        "" "search-zip" "decompress gzip, zstd, xz and bzip2" => Switch(|d| d.options.reading.unzip = true);
     }},
     Section { title: "Other", gnu: false, flags: flags! {
         "j" "threads" "use NUM threads" => store!("NUM", |d, v| d.options.threads = v.number()?);

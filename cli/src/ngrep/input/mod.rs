@@ -2,25 +2,35 @@
 //!
 //! Memory is one block, or one line if that is longer. Each byte is moved a bounded number of times.
 
+mod archive;
 mod encoding;
 mod slices;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
+use std::path::Path;
+use std::time::{Duration, Instant};
 
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::args::Reading;
+use crate::system;
+use archive::Format;
 pub use encoding::unmarked_utf16;
-pub use slices::Slices;
+pub use slices::{Slice, Slices};
 
 /// A NUL among this many first bytes makes all of a file binary, as it does for GNU grep.
 pub const HEAD: usize = 96 << 10;
 
-const GZIP: &[u8] = b"\x1F\x8B";
-const ZSTD: &[u8] = b"\x28\xB5\x2F\xFD";
+/// How long the head of a stream is waited for. A writer that has it ready takes far less, and a
+/// person who watches the output does not notice.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// A line of this length may be one that memory cannot hold.
+pub const LONG_LINE: usize = 1 << 20;
+
 const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
 
 const CACHE_LINE: usize = 64;
@@ -53,16 +63,25 @@ pub struct Block<'a> {
     pub last: bool,
 }
 
-enum Source<'a> {
-    Plain(&'a File),
-    Converted(Box<dyn Read + 'a>),
+pub enum Next<'a> {
+    Block(Block<'a>),
+    /// The next read may wait for a writer, or run out of memory. Output should be written first.
+    Pause,
+    /// With the error that cut the input short, if one did.
+    End(Option<io::Error>),
 }
 
 pub struct Reader<'a> {
-    source: Source<'a>,
+    file: &'a File,
+    /// What decompresses or decodes the file, if anything does.
+    converter: Option<Box<dyn Read + 'a>>,
     buffer: &'a mut Vec<u8>,
     /// What has been read and not yet handed out.
     unread: Range<usize>,
+    /// This many of those bytes are known to have no break.
+    searched: usize,
+    /// The pause before the next read has been given.
+    has_paused: bool,
     offset: u64,
     block_size: usize,
     /// Reading never waits for a writer, so blocks are filled.
@@ -77,28 +96,28 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(
         file: &'a File,
+        path: Option<&Path>,
         regular: bool,
         reading: &Reading,
         buffer: &'a mut Vec<u8>,
     ) -> Reader<'a> {
-        let (source, block_size) = (Source::Plain(file), reading.block_size);
         let mut reader = Reader {
-            source,
+            file,
+            converter: None,
             buffer,
             unread: 0..0,
+            searched: 0,
+            has_paused: false,
             offset: 0,
-            block_size,
+            block_size: reading.block_size,
             fills: regular,
             ended: false,
             error: None,
             decoded: false,
         };
-        match reading.unzip.then(|| reader.starts_with(&[GZIP, ZSTD])).flatten() {
-            Some(GZIP) => {
-                reader.convert(|source| Ok(Box::new(flate2::read::MultiGzDecoder::new(source))))
-            }
-            Some(_) => reader.convert(|source| Ok(Box::new(zstd::Decoder::new(source)?))),
-            None => {}
+        if let Some(format) = reading.unzip.then(|| Format::of(reader.signature(), path)).flatten()
+        {
+            reader.convert(|source| format.decompress(source));
         }
         let mark = (!reading.raw)
             .then(|| reader.starts_with(&MARKS))
@@ -121,6 +140,17 @@ impl<'a> Reader<'a> {
         reader
     }
 
+    /// Enough first bytes to tell whether the input is compressed.
+    fn signature(&mut self) -> &[u8] {
+        while self.unread.len() < archive::SIGNATURE
+            && !self.ended
+            && !self.buffer[self.unread.clone()].contains(&b'\n')
+        {
+            self.fill(self.unread.len() + 1);
+        }
+        &self.buffer[self.unread.clone()]
+    }
+
     /// Which of `starts` the input has. It waits for no more bytes than that takes to tell.
     fn starts_with(&mut self, starts: &[&'static [u8]]) -> Option<&'static [u8]> {
         loop {
@@ -137,17 +167,16 @@ impl<'a> Reader<'a> {
     /// Starts again, with all that is unread passing through what `wrap` makes.
     fn convert(&mut self, wrap: impl FnOnce(Box<dyn Read + 'a>) -> io::Result<Box<dyn Read + 'a>>) {
         let seen = io::Cursor::new(self.buffer[self.unread.clone()].to_vec());
-        let source: Box<dyn Read> =
-            match std::mem::replace(&mut self.source, Source::Converted(Box::new(io::empty()))) {
-                _ if self.ended => Box::new(seen),
-                Source::Plain(file) => Box::new(seen.chain(file)),
-                Source::Converted(rest) => Box::new(seen.chain(rest)),
-            };
+        let source: Box<dyn Read> = match self.converter.take() {
+            _ if self.ended => Box::new(seen),
+            None => Box::new(seen.chain(self.file)),
+            Some(rest) => Box::new(seen.chain(rest)),
+        };
         (self.unread, self.offset, self.ended) = (0..0, 0, false);
-        match wrap(source) {
-            Ok(source) => self.source = Source::Converted(source),
-            Err(error) => self.error = Some(error),
-        }
+        self.converter = Some(wrap(source).unwrap_or_else(|error| {
+            self.error = Some(error);
+            Box::new(io::empty())
+        }));
     }
 
     /// Reads until `least` bytes are unread, or the input ends.
@@ -173,9 +202,9 @@ impl<'a> Reader<'a> {
         let least = if self.fills { room } else { start + least };
         while self.unread.end < least && !self.ended {
             let space = &mut self.buffer[self.unread.end..room];
-            let result = match &mut self.source {
-                Source::Plain(file) => file.read(space),
-                Source::Converted(source) => source.read(space),
+            let result = match &mut self.converter {
+                None => self.file.read(space),
+                Some(converter) => converter.read(space),
             };
             match result {
                 Ok(len) => (self.unread.end, self.ended) = (self.unread.end + len, len == 0),
@@ -185,28 +214,30 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The first [`HEAD`] bytes. If not `patient`, of a stream only those that have arrived.
+    /// The first [`HEAD`] bytes. Of a stream, those that have arrived, or if `patient` that soon do.
     pub fn head(&mut self, patient: bool) -> &[u8] {
-        self.fill(if patient || self.fills { HEAD } else { 1 });
+        self.fill(if self.fills { HEAD } else { 1 });
+        let deadline = (patient && !self.fills).then(|| Instant::now() + PATIENCE);
+        while let Some(deadline) = deadline.filter(|_| self.unread.len() < HEAD && !self.ended)
+            && system::wait_for(self.file, deadline.saturating_duration_since(Instant::now()))
+        {
+            self.fill(self.unread.len() + 1);
+        }
         &self.buffer[self.unread.clone()][..self.unread.len().min(HEAD)]
     }
 
     /// The file and the offset of its text, if it can be read at any place and has not ended yet.
     pub fn seekable(&self) -> Option<(&'a File, u64)> {
-        match self.source {
-            Source::Plain(file) if self.fills && !self.ended => Some((file, self.offset)),
-            _ => None,
-        }
+        (self.fills && !self.ended && !self.is_converted()).then_some((self.file, self.offset))
     }
 
     pub fn is_converted(&self) -> bool {
-        matches!(self.source, Source::Converted(_))
+        self.converter.is_some()
     }
 
-    pub fn next(&mut self, breaks: Breaks) -> io::Result<Option<Block<'_>>> {
-        let mut searched = 0;
+    pub fn next(&mut self, breaks: Breaks) -> Next<'_> {
         let len = loop {
-            let unread = &self.buffer[self.unread.clone()];
+            let (unread, searched) = (&self.buffer[self.unread.clone()], self.searched);
             if self.ended && unread.len() <= 2 * self.block_size {
                 break unread.len();
             }
@@ -215,16 +246,22 @@ impl<'a> Reader<'a> {
             match end.or_else(|| breaks.first(&unread[usual..]).map(|at| usual + at)) {
                 Some(end) => break end + 1,
                 None if self.ended => break unread.len(),
-                None => searched = unread.len(),
+                None => self.searched = unread.len(),
             }
-            self.fill(searched + 1);
+            self.has_paused = !self.has_paused && (!self.fills || self.searched >= LONG_LINE);
+            if self.has_paused {
+                return Next::Pause;
+            }
+            self.fill(self.searched + 1);
         };
         if len == 0 {
-            return self.error.take().map_or(Ok(None), Err);
+            return Next::End(self.error.take());
         }
         let (start, offset) = (self.unread.start, self.offset);
-        (self.unread.start, self.offset) = (start + len, offset + len as u64);
+        self.unread.start += len;
+        self.offset += len as u64;
+        self.searched = 0;
         let last = self.ended && self.unread.is_empty();
-        Ok(Some(Block { text: &mut self.buffer[start..start + len], offset, last }))
+        Next::Block(Block { text: &mut self.buffer[start..start + len], offset, last })
     }
 }

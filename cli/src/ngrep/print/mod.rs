@@ -249,6 +249,12 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Writes out all output before a step that may wait or fail. Held output cannot be, so that step
+    /// must wait for its turn.
+    pub fn pause(&mut self) -> io::Result<()> {
+        if self.is_held() { Err(io::ErrorKind::FileTooLarge.into()) } else { self.flush() }
+    }
+
     pub fn flush(&mut self) -> io::Result<()> {
         let Some(mut sink) = self.sink else { return Ok(()) };
         self.written = self.position();

@@ -1,5 +1,6 @@
 //! The search of one file, from opening it to its last line of output.
 
+mod blocks;
 mod history;
 mod multiline;
 mod scan;
@@ -7,15 +8,14 @@ mod session;
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
-use std::sync::Mutex;
 
 use crate::args::{Binary, Directories, Mode, Options};
+use crate::describe;
 use crate::input::{Breaks, Reader, Slices, unmarked_utf16};
 use crate::pattern::Matcher;
 use crate::print::{Findings, Printer, Subject};
 use crate::system::{self, Identity};
 use crate::walk::Target;
-use crate::{describe, ordered};
 use scan::{Scan, Scanner};
 use session::Session;
 
@@ -68,6 +68,9 @@ impl Searcher<'_> {
         let (options, name) = (self.options, self.name_of(target));
         let mut report = Report::default();
         let mut messages = Vec::new();
+        if !target.regular {
+            printer.pause()?;
+        }
         match self.open(target) {
             Ok(file) => {
                 let trouble = self.search_file(
@@ -138,8 +141,13 @@ impl Searcher<'_> {
             size: output.initial_tab.then(size).flatten(),
         });
         let mut session = Session::new(output, binary, reading.terminator, printer);
-        let mut reader =
-            Reader::new(file, target.regular || stdin_start.is_some(), reading, buffer);
+        let mut reader = Reader::new(
+            file,
+            target.path.as_deref(),
+            target.regular || stdin_start.is_some(),
+            reading,
+            buffer,
+        );
         let guesses_encoding = !reading.raw && reading.encoding.is_none() && !reader.decoded;
         // Waiting for the head makes the outcome the same however a stream arrives, but it would
         // hold up a line that is wanted at once.
@@ -170,8 +178,9 @@ impl Searcher<'_> {
         }) {
             _ if binary == Binary::Skip && session.findings.binary_from.is_some() => None,
             Some(_) if session.printer.is_held() => return Err(io::ErrorKind::FileTooLarge.into()),
-            Some((file, base)) => self.in_parallel(
+            Some((file, base)) => blocks::in_parallel(
                 &Slices { file, base, size: reading.block_size, breaks },
+                self.threads,
                 scanner,
                 &mut session,
             )?,
@@ -183,16 +192,7 @@ impl Searcher<'_> {
                     scanner,
                     &mut session,
                 )?,
-                None => loop {
-                    let block = match reader.next(breaks) {
-                        Ok(Some(block)) => block,
-                        end => break end.err(),
-                    };
-                    scanner.scan(block.text, block.last, scan);
-                    if !session.feed(block.text, block.offset, scan)? {
-                        break None;
-                    }
-                },
+                None => blocks::in_turn(&mut reader, breaks, scanner, scan, &mut session)?,
             },
         };
 
@@ -219,36 +219,5 @@ impl Searcher<'_> {
             printer.end(findings)?;
         }
         Ok(trouble)
-    }
-
-    fn in_parallel(
-        &self,
-        slices: &Slices<'_>,
-        scanner: Scanner<'_>,
-        session: &mut Session<'_, '_>,
-    ) -> io::Result<Option<io::Error>> {
-        let spares: Mutex<Vec<Workspace>> = Mutex::default();
-        let work = |(): &mut (), index: u64| {
-            let mut space =
-                spares.lock().ok().and_then(|mut spares| spares.pop()).unwrap_or_default();
-            let slice = slices.read(index, &mut space.buffer)?;
-            scanner.scan(&mut space.buffer[slice.lines.clone()], slice.last, &mut space.scan);
-            Ok((slice, space))
-        };
-        let mut outcome = Ok(None);
-        ordered::run((self.threads, self.threads + 4), 0.., work, |result| {
-            let Ok((slice, space)) = result.map_err(|error| outcome = Ok(Some(error))) else {
-                return false;
-            };
-            let fed = session.feed(&space.buffer[slice.lines], slice.offset, &space.scan);
-            // A buffer that a long line has stretched is not kept.
-            if let Ok(mut spares) = spares.lock()
-                && space.buffer.len() < 4 * slices.size + (1 << 12)
-            {
-                spares.push(space);
-            }
-            fed.map_err(|error| outcome = Err(error)).unwrap_or(false) && !slice.last
-        });
-        outcome
     }
 }

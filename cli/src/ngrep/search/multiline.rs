@@ -13,7 +13,7 @@ use nregex::bytes::{Regex, StreamMatch};
 use super::scan::{Scan, Scanner};
 use super::session::Session;
 use crate::args::{Mode, Options};
-use crate::input::{Breaks, Reader};
+use crate::input::{Breaks, LONG_LINE, Next, Reader};
 use crate::pattern::{count_lines, lines_in};
 use crate::print::Shown;
 
@@ -44,14 +44,21 @@ pub fn search(
     let (mut clean, template) = (Vec::new(), options.output.replacement.as_deref());
     loop {
         let block = match reader.next(breaks) {
-            Ok(Some(block)) => block,
-            Ok(None) => break,
-            Err(error) => return Ok(Some(error)),
+            Next::Block(block) => block,
+            Next::Pause => {
+                session.printer.pause()?;
+                continue;
+            }
+            Next::End(None) => break,
+            Next::End(error) => return Ok(error),
         };
         scanner.inspect(block.text, &mut scan);
         held.binary_from = held.binary_from.or(scan.binary_from.map(|at| block.offset + at as u64));
         if held.text.is_empty() {
             held.offset = block.offset;
+        }
+        if held.text.len() - held.start >= LONG_LINE {
+            session.printer.pause()?;
         }
         held.text.extend_from_slice(block.text);
         let text = offsets.clean(block.text, block.offset, &mut clean);

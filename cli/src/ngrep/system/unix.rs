@@ -3,11 +3,13 @@
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
 use std::io;
-use std::os::fd::{AsFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
+use std::time::Duration;
 
+use rustix::event::{PollFd, PollFlags};
 use rustix::fs::{AtFlags, CWD, Dir, FileType, Mode, OFlags};
 
 use super::{Identity, Kind, Listed};
@@ -19,6 +21,25 @@ const SHORT_PATH: usize = 1000;
 pub fn prepare() {
     sigpipe::reset();
 }
+
+/// Rust's runtime puts a working `/dev/null` in place of a closed standard stream, so that output
+/// would be lost in silence. This runs earlier, and puts one there that fails as a closed one does.
+extern "C" fn hold_closed_streams() {
+    let (input, output) = ((0, OFlags::WRONLY), (1, OFlags::RDONLY));
+    for (stream, wrong_way) in [input, output] {
+        // A new file gets the lowest number that is free.
+        let null = rustix::fs::open(c"/dev/null", wrong_way, Mode::empty());
+        std::mem::forget(null.ok().filter(|null| null.as_raw_fd() == stream));
+    }
+}
+
+// SAFETY: The loader calls each C function in this section before `main`, and this one needs nothing
+// of Rust's runtime.
+#[allow(unsafe_code)]
+#[used]
+#[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_init_func"))]
+#[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
+static BEFORE_MAIN: extern "C" fn() = hold_closed_streams;
 
 pub fn os_string(bytes: Vec<u8>) -> OsString {
     OsString::from_vec(bytes)
@@ -107,4 +128,10 @@ fn identity(metadata: Metadata) -> Identity {
 /// Threads may do this to one file at once.
 pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
     file.read_at(buffer, offset)
+}
+
+/// Waits until a read of `stream` would not, for `patience` at most, and says whether that has come.
+pub fn wait_for(stream: &File, patience: Duration) -> bool {
+    let mut watched = [PollFd::new(stream, PollFlags::IN)];
+    rustix::event::poll(&mut watched, patience.try_into().ok().as_ref()) == Ok(1)
 }
