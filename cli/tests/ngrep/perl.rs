@@ -41,3 +41,21 @@ fn without_a_flag_only_the_extensions_choose_pcre2() {
     folder.refuses(r"ngrep '(?=(a))\1' f", "back-references are not supported, because");
     folder.refuses(r"ngrep -e 'a(?=d)' -e '\<a' f", "means something else with -P");
 }
+
+#[test]
+fn null_data_does_not_change_what_ends_a_line() {
+    let folder = Folder::with(&[("f", "id\nzz\nname\n\0id name\0")]);
+    for (pattern, count) in [
+        ("id.*name", 1),
+        ("(?s)id.*name", 2),
+        (r"id\Nzz", 0),
+        ("^zz", 0),
+        ("(?m)^zz$", 1),
+        ("(?m)^$", 0),
+        ("name$", 1),
+        (r"name\Z", 2),
+        ("(?m)^id", 2),
+    ] {
+        folder.prints(&format!("grep -Pzc '{pattern}' f"), &format!("{count}\n"));
+    }
+}

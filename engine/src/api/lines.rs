@@ -47,6 +47,7 @@ pub struct LineRegex {
 
 impl RegexBuilder {
     /// Compiles a search by lines, which end at the [terminator](RegexBuilder::line_terminator).
+    /// In the [other dialects](crate::Dialect), `.` and `(?m)` go by LF whatever the terminator is.
     pub fn build_lines(&self, rules: LineRules) -> Result<LineRegex, Error> {
         let mut config = self.config.clone();
         config.syntax.lines.separate = true;

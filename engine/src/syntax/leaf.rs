@@ -24,7 +24,7 @@ pub(super) fn translate(
 ) -> Result<Leaf, Box<hir::Error>> {
     let run = |ast: &Ast, case_insensitive: bool| {
         let mut translator = TranslatorBuilder::new();
-        translator.utf8(syntax.utf8).line_terminator(syntax.lines.terminator);
+        translator.utf8(syntax.utf8).line_terminator(syntax.newline());
         translator.case_insensitive(case_insensitive).unicode(flags.unicode);
         translator.dot_matches_new_line(flags.dot_matches_new_line).crlf(flags.crlf);
         translator.build().translate(pattern, ast).map_err(Box::new)

@@ -49,4 +49,14 @@ impl Syntax {
             size_limit: DEFAULT_SIZE_LIMIT,
         }
     }
+
+    /// A search by lines parts its text at some other byte, and LF still ends a line for the pattern.
+    pub(super) fn has_lines_in_records(&self) -> bool {
+        self.dialect != Dialect::Rust && self.lines.separate && self.lines.terminator != b'\n'
+    }
+
+    /// The byte that `.` does not match.
+    pub(super) fn newline(&self) -> u8 {
+        if self.has_lines_in_records() { b'\n' } else { self.lines.terminator }
+    }
 }

@@ -1,14 +1,14 @@
 //! What follows a `(`: the kinds of group, and flags.
 
 use super::Note;
-use super::scanner::{AHEAD, Modes, NOT_AHEAD, Open, Scanner};
+use super::scanner::{AHEAD, BEHIND, Modes, NOT_AHEAD, Open, Scanner};
 use crate::Error;
 use crate::alphabet::Side;
 
 const NOTED: [(&str, Note); 5] = [
     ("?=", AHEAD),
     ("?!", NOT_AHEAD),
-    ("?<=", Note::Around { side: Side::Behind, negated: false }),
+    ("?<=", BEHIND),
     ("?<!", Note::Around { side: Side::Behind, negated: true }),
     ("?>", Note::Atomic),
 ];

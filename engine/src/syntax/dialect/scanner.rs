@@ -9,6 +9,7 @@ use crate::alphabet::Side;
 use crate::syntax::Syntax;
 
 pub(super) const AHEAD: Note = Note::Around { side: Side::Ahead, negated: false };
+pub(super) const BEHIND: Note = Note::Around { side: Side::Behind, negated: false };
 pub(super) const NOT_AHEAD: Note = Note::Around { side: Side::Ahead, negated: true };
 
 /// The flags that change how a token is respelled. regex-syntax minds the others.
@@ -162,8 +163,7 @@ impl<'a> Scanner<'a> {
             ')' => self.close_group(),
             '|' | '.' => self.write(c),
             '^' => self.line_start(),
-            '$' if self.modes.multi_line => self.write("(?m:$)"),
-            '$' => self.last_line_end(),
+            '$' => self.line_end(),
             '*' | '+' | '?' => {
                 // A `?` after another repeat must not make that one lazy.
                 self.write(if c == '?' { "{0,1}".to_string() } else { c.to_string() });
@@ -177,6 +177,11 @@ impl<'a> Scanner<'a> {
 
     /// In both libraries, a line does not start after the newline that ends the text.
     fn line_start(&mut self) {
+        if self.modes.multi_line && self.syntax.has_lines_in_records() {
+            self.write(r"(?:\A|");
+            self.write_noted(BEHIND, r"(?:\n)");
+            return self.write_noted(NOT_AHEAD, r"(?:\z))");
+        }
         if !self.modes.multi_line || self.syntax.lines.separate {
             return self.write(r"\A");
         }
@@ -184,14 +189,26 @@ impl<'a> Scanner<'a> {
         self.write_noted(Note::Unfinished, "(?:))");
     }
 
+    /// As in grep, a plain `$` is only at the very end of a record.
+    fn line_end(&mut self) {
+        match (self.modes.multi_line, self.syntax.has_lines_in_records()) {
+            (true, true) => {
+                self.write(r"(?:\z|");
+                self.write_noted(AHEAD, r"(?:\n))");
+            }
+            (true, false) => self.write("(?m:$)"),
+            (false, true) => self.write(r"\z"),
+            (false, false) => self.last_line_end(),
+        }
+    }
+
     /// The end of the text, or just before a newline that ends it.
     pub(super) fn last_line_end(&mut self) {
-        let lines = self.syntax.lines;
-        if lines.separate {
+        if self.syntax.lines.separate && !self.syntax.has_lines_in_records() {
             return self.write(r"\z");
         }
         self.write(r"(?:\z|");
-        self.write_noted(AHEAD, format_args!(r"(?:\x{:02X}\z))", lines.terminator));
+        self.write_noted(AHEAD, format_args!(r"(?:\x{:02X}\z))", self.syntax.newline()));
     }
 
     /// Reads the `?` or `+` that makes a repeat lazy or possessive.
