@@ -1,6 +1,6 @@
 //! One run: every input is searched, and what each has to say is delivered in order.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::Instant;
 
@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use crate::args::{Mode, Options};
 use crate::notes::Notes;
-use crate::pattern::Matcher;
+use crate::pattern::{Matcher, spelling};
 use crate::print::{Held, Palette, Printer, write_error};
 use crate::search::{Report, Searcher, Workspace};
 use crate::walk::{Entry, Walker};
@@ -26,21 +26,25 @@ const MOST_DEFAULT_THREADS: usize = 12;
 /// Returns the exit status.
 pub fn run(options: &Options) -> Result<u8> {
     let began = Instant::now();
-    let matcher = Matcher::new(&options.matching, &options.reading)?;
+    let matcher = Matcher::new(options)?;
     let stdout = system::stdout().map_err(write_error)?;
+    let plan = || matcher.searches().map(|search| search.explain()).collect::<Vec<_>>().join("\n");
     if options.explain {
-        let plans: Vec<String> = matcher.searches().map(|search| search.explain()).collect();
-        return (&stdout).write_all(plans.join("\n").as_bytes()).map(|()| 0).map_err(write_error);
+        return (&stdout).write_all(plan().as_bytes()).map(|()| 0).map_err(write_error);
+    } else if options.files.explains && !options.list_files {
+        complain(plan().trim_end().as_bytes());
     }
     let walker = Walker::new(&options.files)?;
     if cannot_select(options) {
         return Ok(1);
     }
     let output = &options.output;
-    let palette = if output.color {
-        Palette::from_environment(options.matching.invert)
-    } else {
-        Palette::default()
+    let palette = match output.color {
+        true if options.is_ripgrep() || !output.colors.is_empty() => {
+            Palette::from_specs(&output.colors)
+        }
+        true => Palette::from_environment(options.matching.invert),
+        false => Palette::default(),
     };
     let could_feed = output.mode == Mode::Lines && output.max_count.is_none_or(|most| most > 1);
     let is_file = stdout.metadata().is_ok_and(|own| own.is_file());
@@ -89,39 +93,24 @@ pub fn run(options: &Options) -> Result<u8> {
         });
     }
 
-    if output.json {
-        desk.printer.json_summary(began.elapsed());
-    }
-    outcome.and_then(|_| desk.printer.flush()).map_err(write_error)?;
-    if !options.no_messages {
-        desk.notes.give();
-    }
-    let totals = desk.totals;
-    if options.stats {
-        totals.show(&matcher, began);
-    }
-    let found = totals.lines > 0;
+    outcome.and_then(|_| desk.printer.summary(began.elapsed())).map_err(write_error)?;
+    let status = desk.conclude(began);
     // Freeing a million patterns takes longer than leaving them to the system.
     std::mem::forget(matcher);
-    Ok(if totals.failed && !(found && output.mode == Mode::Quiet) { 2 } else { u8::from(!found) })
+    Ok(status)
 }
 
-/// Like GNU grep, ngrep reads nothing when it is plain that no line can be selected.
-fn cannot_select(Options { matching, output, list_files, .. }: &Options) -> bool {
+/// Nothing is read when it is plain that no line can be selected.
+fn cannot_select(options: &Options) -> bool {
+    let Options { matching, output, list_files, .. } = options;
     let patterns = &matching.clauses[0].patterns;
-    let matches_all = !patterns.is_empty() && patterns.iter().all(|&byte| byte == b'\n');
-    let selects_none = match matching.invert {
-        true => {
-            matches_all
-                && matching.clauses.len() == 1
-                && !matching.whole_words
-                && !matching.whole_lines
-        }
-        false => patterns.is_empty(),
-    };
-    (selects_none || output.max_count == Some(0))
-        && output.mode != Mode::FilesWithout
-        && !list_files
+    let is_empty = !patterns.is_empty() && patterns.iter().all(|&byte| byte == b'\n');
+    let matches_all =
+        is_empty && matching.clauses.len() == 1 && !matching.whole_words && !matching.whole_lines;
+    let selects_none =
+        if matching.invert { matches_all && !options.is_ripgrep() } else { patterns.is_empty() };
+    let lists_all = output.mode == Mode::FilesWithout && !options.is_ripgrep();
+    (selects_none || output.max_count == Some(0)) && !lists_all && !list_files
 }
 
 /// Searches those files of a batch that are small enough to be done before their turn.
@@ -169,7 +158,10 @@ impl Desk<'_> {
         let mut report = match (&entry, done) {
             (_, Some((report, held))) => self.printer.deliver(held).map(|()| report)?,
             (Entry::File(target), None) if options.list_files => {
-                self.totals.lines += 1;
+                self.totals.is_found = true;
+                if options.output.mode == Mode::Quiet {
+                    return Ok(false);
+                }
                 return self.printer.list(self.searcher.name_of(target)).map(|()| true);
             }
             (Entry::File(target), None) => {
@@ -177,7 +169,9 @@ impl Desk<'_> {
             }
             (Entry::Error(path, cause), None) => trouble(path, cause, true),
             (Entry::Warning(path, cause), None) => trouble(path, cause, false),
-            (Entry::Loop(path), None) => trouble(path, "warning: recursive directory loop", false),
+            (Entry::Loop(path), None) => {
+                trouble(path, "warning: recursive directory loop", options.is_ripgrep())
+            }
             (Entry::Note(path, text), None) => {
                 self.notes.add(path.as_os_str().as_encoded_bytes(), text.clone());
                 Report::default()
@@ -186,8 +180,14 @@ impl Desk<'_> {
         if let Entry::File(target) = &entry {
             let name = self.searcher.name_of(target);
             report.notes.drain(..).for_each(|text| self.notes.add(name, text));
+            let is_unmatched = report.findings.selected == 0 && !report.failed;
+            self.totals.is_found |= if options.output.seeks_unmatched {
+                is_unmatched
+            } else {
+                report.findings.selected > 0
+            };
         }
-        if report.findings.binary_match {
+        if report.findings.binary_match && !options.is_ripgrep() {
             self.printer.note_binary_match();
         }
         for message in &report.messages {
@@ -197,7 +197,31 @@ impl Desk<'_> {
         self.totals.failed |= report.failed;
         self.totals.bytes += report.findings.bytes;
         self.totals.lines += report.findings.selected;
-        Ok(self.totals.lines == 0 || options.output.mode != Mode::Quiet)
+        Ok(!self.totals.is_found || options.output.mode != Mode::Quiet || options.output.tallies)
+    }
+
+    /// Says on standard error what is left to say, and returns the exit status.
+    fn conclude(self, began: Instant) -> u8 {
+        let (options, mut totals) = (self.searcher.options, self.totals);
+        // To ripgrep it is an error if the directory that it chose has nothing to search.
+        let is_in_vain = options.is_ripgrep()
+            && options.files.implicit
+            && !options.list_files
+            && totals.files == 0;
+        totals.failed |= is_in_vain;
+        if !options.no_messages {
+            self.notes.give();
+            if is_in_vain {
+                complain(b"No files were searched; --debug tells why each was left out");
+            } else if !totals.is_found && !totals.failed && io::stderr().is_terminal() {
+                spelling::likely_mistake(&options.matching).inspect(|it| complain(it.as_bytes()));
+            }
+        }
+        if options.stats && !options.is_ripgrep() {
+            totals.show(self.searcher.matcher, began);
+        }
+        let is_excused = totals.is_found && options.output.mode == Mode::Quiet;
+        if totals.failed && !is_excused { 2 } else { u8::from(!totals.is_found) }
     }
 }
 
@@ -206,6 +230,8 @@ struct Totals {
     files: u64,
     bytes: u64,
     lines: u64,
+    /// What the run was looking for.
+    is_found: bool,
     failed: bool,
 }
 

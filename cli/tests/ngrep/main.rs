@@ -1,8 +1,11 @@
 //! `ngrep` as its users run it.
 
+mod against_gnu;
+mod against_ripgrep;
+mod as_ripgrep;
 mod beyond_gnu;
 mod compressed;
-mod differential;
+mod generate;
 mod multiline;
 #[path = "../support/not_run.rs"]
 mod not_run;
@@ -66,13 +69,27 @@ impl Folder {
             .env("HOME", self.path())
             .env("NGREP", NGREP);
         command.env_remove("GREP_COLORS").env_remove("GREP_COLOR").env_remove("XDG_CONFIG_HOME");
+        command.env_remove("RIPGREP_CONFIG_PATH").env_remove("POSIXLY_CORRECT");
         command
+    }
+
+    /// The program under test, under this name.
+    fn program(&self, name: &str) -> Command {
+        self.command(self.programs.path().join(name))
     }
 
     /// Runs a shell command line in which `ngrep`, `grep` and `rg` are the program under test.
     fn shell(&self, line: &str) -> Outcome {
         let programs = self.programs.path().display();
         finish(self.command("sh").arg("-c").arg(format!("PATH={programs}:$PATH; {line}")), b"")
+    }
+
+    /// What a terminal shows of a command line, less its CRs. `script` comes with every Linux.
+    #[cfg(target_os = "linux")]
+    fn on_terminal(&self, line: &str) -> String {
+        std::fs::write(self.programs.path().join("line"), line).unwrap();
+        let script = format!("script -qec 'sh {}/line' /dev/null", self.programs.path().display());
+        self.shell(&script).text().replace('\r', "")
     }
 
     /// Requires that a command line prints just this, and nothing on standard error.

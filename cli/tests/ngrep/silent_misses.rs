@@ -71,3 +71,112 @@ fn running_out_of_memory_loses_no_output() {
         assert_eq!(seen, ("a1\na2\n", "ngrep: memory exhausted\n", 2), "{search}");
     }
 }
+
+#[test]
+fn wide_classes_take_a_stray_byte() {
+    let folder = Folder::with(&[("f", &b"K=caf\xE9 ok \xC3\xA9\r\nK=\xF0\x9F\nplain\n"[..])]);
+    for (search, expected) in [
+        ("-c 'K=.*ok'", &b"1\n"[..]),
+        (r"-bo '=\S+'", b"1:=caf\xE9\n15:=\xF0\x9F\n"),
+        (r"-n 'f\W\D[^x]k .$'", b"1:K=caf\xE9 ok \xC3\xA9\r\n"),
+        ("-cxE 'K=..'", b"1\n"),
+        (r"-cP '[^\x00-\x7F](?= ok)'", b"1\n"),
+        ("-cG '[^[:print:]]'", b"2\n"),
+        (r"-c 'caf\w'", b"0\n"),
+        ("-vn '^.*=.*$'", b"3:plain\n"),
+        ("--replace '<$1>' 'c(.*) ok'", b"K=<af\xE9> \xC3\xA9\r\n"),
+        (r"--multiline -bo --replace '$1' '(.)\nplain'", b"17:\x9F\n"),
+        (r"--multiline -ob '. ok.*\n.'", b"5:\xE9 ok \xC3\xA9\n14:K\n"),
+        (r#"-c "$(printf 'f\351.*k')""#, b"1\n"),
+        (r"-c '(?-u:\xE9).*k'", b"1\n"),
+        ("-axvc '.*'", b"2\n"),
+        ("-Uc 'K=.*ok'", b"0\n"),
+    ] {
+        for size in [1, 4096] {
+            let outcome = folder.shell(&format!("NGREP_BLOCK_SIZE={size} ngrep {search} f"));
+            assert_eq!(
+                outcome.stdout.escape_ascii().to_string(),
+                expected.escape_ascii().to_string(),
+                "{search}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_c_locale_means_bytes() {
+    let folder = Folder::with(&[
+        ("j", "日本\n".as_bytes()),
+        ("x", b"x\xDE\xAD"),
+        ("marked", b"\xEF\xBB\xBFid\n"),
+    ]);
+    folder.prints(
+        r"LC_ALL=C grep -cP '[\x80-\xFF]' j; LC_ALL= LANG=POSIX grep -cx '.\{6\}' j",
+        "1\n1\n",
+    );
+    folder.prints(r"LC_ALL=C grep -obUaP '\xde\xad' x | od -An -c | tr -d ' '", "1:336255\\n\n");
+    folder.prints(r#"LC_ALL=C grep -cx "$(printf '[\001-\377]*')" x"#, "1\n");
+    folder.prints(
+        r"LC_ALL=C ngrep -cx .. j; ngrep --no-unicode -cx '.{6}' j; grep -cx .. j",
+        "1\n1\n1\n",
+    );
+    folder.prints(r"LC_ALL=C grep -cP '^\xEF\xBB\xBF' marked", "1\n");
+    folder.prints(
+        r#"grep -c "^$(printf '\357\273\277')" marked; ngrep -c '\x{FEFF}' marked"#,
+        "1\n1\n",
+    );
+}
+
+#[test]
+fn a_replaced_line_end_joins_its_lines() {
+    let folder = Folder::with(&[("f", "a,\nb,\nc\n")]);
+    for size in [1, 4096] {
+        folder.prints(
+            &format!(r"NGREP_BLOCK_SIZE={size} ngrep --multiline ',\n' --replace ', ' f"),
+            "a, b, \n",
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_hears_of_a_likely_mistake() {
+    let folder = Folder::with(&[("f", "a\nb x\n")]);
+    for (pattern, flag) in
+        [(r"a\|b", "-G"), (r"\(x\)", "-G"), (r"a\nb", "--multiline"), ("foo(", "-F")]
+    {
+        let line = format!("ngrep '{pattern}' f");
+        assert!(folder.on_terminal(&line).contains(flag), "{pattern}");
+        assert!(!folder.shell(&line).stderr.contains(flag), "{pattern}");
+    }
+    assert_eq!(folder.on_terminal(r"ngrep -c 'a\\|b' f; ngrep -c 'q' f"), "1\n0\n");
+}
+
+#[test]
+fn line_ends_of_only_cr_are_pointed_out() {
+    let folder = Folder::with(&[("f", "a\rb\r"), ("g", "a\rb"), ("one", "b\r")]);
+    folder.notes("ngrep -l '^b' f g one", "one\n", &["f: has only CR for line ends", "(also g)"]);
+}
+
+#[test]
+fn a_bad_pattern_in_a_file_is_placed() {
+    let folder = Folder::with(&[("good", "a\n"), ("bad", "a\n\nb[\nc\n")]);
+    folder.refuses("ngrep -e x -f good -f bad good", "bad:3: ");
+    folder.refuses("grep -f bad good", "bad:3: b[: Unmatched [");
+}
+
+#[test]
+fn rare_flags() {
+    let folder = Folder::with(&[("f", "a\n"), ("-n", "a\n"), ("binary", "q\nb\0a\n")]);
+    folder.notes("grep -u a f", "a\n", &["obsolete"]);
+    folder.prints("POSIXLY_CORRECT=1 grep a f -n", "f:a\n-n:a\n");
+    folder.prints("ngrep --files -q; echo $?; ngrep --files -q -g none; echo $?", "0\n1\n");
+    folder.prints(
+        r#"ngrep --json -q a f | ngrep -o '"type":"\w+"|"matches":\d'"#,
+        "\"type\":\"summary\"\n\"matches\":1\n",
+    );
+    folder.prints(
+        r#"ngrep --json a binary | ngrep -o 'b.u0000a|"binary_offset":\d'"#,
+        "b\\u0000a\n\"binary_offset\":3\n",
+    );
+}

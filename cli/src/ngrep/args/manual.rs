@@ -6,10 +6,9 @@ use anyhow::{Result, anyhow};
 use clap::{Arg, ArgAction, Command, ValueHint};
 use clap_complete::Shell;
 
-use super::Request;
-use super::flags::{Action, Flag, SECTIONS};
+use super::table::{Action, Flag, Table};
+use super::{Options, Program, Request};
 
-const USAGE: &str = "ngrep [OPTION]... PATTERN [PATH]...";
 const ABOUT: &str = "Print the lines that match PATTERN";
 
 const EXAMPLES: &str = r"  ngrep -n 'fn \w+' src          a directory, without ignored and hidden files
@@ -17,51 +16,72 @@ const EXAMPLES: &str = r"  ngrep -n 'fn \w+' src          a directory, without i
   ngrep -i error --not timeout -C2 app.log
   ngrep -o --replace '$1' 'user=(\w+)' app.log";
 
+const RIPGREP_EXAMPLES: &str = r"  rg 'fn \w+' src                a directory, without ignored and hidden files
+  rg -uu -l TODO                 every text file below here, names only
+  rg -o -r '$1' 'user=(\w+)' app.log";
+
+const UNDOING: &str = "Most switches have an opposite, such as --no-follow or --ignore-vcs.";
+
 const STATUS: &str =
     "The exit status is 0 if a line was selected, 1 if none was, 2 after an error.";
 
-pub(super) fn answer(request: &Request) -> Result<Vec<u8>> {
-    let mut out = Vec::new();
+pub(super) fn answer(request: &Request, table: &Table, options: &Options) -> Result<Vec<u8>> {
+    let (mut out, program, version) = (Vec::new(), options.program, env!("CARGO_PKG_VERSION"));
     match request {
-        Request::Version => writeln!(out, "ngrep {}", env!("CARGO_PKG_VERSION"))?,
-        Request::Help => help(&mut out)?,
+        // Editors read the number to learn which flags they may pass.
+        Request::Version if options.is_ripgrep() => writeln!(
+            out,
+            "ripgrep 15.0.0 (its command line, by ngrep {version})\n\nfeatures:+pcre2"
+        )?,
+        Request::Version => writeln!(out, "ngrep {version}")?,
+        Request::Help => help(table, program, &mut out)?,
         Request::Types => {
-            for kind in ignore::types::TypesBuilder::new().add_defaults().definitions() {
+            for kind in crate::walk::types(&options.files)?.definitions() {
                 writeln!(out, "{}: {}", kind.name(), kind.globs().join(", "))?;
             }
         }
         Request::Generate(kind) if kind == "man" => {
-            clap_mangen::Man::new(command()).render(&mut out)?
+            clap_mangen::Man::new(command(table, program)).render(&mut out)?
         }
         Request::Generate(kind) => {
-            let shell: Shell = kind
-                .parse()
-                .map_err(|_| anyhow!("--generate {kind}: expected man, bash, zsh or fish"))?;
-            clap_complete::generate(shell, &mut command(), "ngrep", &mut out);
+            let shell = kind.strip_prefix("complete-").unwrap_or(kind).parse::<Shell>();
+            let shell =
+                shell.map_err(|_| anyhow!("--generate {kind}: expected man, bash, zsh or fish"))?;
+            clap_complete::generate(shell, &mut command(table, program), program.name(), &mut out);
         }
     }
     Ok(out)
 }
 
+fn examples(program: Program) -> &'static str {
+    if program == Program::Ripgrep { RIPGREP_EXAMPLES } else { EXAMPLES }
+}
+
 impl Flag {
-    fn value_name(&self) -> Option<&'static str> {
+    /// In brackets, if it is optional.
+    fn value_name(&self, program: Program) -> Option<&'static str> {
         match self.action {
-            Action::Switch(_) => None,
+            Action::Switch(_) | Action::Toggle(..) => None,
+            Action::Set(name, _) if program == Program::Ripgrep => {
+                Some(name.trim_matches(['[', ']']))
+            }
             Action::Set(name, _) => Some(name),
             Action::Connect(_) => Some("PATTERN"),
         }
     }
 }
 
-fn help(out: &mut Vec<u8>) -> Result<()> {
-    writeln!(
-        out,
-        "Usage: {USAGE}\n{ABOUT}. With no PATH, read standard input, or search\nthe current directory if that is a terminal.\n\n{EXAMPLES}"
-    )?;
-    for sections in SECTIONS.chunk_by(|a, b| a.title == b.title) {
-        writeln!(out, "\n{}:", sections[0].title)?;
-        for flag in sections.iter().flat_map(|section| section.flags) {
-            let value = match flag.value_name() {
+fn help(table: &Table, program: Program, out: &mut Vec<u8>) -> Result<()> {
+    writeln!(out, "Usage: {} [OPTION]... PATTERN [PATH]...", program.name())?;
+    writeln!(out, "{ABOUT}. With no PATH, read standard input, or search")?;
+    writeln!(out, "the current directory if that is a terminal.\n\n{}", examples(program))?;
+    let mut titles: Vec<&str> =
+        super::flags::SECTIONS.iter().map(|section| section.title).collect();
+    titles.dedup();
+    for title in titles {
+        writeln!(out, "\n{title}:")?;
+        for (_, flag) in table.0.iter().filter(|row| row.0.title == title) {
+            let value = match flag.value_name(program) {
                 Some(name) if name.starts_with('[') => name.replace('[', "[="),
                 name => name.map_or(String::new(), |name| format!("={name}")),
             };
@@ -73,18 +93,16 @@ fn help(out: &mut Vec<u8>) -> Result<()> {
             writeln!(out, "  {names:<28} {}", flag.help)?;
         }
     }
-    Ok(writeln!(out, "\n{STATUS}")?)
+    Ok(writeln!(out, "\n{UNDOING}\n{STATUS}")?)
 }
 
-fn command() -> Command {
-    let flags =
-        SECTIONS.iter().flat_map(|section| section.flags.iter().map(|flag| (flag, section.title)));
-    let flags = flags.map(|(flag, title)| {
+fn command(table: &Table, program: Program) -> Command {
+    let flags = table.0.iter().map(|(section, flag)| {
         let long = Some(flag.longs[0]).filter(|long| !long.is_empty());
         let arg =
             Arg::new(long.unwrap_or(flag.shorts)).short(flag.shorts.chars().next()).long(long);
-        let arg = arg.help(flag.help).help_heading(title);
-        match flag.value_name() {
+        let arg = arg.help(flag.help).help_heading(section.title);
+        match flag.value_name(program) {
             None => arg.action(ArgAction::SetTrue),
             Some("FILE") => arg.value_name("FILE").value_hint(ValueHint::FilePath),
             Some(name) if name.starts_with('[') => {
@@ -94,10 +112,10 @@ fn command() -> Command {
         }
     });
     let paths = Arg::new("PATH").num_args(0..).value_hint(ValueHint::AnyPath);
-    Command::new("ngrep")
+    Command::new(program.name())
         .version(env!("CARGO_PKG_VERSION"))
         .about(ABOUT)
-        .after_help(format!("{STATUS}\n\nExamples:\n\n{EXAMPLES}"))
+        .after_help(format!("{UNDOING}\n{STATUS}\n\nExamples:\n\n{}", examples(program)))
         .disable_help_flag(true)
         .disable_version_flag(true)
         .arg(Arg::new("PATTERN").help("what to search for, unless -e or -f gives it"))

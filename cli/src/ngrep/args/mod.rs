@@ -1,25 +1,25 @@
-//! Reads the command line as `getopt_long` would: flags may follow operands and be abbreviated.
+//! Reads the command line by the table of flags for the name that the program was run under.
+//!
+//! Flags may follow operands. Except for `rg` they may be abbreviated, as with `getopt_long`.
 
 mod flags;
 mod manual;
 mod options;
+mod ripgrep;
 mod saved_list;
+mod settle;
+mod table;
 mod value;
 
-use std::ffi::{OsStr, OsString};
-use std::io::{self, IsTerminal};
-use std::path::Path;
+use std::ffi::OsString;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow};
 use lexopt::{Arg, Parser};
 
-use flags::{Action, Flag, SECTIONS};
 pub use options::*;
 pub use saved_list::as_saved_list;
+use table::{Action, Table};
 use value::Value;
-
-const HINT: &str =
-    "Usage: ngrep [OPTION]... PATTERN [PATH]...\nTry 'ngrep --help' for more information.";
 
 pub enum Command {
     Search(Box<Options>),
@@ -33,119 +33,148 @@ enum Request {
     Generate(String),
 }
 
-/// The options so far, and the flags whose effect depends on others.
+/// `-B`, `-A` and `-C`.
+#[derive(Clone, Copy, Default)]
+struct Around {
+    before: Option<u64>,
+    after: Option<u64>,
+    both: Option<u64>,
+}
+
+/// The options so far, and the flags whose effect depends on others. `None` is a flag not given.
 #[derive(Default)]
 struct Draft {
     options: Options,
     request: Option<Request>,
-    /// The clause and the contents of each pattern file, which are read once `-U` is known.
-    pattern_files: Vec<(usize, Vec<u8>)>,
+    /// The clause, the name and the contents of each pattern file, which are read once `-U` is known.
+    pattern_files: Vec<(usize, String, Vec<u8>)>,
     /// The first clause has its patterns, so the first operand is a file.
     has_patterns: bool,
+    has_read_stdin: bool,
     listed_paths: Option<Vec<OsString>>,
     syntaxes: Vec<Syntax>,
-    count: bool,
+    engine: Option<Syntax>,
+    bytes: Option<bool>,
+    /// GNU's `-U`: marks and CRs are bytes like any other.
+    raw: bool,
+    crlf: Option<bool>,
+    count: Option<Mode>,
     listing: Option<Mode>,
     quiet: bool,
-    before: Option<u64>,
-    after: Option<u64>,
-    context: Option<u64>,
+    include_zero: Option<bool>,
+    /// `None` for `--passthru`.
+    context: Option<Around>,
     separator: Option<Vec<u8>>,
     color: Option<bool>,
+    heading: Option<bool>,
+    line_numbers: Option<bool>,
+    columns: Option<bool>,
+    previews: bool,
+    /// `--block-buffered`.
+    blocks: bool,
+    /// How often ripgrep's `-u` was given.
+    unrestricted: usize,
 }
 
-pub fn parse(args: impl Iterator<Item = OsString>) -> Result<Command> {
-    let mut parser = Parser::from_iter(args);
-    parser.set_short_equals(false);
-    let mut draft = Draft { separator: Some(b"--".to_vec()), ..Draft::default() };
-    draft.options.matching.clauses.push(Clause::default());
-    let operands = draft.read(&mut parser).map_err(|error| anyhow!("{error:#}\n{HINT}"))?;
-    if let Some(request) = &draft.request {
-        return manual::answer(request).map(Command::Print);
-    }
-    let program = parser.bin_name().and_then(|name| Path::new(name).file_name());
-    draft
-        .finish(operands, program.unwrap_or_default())
-        .map(|options| Command::Search(Box::new(options)))
-}
-
-fn all_flags() -> impl Iterator<Item = (&'static Flag, bool)> {
-    SECTIONS.iter().flat_map(|section| section.flags.iter().map(|flag| (flag, section.gnu)))
-}
-
-/// Whether a long name fits, given whether GNU grep has it.
-type Rule<'a> = &'a dyn Fn(&str, bool) -> bool;
-
-fn long_flag(name: &str) -> Result<&'static Flag> {
-    let named = |fits: Rule<'_>| -> Vec<&Flag> {
-        let fitting = all_flags().filter(|(flag, gnu)| {
-            flag.longs.iter().any(|long| !long.is_empty() && fits(long, *gnu))
+pub fn parse(mut args: impl Iterator<Item = OsString>) -> Result<Command> {
+    let program = Program::named(args.next().unwrap_or_default().as_ref());
+    let (args, table): (Vec<OsString>, _) = (args.collect(), Table::of(program));
+    let mut config = Vec::new();
+    if program == Program::Ripgrep
+        && !args.iter().take_while(|arg| *arg != "--").any(|arg| arg == "--no-config")
+    {
+        config = ripgrep::config().unwrap_or_else(|error| {
+            crate::complain(error.to_string().as_bytes());
+            Vec::new()
         });
-        fitting.map(|(flag, _)| flag).collect()
-    };
-    let rules: [Rule<'_>; 3] =
-        [&|long, _| long == name, &|long, gnu| gnu && long.starts_with(name), &|long, _| {
-            long.starts_with(name)
-        }];
-    match rules.into_iter().map(named).find(|flags| !flags.is_empty()).as_deref() {
-        Some([only]) => Ok(only),
-        Some(many) => {
-            let names: Vec<String> =
-                many.iter().map(|flag| format!("--{}", flag.longs[0])).collect();
-            bail!("option '--{name}' is ambiguous; it could be {}", names.join(", "))
-        }
-        None => bail!("unrecognized option '--{name}'"),
     }
+    let mut draft = Draft::new(program);
+    let mut parser = Parser::from_args(config.into_iter().chain(args));
+    parser.set_short_equals(program == Program::Ripgrep);
+    let operands = draft
+        .read(&table, &mut parser)
+        .map_err(|error| anyhow!("{error:#}\n{}", usage(program)))?;
+    match &draft.request {
+        Some(request) => manual::answer(request, &table, &draft.options).map(Command::Print),
+        None => draft.settle(operands).map(|options| Command::Search(Box::new(options))),
+    }
+}
+
+fn usage(program: Program) -> String {
+    let name = program.name();
+    format!(
+        "Usage: {name} [OPTION]... PATTERN [PATH]...\nTry '{name} --help' for more information."
+    )
+}
+
+/// An environment variable, unless it is empty.
+fn variable(name: &str) -> Option<OsString> {
+    std::env::var_os(name).filter(|value| !value.is_empty())
 }
 
 impl Draft {
+    fn new(program: Program) -> Draft {
+        let mut options = Options { program, ..Options::default() };
+        options.matching.clauses.push(Clause::default());
+        options.files.ignoring.requires_git = program == Program::Ripgrep;
+        options.output.field_separators = [b"-".into(), b":".into()];
+        let (separator, context) = (Some(b"--".into()), Some(Around::default()));
+        Draft { options, separator, context, ..Draft::default() }
+    }
+
     /// Applies the flags, and returns the operands.
-    fn read(&mut self, parser: &mut Parser) -> Result<Vec<OsString>> {
+    fn read(&mut self, table: &Table, parser: &mut Parser) -> Result<Vec<OsString>> {
+        let is_gnu = !self.options.is_ripgrep();
         let (mut operands, mut digits) = (Vec::new(), None);
         loop {
             // The digits of `-NUM` must be next to each other in one argument.
             let so_far: Option<u64> = digits.take().filter(|_| parser.try_raw_args().is_none());
-            let (flag, spelled) = match parser.next()? {
+            let ((flag, on), short) = match parser.next()? {
                 None => return Ok(operands),
                 Some(Arg::Value(operand)) => {
                     operands.push(operand);
+                    if is_gnu && std::env::var_os("POSIXLY_CORRECT").is_some() {
+                        operands.extend(parser.raw_args()?);
+                    }
                     continue;
                 }
-                Some(Arg::Short(digit @ '0'..='9')) => {
-                    digits = Some(
-                        so_far
-                            .unwrap_or(0)
-                            .saturating_mul(10)
-                            .saturating_add(digit as u64 - '0' as u64),
-                    );
-                    self.context = digits;
+                Some(Arg::Short(digit @ '0'..='9')) if is_gnu => {
+                    let tens = so_far.unwrap_or(0).saturating_mul(10);
+                    digits = Some(tens.saturating_add(digit as u64 - '0' as u64));
+                    self.around().both = digits;
                     continue;
                 }
-                Some(Arg::Short(short)) => {
-                    let flag = all_flags().find(|flag| flag.0.shorts.contains(short));
-                    (
-                        flag.with_context(|| format!("invalid option -- '{short}'"))?.0,
-                        format!("-{short}"),
-                    )
-                }
-                Some(Arg::Long(long)) => {
-                    long_flag(long).map(|flag| (flag, format!("--{}", flag.longs[0])))?
-                }
+                Some(Arg::Short(short)) => ((table.short(short)?, true), Some(short)),
+                Some(Arg::Long(long)) => (table.long(long, is_gnu)?, None),
             };
             match flag.action {
                 Action::Switch(apply) => apply(self),
+                Action::Toggle(_, apply) => apply(self, on),
                 Action::Set(name, apply) => {
-                    let value = if name.starts_with('[') {
-                        parser.optional_value().unwrap_or_default()
-                    } else {
-                        parser.value()?
+                    let value = match name.starts_with('[') && is_gnu {
+                        true => parser.optional_value().unwrap_or_default(),
+                        false => parser.value()?,
                     };
+                    let spelled =
+                        || short.map_or(format!("--{}", flag.longs[0]), |it| format!("-{it}"));
                     apply(self, Value(value.as_encoded_bytes().to_vec()))
-                        .with_context(|| format!("{spelled} {}", value.display()))?;
+                        .with_context(|| format!("{} {}", spelled(), value.display()))?;
                 }
                 Action::Connect(negated) => self.connect(parser, negated, operands.is_empty())?,
             }
         }
+    }
+
+    /// Asking for context undoes `--passthru`.
+    fn around(&mut self) -> &mut Around {
+        self.context.get_or_insert_default()
+    }
+
+    fn set_encoding(&mut self, name: Value) -> Result<()> {
+        let reading = &mut self.options.reading;
+        reading.marks = name.0 != b"none";
+        reading.encoding = if reading.marks { name.encoding()? } else { None };
+        Ok(())
     }
 
     fn connect(&mut self, parser: &mut Parser, negated: bool, before_operands: bool) -> Result<()> {
@@ -179,9 +208,11 @@ impl Draft {
         self.options.matching.clauses[clause].add(pattern);
     }
 
-    fn add_lines(&mut self, contents: Vec<u8>) {
-        let clause = self.last_clause();
-        self.pattern_files.push((clause, contents));
+    fn add_file(&mut self, path: Value) -> Result<()> {
+        let (clause, name) = (self.last_clause(), String::from_utf8_lossy(&path.0).into_owned());
+        self.has_read_stdin |= name == "-";
+        self.pattern_files.push((clause, name, path.read()?));
+        Ok(())
     }
 
     fn exclude_lines(&mut self, contents: &[u8]) {
@@ -199,90 +230,5 @@ impl Draft {
         self.listed_paths
             .get_or_insert_default()
             .extend(paths.map(|path| crate::system::os_string(path.to_vec())));
-    }
-
-    fn finish(mut self, mut operands: Vec<OsString>, program: &OsStr) -> Result<Options> {
-        let Options { matching, files, reading, output, list_files, threads, .. } =
-            &mut self.options;
-        self.syntaxes.dedup();
-        matching.syntax = match (&self.syntaxes[..], program.as_encoded_bytes()) {
-            ([chosen], _) => *chosen,
-            ([], b"grep") => Syntax::Basic,
-            ([], b"egrep") => Syntax::Extended,
-            ([], b"fgrep") => Syntax::Fixed,
-            ([], _) => Syntax::Native,
-            _ => bail!("conflicting matchers specified"),
-        };
-        for (clause, contents) in self.pattern_files {
-            let mut lines = if reading.raw { contents } else { as_saved_list(contents) };
-            lines.extend(lines.last().filter(|&&last| last != b'\n').map(|_| b'\n'));
-            matching.clauses[clause].patterns.extend(lines);
-        }
-        if !self.has_patterns && !*list_files {
-            ensure!(!operands.is_empty(), "no pattern given\n{HINT}");
-            matching.clauses[0].add(operands.remove(0).as_encoded_bytes());
-        }
-
-        ensure!(
-            !matching.multiline || matching.clauses.len() == 1,
-            "--multiline cannot be used with --and or --not"
-        );
-        if files.directories == Directories::Recurse {
-            files.hidden = true;
-            files.ignoring.obey(false);
-        }
-        files.implicit = operands.is_empty() && self.listed_paths.is_none();
-        if files.implicit {
-            let searches_here = match files.directories {
-                Directories::Project => *list_files || io::stdin().is_terminal(),
-                directories => directories == Directories::Recurse,
-            };
-            operands.push(if searches_here { "." } else { "-" }.into());
-        }
-        output.names =
-            output.names.or((operands.len() > 1 || self.listed_paths.is_some() || output.vimgrep)
-                .then_some(true));
-        files.operands = operands
-            .into_iter()
-            .chain(self.listed_paths.into_iter().flatten())
-            .map(Into::into)
-            .collect();
-
-        output.mode = (self
-            .quiet
-            .then_some(Mode::Quiet)
-            .or(self.listing)
-            .or(self.count.then_some(Mode::Count)))
-        .unwrap_or_default();
-        ensure!(
-            !output.json || matches!(output.mode, Mode::Lines | Mode::Quiet),
-            "--json cannot be used with -c, -l or -L"
-        );
-        output.json &= output.mode == Mode::Lines;
-        let (before, after) = (self.before.or(self.context), self.after.or(self.context));
-        if output.mode == Mode::Lines {
-            (output.before, output.after) = (before.unwrap_or(0), after.unwrap_or(0));
-            output.group_separator =
-                self.separator.filter(|_| before.or(after).is_some() && !output.json);
-        }
-        output.heading &= !output.vimgrep && !output.json && output.mode == Mode::Lines;
-        output.columns |= output.vimgrep;
-        output.line_numbers |= output.columns || output.json;
-        let terminal = io::stdout().is_terminal();
-        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
-        output.color = self.color.unwrap_or_else(|| {
-            terminal
-                && variable("NO_COLOR").is_none()
-                && variable("TERM").is_some_and(|term| term != "dumb")
-        });
-        output.line_buffered |= terminal;
-        if let Some(size) = variable("NGREP_BLOCK_SIZE") {
-            reading.block_size = Value(size.into_encoded_bytes())
-                .size()
-                .context("NGREP_BLOCK_SIZE is not a size")?
-                .clamp(1, 1 << 30);
-        }
-        *threads = (*threads).min(256);
-        Ok(self.options)
     }
 }

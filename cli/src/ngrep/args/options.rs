@@ -1,10 +1,14 @@
 //! What the command line asked for.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use crate::print::ColorSpec;
 
 #[derive(Default)]
 pub struct Options {
+    pub program: Program,
     pub matching: Matching,
     pub files: Files,
     pub reading: Reading,
@@ -16,18 +20,69 @@ pub struct Options {
     pub no_messages: bool,
 }
 
+impl Options {
+    /// Where GNU grep and ripgrep have no flag for a habit in which they differ, this decides.
+    #[inline]
+    pub fn is_ripgrep(&self) -> bool {
+        self.program == Program::Ripgrep
+    }
+}
+
+/// The name that it was run under.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Program {
+    #[default]
+    Ngrep,
+    /// `grep`, `egrep` or `fgrep`.
+    Grep(Syntax),
+    Ripgrep,
+}
+
+impl Program {
+    pub fn named(path: &Path) -> Program {
+        match path.file_name().and_then(|name| name.to_str()) {
+            Some("grep") => Program::Grep(Syntax::Basic),
+            Some("egrep") => Program::Grep(Syntax::Extended),
+            Some("fgrep") => Program::Grep(Syntax::Fixed),
+            Some("rg") => Program::Ripgrep,
+            _ => Program::Ngrep,
+        }
+    }
+
+    /// Whose manual it has.
+    pub fn name(self) -> &'static str {
+        if self == Program::Ripgrep { "rg" } else { "ngrep" }
+    }
+}
+
 #[derive(Default)]
 pub struct Matching {
     /// A line must satisfy them all. The first holds the patterns before any `--and` or `--not`.
     pub clauses: Vec<Clause>,
     pub syntax: Syntax,
+    /// Of the matches that start leftmost, take the longest.
+    pub longest: bool,
+    /// The text is bytes, and classes and case are ASCII's.
+    pub bytes: bool,
+    /// `.` and negated classes take a byte that is not UTF-8.
+    pub takes_strays: bool,
     pub case: Case,
     pub whole_words: bool,
     pub whole_lines: bool,
     pub invert: bool,
     pub multiline: bool,
+    /// `.` takes a line end too.
+    pub dot_all: bool,
     pub multiline_limit: Option<usize>,
+    pub size_limit: Option<usize>,
     pub dfa_size_limit: Option<usize>,
+}
+
+impl Matching {
+    /// Those of all clauses.
+    pub fn patterns(&self) -> impl Iterator<Item = &[u8]> {
+        self.clauses.iter().flat_map(|clause| clause.each(self.multiline))
+    }
 }
 
 /// Patterns of which one must match, or with `negated` none.
@@ -38,9 +93,32 @@ pub struct Clause {
     pub negated: bool,
     /// Where in `patterns` an argument has a newline inside, in order.
     pub(super) inner_newlines: Vec<usize>,
+    /// The name of each pattern file, and where its lines are in `patterns`.
+    pub(super) files: Vec<(String, Range<usize>)>,
 }
 
 impl Clause {
+    pub fn of(pattern: &[u8]) -> Clause {
+        let mut clause = Clause::default();
+        clause.add(pattern);
+        clause
+    }
+
+    pub fn add_file(&mut self, name: String, lines: &[u8]) {
+        let start = self.patterns.len();
+        self.patterns.extend_from_slice(lines);
+        self.patterns.extend(lines.last().filter(|&&last| last != b'\n').map(|_| b'\n'));
+        self.files.push((name, start..self.patterns.len()));
+    }
+
+    /// The patterns that came from files, each with the file's name and its line's number.
+    pub fn lines_of_files(&self) -> impl Iterator<Item = (&str, usize, &[u8])> {
+        self.files.iter().flat_map(|(name, span)| {
+            let lines = self.patterns[span.clone()].split_inclusive(|&byte| byte == b'\n');
+            lines.zip(1..).map(|(line, number)| (&name[..], number, &line[..line.len() - 1]))
+        })
+    }
+
     pub fn add(&mut self, argument: &[u8]) {
         self.inner_newlines
             .extend(memchr::memchr_iter(b'\n', argument).map(|at| self.patterns.len() + at));
@@ -57,8 +135,13 @@ impl Clause {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Syntax {
+    /// The regex crate's, or PCRE2's for look-around and the like.
     #[default]
     Native,
+    /// The regex crate's alone.
+    Rust,
+    /// The regex crate's, or PCRE2's for whatever that refuses.
+    Either,
     Perl,
     Basic,
     Extended,
@@ -189,10 +272,16 @@ pub struct Reading {
     pub terminator: u8,
     /// `None` leaves it to how the file was found.
     pub binary: Option<Binary>,
-    /// `-U`: marks and CRs are bytes like any other.
-    pub raw: bool,
+    /// A byte-order mark is obeyed, and is not text.
+    pub marks: bool,
+    /// A CR before LF is part of the line's end.
+    pub crlf: bool,
+    /// Point out text that seems to be saved in a way that hides matches.
+    pub advises: bool,
     pub encoding: Option<&'static encoding_rs::Encoding>,
     pub unzip: bool,
+    /// With `unzip`, an archive of many files is an error, and not just a binary file.
+    pub refuses_bundles: bool,
     pub block_size: usize,
 }
 
@@ -202,9 +291,12 @@ impl Default for Reading {
         Reading {
             terminator: b'\n',
             binary: None,
-            raw: false,
+            marks: true,
+            crlf: false,
+            advises: true,
             encoding: None,
             unzip: false,
+            refuses_bundles: true,
             block_size: 256 << 10,
         }
     }
@@ -221,6 +313,8 @@ pub enum Binary {
 #[derive(Default)]
 pub struct Output {
     pub mode: Mode,
+    /// The run succeeds by a file with no selected line, instead of by one with some.
+    pub seeks_unmatched: bool,
     pub max_count: Option<u64>,
     /// `None` shows names only where there can be more than one.
     pub names: Option<bool>,
@@ -235,12 +329,39 @@ pub struct Output {
     pub null_after_name: bool,
     pub replacement: Option<Vec<u8>>,
     pub max_columns: usize,
+    pub long_lines: LongLines,
+    pub trim: bool,
+    /// Every line that is not selected is context.
+    pub passthru: bool,
+    /// A count of 0 is shown.
+    pub include_zero: bool,
+    /// Every match of every file is counted, for statistics.
+    pub tallies: bool,
+    pub path_separator: Option<u8>,
+    /// What follows a name or a number: on a line of context, and on a selected one.
+    pub field_separators: [Vec<u8>; 2],
+    /// What ends a line that has no end of its own.
+    pub line_end: &'static [u8],
+    /// What ends a name, a count or a separator.
+    pub note_end: &'static [u8],
     pub before: u64,
     pub after: u64,
     /// What goes between groups of lines, if context was asked for.
     pub group_separator: Option<Vec<u8>>,
     pub color: bool,
+    pub colors: Vec<ColorSpec>,
     pub line_buffered: bool,
+}
+
+/// What is shown of a line that is longer than `max_columns`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum LongLines {
+    /// The part around its match.
+    #[default]
+    Excerpt,
+    /// Its start.
+    Preview,
+    Nothing,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -248,6 +369,7 @@ pub enum Mode {
     #[default]
     Lines,
     Count,
+    CountMatches,
     FilesWith,
     FilesWithout,
     Quiet,

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::Read;
 use std::num::IntErrorKind;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs::Encoding;
 
 use super::SortKey;
@@ -49,15 +49,40 @@ impl Value {
         Ok(self.integer().context("invalid max count")?.try_into().ok())
     }
 
-    pub fn size(mut self) -> Option<usize> {
+    pub fn size(mut self) -> Result<usize> {
         let power = b"KMG"
             .iter()
             .position(|unit| self.0.pop_if(|last| last.to_ascii_uppercase() == *unit).is_some());
-        Some(self.number().ok()?.saturating_mul(1 << power.map_or(0, |power| 10 * (power + 1))))
+        let number = self.number().ok().context("expected a size such as 500K or 100M")?;
+        Ok(number.saturating_mul(1 << power.map_or(0, |power| 10 * (power + 1))))
     }
 
-    pub fn byte_count(self) -> Result<usize> {
-        self.size().context("expected a size such as 500K or 100M")
+    /// With `\t`, `\n`, `\r`, `\0`, `\\` and `\xNN` read as the bytes that they name.
+    pub fn unescaped(self) -> Vec<u8> {
+        let (mut bytes, mut rest) = (Vec::new(), &self.0[..]);
+        let digit = |byte: u8| char::from(byte).to_digit(16).map(|digit| digit as u8);
+        while let Some(&first) = rest.first() {
+            let escape = match *rest {
+                [b'\\', b'x', high, low, ..] => {
+                    digit(high).zip(digit(low)).map(|it| (it.0 << 4 | it.1, 4))
+                }
+                [b'\\', letter, ..] => {
+                    br"tnr0\".iter().position(|&it| it == letter).map(|at| (b"\t\n\r\0\\"[at], 2))
+                }
+                _ => None,
+            };
+            let (byte, len) = escape.unwrap_or((first, 1));
+            bytes.push(byte);
+            rest = &rest[len..];
+        }
+        bytes
+    }
+
+    /// `None` if it is empty.
+    pub fn byte(self) -> Result<Option<u8>> {
+        let bytes = self.unescaped();
+        ensure!(bytes.len() <= 1, "expected one byte");
+        Ok(bytes.first().copied())
     }
 
     pub fn sort_key(self) -> Result<SortKey> {
@@ -81,7 +106,7 @@ impl Value {
     /// `None` leaves it to the terminal.
     pub fn color(self) -> Result<Option<bool>> {
         match &self.0.to_ascii_lowercase()[..] {
-            b"always" | b"yes" | b"force" => Ok(Some(true)),
+            b"always" | b"yes" | b"force" | b"ansi" => Ok(Some(true)),
             b"never" | b"no" | b"none" => Ok(Some(false)),
             b"" | b"auto" | b"tty" | b"if-tty" => Ok(None),
             _ => bail!("expected one of always, never, auto"),

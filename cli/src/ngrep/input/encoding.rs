@@ -1,4 +1,4 @@
-//! What the first bytes of a file say about its encoding.
+//! What the first bytes of a file say about how it was saved.
 
 /// The UTF-16 byte order that `head` seems to be text in, though it has no mark.
 pub fn unmarked_utf16(head: &[u8]) -> Option<&'static str> {
@@ -22,4 +22,9 @@ pub fn unmarked_utf16(head: &[u8]) -> Option<&'static str> {
         .into_iter()
         .find(|order| pairs.len() >= 2 && printable * 2 < pairs.len() && is_text(order.1))?;
     Some(order.0)
+}
+
+/// Whether `head` has several lines that end with a CR, and no LF.
+pub fn has_only_cr_line_ends(head: &[u8]) -> bool {
+    memchr::memchr(b'\n', head).is_none() && head.trim_ascii().contains(&b'\r')
 }

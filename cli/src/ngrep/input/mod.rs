@@ -18,7 +18,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use crate::args::Reading;
 use crate::system;
 use archive::Format;
-pub use encoding::unmarked_utf16;
+pub use encoding::{has_only_cr_line_ends, unmarked_utf16};
 pub use slices::{Slice, Slices};
 
 /// A NUL among this many first bytes makes all of a file binary, as it does for GNU grep.
@@ -31,7 +31,7 @@ const PATIENCE: Duration = Duration::from_millis(50);
 /// A line of this length may be one that memory cannot hold.
 pub const LONG_LINE: usize = 1 << 20;
 
-const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
+pub const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
 
 const CACHE_LINE: usize = 64;
 
@@ -115,16 +115,17 @@ impl<'a> Reader<'a> {
             error: None,
             decoded: false,
         };
-        if let Some(format) = reading.unzip.then(|| Format::of(reader.signature(), path)).flatten()
+        let format = reading.unzip.then(|| Format::of(reader.signature(), path)).flatten();
+        if let Some(format) =
+            format.filter(|it| reading.refuses_bundles || !matches!(it, Format::Bundle(_)))
         {
             reader.convert(|source| format.decompress(source));
         }
-        let mark = (!reading.raw)
-            .then(|| reader.starts_with(&MARKS))
-            .flatten()
-            .and_then(Encoding::for_bom);
+        let mark =
+            reading.marks.then(|| reader.starts_with(&MARKS)).flatten().and_then(Encoding::for_bom);
         if let Some((_, len)) = mark {
-            (reader.unread.start, reader.offset) = (reader.unread.start + len, len as u64);
+            reader.unread.start += len;
+            reader.offset = len as u64;
         }
         // Text that is marked as UTF-8 is searched as it is, whatever else was asked for.
         if let Some(encoding) = mark
@@ -229,6 +230,11 @@ impl<'a> Reader<'a> {
     /// The file and the offset of its text, if it can be read at any place and has not ended yet.
     pub fn seekable(&self) -> Option<(&'a File, u64)> {
         (self.fills && !self.ended && !self.is_converted()).then_some((self.file, self.offset))
+    }
+
+    /// Where the next block starts.
+    pub fn offset(&self) -> u64 {
+        self.offset
     }
 
     pub fn is_converted(&self) -> bool {

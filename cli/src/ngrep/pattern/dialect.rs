@@ -12,7 +12,7 @@ const EXTENSIONS: [&str; 7] = ["(?=", "(?!", "(?<=", "(?<!", "(?>", r"\K", r"\G"
 /// Compiles `patterns` in the dialect that `syntax` asks for, or else in the other if that is safe.
 pub fn compile<'p, T>(
     syntax: Syntax,
-    patterns: impl Iterator<Item = &'p [u8]>,
+    mut patterns: impl Iterator<Item = &'p [u8]>,
     build: impl Fn(Dialect) -> Result<Result<T, Error>>,
 ) -> Result<Result<T, Error>> {
     let first = if syntax == Syntax::Perl { Dialect::Pcre } else { Dialect::Rust };
@@ -23,9 +23,10 @@ pub fn compile<'p, T>(
     match syntax {
         // What PCRE2 has no reading of, such as `(?-u:\xFF)`, has the regex crate's. That one reads a
         // possessive repeat as a nested one, so it is no way round a refusal of those.
-        Syntax::Perl if !error.to_string().contains("atomic group") => {
+        Syntax::Perl if !patterns.any(has_possessive) => {
             Ok(build(Dialect::Rust)?.map_err(|_| error))
         }
+        Syntax::Either => build(Dialect::Pcre),
         Syntax::Native if needs_pcre(patterns)? => build(Dialect::Pcre),
         _ => Ok(Err(error)),
     }
@@ -82,11 +83,8 @@ impl ast::Visitor for ReadsAlike {
     }
 }
 
-/// Whether a pattern for PCRE2 spells out a capital letter. One in an escape, or in the name of a
-/// property or a group, does not count.
-pub fn names_a_capital(pattern: &str) -> bool {
-    let no_letters = nregex::regex!(
-        r"(?s)\\[pPxNo]\{[^}]*\}|\\[pPc].|\\x[[:xdigit:]]{1,2}|\\.|\(\?P?[<']\w+|\(\?[\w^-]+"
-    );
-    no_letters.split(pattern).any(|text| text.contains(char::is_uppercase))
+/// Whether PCRE2 would see a possessive repeat where the regex crate sees a repeat of a repeat.
+fn has_possessive(pattern: &[u8]) -> bool {
+    let signs = nregex::regex!(r"(?s)\\[pPxu]\{[^}]*\}|\\.|\[\^?\]?(?:\\.|[^\]])*\]|([*+?}]\+)");
+    signs.captures_iter(&String::from_utf8_lossy(pattern)).any(|sign| sign.get(1).is_some())
 }

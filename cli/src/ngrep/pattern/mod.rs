@@ -1,19 +1,22 @@
 //! Compiles the patterns of a command line, and selects the lines of a block with them.
 
+mod compile;
 mod dialect;
 pub mod posix;
+pub mod spelling;
+pub mod strays;
 
 use std::ops::Range;
 
-use anyhow::{Result, anyhow};
-use nregex::Dialect;
-use nregex::bytes::{LineRegex, LineRules, Regex, RegexBuilder};
-use regex_syntax::ast::{self, Ast, ClassSetItem};
+use anyhow::Result;
+use nregex::bytes::{LineRegex, Regex};
 
-use crate::args::{Case, Clause, Matching, Reading, Syntax};
+use crate::args::{Clause, Options, Syntax};
+use compile::Compiler;
+use strays::Mended;
 
-/// The engine's own limit on a compiled pattern. A list gets more in proportion to its length.
-const SIZE_LIMIT: usize = 64 << 20;
+/// A match in a line, and what is shown for it if not itself.
+pub type Shown = (Range<usize>, Option<Vec<u8>>);
 
 pub struct Matcher {
     first: LineRegex,
@@ -25,39 +28,41 @@ pub struct Matcher {
     pub across_lines: Option<Regex>,
     invert: bool,
     terminator: u8,
-    /// Some pattern has a character that text in a legacy encoding would spell differently.
-    pub has_non_ascii: bool,
+    /// Text with stray bytes is searched with stand-ins for them.
+    pub mends: bool,
+    /// Text in a legacy encoding could hide matches.
+    pub needs_utf8: bool,
 }
 
 impl Matcher {
-    pub fn new(matching: &Matching, reading: &Reading) -> Result<Matcher> {
-        let compile = |clauses: &[&Clause]| compile(clauses, matching, reading);
-        let positive: Vec<&Clause> = matching
-            .clauses
-            .iter()
-            .filter(|clause| !clause.negated && clause.patterns != b"\n")
-            .collect();
+    pub fn new(options: &Options) -> Result<Matcher> {
+        let Options { matching, reading, .. } = options;
+        let has_wide_classes = matching.syntax != Syntax::Fixed
+            && !matching.bytes
+            && strays::may_be_taken_by(matching.patterns());
+        let compiler = Compiler { options, mends: has_wide_classes && matching.takes_strays };
+        let [first, others @ ..] = &matching.clauses[..] else {
+            unreachable!("there is always one")
+        };
+        let is_shown = |clause: &&Clause| !clause.negated && clause.patterns != b"\n";
+        let shown =
+            || compiler.by_lines(&matching.clauses.iter().filter(is_shown).collect::<Vec<_>>());
         let is_non_ascii = |clause: &Clause| {
             !clause.patterns.is_ascii() && std::str::from_utf8(&clause.patterns).is_ok()
         };
         Ok(Matcher {
-            first: compile(&[&matching.clauses[0]])?,
-            others: matching.clauses[1..]
+            first: compiler.by_lines(&[first])?,
+            others: others
                 .iter()
-                .map(|clause| Ok((compile(&[clause])?, clause.negated)))
+                .map(|clause| Ok((compiler.by_lines(&[clause])?, clause.negated)))
                 .collect::<Result<_>>()?,
-            shown: matching.clauses[1..]
-                .iter()
-                .any(|clause| !clause.negated)
-                .then(|| compile(&positive))
-                .transpose()?,
-            across_lines: matching
-                .multiline
-                .then(|| compile_across_lines(matching, reading))
-                .transpose()?,
+            shown: others.iter().any(|clause| !clause.negated).then(shown).transpose()?,
+            across_lines: matching.multiline.then(|| compiler.across_lines(first)).transpose()?,
             invert: matching.invert,
             terminator: reading.terminator,
-            has_non_ascii: matching.clauses.iter().any(is_non_ascii),
+            mends: compiler.mends,
+            needs_utf8: !matching.bytes && matching.clauses.iter().any(is_non_ascii)
+                || has_wide_classes && options.is_ripgrep(),
         })
     }
 
@@ -100,9 +105,28 @@ impl Matcher {
         }
     }
 
-    /// Finds the matches to show within the content of a line.
-    pub fn regex(&self) -> &Regex {
-        self.shown.as_ref().unwrap_or(&self.first).regex()
+    /// Whether one line, with no stray byte or none that is mended, is selected.
+    pub fn selects(&self, line: &[u8]) -> bool {
+        self.count(line) > 0
+    }
+
+    /// The matches to show in the content of a line, each with its replacement by `template`.
+    #[inline]
+    pub fn matches<'l>(
+        &'l self,
+        line: &'l [u8],
+        template: Option<&'l [u8]>,
+    ) -> impl Iterator<Item = Shown> {
+        let (regex, content) =
+            (self.shown.as_ref().unwrap_or(&self.first).regex(), self.content(line));
+        let mended = self.mends.then(|| Mended::new(content)).flatten().map(|mended| {
+            let found = matches_in(regex, &mended.text, template);
+            let restore =
+                |(span, text): Shown| Some((mended.original(span)?, text.map(strays::restored)));
+            found.filter_map(restore).collect::<Vec<_>>()
+        });
+        let plain = mended.is_none().then(|| matches_in(regex, content, template));
+        plain.into_iter().flatten().chain(mended.into_iter().flatten())
     }
 
     /// A line without its end.
@@ -113,6 +137,24 @@ impl Matcher {
     pub fn searches(&self) -> impl Iterator<Item = &LineRegex> {
         std::iter::once(&self.first).chain(self.others.iter().map(|other| &other.0))
     }
+}
+
+#[inline]
+fn matches_in<'t>(
+    regex: &'t Regex,
+    text: &'t [u8],
+    template: Option<&'t [u8]>,
+) -> impl Iterator<Item = Shown> {
+    let plain =
+        template.is_none().then(|| regex.find_iter(text).map(|found| (found.range(), None)));
+    let replaced = template.map(|template| {
+        regex.captures_iter(text).map(|groups| {
+            let mut replacement = Vec::new();
+            groups.expand(template, &mut replacement);
+            (groups.get_match().range(), Some(replacement))
+        })
+    });
+    plain.into_iter().flatten().chain(replaced.into_iter().flatten())
 }
 
 /// The lines in `range` of `block`, with their terminators.
@@ -133,118 +175,4 @@ pub fn lines_in(
 pub fn count_lines(text: &[u8], terminator: u8) -> u64 {
     memchr::memchr_iter(terminator, text).count() as u64
         + u64::from(text.last().is_some_and(|&last| last != terminator))
-}
-
-fn compile(clauses: &[&Clause], matching: &Matching, reading: &Reading) -> Result<LineRegex> {
-    let mut rules = LineRules::default();
-    rules.crlf = !reading.raw && reading.terminator == b'\n';
-    (rules.whole_words, rules.whole_lines) = (matching.whole_words, matching.whole_lines);
-    let patterns = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
-    let build = |dialect: Dialect| {
-        Ok(builder(clauses, matching, reading, dialect, |pattern| pattern)?.build_lines(rules))
-    };
-    dialect::compile(matching.syntax, patterns, build)?.map_err(explain)
-}
-
-fn compile_across_lines(matching: &Matching, reading: &Reading) -> Result<Regex> {
-    let clause = &matching.clauses[0];
-    let build = |dialect: Dialect| {
-        let enclose = |pattern| match (matching.whole_lines, matching.whole_words) {
-            (true, _) => format!("^(?:{pattern})$"),
-            (_, true) if dialect == Dialect::Pcre => format!(r"(?<!\w)(?:{pattern})(?!\w)"),
-            (_, true) => format!(r"\b{{start-half}}(?:{pattern})\b{{end-half}}"),
-            _ => pattern,
-        };
-        Ok(builder(&[clause], matching, reading, dialect, enclose)?.multi_line(true).build())
-    };
-    dialect::compile(matching.syntax, clause.each(matching.multiline), build)?.map_err(explain)
-}
-
-fn builder(
-    clauses: &[&Clause],
-    matching: &Matching,
-    reading: &Reading,
-    dialect: Dialect,
-    enclose: impl Fn(String) -> String,
-) -> Result<RegexBuilder> {
-    let (mut refusal, mut has_capital) = (None, false);
-    let names_a_capital =
-        if dialect == Dialect::Pcre { dialect::names_a_capital } else { names_a_capital };
-    let lines = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
-    let patterns = lines.map_while(|line| {
-        let pattern = match matching.syntax {
-            Syntax::Native | Syntax::Perl | Syntax::Fixed => {
-                Ok(posix::spell(line, matching.syntax == Syntax::Fixed))
-            }
-            syntax => posix::translate(line, syntax == Syntax::Extended, matching.multiline),
-        };
-        let pattern = pattern
-            .map_err(|cause| refusal = Some(anyhow!("{}: {cause}", String::from_utf8_lossy(line))))
-            .ok()?;
-        has_capital = has_capital || matching.case == Case::Smart && names_a_capital(&pattern);
-        Some(enclose(pattern))
-    });
-    let mut builder = RegexBuilder::new_many(patterns);
-    refusal.map_or(Ok(()), Err)?;
-    let length: usize = clauses.iter().map(|clause| clause.patterns.len()).sum();
-    builder
-        .dialect(dialect)
-        .case_insensitive(matching.case != Case::Sensitive && !has_capital)
-        .leftmost_longest(!matches!(matching.syntax, Syntax::Native | Syntax::Perl))
-        .line_terminator(reading.terminator)
-        .nest_limit(u32::MAX)
-        .size_limit(SIZE_LIMIT + 128 * length);
-    if let Some(bytes) = matching.dfa_size_limit {
-        builder.dfa_size_limit(bytes);
-    }
-    Ok(builder)
-}
-
-fn explain(error: nregex::Error) -> anyhow::Error {
-    anyhow!(
-        error
-            .to_string()
-            .replace("error: backreferences", "error: back-references")
-            .replace("back-references are not supported", posix::NO_BACK_REFERENCES)
-    )
-}
-
-/// Whether a pattern spells out a capital letter. The one in `\S` or `\p{Lu}` does not count.
-fn names_a_capital(pattern: &str) -> bool {
-    /// Fails at the first capital.
-    struct NoCapitals;
-
-    impl ast::Visitor for NoCapitals {
-        type Output = ();
-        type Err = ();
-
-        fn finish(self) -> Result<(), ()> {
-            Ok(())
-        }
-
-        fn visit_pre(&mut self, ast: &Ast) -> Result<(), ()> {
-            if matches!(ast, Ast::Literal(literal) if literal.c.is_uppercase()) {
-                Err(())
-            } else {
-                Ok(())
-            }
-        }
-
-        fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), ()> {
-            match item {
-                ClassSetItem::Literal(literal) if literal.c.is_uppercase() => Err(()),
-                ClassSetItem::Range(range)
-                    if range.start.c.is_uppercase() || range.end.c.is_uppercase() =>
-                {
-                    Err(())
-                }
-                _ => Ok(()),
-            }
-        }
-    }
-
-    pattern.chars().any(char::is_uppercase)
-        && ast::parse::Parser::new()
-            .parse(pattern)
-            .is_ok_and(|ast| ast::visit(&ast, NoCapitals).is_err())
 }

@@ -43,12 +43,42 @@ pub fn spell(bytes: &[u8], escape: bool) -> String {
     out
 }
 
+/// A pattern for use without Unicode, from one in which U+0080 to U+00FF stand for bytes.
+pub fn spell_bytes(pattern: impl Iterator<Item = char>) -> String {
+    let (mut out, mut is_escaped) = (String::new(), false);
+    for c in pattern {
+        match c {
+            _ if c.is_ascii() => out.push(c),
+            _ => _ = write!(out, "{}x{:02X}", if is_escaped { "" } else { r"\" }, u32::from(c)),
+        }
+        is_escaped = !is_escaped && c == '\\';
+    }
+    out
+}
+
+/// What a pattern and its text are made of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Symbols {
+    Chars,
+    /// As in the C locale.
+    Bytes,
+}
+
 /// With `multiline`, `\n` is a newline. To GNU grep it is just an `n`.
-pub fn translate(pattern: &[u8], extended: bool, multiline: bool) -> Result<String> {
-    let units = units(pattern);
+pub fn translate(
+    pattern: &[u8],
+    extended: bool,
+    multiline: bool,
+    symbols: Symbols,
+) -> Result<String> {
+    let units = match symbols {
+        Symbols::Chars => units(pattern),
+        Symbols::Bytes => pattern.iter().map(|&byte| Ok(byte.into())).collect(),
+    };
     let mut translator = Translator {
         rest: &units,
         extended,
+        symbols,
         out: String::new(),
         open: Vec::new(),
         atom: None,
@@ -72,12 +102,14 @@ pub fn translate(pattern: &[u8], extended: bool, multiline: bool) -> Result<Stri
         wrapped.extend([&out[done..at], "(?:"]);
         done = at;
     }
-    Ok(wrapped + &out[done..])
+    wrapped.push_str(&out[done..]);
+    Ok(if symbols == Symbols::Bytes { spell_bytes(wrapped.chars()) } else { wrapped })
 }
 
 struct Translator<'a> {
     rest: &'a [Unit],
     extended: bool,
+    symbols: Symbols,
     out: String,
     /// Where each open group starts in `out`.
     open: Vec<usize>,
@@ -141,7 +173,7 @@ impl Translator<'_> {
             (Ok(c @ ('w' | 'W' | 's' | 'S')), true) => self.out.extend(['\\', c]),
             (Ok('1'..='9'), true) => return Err(NO_BACK_REFERENCES),
             (Ok('.'), false) => self.out.push('.'),
-            (Ok('['), false) => self.out.push_str(&bracket(&mut self.rest, false)?),
+            (Ok('['), false) => self.out.push_str(&bracket(&mut self.rest, false, self.symbols)?),
             _ => push_literal(unit, &mut self.out),
         }
         (self.atom, self.repeated) = (Some(start), false);
@@ -193,7 +225,7 @@ impl Translator<'_> {
 }
 
 /// Reads a bracket expression after its `[`, where a backslash and a first `]` are literal.
-fn bracket(rest: &mut &[Unit], glob: bool) -> Result<String> {
+fn bracket(rest: &mut &[Unit], glob: bool, symbols: Symbols) -> Result<String> {
     let negated = matches!(rest.first(), Some(Ok(c)) if *c == '^' || glob && *c == '!');
     *rest = &rest[usize::from(negated)..];
     let (whole, mut class, mut bytes) = (*rest, String::new(), String::new());
@@ -206,7 +238,10 @@ fn bracket(rest: &mut &[Unit], glob: bool) -> Result<String> {
             member(rest)
         });
         match (first, last.transpose()?) {
-            (Member::Class(name), None) => class.push_str(name),
+            (Member::Class { name, .. }, None) if symbols == Symbols::Bytes => {
+                _ = write!(class, "[:{name}:]")
+            }
+            (Member::Class { in_unicode, .. }, None) => class.push_str(in_unicode),
             (Member::One(Ok('-')), None) if !is_first && !matches!(rest, [] | [Ok(']'), ..]) => {
                 return Err("Invalid range end");
             }
@@ -242,7 +277,7 @@ fn bracket(rest: &mut &[Unit], glob: bool) -> Result<String> {
 
 enum Member {
     One(Unit),
-    Class(&'static str),
+    Class { name: String, in_unicode: &'static str },
 }
 
 fn member(rest: &mut &[Unit]) -> Result<Member> {
@@ -257,7 +292,7 @@ fn member(rest: &mut &[Unit]) -> Result<Member> {
         (_, &[only]) => return Ok(Member::One(only)),
         _ => return Err("Invalid collation character"),
     };
-    Ok(Member::Class(match &name[..] {
+    let in_unicode = match &name[..] {
         "alpha" => r"\p{Alphabetic}",
         "upper" => r"\p{Uppercase}",
         "lower" => r"\p{Lowercase}",
@@ -271,7 +306,8 @@ fn member(rest: &mut &[Unit]) -> Result<Member> {
         "graph" => r"[^\s\p{Cc}\p{Cn}]",
         "print" => r"[^\p{Cc}\p{Cn}\p{Zl}\p{Zp}]",
         _ => return Err("Invalid character class name"),
-    }))
+    };
+    Ok(Member::Class { name, in_unicode })
 }
 
 /// A pattern for the names that `glob` matches, as `fnmatch` has it: `*` also matches `/`.
@@ -285,7 +321,7 @@ pub fn translate_glob(glob: &[u8]) -> String {
             Ok('\\') => push_literal(rest.split_off_first().copied().unwrap_or(unit), &mut out),
             Ok('[') => {
                 let mut after = rest;
-                match bracket(&mut after, true) {
+                match bracket(&mut after, true, Symbols::Chars) {
                     Ok(class) => (out, rest) = (out + &class, after),
                     Err(_) => push_literal(unit, &mut out),
                 }

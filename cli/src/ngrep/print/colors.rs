@@ -10,10 +10,13 @@ pub struct Color {
 impl Color {
     #[inline]
     pub fn paint(&self, out: &mut Vec<u8>, text: &[u8]) {
-        if self.start.is_empty() {
-            return out.extend_from_slice(text);
+        match (&self.start[..], text) {
+            ([], &[byte]) => out.push(byte),
+            ([], _) => out.extend_from_slice(text),
+            (start, _) => {
+                [start, text, self.end].into_iter().for_each(|part| out.extend_from_slice(part))
+            }
         }
-        [&self.start, text, self.end].into_iter().for_each(|part| out.extend_from_slice(part));
     }
 }
 
@@ -24,6 +27,7 @@ pub struct Palette {
     pub lines: [Color; 2],
     pub name: Color,
     pub number: Color,
+    pub column: Color,
     pub offset: Color,
     pub separator: Color,
 }
@@ -61,6 +65,7 @@ impl Palette {
             lines: lines.map(|key| color(&[key])),
             name: color(&["fn"]),
             number: color(&["ln"]),
+            column: color(&["ln"]),
             offset: color(&["bn"]),
             separator: color(&["se"]),
         }

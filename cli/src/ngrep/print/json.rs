@@ -1,42 +1,12 @@
 //! JSON lines in ripgrep's schema: `begin`, `match`, `context`, `end` and `summary`.
 
-use std::ops::AddAssign;
 use std::time::Duration;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 
+use super::tally::{Tally, elapsed};
 use super::{Findings, Line, Printer};
-
-#[derive(Clone, Copy, Default, Serialize)]
-pub struct Tally {
-    #[serde(serialize_with = "elapsed")]
-    pub elapsed: Duration,
-    pub searches: u64,
-    pub searches_with_match: u64,
-    pub bytes_searched: u64,
-    pub bytes_printed: u64,
-    pub matched_lines: u64,
-    pub matches: u64,
-}
-
-impl AddAssign for Tally {
-    fn add_assign(&mut self, other: Tally) {
-        self.elapsed += other.elapsed;
-        self.searches += other.searches;
-        self.searches_with_match += other.searches_with_match;
-        self.bytes_searched += other.bytes_searched;
-        self.bytes_printed += other.bytes_printed;
-        self.matched_lines += other.matched_lines;
-        self.matches += other.matches;
-    }
-}
-
-fn elapsed<S: serde::Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
-    let human = format!("{:.6}s", time.as_secs_f64());
-    serde_json::json!({ "secs": time.as_secs(), "nanos": time.subsec_nanos(), "human": human })
-        .serialize(serializer)
-}
 
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -75,7 +45,7 @@ enum Message<'a> {
 struct Lines<'a> {
     path: Data<'a>,
     lines: Data<'a>,
-    line_number: u64,
+    line_number: Option<u64>,
     absolute_offset: u64,
     submatches: Vec<Submatch<'a>>,
 }
@@ -103,9 +73,6 @@ impl Printer<'_> {
 
     pub(super) fn json_line(&mut self, line: &Line<'_>) {
         let matches: Vec<_> = self.matches(line).collect();
-        if let Some(tally) = self.file.as_mut().filter(|_| line.selected) {
-            tally.matches += matches.len() as u64;
-        }
         let submatches = matches.iter().map(|(span, replacement)| Submatch {
             text: data(&line.text[span.clone()]),
             replacement: replacement.as_deref().map(data),
@@ -116,7 +83,7 @@ impl Printer<'_> {
         let lines = Lines {
             path,
             lines: data(line.text),
-            line_number: line.number,
+            line_number: self.options.output.line_numbers.then_some(line.number),
             absolute_offset: line.offset,
             submatches,
         };
@@ -126,33 +93,12 @@ impl Printer<'_> {
         );
     }
 
-    pub(super) fn json_end(&mut self, findings: &Findings) {
-        if findings.binary_match {
-            self.start_group();
-        }
-        let stats = Tally {
-            elapsed: self.began.map(|began| began.elapsed()).unwrap_or_default(),
-            searches: 1,
-            searches_with_match: u64::from(findings.selected > 0),
-            bytes_searched: findings.bytes,
-            bytes_printed: self.file.map_or(0, |file| self.position() - file.bytes_printed),
-            matched_lines: findings.selected,
-            matches: self.file.map_or(0, |file| file.matches),
-        };
-        self.totals += stats;
-        if self.file.is_some() {
-            write(
-                &mut self.out,
-                &Message::End {
-                    path: data(&self.name),
-                    binary_offset: findings.binary_from,
-                    stats,
-                },
-            );
-        }
+    pub(super) fn json_end(&mut self, findings: &Findings, stats: Tally) {
+        let (path, binary_offset) = (data(&self.name), findings.nul_at);
+        write(&mut self.out, &Message::End { path, binary_offset, stats });
     }
 
-    pub fn json_summary(&mut self, elapsed_total: Duration) {
+    pub(super) fn json_summary(&mut self, elapsed_total: Duration) {
         write(&mut self.out, &Message::Summary { elapsed_total, stats: self.totals });
     }
 }

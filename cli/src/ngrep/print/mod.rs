@@ -1,19 +1,23 @@
 //! Output. A printer writes to standard output, or holds what it prints until its turn comes.
 
+mod body;
+mod color_specs;
 mod colors;
 mod excerpt;
-pub mod json;
+mod json;
 mod lines;
 mod runs;
+mod tally;
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::args::{Mode, Options};
-use crate::pattern::Matcher;
+use crate::pattern::{Matcher, Shown};
+pub use color_specs::ColorSpec;
 pub use colors::Palette;
-pub use lines::Shown;
+use tally::Tally;
 
 /// Output is written in pieces of about this size.
 const PIECE: usize = 64 << 10;
@@ -37,10 +41,18 @@ pub struct Subject<'a> {
 #[derive(Default)]
 pub struct Findings {
     pub selected: u64,
+    /// Counted only if that was asked for.
+    pub matches: u64,
     /// The offset just past the last selected line.
     pub selected_until: u64,
     pub bytes: u64,
+    /// The length of a byte-order mark that offsets are shown without.
+    pub mark: u64,
+    pub nul_at: Option<u64>,
+    /// Nothing is printed from here on.
     pub binary_from: Option<u64>,
+    /// Nor was anything searched.
+    pub is_cut_short: bool,
     /// A line was selected in binary data, and not printed.
     pub binary_match: bool,
     pub has_invalid_utf8: bool,
@@ -63,7 +75,7 @@ pub struct Held {
     bytes: Vec<u8>,
     /// It has a group of lines, which needs setting off from any before it.
     has_group: bool,
-    totals: json::Tally,
+    totals: Tally,
 }
 
 impl Held {
@@ -85,10 +97,10 @@ pub struct Printer<'a> {
     shows_name: bool,
     /// The least width of a number.
     width: usize,
-    /// What has been printed of the current file, if anything has.
-    file: Option<json::Tally>,
+    /// The position at which the output of the current file began, if it has any.
+    file: Option<u64>,
     began: Option<Instant>,
-    pub totals: json::Tally,
+    totals: Tally,
 }
 
 impl<'a> Printer<'a> {
@@ -141,11 +153,20 @@ impl<'a> Printer<'a> {
 
     pub fn begin(&mut self, Subject { name, shows_name, size }: Subject<'_>) {
         let output = &self.options.output;
-        name.clone_into(&mut self.name);
-        (self.shows_name, self.file, self.began) =
-            (shows_name, None, output.json.then(Instant::now));
+        self.set_name(name);
+        self.shows_name = shows_name;
+        self.file = None;
+        self.began = output.tallies.then(Instant::now);
         let largest = size.map_or(i64::MAX as u64, |size| size + u64::from(output.line_numbers));
         self.width = if output.initial_tab { largest.max(1).ilog10() as usize + 1 } else { 0 };
+    }
+
+    fn set_name(&mut self, name: &[u8]) {
+        name.clone_into(&mut self.name);
+        if let Some(separator) = self.options.output.path_separator {
+            let is_separator = |byte: &&mut u8| std::path::is_separator(char::from(**byte));
+            self.name.iter_mut().filter(is_separator).for_each(|byte| *byte = separator);
+        }
     }
 
     /// Marks that the next line does not follow the last one printed.
@@ -155,17 +176,17 @@ impl<'a> Printer<'a> {
             return self.group_separator();
         }
         self.set_off_file();
-        self.file = Some(json::Tally { bytes_printed: self.position(), ..Default::default() });
+        self.file = Some(self.position());
         if self.options.output.json {
             self.json_begin();
         } else if self.options.output.heading && self.shows_name {
-            self.name(b'\n');
+            self.name(None);
         }
     }
 
     fn set_off_file(&mut self) {
         match std::mem::replace(&mut self.has_group, true) {
-            true if self.options.output.heading => self.out.push(b'\n'),
+            true if self.options.output.heading => self.end_note(),
             true => self.group_separator(),
             false => {}
         }
@@ -175,7 +196,7 @@ impl<'a> Printer<'a> {
     fn group_separator(&mut self) {
         if let Some(separator) = &self.options.output.group_separator {
             self.palette.separator.paint(&mut self.out, separator);
-            self.out.push(b'\n');
+            self.end_note();
         }
     }
 
@@ -190,25 +211,70 @@ impl<'a> Printer<'a> {
     }
 
     pub fn end(&mut self, findings: &Findings) -> io::Result<()> {
-        let output = &self.options.output;
+        let (output, is_ripgrep) = (&self.options.output, self.options.is_ripgrep());
+        let has_selected = findings.selected > 0;
         match output.mode {
-            Mode::Lines if output.json => self.json_end(findings),
-            Mode::Count => {
+            Mode::Lines if is_ripgrep && !output.json && has_selected => {
+                self.binary_notice(findings)?
+            }
+            Mode::Lines | Mode::Quiet => {}
+            _ if is_ripgrep && findings.is_cut_short && !has_selected => {}
+            Mode::Count | Mode::CountMatches if has_selected || output.include_zero => {
                 if self.shows_name {
-                    self.name(b':');
+                    self.name(Some(b":"));
                 }
-                self.out
-                    .extend_from_slice(itoa::Buffer::new().format(findings.selected).as_bytes());
-                self.out.push(b'\n');
+                let count =
+                    if output.mode == Mode::Count { findings.selected } else { findings.matches };
+                self.out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
+                self.end_note();
             }
-            Mode::FilesWith | Mode::FilesWithout
-                if (findings.selected > 0) == (output.mode == Mode::FilesWith) =>
-            {
-                self.name(b'\n')
-            }
+            Mode::FilesWith if has_selected => self.name(None),
+            Mode::FilesWithout if !has_selected => self.name(None),
             _ => {}
         }
+        if output.tallies {
+            let tally = Tally {
+                elapsed: self.began.map(|began| began.elapsed()).unwrap_or_default(),
+                searches: 1,
+                searches_with_match: u64::from(has_selected),
+                bytes_searched: findings.bytes,
+                bytes_printed: self.file.map_or(0, |start| self.position() - start),
+                matched_lines: findings.selected,
+                matches: findings.matches,
+            };
+            self.totals += tally;
+            if output.json && self.file.is_some() {
+                self.json_end(findings, tally);
+            }
+        }
         self.commit()
+    }
+
+    /// What ripgrep says of a file with a match and a NUL. Editors look for these very words.
+    fn binary_notice(&mut self, findings: &Findings) -> io::Result<()> {
+        let Some(offset) = findings.nul_at else { return Ok(()) };
+        if self.file.is_none() {
+            self.set_off_file();
+        }
+        if self.shows_name {
+            self.palette.name.paint(&mut self.out, &self.name);
+            self.out.extend_from_slice(b": ");
+        }
+        let what = match findings.is_cut_short {
+            true => "WARNING: stopped searching binary file after match",
+            false => "binary file matches",
+        };
+        writeln!(self.out, r#"{what} (found "\0" byte around offset {})"#, offset - findings.mark)
+    }
+
+    /// Ends the run with its tallies, if they were asked for.
+    pub fn summary(&mut self, elapsed: Duration) -> io::Result<()> {
+        if self.options.output.json {
+            self.json_summary(elapsed);
+        } else if self.options.output.tallies {
+            writeln!(self.out, "\n{}{:.6} seconds total", self.totals, elapsed.as_secs_f64())?;
+        }
+        self.flush()
     }
 
     /// GNU grep sets the next file off from a binary match, though it prints nothing of that.
@@ -218,20 +284,25 @@ impl<'a> Printer<'a> {
 
     /// Prints a name alone, for `--files`.
     pub fn list(&mut self, name: &[u8]) -> io::Result<()> {
-        name.clone_into(&mut self.name);
-        self.name(b'\n');
+        self.set_name(name);
+        self.palette.name.paint(&mut self.out, &self.name);
+        self.out.push(if self.options.output.null_after_name { 0 } else { b'\n' });
         self.commit()
     }
 
-    /// The file's name, and `after` it unless a NUL was asked for.
+    /// The file's name, and after it a NUL if that was asked for, or else a separator or a line end.
     #[inline]
-    fn name(&mut self, after: u8) {
+    fn name(&mut self, separator: Option<&[u8]>) {
         self.palette.name.paint(&mut self.out, &self.name);
-        match after {
+        match separator {
             _ if self.options.output.null_after_name => self.out.push(0),
-            b'\n' => self.out.push(after),
-            _ => self.palette.separator.paint(&mut self.out, &[after]),
+            Some(separator) => self.palette.separator.paint(&mut self.out, separator),
+            None => self.end_note(),
         }
+    }
+
+    fn end_note(&mut self) {
+        self.out.extend_from_slice(self.options.output.note_end);
     }
 
     /// How many bytes have been printed.

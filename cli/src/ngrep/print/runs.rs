@@ -3,8 +3,8 @@
 use std::io;
 use std::ops::Range;
 
-use super::{Line, Printer, Shown};
-use crate::pattern::lines_in;
+use super::{Line, Printer};
+use crate::pattern::{Shown, lines_in};
 
 impl Printer<'_> {
     pub(super) fn text_run(&mut self, run: &Line<'_>, found: &[Shown]) -> io::Result<()> {
@@ -42,7 +42,17 @@ impl Printer<'_> {
                 spans: Some(&parts),
                 ..*run
             };
-            if output.only_matching && len == 0 && touching.iter().any(|span| !span.is_empty()) {
+            if output.only_matching && self.options.is_ripgrep() && !found.is_empty() {
+                // ripgrep shows no part of a match that has nothing on its line.
+                let parts: Vec<Shown> =
+                    parts.iter().filter(|part| !part.0.is_empty()).cloned().collect();
+                if !parts.is_empty() {
+                    self.text_line(&Line { spans: Some(&parts), ..line })?;
+                }
+            } else if output.only_matching
+                && len == 0
+                && touching.iter().any(|span| !span.is_empty())
+            {
                 // A blank line is a part of the match like any other.
                 self.text_line_as_it_is(&line)?;
             } else if !(output.vimgrep && parts.is_empty() && !found.is_empty()) {

@@ -3,15 +3,18 @@
 mod blocks;
 mod history;
 mod multiline;
+mod offsets;
 mod scan;
 mod session;
 
-use std::fs::File;
+use std::ffi::OsStr;
+use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom};
+use std::path::Path;
 
 use crate::args::{Binary, Directories, Mode, Options};
 use crate::describe;
-use crate::input::{Breaks, Reader, Slices, unmarked_utf16};
+use crate::input::{Breaks, HEAD, Reader, Slices, has_only_cr_line_ends, unmarked_utf16};
 use crate::pattern::Matcher;
 use crate::print::{Findings, Printer, Subject};
 use crate::system::{self, Identity};
@@ -21,6 +24,14 @@ use session::Session;
 
 /// A file of more blocks than this is worth the threads that it takes to share it.
 const MANY_BLOCKS: u64 = 16;
+
+/// The [`HEAD`] of ripgrep.
+const RIPGREP_HEAD: usize = 64 << 10;
+
+const NOT_UTF8: &str =
+    "is not UTF-8, so matches may be missed; pass its encoding, as in --encoding latin1";
+const ONLY_CR: &str =
+    r"has only CR for line ends, so it is one line; convert it, as with tr '\r' '\n'";
 
 /// What a search has to say besides its output.
 #[derive(Default)]
@@ -50,12 +61,10 @@ pub struct Searcher<'a> {
 
 impl Searcher<'_> {
     pub fn name_of<'t>(&'t self, target: &'t Target) -> &'t [u8] {
-        let name = target.path.as_deref().map(|path| path.as_os_str()).or(self
-            .options
-            .files
-            .label
-            .as_deref());
-        name.map_or(b"(standard input)", std::ffi::OsStr::as_encoded_bytes)
+        let name =
+            target.path.as_deref().map(Path::as_os_str).or(self.options.files.label.as_deref());
+        let stdin: &[u8] = if self.options.is_ripgrep() { b"<stdin>" } else { b"(standard input)" };
+        name.map_or(stdin, OsStr::as_encoded_bytes)
     }
 
     /// Fails only if the printer does. One that holds its output also fails on a large file.
@@ -65,31 +74,22 @@ impl Searcher<'_> {
         printer: &mut Printer<'_>,
         workspace: &mut Workspace,
     ) -> io::Result<Report> {
-        let (options, name) = (self.options, self.name_of(target));
-        let mut report = Report::default();
-        let mut messages = Vec::new();
         if !target.regular {
             printer.pause()?;
         }
-        match self.open(target) {
-            Ok(file) => {
-                let trouble = self.search_file(
-                    target,
-                    &file,
-                    printer,
-                    workspace,
-                    &mut report.findings,
-                    &mut report.notes,
-                )?;
-                report.failed = trouble.is_some();
-                messages.extend(trouble.as_ref().map(describe));
-            }
-            Err(error) => (report.failed, messages) = (true, vec![describe(&error)]),
-        }
-        messages.retain(|_| !options.no_messages);
-        messages.extend(report.findings.binary_match.then(|| "binary file matches".to_string()));
+        let mut report = Report::default();
+        let trouble = match self.open(target) {
+            Ok(file) => self.search_file(target, &file, printer, workspace, &mut report)?,
+            Err(error) => Some(error),
+        };
+        report.failed = trouble.is_some();
+        let error = trouble.as_ref().filter(|_| !self.options.no_messages).map(describe);
+        let is_noted = report.findings.binary_match && !self.options.is_ripgrep();
+        let messages =
+            error.as_deref().into_iter().chain(is_noted.then_some("binary file matches"));
+        let name = self.name_of(target);
         report.messages =
-            messages.iter().map(|message| [name, b": ", message.as_bytes()].concat()).collect();
+            messages.map(|message| [name, b": ", message.as_bytes()].concat()).collect();
         Ok(report)
     }
 
@@ -111,19 +111,13 @@ impl Searcher<'_> {
     fn search_file(
         &self,
         target: &Target,
-        mut file: &File,
+        file: &File,
         printer: &mut Printer<'_>,
         Workspace { buffer, scan }: &mut Workspace,
-        findings: &mut Findings,
-        notes: &mut Vec<String>,
+        Report { findings, notes, .. }: &mut Report,
     ) -> io::Result<Option<io::Error>> {
         let Options { reading, output, files, .. } = self.options;
-        let size = || {
-            file.metadata()
-                .ok()
-                .filter(|metadata| metadata.is_file())
-                .map(|metadata| metadata.len())
-        };
+        let size = || file.metadata().ok().filter(Metadata::is_file).map(|metadata| metadata.len());
         let stdin_start = target
             .path
             .is_none()
@@ -131,93 +125,99 @@ impl Searcher<'_> {
             .flatten();
         let skips = target.walked && files.directories == Directories::Project;
         let binary = reading.binary.unwrap_or(if skips { Binary::Skip } else { Binary::Report });
-        let finds_nul = binary != Binary::Text && reading.terminator != 0;
-        let breaks = Breaks(reading.terminator, if finds_nul { 0 } else { reading.terminator });
 
-        let shows_name = output.names.unwrap_or(target.walked);
-        printer.begin(Subject {
-            name: self.name_of(target),
-            shows_name,
-            size: output.initial_tab.then(size).flatten(),
-        });
-        let mut session = Session::new(output, binary, reading.terminator, printer);
-        let mut reader = Reader::new(
-            file,
-            target.path.as_deref(),
-            target.regular || stdin_start.is_some(),
-            reading,
-            buffer,
-        );
-        let guesses_encoding = !reading.raw && reading.encoding.is_none() && !reader.decoded;
+        let (name, shows_name) = (self.name_of(target), output.names.unwrap_or(target.walked));
+        printer.begin(Subject { name, shows_name, size: output.initial_tab.then(size).flatten() });
+        // JSON can hold any line.
+        let shown = if output.json && binary == Binary::Report { Binary::Text } else { binary };
+        let mut session = Session::new(self.options, self.matcher, shown, printer);
+        let is_regular = target.regular || stdin_start.is_some();
+        let mut reader = Reader::new(file, target.path.as_deref(), is_regular, reading, buffer);
+        let mut scanner = self.scanner(target, binary, session.most());
+        let guesses_encoding = reading.advises && reading.encoding.is_none() && !reader.decoded;
+        scanner.checks_utf8 = guesses_encoding && self.matcher.needs_utf8;
+        let start = reader.offset();
+        session.findings.mark = if self.options.is_ripgrep() { start } else { 0 };
         // Waiting for the head makes the outcome the same however a stream arrives, but it would
         // hold up a line that is wanted at once.
-        let head = reader.head(finds_nul && !output.line_buffered && session.most() == u64::MAX);
-        if finds_nul && memchr::memchr(0, head).is_some() {
-            session.findings.binary_from = Some(0);
-            let order = unmarked_utf16(head).filter(|_| guesses_encoding);
-            notes.extend(order.map(|order| {
+        let head =
+            reader.head(scanner.finds_nul && !output.line_buffered && scanner.most == u64::MAX);
+        let head =
+            &head[..head.len().min(if self.options.is_ripgrep() { RIPGREP_HEAD } else { HEAD })];
+        if let Some(nul) = scanner.finds_nul.then(|| memchr::memchr(0, head)).flatten() {
+            session.note_nul(0..start + nul as u64);
+            scanner.mends = false;
+            notes.extend(unmarked_utf16(head).filter(|_| guesses_encoding).map(|order| {
                 format!("looks like UTF-16 without a byte-order mark; pass --encoding {order}")
             }));
+        } else if reading.advises && reading.terminator == b'\n' && has_only_cr_line_ends(head) {
+            notes.push(ONLY_CR.into());
         }
-        let scanner = Scanner {
-            matcher: self.matcher,
-            terminator: reading.terminator,
-            finds_nul,
-            checks_utf8: guesses_encoding && self.matcher.has_non_ascii,
-            numbers_lines: output.line_numbers && output.mode == Mode::Lines,
-            only_counts: output.mode == Mode::Count && output.max_count.is_none(),
-            most: session.most(),
-        };
 
+        let breaks =
+            Breaks(reading.terminator, if scanner.splits_at_nul { 0 } else { reading.terminator });
         let is_large = || size().is_some_and(|size| size / MANY_BLOCKS > reading.block_size as u64);
-        let trouble = match reader.seekable().filter(|_| {
-            self.threads > 1
-                && !self.options.matching.multiline
-                && target.path.is_some()
-                && is_large()
-        }) {
-            _ if binary == Binary::Skip && session.findings.binary_from.is_some() => None,
-            Some(_) if session.printer.is_held() => return Err(io::ErrorKind::FileTooLarge.into()),
-            Some((file, base)) => blocks::in_parallel(
-                &Slices { file, base, size: reading.block_size, breaks },
-                self.threads,
-                scanner,
-                &mut session,
-            )?,
-            None => match &self.matcher.across_lines {
-                Some(regex) => multiline::search(
-                    regex,
-                    self.options,
-                    (&mut reader, breaks),
-                    scanner,
-                    &mut session,
-                )?,
-                None => blocks::in_turn(&mut reader, breaks, scanner, scan, &mut session)?,
-            },
+        let is_shared = |_: &_| self.threads > 1 && target.path.is_some() && is_large();
+        let is_unseen = binary == Binary::Skip && session.findings.binary_from.is_some();
+        let trouble = if is_unseen {
+            None
+        } else if let Some(regex) = &self.matcher.across_lines {
+            multiline::search(regex, self.options, (&mut reader, breaks), scanner, &mut session)?
+        } else if let Some((file, base)) = reader.seekable().filter(is_shared) {
+            session.printer.pause()?;
+            let slices = Slices { file, base, size: reading.block_size, breaks };
+            blocks::in_parallel(&slices, self.threads, scanner, &mut session)?
+        } else {
+            blocks::in_turn(&mut reader, breaks, scanner, scan, &mut session)?
         };
 
         *findings = session.findings;
-        if findings.binary_from.is_some() && binary == Binary::Skip && output.mode == Mode::Count {
-            findings.selected = 0;
+        let counts = matches!(output.mode, Mode::Count | Mode::CountMatches);
+        findings.is_cut_short = binary == Binary::Skip && findings.binary_from.is_some();
+        if findings.is_cut_short && counts {
+            (findings.selected, findings.matches) = (0, 0);
         }
-        if findings.has_invalid_utf8 && findings.binary_from.is_none() {
-            notes.push("is not UTF-8, so matches may be missed; pass its encoding, as in --encoding latin1".into());
-        }
+        notes.extend(
+            (findings.has_invalid_utf8 && findings.nul_at.is_none()).then(|| NOT_UTF8.into()),
+        );
         // The next reader of standard input carries on after the last selected line.
-        if let Some(start) = stdin_start
-            .filter(|_| !reader.is_converted() && matches!(output.mode, Mode::Lines | Mode::Count))
+        if let Some(start) =
+            stdin_start.filter(|_| !reader.is_converted() && (counts || output.mode == Mode::Lines))
         {
             let stopped = output.max_count == Some(findings.selected);
-            let _ = file.seek(if stopped {
+            let place = if stopped {
                 SeekFrom::Start(start + findings.selected_until)
             } else {
                 SeekFrom::End(0)
-            });
+            };
+            _ = (&mut &*file).seek(place);
         }
-        let is_unseen = skips && binary == Binary::Skip && findings.binary_from == Some(0);
-        if !is_unseen {
+        if !(skips && is_unseen) || output.tallies && self.options.is_ripgrep() {
             printer.end(findings)?;
         }
         Ok(trouble)
+    }
+
+    fn scanner(&self, target: &Target, binary: Binary, most: u64) -> Scanner<'_> {
+        let Options { reading, output, .. } = self.options;
+        let finds_nul = binary != Binary::Text && reading.terminator != 0;
+        // ripgrep leaves the lines of a file that it was given by name as they are.
+        let counts = matches!(output.mode, Mode::Count | Mode::CountMatches);
+        let keeps_lines = target.regular
+            && !target.walked
+            && (output.json || counts && self.options.is_ripgrep());
+        Scanner {
+            matcher: self.matcher,
+            terminator: reading.terminator,
+            finds_nul,
+            splits_at_nul: finds_nul && !keeps_lines,
+            mends: self.matcher.mends,
+            checks_utf8: false,
+            numbers_lines: output.line_numbers && output.mode == Mode::Lines,
+            only_counts: output.mode == Mode::Count
+                && output.max_count.is_none()
+                && !output.tallies,
+            most,
+        }
     }
 }

@@ -7,18 +7,15 @@ use std::collections::VecDeque;
 use std::io;
 use std::ops::Range;
 
-use memchr::{memchr, memmem, memrchr};
-use nregex::bytes::{Regex, StreamMatch};
+use memchr::{memchr, memrchr};
+use nregex::bytes::Regex;
 
+use super::offsets::{Found, Offsets};
 use super::scan::{Scan, Scanner};
 use super::session::Session;
 use crate::args::{Mode, Options};
 use crate::input::{Breaks, LONG_LINE, Next, Reader};
-use crate::pattern::{count_lines, lines_in};
-use crate::print::Shown;
-
-/// A span of the file, and its replacement.
-type Found = (Range<u64>, Option<Vec<u8>>);
+use crate::pattern::{Shown, count_lines, lines_in};
 
 /// Returns the error that cut the search short, if one did.
 pub fn search(
@@ -37,10 +34,10 @@ pub fn search(
         offset: 0,
         found: VecDeque::new(),
         run: None,
-        binary_from: None,
+        before_nul: None,
     };
-    let mut offsets =
-        Offsets { drops_crs: scanner.matcher.content(b"\r\n").is_empty(), ..Offsets::default() };
+    let drops_crs = scanner.matcher.content(b"\r\n").is_empty() && !options.is_ripgrep();
+    let mut offsets = Offsets::new(drops_crs, scanner.mends);
     let (mut clean, template) = (Vec::new(), options.output.replacement.as_deref());
     loop {
         let block = match reader.next(breaks) {
@@ -53,7 +50,9 @@ pub fn search(
             Next::End(error) => return Ok(error),
         };
         scanner.inspect(block.text, &mut scan);
-        held.binary_from = held.binary_from.or(scan.binary_from.map(|at| block.offset + at as u64));
+        let in_file =
+            |span: Range<usize>| block.offset + span.start as u64..block.offset + span.end as u64;
+        held.before_nul = held.before_nul.or(scan.before_nul.take().map(in_file));
         if held.text.is_empty() {
             held.offset = block.offset;
         }
@@ -79,53 +78,6 @@ pub fn search(
     held.release(None, &mut scan, session).map(|_| None)
 }
 
-/// From offsets in the stream, which never go back, to offsets in the file.
-#[derive(Default)]
-struct Offsets {
-    /// The CR of each CRLF is left out of the stream, so that `\n` matches any line end.
-    drops_crs: bool,
-    streamed: u64,
-    /// Offsets in the stream, each with how far ahead the file is from there on.
-    steps: VecDeque<(u64, u64)>,
-    ahead: u64,
-}
-
-impl Offsets {
-    fn clean<'t>(&mut self, block: &'t [u8], offset: u64, clean: &'t mut Vec<u8>) -> &'t [u8] {
-        let (mut done, mut ahead) = (0, offset - self.streamed);
-        self.steps.push_back((self.streamed, ahead));
-        clean.clear();
-        for cr in memmem::find_iter(if self.drops_crs { block } else { b"" }, b"\r\n") {
-            clean.extend_from_slice(&block[done..cr]);
-            (done, ahead) = (cr + 1, ahead + 1);
-            self.steps.push_back((self.streamed + clean.len() as u64 + 1, ahead));
-        }
-        if done > 0 {
-            clean.extend_from_slice(&block[done..]);
-        }
-        let text = if done > 0 { clean } else { block };
-        self.streamed += text.len() as u64;
-        text
-    }
-
-    fn in_file(&mut self, offset: u64) -> u64 {
-        while let Some(&(_, ahead)) = self.steps.front().filter(|step| step.0 <= offset) {
-            self.ahead = ahead;
-            self.steps.pop_front();
-        }
-        offset + self.ahead
-    }
-
-    fn place(&mut self, found: &StreamMatch<'_>, template: Option<&[u8]>) -> Found {
-        let replacement = template.map(|template| {
-            let mut text = Vec::new();
-            found.captures().expand(template, &mut text);
-            text
-        });
-        (self.in_file(found.start())..self.in_file(found.end()), replacement)
-    }
-}
-
 /// The lines that have been read and not yet passed on.
 struct Held<'a> {
     options: &'a Options,
@@ -136,7 +88,8 @@ struct Held<'a> {
     found: VecDeque<Found>,
     /// The lines of the latest matches, which the next match may yet share, and those matches.
     run: Option<(Range<usize>, Vec<Shown>)>,
-    binary_from: Option<u64>,
+    /// In the file, from the start of its line to the first NUL.
+    before_nul: Option<Range<u64>>,
 }
 
 impl Held<'_> {
@@ -154,11 +107,16 @@ impl Held<'_> {
         let line_end = |at: usize| {
             memchr(reading.terminator, &text[at..]).map_or(text.len(), |len| at + len + 1)
         };
-        let within = |offset: u64| (offset - self.offset) as usize;
+        let base = self.offset;
+        let within = |offset: u64| (offset - base) as usize;
         let mut cut = settled.map_or(text.len(), |settled| line_start(within(settled)));
         // A match at the very end is in the last line only if that has no terminator.
         let is_unended =
             settled.is_none() && text.last().is_some_and(|&last| last != reading.terminator);
+        // A replacement may take away the line end between two runs, so those that meet are one.
+        let joins_neighbours = output.max_count.is_none()
+            && (output.replacement.is_some() || output.json && self.options.is_ripgrep());
+        let least_gap = usize::from(joins_neighbours);
         let (mut runs, mut count) = (Vec::new(), 0);
         while self
             .found
@@ -167,7 +125,11 @@ impl Held<'_> {
         {
             let Some((span, replacement)) = self.found.pop_front() else { break };
             let (start, end) = (within(span.start), within(span.end));
-            if self.run.as_ref().is_some_and(|run| start >= run.0.end && start < text.len()) {
+            let is_apart = |lines: &Range<usize>| {
+                (lines.end..text.len()).contains(&start)
+                    && line_start(start) >= lines.end + least_gap
+            };
+            if self.run.as_ref().is_some_and(|run| is_apart(&run.0)) {
                 runs.extend(self.run.take());
             }
             let (lines, spans) = self.run.get_or_insert_with(|| (line_start(start)..0, Vec::new()));
@@ -175,19 +137,20 @@ impl Held<'_> {
                 lines.end = line_end(end.max(start + 1) - 1);
             }
             spans.extend(
-                (output.mode == Mode::Lines)
+                (output.mode != Mode::Count || output.tallies)
                     .then(|| (start - lines.start..end - lines.start, replacement)),
             );
             count += 1;
         }
 
         // Plain output looks the same if a run is passed on in parts, so a long one is not held.
-        let needs_whole_runs = output.json
+        let needs_whole_runs = output.tallies
+            || output.mode == Mode::CountMatches
             || output.vimgrep
             || output.replacement.is_some()
             || output.max_count.is_some();
         match self.run.take() {
-            Some(run) if run.0.end <= cut => runs.push(run),
+            Some(run) if run.0.end + least_gap <= cut || settled.is_none() => runs.push(run),
             Some((lines, spans)) if needs_whole_runs => {
                 (cut, self.run) = (lines.start, Some((0..lines.len(), spans)))
             }
@@ -200,14 +163,14 @@ impl Held<'_> {
             None => {}
         }
 
-        let counts_matches =
-            output.mode == Mode::Count && output.max_count.is_none() && !matching.invert;
+        let counts_matches = output.mode == Mode::Count
+            && output.max_count.is_none()
+            && !matching.invert
+            && !output.tallies;
         self.select(&text[..cut], if counts_matches { Vec::new() } else { runs }, scan);
         scan.counted = if counts_matches { count } else { 0 };
-        scan.binary_from = self
-            .binary_from
-            .map(|from| from.saturating_sub(self.offset) as usize)
-            .filter(|&from| from < cut);
+        let before_nul = self.before_nul.take_if(|span| within(span.start) < cut);
+        scan.before_nul = before_nul.map(|span| within(span.start)..within(span.end));
         let goes_on = session.feed(&text[..cut], self.offset, scan)?;
         (self.start, self.offset) = (self.start + cut, self.offset + cut as u64);
         if self.start >= self.text.len() / 2 {

@@ -2,15 +2,18 @@
 
 use std::ops::Range;
 
-use crate::pattern::{Matcher, count_lines};
-use crate::print::Shown;
+use crate::pattern::strays::Mended;
+use crate::pattern::{Matcher, Shown, count_lines};
 
 #[derive(Clone, Copy)]
 pub struct Scanner<'a> {
     pub matcher: &'a Matcher,
     pub terminator: u8,
-    /// Look for NULs, and make them line ends, as GNU grep does in a binary file.
     pub finds_nul: bool,
+    /// Make each NUL a line end, as GNU grep does in a binary file.
+    pub splits_at_nul: bool,
+    /// Search a copy with stand-ins for stray bytes, if there are any.
+    pub mends: bool,
     pub checks_utf8: bool,
     pub numbers_lines: bool,
     /// Only the number of selected lines is wanted.
@@ -28,8 +31,8 @@ pub struct Scan {
     /// Selected lines that are not listed.
     pub counted: u64,
     pub lines: u64,
-    /// The start of the first line with a NUL.
-    pub binary_from: Option<usize>,
+    /// From the start of its line to the first NUL.
+    pub before_nul: Option<Range<usize>>,
     pub has_invalid_utf8: bool,
 }
 
@@ -37,19 +40,29 @@ impl Scanner<'_> {
     /// Looks for NULs and for invalid UTF-8.
     pub fn inspect(&self, text: &mut [u8], scan: &mut Scan) {
         let terminator = self.terminator;
-        scan.binary_from = self.finds_nul.then(|| memchr::memchr(0, text)).flatten().map(|nul| {
-            text[nul..]
-                .iter_mut()
-                .for_each(|byte| *byte = if *byte == 0 { terminator } else { *byte });
-            memchr::memrchr(terminator, &text[..nul]).map_or(0, |at| at + 1)
+        scan.before_nul = self.finds_nul.then(|| memchr::memchr(0, text)).flatten().map(|nul| {
+            let rest = if self.splits_at_nul { &mut text[nul..] } else { &mut [] };
+            rest.iter_mut().for_each(|byte| *byte = if *byte == 0 { terminator } else { *byte });
+            memchr::memrchr(terminator, &text[..nul]).map_or(0, |at| at + 1)..nul
         });
         scan.has_invalid_utf8 = self.checks_utf8 && simdutf8::basic::from_utf8(text).is_err();
     }
 
     /// Of the `last` block, the lines after the last selected one are not counted.
     pub fn scan(&self, text: &mut [u8], last: bool, scan: &mut Scan) {
-        let terminator = self.terminator;
         self.inspect(text, scan);
+        let may_have_strays = self.mends && (scan.has_invalid_utf8 || !self.checks_utf8);
+        let Some(mended) = may_have_strays.then(|| Mended::new(text)).flatten() else {
+            return self.select(text, last, scan);
+        };
+        self.select(&mended.text, last, scan);
+        for (line, _) in &mut scan.selected {
+            *line = mended.original(line.clone()).expect("a line has whole stand-ins");
+        }
+    }
+
+    fn select(&self, text: &[u8], last: bool, scan: &mut Scan) {
+        let terminator = self.terminator;
         scan.selected.clear();
         (scan.counted, scan.lines) = (0, 0);
         if self.only_counts {

@@ -1,15 +1,18 @@
 //! The part of one file's search that must see its blocks in order: limits, context and binary data.
 
 use std::io;
+use std::ops::Range;
 
 use super::history::{History, last_lines};
 use super::scan::Scan;
-use crate::args::{Binary, Mode, Output};
-use crate::pattern::{count_lines, lines_in};
+use crate::args::{Binary, Mode, Options, Output};
+use crate::pattern::{Matcher, count_lines, lines_in};
 use crate::print::{Findings, Line, Printer};
 
 pub struct Session<'a, 'p> {
+    options: &'a Options,
     output: &'a Output,
+    matcher: &'a Matcher,
     binary: Binary,
     terminator: u8,
     pub printer: &'a mut Printer<'p>,
@@ -24,16 +27,18 @@ pub struct Session<'a, 'p> {
 
 impl<'a, 'p> Session<'a, 'p> {
     pub fn new(
-        output: &'a Output,
+        options: &'a Options,
+        matcher: &'a Matcher,
         binary: Binary,
-        terminator: u8,
         printer: &'a mut Printer<'p>,
     ) -> Session<'a, 'p> {
         let (findings, history) = Default::default();
         Session {
-            output,
+            options,
+            output: &options.output,
+            matcher,
             binary,
-            terminator,
+            terminator: options.reading.terminator,
             printer,
             findings,
             lines: 0,
@@ -45,47 +50,69 @@ impl<'a, 'p> Session<'a, 'p> {
 
     /// How many selected lines settle the outcome.
     pub fn most(&self) -> u64 {
-        let enough =
-            if matches!(self.output.mode, Mode::Lines | Mode::Count) { u64::MAX } else { 1 };
+        let is_settled_by_one =
+            matches!(self.output.mode, Mode::FilesWith | Mode::FilesWithout | Mode::Quiet);
+        let enough = if is_settled_by_one && !self.output.tallies { 1 } else { u64::MAX };
         self.output.max_count.unwrap_or(u64::MAX).min(enough)
+    }
+
+    /// Takes note of a NUL, which is at the end of `before`. The data is binary from the start of that.
+    pub fn note_nul(&mut self, before: Range<u64>) {
+        if self.findings.nul_at.is_none() {
+            self.findings.nul_at = Some(before.end);
+            self.findings.binary_from = (self.binary != Binary::Text).then_some(before.start);
+        }
     }
 
     /// Takes the next block, which starts at `offset`, and says whether more are wanted.
     pub fn feed(&mut self, block: &[u8], offset: u64, scan: &Scan) -> io::Result<bool> {
         let (most, prints) = (self.most(), self.output.mode == Mode::Lines);
+        if let Some(before) = &scan.before_nul {
+            self.note_nul(offset + before.start as u64..offset + before.end as u64);
+        }
         let findings = &mut self.findings;
         findings.bytes += block.len() as u64;
         findings.selected += scan.counted;
         findings.has_invalid_utf8 |= scan.has_invalid_utf8;
-        findings.binary_from =
-            findings.binary_from.or(scan.binary_from.map(|at| offset + at as u64));
         let text = &block[..findings
             .binary_from
             .map_or(block.len(), |from| from.saturating_sub(offset) as usize)];
+        if self.output.passthru && self.printed.is_none() && !text.is_empty() {
+            self.printer.start_group();
+            self.printed = Some((offset, 1));
+            self.after_left = u64::MAX;
+        }
 
+        let counts_matches = self.output.mode == Mode::CountMatches || self.output.tallies;
         for (index, (line, lines_before)) in scan.selected.iter().enumerate() {
             let in_binary = line.start >= text.len();
             if self.findings.selected >= most || in_binary && self.binary == Binary::Skip {
                 break;
             }
+            if prints {
+                self.print_after(&text[..line.start.min(text.len())], offset)?;
+            }
+            let spans = scan.spans.get(index).map(Vec::as_slice);
             self.findings.selected += 1;
             self.findings.selected_until = offset + line.end as u64;
+            if counts_matches && !self.options.matching.invert {
+                let count = || self.matcher.matches(&block[line.clone()], None).count();
+                self.findings.matches += spans.map_or_else(count, <[_]>::len) as u64;
+            }
             if prints && in_binary {
-                self.print_after(text, offset)?;
                 self.findings.binary_match = true;
                 return Ok(false);
             } else if prints {
                 let number = self.lines + lines_before + 1;
-                self.print_after(&text[..line.start], offset)?;
                 self.print_before(&text[..line.start], offset, number)?;
                 self.print(Line {
                     text: &text[line.clone()],
                     offset: offset + line.start as u64,
                     number,
                     selected: true,
-                    spans: scan.spans.get(index).map(Vec::as_slice),
+                    spans,
                 })?;
-                self.after_left = self.output.after;
+                self.after_left = if self.output.passthru { u64::MAX } else { self.output.after };
             }
         }
         self.print_after(text, offset)?;
@@ -102,7 +129,7 @@ impl<'a, 'p> Session<'a, 'p> {
     fn print(&mut self, line: Line<'_>) -> io::Result<()> {
         let lines = line.spans.map_or(1, |_| count_lines(line.text, self.terminator));
         self.printed = Some((line.offset + line.text.len() as u64, line.number + lines));
-        self.printer.line(line)
+        self.printer.line(Line { offset: line.offset - self.findings.mark, ..line })
     }
 
     /// What follows the last printed line in `text`, which starts at `offset`.
@@ -117,15 +144,20 @@ impl<'a, 'p> Session<'a, 'p> {
             return Ok(());
         };
         let owed = self.unprinted(text, offset);
+        // Past `-m`, ripgrep still marks the lines of context that match.
+        let marks_matches = self.options.is_ripgrep()
+            && !self.output.passthru
+            && !self.options.matching.multiline
+            && self.findings.selected >= self.most();
         for (line, number) in lines_in(owed, 0..owed.len(), self.terminator)
             .zip(number..number.saturating_add(self.after_left))
         {
             self.after_left -= 1;
             self.print(Line {
                 offset: from + line.start as u64,
+                selected: marks_matches && self.matcher.selects(&owed[line.clone()]),
                 text: &owed[line],
                 number,
-                selected: false,
                 spans: None,
             })?;
         }

@@ -29,9 +29,10 @@ impl Everywhere {
         let global = global.flatten().filter(|path| path.is_file());
         let named = if ignoring.named { &ignoring.files[..] } else { &[] };
         let mut reader = RuleReader { ignoring, warnings };
+        // As in ripgrep, the rules of a named file keep their case.
         Everywhere {
-            global: reader.read(&here, global.as_slice()),
-            named: reader.read(&here, named),
+            global: reader.read(&here, global.as_slice(), ignoring.folds_case),
+            named: reader.read(&here, named, false),
         }
     }
 }
@@ -109,7 +110,8 @@ impl<'w> Ignores<'w> {
         let exclude = file(".git", is_repository && ignoring.exclude && reads_exclude);
         let git = [file(".gitignore", obeys_git), exclude.and_then(exclude_file)];
         let mut reader = RuleReader { ignoring, warnings };
-        let mut read = |path: Option<PathBuf>| reader.read(directory, path.as_slice());
+        let mut read =
+            |path: Option<PathBuf>| reader.read(directory, path.as_slice(), ignoring.folds_case);
         self.levels.push(Level { own: own.map(&mut read), git: git.map(&mut read), repository });
     }
 
@@ -156,10 +158,10 @@ struct RuleReader<'a> {
 
 impl RuleReader<'_> {
     /// The rules of `files`, for the paths below `directory`. Later ones win.
-    fn read(&mut self, directory: &Path, files: &[PathBuf]) -> Gitignore {
+    fn read(&mut self, directory: &Path, files: &[PathBuf], folds_case: bool) -> Gitignore {
         let Some(last) = files.last() else { return Gitignore::empty() };
         let mut builder = GitignoreBuilder::new(directory);
-        _ = builder.case_insensitive(self.ignoring.folds_case);
+        _ = builder.case_insensitive(folds_case);
         for file in files {
             let contents = contents_of(file).unwrap_or_else(|error| {
                 self.warn(file, describe(&error));

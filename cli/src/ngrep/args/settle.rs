@@ -1,0 +1,210 @@
+//! Turns a draft into options, once all flags are read: defaults, and what follows from what.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::{Binary, Directories, Draft, LongLines, Mode, Options, Program, Syntax, Value};
+use super::{as_saved_list, usage, variable};
+use crate::pattern::spelling;
+use crate::system;
+
+impl Draft {
+    pub(super) fn settle(mut self, mut operands: Vec<OsString>) -> Result<Options> {
+        ensure!(self.unrestricted <= 3, "-u can be given three times at most");
+        self.settle_patterns(&mut operands)?;
+        self.settle_reading()?;
+        self.settle_files(operands);
+        self.settle_mode()?;
+        self.settle_layout();
+        if self.options.is_ripgrep() {
+            self.settle_line_ends_as_ripgrep()?;
+        }
+        self.options.threads = self.options.threads.min(256);
+        Ok(self.options)
+    }
+
+    fn settle_patterns(&mut self, operands: &mut Vec<OsString>) -> Result<()> {
+        let is_ripgrep = self.options.is_ripgrep();
+        let Options { program, matching, reading, list_files, .. } = &mut self.options;
+        self.syntaxes.dedup();
+        matching.syntax = match (&self.syntaxes[..], self.engine, *program) {
+            (&[chosen], ..) | ([], Some(chosen), _) | ([], None, Program::Grep(chosen)) => chosen,
+            ([], None, Program::Ngrep) => Syntax::Native,
+            ([], None, Program::Ripgrep) => Syntax::Rust,
+            _ => bail!("conflicting matchers specified"),
+        };
+        let is_posix = matches!(matching.syntax, Syntax::Basic | Syntax::Extended | Syntax::Fixed);
+        matching.longest = is_posix && !is_ripgrep;
+        matching.bytes =
+            self.bytes.unwrap_or_else(|| matches!(program, Program::Grep(_)) && is_c_locale());
+        matching.takes_strays = !is_ripgrep && !self.raw && reading.binary != Some(Binary::Text);
+        matching.dot_all &= matching.multiline;
+        for (clause, name, contents) in self.pattern_files.drain(..) {
+            let lines = if self.raw { contents } else { as_saved_list(contents) };
+            matching.clauses[clause].add_file(name, &lines);
+        }
+        if !self.has_patterns && !*list_files {
+            ensure!(!operands.is_empty(), "no pattern given\n{}", usage(*program));
+            matching.clauses[0].add(operands.remove(0).as_encoded_bytes());
+        }
+        ensure!(
+            !matching.multiline || matching.clauses.len() == 1,
+            "--multiline cannot be used with --and or --not"
+        );
+        Ok(())
+    }
+
+    fn settle_reading(&mut self) -> Result<()> {
+        let is_ripgrep = self.options.is_ripgrep();
+        let Options { matching, reading, .. } = &mut self.options;
+        let wants_marks =
+            || matching.bytes || matching.clauses.iter().any(|it| names_a_mark(&it.patterns));
+        reading.marks &= !self.raw && (is_ripgrep || !wants_marks());
+        reading.crlf = self.crlf.unwrap_or(!self.raw && !is_ripgrep) && reading.terminator == b'\n';
+        // An editor would show the advice as an error.
+        reading.advises = !self.raw && (!is_ripgrep || io::stderr().is_terminal());
+        reading.refuses_bundles = !is_ripgrep;
+        if let Some(size) = variable("NGREP_BLOCK_SIZE") {
+            let size = Value(size.into_encoded_bytes()).size().context("NGREP_BLOCK_SIZE")?;
+            reading.block_size = size.clamp(1, 1 << 30);
+        }
+        Ok(())
+    }
+
+    fn settle_files(&mut self, mut operands: Vec<OsString>) {
+        let is_ripgrep = self.options.is_ripgrep();
+        let Options { files, output, list_files, .. } = &mut self.options;
+        if files.directories == Directories::Recurse {
+            files.hidden = true;
+            files.ignoring.obey(false);
+        }
+        files.ignoring.stops_at_root = files.ignoring.requires_git || !is_ripgrep;
+        files.implicit = operands.is_empty() && self.listed_paths.is_none();
+        if files.implicit {
+            let searches_here = match files.directories {
+                Directories::Project if *list_files => true,
+                Directories::Project if is_ripgrep => {
+                    self.has_read_stdin || !system::stdin_is_data()
+                }
+                Directories::Project => io::stdin().is_terminal(),
+                directories => directories == Directories::Recurse,
+            };
+            operands.push(if searches_here { "." } else { "-" }.into());
+        }
+        let has_several = operands.len() > 1 || self.listed_paths.is_some();
+        output.names = output.names.or((has_several || output.vimgrep).then_some(true));
+        operands.extend(self.listed_paths.take().into_iter().flatten());
+        files.operands = operands.into_iter().map(Into::into).collect();
+    }
+
+    fn settle_mode(&mut self) -> Result<()> {
+        let is_ripgrep = self.options.is_ripgrep();
+        let Options { matching, output, stats, list_files, .. } = &mut self.options;
+        let count = self.count.map(|count| match count {
+            _ if matching.invert => Mode::Count,
+            _ if is_ripgrep && output.only_matching => Mode::CountMatches,
+            count => count,
+        });
+        output.mode =
+            self.quiet.then_some(Mode::Quiet).or(self.listing).or(count).unwrap_or_default();
+        output.seeks_unmatched =
+            is_ripgrep && self.listing == Some(Mode::FilesWithout) && !*list_files;
+        output.include_zero =
+            self.include_zero.unwrap_or(!is_ripgrep && self.count == Some(Mode::Count));
+        ensure!(
+            !output.json || matches!(output.mode, Mode::Lines | Mode::Quiet),
+            "--json cannot be used with -c, -l or -L"
+        );
+        output.json &= !*list_files;
+        *stats &= !(is_ripgrep && (output.json || *list_files));
+        output.tallies = output.json || *stats && is_ripgrep;
+        if output.mode != Mode::Lines {
+            return Ok(());
+        }
+        let Some(context) = self.context else {
+            output.passthru = true;
+            return Ok(());
+        };
+        let (before, after) = (context.before.or(context.both), context.after.or(context.both));
+        (output.before, output.after) = (before.unwrap_or(0), after.unwrap_or(0));
+        let has_groups =
+            if is_ripgrep { before.max(after) > Some(0) } else { before.or(after).is_some() };
+        output.group_separator = self.separator.take().filter(|_| has_groups && !output.json);
+        Ok(())
+    }
+
+    fn settle_layout(&mut self) {
+        let is_ripgrep = self.options.is_ripgrep();
+        let Options { files, reading, output, .. } = &mut self.options;
+        let terminal = io::stdout().is_terminal();
+        let is_pretty = is_ripgrep && terminal;
+        let is_plain_lines = output.mode == Mode::Lines && !output.vimgrep && !output.json;
+        output.heading = self.heading.unwrap_or(is_pretty) && is_plain_lines;
+        output.columns = self.columns.unwrap_or(output.vimgrep);
+        let is_only_stdin = matches!(&files.operands[..], [only] if only.as_os_str() == "-");
+        let implies_numbers =
+            output.columns || output.vimgrep || output.json || is_pretty && !is_only_stdin;
+        output.line_numbers = self.line_numbers.unwrap_or(implies_numbers);
+        output.color = !output.json && self.color.unwrap_or_else(|| terminal && allows_color());
+        output.path_separator = output.path_separator.filter(|_| !output.json);
+        output.line_buffered |= terminal && !self.blocks;
+        output.long_lines = match (self.previews, is_ripgrep) {
+            (true, _) => LongLines::Preview,
+            (false, true) => LongLines::Nothing,
+            (false, false) => LongLines::Excerpt,
+        };
+        output.line_end = match reading.terminator {
+            0 => b"\0",
+            _ if is_ripgrep && reading.crlf => b"\r\n",
+            _ => b"\n",
+        };
+        output.note_end = if is_ripgrep { output.line_end } else { b"\n" };
+    }
+
+    /// ripgrep refuses a pattern that needs a byte which no line has, and searches line by line
+    /// whenever that finds the same.
+    fn settle_line_ends_as_ripgrep(&mut self) -> Result<()> {
+        let Options { matching, reading, .. } = &mut self.options;
+        let patterns = || matching.clauses[0].each(true);
+        let names = |byte: u8| {
+            matching.syntax != Syntax::Either
+                && patterns().any(|it| spelling::names(it, byte, matching))
+        };
+        if reading.terminator != 0 {
+            let is_text = reading.binary == Some(Binary::Text);
+            ensure!(
+                matching.multiline || !names(b'\n'),
+                r"the literal '\n' is not allowed in a pattern without --multiline (-U)"
+            );
+            ensure!(
+                is_text || !names(0),
+                r"the literal '\0' is not allowed in a pattern without --text (-a)"
+            );
+        }
+        let crosses = |pattern: &[u8]| {
+            pattern.contains(&b'\n')
+                || spelling::could_cross_lines(pattern, reading.terminator, matching)
+        };
+        matching.multiline =
+            matching.multiline && (matching.whole_lines || patterns().any(crosses));
+        Ok(())
+    }
+}
+
+fn is_c_locale() -> bool {
+    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable);
+    locale.is_some_and(|name| name == "C" || name == "POSIX")
+}
+
+fn allows_color() -> bool {
+    variable("NO_COLOR").is_none() && variable("TERM").is_some_and(|term| term != "dumb")
+}
+
+/// A pattern that looks for a byte-order mark must be able to find it.
+fn names_a_mark(patterns: &[u8]) -> bool {
+    let has = |part: &[u8]| memchr::memmem::find(patterns, part).is_some();
+    let has_code = || ["feff", "FEFF"].iter().any(|code| has(code.as_bytes()));
+    crate::input::MARKS.into_iter().any(has) || patterns.contains(&b'\\') && has_code()
+}

@@ -1,0 +1,146 @@
+//! From the patterns of a command line to the engine's regexes.
+
+use std::borrow::Cow;
+use std::io::{self, IsTerminal};
+
+use anyhow::{Result, anyhow};
+use nregex::bytes::{LineRegex, LineRules, Regex, RegexBuilder};
+use nregex::{Dialect, Error};
+
+use super::posix::{self, Symbols};
+use super::spelling::Literals;
+use super::{dialect, strays};
+use crate::args::{Case, Clause, Options, Syntax};
+
+/// The engine's own limit on a compiled pattern. A list gets more in proportion to its length.
+const SIZE_LIMIT: usize = 64 << 20;
+
+#[derive(Clone, Copy)]
+pub struct Compiler<'a> {
+    pub options: &'a Options,
+    /// The text will have stand-ins for its stray bytes, so the patterns need them too.
+    pub mends: bool,
+}
+
+impl Compiler<'_> {
+    pub fn by_lines(self, clauses: &[&Clause]) -> Result<LineRegex> {
+        let Options { matching, reading, .. } = self.options;
+        let mut rules = LineRules::default();
+        rules.crlf = reading.crlf;
+        rules.whole_lines = matching.whole_lines;
+        // The engine's rule goes by Unicode's words.
+        rules.whole_words = matching.whole_words && !matching.bytes;
+        let encloses = matching.whole_words && matching.bytes && !matching.whole_lines;
+        self.compile(clauses, encloses, |builder| builder.build_lines(rules))
+    }
+
+    pub fn across_lines(self, clause: &Clause) -> Result<Regex> {
+        let keeps_crs = self.options.reading.crlf && self.options.is_ripgrep();
+        self.compile(&[clause], true, |builder| builder.multi_line(true).crlf(keeps_crs).build())
+    }
+
+    /// If the patterns are refused, and one from a file is to blame, the error says which.
+    fn compile<T>(
+        self,
+        clauses: &[&Clause],
+        encloses: bool,
+        build: impl Fn(&mut RegexBuilder) -> Result<T, Error>,
+    ) -> Result<T> {
+        let matching = &self.options.matching;
+        let attempt = |clauses: &[&Clause]| {
+            let patterns = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
+            let build = |dialect| Ok(build(&mut self.builder(clauses, dialect, encloses)?));
+            dialect::compile(matching.syntax, patterns, build)?.map_err(|error| self.explain(error))
+        };
+        attempt(clauses).map_err(|error| {
+            let mut lines = clauses.iter().flat_map(|clause| clause.lines_of_files());
+            let blame = |(file, number, line): (&str, usize, &[u8])| {
+                let error = attempt(&[&Clause::of(line)]).err()?;
+                Some(error.context(format!("{file}:{number}")))
+            };
+            lines.find_map(blame).unwrap_or(error)
+        })
+    }
+
+    fn builder(
+        self,
+        clauses: &[&Clause],
+        dialect: Dialect,
+        encloses: bool,
+    ) -> Result<RegexBuilder> {
+        let Options { matching, reading, .. } = self.options;
+        let (mut refusal, mut literals) = (None, Literals::None);
+        let lines = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
+        let patterns = lines.map_while(|line| {
+            let name = |cause| anyhow!("{}: {cause}", String::from_utf8_lossy(line));
+            let pattern = self.translate(line).map_err(|cause| refusal = Some(name(cause))).ok()?;
+            if matching.case == Case::Smart && literals != Literals::Capital {
+                literals = literals.max(Literals::of(&pattern, dialect));
+            }
+            Some(if encloses { self.enclose(pattern, dialect) } else { pattern })
+        });
+        let mut builder = RegexBuilder::new_many(patterns);
+        refusal.map_or(Ok(()), Err)?;
+        let folds_case = match (matching.case, literals) {
+            (Case::Sensitive, _) | (Case::Smart, Literals::Capital) => false,
+            (Case::Smart, Literals::None) => !self.options.is_ripgrep(),
+            _ => true,
+        };
+        let length: usize = clauses.iter().map(|clause| clause.patterns.len()).sum();
+        builder
+            .dialect(dialect)
+            .unicode(!matching.bytes)
+            .case_insensitive(folds_case)
+            .dot_matches_new_line(matching.dot_all)
+            .leftmost_longest(matching.longest)
+            .line_terminator(reading.terminator)
+            .nest_limit(u32::MAX)
+            .size_limit(matching.size_limit.unwrap_or(SIZE_LIMIT + 128 * length));
+        if let Some(bytes) = matching.dfa_size_limit {
+            builder.dfa_size_limit(bytes);
+        }
+        Ok(builder)
+    }
+
+    /// One pattern, in a syntax of the engine's.
+    fn translate(self, pattern: &[u8]) -> Result<String, &'static str> {
+        let matching = &self.options.matching;
+        let pattern = if self.mends { strays::mended(pattern) } else { Cow::Borrowed(pattern) };
+        let symbols = if matching.bytes { Symbols::Bytes } else { Symbols::Chars };
+        let is_utf8 = || std::str::from_utf8(&pattern).is_ok();
+        match matching.syntax {
+            syntax @ (Syntax::Basic | Syntax::Extended) => {
+                posix::translate(&pattern, syntax == Syntax::Extended, matching.multiline, symbols)
+            }
+            Syntax::Fixed => Ok(posix::spell(&pattern, true)),
+            syntax if matching.bytes && (syntax == Syntax::Perl || !is_utf8()) => {
+                Ok(posix::spell_bytes(pattern.iter().map(|&byte| char::from(byte))))
+            }
+            _ => Ok(posix::spell(&pattern, false)),
+        }
+    }
+
+    /// Applies `-x` or `-w`.
+    fn enclose(self, pattern: String, dialect: Dialect) -> String {
+        match (self.options.matching.whole_lines, self.options.matching.whole_words) {
+            (true, _) => format!("^(?:{pattern})$"),
+            (_, true) if dialect == Dialect::Pcre => format!(r"(?<!\w)(?:{pattern})(?!\w)"),
+            (_, true) => format!(r"\b{{start-half}}(?:{pattern})\b{{end-half}}"),
+            _ => pattern,
+        }
+    }
+
+    fn explain(self, error: Error) -> anyhow::Error {
+        let report = error.to_string().replace("error: backreferences", "error: back-references");
+        let report = report.replace("back-references are not supported", posix::NO_BACK_REFERENCES);
+        let advice = match error {
+            Error::CompiledTooBig(_) => " --regex-size-limit allows more.",
+            _ if !io::stderr().is_terminal() => "",
+            _ if self.options.matching.syntax == Syntax::Rust => {
+                "\nTo search for this very text, pass -F. For look-around, pass -P."
+            }
+            _ => "\nTo search for this very text, pass -F.",
+        };
+        anyhow!(report + advice)
+    }
+}
