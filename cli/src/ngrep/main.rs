@@ -17,12 +17,20 @@ mod search;
 mod system;
 mod walk;
 
-use std::io::{self, Write};
+use std::io::{self, IoSlice, Write};
 use std::process::ExitCode;
+use std::sync::OnceLock;
+
+use args::Program;
+
+/// Messages begin with its name.
+static PROGRAM: OnceLock<Program> = OnceLock::new();
 
 fn main() -> ExitCode {
     system::prepare();
-    let status = args::parse(std::env::args_os()).and_then(|command| match command {
+    let mut args = std::env::args_os();
+    let program = *PROGRAM.get_or_init(|| Program::named(args.next().unwrap_or_default().as_ref()));
+    let status = args::parse(program, args).and_then(|command| match command {
         args::Command::Search(options) => run::run(&options),
         args::Command::Print(text) => {
             io::stdout().write_all(&text).map(|()| 0).map_err(print::write_error)
@@ -34,9 +42,15 @@ fn main() -> ExitCode {
     }))
 }
 
-/// Writes a line to standard error. There is nowhere to report a failure of that.
+/// Writes a line to standard error, without allocating. There is nowhere to report a failure of that.
 fn complain(message: &[u8]) {
-    let _ = io::stderr().write_all(&[b"ngrep: ", message, b"\n"].concat());
+    let name = PROGRAM.get().copied().unwrap_or_default().name();
+    let mut parts = [name.as_bytes(), b": ", message, b"\n"].map(IoSlice::new);
+    let mut rest = &mut parts[..];
+    // One write keeps the line whole among those of other programs.
+    while let Ok(len @ 1..) = io::stderr().write_vectored(rest) {
+        IoSlice::advance_slices(&mut rest, len);
+    }
 }
 
 /// The system's words for an error, without the number that Rust adds.

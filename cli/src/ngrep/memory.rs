@@ -4,7 +4,6 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::io::{self, Write};
 
 #[global_allocator]
 static ALLOCATOR: OrExit = OrExit;
@@ -14,8 +13,7 @@ struct OrExit;
 #[inline]
 fn or_exit(memory: *mut u8) -> *mut u8 {
     if memory.is_null() {
-        // Neither of these allocates.
-        _ = io::stderr().write_all(b"ngrep: memory exhausted\n");
+        crate::complain(b"memory exhausted");
         std::process::exit(2);
     }
     memory

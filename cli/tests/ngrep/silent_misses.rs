@@ -120,6 +120,7 @@ fn the_c_locale_means_bytes() {
         r"LC_ALL=C ngrep -cx .. j; ngrep --no-unicode -cx '.{6}' j; grep -cx .. j",
         "1\n1\n1\n",
     );
+    folder.prints(r"printf '\r\n' | LC_ALL=C grep -c .", "1\n");
     folder.prints(r"LC_ALL=C grep -cP '^\xEF\xBB\xBF' marked", "1\n");
     folder.prints(
         r#"grep -c "^$(printf '\357\273\277')" marked; ngrep -c '\x{FEFF}' marked"#,

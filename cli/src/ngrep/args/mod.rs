@@ -76,8 +76,7 @@ struct Draft {
     unrestricted: usize,
 }
 
-pub fn parse(mut args: impl Iterator<Item = OsString>) -> Result<Command> {
-    let program = Program::named(args.next().unwrap_or_default().as_ref());
+pub fn parse(program: Program, args: impl Iterator<Item = OsString>) -> Result<Command> {
     let (args, table): (Vec<OsString>, _) = (args.collect(), Table::of(program));
     let mut config = Vec::new();
     if program == Program::Ripgrep

@@ -49,9 +49,12 @@ impl Program {
         }
     }
 
-    /// Whose manual it has.
     pub fn name(self) -> &'static str {
-        if self == Program::Ripgrep { "rg" } else { "ngrep" }
+        match self {
+            Program::Ngrep => "ngrep",
+            Program::Grep(_) => "grep",
+            Program::Ripgrep => "rg",
+        }
     }
 }
 

@@ -62,7 +62,8 @@ impl Draft {
         let wants_marks =
             || matching.bytes || matching.clauses.iter().any(|it| names_a_mark(&it.patterns));
         reading.marks &= !self.raw && (is_ripgrep || !wants_marks());
-        reading.crlf = self.crlf.unwrap_or(!self.raw && !is_ripgrep) && reading.terminator == b'\n';
+        let keeps_crs = self.raw || matching.bytes || is_ripgrep;
+        reading.crlf = self.crlf.unwrap_or(!keeps_crs) && reading.terminator == b'\n';
         // An editor would show the advice as an error.
         reading.advises = !self.raw && (!is_ripgrep || io::stderr().is_terminal());
         reading.refuses_bundles = !is_ripgrep;
