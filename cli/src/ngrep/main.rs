@@ -1,6 +1,6 @@
-//! `ngrep`: GNU grep's command line on the nregex engine.
+//! `ngrep`: GNU grep's command line, or under the name `rg` ripgrep's, on the nregex engine.
 //!
-//! `walk` names the inputs, `input` turns each into blocks of lines, `pattern` selects lines,
+//! `args` reads the command line, `walk` names the inputs, `input` turns each into blocks of lines, `pattern` selects lines,
 //! `search` applies the limits and the context, and `print` shows them. `run` ties them together,
 //! on as many threads as `ordered` is given.
 #![deny(unsafe_code)]
