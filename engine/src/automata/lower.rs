@@ -36,7 +36,8 @@ impl Automaton {
             exact.filter(|term| term.depth() <= DEEPEST).unwrap_or_else(|| trim.rough_outline());
         let root = lowering.term(&outline);
         let expr = &mut lowering.builder.expr;
-        (expr.patterns, expr.graph, expr.depth) = (vec![root], Some(graph), outline.depth() + 1);
+        expr.patterns = vec![root];
+        expr.graph = Some(graph);
         lowering.builder.finish()
     }
 

@@ -13,7 +13,7 @@ use super::{Filter, Quick, cover, guard, words};
 use crate::alphabet::{Alphabet, ByteSet, LookSet};
 use crate::hash::FastMap;
 use crate::nfa::Goal;
-use crate::syntax::{Expr, with_stack_for};
+use crate::syntax::Expr;
 use crate::vector::Cpu;
 
 /// Distinct reaches that are walked at each hit. More are merged.
@@ -93,7 +93,7 @@ impl Chooser<'_> {
         }) {
             return list;
         }
-        let cover = with_stack_for(expr.depth, || cover::find(expr, self.rarity, lines));
+        let cover = cover::find(expr, self.rarity, lines);
         let cover = self.of_cover(cover.pieces).filter(|cover| cover.cost < HOPELESS);
         list.into_iter().chain(cover).min_by(|a, b| a.cost.total_cmp(&b.cost))
     }

@@ -10,7 +10,7 @@ use super::reach::{Reach, Stretch};
 use super::spelling::Spelling;
 use crate::alphabet::{ByteSet, Lines, Look, bits};
 use crate::hash::FastMap;
-use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
+use crate::syntax::{DEEPEST_RECURSION, Expr, Node, NodeId, Repeat, UNBOUNDED};
 
 /// How far a piece extends on either side of its point.
 const SIDE: usize = 24;
@@ -68,6 +68,8 @@ struct Profile {
     known: usize,
     /// The distances at which a line end was taken for a byte.
     peeks: u64,
+    /// How far down in the tree the node is that is being added.
+    depth: u32,
 }
 
 struct Finder<'e> {
@@ -230,7 +232,7 @@ impl Finder<'_> {
     }
 
     fn profile(&mut self, mut side: &Side<'_>, way: Way) -> (Vec<ByteSet>, bool) {
-        let mut profile = Profile { way, sets: [ByteSet::EMPTY; SIDE], known: SIDE, peeks: 0 };
+        let mut profile = Profile { way, sets: [ByteSet::EMPTY; SIDE], known: SIDE, peeks: 0, depth: 0 };
         let mut offsets = 1;
         while offsets != 0 {
             (offsets, side) = match *side {
@@ -250,11 +252,12 @@ impl Finder<'_> {
     /// Adds the bytes of `id` to `profile`, starting at each of `offsets`, and says where it can end.
     fn spread(&mut self, id: NodeId, offsets: u64, profile: &mut Profile) -> u64 {
         let (expr, nearest) = (self.expr, offsets.trailing_zeros() as usize);
-        if self.budget == 0 {
+        if self.budget == 0 || profile.depth == DEEPEST_RECURSION {
             profile.known = profile.known.min(nearest);
             return 0;
         }
         self.budget -= 1;
+        profile.depth += 1;
         let ends = match expr.node(id) {
             Node::Set(set) => self.spellings[set.0 as usize].forms.iter().fold(0, |ends, form| {
                 for (step, &bytes) in form.iter().enumerate() {
@@ -282,6 +285,7 @@ impl Finder<'_> {
                 .iter()
                 .fold(0, |ends, &branch| ends | self.spread(branch, offsets, profile)),
         };
+        profile.depth -= 1;
         ends & ((1 << profile.known) - 1)
     }
 
@@ -329,18 +333,18 @@ impl Finder<'_> {
         let mut reach = Reach::default();
         while let Side::Items(items, outer) = *left {
             let Some(budget) = self.budget.checked_sub(items.len() / 4) else {
-                reach.extend(Stretch { bytes: !ByteSet::EMPTY, count: UNBOUNDED });
+                reach.extend(Stretch::any());
                 break;
             };
             self.budget = budget;
-            items.iter().rev().for_each(|&id| reach.extend(self.stretch(id)));
+            items.iter().rev().for_each(|&id| reach.extend(self.stretch(id, 0)));
             left = outer;
         }
         reach
     }
 
     /// The bytes that a node can consume, and how many characters at most.
-    fn stretch(&mut self, id: NodeId) -> Stretch {
+    fn stretch(&mut self, id: NodeId, depth: u32) -> Stretch {
         if let Some(&known) = self.stretches.get(&id) {
             return known;
         }
@@ -350,16 +354,17 @@ impl Finder<'_> {
                 Stretch { bytes: self.spellings[set.0 as usize].all_bytes(), count: 1 }
             }
             Node::Look(_) => none,
-            Node::Group { child, .. } => self.stretch(child),
+            _ if depth == DEEPEST_RECURSION => Stretch::any(),
+            Node::Group { child, .. } => self.stretch(child, depth + 1),
             Node::Repeat(repeat) => {
-                let round = self.stretch(repeat.child);
+                let round = self.stretch(repeat.child, depth + 1);
                 Stretch { count: round.count.saturating_mul(repeat.max), ..round }
             }
             Node::Concat(list) => {
-                expr.list(list).iter().fold(none, |all, &id| all.then(self.stretch(id)))
+                expr.list(list).iter().fold(none, |all, &id| all.then(self.stretch(id, depth + 1)))
             }
             Node::Alternate(list) => {
-                expr.list(list).iter().fold(none, |all, &id| all.or(self.stretch(id)))
+                expr.list(list).iter().fold(none, |all, &id| all.or(self.stretch(id, depth + 1)))
             }
         };
         self.stretches.insert(id, stretch);

@@ -15,6 +15,10 @@ pub(super) struct Stretch {
 }
 
 impl Stretch {
+    pub(super) fn any() -> Stretch {
+        Stretch { bytes: !ByteSet::EMPTY, count: UNBOUNDED }
+    }
+
     pub(super) fn then(self, other: Stretch) -> Stretch {
         Stretch { bytes: self.bytes | other.bytes, count: self.count.saturating_add(other.count) }
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::{Edge, Form, Nfa, State, StateId};
 use crate::alphabet::{Alphabet, SetId};
-use crate::syntax::{Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED, with_stack_for};
+use crate::syntax::{DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED};
 
 const DEAD_END: State = State::Switch { first: 0, len: 0 };
 
@@ -35,11 +35,17 @@ impl Nfa {
             edges: Vec::new(),
             bundle_of: vec![usize::MAX; expr.node_count()],
             footprints: vec![None; expr.sets.len()],
+            depth: 0,
+            deferred: Vec::new(),
         };
-        let start = with_stack_for(expr.depth, || match &expr.graph {
+        let start = match &expr.graph {
             Some(graph) => builder.graph(graph),
             None => builder.patterns(patterns),
-        });
+        };
+        while let Some((place, id, next)) = builder.deferred.pop() {
+            let entry = builder.node(id, next);
+            builder.states[place.index()] = State::Fork { first: entry, second: entry };
+        }
         let Thompson { mut states, mut edges, .. } = builder;
         states.shrink_to_fit();
         edges.shrink_to_fit();
@@ -76,6 +82,10 @@ struct Thompson<'e> {
     /// For each node, the bundle that it last headed. Stale entries are caught by the head.
     bundle_of: Vec<usize>,
     footprints: Vec<Option<Footprint>>,
+    /// How many calls of `node` and `open` are under way.
+    depth: u32,
+    /// Nodes that lay too deep to build at once, each between a state that is to lead to it and its next.
+    deferred: Vec<(StateId, NodeId, StateId)>,
 }
 
 impl<'e> Thompson<'e> {
@@ -122,9 +132,15 @@ impl<'e> Thompson<'e> {
 
     fn node(&mut self, id: NodeId, next: StateId) -> StateId {
         let expr = self.expr;
-        match expr.node(id) {
+        self.depth += 1;
+        let entry = match expr.node(id) {
             Node::Set(set) => self.add(State::Step(Edge { set, next })),
             Node::Look(look) => self.add(State::Look { look, next }),
+            _ if self.depth > DEEPEST_RECURSION => {
+                let place = self.add(DEAD_END);
+                self.deferred.push((place, id, next));
+                place
+            }
             Node::Group { index, child } if self.form == Form::Capturing => {
                 let index =
                     index.checked_sub(FIRST_HIDDEN).map_or(index, |at| expr.visible_groups + at);
@@ -142,7 +158,9 @@ impl<'e> Thompson<'e> {
                 }
                 self.alternation(branches)
             }
-        }
+        };
+        self.depth -= 1;
+        entry
     }
 
     fn sequence(&mut self, Branch { items, next }: Branch<'e>) -> StateId {
@@ -180,7 +198,7 @@ impl<'e> Thompson<'e> {
     }
 
     /// Adds `branch` to `branches`, looking into it if it is just a group or an alternation.
-    fn open(&self, branch: Branch<'e>, branches: &mut Vec<Branch<'e>>) {
+    fn open(&mut self, branch: Branch<'e>, branches: &mut Vec<Branch<'e>>) {
         let expr = self.expr;
         let mut inner = match branch.items {
             [only] => expr.node(*only),
@@ -193,10 +211,12 @@ impl<'e> Thompson<'e> {
         }
         match inner {
             Node::Concat(list) => branches.push(Branch { items: expr.list(list), ..branch }),
-            Node::Alternate(list) => {
+            Node::Alternate(list) if self.depth < DEEPEST_RECURSION => {
+                self.depth += 1;
                 for id in expr.list(list) {
                     self.open(Branch { items: expr.items(id), ..branch }, branches);
                 }
+                self.depth -= 1;
             }
             _ => branches.push(branch),
         }

@@ -3,6 +3,7 @@
 use super::rewrite::{End, trim};
 use super::{Builder, Expr, Node, NodeId, Repeat, UNBOUNDED};
 use crate::alphabet::{Ask, Look, Side};
+use crate::hash::FastMap;
 
 /// Groups from this index on are hidden: they are empty, and only note where a match passed them.
 pub(crate) const FIRST_HIDDEN: u32 = 1 << 30;
@@ -128,43 +129,39 @@ impl Expr {
         Traits { has_keep, has_groups: !has_keep, ..Traits::default() }
     }
 
-    /// The number of characters in every match of `id`, if that never varies.
-    pub(crate) fn fixed_chars(&self, id: NodeId) -> Option<u32> {
-        let facts = self.facts(id);
-        match self.node(id) {
-            // This also keeps it out of the rounds of an atomic group, which nest very deep.
-            _ if facts.min_len == 0 => (facts.max_len == 0).then_some(0),
-            Node::Set(_) => Some(1),
-            Node::Look(_) => Some(0),
-            Node::Group { child, .. } => self.fixed_chars(child),
-            Node::Repeat(repeat) => {
-                let each = self.fixed_chars(repeat.child)?;
-                each.checked_mul(repeat.min).filter(|_| repeat.min == repeat.max || each == 0)
-            }
-            Node::Concat(list) => {
-                let add = |sum: u32, &item| sum.checked_add(self.fixed_chars(item)?);
-                self.list(list).iter().try_fold(0, add)
-            }
-            Node::Alternate(list) => {
-                let mut lens = self.list(list).iter().map(|&branch| self.fixed_chars(branch));
-                lens.next()?.filter(|&first| lens.all(|len| len == Some(first)))
-            }
-        }
-    }
-
-    /// How deep the deepest tree is.
-    pub(super) fn measure_depth(&self) -> u32 {
-        let mut depths: Vec<u32> = Vec::with_capacity(self.nodes.len());
-        for node in self.nodes() {
-            let deepest = |children: &[NodeId]| children.iter().map(|id| depths[id.index()]).max();
-            let below = match node {
-                Node::Set(_) | Node::Look(_) => None,
-                Node::Group { child, .. } | Node::Repeat(Repeat { child, .. }) => deepest(&[child]),
-                Node::Concat(list) | Node::Alternate(list) => deepest(self.list(list)),
+    /// The number of characters in every match of `root`, if that never varies.
+    pub(super) fn fixed_chars(&self, root: NodeId) -> Option<u32> {
+        let mut known: FastMap<NodeId, u32> = FastMap::default();
+        let mut pending = vec![root];
+        // A node stays pending until its children are known. If one of them varies, all does.
+        while let Some(&id) = pending.last() {
+            let (node, is_empty) = (self.node(id), self.facts(id).max_len == 0);
+            let children = match &node {
+                Node::Group { child, .. } | Node::Repeat(Repeat { child, .. }) if !is_empty => {
+                    std::slice::from_ref(child)
+                }
+                Node::Concat(list) | Node::Alternate(list) if !is_empty => self.list(*list),
+                _ => &[],
             };
-            depths.push(1 + below.unwrap_or(0));
+            let waiting = pending.len();
+            pending.extend(children.iter().filter(|child| !known.contains_key(child)));
+            if pending.len() > waiting {
+                continue;
+            }
+            let mut lens = children.iter().map(|child| known[child]);
+            let len = match node {
+                _ if is_empty => 0,
+                Node::Set(_) => 1,
+                Node::Repeat(Repeat { min, max, .. }) => {
+                    lens.next()?.checked_mul(min).filter(|_| min == max)?
+                }
+                Node::Alternate(_) => lens.next().filter(|&first| lens.all(|len| len == first))?,
+                _ => lens.try_fold(0, u32::checked_add)?,
+            };
+            known.insert(id, len);
+            pending.pop();
         }
-        depths.into_iter().max().unwrap_or(0)
+        known.get(&root).copied()
     }
 
     /// Puts `near` in place of each ask that it has an assertion for.

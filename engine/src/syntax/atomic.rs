@@ -5,14 +5,14 @@
 //! path is the only one left: `(?>ab|a)` is `ab|(?!ab)a`, and `a*+` is `a*(?!a)`.
 
 use super::around::Refusal;
-use super::{Builder, Node, NodeId, Repeat, UNBOUNDED};
+use super::{Builder, DEEPEST_RECURSION, Node, NodeId, Repeat, UNBOUNDED};
 use crate::alphabet::Side;
 
 impl Builder {
     /// `id` as an atomic group, unless the tree then takes more than `size_limit`.
     pub(super) fn atomic(&mut self, id: NodeId, size_limit: usize) -> Result<NodeId, Refusal> {
         let end = self.concat(&[]);
-        let child = Guards { builder: self, size_limit }.node(id, end)?;
+        let child = Guards { builder: self, size_limit, depth: 0 }.node(id, end)?;
         Ok(self.sealed(child))
     }
 
@@ -26,6 +26,8 @@ impl Builder {
 struct Guards<'b> {
     builder: &'b mut Builder,
     size_limit: usize,
+    /// How many calls of `node` are under way.
+    depth: u32,
 }
 
 impl Guards<'_> {
@@ -34,7 +36,11 @@ impl Guards<'_> {
         if self.builder.bytes() > self.size_limit {
             return Err(Refusal::TooBig);
         }
-        Ok(match self.builder.expr.node(id) {
+        if self.depth == DEEPEST_RECURSION {
+            return Err(Refusal::Unsupported("atomic groups with 40 levels of nesting inside"));
+        }
+        self.depth += 1;
+        let guarded = match self.builder.expr.node(id) {
             Node::Set(_) | Node::Look(_) | Node::Repeat(Repeat { min: 1, max: 1, .. }) => id,
             Node::Group { index, child } => {
                 let child = self.node(child, rest)?;
@@ -43,7 +49,9 @@ impl Guards<'_> {
             Node::Repeat(repeat) => self.repeat(repeat, rest)?,
             Node::Concat(list) => self.sequence(self.builder.expr.list(list).to_vec(), rest)?,
             Node::Alternate(list) => self.branches(self.builder.expr.list(list).to_vec(), rest)?,
-        })
+        };
+        self.depth -= 1;
+        Ok(guarded)
     }
 
     /// The assertion that `way` and then `rest` do not match from here.

@@ -10,6 +10,7 @@ mod dialect;
 mod extensions;
 mod groups;
 mod leaf;
+mod lower;
 mod options;
 mod parse;
 mod rewrite;
@@ -40,6 +41,10 @@ pub(crate) struct List {
     start: u32,
     len: u32,
 }
+
+/// How many levels of a tree a function may recurse through. This many fit in a stack of 256 KB, in a
+/// debug build too. Past them it puts the rest off, or settles for less.
+pub(crate) const DEEPEST_RECURSION: u32 = 40;
 
 /// Stands for "no limit" in a count or a length.
 pub(crate) const UNBOUNDED: u32 = u32::MAX;
@@ -129,8 +134,6 @@ pub(crate) struct Expr {
     /// If there is one, it is what matches. The only pattern is then an outline for plans and
     /// filters: it matches at least as much, and just as much if its length is bounded.
     pub(crate) graph: Option<Graph>,
-    /// A bound on how deep the trees are.
-    pub(crate) depth: u32,
 }
 
 impl Expr {
@@ -200,25 +203,6 @@ impl Expr {
             + ranges.sum::<usize>()
             + self.graph.as_ref().map_or(0, |graph| size_of_val(&*graph.edges))
     }
-}
-
-/// Runs `work`, which recurses through a tree `depth` deep, on a stack that can hold it. A tree of
-/// up to `DEEPEST_IN_PLACE` levels uses the caller's stack, and a deeper one a thread of its own.
-pub(crate) fn with_stack_for<T: Send>(depth: u32, work: impl FnOnce() -> T + Send) -> T {
-    /// This many levels fit in a stack of 256 KB, in a debug build too.
-    const DEEPEST_IN_PLACE: u32 = 48;
-    const FRAME_BYTES: usize = 16 << 10;
-    if depth <= DEEPEST_IN_PLACE {
-        return work();
-    }
-    let mut work = Some(work);
-    let done = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size((depth as usize + 16) * FRAME_BYTES);
-        let handle = thread.spawn_scoped(scope, || work.take().map(|work| work())).ok()?;
-        handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    });
-    // Where threads cannot be had, the caller's stack is the only one.
-    done.unwrap_or_else(|| work.take().expect("the thread never started")())
 }
 
 /// Adds nodes to an [`Expr`], sharing those that are equal.

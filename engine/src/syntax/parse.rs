@@ -7,16 +7,12 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use regex_syntax::ast::parse::ParserBuilder;
-use regex_syntax::ast::{self, Ast, Flag, GroupKind, RepetitionKind, RepetitionRange};
+use regex_syntax::ast::{self, Ast, Flag};
 
-use super::around::Refusal;
-use super::dialect::{self, Note, Respelled};
-use super::extensions::Setting;
+use super::dialect::{self, Respelled};
 use super::leaf::{self, Leaf};
 use super::options::DEFAULT_SIZE_LIMIT;
-use super::{
-    Builder, Dialect, Expr, Flags, Groups, NodeId, Repeat, Syntax, UNBOUNDED, Whole, with_stack_for,
-};
+use super::{Builder, Dialect, Expr, Flags, Groups, NodeId, Syntax, Whole};
 use crate::Error;
 use crate::alphabet::{ByteSet, Look, Set};
 use crate::hash::FastMap;
@@ -91,9 +87,6 @@ fn parse_all<'p>(
         parser.builder.expr.patterns.push(root);
     }
     let Parser { mut builder, names_cr, has_atomic, .. } = parser;
-    if syntax.dialect != Dialect::Rust {
-        builder.expr.depth = builder.expr.measure_depth();
-    }
     builder.expr.visible_groups = groups.names.len() as u32;
     Ok(Parsed { expr: builder.finish(), groups, names_cr, has_atomic })
 }
@@ -117,21 +110,21 @@ pub(crate) fn is_word_list(pattern: &str) -> bool {
 /// A node, and how many groups take part in each of its matches if that never varies.
 pub(super) type Lowered = (NodeId, Option<usize>);
 
-struct Parser<'a, 'p> {
-    syntax: &'a Syntax,
-    builder: Builder,
+pub(super) struct Parser<'a, 'p> {
+    pub(super) syntax: &'a Syntax,
+    pub(super) builder: Builder,
     pattern: &'p str,
     /// If the pattern is a respelling: that, and the user's own text.
-    respelled: Option<(&'p Respelled, &'p str)>,
-    is_repeated: bool,
-    has_atomic: bool,
-    flags: Flags,
+    pub(super) respelled: Option<(&'p Respelled, &'p str)>,
+    pub(super) is_repeated: bool,
+    pub(super) has_atomic: bool,
+    pub(super) flags: Flags,
     leaves: FastMap<(Flags, &'p str), NodeId>,
     /// The nodes of ASCII literals: as they are, folded as ASCII, and folded as Unicode.
     ascii: [[Option<NodeId>; 128]; 3],
     /// The children of the lists that are being built, innermost last.
-    children: Vec<NodeId>,
-    names: Vec<Option<Arc<str>>>,
+    pub(super) children: Vec<NodeId>,
+    pub(super) names: Vec<Option<Arc<str>>>,
     names_cr: bool,
 }
 
@@ -204,15 +197,11 @@ impl<'p> Parser<'_, 'p> {
             .build()
             .parse(self.pattern)
             .map_err(|error| self.error(error.span(), error.kind(), &error))?;
-        let depth = depth(&ast);
-        self.builder.expr.depth = self.builder.expr.depth.max(depth);
-        // Guards go through an atomic group again, with more frames to a level.
-        let frames = if self.respelled.is_some() { 2 * depth + 16 } else { depth };
-        with_stack_for(frames, || self.lower(&ast))
+        self.lower(&ast)
     }
 
     /// regex-syntax's own `report`, unless it would show a respelling.
-    fn error(&self, span: &ast::Span, cause: impl Display, report: impl Display) -> Error {
+    pub(super) fn error(&self, span: &ast::Span, cause: impl Display, report: impl Display) -> Error {
         match self.respelled {
             Some((respelled, original)) => {
                 respelled.error(original, span.start.offset..span.end.offset, cause)
@@ -221,40 +210,9 @@ impl<'p> Parser<'_, 'p> {
         }
     }
 
-    fn note_at(&self, span: &ast::Span) -> Option<Note> {
-        self.respelled?.0.notes.get(&span.start.offset).copied()
-    }
-
-    /// The construct that is noted at `span`, around what is `inside` its stand-in.
-    fn extension(
-        &mut self,
-        note: Note,
-        span: &ast::Span,
-        inside: Lowered,
-    ) -> Result<Lowered, Error> {
-        self.has_atomic |= matches!(note, Note::Atomic | Note::Possessive);
-        let size_limit = self.syntax.size_limit;
-        let setting =
-            Setting { is_repeated: self.is_repeated, size_limit: size_limit.max(1 << 20) };
-        let (node, taking_part) =
-            self.builder.extension(note, inside, setting).map_err(|refusal| match refusal {
-                Refusal::TooBig => Error::CompiledTooBig(size_limit),
-                Refusal::Unsupported(constructs) => {
-                    let cause = format!("{constructs} are not supported");
-                    self.error(span, &cause, &cause)
-                }
-            })?;
-        if note == Note::Anchor && self.syntax.lines.separate {
-            // Each line is a search of its own.
-            let ways = [self.builder.look(Look::LineStart), node];
-            let either = self.builder.alternate(&ways);
-            return Ok((self.builder.sealed(either), taking_part));
-        }
-        Ok((node, taking_part))
-    }
-
-    fn lower(&mut self, ast: &Ast) -> Result<Lowered, Error> {
-        let node = match ast {
+    /// A part of the AST that has no parts.
+    pub(super) fn atom(&mut self, ast: &Ast) -> Result<NodeId, Error> {
+        Ok(match ast {
             Ast::Empty(_) => self.builder.concat(&[]),
             Ast::Flags(set) => {
                 self.set_flags(&set.flags);
@@ -268,104 +226,17 @@ impl<'p> Parser<'_, 'p> {
                 self.names_cr |= self.syntax.lines.separate && names_cr(&class.kind);
                 self.leaf(ast)?
             }
-            Ast::Dot(_) | Ast::ClassUnicode(_) | Ast::ClassPerl(_) => self.leaf(ast)?,
-            Ast::Repetition(repetition) => return self.repetition(repetition),
-            Ast::Group(group) => return self.group(group),
-            Ast::Concat(concat) => return self.concat(&concat.asts),
-            Ast::Alternation(alternation) => return self.alternation(&alternation.asts),
-        };
-        Ok((node, Some(0)))
+            _ => self.leaf(ast)?,
+        })
     }
 
-    fn concat(&mut self, asts: &[Ast]) -> Result<Lowered, Error> {
-        let (start, mut total) = (self.children.len(), Some(0));
-        for ast in asts {
-            let (node, taking_part) = self.lower(ast)?;
-            self.children.push(node);
-            total = total.zip(taking_part).map(|(total, more)| total + more);
-        }
-        Ok((self.close_concat(start)?, total))
-    }
-
-    fn close_concat(&mut self, start: usize) -> Result<NodeId, Error> {
+    pub(super) fn close_concat(&mut self, start: usize) -> Result<NodeId, Error> {
         let node = self.builder.concat(&self.children[start..]);
         self.children.truncate(start);
         self.check_size().map(|()| node)
     }
 
-    fn alternation(&mut self, asts: &[Ast]) -> Result<Lowered, Error> {
-        let (start, mut common) = (self.children.len(), None);
-        for (index, ast) in asts.iter().enumerate() {
-            let (node, taking_part) = self.lower(ast)?;
-            self.children.push(node);
-            common = taking_part.filter(|_| index == 0 || common == taking_part);
-        }
-        let node = self.builder.alternate(&self.children[start..]);
-        self.children.truncate(start);
-        Ok((node, common))
-    }
-
-    fn repetition(&mut self, repetition: &ast::Repetition) -> Result<Lowered, Error> {
-        if let Some(note) = self.note_at(&repetition.op.span) {
-            // A possessive repeat is greedy whatever the flags say.
-            let Ast::Repetition(inner) = &*repetition.ast else {
-                return self.lower(&repetition.ast);
-            };
-            let inside = self.repeat(inner, true)?;
-            return self.extension(note, &repetition.span, inside);
-        }
-        self.repeat(repetition, repetition.greedy != self.flags.swap_greed)
-    }
-
-    fn repeat(&mut self, repetition: &ast::Repetition, greedy: bool) -> Result<Lowered, Error> {
-        let (min, max) = match repetition.op.kind {
-            RepetitionKind::ZeroOrOne => (0, 1),
-            RepetitionKind::ZeroOrMore => (0, UNBOUNDED),
-            RepetitionKind::OneOrMore => (1, UNBOUNDED),
-            RepetitionKind::Range(RepetitionRange::AtLeast(min)) => (min, UNBOUNDED),
-            RepetitionKind::Range(RepetitionRange::Exactly(count)) => (count, count),
-            RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, max),
-        };
-        let groups_before = self.names.len();
-        let was_repeated = self.is_repeated;
-        self.is_repeated |= max > 1;
-        let (child, taking_part) = self.lower(&repetition.ast)?;
-        self.is_repeated = was_repeated;
-        let node = self.builder.repeat(Repeat { child, min, max, greedy });
-        if max == 0 {
-            // As in the regex crate, groups that can never take part are not counted.
-            if self.respelled.is_none() {
-                self.names.truncate(groups_before);
-            }
-            return Ok((node, Some(0)));
-        }
-        Ok((node, taking_part.filter(|&count| count == 0 || min > 0)))
-    }
-
-    fn group(&mut self, group: &ast::Group) -> Result<Lowered, Error> {
-        let outer = self.flags;
-        if let Some(flags) = group.flags() {
-            self.set_flags(flags);
-        }
-        if let Some(index) = group.capture_index() {
-            self.names.resize(index as usize, None);
-            self.names.push(match &group.kind {
-                GroupKind::CaptureName { name, .. } => Some(name.name.as_str().into()),
-                _ => None,
-            });
-        }
-        let (child, taking_part) = self.lower(&group.ast)?;
-        self.flags = outer;
-        if let Some(note) = self.note_at(&group.span) {
-            return self.extension(note, &group.span, (child, taking_part));
-        }
-        Ok(match group.capture_index() {
-            Some(index) => (self.builder.group(index, child), taking_part.map(|count| count + 1)),
-            None => (child, taking_part),
-        })
-    }
-
-    fn set_flags(&mut self, changes: &ast::Flags) {
+    pub(super) fn set_flags(&mut self, changes: &ast::Flags) {
         let flags = &mut self.flags;
         for (flag, value) in [
             (Flag::CaseInsensitive, &mut flags.case_insensitive),
@@ -430,23 +301,6 @@ impl<'p> Parser<'_, 'p> {
         }
         Ok(())
     }
-}
-
-fn depth(ast: &Ast) -> u32 {
-    let (mut deepest, mut pending) = (0, vec![(ast, 1)]);
-    while let Some((ast, depth)) = pending.pop() {
-        deepest = deepest.max(depth);
-        let children = match ast {
-            Ast::Repetition(repetition) => std::slice::from_ref(&*repetition.ast),
-            Ast::Group(group) => std::slice::from_ref(&*group.ast),
-            Ast::Concat(concat) => &concat.asts,
-            Ast::Alternation(alternation) => &alternation.asts,
-            _ => &[],
-        };
-        let inner = children.iter().filter(|child| !matches!(child, Ast::Literal(_)));
-        pending.extend(inner.map(|child| (child, depth + 1)));
-    }
-    deepest
 }
 
 /// Whether a class lists a carriage return by itself, at its top level.

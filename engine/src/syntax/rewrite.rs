@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use regex_syntax::utf8::Utf8Sequences;
 
-use super::{Builder, Expr, Hidden, Node, NodeId, Question, Repeat, with_stack_for};
+use super::{Builder, DEEPEST_RECURSION, Expr, Hidden, Node, NodeId, Question, Repeat};
 use crate::alphabet::{ByteSet, Look, Set, Side};
 
 impl Expr {
@@ -55,7 +55,6 @@ impl Expr {
         for edge in builder.expr.graph.iter_mut().flat_map(|graph| &mut graph.edges) {
             edge.1 = edge.1.map(|id| copies[id.index()]);
         }
-        builder.expr.depth = self.depth + 2;
         Some(builder.finish())
     }
 
@@ -70,12 +69,15 @@ impl Expr {
     /// Patterns that match somewhere in just the same texts, without the ends that only make a
     /// match longer: `.*a+b\d{2,}` becomes `ab\d{2}`.
     pub(crate) fn trimmed(self) -> Expr {
-        with_stack_for(self.depth, || {
-            self.map_patterns(|builder, pattern| {
-                let pattern = trim(builder, pattern, End::Front);
-                trim(builder, pattern, End::Back)
-            })
+        self.map_patterns(|builder, pattern| {
+            let pattern = trim(builder, pattern, End::Front);
+            trim(builder, pattern, End::Back)
         })
+    }
+
+    /// The same at the back only, so that matches start just where they did.
+    pub(crate) fn trimmed_at_back(self) -> Expr {
+        self.map_patterns(|builder, pattern| trim(builder, pattern, End::Back))
     }
 
     /// An outline for a filter, in which a bounded look-behind at the front of a pattern and a look-ahead
@@ -147,9 +149,16 @@ pub(super) enum End {
 
 /// `id` with the repeats at one end cut to their fewest rounds, or `id` itself if there are none.
 pub(super) fn trim(builder: &mut Builder, id: NodeId, end: End) -> NodeId {
+    trim_within(builder, id, end, DEEPEST_RECURSION)
+}
+
+/// Repeats that lie more than `levels` down are left as they are.
+fn trim_within(builder: &mut Builder, id: NodeId, end: End, levels: u32) -> NodeId {
+    let trim = |builder: &mut Builder, id: NodeId| trim_within(builder, id, end, levels - 1);
     match builder.expr.node(id) {
+        _ if levels == 0 => id,
         Node::Group { child, .. } => {
-            let trimmed = trim(builder, child, end);
+            let trimmed = trim(builder, child);
             if trimmed == child { id } else { trimmed }
         }
         Node::Repeat(repeat) if repeat.max > repeat.min => {
@@ -157,7 +166,7 @@ pub(super) fn trim(builder: &mut Builder, id: NodeId, end: End) -> NodeId {
         }
         Node::Alternate(list) => {
             let old = builder.expr.list(list).to_vec();
-            let new: Vec<NodeId> = old.iter().map(|&branch| trim(builder, branch, end)).collect();
+            let new: Vec<NodeId> = old.iter().map(|&branch| trim(builder, branch)).collect();
             if new == old { id } else { builder.alternate(&new) }
         }
         Node::Concat(list) => {
@@ -165,7 +174,7 @@ pub(super) fn trim(builder: &mut Builder, id: NodeId, end: End) -> NodeId {
             while from < to {
                 let at = if end == End::Front { from } else { to - 1 };
                 let item = builder.expr.list(list)[at];
-                let trimmed = trim(builder, item, end);
+                let trimmed = trim(builder, item);
                 if !builder.expr.items(&trimmed).is_empty() {
                     if trimmed == item && to - from == list.len as usize {
                         return id;

@@ -1,6 +1,6 @@
 //! Patterns at and beyond the limits, on a small stack.
 
-use nregex::{Error, Regex, RegexBuilder, RegexSet};
+use nregex::{Dialect, Error, Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 
 fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
@@ -33,6 +33,31 @@ fn deep_patterns_work_or_are_refused() {
                 .unwrap_err();
             assert!(refusal.to_string().contains("maximum number of nested"));
         }
+    });
+}
+
+/// Each shape goes down another way through the parser, the construction and the filters.
+#[test]
+fn every_kind_of_nesting_fits_a_small_stack() {
+    on_a_small_stack(|| {
+        let text = format!("{}a=1", "-".repeat(70_000));
+        let shapes = [("(?:x|", ")"), ("(?:", "|x)+?"), ("(x?", "y*)"), ("((?:", "){1,}z?)")];
+        for (open, close) in shapes {
+            for dialect in [Dialect::Rust, Dialect::Pcre] {
+                let pattern = nested(open, close, 1500) + "=1";
+                let mut builder = RegexBuilder::new(&pattern);
+                let regex = builder.dialect(dialect).nest_limit(u32::MAX).build().unwrap();
+                assert_eq!(&regex.captures(&text).unwrap()[0], "a=1", "{open}");
+                let set = RegexSetBuilder::new([&pattern]).nest_limit(u32::MAX).build().unwrap();
+                assert!(set.is_match(&text), "{open}");
+            }
+        }
+        let pcre = |pattern: String| RegexBuilder::new(&pattern).dialect(Dialect::Pcre).build();
+        let behind = pcre(format!("(?<={})=", nested("(", ")", 240))).unwrap();
+        assert_eq!(&behind.captures(&text).unwrap()[240], "a");
+        assert!(pcre(format!("(?>{})=", nested("(", ")+", 19))).unwrap().is_match(&text));
+        let refusal = pcre(format!("(?>{})=", nested("(", ")+", 100))).unwrap_err();
+        assert!(refusal.to_string().contains("levels of nesting"), "{refusal}");
     });
 }
 

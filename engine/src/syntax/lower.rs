@@ -1,0 +1,191 @@
+//! Goes through the groups, repeats and lists of an AST. It keeps a stack of its own, so that a
+//! pattern may nest to any depth.
+
+use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
+
+use super::around::Refusal;
+use super::dialect::Note;
+use super::extensions::Setting;
+use super::parse::{Lowered, Parser};
+use super::{Flags, Repeat, UNBOUNDED};
+use crate::Error;
+use crate::alphabet::Look;
+
+/// A part of the AST whose own parts are being lowered.
+struct Open<'t> {
+    ast: &'t Ast,
+    /// Its parts that have not been begun. The nodes of those that are done are the parser's
+    /// `children`, from `first` on.
+    rest: &'t [Ast],
+    first: usize,
+    /// How many groups take part in each match of those, if that never varies.
+    taking_part: Option<usize>,
+    /// What held just before it.
+    flags: Flags,
+    is_repeated: bool,
+    groups: usize,
+}
+
+impl Parser<'_, '_> {
+    pub(super) fn lower(&mut self, root: &Ast) -> Result<Lowered, Error> {
+        let Some(mut current) = self.open(root) else { return Ok((self.atom(root)?, Some(0))) };
+        let mut outer: Vec<Open<'_>> = Vec::new();
+        loop {
+            let (node, taking_part) = match current.rest.split_off_first() {
+                Some(part) => match self.open(part) {
+                    Some(inner) => {
+                        outer.push(std::mem::replace(&mut current, inner));
+                        continue;
+                    }
+                    None => (self.atom(part)?, Some(0)),
+                },
+                None => {
+                    let lowered = self.close(&current, outer.last())?;
+                    let Some(parent) = outer.pop() else { return Ok(lowered) };
+                    current = parent;
+                    lowered
+                }
+            };
+            let is_later_branch =
+                matches!(current.ast, Ast::Alternation(_)) && self.children.len() > current.first;
+            current.taking_part = match is_later_branch {
+                true => taking_part.filter(|_| taking_part == current.taking_part),
+                false => current.taking_part.zip(taking_part).map(|(so_far, more)| so_far + more),
+            };
+            self.children.push(node);
+        }
+    }
+
+    /// `None` if `ast` has no parts.
+    #[inline]
+    fn open<'t>(&mut self, ast: &'t Ast) -> Option<Open<'t>> {
+        let (flags, is_repeated, groups) = (self.flags, self.is_repeated, self.names.len());
+        let rest = match ast {
+            Ast::Concat(concat) => &concat.asts,
+            Ast::Alternation(alternation) => &alternation.asts,
+            Ast::Repetition(repetition) => {
+                let is_real = self.note_at(&repetition.op.span).is_none();
+                self.is_repeated |= is_real && counts(repetition).1 > 1;
+                std::slice::from_ref(&*repetition.ast)
+            }
+            Ast::Group(group) => {
+                self.open_group(group);
+                std::slice::from_ref(&*group.ast)
+            }
+            _ => return None,
+        };
+        let first = self.children.len();
+        Some(Open { ast, rest, first, taking_part: Some(0), flags, is_repeated, groups })
+    }
+
+    fn open_group(&mut self, group: &ast::Group) {
+        if let Some(flags) = group.flags() {
+            self.set_flags(flags);
+        }
+        if let Some(index) = group.capture_index() {
+            self.names.resize(index as usize, None);
+            self.names.push(match &group.kind {
+                GroupKind::CaptureName { name, .. } => Some(name.name.as_str().into()),
+                _ => None,
+            });
+        }
+    }
+
+    fn close(&mut self, open: &Open<'_>, parent: Option<&Open<'_>>) -> Result<Lowered, Error> {
+        self.is_repeated = open.is_repeated;
+        let node = match open.ast {
+            Ast::Concat(_) => self.close_concat(open.first)?,
+            Ast::Alternation(_) => self.builder.alternate(&self.children[open.first..]),
+            _ => self.children[open.first],
+        };
+        self.children.truncate(open.first);
+        let inside = (node, open.taking_part);
+        match open.ast {
+            Ast::Repetition(repetition) => self.close_repetition(repetition, inside, open, parent),
+            Ast::Group(group) => {
+                self.flags = open.flags;
+                match (self.note_at(&group.span), group.capture_index()) {
+                    (Some(note), _) => self.extension(note, &group.span, inside),
+                    (None, None) => Ok(inside),
+                    (None, Some(index)) => {
+                        Ok((self.builder.group(index, node), inside.1.map(|count| count + 1)))
+                    }
+                }
+            }
+            _ => Ok(inside),
+        }
+    }
+
+    /// A noted repetition is the `+` that makes the one inside it possessive.
+    fn close_repetition(
+        &mut self,
+        repetition: &ast::Repetition,
+        inside @ (child, taking_part): Lowered,
+        open: &Open<'_>,
+        parent: Option<&Open<'_>>,
+    ) -> Result<Lowered, Error> {
+        match (self.note_at(&repetition.op.span), &*repetition.ast) {
+            (Some(note), Ast::Repetition(_)) => return self.extension(note, &repetition.span, inside),
+            (Some(_), _) => return Ok(inside),
+            (None, _) => {}
+        }
+        // A possessive repeat is greedy whatever the flags say.
+        let is_possessive = matches!(parent, Some(Open { ast: Ast::Repetition(outer), .. })
+            if self.note_at(&outer.op.span).is_some());
+        let greedy = is_possessive || repetition.greedy != open.flags.swap_greed;
+        let (min, max) = counts(repetition);
+        let node = self.builder.repeat(Repeat { child, min, max, greedy });
+        if max == 0 {
+            // As in the regex crate, groups that can never take part are not counted.
+            if self.respelled.is_none() {
+                self.names.truncate(open.groups);
+            }
+            return Ok((node, Some(0)));
+        }
+        Ok((node, taking_part.filter(|&count| count == 0 || min > 0)))
+    }
+
+    fn note_at(&self, span: &ast::Span) -> Option<Note> {
+        self.respelled?.0.notes.get(&span.start.offset).copied()
+    }
+
+    /// The construct that is noted at `span`, around what is `inside` its stand-in.
+    fn extension(
+        &mut self,
+        note: Note,
+        span: &ast::Span,
+        inside: Lowered,
+    ) -> Result<Lowered, Error> {
+        self.has_atomic |= matches!(note, Note::Atomic | Note::Possessive);
+        let size_limit = self.syntax.size_limit;
+        let setting =
+            Setting { is_repeated: self.is_repeated, size_limit: size_limit.max(1 << 20) };
+        let (node, taking_part) =
+            self.builder.extension(note, inside, setting).map_err(|refusal| match refusal {
+                Refusal::TooBig => Error::CompiledTooBig(size_limit),
+                Refusal::Unsupported(constructs) => {
+                    let cause = format!("{constructs} are not supported");
+                    self.error(span, &cause, &cause)
+                }
+            })?;
+        if note == Note::Anchor && self.syntax.lines.separate {
+            // Each line is a search of its own.
+            let ways = [self.builder.look(Look::LineStart), node];
+            let either = self.builder.alternate(&ways);
+            return Ok((self.builder.sealed(either), taking_part));
+        }
+        Ok((node, taking_part))
+    }
+}
+
+/// The fewest and the most rounds.
+fn counts(repetition: &ast::Repetition) -> (u32, u32) {
+    match repetition.op.kind {
+        RepetitionKind::ZeroOrOne => (0, 1),
+        RepetitionKind::ZeroOrMore => (0, UNBOUNDED),
+        RepetitionKind::OneOrMore => (1, UNBOUNDED),
+        RepetitionKind::Range(RepetitionRange::AtLeast(min)) => (min, UNBOUNDED),
+        RepetitionKind::Range(RepetitionRange::Exactly(count)) => (count, count),
+        RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, max),
+    }
+}
