@@ -110,23 +110,43 @@ impl Matcher {
         self.count(line) > 0
     }
 
-    /// The matches to show in the content of a line, each with its replacement by `template`.
+    /// Calls `take` on each match to show in the content of a line, with its replacement by `template`,
+    /// until it says to stop.
     #[inline]
-    pub fn matches<'l>(
-        &'l self,
-        line: &'l [u8],
-        template: Option<&'l [u8]>,
-    ) -> impl Iterator<Item = Shown> {
+    pub fn matches(
+        &self,
+        line: &[u8],
+        template: Option<&[u8]>,
+        mut take: impl FnMut(Shown) -> bool,
+    ) {
         let (regex, content) =
             (self.shown.as_ref().unwrap_or(&self.first).regex(), self.content(line));
-        let mended = self.mends.then(|| Mended::new(content)).flatten().map(|mended| {
-            let found = matches_in(regex, &mended.text, template);
-            let restore =
-                |(span, text): Shown| Some((mended.original(span)?, text.map(strays::restored)));
-            found.filter_map(restore).collect::<Vec<_>>()
+        let mended = self.mends.then(|| Mended::new(content)).flatten();
+        let mut take = |span: Range<usize>, text: Option<Vec<u8>>| match &mended {
+            None => take((span, text)),
+            Some(mended) => {
+                mended.original(span).is_none_or(|span| take((span, text.map(strays::restored))))
+            }
+        };
+        let text = mended.as_ref().map_or(content, |mended| &mended.text);
+        let Some(template) = template else {
+            regex.find_iter(text).all(|found| take(found.range(), None));
+            return;
+        };
+        regex.captures_iter(text).all(|groups| {
+            let mut replacement = Vec::new();
+            groups.expand(template, &mut replacement);
+            take(groups.get_match().range(), Some(replacement))
         });
-        let plain = mended.is_none().then(|| matches_in(regex, content, template));
-        plain.into_iter().flatten().chain(mended.into_iter().flatten())
+    }
+
+    pub fn count_matches(&self, line: &[u8]) -> usize {
+        let mut count = 0;
+        self.matches(line, None, |_| {
+            count += 1;
+            true
+        });
+        count
     }
 
     /// A line without its end.
@@ -137,24 +157,6 @@ impl Matcher {
     pub fn searches(&self) -> impl Iterator<Item = &LineRegex> {
         std::iter::once(&self.first).chain(self.others.iter().map(|other| &other.0))
     }
-}
-
-#[inline]
-fn matches_in<'t>(
-    regex: &'t Regex,
-    text: &'t [u8],
-    template: Option<&'t [u8]>,
-) -> impl Iterator<Item = Shown> {
-    let plain =
-        template.is_none().then(|| regex.find_iter(text).map(|found| (found.range(), None)));
-    let replaced = template.map(|template| {
-        regex.captures_iter(text).map(|groups| {
-            let mut replacement = Vec::new();
-            groups.expand(template, &mut replacement);
-            (groups.get_match().range(), Some(replacement))
-        })
-    });
-    plain.into_iter().flatten().chain(replaced.into_iter().flatten())
 }
 
 /// The lines in `range` of `block`, with their terminators.

@@ -72,7 +72,7 @@ impl Printer<'_> {
     }
 
     pub(super) fn json_line(&mut self, line: &Line<'_>) {
-        let matches: Vec<_> = self.matches(line).collect();
+        let matches = self.matches(line, usize::MAX);
         let submatches = matches.iter().map(|(span, replacement)| Submatch {
             text: data(&line.text[span.clone()]),
             replacement: replacement.as_deref().map(data),

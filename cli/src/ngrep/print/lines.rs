@@ -6,27 +6,43 @@ use std::ops::Range;
 use super::body::Body;
 use super::colors::Color;
 use super::{Line, Printer};
-use crate::args::LongLines;
-use crate::pattern::Shown;
+use crate::args::{LongLines, Options};
+use crate::pattern::{Matcher, Shown};
 
-impl<'a> Printer<'a> {
-    /// The matches in the content of `line`, if it is of the kind that has them.
-    pub(super) fn matches<'l>(&self, line: &Line<'l>) -> impl Iterator<Item = Shown> + use<'a, 'l>
-    where
-        'a: 'l,
-    {
-        let options = self.options;
-        let has_matches = line.selected != options.matching.invert && !options.matching.multiline;
-        let found = has_matches
-            .then(|| self.matcher.matches(line.text, options.output.replacement.as_deref()));
-        found.into_iter().flatten().chain(line.spans.into_iter().flatten().cloned())
+/// Calls `take` on each match in the content of `line`, if it is of the kind that has them, until it says
+/// to stop.
+#[inline]
+fn each_match(
+    options: &Options,
+    matcher: &Matcher,
+    line: &Line<'_>,
+    take: impl FnMut(Shown) -> bool,
+) {
+    if let Some(spans) = line.spans {
+        spans.iter().cloned().all(take);
+    } else if line.selected != options.matching.invert && !options.matching.multiline {
+        matcher.matches(line.text, options.output.replacement.as_deref(), take);
+    }
+}
+
+impl Printer<'_> {
+    /// The first `most` matches.
+    pub(super) fn matches(&self, line: &Line<'_>, most: usize) -> Vec<Shown> {
+        let mut matches = Vec::new();
+        if most > 0 {
+            each_match(self.options, self.matcher, line, |found| {
+                matches.push(found);
+                matches.len() < most
+            });
+        }
+        matches
     }
 
     #[inline]
     pub(super) fn text_line(&mut self, line: &Line<'_>) -> io::Result<()> {
         let output = &self.options.output;
         if output.only_matching {
-            self.each_match(line)
+            self.only_matches(line)
         } else if self.needs_matches() || output.max_columns > 0 || output.trim {
             self.decorated_line(line)
         } else {
@@ -53,30 +69,24 @@ impl<'a> Printer<'a> {
 
     /// `-o`. ripgrep also shows empty matches, and all of a line that has none. Its columns count in
     /// the line as it is after the replacements.
-    fn each_match(&mut self, line: &Line<'_>) -> io::Result<()> {
+    fn only_matches(&mut self, line: &Line<'_>) -> io::Result<()> {
         let is_ripgrep = self.options.is_ripgrep();
-        let (mut growth, mut has_none) = (0, true);
-        for (span, replacement) in
-            self.matches(line).filter(|shown| is_ripgrep || !shown.0.is_empty())
-        {
+        let (mut growth, mut outcome) = (0, None);
+        each_match(self.options, self.matcher, line, |(span, replacement)| {
+            if span.is_empty() && !is_ripgrep {
+                return true;
+            }
             let text = replacement.as_deref().unwrap_or(&line.text[span.clone()]);
             let start = span.start.wrapping_add_signed(if is_ripgrep { growth } else { 0 });
             growth += text.len() as isize - span.len() as isize;
-            has_none = false;
             self.prefix(line, Some(start), start, true);
             let (all, color) = (0..text.len(), &Color::default());
-            let matches = std::slice::from_ref(&all);
-            self.body(Body {
-                text,
-                is_ended: false,
-                matches,
-                painted: matches,
-                selected: line.selected,
-                color,
-            })?;
-        }
+            let (matches, selected) = (std::slice::from_ref(&all), line.selected);
+            let body = Body { text, is_ended: false, matches, painted: matches, selected, color };
+            outcome.insert(self.body(body)).is_ok()
+        });
         let shows_whole = is_ripgrep || self.options.output.passthru;
-        if has_none && shows_whole { self.decorated_line(line) } else { Ok(()) }
+        outcome.unwrap_or_else(|| if shows_whole { self.decorated_line(line) } else { Ok(()) })
     }
 
     fn decorated_line(&mut self, line: &Line<'_>) -> io::Result<()> {
@@ -91,7 +101,7 @@ impl<'a> Printer<'a> {
         // Each match's place in the line, and its span in the text shown.
         let (mut columns, mut spans) = (Vec::new(), Vec::<Range<usize>>::new());
         let (mut replaced, mut done) = (Vec::new(), None);
-        for (mut span, replacement) in self.matches(line).take(wanted) {
+        for (mut span, replacement) in self.matches(line, wanted) {
             let column = span.start;
             if let Some(replacement) = replacement {
                 replaced.extend_from_slice(&whole[done.unwrap_or(0)..span.start]);

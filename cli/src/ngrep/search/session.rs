@@ -96,7 +96,7 @@ impl<'a, 'p> Session<'a, 'p> {
             self.findings.selected += 1;
             self.findings.selected_until = offset + line.end as u64;
             if counts_matches && !self.options.matching.invert {
-                let count = || self.matcher.matches(&block[line.clone()], None).count();
+                let count = || self.matcher.count_matches(&block[line.clone()]);
                 self.findings.matches += spans.map_or_else(count, <[_]>::len) as u64;
             }
             if prints && in_binary {
