@@ -62,6 +62,10 @@ pub use dfa::Stats;
 pub use error::Error;
 pub use syntax::Dialect;
 
+// The crate that calls `regex!` may have no `std` of its own.
+#[doc(hidden)]
+pub use std::sync::OnceLock as __OnceLock;
+
 #[cfg(feature = "__tuning")]
 #[doc(hidden)]
 pub use program::{Tuning, When};
@@ -106,7 +110,7 @@ macro_rules! __bytes_regex {
 #[macro_export]
 macro_rules! __static_regex {
     ($regex:ty, $pattern:literal) => {{
-        static COMPILED: ::std::sync::OnceLock<$regex> = ::std::sync::OnceLock::new();
+        static COMPILED: $crate::__OnceLock<$regex> = $crate::__OnceLock::new();
         COMPILED.get_or_init(|| {
             <$regex>::new($pattern).expect("the pattern given to `regex!` must compile")
         })
