@@ -1,0 +1,114 @@
+//! The heap that a regex holds, beside the regex crate's: for real patterns at each stage of use, and
+//! for the worst patterns that a `size_limit` admits, with their time.
+
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::Parser;
+use nregex_benches::samples;
+use nregex_benches::timing::{median, show};
+
+#[global_allocator]
+static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
+
+#[derive(Parser)]
+struct Options {
+    /// Lines of JSON, each with a "pattern"
+    patterns: PathBuf,
+    /// A text, of which the first 200 KB are searched
+    text: PathBuf,
+}
+
+#[derive(serde::Deserialize)]
+struct Entry {
+    pattern: String,
+}
+
+const STAGES: [&str; 5] =
+    ["Regex::new", "one find", "200 captures", "is_match on each line", "find_iter"];
+
+/// The bytes that one regex holds after each of the `STAGES`.
+macro_rules! held {
+    ($krate:ident, $pattern:expr, $strings:expr, $text:expr) => {{
+        let before = HEAP.current_usage();
+        let regex = $krate::Regex::new($pattern)?;
+        let stages: [&dyn Fn() -> usize; 5] = [
+            &|| 0,
+            &|| $strings.iter().take(1).filter_map(|text| regex.find(text)).count(),
+            &|| $strings.iter().filter_map(|text| regex.captures(text)).count(),
+            &|| $text.lines().filter(|line| regex.is_match(line)).count(),
+            &|| regex.find_iter($text).count(),
+        ];
+        stages.map(|stage| {
+            black_box(stage());
+            HEAP.current_usage().saturating_sub(before) as f64
+        })
+    }};
+}
+
+fn main() -> Result<()> {
+    let options = Options::parse();
+    let text = std::fs::read(&options.text)?;
+    let text = String::from_utf8_lossy(&text[..text.len().min(200_000)]);
+    let mut rows = Vec::new();
+    for line in std::fs::read_to_string(&options.patterns)?.lines() {
+        let Entry { pattern } = serde_json::from_str(line)?;
+        let Ok(peer) = regex::Regex::new(&pattern) else { continue };
+        let strings = samples::matching(&peer, 200);
+        rows.push([
+            held!(nregex, &pattern, strings, &text),
+            held!(regex, &pattern, strings, &text),
+        ]);
+    }
+    println!("{} patterns; KB held by nregex and by regex", rows.len());
+    println!("{:<24}{:>20}{:>20}{:>20}", "after", "median", "mean", "most");
+    for (at, stage) in STAGES.iter().enumerate() {
+        let sizes =
+            [0, 1].map(|side| rows.iter().map(|row| row[side][at] / 1e3).collect::<Vec<_>>());
+        let pair = |figure: fn(Vec<f64>) -> f64| {
+            sizes.clone().map(|it| format!("{:>10.1}", figure(it))).concat()
+        };
+        let mean = pair(|sizes| sizes.iter().sum::<f64>() / sizes.len() as f64);
+        let most = pair(|sizes| sizes.into_iter().fold(0.0, f64::max));
+        println!("{stage:<24}{}{mean}{most}", pair(median));
+    }
+    println!("\nthe worst time for a byte, and the peak heap, of nregex and of regex");
+    [10 << 10, 100 << 10, 1 << 20, 10 << 20, 64 << 20].into_iter().for_each(hostile);
+    Ok(())
+}
+
+/// Patterns that keep about `n` threads alive, in sets that never come again.
+const HOSTILE: [fn(usize) -> String; 3] = [
+    |n| format!("[ab]*a(?:[ab]?){{{n}}}[ab]{{24}}[^ab]"),
+    |n| format!("([ab]*)a((?:[ab]?){{{n}}})([ab]{{24}})$"),
+    |n| format!(r"(\w*)a((?:\B\w?){{{n}}})(\w{{24}})$"),
+];
+
+fn hostile(limit: usize) {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let len = ((3 << 30) / limit).clamp(200, 200_000);
+    let text: String = (0..len).map(|_| if rng.bool() { 'a' } else { 'b' }).collect();
+    macro_rules! worst {
+        ($krate:ident) => {{
+            let (mut time, mut heap) = (0f64, 0);
+            for pattern in HOSTILE {
+                let build =
+                    |n: usize| $krate::RegexBuilder::new(&pattern(n)).size_limit(limit).build();
+                let largest = (0..24)
+                    .rev()
+                    .fold(0, |n, bit| n | usize::from(build(n | 1 << bit).is_ok()) << bit);
+                HEAP.reset_peak_usage();
+                let before = HEAP.current_usage();
+                let Ok(regex) = build(largest) else { continue };
+                let start = Instant::now();
+                black_box(regex.captures(&text));
+                time = time.max(start.elapsed().as_secs_f64() / len as f64);
+                heap = heap.max(HEAP.peak_usage() - before);
+            }
+            format!("{:>10}{:>8.1} MB", show(time), heap as f64 / 1e6)
+        }};
+    }
+    println!("size_limit {:>6} KiB{}{}", limit >> 10, worst!(nregex), worst!(regex));
+}
