@@ -174,3 +174,8 @@ pub(crate) const LONGEST_UNBOOKED_BODY: u32 = 64;
 pub(crate) const LONGEST_SWEEP_AHEAD: usize = 16 << 10;
 /// The steps that a DFA may spend on proofs that threads are sure to match: some hundreds of microseconds.
 pub(crate) const MOST_SURE_STEPS: usize = 8000;
+
+/// The bytes that a set reads before it lists its patterns' matches in them. A pattern that has one reads
+/// about as many again, so fewer is cheaper until the pauses cost more. On rebar's rules for secrets,
+/// the time is flat from 8 KB to 64 KB.
+pub(crate) const EACH_WINDOW: usize = 16 << 10;

@@ -46,6 +46,20 @@ pub fn streamed(workload: &Workload, size: usize) -> Result<Runner<'_>> {
 }
 
 impl Hyperscan {
+    /// With starts for each pattern that Hyperscan can give them for. Also says for how many it cannot.
+    pub fn with_most_starts(workload: &Workload) -> Result<(Hyperscan, usize)> {
+        let (mut patterns, mut refused) = (patterns(workload)?, 0);
+        for pattern in &mut patterns.0 {
+            if pattern.build::<hyperscan::BlockMode>().is_err() {
+                pattern.flags.remove(PatternFlags::SOM_LEFTMOST);
+                refused += 1;
+            }
+        }
+        let database: BlockDatabase = patterns.build()?;
+        let scratch = database.alloc_scratch()?;
+        Ok((Hyperscan(database, scratch), refused))
+    }
+
     fn sum(&self, text: &[u8], after_one: Matching, value: impl Fn(u64, u64) -> u64) -> usize {
         let mut total = 0;
         // Stopping early is reported as an error.

@@ -12,7 +12,7 @@ use anyhow::{Result, bail};
 use crate::timing::Runner;
 use crate::{Model, Workload};
 
-trait Engine: Sized {
+pub trait Engine: Sized {
     fn compile(workload: &Workload) -> Result<Self>;
     fn is_match(&mut self, text: &[u8]) -> bool;
     fn count(&mut self, text: &[u8]) -> usize;

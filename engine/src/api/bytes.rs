@@ -16,6 +16,8 @@ mod bounded;
 mod builder;
 #[path = "common/captures.rs"]
 mod captures;
+#[path = "common/each.rs"]
+mod each;
 #[path = "common/iter.rs"]
 mod iter;
 #[path = "lines.rs"]
@@ -26,6 +28,9 @@ mod matched;
 mod regex;
 #[path = "common/replace.rs"]
 mod replace;
+#[cfg(feature = "serde")]
+#[path = "common/serde.rs"]
+mod serde;
 #[path = "common/set.rs"]
 mod set;
 
@@ -34,6 +39,7 @@ use std::fmt::{self, Write};
 pub use self::bounded::TryMatches;
 pub use self::builder::{RegexBuilder, RegexSetBuilder};
 pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
+pub use self::each::{PatternMatch, PatternMatches};
 pub use self::iter::{CaptureMatches, Matches, Split, SplitN};
 pub use self::lines::{LineRegex, LineRules, MatchingLines};
 pub use self::matched::Match;

@@ -13,7 +13,7 @@ use crate::Error;
 use crate::automata::Automaton;
 use crate::nfa::Goal;
 use crate::program::{Config, Program};
-use crate::search::Matcher;
+use crate::search::{Matcher, Members};
 use crate::syntax::{self, Parsed};
 
 /// How a text stands to a whole match, from [`Regex::partial_match`](crate::Regex::partial_match).
@@ -73,6 +73,8 @@ struct Compiled {
     patterns: Arc<Patterns>,
     /// The same patterns, as a set must lend them.
     strings: OnceLock<Vec<String>>,
+    /// What a set needs to list each pattern's matches.
+    members: OnceLock<Box<Result<Members, Error>>>,
 }
 
 impl Compiled {
@@ -109,7 +111,42 @@ impl Compiled {
             matcher: Matcher::new(program),
             patterns: patterns.clone(),
             strings: OnceLock::new(),
+            members: OnceLock::new(),
         }
+    }
+
+    /// Patterns that mean the same with the default options, or why there are none.
+    #[cfg(feature = "serde")]
+    fn self_contained(&self) -> Result<Vec<String>, String> {
+        let Config { syntax, goal, .. } = &self.matcher.program.config;
+        let options = [
+            (*goal == Goal::Longest, "leftmost_longest"),
+            (syntax.dialect != crate::Dialect::Rust, "dialect"),
+            (syntax.octal, "octal"),
+            (syntax.lines.separate, "build_lines"),
+            (syntax.lines.terminator != b'\n', "line_terminator"),
+        ];
+        if let Some((_, option)) = options.iter().find(|option| option.0) {
+            return Err(format!("a regex with `{option}` cannot be written as a pattern"));
+        }
+        let flags = syntax.flags.spelled();
+        Ok(self.patterns.iter().map(|pattern| format!("{flags}{pattern}")).collect())
+    }
+
+    /// A set leaves out the ends of its patterns that only make a match longer. Here they count.
+    fn members(&self) -> Result<&Members, Error> {
+        let Program { config, groups, .. } = &self.matcher.program;
+        let alone = |pattern: &str| {
+            let Parsed { expr, groups, .. } = syntax::parse([pattern].into_iter(), &config.syntax)?;
+            Program::new(expr, groups.into(), Config { goal: Goal::First, ..config.clone() })
+                .map(Matcher::new)
+        };
+        let compile = || {
+            let expr = self.patterns.parse(config)?.expr.trimmed_at_back();
+            let all = Matcher::new(Program::new(expr, groups.clone(), config.clone())?);
+            Ok(Members { all, each: self.patterns.iter().map(alone).collect::<Result<_, _>>()? })
+        };
+        (**self.members.get_or_init(|| Box::new(compile()))).as_ref().map_err(Error::clone)
     }
 }
 

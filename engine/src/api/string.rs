@@ -6,6 +6,8 @@ mod bounded;
 mod builder;
 #[path = "common/captures.rs"]
 mod captures;
+#[path = "common/each.rs"]
+mod each;
 #[path = "common/iter.rs"]
 mod iter;
 #[path = "common/matched.rs"]
@@ -14,6 +16,9 @@ mod matched;
 mod regex;
 #[path = "common/replace.rs"]
 mod replace;
+#[cfg(feature = "serde")]
+#[path = "common/serde.rs"]
+mod serde;
 #[path = "common/set.rs"]
 mod set;
 
@@ -22,6 +27,7 @@ use std::fmt;
 pub use self::bounded::TryMatches;
 pub use self::builder::{RegexBuilder, RegexSetBuilder};
 pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
+pub use self::each::{PatternMatch, PatternMatches};
 pub use self::iter::{CaptureMatches, Matches, Split, SplitN};
 pub use self::matched::Match;
 pub use self::regex::Regex;

@@ -232,7 +232,8 @@ impl Finder<'_> {
     }
 
     fn profile(&mut self, mut side: &Side<'_>, way: Way) -> (Vec<ByteSet>, bool) {
-        let mut profile = Profile { way, sets: [ByteSet::EMPTY; SIDE], known: SIDE, peeks: 0, depth: 0 };
+        let mut profile =
+            Profile { way, sets: [ByteSet::EMPTY; SIDE], known: SIDE, peeks: 0, depth: 0 };
         let mut offsets = 1;
         while offsets != 0 {
             (offsets, side) = match *side {

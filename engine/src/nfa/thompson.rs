@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use super::{Edge, Form, Nfa, State, StateId};
 use crate::alphabet::{Alphabet, SetId};
-use crate::syntax::{DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED};
+use crate::syntax::{
+    DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED,
+};
 
 const DEAD_END: State = State::Switch { first: 0, len: 0 };
 

@@ -3,6 +3,7 @@
 //! What oracles have learnt of the text travels with the iteration and not with the scratch. So other
 //! searches in between cannot make it start over, and it is gone with the text.
 
+use super::fences::Fences;
 use super::scratch::{Memory, Searcher};
 use super::{Input, Matcher, Search};
 use crate::captures::Slots;
@@ -21,7 +22,7 @@ pub(super) struct Extended {
     /// Where `\G` held for the last match.
     anchor: Option<usize>,
     /// That of the next input, if it is open.
-    pub(super) horizon: Option<Horizon>,
+    horizon: Option<Horizon>,
 }
 
 impl Default for Extended {
@@ -38,6 +39,18 @@ impl Extended {
 }
 
 impl Search {
+    /// Tells the search which asks `input` settles.
+    pub(super) fn place_horizon(
+        &mut self,
+        matcher: &Matcher,
+        fences: &mut Fences,
+        input: Input<'_>,
+    ) {
+        let Some(bodies) = &matcher.program.bodies else { return };
+        let horizon = input.is_open.then(|| fences.horizon(&bodies.ranges, input.text));
+        self.extended.get_or_insert_default().horizon = horizon;
+    }
+
     /// Runs `work` where the oracles know what they did when this iteration last left them.
     #[inline(always)]
     pub(super) fn resume<R>(
@@ -115,5 +128,15 @@ impl Search {
             })
         });
         Some((found.starting_at(slots.get(0)?.0), Some(slots)))
+    }
+}
+
+impl Matcher {
+    /// The groups of a match that [`Search::next_in_stream`] gave, with those that it may have `known`.
+    pub(crate) fn groups_of(&self, text: &[u8], found: Found, known: Option<&Slots>) -> Slots {
+        if self.program.groups.names.len() == 1 {
+            return Slots::whole(found.start, found.end);
+        }
+        known.cloned().unwrap_or_else(|| self.with(|searcher| searcher.groups(text, found)))
     }
 }

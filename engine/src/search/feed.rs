@@ -107,12 +107,8 @@ impl Feed {
         self.search.next_in_stream(matcher, input(matcher, &self.kept, is_open))
     }
 
-    /// Tells the search which asks the kept text settles.
     fn place_horizon(&mut self, matcher: &Matcher, is_open: bool) {
-        let Some(bodies) = &matcher.program.bodies else { return };
-        let text = input(matcher, &self.kept, is_open).text;
-        let horizon = is_open.then(|| self.fences.horizon(&bodies.ranges, text));
-        self.search.extended.get_or_insert_default().horizon = horizon;
+        self.search.place_horizon(matcher, &mut self.fences, input(matcher, &self.kept, is_open));
     }
 
     /// The text that is kept, and its offset in the stream.
@@ -169,6 +165,6 @@ impl Feed {
     }
 }
 
-fn input<'t>(matcher: &Matcher, text: &'t [u8], is_open: bool) -> Input<'t> {
+pub(super) fn input<'t>(matcher: &Matcher, text: &'t [u8], is_open: bool) -> Input<'t> {
     Input { text: if is_open { matcher.program.whole_symbols(text) } else { text }, is_open }
 }

@@ -5,6 +5,7 @@
 //! linear in the text that it reads.
 
 mod cold;
+mod each;
 mod extended;
 mod feed;
 mod fences;
@@ -35,6 +36,7 @@ use crate::short::Recognizer;
 use crate::{Deadline, Interrupted};
 
 use cold::Cold;
+pub(crate) use each::{Each, Members};
 pub(crate) use extended::StreamFound;
 pub(crate) use feed::Feed;
 pub(crate) use iterator::Search;

@@ -96,7 +96,7 @@ impl Searcher<'_> {
         let (plan, tuning) = (&self.program.plan, &self.program.config.tuning);
         let (resume, can_list) = match state.wanted {
             Wanted::Lines => (Resume::NextLine(self.program.config.syntax.lines.terminator), true),
-            Wanted::Patterns => (Resume::AtEnd, false),
+            Wanted::Patterns | Wanted::Leads => (Resume::AtEnd, false),
             _ if plan.route == Route::FromStart || plan.traits.has_anchor => (Resume::AtEnd, false),
             // Without look-around, a pattern that can be empty mostly matches everywhere.
             _ => (Resume::AtEnd, plan.min_len > 0 || plan.has_look_around),
@@ -407,7 +407,7 @@ impl Run<'_> {
         let is_idle = dfa.is_idle(scan.row);
         state.held = (!is_idle).then_some(Held::Scan { at: scan.at, best: scan.best });
         state.from = match state.wanted {
-            Wanted::Matches if !is_idle => {
+            Wanted::Matches | Wanted::Leads if !is_idle => {
                 scan.origin.max(scan.at.saturating_sub(max_len.unwrap_or(usize::MAX)))
             }
             _ => scan.at,

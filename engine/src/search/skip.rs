@@ -48,7 +48,7 @@ impl Run<'_> {
         let Some(start) = self.searcher.start_of(text, from, end) else { return Skip::Exhausted };
         let needs_pattern = match self.state.wanted {
             Wanted::Any | Wanted::Earliest => false,
-            Wanted::Patterns => true,
+            Wanted::Patterns | Wanted::Leads => true,
             _ => self.searcher.program.expr.patterns.len() > 1,
         };
         if needs_pattern {

@@ -38,6 +38,8 @@ pub(crate) enum Wanted {
     Lines,
     /// Each pattern of a set that matches, at least once.
     Patterns,
+    /// The same for each input, and how far back a match may have started that has not ended yet.
+    Leads,
 }
 
 impl Wanted {
@@ -45,14 +47,14 @@ impl Wanted {
     pub(super) fn role(self) -> Role {
         match self {
             Wanted::Any | Wanted::Earliest | Wanted::Lines => Role::Earliest,
-            Wanted::First | Wanted::Matches | Wanted::Patterns => Role::Find,
+            Wanted::First | Wanted::Matches | Wanted::Patterns | Wanted::Leads => Role::Find,
         }
     }
 
     /// Whether a word of the filter will do for a match.
     #[inline(always)]
     pub(super) fn takes_words(self) -> bool {
-        !matches!(self, Wanted::Earliest | Wanted::Patterns)
+        !matches!(self, Wanted::Earliest | Wanted::Patterns | Wanted::Leads)
     }
 }
 

@@ -125,7 +125,9 @@ impl Parser<'_, '_> {
         parent: Option<&Open<'_>>,
     ) -> Result<Lowered, Error> {
         match (self.note_at(&repetition.op.span), &*repetition.ast) {
-            (Some(note), Ast::Repetition(_)) => return self.extension(note, &repetition.span, inside),
+            (Some(note), Ast::Repetition(_)) => {
+                return self.extension(note, &repetition.span, inside);
+            }
             (Some(_), _) => return Ok(inside),
             (None, _) => {}
         }

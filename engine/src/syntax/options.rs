@@ -16,6 +16,24 @@ pub(crate) struct Flags {
     pub(crate) unicode: bool,
 }
 
+impl Flags {
+    /// The group that sets these from the defaults, or nothing.
+    #[cfg(feature = "serde")]
+    pub(crate) fn spelled(self) -> String {
+        let changes = [
+            (self.case_insensitive, "i"),
+            (self.multi_line, "m"),
+            (self.dot_matches_new_line, "s"),
+            (self.crlf, "R"),
+            (self.swap_greed, "U"),
+            (self.ignore_whitespace, "x"),
+            (!self.unicode, "-u"),
+        ];
+        let letters: String = changes.iter().filter(|it| it.0).map(|it| it.1).collect();
+        if letters.is_empty() { letters } else { format!("(?{letters})") }
+    }
+}
+
 /// What a match must fill.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Whole {

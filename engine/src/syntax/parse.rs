@@ -201,7 +201,12 @@ impl<'p> Parser<'_, 'p> {
     }
 
     /// regex-syntax's own `report`, unless it would show a respelling.
-    pub(super) fn error(&self, span: &ast::Span, cause: impl Display, report: impl Display) -> Error {
+    pub(super) fn error(
+        &self,
+        span: &ast::Span,
+        cause: impl Display,
+        report: impl Display,
+    ) -> Error {
         match self.respelled {
             Some((respelled, original)) => {
                 respelled.error(original, span.start.offset..span.end.offset, cause)

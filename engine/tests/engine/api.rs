@@ -292,3 +292,41 @@ fn a_panic_in_a_closure_leaves_the_regex_usable() {
     );
     assert_eq!(regex.replace_all("1 2", "<$1>"), "<1> <2>");
 }
+
+#[test]
+fn a_set_lists_overlapping_matches_over_many_windows() {
+    let patterns = [r"(?<key>\w+)=(\d+)", r"\d+", r"(?s)<.*?>", "é*"];
+    let text = format!("<{0}id=12 é{0}>{0}", format!("{}k=3 ", "-".repeat(9000)).repeat(5));
+    let own = |at: usize| {
+        let regex = nregex::Regex::new(patterns[at]).unwrap();
+        regex.find_iter(&text).map(|found| (found.start(), at, found.end())).collect::<Vec<_>>()
+    };
+    let mut expected: Vec<_> = (0..patterns.len()).flat_map(own).collect();
+    expected.sort_unstable();
+    let set = nregex::RegexSet::new(patterns).unwrap();
+    let found = set.find_each(&text).unwrap().map(|it| (it.start(), it.pattern(), it.end()));
+    assert!(found.eq(expected));
+    let setting = set.find_each("a=1").unwrap().next().unwrap().captures();
+    assert_eq!((&setting["key"], setting.extract()), ("a", ("a=1", ["a", "1"])));
+
+    let huge = nregex::RegexSet::new(["a(?:b{4000}){0,4000}"]).unwrap();
+    assert!(matches!(huge.find_each(""), Err(nregex::Error::CompiledTooBig(_))));
+}
+
+#[test]
+fn serde_keeps_the_meaning_or_fails() {
+    use nregex::{Regex, RegexBuilder, RegexSet, bytes};
+    use serde_json::{from_str, to_string};
+
+    assert_eq!(to_string(&Regex::new(r"a\d").unwrap()).unwrap(), r#""a\\d""#);
+    assert!(from_str::<bytes::Regex>(r#""(?-u)\\xFF""#).unwrap().is_match(b"\xFF"));
+    assert!(from_str::<Regex>(r#""(""#).unwrap_err().to_string().contains("unclosed group"));
+    let set: RegexSet = from_str(r#"["a", "b|c"]"#).unwrap();
+    assert_eq!(to_string(&set).unwrap(), r#"["a","b|c"]"#);
+
+    let folded = RegexBuilder::new("a|b").case_insensitive(true).unicode(false).build().unwrap();
+    assert_eq!(to_string(&folded).unwrap(), r#""(?i-u)a|b""#);
+    let longest = RegexBuilder::new("a|ab").leftmost_longest(true).build().unwrap();
+    assert!(to_string(&longest).unwrap_err().to_string().contains("leftmost_longest"));
+    assert!(to_string(&RegexBuilder::new_many(["a", "b"]).build().unwrap()).is_err());
+}

@@ -5,9 +5,11 @@ use nregex::{Deadline, Regex, RegexBuilder, bytes};
 
 use crate::properties::seed_and_cases;
 use crate::support::backtrack::{Backtracker, Tree, slots};
-use crate::support::compare::{SIMULATION, Setting, Verdict, builder, settings};
+use crate::support::compare::{
+    SIMULATION, Setting, Verdict, builder, each_agrees_with_simulation, settings,
+};
 use crate::support::dialects::{Library, agrees_with_its_library, groups, pattern, text};
-use crate::support::generate::Dice;
+use crate::support::generate::{Case, Dice};
 use crate::support::streams::{cut, in_chunks, in_one_slice};
 
 fn compile(dialect: Dialect, pattern: &str) -> Result<Regex, nregex::Error> {
@@ -33,6 +35,20 @@ fn generated_patterns_agree_with_pcre2() {
 #[test]
 fn generated_patterns_agree_with_oniguruma() {
     generated_patterns_agree(Oniguruma);
+}
+
+#[test]
+fn each_pattern_of_a_set_has_its_own_matches() {
+    let (seed, cases) = seed_and_cases(600);
+    let compared = (0..cases).filter(|case| {
+        let dice = &mut Dice::new(&[], (seed << 32) + case);
+        let patterns = (0..=dice.roll(3)).map(|_| pattern(dice, Pcre)).collect();
+        let texts = (0..4).map(|_| text(dice).into_bytes()).collect();
+        let case = Case { patterns, texts, setting: Some(dice.roll(100)) };
+        each_agrees_with_simulation(&case, Pcre) == Verdict::Compared
+    });
+    let compared = compared.count() as u64;
+    assert!(compared > cases * 2 / 3, "only {compared} of {cases} cases were compared");
 }
 
 /// A pattern that minds none of PCRE2's limits on look-behind.

@@ -55,8 +55,8 @@ fn every_kind_of_nesting_fits_a_small_stack() {
         let pcre = |pattern: String| RegexBuilder::new(&pattern).dialect(Dialect::Pcre).build();
         let behind = pcre(format!("(?<={})=", nested("(", ")", 240))).unwrap();
         assert_eq!(&behind.captures(&text).unwrap()[240], "a");
-        assert!(pcre(format!("(?>{})=", nested("(", ")+", 19))).unwrap().is_match(&text));
-        let refusal = pcre(format!("(?>{})=", nested("(", ")+", 100))).unwrap_err();
+        assert!(pcre(format!("(?>{})=", nested("(", ")b?", 18))).unwrap().is_match(&text));
+        let refusal = pcre(format!("(?>{})=", nested("(", ")b?", 100))).unwrap_err();
         assert!(refusal.to_string().contains("levels of nesting"), "{refusal}");
     });
 }

@@ -1,5 +1,6 @@
 //! Seeded property tests. `NREGEX_SEED` and `NREGEX_CASES` pick other and longer runs.
 
+use nregex::Dialect;
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
 
 use crate::support::compare::{self, Verdict};
@@ -80,6 +81,13 @@ fn strings_agree_with_regex() {
 #[test]
 fn sets_and_many_patterns_agree_with_regex() {
     holds(400, (|case: Generated<false, 5>| compare::many_agree_with_regex(&case.0)) as fn(_) -> _);
+}
+
+#[test]
+fn each_pattern_of_a_set_has_its_own_matches() {
+    let agrees =
+        |case: Generated<false, 4>| compare::each_agrees_with_simulation(&case.0, Dialect::Rust);
+    holds(300, agrees as fn(_) -> _);
 }
 
 #[test]

@@ -72,10 +72,18 @@ impl<'h> Captures<'h> {
         Captures {
             haystack,
             groups: (!groups.is_plain()).then(|| groups.clone()),
-            static_len: groups.static_len.and_then(|len| NonZeroU32::new(len as u32)),
+            static_len: None,
             slots,
             pattern,
         }
+        .taking_part_as(groups)
+    }
+
+    /// Lets [`Captures::extract`] go by the patterns of `groups`.
+    #[inline]
+    pub(super) fn taking_part_as(mut self, groups: &Groups) -> Captures<'h> {
+        self.static_len = groups.static_len.and_then(|len| NonZeroU32::new(len as u32));
+        self
     }
 
     /// Group `i`, if it took part.

@@ -12,7 +12,8 @@ use crate::{Error, Stats};
 
 /// Patterns that are searched for together, to learn which of them match anywhere in a text.
 ///
-/// To learn where they match, use [`RegexBuilder::new_many`](super::RegexBuilder::new_many).
+/// [`RegexSet::find_each`] tells where they match. For a lexer, where one match hides those that
+/// overlap it, use [`RegexBuilder::new_many`](super::RegexBuilder::new_many).
 #[derive(Clone)]
 pub struct RegexSet(pub(in crate::api) Arc<Compiled>);
 

@@ -102,12 +102,7 @@ impl<'a> StreamMatch<'a> {
     }
 
     fn slots(&self) -> Slots {
-        if self.regex.program().groups.names.len() == 1 {
-            return Slots::whole(self.found.start, self.found.end);
-        }
-        let work_out =
-            || self.regex.matcher().with(|searcher| searcher.groups(&self.text, self.found));
-        self.known.as_deref().cloned().unwrap_or_else(work_out)
+        self.regex.matcher().groups_of(&self.text, self.found, self.known.as_deref())
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use nregex::bytes::{LineRules, Regex, RegexBuilder, RegexSetBuilder};
-use nregex::{Tuning, When};
+use nregex::bytes::{Captures, LineRules, Regex, RegexBuilder, RegexSetBuilder};
+use nregex::{Dialect, Tuning, When};
 
 use super::generate::Case;
 
@@ -205,10 +205,48 @@ pub fn many_agree_with_regex(case: &Case) -> Verdict {
     Verdict::Compared
 }
 
+/// `find_each` is each pattern's own iteration, by the plain simulation, merged by start.
+pub fn each_agrees_with_simulation(case: &Case, dialect: Dialect) -> Verdict {
+    let alone =
+        |pattern| builder(std::slice::from_ref(pattern), SIMULATION).dialect(dialect).build();
+    let Ok(each) = case.patterns.iter().map(alone).collect::<Result<Vec<Regex>, _>>() else {
+        return Verdict::Discarded;
+    };
+    let describe = |pattern: usize, groups: Captures<'_>| -> (usize, usize, Groups) {
+        (
+            groups.get_match().start(),
+            pattern,
+            groups.iter().map(|it| it.map(|it| it.range())).collect(),
+        )
+    };
+    let expected = case.texts.iter().map(|text| {
+        let own = |at: usize| each[at].captures_iter(text).map(move |groups| describe(at, groups));
+        let mut all: Vec<_> = (0..each.len()).flat_map(own).collect();
+        all.sort_by_key(|found| (found.0, found.1));
+        all
+    });
+    let expected: Vec<_> = expected.collect();
+    for (cache, tuning) in settings_for(case) {
+        // Only with seams does a short text have many windows.
+        let setting =
+            (cache, Tuning { seams: cache != 1 << 20 || tuning.filter != When::Auto, ..tuning });
+        let mut builder = RegexSetBuilder::new(&case.patterns);
+        let set = builder.dialect(dialect).dfa_size_limit(cache).tuning(setting.1).build().unwrap();
+        for (text, expected) in case.texts.iter().zip(&expected) {
+            let found = set.find_each(text).unwrap().map(|found| {
+                assert_eq!(found.captures().get_match(), *found);
+                describe(found.pattern(), found.captures())
+            });
+            check(found.collect(), expected, case, text, setting);
+        }
+    }
+    Verdict::Compared
+}
+
 /// What the regex crate cannot be asked, against the plain simulation.
 pub fn extras_agree_with_simulation(case: &Case) -> Verdict {
     let extras = |regex: &Regex, text: &[u8], longest: bool| {
-        let describe = |groups: nregex::bytes::Captures<'_>| -> (usize, Groups) {
+        let describe = |groups: Captures<'_>| -> (usize, Groups) {
             (
                 groups.get_match().pattern(),
                 groups.iter().map(|group| group.map(|group| group.range())).collect(),

@@ -1,0 +1,41 @@
+//! A regex as its pattern, and a set as a list of them.
+
+use ::serde::ser::Error as _;
+use ::serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::{Regex, RegexSet};
+
+/// Writes the pattern, after the flags that a builder set: `(?i)…`.
+///
+/// It fails for a regex that no pattern would give back: one of several patterns, of another dialect,
+/// of an automaton, or with `leftmost_longest`, `octal` or `line_terminator`.
+impl Serialize for Regex {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let patterns = self.0.self_contained().map_err(S::Error::custom)?;
+        match &patterns[..] {
+            [only] => serializer.serialize_str(only),
+            _ => Err(S::Error::custom("a regex from `new_many` cannot be written as one pattern")),
+        }
+    }
+}
+
+/// Compiles a string, as [`Regex::new`] does.
+impl<'de> Deserialize<'de> for Regex {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Regex, D::Error> {
+        Regex::new(&String::deserialize(deserializer)?).map_err(de::Error::custom)
+    }
+}
+
+/// Writes a list of patterns, each as for a [`Regex`].
+impl Serialize for RegexSet {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.self_contained().map_err(S::Error::custom)?.serialize(serializer)
+    }
+}
+
+/// Compiles a list of strings, as [`RegexSet::new`] does.
+impl<'de> Deserialize<'de> for RegexSet {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<RegexSet, D::Error> {
+        RegexSet::new(Vec::<String>::deserialize(deserializer)?).map_err(de::Error::custom)
+    }
+}

@@ -1,0 +1,150 @@
+//! Every pattern's own matches, in one pass of a set.
+//!
+//! The set reads the text a window at a time, as a stream would, and tells which patterns have a match
+//! that ends there. Only those run their own search, from where the set says that a match may have
+//! started, and only until they are idle at the end of a window. Each of these searches only goes
+//! forwards, so each takes linear time.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::feed::input;
+use super::fences::Fences;
+use super::state::State;
+use super::{Input, Matcher, ReadAhead, Search, StreamFound, Wanted};
+use crate::costs::EACH_WINDOW;
+use crate::hash::FastMap;
+
+/// The patterns of a set, together and one by one.
+pub(crate) struct Members {
+    /// Its matches start where theirs do.
+    pub(crate) all: Matcher,
+    pub(crate) each: Vec<Matcher>,
+}
+
+/// A search that is given ever more of one text.
+struct Pass {
+    search: Search,
+    fences: Fences,
+    /// How much of the text it was last given.
+    end: Option<usize>,
+}
+
+impl Pass {
+    fn new(wanted: Wanted, from: usize) -> Pass {
+        let mut search = Search::new(wanted, ReadAhead::Fully);
+        search.state = State::new(wanted, ReadAhead::Fully, from);
+        Pass { search, fences: Fences::default(), end: None }
+    }
+
+    /// Lets the search go on as far as `end`, and gives its input.
+    fn extend<'t>(&mut self, matcher: &Matcher, text: &'t [u8], end: usize) -> Input<'t> {
+        let input = input(matcher, &text[..end], end < text.len());
+        if self.end.replace(end) != Some(end) {
+            self.search.state.is_exhausted = false;
+            self.search.place_horizon(matcher, &mut self.fences, input);
+        }
+        input
+    }
+
+    /// No match that it has yet to find starts before this.
+    fn floor(&self) -> usize {
+        self.search.state.from
+    }
+}
+
+/// The search of a pattern that the set has named.
+struct Own {
+    pass: Pass,
+    /// It is among the waiting, or has its next match in the queue.
+    is_active: bool,
+    next: Option<StreamFound>,
+}
+
+pub(crate) struct Each {
+    all: Pass,
+    own: FastMap<usize, Own>,
+    /// The start of each active pattern's next match, and that pattern.
+    queue: BinaryHeap<Reverse<(usize, usize)>>,
+    /// The active patterns that need more text to tell their next match.
+    waiting: Vec<usize>,
+    /// Invariant: every pattern that has a match left which starts before this is in the queue.
+    settled: usize,
+}
+
+impl Each {
+    pub(crate) fn new() -> Each {
+        let (own, queue, waiting) = Default::default();
+        Each { all: Pass::new(Wanted::Leads, 0), own, queue, waiting, settled: 0 }
+    }
+
+    /// The next match by start and then by pattern, and that pattern.
+    pub(crate) fn next(&mut self, members: &Members, text: &[u8]) -> Option<(usize, StreamFound)> {
+        while self.queue.peek().is_none_or(|first| first.0.0 >= self.settled) {
+            if self.all.end == Some(text.len()) {
+                return None;
+            }
+            self.read_window(members, text);
+        }
+        let Reverse((_, pattern)) = self.queue.pop()?;
+        let found = self.own.get_mut(&pattern)?.next.take()?;
+        self.look_ahead(pattern, members, text);
+        Some((pattern, found))
+    }
+
+    fn read_window(&mut self, members: &Members, text: &[u8]) {
+        let (program, start) = (&members.all.program, self.all.end.unwrap_or(0));
+        let mut named = std::mem::take(&mut self.waiting);
+        if self.all.end.is_none() && program.plan.traits.has_anchor {
+            named.extend((0..members.each.len()).filter(|&it| has_anchor(&members.each[it])));
+        }
+        // What is known of look-around is learnt again for each window, so those must be few.
+        let growth = if program.bodies.is_some() { start / 4 } else { 0 };
+        let window = if program.config.tuning.seams { 3 } else { EACH_WINDOW.max(growth) };
+        let end = text.len().min(start + window);
+
+        let floor = self.all.floor();
+        let input = self.all.extend(&members.all, text, end);
+        let waiting = named.len();
+        members.all.with(|searcher| {
+            self.all.search.patterns(searcher, input, |pattern| {
+                named.push(pattern);
+                true
+            })
+        });
+        self.settled = if input.is_open { self.all.floor() } else { usize::MAX };
+        for (place, pattern) in named.into_iter().enumerate() {
+            let new =
+                || Own { pass: Pass::new(Wanted::Matches, floor), is_active: false, next: None };
+            let own = self.own.entry(pattern).or_insert_with(new);
+            if !own.is_active && own.pass.floor() < floor {
+                *own = new();
+            }
+            if !std::mem::replace(&mut own.is_active, true) || place < waiting {
+                self.look_ahead(pattern, members, text);
+            }
+        }
+    }
+
+    /// Puts an active pattern in the queue, among the waiting, or to rest.
+    fn look_ahead(&mut self, pattern: usize, members: &Members, text: &[u8]) {
+        let (Some(own), Some(end)) = (self.own.get_mut(&pattern), self.all.end) else { return };
+        let matcher = &members.each[pattern];
+        let input = own.pass.extend(matcher, text, end);
+        own.next = own.pass.search.next_in_stream(matcher, input);
+        let is_idle = own.pass.search.state.held.is_none() && own.pass.floor() >= end;
+        match &own.next {
+            Some((found, _)) => self.queue.push(Reverse((found.start, pattern))),
+            None if !input.is_open || is_idle && !has_anchor(matcher) => own.is_active = false,
+            None => {
+                self.waiting.push(pattern);
+                self.settled = self.settled.min(own.pass.floor());
+            }
+        }
+    }
+}
+
+/// `\G` moves with a pattern's own matches, which the set knows nothing of. So that pattern never rests.
+fn has_anchor(matcher: &Matcher) -> bool {
+    matcher.program.plan.traits.has_anchor
+}
