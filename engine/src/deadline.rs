@@ -26,21 +26,43 @@ pub struct Deadline {
 
 impl Deadline {
     /// One that passes only by [`Deadline::cancel`].
+    ///
+    /// ```
+    /// # use nregex::Deadline;
+    /// assert!(Deadline::never().check().is_ok());
+    /// ```
     pub fn never() -> Deadline {
         Deadline { at: None, cancelled: Arc::default() }
     }
 
     /// One that passes at `instant`.
+    ///
+    /// ```
+    /// # use nregex::Deadline;
+    /// assert!(Deadline::at(std::time::Instant::now()).check().is_err());
+    /// ```
     pub fn at(instant: Instant) -> Deadline {
         Deadline { at: Some(instant), ..Deadline::never() }
     }
 
     /// One that passes `duration` from now.
+    ///
+    /// ```
+    /// # use nregex::Deadline;
+    /// assert!(Deadline::after(std::time::Duration::from_secs(60)).check().is_ok());
+    /// ```
     pub fn after(duration: Duration) -> Deadline {
         Deadline { at: Instant::now().checked_add(duration), ..Deadline::never() }
     }
 
     /// Makes it pass now.
+    ///
+    /// ```
+    /// # use nregex::Deadline;
+    /// let deadline = Deadline::never();
+    /// deadline.clone().cancel();
+    /// assert!(deadline.check().is_err());
+    /// ```
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
@@ -51,6 +73,15 @@ impl Deadline {
     }
 
     /// Fails once it has passed, and from then on.
+    ///
+    /// ```
+    /// # use nregex::Deadline;
+    /// let deadline = Deadline::after(std::time::Duration::ZERO);
+    /// assert!(deadline.check().is_err());
+    /// ```
+    ///
+    /// # Errors
+    /// [`Interrupted`], if it has passed.
     pub fn check(&self) -> Result<(), Interrupted> {
         let has_passed =
             self.cancelled.load(Relaxed) || self.at.is_some_and(|at| Instant::now() >= at);
@@ -59,6 +90,14 @@ impl Deadline {
 }
 
 /// A search met its [`Deadline`], so it is not known whether there is a match.
+///
+/// ```
+/// # use nregex::Deadline;
+/// let deadline = Deadline::after(std::time::Duration::ZERO);
+/// let outcome = nregex::Regex::new("a")?.try_is_match("a", &deadline);
+/// assert!(outcome.unwrap_err().to_string().contains("out of time"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Interrupted;

@@ -3,6 +3,11 @@
 use std::fmt;
 
 /// Why a pattern could not be compiled.
+///
+/// ```
+/// let error = nregex::Regex::new("[a").unwrap_err();
+/// assert!(matches!(&error, nregex::Error::Syntax(report) if report.contains("unclosed")));
+/// ```
 #[derive(Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Error {

@@ -1,40 +1,5 @@
-//! Fast regular expressions in linear time, with the API of the `regex` crate.
-//!
-//! ```
-//! use nregex::Regex;
-//!
-//! let setting = Regex::new(r"(?<key>\w+)=(?<value>\d+)")?;
-//! let groups = setting.captures("retries=3").unwrap();
-//! assert_eq!((&groups["key"], &groups["value"]), ("retries", "3"));
-//! assert_eq!(setting.replace_all("a=1 b=2", "$value:$key"), "1:a 2:b");
-//! # Ok::<(), nregex::Error>(())
-//! ```
-//!
-//! The syntax is that of [regex-syntax](regex_syntax), or with a [`Dialect`] that of PCRE2 or
-//! Oniguruma, which have look-around. The types at the top level search a `&str`,
-//! and those in [`bytes`] search a `&[u8]`. Offsets are in bytes.
-//!
-//! # Beyond the `regex` crate
-//!
-//! ```
-//! use nregex::{Regex, RegexBuilder};
-//!
-//! // One search over many patterns, which tells which of them matched.
-//! let lexer = RegexBuilder::new_many([r"\d+", r"\w+"]).build()?;
-//! let kinds: Vec<usize> = lexer.find_iter("width 80").map(|m| m.pattern()).collect();
-//! assert_eq!(kinds, [1, 0]);
-//!
-//! // POSIX's rule: the longest of the leftmost matches.
-//! let unit = RegexBuilder::new("ms|msec").leftmost_longest(true).build()?;
-//! assert_eq!(unit.find("5 msec").unwrap().as_str(), "msec");
-//!
-//! // A match just at an offset, and a match of the whole text.
-//! let number = Regex::new(r"\d+")?;
-//! assert!(number.find_anchored_at("x42", 0).is_none());
-//! assert!(number.is_full_match("42") && !number.is_full_match("42!"));
-//! # Ok::<(), nregex::Error>(())
-//! ```
-#![deny(missing_docs, unsafe_code, clippy::undocumented_unsafe_blocks)]
+#![doc = include_str!("front_page.md")]
+#![deny(missing_docs, unsafe_code, clippy::missing_errors_doc, clippy::undocumented_unsafe_blocks)]
 
 mod alphabet;
 mod api;
@@ -81,12 +46,12 @@ pub fn escape(text: &str) -> String {
 
 /// A `&'static` [`Regex`] that is compiled on first use.
 ///
-/// # Panics
-/// If the pattern is not valid.
-///
 /// ```
 /// assert!(nregex::regex!(r"^v\d+$").is_match("v12"));
 /// ```
+///
+/// # Panics
+/// If the pattern is not valid.
 #[macro_export]
 macro_rules! regex {
     ($pattern:literal) => {
@@ -95,6 +60,10 @@ macro_rules! regex {
 }
 
 /// A `&'static` [`bytes::Regex`] that is compiled on first use.
+///
+/// ```
+/// assert!(nregex::bytes::regex!(r"(?-u)^\xFF\xFE").is_match(b"\xFF\xFEa\0"));
+/// ```
 ///
 /// # Panics
 /// If the pattern is not valid.

@@ -10,6 +10,22 @@
 //! # Ok::<(), nregex::Error>(())
 //! ```
 
+/// The parts of an `example!` that depend on the kind of text.
+macro_rules! spelled {
+    (module) => {
+        "nregex::bytes"
+    };
+    (as_str) => {
+        "as_bytes"
+    };
+    (String) => {
+        "Vec"
+    };
+    ([$text:literal]) => {
+        concat!("b", stringify!($text))
+    };
+}
+
 #[path = "common/bounded.rs"]
 mod bounded;
 #[path = "common/builder.rs"]
@@ -95,6 +111,13 @@ impl fmt::Debug for Quoted<'_> {
 
 impl<'h> Match<'h> {
     /// The bytes that matched.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let found = Regex::new(r"(?-u)[^\x00]+")?.find(b"\0caf\xE9\0").unwrap();
+    /// assert_eq!(found.as_bytes(), b"caf\xE9");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn as_bytes(&self) -> &'h [u8] {
         self.text()

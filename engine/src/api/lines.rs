@@ -13,6 +13,15 @@ use crate::syntax::Whole;
 use crate::{Error, Stats};
 
 /// What a line is, and how much of it a match must fill. All are off by default.
+///
+/// ```
+/// # use nregex::bytes::{RegexBuilder, LineRules};
+/// let mut rules = LineRules::default();
+/// rules.whole_words = true;
+/// let search = RegexBuilder::new("cat").build_lines(rules)?;
+/// assert_eq!(search.matching_lines(b"bobcat\na cat\n").count(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct LineRules {
@@ -48,6 +57,16 @@ pub struct LineRegex {
 impl RegexBuilder {
     /// Compiles a search by lines, which end at the [terminator](RegexBuilder::line_terminator).
     /// In the [other dialects](crate::Dialect), `.` and `(?m)` go by LF whatever the terminator is.
+    ///
+    /// ```
+    /// # use nregex::bytes::{RegexBuilder, LineRules};
+    /// let search = RegexBuilder::new("^b").line_terminator(0).build_lines(LineRules::default())?;
+    /// assert!(search.matching_lines(b"a\0b\0").eq([2..4]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a pattern is not valid, or is over the size limit.
     pub fn build_lines(&self, rules: LineRules) -> Result<LineRegex, Error> {
         let mut config = self.config.clone();
         config.syntax.lines.separate = true;
@@ -78,6 +97,13 @@ impl LineRegex {
     }
 
     /// The span of each line of `block` that holds a match, with its terminator if it has one.
+    ///
+    /// ```
+    /// # use nregex::bytes::{RegexBuilder, LineRules};
+    /// let search = RegexBuilder::new(r"^\w+ failed").build_lines(LineRules::default())?;
+    /// assert!(search.matching_lines(b"disk ok\nfan failed").eq([8..18]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn matching_lines<'r, 'h>(&'r self, block: &'h [u8]) -> MatchingLines<'r, 'h> {
         MatchingLines {
             matcher: self.matcher(),
@@ -89,6 +115,13 @@ impl LineRegex {
     }
 
     /// `line` without its end.
+    ///
+    /// ```
+    /// # use nregex::bytes::{RegexBuilder, LineRules};
+    /// let search = RegexBuilder::new(r"^\w+ failed").build_lines(LineRules::default())?;
+    /// assert_eq!(search.content(b"fan failed\n"), b"fan failed");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn content<'h>(&self, line: &'h [u8]) -> &'h [u8] {
         let lines = self.matcher().program.config.syntax.lines;
@@ -100,22 +133,50 @@ impl LineRegex {
     }
 
     /// The regex that finds the matches and their groups within the [content](Self::content) of a line.
+    ///
+    /// ```
+    /// # use nregex::bytes::{RegexBuilder, LineRules};
+    /// let search = RegexBuilder::new(r"^\w+ failed").build_lines(LineRules::default())?;
+    /// assert_eq!(search.regex().find(b"fan failed twice").unwrap().range(), 0..10);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn regex(&self) -> &Regex {
         &self.regex
     }
 
     /// How lines are searched, in words that are meant for people and may change.
+    ///
+    /// ```
+    /// # use nregex::bytes::{RegexBuilder, LineRules};
+    /// let search = RegexBuilder::new(r"^\w+ failed").build_lines(LineRules::default())?;
+    /// println!("{}", search.explain());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn explain(&self) -> String {
         self.matcher().explain()
     }
 
     /// The work that searches have done so far, and the memory held.
+    ///
+    /// ```
+    /// # use nregex::bytes::{RegexBuilder, LineRules};
+    /// let search = RegexBuilder::new(r"^\w+ failed").build_lines(LineRules::default())?;
+    /// assert!(search.stats().program_bytes > 0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn stats(&self) -> Stats {
         self.regex.stats().plus(self.trimmed.as_ref().map(Regex::stats).unwrap_or_default())
     }
 }
 
 /// The lines that hold a match, from [`LineRegex::matching_lines`].
+///
+/// ```
+/// # use nregex::bytes::{RegexBuilder, LineRules};
+/// let search = RegexBuilder::new(r"^\w+ failed").build_lines(LineRules::default())?;
+/// assert_eq!(search.matching_lines(b"fan failed\nok\nnet failed\n").count(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct MatchingLines<'r, 'h> {
     matcher: &'r Matcher,

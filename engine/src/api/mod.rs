@@ -2,6 +2,9 @@
 //! and then compile the files of `common/` as their own modules.
 #![allow(clippy::duplicate_mod)]
 
+#[macro_use]
+mod example;
+
 pub mod bytes;
 mod expand;
 mod stream;
@@ -17,6 +20,12 @@ use crate::search::{Matcher, Members};
 use crate::syntax::{self, Parsed};
 
 /// How a text stands to a whole match, from [`Regex::partial_match`](crate::Regex::partial_match).
+///
+/// ```
+/// let code = nregex::Regex::new(r"[A-Z]{2}\d")?;
+/// assert_eq!(code.partial_match("AB"), nregex::PartialMatch::Incomplete);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PartialMatch {
     /// The text is a whole match.

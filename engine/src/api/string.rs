@@ -1,5 +1,21 @@
 //! The API over `str`.
 
+/// The parts of an `example!` that depend on the kind of text.
+macro_rules! spelled {
+    (module) => {
+        "nregex"
+    };
+    (as_str) => {
+        "as_str"
+    };
+    (String) => {
+        "String"
+    };
+    ([$text:literal]) => {
+        stringify!($text)
+    };
+}
+
 #[path = "common/bounded.rs"]
 mod bounded;
 #[path = "common/builder.rs"]
@@ -58,6 +74,11 @@ fn shown(text: &str) -> impl fmt::Debug {
 
 impl<'h> Match<'h> {
     /// The text that matched.
+    ///
+    /// ```
+    /// assert_eq!(nregex::Regex::new(r"\w+")?.find("¡olé!").unwrap().as_str(), "olé");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn as_str(&self) -> &'h str {
         self.text()

@@ -9,16 +9,34 @@ const BYTES_PER_STATE: usize = 512;
 /// 250,000.
 ///
 /// It bounds memory too: edges, subsets and names may take 512 bytes for each state allowed.
+///
+/// ```
+/// # use nregex::automata::{Automaton, Budget};
+/// let wide = Automaton::from_pattern("[ab]*a[ab]{9}")?;
+/// assert!(wide.determinize(Budget::states(100)).is_err());
+/// assert!(wide.determinize(Budget::default()).is_ok());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget(usize);
 
 impl Budget {
     /// A budget of `states` states.
+    ///
+    /// ```
+    /// # use nregex::automata::Budget;
+    /// const GENEROUS: Budget = Budget::states(5_000_000);
+    /// ```
     pub const fn states(states: usize) -> Budget {
         Budget(states)
     }
 
     /// The number of states allowed.
+    ///
+    /// ```
+    /// # use nregex::automata::Budget;
+    /// assert_eq!(Budget::default().get(), 250_000);
+    /// ```
     pub const fn get(self) -> usize {
         self.0
     }

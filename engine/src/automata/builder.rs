@@ -25,29 +25,74 @@ pub struct Builder {
 
 impl Builder {
     /// A builder with no states.
+    ///
+    /// ```
+    /// # use nregex::automata::Builder;
+    /// assert!(!Builder::new().build().accepts(""));
+    /// ```
     pub fn new() -> Builder {
         Builder::default()
     }
 
     /// Adds a state. An empty name becomes `q` and a number, and a name that is taken gets a prime.
+    ///
+    /// ```
+    /// # use nregex::automata::Builder;
+    /// let mut builder = Builder::new();
+    /// let (_, twin) = (builder.state("p"), builder.state("p"));
+    /// assert_eq!(builder.build().name(twin), "p'");
+    /// ```
     pub fn state(&mut self, name: impl Into<String>) -> StateId {
         self.states.push(State { name: name.into(), ..State::default() });
         StateId(self.states.len() as u32 - 1)
     }
 
     /// Lets a run start in `state`.
+    ///
+    /// ```
+    /// # use nregex::automata::Builder;
+    /// let mut builder = Builder::new();
+    /// let (p, q) = (builder.state("p"), builder.state("q"));
+    /// builder.start(p).start(q);
+    /// assert!(builder.build().is_start(q));
+    /// ```
+    ///
+    /// # Panics
+    /// If the state is of another builder.
     pub fn start(&mut self, state: StateId) -> &mut Builder {
         self.states[state.index()].start = true;
         self
     }
 
     /// Makes `state` an accepting one.
+    ///
+    /// ```
+    /// # use nregex::automata::Builder;
+    /// let mut builder = Builder::new();
+    /// let only = builder.state("");
+    /// builder.start(only).accept(only);
+    /// assert!(builder.build().accepts(""));
+    /// ```
+    ///
+    /// # Panics
+    /// If the state is of another builder.
     pub fn accept(&mut self, state: StateId) -> &mut Builder {
         self.states[state.index()].accepting = true;
         self
     }
 
     /// Adds a move on any one of `symbols`.
+    ///
+    /// ```
+    /// # use nregex::automata::Builder;
+    /// let mut builder = Builder::new();
+    /// let (p, q) = (builder.state("p"), builder.state("q"));
+    /// builder.start(p).accept(q).edge(p, '0'..='9', q);
+    /// assert!(builder.build().accepts("7"));
+    /// ```
+    ///
+    /// # Panics
+    /// If a state is of another builder.
     pub fn edge(
         &mut self,
         from: StateId,
@@ -58,17 +103,40 @@ impl Builder {
     }
 
     /// Adds a move that reads nothing.
+    ///
+    /// ```
+    /// # use nregex::automata::Builder;
+    /// let mut builder = Builder::new();
+    /// let (p, q) = (builder.state("p"), builder.state("q"));
+    /// builder.start(p).accept(q).epsilon(p, q);
+    /// assert!(builder.build().accepts(""));
+    /// ```
+    ///
+    /// # Panics
+    /// If a state is of another builder.
     pub fn epsilon(&mut self, from: StateId, to: StateId) -> &mut Builder {
         self.link(from, None, to)
     }
 
     /// Puts `symbols` in the [alphabet](Automaton::alphabet), even if no edge reads them.
+    ///
+    /// ```
+    /// # use nregex::automata::Builder;
+    /// let mut builder = Builder::new();
+    /// builder.symbols('0').symbols('1');
+    /// assert_eq!(builder.build().alphabet().len(), 2);
+    /// ```
     pub fn symbols(&mut self, symbols: impl Into<Symbols>) -> &mut Builder {
         self.columns.push(symbols.into());
         self
     }
 
     /// The automaton. If no state is a start, it gets one that leads nowhere.
+    ///
+    /// ```
+    /// # use nregex::automata::Builder;
+    /// assert_eq!(Builder::new().build().states().len(), 1);
+    /// ```
     pub fn build(mut self) -> Automaton {
         let columns = std::mem::take(&mut self.columns);
         let automaton = self.finish(None);

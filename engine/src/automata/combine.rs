@@ -7,6 +7,14 @@ use crate::hash::FastMap;
 
 impl Automaton {
     /// The words of either.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let first = Automaton::from_pattern("a+")?;
+    /// let second = Automaton::from_pattern("b+")?;
+    /// assert!(first.union(&second).accepts("bb"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn union(&self, other: &Automaton) -> Automaton {
         let Automaton { states, columns } = self.beside(other);
         let mut builder = Builder::new();
@@ -15,6 +23,14 @@ impl Automaton {
     }
 
     /// A word of this automaton followed by a word of `other`.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let first = Automaton::from_pattern("a+")?;
+    /// let second = Automaton::from_pattern("b+")?;
+    /// assert!(first.concat(&second).accepts("aab"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn concat(&self, other: &Automaton) -> Automaton {
         let mut builder = Builder::new();
         let (first, second) = (builder.include(self), builder.include(&other.single_start()));
@@ -29,6 +45,12 @@ impl Automaton {
     }
 
     /// Any number of words one after another, or none.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// assert!(Automaton::from_pattern("ab")?.star().accepts("abab"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn star(&self) -> Automaton {
         let (mut builder, start) = self.with_new_start();
         builder
@@ -41,6 +63,12 @@ impl Automaton {
     }
 
     /// The words written backwards.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// assert!(Automaton::from_pattern("ab+")?.reverse().accepts("bba"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn reverse(&self) -> Automaton {
         let mut builder = Builder::new();
         let turned = |state: &State| State {
@@ -57,6 +85,18 @@ impl Automaton {
     }
 
     /// The words of both.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let first = Automaton::from_pattern("(aa)*")?;
+    /// let second = Automaton::from_pattern("(aaa)*")?;
+    /// assert_eq!(first.intersection(&second, budget)?.examples(2, budget)?, ["", "aaaaaa"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn intersection(&self, other: &Automaton, budget: Budget) -> Result<Automaton, Error> {
         Ok(self
             .product(other, Pairing::Both, budget, |left, right| format!("({left},{right})"))?
@@ -64,6 +104,19 @@ impl Automaton {
     }
 
     /// The words of this automaton that are not words of `other`.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let first = Automaton::from_pattern("[a-z]+")?;
+    /// let second = Automaton::from_pattern("if|else")?;
+    /// let names = first.difference(&second, budget)?;
+    /// assert!(names.accepts("iffy") && !names.accepts("if"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn difference(&self, other: &Automaton, budget: Budget) -> Result<Automaton, Error> {
         Ok(self
             .product(other, Pairing::LeftOnly, budget, |left, right| format!("({left},{right})"))?
@@ -71,6 +124,17 @@ impl Automaton {
     }
 
     /// The words over the [alphabet](Automaton::alphabet) that this automaton rejects, as a DFA.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let without = Automaton::from_pattern(".*ab.*")?.complement(budget)?;
+    /// assert!(without.accepts("bbaa") && !without.accepts("cab"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn complement(&self, budget: Budget) -> Result<Automaton, Error> {
         let mut everything = Builder::new();
         let state = everything.state("any word");
@@ -84,6 +148,14 @@ impl Automaton {
     }
 
     /// The words that use only `columns`, which become the [alphabet](Automaton::alphabet).
+    ///
+    /// ```
+    /// # use nregex::automata::{Automaton, Symbols};
+    /// # let budget = nregex::automata::Budget::default();
+    /// let bits = Automaton::from_pattern("..")?.over(['0', '1'].map(Symbols::from));
+    /// assert_eq!(bits.count(2, budget)?, 4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn over(&self, columns: impl IntoIterator<Item = Symbols>) -> Automaton {
         let columns: Vec<Symbols> = columns.into_iter().collect();
         let (others, mut labels) = (Symbols::union(&columns).complement(), FastMap::default());
@@ -103,6 +175,12 @@ impl Automaton {
     }
 
     /// Every stretch of every word.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// assert!(Automaton::from_pattern("banana")?.substrings().accepts("nan"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn substrings(&self) -> Automaton {
         let mut trim = self.trim();
         if trim.states.iter().any(|state| state.accepting) {
@@ -112,6 +190,12 @@ impl Automaton {
     }
 
     /// The words with any symbols of the [alphabet](Automaton::alphabet) put in anywhere.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// assert!(Automaton::from_pattern("cat")?.supersequences().accepts("carpet"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn supersequences(&self) -> Automaton {
         let (mut builder, alphabet) = (Builder::new(), self.alphabet());
         for state in builder.include(self) {
@@ -121,6 +205,16 @@ impl Automaton {
     }
 
     /// Each `x` for which some `y` of the same length makes `xy` a word.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// assert_eq!(Automaton::from_pattern("abcd|xyz")?.left_half(budget)?.examples(9, budget)?, ["ab"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn left_half(&self, budget: Budget) -> Result<Automaton, Error> {
         // One finger reads forwards, another walks back from the end, and they must meet.
         let forwards = self.remove_epsilon(budget)?.trim();

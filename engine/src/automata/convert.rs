@@ -6,12 +6,38 @@ use super::{Automaton, Budget, Builder, Error, State, StateId};
 
 impl Automaton {
     /// The states that ε-moves alone lead to from `states`, those included, in order.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// let [p, q] = nfa.states().collect::<Vec<_>>()[..] else { unreachable!() };
+    /// assert_eq!(nfa.epsilon_closure([q]), [p, q]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If a state is of another automaton.
     pub fn epsilon_closure(&self, states: impl IntoIterator<Item = StateId>) -> Vec<StateId> {
         Epsilons::new(self).close(states.into_iter().inspect(|&state| _ = self.name(state)))
     }
 
     /// The same states without ε-moves. Each gets the edges of its closure, and accepts if any state
     /// of its closure does. Those that can no longer be reached are left out.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let plain = Automaton::from_pattern("a*b?")?.remove_epsilon(budget)?;
+    /// assert!(plain.states().all(|state| plain.edges(state).all(|edge| edge.0.is_some())));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn remove_epsilon(&self, budget: Budget) -> Result<Automaton, Error> {
         let (mut epsilons, mut purse) = (Epsilons::new(self), budget.purse());
         let (mut states, mut reached) =
@@ -38,6 +64,15 @@ impl Automaton {
     }
 
     /// With one start state. If there are several, a new one leads to them by ε-moves.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let first = Automaton::from_pattern("a")?;
+    /// let second = Automaton::from_pattern("b")?;
+    /// let either = first.union(&second).single_start();
+    /// assert_eq!(either.states().filter(|&state| either.is_start(state)).count(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn single_start(&self) -> Automaton {
         if self.starts().count() == 1 {
             self.clone()
@@ -61,6 +96,22 @@ impl Automaton {
 
     /// The subset construction: a DFA of the subsets that can be reached, each named by its
     /// members. The empty subset is left out, so a missing edge rejects.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// let dfa = nfa.determinize(budget)?;
+    /// assert!(dfa.states().map(|state| dfa.name(state)).eq(["{p}", "{p,q}"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn determinize(&self, budget: Budget) -> Result<Automaton, Error> {
         let mut subsets = Subsets::new(self, Keep::All, budget)?;
         let mut explorer = Explorer::new([subsets.start()?], budget)?;
@@ -75,6 +126,16 @@ impl Automaton {
     }
 
     /// The work of [`Automaton::determinize`], a line to a step, in words that may change.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// print!("{}", Automaton::from_pattern("a*ab")?.explain_determinize(budget)?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn explain_determinize(&self, budget: Budget) -> Result<String, Error> {
         let mut subsets = Subsets::new(self, Keep::All, budget)?;
         let start = subsets.start()?;
@@ -108,6 +169,13 @@ impl Automaton {
     }
 
     /// Without the states that lie on no path from a start to an accepting state.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("state a\n->*p stuck\nstuck stuck")?;
+    /// assert_eq!(nfa.trim().states().len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn trim(&self) -> Automaton {
         let (forwards, backwards) = (self.reachable(), self.reverse().reachable());
         self.clone().only(&forwards.iter().zip(backwards).map(|(a, b)| a & b).collect::<Vec<_>>())

@@ -21,6 +21,16 @@ impl Automaton {
     /// A pattern that matches whole just the words of this automaton, and that
     /// [`Regex::new`](crate::Regex::new) accepts. It is the shortest that state elimination gives for
     /// the automaton itself, its minimal DFA, and the minimal DFA of its reversal.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// assert_eq!(Automaton::from_pattern("ab+")?.reverse().to_pattern(budget)?, "b+a");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], or [`Error::PatternTooLarge`].
     pub fn to_pattern(&self, budget: Budget) -> Result<String, Error> {
         // A DFA that is much larger than the automaton will not give a shorter pattern.
         let modest = Budget::states(budget.get().min(4 * self.states.len() + 16));
@@ -46,6 +56,21 @@ impl Automaton {
     }
 
     /// State elimination on this very automaton, a line to a step, in words that may change.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// print!("{}", nfa.explain_to_pattern(budget)?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Automaton::to_pattern`].
     pub fn explain_to_pattern(&self, budget: Budget) -> Result<String, Error> {
         let mut steps = String::new();
         let pattern = self.pattern_by_elimination(budget, LONGEST, Some(&mut steps))?;

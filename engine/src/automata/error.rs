@@ -3,6 +3,12 @@
 use std::fmt;
 
 /// Why an automaton could not be made, or a question answered.
+///
+/// ```
+/// # use nregex::automata::{Automaton, Error};
+/// let error = Automaton::from_table("state a\n->p q").unwrap_err();
+/// assert!(matches!(error, Error::Table { line: 2, .. }));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {

@@ -6,6 +6,14 @@ use super::{Automaton, Budget, Error, StateId, Symbols};
 use crate::hash::FastMap;
 
 /// Shows that a language is infinite: `before`, any number of `repeated`, and `after` is a word.
+///
+/// ```
+/// # use nregex::automata::Automaton;
+/// # let budget = nregex::automata::Budget::default();
+/// let found = Automaton::from_pattern("a(bc)*d")?.shortest_loop(budget)?.unwrap();
+/// assert_eq!([found.before, found.repeated, found.after], ["a", "bc", "d"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Loop {
@@ -23,6 +31,17 @@ type Paths<'a> = FastMap<StateId, (usize, Option<(&'a Symbols, StateId)>)>;
 impl Automaton {
     /// The shortest word that goes round a loop of this automaton, or `None` if the language is
     /// finite. If the budget runs out after one was found, it is the shortest so far.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// assert!(Automaton::from_pattern("ab*")?.shortest_loop(budget)?.is_some());
+    /// assert!(Automaton::from_pattern("ab?")?.shortest_loop(budget)?.is_none());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn shortest_loop(&self, budget: Budget) -> Result<Option<Loop>, Error> {
         let forwards = self.remove_epsilon(budget)?.trim();
         let backwards = forwards.reverse();

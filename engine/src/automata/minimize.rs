@@ -10,6 +10,16 @@ use super::{Automaton, Budget, Error};
 impl Automaton {
     /// The DFA with the fewest states. It has no dead state, so a missing edge rejects. Automata of
     /// the same language give the same DFA, with the same names.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// assert_eq!(Automaton::from_pattern("(a|b)*abb")?.minimize(budget)?.states().len(), 4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn minimize(&self, budget: Budget) -> Result<Automaton, Error> {
         // Once the automaton is trim, no subset but the empty one is dead.
         let trim = self.trim();

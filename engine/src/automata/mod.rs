@@ -47,11 +47,22 @@ pub use run::{Branch, Step};
 pub use symbols::Symbols;
 
 /// A state of one [`Automaton`] or [`Builder`]. Methods panic on a state that is not their own.
+///
+/// ```
+/// # use nregex::automata::Builder;
+/// let mut builder = Builder::new();
+/// assert_ne!(builder.state("p"), builder.state("q"));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct StateId(u32);
 
 impl StateId {
     /// The state's place among those of its automaton, from 0.
+    ///
+    /// ```
+    /// # use nregex::automata::Builder;
+    /// assert_eq!(Builder::new().state("first").index(), 0);
+    /// ```
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -74,6 +85,13 @@ type Columns = Option<Vec<Symbols>>;
 /// A finite automaton over characters, which may have ε-moves and several start states.
 ///
 /// It has at least one start state, and no two of its states have the same name.
+///
+/// ```
+/// # use nregex::automata::Automaton;
+/// let odd = Automaton::from_pattern("a(aa)*")?;
+/// assert!(odd.accepts("aaa") && !odd.accepts("aa"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Automaton {
     states: Vec<State>,
@@ -82,26 +100,93 @@ pub struct Automaton {
 
 impl Automaton {
     /// All the states, in order.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// assert_eq!(Automaton::from_pattern("ab")?.minimize(budget)?.states().len(), 3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
         (0..self.states.len() as u32).map(StateId)
     }
 
     /// The name of `state`.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// let [p, q] = nfa.states().collect::<Vec<_>>()[..] else { unreachable!() };
+    /// assert_eq!((nfa.name(p), nfa.name(q)), ("p", "q"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the state is of another automaton.
     pub fn name(&self, state: StateId) -> &str {
         &self.states[state.index()].name
     }
 
     /// Whether a run can start in `state`.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// let [p, q] = nfa.states().collect::<Vec<_>>()[..] else { unreachable!() };
+    /// assert!(nfa.is_start(p) && !nfa.is_start(q));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the state is of another automaton.
     pub fn is_start(&self, state: StateId) -> bool {
         self.states[state.index()].start
     }
 
     /// Whether a run that ends in `state` accepts.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// let [p, q] = nfa.states().collect::<Vec<_>>()[..] else { unreachable!() };
+    /// assert!(nfa.is_accepting(q) && !nfa.is_accepting(p));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the state is of another automaton.
     pub fn is_accepting(&self, state: StateId) -> bool {
         self.states[state.index()].accepting
     }
 
     /// The moves out of `state`: the symbols, or `None` for an ε-move, and where each leads.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// let [p, q] = nfa.states().collect::<Vec<_>>()[..] else { unreachable!() };
+    /// assert!(nfa.edges(q).any(|edge| edge == (None, p)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the state is of another automaton.
     pub fn edges(
         &self,
         state: StateId,
@@ -111,6 +196,17 @@ impl Automaton {
 
     /// The symbols that complements and supersequences range over. They are all characters for a
     /// pattern, and its own symbols for a table or a builder.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// assert_eq!(nfa.alphabet().to_string(), "[ab]");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn alphabet(&self) -> Symbols {
         self.columns.as_ref().map_or_else(Symbols::all, Symbols::union)
     }

@@ -19,11 +19,29 @@ const MOST_CLASSES: usize = 16_000;
 
 impl Automaton {
     /// The automaton of the texts that `pattern` matches whole, within the default budget.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let version = Automaton::from_pattern(r"v\d+")?;
+    /// assert!(version.accepts("v12") && !version.accepts("see v12"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the pattern is not valid, or needs more than that budget.
     pub fn from_pattern(pattern: &str) -> Result<Automaton, Error> {
         Automaton::from_pattern_within(pattern, Budget::default())
     }
 
     /// Like [`Automaton::from_pattern`], for a pattern that needs a larger budget.
+    ///
+    /// ```
+    /// # use nregex::automata::{Automaton, Budget};
+    /// assert!(Automaton::from_pattern_within("a{300000}", Budget::states(1_000_000)).is_ok());
+    /// ```
+    ///
+    /// # Errors
+    /// If the pattern is not valid, or needs more than `budget`.
     pub fn from_pattern_within(pattern: &str, budget: Budget) -> Result<Automaton, Error> {
         let syntax = Syntax::new(true);
         let expr = syntax::parse([pattern].into_iter(), &syntax)?.expr;

@@ -11,21 +11,68 @@ const RIVALS: usize = 8;
 /// Every witness is a shortest one, and of those, one with the fewest unprintable characters.
 impl Automaton {
     /// A word of this automaton, or `None` if its language is empty.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// assert_eq!(Automaton::from_pattern("x+y+")?.shortest_word(budget)?.unwrap(), "xy");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn shortest_word(&self, budget: Budget) -> Result<Option<String>, Error> {
         self.word_not_in(&Builder::new().build(), budget)
     }
 
     /// A word of both, or `None` if they do not overlap.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let first = Automaton::from_pattern("/users/.+")?;
+    /// let second = Automaton::from_pattern(".+/new")?;
+    /// assert_eq!(first.common_word(&second, budget)?.unwrap(), "/users/new");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn common_word(&self, other: &Automaton, budget: Budget) -> Result<Option<String>, Error> {
         self.witness(other, Pairing::Both, &[false], budget)
     }
 
     /// A word of this automaton that `other` rejects, or `None` if its language is a subset.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let first = Automaton::from_pattern("a*")?;
+    /// let second = Automaton::from_pattern("a+")?;
+    /// assert_eq!(first.word_not_in(&second, budget)?.unwrap(), "");
+    /// assert_eq!(second.word_not_in(&first, budget)?, None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn word_not_in(&self, other: &Automaton, budget: Budget) -> Result<Option<String>, Error> {
         self.witness(other, Pairing::LeftOnly, &[false], budget)
     }
 
     /// A word that just one of the two accepts, or `None` if their languages are equal.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let first = Automaton::from_pattern("(ab)*a")?;
+    /// let second = Automaton::from_pattern("a(ba)*")?;
+    /// assert_eq!(first.distinguishing_word(&second, budget)?, None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn distinguishing_word(
         &self,
         other: &Automaton,

@@ -7,6 +7,14 @@ use super::{Automaton, Budget, Error, StateId};
 use crate::hash::FastMap;
 
 /// One move of a run.
+///
+/// ```
+/// # use nregex::automata::Automaton;
+/// # let budget = nregex::automata::Budget::default();
+/// let run = Automaton::from_pattern("a")?.accepting_path("a", budget)?.unwrap();
+/// assert!(run.iter().filter_map(|step| step.symbol).eq(['a']));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step {
@@ -17,6 +25,19 @@ pub struct Step {
 }
 
 /// A node of a computation tree.
+///
+/// ```
+/// # use nregex::automata::Automaton;
+/// # let budget = nregex::automata::Budget::default();
+/// let nfa = Automaton::from_table("
+///     state  a    b  ε
+///     ->p    p,q  -  -
+///     *q     -    q  p
+/// ")?;
+/// let root = nfa.computation_tree("ab", budget)?[0];
+/// assert_eq!((nfa.name(root.step.state), root.depth, root.read), ("p", 0, 0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Branch {
@@ -33,11 +54,29 @@ type Configuration = (StateId, usize);
 
 impl Automaton {
     /// Whether `word` is in the language.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// assert!(Automaton::from_pattern("(ab)*")?.accepts("abab"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn accepts(&self, word: &str) -> bool {
         self.state_sets(word).last().into_iter().flatten().any(|state| self.is_accepting(state))
     }
 
     /// The states that the automaton can be in: at the start, and then after each symbol of `word`.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// let sets: Vec<_> = nfa.state_sets("a").map(|states| nfa.show_set(states)).collect();
+    /// assert_eq!(sets, ["{p}", "{p,q}"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn state_sets(&self, word: &str) -> impl Iterator<Item = Vec<StateId>> {
         let (mut epsilons, mut symbols) = (Epsilons::new(self), word.chars());
         std::iter::successors(Some(epsilons.close(self.starts())), move |states| {
@@ -48,6 +87,22 @@ impl Automaton {
     }
 
     /// A run that accepts `word` in the fewest moves, from its start state on.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// let run = nfa.accepting_path("ab", budget)?.unwrap();
+    /// assert!(run.iter().map(|step| nfa.name(step.state)).eq(["p", "q", "q"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn accepting_path(&self, word: &str, budget: Budget) -> Result<Option<Vec<Step>>, Error> {
         let (word, mut purse) = (word.chars().collect::<Vec<_>>(), budget.purse());
         let mut ways: FastMap<Configuration, Option<Configuration>> =
@@ -77,6 +132,23 @@ impl Automaton {
 
     /// Every run on `word`, as a tree for each start state, with each node before its children. A
     /// run ends rather than go round a loop of ε-moves.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// for branch in nfa.computation_tree("ab", budget)? {
+    ///     println!("{}{}", "  ".repeat(branch.depth), nfa.name(branch.step.state));
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn computation_tree(&self, word: &str, budget: Budget) -> Result<Vec<Branch>, Error> {
         let (word, mut purse) = (word.chars().collect::<Vec<_>>(), budget.purse());
         let mut pending: Vec<Branch> = self

@@ -39,11 +39,22 @@ struct Ranges {
 
 impl Symbols {
     /// Every character.
+    ///
+    /// ```
+    /// # use nregex::automata::Symbols;
+    /// assert!(Symbols::all().contains('é'));
+    /// ```
     pub fn all() -> Symbols {
         Symbols::from('\0'..=char::MAX)
     }
 
     /// The characters that are in any of `sets`.
+    ///
+    /// ```
+    /// # use nregex::automata::Symbols;
+    /// let signs = [Symbols::from('+'), Symbols::from('-')];
+    /// assert_eq!(Symbols::union(&signs).len(), 2);
+    /// ```
     pub fn union<'a>(sets: impl IntoIterator<Item = &'a Symbols>) -> Symbols {
         let distinct: FastMap<&Symbols, ()> = sets.into_iter().map(|set| (set, ())).collect();
         match distinct.keys().next() {
@@ -53,21 +64,42 @@ impl Symbols {
     }
 
     /// Whether `symbol` is a member.
+    ///
+    /// ```
+    /// # use nregex::automata::Symbols;
+    /// assert!(Symbols::from('a'..='f').contains('c'));
+    /// ```
     pub fn contains(&self, symbol: char) -> bool {
         crate::alphabet::in_ranges(self.list(), symbol.into())
     }
 
     /// The number of members.
+    ///
+    /// ```
+    /// # use nregex::automata::Symbols;
+    /// assert_eq!(Symbols::from('a'..='f').len(), 6);
+    /// ```
     pub fn len(&self) -> usize {
         self.list().iter().map(|&(first, last)| (last - first) as usize + 1).sum()
     }
 
     /// Whether there are no members.
+    ///
+    /// ```
+    /// # use nregex::automata::Symbols;
+    /// assert!(Symbols::union([]).is_empty());
+    /// ```
     pub fn is_empty(&self) -> bool {
         self.list().is_empty()
     }
 
     /// The members, as ranges in ascending order.
+    ///
+    /// ```
+    /// # use nregex::automata::Symbols;
+    /// assert!("[a-f0-9]".parse::<Symbols>()?.ranges().eq(['0'..='9', 'a'..='f']));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn ranges(&self) -> impl Iterator<Item = RangeInclusive<char>> + use<> {
         let set = self.clone();
         (0..set.list().len()).filter_map(move |at| {

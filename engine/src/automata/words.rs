@@ -6,6 +6,16 @@ use crate::hash::FastMap;
 
 impl Automaton {
     /// The exact number of words of `length` characters.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// assert_eq!(Automaton::from_pattern("[01]*1")?.count(8, budget)?, 128);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], or [`Error::Overflow`] for 2¹²⁸ words or more.
     pub fn count(&self, length: usize, budget: Budget) -> Result<u128, Error> {
         let trim = self.trim();
         let mut subsets = Subsets::new(&trim, Keep::Important, budget)?;
@@ -41,6 +51,16 @@ impl Automaton {
     }
 
     /// The first `limit` words: shorter ones first, and then those that are easier to read.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// assert_eq!(Automaton::from_pattern("a*b")?.examples(3, budget)?, ["b", "ab", "aab"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn examples(&self, limit: usize, budget: Budget) -> Result<Vec<String>, Error> {
         let trim = self.trim();
         let (backwards, mut subsets) =

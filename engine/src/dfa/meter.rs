@@ -5,6 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// What the searches of one regex have done so far, on all threads and in all its clones.
+///
+/// ```
+/// let stats = nregex::Regex::new(r"\w+")?.stats();
+/// println!("{} bytes of heap", stats.program_bytes + stats.cache_bytes);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {

@@ -8,6 +8,13 @@ use crate::{Deadline, Interrupted};
 
 impl Regex {
     /// [`Regex::is_match`], unless `deadline` passes first.
+    #[doc = example!(Regex:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"assert!(Regex::new(r"\d")?.try_is_match("# ["route 66"] ", &deadline)?);",
+    )]
+    ///
+    /// # Errors
+    /// [`Interrupted`], once the deadline has passed or was cancelled.
     pub fn try_is_match(&self, haystack: &Text, deadline: &Deadline) -> Result<bool, Interrupted> {
         let text = bytes_of(haystack);
         self.matcher()
@@ -15,6 +22,14 @@ impl Regex {
     }
 
     /// [`Regex::find`], unless `deadline` passes first.
+    #[doc = example!(Regex:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"let found = Regex::new(r"\d+")?.try_find("# ["route 66"] ", &deadline)?;",
+        "assert_eq!(found.unwrap().range(), 6..8);",
+    )]
+    ///
+    /// # Errors
+    /// [`Interrupted`], once the deadline has passed or was cancelled.
     pub fn try_find<'h>(
         &self,
         haystack: &'h Text,
@@ -29,6 +44,14 @@ impl Regex {
     }
 
     /// [`Regex::captures`], unless `deadline` passes first.
+    #[doc = example!(Regex:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"let groups = Regex::new(r"(\d+)%")?.try_captures("# ["at 80%"] ", &deadline)?;",
+        "assert_eq!(&groups.unwrap()[1], " ["80"] ");",
+    )]
+    ///
+    /// # Errors
+    /// [`Interrupted`], once the deadline has passed or was cancelled.
     pub fn try_captures<'h>(
         &self,
         haystack: &'h Text,
@@ -44,6 +67,12 @@ impl Regex {
     }
 
     /// [`Regex::find_iter`], which ends with an error if `deadline` passes first.
+    #[doc = example!(Regex:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "let all: Result<Vec<_>, _> = number.try_find_iter(" ["1 and 23"] ", &deadline).collect();",
+        "assert_eq!(all?.len(), 2);",
+    )]
     pub fn try_find_iter<'r, 'h>(
         &'r self,
         haystack: &'h Text,
@@ -60,6 +89,14 @@ impl Regex {
 
 impl RegexSet {
     /// [`RegexSet::matches`], unless `deadline` passes first.
+    #[doc = example!(RegexSet:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"let set = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?;"#,
+        "assert!(set.try_matches(" ["R2d2"] ", &deadline)?.matched_all());",
+    )]
+    ///
+    /// # Errors
+    /// [`Interrupted`], once the deadline has passed or was cancelled.
     pub fn try_matches(
         &self,
         haystack: &Text,
@@ -76,6 +113,11 @@ impl RegexSet {
 }
 
 /// The matches of a text, from [`Regex::try_find_iter`].
+#[doc = example!(Regex:
+    r#"let (number, deadline) = (Regex::new(r"\d+")?, nregex::Deadline::never());"#,
+    "deadline.cancel();",
+    "assert!(number.try_find_iter(" ["1 and 23"] ", &deadline).next().unwrap().is_err());",
+)]
 pub struct TryMatches<'r, 'h> {
     matcher: &'r Matcher,
     haystack: &'h Text,

@@ -9,6 +9,10 @@ use crate::program::Config;
 use crate::{Dialect, Error};
 
 /// Compiles a [`Regex`] with options.
+#[doc = example!(RegexBuilder:
+    r#"let heading = RegexBuilder::new("^# .+").multi_line(true).build()?;"#,
+    "assert_eq!(heading.find(" ["text\n# Title\n"] ").unwrap()." as_str "(), " ["# Title"] ");",
+)]
 #[derive(Clone, Debug)]
 pub struct RegexBuilder {
     pub(in crate::api) patterns: Arc<Patterns>,
@@ -16,6 +20,10 @@ pub struct RegexBuilder {
 }
 
 /// Compiles a [`RegexSet`] with options.
+#[doc = example!(RegexSetBuilder:
+    r#"let set = RegexSetBuilder::new(["warn", "error"]).case_insensitive(true).build()?;"#,
+    "assert!(set.matches(" ["ERROR: disk"] ").matched(1));",
+)]
 #[derive(Clone, Debug)]
 pub struct RegexSetBuilder {
     patterns: Arc<Patterns>,
@@ -24,6 +32,10 @@ pub struct RegexSetBuilder {
 
 impl RegexBuilder {
     /// Starts from the default options. Nothing is checked before [`RegexBuilder::build`].
+    #[doc = example!(RegexBuilder:
+        r#"let mut builder = RegexBuilder::new("(");"#,
+        "assert!(builder.build().is_err());",
+    )]
     pub fn new(pattern: &str) -> RegexBuilder {
         RegexBuilder::new_many([pattern])
     }
@@ -31,6 +43,11 @@ impl RegexBuilder {
     /// A regex that matches any of `patterns`, where [`Match::pattern`](super::Match::pattern) tells
     /// which. It searches as if they were joined by `|`, but each has its own flags, and numbers
     /// and names its own groups. With no patterns, it matches nothing.
+    #[doc = example!(RegexBuilder:
+        r#"let lexer = RegexBuilder::new_many([r"\d+", r"\w+"]).build()?;"#,
+        "let kinds: Vec<_> = lexer.find_iter(" ["width 80"] ").map(|found| found.pattern()).collect();",
+        "assert_eq!(kinds, [1, 0]);",
+    )]
     pub fn new_many<I, S>(patterns: I) -> RegexBuilder
     where
         S: AsRef<str>,
@@ -43,6 +60,12 @@ impl RegexBuilder {
     }
 
     /// Compiles the regex.
+    #[doc = example!(RegexBuilder:
+        r#"assert!(RegexBuilder::new("a+").build()?.is_match("# ["banana"] "));",
+    )]
+    ///
+    /// # Errors
+    /// If a pattern is not valid, or is over the size limit.
     pub fn build(&self) -> Result<Regex, Error> {
         Ok(Regex(Arc::new(Compiled::new(&self.patterns, &self.config)?)))
     }
@@ -53,6 +76,10 @@ impl RegexBuilder {
     /// The groups are those that the pattern prefers among all the ways to match exactly that span:
     /// earlier branches first, and greedy or lazy repeats as written. That is not POSIX's rule for
     /// groups. `(a|ab)(bc|c)` on `abc` gives `a` and `bc`.
+    #[doc = example!(RegexBuilder:
+        r#"let unit = RegexBuilder::new("ms|msec").leftmost_longest(true).build()?;"#,
+        "assert_eq!(unit.find(" ["5 msec"] ").unwrap()." as_str "(), " ["msec"] ");",
+    )]
     pub fn leftmost_longest(&mut self, yes: bool) -> &mut RegexBuilder {
         self.config.goal = if yes { Goal::Longest } else { Goal::First };
         self
@@ -61,6 +88,10 @@ impl RegexBuilder {
 
 impl RegexSetBuilder {
     /// Starts from the default options. Nothing is checked before [`RegexSetBuilder::build`].
+    #[doc = example!(RegexSetBuilder:
+        r#"let mut builder = RegexSetBuilder::new(["a", "("]);"#,
+        "assert!(builder.build().is_err());",
+    )]
     pub fn new<I, S>(patterns: I) -> RegexSetBuilder
     where
         S: AsRef<str>,
@@ -73,57 +104,89 @@ impl RegexSetBuilder {
     }
 
     /// Compiles the set.
+    #[doc = example!(RegexSetBuilder:
+        r#"assert_eq!(RegexSetBuilder::new(["a", "b"]).build()?.len(), 2);"#,
+    )]
+    ///
+    /// # Errors
+    /// If a pattern is not valid, or is over the size limit.
     pub fn build(&self) -> Result<RegexSet, Error> {
         Ok(RegexSet(Arc::new(Compiled::new(&self.patterns, &self.config)?)))
     }
 }
 
-/// Gives both builders a setter for each option.
+/// Gives both builders a setter for each option. Its example shows a pattern that the option lets match a
+/// text, or that it refuses.
 macro_rules! options {
-    ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+;)*) => {
-        options!(@for RegexBuilder: $($(#[$doc])* $name($value: $type) => $($field).+;)*);
-        options!(@for RegexSetBuilder: $($(#[$doc])* $name($value: $type) => $($field).+;)*);
+    ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+ $(, $example:tt)?;)*) => {
+        options!(@for RegexBuilder "" "": $($(#[$doc])* $name($value: $type) => $($field).+ $(, $example)?;)*);
+        options!(@for RegexSetBuilder "[" "]": $($(#[$doc])* $name($value: $type) => $($field).+ $(, $example)?;)*);
     };
-    (@for $builder:ident: $($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+;)*) => {
+    (@for $builder:ident $open:tt $close:tt:
+        $($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+ $(, $example:tt)?;)*
+    ) => {
         impl $builder {$(
             $(#[$doc])*
+            $(#[doc = options!(@example $builder $open $close $name $example)])?
             pub fn $name(&mut self, $value: $type) -> &mut $builder {
                 self.config.$($field).+ = $value;
                 self
             }
         )*}
     };
+    (@example $builder:ident $open:tt $close:tt $name:ident ($value:tt, $pattern:tt, $($outcome:tt)+)) => {
+        example!($builder:
+            "let mut builder = " ($builder) "::new(" $open ($pattern) $close ");",
+            "builder." ($name) "(" $value ");",
+            $($outcome)+,
+        )
+    };
 }
 
 options! {
     /// Whose syntax the patterns are in. The default is the regex crate's. The others add look-around,
     /// `\K`, `\G`, atomic groups and possessive repeats, all in linear time.
-    dialect(dialect: Dialect) => syntax.dialect;
+    dialect(dialect: Dialect) => syntax.dialect,
+        ("nregex::Dialect::Pcre", r"\d+(?=%)", "assert!(builder.build()?.is_match(" ["80%"] "));");
     /// The flag `u`, on by default: classes, case and `\b` follow Unicode, not ASCII.
-    unicode(yes: bool) => syntax.flags.unicode;
+    unicode(yes: bool) => syntax.flags.unicode,
+        ("false", r"\p{Greek}", "assert!(builder.build().is_err());");
     /// The flag `i`: letters match in either case.
-    case_insensitive(yes: bool) => syntax.flags.case_insensitive;
+    case_insensitive(yes: bool) => syntax.flags.case_insensitive,
+        ("true", "error", "assert!(builder.build()?.is_match(" ["ERROR"] "));");
     /// The flag `m`: `^` and `$` match at the ends of each line.
-    multi_line(yes: bool) => syntax.flags.multi_line;
+    multi_line(yes: bool) => syntax.flags.multi_line,
+        ("true", "^b$", "assert!(builder.build()?.is_match(" ["a\nb\nc"] "));");
     /// The flag `s`: `.` matches a line terminator too.
-    dot_matches_new_line(yes: bool) => syntax.flags.dot_matches_new_line;
+    dot_matches_new_line(yes: bool) => syntax.flags.dot_matches_new_line,
+        ("true", "a.b", "assert!(builder.build()?.is_match(" ["a\nb"] "));");
     /// The flag `R`: CR, LF and CRLF each end a line, for `.`, `^` and `$`.
-    crlf(yes: bool) => syntax.flags.crlf;
+    crlf(yes: bool) => syntax.flags.crlf,
+        ("true", "(?m)a$", "assert!(builder.build()?.is_match(" ["a\r\nb"] "));");
     /// The byte that ends a line for `.`, `^` and `$`, where `crlf` is off. The default is LF.
-    line_terminator(byte: u8) => syntax.lines.terminator;
-    /// The flag `U`: repeats are lazy unless followed by `?`.
-    swap_greed(yes: bool) => syntax.flags.swap_greed;
+    line_terminator(byte: u8) => syntax.lines.terminator,
+        ("0", "(?m)^b$", "assert!(builder.build()?.is_match(" ["a\0b\0"] "));");
+    /// The flag `U`: repeats are lazy unless followed by `?`. That changes how far a match goes, and never
+    /// whether there is one.
+    swap_greed(yes: bool) => syntax.flags.swap_greed,
+        ("true", "<.+>", "assert!(builder.build()?.is_match(" ["<a><b>"] ")); // The match is <a>.");
     /// The flag `x`: white space in the pattern is ignored, and `#` starts a comment.
-    ignore_whitespace(yes: bool) => syntax.flags.ignore_whitespace;
+    ignore_whitespace(yes: bool) => syntax.flags.ignore_whitespace,
+        ("true", r"\d+ px  # a width", "assert!(builder.build()?.is_match(" ["80px"] "));");
     /// Reads `\101` as an octal escape. Otherwise it is refused as a back-reference.
-    octal(yes: bool) => syntax.octal;
-    /// Refuses a pattern whose automaton would take more than this. The default is 64 MiB.
-    size_limit(bytes: usize) => syntax.size_limit;
+    octal(yes: bool) => syntax.octal,
+        ("true", r"\101", "assert!(builder.build()?.is_match(" ["A"] "));");
+    /// Refuses a pattern whose automaton would take more than this. The default is 64 MiB, which is
+    /// too much for [patterns from strangers](crate#patterns-from-strangers).
+    size_limit(bytes: usize) => syntax.size_limit,
+        ("10 << 10", "(ab){5000}", "assert!(builder.build().is_err());");
     /// The size at which a DFA's cache is full. The default is 8 MiB, and the most that is used is
     /// 63 MiB. It affects only speed: any value, 0 included, gives the same answers.
-    dfa_size_limit(bytes: usize) => cache_limit;
+    dfa_size_limit(bytes: usize) => cache_limit,
+        ("0", r"\d+", "assert!(builder.build()?.is_match(" ["route 66"] "));");
     /// Refuses a pattern that nests deeper than this. The default is 250, and the most is 10,000.
-    nest_limit(limit: u32) => syntax.nest_limit;
+    nest_limit(limit: u32) => syntax.nest_limit,
+        ("2", "(((a)))", "assert!(builder.build().is_err());");
     #[cfg(feature = "__tuning")]
     #[doc(hidden)]
     tuning(tuning: crate::Tuning) => tuning;

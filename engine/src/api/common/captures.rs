@@ -13,6 +13,14 @@ use crate::found::Found;
 use crate::syntax::Groups;
 
 /// The offsets of each group, in a buffer that can serve many searches.
+#[doc = example!(Regex:
+    r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+    "let mut places = pair.capture_locations();",
+    "for line in [" ["a=1"] ", " ["b=2"] "] {",
+    "    pair.captures_read(&mut places, line);",
+    "    assert_eq!(places.get(2), Some((2, 3)));",
+    "}",
+)]
 #[derive(Clone, Debug)]
 pub struct CaptureLocations {
     pub(super) slots: Slots,
@@ -31,12 +39,21 @@ impl CaptureLocations {
     }
 
     /// The start and end of group `i`, if it took part in the last match.
+    #[doc = example!(Regex:
+        r#"let either = Regex::new("(a)|(b)")?;"#,
+        "let mut places = either.capture_locations();",
+        "either.captures_read(&mut places, " ["b"] ");",
+        "assert_eq!((places.get(1), places.get(2)), (None, Some((0, 1))));",
+    )]
     #[inline]
     pub fn get(&self, i: usize) -> Option<(usize, usize)> {
         self.slots.get(i).filter(|_| self.matched)
     }
 
     /// The number of groups, group 0 included.
+    #[doc = example!(Regex:
+        r#"assert_eq!(Regex::new("(a)|(b)")?.capture_locations().len(), 3);"#,
+    )]
     #[inline]
     pub fn len(&self) -> usize {
         self.slots.groups()
@@ -51,6 +68,11 @@ impl CaptureLocations {
 /// The groups of one match. Group 0 is the whole match.
 ///
 /// Indexing by number or by name gives a group's text, and panics if the group took no part.
+#[doc = example!(Regex:
+    r#"let groups = Regex::new(r"(?<key>\w+)=(\d+)")?.captures("# ["width=80"] ").unwrap();",
+    r#"assert_eq!(&groups["key"], "# ["width"] ");",
+    "assert_eq!(&groups[2], " ["80"] ");",
+)]
 pub struct Captures<'h> {
     pub(super) haystack: &'h Text,
     /// Left out where it has nothing to add, since threads would contend for its count.
@@ -87,6 +109,11 @@ impl<'h> Captures<'h> {
     }
 
     /// Group `i`, if it took part.
+    #[doc = example!(Regex:
+        r#"let groups = Regex::new(r"(?<key>\w+)(=\d+)?")?.captures("# ["fast"] ").unwrap();",
+        "assert_eq!(groups.get(1).unwrap()." as_str "(), " ["fast"] ");",
+        "assert!(groups.get(2).is_none());",
+    )]
     #[inline]
     pub fn get(&self, i: usize) -> Option<Match<'h>> {
         let (start, end) = self.slots.get(i)?;
@@ -94,18 +121,31 @@ impl<'h> Captures<'h> {
     }
 
     /// The whole match.
+    #[doc = example!(Regex:
+        r#"let groups = Regex::new(r"(?<key>\w+)(=\d+)?")?.captures("# ["fast"] ").unwrap();",
+        "assert_eq!(groups.get_match().range(), 0..4);",
+    )]
     #[inline]
     pub fn get_match(&self) -> Match<'h> {
         self.get(0).expect("group 0 takes part in every match")
     }
 
     /// The group called `name`, if there is one and it took part.
+    #[doc = example!(Regex:
+        r#"let groups = Regex::new(r"(?<key>\w+)(=\d+)?")?.captures("# ["fast"] ").unwrap();",
+        r#"assert_eq!(groups.name("key").unwrap()."# as_str "(), " ["fast"] ");",
+    )]
     #[inline]
     pub fn name(&self, name: &str) -> Option<Match<'h>> {
         self.get(self.groups.as_ref()?.index_of(self.pattern, name)?)
     }
 
     /// The text of the whole match, and that of each of the `N` groups that took part.
+    #[doc = example!(Regex:
+        r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+        "let (_, [key, _]) = pair.captures(" ["width=80"] ").unwrap().extract();",
+        "assert_eq!(key, " ["width"] ");",
+    )]
     ///
     /// # Panics
     /// Unless exactly `N` groups besides group 0 take part in every match of the regex.
@@ -124,6 +164,12 @@ impl<'h> Captures<'h> {
     ///
     /// A name is the longest run of letters, digits and `_`, so `$1a` names a group `1a`. A group
     /// that does not exist or took no part gives nothing. `$$` gives `$`.
+    #[doc = example!(Regex:
+        r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+        "let mut line = " String "::new();",
+        "pair.captures(" ["width=80"] ").unwrap().expand(" ["${2}px of $1"] ", &mut line);",
+        "assert_eq!(line, " ["80px of width"] ");",
+    )]
     pub fn expand(&self, replacement: &Text, dst: &mut Owned) {
         for part in parts(bytes_of(replacement)) {
             let text = match part {
@@ -136,12 +182,20 @@ impl<'h> Captures<'h> {
     }
 
     /// Every group in order, with `None` for those that took no part.
+    #[doc = example!(Regex:
+        r#"let groups = Regex::new(r"(?<key>\w+)(=\d+)?")?.captures("# ["fast"] ").unwrap();",
+        "assert_eq!(groups.iter().map(|group| group.is_some()).collect::<Vec<_>>(), [true, true, false]);",
+    )]
     #[inline]
     pub fn iter<'c>(&'c self) -> SubCaptureMatches<'c, 'h> {
         SubCaptureMatches { captures: self, indices: 0..self.len() }
     }
 
     /// The number of groups in the pattern that matched, group 0 included.
+    #[doc = example!(Regex:
+        r#"let groups = Regex::new(r"(?<key>\w+)(=\d+)?")?.captures("# ["fast"] ").unwrap();",
+        "assert_eq!(groups.len(), 3);",
+    )]
     #[inline]
     pub fn len(&self) -> usize {
         self.groups.as_ref().map_or(self.slots.groups(), |groups| groups.len_of(self.pattern))
@@ -196,6 +250,10 @@ impl Index<&str> for Captures<'_> {
 }
 
 /// The groups of a match, from [`Captures::iter`].
+#[doc = example!(Regex:
+    r#"let groups = Regex::new(r"(?<key>\w+)(=\d+)?")?.captures("# ["fast"] ").unwrap();",
+    "assert_eq!(groups.iter().flatten().count(), 2);",
+)]
 #[derive(Clone, Debug)]
 pub struct SubCaptureMatches<'c, 'h> {
     captures: &'c Captures<'h>,
@@ -219,6 +277,10 @@ impl ExactSizeIterator for SubCaptureMatches<'_, '_> {}
 impl FusedIterator for SubCaptureMatches<'_, '_> {}
 
 /// The names of a regex's groups, from [`Regex::capture_names`](super::Regex::capture_names).
+#[doc = example!(Regex:
+    r#"let date = Regex::new(r"(?<year>\d+)-(\d+)")?;"#,
+    r#"assert!(date.capture_names().flatten().eq(["year"]));"#,
+)]
 #[derive(Clone, Debug)]
 pub struct CaptureNames<'r>(pub(super) std::slice::Iter<'r, Option<Arc<str>>>);
 

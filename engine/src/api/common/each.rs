@@ -15,6 +15,11 @@ impl RegexSet {
     /// matches that its own [`find_iter`](super::Regex::find_iter) would give, whatever the others match.
     ///
     /// The set reads the text once, and a pattern reads again only the stretches around its matches.
+    #[doc = example!(RegexSet:
+        r#"let rules = RegexSet::new([r"key=(\w+)", r"\d+"])?;"#,
+        "let found: Vec<_> = rules.find_each(" ["key=a12 34"] ")?.map(|it| (it.pattern(), it.range())).collect();",
+        "assert_eq!(found, [(0, 0..7), (1, 5..7), (1, 8..10)]);",
+    )]
     ///
     /// # Errors
     /// If the patterns are over the [size limit](super::RegexSetBuilder::size_limit). A set that was
@@ -29,6 +34,9 @@ impl RegexSet {
 }
 
 /// The matches of all the patterns of a set, from [`RegexSet::find_each`].
+#[doc = example!(RegexSet:
+    r#"assert_eq!(RegexSet::new(["an", "na"])?.find_each("# ["banana"] ")?.count(), 4);",
+)]
 pub struct PatternMatches<'r, 'h> {
     members: &'r Members,
     haystack: &'h Text,
@@ -54,6 +62,11 @@ impl fmt::Debug for PatternMatches<'_, '_> {
 }
 
 /// A [`Match`] of one pattern of a set, whose groups can be asked for.
+#[doc = example!(RegexSet:
+    r#"let rules = RegexSet::new(["[A-Z]+", r"\d+"])?;"#,
+    "let first = rules.find_each(" ["route 66"] ")?.next().unwrap();",
+    "assert_eq!((first.pattern(), first.start()), (1, 6));",
+)]
 #[derive(Clone)]
 pub struct PatternMatch<'r, 'h> {
     members: &'r Members,
@@ -66,6 +79,11 @@ pub struct PatternMatch<'r, 'h> {
 impl<'h> PatternMatch<'_, 'h> {
     /// The groups, numbered and named as in the pattern that matched. They are worked out now, unless
     /// that pattern has look-around or `\K`.
+    #[doc = example!(RegexSet:
+        r#"let rules = RegexSet::new([r"user=(?<name>\w+)"])?;"#,
+        "let first = rules.find_each(" ["user=ada"] ")?.next().unwrap();",
+        r#"assert_eq!(&first.captures()["name"], "# ["ada"] ");",
+    )]
     pub fn captures(&self) -> Captures<'h> {
         let (matcher, pattern) = (&self.members.each[self.pattern()], self.pattern() as u32);
         let found = Found { start: self.start(), end: self.end(), pattern: 0 };

@@ -7,6 +7,9 @@ use crate::captures::Slots;
 use crate::search::{Input, Matcher, ReadAhead, Search, Wanted};
 
 /// The matches of a text, from [`Regex::find_iter`](super::Regex::find_iter).
+#[doc = example!(Regex:
+    r#"assert_eq!(Regex::new(r"\w+")?.find_iter("# ["three short words"] ").count(), 3);",
+)]
 #[derive(Debug)]
 pub struct Matches<'r, 'h> {
     haystack: &'h Text,
@@ -55,6 +58,11 @@ impl<'h> Iterator for Matches<'_, 'h> {
 impl FusedIterator for Matches<'_, '_> {}
 
 /// The groups of each match, from [`Regex::captures_iter`](super::Regex::captures_iter).
+#[doc = example!(Regex:
+    r#"for groups in Regex::new(r"(\d+)%")?.captures_iter("# ["10% or 25%"] ") {",
+    "    assert_eq!(groups[1].len(), 2);",
+    "}",
+)]
 #[derive(Debug)]
 pub struct CaptureMatches<'r, 'h>(pub(super) Matches<'r, 'h>);
 
@@ -77,6 +85,9 @@ impl<'h> Iterator for CaptureMatches<'_, 'h> {
 impl FusedIterator for CaptureMatches<'_, '_> {}
 
 /// The text between matches, from [`Regex::split`](super::Regex::split).
+#[doc = example!(Regex:
+    r#"assert_eq!(Regex::new(",")?.split("# ["a,,b,"] ").count(), 4);",
+)]
 #[derive(Debug)]
 pub struct Split<'r, 'h> {
     matches: Matches<'r, 'h>,
@@ -109,6 +120,9 @@ impl<'h> Iterator for Split<'_, 'h> {
 impl FusedIterator for Split<'_, '_> {}
 
 /// At most some number of parts, from [`Regex::splitn`](super::Regex::splitn).
+#[doc = example!(Regex:
+    r#"assert_eq!(Regex::new(",")?.splitn("# ["a,b,c"] ", 2).last().unwrap(), " ["b,c"] ");",
+)]
 #[derive(Debug)]
 pub struct SplitN<'r, 'h> {
     pub(super) split: Split<'r, 'h>,

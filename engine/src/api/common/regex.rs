@@ -20,12 +20,23 @@ use crate::{Error, PartialMatch, Stats};
 /// a regex without slowing each other, and a clone is just another reference to it.
 ///
 /// The methods that take a `start` see the text before it, so `^` and `\b` mean what they mean in
-/// the whole text. They panic if `start` is more than one past the text's length.
+/// the whole text.
+#[doc = example!(Regex:
+    r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+    "assert_eq!(&pair.captures(" ["retries=3"] ").unwrap()[2], " ["3"] ");",
+)]
 #[derive(Clone)]
 pub struct Regex(pub(in crate::api) Arc<Compiled>);
 
 impl Regex {
     /// Compiles `re` with the default options. [`RegexBuilder`] has the others.
+    #[doc = example!(Regex:
+        r#"assert!(Regex::new(r"\d+").is_ok());"#,
+        r#"assert!(Regex::new("(").unwrap_err().to_string().contains("unclosed group"));"#,
+    )]
+    ///
+    /// # Errors
+    /// If a pattern is not valid, or is over the size limit.
     pub fn new(re: &str) -> Result<Regex, Error> {
         RegexBuilder::new(re).build()
     }
@@ -33,6 +44,13 @@ impl Regex {
     /// A regex that matches the words of `automaton`. An automaton prefers no path to another, so
     /// matches are [leftmost-longest](RegexBuilder::leftmost_longest). [`Regex::as_str`] gives a
     /// description that is not a pattern.
+    #[doc = example!(Regex:
+        r#"let backwards = nregex::automata::Automaton::from_pattern("ab+")?.reverse();"#,
+        "assert!(Regex::from_automaton(&backwards)?.is_full_match(" ["bba"] "));",
+    )]
+    ///
+    /// # Errors
+    /// If the automaton is too large to search for: some tens of millions of states.
     pub fn from_automaton(automaton: &Automaton) -> Result<Regex, Error> {
         Ok(Regex(Arc::new(Compiled::of_automaton(automaton, UTF8)?)))
     }
@@ -48,32 +66,44 @@ impl Regex {
     }
 
     /// Whether there is a match anywhere.
+    #[doc = example!(Regex:
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "assert!(number.is_match(" ["route 66"] "));",
+    )]
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {
         self.matcher().is_match(bytes_of(haystack))
     }
 
     /// Whether there is a match that starts at `start` or later.
+    #[doc = example!(Regex:
+        r#"let word = Regex::new(r"\bcat")?;"#,
+        "assert!(!word.is_match_at(" ["bobcat"] ", 3));",
+    )]
+    ///
+    /// # Panics
+    /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
         self.matcher().is_match_at(bytes_of(haystack), check_start(start, haystack.len()))
     }
 
     /// Whether the whole text is a match, as if the pattern were inside `\A(?:…)\z`.
+    #[doc = example!(Regex:
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "assert!(number.is_full_match(" ["66"] ") && !number.is_full_match(" ["route 66"] "));",
+    )]
     #[inline]
     pub fn is_full_match(&self, haystack: &Text) -> bool {
         self.find_full(haystack).is_some()
     }
 
     /// Whether the text is a whole match, could become one with more text after it, or never can.
-    ///
-    /// ```
-    /// use nregex::{PartialMatch::*, Regex};
-    ///
-    /// let time = Regex::new(r"\d\d:\d\d")?;
-    /// assert_eq!(["12:30", "12:", "12a"].map(|text| time.partial_match(text)), [Complete, Incomplete, Impossible]);
-    /// # Ok::<(), nregex::Error>(())
-    /// ```
+    #[doc = example!(Regex:
+        r#"let time = Regex::new(r"\d\d:\d\d")?;"#,
+        "assert_eq!(time.partial_match(" ["12:"] "), nregex::PartialMatch::Incomplete);",
+        "assert_eq!(time.partial_match(" ["12a"] "), nregex::PartialMatch::Impossible);",
+    )]
     pub fn partial_match(&self, haystack: &Text) -> PartialMatch {
         if self.is_full_match(haystack) {
             PartialMatch::Complete
@@ -85,12 +115,21 @@ impl Regex {
     }
 
     /// The first offset at which any match ends.
+    #[doc = example!(Regex:
+        r#"assert_eq!(Regex::new(r"\d+")?.shortest_match("# ["no 123"] "), Some(4));",
+    )]
     #[inline]
     pub fn shortest_match(&self, haystack: &Text) -> Option<usize> {
         self.shortest_match_at(haystack, 0)
     }
 
     /// The first offset at which any match that starts at `start` or later ends.
+    #[doc = example!(Regex:
+        r#"assert_eq!(Regex::new(r"\d+")?.shortest_match_at("# ["1 and 23"] ", 1), Some(7));",
+    )]
+    ///
+    /// # Panics
+    /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
         let start = check_start(start, haystack.len());
@@ -103,24 +142,47 @@ impl Regex {
     }
 
     /// The leftmost match.
+    #[doc = example!(Regex:
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "assert_eq!(number.find(" ["route 66"] ").unwrap()." as_str "(), " ["66"] ");",
+    )]
     #[inline]
     pub fn find<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
         self.find_in(haystack, Place::From(0))
     }
 
     /// The leftmost match that starts at `start` or later.
+    #[doc = example!(Regex:
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "assert_eq!(number.find_at(" ["1 and 23"] ", 1).unwrap().range(), 6..8);",
+    )]
+    ///
+    /// # Panics
+    /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
         self.find_in(haystack, Place::From(check_start(start, haystack.len())))
     }
 
     /// The match that starts exactly at `start`. No text is read beyond where that is decided.
+    #[doc = example!(Regex:
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "assert!(number.find_anchored_at(" ["x42"] ", 0).is_none());",
+        "assert_eq!(number.find_anchored_at(" ["x42"] ", 1).unwrap()." as_str "(), " ["42"] ");",
+    )]
+    ///
+    /// # Panics
+    /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn find_anchored_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
         self.find_in(haystack, Place::At(check_start(start, haystack.len())))
     }
 
     /// The match of the whole text, which tells the [pattern](Match::pattern) that matched it.
+    #[doc = example!(RegexBuilder:
+        r#"let routes = RegexBuilder::new_many([r"/users", r"/users/\d+"]).build()?;"#,
+        "assert_eq!(routes.find_full(" ["/users/7"] ").unwrap().pattern(), 1);",
+    )]
     #[inline]
     pub fn find_full<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
         self.find_in(haystack, Place::Whole)
@@ -128,6 +190,11 @@ impl Regex {
 
     /// The matches from left to right, none overlapping. An empty match that touches the end of the
     /// one before it is left out.
+    #[doc = example!(Regex:
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "let spans: Vec<_> = number.find_iter(" ["1 and 23"] ").map(|found| found.range()).collect();",
+        "assert_eq!(spans, [0..1, 6..8]);",
+    )]
     #[inline]
     pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> Matches<'r, 'h> {
         Matches::new(self.matcher(), haystack, ReadAhead::Growing)
@@ -147,18 +214,38 @@ impl Regex {
     }
 
     /// The groups of the leftmost match.
+    #[doc = example!(Regex:
+        r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+        "let groups = pair.captures(" ["set width=80"] ").unwrap();",
+        "assert_eq!(&groups[1], " ["width"] ");",
+    )]
     #[inline]
     pub fn captures<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
         self.captures_in(haystack, Place::From(0))
     }
 
     /// The groups of the leftmost match that starts at `start` or later.
+    #[doc = example!(Regex:
+        r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+        "assert_eq!(&pair.captures_at(" ["a=1 b=2"] ", 3).unwrap()[1], " ["b"] ");",
+    )]
+    ///
+    /// # Panics
+    /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn captures_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
         self.captures_in(haystack, Place::From(check_start(start, haystack.len())))
     }
 
     /// The groups of the match that starts exactly at `start`.
+    #[doc = example!(Regex:
+        r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+        "assert!(pair.captures_anchored_at(" ["a=1 b=2"] ", 3).is_none());",
+        "assert_eq!(&pair.captures_anchored_at(" ["a=1 b=2"] ", 4).unwrap()[2], " ["2"] ");",
+    )]
+    ///
+    /// # Panics
+    /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn captures_anchored_at<'h>(
         &self,
@@ -169,12 +256,21 @@ impl Regex {
     }
 
     /// The groups of the match of the whole text.
+    #[doc = example!(Regex:
+        r#"let file = Regex::new(r"(.+?)\.(\w+)")?;"#,
+        "assert_eq!(&file.captures_full(" ["notes.tar.gz"] ").unwrap()[2], " ["gz"] ");",
+    )]
     #[inline]
     pub fn captures_full<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
         self.captures_in(haystack, Place::Whole)
     }
 
     /// The groups of each match that [`Regex::find_iter`] gives.
+    #[doc = example!(Regex:
+        r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+        "let last = pair.captures_iter(" ["a=1 b=2"] ").last().unwrap();",
+        "assert_eq!(&last[1], " ["b"] ");",
+    )]
     #[inline]
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> CaptureMatches<'r, 'h> {
         CaptureMatches(Matches::new(self.matcher(), haystack, ReadAhead::Never))
@@ -182,6 +278,12 @@ impl Regex {
 
     /// The leftmost match, with its groups written to `locs`. It allocates only while the
     /// regex is still building its automata for texts of this kind.
+    #[doc = example!(Regex:
+        r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+        "let mut places = pair.capture_locations();",
+        "pair.captures_read(&mut places, " ["width=80"] ");",
+        "assert_eq!(places.get(2), Some((6, 8)));",
+    )]
     #[inline]
     pub fn captures_read<'h>(
         &self,
@@ -192,6 +294,15 @@ impl Regex {
     }
 
     /// Like [`Regex::captures_read`], for a match that starts at `start` or later.
+    #[doc = example!(Regex:
+        r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+        "let mut places = pair.capture_locations();",
+        "pair.captures_read_at(&mut places, " ["a=1 b=2"] ", 3);",
+        "assert_eq!(places.get(1), Some((4, 5)));",
+    )]
+    ///
+    /// # Panics
+    /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn captures_read_at<'h>(
         &self,
@@ -216,39 +327,64 @@ impl Regex {
     }
 
     /// The parts of the text between matches, empty ones included.
+    #[doc = example!(Regex:
+        r#"let comma = Regex::new(r"\s*,\s*")?;"#,
+        "assert_eq!(comma.split(" ["a, b ,c"] ").collect::<Vec<_>>(), [" ["a"] ", " ["b"] ", " ["c"] "]);",
+    )]
     #[inline]
     pub fn split<'r, 'h>(&'r self, haystack: &'h Text) -> Split<'r, 'h> {
         Split::new(self.find_iter(haystack))
     }
 
     /// Like [`Regex::split`], but with at most `limit` parts. The last is all that remains.
+    #[doc = example!(Regex:
+        r#"let blank = Regex::new(r"\s+")?;"#,
+        "assert_eq!(blank.splitn(" ["GET a b"] ", 2).collect::<Vec<_>>(), [" ["GET"] ", " ["a b"] "]);",
+    )]
     #[inline]
     pub fn splitn<'r, 'h>(&'r self, haystack: &'h Text, limit: usize) -> SplitN<'r, 'h> {
         SplitN { split: self.split(haystack), left: limit }
     }
 
     /// The pattern. Several patterns are joined by `|`.
+    #[doc = example!(Regex:
+        r#"assert_eq!(Regex::new("a|b")?.as_str(), "a|b");"#,
+    )]
     pub fn as_str(&self) -> &str {
         &self.0.patterns.joined
     }
 
     /// The name of each group, if it has one, from group 0 on. With several patterns, each index
     /// has the first name that any of them gives it.
+    #[doc = example!(Regex:
+        r#"let date = Regex::new(r"(?<year>\d+)-(\d+)")?;"#,
+        r#"assert_eq!(date.capture_names().collect::<Vec<_>>(), [None, Some("year"), None]);"#,
+    )]
     pub fn capture_names(&self) -> CaptureNames<'_> {
         CaptureNames(self.program().groups.names.iter())
     }
 
     /// The number of groups, group 0 included. With several patterns, it is the most that one has.
+    #[doc = example!(Regex:
+        r#"assert_eq!(Regex::new("(a)|(b)")?.captures_len(), 3);"#,
+    )]
     pub fn captures_len(&self) -> usize {
         self.program().groups.names.len()
     }
 
     /// The number of groups that take part in a match, if it is the same for every match.
+    #[doc = example!(Regex:
+        r#"assert_eq!(Regex::new("(a)|(b)")?.static_captures_len(), Some(2));"#,
+        r#"assert_eq!(Regex::new("(a)?b")?.static_captures_len(), None);"#,
+    )]
     pub fn static_captures_len(&self) -> Option<usize> {
         self.program().groups.static_len
     }
 
     /// A buffer for [`Regex::captures_read`].
+    #[doc = example!(Regex:
+        r#"assert_eq!(Regex::new("(a)(b)")?.capture_locations().len(), 3);"#,
+    )]
     pub fn capture_locations(&self) -> CaptureLocations {
         CaptureLocations::new(&self.program().groups)
     }
@@ -259,11 +395,19 @@ impl Regex {
     }
 
     /// How this regex is searched for, in words that are meant for people and may change.
+    #[doc = example!(Regex:
+        r#"println!("{}", Regex::new(r"\w+@example\.org")?.explain());"#,
+    )]
     pub fn explain(&self) -> String {
         self.matcher().explain()
     }
 
     /// The work that searches have done so far, and the memory held.
+    #[doc = example!(Regex:
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "number.find(" ["route 66"] ");",
+        "assert!(number.stats().program_bytes > 0);",
+    )]
     pub fn stats(&self) -> Stats {
         self.matcher().stats()
     }

@@ -9,16 +9,29 @@ use crate::search::ReadAhead;
 impl Regex {
     /// Replaces the first match. `rep` is a template as for [`Captures::expand`], a closure from
     /// the groups to a text, or [`NoExpand`]. If nothing matches, nothing is copied.
+    #[doc = example!(Regex:
+        r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
+        "assert_eq!(&*pair.replace(" ["a=1 b=2"] ", " ["$2:$1"] "), " ["1:a b=2"] ");",
+    )]
     pub fn replace<'h, R: Replacer>(&self, haystack: &'h Text, rep: R) -> Cow<'h, Text> {
         self.replacen(haystack, 1, rep)
     }
 
     /// Replaces every match, as [`Regex::replace`] does the first.
+    #[doc = example!(Captures, Regex:
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "let hidden = number.replace_all(" ["pin 1234, 56"] ", |groups: &Captures| " ["*"] ".repeat(groups[0].len()));",
+        "assert_eq!(&*hidden, " ["pin ****, **"] ");",
+    )]
     pub fn replace_all<'h, R: Replacer>(&self, haystack: &'h Text, rep: R) -> Cow<'h, Text> {
         self.replacen(haystack, 0, rep)
     }
 
     /// Replaces the first `limit` matches, or all of them if `limit` is 0.
+    #[doc = example!(Regex:
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "assert_eq!(&*number.replacen(" ["1 2 3"] ", 2, " ["n"] "), " ["n n 3"] ");",
+    )]
     pub fn replacen<'h, R: Replacer>(
         &self,
         haystack: &'h Text,
@@ -73,16 +86,37 @@ impl<'h> Edit<'h> {
 }
 
 /// What a match is replaced with.
+///
+/// A text is a template, and a closure is called with the groups of each match.
+#[doc = example!(Captures, Regex:
+    r#"let number = Regex::new(r"\d+")?;"#,
+    "assert_eq!(&*number.replace(" ["route 66"] ", " ["<$0>"] "), " ["route <66>"] ");",
+    "assert_eq!(&*number.replace(" ["route 66"] ", |groups: &Captures| groups[0].repeat(2)), " ["route 6666"] ");",
+)]
 pub trait Replacer {
     /// Appends the replacement for the match `caps` to `dst`.
+    #[doc = example!(Regex, Replacer:
+        "let (mut template, mut line) = (" ["<$0>"] ", " String "::new());",
+        r#"Replacer::replace_append(&mut template, &Regex::new(r"\d")?.captures("# ["7"] ").unwrap(), &mut line);",
+        "assert_eq!(line, " ["<7>"] ");",
+    )]
     fn replace_append(&mut self, caps: &Captures<'_>, dst: &mut Owned);
 
     /// The replacement, if it is the same for every match. That spares finding the groups.
+    #[doc = example!(Replacer:
+        "assert!(Replacer::no_expansion(&mut " ["plain"] ").is_some());",
+        "assert!(Replacer::no_expansion(&mut " ["$1"] ").is_none());",
+    )]
     fn no_expansion<'r>(&'r mut self) -> Option<Cow<'r, Text>> {
         None
     }
 
     /// Lends this replacer to one call, so that it can be used again.
+    #[doc = example!(NoExpand, Regex, Replacer:
+        r#"let (digit, mut hide) = (Regex::new(r"\d")?, NoExpand("# ["#"] "));",
+        "assert_eq!(&*digit.replace(" ["a1"] ", Replacer::by_ref(&mut hide)), " ["a#"] ");",
+        "assert_eq!(&*digit.replace(" ["b2"] ", hide), " ["b#"] ");",
+    )]
     fn by_ref<'r>(&'r mut self) -> ReplacerRef<'r, Self> {
         ReplacerRef(self)
     }
@@ -119,6 +153,11 @@ where
 }
 
 /// A borrowed replacer, from [`Replacer::by_ref`].
+#[doc = example!(NoExpand, Regex, Replacer:
+    "let mut hide = NoExpand(" ["#"] ");",
+    "let lent = Replacer::by_ref(&mut hide);",
+    r#"assert_eq!(&*Regex::new(r"\d")?.replace("# ["a1"] ", lent), " ["a#"] ");",
+)]
 #[derive(Debug)]
 pub struct ReplacerRef<'a, R: ?Sized>(&'a mut R);
 
@@ -133,6 +172,9 @@ impl<'a, R: Replacer + ?Sized + 'a> Replacer for ReplacerRef<'a, R> {
 }
 
 /// A replacement that is used as it stands: `$` means nothing in it.
+#[doc = example!(NoExpand, Regex:
+    r#"assert_eq!(&*Regex::new("PRICE")?.replace("# ["only PRICE"] ", NoExpand(" ["$5"] ")), " ["only $5"] ");",
+)]
 #[derive(Clone, Debug)]
 pub struct NoExpand<'s>(pub &'s Text);
 

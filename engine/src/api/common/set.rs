@@ -14,11 +14,21 @@ use crate::{Error, Stats};
 ///
 /// [`RegexSet::find_each`] tells where they match. For a lexer, where one match hides those that
 /// overlap it, use [`RegexBuilder::new_many`](super::RegexBuilder::new_many).
+#[doc = example!(RegexSet:
+    r#"let set = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?;"#,
+    "assert!(set.matches(" ["r2d2"] ").iter().eq([0, 2]));",
+)]
 #[derive(Clone)]
 pub struct RegexSet(pub(in crate::api) Arc<Compiled>);
 
 impl RegexSet {
     /// Compiles `exprs` with the default options. [`RegexSetBuilder`] has the others.
+    #[doc = example!(RegexSet:
+        r#"assert!(RegexSet::new([r"\.rs$", r"^docs/"])?.is_match("# ["src/lib.rs"] "));",
+    )]
+    ///
+    /// # Errors
+    /// If a pattern is not valid, or is over the size limit.
     pub fn new<I, S>(exprs: I) -> Result<RegexSet, Error>
     where
         S: AsRef<str>,
@@ -28,6 +38,9 @@ impl RegexSet {
     }
 
     /// The set of no patterns, which matches nothing.
+    #[doc = example!(RegexSet:
+        "assert!(!RegexSet::empty().is_match(" ["anything"] "));",
+    )]
     pub fn empty() -> RegexSet {
         RegexSet::new([""; 0]).expect("nothing can be wrong with no patterns")
     }
@@ -38,24 +51,45 @@ impl RegexSet {
     }
 
     /// Whether any pattern matches.
+    #[doc = example!(RegexSet:
+        r#"let set = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?;"#,
+        "assert!(set.is_match(" ["- 7 -"] ") && !set.is_match(" ["- -"] "));",
+    )]
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {
         self.matcher().is_match(bytes_of(haystack))
     }
 
     /// Whether any pattern has a match that starts at `start` or later.
+    #[doc = example!(RegexSet:
+        r#"assert!(!RegexSet::new([r"\bcat"])?.is_match_at("# ["bobcat"] ", 3));",
+    )]
+    ///
+    /// # Panics
+    /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
         self.matcher().is_match_at(bytes_of(haystack), check_start(start, haystack.len()))
     }
 
     /// Which patterns match.
+    #[doc = example!(RegexSet:
+        r#"let set = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?;"#,
+        "assert_eq!(set.matches(" ["R2"] ").into_iter().collect::<Vec<_>>(), [0, 1]);",
+    )]
     #[inline]
     pub fn matches(&self, haystack: &Text) -> SetMatches {
         self.matches_at(haystack, 0)
     }
 
     /// Which patterns have a match that starts at `start` or later.
+    #[doc = example!(RegexSet:
+        r#"let set = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?;"#,
+        "assert!(set.matches_at(" ["R2"] ", 1).iter().eq([0]));",
+    )]
+    ///
+    /// # Panics
+    /// If `start` is more than one past the end of the text.
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
         let (start, mut matches) =
             (check_start(start, haystack.len()), SetMatches::none(self.len()));
@@ -76,26 +110,41 @@ impl RegexSet {
     }
 
     /// The number of patterns.
+    #[doc = example!(RegexSet:
+        r#"assert_eq!(RegexSet::new(["a", "b"])?.len(), 2);"#,
+    )]
     pub fn len(&self) -> usize {
         self.0.patterns.ends.len()
     }
 
     /// Whether there are no patterns.
+    #[doc = example!(RegexSet:
+        "assert!(RegexSet::empty().is_empty());",
+    )]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The patterns, in the order given.
+    #[doc = example!(RegexSet:
+        r#"assert_eq!(RegexSet::new(["a", "b+"])?.patterns(), ["a", "b+"]);"#,
+    )]
     pub fn patterns(&self) -> &[String] {
         self.0.strings.get_or_init(|| self.0.patterns.iter().map(String::from).collect())
     }
 
     /// How this set is searched for, in words that are meant for people and may change.
+    #[doc = example!(RegexSet:
+        r#"println!("{}", RegexSet::new(["warn", "error"])?.explain());"#,
+    )]
     pub fn explain(&self) -> String {
         self.matcher().explain()
     }
 
     /// The work that searches have done so far, and the memory held.
+    #[doc = example!(RegexSet:
+        r#"assert!(RegexSet::new(["warn", "error"])?.stats().program_bytes > 0);"#,
+    )]
     pub fn stats(&self) -> Stats {
         self.matcher().stats()
     }
@@ -114,6 +163,10 @@ impl fmt::Debug for RegexSet {
 }
 
 /// Which patterns of a set matched. Iterating gives their indices, in order.
+#[doc = example!(RegexSet:
+    r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
+    "assert!(matches.matched(0) && !matches.matched(1));",
+)]
 #[derive(Clone, Debug)]
 pub struct SetMatches {
     /// A bit for each pattern. Nothing is allocated until one matches.
@@ -139,16 +192,28 @@ impl SetMatches {
     }
 
     /// Whether any pattern matched.
+    #[doc = example!(RegexSet:
+        r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
+        "assert!(matches.matched_any());",
+    )]
     pub fn matched_any(&self) -> bool {
         self.count > 0
     }
 
     /// Whether every pattern matched.
+    #[doc = example!(RegexSet:
+        r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
+        "assert!(!matches.matched_all());",
+    )]
     pub fn matched_all(&self) -> bool {
         self.count == self.len
     }
 
     /// Whether the pattern at `index` matched.
+    #[doc = example!(RegexSet:
+        r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
+        "assert!(matches.matched(2));",
+    )]
     ///
     /// # Panics
     /// If the set has no such pattern.
@@ -159,11 +224,19 @@ impl SetMatches {
     }
 
     /// The number of patterns in the set, whether they matched or not.
+    #[doc = example!(RegexSet:
+        r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
+        "assert_eq!(matches.len(), 3);",
+    )]
     pub fn len(&self) -> usize {
         self.len
     }
 
     /// The indices of the patterns that matched.
+    #[doc = example!(RegexSet:
+        r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
+        "assert!(matches.iter().eq([0, 2]));",
+    )]
     pub fn iter(&self) -> SetMatchesIter<'_> {
         SetMatchesIter { matches: self, left: 0..self.bits.len() * 64 }
     }
@@ -204,6 +277,10 @@ impl<'a> IntoIterator for &'a SetMatches {
 }
 
 /// The indices of the patterns that matched, from an owned [`SetMatches`].
+#[doc = example!(RegexSet:
+    r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
+    "assert_eq!(matches.into_iter().next_back(), Some(2));",
+)]
 #[derive(Debug)]
 pub struct SetMatchesIntoIter {
     matches: SetMatches,
@@ -211,6 +288,10 @@ pub struct SetMatchesIntoIter {
 }
 
 /// The indices of the patterns that matched, from [`SetMatches::iter`].
+#[doc = example!(RegexSet:
+    r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
+    "assert_eq!(matches.iter().count(), 2);",
+)]
 #[derive(Clone, Debug)]
 pub struct SetMatchesIter<'a> {
     matches: &'a SetMatches,

@@ -4,6 +4,13 @@ use crate::bytes::{Regex, RegexSet, SetMatches};
 use crate::search::{Feed, Wanted};
 
 /// Whether text that arrives in chunks has a match. It keeps no more than the last two characters.
+///
+/// ```
+/// # use nregex::bytes::Regex;
+/// let mut stream = Regex::new("needle")?.is_match_stream();
+/// assert!([&b"hay nee"[..], b"dle hay"].iter().any(|chunk| stream.push(chunk)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct IsMatchStream {
     regex: Regex,
@@ -13,6 +20,12 @@ pub struct IsMatchStream {
 
 impl Regex {
     /// Starts to ask whether text that arrives in chunks has a match.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// assert!(Regex::new("needle")?.is_match_stream().push(b"a needle"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn is_match_stream(&self) -> IsMatchStream {
         IsMatchStream { regex: self.clone(), feed: Feed::new(Wanted::Any), has_matched: false }
     }
@@ -20,11 +33,25 @@ impl Regex {
 
 impl IsMatchStream {
     /// Takes the next chunk, and says whether a match is certain by now.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut stream = Regex::new("needle")?.is_match_stream();
+    /// assert!(!stream.push(b"nee") && stream.push(b"dle"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn push(&mut self, chunk: &[u8]) -> bool {
         self.take(Some(chunk))
     }
 
     /// Ends the text, and says whether it had a match.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut stream = Regex::new("end$")?.is_match_stream();
+    /// assert!(!stream.push(b"the end") && stream.finish());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn finish(mut self) -> bool {
         self.take(None)
     }
@@ -43,6 +70,14 @@ impl IsMatchStream {
 
 /// Which patterns of a set match text that arrives in chunks. It keeps no more than the last two
 /// characters.
+///
+/// ```
+/// # use nregex::bytes::RegexSet;
+/// let mut stream = RegexSet::new(["GET", "POST"])?.stream();
+/// stream.push(b"PO");
+/// assert!(stream.push(b"ST /").matched(1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SetStream {
     set: RegexSet,
@@ -52,6 +87,12 @@ pub struct SetStream {
 
 impl RegexSet {
     /// Starts to ask which patterns match text that arrives in chunks.
+    ///
+    /// ```
+    /// # use nregex::bytes::RegexSet;
+    /// assert!(RegexSet::new(["GET", "POST"])?.stream().push(b"GET /").matched(0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn stream(&self) -> SetStream {
         SetStream {
             set: self.clone(),
@@ -63,12 +104,27 @@ impl RegexSet {
 
 impl SetStream {
     /// Takes the next chunk, and gives the patterns that are certain to match by now.
+    ///
+    /// ```
+    /// # use nregex::bytes::RegexSet;
+    /// let mut stream = RegexSet::new(["GET", "POST"])?.stream();
+    /// assert!(!stream.push(b"GE").matched_any() && stream.push(b"T").matched(0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn push(&mut self, chunk: &[u8]) -> &SetMatches {
         self.take(Some(chunk));
         &self.matches
     }
 
     /// Ends the text, and gives the patterns that matched.
+    ///
+    /// ```
+    /// # use nregex::bytes::RegexSet;
+    /// let mut stream = RegexSet::new(["^a", "z$"])?.stream();
+    /// stream.push(b"a to z");
+    /// assert!(stream.finish().matched_all());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn finish(mut self) -> SetMatches {
         self.take(None);
         self.matches

@@ -37,6 +37,17 @@ impl Stream {
     ///
     /// After each read, all that is decided is written and flushed. After an error the undecided
     /// text is not, since it might have been part of a match.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut output = Vec::new();
+    /// let count = Regex::new(r"\d+")?.stream().replace_all(&b"pin 1234"[..], &mut output, b"***")?;
+    /// assert_eq!((count, &output[..]), (1, &b"pin ***"[..]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of the reader and the writer, and a [`StreamError`](super::StreamError) inside an `io::Error`.
     pub fn replace_all(
         mut self,
         mut reader: impl Read,
@@ -115,6 +126,14 @@ impl<R: Replacer, W: Write> Editor<R, W> {
 }
 
 /// The matches in what a reader gives, from [`Stream::find_in`].
+///
+/// ```
+/// # use nregex::bytes::Regex;
+/// for found in Regex::new(r"\d+")?.stream().find_in(&b"10 20"[..]) {
+///     assert_eq!(found?.as_bytes().len(), 2);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct ReaderMatches<R> {
     stream: Option<Stream>,

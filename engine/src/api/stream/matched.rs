@@ -12,6 +12,14 @@ use crate::search::StreamFound;
 
 /// A match in a [`Stream`](super::Stream). Its groups are worked out only if they are asked for, unless
 /// the pattern has look-around or `\K`.
+///
+/// ```
+/// # use nregex::bytes::Regex;
+/// let mut matches = Regex::new(r"(\w+)=(\d+)")?.stream().find_in(&b"set a=12"[..]);
+/// let found = matches.next().unwrap()?;
+/// assert_eq!((found.range(), found.as_bytes()), (4..8, &b"a=12"[..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct StreamMatch<'a> {
     regex: Cow<'a, Regex>,
@@ -34,30 +42,69 @@ impl<'a> StreamMatch<'a> {
     }
 
     /// The offset of the first byte, from the start of the stream.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut matches = Regex::new(r"(\w+)=(\d+)")?.stream().find_in(&b"set a=12"[..]);
+    /// let found = matches.next().unwrap()?;
+    /// assert_eq!(found.start(), 4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn start(&self) -> u64 {
         self.base + self.found.start as u64
     }
 
     /// The offset just past the last byte.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut matches = Regex::new(r"(\w+)=(\d+)")?.stream().find_in(&b"set a=12"[..]);
+    /// let found = matches.next().unwrap()?;
+    /// assert_eq!(found.end(), 8);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn end(&self) -> u64 {
         self.base + self.found.end as u64
     }
 
     /// `start()..end()`.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut matches = Regex::new(r"(\w+)=(\d+)")?.stream().find_in(&b"set a=12"[..]);
+    /// let found = matches.next().unwrap()?;
+    /// assert_eq!(found.range(), 4..8);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn range(&self) -> Range<u64> {
         self.start()..self.end()
     }
 
     /// Which of the regex's patterns matched, counting from 0.
+    ///
+    /// ```
+    /// # use nregex::bytes::RegexBuilder;
+    /// let mut stream = RegexBuilder::new_many([r"\d+", "[a-z]+"]).build()?.stream();
+    /// stream.push(b"word ", |found| assert_eq!(found.pattern(), 1))?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn pattern(&self) -> usize {
         self.found.pattern as usize
     }
 
     /// The bytes that matched.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut matches = Regex::new(r"(\w+)=(\d+)")?.stream().find_in(&b"set a=12"[..]);
+    /// let found = matches.next().unwrap()?;
+    /// assert_eq!(found.as_bytes(), b"a=12");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         &self.text[self.found.start..self.found.end]
@@ -65,6 +112,14 @@ impl<'a> StreamMatch<'a> {
 
     /// The groups, with offsets that count from the start of this match. Look-behind or `\K` may put a
     /// group before that, and then they count from the first group's start.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut matches = Regex::new(r"(\w+)=(\d+)")?.stream().find_in(&b"set a=12"[..]);
+    /// let found = matches.next().unwrap()?;
+    /// assert_eq!(&found.captures()[2], b"12");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn captures(&self) -> Captures<'_> {
         let mut slots = self.slots();
         let Range { start, end } = slots.extent();
@@ -78,6 +133,14 @@ impl<'a> StreamMatch<'a> {
     }
 
     /// The span in the stream of each group, from group 0 on, if it took part.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut matches = Regex::new(r"(\w+)=(\d+)")?.stream().find_in(&b"set a=12"[..]);
+    /// let found = matches.next().unwrap()?;
+    /// assert_eq!(found.group_ranges(), [Some(4..8), Some(4..5), Some(6..8)]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn group_ranges(&self) -> Vec<Option<Range<u64>>> {
         let slots = self.slots();
         let in_stream =
@@ -87,6 +150,15 @@ impl<'a> StreamMatch<'a> {
     }
 
     /// A copy that can be kept.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut stream = Regex::new(r"\d+")?.stream();
+    /// let mut kept = Vec::new();
+    /// stream.push(b"1 2 ", |found| kept.push(found.into_owned()))?;
+    /// assert_eq!(kept[1].as_bytes(), b"2");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn into_owned(mut self) -> StreamMatch<'static> {
         let Found { start, end, pattern } = self.found;
         let extent = self.known.as_ref().map_or(start..end, |slots| slots.extent());

@@ -42,6 +42,13 @@ pub struct Stream {
 
 impl Regex {
     /// Starts a search of text that arrives in chunks.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut stream = Regex::new(r"\d+")?.stream();
+    /// stream.push(b"port 80, ", |found| assert_eq!(found.as_bytes(), b"80"))?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn stream(&self) -> Stream {
         Stream {
             regex: self.clone(),
@@ -55,13 +62,31 @@ impl Regex {
 impl Stream {
     /// Sets how much undecided text may be kept, and how much before it for look-behind. The default is
     /// 16 MiB.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut stream = Regex::new("<[^>]*>")?.stream();
+    /// stream.set_limit(8);
+    /// assert!(stream.push(b"<a tag that never ends", |_| ()).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn set_limit(&mut self, bytes: usize) {
         (self.limit, self.checked) = (bytes, 0);
     }
 
     /// Takes the next chunk, and calls `on_match` with each match that has become certain.
     ///
-    /// It fails if the undecided text has outgrown the [limit](Stream::set_limit), which it notices
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut stream = Regex::new(r"\d+")?.stream();
+    /// let mut spans = Vec::new();
+    /// stream.push(b"1 2", |found| spans.push(found.range()))?;
+    /// assert_eq!(spans, [0..1]); // More digits may follow the 2.
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the undecided text has outgrown the [limit](Stream::set_limit), which it notices
     /// within an eighth. The chunk has been taken all the same, so after raising the limit the
     /// stream can go on, with nothing lost.
     pub fn push(
@@ -94,16 +119,40 @@ impl Stream {
     }
 
     /// Ends the text, and calls `on_match` with each match that is left.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut stream = Regex::new(r"\d+")?.stream();
+    /// stream.push(b"port 80", |_| unreachable!())?;
+    /// stream.finish(|found| assert_eq!(found.as_bytes(), b"80"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn finish(mut self, on_match: impl FnMut(StreamMatch<'_>)) {
         self.take(None, on_match);
     }
 
     /// The offset before which all is decided: no match that is still to come starts earlier.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut stream = Regex::new(r"\d+")?.stream();
+    /// stream.push(b"port 80", |_| ())?;
+    /// assert_eq!(stream.settled(), 5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn settled(&self) -> u64 {
         self.feed.undecided().1
     }
 
     /// The text from [`Stream::settled`] on.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// let mut stream = Regex::new(r"\d+")?.stream();
+    /// stream.push(b"port 80", |_| ())?;
+    /// assert_eq!(stream.undecided(), b"80");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn undecided(&self) -> &[u8] {
         self.feed.undecided().0
     }
@@ -129,6 +178,15 @@ impl fmt::Debug for Stream {
 }
 
 /// A [`Stream`] would have to keep more undecided text than its limit allows.
+///
+/// ```
+/// # use nregex::bytes::Regex;
+/// let mut stream = Regex::new("<[^>]*>")?.stream();
+/// stream.set_limit(8);
+/// let error = stream.push(b"see <a tag that never ends", |_| ()).unwrap_err();
+/// assert_eq!((error.start, error.limit), (4, 8));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct StreamError {

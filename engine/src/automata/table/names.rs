@@ -8,6 +8,21 @@ pub(super) const EMPTY: [&str; 5] = ["", "-", "{}", "∅", "–"];
 
 impl Automaton {
     /// The name of `state` as a table writes it: on one line, and with no white space.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// let [p, q] = nfa.states().collect::<Vec<_>>()[..] else { unreachable!() };
+    /// assert_eq!((nfa.show(p), nfa.show(q)), ("p".into(), "q".into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If the state is of another automaton.
     pub fn show(&self, state: StateId) -> String {
         let name = self.name(state);
         // A name such as {a,b} is written as it is, if its commas cannot be taken to part a list.
@@ -38,6 +53,20 @@ impl Automaton {
     }
 
     /// Some states in braces, each as [`Automaton::show`] writes it.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// let nfa = Automaton::from_table("
+    ///     state  a    b  ε
+    ///     ->p    p,q  -  -
+    ///     *q     -    q  p
+    /// ")?;
+    /// assert_eq!(nfa.show_set(nfa.states()), "{p,q}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If a state is of another automaton.
     pub fn show_set(&self, states: impl IntoIterator<Item = StateId>) -> String {
         format!(
             "{{{}}}",

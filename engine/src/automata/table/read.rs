@@ -28,11 +28,23 @@ impl Automaton {
     /// A column is a symbol, a class such as `[a-z]`, or `ε` or `eps`. `->` or `→` marks a start and
     /// `*` an accepting state. An empty cell is `-`, `{}` or `∅`. The cells may also be parted by
     /// tabs, commas or semicolons, or be those of a Markdown table, and then they may be blank.
+    ///
+    /// # Errors
+    /// [`Error::Table`], with the line and the cause, or [`Error::Budget`].
     pub fn from_table(table: &str) -> Result<Automaton, Error> {
         Automaton::from_table_within(table, Budget::default())
     }
 
     /// Like [`Automaton::from_table`], for a table that needs a larger budget.
+    ///
+    /// ```
+    /// # use nregex::automata::{Automaton, Budget};
+    /// assert!(Automaton::from_table_within("state a\n->*p p", Budget::states(1_000_000))?.accepts("aa"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Automaton::from_table`].
     pub fn from_table_within(table: &str, budget: Budget) -> Result<Automaton, Error> {
         let table = table.trim_start_matches('\u{FEFF}');
         let lines = (1..).zip(table.split(if table.contains('\n') { '\n' } else { '\r' }));

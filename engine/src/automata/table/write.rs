@@ -12,6 +12,17 @@ const WIDEST_PADDING: usize = 48;
 impl Automaton {
     /// The transition table, which [`Automaton::from_table`] reads back. No two of its columns have
     /// a symbol in common.
+    ///
+    /// ```
+    /// # use nregex::automata::Automaton;
+    /// # let budget = nregex::automata::Budget::default();
+    /// let table = Automaton::from_pattern("a+")?.minimize(budget)?.to_table(budget)?;
+    /// assert_eq!(table, "state  a\n->q0   q1\n*q1    q1\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
     pub fn to_table(&self, budget: Budget) -> Result<String, Error> {
         let (mut purse, labels) =
             (budget.purse(), self.labels().chain(self.columns.iter().flatten()));
