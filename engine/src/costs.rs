@@ -4,8 +4,8 @@
 //! number of bytes that could have been scanned instead. The figures come from timing each mechanism
 //! alone on x86-64. None changes a result, and none needs to be right to better than a factor of two.
 
-use std::ops::RangeInclusive;
-use std::time::Duration;
+use core::ops::RangeInclusive;
+use core::time::Duration;
 
 // The simulation and the cache.
 

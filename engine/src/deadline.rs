@@ -1,9 +1,11 @@
 //! A way to give up on a search.
 
-use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use alloc::sync::Arc;
+use core::fmt;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use core::time::Duration;
+#[cfg(not(target_os = "none"))]
+use std::time::Instant;
 
 /// Ends the `try_` searches that are given it, at a time or when cancelled. Clones are the same
 /// deadline, so one thread can cancel the search of another.
@@ -20,6 +22,7 @@ use std::time::{Duration, Instant};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Deadline {
+    #[cfg(not(target_os = "none"))]
     at: Option<Instant>,
     cancelled: Arc<AtomicBool>,
 }
@@ -32,7 +35,11 @@ impl Deadline {
     /// assert!(Deadline::never().check().is_ok());
     /// ```
     pub fn never() -> Deadline {
-        Deadline { at: None, cancelled: Arc::default() }
+        Deadline {
+            #[cfg(not(target_os = "none"))]
+            at: None,
+            cancelled: Arc::default(),
+        }
     }
 
     /// One that passes at `instant`.
@@ -41,6 +48,7 @@ impl Deadline {
     /// # use nregex::Deadline;
     /// assert!(Deadline::at(std::time::Instant::now()).check().is_err());
     /// ```
+    #[cfg(not(target_os = "none"))]
     pub fn at(instant: Instant) -> Deadline {
         Deadline { at: Some(instant), ..Deadline::never() }
     }
@@ -51,6 +59,7 @@ impl Deadline {
     /// # use nregex::Deadline;
     /// assert!(Deadline::after(std::time::Duration::from_secs(60)).check().is_ok());
     /// ```
+    #[cfg(not(target_os = "none"))]
     pub fn after(duration: Duration) -> Deadline {
         Deadline { at: Instant::now().checked_add(duration), ..Deadline::never() }
     }
@@ -69,7 +78,15 @@ impl Deadline {
 
     /// Whether `duration` is left before its time.
     pub(crate) fn allows(&self, duration: Duration) -> bool {
-        self.at.is_none_or(|at| at.saturating_duration_since(Instant::now()) >= duration)
+        self.time_left() >= duration
+    }
+
+    fn time_left(&self) -> Duration {
+        #[cfg(not(target_os = "none"))]
+        if let Some(at) = self.at {
+            return at.saturating_duration_since(Instant::now());
+        }
+        Duration::MAX
     }
 
     /// Fails once it has passed, and from then on.
@@ -83,8 +100,7 @@ impl Deadline {
     /// # Errors
     /// [`Interrupted`], if it has passed.
     pub fn check(&self) -> Result<(), Interrupted> {
-        let has_passed =
-            self.cancelled.load(Relaxed) || self.at.is_some_and(|at| Instant::now() >= at);
+        let has_passed = self.cancelled.load(Relaxed) || self.time_left().is_zero();
         if has_passed { Err(Interrupted) } else { Ok(()) }
     }
 }
@@ -108,4 +124,4 @@ impl fmt::Display for Interrupted {
     }
 }
 
-impl std::error::Error for Interrupted {}
+impl core::error::Error for Interrupted {}

@@ -1,6 +1,7 @@
 //! Why a pattern was refused.
 
-use std::fmt;
+use alloc::string::String;
+use core::fmt;
 
 /// Why a pattern could not be compiled.
 ///
@@ -41,4 +42,4 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl core::error::Error for Error {}

@@ -1,5 +1,11 @@
 #![doc = include_str!("front_page.md")]
 #![deny(missing_docs, unsafe_code, clippy::missing_errors_doc, clippy::undocumented_unsafe_blocks)]
+#![no_std]
+
+#[macro_use]
+extern crate alloc;
+#[cfg(not(target_os = "none"))]
+extern crate std;
 
 mod alphabet;
 mod api;
@@ -13,11 +19,15 @@ mod filter;
 mod found;
 mod hash;
 mod nfa;
+mod platform;
 mod program;
 mod search;
 mod short;
+mod sort;
 mod syntax;
 mod vector;
+
+use alloc::string::String;
 
 pub use api::PartialMatch;
 pub use api::bytes;
@@ -29,7 +39,7 @@ pub use syntax::Dialect;
 
 // The crate that calls `regex!` may have no `std` of its own.
 #[doc(hidden)]
-pub use std::sync::OnceLock as __OnceLock;
+pub use platform::OnceLock as __OnceLock;
 
 #[cfg(feature = "__tuning")]
 #[doc(hidden)]

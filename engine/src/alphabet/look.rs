@@ -1,6 +1,6 @@
 //! Assertions. All but an [`Ask`] are functions of the kinds of the symbols on either side.
 
-use std::ops::{BitAnd, BitOr};
+use core::ops::{BitAnd, BitOr};
 
 use super::set::bits;
 

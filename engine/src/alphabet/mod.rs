@@ -11,10 +11,12 @@ mod set;
 pub(crate) mod utf8;
 mod wide;
 
-use std::sync::OnceLock;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 
 use regex_syntax::hir::{Class, HirKind};
 
+use crate::platform::OnceLock;
 pub(crate) use look::{Ask, Boundary, CONTEXT, Kind, Look, LookSet, Side};
 pub(crate) use partition::Partition;
 pub(crate) use set::{ByteSet, CharRanges, Set, SetId, bits, utf8_width};

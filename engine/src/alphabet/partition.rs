@@ -3,6 +3,8 @@
 //! The ends of all ranges cut the symbols into intervals. Each set in turn then splits every class
 //! that it covers only in part. The cost is the number of intervals that each set covers.
 
+use alloc::vec::Vec;
+
 use super::ClassId;
 
 pub(crate) struct Partition {

@@ -1,7 +1,8 @@
 //! Sets of bytes and sets of characters: the labels of a pattern before they become classes.
 
-use std::fmt;
-use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
+use alloc::boxed::Box;
+use core::fmt;
+use core::ops::{BitAnd, BitOr, BitOrAssign, Not};
 
 /// Sorted, disjoint, inclusive ranges of scalar values.
 pub(crate) type CharRanges = Box<[(u32, u32)]>;
@@ -78,7 +79,7 @@ impl ByteSet {
             bits => (1u64 << bits) - 1,
         };
         let end = usize::from(last) + 1;
-        ByteSet(std::array::from_fn(|word| below(end, word) & !below(first.into(), word)))
+        ByteSet(core::array::from_fn(|word| below(end, word) & !below(first.into(), word)))
     }
 
     pub(crate) fn insert(&mut self, byte: u8) {
@@ -109,7 +110,7 @@ impl ByteSet {
 
     pub(crate) fn from_rows(rows: [u16; 16]) -> ByteSet {
         let word = |rows: &[u16]| rows.iter().rfold(0, |word, &row| word << 16 | u64::from(row));
-        ByteSet(std::array::from_fn(|at| word(&rows[at * 4..][..4])))
+        ByteSet(core::array::from_fn(|at| word(&rows[at * 4..][..4])))
     }
 
     pub(crate) fn iter(self) -> impl Iterator<Item = u8> {
@@ -119,7 +120,7 @@ impl ByteSet {
     /// The members as maximal inclusive ranges.
     pub(crate) fn ranges(self) -> impl Iterator<Item = (u8, u8)> {
         let mut members = self.iter().peekable();
-        std::iter::from_fn(move || {
+        core::iter::from_fn(move || {
             let first = members.next()?;
             let mut last = first;
             while let Some(next) = members.next_if(|&next| next - 1 == last) {
@@ -133,7 +134,7 @@ impl ByteSet {
 /// The positions of the set bits of `word`, lowest first.
 #[inline]
 pub(crate) fn bits(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         let bit = (word != 0).then(|| word.trailing_zeros() as usize)?;
         word &= word - 1;
         Some(bit)
@@ -151,7 +152,7 @@ impl FromIterator<u8> for ByteSet {
 impl BitOr for ByteSet {
     type Output = ByteSet;
     fn bitor(self, other: ByteSet) -> ByteSet {
-        ByteSet(std::array::from_fn(|word| self.0[word] | other.0[word]))
+        ByteSet(core::array::from_fn(|word| self.0[word] | other.0[word]))
     }
 }
 
@@ -164,7 +165,7 @@ impl BitOrAssign for ByteSet {
 impl BitAnd for ByteSet {
     type Output = ByteSet;
     fn bitand(self, other: ByteSet) -> ByteSet {
-        ByteSet(std::array::from_fn(|word| self.0[word] & other.0[word]))
+        ByteSet(core::array::from_fn(|word| self.0[word] & other.0[word]))
     }
 }
 

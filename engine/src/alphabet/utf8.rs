@@ -40,7 +40,7 @@ pub(crate) fn unfinished(text: &[u8]) -> usize {
         text.iter().rev().take(3).position(|&byte| !is_continuation(byte)).map_or(0, |at| at + 1);
     let tail = &text[text.len() - back..];
     let is_cut = !tail.is_ascii()
-        && std::str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
+        && core::str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
     if is_cut { back } else { 0 }
 }
 

@@ -4,6 +4,8 @@
 //! UTF-8 gives [`Alphabet::undecided`] no later than at the last byte before it. So a scan that has
 //! met no such entry since the start of a character has read what [`Alphabet::read`] would.
 
+use alloc::boxed::Box;
+
 use super::utf8::is_continuation;
 use super::{Alphabet, ClassId};
 use crate::hash::FastMap;
@@ -76,14 +78,14 @@ impl ByTriple {
             let Ok(next) = u8::try_from(numbers.len() + 1) else {
                 return numbers.get(&(continued, otherwise)).copied().unwrap_or(0);
             };
-            *numbers.entry((continued, otherwise)).or_insert_with(|| {
+            *numbers.get_or_insert_with((continued, otherwise), |_| {
                 let entries = &mut rows[usize::from(next)];
                 entries.fill(otherwise.0 as u8);
                 entries[0x80..0xC0].copy_from_slice(&continued.map(|class| class.0 as u8));
                 next
             })
         };
-        let before_a_start: [u8; 0xC0] = std::array::from_fn(|first| {
+        let before_a_start: [u8; 0xC0] = core::array::from_fn(|first| {
             let class = if first < 0x80 { alphabet.by_byte()[first] } else { inner };
             row([class; 64], class)
         });
@@ -97,7 +99,7 @@ impl ByTriple {
         let mut of_pair: FastMap<ClassId, u8> = FastMap::default();
         for scalar in 0x80..0x800 {
             let class = alphabet.partition().class_of(scalar);
-            let number = *of_pair.entry(class).or_insert_with(|| row([undecided; 64], class));
+            let number = *of_pair.get_or_insert_with(class, |_| row([undecided; 64], class));
             row_of[0x80 | scalar as usize & 63][0xC0 | scalar as usize >> 6] = number;
         }
         // From the top down, since the scripts of East Asia are the ones that are most often searched.

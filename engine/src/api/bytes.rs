@@ -50,7 +50,8 @@ mod serde;
 #[path = "common/set.rs"]
 mod set;
 
-use std::fmt::{self, Write};
+use alloc::vec::Vec;
+use core::fmt::{self, Write};
 
 pub use self::bounded::TryMatches;
 pub use self::builder::{RegexBuilder, RegexSetBuilder};
@@ -62,9 +63,9 @@ pub use self::matched::Match;
 pub use self::regex::Regex;
 pub use self::replace::{NoExpand, Replacer, ReplacerRef};
 pub use self::set::{RegexSet, SetMatches, SetMatchesIntoIter, SetMatchesIter};
-pub use super::stream::{
-    IsMatchStream, ReaderMatches, SetStream, Stream, StreamError, StreamMatch,
-};
+#[cfg(not(target_os = "none"))]
+pub use super::stream::ReaderMatches;
+pub use super::stream::{IsMatchStream, SetStream, Stream, StreamError, StreamMatch};
 #[doc(inline)]
 pub use crate::__bytes_regex as regex;
 

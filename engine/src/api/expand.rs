@@ -1,6 +1,6 @@
 //! Reads replacement templates: `$1`, `$name`, `${name}` and `$$`.
 
-use std::ops::Range;
+use core::ops::Range;
 
 use crate::alphabet::ByteSet;
 
@@ -16,18 +16,18 @@ pub(super) fn parts(template: &[u8]) -> impl Iterator<Item = Part<'_>> {
     let mut at = 0;
     // Without this, each of many `${` would look to the end for its brace.
     let last_brace = memchr::memrchr(b'}', template);
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         let (start, rest) = (at, &template[at..]);
         let (name, len) = match rest {
             [] => return None,
             [b'$', b'$', ..] => (None, 2),
             [b'$', b'{', inner @ ..] if last_brace > Some(start) => {
                 let name = &inner[..memchr::memchr(b'}', inner)?];
-                std::str::from_utf8(name).map_or((None, 1), |name| (Some(name), name.len() + 3))
+                core::str::from_utf8(name).map_or((None, 1), |name| (Some(name), name.len() + 3))
             }
             [b'$', after @ ..] => {
                 let len = after.iter().take_while(|&&byte| ByteSet::WORD.contains(byte)).count();
-                (std::str::from_utf8(&after[..len]).ok().filter(|_| len > 0), len + 1)
+                (core::str::from_utf8(&after[..len]).ok().filter(|_| len > 0), len + 1)
             }
             _ => {
                 at += memchr::memchr(b'$', rest).unwrap_or(rest.len());

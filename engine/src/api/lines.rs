@@ -1,8 +1,9 @@
 //! Finding the lines of a block that hold a match.
 
-use std::iter::FusedIterator;
-use std::ops::Range;
-use std::sync::Arc;
+use alloc::string::String;
+use alloc::sync::Arc;
+use core::iter::FusedIterator;
+use core::ops::Range;
 
 use super::{Regex, RegexBuilder};
 use crate::api::Compiled;
@@ -219,7 +220,7 @@ impl Iterator for MatchingLines<'_, '_> {
     }
 
     fn count(mut self) -> usize {
-        std::iter::from_fn(|| self.advance()).count()
+        core::iter::from_fn(|| self.advance()).count()
     }
 }
 

@@ -10,11 +10,15 @@ mod expand;
 mod stream;
 pub(crate) mod string;
 
-use std::sync::{Arc, OnceLock};
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use crate::Error;
 use crate::automata::Automaton;
 use crate::nfa::Goal;
+use crate::platform::OnceLock;
 use crate::program::{Config, Program};
 use crate::search::{Matcher, Members};
 use crate::syntax::{self, Parsed};
@@ -46,7 +50,7 @@ struct Patterns {
 
 impl Patterns {
     fn iter(&self) -> impl Iterator<Item = &str> + Clone {
-        let starts = std::iter::once(0).chain(self.ends.iter().map(|end| end + 1));
+        let starts = core::iter::once(0).chain(self.ends.iter().map(|end| end + 1));
         starts.zip(&self.ends).map(|(start, &end)| &self.joined[start..end])
     }
 

@@ -38,7 +38,8 @@ mod serde;
 #[path = "common/set.rs"]
 mod set;
 
-use std::fmt;
+use alloc::string::String;
+use core::fmt;
 
 pub use self::bounded::TryMatches;
 pub use self::builder::{RegexBuilder, RegexSetBuilder};

@@ -1,7 +1,9 @@
 //! Making an automaton state by state, by hand or by following a rule from its start.
 
-use std::collections::{HashMap, HashSet};
-use std::hash::Hash;
+use alloc::collections::BTreeMap;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::hash::Hash;
 
 use super::budget::Purse;
 use super::{Automaton, Budget, Columns, Error, State, StateId, Symbols};
@@ -138,7 +140,7 @@ impl Builder {
     /// assert_eq!(Builder::new().build().states().len(), 1);
     /// ```
     pub fn build(mut self) -> Automaton {
-        let columns = std::mem::take(&mut self.columns);
+        let columns = core::mem::take(&mut self.columns);
         let automaton = self.finish(None);
         Automaton { columns: Some(distinct(columns.iter().chain(automaton.labels()))), ..automaton }
     }
@@ -172,7 +174,7 @@ impl Builder {
             self.states.push(State { start: true, ..State::default() });
         }
         // For each name, how many states have asked for it.
-        let mut taken: HashMap<String, usize> = HashMap::with_capacity(self.states.len());
+        let mut taken: BTreeMap<String, usize> = BTreeMap::new();
         for (index, state) in self.states.iter_mut().enumerate() {
             if state.name.is_empty() {
                 state.name = format!("q{index}");
@@ -182,9 +184,9 @@ impl Builder {
                 state.name += &if *count == 2 { "'".to_string() } else { format!("'{count}") };
             }
             taken.insert(state.name.clone(), 1);
-            let mut seen = HashSet::new();
+            let mut seen = FastMap::default();
             if state.edges.len() > 1 {
-                state.edges.retain(|edge| seen.insert(edge.clone()));
+                state.edges.retain(|edge| seen.insert(edge.clone(), ()).is_none());
             }
         }
         Automaton { states: self.states, columns }
@@ -228,7 +230,9 @@ impl<K: Copy + Eq + Hash> Explorer<K> {
         }
         self.purse.state(size_of::<State>())?;
         self.keys.push(key);
-        Ok(*self.ids.entry(key).or_insert(self.builder.state("")))
+        let state = self.builder.state("");
+        self.ids.insert(key, state);
+        Ok(state)
     }
 
     /// The next state that has yet to be given its edges, breadth first.

@@ -1,5 +1,8 @@
 //! Automata for languages that are made from other languages.
 
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
 use super::builder::{Explorer, distinct};
 use super::product::{Pairing, Product};
 use super::{Automaton, Budget, Builder, Columns, Error, State, StateId, Symbols};
@@ -35,7 +38,7 @@ impl Automaton {
         let mut builder = Builder::new();
         let (first, second) = (builder.include(self), builder.include(&other.single_start()));
         for middle in second {
-            if std::mem::take(&mut builder.states[middle.index()].start) {
+            if core::mem::take(&mut builder.states[middle.index()].start) {
                 for &state in first.iter().filter(|&&state| self.is_accepting(state)) {
                     builder.epsilon(state, middle).states[state.index()].accepting = false;
                 }
@@ -161,12 +164,9 @@ impl Automaton {
         let (others, mut labels) = (Symbols::union(&columns).complement(), FastMap::default());
         let mut builder = Builder::new();
         for from in builder.include(self) {
-            for (symbols, to) in std::mem::take(&mut builder.states[from.index()].edges) {
+            for (symbols, to) in core::mem::take(&mut builder.states[from.index()].edges) {
                 let within = symbols.map(|symbols| {
-                    labels
-                        .entry(symbols)
-                        .or_insert_with_key(|all: &Symbols| all.minus(&others))
-                        .clone()
+                    labels.get_or_insert_with(symbols, |all: &Symbols| all.minus(&others)).clone()
                 });
                 builder.link(from, within, to);
             }

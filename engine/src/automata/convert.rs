@@ -1,5 +1,8 @@
 //! Other automata for the same language.
 
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
 use super::builder::Explorer;
 use super::subsets::{Epsilons, Keep, Subsets, follow};
 use super::{Automaton, Budget, Builder, Error, State, StateId};
@@ -44,7 +47,7 @@ impl Automaton {
             (vec![State::default(); self.states.len()], vec![false; self.states.len()]);
         let mut pending: Vec<StateId> = self.starts().collect();
         while let Some(from) = pending.pop() {
-            if !std::mem::replace(&mut reached[from.index()], true) {
+            if !core::mem::replace(&mut reached[from.index()], true) {
                 let closure = epsilons.close([from]);
                 let moves = closure.iter().flat_map(|&state| self.moves(state));
                 let edges: Vec<_> =
@@ -86,7 +89,7 @@ impl Automaton {
         let mut builder = Builder::new();
         let start = builder.state("start");
         for state in builder.include(self) {
-            if std::mem::take(&mut builder.states[state.index()].start) {
+            if core::mem::take(&mut builder.states[state.index()].start) {
                 builder.epsilon(start, state);
             }
         }
@@ -185,7 +188,7 @@ impl Automaton {
         let (mut reached, mut pending) =
             (vec![false; self.states.len()], self.starts().collect::<Vec<_>>());
         while let Some(state) = pending.pop() {
-            if !std::mem::replace(&mut reached[state.index()], true) {
+            if !core::mem::replace(&mut reached[state.index()], true) {
                 pending.extend(self.edges(state).map(|edge| edge.1));
             }
         }

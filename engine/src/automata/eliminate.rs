@@ -3,12 +3,15 @@
 //! Edges are labelled with terms. Taking out a state joins each edge into it with each edge out of
 //! it. The state that adds least to the labels goes first.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use alloc::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 use super::budget::Purse;
 use super::term::Term;
 use super::{Automaton, Budget, Error, Symbols};
+use crate::sort;
 use crate::syntax::{self, Syntax, UNBOUNDED};
 
 /// The longest pattern that compiles by default, and a depth beyond any that does.
@@ -39,7 +42,7 @@ impl Automaton {
         let mut candidates: Vec<&Automaton> =
             [self].into_iter().chain(minimal.iter().flatten()).collect();
         // The smallest goes first, and its pattern tells when to give up on the others.
-        candidates.sort_by_key(|automaton| automaton.labels().count());
+        sort::sort_by_key(&mut candidates, |automaton| automaton.labels().count());
         let mut best = candidates[0].pattern_by_elimination(budget, LONGEST, None);
         for automaton in &candidates[1..] {
             let most = best.as_ref().map_or(LONGEST, |best| LONGEST.min(16 * best.len() + 64));
@@ -151,7 +154,7 @@ impl Automaton {
                 graph.purse.bytes(line.len())
             })
         };
-        let order = std::iter::once(start).chain(0..start);
+        let order = core::iter::once(start).chain(0..start);
         let edges: Vec<_> =
             order.flat_map(|from| graph.out[from].keys().map(move |&to| (from, to))).collect();
         note(&mut graph, &|| "add START and END\n".to_string(), &edges)?;
@@ -228,7 +231,7 @@ impl Graph {
     /// Takes `state` out, and says which edges that changed.
     fn remove(&mut self, state: usize) -> Result<Vec<(usize, usize)>, Error> {
         let (mut out, into) =
-            (std::mem::take(&mut self.out[state]), std::mem::take(&mut self.into[state]));
+            (core::mem::take(&mut self.out[state]), core::mem::take(&mut self.into[state]));
         let inside = out.remove(&state).map_or_else(Term::empty, |term| term.repeat(0, UNBOUNDED));
         out.keys().for_each(|&to| _ = self.into[to].remove(&state));
         let mut changed = Vec::new();

@@ -1,6 +1,7 @@
 //! Why an automaton could not be made, or a question answered.
 
-use std::fmt;
+use alloc::string::String;
+use core::fmt;
 
 /// Why an automaton could not be made, or a question answered.
 ///
@@ -52,7 +53,7 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl core::error::Error for Error {}
 
 impl From<crate::Error> for Error {
     fn from(error: crate::Error) -> Error {

@@ -1,6 +1,7 @@
 //! The classes of characters that an automaton's labels can tell apart, as a small alphabet.
 
-use std::collections::BTreeMap;
+use alloc::vec::Vec;
+use core::hash::Hash;
 
 use super::budget::Purse;
 use super::builder::distinct;
@@ -8,6 +9,7 @@ use super::symbols::unfamiliarity;
 use super::{Error, Symbols};
 use crate::alphabet::Partition;
 use crate::hash::FastMap;
+use crate::sort;
 
 const MOST_LETTERS: usize = 60_000;
 
@@ -41,7 +43,9 @@ impl Letters {
         partition.intervals().for_each(|(range, class)| ranges[class.index()].push(range));
         let mut classes: Vec<_> = ranges.into_iter().map(Symbols::of).enumerate().collect();
         classes.retain(|class| !class.1.is_empty());
-        classes.sort_by_cached_key(|class| unfamiliarity(class.1.example()));
+        let keys: Vec<_> = classes.iter().map(|class| unfamiliarity(class.1.example())).collect();
+        let order = sort::order(keys.len(), &|a, b| keys[a].cmp(&keys[b]));
+        let classes: Vec<_> = order.into_iter().map(|at| classes[at].clone()).collect();
         let mut letter_of = vec![Letter(0); partition.examples.len()];
         (0..).zip(&classes).for_each(|(letter, class)| letter_of[class.0] = Letter(letter));
 
@@ -49,7 +53,7 @@ impl Letters {
         for label in labels {
             let classes = label.list().iter().flat_map(|&range| partition.classes_in(range));
             let mut letters: Vec<Letter> = classes.map(|class| letter_of[class.index()]).collect();
-            letters.sort_unstable();
+            sort::sort(&mut letters);
             letters.dedup();
             letters.shrink_to_fit();
             purse.bytes(size_of_val(&*letters))?;
@@ -70,18 +74,20 @@ impl Letters {
         let union = |letters: &Vec<Letter>| {
             Symbols::union(letters.iter().map(|letter| &self.list[letter.index()].0))
         };
-        self.labels.entry(letters).or_insert_with_key(union).clone()
+        self.labels.get_or_insert_with(letters, union).clone()
     }
 
     /// One edge to each target of `moves`, in the order of their first letters.
-    pub(super) fn edges<K: Ord>(
+    pub(super) fn edges<K: Copy + Hash + Ord>(
         &mut self,
         moves: impl IntoIterator<Item = (Letter, K)>,
     ) -> Vec<(Symbols, K)> {
-        let mut by_target: BTreeMap<K, Vec<Letter>> = BTreeMap::new();
-        moves.into_iter().for_each(|(letter, to)| by_target.entry(to).or_default().push(letter));
-        let mut edges: Vec<_> = by_target.into_iter().collect();
-        edges.sort_by_key(|edge| edge.1[0]);
+        let mut by_target: FastMap<K, Vec<Letter>> = FastMap::default();
+        moves.into_iter().for_each(|(letter, to)| {
+            by_target.get_or_insert_with(to, |_| Default::default()).push(letter)
+        });
+        let mut edges: Vec<_> = by_target.entries().to_vec();
+        sort::sort_by_key(&mut edges, |edge| (edge.1[0], edge.0));
         edges.into_iter().map(|(to, letters)| (self.label(letters), to)).collect()
     }
 }

@@ -1,9 +1,12 @@
 //! Whether a language is finite: it is unless some loop lies on the way to an accepting state.
 
-use std::collections::VecDeque;
+use alloc::collections::VecDeque;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 use super::{Automaton, Budget, Error, StateId, Symbols};
 use crate::hash::FastMap;
+use crate::sort;
 
 /// Shows that a language is infinite: `before`, any number of `repeated`, and `after` is a word.
 ///
@@ -53,7 +56,7 @@ impl Automaton {
             .filter(|state| after_loop[state.index()] && before_loop[state.index()]);
         let mut candidates: Vec<_> =
             candidates.map(|state| (from_start[&state].0 + to_end[&state].0, state)).collect();
-        candidates.sort_unstable();
+        sort::sort(&mut candidates);
 
         let (mut purse, mut least, mut best) = (budget.purse(), usize::MAX, None);
         for (outside, state) in candidates {
@@ -117,7 +120,7 @@ impl Automaton {
 /// The symbols on the path to `state`, last first.
 fn spell_back(paths: &Paths<'_>, state: StateId) -> String {
     let (len, last) = paths[&state];
-    std::iter::successors(last, |(_, before)| paths.get(before)?.1)
+    core::iter::successors(last, |(_, before)| paths.get(before)?.1)
         .take(len)
         .map(|step| step.0.example())
         .collect()

@@ -1,5 +1,7 @@
 //! Hands an automaton to the engine: its graph to be run, and an outline for the filters to study.
 
+use alloc::vec::Vec;
+
 use super::subsets::Epsilons;
 use super::term::{Shape, Term};
 use super::{Automaton, Budget, Symbols};
@@ -63,10 +65,9 @@ struct Lowering {
 
 impl Lowering {
     fn set(&mut self, symbols: &Symbols) -> NodeId {
-        *self
-            .sets
-            .entry(symbols.clone())
-            .or_insert_with(|| self.builder.set(&Set::of_chars(symbols.list().into())))
+        *self.sets.get_or_insert_with(symbols.clone(), |_| {
+            self.builder.set(&Set::of_chars(symbols.list().into()))
+        })
     }
 
     fn term(&mut self, term: &Term) -> NodeId {

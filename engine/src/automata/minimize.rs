@@ -3,9 +3,13 @@
 //! Blocks of states are split by the edges that lead into another block, until none can be. Of a
 //! split block, only the smaller part need be used for splitting again.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 use super::builder::Explorer;
 use super::subsets::{Keep, Subsets};
 use super::{Automaton, Budget, Error};
+use crate::sort;
 
 impl Automaton {
     /// The DFA with the fewest states. It has no dead state, so a missing edge rejects. Automata of
@@ -39,7 +43,7 @@ impl Automaton {
         while next < blocks.spans.len() {
             let mut edges: Vec<_> =
                 blocks.members(next).iter().flat_map(|&to| &incoming[to]).copied().collect();
-            edges.sort_unstable();
+            sort::sort(&mut edges);
             edges
                 .chunk_by(|a, b| a.0 == b.0)
                 .for_each(|alike| blocks.split(alike.iter().map(|edge| edge.1 as usize)));
@@ -111,7 +115,7 @@ impl Blocks {
                 marked: start,
                 end,
             });
-            parts.sort_by_key(|part| part.end - part.start);
+            sort::sort_by_key(&mut parts, |part| part.end - part.start);
             let [smaller, larger] = parts;
             self.spans[block] = larger;
             if smaller.start < smaller.end {

@@ -39,6 +39,9 @@ mod table;
 mod term;
 mod words;
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 pub use budget::Budget;
 pub use builder::Builder;
 pub use error::Error;

@@ -4,8 +4,8 @@
 //! of the symbol behind, and the kinds that assertions still allow ahead. Without assertions there
 //! is one kind, and the result is the NFA itself.
 
-use std::collections::hash_map::Entry;
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::builder::Explorer;
 use super::{Automaton, Budget, Error, Symbols};
@@ -73,15 +73,14 @@ impl Automaton {
             for (step, kind) in
                 nfa.edges(state).iter().flat_map(|step| bits(allowed).map(move |kind| (step, kind)))
             {
-                let label: &Symbols = match labels.entry((step.set, kind)) {
-                    Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(place) => {
-                        let label =
-                            Symbols::of_set(&expr.sets[step.set.0 as usize]).minus(&kinds[kind].1);
-                        explorer.purse.bytes(size_of_val(label.list()))?;
-                        place.insert(label)
-                    }
-                };
+                let mut paid = Ok(());
+                let label: &Symbols = labels.get_or_insert_with((step.set, kind), |_| {
+                    let label =
+                        Symbols::of_set(&expr.sets[step.set.0 as usize]).minus(&kinds[kind].1);
+                    paid = explorer.purse.bytes(size_of_val(label.list()));
+                    label
+                });
+                paid?;
                 if !label.is_empty() {
                     explorer.edge(from, Some(label.clone()), (step.next, kinds[kind].0, any))?;
                 }

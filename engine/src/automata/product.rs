@@ -3,6 +3,8 @@
 //! The left one is always in a single state, so it is never determinised. The right one is too,
 //! unless the question is whether it rejects: that takes the subset of all its runs.
 
+use alloc::vec::Vec;
+
 use super::letters::Letter;
 use super::subsets::{Keep, SubsetId, Subsets, follow};
 use super::{Automaton, Budget, Error, StateId};

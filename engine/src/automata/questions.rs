@@ -1,5 +1,8 @@
 //! Questions whose answer is a word. Each is a breadth-first search that stops at its witness.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 use super::product::{Pair, Pairing, Product};
 use super::symbols::is_printable;
 use super::{Automaton, Budget, Builder, Error, StateId};
@@ -103,7 +106,7 @@ impl Automaton {
         let outcome = search.run(sides, budget);
         let Some(best) = search.best else { return outcome.map(|()| None) };
         let steps =
-            std::iter::successors(search.nodes[best].way, |&(parent, _)| search.nodes[parent].way);
+            core::iter::successors(search.nodes[best].way, |&(parent, _)| search.nodes[parent].way);
         Ok(Some(steps.map(|step| step.1).collect::<Vec<_>>().into_iter().rev().collect()))
     }
 }
@@ -136,7 +139,7 @@ impl Search<'_> {
             }
         }
         while self.best.is_none() && self.level < self.nodes.len() {
-            for parent in std::mem::replace(&mut self.level, self.nodes.len())..self.nodes.len() {
+            for parent in core::mem::replace(&mut self.level, self.nodes.len())..self.nodes.len() {
                 let Node { pair, unprintable, .. } = self.nodes[parent];
                 if self.best.is_some_and(|best| self.nodes[best].unprintable <= unprintable) {
                     continue;
@@ -160,7 +163,7 @@ impl Search<'_> {
         if is_new && !self.is_outdone(node) {
             self.nodes.push(node);
             self.known.insert(node.pair, index);
-            let rivals = self.rivals.entry(node.pair.0).or_default();
+            let rivals = self.rivals.get_or_insert_with(node.pair.0, |_| Default::default());
             rivals.extend((rivals.len() < RIVALS).then_some(index));
         } else if !is_new && index >= self.level && node.unprintable < self.nodes[index].unprintable
         {

@@ -1,6 +1,7 @@
 //! Running an automaton on one word.
 
-use std::collections::VecDeque;
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
 
 use super::subsets::Epsilons;
 use super::{Automaton, Budget, Error, StateId};
@@ -79,7 +80,7 @@ impl Automaton {
     /// ```
     pub fn state_sets(&self, word: &str) -> impl Iterator<Item = Vec<StateId>> {
         let (mut epsilons, mut symbols) = (Epsilons::new(self), word.chars());
-        std::iter::successors(Some(epsilons.close(self.starts())), move |states| {
+        core::iter::successors(Some(epsilons.close(self.starts())), move |states| {
             let (symbol, moves) =
                 (symbols.next()?, states.iter().flat_map(|&state| self.moves(state)));
             Some(epsilons.close(moves.filter(|edge| edge.0.contains(symbol)).map(|edge| edge.1)))
@@ -115,12 +116,12 @@ impl Automaton {
                     state: to.0,
                 };
                 let mut path: Vec<Step> =
-                    std::iter::successors(Some(here), |to| ways[to]).map(step).collect();
+                    core::iter::successors(Some(here), |to| ways[to]).map(step).collect();
                 path.reverse();
                 return Ok(Some(path));
             }
             for (_, next) in self.steps(here, &word) {
-                ways.entry(next).or_insert_with(|| {
+                ways.get_or_insert_with(next, |_| {
                     pending.push_back(next);
                     Some(here)
                 });

@@ -1,10 +1,12 @@
 //! Writes a set of characters as briefly as the syntax of patterns allows.
 
-use std::fmt;
-use std::sync::OnceLock;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt;
 
 use super::Symbols;
 use super::symbols::is_printable;
+use crate::platform::OnceLock;
 
 /// Classes of hundreds of ranges. A set that is near one of them is written as the difference.
 const NAMED: &[&str] = &[

@@ -1,7 +1,9 @@
 //! ε-closures, and subset construction one state at a time, as far as a caller cares to go.
 
-use std::ops::ControlFlow;
-use std::rc::Rc;
+use alloc::rc::Rc;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
 use super::budget::Purse;
 use super::letters::{Letter, Letters};

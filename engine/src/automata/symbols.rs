@@ -1,13 +1,15 @@
 //! Sets of characters: the labels of edges.
 
-use std::hash::{BuildHasher, BuildHasherDefault, Hash, Hasher};
-use std::ops::RangeInclusive;
-use std::str::FromStr;
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::hash::{Hash, Hasher};
+use core::ops::RangeInclusive;
+use core::str::FromStr;
 
 use super::Error;
 use crate::alphabet::Set;
-use crate::hash::{FastHasher, FastMap};
+use crate::hash::{FastMap, hash_of};
+use crate::sort;
 use crate::syntax::{self, Node, Syntax};
 
 const SURROGATES: (u32, u32) = (0xD800, 0xDFFF);
@@ -57,9 +59,9 @@ impl Symbols {
     /// ```
     pub fn union<'a>(sets: impl IntoIterator<Item = &'a Symbols>) -> Symbols {
         let distinct: FastMap<&Symbols, ()> = sets.into_iter().map(|set| (set, ())).collect();
-        match distinct.keys().next() {
-            Some(&only) if distinct.len() == 1 => only.clone(),
-            _ => Symbols::of(distinct.keys().flat_map(|set| set.list()).copied()),
+        match distinct.entries() {
+            &[(only, ())] => only.clone(),
+            all => Symbols::of(all.iter().flat_map(|set| set.0.list()).copied()),
         }
     }
 
@@ -113,17 +115,14 @@ impl Symbols {
         };
         let mut list: Vec<_> =
             ranges.into_iter().flat_map(halves).filter(|range| range.0 <= range.1).collect();
-        list.sort();
+        sort::sort(&mut list);
         list.dedup_by(|next, kept| {
             let touches = next.0 <= kept.1 + 1;
             kept.1 = if touches { kept.1.max(next.1) } else { kept.1 };
             touches
         });
         list.shrink_to_fit();
-        Symbols(Arc::new(Ranges {
-            hash: BuildHasherDefault::<FastHasher>::default().hash_one(&list),
-            list,
-        }))
+        Symbols(Arc::new(Ranges { hash: hash_of(&list), list }))
     }
 
     pub(super) fn of_set(set: &Set) -> Symbols {
@@ -140,7 +139,7 @@ impl Symbols {
     }
 
     pub(super) fn complement(&self) -> Symbols {
-        let firsts = std::iter::once(0).chain(self.list().iter().map(|range| range.1 + 1));
+        let firsts = core::iter::once(0).chain(self.list().iter().map(|range| range.1 + 1));
         let ends = self.list().iter().map(|range| range.0).chain([u32::from(char::MAX) + 1]);
         Symbols::of(firsts.zip(ends).filter_map(|(first, end)| Some((first, end.checked_sub(1)?))))
     }

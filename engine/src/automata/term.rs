@@ -1,6 +1,8 @@
 //! Regular expressions as state elimination builds them. Each constructor simplifies as it goes.
 
-use std::rc::Rc;
+use alloc::rc::Rc;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 
 use super::Symbols;
 use crate::hash::FastMap;
@@ -42,7 +44,7 @@ impl Term {
             Shape::Choice(branches) => {
                 (&branches[..], branches.len() + 1, branches.iter().any(|branch| branch.0.nullable))
             }
-            Shape::Repeat(body, min, _) => (std::slice::from_ref(body), 2, *min == 0),
+            Shape::Repeat(body, min, _) => (core::slice::from_ref(body), 2, *min == 0),
         };
         let size = children.iter().fold(own, |size, child| size.saturating_add(child.size()));
         let depth = children.iter().map(|child| child.depth() + 1).max().unwrap_or(0);
@@ -70,14 +72,14 @@ impl Term {
     }
 
     pub(super) fn items(&self) -> &[Term] {
-        if let Shape::Sequence(items) = self.shape() { items } else { std::slice::from_ref(self) }
+        if let Shape::Sequence(items) = self.shape() { items } else { core::slice::from_ref(self) }
     }
 
     pub(super) fn branches(&self) -> &[Term] {
         if let Shape::Choice(branches) = self.shape() {
             branches
         } else {
-            std::slice::from_ref(self)
+            core::slice::from_ref(self)
         }
     }
 
@@ -261,7 +263,7 @@ impl Writer {
         self.text += if bracketed { "(" } else { "" };
         match term.shape() {
             Shape::Set(set) => {
-                self.text += self.sets.entry(set.clone()).or_insert_with(|| set.to_pattern())
+                self.text += self.sets.get_or_insert_with(set.clone(), |_| set.to_pattern())
             }
             Shape::Sequence(items) => {
                 items.iter().try_for_each(|item| self.write(item, Binding::Sequence))?

@@ -1,5 +1,8 @@
 //! Counting and listing the words of a language.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 use super::subsets::{Epsilons, Keep, Row, SubsetId, Subsets};
 use super::{Automaton, Budget, Error, StateId};
 use crate::hash::FastMap;
@@ -27,23 +30,27 @@ impl Automaton {
             [(subsets.start()?, Some(1))].into_iter().collect();
         for _ in 0..length {
             let mut next = FastMap::default();
-            for (&from, &count) in &level {
+            for &(from, count) in level.entries() {
                 let row = subsets.row(from)?;
                 subsets.purse.edges(row.len())?;
                 for &(letter, to) in row.iter() {
-                    let total = next.entry(to).or_insert(Some(0));
+                    let total = next.get_or_insert_with(to, |_| Some(0));
                     *total = add(
                         *total,
                         count.and_then(|count| count.checked_mul(sizes[letter.index()])),
                     );
                 }
             }
-            if next == std::mem::replace(&mut level, next.clone()) {
+            let is_steady = next.len() == level.len()
+                && next.entries().iter().all(|(subset, count)| level.get(subset) == Some(count));
+            level = next;
+            if is_steady {
                 break;
             }
         }
         level
-            .into_iter()
+            .entries()
+            .iter()
             .filter(|entry| subsets.accepts(entry.0))
             .map(|entry| entry.1)
             .fold(Some(0), add)
@@ -72,7 +79,7 @@ impl Automaton {
             subsets.purse.bytes(size_of_val(&*ending) + size_of_val(&ending))?;
             let earlier = epsilons
                 .close(ending.iter().flat_map(|&state| backwards.moves(state)).map(|edge| edge.1));
-            lister.ending.push(std::mem::replace(&mut ending, earlier));
+            lister.ending.push(core::mem::replace(&mut ending, earlier));
             lister.list_longest(&mut subsets, start)?;
         }
         Ok(lister.words)

@@ -9,7 +9,7 @@ mod records;
 mod slots;
 mod trail;
 
-use std::ops::Range;
+use core::ops::Range;
 
 use crate::alphabet::ClassId;
 use crate::dfa::{Dfa, Entry, Row};

@@ -4,6 +4,8 @@
 //! passed, and is written going forward with no trail. The first transition that breaks this, or
 //! saves more than two slots, turns the pass over to the trail for good.
 
+use alloc::boxed::Box;
+
 use super::slots::UNSET;
 use super::{Attempt, Automaton, Slots};
 use crate::dfa::{Dfa, Flags, Observer, Row, Run, SideTable};

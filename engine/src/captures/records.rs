@@ -1,6 +1,8 @@
 //! What each transition of a capture pass does to the threads: where each came from, and the slots
 //! that it saved on the way.
 
+use alloc::vec::Vec;
+
 use super::Slots;
 use crate::dfa::{Cache, SideTable, reserve};
 use crate::nfa::{Outcome, SaveId, Stepper};
@@ -75,7 +77,7 @@ impl Records {
         reserve(words, THREADS + 2 * (stepper.parents.len() + saves.len()));
         words.push(outcome.map_or(0, |outcome| outcome.pattern));
         let winner = outcome.map_or((0, SaveId::NONE), |outcome| outcome.parent);
-        for &(parent, save) in std::iter::once(&winner).chain(&stepper.parents) {
+        for &(parent, save) in core::iter::once(&winner).chain(&stepper.parents) {
             words.extend([parent, save.0]);
         }
         // Only the saves that some thread passed are copied. Each leaves its new place behind.

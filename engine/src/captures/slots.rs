@@ -1,6 +1,8 @@
 //! The start and end of each group of a match.
 
-use std::ops::Range;
+use alloc::borrow::ToOwned;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 /// A slot that no thread has saved. As a signed number it is below every position.
 pub(super) const UNSET: usize = usize::MAX;
@@ -107,7 +109,7 @@ impl Slots {
     pub(super) fn copy(&mut self, registers: &[usize; 256], groups: usize) {
         match self {
             _ if 2 * groups <= INLINE => {
-                *self = Slots::Inline { groups, values: std::array::from_fn(|at| registers[at]) };
+                *self = Slots::Inline { groups, values: core::array::from_fn(|at| registers[at]) };
             }
             Slots::Heap(values) => registers[..2 * groups].clone_into(values),
             Slots::Inline { .. } => *self = Slots::Heap(registers[..2 * groups].to_vec()),

@@ -8,7 +8,8 @@
 //! comes. Their number grows as the cube root of the stretches, which bounds how deep that goes: no
 //! symbol is read more than a few times.
 
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::records::{RecordId, Records};
 use super::{Attempt, Automaton, Slots};

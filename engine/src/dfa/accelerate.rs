@@ -1,6 +1,6 @@
 //! State acceleration: a state that loops on most bytes is left by a vector scan for the others.
 
-use super::states::States;
+use super::states::{Exits, States};
 use super::{Flags, Row};
 use crate::costs::{ACCELERATION, BLOCK, STEADY_BLOCKS};
 use crate::vector::Cpu;
@@ -23,8 +23,11 @@ impl Accelerator {
         let end = if row.is_marked() {
             at
         } else {
-            let exits = self.cpu.scan(states.exits(row), text, at);
-            exits.positions().next().unwrap_or(text.len())
+            let exit = match states.exits(row, self.cpu) {
+                Exits::Kernel(kernel) => self.cpu.scan(kernel, text, at).positions().next(),
+                Exits::Few(bytes) => bytes.find(&text[at..]).map(|len| at + len),
+            };
+            exit.unwrap_or(text.len())
         };
         self.spared = self.spared.saturating_add((end - at).saturating_sub(ACCELERATION));
         // A transition that is not known yet says nothing of how long the state lasts.

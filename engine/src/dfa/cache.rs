@@ -4,7 +4,8 @@
 //! limit by no more than one transition's worth. A clear starts a new generation, in which the rows
 //! of the last one mean nothing.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::meter::Meter;
 use super::states::{States, reserve};

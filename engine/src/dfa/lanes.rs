@@ -6,7 +6,8 @@
 //! wherever its state equals the trace's it jumps to the next flagged transition, since a DFA in
 //! the same state on the same text does the same. Elsewhere it steps by itself until they agree.
 
-use std::hint::select_unpredictable;
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use super::table::{Entry, Flags, Reading, Trace};
 use super::{Dfa, Row, Scan};
@@ -79,7 +80,7 @@ impl Lanes {
     /// Runs the lanes. Gives the length of the window, and whether they read whole characters.
     fn trace<const LEN: usize>(&mut self, dfa: &Dfa, scan: &Scan, text: &[u8]) -> (usize, bool) {
         let mut rows: [Row; LANES] =
-            std::array::from_fn(|lane| dfa.idle(text, scan.at + lane * LEN));
+            core::array::from_fn(|lane| dfa.idle(text, scan.at + lane * LEN));
         rows[0] = scan.row;
         self.0.grow(LANES * LEN);
         let reading = reading(dfa, &text[scan.at..], LANES * LEN);

@@ -1,6 +1,7 @@
 //! What is known of one ask in one text, and what finding it out has cost.
 
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::costs::{FREE_PROBING, LONGEST_SWEEP_AHEAD, PROBING_PER_BYTE};
 use crate::hash::FastMap;
@@ -40,7 +41,7 @@ impl Memo {
     }
 
     fn turn_to(&mut self, page: usize) -> usize {
-        let place = *self.places.entry(page).or_insert(self.pages.len());
+        let place = *self.places.get_or_insert_with(page, |_| self.pages.len());
         self.pages.resize(self.pages.len().max(place + 1), [0; PAGE / 4]);
         self.last = Some((page, place));
         place

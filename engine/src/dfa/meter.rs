@@ -1,8 +1,15 @@
 //! Counts of the work that DFAs do, readable from any thread. Each counter has one writer, so
 //! counting costs a plain store and threads never contend.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+#[cfg(not(target_has_atomic = "64"))]
+use core::sync::atomic::AtomicU32 as AtomicCount;
+#[cfg(target_has_atomic = "64")]
+use core::sync::atomic::AtomicU64 as AtomicCount;
+use core::sync::atomic::Ordering::Relaxed;
+
+use crate::platform::Lock;
 
 /// What the searches of one regex have done so far, on all threads and in all its clones.
 ///
@@ -39,22 +46,22 @@ impl Stats {
 }
 
 #[derive(Default)]
-pub(super) struct Counter(AtomicU64);
+pub(super) struct Counter(AtomicCount);
 
 impl Counter {
     #[inline]
     pub(super) fn get(&self) -> u64 {
-        self.0.load(Relaxed)
+        self.0.load(Relaxed) as _
     }
 
     #[inline]
     pub(super) fn set(&self, value: usize) {
-        self.0.store(value as u64, Relaxed);
+        self.0.store(value as _, Relaxed);
     }
 
     #[inline]
     pub(super) fn add(&self, more: usize) {
-        self.0.store(self.get() + more as u64, Relaxed);
+        self.0.store((self.get() + more as u64) as _, Relaxed);
     }
 }
 
@@ -86,7 +93,7 @@ impl Meter {
 
 /// The meters of all the DFAs of one regex.
 #[derive(Default)]
-pub(crate) struct Meters(Mutex<Register>);
+pub(crate) struct Meters(Lock<Register>);
 
 #[derive(Default)]
 struct Register {
@@ -96,30 +103,28 @@ struct Register {
 }
 
 impl Meters {
-    fn lock(&self) -> MutexGuard<'_, Register> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// A meter for a new DFA, in amortised constant time.
     pub(crate) fn issue(&self) -> Arc<Meter> {
-        let Register { meters, retired } = &mut *self.lock();
-        if meters.len() == meters.capacity() {
-            for meter in meters.extract_if(.., |meter| Arc::get_mut(meter).is_some()) {
-                *retired = retired.plus(meter.work());
+        self.0.with(|Register { meters, retired }| {
+            if meters.len() == meters.capacity() {
+                for meter in meters.extract_if(.., |meter| Arc::get_mut(meter).is_some()) {
+                    *retired = retired.plus(meter.work());
+                }
+                meters.reserve(meters.len());
             }
-            meters.reserve(meters.len());
-        }
-        let meter = Arc::<Meter>::default();
-        meters.push(meter.clone());
-        meter
+            let meter = Arc::<Meter>::default();
+            meters.push(meter.clone());
+            meter
+        })
     }
 
     pub(crate) fn total(&self) -> Stats {
-        let register = self.lock();
-        register.meters.iter().fold(register.retired, |total, meter| {
-            let heap = (meter.heap_bytes.get() + meter.fixed_bytes.get()) as usize;
-            let cache_bytes = if Arc::strong_count(meter) > 1 { heap } else { 0 };
-            total.plus(Stats { cache_bytes, ..meter.work() })
+        self.0.with(|register| {
+            register.meters.iter().fold(register.retired, |total, meter| {
+                let heap = (meter.heap_bytes.get() + meter.fixed_bytes.get()) as usize;
+                let cache_bytes = if Arc::strong_count(meter) > 1 { heap } else { 0 };
+                total.plus(Stats { cache_bytes, ..meter.work() })
+            })
         })
     }
 }

@@ -20,7 +20,8 @@ mod scan;
 mod states;
 mod table;
 
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
 
 use crate::Deadline;
 use crate::alphabet::{Alphabet, ClassId};
@@ -127,7 +128,7 @@ impl Dfa {
 
     /// Whether a scan has stopped to wait for more text, since the last call.
     pub(crate) fn take_waiting(&mut self) -> bool {
-        std::mem::take(&mut self.is_waiting)
+        core::mem::take(&mut self.is_waiting)
     }
 
     /// Whether the cache has overflowed and clearing it would not pay yet.
@@ -138,12 +139,12 @@ impl Dfa {
 
     /// What steps of the simulation have cost since the last call, in bytes of scanning.
     pub(crate) fn take_effort(&mut self) -> usize {
-        std::mem::take(&mut self.effort)
+        core::mem::take(&mut self.effort)
     }
 
     /// The bytes of scanning that acceleration has spared since the last call.
     pub(crate) fn take_spared(&mut self) -> usize {
-        std::mem::take(&mut self.accelerator.spared)
+        core::mem::take(&mut self.accelerator.spared)
     }
 
     /// With [`Goal::All`]: starts a search, in which each pattern that matches is reported anew.
@@ -299,7 +300,7 @@ impl Dfa {
         let was_cleared = !is_capturing && self.make_room();
         let had_room = !self.cache.is_full();
 
-        std::mem::swap(&mut self.current, &mut self.previous);
+        core::mem::swap(&mut self.current, &mut self.previous);
         let outcome = self.stepper.step(&self.previous, class, &mut self.current);
         let cost = costs::STEP + costs::THREAD * self.previous.states.len();
         self.effort = self.effort.saturating_add(cost);

@@ -5,8 +5,10 @@
 //! starts twice at the window's far edge. With no thread alive there, each match that it sees is a
 //! certain yes. With all alive, each position without one is a certain no.
 
-use std::ops::Range;
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::memo::Memo;
 use super::{Dfa, Flags, Meters, Row, Scan, Stop};
@@ -157,9 +159,9 @@ impl Oracle {
         let oracle = held(holder);
         let known = oracle.dfas[around.ask.index()][method as usize].take();
         let mut dfa = known.unwrap_or_else(|| oracle.new_dfa(around, method));
-        std::mem::swap(holder, &mut dfa.oracle);
+        core::mem::swap(holder, &mut dfa.oracle);
         let result = work(&mut dfa);
-        std::mem::swap(holder, &mut dfa.oracle);
+        core::mem::swap(holder, &mut dfa.oracle);
         held(holder).dfas[around.ask.index()][method as usize] = Some(dfa);
         result
     }
@@ -194,7 +196,7 @@ impl Oracle {
         };
         let certain_from =
             if is_at_edge { 0 } else { fence.map_or(usize::MAX, |at| at.abs_diff(far)) };
-        let mut memo = std::mem::take(held(holder).memo(around.ask));
+        let mut memo = core::mem::take(held(holder).memo(around.ask));
         Oracle::run(holder, around, Method::Sweep, |dfa| {
             sweep.run(dfa, Vec::new(), |at, matches| {
                 if matches || at.abs_diff(far) >= certain_from {

@@ -4,7 +4,8 @@
 //! once: each list is reported the first time that a search takes its transition, so a state in
 //! which most patterns match does not cost their number at every byte.
 
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::cache::{Cache, SideTable};
 use super::states::reserve;
@@ -31,7 +32,7 @@ pub(super) struct Patterns {
 impl Patterns {
     /// Forgets what was kept for the rows of the last generation.
     pub(super) fn clear(&mut self) {
-        let reported = std::mem::take(&mut self.reported);
+        let reported = core::mem::take(&mut self.reported);
         *self = Patterns { reported, ..Patterns::default() };
     }
 

@@ -3,7 +3,7 @@
 //! [`Dfa::inner_loop`] is the hot one: a load and one test for each byte. Everything unusual is a flag
 //! on the transition, and is dealt with outside it.
 
-use std::hint::select_unpredictable;
+use core::hint::select_unpredictable;
 
 use super::table::{Entry, Flags, Walker};
 use super::{Dfa, Move, Row};

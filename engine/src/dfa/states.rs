@@ -3,16 +3,20 @@
 //! The first rows are permanent. There is an idle state, with no threads, for each context, so one
 //! comparison tells whether a state is idle. Then come two rows for whatever is being simulated.
 
-use std::hash::Hasher;
+use alloc::vec::Vec;
+use core::hash::Hasher;
 
 use super::table::{Entry, Flags, Row, Table};
 use crate::alphabet::{ByteSet, ClassId, Kind};
 use crate::hash::FastHasher;
 use crate::nfa::{Nfa, StateId, Threads};
-use crate::vector::{Nibbles, Probes};
+use crate::vector::{Cpu, FewBytes, Nibbles, Probes};
 
 /// The scan for the bytes that leave a state.
-type Exits = Probes<Nibbles, 1>;
+pub(super) enum Exits {
+    Kernel(Probes<Nibbles, 1>),
+    Few(FewBytes),
+}
 
 #[derive(Clone, Copy)]
 struct State {
@@ -188,7 +192,7 @@ impl States {
 
     /// The bytes that may take the DFA out of `row`.
     #[inline]
-    pub(super) fn exits(&mut self, row: Row) -> &Exits {
+    pub(super) fn exits(&mut self, row: Row, cpu: Cpu) -> &Exits {
         let table = &self.table;
         let place = &mut self.list[table.number(row)].exits;
         if *place == NONE {
@@ -197,7 +201,11 @@ impl States {
         }
         self.exits[*place as usize].get_or_insert_with(|| {
             let leaves = |&byte: &u8| table.walker(row).peek(byte) != Entry::new(row, Flags::NONE);
-            Probes([(0, Nibbles::around((0..=255).filter(leaves).collect::<ByteSet>()))])
+            let bytes: ByteSet = (0..=255).filter(leaves).collect();
+            match FewBytes::new(bytes).filter(|_| !cpu.has_vectors()) {
+                Some(few) => Exits::Few(few),
+                None => Exits::Kernel(Probes([(0, Nibbles::around(bytes))])),
+            }
         })
     }
 

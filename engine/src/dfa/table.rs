@@ -6,6 +6,8 @@
 //! so one from another table, or from before a clear, gives a panic or a wrong state and no more.
 #![allow(unsafe_code)]
 
+use alloc::vec::Vec;
+
 use crate::alphabet::{Alphabet, ByPair, ByTriple, ClassId};
 use crate::costs::STEADY_BLOCKS;
 
@@ -341,10 +343,10 @@ impl Trace {
 #[inline(always)]
 #[allow(unused_mut, clippy::pointers_in_nomem_asm_block)]
 fn opaque(mut pointer: *const Entry) -> *const Entry {
-    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
     // SAFETY: the assembly is empty, so it returns its input and touches nothing.
     unsafe {
-        std::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, nomem, nostack, preserves_flags));
+        core::arch::asm!("/* {0} */", inout(reg) pointer, options(pure, nomem, nostack, preserves_flags));
     }
     pointer
 }

@@ -1,9 +1,11 @@
 //! Makes the cheapest filter for a pattern: from its words if it is a list of them, or from a cover.
 
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::string::ToString;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::costs::{self, CHEAP, HOPELESS};
-use super::library::Library;
 use super::pairs::Pairs;
 use super::pieces::Pieces;
 use super::rarity::{self, Rarity, Sample, given_others};
@@ -13,8 +15,9 @@ use super::{Filter, Quick, cover, guard, words};
 use crate::alphabet::{Alphabet, ByteSet, LookSet};
 use crate::hash::FastMap;
 use crate::nfa::Goal;
+use crate::sort;
 use crate::syntax::Expr;
-use crate::vector::Cpu;
+use crate::vector::{Cpu, FewBytes};
 
 /// Distinct reaches that are walked at each hit. More are merged.
 const MOST_REACHES: usize = 6;
@@ -83,7 +86,7 @@ impl Chooser<'_> {
         let lines = self.alphabet.lines();
         let list = words::list(expr, lines.absorb_cr).and_then(|mut words| {
             if goal == Goal::Longest {
-                words.pieces.list.sort_by_key(|piece| std::cmp::Reverse(piece.len));
+                sort::sort_by_key(&mut words.pieces.list, |piece| core::cmp::Reverse(piece.len));
             }
             self.of_words(words, expr.overall().max_len as usize)
         });
@@ -115,7 +118,7 @@ impl Chooser<'_> {
                 if self.rarity.sample.is_empty() { Rarity::new(None, &[]) } else { self.rarity };
             let mut strays = Chooser { rarity, ..*self }.of_strings(strings)?;
             strays.lead += max_len;
-            strays.leads = (leads.len() <= 3).then(|| Library::Bytes(leads.iter().collect()));
+            strays.leads = FewBytes::new(leads);
             filter.cost += strays.cost;
             filter.strays = Some(Box::new(strays));
         }
@@ -128,7 +131,7 @@ impl Chooser<'_> {
         for piece in &required {
             let steps: Vec<_> =
                 piece.sets.iter().map(|&set| pieces.step(set, None)).collect::<Option<_>>()?;
-            places.push(*known.entry(steps).or_insert_with_key(|steps| {
+            places.push(*known.get_or_insert_with(steps, |steps| {
                 pieces.add(steps, 0, [LookSet::NONE; 2]);
                 pieces.list.len() - 1
             }));
@@ -233,7 +236,7 @@ fn shift_to_most_varied(words: &mut Pieces) {
         let some = words.list.iter().step_by(words.list.len().div_ceil(COMPARED));
         let mut grams: Vec<_> =
             some.map(|word| &words.steps(word)[shift..][..Scanner::GRAM]).collect();
-        grams.sort_unstable();
+        sort::sort(&mut grams);
         grams.dedup();
         grams.len()
     };

@@ -3,6 +3,18 @@
 //! The scans were each timed alone with AVX2, on text in the cache. The figures only rank one filter
 //! against another, and a filter that they mislead finds that out as it runs.
 
+use crate::vector::Cpu;
+
+/// How many times its figure here a kernel costs on `cpu`. Vectors of half the width take not quite twice
+/// as long, since memory is no slower.
+pub(super) fn by_width(cpu: Cpu) -> f32 {
+    match cpu.width() {
+        32.. => 1.0,
+        16 => 1.8,
+        _ => 25.0,
+    }
+}
+
 /// One probe: for a byte, a masked byte, a set that a table can list, any set, and eight buckets.
 pub(super) const BYTE_PROBE: f32 = 0.024;
 pub(super) const MASKED_PROBE: f32 = 0.03;
@@ -17,21 +29,18 @@ pub(super) const RUN_BLOCK: f32 = 9.0;
 pub(super) const PAIRS: f32 = 1.0;
 /// Hashing one gram. The stride divides it.
 pub(super) const GRAM: f32 = 2.6;
-/// What running a kernel a byte at a time adds.
-pub(super) const PORTABLE: f32 = 3.0;
-/// memchr, and what each byte that it looks for adds.
-pub(super) const MEMCHR: f32 = 0.03;
-pub(super) const MEMCHR_BYTE: f32 = 0.015;
-pub(super) const MEMMEM: f32 = 0.05;
-/// aho-corasick's vector search.
-pub(super) const PACKED: f32 = 0.4;
+/// Without vectors: the loop around a kernel; and memchr, which reads a word at a time, and what each byte
+/// that it looks for adds.
+pub(super) const PORTABLE: f32 = 1.0;
+pub(super) const MEMCHR: f32 = 0.1;
+pub(super) const MEMCHR_BYTE: f32 = 0.2;
 
 /// A place that a scan lets through: a mispredicted branch and a look at a piece.
 pub(super) const CANDIDATE: f32 = 40.0;
 /// Each further piece that must be tried there.
 pub(super) const FURTHER_PIECE: f32 = 4.0;
-/// How many times that a candidate costs when another crate's scan must be left and entered again.
-pub(super) const LIBRARY_FACTOR: f32 = 2.5;
+/// How many times that a candidate costs when memchr's scan must be left and entered again.
+pub(super) const MEMCHR_FACTOR: f32 = 2.5;
 /// Starting the DFA at a hit.
 pub(super) const HIT: f32 = 180.0;
 /// Each byte between a hit and the start of a match, which is walked back over and then scanned.

@@ -4,6 +4,8 @@
 //! its left and right. An alternation gives a choice between that and a cover of each branch. Work
 //! is bounded by a budget that is linear in the pattern; without it, pieces just say less.
 
+use alloc::vec::Vec;
+
 use super::costs;
 use super::rarity::{Rarity, chance, given_others};
 use super::reach::{Reach, Stretch};
@@ -306,7 +308,7 @@ impl Finder<'_> {
         for round in 0..repeat.max {
             ends |= if round >= repeat.min { offsets } else { 0 };
             let next = self.spread(repeat.child, offsets, profile);
-            if next & !ends == 0 || std::mem::replace(&mut offsets, next) == next {
+            if next & !ends == 0 || core::mem::replace(&mut offsets, next) == next {
                 return ends | next;
             }
         }

@@ -1,6 +1,7 @@
 //! Runs a filter: its scanners propose candidates, and its pieces are tested at each.
 
-use std::ops::{Range, RangeInclusive};
+use alloc::vec::Vec;
+use core::ops::{Range, RangeInclusive};
 
 use super::costs::GUARD_SHARE;
 use super::pieces::Next;

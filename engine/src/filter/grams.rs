@@ -4,6 +4,8 @@
 //! first `stride` grams of `len` bytes starts at a multiple of `stride`. So only those places are
 //! hashed. A bitmap rules out nearly all of them, and a table lists the pieces for the rest.
 
+use alloc::vec::Vec;
+
 use super::pieces::{Next, Pieces};
 use crate::alphabet::ByteSet;
 use crate::hash::MULTIPLIER;
@@ -45,7 +47,7 @@ impl Grams {
         let pairs = pieces.tests.iter().filter(|test| test.set.len() == 2);
         let case = pairs.fold(0, |bits, test| bits | test.masked.ignored) & 0x21;
         let ignored =
-            u64::from_le_bytes(std::array::from_fn(|at| if at < len { case } else { 0xFF }));
+            u64::from_le_bytes(core::array::from_fn(|at| if at < len { case } else { 0xFF }));
         let folded: Vec<Vec<u8>> = (pieces.tests.iter())
             .map(|test| {
                 test.set.iter().map(|byte| byte | case).collect::<ByteSet>().iter().collect()

@@ -3,6 +3,8 @@
 //! It says nothing of where a match starts, so it can be any part of the pattern. A text that lacks it
 //! is ruled out by the cheapest scan there is.
 
+use alloc::vec::Vec;
+
 use super::rarity::Rarity;
 use super::spelling::Spelling;
 use crate::alphabet::ByteSet;

@@ -1,20 +1,20 @@
 //! The ways to scan for candidates.
 
-use std::fmt;
+use alloc::vec::Vec;
+use core::fmt;
 
 use super::grams::Grams;
-use super::library::Library;
 use super::pairs::Pairs;
 use crate::alphabet::ByteSet;
-use crate::vector::{Cpu, Hits, Led, Listed, Masked, Members, Nibbles, Probes, Run};
+use crate::vector::{Cpu, FewBytes, Hits, Led, Listed, Masked, Members, Nibbles, Probes, Run};
 
 /// For each bucket, which of a scanner's pieces are in it.
 pub(super) type Bucketed = [u64; 8];
 
 /// A number in a name is that of the probes which set the pace.
 pub(super) enum Method {
-    /// What another crate finds, at an offset.
-    Library(usize, Box<Library>),
+    /// At an offset.
+    Memchr(usize, FewBytes),
     Byte1(Led<u8, 1>),
     Byte1ThenSets(Led<u8, 1, Members>),
     Byte2(Led<u8, 2>),
@@ -65,8 +65,8 @@ impl Method {
             }
             Method::Pairs(pairs) => pairs.candidates(text, from),
             Method::Grams(_) => Hits::of(Some(from)),
-            Method::Library(offset, library) => {
-                let found = text.get(from + offset..).and_then(|rest| library.find(rest));
+            Method::Memchr(offset, bytes) => {
+                let found = text.get(from + offset..).and_then(|rest| bytes.find(rest));
                 Hits::of(found.map(|at| from + at))
             }
         }
@@ -77,14 +77,12 @@ impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fn offsets<P, const N: usize>(probes: &Probes<P, N>) -> Vec<u8> {
             let mut offsets: Vec<u8> = probes.0.iter().map(|probe| probe.0).collect();
-            offsets.sort_unstable();
+            crate::sort::sort(&mut offsets);
             offsets.dedup();
             offsets
         }
         let (what, offsets) = match self {
-            Method::Library(offset, library) => {
-                return write!(f, "{} at offset {offset}", library.name());
-            }
+            Method::Memchr(offset, _) => return write!(f, "memchr at offset {offset}"),
             Method::Pairs(_) => return write!(f, "a table of byte pairs"),
             Method::Run(offset, _) => {
                 return write!(f, "a vector scan for the run at offset {offset}");

@@ -10,7 +10,6 @@ mod cover;
 mod find;
 mod grams;
 mod guard;
-mod library;
 mod method;
 mod offers;
 mod pairs;
@@ -21,14 +20,16 @@ mod scanner;
 mod spelling;
 mod words;
 
-use std::fmt;
-use std::ops::RangeInclusive;
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::RangeInclusive;
 
 use crate::alphabet::{Alphabet, ByteSet};
+use crate::vector::FewBytes;
 pub(crate) use choose::choose;
 pub(crate) use find::{Budget, Verdict};
-use library::Library;
 use pieces::Pieces;
 pub(crate) use rarity::Sample;
 use reach::Reach;
@@ -60,7 +61,7 @@ pub(crate) struct Filter {
     /// Finds characters that a match may hold and the pieces leave out.
     strays: Option<Box<Filter>>,
     /// In that filter: the first bytes of those characters, if memchr can look for them all.
-    leads: Option<Library>,
+    leads: Option<FewBytes>,
     cost: f32,
     /// The scan for a rare set that every match holds a byte of.
     guard: Option<Scanner>,

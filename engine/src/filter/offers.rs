@@ -1,11 +1,14 @@
 //! The vector scans that could look for a few pieces, each with the probes that suit it best.
 
+use alloc::vec::Vec;
+
 use super::costs::{self, BUCKET_PROBE, BYTE_PROBE, LISTED_PROBE, MASKED_PROBE, SET_PROBE};
-use super::library;
 use super::method::Method;
 use super::rarity::{Rarity, given_others};
 use crate::alphabet::ByteSet;
-use crate::vector::{Cpu, Hits, Led, Listed, Masked, Members, Nibbles, Probes, Run};
+use crate::platform::sqrt;
+use crate::sort;
+use crate::vector::{Cpu, FewBytes, Hits, Led, Listed, Masked, Members, Nibbles, Probes, Run};
 
 /// Offsets that buckets choose their probes from.
 const BUCKET_WINDOW: usize = 24;
@@ -59,7 +62,7 @@ fn choose_offsets(shares: &[Vec<f32>]) -> Vec<(u8, f32)> {
                 None => share,
                 Some(0) => 1.0,
                 // Neighbours go together far more than their own shares suggest, as `="` and `)\n` do.
-                Some(1) => share.sqrt().max(given_others(share) * 1.5).min(1.0),
+                Some(1) => sqrt(share).max(given_others(share) * 1.5).min(1.0),
                 // A wide span wastes the end of a short text.
                 Some(far) => given_others(share) * (1.0 + far as f32 / 200.0),
             };
@@ -75,7 +78,7 @@ fn choose_offsets(shares: &[Vec<f32>]) -> Vec<(u8, f32)> {
 
 /// Probes at the first `N` of the `chosen` offsets.
 fn probes<P, const N: usize>(chosen: &[(u8, f32)], probe: impl Fn(usize) -> P) -> Probes<P, N> {
-    Probes(std::array::from_fn(|at| (chosen[at].0, probe(chosen[at].0.into()))))
+    Probes(core::array::from_fn(|at| (chosen[at].0, probe(chosen[at].0.into()))))
 }
 
 /// The scans for up to 64 pieces, given the sets in the window of each.
@@ -86,15 +89,17 @@ pub(super) fn for_few(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) ->
     let penalty = costs::CANDIDATE + costs::FURTHER_PIECE * (windows.len() - 1) as f32;
     let mut offers = probe_offers(&merged, rarity, penalty, cpu);
     if windows.len() > 1 {
-        offers.extend(bucket_offers(windows, rarity));
+        offers.extend(bucket_offers(windows, rarity, cpu));
     }
     if !cpu.has_vectors() {
         offers.iter_mut().for_each(|offer| offer.base += costs::PORTABLE);
-        let words = library::for_words(windows, rarity).filter(|_| windows.len() > 1);
-        let scans = library::for_sets(&merged, rarity).into_iter().chain(words);
-        offers.extend(scans.map(|library::Offer { library, offset, base, passed }| {
-            let method = Method::Library(offset, Box::new(library));
-            Offer { method, base, passed, penalty: costs::LIBRARY_FACTOR * penalty }
+        offers.extend(merged.iter().enumerate().filter_map(|(offset, &set)| {
+            Some(Offer {
+                method: Method::Memchr(offset, FewBytes::new(set)?),
+                base: costs::MEMCHR + costs::MEMCHR_BYTE * set.len() as f32,
+                passed: rarity.of(set),
+                penalty: costs::MEMCHR_FACTOR * penalty,
+            })
         }));
     }
     offers
@@ -131,7 +136,7 @@ impl Leads<'_> {
         let false_leads = if self.sets.len() <= N { 0.0 } else { leads - passed };
         Offer {
             method: method(Led { lead: probes(ranking, probe), rest }),
-            base: cost * N as f32 + costs::FALSE_LEAD * false_leads,
+            base: cost * costs::by_width(self.cpu) * N as f32 + costs::FALSE_LEAD * false_leads,
             passed,
             penalty: self.penalty,
         }
@@ -152,11 +157,12 @@ impl Leads<'_> {
 
 fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32, cpu: Cpu) -> Vec<Offer> {
     let offer = |base: f32, passed: f32, method: Method| Offer { method, base, passed, penalty };
+    let by_width = costs::by_width(cpu);
     let masked = |offset: usize| Masked::around(sets[offset]);
     let byte = |offset: usize| masked(offset).value;
     let members = |offset: usize| Members(Nibbles::around(sets[offset]));
     let shares: Vec<f32> = sets.iter().map(|&set| rarity.of(set)).collect();
-    let by_set = &choose_offsets(std::slice::from_ref(&shares));
+    let by_set = &choose_offsets(core::slice::from_ref(&shares));
     let by_mask =
         &choose_offsets(&[(0..sets.len()).map(|at| rarity.of(masked(at).members())).collect()]);
     let are_bytes =
@@ -176,8 +182,12 @@ fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32, cpu: Cpu) ->
             None => leads.offer(by_set, SET_PROBE, members, Method::Sets1),
         },
         leads.offer(by_set, SET_PROBE, members, Method::Sets2),
-        offer(4.0 * MASKED_PROBE, by_mask[3].1, Method::Masked4(probes(by_mask, masked))),
-        offer(4.0 * SET_PROBE, by_set[3].1, Method::Sets4(probes(by_set, members))),
+        offer(
+            4.0 * MASKED_PROBE * by_width,
+            by_mask[3].1,
+            Method::Masked4(probes(by_mask, masked)),
+        ),
+        offer(4.0 * SET_PROBE * by_width, by_set[3].1, Method::Sets4(probes(by_set, members))),
     ];
     // A mask around a set such as `\s` or `\w` lets nearly every byte through.
     let is_loose =
@@ -185,15 +195,16 @@ fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32, cpu: Cpu) ->
     if sets[usize::from(by_set[0].0)].len() == 1 && by_set[1..3].iter().any(is_loose) {
         let kernel = Led { lead: probes(by_set, byte), rest: probes(&by_set[1..], members) };
         let false_leads = by_set[0].1 - by_set[2].1;
-        let base = BYTE_PROBE + costs::FALSE_LEAD * false_leads;
+        let base = BYTE_PROBE * by_width + costs::FALSE_LEAD * false_leads;
         offers.push(offer(base, by_set[2].1, Method::Byte1ThenSets(kernel)));
     }
     let mut offset = 0;
     for run in sets.chunk_by(|a, b| a == b) {
         let len = run.len().min(Run::LONGEST);
         if len > 2 {
-            let passed = shares[offset] * given_others(shares[offset]).powi(len as i32 - 1);
-            let base = costs::RUN_BLOCK / (65 - len) as f32;
+            let passed =
+                shares[offset] * (1..len).map(|_| given_others(shares[offset])).product::<f32>();
+            let base = costs::RUN_BLOCK * by_width / (65 - len) as f32;
             offers.push(offer(base, passed, Method::Run(offset, Run::new(run[0], len))));
         }
         offset += run.len();
@@ -201,13 +212,12 @@ fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32, cpu: Cpu) ->
     offers
 }
 
-fn bucket_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>) -> [Offer; 3] {
+fn bucket_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> [Offer; 3] {
     let width = windows[0].len().min(BUCKET_WINDOW);
     // Pieces that begin alike share a bucket, so that their nibbles mix least.
-    let mut order: Vec<usize> = (0..windows.len()).collect();
-    order.sort_by_cached_key(|&at| -> Vec<_> {
-        windows[at][..width].iter().map(|set| set.iter().last()).collect()
-    });
+    let key = |sets: &Vec<ByteSet>| sets[..width].iter().map(|set| set.iter().last()).collect();
+    let keys: Vec<Vec<Option<u8>>> = windows.iter().map(key).collect();
+    let order = sort::order(keys.len(), &|a, b| keys[a].cmp(&keys[b]));
     let (mut pieces, mut tables) = ([0; 8], vec![Nibbles::default(); width]);
     for (rank, &member) in order.iter().enumerate() {
         let bucket = rank * 8 / order.len();
@@ -221,12 +231,13 @@ fn bucket_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>) -> [Offer; 3] {
         |bucket: usize| tables.iter().map(|table| rarity.of(table.members(1 << bucket))).collect();
     let chosen =
         choose_offsets(&(0..8).filter(|&bucket| pieces[bucket] != 0).map(row).collect::<Vec<_>>());
+    let probe = BUCKET_PROBE * costs::by_width(cpu);
     let table = |offset: usize| tables[offset];
     let penalty = costs::CANDIDATE + windows.len() as f32;
     let offer = |base: f32, passed: f32, method: Method| Offer { method, base, passed, penalty };
     [
-        offer(2.0 * BUCKET_PROBE, chosen[1].1, Method::Buckets2(probes(&chosen, table), pieces)),
-        offer(3.0 * BUCKET_PROBE, chosen[2].1, Method::Buckets3(probes(&chosen, table), pieces)),
-        offer(4.0 * BUCKET_PROBE, chosen[3].1, Method::Buckets4(probes(&chosen, table), pieces)),
+        offer(2.0 * probe, chosen[1].1, Method::Buckets2(probes(&chosen, table), pieces)),
+        offer(3.0 * probe, chosen[2].1, Method::Buckets3(probes(&chosen, table), pieces)),
+        offer(4.0 * probe, chosen[3].1, Method::Buckets4(probes(&chosen, table), pieces)),
     ]
 }

@@ -5,10 +5,15 @@
 //! five offsets no piece of a bucket has that pair. Shifted and ORed along the text, the entries
 //! leave a bit clear where every pair fits some piece of one bucket.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
 use super::costs;
 use super::pieces::{Next, Pieces};
 use super::rarity::{Rarity, given_others};
 use crate::alphabet::{ByteSet, bits};
+use crate::platform::sqrt;
+use crate::sort;
 use crate::vector::Hits;
 
 /// The offsets that an entry tells of. The three bytes left in a word are room to shift in.
@@ -41,12 +46,12 @@ impl Pairs {
                 let piece = &pieces.list[index as usize];
                 let mut sets = pieces.sets_of(piece).skip(piece.shift.into());
                 let window: Window =
-                    std::array::from_fn(|_| sets.next().unwrap_or(!ByteSet::EMPTY));
+                    core::array::from_fn(|_| sets.next().unwrap_or(!ByteSet::EMPTY));
                 (index, window, Load::of(&window, rarity))
             })
             .collect();
         // The pieces that let most through choose first, and so keep clear of each other.
-        dealt.sort_by(|a, b| b.2.cost().total_cmp(&a.2.cost()));
+        sort::sort_by(&mut dealt, |a, b| b.2.cost().total_cmp(&a.2.cost()));
         let mut table = Box::new([((1u64 << (8 * OFFSETS)) - 1).to_le_bytes(); ENTRIES + 1]);
         let (mut buckets, mut loads) = (<[Vec<u32>; 8]>::default(), [Load::default(); 8]);
         for (index, window, load) in dealt {
@@ -64,7 +69,7 @@ impl Pairs {
                 }
             }
         }
-        buckets.iter_mut().for_each(|bucket| bucket.sort_unstable());
+        buckets.iter_mut().for_each(|bucket| sort::sort(bucket));
         (loads.iter().map(Load::cost).sum::<f32>(), Pairs { table, buckets })
     }
 
@@ -132,7 +137,7 @@ impl Pairs {
             return Next::after(pieces, |piece| accept(at, piece));
         }
         let mut lists = self.buckets.each_ref().map(|bucket| bucket.iter().peekable());
-        let merged = std::iter::from_fn(|| {
+        let merged = core::iter::from_fn(|| {
             let heads =
                 bits(passed.into()).filter_map(|bucket| Some((*lists[bucket].peek()?, bucket)));
             let (_, bucket) = heads.min()?;
@@ -155,7 +160,7 @@ impl Load {
     fn of(window: &Window, rarity: Rarity<'_>) -> Load {
         let shares = window.map(|set| rarity.of(set));
         Load(
-            std::array::from_fn(|at| {
+            core::array::from_fn(|at| {
                 shares[at].min(shares[at + 1]) * given_others(shares[at].max(shares[at + 1]))
             }),
             1.0,
@@ -163,13 +168,13 @@ impl Load {
     }
 
     fn with(self, other: Load) -> Load {
-        Load(std::array::from_fn(|at| (self.0[at] + other.0[at]).min(1.0)), self.1 + other.1)
+        Load(core::array::from_fn(|at| (self.0[at] + other.0[at]).min(1.0)), self.1 + other.1)
     }
 
     /// Neighbouring pairs share a byte, so each counts for about half.
     fn cost(&self) -> f32 {
         let ends = self.0[0] * self.0[OFFSETS - 1];
-        (self.0.iter().product::<f32>() * ends.sqrt()).sqrt()
+        sqrt(self.0.iter().product::<f32>() * sqrt(ends))
             * (costs::CANDIDATE + costs::FURTHER_PIECE * self.1)
     }
 }

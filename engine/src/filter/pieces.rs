@@ -1,5 +1,7 @@
 //! Pieces: short sequences of byte sets, one of which every match contains.
 
+use alloc::vec::Vec;
+
 use super::costs::PLAIN_TESTS;
 use crate::alphabet::{Alphabet, ByteSet, LookSet, SetId, bits};
 use crate::hash::FastMap;
@@ -79,7 +81,7 @@ impl Pieces {
     /// `None` when there are too many distinct tests.
     pub(super) fn step(&mut self, set: ByteSet, chars: Option<SetId>) -> Option<Step> {
         let next = Step::try_from(self.tests.len()).ok()?;
-        Some(*self.by_test.entry((set, chars)).or_insert_with(|| {
+        Some(*self.by_test.get_or_insert_with((set, chars), |_| {
             let masked = Masked::around(set);
             let inexact = chars.is_some() || set.len() != 1 << masked.ignored.count_ones();
             self.tests.push(Test { set, masked, chars, inexact });

@@ -4,8 +4,11 @@
 //! The figures only rank one probe against another, so they need to be right within a factor of
 //! two or so. A filter that they mislead finds that out as it runs, and is chosen again.
 
+use alloc::vec::Vec;
+
 use super::costs::{SAMPLE_STRETCH, SAMPLED_TEXT};
 use crate::alphabet::{ByteSet, Set};
+use crate::platform::sqrt;
 
 /// Occurrences in 100,000 bytes.
 const SCALE: f32 = 100_000.0;
@@ -87,7 +90,7 @@ impl Sample {
         text.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         // A byte that the sample lacks counts as up to a quarter of one, by how usual it is.
         let each = SCALE / text.len().max(1) as f32;
-        let scaled = std::array::from_fn(|byte| {
+        let scaled = core::array::from_fn(|byte| {
             let unseen = f32::from(occurrences(byte as u8).min(1000)) / 4000.0;
             ((counts[byte] as f32 + unseen) * each) as u32
         });
@@ -150,13 +153,13 @@ impl<'a> Rarity<'a> {
 /// What a further test with this share leaves of the places that have passed others. Bytes near
 /// each other are far from independent: "the" is 60 times as common as its letters suggest.
 pub(super) fn given_others(share: f32) -> f32 {
-    let root = share.sqrt();
-    root * root.sqrt()
+    let root = sqrt(share);
+    root * sqrt(root)
 }
 
 /// The share of places that pass the `count` rarest of some tests. Sorts `shares`.
 pub(super) fn chance(shares: &mut [f32], count: usize) -> f32 {
-    shares.sort_unstable_by(f32::total_cmp);
+    crate::sort::sort_by(shares, f32::total_cmp);
     let further = shares.iter().take(count).skip(1).map(|&share| given_others(share));
     further.product::<f32>() * shares.first().unwrap_or(&1.0)
 }

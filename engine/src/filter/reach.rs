@@ -52,7 +52,7 @@ impl Reach {
         let unbounded = [1, 3].iter().filter(|&&stage| self.0[stage].count > 0).count();
         let stage = (2 * unbounded + usize::from(further.count == UNBOUNDED)).min(4);
         if stage == 4 && further.count == UNBOUNDED {
-            self.0[3] = self.0[3].then(std::mem::take(&mut self.0[4])).then(further);
+            self.0[3] = self.0[3].then(core::mem::take(&mut self.0[4])).then(further);
         } else {
             self.0[stage] = self.0[stage].then(further);
         }
@@ -65,7 +65,7 @@ impl Reach {
     }
 
     pub(super) fn or(self, other: Reach) -> Reach {
-        Reach(std::array::from_fn(|stage| self.0[stage].or(other.0[stage])))
+        Reach(core::array::from_fn(|stage| self.0[stage].or(other.0[stage])))
     }
 
     pub(super) fn covers(&self, other: &Reach) -> bool {

@@ -1,5 +1,7 @@
 //! Looks for some pieces, in the way that is expected to cost the fewest cycles a byte.
 
+use alloc::vec::Vec;
+
 use super::costs;
 use super::grams::Grams;
 use super::method::{Bucketed, Method};
@@ -8,6 +10,7 @@ use super::pairs::Pairs;
 use super::pieces::{Next, Pieces};
 use super::rarity::{Rarity, chance};
 use crate::alphabet::bits;
+use crate::sort;
 use crate::vector::{Cpu, Hits};
 
 pub(super) struct Scanner {
@@ -51,7 +54,7 @@ impl Scanner {
             offers = offers::for_few(&windows().collect::<Vec<_>>(), rarity, cpu);
         }
         // The cheapest scans are measured first, so that those which cannot win need not be.
-        offers.sort_by(|a, b| a.base.total_cmp(&b.base));
+        sort::sort_by(&mut offers, |a, b| a.base.total_cmp(&b.base));
         let mut cheapest = f32::MAX;
         for offer in &mut offers {
             if offer.base < cheapest && !rarity.sample.is_empty() {
@@ -74,7 +77,10 @@ impl Scanner {
             cheapest = cheapest.min(offer.cost());
             offers.push(offer);
         }
-        if (2..=Pairs::MOST_PIECES).contains(&members.len()) && cheapest > 2.0 * costs::PAIRS {
+        let fewest_for_pairs = if cpu.has_vectors() { 2 } else { 1 };
+        if (fewest_for_pairs..=Pairs::MOST_PIECES).contains(&members.len())
+            && cheapest > 2.0 * costs::PAIRS
+        {
             let (cost, pairs) = Pairs::new(pieces, &members, rarity);
             let (base, penalty) = (costs::PAIRS, costs::CANDIDATE);
             offers.push(Offer {

@@ -1,5 +1,7 @@
 //! How the members of a set look as bytes.
 
+use alloc::vec::Vec;
+
 use regex_syntax::utf8::Utf8Sequences;
 
 use crate::alphabet::{ByteSet, Set, utf8_width};

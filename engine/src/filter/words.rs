@@ -3,6 +3,8 @@
 //! The words become pieces, in order of preference. A hit on one is usually the match itself, and
 //! no automaton is needed.
 
+use alloc::vec::Vec;
+
 use super::pieces::{Pieces, Step};
 use super::spelling::Spelling;
 use crate::alphabet::{Look, LookSet, SetId};
@@ -159,7 +161,7 @@ impl Lister<'_> {
             return None;
         }
         // An assertion inside a word is left to the automaton.
-        words.exact &= std::mem::take(&mut looks[1]) == LookSet::NONE;
+        words.exact &= core::mem::take(&mut looks[1]) == LookSet::NONE;
         (0..count).for_each(|_| word.extend_from_slice(steps));
         Some(())
     }

@@ -5,6 +5,9 @@
 //!
 //! A step meets the others in a fixed order, so their answers in that order say all that it needs.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
 use super::closure::Marks;
 use super::{Form, Nfa, State, StateId};
 use crate::alphabet::{Ask, ClassId, Kind, Look, LookSet, Side};

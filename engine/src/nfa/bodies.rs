@@ -1,10 +1,13 @@
 //! The bodies of a pattern's look-arounds: what can be told of them beforehand, and their automata.
 
-use std::sync::{Arc, OnceLock};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::asking::Gate;
 use super::{Form, Nfa, Ranges};
 use crate::alphabet::{Alphabet, Ask, Look, LookSet, Side};
+use crate::platform::OnceLock;
+use crate::sort;
 use crate::syntax::{Expr, Node, NodeId, Question};
 
 pub(crate) struct Bodies {
@@ -136,7 +139,7 @@ pub(super) fn leaves_within(
             Node::Alternate(list) => pending.extend(expr.list(list)),
         }
     }
-    leaves.sort_unstable_by_key(|leaf| leaf.index());
+    sort::sort_by_key(&mut leaves, |leaf| leaf.index());
     leaves.dedup();
     leaves
 }

@@ -3,7 +3,8 @@
 //! Between two calls of [`Closure::reset`] each state is visited once, whatever it is reached from,
 //! so the closure of any set of states costs at most the size of the NFA.
 
-use std::ops::ControlFlow;
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
 use super::{State, StateId};
 use crate::alphabet::{Ask, Look, LookSet};
@@ -31,7 +32,7 @@ impl Marks {
     /// Whether `state` is new to the set.
     #[inline]
     pub(crate) fn insert(&mut self, state: StateId) -> bool {
-        std::mem::replace(&mut self.stamps[state.index()], self.now) != self.now
+        core::mem::replace(&mut self.stamps[state.index()], self.now) != self.now
     }
 }
 

@@ -13,7 +13,8 @@ mod step;
 mod sure;
 mod thompson;
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use crate::alphabet::{Alphabet, ClassId, Kind, Look, LookSet, SetId};
 
@@ -100,7 +101,7 @@ impl Nfa {
     #[inline]
     pub(crate) fn edges(&self, state: StateId) -> &[Edge] {
         match &self.states[state.index()] {
-            State::Step(edge) => std::slice::from_ref(edge),
+            State::Step(edge) => core::slice::from_ref(edge),
             &State::Switch { first, len } => &self.edges[first as usize..][..len as usize],
             _ => &[],
         }

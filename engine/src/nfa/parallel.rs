@@ -5,9 +5,11 @@
 //! only finds the first place where a match may end, and the earliest start of any thread alive
 //! there; the ordered simulation decides that stretch.
 
-use std::ops::{ControlFlow, Range};
-use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::{ControlFlow, Range};
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::{Closure, Nfa, Reached, StateId};
 use crate::alphabet::{Alphabet, LookSet};
@@ -48,12 +50,12 @@ impl<const W: usize> Bits<W> {
     const NONE: Self = Bits([0; W]);
 
     fn one(bit: usize) -> Self {
-        Bits(std::array::from_fn(|word| u64::from(word == bit / 64) << (bit % 64)))
+        Bits(core::array::from_fn(|word| u64::from(word == bit / 64) << (bit % 64)))
     }
 
     #[inline(always)]
     fn zip(self, other: Self, op: impl Fn(u64, u64) -> u64) -> Self {
-        Bits(std::array::from_fn(|word| op(self.0[word], other.0[word])))
+        Bits(core::array::from_fn(|word| op(self.0[word], other.0[word])))
     }
 
     #[inline(always)]

@@ -1,10 +1,12 @@
 //! What some threads may come to when the text after them is not known yet. Each question is put to
 //! [`Stepper::step`], for every symbol that could come.
 
-use std::collections::HashSet;
+use alloc::vec::Vec;
 
 use super::{Goal, Stepper, Threads};
 use crate::alphabet::{ClassId, LookSet};
+use crate::hash::FastMap;
+use crate::sort;
 
 impl Stepper {
     /// Whether a search ends at `threads` in the same way, whatever comes next.
@@ -41,7 +43,7 @@ impl Stepper {
             if tried.is_empty() {
                 certain.clone_from(&self.patterns);
             }
-            self.patterns.sort_unstable();
+            sort::sort(&mut self.patterns);
             certain.retain(|pattern| self.patterns.binary_search(pattern).is_ok());
             tried.push(holding);
         }
@@ -58,7 +60,7 @@ impl Stepper {
         is_trim: bool,
     ) -> bool {
         let (mut pending, mut seen, mut next) =
-            (vec![(threads, 0)], HashSet::new(), Threads::default());
+            (vec![(threads, 0)], FastMap::default(), Threads::default());
         let any: Vec<ClassId> = self.nfa.alphabet.classes().filter(|_| !is_trim).collect();
         while let Some((threads, read)) = pending.pop() {
             if read == first.len()
@@ -70,7 +72,7 @@ impl Stepper {
                 first.get(read).map_or((&any, read), |classes| (classes, read + 1));
             for &class in classes {
                 self.step(&threads, class, &mut next);
-                next.states.retain(|&state| seen.insert((state, next.context, read)));
+                next.states.retain(|&state| seen.insert((state, next.context, read), ()).is_none());
                 pending.extend((!next.states.is_empty()).then(|| (next.clone(), read)));
             }
         }

@@ -2,6 +2,8 @@
 //!
 //! A bounded body has a length that says so. The others stop at a fence: a byte that they cannot consume.
 
+use alloc::vec::Vec;
+
 use super::bodies::leaves_within;
 use crate::alphabet::{Ask, ByteSet, CONTEXT, Look, LookSet, Set, Side};
 use crate::syntax::{Expr, Node, NodeId, Question, UNBOUNDED};

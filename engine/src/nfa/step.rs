@@ -4,8 +4,10 @@
 //! first takes the closure, since assertions need the symbol ahead, so a match is seen one symbol
 //! after it ends. It costs at most the size of the NFA.
 
-use std::ops::ControlFlow;
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
 use super::asking::{Asking, Consult, Site};
 use super::closure::Marks;
@@ -191,7 +193,7 @@ impl Stepper {
         to.states.sort_unstable();
         *to = Threads {
             failed: to.states.len() as u32,
-            states: std::mem::take(&mut to.states),
+            states: core::mem::take(&mut to.states),
             context: if MOVE { to.context } else { from.context },
             seeking: true,
             ..Threads::default()

@@ -1,12 +1,14 @@
 //! Threads that are sure to match, now or later, though an assertion stands in their way. A thread in
 //! `a+(?!a)` is one: on any symbol it either matches or stays where it is.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::{Goal, Nfa, StateId, Stepper, Threads};
 use crate::alphabet::Kind;
 use crate::costs::MOST_SURE_STEPS;
 use crate::hash::FastMap;
+use crate::sort;
 
 pub(super) struct SureStates {
     stepper: Stepper,
@@ -20,7 +22,7 @@ impl SureStates {
     pub(super) fn new(nfa: &Arc<Nfa>) -> SureStates {
         let mut contexts: Vec<Kind> =
             nfa.alphabet.classes().map(|class| nfa.context_after(class)).collect();
-        contexts.sort_unstable_by_key(|kind| kind.0);
+        sort::sort_by_key(&mut contexts, |kind| kind.0);
         contexts.dedup();
         let stepper = Stepper::new(nfa.clone(), Goal::Earliest);
         SureStates { stepper, contexts, known: FastMap::default(), budget: MOST_SURE_STEPS }
@@ -61,7 +63,7 @@ impl SureStates {
             }
             checked += 1;
         }
-        self.known.extend(claimed.into_iter().map(|state| (state, true)));
+        claimed.into_iter().for_each(|state| _ = self.known.insert(state, true));
         Some(())
     }
 }

@@ -4,7 +4,8 @@
 //! Branches that begin alike share their beginning. That turns a list of words into a trie, and
 //! keeps the sets of states small however many words there are.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::{Edge, Form, Nfa, State, StateId};
 use crate::alphabet::{Alphabet, SetId};

@@ -6,12 +6,14 @@
 mod plan;
 mod tuning;
 
-use std::sync::{Arc, OnceLock};
+use alloc::boxed::Box;
+use alloc::sync::Arc;
 
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, LookSet, Set, Unit, utf8};
 use crate::filter::{self, Filter, Sample};
 use crate::nfa::{Bodies, Form, Goal, Nfa, Parallel, State, parallel};
+use crate::platform::OnceLock;
 use crate::syntax::{Dialect, Expr, Groups, Node, NodeId, Syntax};
 use crate::vector::Cpu;
 
@@ -84,7 +86,7 @@ impl Program {
         };
         Ok(Program {
             plan: Plan::new(&expr, &config.syntax),
-            cpu: if config.tuning.portable { Cpu::PORTABLE } else { Cpu::detect() },
+            cpu: Cpu::detect(config.tuning.vector_bytes),
             alphabet,
             bodies,
             nfas: Default::default(),

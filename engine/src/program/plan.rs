@@ -1,6 +1,7 @@
 //! How a pattern is searched for, as plain data that can print itself.
 
-use std::fmt::{self, Write};
+use alloc::string::String;
+use core::fmt::{self, Write};
 
 use super::Program;
 use crate::alphabet::{Look, Unit};

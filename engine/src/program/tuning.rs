@@ -34,6 +34,6 @@ pub struct Tuning {
     pub warm: bool,
     /// Treat small chunks and texts as large ones: search across seams, in strides, and with pauses.
     pub seams: bool,
-    /// Use the portable twin of each vector kernel.
-    pub portable: bool,
+    /// Use vectors of no more than this many bytes. With 1, that is none.
+    pub vector_bytes: Option<u8>,
 }

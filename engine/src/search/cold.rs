@@ -1,6 +1,6 @@
 //! The first searches for a few plain words, which are over before an automaton could be built.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::alphabet::Set;
 use crate::costs::COLD_TESTS;

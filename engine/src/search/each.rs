@@ -5,8 +5,9 @@
 //! started, and only until they are idle at the end of a window. Each of these searches only goes
 //! forwards, so each takes linear time.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use alloc::collections::BinaryHeap;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 use super::feed::input;
 use super::fences::Fences;
@@ -94,7 +95,7 @@ impl Each {
 
     fn read_window(&mut self, members: &Members, text: &[u8]) {
         let (program, start) = (&members.all.program, self.all.end.unwrap_or(0));
-        let mut named = std::mem::take(&mut self.waiting);
+        let mut named = core::mem::take(&mut self.waiting);
         if self.all.end.is_none() && program.plan.traits.has_anchor {
             named.extend((0..members.each.len()).filter(|&it| has_anchor(&members.each[it])));
         }
@@ -116,11 +117,11 @@ impl Each {
         for (place, pattern) in named.into_iter().enumerate() {
             let new =
                 || Own { pass: Pass::new(Wanted::Matches, floor), is_active: false, next: None };
-            let own = self.own.entry(pattern).or_insert_with(new);
+            let own = self.own.get_or_insert_with(pattern, |_| new());
             if !own.is_active && own.pass.floor() < floor {
                 *own = new();
             }
-            if !std::mem::replace(&mut own.is_active, true) || place < waiting {
+            if !core::mem::replace(&mut own.is_active, true) || place < waiting {
                 self.look_ahead(pattern, members, text);
             }
         }

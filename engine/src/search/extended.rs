@@ -3,6 +3,9 @@
 //! What oracles have learnt of the text travels with the iteration and not with the scratch. So other
 //! searches in between cannot make it start over, and it is gone with the text.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
 use super::fences::Fences;
 use super::scratch::{Memory, Searcher};
 use super::{Input, Matcher, Search};
@@ -74,7 +77,7 @@ impl Search {
     fn lend_memory(&mut self, searcher: &mut Searcher<'_>, input: Input<'_>) {
         let extended = self.extended.get_or_insert_default();
         let input = Some((input.text.len(), input.is_open));
-        if std::mem::replace(&mut extended.input, input) != input {
+        if core::mem::replace(&mut extended.input, input) != input {
             extended.memory.iter_mut().for_each(Vec::clear);
         }
         searcher.scratch.automata.exchange(&mut extended.memory);

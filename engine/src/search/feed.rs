@@ -3,6 +3,9 @@
 //! A large chunk is searched where it lies. Only its first bytes are copied, behind the text that
 //! was kept, until the search no longer looks back across the seam.
 
+use alloc::borrow::ToOwned;
+use alloc::vec::Vec;
+
 use super::fences::Fences;
 use super::{Input, Matcher, ReadAhead, Search, StreamFound, Wanted};
 use crate::alphabet::CONTEXT;
@@ -58,7 +61,7 @@ impl Feed {
         };
         let chunk = chunk.unwrap_or_default();
         let seam = self.kept.len();
-        let mut shared = matcher.with(|searcher| std::mem::take(&mut searcher.scratch.window));
+        let mut shared = matcher.with(|searcher| core::mem::take(&mut searcher.scratch.window));
         let is_little = seam <= LITTLE_KEPT;
         if is_little {
             shared.clone_from(&self.kept);

@@ -3,7 +3,9 @@
 //! It borrows the thread's scratch only while it refills its queue. So any number can be alive at
 //! once, and none of a caller's code runs while the scratch is out.
 
-use std::fmt;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::fmt;
 
 use super::Matcher;
 use super::extended::Extended;
@@ -164,7 +166,7 @@ impl Search {
     #[inline(always)]
     fn refill(&mut self, searcher: &mut Searcher<'_>, input: &Input<'_>) -> Option<MatchEnd> {
         if !self.queue.is_empty() {
-            searcher.scratch.queue = std::mem::take(&mut self.queue);
+            searcher.scratch.queue = core::mem::take(&mut self.queue);
         }
         if self.state.is_exhausted {
             return None;
@@ -184,7 +186,7 @@ impl Search {
         searcher.run(&mut self.state, input, None);
         let first = *searcher.scratch.queue.first()?;
         if searcher.scratch.queue.len() > 1 {
-            self.queue = std::mem::take(&mut searcher.scratch.queue);
+            self.queue = core::mem::take(&mut searcher.scratch.queue);
             self.taken = 1;
         }
         Some(first)

@@ -3,7 +3,7 @@
 //! That happens at the first long text, and then whenever searching has cost many times what
 //! choosing does. So a wrong guess does not last, and a right one costs a vanishing share.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
 
 use crate::costs::{
     self, FIRST_LESSON_TEXT, HEAVIEST_LESSON, LESSON_INTERVAL, LESSON_STATES, LESSON_TEXT,

@@ -15,7 +15,6 @@ mod hidden;
 mod iterator;
 mod learn;
 mod partial;
-mod pool;
 mod reread;
 mod run;
 mod scratch;
@@ -23,14 +22,18 @@ mod skip;
 mod state;
 mod warm;
 
-use std::fmt;
-use std::sync::{Arc, OnceLock};
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::sync::Arc;
+use core::fmt;
 
 use crate::captures::Slots;
 use crate::costs::SHORT_TEXT;
 use crate::dfa::{Meters, Row, Scan, Stats};
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
+use crate::platform::OnceLock;
+use crate::platform::Pool;
 use crate::program::{Program, Route};
 use crate::short::Recognizer;
 use crate::{Deadline, Interrupted};
@@ -40,7 +43,6 @@ pub(crate) use each::{Each, Members};
 pub(crate) use extended::StreamFound;
 pub(crate) use feed::Feed;
 pub(crate) use iterator::Search;
-use pool::Pool;
 use scratch::{Role, Scratch, Searcher};
 use state::State;
 pub(crate) use state::{Input, ReadAhead, Wanted};
@@ -153,7 +155,7 @@ impl Matcher {
             let is_match = searcher.first(Wanted::Any, text, 0).is_some();
             let warm_up = &mut searcher.scratch.warm_up;
             if warm_up.note(&self.program, text, is_match) {
-                let warm_up = std::mem::take(warm_up);
+                let warm_up = core::mem::take(warm_up);
                 self.recognizer
                     .get_or_init(|| Box::new(warm_up.finish(&self.program, &self.meters)));
             }

@@ -1,5 +1,7 @@
 //! Whether a text could be the beginning of a whole match.
 
+use alloc::vec::Vec;
+
 use super::fences::Fences;
 use super::scratch::{Role, Searcher};
 use crate::alphabet::{LookSet, Set};

@@ -1,6 +1,8 @@
 //! Everything that a search changes: one thread's DFAs, buffers and record of what has paid.
 
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use crate::Deadline;
 use crate::alphabet::Side;
@@ -159,7 +161,7 @@ impl Automata {
     }
 
     pub(super) fn set_anchor(&mut self, anchor: Option<usize>) {
-        if std::mem::replace(&mut self.anchor, anchor) != anchor {
+        if core::mem::replace(&mut self.anchor, anchor) != anchor {
             self.oracles().for_each(|oracle| oracle.set_anchor(anchor));
         }
     }
@@ -177,7 +179,7 @@ impl Automata {
         let passes = self.passes.iter_mut().map(|pass| pass.as_mut().map(|pass| pass.dfa()));
         for (dfa, memos) in searches.chain(passes).zip(memory) {
             if let Some(oracle) = dfa.and_then(|dfa| dfa.oracle.as_mut()) {
-                std::mem::swap(&mut oracle.memos, memos);
+                core::mem::swap(&mut oracle.memos, memos);
             }
         }
     }

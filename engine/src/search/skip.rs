@@ -125,7 +125,7 @@ impl Run<'_> {
         // The look for the guard has no limit, so it is made only on the way to a run's first match.
         let may_guard = limit == text.len() && self.may_guard;
         let mut lacks_guard = |from: usize| {
-            may_guard && std::mem::take(&mut self.may_guard) && filter.lacks_guard(text, from)
+            may_guard && core::mem::take(&mut self.may_guard) && filter.lacks_guard(text, from)
         };
         let mut verdict = Verdict::NoMatch;
         if !(filter.guards_first() && lacks_guard(from)) {

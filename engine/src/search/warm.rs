@@ -1,6 +1,7 @@
 //! Decides when a regex has been asked about enough short texts to build its [`Recognizer`].
 
-use std::sync::Arc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use crate::costs::{self, LESSON_STATES, LONGEST_TABLE_TEXT, SAMPLED_SHORT_TEXT};
 use crate::dfa::Meters;

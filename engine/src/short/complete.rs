@@ -1,5 +1,7 @@
 //! Completes a lazy DFA that only tells whether there is a match, and minimises it.
 
+use alloc::vec::Vec;
+
 use crate::alphabet::ClassId;
 use crate::costs::MOST_MINIMISED;
 use crate::dfa::{Dfa, Flags, Row};
@@ -41,7 +43,7 @@ impl Complete {
                 depth = depth.min(distance);
                 return UNEXPLORED;
             }
-            *numbers.entry(row).or_insert_with(|| {
+            *numbers.get_or_insert_with(row, |_| {
                 found.push((row, distance));
                 FIRST_LIVE + (found.len() - 1) as State
             })
@@ -77,7 +79,7 @@ impl Complete {
             let mut numbers: FastMap<Vec<State>, State> = FastMap::default();
             let mut number = |row: &Vec<State>| {
                 let leads_to = row.iter().map(|&next| blocks[usize::from(next)]).collect();
-                *numbers.entry(leads_to).or_insert_with_key(|leads_to| {
+                *numbers.get_or_insert_with(leads_to, |leads_to| {
                     rows.push(leads_to.clone());
                     (rows.len() - 1) as State
                 })

@@ -8,9 +8,9 @@
 mod complete;
 mod table;
 
-use std::fmt;
-use std::ops::RangeInclusive;
-use std::sync::Arc;
+use alloc::sync::Arc;
+use core::fmt;
+use core::ops::RangeInclusive;
 
 use crate::costs::{LONGEST_TABLE_TEXT, NEAR_TEXT, TABLE_TRANSITIONS, TABLE_TRIAL, TABLE_WORK};
 use crate::dfa::{Dfa, Meters};

@@ -4,10 +4,13 @@
 //! too, whose entries say [`UNDECIDED`] wherever it takes the whole character to tell. With few enough
 //! states, each byte's column also fits in one word, and a step is a shift of that word by the state.
 
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use super::complete::{Complete, DEAD, FIRST_LIVE, MATCHED, State, UNDECIDED};
 use crate::alphabet::{Alphabet, ClassId, Unit, utf8};
+use crate::sort;
 
 /// In a word, the bits for each state. They hold the next state's field as a shift.
 const FIELD: u32 = 6;
@@ -50,7 +53,7 @@ impl Table {
         let beyond_ascii = alphabet.classes_beyond_ascii();
         // The column of the last byte that is not a class by itself, and the classes that it may be of.
         let mut last: Option<(Vec<ClassId>, usize)> = None;
-        let columns = std::array::from_fn(|byte| {
+        let columns = core::array::from_fn(|byte| {
             let (byte, class) = (byte as u8, alphabet.by_byte()[byte]);
             if class != alphabet.undecided() {
                 return (class.index() * states) as u16;
@@ -61,7 +64,7 @@ impl Table {
                 0xC2..=0xF4 => alphabet.partition().classes_in(utf8::completions(&[byte])).to_vec(),
                 _ => Vec::new(),
             };
-            classes.sort_unstable();
+            sort::sort(&mut classes);
             classes.dedup();
             if let Some((_, offset)) = last.as_ref().filter(|last| last.0 == classes) {
                 return *offset as u16;
@@ -94,7 +97,7 @@ impl Table {
         let edge = alphabet.edge().index() * states;
         let column_at = |index: usize| columns.get(index).map_or(edge, |&at| at.into());
         let words = fits
-            .then(|| Box::new(std::array::from_fn(|at| word(&cells[column_at(at)..][..states]))));
+            .then(|| Box::new(core::array::from_fn(|at| word(&cells[column_at(at)..][..states]))));
         Table {
             columns,
             cells: cells.into(),

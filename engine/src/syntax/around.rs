@@ -97,7 +97,7 @@ impl Builder {
 
     pub(super) fn ask(&mut self, question: Question, negated: bool) -> Result<NodeId, Refusal> {
         let next = Ask(self.expr.questions.len().try_into().map_err(|_| Refusal::TooBig)?);
-        let ask = *self.asks.entry(question).or_insert(next);
+        let ask = *self.asks.get_or_insert_with(question, |_| next);
         if ask == next {
             self.expr.questions.push(question);
         }
@@ -138,7 +138,7 @@ impl Expr {
             let (node, is_empty) = (self.node(id), self.facts(id).max_len == 0);
             let children = match &node {
                 Node::Group { child, .. } | Node::Repeat(Repeat { child, .. }) if !is_empty => {
-                    std::slice::from_ref(child)
+                    core::slice::from_ref(child)
                 }
                 Node::Concat(list) | Node::Alternate(list) if !is_empty => self.list(*list),
                 _ => &[],

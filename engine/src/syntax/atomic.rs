@@ -4,6 +4,8 @@
 //! and never comes back. So each second way is guarded by just that assertion, and the backtracker's
 //! path is the only one left: `(?>ab|a)` is `ab|(?!ab)a`, and `a*+` is `a*(?!a)`.
 
+use alloc::vec::Vec;
+
 use super::around::Refusal;
 use super::{Builder, DEEPEST_RECURSION, Node, NodeId, Repeat, UNBOUNDED};
 use crate::alphabet::Side;

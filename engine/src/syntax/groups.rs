@@ -1,6 +1,8 @@
 //! The numbers and names of capture groups.
 
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
 
 use crate::hash::FastMap;
 
@@ -59,7 +61,9 @@ impl Groups {
             for (index, name) in names.iter().enumerate() {
                 let Some(name) = name else { continue };
                 self.names[index].get_or_insert_with(|| name.clone());
-                self.by_name.entry(pattern).or_default().insert(name.clone(), index);
+                self.by_name
+                    .get_or_insert_with(pattern, |_| Default::default())
+                    .insert(name.clone(), index);
             }
             self.by_pattern.insert(pattern, names.into());
         }

@@ -2,6 +2,10 @@
 //!
 //! regex-syntax's translator has the last word on every set, and words the errors.
 
+use alloc::boxed::Box;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+
 use regex_syntax::ast::{self, AssertionKind, Ast, ClassSet, ClassSetBinaryOpKind, ClassSetItem};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
@@ -66,7 +70,7 @@ fn split_off_named_classes(
 ) -> Option<(Vec<Ast>, Ast)> {
     let items = match &class.kind {
         ClassSet::Item(ClassSetItem::Union(union)) => &union.items[..],
-        ClassSet::Item(item) => std::slice::from_ref(item),
+        ClassSet::Item(item) => core::slice::from_ref(item),
         ClassSet::BinaryOp(_) => return None,
     };
     // Cloning a nested class of the user's would recurse as deep as it goes.
@@ -107,7 +111,7 @@ fn as_unicode(hir: Hir) -> ClassUnicode {
 }
 
 fn single_char(bytes: &[u8]) -> Option<char> {
-    let mut chars = std::str::from_utf8(bytes).ok()?.chars();
+    let mut chars = core::str::from_utf8(bytes).ok()?.chars();
     chars.next().filter(|_| chars.next().is_none())
 }
 

@@ -1,6 +1,8 @@
 //! Goes through the groups, repeats and lists of an AST. It keeps a stack of its own, so that a
 //! pattern may nest to any depth.
 
+use alloc::vec::Vec;
+
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
 
 use super::around::Refusal;
@@ -34,7 +36,7 @@ impl Parser<'_, '_> {
             let (node, taking_part) = match current.rest.split_off_first() {
                 Some(part) => match self.open(part) {
                     Some(inner) => {
-                        outer.push(std::mem::replace(&mut current, inner));
+                        outer.push(core::mem::replace(&mut current, inner));
                         continue;
                     }
                     None => (self.atom(part)?, Some(0)),
@@ -66,11 +68,11 @@ impl Parser<'_, '_> {
             Ast::Repetition(repetition) => {
                 let is_real = self.note_at(&repetition.op.span).is_none();
                 self.is_repeated |= is_real && counts(repetition).1 > 1;
-                std::slice::from_ref(&*repetition.ast)
+                core::slice::from_ref(&*repetition.ast)
             }
             Ast::Group(group) => {
                 self.open_group(group);
-                std::slice::from_ref(&*group.ast)
+                core::slice::from_ref(&*group.ast)
             }
             _ => return None,
         };

@@ -15,10 +15,11 @@ mod options;
 mod parse;
 mod rewrite;
 
-use std::hash::{Hash, Hasher};
+use alloc::vec::Vec;
+use core::hash::Hash;
 
 use crate::alphabet::{Ask, Look, LookSet, Set, SetId};
-use crate::hash::{FastHasher, FastMap};
+use crate::hash::{FastMap, hash_of};
 
 pub(crate) use around::{FIRST_HIDDEN, Hidden, Question, Traits};
 pub use dialect::Dialect;
@@ -162,7 +163,7 @@ impl Expr {
     pub(crate) fn items<'a>(&'a self, id: &'a NodeId) -> &'a [NodeId] {
         match self.node(*id) {
             Node::Concat(list) => self.list(list),
-            _ => std::slice::from_ref(id),
+            _ => core::slice::from_ref(id),
         }
     }
 
@@ -233,9 +234,7 @@ impl Builder {
         same: impl Fn(&Expr, Node) -> bool,
         make: impl FnOnce(&mut Builder) -> NodeId,
     ) -> NodeId {
-        let mut hasher = FastHasher::default();
-        key.hash(&mut hasher);
-        let hash = hasher.finish();
+        let hash = hash_of(&key);
         if let Some(&id) = self.by_hash.get(&hash)
             && same(&self.expr, self.expr.node(id))
         {

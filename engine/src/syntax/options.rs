@@ -19,7 +19,7 @@ pub(crate) struct Flags {
 impl Flags {
     /// The group that sets these from the defaults, or nothing.
     #[cfg(feature = "serde")]
-    pub(crate) fn spelled(self) -> String {
+    pub(crate) fn spelled(self) -> alloc::string::String {
         let changes = [
             (self.case_insensitive, "i"),
             (self.multi_line, "m"),
@@ -29,7 +29,8 @@ impl Flags {
             (self.ignore_whitespace, "x"),
             (!self.unicode, "-u"),
         ];
-        let letters: String = changes.iter().filter(|it| it.0).map(|it| it.1).collect();
+        let letters: alloc::string::String =
+            changes.iter().filter(|it| it.0).map(|it| it.1).collect();
         if letters.is_empty() { letters } else { format!("(?{letters})") }
     }
 }

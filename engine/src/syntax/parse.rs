@@ -3,8 +3,10 @@
 //! Each distinct literal and class is translated once, however often it occurs. Time and memory are
 //! linear in the text, and the limits are checked before the work that they bound.
 
-use std::fmt::Display;
-use std::sync::Arc;
+use alloc::string::ToString;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt::Display;
 
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{self, Ast, Flag};

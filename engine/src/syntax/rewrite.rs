@@ -1,6 +1,7 @@
 //! Rewrites of whole patterns. Each makes a new [`Expr`] and leaves the old one as it is.
 
-use std::ops::RangeInclusive;
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
 use regex_syntax::utf8::Utf8Sequences;
 
@@ -106,7 +107,7 @@ impl Expr {
     }
 
     fn map_patterns(mut self, mut change: impl FnMut(&mut Builder, NodeId) -> NodeId) -> Expr {
-        let patterns = std::mem::take(&mut self.patterns);
+        let patterns = core::mem::take(&mut self.patterns);
         let mut builder = Builder { expr: self, ..Builder::default() };
         builder.expr.patterns = patterns.iter().map(|&id| change(&mut builder, id)).collect();
         builder.finish()

@@ -19,7 +19,7 @@ impl Masked {
 
     pub(crate) fn members(self) -> ByteSet {
         let mut next = Some(self.ignored);
-        let subsets = std::iter::from_fn(|| {
+        let subsets = core::iter::from_fn(|| {
             let subset = next?;
             next = subset.checked_sub(1).map(|below| below & self.ignored);
             Some(self.value ^ subset)
@@ -92,9 +92,9 @@ pub(crate) trait Probe {
     /// # Safety
     /// `V` must be usable.
     #[inline(always)]
-    unsafe fn passed<V: Vector>(bits: V) -> u32 {
-        // SAFETY: the caller vouches for `V`. All bits go together, so the top one tells.
-        unsafe { bits.top_bits() }
+    unsafe fn passed<V: Vector>(bits: V) -> V::Mask {
+        // SAFETY: the caller vouches for `V`. All bits go together.
+        unsafe { bits.full_lanes() }
     }
 }
 
@@ -124,9 +124,9 @@ impl Probe for Nibbles {
     }
 
     #[inline(always)]
-    unsafe fn passed<V: Vector>(bits: V) -> u32 {
+    unsafe fn passed<V: Vector>(bits: V) -> V::Mask {
         // SAFETY: the caller vouches for `V`.
-        unsafe { !bits.equals(V::splat(0)).top_bits() }
+        unsafe { bits.nonzero_lanes() }
     }
 }
 
@@ -137,9 +137,9 @@ pub(crate) struct Listed([u8; 16]);
 impl Listed {
     pub(crate) fn new(set: ByteSet) -> Option<Listed> {
         // An entry whose low nibble is not its index equals no byte that looks it up.
-        let mut table: [u8; 16] = std::array::from_fn(|index| !(index as u8));
+        let mut table: [u8; 16] = core::array::from_fn(|index| !(index as u8));
         for byte in set.iter() {
-            let old = std::mem::replace(&mut table[usize::from(byte & 15)], byte);
+            let old = core::mem::replace(&mut table[usize::from(byte & 15)], byte);
             if old & 15 == byte & 15 {
                 return None;
             }
@@ -195,12 +195,12 @@ impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
     }
 
     #[inline(always)]
-    unsafe fn bits<V: Vector>(&self, at: *const u8) -> V {
+    unsafe fn bits<V: Vector, const LEN: usize>(&self, at: *const u8) -> V {
         // SAFETY: every offset is below the span, which the caller vouches for.
         unsafe {
             let mut all = V::splat(0xFF);
             for (offset, probe) in &self.0 {
-                all = all.and(probe.bits(V::load(at.add((*offset).into()))));
+                all = all.and(probe.bits(V::load::<LEN>(at.add((*offset).into()))));
             }
             all
         }
@@ -230,15 +230,15 @@ impl<P: Probe, const N: usize, R: Probe> Kernel for Led<P, N, R> {
     }
 
     #[inline(always)]
-    unsafe fn bits<V: Vector>(&self, at: *const u8) -> V {
+    unsafe fn bits<V: Vector, const LEN: usize>(&self, at: *const u8) -> V {
         // SAFETY: the span of each part lies within the one that the caller vouches for.
-        unsafe { self.lead.bits::<V>(at).and(self.rest.bits(at)) }
+        unsafe { self.lead.bits::<V, LEN>(at).and(self.rest.bits::<V, LEN>(at)) }
     }
 
     #[inline(always)]
     unsafe fn rough_bits<V: Vector>(&self, at: *const u8) -> V {
         // SAFETY: as above.
-        unsafe { self.lead.bits(at) }
+        unsafe { self.lead.bits::<V, 64>(at) }
     }
 }
 
@@ -266,9 +266,9 @@ impl Kernel for Run {
     type Probe = Nibbles;
 
     #[inline(always)]
-    unsafe fn bits<V: Vector>(&self, at: *const u8) -> V {
+    unsafe fn bits<V: Vector, const LEN: usize>(&self, at: *const u8) -> V {
         // SAFETY: one vector at `at`, which the caller vouches for.
-        unsafe { self.set.bits(V::load(at)) }
+        unsafe { self.set.bits(V::load::<LEN>(at)) }
     }
 
     #[inline(always)]

@@ -1,17 +1,42 @@
 //! Scans of text, many bytes at a time.
 //!
 //! A [`Kernel`] is written once over the [`Vector`] trait, and says at which positions of a block
-//! some test passes. [`Cpu::scan`] runs it with AVX2 where the processor has it, and otherwise a
-//! byte at a time. No load reaches outside the text: a last partial block overlaps the one before
-//! it, and a short text gets narrower vectors.
+//! some test passes. [`Cpu::scan`] runs it, by the loops of `blocks`, with the widest vectors that the
+//! processor has. Each back end is one implementation of the trait.
 #![allow(unsafe_code)]
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
+/// Makes each function an unsafe one that is always inlined, since only its caller knows which
+/// instructions may be used.
+macro_rules! operations {
+    ($(fn $name:ident $(<const $len:ident: usize>)? ($($inputs:tt)*) $(-> $output:ty)? $body:block)*) => {$(
+        #[inline(always)]
+        #[allow(unused_unsafe)]
+        unsafe fn $name $(<const $len: usize>)? ($($inputs)*) $(-> $output)? {
+            // SAFETY: the caller vouches for the instructions, and for the memory that a load reads.
+            unsafe { $body }
+        }
+    )*};
+}
+
+mod blocks;
+mod cpu;
+mod few;
 mod kernels;
+#[cfg_attr(all(target_arch = "x86_64", target_feature = "sse2"), path = "x86/mod.rs")]
+#[cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), path = "fixed.rs")]
+mod native;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
+mod portable;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod simd128;
+
+use core::ops::Not;
 
 use crate::alphabet::bits;
 
+pub(crate) use cpu::Cpu;
+pub(crate) use few::FewBytes;
 pub(crate) use kernels::{Led, Listed, Masked, Members, Nibbles, Probe, Probes, Run};
 
 /// Positions at which a test passed, as bits that count from `base`. None before them was missed.
@@ -33,21 +58,20 @@ impl Hits {
     }
 }
 
-/// The instructions to use. A value that names AVX2 proves that the processor has it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Cpu {
-    avx2: bool,
-}
-
 /// `LEN` bytes, worked on side by side.
 ///
 /// # Safety
 /// Every method needs the processor to have the instructions of the implementing type.
 pub(crate) trait Vector: Copy {
     const LEN: usize;
+    type Mask: Mask;
 
-    /// Also needs `LEN` readable bytes at `from`.
-    unsafe fn load(from: *const u8) -> Self;
+    /// Reads `N` bytes, a power of two, or `LEN` if that is less. They must be readable. Any further
+    /// lanes are unspecified.
+    unsafe fn load<const N: usize>(from: *const u8) -> Self;
+    /// Asks for the memory at any address, where that helps.
+    #[inline(always)]
+    unsafe fn prefetch(_: *const u8) {}
     unsafe fn splat(byte: u8) -> Self;
     /// Each byte's entry in `table`, by its low nibble.
     unsafe fn by_low_nibble(self, table: &[u8; 16]) -> Self;
@@ -56,8 +80,51 @@ pub(crate) trait Vector: Copy {
     unsafe fn or(self, other: Self) -> Self;
     /// All ones where the bytes are equal, and zero elsewhere.
     unsafe fn equals(self, other: Self) -> Self;
-    /// The top bit of each of the `LEN` bytes.
-    unsafe fn top_bits(self) -> u32;
+    /// The lanes that are all ones, where the others are zero.
+    unsafe fn full_lanes(self) -> Self::Mask;
+    unsafe fn nonzero_lanes(self) -> Self::Mask;
+    /// The `wanted` bits of `LEN` readable words, each as a byte. One that does not fit in seven bits
+    /// gets one of the top two.
+    unsafe fn narrow(words: *const u32, wanted: u32) -> Self;
+}
+
+/// Some of the lanes of a vector.
+///
+/// # Safety
+/// Every method needs the instructions of that vector.
+pub(crate) trait Mask: Copy {
+    unsafe fn any(self) -> bool;
+    /// A bit for each lane, from the lowest.
+    unsafe fn bits(self) -> u64;
+    /// The same for a block of 64 lanes, given the mask that starts at each offset in it.
+    unsafe fn of_block(mask_at: impl Fn(usize) -> Self) -> u64;
+}
+
+/// The mask of a vector of `LEN` lanes that has an instruction to take a bit from each.
+#[derive(Clone, Copy)]
+pub(crate) struct Bits<const LEN: usize>(u64);
+
+impl<const LEN: usize> Mask for Bits<LEN> {
+    operations! {
+        fn any(self) -> bool { self.0 != 0 }
+        fn bits(self) -> u64 { self.0 }
+        fn of_block(mask_at: impl Fn(usize) -> Self) -> u64 {
+            let mut all = 0;
+            for mask in 0..64 / LEN {
+                all |= mask_at(mask * LEN).0 << (mask * LEN);
+            }
+            all
+        }
+    }
+}
+
+impl<const LEN: usize> Not for Bits<LEN> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        Bits(self.0 ^ !0 >> (64 - LEN))
+    }
 }
 
 /// A test of the bytes at fixed offsets from a position.
@@ -71,30 +138,30 @@ pub(crate) trait Kernel {
         1
     }
 
-    /// Some bits for each of `V::LEN` positions from `at` where the test passes.
+    /// Some bits for each position from `at` where the test passes, of as many as [`Vector::load`] reads.
     ///
     /// # Safety
-    /// `V` must be usable, and `span() - 1 + V::LEN` bytes must be readable at `at`.
-    unsafe fn bits<V: Vector>(&self, at: *const u8) -> V;
+    /// `V` must be usable, and the span of each of those positions must be readable.
+    unsafe fn bits<V: Vector, const N: usize>(&self, at: *const u8) -> V;
 
-    /// The same for a cheaper test that may pass more often.
+    /// The same for a whole vector, by a cheaper test that may pass more often.
     ///
     /// # Safety
     /// As for [`Kernel::bits`].
     #[inline(always)]
     unsafe fn rough_bits<V: Vector>(&self, at: *const u8) -> V {
         // SAFETY: just what the caller vouches for.
-        unsafe { self.bits(at) }
+        unsafe { self.bits::<V, 64>(at) }
     }
 
-    /// [`Kernel::bits`] as one bit for each position. Higher bits are unspecified.
+    /// [`Kernel::bits`] as a mask.
     ///
     /// # Safety
     /// As for [`Kernel::bits`].
     #[inline(always)]
-    unsafe fn test<V: Vector>(&self, at: *const u8) -> u32 {
+    unsafe fn test<V: Vector, const N: usize>(&self, at: *const u8) -> V::Mask {
         // SAFETY: just what the caller vouches for.
-        unsafe { Self::Probe::passed(self.bits::<V>(at)) }
+        unsafe { Self::Probe::passed(self.bits::<V, N>(at)) }
     }
 
     /// The offset of one of its loads. A scan keeps that one from straddling cache lines.
@@ -113,153 +180,5 @@ pub(crate) trait Kernel {
     #[inline(always)]
     fn combine(&self, passed: u64) -> u64 {
         passed
-    }
-}
-
-impl Cpu {
-    pub(crate) const PORTABLE: Cpu = Cpu { avx2: false };
-
-    pub(crate) fn detect() -> Cpu {
-        #[cfg(target_arch = "x86_64")]
-        return Cpu { avx2: avx2::available() };
-        #[cfg(not(target_arch = "x86_64"))]
-        Cpu::PORTABLE
-    }
-
-    pub(crate) fn has_vectors(self) -> bool {
-        self.avx2
-    }
-
-    /// The first positions from `from` on at which `kernel` passes.
-    #[inline(always)]
-    pub(crate) fn scan<K: Kernel>(self, kernel: &K, text: &[u8], from: usize) -> Hits {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
-            // SAFETY: `avx2` is set only where the processor has the features.
-            return unsafe { avx2::scan(kernel, text, from) };
-        }
-        scan_portably(kernel, text, from)
-    }
-
-    /// For 64 words: which have a bit of `high` set, and which of the others have a bit of `low`.
-    /// `high` must lie above the lowest byte, and `low` within its lowest six bits.
-    #[inline]
-    pub(crate) fn sort_words(self, words: &[u32; 64], high: u32, low: u32) -> (u64, u64) {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
-            // SAFETY: `avx2` is set only where the processor has the features.
-            return unsafe { avx2::sort_words(words, high, low) };
-        }
-        let with =
-            |flags| words.iter().rfold(0, |all, word| all << 1 | u64::from(word & flags != 0));
-        let highs = with(high);
-        (highs, with(low) & !highs)
-    }
-}
-
-#[inline(never)]
-fn scan_portably<K: Kernel>(kernel: &K, text: &[u8], from: usize) -> Hits {
-    // SAFETY: single bytes need no instructions, and `drive` asks only for positions in bounds.
-    let block = |at: *const u8, len: usize| unsafe { test_each(kernel, at, len) };
-    drive(kernel, text, from, |_| true, |at| block(at, 64), block)
-}
-
-/// Tests `len` positions, at most 64, one at a time.
-///
-/// # Safety
-/// `kernel.span() - 1 + len` bytes must be readable at `at`.
-#[inline(always)]
-unsafe fn test_each<K: Kernel>(kernel: &K, at: *const u8, len: usize) -> u64 {
-    // SAFETY: the caller vouches for the span of each of these positions.
-    (0..len).fold(0, |all, i| all | u64::from(unsafe { kernel.test::<u8>(at.add(i)) } & 1) << i)
-}
-
-/// The loop around a kernel. `may_pass` says whether any of 128 positions may, `whole` tests 64 and
-/// `part` fewer. All are given only positions whose span lies within `text`.
-#[inline(always)]
-fn drive<K: Kernel>(
-    kernel: &K,
-    text: &[u8],
-    from: usize,
-    may_pass: impl Fn(*const u8) -> bool,
-    whole: impl Fn(*const u8) -> u64,
-    part: impl Fn(*const u8, usize) -> u64,
-) -> Hits {
-    let end = (text.len() + 1).saturating_sub(kernel.span());
-    let pointer = |at: usize| text.as_ptr().wrapping_add(at);
-    let (stride, mut at) = (64 - kernel.overlap(), from);
-    let Some(last) = end.checked_sub(64) else {
-        return Hits {
-            base: at,
-            bits: if at < end { kernel.combine(part(pointer(0), end) >> at) } else { 0 },
-        };
-    };
-    // Invariant of each loop: no position before `at` passes.
-    if stride == 64 && at <= last {
-        let bits = kernel.combine(whole(pointer(at)));
-        if bits != 0 {
-            return Hits { base: at, bits };
-        }
-        at += 64 - pointer(at + kernel.anchor()).addr() % 32;
-        while at + 64 <= last {
-            if may_pass(pointer(at)) {
-                match [kernel.combine(whole(pointer(at))), kernel.combine(whole(pointer(at + 64)))]
-                {
-                    [first, second] if first | second == 0 => {}
-                    [0, bits] => return Hits { base: at + 64, bits },
-                    [bits, _] => return Hits { base: at, bits },
-                }
-            }
-            at += 128;
-        }
-    }
-    while at <= last {
-        let bits = kernel.combine(whole(pointer(at)));
-        if bits != 0 {
-            return Hits { base: at, bits };
-        }
-        at += stride;
-    }
-    Hits {
-        base: at,
-        bits: if at < end { kernel.combine(whole(pointer(last)) >> (at - last)) } else { 0 },
-    }
-}
-
-impl Vector for u8 {
-    const LEN: usize = 1;
-
-    #[inline(always)]
-    unsafe fn load(from: *const u8) -> u8 {
-        // SAFETY: the caller vouches for one byte.
-        unsafe { *from }
-    }
-    #[inline(always)]
-    unsafe fn splat(byte: u8) -> u8 {
-        byte
-    }
-    #[inline(always)]
-    unsafe fn by_low_nibble(self, table: &[u8; 16]) -> u8 {
-        table[usize::from(self & 15)]
-    }
-    #[inline(always)]
-    unsafe fn by_high_nibble(self, table: &[u8; 16]) -> u8 {
-        table[usize::from(self >> 4)]
-    }
-    #[inline(always)]
-    unsafe fn and(self, other: u8) -> u8 {
-        self & other
-    }
-    #[inline(always)]
-    unsafe fn or(self, other: u8) -> u8 {
-        self | other
-    }
-    #[inline(always)]
-    unsafe fn equals(self, other: u8) -> u8 {
-        if self == other { 0xFF } else { 0 }
-    }
-    #[inline(always)]
-    unsafe fn top_bits(self) -> u32 {
-        u32::from(self >> 7)
     }
 }

@@ -142,8 +142,11 @@ fn the_simulation_takes_over_and_hands_back() {
 
 #[test]
 fn an_empty_class_does_not_make_a_portable_filter_spell_out_the_classes_before_it() {
-    let tuning =
-        nregex::Tuning { filter: nregex::When::Always, portable: true, ..Default::default() };
+    let tuning = nregex::Tuning {
+        filter: nregex::When::Always,
+        vector_bytes: Some(1),
+        ..Default::default()
+    };
     let mut builder = nregex::bytes::RegexBuilder::new(r"(?-u)foobar|[^a]{5}[a&&b]x*");
     let regex = builder.tuning(tuning).build().unwrap();
     assert_eq!(regex.find(b"a foobar").unwrap().range(), 2..8);

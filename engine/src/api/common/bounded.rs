@@ -1,6 +1,6 @@
 //! Searches that give up at a deadline.
 
-use std::iter::FusedIterator;
+use core::iter::FusedIterator;
 
 use super::{Captures, Match, Regex, RegexSet, SetMatches, Text, bytes_of};
 use crate::search::{Input, Matcher, ReadAhead, Search, Wanted};
@@ -136,8 +136,8 @@ impl<'h> Iterator for TryMatches<'_, 'h> {
 
 impl FusedIterator for TryMatches<'_, '_> {}
 
-impl std::fmt::Debug for TryMatches<'_, '_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl core::fmt::Debug for TryMatches<'_, '_> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         f.debug_struct("TryMatches").field("deadline", &self.deadline).finish_non_exhaustive()
     }
 }

@@ -1,6 +1,6 @@
 //! Options for compiling.
 
-use std::sync::Arc;
+use alloc::sync::Arc;
 
 use super::{Regex, RegexSet, UTF8};
 use crate::api::{Compiled, Patterns};

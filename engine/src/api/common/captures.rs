@@ -1,10 +1,11 @@
 //! The groups of a match.
 
-use std::fmt;
-use std::iter::FusedIterator;
-use std::num::NonZeroU32;
-use std::ops::{Index, Range};
-use std::sync::Arc;
+use alloc::string::{String, ToString};
+use alloc::sync::Arc;
+use core::fmt;
+use core::iter::FusedIterator;
+use core::num::NonZeroU32;
+use core::ops::{Index, Range};
 
 use super::{Match, Owned, Text, append, bytes_of, shown};
 use crate::api::expand::{Part, parts};
@@ -157,7 +158,7 @@ impl<'h> Captures<'h> {
         assert!(N == count, "`extract::<{N}>` on a regex whose matches have {count} groups");
         let mut texts = self.iter().flatten().map(|group| group.text());
         let mut next = || texts.next().expect("the count of groups is static");
-        (next(), std::array::from_fn(|_| next()))
+        (next(), core::array::from_fn(|_| next()))
     }
 
     /// Appends `replacement` to `dst`, with each `$1`, `$name` or `${name}` replaced by that group.
@@ -282,7 +283,7 @@ impl FusedIterator for SubCaptureMatches<'_, '_> {}
     r#"assert!(date.capture_names().flatten().eq(["year"]));"#,
 )]
 #[derive(Clone, Debug)]
-pub struct CaptureNames<'r>(pub(super) std::slice::Iter<'r, Option<Arc<str>>>);
+pub struct CaptureNames<'r>(pub(super) core::slice::Iter<'r, Option<Arc<str>>>);
 
 impl<'r> Iterator for CaptureNames<'r> {
     type Item = Option<&'r str>;

@@ -1,8 +1,9 @@
 //! The matches of each pattern of a set.
 
-use std::fmt;
-use std::iter::FusedIterator;
-use std::ops::Deref;
+use alloc::boxed::Box;
+use core::fmt;
+use core::iter::FusedIterator;
+use core::ops::Deref;
 
 use super::{Captures, Match, RegexSet, Text, bytes_of};
 use crate::Error;

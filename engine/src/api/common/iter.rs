@@ -1,6 +1,6 @@
 //! Iterators over the matches of a text, and over what lies between them.
 
-use std::iter::FusedIterator;
+use core::iter::FusedIterator;
 
 use super::{Captures, Match, Text, bytes_of};
 use crate::captures::Slots;

@@ -1,7 +1,7 @@
 //! One match.
 
-use std::fmt;
-use std::ops::Range;
+use core::fmt;
+use core::ops::Range;
 
 use super::{TEXT_FIELD, Text, shown};
 use crate::found::Found;

@@ -1,8 +1,9 @@
 //! The compiled regex and its searches.
 
-use std::fmt;
-use std::str::FromStr;
-use std::sync::Arc;
+use alloc::string::String;
+use alloc::sync::Arc;
+use core::fmt;
+use core::str::FromStr;
 
 use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches};
 use super::{RegexBuilder, Split, SplitN, Text, UTF8, bytes_of};

@@ -1,6 +1,6 @@
 //! Replacing matches.
 
-use std::borrow::Cow;
+use alloc::borrow::Cow;
 
 use super::{Captures, Match, Matches, Owned, Regex, Text, append, bytes_of};
 use crate::captures::Slots;
@@ -130,7 +130,7 @@ macro_rules! template_replacers {
                 caps.expand(&self[..], dst);
             }
 
-            fn no_expansion(&mut self) -> Option<std::borrow::Cow<'_, Text>> {
+            fn no_expansion(&mut self) -> Option<alloc::borrow::Cow<'_, Text>> {
                 let template = &self[..];
                 (!bytes_of(template).contains(&b'$')).then_some(template.into())
             }

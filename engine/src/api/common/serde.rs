@@ -1,5 +1,8 @@
 //! A regex as its pattern, and a set as a list of them.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 use ::serde::ser::Error as _;
 use ::serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 

@@ -1,9 +1,11 @@
 //! Sets of patterns, and which of them match.
 
-use std::fmt;
-use std::iter::FusedIterator;
-use std::ops::Range;
-use std::sync::Arc;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
+use core::iter::FusedIterator;
+use core::ops::Range;
 
 use super::{RegexSetBuilder, Text, bytes_of};
 use crate::api::{Compiled, check_start};

@@ -1,12 +1,20 @@
 //! Streams that read from an `io::Read`.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::iter::FusedIterator;
 use std::io::{self, Read, Write};
-use std::iter::FusedIterator;
 
-use super::{Stream, StreamMatch};
+use super::{Stream, StreamError, StreamMatch};
 use crate::bytes::Replacer;
 
 const CHUNK: usize = 64 << 10;
+
+impl From<StreamError> for io::Error {
+    fn from(error: StreamError) -> io::Error {
+        io::Error::other(error)
+    }
+}
 
 /// The next chunk, which is empty only at the end.
 fn read<'b>(reader: &mut impl Read, buffer: &'b mut [u8]) -> io::Result<&'b [u8]> {
@@ -47,7 +55,7 @@ impl Stream {
     /// ```
     ///
     /// # Errors
-    /// Those of the reader and the writer, and a [`StreamError`](super::StreamError) inside an `io::Error`.
+    /// Those of the reader and the writer, and a [`StreamError`] inside an `io::Error`.
     pub fn replace_all(
         mut self,
         mut reader: impl Read,
@@ -104,7 +112,7 @@ impl<R: Replacer, W: Write> Editor<R, W> {
 
     fn copy_until(&mut self, offset: u64) {
         let end = (offset - self.base) as usize;
-        self.output.extend_from_slice(&self.text[std::mem::replace(&mut self.done, end)..end]);
+        self.output.extend_from_slice(&self.text[core::mem::replace(&mut self.done, end)..end]);
     }
 
     fn write(&mut self) {
@@ -121,7 +129,7 @@ impl<R: Replacer, W: Write> Editor<R, W> {
             self.text.drain(..self.done);
             (self.base, self.done) = (settled, 0);
         }
-        std::mem::replace(&mut self.written, Ok(())).and_then(|()| self.writer.flush())
+        core::mem::replace(&mut self.written, Ok(())).and_then(|()| self.writer.flush())
     }
 }
 

@@ -1,8 +1,10 @@
 //! One match in a stream.
 
-use std::borrow::Cow;
-use std::fmt;
-use std::ops::Range;
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
 
 use crate::alphabet::CONTEXT;
 use crate::bytes::{Captures, Regex};

@@ -1,14 +1,16 @@
 //! Searching text that arrives in chunks.
 
 mod detect;
+#[cfg(not(target_os = "none"))]
 mod io;
 mod matched;
 
-use std::fmt;
+use core::fmt;
 
 use crate::bytes::Regex;
 use crate::search::{Feed, Wanted};
 pub use detect::{IsMatchStream, SetStream};
+#[cfg(not(target_os = "none"))]
 pub use io::ReaderMatches;
 pub use matched::StreamMatch;
 
@@ -206,10 +208,4 @@ impl fmt::Display for StreamError {
     }
 }
 
-impl std::error::Error for StreamError {}
-
-impl From<StreamError> for std::io::Error {
-    fn from(error: StreamError) -> std::io::Error {
-        std::io::Error::other(error)
-    }
-}
+impl core::error::Error for StreamError {}

@@ -1,5 +1,8 @@
 //! Cuts the lines of a table into cells, in each of the ways that tables are saved.
 
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
 use super::names::{nesting, take_marks};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +90,7 @@ pub(super) fn separated(line: &str, separator: char, nesting: fn(char) -> isize)
             '"' if quoted && chars.next_if_eq(&'"').is_some() => cell.push(c),
             '"' if quoted || cell.is_empty() => quoted = !quoted,
             _ if c == separator && !quoted && depth == 0 => {
-                cells.push(std::mem::take(&mut cell).trim_end().to_string())
+                cells.push(core::mem::take(&mut cell).trim_end().to_string())
             }
             _ if c.is_whitespace() && cell.is_empty() => {}
             _ => {
@@ -116,7 +119,7 @@ fn markdown(line: &str) -> Vec<String> {
 
 fn without_markdown_escapes(cell: &str) -> String {
     let mut chars = cell.chars().peekable();
-    std::iter::from_fn(|| {
+    core::iter::from_fn(|| {
         chars
             .next()
             .map(|c| chars.next_if(|next| c == '\\' && next.is_ascii_punctuation()).unwrap_or(c))

@@ -1,5 +1,8 @@
 //! How states are written in a table, so that any name reads back as itself.
 
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
 use crate::automata::symbols::is_printable;
 use crate::automata::{Automaton, StateId};
 

@@ -1,11 +1,14 @@
 //! Reads a table: a header of symbols, and a row for each state.
 
-use std::collections::{HashMap, HashSet};
+use alloc::collections::BTreeMap;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 
 use super::cells::{Dialect, is_filler, separated};
 use super::names::{EMPTY, nesting, take_marks, unescape};
 use crate::automata::budget::Purse;
 use crate::automata::{Automaton, Budget, Builder, Error, StateId, Symbols};
+use crate::hash::FastMap;
 
 /// A row may be this many bytes long. Cutting it into cells takes many times as much memory.
 const LONGEST_LINE: usize = 8 << 20;
@@ -60,7 +63,7 @@ impl Automaton {
                 dialect,
                 builder: Builder::new(),
                 columns: Vec::new(),
-                states: HashMap::new(),
+                states: BTreeMap::new(),
                 purse: budget.purse(),
                 progress: 1,
             };
@@ -123,7 +126,7 @@ struct Reader {
     builder: Builder,
     columns: Vec<Column>,
     /// Each name as it is written, with its state and its line.
-    states: HashMap<String, (StateId, usize)>,
+    states: BTreeMap<String, (StateId, usize)>,
     purse: Purse,
     /// How many steps have gone well.
     progress: usize,
@@ -185,10 +188,10 @@ impl Reader {
         let has_no_corner = self.dialect.is_aligned()
             && first_row == Some(cells.len() + 1)
             && column(corner).is_ok();
-        let mut seen = HashSet::new();
+        let mut seen = FastMap::default();
         for cell in cells.iter().skip(usize::from(!has_no_corner)) {
             let column = column(cell).map_err(|cause| fault(line, cause))?;
-            if !seen.insert(column.clone()) && column != Column::Blank {
+            if seen.insert(column.clone(), ()).is_some() && column != Column::Blank {
                 return Err(fault(line, format!("the column {} appears twice", quoted(cell))));
             }
             if let Column::Symbols(symbols) = &column {

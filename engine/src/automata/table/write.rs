@@ -1,10 +1,13 @@
 //! Writes a table with its columns aligned.
 
-use std::collections::BTreeSet;
+use alloc::collections::BTreeSet;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 
 use crate::automata::builder::distinct;
 use crate::automata::letters::Letters;
 use crate::automata::{Automaton, Budget, Error, StateId};
+use crate::sort;
 
 /// A longer cell pushes its own row along, and does not widen the column for all.
 const WIDEST_PADDING: usize = 48;
@@ -31,7 +34,7 @@ impl Automaton {
         let used: BTreeSet<_> = labels.iter().flat_map(|label| letters.of(label)).collect();
         let mut used: Vec<usize> = used.into_iter().map(|letter| letter.index()).collect();
         // By first character, except that a class of "all the others" comes last.
-        used.sort_by_key(|&letter| {
+        sort::sort_by_key(&mut used, |&letter| {
             (letters.list[letter].0.len() > 0x8_0000, letters.list[letter].0.list()[0])
         });
         let mut place_of = vec![0; letters.list.len()];
@@ -75,7 +78,7 @@ impl Automaton {
             .concat();
             cells
         };
-        let rows = || std::iter::once(header.clone()).chain(self.states().map(row));
+        let rows = || core::iter::once(header.clone()).chain(self.states().map(row));
 
         let mut widths = vec![0; header.len()];
         for cells in rows() {

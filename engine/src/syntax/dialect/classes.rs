@@ -1,5 +1,7 @@
 //! Classes in brackets. Every literal is written escaped, and every named class as a nested one.
 
+use alloc::string::String;
+
 use super::escapes::Member;
 use super::scanner::Scanner;
 use super::{error, tables};

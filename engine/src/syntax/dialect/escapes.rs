@@ -1,5 +1,7 @@
 //! What follows a backslash.
 
+use alloc::string::{String, ToString};
+
 use super::scanner::{NOT_AHEAD, Scanner};
 use super::{Note, tables};
 use crate::Error;

@@ -1,5 +1,8 @@
 //! What follows a `(`: the kinds of group, and flags.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 use super::Note;
 use super::scanner::{AHEAD, BEHIND, Modes, NOT_AHEAD, Open, Scanner};
 use crate::Error;

@@ -9,8 +9,10 @@ mod groups;
 mod scanner;
 mod tables;
 
-use std::fmt::Display;
-use std::ops::Range;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Display;
+use core::ops::Range;
 
 use crate::Error;
 use crate::alphabet::Side;

@@ -1,7 +1,9 @@
 //! One pass over a pattern, a token at a time. This file has the tokens outside classes, groups' heads
 //! and escapes.
 
-use std::fmt::{Display, Write};
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt::{Display, Write};
 
 use super::{Dialect, Note, Respelled, error};
 use crate::Error;

@@ -1,5 +1,7 @@
 //! What each library means by its named classes, as the members of a class in regex-syntax's spelling.
 
+use alloc::string::{String, ToString};
+
 use super::Dialect;
 use crate::syntax::Syntax;
 

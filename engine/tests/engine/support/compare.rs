@@ -20,13 +20,13 @@ const PLAIN: Tuning = Tuning {
     short_trail: false,
     warm: false,
     seams: false,
-    portable: false,
+    vector_bytes: None,
 };
 
 /// State-set simulation and nothing else.
 pub const SIMULATION: Setting = (0, PLAIN);
 
-pub fn settings() -> [Setting; 14] {
+pub fn settings() -> [Setting; 15] {
     let (large, always) = (1 << 20, When::Always);
     [
         SIMULATION,
@@ -34,11 +34,21 @@ pub fn settings() -> [Setting; 14] {
         (large, Tuning::default()),
         (600, Tuning::default()),
         (large, Tuning { filter: always, carry: always, ..PLAIN }),
-        (900, Tuning { filter: always, short: always, parallel: always, portable: true, ..PLAIN }),
+        (
+            900,
+            Tuning {
+                filter: always,
+                short: always,
+                parallel: always,
+                vector_bytes: Some(1),
+                ..PLAIN
+            },
+        ),
         (large, Tuning { lanes: always, short_trail: true, ..PLAIN }),
-        (1500, Tuning { lanes: always, portable: true, ..PLAIN }),
+        (1500, Tuning { lanes: always, vector_bytes: Some(1), ..PLAIN }),
         (large, Tuning { lanes: always, short: always, warm: true, ..PLAIN }),
         (700, Tuning { short: always, warm: true, carry: always, short_trail: true, ..PLAIN }),
+        (large, Tuning { filter: always, lanes: always, vector_bytes: Some(16), ..PLAIN }),
         (0, Tuning { carry: always, parallel: always, ..PLAIN }),
         (large, Tuning { filter: always, carry: always, seams: true, ..PLAIN }),
         (large, Tuning { filter: always, learn: always, short: always, ..PLAIN }),

@@ -5,6 +5,8 @@
 //! passes to a new thread through a mutex, which orders their accesses.
 #![allow(unsafe_code)]
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 use std::cell::Cell;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -79,7 +81,7 @@ impl<T> Pool<T> {
 /// The numbers that threads have given back, and how many were ever handed out.
 static NUMBERS: Mutex<(Vec<usize>, usize)> = Mutex::new((Vec::new(), 0));
 
-thread_local! {
+std::thread_local! {
     /// This thread's number, or 0 for none.
     static NUMBER: Cell<usize> = const { Cell::new(0) };
     static CLAIM: Claim = Claim::new();

@@ -1,0 +1,37 @@
+//! Elsewhere than on x86, the back end is chosen when the program is compiled.
+
+use super::{Hits, Kernel, Vector, blocks, portable};
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+type Native = core::arch::aarch64::uint8x16_t;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+type Native = core::arch::wasm32::v128;
+#[cfg(not(any(
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
+    all(target_arch = "wasm32", target_feature = "simd128"),
+)))]
+type Native = u8;
+
+/// The width of the target's vectors, if it has any.
+pub(super) fn widths() -> impl Iterator<Item = u8> {
+    (Native::LEN > 1).then_some(Native::LEN as u8).into_iter()
+}
+
+/// # Safety
+/// There must be some [`widths`].
+#[inline(never)]
+pub(super) unsafe fn scan<K: Kernel>(_: u8, kernel: &K, text: &[u8], from: usize) -> Hits {
+    if Native::LEN == 1 {
+        return portable::scan(kernel, text, from);
+    }
+    // SAFETY: every processor of the target has these instructions.
+    unsafe { blocks::scan::<Native, K>(kernel, text, from) }
+}
+
+/// # Safety
+/// There must be some [`widths`].
+#[inline]
+pub(super) unsafe fn sort_words(_: u8, words: &[u32; 64], high: u32, low: u32) -> (u64, u64) {
+    // SAFETY: every processor of the target has these instructions.
+    unsafe { blocks::sort_words::<Native>(words, high, low) }
+}
