@@ -51,6 +51,8 @@ pub(crate) fn order(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> V
 
 #[cfg(test)]
 mod tests {
+    use alloc::vec::Vec;
+
     #[test]
     fn it_sorts_as_the_standard_stable_sort_does() {
         for len in 0..100u32 {

@@ -59,7 +59,7 @@ impl Spelling {
             }
         }
         forms.retain(|form| !form[0].is_empty());
-        let exact = members == forms[0].iter().map(ByteSet::len).product();
+        let exact = members == forms[0].iter().map(ByteSet::len).product::<usize>();
         let least_longer = ['\u{80}', '\u{800}', '\u{10000}', char::MAX][shortest - 1];
         let longer = chars.flat_map(|(first, last)| first.max(least_longer)..=last);
         let longer = longer.filter(|&c| utf8_width(c.into()) as usize > shortest);

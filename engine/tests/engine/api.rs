@@ -92,6 +92,11 @@ fn groups_and_their_names() {
         same!(format!("{:#?}", api::bytes::Regex::new(pattern).unwrap().captures(b"xz")));
     }
     same!(api::regex!(r"(\d+)px|(\d+)em").captures("9em").unwrap().extract::<1>());
+}
+
+#[test]
+#[cfg_attr(panic = "abort", ignore = "needs unwinding")]
+fn a_group_that_is_missing_panics() {
     assert!(
         catch_unwind(|| nregex::regex!("(a)(b)?").captures("ab").unwrap().extract::<2>()).is_err()
     );
@@ -259,6 +264,7 @@ fn the_plan_names_the_filter() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs threads")]
 fn threads_share_a_regex_and_its_iterators() {
     fn shareable<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>(_: &T) {}
     let regex = nregex::regex!(r"(\w+)@");
@@ -282,6 +288,7 @@ fn threads_share_a_regex_and_its_iterators() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "needs unwinding")]
 fn a_panic_in_a_closure_leaves_the_regex_usable() {
     let regex = nregex::Regex::new(r"(\d)").unwrap();
     let text = "a1".repeat(5000);

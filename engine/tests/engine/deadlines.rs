@@ -18,6 +18,7 @@ fn a_passed_deadline_is_an_error_and_never_no_match() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs threads")]
 fn another_thread_cancels_a_slow_search_within_its_stride() {
     let regex = RegexBuilder::new("(?:[ab]{100}){300}c|a+d").dfa_size_limit(0).build().unwrap();
     let (text, deadline) = ("ab".repeat(30_000) + "cad", Deadline::never());
@@ -53,6 +54,7 @@ fn a_search_cut_short_at_any_point_leaves_the_regex_right() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "needs unwinding")]
 fn a_panic_in_a_closure_leaves_the_regex_usable() {
     let (regex, bytes) =
         (Regex::new(r"(\w+)=").unwrap(), nregex::bytes::Regex::new(r"\w=").unwrap());

@@ -2,9 +2,7 @@
 
 use nregex::{Dialect, Error, Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 
-fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
-}
+use crate::support::stack::on_a_small_stack;
 
 fn nested(open: &str, close: &str, depth: usize) -> String {
     [open.repeat(depth), "a".into(), close.repeat(depth)].concat()

@@ -5,7 +5,11 @@ mod automata;
 mod deadlines;
 mod dialects;
 mod exhaustive;
+mod guard_pages;
 mod known_faults;
+// The libraries are in C, for which WebAssembly would need a compiler of its own.
+#[cfg(not(target_family = "wasm"))]
+mod libraries;
 mod limits;
 mod memory;
 mod properties;

@@ -1,11 +1,9 @@
-//! What searches allocate, and that they read nothing outside their text.
+//! What searches allocate.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use nregex::Regex;
-
-use crate::support::compare::{SIMULATION, builder, settings};
 
 /// The allocations of one thread, and the bytes that it holds now and has held at most.
 #[derive(Clone, Copy)]
@@ -167,81 +165,4 @@ fn streams_that_only_ask_keep_no_text() {
         (0..1000).for_each(|_| assert!(!any.push(&chunk) && !each.push(&chunk).matched_any()))
     });
     assert!(used.peak < 200_000 && any.push(b">"), "{}", used.peak);
-}
-
-/// A page that can be read, between two that cannot.
-#[cfg(unix)]
-fn guarded_page() -> &'static mut [u8] {
-    // SAFETY: a fresh private mapping is made and never freed, and only its middle third is lent.
-    unsafe {
-        let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
-        let pages = libc::mmap(
-            std::ptr::null_mut(),
-            3 * page,
-            libc::PROT_NONE,
-            libc::MAP_PRIVATE | libc::MAP_ANON,
-            -1,
-            0,
-        );
-        assert!(
-            pages != libc::MAP_FAILED
-                && libc::mprotect(pages.byte_add(page), page, libc::PROT_READ | libc::PROT_WRITE)
-                    == 0
-        );
-        std::slice::from_raw_parts_mut(pages.byte_add(page).cast(), page)
-    }
-}
-
-#[test]
-#[cfg(unix)]
-fn every_scan_finds_a_match_at_every_place_and_stays_inside_the_text() {
-    let list = |count: u64, word: fn(u64) -> String| {
-        (1..=count)
-            .map(|at| word(at.wrapping_mul(0x9E37_79B9_7F4A_7C15)))
-            .collect::<Vec<_>>()
-            .join("|")
-    };
-    let rules = list(100, |seed| {
-        let letter = |shift: u64| char::from(b'a' + (seed >> shift) as u8 % 26);
-        format!("{}{}{}[a-z]+", letter(8), letter(16), letter(24))
-    });
-    let page = guarded_page();
-    for (pattern, needle, method) in [
-        ("@".into(), "@", "compares"),
-        ("(?i)harbour".into(), "HarbouR", "compares"),
-        (r"[!#@_{]+[,:;=]*".into(), "#;;", "set tests"),
-        ("[a-z]{20}".into(), "abcdefghijklmnopqrst", "the run"),
-        ("north|west|up|down".into(), "west", "buckets"),
-        (list(300, |seed| format!("{seed:016x}")), "9e3779b97f4a7c15", "hashing"),
-        (rules + "|user[a-z]+", "userx", "byte pairs"),
-        (r"\w*\W[^-]".into(), "-", "lanes"),
-        (r#"<[^>]*>"#.into(), "<-------------------------------------------------->", "DFA runs"),
-    ] {
-        let patterns = [pattern];
-        let (plain, regexes) = (
-            builder(&patterns, SIMULATION).build().unwrap(),
-            settings().map(|setting| builder(&patterns, setting).build().unwrap()),
-        );
-        assert!(regexes[2].explain().contains(method), "{}", regexes[2].explain());
-        let places = [0, 1, 3, 7, 8, 15, 16, 17, 31, 33, 63, 64, 65, 97, 140]
-            .into_iter()
-            .flat_map(|spare| (0..=spare).map(move |at| (spare, at)));
-        for ((spare, at), is_last) in
-            places.chain([(700, 0), (700, 700)]).flat_map(|place| [(place, false), (place, true)])
-        {
-            let (len, size) = (spare + needle.len(), page.len());
-            let text = &mut page[if is_last { size - len..size } else { 0..len }];
-            text.fill(b'-');
-            text[at..][..needle.len()].copy_from_slice(needle.as_bytes());
-            let expected: Vec<_> = plain.find_iter(text).collect();
-            assert!(method == "lanes" || expected[0].start() == at);
-            for regex in &regexes[1..] {
-                assert_eq!(
-                    regex.find_iter(text).collect::<Vec<_>>(),
-                    expected,
-                    "{method}: {at} of {len}"
-                );
-            }
-        }
-    }
 }

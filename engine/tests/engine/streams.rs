@@ -122,6 +122,7 @@ fn what_was_decided_comes_before_an_error() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs threads")]
 fn streams_move_between_threads() {
     fn is_send<T: Send + Sync + 'static>() {}
     let _ = (is_send::<Stream>, is_send::<IsMatchStream>, is_send::<SetStream>);

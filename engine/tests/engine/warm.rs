@@ -30,6 +30,7 @@ fn the_table_for_short_texts_is_small_and_shows_in_stats_and_explain() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs threads")]
 fn threads_that_come_to_a_warm_regex_build_nothing() {
     let regex = Regex::new(r"^[a-z]+-\d+$").unwrap();
     ask(&regex, "build-17", "build-");

@@ -2,8 +2,11 @@
 
 pub mod backtrack;
 pub mod compare;
+#[cfg(not(target_family = "wasm"))]
 pub mod dialects;
 pub mod generate;
+pub mod generate_dialects;
 pub mod iteration;
 pub mod languages;
+pub mod stack;
 pub mod streams;

@@ -1,0 +1,119 @@
+//! The dialects against PCRE2 and Oniguruma themselves.
+
+use nregex::Dialect::{self, Oniguruma, Pcre};
+
+use crate::dialects::compile;
+use crate::properties::seed_and_cases;
+use crate::support::compare::{Verdict, settings};
+use crate::support::dialects::{Library, agrees_with_its_library};
+use crate::support::generate::Dice;
+use crate::support::generate_dialects::groups;
+
+fn generated_patterns_agree(dialect: Dialect) {
+    let (seed, cases) = seed_and_cases(1000);
+    let compared = (0..cases).filter(|case| {
+        let dice = &mut Dice::new(&[], (seed << 32) + case);
+        let chosen = [dice.pick(&settings()), dice.pick(&settings())];
+        agrees_with_its_library(dice, dialect, &chosen) == Verdict::Compared
+    });
+    let compared = compared.count() as u64;
+    assert!(compared > cases * 2 / 3, "only {compared} of {cases} cases were compared");
+}
+
+#[test]
+fn generated_patterns_agree_with_pcre2() {
+    generated_patterns_agree(Pcre);
+}
+
+#[test]
+fn generated_patterns_agree_with_oniguruma() {
+    generated_patterns_agree(Oniguruma);
+}
+
+const SAMPLE: &str = "aaab abc ABC a{,2} a{x} {1} <a>] [&&] a-z ^\\ 12345 ²³ fF09\t\u{a0}\u{180e}\x0b\x1b\x01\r\n\
+    Éé ſK हिंदी、漢字 a.b a#b _x\u{200d}yⓐⅣ\u{85}\u{2028}$+\n\n";
+
+#[rustfmt::skip]
+const IN_BOTH: &[&str] = &[
+    r"\h+", r"\H\h", r"\v", r"\R", r"\N+", r"\e|\cA", r"\011|\o{141}", r"\x{e9}|\x41", r".\Z", r"$", r"^", r"(?m)^.", r"(?m).$",
+    r"a(?#note)b", r"a(?#note)+", r"(?'n'a)(?<m>b)", r"a{,2}b", r"a{x}|{", r"a{,}", r"\<a\>]", r"[]a]+", r"[^]a]+", r"[a-]+",
+    r"[a-c-z]+", r"[\]\\^]+", r"[a&&[a-c]]+", r"[[a]b]", r"[--a]", r"[a~~b]+", r"(?x) a [ #] a # note", r"(?x) a \  a+ b", r"a{1,2}+b",
+    r"a{2}?b", r"a{1,2}?", r"a(?i)b|c", r"(?i:a(?-i)b)c", r"(?i)[^a-c\W]+", r"(?i)\p{Lu}", r"(?i)[\p{Lu}]+", r"\p{^L}+", r"\P{^Nd}",
+    r"\p{Han}+", r"\w+", r"[\w]+", r"\W", r"\b.", r"\B.", r"\s+", r"\S+", r"\d+", r"[[:alpha:]]+", r"[[:^alnum:]]+", r"[[:blank:]]+", r"[[:punct:]]+", r"[[:upper:]]+",
+    r"(?i)[[:lower:]]+", r"[[:space:]]+", r"[[:graph:]]+", r"[[:print:]]+", r"[[:xdigit:]]+", r"[[:cntrl:]]", r"[\b\t]", r"(a){0}(b)",
+    r"(?<=(a)(b))c", r"(?=(\w(?=(\w))))a", r"(?:(?=(\w))\w)+", r"(?!(x))a", r"a\Kb|\d+\K\d", r"\G\w+ ",
+];
+
+#[rustfmt::skip]
+const IN_PCRE: &[&str] = &[
+    r"\Qa.b\E|\Q[&&]", r"[\Qa-\E\d]+", r"a\E+", r"\V+", r"\pL\p{L&}\p{Xan}", r"(?xx)[a b]+", r"(?n)(a)(?<x>b)",
+    r"(?i)a(?^)B", r"(?U)a+b??", r"(?U)a++", r"(?s).$", r"a{ 1, 2 }", r"\N{U+E9}", r"\xe9", r"[\E^1]2", r"[a-\E]+", r"(?P<n>a)", r"(?x)a+ ?",
+];
+
+#[rustfmt::skip]
+const IN_ONIGURUMA: &[&str] = &[
+    r"\u00e9", r"\pL|b", r"a++?b", r"(?x)a+ ?b", r"a{1,2}(?#note)?b", r"\O+", r"(?m).+", r"\p{Alnum}+", r"\p{Blank}", r"\p{XDigit}+", r"[a-z&&[^b]]+", r"a**b", r"\i|\_", r"(?<=a.*)b",
+];
+
+#[test]
+fn spellings_mean_what_they_do_in_their_library() {
+    let mut differing = Vec::new();
+    for (dialect, own) in [(Pcre, IN_PCRE), (Oniguruma, IN_ONIGURUMA)] {
+        for pattern in IN_BOTH.iter().chain(own) {
+            let (library, regex) = match (Library::new(dialect, pattern), compile(dialect, pattern))
+            {
+                (Some(library), Ok(regex)) => (library, regex),
+                (_, own) => {
+                    differing.push(format!("{dialect:?}: {pattern} is refused: {own:?}"));
+                    continue;
+                }
+            };
+            let offsets = (0..=SAMPLE.len()).filter(|&at| SAMPLE.is_char_boundary(at));
+            let mut both = offsets.map(|at| {
+                (regex.captures_at(SAMPLE, at).map(groups), library.groups_at(SAMPLE, at).unwrap())
+            });
+            differing.extend(
+                both.find(|(own, theirs)| own != theirs)
+                    .map(|both| format!("{dialect:?}: {pattern} {both:?}")),
+            );
+        }
+    }
+    assert!(differing.is_empty(), "{}", differing.join("\n"));
+}
+
+#[rustfmt::skip]
+const SCRAPS: &[&str] = &[
+    "a", "b", "A", "z", "é", "1", "2", "0", " ", "-", ",", "^", "[", "[", "[^", "]", "]", "{", "}", "{1,2}", "&&", ":", "[:alpha:]", ".", "#", "\n",
+    "<", "'", "|", "?", "+", "(?i)", "(?x)", "(?#", "(?:a", ")", "\\", "\\", r"\Q", r"\E", r"\d", r"\h", r"\x", r"\c", r"\p", "L", "=", "~",
+];
+
+#[test]
+fn no_jumble_of_syntax_is_accepted_with_another_meaning() {
+    let (mut compared, mut differing) = (0, Vec::new());
+    for seed in 0..30_000 {
+        let dice = &mut Dice::new(&[], seed);
+        let dialect = dice.pick(&[Pcre, Oniguruma]);
+        let pattern: String = (0..=dice.roll(6)).map(|_| dice.pick(SCRAPS)).collect();
+        let (Ok(regex), Some(library)) =
+            (compile(dialect, &pattern), Library::new(dialect, &pattern))
+        else {
+            continue;
+        };
+        compared += 1;
+        let text = format!("{pattern} {} aab:A-z,É1\x01", pattern.replace(['\\', '['], ""));
+        let mut offsets = (0..=text.len()).filter(|&at| text.is_char_boundary(at));
+        let differs = |at: usize| {
+            library
+                .groups_at(&text, at)
+                .is_ok_and(|theirs| regex.captures_at(&text, at).map(groups) != theirs)
+        };
+        if offsets.any(differs) {
+            differing.push(format!("{dialect:?}: {pattern:?}"));
+        }
+    }
+    assert!(
+        compared > 10_000 && differing.is_empty(),
+        "{compared} compared: {}",
+        differing.join("  ")
+    );
+}
