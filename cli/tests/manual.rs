@@ -1,4 +1,5 @@
-//! Runs the `console` examples of the manual, and compares what they print.
+//! Runs the `console` examples of the manual, and compares what they print. They are for `sh`.
+#![cfg(unix)]
 
 use std::path::Path;
 use std::process::Command;

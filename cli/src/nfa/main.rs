@@ -23,11 +23,17 @@ fn main() -> ExitCode {
     let outcome = run(options, &mut out);
     match out.flush().map_err(Into::into).and(outcome) {
         Ok(yes) => ExitCode::from(u8::from(!yes)),
+        // Windows has no signal for it.
+        Err(error) if is_closed_pipe(&error) => ExitCode::from(141),
         Err(error) => {
             let _ = writeln!(io::stderr(), "nfa: {}", describe(&error));
             ExitCode::from(2)
         }
     }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
 /// The error with its context, and with this tool's way to raise a budget.

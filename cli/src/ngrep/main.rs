@@ -32,9 +32,10 @@ fn main() -> ExitCode {
     let program = *PROGRAM.get_or_init(|| Program::named(args.next().unwrap_or_default().as_ref()));
     let status = args::parse(program, args).and_then(|command| match command {
         args::Command::Search(options) => run::run(&options),
-        args::Command::Print(text) => {
-            io::stdout().write_all(&text).map(|()| 0).map_err(print::write_error)
-        }
+        args::Command::Print(text) => system::stdout()
+            .and_then(|stdout| system::write_all(&stdout, &text))
+            .map(|()| 0)
+            .map_err(print::write_error),
     });
     ExitCode::from(status.unwrap_or_else(|error| {
         complain(format!("{error:#}").as_bytes());

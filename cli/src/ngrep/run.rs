@@ -30,7 +30,7 @@ pub fn run(options: &Options) -> Result<u8> {
     let stdout = system::stdout().map_err(write_error)?;
     let plan = || matcher.searches().map(|search| search.explain()).collect::<Vec<_>>().join("\n");
     if options.explain {
-        return (&stdout).write_all(plan().as_bytes()).map(|()| 0).map_err(write_error);
+        return system::write_all(&stdout, plan().as_bytes()).map(|()| 0).map_err(write_error);
     } else if options.files.explains && !options.list_files {
         complain(plan().trim_end().as_bytes());
     }
@@ -47,7 +47,7 @@ pub fn run(options: &Options) -> Result<u8> {
         false => Palette::default(),
     };
     let could_feed = output.mode == Mode::Lines && output.max_count.is_none_or(|most| most > 1);
-    let is_file = stdout.metadata().is_ok_and(|own| own.is_file());
+    let is_file = system::size_of(&stdout).is_some();
     let output_file = (is_file && could_feed).then(|| system::identity_of(&stdout).ok()).flatten();
     let threads = match options.threads {
         0 => std::thread::available_parallelism()

@@ -1,13 +1,15 @@
 //! `nfa` as its users run it.
 
+#[cfg(unix)]
 #[path = "../support/not_run.rs"]
 mod not_run;
+#[path = "../support/shell.rs"]
+mod shell;
 
+use std::path::Path;
 use std::process::Command;
 
 use nregex::automata::{Budget, Builder};
-
-use not_run::not_run;
 
 const ENDS_IN_01: &str = "state 0 1\n->p p,q p\nq - r\n*r - -\n";
 const JFLAP: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?><!--A comment.--><structure>&#13;
@@ -25,13 +27,12 @@ const JFLAP: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?><!-
 fn shell(line: &str, file: impl AsRef<[u8]>) -> (i32, String, String) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("f"), file).unwrap();
-    let mut command = Command::new("sh");
-    command
-        .current_dir(&folder)
-        .env("NFA", env!("CARGO_BIN_EXE_nfa"))
-        .arg("-c")
-        .arg(format!("nfa() {{ \"$NFA\" \"$@\"; }}; {line}"));
-    let output = command.output().unwrap();
+    let nfa = Path::new(env!("CARGO_BIN_EXE_nfa"));
+    let output = shell::run(line, |name| {
+        let mut command = Command::new(if name == "nfa" { nfa } else { name.as_ref() });
+        command.current_dir(&folder).env("PATH", shell::path_with(nfa.parent().unwrap()));
+        command
+    });
     let text = |bytes| String::from_utf8(bytes).unwrap();
     (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
 }
@@ -161,12 +162,17 @@ fn jflap_files() {
     refuses("nfa show '\\w' --format jff", "", "--alphabet");
 }
 
-#[test]
-fn labels_stay_text() {
+/// A table with one state, and its name.
+fn awkward_table() -> (String, &'static str) {
     let (mut builder, name) = (Builder::new(), r#"<b>"\N&lt;"];-->`x`"#);
     let state = builder.state(name);
     builder.start(state).accept(state).edge(state, '"', state).edge(state, '\\', state);
-    let table = builder.build().to_table(Budget::default()).unwrap();
+    (builder.build().to_table(Budget::default()).unwrap(), name)
+}
+
+#[test]
+fn labels_stay_text() {
+    let (table, _) = awkward_table();
     prints("nfa show @f --format jff | nfa show @-", &table, 0, &table);
     let (_, mermaid, _) = shell("nfa show @f --format mermaid", &table);
     assert!(
@@ -176,9 +182,19 @@ fn labels_stay_text() {
     );
     let (_, dot, _) = shell("nfa show @f --format dot", &table);
     assert!(dot.contains(r#"label="<b>\"\\N&amp;lt;\"];-->`x`""#), "{dot}");
-    refuses("PATH=/nowhere; nfa show a --format svg", "", "needs Graphviz");
+}
+
+#[test]
+#[cfg(unix)]
+fn labels_stay_text_in_a_drawing() {
+    let (table, name) = awkward_table();
+    refuses(
+        r#"own=$(command -v nfa); PATH=/nowhere; "$own" show a --format svg"#,
+        "",
+        "needs Graphviz",
+    );
     if Command::new("dot").arg("-V").output().is_err() {
-        return not_run("drawing as SVG", "Graphviz");
+        return not_run::not_run("drawing as SVG", "Graphviz");
     }
     let (_, svg, _) = shell("nfa show @f --format svg", &table);
     let text = quick_xml::escape::unescape(&svg).unwrap();
@@ -207,8 +223,9 @@ fn errors() {
     );
     refuses("nfa show '((a{1000}){1000}){1000}'", "", "--budget");
     refuses("nfa count '.*' --length 9", "", "2^128");
-    refuses("nfa show @missing", "", "missing: No such file");
+    refuses("nfa show @missing", "", "missing: ");
     refuses("nfa equal @- @- < f", ENDS_IN_01, "only once");
     refuses("nfa show @f", "state a\n->p q", "f: line 2: the state `q` has no row");
+    #[cfg(target_os = "linux")]
     refuses("nfa show a > /dev/full", "", "No space");
 }

@@ -1,22 +1,29 @@
 //! `ngrep` as its users run it.
 
+#[cfg(unix)]
 mod against_gnu;
+#[cfg(unix)]
 mod against_ripgrep;
 mod as_ripgrep;
 mod beyond_gnu;
 mod compressed;
+#[cfg(unix)]
 mod generate;
 mod multiline;
+#[cfg(unix)]
 #[path = "../support/not_run.rs"]
 mod not_run;
 mod perl;
 mod saved_files;
+#[path = "../support/shell.rs"]
+mod shell;
 mod silent_misses;
 mod situations;
+#[cfg(windows)]
+mod windows;
 
-use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output};
 
 const NGREP: &str = env!("CARGO_BIN_EXE_ngrep");
 
@@ -25,6 +32,13 @@ struct Outcome {
     stdout: Vec<u8>,
     stderr: String,
     status: i32,
+}
+
+impl From<Output> for Outcome {
+    fn from(Output { stdout, stderr, status }: Output) -> Outcome {
+        let stderr = String::from_utf8_lossy(&stderr).into_owned();
+        Outcome { stdout, stderr, status: status.code().unwrap_or(-1) }
+    }
 }
 
 impl Outcome {
@@ -45,7 +59,11 @@ impl Folder {
         let new = || tempfile::tempdir().unwrap();
         let folder = Folder { files: new(), programs: new() };
         for name in ["ngrep", "grep", "rg"] {
-            std::os::unix::fs::symlink(NGREP, folder.programs.path().join(name)).unwrap();
+            let path = folder.programs.path().join(name);
+            #[cfg(unix)]
+            std::os::unix::fs::symlink(NGREP, path).unwrap();
+            #[cfg(windows)]
+            std::fs::copy(NGREP, path.with_extension("exe")).unwrap();
         }
         files.iter().for_each(|(name, contents)| folder.write(name, contents));
         folder
@@ -67,6 +85,7 @@ impl Folder {
             .current_dir(self.path())
             .env("LC_ALL", "C.UTF-8")
             .env("HOME", self.path())
+            .env("USERPROFILE", self.path())
             .env("NGREP", NGREP);
         command.env_remove("GREP_COLORS").env_remove("GREP_COLOR").env_remove("XDG_CONFIG_HOME");
         command.env_remove("RIPGREP_CONFIG_PATH").env_remove("POSIXLY_CORRECT");
@@ -75,13 +94,21 @@ impl Folder {
 
     /// The program under test, under this name.
     fn program(&self, name: &str) -> Command {
-        self.command(self.programs.path().join(name))
+        self.command(
+            self.programs.path().join(name).with_extension(std::env::consts::EXE_EXTENSION),
+        )
     }
 
     /// Runs a shell command line in which `ngrep`, `grep` and `rg` are the program under test.
     fn shell(&self, line: &str) -> Outcome {
-        let programs = self.programs.path().display();
-        finish(self.command("sh").arg("-c").arg(format!("PATH={programs}:$PATH; {line}")), b"")
+        let program = |name: &str| {
+            let mut command = if cfg!(windows) { self.program(name) } else { self.command(name) };
+            // The tests spell paths in one way for all systems.
+            command.args(if cfg!(windows) { &["--path-separator", "/"][..] } else { &[] });
+            command.env("PATH", shell::path_with(self.programs.path()));
+            command
+        };
+        shell::run(line, program).into()
     }
 
     /// What a terminal shows of a command line, less its CRs. `script` comes with every Linux.
@@ -117,18 +144,5 @@ impl Folder {
 }
 
 fn finish(command: &mut Command, input: &[u8]) -> Outcome {
-    let mut child = command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut stdin = child.stdin.take().unwrap();
-    let output = std::thread::scope(|scope| {
-        // The program may rightly stop reading early.
-        scope.spawn(move || _ = stdin.write_all(input));
-        child.wait_with_output().unwrap()
-    });
-    let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
-    Outcome { stdout: output.stdout, stderr, status: output.status.code().unwrap_or(-1) }
+    shell::finish(command, input).into()
 }

@@ -1,8 +1,6 @@
 //! Ordinary situations that have broken other tools, and behaviours that are easy to miss.
 
-use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::process::Stdio;
 use std::time::Duration;
 
@@ -90,7 +88,11 @@ fn a_late_nul_ends_the_text_whatever_the_blocks() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn trouble_with_one_file_does_not_stop_the_run() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
     let folder = Folder::with(&[("d/a", "x\n"), ("d/z", "x\n")]);
     folder.write(OsStr::from_bytes(b"d/caf\xE9"), "x\n");
     let outcome = folder.shell("ln -s . d/loop; ln -s absent d/broken; ngrep -Rl x d");

@@ -40,7 +40,7 @@ pub enum Program {
 
 impl Program {
     pub fn named(path: &Path) -> Program {
-        match path.file_name().and_then(|name| name.to_str()) {
+        match crate::system::program_name(path).as_deref() {
             Some("grep") => Program::Grep(Syntax::Basic),
             Some("egrep") => Program::Grep(Syntax::Extended),
             Some("fgrep") => Program::Grep(Syntax::Fixed),

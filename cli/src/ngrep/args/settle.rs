@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -74,7 +75,8 @@ impl Draft {
         Ok(())
     }
 
-    fn settle_files(&mut self, mut operands: Vec<OsString>) {
+    fn settle_files(&mut self, operands: Vec<OsString>) {
+        let mut operands: Vec<PathBuf> = operands.into_iter().flat_map(system::expand).collect();
         let is_ripgrep = self.options.is_ripgrep();
         let Options { files, output, list_files, .. } = &mut self.options;
         if files.directories == Directories::Recurse {
@@ -96,8 +98,8 @@ impl Draft {
         }
         let has_several = operands.len() > 1 || self.listed_paths.is_some();
         output.names = output.names.or((has_several || output.vimgrep).then_some(true));
-        operands.extend(self.listed_paths.take().into_iter().flatten());
-        files.operands = operands.into_iter().map(Into::into).collect();
+        operands.extend(self.listed_paths.take().into_iter().flatten().map(PathBuf::from));
+        files.operands = operands;
     }
 
     fn settle_mode(&mut self) -> Result<()> {
@@ -140,6 +142,7 @@ impl Draft {
         let is_ripgrep = self.options.is_ripgrep();
         let Options { files, reading, output, .. } = &mut self.options;
         let terminal = io::stdout().is_terminal();
+        let allows_color = terminal && self.color != Some(false) && system::enable_colors();
         let is_pretty = is_ripgrep && terminal;
         let is_plain_lines = output.mode == Mode::Lines && !output.vimgrep && !output.json;
         output.heading = self.heading.unwrap_or(is_pretty) && is_plain_lines;
@@ -148,7 +151,8 @@ impl Draft {
         let implies_numbers =
             output.columns || output.vimgrep || output.json || is_pretty && !is_only_stdin;
         output.line_numbers = self.line_numbers.unwrap_or(implies_numbers);
-        output.color = !output.json && self.color.unwrap_or_else(|| terminal && allows_color());
+        output.color = !output.json
+            && self.color.unwrap_or_else(|| allows_color && variable("NO_COLOR").is_none());
         output.path_separator = output.path_separator.filter(|_| !output.json);
         output.line_buffered |= terminal && !self.blocks;
         output.long_lines = match (self.previews, is_ripgrep) {
@@ -197,10 +201,6 @@ impl Draft {
 fn is_c_locale() -> bool {
     let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable);
     locale.is_some_and(|name| name == "C" || name == "POSIX")
-}
-
-fn allows_color() -> bool {
-    variable("NO_COLOR").is_none() && variable("TERM").is_some_and(|term| term != "dumb")
 }
 
 /// A pattern that looks for a byte-order mark must be able to find it.

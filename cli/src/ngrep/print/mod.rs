@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 
 use crate::args::{Mode, Options};
 use crate::pattern::{Matcher, Shown};
+use crate::system;
 pub use color_specs::ColorSpec;
 pub use colors::Palette;
 use tally::Tally;
@@ -327,9 +328,9 @@ impl<'a> Printer<'a> {
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        let Some(mut sink) = self.sink else { return Ok(()) };
+        let Some(sink) = self.sink else { return Ok(()) };
         self.written = self.position();
-        let result = sink.write_all(&self.out);
+        let result = system::write_all(sink, &self.out);
         self.out.clear();
         result
     }
@@ -343,6 +344,6 @@ impl<'a> Printer<'a> {
         }
         self.flush()?;
         self.written += text.len() as u64;
-        self.sink.ok_or(io::ErrorKind::FileTooLarge)?.write_all(text)
+        system::write_all(self.sink.ok_or(io::ErrorKind::FileTooLarge)?, text)
     }
 }

@@ -8,7 +8,7 @@ mod scan;
 mod session;
 
 use std::ffi::OsStr;
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
 
@@ -117,7 +117,7 @@ impl Searcher<'_> {
         Report { findings, notes, .. }: &mut Report,
     ) -> io::Result<Option<io::Error>> {
         let Options { reading, output, files, .. } = self.options;
-        let size = || file.metadata().ok().filter(Metadata::is_file).map(|metadata| metadata.len());
+        let size = || system::size_of(file);
         let stdin_start = target
             .path
             .is_none()

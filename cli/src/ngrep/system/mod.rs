@@ -1,11 +1,13 @@
-//! What differs from one operating system to another.
+//! What differs from one operating system to another. Each has a file with the same functions.
 
-mod unix;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod native;
 
 use std::ffi::OsString;
 use std::fs::FileType;
 
-pub use unix::*;
+pub use native::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -31,6 +33,7 @@ impl From<FileType> for Kind {
 pub struct Listed {
     pub name: OsString,
     pub kind: Kind,
+    pub is_hidden: bool,
     /// Its [`Identity::number`], where the listing gives that.
     pub number: Option<u64>,
 }

@@ -1,12 +1,13 @@
 //! Unix. Everything here is in POSIX, and a path may be of any length.
 
+use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
-use std::io;
+use std::io::{self, Write};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::{FileExt, FileTypeExt, MetadataExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags};
@@ -41,8 +42,31 @@ extern "C" fn hold_closed_streams() {
 #[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
 static BEFORE_MAIN: extern "C" fn() = hold_closed_streams;
 
+/// Says whether the terminal obeys escape sequences.
+pub fn enable_colors() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| !term.is_empty() && term != "dumb")
+}
+
 pub fn os_string(bytes: Vec<u8>) -> OsString {
     OsString::from_vec(bytes)
+}
+
+pub fn program_name(path: &Path) -> Option<String> {
+    path.file_name()?.to_str().map(String::from)
+}
+
+/// A path or a glob with `/` for each separator.
+pub fn with_slashes(text: &[u8]) -> Cow<'_, [u8]> {
+    text.into()
+}
+
+/// The shell has expanded any wildcards.
+pub fn expand(operand: OsString) -> Vec<PathBuf> {
+    vec![operand.into()]
+}
+
+pub fn absolute(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize()
 }
 
 pub fn stdin() -> io::Result<File> {
@@ -57,6 +81,10 @@ pub fn stdin_is_data() -> bool {
 
 pub fn stdout() -> io::Result<File> {
     io::stdout().as_fd().try_clone_to_owned().map(File::from)
+}
+
+pub fn write_all(mut stdout: &File, bytes: &[u8]) -> io::Result<()> {
+    stdout.write_all(bytes)
 }
 
 pub fn open(path: &Path) -> io::Result<File> {
@@ -94,6 +122,11 @@ pub fn metadata(path: &Path) -> io::Result<Metadata> {
     }
 }
 
+/// `None` unless it is a regular file.
+pub fn size_of(stream: &File) -> Option<u64> {
+    stream.metadata().ok().filter(Metadata::is_file).map(|metadata| metadata.len())
+}
+
 pub fn list(path: &Path) -> io::Result<Vec<Listed>> {
     let mut directory = Dir::new(open_with(path, OFlags::DIRECTORY)?)?;
     let mut entries = Vec::new();
@@ -114,7 +147,8 @@ pub fn list(path: &Path) -> io::Result<Vec<Listed>> {
             FileType::Symlink => Kind::Link,
             _ => Kind::Special,
         };
-        entries.push(Listed { name: name.into(), kind, number: Some(entry.ino()) });
+        let is_hidden = name.as_bytes().starts_with(b".");
+        entries.push(Listed { name: name.into(), kind, is_hidden, number: Some(entry.ino()) });
     }
     Ok(entries)
 }

@@ -63,7 +63,7 @@ impl<'w> Ignores<'w> {
         root: &Path,
         warnings: &mut Vec<Entry>,
     ) -> Ignores<'w> {
-        let directory = root.canonicalize().unwrap_or_else(|_| root.into());
+        let directory = system::absolute(root).unwrap_or_else(|_| root.into());
         let mut ignores = Ignores { ignoring, everywhere, directory, levels: Vec::new() };
         if ignoring.own || ignoring.git {
             let parents: Vec<PathBuf> =

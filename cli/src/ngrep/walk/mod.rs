@@ -105,7 +105,9 @@ fn globs(files: &Files) -> Result<Override> {
         [(&files.globs, files.globs_fold_case), (&files.caseless_globs, true)]
     {
         builder.case_insensitive(folds_case)?;
-        globs.iter().try_for_each(|glob| builder.add(glob).map(drop))?;
+        for glob in globs {
+            builder.add(&String::from_utf8_lossy(&system::with_slashes(glob.as_bytes())))?;
+        }
     }
     Ok(builder.build()?)
 }

@@ -7,6 +7,7 @@ use nregex::bytes::RegexSet;
 
 use crate::args::Files;
 use crate::pattern::posix::translate_glob;
+use crate::system::with_slashes;
 
 pub struct Names {
     globs: RegexSet,
@@ -21,8 +22,8 @@ impl Names {
             return Ok(None);
         }
         // A glob may match all of a name, or all that follows any slash in it.
-        let pattern = |glob: &[u8]| format!(r"(?:\A|/){}\z", translate_glob(glob));
-        let is_slash = |byte: &&u8| **byte == b'/';
+        let pattern = |glob: &[u8]| format!(r"(?:\A|/){}\z", translate_glob(&with_slashes(glob)));
+        let is_slash = |byte: &&u8| std::path::is_separator(char::from(**byte));
         let dirs = files.excluded_dirs.iter().map(|glob| {
             &glob[..glob.len() - glob.iter().skip(1).rev().take_while(is_slash).count()]
         });
@@ -34,7 +35,7 @@ impl Names {
     }
 
     pub fn allow(&self, name: &OsStr, is_dir: bool) -> bool {
-        let name = name.as_encoded_bytes();
+        let name = &*with_slashes(name.as_encoded_bytes());
         if is_dir {
             return !self.excluded_dirs.is_match(name);
         }

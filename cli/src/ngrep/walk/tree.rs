@@ -121,7 +121,7 @@ impl<'w> Tree<'w> {
             false => Ok(listed.kind),
         };
         if let Some(reason) =
-            self.reason_against(&path, &listed.name, matches!(kind, Ok(Kind::Directory)))
+            self.reason_against(&path, &listed, matches!(kind, Ok(Kind::Directory)))
         {
             let is_first_rule = matches!(reason, Reason::Rule(_)) && self.first_rule.is_none();
             let words = (is_first_rule || files.explains).then(|| reason.to_string())?;
@@ -151,7 +151,8 @@ impl<'w> Tree<'w> {
     }
 
     /// A glob overrules the ignore files. Those, or a type, can let a hidden file in.
-    fn reason_against(&self, path: &Path, name: &OsStr, is_dir: bool) -> Option<Reason<'_>> {
+    fn reason_against(&self, path: &Path, listed: &Listed, is_dir: bool) -> Option<Reason<'_>> {
+        let Listed { name, is_hidden, .. } = listed;
         let Walker { files, names, globs, types, .. } = self.walker;
         if names.as_ref().is_some_and(|names| !names.allow(name, is_dir)) {
             return Some(Reason::Flag("--include or --exclude"));
@@ -160,11 +161,10 @@ impl<'w> Tree<'w> {
             Match::None => {}
             glob => return glob.is_ignore().then_some(Reason::Flag("--glob")),
         }
-        let is_hidden = || name.as_encoded_bytes().starts_with(b".");
         match (self.ignores.rule_for(path, name, is_dir), types.matched(name, is_dir)) {
             (Match::Ignore(rule), _) => Some(Reason::Rule(rule)),
             (_, Match::Ignore(_)) => Some(Reason::Flag("its type")),
-            (Match::None, Match::None) if !files.hidden && is_hidden() => {
+            (Match::None, Match::None) if !files.hidden && *is_hidden => {
                 Some(Reason::Flag("being hidden, without --hidden"))
             }
             _ => None,
