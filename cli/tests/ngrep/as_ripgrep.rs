@@ -33,7 +33,13 @@ fn vs_code() {
     let search = |flags: &str| {
         let before = "--hidden --no-require-git --ignore-case -g '!**/.git' -g '!**/node_modules' \
             --max-filesize 17179869184 --no-ignore-parent --follow --crlf --engine auto";
-        places(&folder.shell(&format!("rg {before} {flags} .")).text())
+        places(
+            &folder
+                .shell(&format!("rg {before} {flags} ."))
+                .text()
+                .replace(r".\\", "./")
+                .replace(r"src\\", "src/"),
+        )
     };
     let after = "--no-config --no-ignore-global --json";
     let all = ["./.env:1:4-8", "./src/main.rs:1:3-7", "./src/run.rs:1:3-7"];
@@ -62,8 +68,9 @@ fn telescope() {
 #[test]
 fn fzf() {
     project().prints(
-        "rg --column --line-number --no-heading --color=always --smart-case loop </dev/null | tr '\\033' E",
-        "E[0mE[35msrc/run.rsE[0m:E[0mE[32m1E[0m:E[0m9E[0m:// Main E[0mE[1mE[31mloopE[0m\n",
+        "rg --column --line-number --no-heading --color=always --smart-case loop </dev/null",
+        &"E[0mE[35msrc/run.rsE[0m:E[0mE[32m1E[0m:E[0m9E[0m:// Main E[0mE[1mE[31mloopE[0m\n"
+            .replace('E', "\x1B"),
     );
 }
 
@@ -107,7 +114,7 @@ fn the_config_file_comes_before_the_arguments() {
         &with("rg -ls main src; rg -l --no-config main src; ngrep -l main src"),
         &"src/main.rs\n".repeat(3),
     );
-    folder.notes("RIPGREP_CONFIG_PATH=absent rg -c main .env", "1\n", &["absent: No such file"]);
+    folder.notes("RIPGREP_CONFIG_PATH=absent rg -c main .env", "1\n", &[&crate::absent()]);
 }
 
 #[test]
@@ -175,10 +182,9 @@ fn the_long_flags_work_under_the_other_names() {
         "// M [... omitted end of long line]\n",
     );
     folder.prints("ngrep --engine pcre2 -o '\\Qrun(' src/run.rs", "run(\n");
-    folder.prints(
-        "touch -t 200101010000 src/run.rs; ngrep --files --sort modified src",
-        "src/run.rs\nsrc/main.rs\n",
-    );
+    let older = std::fs::File::options().write(true).open(folder.path().join("src/run.rs"));
+    older.unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    folder.prints("ngrep --files --sort modified src", "src/run.rs\nsrc/main.rs\n");
     folder.prints("ngrep --files --sortr modified src", "src/main.rs\nsrc/run.rs\n");
     assert!(
         folder

@@ -48,7 +48,7 @@ fn choosing_files() {
     folder.prints("ngrep --files-from /dev/null x; echo $?", "1\n");
     folder.refuses("ngrep -t nonsense x .", "nonsense");
     folder.refuses("ngrep -g '[' x .", "[");
-    folder.refuses("ngrep --files-from absent x", "absent: No such file");
+    folder.refuses("ngrep --files-from absent x", &crate::absent());
 }
 
 #[test]
@@ -183,10 +183,8 @@ fn manuals_come_from_one_list() {
 #[test]
 fn its_name_picks_the_syntax() {
     let folder = Folder::with(&[("f", "a+.\naab\n")]);
-    let links = r#"for name in grep egrep fgrep; do ln -s "$NGREP" $name; done"#;
-    folder.prints(
-        &format!("{links}; ./grep -o a+. f; ./egrep -o 'a|a+b' f; ./fgrep -c . f"),
-        "a+.\na\naab\n1\n",
-    );
-    folder.prints("ngrep -o 'a|a+b' f; ngrep -oP 'a+?' f | wc -l | tr -d ' '", "a\na\na\n3\n");
+    folder.add_name("egrep");
+    folder.add_name("fgrep");
+    folder.prints("grep -o a+. f; egrep -o 'a|a+b' f; fgrep -c . f", "a+.\na\naab\n1\n");
+    folder.prints("ngrep -o 'a|a+b' f; ngrep -oP 'a+?' f | ngrep -c a", "a\na\na\n3\n");
 }

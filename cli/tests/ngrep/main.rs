@@ -58,15 +58,18 @@ impl Folder {
     fn with<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Folder {
         let new = || tempfile::tempdir().unwrap();
         let folder = Folder { files: new(), programs: new() };
-        for name in ["ngrep", "grep", "rg"] {
-            let path = folder.programs.path().join(name);
-            #[cfg(unix)]
-            std::os::unix::fs::symlink(NGREP, path).unwrap();
-            #[cfg(windows)]
-            std::fs::copy(NGREP, path.with_extension("exe")).unwrap();
-        }
+        ["ngrep", "grep", "rg"].into_iter().for_each(|name| folder.add_name(name));
         files.iter().for_each(|(name, contents)| folder.write(name, contents));
         folder
+    }
+
+    /// Makes the program under test available by `name`.
+    fn add_name(&self, name: &str) {
+        let path = self.programs.path().join(name);
+        #[cfg(unix)]
+        std::os::unix::fs::symlink(NGREP, path).unwrap();
+        #[cfg(windows)]
+        std::fs::copy(NGREP, path.with_extension("exe")).unwrap();
     }
 
     fn path(&self) -> &Path {
@@ -145,4 +148,10 @@ impl Folder {
 
 fn finish(command: &mut Command, input: &[u8]) -> Outcome {
     shell::finish(command, input).into()
+}
+
+/// How the system complains that there is no file `absent`.
+fn absent() -> String {
+    let message = std::io::Error::from_raw_os_error(2).to_string();
+    format!("absent: {}", message.split(" (os error").next().unwrap())
 }

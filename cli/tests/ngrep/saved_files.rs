@@ -77,7 +77,9 @@ fn an_encoding_that_hides_matches_is_pointed_out() {
     folder.prints("ngrep --encoding latin-1 -o 'caf.' old", "café\n");
     folder.prints("ngrep --encoding utf16le ë le", "1;Zoë\n");
     folder.prints("ngrep opened old", "12:00 caf\u{FFFD} opened\n");
+    #[cfg(unix)]
     folder.prints(r#"ngrep -cF "$(printf 'caf\351')" old"#, "1\n");
     folder.refuses("ngrep --encoding klingon a old", "unknown encoding");
+    #[cfg(unix)]
     folder.prints(r#"printf 'foo\0bar\0' | ngrep é; ngrep -c 'ŧħíş' "$NGREP" > /dev/null"#, "");
 }

@@ -26,12 +26,18 @@ fn the_ignore_files_of_git_stop_at_the_root_of_a_repository() {
 #[test]
 fn a_tree_that_is_all_ignored_is_pointed_out() {
     let folder = Folder::with(&[("linux/.gitignore", "/*\n"), ("linux/mm/a.c", "hit\n")]);
-    let words = ["linux: ", "'/*'", "linux/.gitignore", "--no-ignore"];
+    let words = [
+        "linux: ",
+        "'/*'",
+        &format!("linux{}.gitignore", std::path::MAIN_SEPARATOR),
+        "--no-ignore",
+    ];
     folder.notes("ngrep hit linux linux; echo $?", "1\n", &words);
     folder.prints("ngrep -l --no-ignore hit linux", "linux/mm/a.c\n");
 }
 
 #[test]
+#[cfg(unix)]
 fn a_broken_link_that_is_excluded_is_no_error() {
     let folder = Folder::with(&[("a.c", "x\n")]);
     folder.prints("ln -s no bad; grep -R --include='*.c' x .; echo $?", "./a.c:x\n0\n");
@@ -39,6 +45,7 @@ fn a_broken_link_that_is_excluded_is_no_error() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_path_of_any_length() {
     let folder = Folder::with(&[("d/a", "x\n"), ("d/b", "x\n"), ("d/.ignore", "b\n")]);
     let name = "n".repeat(200);
@@ -50,6 +57,7 @@ fn a_path_of_any_length() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_closed_stream_is_an_error() {
     let folder = Folder::with(&[("f", "a\n")]);
     folder.refuses("grep a f >&-", "write error: Bad file descriptor");
@@ -87,6 +95,7 @@ fn wide_classes_take_a_stray_byte() {
         ("--replace '<$1>' 'c(.*) ok'", b"K=<af\xE9> \xC3\xA9\r\n"),
         (r"--multiline -bo --replace '$1' '(.)\nplain'", b"17:\x9F\n"),
         (r"--multiline -ob '. ok.*\n.'", b"5:\xE9 ok \xC3\xA9\n14:K\n"),
+        #[cfg(unix)]
         (r#"-c "$(printf 'f\351.*k')""#, b"1\n"),
         (r"-c '(?-u:\xE9).*k'", b"1\n"),
         ("-axvc '.*'", b"2\n"),
@@ -114,7 +123,8 @@ fn the_c_locale_means_bytes() {
         r"LC_ALL=C grep -cP '[\x80-\xFF]' j; LC_ALL= LANG=POSIX grep -cx '.\{6\}' j",
         "1\n1\n",
     );
-    folder.prints(r"LC_ALL=C grep -obUaP '\xde\xad' x | od -An -c | tr -d ' '", "1:336255\\n\n");
+    assert_eq!(folder.shell(r"LC_ALL=C grep -obUaP '\xde\xad' x").stdout, b"1:\xDE\xAD\n");
+    #[cfg(unix)]
     folder.prints(r#"LC_ALL=C grep -cx "$(printf '[\001-\377]*')" x"#, "1\n");
     folder.prints(
         r"LC_ALL=C ngrep -cx .. j; ngrep --no-unicode -cx '.{6}' j; grep -cx .. j",
@@ -122,6 +132,7 @@ fn the_c_locale_means_bytes() {
     );
     folder.prints(r"printf '\r\n' | LC_ALL=C grep -c .", "1\n");
     folder.prints(r"LC_ALL=C grep -cP '^\xEF\xBB\xBF' marked", "1\n");
+    #[cfg(unix)]
     folder.prints(
         r#"grep -c "^$(printf '\357\273\277')" marked; ngrep -c '\x{FEFF}' marked"#,
         "1\n1\n",

@@ -25,13 +25,12 @@ fn context_is_the_same_at_every_block_size() {
             .shell(&format!("NGREP_BLOCK_SIZE={block} ngrep -j{threads} -n -v -A1 '[1-8]$' n"));
         assert!(outcome.text() == expected, "blocks of {block}");
     }
-    folder.prints(
-        "cat n | NGREP_BLOCK_SIZE=1K ngrep -n -B20000 '^50000$' | sed -n '1p;$p'",
-        "30000-30000\n50000:50000\n",
-    );
+    let far = folder.shell("cat n | NGREP_BLOCK_SIZE=1K ngrep -n -B20000 '^50000$'").text();
+    assert!(far.starts_with("30000-30000\n") && far.ends_with("\n50000:50000\n"));
 }
 
 #[test]
+#[cfg(unix)]
 fn standard_input_is_left_after_the_last_selected_line() {
     numbers().prints("(ngrep -m1 -A1 7; ngrep -m2 -c 0; head -n1) < n", "7\n8\n2\n21\n");
 }
@@ -66,10 +65,8 @@ fn follow_a_log(flag: &str) {
 #[test]
 fn a_long_line() {
     let folder = Folder::with(&[("f", format!("a\n{}needle\nb\n", "x".repeat(20 << 20)))]);
-    folder.prints(
-        "ngrep -bo needle f; cat f | ngrep -n b; ngrep -j3 needle f | wc -c | tr -d ' '",
-        "20971522:needle\n3:b\n20971527\n",
-    );
+    folder.prints("ngrep -bo needle f; cat f | ngrep -n b", "20971522:needle\n3:b\n");
+    assert_eq!(folder.shell("ngrep -j3 needle f").stdout.len(), 20_971_527);
 }
 
 #[test]
@@ -118,6 +115,7 @@ fn special_files() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_file_that_shrinks_meanwhile() {
     let folder = Folder::with(&[("f", "x\n".repeat(4 << 20))]);
     folder.prints(
@@ -155,7 +153,7 @@ fn mistakes_are_named() {
         ("--no-such a", "unrecognized option"),
         ("--line a", "ambiguous"),
         ("--count=1 a", "--count"),
-        ("-f absent", "absent: No such file"),
+        ("-f absent", &crate::absent()),
     ] {
         folder.refuses(&format!("ngrep {args} n"), words);
     }
