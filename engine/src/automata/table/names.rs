@@ -6,8 +6,10 @@ use alloc::vec::Vec;
 use crate::automata::symbols::is_printable;
 use crate::automata::{Automaton, StateId};
 
-/// The ways to write a cell with no states.
-pub(super) const EMPTY: [&str; 5] = ["", "-", "{}", "∅", "–"];
+/// The ways to write a cell with no states. No row has one of them as its name.
+pub(super) const EMPTY: [&str; 4] = ["", "-", "{}", "–"];
+/// More such ways, unless a row has that name.
+pub(super) const EMPTY_SET: [&str; 7] = ["∅", "Ø", "ø", "⌀", "φ", "ϕ", "Φ"];
 
 impl Automaton {
     /// The name of `state` as a table writes it: on one line, and with no white space.
@@ -28,13 +30,7 @@ impl Automaton {
     /// If the state is of another automaton.
     pub fn show(&self, state: StateId) -> String {
         let name = self.name(state);
-        // A name such as {a,b} is written as it is, if its commas cannot be taken to part a list.
-        let mut depth = Some(0usize);
-        for c in name.chars() {
-            depth = depth
-                .and_then(|depth| depth.checked_add_signed(nesting(c)))
-                .filter(|&depth| c != ',' || depth > 0);
-        }
+        let keeps_brackets = is_well_bracketed(name);
         let misleads = EMPTY.contains(&name)
             || name.starts_with(['*', '→', '#', '`'])
             || name.starts_with("->")
@@ -43,7 +39,7 @@ impl Automaton {
             is_printable(c)
                 && !c.is_whitespace()
                 && !"\\|;\"".contains(c)
-                && (depth == Some(0) || !"{}(),".contains(c))
+                && (keeps_brackets || !"{}()[],".contains(c))
                 && (at > 0 || !misleads)
         };
         let escape = |c: char| format!("\\x{{{:X}}}", u32::from(c));
@@ -78,7 +74,29 @@ impl Automaton {
     }
 }
 
-/// How a character changes the depth of brackets.
+/// Whether the brackets of `name` pair up and enclose all its commas, as in `{a,b}`. Then those cannot
+/// be taken to part a list.
+fn is_well_bracketed(name: &str) -> bool {
+    let mut awaited = Vec::new();
+    for c in name.chars() {
+        match c {
+            '{' => awaited.push('}'),
+            '(' => awaited.push(')'),
+            '[' => awaited.push(']'),
+            '}' | ')' | ']' if awaited.pop() != Some(c) => return false,
+            ',' if awaited.is_empty() => return false,
+            _ => {}
+        }
+    }
+    awaited.is_empty()
+}
+
+/// Like [`nesting`], where square brackets count too.
+pub(super) fn nesting_with_squares(c: char) -> isize {
+    nesting(c) + isize::from(c == '[') - isize::from(c == ']')
+}
+
+/// How a character changes the depth of braces and parentheses.
 pub(super) fn nesting(c: char) -> isize {
     isize::from(c == '{' || c == '(') - isize::from(c == '}' || c == ')')
 }

@@ -5,7 +5,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use super::cells::{Dialect, is_filler, separated};
-use super::names::{EMPTY, nesting, take_marks, unescape};
+use super::names::{EMPTY, EMPTY_SET, nesting, nesting_with_squares, take_marks, unescape};
 use crate::automata::budget::Purse;
 use crate::automata::{Automaton, Budget, Builder, Error, StateId, Symbols};
 use crate::hash::FastMap;
@@ -14,6 +14,8 @@ use crate::hash::FastMap;
 const LONGEST_LINE: usize = 8 << 20;
 /// How much of a cell an error quotes.
 const QUOTED_CHARS: usize = 60;
+/// The headings of the column for ε-moves, in any case.
+const EPSILON: [&str; 4] = ["ε", "eps", "epsilon", "lambda"];
 
 impl Automaton {
     /// Reads a transition table, within the default budget.
@@ -102,7 +104,7 @@ enum Column {
 fn column(cell: &str) -> Result<Column, String> {
     match cell {
         "" => Ok(Column::Blank),
-        "ε" | "eps" => Ok(Column::Epsilon),
+        _ if EPSILON.iter().any(|word| cell.eq_ignore_ascii_case(word)) => Ok(Column::Epsilon),
         _ => cell.parse().map(Column::Symbols).map_err(|error| {
             let report = error.to_string();
             let detail = report
@@ -241,22 +243,31 @@ impl Reader {
 
     /// A cell is the name of a state if there is such a row, and otherwise a list of names.
     fn targets(&self, cell: &str) -> Result<Vec<StateId>, String> {
-        let find = |name: &str| self.states.get(&key(name)).map(|state| state.0);
-        if let Some(state) = find(cell) {
+        if let Some(state) = self.find(cell) {
             return Ok(vec![state]);
         }
+        // `[a,b]` is two names if the rows `[a` and `b]` exist.
+        self.list(cell, nesting).or_else(|_| self.list(cell, nesting_with_squares))
+    }
+
+    fn list(&self, cell: &str, nesting: fn(char) -> isize) -> Result<Vec<StateId>, String> {
         let mut names = separated(cell, ',', nesting);
         if let [only] = &names[..]
             && let Some(inside) = only.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'))
         {
             names = separated(inside, ',', nesting);
         }
-        if matches!(&names[..], [only] if EMPTY.contains(&&**only)) {
+        if let [only] = &names[..]
+            && (EMPTY.contains(&&**only) || EMPTY_SET.contains(&&**only))
+            && self.find(only).is_none()
+        {
             return Ok(Vec::new());
         }
-        names
-            .iter()
-            .map(|name| find(name).ok_or_else(|| format!("the state {} has no row", quoted(name))))
-            .collect()
+        let missing = |name: &str| format!("the state {} has no row", quoted(name));
+        names.iter().map(|name| self.find(name).ok_or_else(|| missing(name))).collect()
+    }
+
+    fn find(&self, name: &str) -> Option<StateId> {
+        self.states.get(&key(name)).map(|state| state.0)
     }
 }
