@@ -64,6 +64,12 @@ impl Patterns {
     }
 }
 
+impl crate::RegexBuilder {
+    pub(crate) fn parse(&self) -> Result<syntax::Expr, Error> {
+        Ok(self.patterns.parse(&self.config)?.expr)
+    }
+}
+
 impl<S: AsRef<str>> FromIterator<S> for Patterns {
     fn from_iter<I: IntoIterator<Item = S>>(patterns: I) -> Patterns {
         let mut all = Patterns::default();

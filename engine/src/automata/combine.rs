@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 use super::builder::{Explorer, distinct};
 use super::product::{Pairing, Product};
+use super::subsets::Keep;
 use super::{Automaton, Budget, Builder, Columns, Error, State, StateId, Symbols};
 use crate::hash::FastMap;
 
@@ -246,7 +247,7 @@ impl Automaton {
         name: fn(&str, &str) -> String,
     ) -> Result<Automaton, Error> {
         let both = self.beside(other);
-        let mut product = Product::new(&both, self.states.len(), pairing, budget)?;
+        let mut product = Product::new(&both, self.states.len(), pairing, Keep::Important, budget)?;
         let mut explorer = Explorer::new(product.starts(false)?, budget)?;
         while let Some((from, pair)) = explorer.pending() {
             let right = match &*product.subsets.members(pair.1) {

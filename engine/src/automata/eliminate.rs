@@ -75,16 +75,36 @@ impl Automaton {
     /// # Errors
     /// As for [`Automaton::to_pattern`].
     pub fn explain_to_pattern(&self, budget: Budget) -> Result<String, Error> {
-        let mut steps = String::new();
+        self.explain_to_pattern_with(budget, &str::to_string)
+    }
+
+    /// Like [`Automaton::explain_to_pattern`], with each pattern respelled in a notation of your own.
+    ///
+    /// ```
+    /// # use nregex::automata::{Automaton, Budget};
+    /// let nfa = Automaton::from_pattern("ab|cd")?;
+    /// let steps = nfa.explain_to_pattern_with(Budget::default(), &|it| it.replace('|', "∪"))?;
+    /// assert!(steps.contains('∪') && !steps.contains('|'));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Automaton::to_pattern`].
+    pub fn explain_to_pattern_with(
+        &self,
+        budget: Budget,
+        respell: &dyn Fn(&str) -> String,
+    ) -> Result<String, Error> {
+        let mut steps = Steps { text: String::new(), respell };
         let pattern = self.pattern_by_elimination(budget, LONGEST, Some(&mut steps))?;
-        Ok(format!("{steps}what remains is {pattern}\n"))
+        Ok(format!("{}what remains is {}\n", steps.text, respell(&pattern)))
     }
 
     fn pattern_by_elimination(
         &self,
         budget: Budget,
         most: usize,
-        steps: Option<&mut String>,
+        steps: Option<&mut Steps<'_>>,
     ) -> Result<String, Error> {
         let term = self
             .trim()
@@ -95,7 +115,7 @@ impl Automaton {
             syntax::parse([&**pattern].into_iter(), &syntax)
                 .is_ok_and(|parsed| parsed.expr.overall().states as usize <= LONGEST)
         };
-        term.write(LONGEST).filter(compiles).ok_or(Error::PatternTooLarge)
+        term.rolled().write(LONGEST).filter(compiles).ok_or(Error::PatternTooLarge)
     }
 
     /// The term of this automaton's language, or `None` if that is empty. No label may grow larger
@@ -104,7 +124,7 @@ impl Automaton {
         &self,
         budget: Budget,
         most: usize,
-        mut steps: Option<&mut String>,
+        mut steps: Option<&mut Steps<'_>>,
     ) -> Result<Option<Term>, Error> {
         let (start, end) = (self.states.len(), self.states.len() + 1);
         let mut graph = Graph {
@@ -141,16 +161,16 @@ impl Automaton {
                         self.show(state)
                     })
             };
-            *steps += &heading();
+            steps.text += &heading();
             edges.iter().try_for_each(|&(from, to)| {
                 let label = graph.out[from][&to].write(LONGEST).ok_or(Error::PatternTooLarge)?;
                 let line = format!(
                     "  {} -> {}: {}\n",
                     name(from),
                     name(to),
-                    if label == "()" { "ε" } else { &label }
+                    if label == "()" { "ε".to_string() } else { (steps.respell)(&label) }
                 );
-                *steps += &line;
+                steps.text += &line;
                 graph.purse.bytes(line.len())
             })
         };
@@ -184,6 +204,12 @@ impl Automaton {
         }
         Ok(graph.out[start].remove(&end))
     }
+}
+
+/// The account of an elimination so far.
+pub(super) struct Steps<'a> {
+    text: String,
+    respell: &'a dyn Fn(&str) -> String,
 }
 
 struct Graph {

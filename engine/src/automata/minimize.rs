@@ -26,8 +26,8 @@ impl Automaton {
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn minimize(&self, budget: Budget) -> Result<Automaton, Error> {
         // Once the automaton is trim, no subset but the empty one is dead.
-        let trim = self.trim();
-        let mut subsets = Subsets::new(&trim, Keep::Important, budget)?;
+        let trim = self.for_simulation(budget);
+        let mut subsets = Subsets::new(&trim, Keep::Strongest, budget)?;
         let start = subsets.start()?;
         let rows = subsets.all_rows()?;
         let accepts: Vec<bool> = subsets.ids().map(|subset| subsets.accepts(subset)).collect();

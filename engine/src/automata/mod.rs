@@ -31,7 +31,9 @@ mod minimize;
 mod pattern;
 mod product;
 mod questions;
+mod roll;
 mod run;
+mod simulation;
 mod spelling;
 mod subsets;
 mod symbols;
@@ -216,6 +218,10 @@ impl Automaton {
 
     fn starts(&self) -> impl Iterator<Item = StateId> {
         self.states().filter(|&state| self.is_start(state))
+    }
+
+    fn has_epsilon_moves(&self) -> bool {
+        self.states.iter().flat_map(|state| &state.edges).any(|edge| edge.0.is_none())
     }
 
     /// The moves out of `state` that read a symbol.

@@ -8,11 +8,12 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use super::builder::Explorer;
-use super::{Automaton, Budget, Error, Symbols};
-use crate::alphabet::{Alphabet, Kind, LookSet, Unit, bits};
+use super::{Automaton, Budget, Error, StateId, Symbols};
+use crate::RegexBuilder;
+use crate::alphabet::{Alphabet, Kind, Lines, LookSet, SetId, Unit, bits};
 use crate::hash::FastMap;
-use crate::nfa::{Form, Nfa, State};
-use crate::syntax::{self, Syntax};
+use crate::nfa::{self, Form, Nfa, State};
+use crate::syntax::Expr;
 
 /// The alphabet has a bit for each class and each set.
 const MOST_CLASSES: usize = 16_000;
@@ -43,52 +44,188 @@ impl Automaton {
     /// # Errors
     /// If the pattern is not valid, or needs more than `budget`.
     pub fn from_pattern_within(pattern: &str, budget: Budget) -> Result<Automaton, Error> {
-        let syntax = Syntax::new(true);
-        let expr = syntax::parse([pattern].into_iter(), &syntax)?.expr;
+        Automaton::from_whole_matches(&RegexBuilder::new(pattern), budget)
+    }
+
+    /// The automaton of the texts that a regex with these options would match whole.
+    ///
+    /// ```
+    /// # use nregex::automata::{Automaton, Budget};
+    /// # use nregex::{Dialect, RegexBuilder};
+    /// let mut regex = RegexBuilder::new(r"\Qa.b\E");
+    /// regex.dialect(Dialect::Pcre).case_insensitive(true);
+    /// let nfa = Automaton::from_whole_matches(&regex, Budget::default())?;
+    /// assert!(nfa.accepts("A.B") && !nfa.accepts("a-b"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the pattern is not valid, has look-around, or needs more than `budget`.
+    pub fn from_whole_matches(regex: &RegexBuilder, budget: Budget) -> Result<Automaton, Error> {
+        Unfolding::run(&regex.parse()?, regex.config.syntax.lines, Extent::Whole, budget)
+    }
+
+    /// The automaton of the texts in which a regex with these options would find a match.
+    ///
+    /// ```
+    /// # use nregex::automata::{Automaton, Budget};
+    /// # use nregex::RegexBuilder;
+    /// let budget = Budget::default();
+    /// let api = Automaton::from_search(&RegexBuilder::new("^api/"), budget)?;
+    /// let users = Automaton::from_search(&RegexBuilder::new("^api/users/$"), budget)?;
+    /// assert_eq!(users.word_not_in(&api, budget)?, None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`Automaton::from_whole_matches`].
+    pub fn from_search(regex: &RegexBuilder, budget: Budget) -> Result<Automaton, Error> {
+        Unfolding::run(&regex.parse()?, regex.config.syntax.lines, Extent::Anywhere, budget)
+    }
+}
+
+/// How much of a word a match must be.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    Whole,
+    Anywhere,
+}
+
+/// What a state of the automaton stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Place {
+    BeforeMatch {
+        behind: Kind,
+    },
+    /// `allowed` has a bit for each kind that may come next.
+    InMatch {
+        state: nfa::StateId,
+        behind: Kind,
+        allowed: u64,
+    },
+    AfterMatch,
+}
+
+/// The making of one automaton.
+struct Unfolding<'a> {
+    expr: &'a Expr,
+    nfa: Nfa,
+    extent: Extent,
+    kinds: Vec<(Kind, Symbols)>,
+    /// The symbols of a set that are of a kind.
+    labels: FastMap<(SetId, usize), Symbols>,
+    explorer: Explorer<Place>,
+}
+
+impl Unfolding<'_> {
+    fn run(expr: &Expr, lines: Lines, extent: Extent, budget: Budget) -> Result<Automaton, Error> {
+        if !expr.questions.is_empty() {
+            return Err(Error::LookAround);
+        }
         budget.purse().edges(expr.overall().states as usize)?;
-        let alphabet =
-            Alphabet::new(&expr.sets, expr.looks, syntax.lines, Unit::Char, MOST_CLASSES);
+        let alphabet = Alphabet::new(&expr.sets, expr.looks, lines, Unit::Char, MOST_CLASSES);
         let alphabet = Arc::new(alphabet.ok_or(Error::TooManyClasses(MOST_CLASSES))?);
-        let (nfa, kinds) = (Nfa::new(&expr, &alphabet, Form::Forward), kinds(&alphabet));
-        let (edge, any) = (alphabet.behind(alphabet.edge()), (1u64 << kinds.len()) - 1);
-        let mut labels = FastMap::default();
-        let mut explorer = Explorer::new([(nfa.start, edge, any)], budget)?;
-        while let Some((from, (state, behind, allowed))) = explorer.pending() {
-            match nfa.states[state.index()] {
-                State::Fork { first, second } => {
-                    explorer.edge(from, None, (first, behind, allowed))?;
-                    explorer.edge(from, None, (second, behind, allowed))?;
+        let (nfa, kinds) = (Nfa::new(expr, &alphabet, Form::Forward), kinds(&alphabet));
+        let behind = alphabet.behind(alphabet.edge());
+        let start = match extent {
+            Extent::Whole => Place::InMatch { state: nfa.start, behind, allowed: all(&kinds) },
+            Extent::Anywhere => Place::BeforeMatch { behind },
+        };
+        let explorer = Explorer::new([start], budget)?;
+        let mut this = Unfolding { expr, nfa, extent, kinds, labels: FastMap::default(), explorer };
+        while let Some((from, place)) = this.explorer.pending() {
+            match place {
+                Place::BeforeMatch { behind } => this.wait(from, behind)?,
+                Place::InMatch { state, behind, allowed } => {
+                    this.pass(from, state, behind, allowed)?;
+                    this.read(from, state, allowed)?;
                 }
-                State::Look { look, next } => {
-                    let holding = bits(allowed).filter(|&kind| look.holds(behind, kinds[kind].0));
-                    explorer.edge(
-                        from,
-                        None,
-                        (next, behind, holding.map(|kind| 1 << kind).sum()),
-                    )?;
+                Place::AfterMatch => {
+                    this.explorer.builder.accept(from);
+                    this.explorer.edge(from, Some(Symbols::all()), place)?;
                 }
-                State::Accept { .. } if allowed & 1 != 0 => _ = explorer.builder.accept(from),
-                _ => {}
             }
-            for (step, kind) in
-                nfa.edges(state).iter().flat_map(|step| bits(allowed).map(move |kind| (step, kind)))
-            {
+        }
+        let automaton = this.explorer.builder.finish(None);
+        Ok(if expr.looks == LookSet::NONE { automaton } else { automaton.trim().renumbered() })
+    }
+
+    /// The moves before a match: begin one, or pass over a symbol.
+    fn wait(&mut self, from: StateId, behind: Kind) -> Result<(), Error> {
+        let start = Place::InMatch { state: self.nfa.start, behind, allowed: all(&self.kinds) };
+        self.explorer.edge(from, None, start)?;
+        self.kinds.iter().try_for_each(|&(behind, ref others)| {
+            self.explorer.edge(from, Some(others.complement()), Place::BeforeMatch { behind })
+        })
+    }
+
+    /// The moves of a state of the NFA that reads nothing.
+    fn pass(
+        &mut self,
+        from: StateId,
+        state: nfa::StateId,
+        behind: Kind,
+        allowed: u64,
+    ) -> Result<(), Error> {
+        let mut go = |state, allowed| {
+            self.explorer.edge(from, None, Place::InMatch { state, behind, allowed })
+        };
+        match self.nfa.states[state.index()] {
+            State::Fork { first, second } => go(first, allowed).and_then(|()| go(second, allowed)),
+            State::Look { look, next } => {
+                let holding = bits(allowed).filter(|&kind| look.holds(behind, self.kinds[kind].0));
+                go(next, holding.map(|kind| 1 << kind).sum())
+            }
+            State::Accept { .. } => self.end_match(from, allowed),
+            _ => Ok(()),
+        }
+    }
+
+    fn end_match(&mut self, from: StateId, allowed: u64) -> Result<(), Error> {
+        if self.extent == Extent::Anywhere && allowed == all(&self.kinds) {
+            return self.explorer.edge(from, None, Place::AfterMatch);
+        }
+        let may_end_text = allowed & 1 != 0;
+        if may_end_text {
+            self.explorer.builder.accept(from);
+        }
+        if self.extent == Extent::Anywhere {
+            for kind in bits(allowed) {
+                self.explorer.edge(
+                    from,
+                    Some(self.kinds[kind].1.complement()),
+                    Place::AfterMatch,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The moves of a state of the NFA that read a symbol.
+    fn read(&mut self, from: StateId, state: nfa::StateId, allowed: u64) -> Result<(), Error> {
+        for step in self.nfa.edges(state) {
+            for kind in bits(allowed) {
+                let (behind, ref others) = self.kinds[kind];
                 let mut paid = Ok(());
-                let label: &Symbols = labels.get_or_insert_with((step.set, kind), |_| {
-                    let label =
-                        Symbols::of_set(&expr.sets[step.set.0 as usize]).minus(&kinds[kind].1);
-                    paid = explorer.purse.bytes(size_of_val(label.list()));
+                let label = self.labels.get_or_insert_with((step.set, kind), |_| {
+                    let label = Symbols::of_set(&self.expr.sets[step.set.0 as usize]).minus(others);
+                    paid = self.explorer.purse.bytes(size_of_val(label.list()));
                     label
                 });
                 paid?;
                 if !label.is_empty() {
-                    explorer.edge(from, Some(label.clone()), (step.next, kinds[kind].0, any))?;
+                    let to = Place::InMatch { state: step.next, behind, allowed: all(&self.kinds) };
+                    self.explorer.edge(from, Some(label.clone()), to)?;
                 }
             }
         }
-        let automaton = explorer.builder.finish(None);
-        Ok(if expr.looks == LookSet::NONE { automaton } else { automaton.trim().renumbered() })
+        Ok(())
     }
+}
+
+/// A bit for each of `kinds`.
+fn all(kinds: &[(Kind, Symbols)]) -> u64 {
+    (1 << kinds.len()) - 1
 }
 
 /// Each kind of symbol that assertions can tell apart, with the characters that are not of it. The

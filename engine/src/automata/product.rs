@@ -31,9 +31,10 @@ impl<'a> Product<'a> {
         both: &'a Automaton,
         first_len: usize,
         pairing: Pairing,
+        keep: Keep,
         budget: Budget,
     ) -> Result<Self, Error> {
-        Ok(Product { subsets: Subsets::new(both, Keep::Important, budget)?, first_len, pairing })
+        Ok(Product { subsets: Subsets::new(both, keep, budget)?, first_len, pairing })
     }
 
     /// The pairs before any symbol. If `swapped`, the second automaton is on the left.

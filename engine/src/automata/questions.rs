@@ -4,12 +4,13 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::product::{Pair, Pairing, Product};
+use super::subsets::Keep;
 use super::symbols::is_printable;
 use super::{Automaton, Budget, Builder, Error, StateId};
 use crate::hash::FastMap;
 
 /// How many of the pairs found with a left state each new one is compared with.
-const RIVALS: usize = 8;
+const RIVALS: usize = 64;
 
 /// Every witness is a shortest one, and of those, one with the fewest unprintable characters.
 impl Automaton {
@@ -25,7 +26,8 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn shortest_word(&self, budget: Budget) -> Result<Option<String>, Error> {
-        self.word_not_in(&Builder::new().build(), budget)
+        let nothing = Builder::new().build();
+        self.witness(&nothing, Pairing::LeftOnly, Keep::Important, &[false], budget)
     }
 
     /// A word of both, or `None` if they do not overlap.
@@ -42,7 +44,7 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn common_word(&self, other: &Automaton, budget: Budget) -> Result<Option<String>, Error> {
-        self.witness(other, Pairing::Both, &[false], budget)
+        self.witness(other, Pairing::Both, Keep::Important, &[false], budget)
     }
 
     /// A word of this automaton that `other` rejects, or `None` if its language is a subset.
@@ -60,7 +62,7 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn word_not_in(&self, other: &Automaton, budget: Budget) -> Result<Option<String>, Error> {
-        self.witness(other, Pairing::LeftOnly, &[false], budget)
+        self.uncovered_word(other, &[false], budget)
     }
 
     /// A word that just one of the two accepts, or `None` if their languages are equal.
@@ -81,21 +83,32 @@ impl Automaton {
         other: &Automaton,
         budget: Budget,
     ) -> Result<Option<String>, Error> {
-        self.witness(other, Pairing::LeftOnly, &[false, true], budget)
+        self.uncovered_word(other, &[false, true], budget)
+    }
+
+    /// A word of one that the other rejects. Only this takes subsets, and so gains from pruning.
+    fn uncovered_word(
+        &self,
+        other: &Automaton,
+        sides: &[bool],
+        budget: Budget,
+    ) -> Result<Option<String>, Error> {
+        let [first, second] = [self, other].map(|automaton| automaton.for_simulation(budget));
+        first.witness(&second, Pairing::LeftOnly, Keep::Strongest, sides, budget)
     }
 
     fn witness(
         &self,
         other: &Automaton,
         pairing: Pairing,
+        keep: Keep,
         sides: &[bool],
         budget: Budget,
     ) -> Result<Option<String>, Error> {
         let both = self.beside(other);
-        let product = Product::new(&both, self.states.len(), pairing, budget)?;
+        let product = Product::new(&both, self.states.len(), pairing, keep, budget)?;
         let mut search = Search {
             product,
-            pairing,
             nodes: Vec::new(),
             known: FastMap::default(),
             rivals: FastMap::default(),
@@ -121,9 +134,9 @@ struct Node {
 
 struct Search<'a> {
     product: Product<'a>,
-    pairing: Pairing,
     nodes: Vec<Node>,
     known: FastMap<Pair, usize>,
+    /// For each left state, nodes of which none outdoes another: an antichain.
     rivals: FastMap<StateId, Vec<usize>>,
     /// Where the nodes of the longest words begin.
     level: usize,
@@ -163,8 +176,7 @@ impl Search<'_> {
         if is_new && !self.is_outdone(node) {
             self.nodes.push(node);
             self.known.insert(node.pair, index);
-            let rivals = self.rivals.get_or_insert_with(node.pair.0, |_| Default::default());
-            rivals.extend((rivals.len() < RIVALS).then_some(index));
+            self.enter_as_rival(index);
         } else if !is_new && index >= self.level && node.unprintable < self.nodes[index].unprintable
         {
             self.nodes[index] = node;
@@ -179,21 +191,33 @@ impl Search<'_> {
         is_new
     }
 
-    /// Whatever a subset rejects, a part of it rejects too. So a pair adds nothing if one with fewer
-    /// states on the right came no later. That often spares exponentially many subsets.
+    /// A pair adds nothing if its subset accepts all the words of its left state. Nor does it if a
+    /// pair with that state came no later, and rejects whatever this subset rejects.
     fn is_outdone(&self, node: Node) -> bool {
-        let own = self.product.subsets.members(node.pair.1);
-        let mut rivals =
-            self.rivals.get(&node.pair.0).into_iter().flatten().map(|&index| &self.nodes[index]);
-        self.pairing == Pairing::LeftOnly
-            && rivals.any(|rival| {
-                rival.unprintable <= node.unprintable
-                    && self
-                        .product
-                        .subsets
-                        .members(rival.pair.1)
-                        .iter()
-                        .all(|state| own.binary_search(state).is_ok())
-            })
+        let subsets = &self.product.subsets;
+        let Some(simulation) = &subsets.simulation else { return false };
+        let own = subsets.members(node.pair.1);
+        let is_covered = simulation.covered_by(&own);
+        let outdoes = |rival: &Node| {
+            rival.unprintable <= node.unprintable
+                && subsets.members(rival.pair.1).iter().all(|&state| is_covered(state))
+        };
+        let mut rivals = self.rivals.get(&node.pair.0).into_iter().flatten();
+        is_covered(node.pair.0) || rivals.any(|&rival| outdoes(&self.nodes[rival]))
+    }
+
+    /// The node takes the place of the rivals that it outdoes.
+    fn enter_as_rival(&mut self, index: usize) {
+        let (subsets, node) = (&self.product.subsets, self.nodes[index]);
+        let Some(simulation) = &subsets.simulation else { return };
+        let own = subsets.members(node.pair.1);
+        let is_outdone = |rival: &Node| {
+            let members = subsets.members(rival.pair.1);
+            node.unprintable <= rival.unprintable
+                && own.iter().copied().all(simulation.covered_by(&members))
+        };
+        let rivals = self.rivals.get_or_insert_with(node.pair.0, |_| Vec::new());
+        rivals.retain(|&rival| !is_outdone(&self.nodes[rival]));
+        rivals.extend((rivals.len() < RIVALS).then_some(index));
     }
 }

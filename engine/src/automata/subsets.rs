@@ -7,6 +7,7 @@ use core::ops::ControlFlow;
 
 use super::budget::Purse;
 use super::letters::{Letter, Letters};
+use super::simulation::Simulation;
 use super::{Automaton, Budget, Error, StateId};
 use crate::alphabet::LookSet;
 use crate::hash::FastMap;
@@ -72,6 +73,8 @@ pub(super) enum Keep {
     All,
     /// Those that accept or read a symbol. The rest make no difference to the language.
     Important,
+    /// Of the important ones, those that no other is known to accept all the words of.
+    Strongest,
 }
 
 /// The moves of a subset that lead somewhere, by letter.
@@ -81,6 +84,8 @@ pub(super) struct Subsets<'a> {
     pub(super) automaton: &'a Automaton,
     pub(super) letters: Letters,
     pub(super) purse: Purse,
+    /// There is one with [`Keep::Strongest`].
+    pub(super) simulation: Option<Simulation>,
     epsilons: Epsilons,
     kept: Vec<bool>,
     list: Vec<(Rc<[StateId]>, Option<Row>)>,
@@ -95,9 +100,12 @@ impl<'a> Subsets<'a> {
                 || automaton.moves(state).next().is_some()
         };
         let (mut purse, empty) = (budget.purse(), Rc::<[StateId]>::default());
+        let letters = Letters::new(automaton.labels(), &mut purse)?;
         Ok(Subsets {
             automaton,
-            letters: Letters::new(automaton.labels(), &mut purse)?,
+            simulation: (keep == Keep::Strongest)
+                .then(|| Simulation::new(automaton, &letters, budget)),
+            letters,
             purse,
             epsilons: Epsilons::new(automaton),
             kept: automaton.states().map(is_kept).collect(),
@@ -129,6 +137,9 @@ impl<'a> Subsets<'a> {
     ) -> Result<SubsetId, Error> {
         let mut members = self.epsilons.close(seeds);
         members.retain(|state| self.kept[state.index()]);
+        if let Some(simulation) = &self.simulation {
+            simulation.prune(&mut members);
+        }
         self.id_of(&members)
     }
 
@@ -160,8 +171,15 @@ impl<'a> Subsets<'a> {
             return Ok(known.clone());
         }
         let mut row = Vec::new();
-        for moves in self.moves(subset).chunk_by(|a, b| a.0 == b.0) {
-            row.push((moves[0].0, self.close(moves.iter().map(|step| step.1))?));
+        // Most letters lead where the one before them does.
+        let mut last: (&[(Letter, StateId)], SubsetId) = (&[], SubsetId::EMPTY);
+        let all_moves = self.moves(subset);
+        for moves in all_moves.chunk_by(|a, b| a.0 == b.0) {
+            let targets = moves.iter().map(|step| step.1);
+            if !targets.clone().eq(last.0.iter().map(|step| step.1)) {
+                last = (moves, self.close(targets)?);
+            }
+            row.push((moves[0].0, last.1));
         }
         row.retain(|step| step.1 != SubsetId::EMPTY);
         self.purse.bytes(size_of_val(&*row))?;

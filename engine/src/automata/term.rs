@@ -33,7 +33,7 @@ pub(super) enum Shape {
 }
 
 impl Term {
-    fn new(shape: Shape) -> Term {
+    pub(super) fn new(shape: Shape) -> Term {
         let (children, own, nullable) = match &shape {
             Shape::Set(set) => (
                 &[][..],

@@ -73,6 +73,45 @@ fn answers_agree_with_brute_force() {
 }
 
 #[test]
+fn pruning_agrees_with_the_plain_construction() {
+    let check =
+        |seed| languages::pruning_agrees_with_the_plain_construction(&mut Dice::new(&[], seed));
+    holds(400, check as fn(u64) -> _);
+}
+
+#[test]
+fn bounded_gaps_and_absorbing_states_need_few_subsets() {
+    let budget = Budget::states(20_000);
+    let nfa = |pattern: &str| Automaton::from_pattern(pattern).unwrap();
+    let (wide, narrow) = (nfa(".{0,40}bot.{0,40}"), nfa(".{0,40}bot.{0,39}"));
+    assert_eq!(wide.distinguishing_word(&wide, budget), Ok(None));
+    let witness = wide.distinguishing_word(&narrow, budget).unwrap();
+    assert_eq!(witness, Some(format!("bot{}", "a".repeat(40))));
+
+    let shops: Vec<String> = (1..=40).map(|shop| format!(r".*\.shop{shop}\.example/.*")).collect();
+    let joined = nfa(r".*\.shop([1-9]|[1-3][0-9]|40)\.example/.*");
+    let table = |nfa: Automaton| nfa.minimize(budget).unwrap().to_table(budget).unwrap();
+    assert_eq!(table(nfa(&shops.join("|"))), table(joined));
+}
+
+#[test]
+fn a_loop_is_not_left_unrolled() {
+    let (budget, nfa) = (Budget::default(), |pattern| Automaton::from_pattern(pattern).unwrap());
+    let both = nfa("([0-9]{3})+").intersection(&nfa("([0-9]{4})+"), budget).unwrap();
+    assert_eq!(both.to_pattern(budget).unwrap(), "([0-9]{12})+");
+    assert_eq!(nfa("xab(cab)*cy").to_pattern(budget).unwrap(), "x(abc)+y");
+}
+
+#[test]
+fn look_around_has_no_automaton() {
+    for pattern in ["a(?=bc)", "(?<!ab)c", "(?>a|ab)c", r"a\Gb"] {
+        let mut regex = nregex::RegexBuilder::new(pattern);
+        let made = Automaton::from_search(regex.dialect(nregex::Dialect::Pcre), Budget::default());
+        assert_eq!(made.err(), Some(nregex::automata::Error::LookAround), "{pattern}");
+    }
+}
+
+#[test]
 fn patterns_survive_the_round_trip() {
     holds(
         300,

@@ -4,9 +4,10 @@ use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use crate::automata::budget::Purse;
 use crate::automata::builder::distinct;
 use crate::automata::letters::Letters;
-use crate::automata::{Automaton, Budget, Error, StateId};
+use crate::automata::{Automaton, Budget, Error, StateId, Symbols};
 use crate::sort;
 
 /// A longer cell pushes its own row along, and does not widen the column for all.
@@ -27,24 +28,14 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn to_table(&self, budget: Budget) -> Result<String, Error> {
-        let (mut purse, labels) =
-            (budget.purse(), self.labels().chain(self.columns.iter().flatten()));
-        let labels = distinct(labels);
-        let letters = Letters::new(&labels, &mut purse)?;
-        let used: BTreeSet<_> = labels.iter().flat_map(|label| letters.of(label)).collect();
-        let mut used: Vec<usize> = used.into_iter().map(|letter| letter.index()).collect();
-        // By first character, except that a class of "all the others" comes last.
-        sort::sort_by_key(&mut used, |&letter| {
-            (letters.list[letter].0.len() > 0x8_0000, letters.list[letter].0.list()[0])
-        });
+        let mut purse = budget.purse();
+        let (letters, used) = self.letters_by_column(&mut purse)?;
         let mut place_of = vec![0; letters.list.len()];
         (1..).zip(&used).for_each(|(place, &letter)| place_of[letter] = place);
 
         let mut header = vec!["state".to_string()];
         header.extend(used.iter().map(|&letter| letters.list[letter].0.to_string()));
-        if used.is_empty()
-            || self.states().flat_map(|state| self.edges(state)).any(|edge| edge.0.is_none())
-        {
+        if used.is_empty() || self.has_epsilon_moves() {
             header.push("ε".to_string());
         }
         let names: Vec<String> = self.states().map(|state| self.show(state)).collect();
@@ -98,5 +89,35 @@ impl Automaton {
             format!("{}\n", padded.trim_end())
         };
         Ok(rows().map(line).collect())
+    }
+
+    /// The columns of its [table](Automaton::to_table), less that for ε. All the symbols of a column
+    /// move alike, and no two columns share one.
+    ///
+    /// ```
+    /// # use nregex::automata::{Automaton, Budget};
+    /// let columns = Automaton::from_pattern("0|[0-9]x")?.columns(Budget::default())?;
+    /// assert_eq!(format!("{columns:?}"), "[0, [1-9], x]");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::Budget`], if that takes more than `budget`.
+    pub fn columns(&self, budget: Budget) -> Result<Vec<Symbols>, Error> {
+        let (letters, used) = self.letters_by_column(&mut budget.purse())?;
+        Ok(used.into_iter().map(|letter| letters.list[letter].0.clone()).collect())
+    }
+
+    /// The letters, and the index of the one in each column.
+    fn letters_by_column(&self, purse: &mut Purse) -> Result<(Letters, Vec<usize>), Error> {
+        let labels = distinct(self.labels().chain(self.columns.iter().flatten()));
+        let letters = Letters::new(&labels, purse)?;
+        let used: BTreeSet<_> = labels.iter().flat_map(|label| letters.of(label)).collect();
+        let mut used: Vec<usize> = used.into_iter().map(|letter| letter.index()).collect();
+        // By first character, except that a class of "all the others" comes last.
+        sort::sort_by_key(&mut used, |&letter| {
+            (letters.list[letter].0.len() > 0x8_0000, letters.list[letter].0.list()[0])
+        });
+        Ok((letters, used))
     }
 }

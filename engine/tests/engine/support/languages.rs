@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use nregex::automata::{Automaton, Budget, Builder, Symbols};
+use nregex::automata::{Automaton, Budget, Builder, Error, Symbols};
 use nregex::{Regex, RegexBuilder};
 
 use super::compare::Verdict;
@@ -14,7 +14,7 @@ const LONGEST: usize = 4;
 const BUDGET: Budget = Budget::states(20_000);
 #[rustfmt::skip]
 const NAMES: &[&str] = &[
-    "", "", "p", "p", "q1", "a b", "-", "{}", "{p}", "p,q1", "{p,q1}", "*x", "->", "#", "(", "x|y;\"", "\\x{41}", "∅", "\n", "sep=", "```",
+    "", "", "p", "p", "q1", "a b", "-", "{}", "{p}", "p,q1", "{p,q1}", "*x", "->", "#", "(", "x|y;\"", "\\x{41}", "∅", "φ", "[p,q1]", "[p", "q1]", "(p]", "\n", "sep=", "```",
 ];
 
 type Language = BTreeSet<String>;
@@ -291,6 +291,13 @@ pub fn patterns_survive_the_round_trip(dice: &mut Dice<'_>) -> Verdict {
         ))
         .unwrap()
     });
+    let (anywhere, searcher) = (
+        Automaton::from_search(&RegexBuilder::new(&pattern), Budget::default()).expect(&pattern),
+        Regex::new(&pattern).unwrap(),
+    );
+    for word in words(3).iter().chain(&samples) {
+        assert_eq!(anywhere.accepts(word), searcher.is_match(word), "{pattern} in {word:?}");
+    }
     let examples = automaton.examples(8, BUDGET).unwrap_or_default();
     assert!(examples.iter().all(|word| oracle.is_match(word)), "{pattern} gives {examples:?}");
     for word in words(2).iter().chain(&samples).chain(&examples) {
@@ -308,5 +315,67 @@ pub fn patterns_survive_the_round_trip(dice: &mut Dice<'_>) -> Verdict {
         table,
         "{pattern}"
     );
+    Verdict::Compared
+}
+
+/// A rule as lists have them: pieces between gaps, some of which are bounded.
+fn rule(dice: &mut Dice<'_>) -> String {
+    const PIECES: &[&str] = &[
+        "a",
+        "b",
+        "ab",
+        "ba",
+        "[ab]",
+        "a?",
+        "b+",
+        "(?:a|bb)",
+        "(?:ab)*",
+        ".",
+        ".*",
+        "(?s:.*)",
+        ".{0,3}",
+        ".{1,4}",
+        "[^a]{0,2}",
+        r"\b",
+        "^",
+        "$",
+        "|",
+    ];
+    (0..1 + dice.roll(5)).map(|_| dice.pick(PIECES)).collect()
+}
+
+/// Questions and minimisation prune their subsets. Constructions of subsets and products do not.
+pub fn pruning_agrees_with_the_plain_construction(dice: &mut Dice<'_>) -> Verdict {
+    let is_search = dice.roll(2) == 0;
+    let patterns = [rule(dice), rule(dice)];
+    let [a, b] = patterns.each_ref().map(|pattern| {
+        let make = if is_search { Automaton::from_search } else { Automaton::from_whole_matches };
+        make(&RegexBuilder::new(pattern), BUDGET).unwrap()
+    });
+    let matches = |word: &str| {
+        patterns
+            .each_ref()
+            .map(|pattern| Regex::new(pattern).unwrap())
+            .map(|regex| if is_search { regex.is_match(word) } else { regex.is_full_match(word) })
+    };
+    let plain_length = |a: &Automaton, b: &Automaton| {
+        Ok::<_, Error>(a.difference(b, BUDGET)?.shortest_word(BUDGET)?.map(|it| it.chars().count()))
+    };
+    let (Ok(only_a), Ok(only_b), Ok(minimal)) =
+        (plain_length(&a, &b), plain_length(&b, &a), a.minimize(BUDGET))
+    else {
+        return Verdict::Discarded;
+    };
+    let length = |word: &Option<String>| word.as_ref().map(|word| word.chars().count());
+
+    let witness = a.word_not_in(&b, BUDGET).unwrap();
+    assert_eq!(length(&witness), only_a, "{patterns:?}");
+    assert!(witness.is_none_or(|word| matches(&word) == [true, false]), "{patterns:?}");
+    let witness = a.distinguishing_word(&b, BUDGET).unwrap();
+    assert_eq!(length(&witness), only_a.into_iter().chain(only_b).min(), "{patterns:?}");
+    assert!(witness.map(|word| matches(&word)).is_none_or(|[a, b]| a != b), "{patterns:?}");
+    for (left, right) in [(&a, &minimal), (&minimal, &a)] {
+        assert!(plain_length(left, right).ok().flatten().is_none(), "{patterns:?}");
+    }
     Verdict::Compared
 }
