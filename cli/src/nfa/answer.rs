@@ -1,12 +1,15 @@
 //! Puts the answers to questions in words. Each function says whether its answer is yes.
 
 use std::io::Write;
+use std::iter::once;
 
 use anyhow::Result;
 use nregex::automata::{Automaton, Budget, Step, Symbols};
 
 /// A tree is indented this deep at most, and deeper nodes give their depth in figures.
 const DEEPEST_INDENT: usize = 100;
+/// A longer set of states pushes its own row of a trace along.
+const WIDEST_CELL: usize = 48;
 
 /// A word in quotes, with only `"`, `\` and what cannot be seen escaped.
 pub fn quote(word: &str) -> String {
@@ -18,26 +21,68 @@ fn say(yes: bool, reason: &str, out: &mut dyn Write) -> Result<bool> {
     Ok(yes)
 }
 
-pub fn equal([a, b]: &[Automaton; 2], budget: Budget, out: &mut dyn Write) -> Result<bool> {
-    let Some(word) = a.distinguishing_word(b, budget)? else {
-        return say(true, "they accept the same words", out);
-    };
-    let which = if a.accepts(&word) { "first" } else { "second" };
-    say(false, &format!("only the {which} accepts {}", quote(&word)), out)
+/// The operands of a question about two automata.
+pub struct Comparison {
+    pub automata: [Automaton; 2],
+    /// Whether a witness is run through both.
+    pub is_traced: bool,
+    pub budget: Budget,
 }
 
-pub fn subset([a, b]: &[Automaton; 2], budget: Budget, out: &mut dyn Write) -> Result<bool> {
-    match a.word_not_in(b, budget)? {
-        None => say(true, "the second accepts every word of the first", out),
-        Some(word) => say(false, &format!("only the first accepts {}", quote(&word)), out),
+impl Comparison {
+    pub fn equal(&self, out: &mut dyn Write) -> Result<bool> {
+        let [a, b] = &self.automata;
+        let Some(word) = a.distinguishing_word(b, self.budget)? else {
+            return say(true, "they accept the same words", out);
+        };
+        let claim =
+            if a.accepts(&word) { "only the first accepts" } else { "only the second accepts" };
+        self.prove(false, claim, &word, out)
+    }
+
+    pub fn subset(&self, out: &mut dyn Write) -> Result<bool> {
+        let [a, b] = &self.automata;
+        match a.word_not_in(b, self.budget)? {
+            None => say(true, "the second accepts every word of the first", out),
+            Some(word) => self.prove(false, "only the first accepts", &word, out),
+        }
+    }
+
+    pub fn overlap(&self, out: &mut dyn Write) -> Result<bool> {
+        let [a, b] = &self.automata;
+        match a.common_word(b, self.budget)? {
+            Some(word) => self.prove(true, "both accept", &word, out),
+            None => say(false, "they have no word in common", out),
+        }
+    }
+
+    fn prove(&self, yes: bool, claim: &str, word: &str, out: &mut dyn Write) -> Result<bool> {
+        say(yes, &format!("{claim} {}", quote(word)), out)?;
+        if self.is_traced {
+            let column = |heading: &str, a: &Automaton| -> Vec<String> {
+                let sets = a.state_sets(word).map(|states| a.show_set(states));
+                once(heading.into()).chain(sets).chain([verdict(a.accepts(word)).into()]).collect()
+            };
+            let (first, second) =
+                (column("first", &self.automata[0]), column("second", &self.automata[1]));
+            let width =
+                first.iter().map(|cell| cell.chars().count()).max().unwrap_or(0).min(WIDEST_CELL);
+            let labels = once(String::new()).chain(labels(word)).chain([String::new()]);
+            for (label, (first, second)) in labels.zip(first.iter().zip(&second)) {
+                writeln!(out, "{label:<6} {first:<width$}  {second}")?;
+            }
+        }
+        Ok(yes)
     }
 }
 
-pub fn overlap([a, b]: &[Automaton; 2], budget: Budget, out: &mut dyn Write) -> Result<bool> {
-    match a.common_word(b, budget)? {
-        Some(word) => say(true, &format!("both accept {}", quote(&word)), out),
-        None => say(false, "they have no word in common", out),
-    }
+/// What stands before each set of states in a run on `word`.
+fn labels(word: &str) -> impl Iterator<Item = String> {
+    once("start".into()).chain(word.chars().map(|symbol| Symbols::from(symbol).to_string()))
+}
+
+fn verdict(is_accepted: bool) -> &'static str {
+    if is_accepted { "accepted" } else { "rejected" }
 }
 
 pub fn empty(a: &Automaton, budget: Budget, out: &mut dyn Write) -> Result<bool> {
@@ -83,9 +128,7 @@ pub fn run(
     let step = |step: &Step| {
         format!("-{}-> {}", step.symbol.map_or("ε".into(), symbol), a.show(step.state))
     };
-    for (label, states) in
-        std::iter::once("start".into()).chain(word.chars().map(symbol)).zip(a.state_sets(word))
-    {
+    for (label, states) in labels(word).zip(a.state_sets(word)) {
         writeln!(out, "{label:<6} {}", a.show_set(states))?;
     }
     if extras.path {
@@ -120,6 +163,6 @@ pub fn run(
         }
     }
     let accepted = a.accepts(word);
-    writeln!(out, "{}", if accepted { "accepted" } else { "rejected" })?;
+    writeln!(out, "{}", verdict(accepted))?;
     Ok(accepted)
 }

@@ -2,19 +2,25 @@
 
 mod answer;
 mod args;
+mod construct;
 mod draw;
 mod jff;
 mod lint;
+mod notes;
 mod operand;
+mod source;
+mod steps;
+mod textbook;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
-use nregex::automata::{Automaton, Budget, Error};
+use nregex::automata::{Automaton, Error};
 
-use args::{Command, Format, One, Options, Pair, Two};
+use answer::Comparison;
+use args::{Command, Options, Pair};
 use operand::Operands;
 
 fn main() -> ExitCode {
@@ -49,80 +55,44 @@ fn describe(error: &anyhow::Error) -> String {
 
 /// Says whether the answer is yes.
 fn run(options: Options, out: &mut dyn Write) -> Result<bool> {
-    let budget = Budget::states(options.budget);
-    let operands = Operands::new(options.alphabet.as_deref(), budget)?;
-    let unary = |one: One, make: &dyn Fn(Automaton) -> Result<Automaton, Error>| -> Result<_> {
-        Ok((make(operands.read(&one.a)?)?, one.format))
+    let operands = Operands::new(&options.reading)?;
+    let budget = operands.budget();
+    let both = |Pair { a, b, steps }| -> Result<Comparison> {
+        Ok(Comparison { automata: operands.read_both(&a, &b)?, is_traced: steps, budget })
     };
-    let binary = |Two { one, b },
-                  make: &dyn Fn(&Automaton, &Automaton) -> Result<Automaton, Error>|
-     -> Result<_> {
-        Ok((make(&operands.read(&one.a)?, &operands.read(&b)?)?, one.format))
-    };
-    let both = |Pair { a, b }| -> Result<_> { Ok([operands.read(&a)?, operands.read(&b)?]) };
-    let (automaton, format) = match options.command {
-        Command::Show(one) => unary(one, &Ok)?,
-        Command::RemoveEpsilon(one) => unary(one, &|a| a.remove_epsilon(budget))?,
-        Command::SingleStart(one) => unary(one, &|a| Ok(a.single_start()))?,
-        Command::Determinize { one, steps } => {
-            let a = operands.read(&one.a)?;
-            match one.format {
-                _ if !steps => {}
-                Format::Table => a
-                    .explain_determinize(budget)?
-                    .lines()
-                    .try_for_each(|line| writeln!(out, "# {line}"))?,
-                _ => write!(io::stderr(), "{}", a.explain_determinize(budget)?)?,
-            }
-            (a.determinize(budget)?, one.format)
-        }
-        Command::Minimize(one) => unary(one, &|a| a.minimize(budget))?,
-        Command::Complement(one) => unary(one, &|a| a.complement(budget))?,
-        Command::Star(one) => unary(one, &|a| Ok(a.star()))?,
-        Command::Reverse(one) => unary(one, &|a| Ok(a.reverse()))?,
-        Command::Substrings(one) => unary(one, &|a| Ok(a.substrings()))?,
-        Command::Supersequences(one) => unary(one, &|a| Ok(a.supersequences()))?,
-        Command::LeftHalf(one) => unary(one, &|a| a.left_half(budget))?,
-        Command::Union(two) => binary(two, &|a, b| Ok(a.union(b)))?,
-        Command::Intersect(two) => binary(two, &|a, b| a.intersection(b, budget))?,
-        Command::Minus(two) => binary(two, &|a, b| a.difference(b, budget))?,
-        Command::Concat(two) => binary(two, &|a, b| Ok(a.concat(b)))?,
+    match options.command {
+        Command::Construction(it) => construct::run(&it, &operands, out).map(|()| true),
         Command::Run { a, word, path, tree } => {
-            return answer::run(
-                &operands.read(&a)?,
-                &word,
-                answer::Extras { path, tree },
-                budget,
-                out,
-            );
+            let (automaton, word) = operands.read_with_word(&a, &word)?;
+            answer::run(&automaton, word, answer::Extras { path, tree }, budget, out)
         }
-        Command::Regex { a, steps: true } => {
-            return yes(write!(out, "{}", operands.read(&a)?.explain_to_pattern(budget)?));
+        Command::Regex { a, steps } => {
+            yes(writeln!(out, "{}", pattern(&operands.read(&a)?, steps, &operands)?.trim_end()))
         }
-        Command::Regex { a, steps: false } => {
-            return yes(writeln!(out, "{}", operands.read(&a)?.to_pattern(budget)?));
-        }
-        Command::Equal(pair) => return answer::equal(&both(pair)?, budget, out),
-        Command::Subset(pair) => return answer::subset(&both(pair)?, budget, out),
-        Command::Overlap(pair) => return answer::overlap(&both(pair)?, budget, out),
-        Command::Empty { a } => return answer::empty(&operands.read(&a)?, budget, out),
-        Command::Finite { a } => return answer::finite(&operands.read(&a)?, budget, out),
-        Command::Examples { a, limit } => {
-            return answer::examples(&operands.read(&a)?, limit, budget, out);
-        }
+        Command::Equal(pair) => both(pair)?.equal(out),
+        Command::Subset(pair) => both(pair)?.subset(out),
+        Command::Overlap(pair) => both(pair)?.overlap(out),
+        Command::Empty { a } => answer::empty(&operands.read(&a)?, budget, out),
+        Command::Finite { a } => answer::finite(&operands.read(&a)?, budget, out),
+        Command::Examples { a, limit } => answer::examples(&operands.read(&a)?, limit, budget, out),
         Command::Count { a, length } => {
-            return yes(writeln!(out, "{}", operands.read(&a)?.count(length, budget)?));
+            yes(writeln!(out, "{}", operands.read(&a)?.count(length, budget)?))
         }
-        Command::Lint { file } => return lint::check(&file, &operands, budget, out),
-    };
-    match format {
-        Format::Table => out.write_all(automaton.to_table(budget)?.as_bytes())?,
-        Format::Dot => draw::dot(&automaton, out)?,
-        Format::Mermaid => draw::mermaid(&automaton, out)?,
-        Format::Svg => draw::svg(&automaton, out)?,
-        Format::Jff => jff::write(&automaton, out)?,
+        Command::Lint(lint) => lint::check(&lint, &operands, out),
     }
-    Ok(true)
+}
+
+/// A pattern for `automaton`, or the steps that lead to one.
+fn pattern(automaton: &Automaton, steps: bool, operands: &Operands) -> Result<String> {
+    let budget = operands.budget();
+    // A label that is too deep to respell stays in the usual syntax.
+    let respell = |label: &str| textbook::respell(label).unwrap_or_else(|_| label.to_string());
+    Ok(match (steps, operands.is_textbook()) {
+        (false, false) => automaton.to_pattern(budget)?,
+        (false, true) => textbook::respell(&automaton.to_pattern(budget)?)?,
+        (true, false) => automaton.explain_to_pattern(budget)?,
+        (true, true) => automaton.explain_to_pattern_with(budget, &respell)?,
+    })
 }
 
 fn yes(written: io::Result<()>) -> Result<bool> {

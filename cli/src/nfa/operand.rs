@@ -1,96 +1,218 @@
-//! Reads operands: patterns, and files in whatever encoding they were saved.
+//! Reads operands: patterns in either notation, tables and JFLAP files.
 
-use std::cell::Cell;
-use std::fs::File;
-use std::io::{self, Read};
+use std::collections::BTreeSet;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use anyhow::{Context, Result, ensure};
 use nregex::automata::{Automaton, Budget, Symbols};
+use nregex::{Dialect, Regex, RegexBuilder};
 
-use crate::{jff, line_of};
-
-/// A file may have this many bytes for each state of the budget, and a megabyte more.
-const BYTES_PER_STATE: usize = 512;
+use crate::args::Reading;
+use crate::steps::Steps;
+use crate::textbook::{self, EMPTY_WORD, Expression};
+use crate::{jff, notes, source};
 
 pub struct Operands {
     alphabet: Option<Vec<Symbols>>,
     budget: Budget,
-    has_read_input: Cell<bool>,
+    dialect: Dialect,
+    is_search: bool,
+    is_textbook: bool,
+}
+
+/// An operand that has been read. An expression must wait for the others, which may add to `Σ`.
+enum Operand {
+    Automaton(Automaton),
+    Expression(Expression),
 }
 
 impl Operands {
-    pub fn new(alphabet: Option<&str>, budget: Budget) -> Result<Operands> {
-        let alphabet = alphabet.map(columns).transpose().context("--alphabet")?;
-        Ok(Operands { alphabet, budget, has_read_input: Cell::new(false) })
+    pub fn new(reading: &Reading) -> Result<Operands> {
+        Ok(Operands {
+            alphabet: reading.alphabet.as_deref().map(columns).transpose().context("--alphabet")?,
+            budget: Budget::states(reading.budget),
+            dialect: reading.dialect.map_or(Dialect::Rust, Dialect::from),
+            is_search: reading.search,
+            is_textbook: reading.textbook,
+        })
+    }
+
+    pub fn budget(&self) -> Budget {
+        self.budget
+    }
+
+    pub fn is_textbook(&self) -> bool {
+        self.is_textbook
     }
 
     pub fn read(&self, operand: &str) -> Result<Automaton> {
-        let Some(path) = operand.strip_prefix('@').map(Path::new) else {
-            return self.pattern(operand);
-        };
-        let parse = |text: String| match text.trim_start().starts_with('<') {
-            true => jff::read(&text, self.budget),
-            false => Ok(Automaton::from_table_within(&text, self.budget)?),
-        };
-        Ok(self.restricted(parse(self.text(path)?).with_context(|| name(path))?))
+        self.read_with_steps(operand, &mut self.no_steps())
     }
 
-    pub fn pattern(&self, pattern: &str) -> Result<Automaton> {
-        Ok(self.restricted(Automaton::from_pattern_within(pattern, self.budget)?))
+    /// If steps are wanted, a pattern in either notation goes through Thompson's construction.
+    pub fn read_with_steps(&self, text: &str, steps: &mut Steps) -> Result<Automaton> {
+        let mut operand = self.parse(text)?;
+        if steps.are_wanted() && !self.is_textbook && !text.starts_with('@') {
+            let is_plain = !self.is_search && self.dialect == Dialect::Rust;
+            ensure!(is_plain, "`show --steps` cannot be used with --search or --dialect");
+            operand = Operand::Expression(Expression::from_pattern(text).context("--steps")?);
+        }
+        let alphabet = self.sigma(&[&operand], "")?;
+        self.build(operand, &alphabet, steps)
     }
 
-    fn restricted(&self, automaton: Automaton) -> Automaton {
-        self.alphabet
-            .as_ref()
-            .map(|columns| automaton.over(columns.iter().cloned()))
-            .unwrap_or(automaton)
+    pub fn read_both(&self, a: &str, b: &str) -> Result<[Automaton; 2]> {
+        let (a, b) = (self.parse(a)?, self.parse(b)?);
+        let (alphabet, steps) = (self.sigma(&[&a, &b], "")?, &mut self.no_steps());
+        Ok([self.build(a, &alphabet, steps)?, self.build(b, &alphabet, steps)?])
     }
 
-    /// The text of a file, or of standard input for `-`.
-    pub fn text(&self, path: &Path) -> Result<String> {
-        let read = || {
-            let source: Box<dyn Read> = if path == Path::new("-") {
-                ensure!(!self.has_read_input.replace(true), "it can be read only once");
-                Box::new(io::stdin())
-            } else {
-                Box::new(File::open(path)?)
-            };
-            let (most, mut bytes) = (
-                self.budget.get().saturating_mul(BYTES_PER_STATE).saturating_add(1 << 20),
-                Vec::new(),
+    /// Also reads a word to run it on.
+    pub fn read_with_word<'w>(&self, operand: &str, word: &'w str) -> Result<(Automaton, &'w str)> {
+        let is_epsilon = word.parse::<char>().is_ok_and(|sign| EMPTY_WORD.contains(sign));
+        if is_epsilon && !self.is_textbook {
+            notes::say(&format!("{word} is a letter here; with --textbook it is the empty word"));
+        }
+        let word = if is_epsilon && self.is_textbook { "" } else { word };
+        let operand = self.parse(operand)?;
+        let alphabet = self.sigma(&[&operand], word)?;
+        Ok((self.build(operand, &alphabet, &mut self.no_steps())?, word))
+    }
+
+    /// A line of a list of rules, which stands at `place`.
+    pub fn rule(&self, pattern: &str, place: &str) -> Result<Automaton> {
+        let operand = self.pattern(pattern, place)?;
+        let needs_alphabet = matches!(&operand, Operand::Expression(it) if it.names_the_alphabet());
+        ensure!(self.alphabet.is_some() || !needs_alphabet, "Σ needs --alphabet here");
+        self.build(operand, self.alphabet.as_deref().unwrap_or_default(), &mut self.no_steps())
+    }
+
+    /// The engine's own test for the words of a pattern in the usual syntax.
+    pub fn matcher(&self, pattern: &str) -> Option<impl Fn(&str) -> bool + use<>> {
+        let regex: Regex = self.options(pattern).build().ok().filter(|_| !self.is_textbook)?;
+        let matches = if self.is_search { Regex::is_match } else { Regex::is_full_match };
+        Some(move |word: &str| matches(&regex, word))
+    }
+
+    fn options(&self, pattern: &str) -> RegexBuilder {
+        let mut options = RegexBuilder::new(pattern);
+        options.dialect(self.dialect);
+        options
+    }
+
+    fn no_steps(&self) -> Steps {
+        Steps::new(false, self.budget)
+    }
+
+    fn parse(&self, operand: &str) -> Result<Operand> {
+        if let Some(path) = operand.strip_prefix('@').map(Path::new) {
+            let (text, name) = (source::text(path, self.budget)?, source::name(path));
+            return self.file(&text, &name).map(Operand::Automaton).context(name);
+        }
+        notes::if_it_names_a_file(operand);
+        let place = format!("`{operand:.60}`");
+        if self.is_textbook {
+            notes::if_a_dot_joins(operand, &place);
+        } else if !self.is_search {
+            notes::if_it_looks_taught(operand, &place);
+        }
+        self.pattern(operand, &place)
+    }
+
+    fn pattern(&self, pattern: &str, place: &str) -> Result<Operand> {
+        if self.is_textbook {
+            let expression = Expression::from_textbook(pattern)?;
+            self.note_lost(notes::single_symbols(expression.labels()), place);
+            return Ok(Operand::Expression(expression));
+        }
+        let make =
+            if self.is_search { Automaton::from_search } else { Automaton::from_whole_matches };
+        let automaton = make(&self.options(pattern), self.budget)?;
+        if self.alphabet.is_some() {
+            let literals = notes::literals(pattern).filter(|_| self.dialect == Dialect::Rust);
+            self.note_lost(
+                literals.unwrap_or_else(|| notes::single_symbols(labels(&automaton))),
+                place,
             );
-            source.take(most as u64).read_to_end(&mut bytes)?;
-            ensure!(
-                bytes.len() < most,
-                "it is longer than the {most} bytes that the budget allows; raise that with --budget"
-            );
-            decode(&bytes)
+        }
+        Ok(Operand::Automaton(automaton))
+    }
+
+    fn file(&self, text: &str, name: &str) -> Result<Automaton> {
+        let is_jflap = text.trim_start().starts_with('<');
+        let mut automaton = if is_jflap {
+            jff::read(text, name, self.budget)?
+        } else {
+            Automaton::from_table_within(text, self.budget)?
         };
-        read().with_context(|| name(path))
+        if !is_jflap {
+            notes::if_a_mark_is_misplaced(&automaton, name);
+        }
+        // A table has the letter ε only if its column says `[ε]`.
+        let signs: Vec<Symbols> = EMPTY_WORD
+            .chars()
+            .filter(|&sign| is_jflap || sign != 'ε')
+            .map(Symbols::from)
+            .filter(|sign| labels(&automaton).any(|label| label == sign))
+            .collect();
+        match signs.first() {
+            Some(_) if self.is_textbook => {
+                automaton = textbook::with_epsilon_moves(&automaton, &signs, self.budget)?
+            }
+            Some(sign) => notes::say(&format!(
+                "{name}: {sign} is read as a letter; with --textbook its moves are ε-moves"
+            )),
+            None => {}
+        }
+        self.note_lost(notes::single_symbols(labels(&automaton)), name);
+        Ok(automaton)
+    }
+
+    fn note_lost(&self, mut spelled: BTreeSet<char>, place: &str) {
+        let Some(alphabet) = &self.alphabet else { return };
+        spelled.retain(|&symbol| !alphabet.iter().any(|column| column.contains(symbol)));
+        notes::if_symbols_are_lost(&spelled, place);
+    }
+
+    /// What `Σ` stands for: `--alphabet`, or else the symbols of the operands and of `word`.
+    fn sigma(&self, operands: &[&Operand], word: &str) -> Result<Vec<Symbols>> {
+        if self.alphabet.is_some() || !self.is_textbook {
+            return Ok(self.alphabet.clone().unwrap_or_default());
+        }
+        let (mut sets, mut is_named) = (word.chars().map(Symbols::from).collect::<Vec<_>>(), false);
+        for operand in operands {
+            match operand {
+                Operand::Automaton(automaton) => sets.extend(automaton.columns(self.budget)?),
+                Operand::Expression(expression) => {
+                    sets.extend(expression.labels().filter(|label| !label.is_empty()).cloned());
+                    is_named |= expression.names_the_alphabet();
+                }
+            }
+        }
+        sets.sort_by_key(|set| set.ranges().flatten().next());
+        sets.dedup();
+        if is_named {
+            ensure!(!sets.is_empty(), "Σ has no symbols; name them with --alphabet");
+            let all = Symbols::union(&sets);
+            notes::say(&format!("Σ is {all:.60}, the symbols in sight; --alphabet names others"));
+        }
+        Ok(sets)
+    }
+
+    fn build(&self, operand: Operand, sigma: &[Symbols], steps: &mut Steps) -> Result<Automaton> {
+        let automaton = match operand {
+            Operand::Automaton(automaton) => automaton,
+            Operand::Expression(it) => textbook::thompson(&it, sigma, self.budget, steps)?,
+        };
+        Ok(match &self.alphabet {
+            Some(columns) => automaton.over(columns.iter().cloned()),
+            None => automaton,
+        })
     }
 }
 
-pub fn name(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
-}
-
-fn decode(bytes: &[u8]) -> Result<String> {
-    // Without a mark, UTF-16 shows by the zero halves of its ASCII characters.
-    let unmarked = match bytes.iter().take(64).position(|&byte| byte == 0) {
-        Some(at) => [UTF_16BE, UTF_16LE][at % 2],
-        None => UTF_8,
-    };
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((unmarked, 0));
-    let (text, is_broken) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    match text.find(|c| c == '\0' || is_broken && c == char::REPLACEMENT_CHARACTER) {
-        Some(at) => Err(anyhow!(
-            "line {}: this is not text in UTF-8 or UTF-16; save it as UTF-8",
-            line_of(&text, at)
-        )),
-        None => Ok(text.into_owned()),
-    }
+fn labels(automaton: &Automaton) -> impl Iterator<Item = &Symbols> {
+    automaton.states().flat_map(|state| automaton.edges(state)).filter_map(|edge| edge.0)
 }
 
 /// A class, or a list of symbols with or without commas between them all.

@@ -1,5 +1,8 @@
 //! `nfa` as its users run it.
 
+mod course;
+mod jflap;
+mod lint;
 #[cfg(unix)]
 #[path = "../support/not_run.rs"]
 mod not_run;
@@ -11,17 +14,8 @@ use std::process::Command;
 
 use nregex::automata::{Budget, Builder};
 
+const SAME: &str = "yes: they accept the same words\n";
 const ENDS_IN_01: &str = "state 0 1\n->p p,q p\nq - r\n*r - -\n";
-const JFLAP: &str = r#"<?xml version="1.0" encoding="UTF-8" standalone="no"?><!--A comment.--><structure>&#13;
-    <type>fa</type>
-    <automaton>
-        <state id="4" name="s &amp; t"><x>1.0</x><y>2.0</y><initial/></state>
-        <transition><from>4</from><to>9</to><read>ab</read></transition>
-        <transition><from>9</from><to>4</to><read/></transition>
-        <transition><from>9</from><to>9</to><read>&lt;</read></transition>
-        <state id="9" name="end"><final/></state>
-    </automaton>
-</structure>"#;
 
 /// Runs a shell command line beside a file `f`. Returns the status, the output and the messages.
 fn shell(line: &str, file: impl AsRef<[u8]>) -> (i32, String, String) {
@@ -40,6 +34,14 @@ fn shell(line: &str, file: impl AsRef<[u8]>) -> (i32, String, String) {
 #[track_caller]
 fn prints(line: &str, file: impl AsRef<[u8]>, status: i32, expected: &str) {
     assert_eq!(shell(line, file), (status, expected.into(), String::new()), "{line}");
+}
+
+/// Requires this status, and a note with these words.
+#[track_caller]
+fn notes(line: &str, file: impl AsRef<[u8]>, status: i32, words: &str) {
+    let (actual, _, message) = shell(line, file);
+    let has_note = message.starts_with("nfa: note: ") && message.contains(words);
+    assert!(actual == status && has_note, "{line}: {actual} {message}");
 }
 
 #[track_caller]
@@ -145,23 +147,6 @@ fn files_as_they_are_saved() {
     refuses("nfa show @f", b"state a\n->caf\xE9 -", "f: line 2: this is not text in UTF-8");
 }
 
-#[test]
-fn jflap_files() {
-    prints("nfa equal @f '(ab<*)+'", JFLAP, 0, "yes: they accept the same words\n");
-    refuses("nfa show @f", JFLAP.replace(">fa<", ">pda<"), "line 2: the type is \"pda\"");
-    refuses(
-        "nfa show @f",
-        JFLAP.replace("<to>9</to><read>ab", "<to>5</to><read>ab"),
-        "line 5: no state has the id \"5\"",
-    );
-    refuses("nfa show @f", JFLAP.replace("<initial/>", ""), "no state is marked <initial/>");
-    refuses("nfa show @f", JFLAP.replace("</structure>", ""), "the file ends inside <structure>");
-    refuses("nfa show @f", JFLAP.replace("&lt;", "&nope;"), "line 7");
-    refuses("nfa show @f", format!("<structure>{}", "<a>".repeat(100_000)), "nested");
-    (1..JFLAP.len()).step_by(23).for_each(|len| refuses("nfa show @f", &JFLAP[..len], "nfa: f: "));
-    refuses("nfa show '\\w' --format jff", "", "--alphabet");
-}
-
 /// A table with one state, and its name.
 fn awkward_table() -> (String, &'static str) {
     let (mut builder, name) = (Builder::new(), r#"<b>"\N&lt;"];-->`x`"#);
@@ -199,19 +184,6 @@ fn labels_stay_text_in_a_drawing() {
     let (_, svg, _) = shell("nfa show @f --format svg", &table);
     let text = quick_xml::escape::unescape(&svg).unwrap();
     assert!(text.contains(&format!(">{name}</text>")), "{svg}");
-}
-
-#[test]
-fn lint() {
-    let rules = "# routes\r\n/users/[0-9]+\r\n/users/\\d\r\n\r\n/users/[0-9][0-9]*\r\n/a\r\n/b\r\n/[ab]\r\n/users/7\r\nx^\r\n";
-    let report = "f:3: overlaps line 2: both match \"/users/0\"\n\
-                  f:5: duplicate of line 2: both match \"/users/0\"\n\
-                  f:8: shadowed by lines 6, 7: it never wins, not even on \"/a\"\n\
-                  f:9: shadowed by line 2: it never wins, not even on \"/users/7\"\n\
-                  f:10: matches nothing\n";
-    prints("nfa lint f", rules, 1, report);
-    prints("nfa lint - < f", "#a\nb\n", 0, "");
-    refuses("nfa lint f", "a\n(\n", "f:2: regex parse error");
 }
 
 #[test]
