@@ -16,6 +16,7 @@ const SCANNED_BYTES: usize = 200_000;
 
 /// A case under this ratio is a loss. It is timed again for longer, and that figure stands.
 const LOSS: f64 = 0.9;
+const HEAVY_LOSS: f64 = 0.7;
 
 /// Prints how many times faster nregex is than regex in each use, and checks every answer.
 #[derive(Parser)]
@@ -162,12 +163,14 @@ impl Use {
 
 fn print_summary(name: &str, cases: &[&Case]) {
     let ratios: Vec<f64> = cases.iter().map(|case| case.ratio).collect();
-    let losses =
-        100.0 * ratios.iter().filter(|&&ratio| ratio < LOSS).count() as f64 / ratios.len() as f64;
+    let [losses, heavy_losses] = [LOSS, HEAVY_LOSS].map(|bound| {
+        100.0 * ratios.iter().filter(|&&ratio| ratio < bound).count() as f64 / ratios.len() as f64
+    });
     let (mean, worst) = (geometric_mean(&ratios), ratios.iter().copied().fold(f64::MAX, f64::min));
     let (count, median) = (ratios.len(), median(ratios));
     println!(
-        "{name}: {count} cases, mean {mean:.2}, median {median:.2}, under {LOSS} {losses:.1}%, worst {worst:.2}"
+        "{name}: {count} cases, mean {mean:.2}, median {median:.2}, under {LOSS} {losses:.1}%, \
+         under {HEAVY_LOSS} {heavy_losses:.1}%, worst {worst:.2}"
     );
 }
 
