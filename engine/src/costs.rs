@@ -176,6 +176,5 @@ pub(crate) const LONGEST_SWEEP_AHEAD: usize = 16 << 10;
 pub(crate) const MOST_SURE_STEPS: usize = 8000;
 
 /// The bytes that a set reads before it lists its patterns' matches in them. A pattern that has one reads
-/// about as many again, so fewer is cheaper until the pauses cost more. On rebar's rules for secrets,
-/// the time is flat from 8 KB to 64 KB.
+/// about as many again, so fewer is cheaper until the pauses cost more.
 pub(crate) const EACH_WINDOW: usize = 16 << 10;

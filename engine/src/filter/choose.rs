@@ -63,7 +63,9 @@ impl Chooser<'_> {
         let is_of_use = match filter.quick {
             None => guard.cost < costs::QUICK,
             Some(_) if filter.exact => guard.cost < filter.cost * costs::GUARD_SHARE,
-            Some(_) => guard.cost < costs::RARE_GUARD.max(filter.cost * costs::GUARD_SHARE),
+            Some(_) => {
+                guard.cost < costs::rare_guard(self.cpu).max(filter.cost * costs::GUARD_SHARE)
+            }
         };
         is_of_use.then_some(guard)
     }

@@ -1,7 +1,8 @@
 //! What each way of filtering is expected to cost, in cycles. Scans are in cycles a byte.
 //!
-//! The scans were each timed alone with AVX2, on text in the cache. The figures only rank one filter
-//! against another, and a filter that they mislead finds that out as it runs.
+//! The scans were each timed alone with AVX2, on text in the cache; what narrower vectors and memchr
+//! cost beside them is estimated. The figures only rank one filter against another, and a filter that they
+//! mislead finds that out as it runs.
 
 use crate::vector::Cpu;
 
@@ -58,9 +59,12 @@ pub(super) const CHEAP: f32 = 0.3;
 /// One that costs less than this is asked about a short text before the scratch is taken.
 pub(super) const QUICK: f32 = 0.6;
 
-/// A guard is kept if it costs less than this. It is asked first if that is under this share of the
-/// filter's cost, and otherwise only once the filter has a hit.
-pub(super) const RARE_GUARD: f32 = 0.12;
+/// A guard is kept if it costs less than this: what a scan for a rare byte does on `cpu`, with room to spare.
+pub(super) fn rare_guard(cpu: Cpu) -> f32 {
+    QUICK.min(0.12 * by_width(cpu))
+}
+
+/// A guard is asked first if it costs under this share of the filter, and otherwise only at a hit.
 pub(super) const GUARD_SHARE: f32 = 0.7;
 
 /// With more steps than this that need a test of their own, the DFA checks a word sooner.
