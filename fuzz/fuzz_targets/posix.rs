@@ -16,8 +16,9 @@ fn compile(pattern: &str) -> Option<Regex> {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let symbols = [posix::Symbols::Chars, posix::Symbols::Bytes][bytes.len() / 2 % 2];
     for extended in [false, true] {
-        match posix::translate(bytes, extended, bytes.len() % 2 == 1) {
+        match posix::translate(bytes, extended, bytes.len() % 2 == 1, symbols) {
             Ok(pattern) => _ = compile(&pattern).map(|regex| regex.is_match(bytes)),
             Err(cause) => assert!(!cause.is_empty()),
         }

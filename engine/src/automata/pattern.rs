@@ -91,19 +91,19 @@ enum Extent {
     Anywhere,
 }
 
-/// What a state of the automaton stands for.
+/// What a state of the automaton stands for: a place before a match, inside it or after it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
-    BeforeMatch {
+    Before {
         behind: Kind,
     },
     /// `allowed` has a bit for each kind that may come next.
-    InMatch {
+    Inside {
         state: nfa::StateId,
         behind: Kind,
         allowed: u64,
     },
-    AfterMatch,
+    After,
 }
 
 /// The making of one automaton.
@@ -128,19 +128,19 @@ impl Unfolding<'_> {
         let (nfa, kinds) = (Nfa::new(expr, &alphabet, Form::Forward), kinds(&alphabet));
         let behind = alphabet.behind(alphabet.edge());
         let start = match extent {
-            Extent::Whole => Place::InMatch { state: nfa.start, behind, allowed: all(&kinds) },
-            Extent::Anywhere => Place::BeforeMatch { behind },
+            Extent::Whole => Place::Inside { state: nfa.start, behind, allowed: all(&kinds) },
+            Extent::Anywhere => Place::Before { behind },
         };
         let explorer = Explorer::new([start], budget)?;
         let mut this = Unfolding { expr, nfa, extent, kinds, labels: FastMap::default(), explorer };
         while let Some((from, place)) = this.explorer.pending() {
             match place {
-                Place::BeforeMatch { behind } => this.wait(from, behind)?,
-                Place::InMatch { state, behind, allowed } => {
+                Place::Before { behind } => this.wait(from, behind)?,
+                Place::Inside { state, behind, allowed } => {
                     this.pass(from, state, behind, allowed)?;
                     this.read(from, state, allowed)?;
                 }
-                Place::AfterMatch => {
+                Place::After => {
                     this.explorer.builder.accept(from);
                     this.explorer.edge(from, Some(Symbols::all()), place)?;
                 }
@@ -152,10 +152,10 @@ impl Unfolding<'_> {
 
     /// The moves before a match: begin one, or pass over a symbol.
     fn wait(&mut self, from: StateId, behind: Kind) -> Result<(), Error> {
-        let start = Place::InMatch { state: self.nfa.start, behind, allowed: all(&self.kinds) };
+        let start = Place::Inside { state: self.nfa.start, behind, allowed: all(&self.kinds) };
         self.explorer.edge(from, None, start)?;
         self.kinds.iter().try_for_each(|&(behind, ref others)| {
-            self.explorer.edge(from, Some(others.complement()), Place::BeforeMatch { behind })
+            self.explorer.edge(from, Some(others.complement()), Place::Before { behind })
         })
     }
 
@@ -168,7 +168,7 @@ impl Unfolding<'_> {
         allowed: u64,
     ) -> Result<(), Error> {
         let mut go = |state, allowed| {
-            self.explorer.edge(from, None, Place::InMatch { state, behind, allowed })
+            self.explorer.edge(from, None, Place::Inside { state, behind, allowed })
         };
         match self.nfa.states[state.index()] {
             State::Fork { first, second } => go(first, allowed).and_then(|()| go(second, allowed)),
@@ -183,7 +183,7 @@ impl Unfolding<'_> {
 
     fn end_match(&mut self, from: StateId, allowed: u64) -> Result<(), Error> {
         if self.extent == Extent::Anywhere && allowed == all(&self.kinds) {
-            return self.explorer.edge(from, None, Place::AfterMatch);
+            return self.explorer.edge(from, None, Place::After);
         }
         let may_end_text = allowed & 1 != 0;
         if may_end_text {
@@ -191,11 +191,7 @@ impl Unfolding<'_> {
         }
         if self.extent == Extent::Anywhere {
             for kind in bits(allowed) {
-                self.explorer.edge(
-                    from,
-                    Some(self.kinds[kind].1.complement()),
-                    Place::AfterMatch,
-                )?;
+                self.explorer.edge(from, Some(self.kinds[kind].1.complement()), Place::After)?;
             }
         }
         Ok(())
@@ -214,7 +210,7 @@ impl Unfolding<'_> {
                 });
                 paid?;
                 if !label.is_empty() {
-                    let to = Place::InMatch { state: step.next, behind, allowed: all(&self.kinds) };
+                    let to = Place::Inside { state: step.next, behind, allowed: all(&self.kinds) };
                     self.explorer.edge(from, Some(label.clone()), to)?;
                 }
             }

@@ -98,7 +98,8 @@ impl Table {
             self.0.iter().filter(|row| has_name(row.0, &row.1)).map(|row| row.1).collect()
         };
         let is_short_for = |long: &str| allows_abbreviations && long.starts_with(name);
-        let rules: [&dyn Fn(&str, Origin) -> bool; 4] = [
+        type Rule<'a> = &'a dyn Fn(&str, Origin) -> bool;
+        let rules: [Rule<'_>; 4] = [
             &|long, origin| origin != Origin::Ripgrep && long == name,
             &|long, origin| origin == Origin::Gnu && is_short_for(long),
             &|long, origin| origin == Origin::Own && is_short_for(long),
