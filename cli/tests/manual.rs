@@ -31,7 +31,7 @@ fn check(page: &str) -> usize {
 
 #[test]
 fn the_examples_print_what_the_pages_show() {
-    for page in ["../README.md", "../docs/automata.md", "../docs/ngrep.md", "../docs/rg.md"] {
-        assert!(check(page) > 0, "{page} has no examples");
+    for page in ["README", "docs/automata", "docs/courses", "docs/ngrep", "docs/rg"] {
+        assert!(check(&format!("../{page}.md")) > 0, "{page} has no examples");
     }
 }
