@@ -142,7 +142,11 @@ impl Maker<'_> {
             if !self.is_textbook {
                 self.steps.say(|| "pairs from which no word is accepted are left out".into())?;
             }
-            self.steps.pairs(&product, rule)?;
+            if self.is_textbook || product.states().any(|state| product.is_accepting(state)) {
+                self.steps.pairs(&product, rule)?;
+            } else {
+                self.steps.say(|| "that is all of them".into())?;
+            }
         }
         Ok(product)
     }

@@ -73,6 +73,9 @@ impl Operands {
         if is_epsilon && !self.is_textbook {
             notes::say(&format!("{word} is a letter here; with --textbook it is the empty word"));
         }
+        if self.is_textbook && word.contains(' ') {
+            notes::say("a space in the word is a symbol like any other");
+        }
         let word = if is_epsilon && self.is_textbook { "" } else { word };
         let operand = self.parse(operand)?;
         let alphabet = self.sigma(&[&operand], word)?;

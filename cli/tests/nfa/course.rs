@@ -25,6 +25,7 @@ fn the_notation() {
     notes("nfa equal --textbook 'Σ*01' @f", ENDS_IN_01, 0, "Σ is [01]");
     notes("nfa run --textbook 'Σ*1' 01", "", 0, "Σ is [01]");
     notes("nfa run --textbook a.b ab --alphabet ab", "", 1, "`.` is any symbol");
+    notes("nfa run --textbook 'a*' 'a a'", "", 1, "a space in the word is a symbol");
     assert_eq!(shell("nfa run --textbook 'a*' ε", "").0, 0);
     for (pattern, cause) in [
         ("a+", "one or more is ⁺"),
@@ -87,6 +88,9 @@ fn the_spellings_of_a_table() {
     prints("nfa equal @f a", "state a\n->p φ\n*φ -\n", 0, SAME);
     let bracketed = "state      a\n->[q0,q1]  [q0,q1],[q2]\n*[q2]      -\n";
     prints("nfa show @f", bracketed, 0, bracketed);
+    // These are as version 1 was first printed.
+    prints("nfa equal @f a", "state a\n->p [x,y]\n[x -\n*y] -\n", 0, SAME);
+    prints("nfa equal @f a", "state a b\n->[p\\x{2C}q] \\x{2205} ∅\n*\\x{2205} - -\n", 0, SAME);
 }
 
 #[test]

@@ -21,6 +21,7 @@ fn rules_that_match_anywhere() {
     prints("nfa lint f", routes, 0, "");
     let report = "f:2: shadowed by line 1: it never wins, not even on \"api/users/\"\n";
     prints("nfa lint --search f", routes, 1, report);
+    prints("nfa lint --search f", routes.replace('\n', "\r"), 1, report);
 
     let agents = "^.{0,200}Opera.{0,200}Mini\nbot/[0-4]\nbo\\b\nt/[5-9]\n\\bRobot/[0-9]+\nbot\n";
     let report = "f:5: shadowed by lines 2, 4: it never wins, not even on \"Robot/0\"\n";

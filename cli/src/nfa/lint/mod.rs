@@ -21,6 +21,8 @@ pub fn check(options: &Lint, operands: &Operands, out: &mut dyn Write) -> Result
     let path = &*options.file;
     let path = path.to_str().and_then(|path| path.strip_prefix('@')).map_or(path, Path::new);
     let (text, file) = (source::text(path, operands.budget())?, source::name(path));
+    // Some editors end lines with CR alone.
+    let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
     let lines: Vec<(usize, &str)> = (1..).zip(text.lines()).filter(|it| is_rule(it.1)).collect();
     let mut report = Report::new(&file, lines.len(), options.json, out);
     let mut earlier = Vec::new();

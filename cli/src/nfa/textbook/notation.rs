@@ -39,7 +39,7 @@ impl Expression {
         reader.advance(0);
         let root = reader.whole().map_err(|error| {
             let column = 1 + text[..reader.at].chars().count();
-            anyhow!("{text:.60}: at character {column}: {error:#}")
+            anyhow!("`{text:.60}`: at character {column}: {error:#}")
         })?;
         Ok(Expression { text: text.to_string(), root })
     }
