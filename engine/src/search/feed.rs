@@ -7,7 +7,7 @@ use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
 
 use super::fences::Fences;
-use super::{Input, Matcher, ReadAhead, Search, StreamFound, Wanted};
+use super::{Input, Matcher, ReadAhead, Search, Wanted};
 use crate::alphabet::CONTEXT;
 use crate::costs::{COPIED_WHOLE, FIRST_SEAM, LITTLE_KEPT};
 use crate::nfa::Threads;
@@ -105,7 +105,8 @@ impl Feed {
     }
 
     /// The next match in what was appended. Its offsets count in [`Feed::kept`].
-    pub(crate) fn next(&mut self, matcher: &Matcher, is_open: bool) -> Option<StreamFound> {
+    #[cfg(not(target_os = "none"))]
+    pub(crate) fn next(&mut self, matcher: &Matcher, is_open: bool) -> Option<super::StreamFound> {
         self.place_horizon(matcher, is_open);
         self.search.next_in_stream(matcher, input(matcher, &self.kept, is_open))
     }
@@ -115,6 +116,7 @@ impl Feed {
     }
 
     /// The text that is kept, and its offset in the stream.
+    #[cfg(not(target_os = "none"))]
     pub(crate) fn kept(&self) -> (&[u8], u64) {
         (&self.kept, self.base)
     }
