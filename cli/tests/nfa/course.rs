@@ -53,6 +53,35 @@ fn what_it_prints_it_reads() {
     assert!(steps.contains("p -> p: 0+1\n") && steps.ends_with("is (0+1)*01\n"), "{steps}");
 }
 
+/// One expression, as a textbook has it and in the usual syntax.
+fn expression(rng: &mut fastrand::Rng, depth: u32) -> (String, String) {
+    const LEAVES: [(&str, &str); 6] =
+        [("a", "a"), ("b", "b"), ("a", "a"), ("Σ", "[ab]"), ("ε", "()"), ("∅", "[a&&b]")];
+    if depth == 0 {
+        let (taught, usual) = LEAVES[rng.usize(..LEAVES.len())];
+        return (taught.into(), usual.into());
+    }
+    let (x, y) = (expression(rng, depth - 1), expression(rng, depth - 1));
+    match rng.u32(..7) {
+        0 | 1 => (format!("({} + {})", x.0, y.0), format!("({}|{})", x.1, y.1)),
+        2 => (format!("({})*", x.0), format!("({})*", x.1)),
+        3 => (format!("({})⁺", x.0), format!("({})+", x.1)),
+        _ => (x.0 + &y.0, x.1 + &y.1),
+    }
+}
+
+#[test]
+fn random_expressions_survive_the_textbooks_constructions() {
+    let mut rng = fastrand::Rng::with_seed(17);
+    for command in ["show", "remove-epsilon", "determinize", "minimize"].repeat(8) {
+        let (taught, usual) = expression(&mut rng, 4);
+        let made = format!("nfa {command} --textbook --steps --alphabet ab '{taught}'");
+        let (_, pattern, _) = shell(&format!("{made} | nfa regex --textbook @-"), "");
+        let line = format!("nfa show --textbook '{}' | nfa equal @- '{usual}'", pattern.trim());
+        assert_eq!(shell(&line, "").1, SAME, "{made}; {line}");
+    }
+}
+
 #[test]
 fn notes_without_the_flag() {
     for (line, status, words) in [

@@ -63,19 +63,23 @@ impl<'a> Judge<'a> {
             Err(error) => findings.push(Finding::Undecided { cause: describe(&error) }),
         }
         if wants_overlaps {
-            let rivals = self.earlier.iter().filter_map(as_rival);
-            findings.extend(rivals.filter_map(|rival| self.overlap(automaton, rival)));
+            let overlap = |other: &Rule| {
+                let lines = [other.line];
+                match self.common_word(rule, other) {
+                    Ok(word) => Some(Finding::Overlap { lines, word: word? }),
+                    Err(error) => Some(Finding::UndecidedPair { lines, cause: describe(&error) }),
+                }
+            };
+            findings.extend(self.earlier.iter().filter_map(overlap));
         }
         findings
     }
 
-    fn overlap(&self, automaton: &Automaton, (line, other): Rival<'_>) -> Option<Finding> {
-        match automaton.common_word(other, self.budget) {
-            Ok(word) => Some(Finding::Overlap { lines: [line], word: word? }),
-            Err(error) => {
-                Some(Finding::UndecidedPair { lines: [line], cause: describe(&error.into()) })
-            }
-        }
+    fn common_word(&self, rule: &Rule, other: &Rule) -> Result<Option<String>> {
+        let (Some(a), Some(b)) = (&rule.automaton, &other.automaton) else { return Ok(None) };
+        let Some(word) = a.common_word(b, self.budget)? else { return Ok(None) };
+        confirm(rule.matches(&word) && other.matches(&word), &word)?;
+        Ok(Some(word))
     }
 
     fn matching(&self, word: &str) -> impl Iterator<Item = &'a Rule> {
@@ -96,6 +100,7 @@ impl<'a> Judge<'a> {
         let Some(word) = automaton.shortest_word(self.budget)? else {
             return Ok(Some(Finding::MatchesNothing));
         };
+        confirm(rule.matches(&word), &word)?;
         let mut covers: Vec<Rival<'_>> = self.matching(&word).filter_map(as_rival).collect();
         covers.retain(|cover| self.is_within(automaton, cover.1));
         if let Some(&(line, _)) = covers.iter().find(|cover| self.is_within(cover.1, automaton)) {
@@ -120,8 +125,7 @@ impl<'a> Judge<'a> {
         loop {
             let matching: Vec<&Rule> = self.matching(&word).collect();
             let is_known = |other: &&Rule| cover.iter().any(|rival| rival.0 == other.line);
-            let is_sound = rule.matches(&word) && !matching.iter().any(is_known);
-            ensure!(is_sound, "the engine and the automata disagree on {}", quote(&word));
+            confirm(rule.matches(&word) && !matching.iter().any(is_known), &word)?;
             let Some(first) = matching.first() else { return Ok(None) };
             let rivals = matching.iter().copied().filter_map(as_rival);
             let Some(smallest) = rivals.min_by_key(|rival| rival.1.states().len()) else {
@@ -147,6 +151,12 @@ impl<'a> Judge<'a> {
         lines.sort_unstable();
         lines
     }
+}
+
+/// No witness is reported on the word of the automata alone.
+fn confirm(engine_agrees: bool, word: &str) -> Result<()> {
+    ensure!(engine_agrees, "the engine and the automata disagree on {}", quote(word));
+    Ok(())
 }
 
 fn as_rival(rule: &Rule) -> Option<Rival<'_>> {
