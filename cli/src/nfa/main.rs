@@ -2,8 +2,10 @@
 
 mod answer;
 mod args;
+mod budget;
 mod construct;
 mod draw;
+mod graph;
 mod jff;
 mod lint;
 mod notes;

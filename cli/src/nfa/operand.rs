@@ -8,6 +8,7 @@ use nregex::automata::{Automaton, Budget, Symbols};
 use nregex::{Dialect, Regex, RegexBuilder};
 
 use crate::args::Reading;
+use crate::graph::labels;
 use crate::steps::Steps;
 use crate::textbook::{self, EMPTY_WORD, Expression};
 use crate::{jff, notes, source};
@@ -212,10 +213,6 @@ impl Operands {
             None => automaton,
         })
     }
-}
-
-fn labels(automaton: &Automaton) -> impl Iterator<Item = &Symbols> {
-    automaton.states().flat_map(|state| automaton.edges(state)).filter_map(|edge| edge.0)
 }
 
 /// A class, or a list of symbols with or without commas between them all.

@@ -9,10 +9,8 @@ use anyhow::{Context, Result, anyhow, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use nregex::automata::Budget;
 
+use crate::budget::BYTES_PER_STATE;
 use crate::line_of;
-
-/// A file may have this many bytes for each state of the budget, and a megabyte more.
-const BYTES_PER_STATE: usize = 512;
 
 /// The text of a file, or of standard input for `-`.
 pub fn text(path: &Path, budget: Budget) -> Result<String> {

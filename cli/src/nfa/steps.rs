@@ -5,10 +5,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use anyhow::{Result, ensure};
 use nregex::automata::{Automaton, Budget, Error, StateId};
 
+use crate::budget::BYTES_PER_STATE;
+use crate::graph;
 use crate::textbook::{Dfa, NO_STATE};
-
-/// The steps may take this many bytes for each state of the budget.
-const BYTES_PER_STATE: usize = 512;
 
 pub struct Steps {
     /// `None` if no one asked for them.
@@ -60,11 +59,10 @@ impl Steps {
 
     /// The pairs of a product as they are found. `rule` says when one accepts.
     pub fn pairs(&mut self, product: &Automaton, rule: &str) -> Result<()> {
-        let mut seen: BTreeSet<StateId> =
-            product.states().filter(|&it| product.is_start(it)).collect();
+        let mut seen: BTreeSet<StateId> = graph::starts(product).into_iter().collect();
         self.say(|| format!("start in {}", list(product, seen.iter().copied())))?;
         for from in product.states() {
-            for (label, to) in product.edges(from).filter_map(|(label, to)| Some((label?, to))) {
+            for (label, to) in graph::moves(product, from) {
                 let news = if seen.insert(to) { " (new)" } else { "" };
                 let (from, to) = (product.show(from), product.show(to));
                 self.say(|| format!("{from} on {label} goes to {to}{news}"))?;
@@ -147,7 +145,7 @@ fn list(automaton: &Automaton, states: impl Iterator<Item = StateId>) -> String 
 /// Where `state` goes on each of its labels.
 fn moves(automaton: &Automaton, state: StateId) -> String {
     let mut targets: BTreeMap<String, BTreeSet<StateId>> = BTreeMap::new();
-    for (label, to) in automaton.edges(state).filter_map(|(label, to)| Some((label?, to))) {
+    for (label, to) in graph::moves(automaton, state) {
         targets.entry(label.to_string()).or_default().insert(to);
     }
     let one = |(label, targets)| format!("on {label} to {}", automaton.show_set(targets));

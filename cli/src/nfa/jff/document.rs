@@ -1,11 +1,12 @@
 //! Gathers the states and transitions of a JFLAP file from its XML, in the layout of version 7 or 8.
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use nregex::automata::{Budget, Error};
+use nregex::automata::Budget;
 use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
+use crate::budget::afford;
 use crate::line_of;
 
 /// JFLAP's own files are under ten elements deep.
@@ -64,7 +65,7 @@ impl Document {
                 return Ok(document);
             }
             let size = document.states.len().max(document.transitions.len() / 8);
-            ensure!(size <= budget.get(), Error::Budget(budget.get()));
+            afford(size, budget)?;
         }
     }
 

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use anyhow::{Context, Result, bail, ensure};
-use nregex::automata::{Automaton, Budget, Builder, Error, StateId, Symbols};
+use nregex::automata::{Automaton, Budget, Builder, StateId, Symbols};
 
 use super::document::{Document, Kind, State, Transition};
+use crate::budget::afford;
 use crate::steps::Steps;
 use crate::textbook::{Expression, thompson};
 use crate::{line_of, notes};
@@ -121,7 +122,7 @@ impl<'a> Assembly<'a> {
         // A string is read through a new state between each two of its symbols.
         for (at, &symbol) in string.iter().enumerate() {
             let next = if at + 1 == string.len() { to } else { self.builder.state("") };
-            ensure!(next.index() < self.budget.get(), Error::Budget(self.budget.get()));
+            afford(next.index() + 1, self.budget)?;
             let label = self.symbols.entry(symbol).or_insert_with(|| symbol.into());
             self.builder.edge(from, label.clone(), next);
             from = next;

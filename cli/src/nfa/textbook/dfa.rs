@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Result, ensure};
-use nregex::automata::{Automaton, Budget, Builder, Error, StateId, Symbols};
+use anyhow::Result;
+use nregex::automata::{Automaton, Budget, Builder, StateId, Symbols};
+
+use crate::budget::{MOVES_PER_STATE, afford};
+use crate::graph;
 
 /// The name of the state that every missing move leads to.
 pub const NO_STATE: &str = "∅";
-/// A table may have this many cells for each state of the budget.
-const CELLS_PER_STATE: usize = 32;
 
 pub struct Dfa {
     pub columns: Vec<Symbols>,
@@ -38,11 +39,9 @@ impl Dfa {
         columns: &[Symbols],
         budget: Budget,
     ) -> Result<Option<Dfa>> {
-        let starts: Vec<StateId> =
-            automaton.states().filter(|&it| automaton.is_start(it)).collect();
-        let [start] = starts[..] else { return Ok(None) };
+        let [start] = graph::starts(automaton)[..] else { return Ok(None) };
         let missing = automaton.states().len();
-        afford(missing, columns, budget)?;
+        afford(cost(missing, columns), budget)?;
         let examples: Vec<char> =
             columns.iter().filter_map(|column| column.ranges().flatten().next()).collect();
         let mut rows = Vec::new();
@@ -110,7 +109,7 @@ impl Dfa {
                     .map(number)
                     .collect(),
             });
-            afford(pairs.len(), &self.columns, budget)?;
+            afford(cost(pairs.len(), &self.columns), budget)?;
         }
         Ok(Dfa { columns: self.columns.clone(), rows, start: 0 })
     }
@@ -132,8 +131,7 @@ impl Dfa {
     }
 }
 
-fn afford(rows: usize, columns: &[Symbols], budget: Budget) -> Result<()> {
-    let cost = rows.max(rows.saturating_mul(columns.len()) / CELLS_PER_STATE);
-    ensure!(cost <= budget.get(), Error::Budget(budget.get()));
-    Ok(())
+/// What a table counts as, in states.
+fn cost(rows: usize, columns: &[Symbols]) -> usize {
+    rows.max(rows.saturating_mul(columns.len()) / MOVES_PER_STATE)
 }

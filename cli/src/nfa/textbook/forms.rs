@@ -1,10 +1,10 @@
 //! Conversions that keep an automaton's states as they are.
 
-use anyhow::{Result, ensure};
-use nregex::automata::{Automaton, Budget, Builder, Error, StateId, Symbols};
+use anyhow::Result;
+use nregex::automata::{Automaton, Budget, Builder, StateId, Symbols};
 
-/// A closure may cost this many moves for each state of the budget.
-const MOVES_PER_STATE: usize = 32;
+use crate::budget::{MOVES_PER_STATE, afford};
+use crate::graph;
 
 /// A builder with the states of `automaton` after any that it has, and with no moves yet.
 struct Skeleton<'a> {
@@ -21,7 +21,7 @@ impl<'a> Skeleton<'a> {
     }
 
     fn keep_starts(&mut self) {
-        for state in self.original.states().filter(|&state| self.original.is_start(state)) {
+        for state in graph::starts(self.original) {
             self.builder.start(self.copies[state.index()]);
         }
     }
@@ -57,14 +57,14 @@ pub fn remove_epsilon(automaton: &Automaton, budget: Budget) -> Result<Automaton
             work += 1 + automaton.edges(member).count();
             result.bequeath(member, result.copies[state.index()], |label| label.is_some());
         }
-        ensure!(work / MOVES_PER_STATE <= budget.get(), Error::Budget(budget.get()));
+        afford(work / MOVES_PER_STATE, budget)?;
     }
     Ok(result.builder.build())
 }
 
 /// If there are several start states, a new one gets the moves of them all.
 pub fn single_start(automaton: &Automaton, budget: Budget) -> Result<Automaton> {
-    let starts: Vec<StateId> = automaton.states().filter(|&it| automaton.is_start(it)).collect();
+    let starts = graph::starts(automaton);
     if starts.len() == 1 {
         return Ok(automaton.clone());
     }

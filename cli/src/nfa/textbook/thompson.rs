@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use anyhow::{Result, ensure};
-use nregex::automata::{Automaton, Budget, Builder, Error, StateId, Symbols};
+use anyhow::Result;
+use nregex::automata::{Automaton, Budget, Builder, StateId, Symbols};
 
 use super::expression::{Expression, Node, Shape};
+use crate::budget::{MOVES_PER_STATE, afford};
 use crate::steps::Steps;
 
 /// A step quotes this many characters of its part of the pattern.
@@ -53,10 +54,7 @@ fn name(state: StateId) -> String {
 impl Construction<'_> {
     fn state(&mut self) -> Result<StateId> {
         let state = self.builder.state("");
-        ensure!(
-            state.index().max(self.moves / 32) < self.budget.get(),
-            Error::Budget(self.budget.get())
-        );
+        afford(1 + state.index().max(self.moves / MOVES_PER_STATE), self.budget)?;
         Ok(state)
     }
 
