@@ -93,7 +93,10 @@ impl Operands {
 
     /// The engine's own test for the words of a pattern in the usual syntax.
     pub fn matcher(&self, pattern: &str) -> Option<impl Fn(&str) -> bool + use<>> {
-        let regex: Regex = self.options(pattern).build().ok().filter(|_| !self.is_textbook)?;
+        if self.is_textbook {
+            return None;
+        }
+        let regex: Regex = self.options(pattern).build().ok()?;
         let matches = if self.is_search { Regex::is_match } else { Regex::is_full_match };
         Some(move |word: &str| matches(&regex, word))
     }
@@ -126,19 +129,17 @@ impl Operands {
     fn pattern(&self, pattern: &str, place: &str) -> Result<Operand> {
         if self.is_textbook {
             let expression = Expression::from_textbook(pattern)?;
-            self.note_lost(notes::single_symbols(expression.labels()), place);
+            self.note_lost(place, || notes::single_symbols(expression.labels()));
             return Ok(Operand::Expression(expression));
         }
         let make =
             if self.is_search { Automaton::from_search } else { Automaton::from_whole_matches };
         let automaton = make(&self.options(pattern), self.budget)?;
-        if self.alphabet.is_some() {
-            let literals = notes::literals(pattern).filter(|_| self.dialect == Dialect::Rust);
-            self.note_lost(
-                literals.unwrap_or_else(|| notes::single_symbols(labels(&automaton))),
-                place,
-            );
-        }
+        self.note_lost(place, || {
+            let literals =
+                if self.dialect == Dialect::Rust { notes::literals(pattern) } else { None };
+            literals.unwrap_or_else(|| notes::single_symbols(labels(&automaton)))
+        });
         Ok(Operand::Automaton(automaton))
     }
 
@@ -168,14 +169,15 @@ impl Operands {
             )),
             None => {}
         }
-        self.note_lost(notes::single_symbols(labels(&automaton)), name);
+        self.note_lost(name, || notes::single_symbols(labels(&automaton)));
         Ok(automaton)
     }
 
-    fn note_lost(&self, mut spelled: BTreeSet<char>, place: &str) {
+    fn note_lost(&self, place: &str, spelled: impl FnOnce() -> BTreeSet<char>) {
         let Some(alphabet) = &self.alphabet else { return };
-        spelled.retain(|&symbol| !alphabet.iter().any(|column| column.contains(symbol)));
-        notes::if_symbols_are_lost(&spelled, place);
+        let mut lost = spelled();
+        lost.retain(|&symbol| !alphabet.iter().any(|column| column.contains(symbol)));
+        notes::if_symbols_are_lost(&lost, place);
     }
 
     /// What `Σ` stands for: `--alphabet`, or else the symbols of the operands and of `word`.

@@ -29,14 +29,14 @@ pub fn check(options: &Lint, operands: &Operands, out: &mut dyn Write) -> Result
     for (line, pattern) in lines {
         report.begin_rule();
         let automaton = operands.rule(pattern, &format!("{file}:{line}"));
-        let findings = match &automaton {
-            Ok(_) => None,
-            Err(error) => Some(vec![unreadable(pattern, error, line, &mut report)]),
-        };
+        if let Err(error) = &automaton {
+            let finding = unreadable(pattern, error, line, &mut report);
+            report.add(line, &finding)?;
+        }
         let matcher = operands.matcher(pattern).map(|matcher| Box::new(matcher) as _);
         let rule = Rule { line, automaton: automaton.ok(), matcher };
         let judge = Judge { earlier: &earlier, budget: operands.budget() };
-        for finding in findings.unwrap_or_else(|| judge.findings(&rule, !options.dead)) {
+        for finding in judge.findings(&rule, !options.dead) {
             report.add(line, &finding)?;
         }
         earlier.push(rule);
