@@ -1,5 +1,8 @@
 //! How many patterns of a collection compile in a dialect, and whether they match as its library does.
 
+#[path = "../../../engine/tests/engine/support/library.rs"]
+mod library;
+
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -7,6 +10,8 @@ use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use nregex::{Dialect, Regex, RegexBuilder};
 use nregex_benches::samples;
+
+use library::Library;
 
 /// The matches that are compared in each text.
 const MOST_MATCHES: usize = 40;
@@ -35,39 +40,6 @@ struct Entry {
     flags: String,
 }
 
-type Groups = Vec<Option<(usize, usize)>>;
-
-/// A search from an offset. The outer `None` is a library that gave up.
-type Library = Box<dyn Fn(&str, usize) -> Option<Option<Groups>>>;
-
-fn pcre(pattern: &str) -> Option<Library> {
-    // From an offset, PCRE2 sees only as far back as the longest look-behind, even for `\b`.
-    let pattern = format!("(?(DEFINE)(?<=.{{9999}})){pattern}");
-    let regex = pcre2::bytes::RegexBuilder::new().utf(true).ucp(true).build(&pattern).ok()?;
-    Some(Box::new(move |text, at| {
-        let mut groups = regex.capture_locations();
-        let found = regex.captures_read_at(&mut groups, text.as_bytes(), at).ok()?;
-        Some(found.map(|_| (0..groups.len()).map(|index| groups.get(index)).collect()))
-    }))
-}
-
-fn oniguruma(pattern: &str) -> Option<Library> {
-    let options = onig::RegexOptions::REGEX_OPTION_CAPTURE_GROUP;
-    let regex = onig::Regex::with_options(pattern, options, onig::Syntax::default()).ok()?;
-    Some(Box::new(move |text, at| {
-        let (mut groups, options) = (onig::Region::new(), onig::SearchOptions::SEARCH_OPTION_NONE);
-        let found = regex.search_with_param(
-            text,
-            at,
-            text.len(),
-            options,
-            Some(&mut groups),
-            Default::default(),
-        );
-        Some(found.ok()?.map(|_| (0..groups.len()).map(|index| groups.pos(index)).collect()))
-    }))
-}
-
 /// Strings that come close to matching: those of the pattern with its assertions as plain text, or
 /// with the negative ones left out.
 fn near_matches(pattern: &str) -> Vec<String> {
@@ -87,17 +59,18 @@ fn near_matches(pattern: &str) -> Vec<String> {
 fn difference(regex: &Regex, library: &Library, text: &str) -> Option<String> {
     let mut at = 0;
     for _ in 0..MOST_MATCHES {
-        let expected = library(text, at)?;
+        let expected = library.groups_at(text, at).ok()?;
         let spans = |groups: nregex::Captures<'_>| {
-            groups.iter().map(|it| it.map(|it| (it.start(), it.end()))).collect()
+            groups.iter().map(|it| it.map(|it| it.range())).collect::<Vec<_>>()
         };
-        let found: Option<Groups> = regex.captures_at(text, at).map(spans);
+        let found = regex.captures_at(text, at).map(spans);
         if found != expected {
-            let start = [&found, &expected].into_iter().flatten().filter_map(|it| it[0]).min()?.0;
+            let wholes = [&found, &expected].into_iter().flatten().filter_map(|it| it[0].as_ref());
+            let start = wholes.map(|whole| whole.start).min()?;
             let near: String = text[start..].chars().take(40).collect();
             return Some(format!("at {near:?}: {found:?}, and not {expected:?}"));
         }
-        let end = found?[0]?.1;
+        let end = found?[0].as_ref()?.end;
         at = if end > at { end } else { at + text[at..].chars().next()?.len_utf8() };
     }
     None
@@ -130,8 +103,12 @@ fn main() -> Result<()> {
             }
         };
         compiled += 1;
-        let Some(library) = (if options.oniguruma { oniguruma(&pattern) } else { pcre(&pattern) })
-        else {
+        let library = if options.oniguruma {
+            Library::oniguruma(&pattern)
+        } else {
+            Library::pcre("", &pattern)
+        };
+        let Some(library) = library else {
             unchecked += 1;
             continue;
         };

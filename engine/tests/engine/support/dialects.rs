@@ -6,60 +6,19 @@ use nregex::{Deadline, Dialect, PartialMatch, Regex, RegexBuilder, RegexSetBuild
 use super::compare::{Setting, Verdict};
 use super::generate::Dice;
 use super::generate_dialects::{Groups, groups, pattern, text};
+use super::library::GaveUp;
+pub use super::library::Library;
 use super::streams::{cut, in_chunks, in_one_slice};
 
-/// A pattern as PCRE2 or Oniguruma compiled it.
-pub enum Library {
-    Pcre(pcre2::bytes::Regex),
-    Oniguruma(onig::Regex),
-}
-
-/// The library gave up on a search.
-#[derive(Debug)]
-pub struct GaveUp;
-
 impl Library {
+    /// The pattern with a start that turns off the library's faulty optimisations.
     pub fn new(dialect: Dialect, pattern: &str) -> Option<Library> {
         if dialect == Dialect::Pcre {
-            // From an offset, PCRE2 sees only as far back as the longest look-behind, even for `\b`.
-            // And it wrongly makes the first repeat of `a?(?>(?:b)?)a` possessive.
-            let pattern = format!("(*NO_AUTO_POSSESS)(?(DEFINE)(?<=.{{9999}})){pattern}");
-            let regex = pcre2::bytes::RegexBuilder::new().utf(true).ucp(true).build(&pattern);
-            return regex.ok().map(Library::Pcre);
+            // PCRE2 wrongly makes the first repeat of `a?(?>(?:b)?)a` possessive.
+            return Library::pcre("(*NO_AUTO_POSSESS)", pattern);
         }
         // Without a first branch, Oniguruma tries `(?=b).*b` only where a line starts.
-        let pattern = &format!("(?!)|{pattern}");
-        let options = onig::RegexOptions::REGEX_OPTION_CAPTURE_GROUP;
-        onig::Regex::with_options(pattern, options, onig::Syntax::default())
-            .ok()
-            .map(Library::Oniguruma)
-    }
-
-    pub fn groups_at(&self, text: &str, at: usize) -> Result<Option<Groups>, GaveUp> {
-        let span = |(start, end): (usize, usize)| start..end;
-        match self {
-            Library::Pcre(regex) => {
-                let mut groups = regex.capture_locations();
-                let found =
-                    regex.captures_read_at(&mut groups, text.as_bytes(), at).or(Err(GaveUp))?;
-                Ok(found
-                    .map(|_| (0..groups.len()).map(|index| groups.get(index).map(span)).collect()))
-            }
-            Library::Oniguruma(regex) => {
-                let mut groups = onig::Region::new();
-                let options = onig::SearchOptions::SEARCH_OPTION_NONE;
-                let found = regex.search_with_param(
-                    text,
-                    at,
-                    text.len(),
-                    options,
-                    Some(&mut groups),
-                    Default::default(),
-                );
-                let all = |_| (0..groups.len()).map(|index| groups.pos(index).map(span)).collect();
-                Ok(found.or(Err(GaveUp))?.map(all))
-            }
-        }
+        Library::oniguruma(&format!("(?!)|{pattern}"))
     }
 
     /// The groups of each match, by the regex crate's rules for empty ones. `consumer` is the same

@@ -8,5 +8,7 @@ pub mod generate;
 pub mod generate_dialects;
 pub mod iteration;
 pub mod languages;
+#[cfg(not(target_family = "wasm"))]
+mod library;
 pub mod stack;
 pub mod streams;
