@@ -377,3 +377,9 @@ pub enum Mode {
     FilesWithout,
     Quiet,
 }
+
+impl Mode {
+    pub fn is_count(self) -> bool {
+        matches!(self, Mode::Count | Mode::CountMatches)
+    }
+}

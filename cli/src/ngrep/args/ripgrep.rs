@@ -76,9 +76,8 @@ pub const REFUSED: &[(&str, &str)] = &[
 ];
 
 fn show_only(draft: &mut Draft, mode: Option<Mode>) {
-    let is_count = |mode: &Mode| matches!(mode, Mode::Count | Mode::CountMatches);
-    draft.count = mode.filter(is_count);
-    draft.listing = mode.filter(|mode| !is_count(mode));
+    draft.count = mode.filter(|mode| mode.is_count());
+    draft.listing = mode.filter(|mode| !mode.is_count());
     draft.options.output.json = false;
 }
 

@@ -172,7 +172,7 @@ impl Searcher<'_> {
         };
 
         *findings = session.findings;
-        let counts = matches!(output.mode, Mode::Count | Mode::CountMatches);
+        let counts = output.mode.is_count();
         findings.is_cut_short = binary == Binary::Skip && findings.binary_from.is_some();
         if findings.is_cut_short && counts {
             (findings.selected, findings.matches) = (0, 0);
@@ -202,7 +202,7 @@ impl Searcher<'_> {
         let Options { reading, output, .. } = self.options;
         let finds_nul = binary != Binary::Text && reading.terminator != 0;
         // ripgrep leaves the lines of a file that it was given by name as they are.
-        let counts = matches!(output.mode, Mode::Count | Mode::CountMatches);
+        let counts = output.mode.is_count();
         let keeps_lines = target.regular
             && !target.walked
             && (output.json || counts && self.options.is_ripgrep());

@@ -125,8 +125,9 @@ impl<'w> Tree<'w> {
         {
             let is_first_rule = matches!(reason, Reason::Rule(_)) && self.first_rule.is_none();
             let words = (is_first_rule || files.explains).then(|| reason.to_string())?;
-            self.first_rule =
-                self.first_rule.take().or_else(|| is_first_rule.then(|| words.clone()));
+            if is_first_rule {
+                self.first_rule = Some(words.clone());
+            }
             return self.skip(&path, words);
         }
         let follows_all = files.follow_links && files.directories == Directories::Recurse;
