@@ -22,7 +22,8 @@ impl Kind {
     pub(crate) const WORD: u8 = 1 << 5;
     /// No valid character starts (or ends) here.
     pub(crate) const INVALID: u8 = 1 << 6;
-    pub(crate) const CONTINUATION: u8 = 1 << 7;
+    /// The byte is a later one of a valid character. A stray continuation byte is not.
+    pub(crate) const INSIDE: u8 = 1 << 7;
 
     pub(crate) fn is(self, flags: u8) -> bool {
         self.0 & u32::from(flags) != 0
@@ -72,7 +73,7 @@ pub(crate) enum Look {
     LineEnd,
     CrlfLineStart,
     CrlfLineEnd,
-    /// Keeps an empty match out of the middle of a character.
+    /// Keeps an empty match out of the middle of a valid character.
     CharStart,
     /// No word character behind, where invalid UTF-8 counts as none: grep's `-w`.
     NoWordBehind,
@@ -168,7 +169,7 @@ impl Look {
             Look::LineEnd => ahead.is(Kind::EDGE | Kind::TERMINATOR),
             Look::CrlfLineStart => behind.is(Kind::EDGE | Kind::CR | Kind::LF) && !inside_crlf,
             Look::CrlfLineEnd => ahead.is(Kind::EDGE | Kind::CR | Kind::LF) && !inside_crlf,
-            Look::CharStart => !ahead.is(Kind::CONTINUATION),
+            Look::CharStart => !ahead.is(Kind::INSIDE),
             Look::NoWordBehind => !behind.is(Kind::WORD),
             Look::NoWordAhead => !ahead.is(Kind::WORD),
             Look::Ascii(boundary) => boundary.holds(behind, ahead, Kind::ASCII_WORD, 0),
@@ -188,7 +189,7 @@ impl Look {
             Look::Near { .. } | Look::Ask { .. } => 0,
             Look::LineStart | Look::LineEnd => Kind::EDGE | Kind::TERMINATOR,
             Look::CrlfLineStart | Look::CrlfLineEnd => Kind::EDGE | Kind::CR | Kind::LF,
-            Look::CharStart => Kind::CONTINUATION,
+            Look::CharStart => Kind::INSIDE,
             Look::Ascii(_) => Kind::ASCII_WORD,
             Look::NoWordBehind | Look::NoWordAhead => Kind::WORD,
             Look::Unicode(Boundary::Either | Boundary::Start | Boundary::End) => Kind::WORD,

@@ -106,7 +106,7 @@ impl Alphabet {
         };
         alphabet.describe_classes(sets);
         alphabet.partition.fill(0, &mut alphabet.by_byte);
-        let decodes = unit == Unit::Char || flags & Kind::WORD != 0;
+        let decodes = unit == Unit::Char || flags & (Kind::WORD | Kind::INSIDE) != 0;
         if decodes {
             alphabet.add_variants();
         }
@@ -146,7 +146,8 @@ impl Alphabet {
     }
 
     /// Adds the classes of non-ASCII bytes that are read alone. A lead byte tells of the
-    /// character that it starts, and a continuation byte of the one that it ends.
+    /// character that it starts, and a continuation byte of the one that it ends. Where an assertion
+    /// needs to know, a continuation byte has a second run of classes, for when it is inside a character.
     fn add_variants(&mut self) {
         let mut known: Vec<(Option<ClassId>, bool, ClassId)> = Vec::new();
         for byte in 0x80..=0xFF {
@@ -156,18 +157,24 @@ impl Alphabet {
             self.variants[usize::from(byte - 0x80)] = seen.unwrap_or_else(|| {
                 let first = ClassId(self.kinds.len() as u16);
                 let own = self.byte_flags(byte);
-                for told in VARIANTS {
-                    let (told, blind) = (own | told, own | Kind::INVALID);
-                    let (behind, ahead) = if trails { (told, blind) } else { (blind, told) };
-                    self.add_class(base, behind, ahead);
-                    if self.flags & Kind::WORD == 0 {
-                        break;
+                let inside =
+                    (trails && self.flags & Kind::INSIDE != 0).then_some(own | Kind::INSIDE);
+                for own in core::iter::once(own).chain(inside) {
+                    for told in self.variants_told_apart() {
+                        let (told, blind) = (own | told, own | Kind::INVALID);
+                        let (behind, ahead) = if trails { (told, blind) } else { (blind, told) };
+                        self.add_class(base, behind, ahead);
                     }
                 }
                 known.push((base, trails, first));
                 first
             });
         }
+    }
+
+    /// Those of [`VARIANTS`] that the pattern's assertions need.
+    fn variants_told_apart(&self) -> &'static [u8] {
+        if self.flags & Kind::WORD != 0 { &VARIANTS } else { &VARIANTS[..1] }
     }
 
     fn add_class(&mut self, sets_of: Option<ClassId>, behind: u8, ahead: u8) {
@@ -184,7 +191,6 @@ impl Alphabet {
             | flag(byte == b'\r', Kind::CR)
             | flag(byte == b'\n', Kind::LF)
             | flag(ByteSet::WORD.contains(byte), Kind::ASCII_WORD | Kind::WORD)
-            | flag(utf8::is_continuation(byte), Kind::CONTINUATION)
     }
 
     fn char_flags(&self, scalar: u32) -> u8 {
@@ -243,9 +249,14 @@ impl Alphabet {
     /// For each symbol of a character that is cut short, the classes that it may turn out to have.
     pub(crate) fn readings(&self, unfinished: &[u8]) -> Vec<Vec<ClassId>> {
         let variants = |&byte: &u8| {
-            (0..VARIANTS.len() as u16)
-                .map(|told| ClassId(self.variants[usize::from(byte - 0x80)].0 + told))
-                .collect()
+            if !self.decodes() {
+                return vec![self.by_byte[usize::from(byte)]];
+            }
+            let runs =
+                1 + usize::from(utf8::is_continuation(byte) && self.flags & Kind::INSIDE != 0);
+            let first = self.variants[usize::from(byte - 0x80)].0;
+            let count = (runs * self.variants_told_apart().len()) as u16;
+            (first..first + count).map(ClassId).collect()
         };
         match self.unit {
             Unit::Char if !unfinished.is_empty() => {
@@ -346,7 +357,13 @@ impl Alphabet {
             let (like, width) = if absorbed { (self.lines.terminator, 2) } else { (byte, 1) };
             return (self.partition.class_of(like.into()), width);
         }
-        let first = self.variants[usize::from(byte - 0x80)];
+        let mut first = self.variants[usize::from(byte - 0x80)];
+        if self.flags & Kind::INSIDE != 0
+            && utf8::is_continuation(byte)
+            && utf8::is_inside(text, at)
+        {
+            first.0 += self.variants_told_apart().len() as u16;
+        }
         if self.flags & Kind::WORD == 0 {
             return (first, 1);
         }
@@ -439,7 +456,6 @@ fn partition(sets: &[Set], flags: u8, lines: Lines, unit: Unit, limit: usize) ->
         (flags & Kind::CR != 0, ByteSet::single(b'\r')),
         (flags & Kind::LF != 0, ByteSet::single(b'\n')),
         (flags & (Kind::ASCII_WORD | Kind::WORD) != 0, ByteSet::WORD),
-        (flags & Kind::CONTINUATION != 0 && unit == Unit::Byte, ByteSet::CONTINUATION),
     ];
     let mut lists: Vec<&[(u32, u32)]> = Vec::with_capacity(sets.len() + marks.len() + 1);
     let mut byte_sets: Vec<ByteSet> = marks.iter().filter(|m| m.0).map(|m| m.1).collect();
