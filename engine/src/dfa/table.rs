@@ -118,6 +118,9 @@ impl Table {
     /// A table with room for `rows` rows, of which it already has the first.
     pub(super) fn new(alphabet: &Alphabet, rows: usize) -> Table {
         let width = alphabet.len() + 3;
+        // Unchecked loads add these columns to a row, so each must lie within one.
+        let is_in_a_row = |class: &ClassId| class.index() < width && class.0 <= u16::MAX / 4;
+        assert!(alphabet.by_byte().iter().all(is_in_a_row), "a column beyond the end of a row");
         let columns = alphabet.by_byte().map(|class| class.0 * 4);
         let entries = Vec::with_capacity(rows * (width + 1));
         let mut table = Table { entries, len: 0, columns, width };
@@ -326,6 +329,10 @@ pub(super) struct Trace(Vec<u32>);
 impl Trace {
     pub(super) fn grow(&mut self, len: usize) {
         self.0.resize(self.0.len().max(len), 0);
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.0.capacity() * size_of::<u32>()
     }
 
     #[inline(always)]
