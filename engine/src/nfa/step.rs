@@ -12,8 +12,9 @@ use core::ops::ControlFlow;
 use super::asking::{Asking, Consult, Site};
 use super::closure::Marks;
 use super::sure::SureStates;
-use super::{Closure, Form, Nfa, Reached, SaveId, StateId};
+use super::{Closure, Form, Nfa, Reached, SaveId, State, StateId};
 use crate::alphabet::{ClassId, Kind, LookSet};
+use crate::heap::capacity_bytes;
 
 /// Which match a search is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +60,21 @@ impl Threads {
         self.states.extend(anchor);
         (self.failed, self.context, self.marked) = (0, context, false);
         (self.seeking, self.from_origin) = (anchor.is_none(), anchor.is_some());
+    }
+
+    /// The start of a search in which no match may end before the first symbol. A failed thread on each
+    /// accepting state keeps the others off it, and lasts for one step.
+    pub(crate) fn barring_an_empty_match(nfa: &Nfa, context: Kind) -> Threads {
+        let accepts = |state: &StateId| matches!(nfa.states[state.index()], State::Accept { .. });
+        let states: Vec<StateId> =
+            (0..nfa.states.len() as u32).map(StateId).filter(accepts).collect();
+        Threads {
+            failed: states.len() as u32,
+            states,
+            context,
+            seeking: true,
+            ..Threads::default()
+        }
     }
 
     pub(crate) fn live(&self) -> &[StateId] {
@@ -253,6 +269,7 @@ impl Stepper {
                             }
                             ControlFlow::Continue(())
                         }
+                        Reached::Accept { .. } if index < from.failed => ControlFlow::Continue(()),
                         Reached::Accept { pattern } => {
                             if outcome.is_none_or(|best| {
                                 matches!(goal, Goal::Longest | Goal::Whole)

@@ -161,7 +161,9 @@ impl Searcher<'_> {
     /// The same for all the groups that the pattern's automaton saves, hidden ones too.
     #[inline(always)]
     pub(super) fn run_pass(&mut self, text: &[u8], found: Found, goal: Goal, slots: &mut Slots) {
-        let goal = if goal == Goal::First { goal } else { Goal::Whole };
+        // With `\G`, the match may be one that was taken in place of a preferred, empty one.
+        let is_preferred = goal == Goal::First && !self.program.plan.traits.has_anchor;
+        let goal = if is_preferred { Goal::First } else { Goal::Whole };
         self.pass(goal).fill(text, found.start..found.end, slots);
     }
 

@@ -53,8 +53,7 @@ struct LanesAccount {
 impl Heuristics {
     pub(super) fn new(program: &Program) -> Heuristics {
         let tuning = &program.config.tuning;
-        // Only the loop keeps track of `\G`.
-        let may_be_brief = tuning.filter == When::Auto && !program.plan.traits.has_anchor;
+        let may_be_brief = tuning.filter == When::Auto;
         let filter = FilterAccount {
             wakes: if tuning.filter == When::Always { 0 } else { TEXT_BEFORE_FILTER as u64 },
             rest: 0,

@@ -285,6 +285,7 @@ impl Searcher<'_> {
     fn is_plain(&self, text: &[u8], from: usize) -> bool {
         let ahead = text.len().saturating_sub(from);
         match self.program.plan.route {
+            _ if self.program.plan.traits.has_anchor => false,
             Route::FromStart => self.scratch.automata.deadline.is_none(),
             Route::FromEnd => {
                 self.scratch.automata.deadline.is_none() && self.program.expr.patterns.len() == 1

@@ -13,6 +13,7 @@ use super::state::{Held, Input, ReadAhead, State, Wanted};
 use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Resume, Row, Scan, Stop};
 use crate::found::MatchEnd;
+use crate::nfa::Threads;
 use crate::program::{Route, When};
 
 /// Takes a pattern of a set that matched, and says whether any more are wanted.
@@ -295,10 +296,24 @@ impl Run<'_> {
             self.note_queue(found.end);
         }
         if self.searcher.program.plan.traits.has_anchor {
-            self.state.anchor = Some(self.state.from);
+            self.state.anchor = Some(next);
+            if found.is_empty() && self.state.wanted == Wanted::Matches {
+                self.try_again_at(found.end);
+            }
             // The match's start and groups are still to be found, with `\G` where it was.
             if counts { self.enough = 0 } else { self.place_anchor() }
         }
+    }
+
+    /// As in Perl, `\G` stays where an empty match was. The next search starts there too, and takes any
+    /// match but that empty one.
+    #[cold]
+    fn try_again_at(&mut self, at: usize) {
+        let nfa = &self.searcher.dfa(self.role).stepper.nfa;
+        let context = nfa.context_after(nfa.alphabet.read_back(self.input.text, at).0);
+        self.state.threads = Threads::barring_an_empty_match(nfa, context);
+        self.state.held = Some(Held::Failed { at });
+        self.state.from = at;
     }
 
     #[cold]
@@ -348,7 +363,7 @@ impl Run<'_> {
         let (class, width) = program.alphabet().read(self.input.text, found.end);
         self.may_start_over = false;
         if found.is_empty() && program.plan.traits.has_anchor {
-            // Past the symbol, the failed threads would meet the next search's `\G`.
+            // The next search starts here again, with threads of its own.
             return None;
         }
         if found.is_empty() {

@@ -148,6 +148,55 @@ fn a_refusal_names_the_construct_and_points_at_it() {
 }
 
 #[test]
+fn a_refusal_has_a_kind() {
+    use nregex::Refusal::*;
+    for (dialect, pattern, kind) in [
+        (Pcre, "a(?R)?", NeedsBacktracking),
+        (Pcre, "(?<=(a+))b", NeedsBacktracking),
+        (Pcre, "[[:>:]]", Unsupported),
+        (Pcre, r"\p{bc=AL}", Unsupported),
+        (Pcre, "(?J)a", Unsupported),
+        (Pcre, "(?-u:a)", Invalid),
+        (Pcre, "(?:a{9999}){9999}", TooBig),
+        (Oniguruma, r"\x80", Unsupported),
+        (Dialect::Rust, r"(a)\1", Invalid),
+    ] {
+        assert_eq!(RegexBuilder::new(pattern).dialect(dialect).refusal(), Some(kind), "{pattern}");
+    }
+    let in_bytes = bytes::RegexBuilder::new("[é]").dialect(Pcre).unicode(false).build();
+    assert!(in_bytes.unwrap_err().to_string().contains("beyond ASCII in a class without Unicode"));
+}
+
+#[test]
+fn the_anchor_stays_at_the_end_of_an_empty_match() {
+    for (pattern, text, expected) in [
+        (r"(?<=\G..)", "abcdefg", &[(2, 2), (4, 4), (6, 6)][..]),
+        (r"\G\s*", "a b", &[(0, 0)]),
+        (r"\G(?:^|,)([^,]*)", ",a,,b", &[(0, 0), (0, 2), (2, 3), (3, 5)]),
+        (r"^\G(|é)", "éa", &[(0, 0), (0, 2)]),
+    ] {
+        for setting in settings() {
+            let regex = builder(&[pattern.into()], setting).dialect(Pcre).build().unwrap();
+            let wholes = regex.captures_iter(text.as_bytes()).map(|groups| groups.get_match());
+            assert!(
+                wholes.map(|it| (it.start(), it.end())).eq(expected.iter().copied()),
+                "{pattern}"
+            );
+            let chunks: Vec<&[u8]> = text.as_bytes().chunks(1).collect();
+            assert_eq!(
+                in_chunks(&regex, &chunks, 0),
+                in_one_slice(&regex, text.as_bytes()),
+                "{pattern}"
+            );
+        }
+    }
+    let fields = compile(Pcre, r"\G(?:^|,)([^,]*)").unwrap();
+    let fields: Vec<_> =
+        fields.captures_iter(",a,,b").map(|groups| groups.extract::<1>().1[0]).collect();
+    assert_eq!(fields, ["", "a", "", "b"]);
+}
+
+#[test]
 fn an_anchor_in_an_atomic_group_is_no_choice_in_a_search_by_lines() {
     let search =
         bytes::RegexBuilder::new(r"(?>\G(?<=\G)a+b)").dialect(Pcre).build_lines(Default::default());

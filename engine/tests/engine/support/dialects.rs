@@ -22,17 +22,29 @@ impl Library {
     }
 
     /// The groups of each match, by the regex crate's rules for empty ones. `consumer` is the same
-    /// pattern without `\K`.
-    pub fn all(&self, consumer: &Library, text: &str) -> Result<Vec<Groups>, GaveUp> {
+    /// pattern without `\K`. With `\G`, the search after an empty match is Perl's: from the same place,
+    /// for a match that ends later, which is what the pair `advancing` finds.
+    fn all(
+        &self,
+        consumer: &Library,
+        advancing: Option<&[Library; 2]>,
+        text: &str,
+    ) -> Result<Vec<Groups>, GaveUp> {
         let (mut all, mut at, mut last_end) = (Vec::new(), 0, None);
+        let mut searches = [self, consumer];
         while at <= text.len() {
-            let Some(consumed) = consumer.groups_at(text, at)? else { break };
+            let Some(consumed) = searches[1].groups_at(text, at)? else { break };
             let span = consumed[0].clone().unwrap();
             if last_end.replace(span.end) != Some(span.end) {
-                all.extend(self.groups_at(text, at)?);
+                all.extend(searches[0].groups_at(text, at)?);
             }
-            let width = text[span.end..].chars().next().map_or(1, char::len_utf8);
-            at = span.end + if span.is_empty() { width } else { 0 };
+            at = span.end;
+            searches = [self, consumer];
+            match advancing {
+                _ if !span.is_empty() => {}
+                Some(pair) => searches = pair.each_ref(),
+                None => at += text[at..].chars().next().map_or(1, char::len_utf8),
+            }
         }
         Ok(all)
     }
@@ -50,8 +62,12 @@ pub fn agrees_with_its_library(
         return Verdict::Discarded;
     };
     let texts: Vec<String> = (0..5).map(|_| text(dice)).collect();
+    let advancing = pattern.contains(r"\G").then(|| {
+        [&pattern, &pattern.replace(r"\K", "(?:)")]
+            .map(|it| Library::new(dialect, &format!(r"(?:{it})(?!\G)")).unwrap())
+    });
     let expected: Result<Vec<_>, _> =
-        texts.iter().map(|text| library.all(&consumer, text)).collect();
+        texts.iter().map(|text| library.all(&consumer, advancing.as_ref(), text)).collect();
     let Ok(expected) = expected else { return Verdict::Discarded };
     for &setting in settings {
         let Some(searches) = Searches::new(&pattern, dialect, setting) else {
