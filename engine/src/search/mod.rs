@@ -133,7 +133,7 @@ impl Matcher {
 
     #[inline]
     pub(crate) fn is_match(&self, text: &[u8]) -> bool {
-        let Some(recognizer) = self.recognizer.get() else { return self.warm_up(text) };
+        let Some(recognizer) = self.recognizer.get() else { return self.warm_up(text, 0) };
         recognizer.is_match(text).unwrap_or_else(|| self.is_match_at(text, 0))
     }
 
@@ -145,14 +145,14 @@ impl Matcher {
         }
     }
 
-    /// [`Matcher::is_match`] before there is a recognizer.
+    /// [`Matcher::is_match_at`] before there is a recognizer.
     #[inline(never)]
-    fn warm_up(&self, text: &[u8]) -> bool {
-        if let Some(outcome) = self.find_cold(text, 0) {
+    fn warm_up(&self, text: &[u8], from: usize) -> bool {
+        if let Some(outcome) = self.find_cold(text, from) {
             return outcome.is_some();
         }
         self.with(|searcher| {
-            let is_match = searcher.first(Wanted::Any, text, 0).is_some();
+            let is_match = searcher.first(Wanted::Any, text, from).is_some();
             let warm_up = &mut searcher.scratch.warm_up;
             if warm_up.note(&self.program, text, is_match) {
                 let warm_up = core::mem::take(warm_up);
@@ -239,10 +239,10 @@ impl Matcher {
     /// For a pattern that must end with the text, the recognizer stands in for a filter. It reads only
     /// the last few bytes.
     #[inline(always)]
-    fn ends_without_match(&self, text: &[u8]) -> bool {
+    fn ends_without_match(&self, text: &[u8], from: usize) -> bool {
         match self.recognizer.get() {
             Some(recognizer) => recognizer.is_match(text) == Some(false),
-            None => self.program.bodies.is_none() && !self.warm_up(text),
+            None => self.program.bodies.is_none() && !self.warm_up(text, from),
         }
     }
 
@@ -252,7 +252,7 @@ impl Matcher {
     fn by_filter_alone(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
         let Some(from) = self.program.first_start(text, from) else { return Some(None) };
         if self.program.plan.route == Route::FromEnd {
-            return self.ends_without_match(text).then_some(None);
+            return self.ends_without_match(text, from).then_some(None);
         }
         let is_short = text.len() - from <= SHORT_TEXT;
         let filter = self.program.built_filter()?.filter(|_| is_short)?;
