@@ -43,3 +43,54 @@ impl fmt::Debug for Error {
 }
 
 impl core::error::Error for Error {}
+
+/// The kind of reason for which a pattern is refused, from [`RegexBuilder::refusal`](crate::RegexBuilder::refusal).
+///
+/// ```
+/// use nregex::{Dialect, Refusal, RegexBuilder};
+///
+/// let refusal = |pattern| RegexBuilder::new(pattern).dialect(Dialect::Pcre).refusal();
+/// assert_eq!(refusal("(a"), Some(Refusal::Invalid));
+/// assert_eq!(refusal(r"(a)\1"), Some(Refusal::NeedsBacktracking));
+/// assert_eq!(refusal(r"\X"), Some(Refusal::Unsupported));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// The pattern has no meaning in its dialect.
+    Invalid,
+    /// It is over the size limit.
+    TooBig,
+    /// It has a construct of its dialect that an automaton cannot match, such as a back-reference.
+    NeedsBacktracking,
+    /// It has another construct of its dialect that this crate lacks, such as `\X`.
+    Unsupported,
+}
+
+/// An error, with the kind of its cause.
+pub(crate) struct Fault {
+    pub(crate) error: Error,
+    pub(crate) refusal: Refusal,
+}
+
+impl Fault {
+    pub(crate) fn because(self, refusal: Refusal) -> Fault {
+        Fault { refusal, ..self }
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Fault {
+        let refusal = match error {
+            Error::Syntax(_) => Refusal::Invalid,
+            Error::CompiledTooBig(_) => Refusal::TooBig,
+        };
+        Fault { error, refusal }
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Error {
+        fault.error
+    }
+}

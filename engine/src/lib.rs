@@ -34,7 +34,7 @@ pub use api::bytes;
 pub use api::string::*;
 pub use deadline::{Deadline, Interrupted};
 pub use dfa::Stats;
-pub use error::Error;
+pub use error::{Error, Refusal};
 pub use syntax::Dialect;
 
 // The crate that calls `regex!` may have no `std` of its own.

@@ -22,7 +22,7 @@ const IMPOSSIBLE: [&str; 3] = ["back-references", "recursive calls", "conditiona
 /// Compares spans and groups on some texts, and on strings that are made from each pattern.
 #[derive(Parser)]
 struct Options {
-    /// Lines of JSON, each with a "pattern" and perhaps some "flags"
+    /// Lines of JSON, each with a "pattern" and perhaps some "flags", and "cases" that each have a "text"
     patterns: PathBuf,
     texts: Vec<PathBuf>,
     /// Compare with Oniguruma, and not with PCRE2
@@ -38,6 +38,14 @@ struct Entry {
     pattern: String,
     #[serde(default)]
     flags: String,
+    /// Texts that were written for it, as in a library's own tests.
+    #[serde(default)]
+    cases: Vec<Case>,
+}
+
+#[derive(serde::Deserialize)]
+struct Case {
+    text: String,
 }
 
 /// Strings that come close to matching: those of the pattern with its assertions as plain text, or
@@ -90,9 +98,9 @@ fn main() -> Result<()> {
     let mut refusals: BTreeMap<String, usize> = BTreeMap::new();
     let (mut compiled, mut unchecked, mut differing) = (0, 0, 0);
     for line in String::from_utf8(read(&options.patterns)?)?.lines() {
-        let Entry { pattern, mut flags } = serde_json::from_str(line)?;
+        let Entry { pattern, mut flags, cases } = serde_json::from_str(line)?;
         // Oniguruma's anchors are always those of lines, and its `m` is another flag.
-        flags.retain(|flag| "ixs".contains(flag) || flag == 'm' && !options.oniguruma);
+        flags.retain(|flag| "ixsnUJ".contains(flag) || flag == 'm' && !options.oniguruma);
         let pattern = if flags.is_empty() { pattern } else { format!("(?{flags}){pattern}") };
         let regex = match RegexBuilder::new(&pattern).dialect(dialect).build() {
             Ok(regex) => regex,
@@ -112,7 +120,8 @@ fn main() -> Result<()> {
             unchecked += 1;
             continue;
         };
-        let near = near_matches(&pattern);
+        let mut near: Vec<String> = cases.into_iter().map(|case| case.text).collect();
+        near.extend(near_matches(&pattern));
         if let Some(how) =
             near.iter().chain(&texts).find_map(|text| difference(&regex, &library, text))
         {

@@ -15,13 +15,15 @@ use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use crate::Error;
 use crate::automata::Automaton;
+use crate::dfa::Budgets;
+use crate::error::Fault;
 use crate::nfa::Goal;
 use crate::platform::OnceLock;
 use crate::program::{Config, Program};
 use crate::search::{Matcher, Members};
 use crate::syntax::{self, Parsed};
+use crate::{Error, Refusal, Stats};
 
 /// How a text stands to a whole match, from [`Regex::partial_match`](crate::Regex::partial_match).
 ///
@@ -54,11 +56,11 @@ impl Patterns {
         starts.zip(&self.ends).map(|(start, &end)| &self.joined[start..end])
     }
 
-    fn parse(&self, config: &Config) -> Result<Parsed, Error> {
+    fn parse(&self, config: &Config) -> Result<Parsed, Fault> {
         let parsed = syntax::parse(self.iter(), &config.syntax)?;
         if parsed.has_atomic && config.goal == Goal::Longest {
             let cause = "atomic groups and possessive repeats go by preference, so they cannot be used with `leftmost_longest`";
-            return Err(Error::Syntax(cause.to_string()));
+            return Err(Fault::from(Error::Syntax(cause.to_string())).because(Refusal::Unsupported));
         }
         Ok(parsed)
     }
@@ -97,7 +99,7 @@ struct Compiled {
 }
 
 impl Compiled {
-    fn new(patterns: &Arc<Patterns>, config: &Config) -> Result<Compiled, Error> {
+    fn new(patterns: &Arc<Patterns>, config: &Config) -> Result<Compiled, Fault> {
         let (limit, mut config) = (config.syntax.size_limit, config.clone());
         if patterns.iter().all(syntax::is_word_list) {
             config.syntax.size_limit = limit.saturating_mul(WORD_LIST_ALLOWANCE);
@@ -108,8 +110,8 @@ impl Compiled {
         });
         match program {
             Ok(program) => Ok(Compiled::of(program, patterns)),
-            Err(Error::CompiledTooBig(_)) => Err(Error::CompiledTooBig(limit)),
-            Err(error) => Err(error),
+            Err(Fault { refusal: Refusal::TooBig, .. }) => Err(Error::CompiledTooBig(limit).into()),
+            Err(fault) => Err(fault),
         }
     }
 

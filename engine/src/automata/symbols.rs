@@ -197,7 +197,9 @@ impl FromStr for Symbols {
             return Ok(symbol.into());
         }
         if text.starts_with(['[', '\\']) {
-            let expr = syntax::parse([text].into_iter(), &Syntax::new(true))?.expr;
+            let expr = syntax::parse([text].into_iter(), &Syntax::new(true))
+                .map_err(|fault| fault.error)?
+                .expr;
             if let Node::Set(set) = expr.node(expr.patterns[0]) {
                 return Ok(Symbols::of_set(&expr.sets[set.0 as usize]));
             }

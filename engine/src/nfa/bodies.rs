@@ -28,7 +28,7 @@ impl Bodies {
         let mut near = vec![None; gates.len()];
         for (index, (gate, question)) in gates.iter().zip(&expr.questions).enumerate() {
             let &Question::Around { body, .. } = question else { continue };
-            let gate = gate.as_ref().filter(|_| is_one_symbol(expr, body));
+            let gate = gate.as_ref().filter(|_| expr.sets_of_one_symbol(body).is_some());
             near[index] = gate.and_then(|gate| alphabet.mark(gate.side, &gate.admits));
         }
         // Forward scans do most of the work, and they have passed only what is behind.
@@ -108,19 +108,6 @@ fn needed_to_be_empty(expr: &Expr, body: NodeId) -> Option<LookSet> {
         }
     }
     Some(looks)
-}
-
-fn is_one_symbol(expr: &Expr, body: NodeId) -> bool {
-    let mut pending = vec![body];
-    while let Some(id) = pending.pop() {
-        match expr.node(id) {
-            Node::Set(_) => {}
-            Node::Group { child, .. } => pending.push(child),
-            Node::Alternate(list) => pending.extend(expr.list(list)),
-            Node::Look(_) | Node::Repeat(_) | Node::Concat(_) => return false,
-        }
-    }
-    true
 }
 
 /// The distinct sets and assertions in `body`. `enter` picks the items of a concatenation to look into.

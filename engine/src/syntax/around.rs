@@ -1,8 +1,10 @@
 //! Look-around as assertions. Each distinct one is a [`Question`] about a position.
 
+use alloc::vec::Vec;
+
 use super::rewrite::{End, trim};
 use super::{Builder, Expr, Node, NodeId, Repeat, UNBOUNDED};
-use crate::alphabet::{Ask, Look, Side};
+use crate::alphabet::{Ask, Look, SetId, Side};
 use crate::hash::FastMap;
 
 /// Groups from this index on are hidden: they are empty, and only note where a match passed them.
@@ -62,9 +64,9 @@ impl Traits {
 }
 
 /// Why a construct cannot be built.
-pub(super) enum Refusal {
-    /// It names the constructs that are not supported.
-    Unsupported(&'static str),
+pub(super) enum Obstacle {
+    /// It names the constructs, which no automaton of ours can match.
+    NeedsBacktracking(&'static str),
     TooBig,
 }
 
@@ -78,25 +80,25 @@ impl Builder {
         side: Side,
         negated: bool,
         body: NodeId,
-    ) -> Result<NodeId, Refusal> {
+    ) -> Result<NodeId, Obstacle> {
         let far_end = if side == Side::Ahead { End::Back } else { End::Front };
         // The groups of a positive one need all of it, and a stream must wait for that much.
         let is_captured = !negated && self.expr.facts(body).traits.has_groups;
         let body = if is_captured { body } else { trim(self, body, far_end) };
         let facts = self.expr.facts(body);
         if facts.traits.has_anchor && facts.max_len == UNBOUNDED {
-            return Err(Refusal::Unsupported(
+            return Err(Obstacle::NeedsBacktracking(
                 r"look-arounds of unbounded length with `\G` in them",
             ));
         }
         if facts.traits.asks >= DEEPEST_ASKS {
-            return Err(Refusal::Unsupported("look-arounds and atomic groups over 16 deep"));
+            return Err(Obstacle::NeedsBacktracking("look-arounds and atomic groups over 16 deep"));
         }
         self.ask(Question::Around { side, body }, negated)
     }
 
-    pub(super) fn ask(&mut self, question: Question, negated: bool) -> Result<NodeId, Refusal> {
-        let next = Ask(self.expr.questions.len().try_into().map_err(|_| Refusal::TooBig)?);
+    pub(super) fn ask(&mut self, question: Question, negated: bool) -> Result<NodeId, Obstacle> {
+        let next = Ask(self.expr.questions.len().try_into().map_err(|_| Obstacle::TooBig)?);
         let ask = *self.asks.get_or_insert_with(question, |_| next);
         if ask == next {
             self.expr.questions.push(question);
@@ -127,6 +129,20 @@ impl Expr {
         let hidden = index.checked_sub(FIRST_HIDDEN).map(|at| self.hidden[at as usize]);
         let has_keep = hidden == Some(Hidden::Keep);
         Traits { has_keep, has_groups: !has_keep, ..Traits::default() }
+    }
+
+    /// If every match of `root` is one symbol: the sets that the symbol may be of.
+    pub(crate) fn sets_of_one_symbol(&self, root: NodeId) -> Option<Vec<SetId>> {
+        let (mut sets, mut pending) = (Vec::new(), vec![root]);
+        while let Some(id) = pending.pop() {
+            match self.node(id) {
+                Node::Set(set) => sets.push(set),
+                Node::Group { child, .. } => pending.push(child),
+                Node::Alternate(list) => pending.extend(self.list(list)),
+                Node::Look(_) | Node::Repeat(_) | Node::Concat(_) => return None,
+            }
+        }
+        Some(sets)
     }
 
     /// The number of characters in every match of `root`, if that never varies.

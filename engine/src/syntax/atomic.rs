@@ -6,13 +6,13 @@
 
 use alloc::vec::Vec;
 
-use super::around::Refusal;
+use super::around::Obstacle;
 use super::{Builder, DEEPEST_RECURSION, Node, NodeId, Repeat, UNBOUNDED};
 use crate::alphabet::Side;
 
 impl Builder {
     /// `id` as an atomic group, unless the tree then takes more than `size_limit`.
-    pub(super) fn atomic(&mut self, id: NodeId, size_limit: usize) -> Result<NodeId, Refusal> {
+    pub(super) fn atomic(&mut self, id: NodeId, size_limit: usize) -> Result<NodeId, Obstacle> {
         let end = self.concat(&[]);
         let child = Guards { builder: self, size_limit, depth: 0 }.node(id, end)?;
         Ok(self.sealed(child))
@@ -34,12 +34,14 @@ struct Guards<'b> {
 
 impl Guards<'_> {
     /// `id` with its guards, where `rest` leads from it to the end of the group.
-    fn node(&mut self, id: NodeId, rest: NodeId) -> Result<NodeId, Refusal> {
+    fn node(&mut self, id: NodeId, rest: NodeId) -> Result<NodeId, Obstacle> {
         if self.builder.bytes() > self.size_limit {
-            return Err(Refusal::TooBig);
+            return Err(Obstacle::TooBig);
         }
         if self.depth == DEEPEST_RECURSION {
-            return Err(Refusal::Unsupported("atomic groups with 40 levels of nesting inside"));
+            return Err(Obstacle::NeedsBacktracking(
+                "atomic groups with 40 levels of nesting inside",
+            ));
         }
         self.depth += 1;
         let guarded = match self.builder.expr.node(id) {
@@ -57,12 +59,12 @@ impl Guards<'_> {
     }
 
     /// The assertion that `way` and then `rest` do not match from here.
-    fn unless(&mut self, way: NodeId, rest: NodeId) -> Result<NodeId, Refusal> {
+    fn unless(&mut self, way: NodeId, rest: NodeId) -> Result<NodeId, Obstacle> {
         let body = self.builder.concat(&[way, rest]);
         self.builder.around(Side::Ahead, true, body)
     }
 
-    fn sequence(&mut self, mut items: Vec<NodeId>, rest: NodeId) -> Result<NodeId, Refusal> {
+    fn sequence(&mut self, mut items: Vec<NodeId>, rest: NodeId) -> Result<NodeId, Obstacle> {
         // Invariant: the items after `at` are still as they were written.
         for at in 0..items.len() {
             if !matches!(self.builder.expr.node(items[at]), Node::Set(_) | Node::Look(_)) {
@@ -73,7 +75,7 @@ impl Guards<'_> {
         Ok(self.builder.concat(&items))
     }
 
-    fn branches(&mut self, written: Vec<NodeId>, rest: NodeId) -> Result<NodeId, Refusal> {
+    fn branches(&mut self, written: Vec<NodeId>, rest: NodeId) -> Result<NodeId, Obstacle> {
         if let [only] = written[..] {
             return self.node(only, rest);
         }
@@ -87,7 +89,7 @@ impl Guards<'_> {
         Ok(self.builder.alternate(&[first, second]))
     }
 
-    fn repeat(&mut self, repeat: Repeat, rest: NodeId) -> Result<NodeId, Refusal> {
+    fn repeat(&mut self, repeat: Repeat, rest: NodeId) -> Result<NodeId, Obstacle> {
         let Repeat { child, min, max, greedy } = repeat;
         let is_set = matches!(self.builder.expr.node(child), Node::Set(_));
         if is_set && min == max {
@@ -107,7 +109,7 @@ impl Guards<'_> {
             let max = optional.max.saturating_add(left);
             items.push(self.round(Repeat { min: left, max, ..repeat }, rest)?.0);
             if items.len() > self.size_limit / size_of::<NodeId>() {
-                return Err(Refusal::TooBig);
+                return Err(Obstacle::TooBig);
             }
         }
         items.push(match max {
@@ -118,14 +120,14 @@ impl Guards<'_> {
     }
 
     /// One round before the rounds of `later`, and what follows it up to the end of the group.
-    fn round(&mut self, later: Repeat, rest: NodeId) -> Result<(NodeId, NodeId), Refusal> {
+    fn round(&mut self, later: Repeat, rest: NodeId) -> Result<(NodeId, NodeId), Obstacle> {
         let rounds = self.builder.repeat(later);
         let rest = self.builder.concat(&[rounds, rest]);
         Ok((self.node(later.child, rest)?, rest))
     }
 
     /// The two ways on before a round that may be left out: into it, and out of the repeat.
-    fn fork(&mut self, later: Repeat, rest: NodeId) -> Result<[NodeId; 2], Refusal> {
+    fn fork(&mut self, later: Repeat, rest: NodeId) -> Result<[NodeId; 2], Obstacle> {
         let (round, after) = self.round(later, rest)?;
         if later.greedy {
             return Ok([round, self.unless(later.child, after)?]);
@@ -135,20 +137,24 @@ impl Guards<'_> {
         Ok([self.builder.concat(&[guard, round]), leave])
     }
 
-    fn star(&mut self, star: Repeat, rest: NodeId) -> Result<NodeId, Refusal> {
+    fn star(&mut self, star: Repeat, rest: NodeId) -> Result<NodeId, Obstacle> {
         if self.builder.expr.facts(star.child).min_len == 0 {
-            return Err(Refusal::Unsupported("loops in an atomic group whose body can be empty"));
+            return Err(Obstacle::NeedsBacktracking(
+                "loops in an atomic group whose body can be empty",
+            ));
         }
         let [child, leave] = self.fork(star, rest)?;
         let rounds = self.builder.repeat(Repeat { child, ..star });
         Ok(self.builder.concat(&[rounds, leave]))
     }
 
-    fn optional_rounds(&mut self, rounds: Repeat, rest: NodeId) -> Result<NodeId, Refusal> {
+    fn optional_rounds(&mut self, rounds: Repeat, rest: NodeId) -> Result<NodeId, Obstacle> {
         // Each nests in the one before it.
         const MOST_ROUNDS: u32 = 1000;
         if rounds.max > MOST_ROUNDS {
-            return Err(Refusal::Unsupported("over 1,000 optional rounds in an atomic group"));
+            return Err(Obstacle::NeedsBacktracking(
+                "over 1,000 optional rounds in an atomic group",
+            ));
         }
         let mut later = self.builder.concat(&[]);
         for max in 0..rounds.max {

@@ -1,6 +1,6 @@
 //! The meaning of the groups and repeats that stand in for a dialect's own constructs.
 
-use super::around::Refusal;
+use super::around::Obstacle;
 use super::dialect::Note;
 use super::parse::Lowered;
 use super::{Builder, Hidden, NodeId, Question};
@@ -21,7 +21,7 @@ impl Builder {
         note: Note,
         inside: Lowered,
         setting: Setting,
-    ) -> Result<Lowered, Refusal> {
+    ) -> Result<Lowered, Obstacle> {
         let node = match note {
             Note::Around { side, negated } => {
                 return self.look_around(side, negated, inside, setting);
@@ -43,27 +43,27 @@ impl Builder {
         negated: bool,
         (body, taking_part): Lowered,
         setting: Setting,
-    ) -> Result<Lowered, Refusal> {
+    ) -> Result<Lowered, Obstacle> {
         let traits = self.expr.facts(body).traits;
         if traits.has_keep {
-            return Err(Refusal::Unsupported(r"look-arounds with `\K` in them"));
+            return Err(Obstacle::NeedsBacktracking(r"look-arounds with `\K` in them"));
         }
         let assertion = self.around(side, negated, body)?;
         if negated || !traits.has_groups {
             return Ok((assertion, Some(0)));
         }
         if side == Side::Behind && self.expr.fixed_chars(body).is_none() {
-            return Err(Refusal::Unsupported("groups in a look-behind of varying length"));
+            return Err(Obstacle::NeedsBacktracking("groups in a look-behind of varying length"));
         }
         if setting.is_repeated && taking_part.is_none() {
-            return Err(Refusal::Unsupported("optional groups in a repeated look-around"));
+            return Err(Obstacle::NeedsBacktracking("optional groups in a repeated look-around"));
         }
         let position = self.hidden(Hidden::Groups { side, body });
         Ok((self.concat(&[assertion, position]), taking_part))
     }
 
     /// `\b`, or `\B`, between members of `word` and other characters.
-    fn boundary(&mut self, word: NodeId, negated: bool) -> Result<NodeId, Refusal> {
+    fn boundary(&mut self, word: NodeId, negated: bool) -> Result<NodeId, Obstacle> {
         let mut way = |is_word_behind: bool| {
             let behind = self.around(Side::Behind, !is_word_behind, word)?;
             let ahead = self.around(Side::Ahead, is_word_behind != negated, word)?;

@@ -6,7 +6,7 @@ use alloc::boxed::Box;
 use alloc::string::ToString;
 use alloc::vec::Vec;
 
-use regex_syntax::ast::{self, AssertionKind, Ast, ClassSet, ClassSetBinaryOpKind, ClassSetItem};
+use regex_syntax::ast::{self, AssertionKind, Ast, ClassSet, ClassSetItem};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
@@ -33,10 +33,26 @@ pub(super) fn translate(
         translator.dot_matches_new_line(flags.dot_matches_new_line).crlf(flags.crlf);
         translator.build().translate(pattern, ast).map_err(Box::new)
     };
+    if matches!(ast, Ast::ClassBracketed(_)) && flags.unicode && syntax.dialect != Dialect::Rust {
+        if flags.case_insensitive {
+            // This fails, in regex-syntax's words, if the tables for case were left out.
+            run(
+                &Ast::literal(ast::Literal {
+                    span: *ast.span(),
+                    kind: ast::LiteralKind::Verbatim,
+                    c: 'a',
+                }),
+                true,
+            )?;
+        }
+        let named = |ast: &Ast| run(ast, false).map(as_unicode);
+        let members = super::class::members(ast, syntax.dialect, flags.case_insensitive, &named)?;
+        return Ok(Leaf::Set(set_of_class(&members)));
+    }
     if let Ast::ClassBracketed(class) = ast
         && flags.case_insensitive
         && flags.unicode
-        && let Some((named, rest)) = split_off_named_classes(class, syntax.dialect)
+        && let Some((named, rest)) = split_off_perl_classes(class)
     {
         let mut union = as_unicode(run(&rest, true)?);
         for part in &named {
@@ -63,32 +79,20 @@ pub(super) fn translate(
 
 /// Folding the case of `\w` or `\D` takes milliseconds and changes nothing, but the translator does
 /// it inside brackets. This gives a class's Perl classes on their own, and then the rest of it.
-/// PCRE2 folds no named class, and there those are the nested ones. Oniguruma's `\w` is a difference.
-fn split_off_named_classes(
-    class: &ast::ClassBracketed,
-    dialect: Dialect,
-) -> Option<(Vec<Ast>, Ast)> {
+fn split_off_perl_classes(class: &ast::ClassBracketed) -> Option<(Vec<Ast>, Ast)> {
     let items = match &class.kind {
         ClassSet::Item(ClassSetItem::Union(union)) => &union.items[..],
         ClassSet::Item(item) => core::slice::from_ref(item),
         ClassSet::BinaryOp(_) => return None,
     };
-    // Cloning a nested class of the user's would recurse as deep as it goes.
-    let is_users = |item: &ClassSetItem| match (item, dialect) {
-        (ClassSetItem::Bracketed(_), Dialect::Rust) => true,
-        (ClassSetItem::Bracketed(nested), Dialect::Oniguruma) => {
-            !matches!(&nested.kind, ClassSet::BinaryOp(it) if it.kind == ClassSetBinaryOpKind::Difference)
-        }
-        _ => false,
-    };
-    if items.iter().any(is_users) {
+    // Cloning a nested class would recurse as deep as it goes.
+    if items.iter().any(|item| matches!(item, ClassSetItem::Bracketed(_))) {
         return None;
     }
     let (mut parts, mut items_left) = (Vec::new(), Vec::new());
     for item in items {
         match item {
             ClassSetItem::Perl(perl) => parts.push(Ast::class_perl(perl.clone())),
-            ClassSetItem::Bracketed(named) => parts.push(Ast::class_bracketed((**named).clone())),
             other => items_left.push(other.clone()),
         }
     }

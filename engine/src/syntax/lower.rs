@@ -5,13 +5,13 @@ use alloc::vec::Vec;
 
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
 
-use super::around::Refusal;
+use super::around::Obstacle;
 use super::dialect::Note;
 use super::extensions::Setting;
 use super::parse::{Lowered, Parser};
 use super::{Flags, Repeat, UNBOUNDED};
-use crate::Error;
 use crate::alphabet::Look;
+use crate::error::{Error, Fault, Refusal};
 
 /// A part of the AST whose own parts are being lowered.
 struct Open<'t> {
@@ -29,7 +29,7 @@ struct Open<'t> {
 }
 
 impl Parser<'_, '_> {
-    pub(super) fn lower(&mut self, root: &Ast) -> Result<Lowered, Error> {
+    pub(super) fn lower(&mut self, root: &Ast) -> Result<Lowered, Fault> {
         let Some(mut current) = self.open(root) else { return Ok((self.atom(root)?, Some(0))) };
         let mut outer: Vec<Open<'_>> = Vec::new();
         loop {
@@ -93,7 +93,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn close(&mut self, open: &Open<'_>, parent: Option<&Open<'_>>) -> Result<Lowered, Error> {
+    fn close(&mut self, open: &Open<'_>, parent: Option<&Open<'_>>) -> Result<Lowered, Fault> {
         self.is_repeated = open.is_repeated;
         let node = match open.ast {
             Ast::Concat(_) => self.close_concat(open.first)?,
@@ -125,7 +125,7 @@ impl Parser<'_, '_> {
         inside @ (child, taking_part): Lowered,
         open: &Open<'_>,
         parent: Option<&Open<'_>>,
-    ) -> Result<Lowered, Error> {
+    ) -> Result<Lowered, Fault> {
         match (self.note_at(&repetition.op.span), &*repetition.ast) {
             (Some(note), Ast::Repetition(_)) => {
                 return self.extension(note, &repetition.span, inside);
@@ -159,17 +159,17 @@ impl Parser<'_, '_> {
         note: Note,
         span: &ast::Span,
         inside: Lowered,
-    ) -> Result<Lowered, Error> {
+    ) -> Result<Lowered, Fault> {
         self.has_atomic |= matches!(note, Note::Atomic | Note::Possessive);
         let size_limit = self.syntax.size_limit;
         let setting =
             Setting { is_repeated: self.is_repeated, size_limit: size_limit.max(1 << 20) };
         let (node, taking_part) =
-            self.builder.extension(note, inside, setting).map_err(|refusal| match refusal {
-                Refusal::TooBig => Error::CompiledTooBig(size_limit),
-                Refusal::Unsupported(constructs) => {
+            self.builder.extension(note, inside, setting).map_err(|obstacle| match obstacle {
+                Obstacle::TooBig => Error::CompiledTooBig(size_limit).into(),
+                Obstacle::NeedsBacktracking(constructs) => {
                     let cause = format!("{constructs} are not supported");
-                    self.error(span, &cause, &cause)
+                    self.error(span, &cause, &cause).because(Refusal::NeedsBacktracking)
                 }
             })?;
         if note == Note::Anchor && self.syntax.lines.separate {

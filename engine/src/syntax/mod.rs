@@ -6,6 +6,7 @@
 
 mod around;
 mod atomic;
+mod class;
 mod dialect;
 mod extensions;
 mod groups;
@@ -362,6 +363,8 @@ impl Builder {
     pub(crate) fn finish(mut self) -> Expr {
         self.expr.nodes.shrink_to_fit();
         self.expr.lists.shrink_to_fit();
+        self.expr.sets.shrink_to_fit();
+        self.expr.patterns.shrink_to_fit();
         self.expr
     }
 }

@@ -10,13 +10,14 @@ use core::fmt::Display;
 
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{self, Ast, Flag};
+use regex_syntax::hir;
 
 use super::dialect::{self, Respelled};
 use super::leaf::{self, Leaf};
 use super::options::DEFAULT_SIZE_LIMIT;
 use super::{Builder, Dialect, Expr, Flags, Groups, NodeId, Syntax, Whole};
-use crate::Error;
 use crate::alphabet::{ByteSet, Look, Set};
+use crate::error::{Error, Fault, Refusal};
 use crate::hash::FastMap;
 
 /// What `nest_limit` can be raised to.
@@ -39,7 +40,7 @@ pub(crate) struct Parsed {
 pub(crate) fn parse<'p>(
     patterns: impl Iterator<Item = &'p str>,
     syntax: &Syntax,
-) -> Result<Parsed, Error> {
+) -> Result<Parsed, Fault> {
     if syntax.dialect == Dialect::Rust {
         return parse_all(patterns.map(|pattern| (pattern, None)), syntax);
     }
@@ -47,11 +48,11 @@ pub(crate) fn parse<'p>(
     {
         true => Ok((pattern, None)),
         false if pattern.len() > longest_pattern(syntax) => {
-            Err(Error::CompiledTooBig(syntax.size_limit))
+            Err(Error::CompiledTooBig(syntax.size_limit).into())
         }
         false => Ok((pattern, Some(dialect::respell(pattern, syntax)?))),
     };
-    let respelled: Vec<_> = patterns.map(respell).collect::<Result<_, Error>>()?;
+    let respelled: Vec<_> = patterns.map(respell).collect::<Result<_, Fault>>()?;
     // A stand-in adds some levels of its own, and the respelling has no white space to ignore.
     let flags = Flags { ignore_whitespace: false, ..syntax.flags };
     let syntax =
@@ -66,7 +67,7 @@ fn longest_pattern(syntax: &Syntax) -> usize {
 fn parse_all<'p>(
     patterns: impl Iterator<Item = (&'p str, Option<&'p Respelled>)>,
     syntax: &Syntax,
-) -> Result<Parsed, Error> {
+) -> Result<Parsed, Fault> {
     let mut parser = Parser {
         syntax,
         builder: Builder::default(),
@@ -131,7 +132,7 @@ pub(super) struct Parser<'a, 'p> {
 }
 
 impl<'p> Parser<'_, 'p> {
-    fn pattern(&mut self, pattern: &'p str) -> Result<Lowered, Error> {
+    fn pattern(&mut self, pattern: &'p str) -> Result<Lowered, Fault> {
         (self.pattern, self.flags) = (pattern, self.syntax.flags);
         self.names.clear();
         self.names.push(None);
@@ -153,7 +154,7 @@ impl<'p> Parser<'_, 'p> {
 
     /// Reads a pattern that is only literals joined by `|`. An AST would take twenty times the
     /// memory, and such lists run to millions of words.
-    fn word_list(&mut self) -> Result<Option<NodeId>, Error> {
+    fn word_list(&mut self) -> Result<Option<NodeId>, Fault> {
         if !is_word_list(self.pattern) || self.flags.ignore_whitespace || self.syntax.nest_limit < 2
         {
             return Ok(None);
@@ -161,7 +162,7 @@ impl<'p> Parser<'_, 'p> {
         if self.pattern.chars().filter(|&c| c != '\\').count()
             > self.syntax.size_limit / LEAST_STATE_BYTES
         {
-            return Err(Error::CompiledTooBig(self.syntax.size_limit));
+            return Err(Error::CompiledTooBig(self.syntax.size_limit).into());
         }
         let mut branches = Vec::new();
         let mut chars = self.pattern.char_indices();
@@ -188,9 +189,9 @@ impl<'p> Parser<'_, 'p> {
         Ok(Some(self.builder.alternate(&branches)))
     }
 
-    fn full_syntax(&mut self) -> Result<Lowered, Error> {
+    fn full_syntax(&mut self) -> Result<Lowered, Fault> {
         if self.pattern.len() > longest_pattern(self.syntax) {
-            return Err(Error::CompiledTooBig(self.syntax.size_limit));
+            return Err(Error::CompiledTooBig(self.syntax.size_limit).into());
         }
         let ast = ParserBuilder::new()
             .nest_limit(self.syntax.nest_limit.min(DEEPEST_NESTING))
@@ -208,17 +209,32 @@ impl<'p> Parser<'_, 'p> {
         span: &ast::Span,
         cause: impl Display,
         report: impl Display,
-    ) -> Error {
+    ) -> Fault {
         match self.respelled {
             Some((respelled, original)) => {
                 respelled.error(original, span.start.offset..span.end.offset, cause)
             }
-            None => Error::Syntax(report.to_string()),
+            None => Error::Syntax(report.to_string()).into(),
+        }
+    }
+
+    fn error_in_leaf(&self, error: &hir::Error) -> Fault {
+        use hir::ErrorKind::*;
+        let fault = self.error(error.span(), error.kind(), error);
+        // The other libraries have properties that regex-syntax lacks, and take a character for its bytes.
+        let may_be_valid = matches!(
+            error.kind(),
+            UnicodePropertyNotFound | UnicodePropertyValueNotFound | UnicodeNotAllowed
+        );
+        if may_be_valid && self.respelled.is_some() {
+            fault.because(Refusal::Unsupported)
+        } else {
+            fault
         }
     }
 
     /// A part of the AST that has no parts.
-    pub(super) fn atom(&mut self, ast: &Ast) -> Result<NodeId, Error> {
+    pub(super) fn atom(&mut self, ast: &Ast) -> Result<NodeId, Fault> {
         Ok(match ast {
             Ast::Empty(_) => self.builder.concat(&[]),
             Ast::Flags(set) => {
@@ -237,7 +253,7 @@ impl<'p> Parser<'_, 'p> {
         })
     }
 
-    pub(super) fn close_concat(&mut self, start: usize) -> Result<NodeId, Error> {
+    pub(super) fn close_concat(&mut self, start: usize) -> Result<NodeId, Fault> {
         let node = self.builder.concat(&self.children[start..]);
         self.children.truncate(start);
         self.check_size().map(|()| node)
@@ -258,7 +274,7 @@ impl<'p> Parser<'_, 'p> {
         }
     }
 
-    fn literal(&mut self, literal: &ast::Literal) -> Result<NodeId, Error> {
+    fn literal(&mut self, literal: &ast::Literal) -> Result<NodeId, Fault> {
         self.names_cr |= literal.c == '\r';
         let Some(byte) = u8::try_from(literal.c).ok().filter(u8::is_ascii) else {
             return self.leaf(&Ast::literal(literal.clone()));
@@ -277,13 +293,13 @@ impl<'p> Parser<'_, 'p> {
         Ok(node)
     }
 
-    fn leaf(&mut self, ast: &Ast) -> Result<NodeId, Error> {
+    fn leaf(&mut self, ast: &Ast) -> Result<NodeId, Fault> {
         let key = (self.flags, &self.pattern[ast.span().start.offset..ast.span().end.offset]);
         if let Some(&node) = self.leaves.get(&key) {
             return Ok(node);
         }
         let leaf = leaf::translate(self.pattern, ast, self.flags, self.syntax);
-        let node = match leaf.map_err(|error| self.error(error.span(), error.kind(), &error))? {
+        let node = match leaf.map_err(|error| self.error_in_leaf(&error))? {
             Leaf::Set(set) => self.set(set),
             Leaf::Bytes(bytes) => {
                 let sets = bytes.iter().map(|&byte| self.set(Set::Bytes(ByteSet::single(byte))));
@@ -301,10 +317,10 @@ impl<'p> Parser<'_, 'p> {
     }
 
     /// Stops a pattern whose tree alone is too large. The automaton's size is checked later.
-    fn check_size(&self) -> Result<(), Error> {
+    fn check_size(&self) -> Result<(), Fault> {
         let limit = self.syntax.size_limit;
         if self.builder.bytes() + size_of_val(&*self.children) > limit.max(1 << 20) {
-            return Err(Error::CompiledTooBig(limit));
+            return Err(Error::CompiledTooBig(limit).into());
         }
         Ok(())
     }

@@ -31,7 +31,7 @@ fn generated_patterns_agree_with_oniguruma() {
 }
 
 const SAMPLE: &str = "aaab abc ABC a{,2} a{x} {1} <a>] [&&] a-z ^\\ 12345 ²³ fF09\t\u{a0}\u{180e}\x0b\x1b\x01\r\n\
-    Éé ſK हिंदी、漢字 a.b a#b _x\u{200d}yⓐⅣ\u{85}\u{2028}$+\n\n";
+    Éé ſK हिंदी、漢字 a.b a#b _x\u{200d}yⓐⅣ\u{85}\u{2028}$+\u{d7ff}\u{e000}\x7f\u{9f}ʸz\x1c\n\n";
 
 #[rustfmt::skip]
 const IN_BOTH: &[&str] = &[
@@ -42,17 +42,21 @@ const IN_BOTH: &[&str] = &[
     r"\p{Han}+", r"\w+", r"[\w]+", r"\W", r"\b.", r"\B.", r"\s+", r"\S+", r"\d+", r"[[:alpha:]]+", r"[[:^alnum:]]+", r"[[:blank:]]+", r"[[:punct:]]+", r"[[:upper:]]+",
     r"(?i)[[:lower:]]+", r"[[:space:]]+", r"[[:graph:]]+", r"[[:print:]]+", r"[[:xdigit:]]+", r"[[:cntrl:]]", r"[\b\t]", r"(a){0}(b)",
     r"(?<=(a)(b))c", r"(?=(\w(?=(\w))))a", r"(?:(?=(\w))\w)+", r"(?!(x))a", r"a\Kb|\d+\K\d", r"\G\w+ ",
+    r"(?i)[\P{Lu}]", r"(?i)[^\P{Ll}]", r"(?i)[x[^a]]", r"(?i)[A-Z&&a-z]", r"(?i)[[:^lower:]]", r"[^\p{Cn}\p{Co}]+", r"[^[:print:]]",
+    r"\N{U+41}", r"[\x7f-\x9f]+", r"[^\x7f-\x9f]+", r"[\x80-\x{ff}]", r"[a-\x{e9}]+",
 ];
 
 #[rustfmt::skip]
 const IN_PCRE: &[&str] = &[
     r"\Qa.b\E|\Q[&&]", r"[\Qa-\E\d]+", r"a\E+", r"\V+", r"\pL\p{L&}\p{Xan}", r"(?xx)[a b]+", r"(?n)(a)(?<x>b)",
     r"(?i)a(?^)B", r"(?U)a+b??", r"(?U)a++", r"(?s).$", r"a{ 1, 2 }", r"\N{U+E9}", r"\xe9", r"[\E^1]2", r"[a-\E]+", r"(?P<n>a)", r"(?x)a+ ?",
+    r"\N{ U+41 }", r"\x{ 41 }|\o{ 141 }", r"(?xxx:[a b])+", r"(?xx)(?x:[a b])+", r"(?xxix:[a b])+", r"\p{scx=Common}+", r"\p{ ^ L u }", r"\c\|\c;", r"[\ga]",
 ];
 
 #[rustfmt::skip]
 const IN_ONIGURUMA: &[&str] = &[
     r"\u00e9", r"\pL|b", r"a++?b", r"(?x)a+ ?b", r"a{1,2}(?#note)?b", r"\O+", r"(?m).+", r"\p{Alnum}+", r"\p{Blank}", r"\p{XDigit}+", r"[a-z&&[^b]]+", r"a**b", r"\i|\_", r"(?<=a.*)b",
+    r"\p{Word}+", r"[\p{Word}]+", r"\P{Word}", r"a{3,1}", r"a{3,1}a", r"a{3,2}?b", r"\xca\xb8|\303\251", r"[\xc3\xa9-\xca\xb8]", r"[\x80-\x9f\xa0z]", r"[^\x85]+", r"[a-\xff]+",
 ];
 
 #[test]

@@ -6,7 +6,7 @@ use super::{Regex, RegexSet, UTF8};
 use crate::api::{Compiled, Patterns};
 use crate::nfa::Goal;
 use crate::program::Config;
-use crate::{Dialect, Error};
+use crate::{Dialect, Error, Refusal};
 
 /// Compiles a [`Regex`] with options.
 #[doc = example!(RegexBuilder:
@@ -68,6 +68,16 @@ impl RegexBuilder {
     /// If a pattern is not valid, or is over the size limit.
     pub fn build(&self) -> Result<Regex, Error> {
         Ok(Regex(Arc::new(Compiled::new(&self.patterns, &self.config)?)))
+    }
+
+    /// The kind of reason for which [`RegexBuilder::build`] fails, if it does. It compiles the patterns
+    /// to find out.
+    #[doc = example!(RegexBuilder:
+        r#"assert_eq!(RegexBuilder::new("(").refusal(), Some(nregex::Refusal::Invalid));"#,
+        r#"assert_eq!(RegexBuilder::new("()").refusal(), None);"#,
+    )]
+    pub fn refusal(&self) -> Option<Refusal> {
+        Some(Compiled::new(&self.patterns, &self.config).err()?.refusal)
     }
 
     /// Takes the longest of the matches that start leftmost, as POSIX does, instead of the one that

@@ -5,7 +5,7 @@ use alloc::string::String;
 use super::escapes::Member;
 use super::scanner::Scanner;
 use super::{error, tables};
-use crate::Error;
+use crate::error::Fault;
 
 const BAD_RANGE: &str = "a range must end with a single character";
 
@@ -15,21 +15,32 @@ enum Last {
     /// The class, or a side of `&&`, has no item yet.
     Nothing,
     /// One character, which may begin a range.
-    Single,
+    Single(Start),
     /// The `-` of a range.
-    Dash,
+    Dash(Start),
     Other,
+}
+
+/// The first end of a range.
+#[derive(Clone, Copy, PartialEq)]
+struct Start {
+    /// Where it was written in the new text.
+    offset: usize,
+    code: u32,
+    /// It is ASCII or a [lone byte](Member::LoneByte).
+    is_one_byte: bool,
 }
 
 impl Scanner<'_> {
     /// After a `[`.
-    pub(super) fn class(&mut self) -> Result<(), Error> {
+    pub(super) fn class(&mut self) -> Result<(), Fault> {
         if self.is_pcre() && (self.eat("[:<:]]") || self.eat("[:>:]]")) {
             return self.refuse("`[[:<:]]` and `[[:>:]]`");
         }
         let bracket = self.at - 1..self.at;
         let mut last = self.open_class();
         let mut depth = 1_usize;
+        self.is_in_class = true;
         while depth > 0 {
             self.skip_ignored_in_class();
             self.begin_token();
@@ -46,7 +57,7 @@ impl Scanner<'_> {
                 '[' => match self.posix_class()? {
                     Some(class) => self.item(Member::Class(class), last)?,
                     None if self.is_pcre() => self.item(Member::Char(c), last)?,
-                    None if last == Last::Dash => return Err(self.error(BAD_RANGE)),
+                    None if matches!(last, Last::Dash(_)) => return Err(self.error(BAD_RANGE)),
                     None => {
                         depth += 1;
                         self.open_class()
@@ -57,14 +68,15 @@ impl Scanner<'_> {
                     self.write("&&");
                     Last::Nothing
                 }
-                '-' if last == Last::Single && !self.ends_operand() => {
-                    self.write('-');
-                    Last::Dash
-                }
+                '-' => match last {
+                    Last::Single(start) if !self.ends_operand() => Last::Dash(start),
+                    _ => self.item(Member::Char(c), last)?,
+                },
                 '\\' => self.escape_in_class(last)?,
                 _ => self.item(Member::Char(c), last)?,
             };
         }
+        self.is_in_class = false;
         Ok(())
     }
 
@@ -77,8 +89,7 @@ impl Scanner<'_> {
         if !self.eat("]") {
             return Last::Nothing;
         }
-        self.write_literal(']');
-        Last::Single
+        self.single(Member::Char(']'), u32::from(']'))
     }
 
     fn skip_ignored_in_class(&mut self) {
@@ -92,15 +103,15 @@ impl Scanner<'_> {
         self.rest().starts_with(']') || !self.is_pcre() && self.rest().starts_with("&&")
     }
 
-    fn check_operand(&self, last: Last) -> Result<(), Error> {
+    fn check_operand(&self, last: Last) -> Result<(), Fault> {
         match last {
             Last::Nothing => self.refuse("empty classes"),
-            Last::Dash => Err(self.error(BAD_RANGE)),
-            Last::Single | Last::Other => Ok(()),
+            Last::Dash(_) => Err(self.error(BAD_RANGE)),
+            Last::Single(_) | Last::Other => Ok(()),
         }
     }
 
-    fn escape_in_class(&mut self, last: Last) -> Result<Last, Error> {
+    fn escape_in_class(&mut self, last: Last) -> Result<Last, Fault> {
         match self.escaped()? {
             'Q' if self.is_pcre() => {
                 self.quoted().chars().try_fold(last, |last, c| self.item(Member::Char(c), last))
@@ -109,17 +120,48 @@ impl Scanner<'_> {
         }
     }
 
-    fn item(&mut self, member: Member, last: Last) -> Result<Last, Error> {
-        let is_class = matches!(member, Member::Class(_));
-        if is_class && last == Last::Dash {
-            return Err(self.error(BAD_RANGE));
+    fn item(&mut self, member: Member, last: Last) -> Result<Last, Fault> {
+        let code = match member {
+            Member::Class(_) if matches!(last, Last::Dash(_)) => return Err(self.error(BAD_RANGE)),
+            Member::Class(class) => {
+                self.write(class);
+                return Ok(Last::Other);
+            }
+            Member::Char(c) if !c.is_ascii() && !self.syntax.flags.unicode => {
+                return self.refuse("characters beyond ASCII in a class without Unicode");
+            }
+            Member::Char(c) => c.into(),
+            Member::Code(code) => code,
+            Member::LoneByte(byte) => byte.into(),
+        };
+        let Last::Dash(start) = last else { return Ok(self.single(member, code)) };
+        self.out.text.truncate(start.offset);
+        // A range of single bytes holds no character of several.
+        let is_of_bytes =
+            start.is_one_byte && matches!(member, Member::LoneByte(_)) && start.code <= code;
+        if is_of_bytes && start.code > 0x7F {
+            self.write_member(&member);
+        } else {
+            self.write_member(&Member::Code(start.code));
+            self.write('-');
+            self.write_member(&Member::Code(if is_of_bytes { 0x7F } else { code }));
         }
+        Ok(Last::Other)
+    }
+
+    /// Writes a `member` that is one character with this `code`.
+    fn single(&mut self, member: Member, code: u32) -> Last {
+        let offset = self.out.text.len();
         self.write_member(&member);
-        Ok(if is_class || last == Last::Dash { Last::Other } else { Last::Single })
+        Last::Single(Start {
+            offset,
+            code,
+            is_one_byte: code < 0x80 || matches!(member, Member::LoneByte(_)),
+        })
     }
 
     /// After a `[` within a class: a name such as `:alpha:]`.
-    fn posix_class(&mut self) -> Result<Option<String>, Error> {
+    fn posix_class(&mut self) -> Result<Option<String>, Fault> {
         let Some(rest) = self.rest().strip_prefix(':') else { return Ok(None) };
         let len = rest.find(|c: char| !c.is_ascii_alphabetic() && c != '^').unwrap_or(0);
         if !rest[len..].starts_with(":]") {

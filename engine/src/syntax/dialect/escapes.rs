@@ -4,20 +4,24 @@ use alloc::string::{String, ToString};
 
 use super::scanner::{NOT_AHEAD, Scanner};
 use super::{Note, tables};
-use crate::Error;
+use crate::error::{Fault, Refusal};
+
+const BLANKS: [char; 2] = [' ', '\t'];
 
 /// An escape that may stand in a class.
 pub(super) enum Member {
     Char(char),
     /// A character by its number. Without Unicode, one below 256 is a byte.
     Code(u32),
+    /// In Oniguruma with Unicode, a byte beyond ASCII that is no part of a character. No text has one.
+    LoneByte(u8),
     /// A class, in regex-syntax's spelling.
     Class(String),
 }
 
 impl Scanner<'_> {
     /// An escape outside a class.
-    pub(super) fn escape(&mut self) -> Result<(), Error> {
+    pub(super) fn escape(&mut self) -> Result<(), Fault> {
         let letter = self.escaped()?;
         match (letter, self.is_pcre()) {
             ('A' | 'z', _) => self.write(format_args!(r"\{letter}")),
@@ -36,7 +40,7 @@ impl Scanner<'_> {
                 self.write(format_args!("(?-i:{class})"));
             }
             ('b' | 'B', _) => self.write(format_args!(r"\{letter}")),
-            ('N', _) if !self.rest().starts_with("{U+") => self.write("(?-s:.)"),
+            ('N', is_pcre) if !(is_pcre && self.is_at_named_code()) => self.write("(?-s:.)"),
             ('O', false) => self.write("(?s:.)"),
             ('R', _) => {
                 self.write(r"(?:\r\n|\r");
@@ -45,14 +49,19 @@ impl Scanner<'_> {
                 self.write(format_args!(r"|[\n\x0B\x0C{others}])"));
             }
             ('Q', true) => self.quoted().chars().for_each(|c| self.write_literal(c)),
-            ('1'..='9', _) if self.is_back_reference() => return self.refuse("back-references"),
-            ('g', _) if self.rest().starts_with(['<', '\'']) => {
-                return self.refuse("recursive calls");
+            ('1'..='9', _) if self.is_back_reference() => {
+                return self.needs_backtracking("back-references");
             }
-            ('g' | 'k', _) => return self.refuse("back-references"),
+            ('g', _) if self.rest().starts_with(['<', '\'']) => {
+                return self.needs_backtracking("recursive calls");
+            }
+            ('g' | 'k', _) => return self.needs_backtracking("back-references"),
             ('X', _) | ('y' | 'Y', false) => return self.refuse("grapheme clusters"),
             _ => match self.member(letter)? {
                 Member::Class(class) => self.write(format_args!("(?-i:{class})")),
+                Member::LoneByte(_) => {
+                    return self.refuse("escapes for bytes that form no character");
+                }
                 member => self.write_member(&member),
             },
         }
@@ -60,7 +69,7 @@ impl Scanner<'_> {
     }
 
     /// The character after a backslash.
-    pub(super) fn escaped(&mut self) -> Result<char, Error> {
+    pub(super) fn escaped(&mut self) -> Result<char, Fault> {
         self.next().ok_or_else(|| self.error("the pattern ends with a backslash"))
     }
 
@@ -86,12 +95,13 @@ impl Scanner<'_> {
             Member::Char(c) => self.write_literal(c),
             Member::Code(code @ ..0x100) => self.write(format_args!(r"\x{code:02X}")),
             Member::Code(code) => self.write(format_args!(r"\x{{{code:X}}}")),
+            Member::LoneByte(_) => self.write("[a&&b]"),
             Member::Class(ref class) => self.write(class),
         }
     }
 
     /// The escape that begins with `letter`, which has been read.
-    pub(super) fn member(&mut self, letter: char) -> Result<Member, Error> {
+    pub(super) fn member(&mut self, letter: char) -> Result<Member, Fault> {
         Ok(match (letter, self.is_pcre()) {
             ('a', _) => Member::Code(0x07),
             ('b', _) => Member::Code(0x08),
@@ -108,7 +118,10 @@ impl Scanner<'_> {
             }
             ('o', _) if self.eat("{") => self.braced_code(8)?,
             ('x', _) if self.eat("{") => self.braced_code(16)?,
-            ('N', true) if self.eat("{U+") => self.braced_code(16)?,
+            ('N', true) if self.is_at_named_code() => {
+                self.until("U+");
+                self.braced_code(16)?
+            }
             ('x', _) => self.short_code(16, 2)?,
             ('u', _) => self.four_digits()?,
             ('d' | 'D' | 's' | 'S' | 'w' | 'W' | 'h' | 'H', _) | ('v' | 'V', true) => {
@@ -119,14 +132,31 @@ impl Scanner<'_> {
             }
             // Oniguruma takes a letter with no other meaning for itself.
             _ if !letter.is_ascii_alphabetic() => Member::Char(letter),
+            ('g', true) => Member::Char(letter),
             (_, false) if !"CM".contains(letter) => Member::Char(letter),
-            _ => return Err(self.error(format_args!(r"the escape `\{letter}` is not supported"))),
+            _ => {
+                let refusal =
+                    if "CM".contains(letter) { Refusal::Unsupported } else { Refusal::Invalid };
+                let fault = self.error(format_args!(r"the escape `\{letter}` is not supported"));
+                return Err(fault.because(refusal));
+            }
         })
     }
 
-    fn control(&mut self) -> Result<Member, Error> {
-        let letter = self.next().filter(|&c| c.is_ascii_alphabetic() || "@[]^_?".contains(c));
-        let letter = letter.ok_or_else(|| self.error(r"`\c` must be followed by a letter"))?;
+    /// After `\N`: whether a character's number follows, as in `{U+41}`.
+    fn is_at_named_code(&self) -> bool {
+        let inside = self.rest().strip_prefix('{');
+        inside.is_some_and(|inside| inside.trim_start_matches(BLANKS).starts_with("U+"))
+    }
+
+    fn control(&mut self) -> Result<Member, Fault> {
+        let is_pcre = self.is_pcre();
+        let letter = match self.next() {
+            Some(letter @ ' '..='~') if is_pcre => letter,
+            Some(letter) if letter.is_ascii_alphabetic() || "@[]^_?".contains(letter) => letter,
+            Some(_) if !is_pcre => return self.refuse(r"signs other than `@[]^_?` after `\c`"),
+            _ => return Err(self.error(r"`\c` must be followed by a printable ASCII character")),
+        };
         Ok(Member::Code(u32::from(letter.to_ascii_uppercase()) ^ 0x40))
     }
 
@@ -138,35 +168,77 @@ impl Scanner<'_> {
         u32::from_str_radix(digits, radix).ok()
     }
 
-    fn short_code(&mut self, radix: u32, most: usize) -> Result<Member, Error> {
+    fn short_code(&mut self, radix: u32, most: usize) -> Result<Member, Fault> {
         match self.number(radix, most) {
-            Some(0x80..) if !self.is_pcre() && self.syntax.flags.unicode => {
-                self.refuse("escapes for single bytes of a character")
+            Some(code @ 0x80..0x100) if !self.is_pcre() && self.syntax.flags.unicode => {
+                self.character_in_bytes(code as u8)
+            }
+            Some(0x100..) if !self.is_pcre() && self.syntax.flags.unicode => {
+                Err(self.error("the number is too large for a byte"))
             }
             Some(code) => Ok(Member::Code(code)),
             None => Err(self.error("expected a hexadecimal digit")),
         }
     }
 
-    fn braced_code(&mut self, radix: u32) -> Result<Member, Error> {
-        let code = self.number(radix, usize::MAX).filter(|_| self.eat("}"));
-        code.map(Member::Code).ok_or_else(|| self.error("expected a character's number and `}`"))
+    /// In Oniguruma an escape without braces is a byte, and `\xC3\xA9` is one character.
+    fn character_in_bytes(&mut self, first: u8) -> Result<Member, Fault> {
+        if !(0xC2..=0xF4).contains(&first) {
+            return Ok(Member::LoneByte(first));
+        }
+        let mut bytes = vec![first];
+        for _ in 1..first.leading_ones() {
+            let byte = match self.eat(r"\x") {
+                true => self.number(16, 2),
+                false => self.eat(r"\").then(|| self.number(8, 3)).flatten(),
+            };
+            bytes.extend(byte.and_then(|byte| u8::try_from(byte).ok()));
+        }
+        let character = core::str::from_utf8(&bytes).ok().and_then(|text| text.chars().next());
+        character
+            .map(Member::Char)
+            .ok_or_else(|| self.error("these bytes are not a character in UTF-8"))
     }
 
-    fn four_digits(&mut self) -> Result<Member, Error> {
+    /// After a `{`. PCRE2 allows blanks on both sides of the number.
+    fn braced_code(&mut self, radix: u32) -> Result<Member, Fault> {
+        self.skip_blanks_in_braces();
+        let code = self.number(radix, usize::MAX);
+        self.skip_blanks_in_braces();
+        match code {
+            Some(code) if self.eat("}") => Ok(Member::Code(code)),
+            Some(_) if !self.is_pcre() && self.rest().starts_with(char::is_whitespace) => {
+                self.refuse("lists of characters' numbers")
+            }
+            _ => Err(self.error("expected a character's number and `}`")),
+        }
+    }
+
+    fn skip_blanks_in_braces(&mut self) {
+        if self.is_pcre() {
+            self.at = self.pattern.len() - self.rest().trim_start_matches(BLANKS).len();
+        }
+    }
+
+    fn four_digits(&mut self) -> Result<Member, Fault> {
         let start = self.at;
         let code = self.number(16, 4).filter(|_| self.at == start + 4);
         code.map(Member::Code).ok_or_else(|| self.error("expected four hexadecimal digits"))
     }
 
-    fn property(&mut self, negated: bool) -> Result<Member, Error> {
+    fn property(&mut self, negated: bool) -> Result<Member, Fault> {
         let name = match self.eat("{") {
             true => self.until("}").map(str::to_string),
             false => self.next().filter(char::is_ascii_alphabetic).map(String::from),
         };
         let name = name.ok_or_else(|| self.error("expected the name of a property"))?;
-        let (name, negated) = name.strip_prefix('^').map_or((&*name, negated), |it| (it, !negated));
-        let members = tables::property(name, self.syntax.dialect, self.modes.caseless);
+        let name = if self.is_pcre() { name.trim_start() } else { &name };
+        let (name, negated) = name.strip_prefix('^').map_or((name, negated), |it| (it, !negated));
+        let members = match self.is_in_class || !name.eq_ignore_ascii_case("word") || self.is_pcre()
+        {
+            true => tables::property(name, self.syntax.dialect, self.modes.caseless),
+            false => tables::word(self.syntax.dialect).to_string(),
+        };
         Ok(Member::Class(tables::bracketed(&members, negated)))
     }
 }

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 
 use super::Note;
 use super::scanner::{AHEAD, BEHIND, Modes, NOT_AHEAD, Open, Scanner};
-use crate::Error;
 use crate::alphabet::Side;
+use crate::error::{Fault, Refusal};
 
 const NOTED: [(&str, Note); 5] = [
     ("?=", AHEAD),
@@ -16,7 +16,7 @@ const NOTED: [(&str, Note); 5] = [
     ("?>", Note::Atomic),
 ];
 
-const REFUSED: [(&str, &str); 14] = [
+const NOT_REGULAR: [(&str, &str); 7] = [
     ("?P=", "back-references"),
     ("?P>", "recursive calls"),
     ("?R", "recursive calls"),
@@ -24,6 +24,9 @@ const REFUSED: [(&str, &str); 14] = [
     ("?+", "recursive calls"),
     ("?(", "conditionals"),
     ("?|", "branch-reset groups"),
+];
+
+const LACKED: [(&str, &str); 7] = [
     ("?~", "absent groups"),
     ("?*", "non-atomic assertions"),
     ("?<*", "non-atomic assertions"),
@@ -34,9 +37,12 @@ const REFUSED: [(&str, &str); 14] = [
 ];
 
 impl Scanner<'_> {
-    pub(super) fn open_group(&mut self) -> Result<(), Error> {
+    pub(super) fn open_group(&mut self) -> Result<(), Fault> {
         let outer = self.modes;
-        if let Some((_, constructs)) = REFUSED.iter().find(|(head, _)| self.eat(head)) {
+        if let Some((_, constructs)) = NOT_REGULAR.iter().find(|(head, _)| self.eat(head)) {
+            return self.needs_backtracking(constructs);
+        }
+        if let Some((_, constructs)) = LACKED.iter().find(|(head, _)| self.eat(head)) {
             return self.refuse(constructs);
         }
         if let Some(&(_, note)) = NOTED.iter().find(|(head, _)| self.eat(head)) {
@@ -57,7 +63,7 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    fn named_group(&mut self, end: &str) -> Result<(), Error> {
+    fn named_group(&mut self, end: &str) -> Result<(), Fault> {
         let name = self.until(end).filter(|name| !name.contains('>'));
         let name = name.ok_or_else(|| self.error("unclosed group name"))?;
         self.groups += 1;
@@ -78,11 +84,13 @@ impl Scanner<'_> {
     }
 
     /// After `(?`: flags, for a group of their own or for the rest of the one that they are in.
-    fn flags(&mut self) -> Result<(), Error> {
+    fn flags(&mut self) -> Result<(), Fault> {
         let outer = self.modes;
         // The flags that are passed on to regex-syntax, each with its last value.
         let mut passed: Vec<(char, bool)> = Vec::new();
         let mut on = true;
+        // One `x` ends the effect of an earlier `xx`, unless that is among the same flags.
+        let mut has_double_x = false;
         if self.is_pcre() && self.eat("^") {
             self.modes = Modes::default();
             passed.extend([('i', false), ('s', false)]);
@@ -91,7 +99,12 @@ impl Scanner<'_> {
             match self.next().ok_or_else(|| self.error("unclosed group"))? {
                 end @ (':' | ')') => break end,
                 '-' => on = false,
-                '0'..='9' => return self.refuse("recursive calls"),
+                '0'..='9' => return self.needs_backtracking("recursive calls"),
+                'x' => {
+                    has_double_x |= self.is_pcre() && self.eat("x");
+                    self.modes.extended = on;
+                    self.modes.extended_classes = on && has_double_x;
+                }
                 letter => {
                     if let Some(flag) = self.set_flag(letter, on)? {
                         passed.retain(|known| known.0 != flag);
@@ -114,7 +127,7 @@ impl Scanner<'_> {
     }
 
     /// Gives regex-syntax's letter for the flag, if it needs to know.
-    fn set_flag(&mut self, letter: char, on: bool) -> Result<Option<char>, Error> {
+    fn set_flag(&mut self, letter: char, on: bool) -> Result<Option<char>, Fault> {
         match (letter, self.is_pcre()) {
             ('i', _) => {
                 self.modes.caseless = on;
@@ -124,11 +137,14 @@ impl Scanner<'_> {
             ('U', true) => return Ok(Some('U')),
             ('m', true) => self.modes.multi_line = on,
             ('n', true) => self.modes.named_only = on,
-            ('x', is_pcre) => {
-                self.modes.extended = on;
-                self.modes.extended_classes = is_pcre && self.eat("x") && on;
+            (_, is_pcre) => {
+                let lacked = if is_pcre { "Jar" } else { "CDILPSWy" };
+                let refusal =
+                    if lacked.contains(letter) { Refusal::Unsupported } else { Refusal::Invalid };
+                return Err(self
+                    .error(format_args!("the flag `{letter}` is not supported"))
+                    .because(refusal));
             }
-            _ => return Err(self.error(format_args!("the flag `{letter}` is not supported"))),
         }
         Ok(None)
     }

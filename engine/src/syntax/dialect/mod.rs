@@ -14,8 +14,8 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 use core::ops::Range;
 
-use crate::Error;
 use crate::alphabet::Side;
+use crate::error::{Error, Fault};
 use crate::hash::FastMap;
 
 pub(super) use scanner::respell;
@@ -74,7 +74,7 @@ pub(super) struct Respelled {
 
 impl Respelled {
     /// An error about the tokens at `span` of the new text, shown in the `original`.
-    pub(super) fn error(&self, original: &str, span: Range<usize>, cause: impl Display) -> Error {
+    pub(super) fn error(&self, original: &str, span: Range<usize>, cause: impl Display) -> Fault {
         let first = self.origins.partition_point(|origin| origin.0 <= span.start).saturating_sub(1);
         let past = self.origins.partition_point(|origin| origin.0 < span.end).max(first + 1);
         let offset = |token: usize| self.origins.get(token).map_or(original.len(), |it| it.1);
@@ -83,11 +83,12 @@ impl Respelled {
 }
 
 /// A report that underlines `span` on its line of `pattern`.
-fn error(pattern: &str, span: Range<usize>, cause: impl Display) -> Error {
+fn error(pattern: &str, span: Range<usize>, cause: impl Display) -> Fault {
     let start = pattern[..span.start].rfind('\n').map_or(0, |at| at + 1);
     let end = pattern[span.start..].find('\n').map_or(pattern.len(), |at| span.start + at);
     let indent = " ".repeat(pattern[start..span.start].chars().count());
     let marks = "^".repeat(pattern[span.start..span.end.min(end)].chars().count().max(1));
     let line = &pattern[start..end];
     Error::Syntax(format!("regex parse error:\n    {line}\n    {indent}{marks}\nerror: {cause}"))
+        .into()
 }

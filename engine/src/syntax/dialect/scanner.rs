@@ -6,8 +6,8 @@ use alloc::vec::Vec;
 use core::fmt::{Display, Write};
 
 use super::{Dialect, Note, Respelled, error};
-use crate::Error;
 use crate::alphabet::Side;
+use crate::error::{Fault, Refusal};
 use crate::syntax::Syntax;
 
 pub(super) const AHEAD: Note = Note::Around { side: Side::Ahead, negated: false };
@@ -42,11 +42,12 @@ pub(super) struct Scanner<'a> {
     pub(super) out: Respelled,
     pub(super) modes: Modes,
     pub(super) open: Vec<Open>,
+    pub(super) is_in_class: bool,
     /// Capturing groups so far.
     pub(super) groups: u32,
 }
 
-pub(in crate::syntax) fn respell(pattern: &str, syntax: &Syntax) -> Result<Respelled, Error> {
+pub(in crate::syntax) fn respell(pattern: &str, syntax: &Syntax) -> Result<Respelled, Fault> {
     let modes = Modes {
         caseless: syntax.flags.case_insensitive,
         multi_line: syntax.flags.multi_line || syntax.dialect == Dialect::Oniguruma,
@@ -54,7 +55,17 @@ pub(in crate::syntax) fn respell(pattern: &str, syntax: &Syntax) -> Result<Respe
         ..Modes::default()
     };
     let (out, open) = (Respelled::default(), Vec::new());
-    let mut scanner = Scanner { pattern, syntax, token: 0, at: 0, out, modes, open, groups: 0 };
+    let mut scanner = Scanner {
+        pattern,
+        syntax,
+        token: 0,
+        at: 0,
+        out,
+        modes,
+        open,
+        is_in_class: false,
+        groups: 0,
+    };
     while let Some(c) = scanner.next_token()? {
         scanner.token(c)?;
     }
@@ -95,12 +106,20 @@ impl<'a> Scanner<'a> {
     }
 
     /// An error about the current token.
-    pub(super) fn error(&self, cause: impl Display) -> Error {
+    pub(super) fn error(&self, cause: impl Display) -> Fault {
         error(self.pattern, self.token..self.at, cause)
     }
 
-    pub(super) fn refuse<T>(&self, constructs: &str) -> Result<T, Error> {
-        Err(self.error(format_args!("{constructs} are not supported")))
+    /// Refuses `constructs` that the library has and we lack.
+    pub(super) fn refuse<T>(&self, constructs: &str) -> Result<T, Fault> {
+        Err(self
+            .error(format_args!("{constructs} are not supported"))
+            .because(Refusal::Unsupported))
+    }
+
+    /// The same, for those that an automaton cannot match.
+    pub(super) fn needs_backtracking<T>(&self, constructs: &str) -> Result<T, Fault> {
+        self.refuse(constructs).map_err(|fault| fault.because(Refusal::NeedsBacktracking))
     }
 
     pub(super) fn write(&mut self, text: impl Display) {
@@ -121,13 +140,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// Passes what the pattern ignores, and reads the first character of a token.
-    fn next_token(&mut self) -> Result<Option<char>, Error> {
+    fn next_token(&mut self) -> Result<Option<char>, Fault> {
         self.skip_ignored()?;
         self.begin_token();
         Ok(self.next())
     }
 
-    fn skip_ignored(&mut self) -> Result<(), Error> {
+    fn skip_ignored(&mut self) -> Result<(), Fault> {
         let spaces = match self.is_pcre() {
             true => " \t\n\x0B\x0C\r\u{85}\u{200E}\u{200F}\u{2028}\u{2029}",
             false => " \t\n\x0C\r",
@@ -146,7 +165,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn skip_comment(&mut self) -> Result<(), Error> {
+    fn skip_comment(&mut self) -> Result<(), Fault> {
         loop {
             match self.next() {
                 Some(')') => return Ok(()),
@@ -157,7 +176,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn token(&mut self, c: char) -> Result<(), Error> {
+    fn token(&mut self, c: char) -> Result<(), Fault> {
         match c {
             '\\' => return self.escape(),
             '[' => return self.class(),
@@ -214,7 +233,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads the `?` or `+` that makes a repeat lazy or possessive.
-    fn repeat_suffix(&mut self) -> Result<(), Error> {
+    fn repeat_suffix(&mut self) -> Result<(), Fault> {
         let end = self.at;
         self.skip_ignored()?;
         // In Oniguruma, one that stands apart is a repeat of its own.
@@ -230,7 +249,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// After a `{`, which stands for itself unless it begins a count.
-    fn counted_repeat(&mut self) -> Result<(), Error> {
+    fn counted_repeat(&mut self) -> Result<(), Fault> {
         let is_inside = |c: char| c.is_ascii_digit() || ", \t".contains(c);
         let inside = &self.rest()[..self.rest().find(|c| !is_inside(c)).unwrap_or(0)];
         let is_closed = self.rest()[inside.len()..].starts_with('}');
@@ -240,6 +259,15 @@ impl<'a> Scanner<'a> {
         };
         self.at += inside.len() + 1;
         let min = if min.is_empty() { "0" } else { min };
+        let count = |digits: &str| digits.parse::<u32>().ok();
+        if let Some(max) = max.filter(|max| count(max).is_some_and(|max| Some(max) < count(min)))
+            && !self.is_pcre()
+        {
+            // Oniguruma reads a count that runs backwards as a possessive one.
+            self.write(format_args!("{{{max},{min}}}"));
+            self.write_noted(Note::Possessive, '+');
+            return Ok(());
+        }
         match max {
             Some(max) => self.write(format_args!("{{{min},{max}}}")),
             None => self.write(format_args!("{{{min}}}")),

@@ -71,6 +71,10 @@ pub(super) fn posix(name: &str, syntax: &Syntax) -> Option<String> {
 
 pub(super) fn property(name: &str, dialect: Dialect, caseless: bool) -> String {
     let key = name.replace([' ', '_', '-'], "").to_ascii_lowercase();
+    let script = match key.split_once([':', '=']) {
+        Some(("scx" | "scriptextensions", script)) => script,
+        _ => &key,
+    };
     let members = match &*key {
         "punct" if dialect == Dialect::Oniguruma => Some(r"\p{P}"),
         _ if dialect == Dialect::Oniguruma => {
@@ -81,9 +85,10 @@ pub(super) fn property(name: &str, dialect: Dialect, caseless: bool) -> String {
         "xan" => Some(r"\p{L}\p{N}"),
         "xsp" | "xps" => Some(PCRE_SPACE),
         "xwd" => Some(PCRE_WORD),
-        // In PCRE2, a script's name takes in the characters that it shares with others.
-        _ if key.len() > 1 && regex_syntax::parse(&format!(r"\p{{sc={key}}}")).is_ok() => {
-            return format!(r"\p{{sc={key}}}\p{{scx={key}}}");
+        // In PCRE2, a script's extensions are its own characters and those that it shares with others.
+        // They are also what its name alone means.
+        _ if script.len() > 1 && regex_syntax::parse(&format!(r"\p{{sc={script}}}")).is_ok() => {
+            return format!(r"\p{{sc={script}}}\p{{scx={script}}}");
         }
         _ => None,
     };
