@@ -56,7 +56,7 @@ fn look_around_is_left_to_the_engine() {
     let rules = "\\Qa.\\E\na\\.\nb(?=cd)\nbc\nbcd\n";
     let (status, report, _) = shell("nfa lint --search --dead --dialect pcre f", rules);
     let expected = "f:2: duplicate of line 1: both match \"a.\"\n\
-        f:3: undecided: a pattern with look-around, \\G or an atomic group cannot be made an automaton\n\
+        f:3: undecided: a pattern with \\G, or with look-around or an atomic group that looks at more than one character, cannot be made an automaton\n\
         f:5: shadowed by line 4: it never wins, not even on \"bcd\"\n";
     assert_eq!((status, &*report), (2, expected));
     let (_, report, _) = shell("nfa lint --dialect pcre f", "(?=a.)ab\nab\n");
@@ -73,4 +73,21 @@ fn json_lines() {
 {"kind":"summary","rules":3,"dead":1,"overlaps":1,"undecided":0,"undecided_pairs":0}
 "#;
     prints("nfa lint --json f", "a+\naa\n[ab]\n", 1, report);
+}
+
+#[test]
+fn assertions_about_one_character_are_decided_in_every_dialect() {
+    for dialect in ["pcre", "oniguruma"] {
+        for (rules, word) in [
+            ("^/a/\\w+$\n^/a/b$\n", "/a/b"),
+            ("^/a/\\w+\\b\n^/a/b\\b\n", "/a/b"),
+            ("(?<![0-9])x++\n^x(?=y)\n", "xy"),
+        ] {
+            let report =
+                format!("f:2: shadowed by line 1: it never wins, not even on \"{word}\"\n");
+            prints(&format!("nfa lint --search --dead --dialect {dialect} f"), rules, 1, &report);
+        }
+    }
+    // Only the second rule takes a last newline.
+    prints("nfa lint --search --dead --dialect pcre f", "^a\\z\n^a$\n", 0, "");
 }

@@ -31,7 +31,8 @@ pub enum Error {
     PatternTooLarge,
     /// The automaton tells more than this many sets of characters apart.
     TooManyClasses(usize),
-    /// The pattern has look-around, `\G` or an atomic group, which an automaton here cannot express.
+    /// The pattern has `\G`, or look-around or an atomic group that looks at more than one character, which
+    /// an automaton here cannot express.
     LookAround,
 }
 
@@ -45,7 +46,7 @@ impl fmt::Display for Error {
                 "this needs more than the budget of {states} states; pass a larger `Budget::states(…)`"
             ),
             Error::LookAround => f.write_str(
-                "a pattern with look-around, \\G or an atomic group cannot be made an automaton",
+                "a pattern with \\G, or with look-around or an atomic group that looks at more than one character, cannot be made an automaton",
             ),
             Error::Overflow => f.write_str("the number of words is 2^128 or more"),
             Error::PatternTooLarge => {

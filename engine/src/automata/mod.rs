@@ -28,6 +28,7 @@ mod letters;
 mod loops;
 mod lower;
 mod minimize;
+mod neighbours;
 mod pattern;
 mod product;
 mod questions;

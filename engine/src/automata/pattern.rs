@@ -5,12 +5,12 @@
 //! is one kind, and the result is the NFA itself.
 
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 
 use super::builder::Explorer;
+use super::neighbours::{Ahead, EDGE, Neighbours};
 use super::{Automaton, Budget, Error, StateId, Symbols};
 use crate::RegexBuilder;
-use crate::alphabet::{Alphabet, Kind, Lines, LookSet, SetId, Unit, bits};
+use crate::alphabet::{Alphabet, Lines, LookSet, SetId, Unit, bits};
 use crate::hash::FastMap;
 use crate::nfa::{self, Form, Nfa, State};
 use crate::syntax::Expr;
@@ -60,7 +60,7 @@ impl Automaton {
     /// ```
     ///
     /// # Errors
-    /// If the pattern is not valid, has look-around, or needs more than `budget`.
+    /// If the pattern is not valid, has look-around at more than one character, or needs more than `budget`.
     pub fn from_whole_matches(regex: &RegexBuilder, budget: Budget) -> Result<Automaton, Error> {
         Unfolding::run(&regex.parse()?, regex.config.syntax.lines, Extent::Whole, budget)
     }
@@ -92,18 +92,20 @@ enum Extent {
 }
 
 /// What a state of the automaton stands for: a place before a match, inside it or after it.
+/// `behind` is the kind of the symbol last read.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {
     Before {
-        behind: Kind,
+        behind: usize,
     },
-    /// `allowed` has a bit for each kind that may come next.
     Inside {
         state: nfa::StateId,
-        behind: Kind,
-        allowed: u64,
+        behind: usize,
+        ahead: Ahead,
     },
     After,
+    /// After a match, where the text must end.
+    End,
 }
 
 /// The making of one automaton.
@@ -111,7 +113,7 @@ struct Unfolding<'a> {
     expr: &'a Expr,
     nfa: Nfa,
     extent: Extent,
-    kinds: Vec<(Kind, Symbols)>,
+    neighbours: Neighbours,
     /// The symbols of a set that are of a kind.
     labels: FastMap<(SetId, usize), Symbols>,
     explorer: Explorer<Place>,
@@ -119,43 +121,46 @@ struct Unfolding<'a> {
 
 impl Unfolding<'_> {
     fn run(expr: &Expr, lines: Lines, extent: Extent, budget: Budget) -> Result<Automaton, Error> {
-        if !expr.questions.is_empty() {
-            return Err(Error::LookAround);
-        }
         budget.purse().edges(expr.overall().states as usize)?;
         let alphabet = Alphabet::new(&expr.sets, expr.looks, lines, Unit::Char, MOST_CLASSES);
         let alphabet = Arc::new(alphabet.ok_or(Error::TooManyClasses(MOST_CLASSES))?);
-        let (nfa, kinds) = (Nfa::new(expr, &alphabet, Form::Forward), kinds(&alphabet));
-        let behind = alphabet.behind(alphabet.edge());
+        let neighbours = Neighbours::new(expr, &alphabet)?;
+        let nfa = Nfa::new(expr, &alphabet, Form::Forward);
         let start = match extent {
-            Extent::Whole => Place::Inside { state: nfa.start, behind, allowed: all(&kinds) },
-            Extent::Anywhere => Place::Before { behind },
+            Extent::Whole => {
+                Place::Inside { state: nfa.start, behind: EDGE, ahead: neighbours.anything() }
+            }
+            Extent::Anywhere => Place::Before { behind: EDGE },
         };
         let explorer = Explorer::new([start], budget)?;
-        let mut this = Unfolding { expr, nfa, extent, kinds, labels: FastMap::default(), explorer };
+        let mut this =
+            Unfolding { expr, nfa, extent, neighbours, labels: FastMap::default(), explorer };
         while let Some((from, place)) = this.explorer.pending() {
             match place {
                 Place::Before { behind } => this.wait(from, behind)?,
-                Place::Inside { state, behind, allowed } => {
-                    this.pass(from, state, behind, allowed)?;
-                    this.read(from, state, allowed)?;
+                Place::Inside { state, behind, ahead } => {
+                    this.pass(from, state, behind, ahead)?;
+                    this.read(from, state, ahead)?;
                 }
                 Place::After => {
                     this.explorer.builder.accept(from);
                     this.explorer.edge(from, Some(Symbols::all()), place)?;
                 }
+                Place::End => _ = this.explorer.builder.accept(from),
             }
         }
         let automaton = this.explorer.builder.finish(None);
-        Ok(if expr.looks == LookSet::NONE { automaton } else { automaton.trim().renumbered() })
+        let has_assertions = expr.looks != LookSet::NONE || !expr.questions.is_empty();
+        Ok(if has_assertions { automaton.trim().renumbered() } else { automaton })
     }
 
     /// The moves before a match: begin one, or pass over a symbol.
-    fn wait(&mut self, from: StateId, behind: Kind) -> Result<(), Error> {
-        let start = Place::Inside { state: self.nfa.start, behind, allowed: all(&self.kinds) };
-        self.explorer.edge(from, None, start)?;
-        self.kinds.iter().try_for_each(|&(behind, ref others)| {
-            self.explorer.edge(from, Some(others.complement()), Place::Before { behind })
+    fn wait(&mut self, from: StateId, behind: usize) -> Result<(), Error> {
+        let ahead = self.neighbours.anything();
+        self.explorer.edge(from, None, Place::Inside { state: self.nfa.start, behind, ahead })?;
+        bits(ahead.allowed).try_for_each(|kind| {
+            let symbols = self.neighbours.others(kind).complement();
+            self.explorer.edge(from, Some(symbols), Place::Before { behind: kind })
         })
     }
 
@@ -164,76 +169,56 @@ impl Unfolding<'_> {
         &mut self,
         from: StateId,
         state: nfa::StateId,
-        behind: Kind,
-        allowed: u64,
+        behind: usize,
+        ahead: Ahead,
     ) -> Result<(), Error> {
-        let mut go = |state, allowed| {
-            self.explorer.edge(from, None, Place::Inside { state, behind, allowed })
-        };
+        let mut go =
+            |state, ahead| self.explorer.edge(from, None, Place::Inside { state, behind, ahead });
         match self.nfa.states[state.index()] {
-            State::Fork { first, second } => go(first, allowed).and_then(|()| go(second, allowed)),
-            State::Look { look, next } => {
-                let holding = bits(allowed).filter(|&kind| look.holds(behind, self.kinds[kind].0));
-                go(next, holding.map(|kind| 1 << kind).sum())
-            }
-            State::Accept { .. } => self.end_match(from, allowed),
+            State::Fork { first, second } => go(first, ahead).and_then(|()| go(second, ahead)),
+            State::Look { look, next } => go(next, self.neighbours.after(look, behind, ahead)?),
+            State::Accept { .. } => self.end_match(from, ahead),
             _ => Ok(()),
         }
     }
 
-    fn end_match(&mut self, from: StateId, allowed: u64) -> Result<(), Error> {
-        if self.extent == Extent::Anywhere && allowed == all(&self.kinds) {
+    fn end_match(&mut self, from: StateId, ahead: Ahead) -> Result<(), Error> {
+        if self.extent == Extent::Anywhere && ahead == self.neighbours.anything() {
             return self.explorer.edge(from, None, Place::After);
         }
-        let may_end_text = allowed & 1 != 0;
+        let may_end_text = ahead.allowed & 1 << EDGE != 0;
         if may_end_text {
             self.explorer.builder.accept(from);
         }
         if self.extent == Extent::Anywhere {
-            for kind in bits(allowed) {
-                self.explorer.edge(from, Some(self.kinds[kind].1.complement()), Place::After)?;
+            let then = if ahead.is_last { Place::End } else { Place::After };
+            for kind in bits(ahead.allowed) {
+                self.explorer.edge(from, Some(self.neighbours.others(kind).complement()), then)?;
             }
         }
         Ok(())
     }
 
     /// The moves of a state of the NFA that read a symbol.
-    fn read(&mut self, from: StateId, state: nfa::StateId, allowed: u64) -> Result<(), Error> {
+    fn read(&mut self, from: StateId, state: nfa::StateId, ahead: Ahead) -> Result<(), Error> {
+        let only_the_end = Ahead { allowed: 1 << EDGE, is_last: false };
+        let further = if ahead.is_last { only_the_end } else { self.neighbours.anything() };
         for step in self.nfa.edges(state) {
-            for kind in bits(allowed) {
-                let (behind, ref others) = self.kinds[kind];
+            for kind in bits(ahead.allowed) {
                 let mut paid = Ok(());
                 let label = self.labels.get_or_insert_with((step.set, kind), |_| {
-                    let label = Symbols::of_set(&self.expr.sets[step.set.0 as usize]).minus(others);
+                    let set = Symbols::of_set(&self.expr.sets[step.set.0 as usize]);
+                    let label = set.minus(self.neighbours.others(kind));
                     paid = self.explorer.purse.bytes(size_of_val(label.list()));
                     label
                 });
                 paid?;
                 if !label.is_empty() {
-                    let to = Place::Inside { state: step.next, behind, allowed: all(&self.kinds) };
+                    let to = Place::Inside { state: step.next, behind: kind, ahead: further };
                     self.explorer.edge(from, Some(label.clone()), to)?;
                 }
             }
         }
         Ok(())
     }
-}
-
-/// A bit for each of `kinds`.
-fn all(kinds: &[(Kind, Symbols)]) -> u64 {
-    (1 << kinds.len()) - 1
-}
-
-/// Each kind of symbol that assertions can tell apart, with the characters that are not of it. The
-/// first is the kind beyond the ends of the text.
-fn kinds(alphabet: &Alphabet) -> Vec<(Kind, Symbols)> {
-    let mut kinds = vec![(alphabet.ahead(alphabet.edge()), Vec::new())];
-    for (range, class) in alphabet.partition().intervals() {
-        let kind = alphabet.ahead(class);
-        match kinds.iter_mut().find(|known| known.0 == kind) {
-            Some(known) => known.1.push(range),
-            None => kinds.push((kind, vec![range])),
-        }
-    }
-    kinds.into_iter().map(|(kind, ranges)| (kind, Symbols::of(ranges).complement())).collect()
 }

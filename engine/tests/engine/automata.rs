@@ -104,7 +104,7 @@ fn a_loop_is_not_left_unrolled() {
 
 #[test]
 fn look_around_has_no_automaton() {
-    for pattern in ["a(?=bc)", "(?<!ab)c", "(?>a|ab)c", r"a\Gb"] {
+    for pattern in ["a(?=bc)", "(?<!ab)c", "(?>ab|a)c", r"a\Gb"] {
         let mut regex = nregex::RegexBuilder::new(pattern);
         let made = Automaton::from_search(regex.dialect(nregex::Dialect::Pcre), Budget::default());
         assert_eq!(made.err(), Some(nregex::automata::Error::LookAround), "{pattern}");
@@ -299,4 +299,36 @@ fn symbols_read_back() {
         assert_eq!(symbols.to_string().parse(), Ok(symbols));
     }
     assert!(["", "ab", "[a", r"\b", "[a]+"].iter().all(|text| text.parse::<Symbols>().is_err()));
+}
+
+#[test]
+fn assertions_about_one_character_agree_with_the_engine() {
+    let mut words = vec![String::new()];
+    for shorter in 0..85 {
+        words.extend(["a", "é", " ", "\n"].map(|symbol| words[shorter].clone() + symbol));
+    }
+    let mut compared = 0;
+    for seed in 0..600 {
+        let dice = &mut crate::support::generate::Dice::new(&[], seed);
+        let dialect = dice.pick(&[nregex::Dialect::Pcre, nregex::Dialect::Oniguruma]);
+        let parts = [
+            "a", ".", r"\s?", r"\w*", "a++", "|", "^", "$", "$", r"\Z", r"\b", r"\B", "(?=a|é)",
+            r"(?!\n)", "(?<= )", "(?<!a)", r"\R",
+        ];
+        let pattern: String = (0..=dice.roll(4)).map(|_| dice.pick(&parts)).collect();
+        let mut builder = nregex::RegexBuilder::new(&pattern);
+        let regex = builder.dialect(dialect).build().unwrap();
+        let anywhere = Automaton::from_search(&builder, Budget::default()).unwrap();
+        let whole = Automaton::from_whole_matches(&builder, Budget::default()).unwrap();
+        for word in &words {
+            let expected = [regex.is_match(word), regex.is_full_match(word)];
+            assert_eq!(
+                [anywhere.accepts(word), whole.accepts(word)],
+                expected,
+                "{pattern} on {word:?}"
+            );
+            compared += usize::from(expected[0]);
+        }
+    }
+    assert!(compared > 10_000);
 }
