@@ -153,6 +153,9 @@ pub(crate) const FIRST_SEAM: usize = 16;
 /// A capture pass simulates a state with more threads than this. A few such states, with their
 /// records, would fill its cache.
 pub(crate) const MOST_CAPTURING_THREADS: usize = 1 << 14;
+/// A capture pass that shares a budget keeps a buffer of up to this many bytes for the next match.
+/// Filling a larger one took far longer than allocating it again will.
+pub(crate) const KEPT_BUFFER: usize = 64 << 10;
 /// Events in one stretch of the capture trail, which then takes 1 MB.
 pub(crate) const TRAIL_EVENTS: usize = 1 << 15;
 /// Words of the records of simulated steps that one stretch may hold: 2 MB.

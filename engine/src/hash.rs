@@ -7,6 +7,8 @@ use core::borrow::Borrow;
 use core::hash::{Hash, Hasher};
 use core::ops::Index;
 
+use crate::heap::capacity_bytes;
+
 /// 2⁶⁴ divided by the golden ratio: consecutive keys land far apart.
 pub(crate) const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 
@@ -156,6 +158,11 @@ impl<K: Hash + Eq, V> FastMap<K, V> {
 
     pub(crate) fn len(&self) -> usize {
         self.entries.len()
+    }
+
+    /// Less what its keys and values point to.
+    pub(crate) fn heap_bytes(&self) -> usize {
+        capacity_bytes(&self.entries) + capacity_bytes(&self.slots.0)
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -18,6 +18,7 @@ mod error;
 mod filter;
 mod found;
 mod hash;
+mod heap;
 mod nfa;
 mod platform;
 mod program;

@@ -88,6 +88,9 @@ impl<S: AsRef<str>> FromIterator<S> for Patterns {
 /// then admits a million words.
 const WORD_LIST_ALLOWANCE: usize = 3;
 
+/// All the caches that one thread keeps for a set take no more than this many times `dfa_size_limit`.
+const CACHES_OF_A_SET: usize = 2;
+
 /// What the clones of a regex or of a set share.
 struct Compiled {
     matcher: Matcher,
@@ -106,7 +109,7 @@ impl Compiled {
         }
         let program = patterns.parse(&config).and_then(|Parsed { expr, groups, .. }| {
             let expr = if config.goal == Goal::All { expr.trimmed() } else { expr };
-            Program::new(expr, groups.into(), config)
+            Ok(Program::new(expr, groups.into(), config)?)
         });
         match program {
             Ok(program) => Ok(Compiled::of(program, patterns)),
@@ -128,12 +131,23 @@ impl Compiled {
     }
 
     fn of(program: Program, patterns: &Arc<Patterns>) -> Compiled {
+        let Config { goal, cache_limit, .. } = program.config;
+        let budgets = || Arc::new(Budgets::new(cache_limit.saturating_mul(CACHES_OF_A_SET)));
         Compiled {
-            matcher: Matcher::new(program),
+            matcher: Matcher::new(program, (goal == Goal::All).then(budgets)),
             patterns: patterns.clone(),
             strings: OnceLock::new(),
             members: OnceLock::new(),
         }
+    }
+
+    fn stats(&self) -> Stats {
+        let members = self.members.get().and_then(|members| (**members).as_ref().ok());
+        let text = self.patterns.joined.capacity() + size_of_val(&*self.patterns.ends);
+        let strings = self.strings.get().map_or(0, |strings| size_of_val(&**strings) + text);
+        let program_bytes = size_of::<Compiled>() - size_of::<Matcher>() + text + strings;
+        let own = Stats { program_bytes, ..Stats::default() };
+        own.plus(self.matcher.stats()).plus(members.map(Members::stats).unwrap_or_default())
     }
 
     /// Patterns that mean the same with the default options, or why there are none.
@@ -157,15 +171,20 @@ impl Compiled {
     /// A set leaves out the ends of its patterns that only make a match longer. Here they count.
     fn members(&self) -> Result<&Members, Error> {
         let Program { config, groups, .. } = &self.matcher.program;
+        let matcher = |program: Program| Matcher::new(program, self.matcher.budgets.clone());
         let alone = |pattern: &str| {
             let Parsed { expr, groups, .. } = syntax::parse([pattern].into_iter(), &config.syntax)?;
             Program::new(expr, groups.into(), Config { goal: Goal::First, ..config.clone() })
-                .map(Matcher::new)
+                .map(matcher)
         };
         let compile = || {
             let expr = self.patterns.parse(config)?.expr.trimmed_at_back();
-            let all = Matcher::new(Program::new(expr, groups.clone(), config.clone())?);
-            Ok(Members { all, each: self.patterns.iter().map(alone).collect::<Result<_, _>>()? })
+            let all = matcher(Program::new(expr, groups.clone(), config.clone())?);
+            let mut each = Vec::with_capacity(self.patterns.ends.len());
+            for pattern in self.patterns.iter() {
+                each.push(alone(pattern)?);
+            }
+            Ok(Members { all, each })
         };
         (**self.members.get_or_init(|| Box::new(compile()))).as_ref().map_err(Error::clone)
     }

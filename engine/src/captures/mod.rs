@@ -12,6 +12,7 @@ mod trail;
 use core::ops::Range;
 
 use crate::alphabet::ClassId;
+use crate::costs::KEPT_BUFFER;
 use crate::dfa::{Dfa, Entry, Row};
 use crate::found::Found;
 
@@ -47,7 +48,9 @@ impl CapturePass {
     pub(crate) fn new(dfa: Dfa, groups: usize, trail_events: usize) -> CapturePass {
         let automaton =
             Automaton { dfa, records: Records::default(), one_pass: OnePass::new(groups) };
-        CapturePass { automaton, trail: Trail::new(trail_events), groups }
+        let mut pass = CapturePass { automaton, trail: Trail::new(trail_events), groups };
+        pass.trim();
+        pass
     }
 
     pub(crate) fn dfa(&mut self) -> &mut Dfa {
@@ -63,9 +66,11 @@ impl CapturePass {
         start: usize,
         slots: &mut Slots,
     ) -> Option<Attempt> {
-        let automaton = &mut self.automaton;
-        one_pass::run(automaton, text, start, None, slots)
-            .or_else(|| self.trail.attempt(automaton, text, start, self.groups, slots))
+        one_pass::run(&mut self.automaton, text, start, None, slots).or_else(|| {
+            let attempt = self.trail.attempt(&mut self.automaton, text, start, self.groups, slots);
+            self.trim();
+            attempt
+        })
     }
 
     /// Fills `slots` with the groups of the match that is known to be at `span`.
@@ -73,7 +78,16 @@ impl CapturePass {
         if one_pass::run(&mut self.automaton, text, span.start, Some(span.end), slots).is_none() {
             slots.reset(self.groups, span.start, span.end);
             self.trail.fill(&mut self.automaton, text, span, slots);
+            self.trim();
         }
+    }
+
+    /// Frees what only a long match needs if memory is short, and tells the meter of the rest.
+    fn trim(&mut self) {
+        let Automaton { dfa, records, one_pass } = &mut self.automaton;
+        let registers = one_pass.as_ref().map_or(0, |_| size_of::<one_pass::Registers>());
+        let most = if dfa.cache.is_on_a_budget() { KEPT_BUFFER } else { usize::MAX };
+        dfa.cache.meter.capture_bytes.set(self.trail.trim(most) + records.trim(most) + registers);
     }
 }
 

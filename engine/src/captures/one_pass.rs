@@ -16,7 +16,7 @@ use crate::nfa::SaveId;
 type Saves = [u8; 2];
 
 /// Room for every slot that [`Saves`] can name.
-type Registers = [usize; 256];
+pub(super) type Registers = [usize; 256];
 
 pub(super) struct OnePass {
     saves: SideTable<Saves>,

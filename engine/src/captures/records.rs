@@ -104,4 +104,14 @@ impl Records {
         cache.charge(4 * self.loose_words());
         self.kept = self.words.len();
     }
+
+    /// Frees the room for loose records if it is over `most` bytes, and gives the bytes of what stays.
+    pub(super) fn trim(&mut self, most: usize) -> usize {
+        let spare_bytes = |words: &Vec<u32>| 4 * (words.capacity() - self.kept);
+        if spare_bytes(&self.words) > most.max(2 * self.kept) {
+            self.words.truncate(self.kept);
+            self.words.shrink_to_fit();
+        }
+        spare_bytes(&self.words)
+    }
 }

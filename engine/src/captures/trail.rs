@@ -68,6 +68,14 @@ impl Trail {
         Trail { events: Vec::new(), len: 0, most }
     }
 
+    /// Frees the room for events if it is over `most` bytes, and gives the bytes of what stays.
+    pub(super) fn trim(&mut self, most: usize) -> usize {
+        if size_of_val(&*self.events) > most {
+            self.events = Vec::new();
+        }
+        size_of_val(&*self.events)
+    }
+
     /// See [`CapturePass::attempt`](super::CapturePass::attempt).
     #[inline]
     pub(super) fn attempt(

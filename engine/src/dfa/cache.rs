@@ -7,6 +7,7 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
+use super::budget::Limit;
 use super::meter::Meter;
 use super::states::{States, reserve};
 use super::table::{Row, Table};
@@ -15,7 +16,9 @@ use crate::nfa::{Form, Nfa, Threads};
 
 pub(crate) struct Cache {
     pub(super) states: States,
-    limit: usize,
+    limit: Limit,
+    /// What the limit allows now.
+    allowed: usize,
     /// A state with more threads gets no row.
     most_threads: usize,
     /// The bytes of tables that others keep for this generation.
@@ -23,18 +26,18 @@ pub(crate) struct Cache {
     is_full: bool,
     /// Bytes scanned in this generation.
     progress: usize,
-    pub(super) meter: Arc<Meter>,
+    pub(crate) meter: Arc<Meter>,
 }
 
 impl Cache {
-    pub(super) fn new(nfa: &Nfa, limit: usize, meter: Arc<Meter>) -> Cache {
+    pub(super) fn new(nfa: &Nfa, limit: Limit, meter: Arc<Meter>) -> Cache {
         let states = States::new(nfa);
-        let limit = limit.min(Table::MOST_BYTES);
         let most_threads =
             if nfa.form == Form::Capturing { MOST_CAPTURING_THREADS } else { usize::MAX };
         let mut cache = Cache {
             states,
             limit,
+            allowed: 0,
             most_threads,
             side_bytes: 0,
             is_full: false,
@@ -48,6 +51,11 @@ impl Cache {
     #[inline(always)]
     pub(crate) fn is_full(&self) -> bool {
         self.is_full
+    }
+
+    /// Whether it may be one of very many, which share a budget.
+    pub(crate) fn is_on_a_budget(&self) -> bool {
+        self.limit.is_drawn()
     }
 
     /// Whether the text has advanced far enough in this generation to pay for building another.
@@ -69,15 +77,24 @@ impl Cache {
     /// Counts `bytes` more of side tables against the limit.
     pub(crate) fn charge(&mut self, bytes: usize) {
         self.side_bytes += bytes;
-        self.is_full = self.states.bytes() + self.side_bytes >= self.limit;
+        let used = self.states.bytes() + self.side_bytes;
+        self.allowed = self.limit.for_use_of(used).min(Table::MOST_BYTES);
+        self.is_full = used >= self.allowed;
         self.meter.heap_bytes.set(self.states.heap_bytes() + self.side_bytes);
+    }
+
+    /// Makes room for `more` items in a side table, and counts what that allocates.
+    pub(crate) fn reserve<T>(&mut self, items: &mut Vec<T>, more: usize) {
+        let before = items.capacity();
+        reserve(items, more);
+        self.charge((items.capacity() - before) * size_of::<T>());
     }
 
     /// The row of `threads`. If they have none and there is no room, it is a simulated row.
     pub(super) fn row_of(&mut self, threads: &Threads) -> Row {
         let before = self.states.built();
         let has_room = !self.is_full && threads.states.len() <= self.most_threads;
-        let row = self.states.find_or_add(threads, has_room.then_some(self.limit));
+        let row = self.states.find_or_add(threads, has_room.then_some(self.allowed));
         if self.states.built() > before {
             self.meter.states_built.add(1);
             self.charge(0);
@@ -114,9 +131,8 @@ impl<T: Copy + Default> SideTable<T> {
     pub(crate) fn set(&mut self, slot: usize, value: T, cache: &mut Cache) {
         let missing = (slot + 1).saturating_sub(self.0.len());
         if missing > 0 {
-            reserve(&mut self.0, missing);
+            cache.reserve(&mut self.0, missing);
             self.0.resize(slot + 1, T::default());
-            cache.charge(missing * size_of::<T>());
         }
         self.0[slot] = value;
     }

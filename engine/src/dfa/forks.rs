@@ -1,19 +1,68 @@
-//! Transitions that depend on asks.
+//! Transitions that depend on look-around.
 //!
-//! The table never learns such a transition, so every loop stops at it. Beside it is a fork: an ask, and
-//! for each answer a state with the same threads and that answer. The symbol is tried again from there,
-//! which may fork again. In the end comes an ordinary transition, with all that is kept beside one.
+//! The table never learns such a transition, so every loop stops at it. Beside the table is a decision
+//! tree: each fork tests one look-around, and has a way on for either answer. A leaf is a state with the
+//! same threads and all those answers, from which the symbol takes an ordinary transition.
 
+use alloc::vec::Vec;
+
+use super::cache::{Cache, SideTable};
 use super::oracle::Oracle;
 use super::{Dfa, Entry, Flags, Row};
 use crate::alphabet::{Ask, ClassId};
 use crate::nfa::StateId;
 
+/// Where a decision tree goes on.
+#[derive(Clone, Copy, Default)]
+enum Way {
+    /// No text has led this way yet.
+    #[default]
+    Unexplored,
+    /// A place in [`Forks::list`].
+    Fork(u32),
+    Leaf(Row),
+}
+
 #[derive(Clone, Copy)]
-pub(super) struct Fork {
+struct Fork {
     ask: Ask,
-    /// The states after "no" and after "yes", as far as they have been needed.
-    rows: [Option<Row>; 2],
+    /// After "no", and after "yes".
+    ways: [Way; 2],
+}
+
+/// The decision trees of one generation of the cache.
+#[derive(Default)]
+pub(super) struct Forks {
+    roots: SideTable<Way>,
+    list: Vec<Fork>,
+}
+
+impl Forks {
+    /// Adds the path that `answers` take from the transition at `slot` to `leaf`. The same threads and
+    /// symbol ask in the same order, so the path follows the tree for as long as that goes.
+    fn add(&mut self, slot: usize, answers: &[(Ask, bool)], leaf: Row, cache: &mut Cache) {
+        let mut way = self.roots.get(slot);
+        // The fork that `way` leaves, and by which answer.
+        let mut parent: Option<(usize, usize)> = None;
+        let mut rest = answers;
+        while let (Way::Fork(place), [(_, answer), later @ ..]) = (way, rest) {
+            parent = Some((place as usize, usize::from(*answer)));
+            way = self.list[place as usize].ways[usize::from(*answer)];
+            rest = later;
+        }
+        cache.reserve(&mut self.list, rest.len());
+        let mut branch = Way::Leaf(leaf);
+        for &(ask, answer) in rest.iter().rev() {
+            let mut ways = [Way::Unexplored; 2];
+            ways[usize::from(answer)] = branch;
+            branch = Way::Fork(self.list.len() as u32);
+            self.list.push(Fork { ask, ways });
+        }
+        match parent {
+            Some((place, answer)) => self.list[place].ways[answer] = branch,
+            None => self.roots.set(slot, branch, cache),
+        }
+    }
 }
 
 impl Dfa {
@@ -22,49 +71,45 @@ impl Dfa {
     #[inline(never)]
     pub(crate) fn answered(
         &mut self,
-        mut row: Row,
+        row: Row,
         class: ClassId,
         text: &[u8],
         at: usize,
     ) -> Option<Row> {
-        while let Some(Fork { ask, rows }) = self.forks.get(row.slot(class)) {
+        let mut way = self.forks.roots.get(row.slot(class));
+        loop {
+            let Fork { ask, ways } = match way {
+                Way::Fork(place) => self.forks.list[place as usize],
+                Way::Leaf(answered) => return Some(answered),
+                Way::Unexplored => return self.explore(row, class, text, at),
+            };
             let answer = Oracle::settled_answer(&mut self.oracle, ask, text, at, self.horizon)?;
-            row = rows[usize::from(answer)]
-                .unwrap_or_else(|| self.add_answer(row, class, ask, answer));
+            way = ways[usize::from(answer)];
         }
-        if self.known(row, class).is_some() {
-            return Some(row);
-        }
+    }
+
+    /// [`Dfa::answered`] by a rehearsal of the step, which the decision tree learns if there is room.
+    #[cold]
+    fn explore(&mut self, row: Row, class: ClassId, text: &[u8], at: usize) -> Option<Row> {
         self.cache.states.load(row, &mut self.current);
-        let Dfa { stepper, current, previous, oracle, horizon, .. } = self;
+        let Dfa { stepper, current, previous, oracle, horizon, cache, forks, .. } = self;
         let mut is_open = false;
         stepper.rehearse(current, class, previous, &mut |ask| {
             let answer = Oracle::settled_answer(oracle, ask, text, at, *horizon);
             is_open |= answer.is_none();
             answer == Some(true)
         });
-        if is_open {
-            return None;
+        let answers = &stepper.asking.met;
+        if is_open || answers.is_empty() {
+            return (!is_open).then_some(row);
         }
-        for index in self.current.split().1.len()..self.stepper.asking.met.len() {
-            let (ask, answer) = self.stepper.asking.met[index];
-            row = self.add_answer(row, class, ask, answer);
+        let as_state = |&(_, answer): &(Ask, bool)| if answer { StateId::YES } else { StateId::NO };
+        current.states.extend(answers.iter().map(as_state));
+        let leaf = cache.row_of(current);
+        if !cache.states.is_simulated(row) && !cache.states.is_simulated(leaf) && !cache.is_full() {
+            forks.add(row.slot(class), answers, leaf, cache);
         }
-        Some(row)
-    }
-
-    #[cold]
-    fn add_answer(&mut self, row: Row, class: ClassId, ask: Ask, answer: bool) -> Row {
-        self.cache.states.load(row, &mut self.current);
-        self.current.states.push(if answer { StateId::YES } else { StateId::NO });
-        let next = self.cache.row_of(&self.current);
-        let states = &self.cache.states;
-        if !states.is_simulated(row) && !states.is_simulated(next) && !self.cache.is_full() {
-            let mut fork = self.forks.get(row.slot(class)).unwrap_or(Fork { ask, rows: [None; 2] });
-            fork.rows[usize::from(answer)] = Some(next);
-            self.forks.set(row.slot(class), Some(fork), &mut self.cache);
-        }
-        next
+        Some(leaf)
     }
 
     /// Leaves lanes a guess at where the fork from `row` leads: where it has just `led`.

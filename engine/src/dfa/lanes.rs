@@ -56,6 +56,10 @@ impl Lanes {
     pub(crate) const WORTHWHILE: usize = LANES * SHORT;
     pub(crate) const LEAST: usize = LANES * TINY;
 
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.0.heap_bytes()
+    }
+
     /// Moves `scan` over a window of at most `room` bytes, which must be at least [`Lanes::LEAST`],
     /// and adds the matches that it passes to `out`. With [`Resume::AtEnd`], none may be empty. Says
     /// whether the trace was of use.

@@ -29,11 +29,20 @@ pub struct Stats {
     pub simulated_bytes: u64,
     /// Heap held by the compiled pattern, which all threads share.
     pub program_bytes: usize,
-    /// Heap held by the DFA caches of all threads.
+    /// Heap held by the DFA caches of all threads, and by the buffers that go with them.
     pub cache_bytes: usize,
+    /// Bytes that prefilters have walked back over, from a hit to where a match could start.
+    pub(crate) walked_back: u64,
 }
 
 impl Stats {
+    /// The steps that the tests of linear work count: with no cache, all that are not a vector scan.
+    #[cfg(feature = "__tuning")]
+    #[doc(hidden)]
+    pub fn steps(&self) -> u64 {
+        self.simulated_bytes + self.walked_back
+    }
+
     pub(crate) fn plus(self, other: Stats) -> Stats {
         Stats {
             states_built: self.states_built + other.states_built,
@@ -41,12 +50,13 @@ impl Stats {
             simulated_bytes: self.simulated_bytes + other.simulated_bytes,
             program_bytes: self.program_bytes + other.program_bytes,
             cache_bytes: self.cache_bytes + other.cache_bytes,
+            walked_back: self.walked_back + other.walked_back,
         }
     }
 }
 
 #[derive(Default)]
-pub(super) struct Counter(AtomicCount);
+pub(crate) struct Counter(AtomicCount);
 
 impl Counter {
     #[inline]
@@ -55,30 +65,33 @@ impl Counter {
     }
 
     #[inline]
-    pub(super) fn set(&self, value: usize) {
+    pub(crate) fn set(&self, value: usize) {
         self.0.store(value as _, Relaxed);
     }
 
     #[inline]
-    pub(super) fn add(&self, more: usize) {
+    pub(crate) fn add(&self, more: usize) {
         self.0.store((self.get() + more as u64) as _, Relaxed);
     }
 }
 
-/// The counts of one DFA.
+/// The counts of one DFA, or of the rest of a thread's scratch.
 #[derive(Default)]
 pub(crate) struct Meter {
     pub(super) states_built: Counter,
     pub(super) clears: Counter,
     pub(super) simulated_bytes: Counter,
-    /// The heap of its cache, and that which it takes whatever the text.
+    pub(crate) walked_back: Counter,
+    /// The heap of its cache, of its other buffers, and of a capture pass that runs it.
     pub(super) heap_bytes: Counter,
-    pub(super) fixed_bytes: Counter,
+    pub(crate) buffer_bytes: Counter,
+    pub(crate) capture_bytes: Counter,
 }
 
 impl Meter {
-    pub(crate) fn set_heap_bytes(&self, bytes: usize) {
-        self.heap_bytes.set(bytes);
+    fn held_bytes(&self) -> usize {
+        let counted = self.heap_bytes.get() + self.buffer_bytes.get() + self.capture_bytes.get();
+        size_of::<Meter>() + counted as usize
     }
 
     fn work(&self) -> Stats {
@@ -86,6 +99,7 @@ impl Meter {
             states_built: self.states_built.get(),
             cache_clears: self.clears.get(),
             simulated_bytes: self.simulated_bytes.get(),
+            walked_back: self.walked_back.get(),
             ..Stats::default()
         }
     }
@@ -121,8 +135,7 @@ impl Meters {
     pub(crate) fn total(&self) -> Stats {
         self.0.with(|register| {
             register.meters.iter().fold(register.retired, |total, meter| {
-                let heap = (meter.heap_bytes.get() + meter.fixed_bytes.get()) as usize;
-                let cache_bytes = if Arc::strong_count(meter) > 1 { heap } else { 0 };
+                let cache_bytes = if Arc::strong_count(meter) > 1 { meter.held_bytes() } else { 0 };
                 total.plus(Stats { cache_bytes, ..meter.work() })
             })
         })

@@ -8,6 +8,7 @@
 //! loop that uses the DFA needs to know of it.
 
 mod accelerate;
+mod budget;
 mod cache;
 mod forks;
 mod lanes;
@@ -26,12 +27,14 @@ use alloc::sync::Arc;
 use crate::Deadline;
 use crate::alphabet::{Alphabet, ClassId};
 use crate::costs;
+use crate::heap::capacity_bytes;
 use crate::nfa::{Form, Goal, Horizon, Nfa, Outcome, Start, Stepper, Threads};
 use crate::vector::Cpu;
 
 use accelerate::Accelerator;
+pub(crate) use budget::{Budget, Budgets, Limit, Share};
 pub(crate) use cache::{Cache, SideTable};
-use forks::Fork;
+use forks::Forks;
 pub(crate) use lanes::{Lanes, Resume};
 pub(crate) use memo::Memo;
 pub use meter::Stats;
@@ -71,7 +74,7 @@ pub(crate) struct Dfa {
     previous: Threads,
     patterns: Patterns,
     restarts: Restarts,
-    forks: SideTable<Option<Fork>>,
+    forks: Forks,
     /// It must have one while it runs, if its NFA has asks.
     pub(crate) oracle: Option<Box<Oracle>>,
     /// If the text may go on. A scan then stops short of a step whose asks are not settled.
@@ -87,9 +90,8 @@ pub(crate) struct Dfa {
 }
 
 impl Dfa {
-    pub(crate) fn new(nfa: Arc<Nfa>, goal: Goal, limit: usize, cpu: Cpu, meter: Arc<Meter>) -> Dfa {
-        meter.fixed_bytes.set(size_of::<Dfa>() + 4 * nfa.states.len());
-        Dfa {
+    pub(crate) fn new(nfa: Arc<Nfa>, goal: Goal, limit: Limit, cpu: Cpu, meter: Arc<Meter>) -> Dfa {
+        let dfa = Dfa {
             alphabet: nfa.alphabet.clone(),
             cache: Cache::new(&nfa, limit, meter),
             stepper: Stepper::new(nfa, goal),
@@ -97,7 +99,7 @@ impl Dfa {
             previous: Threads::default(),
             patterns: Patterns::default(),
             restarts: Restarts::default(),
-            forks: SideTable::default(),
+            forks: Forks::default(),
             oracle: None,
             horizon: None,
             is_waiting: false,
@@ -105,7 +107,20 @@ impl Dfa {
             decoded: [0; 2],
             effort: 0,
             deadline: None,
-        }
+        };
+        dfa.report_buffers();
+        dfa
+    }
+
+    /// Tells the meter what the DFA holds besides its cache.
+    fn report_buffers(&self) {
+        let threads = [&self.current, &self.previous, &self.restarts.threads];
+        let bytes = size_of::<Dfa>()
+            + self.stepper.heap_bytes()
+            + threads.iter().map(|threads| capacity_bytes(&threads.states)).sum::<usize>()
+            + capacity_bytes(&self.patterns.reported)
+            + self.oracle.as_ref().map_or(0, |oracle| oracle.heap_bytes());
+        self.cache.meter.buffer_bytes.set(bytes);
     }
 
     /// Takes at once the paths that otherwise wait until the text has earned them.
@@ -253,7 +268,8 @@ impl Dfa {
             self.is_waiting = true;
             return Move { entry: Entry::UNKNOWN, pattern: 0, width: 0 };
         };
-        let Some(entry) = self.known(answered, class) else {
+        let is_overdue = self.oracle.as_ref().is_some_and(|oracle| oracle.is_overdue);
+        let Some(entry) = self.known(answered, class).filter(|_| !is_overdue) else {
             return self.new_transition(answered, class, width);
         };
         if !self.cache.states.is_simulated(row) {
@@ -304,6 +320,9 @@ impl Dfa {
         let outcome = self.stepper.step(&self.previous, class, &mut self.current);
         let cost = costs::STEP + costs::THREAD * self.previous.states.len();
         self.effort = self.effort.saturating_add(cost);
+        if had_room {
+            self.report_buffers();
+        }
 
         let flags = outcome.map_or(Flags::NONE, |outcome| self.match_flags(outcome, class));
         let entry = match self.current.is_dead() {
@@ -357,7 +376,7 @@ impl Dfa {
     fn clear(&mut self) {
         self.load_last_match();
         self.restarts.rows = SideTable::default();
-        self.forks = SideTable::default();
+        self.forks = Forks::default();
         self.patterns.clear();
         self.cache.clear();
     }

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::memo::Memo;
-use super::{Dfa, Flags, Meters, Row, Scan, Stop};
+use super::{Budget, Dfa, Flags, Limit, Meters, Row, Scan, Share, Stop};
 use crate::Deadline;
 use crate::alphabet::{Ask, CONTEXT, ClassId, Side, utf8};
 use crate::costs::{LONGEST_UNBOOKED_BODY, STRIDE};
@@ -29,7 +29,11 @@ pub(crate) struct Oracle {
     /// Where `\G` holds.
     anchor: Option<usize>,
     deadline: Option<Deadline>,
-    cache_limit: usize,
+    /// With a deadline: how much more text its DFAs may read before it looks at the clock.
+    unchecked_bytes: usize,
+    /// The deadline has passed, so it reads no more.
+    pub(super) is_overdue: bool,
+    budget: Arc<Budget>,
     cpu: Cpu,
     meters: Arc<Meters>,
 }
@@ -49,10 +53,10 @@ enum Method {
 }
 
 impl Oracle {
-    /// Its DFAs share `cache_limit`.
+    /// Its DFAs draw on `budget`.
     pub(crate) fn new(
         bodies: Arc<Bodies>,
-        cache_limit: usize,
+        budget: Arc<Budget>,
         cpu: Cpu,
         meters: Arc<Meters>,
     ) -> Oracle {
@@ -62,11 +66,18 @@ impl Oracle {
             memos: Vec::new(),
             anchor: Some(0),
             deadline: None,
-            cache_limit: cache_limit / (2 * asks).max(1),
+            unchecked_bytes: STRIDE,
+            is_overdue: false,
+            budget,
             bodies,
             cpu,
             meters,
         }
+    }
+
+    /// Less its DFAs, which have meters of their own.
+    pub(super) fn heap_bytes(&self) -> usize {
+        size_of::<Oracle>() + size_of_val(&*self.dfas) + self.memos.capacity() * size_of::<Memo>()
     }
 
     /// Moves `\G`, and forgets what depended on it. Such bodies are bounded, so that is little.
@@ -82,6 +93,7 @@ impl Oracle {
 
     pub(super) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
         self.deadline = deadline.cloned();
+        self.is_overdue = false;
         self.dfas.iter_mut().flatten().flatten().for_each(|dfa| dfa.deadline = deadline.cloned());
     }
 
@@ -109,6 +121,9 @@ impl Oracle {
         let around = Around { ask, side, body };
         let facts = oracle.bodies.expr.facts(body);
         let is_brief = facts.max_len <= LONGEST_UNBOOKED_BODY && facts.traits.asks == 0;
+        if oracle.deadline.is_some() && oracle.is_overdue_after(LONGEST_UNBOOKED_BODY as usize) {
+            return false;
+        }
         if is_brief && let Some(dfa) = &mut oracle.dfas[ask.index()][Method::Probe as usize] {
             return match side {
                 Side::Ahead => dfa.probe(text, at, Side::Ahead).0,
@@ -134,10 +149,25 @@ impl Oracle {
             Side::Ahead => dfa.probe_far_ahead(text, at),
             Side::Behind => dfa.probe(text, at, Side::Behind),
         });
-        if is_booked && let Some(window) = held(holder).memo(ask).book(read) {
+        let oracle = held(holder);
+        if oracle.deadline.is_some() && oracle.is_overdue_after(read.len()) {
+            return false;
+        }
+        if is_booked && let Some(window) = oracle.memo(ask).book(read) {
             Oracle::sweep(holder, around, text, window);
         }
         answer
+    }
+
+    /// Counts `bytes` of reading, and looks at the clock once a stride. Probes read the same text again
+    /// and again, so the position in the text does not tell how much time has passed.
+    fn is_overdue_after(&mut self, bytes: usize) -> bool {
+        self.unchecked_bytes = self.unchecked_bytes.saturating_sub(bytes);
+        if self.unchecked_bytes == 0 {
+            self.unchecked_bytes = STRIDE;
+            self.is_overdue = self.deadline.as_ref().is_some_and(|it| it.check().is_err());
+        }
+        self.is_overdue
     }
 
     #[inline]
@@ -173,8 +203,8 @@ impl Oracle {
             Method::Sweep => (side.opposite(), Goal::All),
         };
         let nfa = self.bodies.reader(ask, body, towards);
-        let mut dfa =
-            Box::new(Dfa::new(nfa, goal, self.cache_limit, self.cpu, self.meters.issue()));
+        let limit = Limit::drawn_from(&self.budget, Share::Quarter);
+        let mut dfa = Box::new(Dfa::new(nfa, goal, limit, self.cpu, self.meters.issue()));
         dfa.deadline.clone_from(&self.deadline);
         dfa
     }

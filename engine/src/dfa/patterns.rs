@@ -8,7 +8,6 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::cache::{Cache, SideTable};
-use super::states::reserve;
 
 struct List {
     members: Range<usize>,
@@ -46,11 +45,10 @@ impl Patterns {
     pub(super) fn learn_list(&mut self, slot: usize, patterns: &[u32], cache: &mut Cache) {
         self.list_of.set(slot, self.lists.len() as u32, cache);
         let first = self.members.len();
-        reserve(&mut self.members, patterns.len());
+        cache.reserve(&mut self.members, patterns.len());
         self.members.extend_from_slice(patterns);
-        reserve(&mut self.lists, 1);
+        cache.reserve(&mut self.lists, 1);
         self.lists.push(List { members: first..self.members.len(), reported_in: self.search });
-        cache.charge(size_of_val(patterns) + size_of::<List>());
     }
 
     #[inline]

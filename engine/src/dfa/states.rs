@@ -222,7 +222,8 @@ impl States {
             + self.list.capacity() * size_of::<State>()
             + self.threads.capacity() * size_of::<StateId>()
             + size_of_val(&*self.index)
-            + size_of_val(&*self.exits)
+            + self.exits.capacity() * size_of::<Option<Exits>>()
+            + size_of_val(&*self.starts)
     }
 }
 

@@ -32,12 +32,14 @@ pub(crate) enum Verdict {
 pub(crate) struct Budget {
     allowed: usize,
     pub(crate) spent: usize,
+    /// The bytes from a hit back to where a match could start. They count against no limit.
+    pub(crate) walked_back: usize,
 }
 
 impl Budget {
     #[inline(always)]
     pub(crate) fn new(allowed: usize) -> Budget {
-        Budget { allowed, spent: 0 }
+        Budget { allowed, spent: 0, walked_back: 0 }
     }
 }
 
@@ -107,7 +109,9 @@ impl Filter {
         };
         // A piece that ends with the text is one byte short, and no scanner sees it.
         let unseen = if self.peeks[1] { text.len().saturating_sub(self.longest) } else { until };
-        let start = self.start_before(text, from, until.min(unseen).max(from));
+        let nearest = until.min(unseen).max(from);
+        let start = self.start_before(text, from, nearest);
+        budget.walked_back += nearest - start;
         if hit.is_none() && limit < text.len() {
             return Verdict::Clear { start };
         }

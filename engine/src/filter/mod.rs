@@ -79,6 +79,8 @@ impl Filter {
             + size_of_val(&*self.scanners)
             + self.pieces.heap_bytes()
             + self.scanners.iter().map(Scanner::heap_bytes).sum::<usize>()
+            + size_of_val(&*self.reaches)
+            + self.strays.as_ref().map_or(0, |strays| strays.heap_bytes())
     }
 }
 

@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 use super::closure::Marks;
 use super::{Form, Nfa, State, StateId};
 use crate::alphabet::{Ask, ClassId, Kind, Look, LookSet, Side};
+use crate::heap::capacity_bytes;
 
 /// The symbols that the body of an ask can have next to the position.
 pub(crate) struct Gate {
@@ -43,21 +44,44 @@ pub(crate) struct Asking {
     pub(crate) met: Vec<(Ask, bool)>,
     /// It let a thread pass for want of an answer.
     pub(super) has_guessed: bool,
-    /// States that are known to lead nowhere in this step.
-    barren: Marks,
+    /// For each ask, its place in `met`. An entry of an earlier step is told by the ask that is there.
+    places: Vec<u32>,
+    /// The states that [`Asking::is_dead_end`] has been through in this step. Those that it met on a way
+    /// that led somewhere are also `promising`, and the others are dead ends.
+    visited: Marks,
+    promising: Marks,
+    /// Its work list, and the states that it has been through in one call.
     pending: Vec<StateId>,
+    walked: Vec<StateId>,
 }
 
 impl Asking {
     pub(super) fn new(nfa: &Nfa) -> Asking {
-        let barren = Marks::new(if nfa.has_asks { nfa.states.len() } else { 0 });
-        Asking { met: Vec::new(), has_guessed: false, barren, pending: Vec::new() }
+        let marks = || Marks::new(if nfa.has_asks { nfa.states.len() } else { 0 });
+        Asking {
+            met: Vec::new(),
+            has_guessed: false,
+            places: Vec::new(),
+            visited: marks(),
+            promising: marks(),
+            pending: Vec::new(),
+            walked: Vec::new(),
+        }
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        2 * self.visited.heap_bytes()
+            + capacity_bytes(&self.met)
+            + capacity_bytes(&self.places)
+            + capacity_bytes(&self.pending)
+            + capacity_bytes(&self.walked)
     }
 
     pub(super) fn reset(&mut self) {
         self.met.clear();
         self.has_guessed = false;
-        self.barren.clear();
+        self.visited.clear();
+        self.promising.clear();
     }
 
     /// Whether a thread goes on through an ask to `next`.
@@ -72,10 +96,11 @@ impl Asking {
         if site.rules_out(ask) {
             return negated;
         }
-        if let Some(&(_, answer)) = self.met.iter().find(|met| met.0 == ask) {
+        let known = self.places.get(ask.index()).and_then(|&place| self.met.get(place as usize));
+        if let Some(&(_, answer)) = known.filter(|met| met.0 == ask) {
             return answer != negated;
         }
-        if self.is_barren(site, next) {
+        if self.is_dead_end(site, next) {
             return false;
         }
         let given = site.answers.get(self.met.len()).map(|&answer| answer == StateId::YES);
@@ -84,21 +109,25 @@ impl Asking {
             self.has_guessed = true;
             return true;
         };
+        self.places.resize(self.places.len().max(ask.index() + 1), 0);
+        self.places[ask.index()] = self.met.len() as u32;
         self.met.push((ask, answer));
         answer != negated
     }
 
     /// Whether `from` can neither consume the symbol nor accept, whatever the answers to later asks.
-    fn is_barren(&mut self, site: &Site<'_, '_>, from: StateId) -> bool {
+    /// In doubt it says no, which only costs an answer. A step visits each state once, over all calls.
+    fn is_dead_end(&mut self, site: &Site<'_, '_>, from: StateId) -> bool {
         let sets = site.nfa.alphabet.sets_of(site.class);
         self.pending.clear();
         self.pending.push(from);
-        // Invariant: a marked state is barren, unless some pending state is not.
+        self.walked.clear();
+        // Invariant: the walked states are dead ends, unless some pending state is not.
         while let Some(state) = self.pending.pop() {
-            if !self.barren.insert(state) {
-                continue;
-            }
-            let is_fruitful = match site.nfa.states[state.index()] {
+            let is_new = self.visited.insert(state);
+            self.walked.extend(is_new.then_some(state));
+            let leads_somewhere = match site.nfa.states[state.index()] {
+                _ if !is_new => self.promising.contains(state),
                 State::Accept { .. } => true,
                 State::Step(_) | State::Switch { .. } => {
                     site.nfa.edges(state).iter().any(|edge| sets.contains(edge.set))
@@ -116,8 +145,8 @@ impl Asking {
                     false
                 }
             };
-            if is_fruitful {
-                self.barren.clear();
+            if leads_somewhere {
+                self.walked.iter().for_each(|&state| _ = self.promising.insert(state));
                 return false;
             }
         }

@@ -8,6 +8,7 @@ use core::ops::ControlFlow;
 
 use super::{State, StateId};
 use crate::alphabet::{Ask, Look, LookSet};
+use crate::heap::capacity_bytes;
 
 /// A set of states that is emptied in constant time.
 pub(crate) struct Marks {
@@ -27,6 +28,15 @@ impl Marks {
             self.now = 0;
         }
         self.now += 1;
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        capacity_bytes(&self.stamps)
+    }
+
+    #[inline]
+    pub(super) fn contains(&self, state: StateId) -> bool {
+        self.stamps[state.index()] == self.now
     }
 
     /// Whether `state` is new to the set.
@@ -75,6 +85,10 @@ impl Closure {
         self.visited.clear();
         self.saves.clear();
         self.refused = LookSet::NONE;
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.visited.heap_bytes() + capacity_bytes(&self.stack) + capacity_bytes(&self.saves)
     }
 
     /// Lets every state be visited again, and keeps the saves so far.

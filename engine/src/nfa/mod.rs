@@ -126,6 +126,6 @@ impl Nfa {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.states) + size_of_val(&*self.edges)
+        size_of::<Nfa>() + size_of_val(&*self.states) + size_of_val(&*self.edges)
     }
 }

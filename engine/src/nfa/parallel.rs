@@ -30,6 +30,8 @@ pub(crate) trait Parallel: Send + Sync + RefUnwindSafe + UnwindSafe {
     /// Scans `span`, and on until no thread is alive. A match may also end wherever a thread outlives
     /// the `horizon`, if there is one.
     fn scan(&self, text: &[u8], span: Range<usize>, horizon: Option<usize>) -> Lead;
+
+    fn heap_bytes(&self) -> usize;
 }
 
 /// `None` if the NFA is too large or too tangled, or can accept the empty text.
@@ -177,6 +179,10 @@ impl<const W: usize> Machine<W> {
 }
 
 impl<const W: usize> Parallel for Machine<W> {
+    fn heap_bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.consumers) + size_of_val(&*self.jumps)
+    }
+
     fn scan(&self, text: &[u8], span: Range<usize>, horizon: Option<usize>) -> Lead {
         let (from, until) = (span.start, span.end);
         let (mut alive, mut at) = (Bits::NONE, from);

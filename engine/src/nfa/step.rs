@@ -174,6 +174,15 @@ impl Stepper {
         }
     }
 
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.closure.heap_bytes()
+            + self.asking.heap_bytes()
+            + self.taken.heap_bytes()
+            + capacity_bytes(&self.parents)
+            + capacity_bytes(&self.patterns)
+            + self.sure.as_ref().map_or(0, |sure| sure.heap_bytes())
+    }
+
     /// Moves `from` over a symbol of `class` into `to`. An ask that `from` has no answer to lets its
     /// thread pass.
     pub(crate) fn step(

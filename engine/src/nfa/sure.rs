@@ -28,6 +28,10 @@ impl SureStates {
         SureStates { stepper, contexts, known: FastMap::default(), budget: MOST_SURE_STEPS }
     }
 
+    pub(super) fn heap_bytes(&self) -> usize {
+        size_of::<SureStates>() + self.stepper.heap_bytes() + self.known.heap_bytes()
+    }
+
     /// It may say no for a state that is.
     pub(super) fn contains(&mut self, state: StateId) -> bool {
         if let Some(&known) = self.known.get(&state) {

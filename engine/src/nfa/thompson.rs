@@ -36,8 +36,9 @@ impl Nfa {
             form,
             states: Vec::with_capacity(bound.min(1 << 16) as usize + 2),
             edges: Vec::new(),
-            bundle_of: vec![usize::MAX; expr.node_count()],
-            footprints: vec![None; expr.sets.len()],
+            // Zeroed memory costs next to nothing, which counts for many small look-arounds.
+            bundle_of: vec![0; expr.node_count()],
+            footprints: vec![[0; 2]; expr.sets.len()],
             depth: 0,
             deferred: Vec::new(),
         };
@@ -84,7 +85,8 @@ struct Thompson<'e> {
     edges: Vec<Edge>,
     /// For each node, the bundle that it last headed. Stale entries are caught by the head.
     bundle_of: Vec<usize>,
-    footprints: Vec<Option<Footprint>>,
+    /// Of each set, or nothing until it is first needed.
+    footprints: Vec<Footprint>,
     /// How many calls of `node` and `open` are under way.
     depth: u32,
     /// Nodes that lay too deep to build at once, each between a state that is to lead to it and its next.
@@ -331,13 +333,13 @@ impl<'e> Thompson<'e> {
 
     fn footprint(&mut self, set: SetId) -> Footprint {
         let alphabet = self.alphabet;
-        *self.footprints[set.0 as usize].get_or_insert_with(|| {
-            let mut bits = [0; 2];
+        let bits = &mut self.footprints[set.0 as usize];
+        if *bits == [0; 2] {
             for class in alphabet.classes().filter(|&class| alphabet.sets_of(class).contains(set)) {
                 bits[class.index() / 128 % 2] |= 1 << (class.index() % 128);
             }
-            bits
-        })
+        }
+        *bits
     }
 
     /// A state that tries `ways` in order. A way with a set consumes it, and one without is free.

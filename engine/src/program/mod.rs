@@ -207,6 +207,8 @@ impl Program {
             + self.alphabet.get().map_or(0, |alphabet| alphabet.heap_bytes())
             + nfas.sum::<usize>()
             + self.bodies.as_ref().map_or(0, |bodies| bodies.heap_bytes())
+            + self.groups.heap_bytes()
+            + self.parallel.get().and_then(Option::as_deref).map_or(0, Parallel::heap_bytes)
             + filter
     }
 }
@@ -251,7 +253,7 @@ fn with_alphabet(mut expr: Expr, syntax: &Syntax) -> Result<(Expr, Alphabet), Er
         || splits_chars && !syntax.utf8
         || !expr.questions.is_empty() && !syntax.utf8 && !syntax.flags.unicode
         || expr.sets.iter().any(|set| matches!(set, Set::Bytes(bytes) if !bytes.is_ascii()));
-    if (has_chars || reads & Kind::WORD != 0)
+    if (has_chars || reads & (Kind::WORD | Kind::INSIDE) != 0)
         && !needs_bytes
         && let Some(alphabet) =
             Alphabet::new(&expr.sets, expr.looks, lines, Unit::Char, MOST_CHAR_CLASSES)

@@ -13,6 +13,7 @@ use super::feed::input;
 use super::fences::Fences;
 use super::state::State;
 use super::{Input, Matcher, ReadAhead, Search, StreamFound, Wanted};
+use crate::Stats;
 use crate::costs::EACH_WINDOW;
 use crate::hash::FastMap;
 
@@ -21,6 +22,12 @@ pub(crate) struct Members {
     /// Its matches start where theirs do.
     pub(crate) all: Matcher,
     pub(crate) each: Vec<Matcher>,
+}
+
+impl Members {
+    pub(crate) fn stats(&self) -> Stats {
+        self.each.iter().map(Matcher::stats).fold(self.all.stats(), Stats::plus)
+    }
 }
 
 /// A search that is given ever more of one text.

@@ -114,7 +114,10 @@ impl Searcher<'_> {
     #[inline(never)]
     fn candidate(&self, text: &[u8], from: usize) -> Option<Option<usize>> {
         let filter = self.scratch.learned.filter.as_deref().or(self.program.built_filter()?)?;
-        Some(match filter.find(text, from..text.len(), &mut Budget::new(FILTER_BUDGET)) {
+        let mut budget = Budget::new(FILTER_BUDGET);
+        let verdict = filter.find(text, from..text.len(), &mut budget);
+        self.scratch.meter.walked_back.add(budget.walked_back);
+        Some(match verdict {
             Verdict::NoMatch => None,
             Verdict::Match(Found { start, .. }) => Some(start),
             Verdict::Maybe { start, .. } | Verdict::Clear { start } => Some(start),

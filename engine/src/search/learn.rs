@@ -9,7 +9,6 @@ use crate::costs::{
     self, FIRST_LESSON_TEXT, HEAVIEST_LESSON, LESSON_INTERVAL, LESSON_STATES, LESSON_TEXT,
     SAMPLE_LEN,
 };
-use crate::dfa::{Meter, Meters};
 use crate::filter::{Filter, Sample};
 use crate::program::{Program, When};
 
@@ -20,7 +19,8 @@ pub(super) struct Learned {
     /// The cost of searching at which it next does, and how much that was after the last time.
     due: u64,
     interval: u64,
-    meter: Option<Arc<Meter>>,
+    /// The heap of its own filter.
+    pub(super) heap_bytes: usize,
 }
 
 impl Learned {
@@ -37,13 +37,7 @@ impl Learned {
 
     /// Says whether there is a new filter.
     #[cold]
-    pub(super) fn learn(
-        &mut self,
-        program: &Program,
-        meters: &Meters,
-        spent: u64,
-        text: &[u8],
-    ) -> bool {
+    pub(super) fn learn(&mut self, program: &Program, spent: u64, text: &[u8]) -> bool {
         let is_first = self.interval == 0;
         self.interval = (2 * self.interval).clamp(*LESSON_INTERVAL.start(), *LESSON_INTERVAL.end());
         // A larger pattern takes longer to choose for, and so waits longer.
@@ -59,7 +53,7 @@ impl Learned {
             Some(_) => {}
         }
         let Some(filter) = program.new_filter(Some(&sample())) else { return false };
-        self.meter.get_or_insert_with(|| meters.issue()).set_heap_bytes(filter.heap_bytes());
+        self.heap_bytes = filter.heap_bytes();
         self.filter = Some(filter);
         true
     }

@@ -29,7 +29,7 @@ use core::fmt;
 
 use crate::captures::Slots;
 use crate::costs::SHORT_TEXT;
-use crate::dfa::{Meters, Row, Scan, Stats};
+use crate::dfa::{Budgets, Meters, Row, Scan, Stats};
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
 use crate::platform::OnceLock;
@@ -73,11 +73,14 @@ pub(crate) struct Matcher {
     cold: Cold,
     meters: Arc<Meters>,
     pool: Pool<Scratch>,
+    /// Those of the set that it is, or is a part of.
+    pub(crate) budgets: Option<Arc<Budgets>>,
 }
 
 impl Matcher {
-    pub(crate) fn new(program: Program) -> Matcher {
+    pub(crate) fn new(program: Program, budgets: Option<Arc<Budgets>>) -> Matcher {
         Matcher {
+            budgets,
             program,
             recognizer: OnceLock::new(),
             cold: Cold::default(),
@@ -103,14 +106,16 @@ impl Matcher {
     /// Runs `work` with this thread's scratch.
     #[inline(never)]
     pub(crate) fn with<R>(&self, work: impl FnOnce(&mut Searcher<'_>) -> R) -> R {
-        let Matcher { program, meters, pool, .. } = self;
+        let Matcher { program, meters, pool, budgets, .. } = self;
         pool.with(
-            || Scratch::new(program, meters),
+            || Scratch::new(program, meters, budgets.as_deref()),
             |scratch| {
+                let result = work(&mut Searcher { program, scratch });
                 if program.bodies.is_some() {
                     scratch.automata.forget();
                 }
-                work(&mut Searcher { program, scratch })
+                scratch.report();
+                result
             },
         )
     }

@@ -8,8 +8,9 @@ use crate::Deadline;
 use crate::alphabet::Side;
 use crate::captures::CapturePass;
 use crate::costs::TRAIL_EVENTS;
-use crate::dfa::{Dfa, Lanes, Memo, Meters, Oracle};
+use crate::dfa::{Budget, Budgets, Dfa, Lanes, Limit, Memo, Meter, Meters, Oracle, Share};
 use crate::found::MatchEnd;
+use crate::heap::capacity_bytes;
 use crate::nfa::{Form, Goal, Nfa};
 use crate::program::Program;
 use crate::syntax::NodeId;
@@ -41,14 +42,23 @@ pub(super) struct Scratch {
     pub(super) queue: Vec<MatchEnd>,
     /// Where streams join their kept text to a chunk.
     pub(super) window: Vec<u8>,
+    /// For all but the DFAs, which have their own.
+    pub(super) meter: Arc<Meter>,
 }
 
 impl Scratch {
     #[cold]
-    pub(super) fn new(program: &Program, meters: &Arc<Meters>) -> Box<Scratch> {
+    pub(super) fn new(
+        program: &Program,
+        meters: &Arc<Meters>,
+        set: Option<&Budgets>,
+    ) -> Box<Scratch> {
+        let own_budget = || Budget::new(program.config.cache_limit);
         Box::new(Scratch {
             automata: Automata {
                 meters: meters.clone(),
+                budget: set.map_or_else(own_budget, Budgets::of_this_thread),
+                is_in_set: set.is_some(),
                 by_role: Default::default(),
                 passes: Default::default(),
                 bodies: Vec::new(),
@@ -61,7 +71,21 @@ impl Scratch {
             lanes: Lanes::default(),
             queue: Vec::new(),
             window: Vec::new(),
+            meter: meters.issue(),
         })
+    }
+
+    /// Tells the meter what it holds now.
+    #[inline(always)]
+    pub(super) fn report(&self) {
+        self.meter.buffer_bytes.set(
+            size_of::<Scratch>()
+                + self.learned.heap_bytes
+                + self.warm_up.heap_bytes()
+                + self.lanes.heap_bytes()
+                + capacity_bytes(&self.queue)
+                + capacity_bytes(&self.window),
+        );
     }
 }
 
@@ -77,6 +101,9 @@ pub(super) struct BodyPass {
 
 pub(super) struct Automata {
     pub(super) meters: Arc<Meters>,
+    /// The DFAs for look-around draw on it. In a set, all do, and it is that of the whole set.
+    budget: Arc<Budget>,
+    is_in_set: bool,
     by_role: [Option<Box<Dfa>>; 4],
     /// For the match that the pattern prefers, and for one of a given span.
     passes: [Option<Box<CapturePass>>; 2],
@@ -104,7 +131,17 @@ impl Automata {
             Role::Whole => (program.forward(), Goal::Whole),
             Role::Reverse => (Form::Reverse, Goal::Longest),
         };
-        self.by_role[role as usize] = Some(self.new_dfa(program, program.nfa(form), goal));
+        self.by_role[role as usize] =
+            Some(self.new_dfa(program, program.nfa(form), goal, self.limit(program)));
+    }
+
+    /// The limit for a DFA of the whole pattern.
+    fn limit(&self, program: &Program) -> Limit {
+        match program.config.goal {
+            _ if !self.is_in_set => Limit::fixed(program.config.cache_limit),
+            Goal::All => Limit::drawn_from(&self.budget, Share::Half),
+            _ => Limit::drawn_from(&self.budget, Share::Quarter),
+        }
     }
 
     /// `goal` is [`Goal::First`] or [`Goal::Whole`].
@@ -112,7 +149,12 @@ impl Automata {
     pub(super) fn pass(&mut self, program: &Program, goal: Goal) -> &mut CapturePass {
         let index = usize::from(goal == Goal::Whole);
         if self.passes[index].is_none() {
-            self.passes[index] = Some(self.new_pass(program, program.nfa(Form::Capturing), goal));
+            self.passes[index] = Some(self.new_pass(
+                program,
+                program.nfa(Form::Capturing),
+                goal,
+                self.limit(program),
+            ));
         }
         self.passes[index].as_deref_mut().expect("it has just been built")
     }
@@ -133,8 +175,12 @@ impl Automata {
                 Side::Ahead => (Form::Forward, Goal::First, Goal::First),
                 Side::Behind => (Form::Reverse, Goal::Longest, Goal::Whole),
             };
-            let dfa = *self.new_dfa(program, &nfa(form), find);
-            Box::new(BodyPass { dfa, pass: *self.new_pass(program, &nfa(Form::Capturing), fill) })
+            let limit = || Limit::drawn_from(&self.budget, Share::Quarter);
+            let dfa = *self.new_dfa(program, &nfa(form), find, limit());
+            Box::new(BodyPass {
+                dfa,
+                pass: *self.new_pass(program, &nfa(Form::Capturing), fill, limit()),
+            })
         });
         self.bodies[index].insert(known)
     }
@@ -185,12 +231,11 @@ impl Automata {
     }
 
     #[cold]
-    fn new_dfa(&self, program: &Program, nfa: &Arc<Nfa>, goal: Goal) -> Box<Dfa> {
+    fn new_dfa(&self, program: &Program, nfa: &Arc<Nfa>, goal: Goal, limit: Limit) -> Box<Dfa> {
         let Program { config, cpu, bodies, .. } = program;
-        let mut dfa =
-            Box::new(Dfa::new(nfa.clone(), goal, config.cache_limit, *cpu, self.meters.issue()));
+        let mut dfa = Box::new(Dfa::new(nfa.clone(), goal, limit, *cpu, self.meters.issue()));
         dfa.oracle = bodies.clone().filter(|_| nfa.has_asks).map(|bodies| {
-            let mut oracle = Oracle::new(bodies, config.cache_limit, *cpu, self.meters.clone());
+            let mut oracle = Oracle::new(bodies, self.budget.clone(), *cpu, self.meters.clone());
             oracle.set_anchor(self.anchor);
             Box::new(oracle)
         });
@@ -202,11 +247,17 @@ impl Automata {
     }
 
     #[cold]
-    fn new_pass(&self, program: &Program, nfa: &Arc<Nfa>, goal: Goal) -> Box<CapturePass> {
+    fn new_pass(
+        &self,
+        program: &Program,
+        nfa: &Arc<Nfa>,
+        goal: Goal,
+        limit: Limit,
+    ) -> Box<CapturePass> {
         let Program { config, groups, expr, .. } = program;
         let events = if config.tuning.short_trail { 1 } else { TRAIL_EVENTS };
         Box::new(CapturePass::new(
-            *self.new_dfa(program, nfa, goal),
+            *self.new_dfa(program, nfa, goal, limit),
             groups.names.len() + expr.hidden.len(),
             events,
         ))

@@ -84,9 +84,9 @@ impl Run<'_> {
         if !self.has_time_for_filter() {
             return;
         }
-        let Scratch { learned, heuristics, automata, .. } = self.searcher.scratch;
+        let Scratch { learned, heuristics, .. } = self.searcher.scratch;
         let text = &self.input.text[from..];
-        if learned.learn(self.searcher.program, &automata.meters, heuristics.spent(), text) {
+        if learned.learn(self.searcher.program, heuristics.spent(), text) {
             heuristics.wake_filter();
         }
     }
@@ -134,6 +134,8 @@ impl Run<'_> {
         if matches!(verdict, Verdict::Maybe { start, .. } if lacks_guard(start)) {
             verdict = Verdict::NoMatch;
         }
+
+        self.searcher.scratch.meter.walked_back.add(budget.walked_back);
 
         let takes_words = self.state.wanted.takes_words();
         let (passed, cost) = match verdict {

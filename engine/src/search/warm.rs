@@ -19,6 +19,10 @@ pub(super) struct WarmUp {
 }
 
 impl WarmUp {
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.misses.capacity()
+    }
+
     /// Notes a call of `is_match`, and says whether it is time to build.
     #[inline]
     pub(super) fn note(&mut self, program: &Program, text: &[u8], is_match: bool) -> bool {

@@ -13,7 +13,7 @@ use core::fmt;
 use core::ops::RangeInclusive;
 
 use crate::costs::{LONGEST_TABLE_TEXT, NEAR_TEXT, TABLE_TRANSITIONS, TABLE_TRIAL, TABLE_WORK};
-use crate::dfa::{Dfa, Meters};
+use crate::dfa::{Dfa, Limit, Meters};
 use crate::filter::{Budget, Filter, Verdict};
 use crate::nfa::{Form, Goal};
 use crate::program::{Program, Route};
@@ -53,8 +53,8 @@ impl Recognizer {
         let route = program.plan.route;
         let form = if route == Route::FromEnd { Form::Reverse } else { program.forward() };
         let nfa = program.nfa(form).clone();
-        let mut dfa =
-            Dfa::new(nfa, Goal::Earliest, program.config.cache_limit, program.cpu, meters.issue());
+        let limit = Limit::fixed(program.config.cache_limit);
+        let mut dfa = Dfa::new(nfa, Goal::Earliest, limit, program.cpu, meters.issue());
         let starts = match route {
             Route::Anywhere => {
                 program.alphabet().classes().map(|class| dfa.idle_after(class)).collect()

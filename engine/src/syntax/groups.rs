@@ -26,6 +26,19 @@ impl Groups {
         Groups { names: vec![None], ..Groups::default() }
     }
 
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let of_name = |name: &Arc<str>| 2 * size_of::<usize>() + name.len();
+        let of_list = |names: &[Option<Arc<str>>]| {
+            size_of_val(names) + names.iter().flatten().map(of_name).sum::<usize>()
+        };
+        size_of::<Groups>()
+            + size_of_val(&*self.names)
+            + self.by_pattern.heap_bytes()
+            + self.by_pattern.entries().iter().map(|(_, names)| of_list(names)).sum::<usize>()
+            + self.by_name.heap_bytes()
+            + self.by_name.entries().iter().map(|(_, places)| places.heap_bytes()).sum::<usize>()
+    }
+
     /// The number of groups in `pattern`, group 0 included.
     #[inline]
     pub(crate) fn len_of(&self, pattern: u32) -> usize {

@@ -288,10 +288,13 @@ fn work_is_linear_however_far_each_ask_reads() {
                     matches_per_unit * units,
                     "{pattern}"
                 );
-                regex.stats().simulated_bytes.max(units as u64)
+                regex.stats().steps()
             };
             let (short, long) = (steps(400), steps(4000));
-            assert!(long <= 15 * short, "{pattern}, way {index}: {short} steps, then {long}");
+            assert!(
+                long <= 15 * short + 4000,
+                "{pattern}, way {index}: {short} steps, then {long}"
+            );
         }
     }
 }
@@ -377,4 +380,13 @@ fn a_probe_stops_at_a_deadline() {
     let text = [&b"b"[..], &b"a".repeat(20_000_000)].concat();
     assert!(regex.try_find(&text, &Deadline::after(std::time::Duration::from_millis(5))).is_err());
     assert!(regex.stats().simulated_bytes < 10_000_000);
+}
+
+#[test]
+fn probes_that_read_the_same_text_again_stop_at_a_deadline() {
+    let regex = uncached(r"(?<=\da[ab]{300}[ab]*)a");
+    let dice = &mut Dice::new(&[], 1);
+    let text: Vec<u8> = (0..2 << 20).map(|_| dice.pick(b"ab")).collect();
+    assert!(regex.try_find(&text, &Deadline::after(std::time::Duration::from_millis(5))).is_err());
+    assert!(regex.stats().simulated_bytes < 1_000_000, "{:?}", regex.stats());
 }

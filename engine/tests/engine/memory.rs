@@ -3,7 +3,9 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use nregex::Regex;
+use nregex::{Deadline, Dialect, Regex, RegexSet, RegexSetBuilder, Stats, bytes};
+
+use crate::support::generate::Dice;
 
 /// The allocations of one thread, and the bytes that it holds now and has held at most.
 #[derive(Clone, Copy)]
@@ -124,19 +126,132 @@ fn a_cache_stays_within_a_quarter_of_its_limit() {
     assert!((limit / 2..limit + limit / 4 + 50_000).contains(&kept), "{kept}");
 }
 
+/// Requires that `stats` tells what is held after `search`, within a fifth. It runs twice, since tables
+/// that all regexes share are made on first use.
+#[track_caller]
+fn tells_the_heap<T>(case: &str, search: impl Fn() -> T, stats: fn(&T) -> Stats) -> usize {
+    search();
+    let (searched, used) = measured(search);
+    let (stats, held) = (stats(&searched), used.now as usize);
+    let told = stats.program_bytes + stats.cache_bytes;
+    assert!(told.abs_diff(held) <= held / 5 + 500, "{case:.60}: {stats:?} against {held}");
+    held
+}
+
+fn random_letters(len: usize) -> String {
+    let dice = &mut Dice::new(&[], 1);
+    (0..len).map(|_| dice.pick(&['a', 'b'])).collect()
+}
+
+fn texts() -> [String; 4] {
+    let prose = "Mail ann@example.org at 12:30, or это 漢字 w7919x.\n";
+    [String::new(), prose.into(), prose.repeat(1000), random_letters(40_000)]
+}
+
 #[test]
-fn stats_tell_the_heap_within_a_half() {
-    let text: String = (0..40_000u32)
-        .map(|number| format!("{:b} ", number.wrapping_mul(2_654_435_761) >> 12))
-        .collect();
-    let words: Vec<String> = (0..20_000).map(|number| format!("w{}x", number * 7919)).collect();
-    for pattern in [r"1[01]{12}\b", &words.join("|")] {
-        let (regex, used) = measured(|| {
-            Regex::new(pattern).inspect(|regex| _ = regex.find_iter(&text).count()).unwrap()
-        });
-        let told = (regex.stats().program_bytes + regex.stats().cache_bytes) as f64;
-        assert!((0.67..1.5).contains(&(told / used.now as f64)), "{told} against {}", used.now);
+fn stats_tell_the_heap_after_every_kind_of_search() {
+    type Search = fn(&bytes::Regex, &[u8]);
+    let searches: [(&str, Search); 11] = [
+        ("nothing", |_, _| {}),
+        ("is_match", |regex, text| {
+            (0..700).for_each(|_| _ = regex.is_match(&text[..text.len().min(60)]))
+        }),
+        ("find", |regex, text| _ = regex.find(text)),
+        ("find_iter", |regex, text| _ = regex.find_iter(text).last()),
+        ("captures_iter", |regex, text| _ = regex.captures_iter(text).last()),
+        ("captures_full", |regex, text| _ = regex.captures_full(text)),
+        ("shortest_match", |regex, text| _ = regex.shortest_match(text)),
+        ("partial_match", |regex, text| _ = regex.partial_match(text)),
+        ("try_captures", |regex, text| _ = regex.try_captures(text, &Deadline::never())),
+        ("stream", |regex, text| _ = regex.stream().push(text, |_| {})),
+        ("explain", |regex, _| _ = regex.explain()),
+    ];
+    let words: Vec<String> = (0..2000).map(|number| format!("w{}x", number * 7919)).collect();
+    let patterns = [
+        "or",
+        r"(?<user>\w+)@(\w+)",
+        "(?:(a)|(b))*a[ab]{12}",
+        r"(?<=(\d\d):)\d+|b(?=(a+).*$)",
+        &words.join("|"),
+    ];
+    for (pattern, text) in patterns.iter().flat_map(|pattern| texts().map(|text| (pattern, text))) {
+        for (name, search) in searches {
+            let build =
+                || bytes::RegexBuilder::new(pattern).dialect(Dialect::Pcre).build().unwrap();
+            let searched =
+                || Some(build()).inspect(|regex| search(regex, text.as_bytes())).unwrap();
+            tells_the_heap(
+                &format!("{name} on {} bytes: {pattern}", text.len()),
+                searched,
+                bytes::Regex::stats,
+            );
+        }
+        let by_lines = || {
+            let search = bytes::RegexBuilder::new(pattern)
+                .dialect(Dialect::Pcre)
+                .build_lines(Default::default());
+            search.inspect(|search| _ = search.matching_lines(text.as_bytes()).count()).unwrap()
+        };
+        tells_the_heap(
+            &format!("lines of {} bytes: {pattern}", text.len()),
+            by_lines,
+            bytes::LineRegex::stats,
+        );
     }
+}
+
+#[test]
+fn stats_tell_the_heap_after_every_search_of_a_set() {
+    type Search = fn(&RegexSet, &str);
+    let searches: [(&str, Search); 4] = [
+        ("is_match", |set, text| _ = set.is_match(text)),
+        ("matches", |set, text| _ = set.matches(text)),
+        ("find_each", |set, text| {
+            set.find_each(text).unwrap().for_each(|found| _ = found.captures())
+        }),
+        ("patterns", |set, _| _ = set.patterns()),
+    ];
+    let few = [r"(\w+)@", r"\d+:", "ab{5}"].map(String::from).to_vec();
+    let many = (0..300).map(|number| format!(r"(?i)(w{number}\d*)x|a{{7}}b{number}")).collect();
+    for (patterns, text) in
+        [few, many].iter().flat_map(|patterns| texts().map(|text| (patterns, text)))
+    {
+        for (name, search) in searches {
+            let searched = || RegexSet::new(patterns).inspect(|set| search(set, &text)).unwrap();
+            tells_the_heap(
+                &format!("{name} on {} bytes: {}", text.len(), patterns[0]),
+                searched,
+                RegexSet::stats,
+            );
+        }
+    }
+}
+
+#[test]
+fn the_caches_of_a_set_share_one_budget() {
+    let (limit, text) = (1 << 20, random_letters(30_000));
+    let searched = || {
+        let patterns = (18..30).map(|count| format!("[ab]*a[ab]{{{count}}}b"));
+        let set = RegexSetBuilder::new(patterns).dfa_size_limit(limit).build().unwrap();
+        assert!(set.matches(&text).matched_all() && set.find_each(&text).unwrap().count() == 12);
+        set
+    };
+    let held = tells_the_heap("12 patterns", searched, RegexSet::stats);
+    assert!(held < 3 * limit, "{held}");
+}
+
+#[test]
+fn the_groups_of_all_look_arounds_share_one_cache() {
+    let (limit, text) = (1 << 20, random_letters(20_000));
+    let pattern: String = (18..30).map(|count| format!("(?=([ab]*a[ab]{{{count}}}))")).collect();
+    let searched = || {
+        let mut builder = nregex::RegexBuilder::new(&format!("^{pattern}"));
+        let regex = builder.dialect(Dialect::Pcre).dfa_size_limit(limit).build().unwrap();
+        assert!(regex.captures(&text).unwrap()[12].len() > 19_900);
+        regex
+    };
+    let held = tells_the_heap("12 look-arounds", searched, Regex::stats);
+    assert!(held < 3 * limit, "{held}");
 }
 
 #[test]

@@ -30,22 +30,70 @@ fn iteration_is_linear_however_far_each_search_reads() {
         (r"(?s)<!--.*?-->|\w", "<!--x"),
         ("m*x", "m"),
         (r"\w+@\w+", "m"),
+        // The prefilter finds a literal, and walks back to where a match could start.
+        (r"\p{Lu}\w*ed", "ed"),
+        (r"\w*ed\b!|e", "ed"),
+        (r"[a-z ]*\d?@x|@", "some words @"),
     ] {
-        for (index, way) in WAYS.into_iter().enumerate() {
+        for ((index, way), is_forced) in
+            WAYS.into_iter().enumerate().flat_map(|it| [(it, false), (it, true)])
+        {
             let steps = |len: usize| {
-                let regex = RegexBuilder::new(pattern).dfa_size_limit(0).build().unwrap();
+                let tuning =
+                    Tuning { filter: When::Always, seams: index == 3, ..Tuning::default() };
+                let tuning = if is_forced { tuning } else { Tuning::default() };
+                let regex =
+                    RegexBuilder::new(pattern).dfa_size_limit(0).tuning(tuning).build().unwrap();
                 let text = unit.repeat(len) + ".";
                 let expected = regex::bytes::Regex::new(pattern).unwrap();
                 assert_eq!(
                     way(&regex, text.as_bytes()),
                     expected.find_iter(text.as_bytes()).count()
                 );
-                regex.stats().simulated_bytes.max(len as u64)
+                regex.stats().steps()
             };
             let (short, long) = (steps(300), steps(3000));
-            assert!(long <= 12 * short, "{pattern}, way {index}: {short} steps, then {long}");
+            // A longer text may take another path, at up to two more steps a byte.
+            assert!(
+                long <= 12 * short + 2 * 3000 * unit.len() as u64,
+                "{pattern}, way {index}: {short} steps, then {long}"
+            );
         }
     }
+}
+
+#[test]
+fn the_walk_back_from_a_literal_is_counted() {
+    let tuning = Tuning { filter: When::Always, ..Tuning::default() };
+    let regex = RegexBuilder::new(r"[a-z]+@@").tuning(tuning).build().unwrap();
+    assert!(regex.is_match(("m".repeat(1000) + "@@").as_bytes()));
+    assert!(regex.stats().steps() >= 990, "{:?}", regex.stats());
+}
+
+#[test]
+fn a_search_from_an_offset_reads_nothing_before_it() {
+    let text = "#".repeat(100_000);
+    let regex = RegexBuilder::new("#.*$").dfa_size_limit(0).build().unwrap();
+    for _ in 0..200 {
+        assert_eq!(regex.find_at(text.as_bytes(), text.len() - 10).unwrap().len(), 10);
+    }
+    assert!(regex.stats().steps() < 200 * 30, "{:?}", regex.stats());
+}
+
+#[test]
+fn many_look_arounds_take_memory_in_proportion_to_their_number() {
+    let held = |count: usize| {
+        let pattern: String = (0..count).map(|number| format!("(?!a.{number})")).collect();
+        let regex = RegexBuilder::new(&(pattern + r"\w\w(?!\w)"))
+            .dialect(nregex::Dialect::Pcre)
+            .build()
+            .unwrap();
+        assert_eq!(regex.find_iter(&b"banana ax1 ".repeat(20)).count(), 40);
+        let stats = regex.stats();
+        assert_eq!(stats.simulated_bytes, 0);
+        stats.cache_bytes
+    };
+    assert!(held(1200) < 5 * held(300));
 }
 
 #[test]

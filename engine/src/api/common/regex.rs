@@ -17,8 +17,9 @@ use crate::{Error, PartialMatch, Stats};
 
 /// A compiled pattern.
 ///
-/// Every search, and every iteration as a whole, takes time linear in the text. Threads can share
-/// a regex without slowing each other, and a clone is just another reference to it.
+/// Every search takes time linear in the text. So does every iteration as a whole, unless the pattern has
+/// `\G` or groups inside look-around. Threads can share a regex without slowing each other,
+/// and a clone is just another reference to it.
 ///
 /// The methods that take a `start` see the text before it, so `^` and `\b` mean what they mean in
 /// the whole text.
@@ -410,7 +411,7 @@ impl Regex {
         "assert!(number.stats().program_bytes > 0);",
     )]
     pub fn stats(&self) -> Stats {
-        self.matcher().stats()
+        self.0.stats()
     }
 }
 

@@ -148,7 +148,7 @@ impl RegexSet {
         r#"assert!(RegexSet::new(["warn", "error"])?.stats().program_bytes > 0);"#,
     )]
     pub fn stats(&self) -> Stats {
-        self.matcher().stats()
+        self.0.stats()
     }
 }
 
