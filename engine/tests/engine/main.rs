@@ -11,7 +11,9 @@ mod known_faults;
 #[cfg(not(target_family = "wasm"))]
 mod libraries;
 mod limits;
+mod long_lists;
 mod memory;
+mod neighbours;
 mod properties;
 mod streams;
 mod suite;
