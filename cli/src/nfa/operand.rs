@@ -128,7 +128,8 @@ impl Operands {
 
     fn pattern(&self, pattern: &str, place: &str) -> Result<Operand> {
         if self.is_textbook {
-            let expression = Expression::from_textbook(pattern)?;
+            let (expression, doubts) = Expression::from_textbook(pattern)?;
+            doubts.iter().for_each(|doubt| notes::say(&format!("{place}: {doubt}")));
             self.note_lost(place, || notes::single_symbols(expression.labels()));
             return Ok(Operand::Expression(expression));
         }
@@ -153,12 +154,14 @@ impl Operands {
         if !is_jflap {
             notes::if_a_mark_is_misplaced(&automaton, name);
         }
+        // A column may have no moves, and so be no label.
+        let columns = if self.is_textbook { automaton.columns(self.budget)? } else { Vec::new() };
         // A table has the letter ε only if its column says `[ε]`.
         let signs: Vec<Symbols> = EMPTY_WORD
             .chars()
             .filter(|&sign| is_jflap || sign != 'ε')
             .map(Symbols::from)
-            .filter(|sign| labels(&automaton).any(|label| label == sign))
+            .filter(|sign| columns.contains(sign) || labels(&automaton).any(|label| label == sign))
             .collect();
         match signs.first() {
             Some(_) if self.is_textbook => {

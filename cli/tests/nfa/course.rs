@@ -234,3 +234,26 @@ fn a_witness_is_traced_through_both() {
     let trace = "no: only the second accepts \"0\"\n       first     second\nstart  {p}       {q0}\n0      {p,q}     {q1}\n       rejected  accepted\n";
     prints("nfa minimize 0 | nfa equal --steps @f @-", ENDS_IN_01, 1, trace);
 }
+
+#[test]
+fn spellings_with_two_meanings() {
+    for (left, right) in [
+        ("{0,1}*{00,11}", "(0+1)*(00+11)"),
+        ("{0,1}*{1}{0,1}", "(0+1)*1(0+1)"),
+        ("1{00,11}", "1(00+11)"),
+        ("{0,1}{3}", "(0+1)^3"),
+        ("a*{2}b{1,2}", "a*(b+bb)"),
+        (r"\left(a \cup b\right)^{*} \cdot c^{+} + \varnothing", "(a+b)*cc*"),
+        (r"\lambdaa\mid\x41B", "a+AB"),
+        (r"[\+a][+-9]", r"(\++a)[\x2B-9]"),
+    ] {
+        prints(&format!("nfa equal --textbook '{left}' '{right}'"), "", 0, SAME);
+    }
+    notes("nfa equal --textbook '[a+b]*' '(a+b)*'", "", 0, "is read as a group");
+    notes("nfa equal --textbook '[[ab]*c]d' '(a+b)*cd'", "", 0, "is read as a group");
+    notes("nfa equal --textbook '1{10,11}' '1^{10}1?'", "", 0, "is read as a count");
+    notes(r"nfa equal --textbook '\Sigma^*1' '(0+1)*1'", "", 0, "Σ is [01]");
+    refuses(r"nfa show --textbook 'a\cap b'", "", r"the command \cap is not known");
+    prints(r"nfa regex --textbook '\n a'", "", 0, "\\n a\n");
+    notes("nfa equal --textbook @f 'Σ*'", "q 0 1 λ\n->*p p p ∅\n", 0, "Σ is [01]");
+}

@@ -28,7 +28,8 @@ fn expression(text: &str, budget: Budget) -> Result<Automaton> {
         _ if "+*()λεø∅".contains(c) || c.is_ascii_alphanumeric() => c.to_string(),
         _ => format!("\\{c}"),
     };
-    let expression = Expression::from_textbook(&text.chars().map(respelled).collect::<String>())?;
+    let (expression, _) =
+        Expression::from_textbook(&text.chars().map(respelled).collect::<String>())?;
     thompson(&expression, &[], budget, &mut Steps::new(false, budget))
 }
 

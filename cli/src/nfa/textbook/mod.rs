@@ -3,6 +3,7 @@
 mod dfa;
 mod expression;
 mod forms;
+mod latex;
 mod notation;
 mod spelling;
 mod thompson;

@@ -8,6 +8,7 @@ use nregex::automata::Symbols;
 use nregex::regex;
 
 use super::expression::{Expression, Node, Shape};
+use super::latex;
 
 // Each sign, in the spellings that books and keyboards have.
 pub const EMPTY_WORD: &str = "εϵɛ𝜀𝜖𝛆λΛ𝜆";
@@ -34,14 +35,16 @@ pub(super) fn is_special(c: char) -> bool {
 }
 
 impl Expression {
-    pub fn from_textbook(text: &str) -> Result<Expression> {
-        let mut reader = Reader { text, at: 0, end: 0 };
+    /// Also says how it read each spelling that has two meanings.
+    pub fn from_textbook(text: &str) -> Result<(Expression, Vec<String>)> {
+        let mut reader = Reader { text, at: 0, end: 0, digits: String::new(), doubts: Vec::new() };
         reader.advance(0);
         let root = reader.whole().map_err(|error| {
             let column = 1 + text[..reader.at].chars().count();
             anyhow!("`{text:.60}`: at character {column}: {error:#}")
         })?;
-        Ok(Expression { text: text.to_string(), root })
+        reader.doubts.dedup();
+        Ok((Expression { text: text.to_string(), root }, reader.doubts))
     }
 }
 
@@ -50,6 +53,9 @@ struct Reader<'a> {
     /// Where the next sign starts, and where the last one ended. There is only white space between.
     at: usize,
     end: usize,
+    /// The digits that it has read as symbols.
+    digits: String,
+    doubts: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
@@ -59,13 +65,13 @@ impl<'a> Reader<'a> {
 
     fn advance(&mut self, len: usize) {
         self.end = self.at + len;
-        self.at = self.text.len() - self.text[self.end..].trim_start().len();
+        self.at = self.text.len() - latex::trim_start(&self.text[self.end..]).len();
     }
 
     /// Takes the next character if it is one of `signs`.
     fn eat(&mut self, signs: &str) -> bool {
-        let next = self.rest().chars().next().filter(|&c| signs.contains(c));
-        next.inspect(|sign| self.advance(sign.len_utf8())).is_some()
+        let next = latex::first_sign(self.rest()).filter(|&(sign, _)| signs.contains(sign));
+        next.inspect(|&(_, len)| self.advance(len)).is_some()
     }
 
     /// Takes what `regex`, which is anchored, matches next.
@@ -75,7 +81,7 @@ impl<'a> Reader<'a> {
 
     fn whole(&mut self) -> Result<Node> {
         let root = self.union(0)?;
-        ensure!(self.rest().is_empty(), "this `)` closes nothing");
+        ensure!(self.rest().is_empty(), "this `{:.1}` closes nothing", self.rest());
         Ok(root)
     }
 
@@ -94,7 +100,7 @@ impl<'a> Reader<'a> {
     }
 
     fn ends_sequence(&self) -> bool {
-        self.rest().chars().next().is_none_or(|c| c == ')' || UNION.contains(c))
+        latex::first_sign(self.rest()).is_none_or(|(c, _)| ")]".contains(c) || UNION.contains(c))
     }
 
     fn sequence(&mut self, depth: usize) -> Result<Node> {
@@ -131,9 +137,14 @@ impl<'a> Reader<'a> {
         let is_raised = self.eat("^");
         let number = |digits: &str| digits.parse::<u32>().context("the count is too large");
         let exactly = |count: u32| (count, Some(count));
-        Ok(Some(if self.eat(STAR) {
+        let is_braced = |reader: &mut Reader<'_>, sign: &nregex::Regex| {
+            is_raised && reader.take(sign).is_some()
+        };
+        Ok(Some(if !is_raised && self.is_at_set_of_numerals() {
+            return Ok(None);
+        } else if self.eat(STAR) || is_braced(self, regex!(r"^\{ *(?:\*|\\ast|\\star) *\}")) {
             (0, None)
-        } else if self.eat(PLUS) || is_raised && self.eat("+") {
+        } else if self.eat(PLUS) || is_braced(self, regex!(r"^(?:\+|\{ *\+ *\})")) {
             (1, None)
         } else if self.eat("?") {
             (0, Some(1))
@@ -163,6 +174,53 @@ impl<'a> Reader<'a> {
         }))
     }
 
+    /// Whether braces are next that could be a count, such as `{10,11}`, and are a set of words. They are
+    /// one if a number has a leading zero, or if they follow a star or another set and their digits are
+    /// likely to be symbols: 0, 1, or one that has been read as a symbol.
+    fn is_at_set_of_numerals(&mut self) -> bool {
+        let Some(braces) = regex!(r"^\{ *[0-9]+ *(?:, *[0-9]+ *)?\}").find(self.rest()) else {
+            return false;
+        };
+        let (braces, before) = (braces.as_str(), &self.text[..self.end]);
+        let is_likely = |digit: char| digit <= '1' || self.digits.contains(digit);
+        let has_likely_symbols = braces.chars().filter(char::is_ascii_digit).all(is_likely);
+        let follows_star_or_set = regex!(r"(?:[*∗⋆⁺}]|\^\+|\\ast|\\star)$").is_match(before);
+        let has_leading_zero = regex!(r"\b0[0-9]").is_match(braces);
+        if has_leading_zero || follows_star_or_set && has_likely_symbols {
+            return true;
+        }
+        if has_likely_symbols && !self.digits.is_empty() && braces.replace(' ', "") != "{0,1}" {
+            self.doubts
+                .push(format!("{braces} is read as a count; for a set of words, write ·{braces}"));
+        }
+        false
+    }
+
+    /// Whether a `[` is next that groups, and is no class: it has an operator inside, and no range.
+    fn is_at_grouping_bracket(&self) -> bool {
+        let Some(inside) = self
+            .rest()
+            .strip_prefix('[')
+            .filter(|inside| !inside.starts_with(|c| c == '^' || is_operator(c)))
+        else {
+            return false;
+        };
+        let (mut depth, mut has_operator) = (1, false);
+        for sign in regex!(r"(?s)\\[a-zA-Z]{2,}|\\.|.").find_iter(inside) {
+            match latex::first_sign(sign.as_str()).map(|sign| sign.0) {
+                Some('[') => depth += 1,
+                Some(']') if depth == 1 => {
+                    return has_operator && !inside[..sign.start()].ends_with('+');
+                }
+                Some(']') => depth -= 1,
+                Some('-') if depth == 1 => return false,
+                Some(sign) => has_operator |= "()".contains(sign) || is_operator(sign),
+                None => {}
+            }
+        }
+        false
+    }
+
     fn atom(&mut self, depth: usize) -> Result<Shape> {
         if self.eat("(") {
             if self.eat(")") {
@@ -172,10 +230,19 @@ impl<'a> Reader<'a> {
             ensure!(self.eat(")"), "a `(` is never closed");
             return Ok(inside.shape);
         }
-        if self.eat(EMPTY_WORD) || self.take(regex!(r"^\\(?:(?:var)?epsilon|lambda)")).is_some() {
+        if self.is_at_grouping_bracket() && self.eat("[") {
+            self.doubts.push(
+                "`[…]` with an operator inside is read as a group; in a class, write \\+ for +"
+                    .into(),
+            );
+            let inside = self.union(depth + 1)?;
+            ensure!(self.eat("]"), "a `[` is never closed");
+            return Ok(inside.shape);
+        }
+        if self.eat(EMPTY_WORD) {
             return Ok(Shape::Sequence(Vec::new()));
         }
-        if self.eat(EMPTY_SET) || self.take(regex!(r"^(?:\{ *\}|\\emptyset)")).is_some() {
+        if self.eat(EMPTY_SET) || self.take(regex!(r"^\{ *\}")).is_some() {
             return Ok(Shape::Symbols(Symbols::union([])));
         }
         if self.eat(ALPHABET) || self.eat(".") {
@@ -215,6 +282,14 @@ impl<'a> Reader<'a> {
             self.advance(end);
             return Ok(class);
         }
+        if let Some(name) = latex::command(rest) {
+            bail!(
+                "the command \\{name} is not known; if \\{name:.1} is an escape, put a space after it"
+            );
+        }
+        if rest.starts_with(r"\{") {
+            self.doubts.push(r"\{ is read as a symbol; a set of words is written {a,b}".into());
+        }
         if let Some(found) = self.take(regex!(r"^\\(?:[xupP]\{[^}]*\}|x..|[pP].|[a-zA-Z])")) {
             return Ok(found[0].parse()?);
         }
@@ -224,6 +299,9 @@ impl<'a> Reader<'a> {
         };
         ensure!(is_escaped || !is_special(symbol), "a symbol is missing before `{symbol}`");
         self.advance(usize::from(is_escaped) + symbol.len_utf8());
+        if symbol.is_ascii_digit() && !self.digits.contains(symbol) {
+            self.digits.push(symbol);
+        }
         Ok(symbol.into())
     }
 }

@@ -51,6 +51,8 @@ fn spell(node: &Node) -> Spelled {
 fn spell_set(symbols: &Symbols) -> Spelled {
     let spell_symbol = |symbol: char| match symbol {
         _ if is_special(symbol) => format!("\\{symbol}"),
+        // A letter after `\n` would make it a LaTeX command.
+        '\t'..='\r' => format!("{} ", Symbols::from(symbol)),
         _ => Symbols::from(symbol).to_string(),
     };
     let members = || symbols.ranges().flatten().map(spell_symbol).collect::<Vec<_>>().join("+");
