@@ -1,6 +1,9 @@
 //! Runs the `console` examples of the manual, and compares what they print. They are for `sh`.
 #![cfg(unix)]
 
+#[path = "support/not_run.rs"]
+mod not_run;
+
 use std::path::Path;
 use std::process::Command;
 
@@ -22,6 +25,7 @@ fn check(page: &str) -> usize {
             .unwrap();
         let printed = String::from_utf8([run.stdout, run.stderr].concat()).unwrap();
         if command.contains("--format svg") && printed.contains("Graphviz") {
+            not_run::not_run(&format!("the example `{command}`"), "Graphviz");
             continue;
         }
         assert_eq!(printed.trim_end(), wanted, "{page}: {command}");
