@@ -59,3 +59,11 @@ fn null_data_does_not_change_what_ends_a_line() {
         folder.prints(&format!("grep -Pzc '{pattern}' f"), &format!("{count}\n"));
     }
 }
+
+#[test]
+fn what_pcre2_accepts_is_never_read_in_another_syntax() {
+    let folder = Folder::with(&[("f", "f(a(b)) :>\n")]);
+    folder.refuses(r"grep -oP '\((?:[^()]|(?R))*\)' f", "recursive calls");
+    folder.refuses("grep -P '[[:>:]]' f", "[[:>:]]");
+    folder.refuses(r"grep -P -e '(?-u:a)' -e 'a(?R)?' f", "not supported");
+}

@@ -139,8 +139,8 @@ fn posix_corners() {
 fn mistakes_are_named() {
     let folder = numbers();
     for (args, words) in [
-        (r"-E '(a)\1'", "linear"),
-        (r"'(a)\1'", "linear"),
+        (r"-E '(a)\1'", "back-references are not supported"),
+        (r"'(a)\1'", "back-references are not supported"),
         ("'a(b'", "unclosed group"),
         (r"-G 'a\(b'", "Unmatched ("),
         ("-E '[:space:]'", "[[:space:]]"),

@@ -50,7 +50,11 @@ impl Compiler<'_> {
         let attempt = |clauses: &[&Clause]| {
             let patterns = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
             let build = |dialect| Ok(build(&mut self.builder(clauses, dialect, encloses)?));
-            dialect::compile(matching.syntax, patterns, build)?.map_err(|error| self.explain(error))
+            let refusal = |pattern: &[u8]| {
+                self.builder(&[&Clause::of(pattern)], Dialect::Pcre, false).ok()?.refusal()
+            };
+            dialect::compile(matching.syntax, patterns, build, refusal)?
+                .map_err(|error| self.explain(error))
         };
         attempt(clauses).map_err(|error| {
             let mut lines = clauses.iter().flat_map(|clause| clause.lines_of_files());

@@ -1,7 +1,7 @@
 //! Chooses between the regex crate's syntax and PCRE2's, for patterns that may be in either.
 
 use anyhow::{Result, bail};
-use nregex::{Dialect, Error};
+use nregex::{Dialect, Error, Refusal};
 use regex_syntax::ast::{self, AssertionKind, Ast, ClassSetBinaryOp, ClassSetItem};
 
 use crate::args::Syntax;
@@ -10,20 +10,25 @@ use crate::args::Syntax;
 const EXTENSIONS: [&str; 7] = ["(?=", "(?!", "(?<=", "(?<!", "(?>", r"\K", r"\G"];
 
 /// Compiles `patterns` in the dialect that `syntax` asks for, or else in the other if that is safe.
+/// `refusal` tells why `Dialect::Pcre` refuses one pattern, if it does.
 pub fn compile<'p, T>(
     syntax: Syntax,
     mut patterns: impl Iterator<Item = &'p [u8]>,
     build: impl Fn(Dialect) -> Result<Result<T, Error>>,
+    refusal: impl Fn(&[u8]) -> Option<Refusal>,
 ) -> Result<Result<T, Error>> {
     let first = if syntax == Syntax::Perl { Dialect::Pcre } else { Dialect::Rust };
     let error = match build(first)? {
         Err(error @ Error::Syntax(_)) => error,
         outcome => return Ok(outcome),
     };
+    // In the regex crate's syntax, `(?R)` is a flag and a possessive repeat is a nested one.
+    let would_be_misread = |pattern: &[u8]| {
+        has_possessive(pattern) || refusal(pattern).is_some_and(|it| it != Refusal::Invalid)
+    };
     match syntax {
-        // What PCRE2 has no reading of, such as `(?-u:\xFF)`, has the regex crate's. That one reads a
-        // possessive repeat as a nested one, so it is no way round a refusal of those.
-        Syntax::Perl if !patterns.any(has_possessive) => {
+        // What PCRE2 has no reading of, such as `(?-u:\xFF)`, has the regex crate's.
+        Syntax::Perl if !patterns.any(would_be_misread) => {
             Ok(build(Dialect::Rust)?.map_err(|_| error))
         }
         Syntax::Either => build(Dialect::Pcre),

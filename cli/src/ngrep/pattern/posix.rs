@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 pub const NO_BACK_REFERENCES: &str =
-    "back-references are not supported, because no method matches them in time linear in the text";
+    "back-references are not supported, because an automaton cannot match them";
 
 /// The largest count that GNU grep accepts.
 const MOST_REPEATS: u32 = 32_767;
