@@ -192,3 +192,82 @@ fn rare_flags() {
         "b\\u0000a\n\"binary_offset\":3\n",
     );
 }
+
+#[test]
+#[cfg(unix)]
+fn only_one_cr_belongs_to_the_end_of_a_rule() {
+    let files = [
+        ("Icon/a", "x"),
+        ("Icon\r", "x"),
+        ("b", "x"),
+        ("c", "x"),
+        (".gitignore", "Icon\r\r\n\r\nc\r\n"),
+    ];
+    Folder::with(&files).prints("ngrep -l x .", "./Icon/a\n./b\n");
+}
+
+#[test]
+fn lists_may_have_only_cr_for_line_ends() {
+    let folder = Folder::with(&[
+        ("a", "x\n"),
+        ("b", "y\n"),
+        ("c", "y\n"),
+        (".ignore", "d\rc\r"),
+        (".list", "x\ry\r"),
+    ]);
+    folder.prints("ngrep -l -f .list .", "./a\n./b\n");
+}
+
+#[test]
+fn a_directory_with_the_name_of_an_ignore_file_is_none() {
+    let folder =
+        Folder::with(&[("a", "x\n"), (".ignore/b", ""), (".gitignore/b", ""), (".git/b", "")]);
+    folder.prints("rg x .; ngrep x .", "./a:x\n./a:x\n");
+}
+
+#[test]
+fn braces_are_plain_in_the_files_of_git() {
+    let rules = "*.py{}\n*.{c,h}\n";
+    let folder = Folder::with(&[
+        ("a.py", ""),
+        ("b.py{}", ""),
+        ("c.c", ""),
+        (".git/b", ""),
+        (".gitignore", rules),
+    ]);
+    folder.prints("ngrep --files", "a.py\nc.c\n");
+    folder.prints("rg --files", "b.py{}\n");
+}
+
+#[test]
+fn global_rules_start_at_the_root_of_the_repository() {
+    let folder = Folder::with(&[
+        (".gitconfig", "[include]\n\tpath = more ; a comment\n"),
+        ("more", "[Core]\n\texcludesFile = \"~/my rules\"\n"),
+        ("my rules", "/tags\n/src/old\n"),
+        ("project/.git/b", ""),
+        ("project/tags/a", ""),
+        ("project/src/old", ""),
+        ("project/src/tags/a", ""),
+    ]);
+    folder.prints("ngrep --files project", "project/src/tags/a\n");
+    let listed = folder
+        .program("ngrep")
+        .arg("--files")
+        .current_dir(folder.path().join("project/src"))
+        .output();
+    assert_eq!(String::from_utf8(listed.unwrap().stdout).unwrap().replace('\\', "/"), "tags/a\n");
+}
+
+#[test]
+fn ignore_rules_are_not_blamed_for_what_a_type_left_out() {
+    let folder = Folder::with(&[
+        ("build/b", ""),
+        ("a.c", ""),
+        ("b.rs", ""),
+        (".git/b", ""),
+        (".gitignore", "build\nb.rs"),
+    ]);
+    folder.prints("rg -tpy x .", "");
+    folder.notes("rg -trust x .", "", &["the rule 'b.rs'"]);
+}

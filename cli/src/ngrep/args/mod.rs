@@ -17,7 +17,7 @@ use anyhow::{Context, Result, anyhow};
 use lexopt::{Arg, Parser};
 
 pub use options::*;
-pub use saved_list::as_saved_list;
+pub use saved_list::{as_saved_list, decoded};
 use table::{Action, Table};
 use value::Value;
 
@@ -116,6 +116,7 @@ impl Draft {
         let mut options = Options { program, ..Options::default() };
         options.matching.clauses.push(Clause::default());
         options.files.ignoring.requires_git = program == Program::Ripgrep;
+        options.files.ignoring.reads_as_git = program != Program::Ripgrep;
         options.output.field_separators = [b"-".into(), b":".into()];
         let (separator, context) = (Some(b"--".into()), Some(Around::default()));
         Draft { options, separator, context, ..Draft::default() }
@@ -215,6 +216,7 @@ impl Draft {
     }
 
     fn exclude_lines(&mut self, contents: &[u8]) {
+        let contents = decoded(contents.to_vec());
         let globs = contents
             .split(|&byte| byte == b'\n')
             .map(<[u8]>::trim_ascii_end)

@@ -205,6 +205,9 @@ pub struct Ignoring {
     /// Git's files do not reach into a repository from above it.
     pub stops_at_root: bool,
     pub folds_case: bool,
+    /// Git's files are read as git reads them, and not as ripgrep does: braces are plain, and the global
+    /// file's paths start at the repository's root.
+    pub reads_as_git: bool,
     /// A rule that cannot be read is reported.
     pub warns: bool,
 }
@@ -222,6 +225,7 @@ impl Default for Ignoring {
             requires_git: false,
             stops_at_root: true,
             folds_case: false,
+            reads_as_git: true,
             warns: true,
         }
     }

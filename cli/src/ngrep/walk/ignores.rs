@@ -11,28 +11,29 @@ use std::path::{Path, PathBuf};
 use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
 
-use super::Entry;
-use crate::args::{Ignoring, as_saved_list};
+use super::{Entry, git_config};
+use crate::args::{Ignoring, decoded};
 use crate::{describe, system};
 
-/// The rules that hold in every directory. Their paths start from the current directory.
+/// The rules that hold in every directory.
 pub struct Everywhere {
+    /// Their paths start from the root of a repository if they are read as git does, and otherwise from
+    /// the current directory.
     global: Gitignore,
+    /// Their paths start from the current directory.
     named: Gitignore,
 }
 
 impl Everywhere {
     pub fn new(ignoring: &Ignoring, warnings: &mut Vec<Entry>) -> Everywhere {
         let here = std::env::current_dir().unwrap_or_default();
-        let global =
-            (ignoring.git && ignoring.global).then(ignore::gitignore::gitconfig_excludes_path);
+        let global = (ignoring.git && ignoring.global).then(git_config::excludes_file);
         let global = global.flatten().filter(|path| path.is_file());
         let named = if ignoring.named { &ignoring.files[..] } else { &[] };
         let mut reader = RuleReader { ignoring, warnings };
-        // As in ripgrep, the rules of a named file keep their case.
         Everywhere {
-            global: reader.read(&here, global.as_slice(), ignoring.folds_case),
-            named: reader.read(&here, named, false),
+            global: reader.read(&here, global.as_slice(), Owner::Git),
+            named: reader.read(&here, named, Owner::CommandLine),
         }
     }
 }
@@ -106,13 +107,16 @@ impl<'w> Ignores<'w> {
         let obeys_git = ignoring.git && (repository.is_some() || !ignoring.requires_git);
         let file =
             |name: &str, is_obeyed: bool| (is_obeyed && has(name)).then(|| directory.join(name));
-        let own = [file(".rgignore", ignoring.own), file(".ignore", ignoring.own)];
+        // A directory of that name holds no rules.
+        let rules =
+            |name: &str, is_obeyed: bool| file(name, is_obeyed).filter(|path| !path.is_dir());
+        let own = [rules(".rgignore", ignoring.own), rules(".ignore", ignoring.own)];
         let exclude = file(".git", is_repository && ignoring.exclude && reads_exclude);
-        let git = [file(".gitignore", obeys_git), exclude.and_then(exclude_file)];
+        let git = [rules(".gitignore", obeys_git), exclude.and_then(exclude_file)];
         let mut reader = RuleReader { ignoring, warnings };
-        let mut read =
-            |path: Option<PathBuf>| reader.read(directory, path.as_slice(), ignoring.folds_case);
-        self.levels.push(Level { own: own.map(&mut read), git: git.map(&mut read), repository });
+        let own = own.map(|path| reader.read(directory, path.as_slice(), Owner::Searcher));
+        let git = git.map(|path| reader.read(directory, path.as_slice(), Owner::Git));
+        self.levels.push(Level { own, git, repository });
     }
 
     /// The rule for the entry `name` of the directory, which the walk reached as `path`.
@@ -128,9 +132,23 @@ impl<'w> Ignores<'w> {
             rules.matched(absolute.get_or_insert_with(|| self.directory.join(name)), is_dir)
         });
         let Everywhere { global, named } = self.everywhere;
-        let global = (repository.is_some() || !self.ignoring.requires_git).then_some(global);
-        let far = global.into_iter().chain([named]).map(|rules| rules.matched(path, is_dir));
+        let by_global = || match repository {
+            _ if global.is_empty() => Match::None,
+            Some(root) if self.ignoring.reads_as_git => {
+                global.matched(self.path_from(root, name), is_dir)
+            }
+            None if self.ignoring.requires_git => Match::None,
+            _ => global.matched(path, is_dir),
+        };
+        let far = std::iter::once_with(by_global)
+            .chain(std::iter::once_with(|| named.matched(path, is_dir)));
         nearby.chain(far).find(|rule| !rule.is_none()).unwrap_or(Match::None)
+    }
+
+    /// The path to the entry `name`, from the directory of the level at this place.
+    fn path_from(&self, level: usize, name: &OsStr) -> PathBuf {
+        let above = self.directory.components().count() - (self.levels.len() - 1 - level);
+        self.directory.iter().skip(above).chain([name]).collect()
     }
 }
 
@@ -151,6 +169,30 @@ fn exclude_file(mut git: PathBuf) -> Option<PathBuf> {
     Some(git.join("info").join("exclude")).filter(|path| path.is_file())
 }
 
+/// Who an ignore file was written for.
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    Git,
+    Searcher,
+    CommandLine,
+}
+
+/// A line of an ignore file, spelled so that the `ignore` crate reads it as git does. That crate would
+/// trim any white space off its end and not only spaces, and would take braces for a choice.
+fn respelled(line: &str, has_braces: bool) -> String {
+    let signs = nregex::regex!(r"\\.|\[[!^]?\]?[^\]]*\]|(?<brace>[{}])|(?<blank>[\s--\x20]) *$");
+    let respell = |sign: &nregex::Captures<'_>| match (sign.name("brace"), sign.name("blank")) {
+        (Some(brace), _) if !has_braces => format!("[{}]", brace.as_str()),
+        (_, Some(blank)) if blank.start() > 0 && blank.len() == 1 => {
+            format!("[{}]", blank.as_str())
+        }
+        _ => sign[0].to_string(),
+    };
+    let is_plain =
+        !line.contains(['{', '}']) && !line.trim_end_matches(' ').ends_with(char::is_whitespace);
+    if is_plain { line.to_string() } else { signs.replace_all(line, respell).into_owned() }
+}
+
 struct RuleReader<'a> {
     ignoring: &'a Ignoring,
     warnings: &'a mut Vec<Entry>,
@@ -158,17 +200,21 @@ struct RuleReader<'a> {
 
 impl RuleReader<'_> {
     /// The rules of `files`, for the paths below `directory`. Later ones win.
-    fn read(&mut self, directory: &Path, files: &[PathBuf], folds_case: bool) -> Gitignore {
+    fn read(&mut self, directory: &Path, files: &[PathBuf], owner: Owner) -> Gitignore {
         let Some(last) = files.last() else { return Gitignore::empty() };
         let mut builder = GitignoreBuilder::new(directory);
-        _ = builder.case_insensitive(folds_case);
+        // As in ripgrep, the rules of a named file keep their case.
+        _ = builder.case_insensitive(self.ignoring.folds_case && owner != Owner::CommandLine);
+        let has_braces = !self.ignoring.reads_as_git || owner != Owner::Git;
         for file in files {
             let contents = contents_of(file).unwrap_or_else(|error| {
                 self.warn(file, describe(&error));
                 Vec::new()
             });
             for (line, number) in String::from_utf8_lossy(&contents).lines().zip(1..) {
-                if let Err(error) = builder.add_line(Some(file.clone()), line) {
+                if let Err(error) =
+                    builder.add_line(Some(file.clone()), &respelled(line, has_braces))
+                {
                     self.warn(file, format!("line {number}: {error}"));
                 }
             }
@@ -187,5 +233,5 @@ impl RuleReader<'_> {
 fn contents_of(file: &Path) -> io::Result<Vec<u8>> {
     let mut contents = Vec::new();
     system::open(file)?.read_to_end(&mut contents)?;
-    Ok(as_saved_list(contents))
+    Ok(decoded(contents))
 }

@@ -1,5 +1,6 @@
 //! Turns operands into the files to search, in sorted order.
 
+mod git_config;
 mod ignores;
 mod names;
 mod tree;

@@ -24,14 +24,17 @@ struct Open {
 
 /// Why an entry is left out.
 enum Reason<'a> {
-    Flag(&'static str),
+    /// The command line chose other files, in this way.
+    Choice(&'static str),
+    Hidden,
     Rule(&'a Glob),
 }
 
 impl fmt::Display for Reason<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Reason::Flag(words) => f.write_str(words),
+            Reason::Choice(words) => f.write_str(words),
+            Reason::Hidden => f.write_str("being hidden, without --hidden"),
             Reason::Rule(rule) => {
                 let file = rule.from().unwrap_or(Path::new("an ignore file"));
                 write!(f, "the rule '{}' in {}", rule.original(), file.display())
@@ -49,8 +52,10 @@ pub struct Tree<'w> {
     /// Entries that come before any more are looked at.
     ready: Vec<Entry>,
     has_files: bool,
-    /// The first ignore rule that left something out, while no file has been found.
-    first_rule: Option<String>,
+    /// The first ignore rule that left out a file, and the first that left out a directory.
+    first_rules: [Option<String>; 2],
+    /// A type or a glob has left out a file.
+    has_unwanted_files: bool,
 }
 
 impl<'w> Tree<'w> {
@@ -59,8 +64,16 @@ impl<'w> Tree<'w> {
         let everywhere = walker.everywhere(&mut ready);
         let ignores = Ignores::new(&walker.files.ignoring, everywhere, root, &mut ready);
         let open = Vec::new();
-        let mut tree =
-            Tree { walker, root, open, ignores, ready, has_files: false, first_rule: None };
+        let mut tree = Tree {
+            walker,
+            root,
+            open,
+            ignores,
+            ready,
+            has_files: false,
+            first_rules: [None, None],
+            has_unwanted_files: false,
+        };
         // The directory that stands for no operand is left out of the names.
         tree.enter(if walker.files.implicit { PathBuf::new() } else { root.into() }, None);
         tree
@@ -120,15 +133,18 @@ impl<'w> Tree<'w> {
             true => system::metadata(&path).map(|metadata| metadata.file_type().into()),
             false => Ok(listed.kind),
         };
-        if let Some(reason) =
-            self.reason_against(&path, &listed, matches!(kind, Ok(Kind::Directory)))
-        {
-            let is_first_rule = matches!(reason, Reason::Rule(_)) && self.first_rule.is_none();
-            let words = (is_first_rule || files.explains).then(|| reason.to_string())?;
+        let is_dir = matches!(kind, Ok(Kind::Directory));
+        if let Some(reason) = self.reason_against(&path, &listed, is_dir) {
+            let is_first_rule = matches!(reason, Reason::Rule(_))
+                && self.first_rules[usize::from(is_dir)].is_none();
+            let is_unwanted_file =
+                matches!(reason, Reason::Choice(_)) && !is_dir && !listed.is_hidden;
+            let words = (is_first_rule || files.explains).then(|| reason.to_string());
+            self.has_unwanted_files |= is_unwanted_file;
             if is_first_rule {
-                self.first_rule = Some(words.clone());
+                self.first_rules[usize::from(is_dir)].clone_from(&words);
             }
-            return self.skip(&path, words);
+            return self.skip(&path, words?);
         }
         let follows_all = files.follow_links && files.directories == Directories::Recurse;
         let is_too_large = |most: u64| system::metadata(&path).is_ok_and(|it| it.len() > most);
@@ -156,18 +172,16 @@ impl<'w> Tree<'w> {
         let Listed { name, is_hidden, .. } = listed;
         let Walker { files, names, globs, types, .. } = self.walker;
         if names.as_ref().is_some_and(|names| !names.allow(name, is_dir)) {
-            return Some(Reason::Flag("--include or --exclude"));
+            return Some(Reason::Choice("--include or --exclude"));
         }
         match globs.matched(path, is_dir) {
             Match::None => {}
-            glob => return glob.is_ignore().then_some(Reason::Flag("--glob")),
+            glob => return glob.is_ignore().then_some(Reason::Choice("--glob")),
         }
         match (self.ignores.rule_for(path, name, is_dir), types.matched(name, is_dir)) {
+            (_, Match::Ignore(_)) => Some(Reason::Choice("its type")),
             (Match::Ignore(rule), _) => Some(Reason::Rule(rule)),
-            (_, Match::Ignore(_)) => Some(Reason::Flag("its type")),
-            (Match::None, Match::None) if !files.hidden && *is_hidden => {
-                Some(Reason::Flag("being hidden, without --hidden"))
-            }
+            (Match::None, Match::None) if !files.hidden && *is_hidden => Some(Reason::Hidden),
             _ => None,
         }
     }
@@ -179,7 +193,10 @@ impl Iterator for Tree<'_> {
     fn next(&mut self) -> Option<Entry> {
         while self.ready.is_empty() {
             let Some(directory) = self.open.last_mut() else {
-                let rule = self.first_rule.take().filter(|_| !self.has_files)?;
+                // Where files were seen and not wanted, an ignored directory is not to blame.
+                let [for_file, for_directory] = std::mem::take(&mut self.first_rules);
+                let rule = for_file.or(for_directory.filter(|_| !self.has_unwanted_files));
+                let rule = rule.filter(|_| !self.has_files)?;
                 let text = format!(
                     "ignore rules, such as {rule}, left nothing to search; pass --no-ignore"
                 );
