@@ -38,6 +38,12 @@ pub fn search(
     };
     let drops_crs = scanner.matcher.content(b"\r\n").is_empty() && !options.is_ripgrep();
     let mut offsets = Offsets::new(drops_crs, scanner.mends);
+    // Where one match settles the outcome, it does not matter where that match ends. This stream knows of
+    // it even when the other one has to give up.
+    let is_one_enough =
+        session.most() == 1 && options.output.mode != Mode::Lines && !options.matching.invert;
+    let mut any = is_one_enough.then(|| regex.is_match_stream());
+    let mut has_given_up = false;
     let (mut clean, template) = (Vec::new(), options.output.replacement.as_deref());
     loop {
         let block = match reader.next(breaks) {
@@ -53,6 +59,15 @@ pub fn search(
         let in_file =
             |span: Range<usize>| block.offset + span.start as u64..block.offset + span.end as u64;
         held.before_nul = held.before_nul.or(scan.before_nul.take().map(in_file));
+        let text = offsets.clean(block.text, block.offset, &mut clean);
+        let is_matched = any.as_mut().is_some_and(|any| any.push(text));
+        if has_given_up && is_matched {
+            return count_one(session);
+        } else if has_given_up {
+            // No offset will be asked for, so none need be kept.
+            offsets = Offsets::new(drops_crs, scanner.mends);
+            continue;
+        }
         if held.text.is_empty() {
             held.offset = block.offset;
         }
@@ -60,13 +75,18 @@ pub fn search(
             session.printer.pause()?;
         }
         held.text.extend_from_slice(block.text);
-        let text = offsets.clean(block.text, block.offset, &mut clean);
         let pushed =
             stream.push(text, |found| held.found.push_back(offsets.place(&found, template)));
         if !held.release(Some(offsets.in_file(stream.settled())), &mut scan, session)? {
             return Ok(None);
         }
         if let Err(error) = pushed {
+            if is_matched {
+                return count_one(session);
+            } else if any.is_some() {
+                has_given_up = true;
+                continue;
+            }
             let (start, limit) = (offsets.in_file(error.start), error.limit);
             let cause = format!(
                 "a match that may start at byte {start} is still open after {limit} bytes; raise --multiline-limit"
@@ -74,8 +94,17 @@ pub fn search(
             return Ok(Some(io::Error::other(cause)));
         }
     }
+    if has_given_up {
+        return if any.is_some_and(|any| any.finish()) { count_one(session) } else { Ok(None) };
+    }
     stream.finish(|found| held.found.push_back(offsets.place(&found, template)));
     held.release(None, &mut scan, session).map(|_| None)
+}
+
+/// Ends a search that has a match, and need not show it.
+fn count_one(session: &mut Session<'_, '_>) -> io::Result<Option<io::Error>> {
+    session.findings.selected += 1;
+    Ok(None)
 }
 
 /// The lines that have been read and not yet passed on.
