@@ -18,18 +18,31 @@ mod system;
 mod walk;
 
 use std::io::{self, IoSlice, Write};
+use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
 use std::sync::OnceLock;
 
 use args::Program;
 
+/// What a shell reports of a program that a closed pipe has ended.
+const CLOSED_PIPE: u8 = 141;
+
 /// Messages begin with its name.
 static PROGRAM: OnceLock<Program> = OnceLock::new();
 
 fn main() -> ExitCode {
-    system::prepare();
     let mut args = std::env::args_os();
     let program = *PROGRAM.get_or_init(|| Program::named(args.next().unwrap_or_default().as_ref()));
+    if program != Program::Ripgrep {
+        system::die_of_a_closed_pipe();
+    }
+    std::panic::set_hook(Box::new(|panic| complain(format!("internal error: {panic}").as_bytes())));
+    ExitCode::from(
+        std::panic::catch_unwind(AssertUnwindSafe(|| status_of(program, args))).unwrap_or(2),
+    )
+}
+
+fn status_of(program: Program, args: std::env::ArgsOs) -> u8 {
     let status = args::parse(program, args).and_then(|command| match command {
         args::Command::Search(options) => run::run(&options),
         args::Command::Print(text) => system::stdout()
@@ -37,10 +50,13 @@ fn main() -> ExitCode {
             .map(|()| 0)
             .map_err(print::write_error),
     });
-    ExitCode::from(status.unwrap_or_else(|error| {
+    status.unwrap_or_else(|error| {
+        if error.is::<print::ClosedPipe>() {
+            return if program == Program::Ripgrep { 0 } else { CLOSED_PIPE };
+        }
         complain(format!("{error:#}").as_bytes());
         2
-    }))
+    })
 }
 
 /// Writes a line to standard error, without allocating. There is nowhere to report a failure of that.

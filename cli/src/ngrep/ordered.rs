@@ -15,12 +15,24 @@ struct Queue<R> {
     stopped: bool,
 }
 
+/// Stops all threads if its own ends by a panic, since the job that it had will never be delivered.
+struct StopOnPanic<'a, R>(&'a Mutex<Queue<R>>, &'a Condvar);
+
+impl<R> Drop for StopOnPanic<'_, R> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            lock(self.0).stopped = true;
+            self.1.notify_all();
+        }
+    }
+}
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Ends when `jobs` does or `deliver` returns `false`. At most `ahead` jobs are undelivered.
-/// Each thread has an `S` of its own.
+/// Each thread has an `S` of its own. A panic in one ends them all, and is passed on.
 pub fn run<J, S: Default, R: Send>(
     (threads, ahead): (usize, usize),
     jobs: impl Iterator<Item = J> + Send,
@@ -52,6 +64,7 @@ pub fn run<J, S: Default, R: Send>(
         Some((state.delivered + state.places.len() - 1, job))
     };
     let worker = || {
+        let _guard = StopOnPanic(&queue, &room);
         let mut own = S::default();
         while let Some((number, job)) = take() {
             let result = work(&mut own, job);
@@ -67,8 +80,9 @@ pub fn run<J, S: Default, R: Send>(
                 let goes_on = lock(&deliver)(due);
                 state = lock(&queue);
                 state.places.pop_front();
-                (state.delivered, state.delivering, state.stopped) =
-                    (state.delivered + 1, false, !goes_on);
+                state.delivered += 1;
+                state.delivering = false;
+                state.stopped |= !goes_on;
                 if std::mem::take(&mut state.waiting) {
                     room.notify_all();
                 }
@@ -80,4 +94,10 @@ pub fn run<J, S: Default, R: Send>(
         (1..threads).for_each(|_| _ = std::thread::Builder::new().spawn_scoped(scope, worker));
         worker();
     });
+}
+
+#[test]
+#[should_panic]
+fn a_panic_in_one_job_ends_the_run() {
+    run((3, 4), 0.., |(): &mut (), job: u64| assert_ne!(job, 7), |()| true);
 }

@@ -7,9 +7,10 @@ use std::time::Instant;
 use anyhow::Result;
 
 use crate::args::{Mode, Options};
+use crate::input::Preprocessor;
 use crate::notes::Notes;
 use crate::pattern::{Matcher, spelling};
-use crate::print::{Held, Palette, Printer, write_error};
+use crate::print::{Held, Links, Palette, Printer, write_error};
 use crate::search::{Report, Searcher, Workspace};
 use crate::walk::{Entry, Walker};
 use crate::{complain, ordered, system};
@@ -28,24 +29,28 @@ pub fn run(options: &Options) -> Result<u8> {
     let began = Instant::now();
     let matcher = Matcher::new(options)?;
     let stdout = system::stdout().map_err(write_error)?;
-    let plan = || matcher.searches().map(|search| search.explain()).collect::<Vec<_>>().join("\n");
     if options.explain {
-        return system::write_all(&stdout, plan().as_bytes()).map(|()| 0).map_err(write_error);
+        return system::write_all(&stdout, matcher.explain().as_bytes())
+            .map(|()| 0)
+            .map_err(write_error);
     } else if options.files.explains && !options.list_files {
-        complain(plan().trim_end().as_bytes());
+        complain(matcher.explain().trim_end().as_bytes());
     }
     let walker = Walker::new(&options.files)?;
     if cannot_select(options) {
         return Ok(1);
     }
     let output = &options.output;
-    let palette = match output.color {
+    let mut palette = match output.color {
         true if options.is_ripgrep() || !output.colors.is_empty() => {
             Palette::from_specs(&output.colors)
         }
         true => Palette::from_environment(options.matching.invert),
         false => Palette::default(),
     };
+    if output.color {
+        palette.links = output.link_format.as_ref().map(|format| Links::new(format, options));
+    }
     let could_feed = output.mode == Mode::Lines && output.max_count.is_none_or(|most| most > 1);
     let is_file = system::size_of(&stdout).is_some();
     let output_file = (is_file && could_feed).then(|| system::identity_of(&stdout).ok()).flatten();
@@ -54,7 +59,8 @@ pub fn run(options: &Options) -> Result<u8> {
             .map_or(1, |cores| cores.get().min(MOST_DEFAULT_THREADS)),
         threads => threads,
     };
-    let searcher = Searcher { options, matcher: &matcher, threads, output_file };
+    let preprocessor = Preprocessor::new(&options.reading)?;
+    let searcher = Searcher { options, matcher: &matcher, threads, output_file, preprocessor };
     let printer = Printer::new(options, &matcher, &palette, Some(&stdout));
     let mut desk = Desk {
         searcher: &searcher,
@@ -162,7 +168,10 @@ impl Desk<'_> {
                 if options.output.mode == Mode::Quiet {
                     return Ok(false);
                 }
-                return self.printer.list(self.searcher.name_of(target)).map(|()| true);
+                return self
+                    .printer
+                    .list(self.searcher.name_of(target), target.path.as_deref())
+                    .map(|()| true);
             }
             (Entry::File(target), None) => {
                 self.searcher.search(target, &mut self.printer, &mut self.workspace)?
@@ -237,9 +246,7 @@ struct Totals {
 
 impl Totals {
     fn show(&self, matcher: &Matcher, began: Instant) {
-        let engine = |field: fn(nregex::Stats) -> u64| {
-            matcher.searches().map(|search| field(search.stats())).sum()
-        };
+        let engine = |field: fn(nregex::Stats) -> u64| matcher.stats().map(field).sum();
         let counts = [
             ("files searched", self.files),
             ("bytes searched", self.bytes),

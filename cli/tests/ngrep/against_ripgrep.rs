@@ -19,7 +19,8 @@ const SHOWING: &[&str] = &[
     "--column", "--vimgrep", "--heading", "--no-heading", "-p", "--color=always", "--color=never", "--trim", "-M6", "-M3", "--max-columns-preview",
     "-r<$1>", "-r=", "--json", "--json", "--no-json", "--stats", "--crlf", "--path-separator=|", "--context-separator=~", "--no-context-separator",
     r"--field-match-separator=\t", "--field-context-separator==", "--colors=match:bg:0x33,2,1", "--colors=line:style:intense", "--colors=path:none",
-    "--binary", "--no-messages", "--line-buffered", "-Elatin1", "-Enone", "-z",
+    "--binary", "--no-messages", "--line-buffered", "-Elatin1", "-Enone", "-z", "--stop-on-nonmatch", "--mmap", "--pre=cat",
+    "--hyperlink-format=vscode", "--hyperlink-format=default",
 ];
 
 #[rustfmt::skip]
@@ -100,7 +101,7 @@ fn shows_what_ripgrep_does() {
         let has = |arg: &str| args.contains(&arg) || operands.contains(&arg);
         // ripgrep's accidents: it decodes marked UTF-8 twice, does not check a pattern under -m0, ends
         // coloured lines with CRLF, parts a binary file by how it happens to read it, counts the matches
-        // of -v in some modes only, and with -P finds empty matches inside characters.
+        // of -v in some modes only, counts past -m where there is context, and with -P finds empty matches inside characters.
         let is_binary = has("tree/binary") || has("tree") && has("--binary");
         let accidents = [
             ("-Elatin1", has("windows")),
@@ -108,6 +109,7 @@ fn shows_what_ripgrep_does() {
             ("--crlf", has("-p") || has("--color=always")),
             ("--binary", kind != LITERALS || has("-A1") || has("-B=2") || has("-C1") || has("-C3")),
             ("--stats", is_binary || has("-v")),
+            ("-c", (has("-m1") || has("-m2")) && (has("-A1") || has("-C1") || has("-C3"))),
             ("-v", is_binary),
             ("-x", is_binary),
             ("-P", kind == EMPTY),

@@ -138,11 +138,10 @@ fn a_late_nul_is_reported_on_standard_output() {
 }
 
 #[test]
-fn what_we_lack_is_refused_by_name() {
+fn a_wrong_flag_or_value_is_refused_by_name() {
     let folder = project();
-    for flag in ["--pre", "--pre-glob", "--mmap", "--hyperlink-format", "--stop-on-nonmatch"] {
-        folder.refuses(&format!("rg {flag} x main"), &format!("'{flag}' is not supported"));
-    }
+    folder.refuses("rg --hyperlink-format vim main", "one of default, none");
+    folder.refuses("rg --hyperlink-format 'x:{path}{row}' main", "'{row}' is not one of");
     folder.refuses("rg --hid main", "unrecognized option '--hid'");
     folder.refuses("rg --colors match:fg:mauve main", "'mauve' is not one of");
     folder.refuses("rg --sort size main", "expected one of path");
@@ -201,4 +200,65 @@ fn they_take_no_abbreviation_from_another_flag() {
         "ngrep --en latin1 --max-col 99 --no-h --ignore --gl '*.rs' --no-f MAIN.LOOP src",
         "// Main loop\n",
     );
+}
+
+#[test]
+fn the_help_is_true_and_the_completions_have_values() {
+    let folder = project();
+    folder.prints("rg --help | rg -c -- -NUM; ngrep --help | rg -c -- -NUM", "1\n");
+    let completions = folder.shell("rg --generate complete-bash").text();
+    assert!(
+        completions.contains("path modified accessed created") && completions.contains(" rust ")
+    );
+    folder.prints(
+        "rg --pcre2-version | rg -o '^PCRE2 10'; rg --mmap -c loop src/run.rs",
+        "PCRE2 10\n1\n",
+    );
+}
+
+#[test]
+fn a_search_stops_at_the_first_line_without_a_match() {
+    let folder = Folder::with(&[("f", "x\na1\na2\ny\nz\na3\n")]);
+    folder.prints("rg --stop-on-nonmatch a f; rg --stop-on-nonmatch -c a f", "a1\na2\n2\n");
+    folder.prints("rg --stop-on-nonmatch -A2 a f", "a1\na2\ny\n");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_preprocessor_stands_in_for_the_files_that_fit_its_globs() {
+    let folder = Folder::with(&[("d/a.up", "one\n"), ("d/b", "one\nONE b\n")]);
+    folder.write("upper", "#!/bin/sh\necho \"$1\"; tr a-z A-Z\n");
+    folder.write("broken", "#!/bin/sh\necho ONE; echo no luck >&2; exit 3\n");
+    folder.prints(
+        "chmod +x upper broken; rg --pre ./upper 'ONE$|up' d",
+        "d/a.up:d/a.up\nd/a.up:ONE\nd/b:ONE\n",
+    );
+    folder.prints("rg --pre ./upper --pre-glob '*.up' ONE d", "d/a.up:ONE\nd/b:ONE b\n");
+    folder.prints(
+        "rg --pre ./upper --no-pre ONE d; rg --pre ./upper -z ONE d",
+        "d/b:ONE b\nd/b:ONE b\n",
+    );
+    folder.refuses("rg --pre ./broken ONE d", "no luck");
+    folder.refuses("rg --pre ./absent ONE d", "could not start");
+}
+
+#[test]
+#[cfg(unix)]
+fn names_are_links_where_there_are_colours() {
+    let folder = Folder::with(&[("a b", "x\nno yes\n"), ("host", "#!/bin/sh\necho moon\n")]);
+    let root = folder.path().canonicalize().unwrap();
+    let flags =
+        "--hostname-bin ./host --hyperlink-format 'e://{host}{path}:{line}:{column}' -Hn yes 'a b'";
+    let shown = folder.shell(&format!("chmod +x host; rg --color always {flags}")).text();
+    let link = format!("\x1B]8;;e://moon{}/a%20b:2:4\x1B\\", root.display());
+    assert!(shown.starts_with(&link) && shown.contains("\x1B]8;;\x1B\\:no"), "{shown:?}");
+    folder.prints(&format!("rg {flags}"), "a b:2:no yes\n");
+}
+
+#[test]
+#[cfg(unix)]
+fn its_own_output_and_a_closed_pipe_are_no_errors() {
+    let folder = Folder::with(&[("a", "foo\n".repeat(200_000))]);
+    folder.prints("rg -m1 foo . >out; rg foo . >out; echo $?", "0\n");
+    folder.prints("(rg foo a a; echo $? >status) | head -1; cat status", "a:foo\n0\n");
 }

@@ -70,3 +70,10 @@ fn what_cannot_be_read_is_an_error() {
         folder.refuses(&format!("ngrep --search-zip a {name}"), &name);
     }
 }
+
+#[test]
+fn a_bundle_is_an_error_only_if_it_is_named() {
+    let folder = Folder::with(&[("a", &b"x\n"[..]), ("b.docx", b"PK\x03\x04\0x")]);
+    folder.prints("ngrep --search-zip x .", "./a:x\n");
+    folder.refuses("ngrep --search-zip x b.docx", "zip format");
+}

@@ -102,3 +102,22 @@ fn the_lines_are_those_that_one_search_of_the_whole_text_touches() {
         assert_eq!(finish(&mut command, text.as_bytes()).text(), expected, "{pattern} on {text:?}");
     }
 }
+
+#[test]
+fn any_match_will_do_where_none_is_shown() {
+    let folder = Folder::with(&[("f", format!("a b\n{}z\n", "1234\n".repeat(200_000)))]);
+    let search =
+        |flags: &str| folder.shell(&format!("rg -U --multiline-limit 1K {flags} f")).status;
+    let statuses = ["-q '(?s)a.*b'", "-l '(?s)a.*z'", "-q '(?s)a.*y'", "'(?s)a.*b'"].map(search);
+    assert_eq!(statuses, [0, 0, 1, 2]);
+}
+
+#[test]
+fn the_plan_and_the_figures_are_those_of_the_search_across_lines() {
+    let folder = Folder::with(&[("f", "ab\ncd\n")]);
+    assert!(
+        folder.shell(r"ngrep --multiline --explain 'b\s+c' f").text().contains("leftmost-first")
+    );
+    let figures = folder.shell(r"ngrep --multiline --stats 'b\s+c' f").stderr;
+    assert!(figures.contains("DFA states built") && !figures.contains("built: 0\n"), "{figures}");
+}

@@ -4,7 +4,8 @@ use super::options::{Binary, Case, Directories, Mode, Sort, Syntax, TypeRule};
 use super::table::Action::{Connect, Set, Switch, Toggle};
 use super::table::Origin::{Gnu, Own, Ripgrep};
 use super::table::{Flag, Section, flags, store};
-use super::{Request, Value};
+use super::{Draft, Request, Value};
+use crate::print::LinkFormat;
 
 #[rustfmt::skip]
 pub const SECTIONS: &[Section] = &[
@@ -25,7 +26,7 @@ pub const SECTIONS: &[Section] = &[
         "S" "smart-case" "like -i, unless a pattern has a capital" => Switch(|d| d.options.matching.case = Case::Smart);
         "" "and" "the line must also match PATTERN" => Connect(false);
         "" "not" "the line must not match PATTERN" => Connect(true);
-        "" "multiline" "let matches cross lines" => Toggle("no-multiline", |d, on| d.options.matching.multiline = on);
+        "" "multiline" "let matches cross lines" => Toggle("no-multiline", Draft::set_multiline);
         "" "multiline-limit" "the longest such match; the default is 16M" => store!("BYTES", |d, v| d.options.matching.multiline_limit = Some(v.size()?));
     }},
     Section { title: "Patterns", origin: Ripgrep, flags: flags! {
@@ -75,6 +76,9 @@ pub const SECTIONS: &[Section] = &[
         "" "trim" "leave out the blanks that start a line" => Toggle("no-trim", |d, on| d.options.output.trim = on);
         "" "max-columns-preview" "with -M, show the start of a longer line" => Toggle("no-max-columns-preview", |d, on| d.previews = on);
         "" "colors" "such as match:fg:blue or line:style:bold" => store!("SPEC", |d, v| d.options.output.colors.push(v.text()?.parse()?));
+        "" "hyperlink-format" "link names to FORMAT, such as vscode" => store!("FORMAT", |d, v| d.options.output.link_format = LinkFormat::parse(&v.text()?)?);
+        "" "hostname-bin" "ask COMMAND for the {host} of those links" => store!("COMMAND", |d, v| d.options.output.hostname_program = Some(v.os()).filter(|it| !it.is_empty()));
+        "" "stop-on-nonmatch" "leave a file when its first run of matches ends" => Switch(Draft::stop_on_nonmatch);
         "" "path-separator" "show SEP between the parts of a path" => store!("SEP", |d, v| d.options.output.path_separator = v.byte()?);
         "" "context-separator" "put SEP between groups; it may have escapes" => store!("SEP", |d, v| d.separator = Some(v.unescaped()));
         "" "no-context-separator" "put nothing between groups" => Switch(|d| d.separator = None);
@@ -135,10 +139,14 @@ pub const SECTIONS: &[Section] = &[
     }},
     Section { title: "Contents", origin: Own, flags: flags! {
         "" "encoding" "decode from NAME, such as latin1 or utf-16le" => store!("NAME", |d, v| d.set_encoding(v)?);
-        "" "search-zip" "decompress gzip, zstd, xz and bzip2" => Toggle("no-search-zip", |d, on| d.options.reading.unzip = on);
+        "" "search-zip" "decompress gzip, zstd, xz and bzip2" => Toggle("no-search-zip", Draft::set_unzip);
     }},
     Section { title: "Contents", origin: Ripgrep, flags: flags! {
         "" "crlf" "a CR before LF is part of the line's end" => Toggle("no-crlf", |d, on| d.crlf = Some(on));
+        "" "pre" "search the output of COMMAND on each file" => store!("COMMAND", |d, v| d.set_preprocessor(v.os()));
+        "" "no-pre" "undo --pre" => Switch(|d| d.options.reading.preprocessor = None);
+        "" "pre-glob" "use --pre only for files like GLOB" => store!("GLOB", |d, v| d.options.reading.preprocessor_globs.push(v.text()?));
+        "" "mmap" "changes nothing: files are always read" => Toggle("no-mmap", |_, _| {});
         "" "no-encoding" "undo --encoding" => Switch(|d| _ = d.set_encoding(Value(b"auto".into())));
     }},
     Section { title: "Other", origin: Own, flags: flags! {
@@ -150,6 +158,7 @@ pub const SECTIONS: &[Section] = &[
     }},
     Section { title: "Other", origin: Ripgrep, flags: flags! {
         "" "debug" | "trace" "say how it searches, and what it leaves out" => Switch(|d| d.options.files.explains = true);
+        "" "pcre2-version" "print the version of -P's syntax" => Switch(|d| d.request = Some(Request::PcreVersion));
         "" "no-config" "read no config file; only rg has one" => Switch(|_| {});
     }},
     Section { title: "Other", origin: Gnu, flags: flags! {

@@ -3,11 +3,13 @@
 use std::io::Write;
 
 use anyhow::{Result, anyhow};
+use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, Command, ValueHint};
 use clap_complete::Shell;
 
 use super::table::{Action, Flag, Table};
 use super::{Options, Program, Request};
+use crate::print::LinkFormat;
 
 const ABOUT: &str = "Print the lines that match PATTERN";
 
@@ -34,6 +36,9 @@ pub(super) fn answer(request: &Request, table: &Table, options: &Options) -> Res
             "ripgrep 15.0.0 (its command line, by ngrep {version})\n\nfeatures:+pcre2"
         )?,
         Request::Version => writeln!(out, "ngrep {version}")?,
+        Request::PcreVersion => {
+            writeln!(out, "PCRE2 10.46 is available (its syntax, by ngrep {version})")?
+        }
         Request::Help => help(table, program, &mut out)?,
         Request::Types => {
             for kind in crate::walk::types(&options.files)?.definitions() {
@@ -47,10 +52,31 @@ pub(super) fn answer(request: &Request, table: &Table, options: &Options) -> Res
             let shell = kind.strip_prefix("complete-").unwrap_or(kind).parse::<Shell>();
             let shell =
                 shell.map_err(|_| anyhow!("--generate {kind}: expected man, bash, zsh or fish"))?;
-            clap_complete::generate(shell, &mut command(table, program), program.name(), &mut out);
+            let types = crate::walk::types(&options.files)?;
+            let types: Vec<&str> = types.definitions().iter().map(|kind| kind.name()).collect();
+            let mut command = command(table, program).mut_args(|arg| with_values(arg, &types));
+            clap_complete::generate(shell, &mut command, program.name(), &mut out);
         }
     }
     Ok(out)
+}
+
+/// `arg` with the values that a shell may offer for it, if they are few enough to list.
+fn with_values(arg: Arg, types: &[&str]) -> Arg {
+    let values: Vec<&str> = match arg.get_long().unwrap_or_default() {
+        "type" | "type-not" | "type-clear" => types.to_vec(),
+        "sort" | "sortr" => vec!["path", "modified", "accessed", "created", "none"],
+        "color" => vec!["always", "never", "auto"],
+        "engine" => vec!["default", "pcre2", "auto"],
+        "directories" => vec!["read", "recurse", "skip"],
+        "devices" => vec!["read", "skip"],
+        "binary-files" => vec!["binary", "text", "without-match"],
+        "generate" => vec!["man", "bash", "zsh", "fish"],
+        "hyperlink-format" => LinkFormat::aliases().collect(),
+        _ => return arg,
+    };
+    arg.value_hint(ValueHint::Unknown)
+        .value_parser(PossibleValuesParser::new(values.into_iter().map(String::from)))
 }
 
 fn examples(program: Program) -> &'static str {

@@ -29,6 +29,7 @@ pub enum Command {
 enum Request {
     Help,
     Version,
+    PcreVersion,
     Types,
     Generate(String),
 }
@@ -168,6 +169,29 @@ impl Draft {
     /// Asking for context undoes `--passthru`.
     fn around(&mut self) -> &mut Around {
         self.context.get_or_insert_default()
+    }
+
+    /// `--pre` and `--search-zip` each undo the other.
+    fn set_preprocessor(&mut self, command: OsString) {
+        let reading = &mut self.options.reading;
+        reading.preprocessor = (!command.is_empty()).then_some(command);
+        reading.unzip &= reading.preprocessor.is_none();
+    }
+
+    fn set_unzip(&mut self, on: bool) {
+        self.options.reading.unzip = on;
+        self.options.reading.preprocessor.take_if(|_| on);
+    }
+
+    /// So do `--multiline` and `--stop-on-nonmatch`.
+    fn set_multiline(&mut self, on: bool) {
+        self.options.matching.multiline = on;
+        self.options.output.stops_at_gap &= !on;
+    }
+
+    fn stop_on_nonmatch(&mut self) {
+        self.options.matching.multiline = false;
+        self.options.output.stops_at_gap = true;
     }
 
     fn set_encoding(&mut self, name: Value) -> Result<()> {

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::print::ColorSpec;
+use crate::print::{ColorSpec, LinkFormat};
 
 #[derive(Default)]
 pub struct Options {
@@ -287,8 +287,11 @@ pub struct Reading {
     pub advises: bool,
     pub encoding: Option<&'static encoding_rs::Encoding>,
     pub unzip: bool,
-    /// With `unzip`, an archive of many files is an error, and not just a binary file.
+    /// With `unzip`, an operand that is an archive of many files is an error, and not just a binary file.
     pub refuses_bundles: bool,
+    /// The program whose output is searched in place of each file that fits the globs, or of all.
+    pub preprocessor: Option<OsString>,
+    pub preprocessor_globs: Vec<String>,
     pub block_size: usize,
 }
 
@@ -304,6 +307,8 @@ impl Default for Reading {
             encoding: None,
             unzip: false,
             refuses_bundles: true,
+            preprocessor: None,
+            preprocessor_globs: Vec::new(),
             block_size: 256 << 10,
         }
     }
@@ -323,6 +328,8 @@ pub struct Output {
     /// The run succeeds by a file with no selected line, instead of by one with some.
     pub seeks_unmatched: bool,
     pub max_count: Option<u64>,
+    /// After a selected line, the first one that is not ends the search of a file.
+    pub stops_at_gap: bool,
     /// `None` shows names only where there can be more than one.
     pub names: Option<bool>,
     pub line_numbers: bool,
@@ -357,6 +364,10 @@ pub struct Output {
     pub group_separator: Option<Vec<u8>>,
     pub color: bool,
     pub colors: Vec<ColorSpec>,
+    /// With `color`, names are links to this address.
+    pub link_format: Option<LinkFormat>,
+    /// The program that prints the host's name for those.
+    pub hostname_program: Option<OsString>,
     pub line_buffered: bool,
 }
 

@@ -59,20 +59,16 @@ pub const SECTIONS: &[Section] = &[
     }},
     Section { title: "Contents", origin: Ripgrep, flags: flags! {
         "" "binary" "search the binary files in directories too" => Toggle("no-binary", |d, on| d.options.reading.binary = on.then_some(Binary::Report));
-        "" "no-mmap" "map no file, as is always so" => Switch(|_| {});
-        "" "no-pre" "run no preprocessor, as is always so" => Switch(|_| {});
     }},
 ];
 
-/// The flags of ripgrep that we do not have, and why.
-pub const REFUSED: &[(&str, &str)] = &[
-    ("pre", "no other program is run; pipe its output in"),
-    ("pre-glob", "no other program is run; pipe its output in"),
-    ("hostname-bin", "names are not printed as links"),
-    ("hyperlink-format", "names are not printed as links"),
-    ("mmap", "files are read, never mapped"),
-    ("pcre2-version", "-P reads PCRE2's syntax without that library"),
-    ("stop-on-nonmatch", "-m stops a search early"),
+/// The help for shared flags that behave a little differently here.
+pub const REWORDED: &[(&str, &str)] = &[
+    ("context", "show NUM lines on both sides"),
+    ("max-columns", "leave out the lines of more than NUM bytes"),
+    ("color", "always, ansi, never or auto (the default)"),
+    ("no-ignore", "disregard .gitignore, .ignore and .rgignore"),
+    ("no-config", "disregard RIPGREP_CONFIG_PATH"),
 ];
 
 fn show_only(draft: &mut Draft, mode: Option<Mode>) {

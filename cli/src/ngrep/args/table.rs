@@ -77,7 +77,10 @@ impl Table {
             let listed = ripgrep::SHARED.iter().find(|shared| shared.1 == flag.longs[0]);
             let is_replaced = own.iter().any(|row| row.1.longs[0] == flag.longs[0]);
             let is_shared = listed.is_some() || section.origin == Origin::Ripgrep && !is_replaced;
-            is_shared.then(|| (section, Flag { shorts: listed.map_or("", |it| it.0), ..flag }))
+            let reworded = ripgrep::REWORDED.iter().find(|reworded| reworded.0 == flag.longs[0]);
+            let help = reworded.map_or(flag.help, |it| it.1);
+            is_shared
+                .then(|| (section, Flag { shorts: listed.map_or("", |it| it.0), help, ..flag }))
         });
         let mut all: Vec<_> = shared.collect();
         all.append(&mut own);
@@ -115,12 +118,7 @@ impl Table {
             None => {}
         }
         let undoes = |flag: &Flag| matches!(flag.action, Action::Toggle(undo, _) if undo == name);
-        if let Some(row) = self.0.iter().find(|row| undoes(&row.1)) {
-            return Ok((row.1, false));
-        }
-        match ripgrep::REFUSED.iter().find(|refused| refused.0 == name) {
-            Some((_, reason)) => bail!("ripgrep's option '--{name}' is not supported: {reason}"),
-            None => bail!("unrecognized option '--{name}'"),
-        }
+        let row = self.0.iter().find(|row| undoes(&row.1));
+        row.map(|row| (row.1, false)).with_context(|| format!("unrecognized option '--{name}'"))
     }
 }

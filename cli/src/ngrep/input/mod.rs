@@ -4,6 +4,7 @@
 
 mod archive;
 mod encoding;
+mod preprocessor;
 mod slices;
 
 use std::fs::File;
@@ -19,6 +20,7 @@ use crate::args::Reading;
 use crate::system;
 use archive::Format;
 pub use encoding::{has_only_cr_line_ends, unmarked_utf16};
+pub use preprocessor::Preprocessor;
 pub use slices::{Slice, Slices};
 
 /// A NUL among this many first bytes makes all of a file binary, as it does for GNU grep.
@@ -71,6 +73,17 @@ pub enum Next<'a> {
     End(Option<io::Error>),
 }
 
+/// An open file, and what is known of it.
+pub struct Source<'a> {
+    pub file: &'a File,
+    pub path: Option<&'a Path>,
+    /// Reading it never waits for a writer.
+    pub is_regular: bool,
+    /// It was found in a directory.
+    pub is_walked: bool,
+    pub preprocessor: Option<&'a Preprocessor>,
+}
+
 pub struct Reader<'a> {
     file: &'a File,
     /// What decompresses or decodes the file, if anything does.
@@ -95,9 +108,7 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(
-        file: &'a File,
-        path: Option<&Path>,
-        regular: bool,
+        Source { file, path, is_regular, is_walked, preprocessor }: Source<'a>,
         reading: &Reading,
         buffer: &'a mut Vec<u8>,
     ) -> Reader<'a> {
@@ -110,14 +121,20 @@ impl<'a> Reader<'a> {
             has_paused: false,
             offset: 0,
             block_size: reading.block_size,
-            fills: regular,
+            fills: is_regular,
             ended: false,
             error: None,
             decoded: false,
         };
+        if let Some((preprocessor, path)) =
+            preprocessor.zip(path).filter(|(it, path)| it.applies_to(path))
+        {
+            reader.convert(|_| preprocessor.output(path, file));
+        }
+        let refuses_bundles = reading.refuses_bundles && !is_walked;
         let format = reading.unzip.then(|| Format::of(reader.signature(), path)).flatten();
         if let Some(format) =
-            format.filter(|it| reading.refuses_bundles || !matches!(it, Format::Bundle(_)))
+            format.filter(|it| refuses_bundles || !matches!(it, Format::Bundle(_)))
         {
             reader.convert(|source| format.decompress(source));
         }

@@ -9,6 +9,7 @@ pub mod strays;
 use std::ops::Range;
 
 use anyhow::Result;
+use nregex::Stats;
 use nregex::bytes::{LineRegex, Regex};
 
 use crate::args::{Clause, Options, Syntax};
@@ -154,7 +155,19 @@ impl Matcher {
         self.shown.as_ref().unwrap_or(&self.first).content(line)
     }
 
-    pub fn searches(&self) -> impl Iterator<Item = &LineRegex> {
+    /// How the search runs, in words.
+    pub fn explain(&self) -> String {
+        let by_lines = || self.selecting().map(LineRegex::explain).collect::<Vec<_>>().join("\n");
+        self.across_lines.as_ref().map_or_else(by_lines, Regex::explain)
+    }
+
+    /// Those of each regex that may have run.
+    pub fn stats(&self) -> impl Iterator<Item = Stats> {
+        let by_lines = self.selecting().chain(&self.shown).map(LineRegex::stats);
+        by_lines.chain(self.across_lines.as_ref().map(Regex::stats))
+    }
+
+    fn selecting(&self) -> impl Iterator<Item = &LineRegex> {
         std::iter::once(&self.first).chain(self.others.iter().map(|other| &other.0))
     }
 }

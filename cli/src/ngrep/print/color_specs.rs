@@ -129,6 +129,7 @@ impl Palette {
         }
         let [path, line, column, matched, highlight] = looks;
         Palette {
+            links: None,
             matches: [matched.color_of_text(), matched.color_of_text()],
             lines: [Color::default(), highlight.color_of_text()],
             name: path.color(),

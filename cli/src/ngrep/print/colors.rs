@@ -22,6 +22,7 @@ impl Color {
 
 #[derive(Default)]
 pub struct Palette {
+    pub links: Option<super::Links>,
     /// For context lines, and for selected lines.
     pub matches: [Color; 2],
     pub lines: [Color; 2],
@@ -61,6 +62,7 @@ impl Palette {
         };
         let lines = if inverted && has("rv") { ["sl", "cx"] } else { ["cx", "sl"] };
         Palette {
+            links: None,
             matches: ["mc", "ms"].map(|key| color(&[key, "mt"])),
             lines: lines.map(|key| color(&[key])),
             name: color(&["fn"]),

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::body::Body;
 use super::colors::Color;
-use super::{Line, Printer};
+use super::{Line, Printer, links};
 use crate::args::{LongLines, Options};
 use crate::pattern::{Matcher, Shown};
 
@@ -134,30 +134,49 @@ impl Printer<'_> {
         let (output, palette) = (&self.options.output, self.palette);
         let separator = &output.field_separators[usize::from(line.selected)];
         let before = self.out.len();
-        if self.shows_name && !output.heading {
-            self.name(Some(separator));
+        let has_name = self.shows_name && !output.heading;
+        let is_link = palette
+            .links
+            .as_ref()
+            .is_some_and(|links| has_name || self.shows_name && links.name_lines())
+            && self.begin_link(
+                if output.line_numbers { line.number } else { 1 },
+                column.map_or(1, |at| at + 1),
+            );
+        // Where the last field ends. A link ends there too, before the separator.
+        let mut fields_end = self.out.len();
+        if has_name {
+            palette.name.paint(&mut self.out, &self.name);
+            fields_end = self.out.len();
+            self.end_name(Some(separator));
         }
         if output.line_numbers {
-            self.number(line.number, &palette.number, separator);
+            fields_end = self.number(line.number, &palette.number, separator);
         }
         if let Some(column) = column.filter(|_| output.columns) {
-            self.number(column as u64 + 1, &palette.column, separator);
+            fields_end = self.number(column as u64 + 1, &palette.column, separator);
         }
         if output.byte_offsets {
-            self.number(line.offset + skip as u64, &palette.offset, separator);
+            fields_end = self.number(line.offset + skip as u64, &palette.offset, separator);
+        }
+        if is_link {
+            self.out.splice(fields_end..fields_end, links::END.iter().copied());
         }
         if output.initial_tab && has_text && self.out.len() > before {
             self.out.push(b'\t');
         }
     }
 
+    /// Gives the place in the output between the number and its separator.
     #[inline]
-    fn number(&mut self, number: u64, color: &Color, separator: &[u8]) {
+    fn number(&mut self, number: u64, color: &Color, separator: &[u8]) -> usize {
         if self.width > 0 {
             color.paint(&mut self.out, format!("{number:0$}", self.width).as_bytes());
         } else {
             color.paint(&mut self.out, itoa::Buffer::new().format(number).as_bytes());
         }
+        let end = self.out.len();
         self.palette.separator.paint(&mut self.out, separator);
+        end
     }
 }

@@ -6,11 +6,13 @@ mod colors;
 mod excerpt;
 mod json;
 mod lines;
+mod links;
 mod runs;
 mod tally;
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::args::{Mode, Options};
@@ -18,6 +20,7 @@ use crate::pattern::{Matcher, Shown};
 use crate::system;
 pub use color_specs::ColorSpec;
 pub use colors::Palette;
+pub use links::{LinkFormat, Links};
 use tally::Tally;
 
 /// Output is written in pieces of about this size.
@@ -26,13 +29,27 @@ const PIECE: usize = 64 << 10;
 /// What a printer may hold. A file with more to say waits for its turn and is searched again.
 const MOST_HELD: usize = 512 << 10;
 
+/// Whoever read the output has gone, which ends the run in silence.
+#[derive(Debug)]
+pub struct ClosedPipe;
+
+impl std::fmt::Display for ClosedPipe {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the pipe is closed")
+    }
+}
+
 pub fn write_error(error: io::Error) -> anyhow::Error {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        return anyhow::anyhow!(ClosedPipe);
+    }
     anyhow::anyhow!("write error: {}", crate::describe(&error))
 }
 
 /// A file whose lines are about to be printed.
 pub struct Subject<'a> {
     pub name: &'a [u8],
+    pub path: Option<&'a Path>,
     pub shows_name: bool,
     /// Its length, if `-T` needs it and it is known.
     pub size: Option<u64>,
@@ -95,6 +112,8 @@ pub struct Printer<'a> {
     written: u64,
     has_group: bool,
     name: Vec<u8>,
+    /// If names are links: the file, and its address once that has been needed.
+    linked: Option<(PathBuf, Option<Vec<u8>>)>,
     shows_name: bool,
     /// The least width of a number.
     width: usize,
@@ -121,6 +140,7 @@ impl<'a> Printer<'a> {
             written: 0,
             has_group: false,
             name,
+            linked: None,
             shows_name: false,
             width: 0,
             file: None,
@@ -152,9 +172,9 @@ impl<'a> Printer<'a> {
         self.commit()
     }
 
-    pub fn begin(&mut self, Subject { name, shows_name, size }: Subject<'_>) {
+    pub fn begin(&mut self, Subject { name, path, shows_name, size }: Subject<'_>) {
         let output = &self.options.output;
-        self.set_name(name);
+        self.set_name(name, path);
         self.shows_name = shows_name;
         self.file = None;
         self.began = output.tallies.then(Instant::now);
@@ -162,7 +182,8 @@ impl<'a> Printer<'a> {
         self.width = if output.initial_tab { largest.max(1).ilog10() as usize + 1 } else { 0 };
     }
 
-    fn set_name(&mut self, name: &[u8]) {
+    fn set_name(&mut self, name: &[u8], path: Option<&Path>) {
+        self.linked = path.filter(|_| self.palette.links.is_some()).map(|path| (path.into(), None));
         name.clone_into(&mut self.name);
         if let Some(separator) = self.options.output.path_separator {
             let is_separator = |byte: &&mut u8| std::path::is_separator(char::from(**byte));
@@ -258,7 +279,7 @@ impl<'a> Printer<'a> {
             self.set_off_file();
         }
         if self.shows_name {
-            self.palette.name.paint(&mut self.out, &self.name);
+            self.linked_name();
             self.out.extend_from_slice(b": ");
         }
         let what = match findings.is_cut_short {
@@ -284,17 +305,41 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints a name alone, for `--files`.
-    pub fn list(&mut self, name: &[u8]) -> io::Result<()> {
-        self.set_name(name);
-        self.palette.name.paint(&mut self.out, &self.name);
+    pub fn list(&mut self, name: &[u8], path: Option<&Path>) -> io::Result<()> {
+        self.set_name(name, path);
+        self.linked_name();
         self.out.push(if self.options.output.null_after_name { 0 } else { b'\n' });
         self.commit()
     }
 
-    /// The file's name, and after it a NUL if that was asked for, or else a separator or a line end.
-    #[inline]
-    fn name(&mut self, separator: Option<&[u8]>) {
+    /// Begins a link to a place in the file, and says whether it did.
+    fn begin_link(&mut self, line: u64, column: usize) -> bool {
+        let (Some(links), Some((path, address))) = (&self.palette.links, &mut self.linked) else {
+            return false;
+        };
+        if address.is_none() {
+            *address = links::address(path);
+        }
+        address
+            .as_ref()
+            .inspect(|address| links.begin(&mut self.out, address, line, column))
+            .is_some()
+    }
+
+    fn linked_name(&mut self) {
+        let is_link = self.begin_link(1, 1);
         self.palette.name.paint(&mut self.out, &self.name);
+        self.out.extend_from_slice(if is_link { links::END } else { b"" });
+    }
+
+    fn name(&mut self, separator: Option<&[u8]>) {
+        self.linked_name();
+        self.end_name(separator);
+    }
+
+    /// A NUL if that was asked for, or else a separator or a line end.
+    #[inline]
+    fn end_name(&mut self, separator: Option<&[u8]>) {
         match separator {
             _ if self.options.output.null_after_name => self.out.push(0),
             Some(separator) => self.palette.separator.paint(&mut self.out, separator),

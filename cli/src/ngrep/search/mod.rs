@@ -14,7 +14,9 @@ use std::path::Path;
 
 use crate::args::{Binary, Directories, Mode, Options};
 use crate::describe;
-use crate::input::{Breaks, HEAD, Reader, Slices, has_only_cr_line_ends, unmarked_utf16};
+use crate::input::{
+    Breaks, HEAD, Preprocessor, Reader, Slices, Source, has_only_cr_line_ends, unmarked_utf16,
+};
 use crate::pattern::Matcher;
 use crate::print::{Findings, Printer, Subject};
 use crate::system::{self, Identity};
@@ -57,6 +59,7 @@ pub struct Searcher<'a> {
     pub threads: usize,
     /// Standard output, if that is a file that a search could feed on.
     pub output_file: Option<Identity>,
+    pub preprocessor: Option<Preprocessor>,
 }
 
 impl Searcher<'_> {
@@ -78,7 +81,12 @@ impl Searcher<'_> {
             printer.pause()?;
         }
         let mut report = Report::default();
-        let trouble = match self.open(target) {
+        let trouble = match target.path.as_deref().map_or_else(system::stdin, system::open) {
+            Ok(file) if self.is_output(target, &file) => {
+                // To ripgrep, that is just one more file that a walk leaves out.
+                let is_left_out = target.walked && self.options.is_ripgrep();
+                (!is_left_out).then(|| io::Error::other("input file is also the output"))
+            }
             Ok(file) => self.search_file(target, &file, printer, workspace, &mut report)?,
             Err(error) => Some(error),
         };
@@ -93,18 +101,11 @@ impl Searcher<'_> {
         Ok(report)
     }
 
-    fn open(&self, target: &Target) -> io::Result<File> {
-        let file = match &target.path {
-            Some(path) => system::open(path)?,
-            None => system::stdin()?,
-        };
-        if let Some(output) = self.output_file
-            && target.number.is_none_or(|number| number == output.number)
-            && system::identity_of(&file).is_ok_and(|own| own == output)
-        {
-            return Err(io::Error::other("input file is also the output"));
-        }
-        Ok(file)
+    fn is_output(&self, target: &Target, file: &File) -> bool {
+        self.output_file.is_some_and(|output| {
+            target.number.is_none_or(|number| number == output.number)
+                && system::identity_of(file).is_ok_and(|own| own == output)
+        })
     }
 
     /// Returns the error that cut the reading short, if one did.
@@ -127,12 +128,20 @@ impl Searcher<'_> {
         let binary = reading.binary.unwrap_or(if skips { Binary::Skip } else { Binary::Report });
 
         let (name, shows_name) = (self.name_of(target), output.names.unwrap_or(target.walked));
-        printer.begin(Subject { name, shows_name, size: output.initial_tab.then(size).flatten() });
+        let path = target.path.as_deref();
+        printer.begin(Subject {
+            name,
+            path,
+            shows_name,
+            size: output.initial_tab.then(size).flatten(),
+        });
         // JSON can hold any line.
         let shown = if output.json && binary == Binary::Report { Binary::Text } else { binary };
         let mut session = Session::new(self.options, self.matcher, shown, printer);
         let is_regular = target.regular || stdin_start.is_some();
-        let mut reader = Reader::new(file, target.path.as_deref(), is_regular, reading, buffer);
+        let preprocessor = self.preprocessor.as_ref();
+        let source = Source { file, path, is_regular, is_walked: target.walked, preprocessor };
+        let mut reader = Reader::new(source, reading, buffer);
         let mut scanner = self.scanner(target, binary, session.most());
         let guesses_encoding = reading.advises && reading.encoding.is_none() && !reader.decoded;
         scanner.checks_utf8 = guesses_encoding && self.matcher.needs_utf8;
@@ -216,6 +225,7 @@ impl Searcher<'_> {
             numbers_lines: output.line_numbers && output.mode == Mode::Lines,
             only_counts: output.mode == Mode::Count
                 && output.max_count.is_none()
+                && !output.stops_at_gap
                 && !output.tallies,
             most,
         }

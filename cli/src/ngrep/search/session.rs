@@ -86,7 +86,10 @@ impl<'a, 'p> Session<'a, 'p> {
         let counts_matches = self.output.mode == Mode::CountMatches || self.output.tallies;
         for (index, (line, lines_before)) in scan.selected.iter().enumerate() {
             let in_binary = line.start >= text.len();
-            if self.findings.selected >= most || in_binary && self.binary == Binary::Skip {
+            if self.findings.selected >= most
+                || self.has_gap_before(offset + line.start as u64)
+                || in_binary && self.binary == Binary::Skip
+            {
                 break;
             }
             if prints {
@@ -113,6 +116,10 @@ impl<'a, 'p> Session<'a, 'p> {
                     spans,
                 })?;
                 self.after_left = if self.output.passthru { u64::MAX } else { self.output.after };
+                if self.output.stops_at_gap {
+                    // The line that ends the search is the last that is read.
+                    self.after_left = self.after_left.min(1);
+                }
             }
         }
         self.print_after(text, offset)?;
@@ -122,8 +129,19 @@ impl<'a, 'p> Session<'a, 'p> {
         }
         self.lines += scan.lines;
         let is_binary = self.findings.binary_from.is_some();
+        if self.has_gap_before(offset + block.len() as u64) {
+            return Ok(false);
+        }
         Ok((self.findings.selected < most || self.after_left > 0 && !is_binary)
             && !(is_binary && self.binary == Binary::Skip))
+    }
+
+    /// With `--stop-on-nonmatch`: whether a line that is not selected lies between one that is and `offset`.
+    #[inline]
+    fn has_gap_before(&self, offset: u64) -> bool {
+        self.output.stops_at_gap
+            && self.findings.selected > 0
+            && self.findings.selected_until < offset
     }
 
     fn print(&mut self, line: Line<'_>) -> io::Result<()> {

@@ -19,7 +19,7 @@ use super::{Identity, Kind, Listed};
 const SHORT_PATH: usize = 1000;
 
 /// Makes a closed pipe end the run, at once and silently.
-pub fn prepare() {
+pub fn die_of_a_closed_pipe() {
     sigpipe::reset();
 }
 

@@ -17,10 +17,8 @@ use windows_sys::Win32::System::Pipes::PeekNamedPipe;
 
 use super::{Identity, Listed};
 
-/// What a shell reports of a program that a closed pipe has ended.
-const CLOSED_PIPE: i32 = 141;
-
-pub fn prepare() {}
+/// There is no such signal. The failed write ends the run.
+pub fn die_of_a_closed_pipe() {}
 
 /// Asks the console to obey escape sequences, and says whether the terminal does. One that is no
 /// console, such as mintty, sets `TERM`.
@@ -92,7 +90,7 @@ pub fn stdout() -> io::Result<File> {
     io::stdout().as_handle().try_clone_to_owned().map(File::from)
 }
 
-/// A console takes characters, whatever its code page. A closed pipe ends the run, at once and silently.
+/// A console takes characters, whatever its code page.
 pub fn write_all(mut stdout: &File, bytes: &[u8]) -> io::Result<()> {
     if file::typ(stdout).is_ok_and(|kind| kind.is_char()) && io::stdout().is_terminal() {
         let mut console = io::stdout().lock();
@@ -100,11 +98,7 @@ pub fn write_all(mut stdout: &File, bytes: &[u8]) -> io::Result<()> {
             .write_all(String::from_utf8_lossy(bytes).as_bytes())
             .and_then(|()| console.flush());
     }
-    stdout.write_all(bytes).inspect_err(|error| {
-        if error.kind() == io::ErrorKind::BrokenPipe {
-            std::process::exit(CLOSED_PIPE);
-        }
-    })
+    stdout.write_all(bytes)
 }
 
 pub fn open(path: &Path) -> io::Result<File> {
