@@ -75,7 +75,7 @@ fn main() -> Result<()> {
         println!("{stage:<24}{}{mean}{most}", pair(median));
     }
     println!("\nthe worst time for a byte, and the peak heap, of nregex and of regex");
-    [10 << 10, 100 << 10, 1 << 20, 10 << 20, 64 << 20].into_iter().for_each(hostile);
+    [10 << 10, 100 << 10, 320 << 10, 1 << 20, 10 << 20, 64 << 20].into_iter().for_each(hostile);
     Ok(())
 }
 
