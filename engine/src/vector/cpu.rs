@@ -1,6 +1,6 @@
 //! Which back end runs.
 
-use super::{Hits, Kernel, native, portable};
+use super::{Hits, Kernel, Task, native, portable};
 
 /// The instructions to use. A value proves that the processor has them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +32,15 @@ impl Cpu {
             // SAFETY: any width but 1 is one of `native::widths`.
             2.. => unsafe { native::scan(self.width, kernel, text, from) },
             _ => portable::scan(kernel, text, from),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn perform<T: Task>(self, task: T, text: &[u8]) -> T::Output {
+        match self.width {
+            // SAFETY: any width but 1 is one of `native::widths`.
+            2.. => unsafe { native::perform(self.width, task, text) },
+            _ => portable::perform(task, text),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Elsewhere than on x86, the back end is chosen when the program is compiled.
 
-use super::{Hits, Kernel, Vector, blocks, portable};
+use super::{Hits, Kernel, Task, Vector, blocks, portable, window};
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 type Native = core::arch::aarch64::uint8x16_t;
@@ -34,4 +34,15 @@ pub(super) unsafe fn scan<K: Kernel>(_: u8, kernel: &K, text: &[u8], from: usize
 pub(super) unsafe fn sort_words(_: u8, words: &[u32; 64], high: u32, low: u32) -> (u64, u64) {
     // SAFETY: every processor of the target has these instructions.
     unsafe { blocks::sort_words::<Native>(words, high, low) }
+}
+
+/// # Safety
+/// There must be some [`widths`].
+#[inline(never)]
+pub(super) unsafe fn perform<T: Task>(_: u8, task: T, text: &[u8]) -> T::Output {
+    if Native::LEN == 1 {
+        return portable::perform(task, text);
+    }
+    // SAFETY: every processor of the target has these instructions.
+    unsafe { window::perform::<Native, T>(task, text) }
 }

@@ -54,13 +54,28 @@ impl Nibbles {
 
     /// Gives `bit` to each member of `set`, and to whatever mixes the nibbles of bytes that have it.
     pub(crate) fn add(&mut self, set: ByteSet, bit: u8) {
-        for high in (0..16).filter(|&high| set.row(high) != 0) {
-            self.add_row(high, set.row(high), bit);
+        let mut columns = 0;
+        for (high, bits) in self.high.iter_mut().enumerate() {
+            columns |= set.row(high);
+            *bits |= if set.row(high) != 0 { bit } else { 0 };
         }
+        self.add_columns(columns, bit);
+    }
+
+    /// The same for [`Nibbles::get_by_rows`]. The members beyond ASCII then let no ASCII byte through.
+    pub(crate) fn add_by_rows(&mut self, set: ByteSet, bit: u8) {
+        let low = self.low;
+        self.add(set, bit);
+        self.low = low;
+        self.add(set & ByteSet::ASCII, bit);
     }
 
     fn add_row(&mut self, high: usize, row: u16, bit: u8) {
         self.high[high] |= bit;
+        self.add_columns(row, bit);
+    }
+
+    fn add_columns(&mut self, row: u16, bit: u8) {
         for (low, bits) in self.low.iter_mut().enumerate() {
             *bits |= if row >> low & 1 != 0 { bit } else { 0 };
         }
@@ -78,6 +93,13 @@ impl Nibbles {
     #[inline]
     pub(crate) fn get(&self, byte: u8) -> u8 {
         self.low[usize::from(byte & 15)] & self.high[usize::from(byte >> 4)]
+    }
+
+    /// The same, where a byte beyond ASCII goes by its high nibble alone.
+    #[inline(always)]
+    pub(crate) fn get_by_rows(&self, byte: u8) -> u8 {
+        let beyond_ascii = (byte.cast_signed() >> 7).cast_unsigned();
+        (self.low[usize::from(byte & 15)] | beyond_ascii) & self.high[usize::from(byte >> 4)]
     }
 }
 

@@ -2,7 +2,8 @@
 //!
 //! A [`Kernel`] is written once over the [`Vector`] trait, and says at which positions of a block
 //! some test passes. [`Cpu::scan`] runs it, by the loops of `blocks`, with the widest vectors that the
-//! processor has. Each back end is one implementation of the trait.
+//! processor has. Each back end is one implementation of the trait. Other code gets at vectors through a
+//! [`Window`].
 #![allow(unsafe_code)]
 
 /// Makes each function an unsafe one that is always inlined, since only its caller knows which
@@ -30,6 +31,9 @@ mod neon;
 mod portable;
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
 mod simd128;
+mod stack;
+mod template;
+mod window;
 
 use core::ops::Not;
 
@@ -38,6 +42,9 @@ use crate::alphabet::bits;
 pub(crate) use cpu::Cpu;
 pub(crate) use few::FewBytes;
 pub(crate) use kernels::{Led, Listed, Masked, Members, Nibbles, Probe, Probes, Run};
+pub(crate) use stack::{Overflow, Stack};
+pub(crate) use template::{AsciiClass, Lane, Template};
+pub(crate) use window::{Block, Task, View, Window};
 
 /// Positions at which a test passed, as bits that count from `base`. None before them was missed.
 #[derive(Clone, Copy, Default)]
@@ -72,6 +79,11 @@ pub(crate) trait Vector: Copy {
     /// Asks for the memory at any address, where that helps.
     #[inline(always)]
     unsafe fn prefetch(_: *const u8) {}
+    /// Runs `work` as a function of its own, which may use these instructions if `work` is inlined in it.
+    #[inline(never)]
+    unsafe fn apart<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
     unsafe fn splat(byte: u8) -> Self;
     /// Each byte's entry in `table`, by its low nibble.
     unsafe fn by_low_nibble(self, table: &[u8; 16]) -> Self;
@@ -80,6 +92,10 @@ pub(crate) trait Vector: Copy {
     unsafe fn or(self, other: Self) -> Self;
     /// All ones where the bytes are equal, and zero elsewhere.
     unsafe fn equals(self, other: Self) -> Self;
+    /// The difference of each pair of bytes, which wraps around.
+    unsafe fn minus(self, other: Self) -> Self;
+    /// All ones where a byte is at most that of `other`, and zero elsewhere.
+    unsafe fn at_most(self, other: Self) -> Self;
     /// The lanes that are all ones, where the others are zero.
     unsafe fn full_lanes(self) -> Self::Mask;
     unsafe fn nonzero_lanes(self) -> Self::Mask;

@@ -28,6 +28,8 @@ impl Vector for uint8x16_t {
         fn and(self, other: Self) -> Self { vandq_u8(self, other) }
         fn or(self, other: Self) -> Self { vorrq_u8(self, other) }
         fn equals(self, other: Self) -> Self { vceqq_u8(self, other) }
+        fn minus(self, other: Self) -> Self { vsubq_u8(self, other) }
+        fn at_most(self, other: Self) -> Self { vcleq_u8(self, other) }
         fn full_lanes(self) -> Lanes { Lanes(self) }
         fn nonzero_lanes(self) -> Lanes { Lanes(vtstq_u8(self, self)) }
         fn narrow(words: *const u32, wanted: u32) -> Self {

@@ -1,6 +1,6 @@
 //! A single byte as a vector, for processors that have no others and for the shortest texts.
 
-use super::{Bits, Hits, Kernel, Mask, Vector};
+use super::{Bits, Hits, Kernel, Mask, Task, Vector, window};
 
 #[inline(never)]
 pub(super) fn scan<K: Kernel>(kernel: &K, text: &[u8], from: usize) -> Hits {
@@ -43,6 +43,12 @@ unsafe fn test_one<K: Kernel>(kernel: &K, at: *const u8) -> u64 {
     unsafe { kernel.test::<u8, 1>(at).bits() }
 }
 
+#[inline(never)]
+pub(super) fn perform<T: Task>(task: T, text: &[u8]) -> T::Output {
+    // SAFETY: single bytes need no instructions.
+    unsafe { window::perform::<u8, T>(task, text) }
+}
+
 pub(super) fn sort_words(words: &[u32; 64], high: u32, low: u32) -> (u64, u64) {
     let with = |flags| words.iter().rfold(0, |all, word| all << 1 | u64::from(word & flags != 0));
     let highs = with(high);
@@ -61,6 +67,8 @@ impl Vector for u8 {
         fn and(self, other: u8) -> u8 { self & other }
         fn or(self, other: u8) -> u8 { self | other }
         fn equals(self, other: u8) -> u8 { if self == other { 0xFF } else { 0 } }
+        fn minus(self, other: u8) -> u8 { self.wrapping_sub(other) }
+        fn at_most(self, other: u8) -> u8 { if self <= other { 0xFF } else { 0 } }
         fn full_lanes(self) -> Bits<1> { self.nonzero_lanes() }
         fn nonzero_lanes(self) -> Bits<1> { Bits((self != 0).into()) }
         fn narrow(words: *const u32, wanted: u32) -> u8 { (*words & wanted).min(0xFF) as u8 }

@@ -28,6 +28,8 @@ impl Vector for v128 {
         fn and(self, other: Self) -> Self { v128_and(self, other) }
         fn or(self, other: Self) -> Self { v128_or(self, other) }
         fn equals(self, other: Self) -> Self { u8x16_eq(self, other) }
+        fn minus(self, other: Self) -> Self { u8x16_sub(self, other) }
+        fn at_most(self, other: Self) -> Self { u8x16_le(self, other) }
         fn full_lanes(self) -> Bits<16> { Bits(u8x16_bitmask(self).into()) }
         fn nonzero_lanes(self) -> Bits<16> { !self.equals(Self::splat(0)).full_lanes() }
         fn narrow(words: *const u32, wanted: u32) -> Self {

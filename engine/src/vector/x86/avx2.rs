@@ -4,7 +4,7 @@
 
 use core::arch::x86_64::*;
 
-use crate::vector::{Bits, Hits, Kernel, Vector, blocks};
+use crate::vector::{Bits, Hits, Kernel, Task, Vector, blocks, window};
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 #[inline(never)]
@@ -19,9 +19,22 @@ pub(super) fn sort_words(words: &[u32; 64], high: u32, low: u32) -> (u64, u64) {
     unsafe { blocks::sort_words::<__m256i>(words, high, low) }
 }
 
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+#[inline(never)]
+pub(super) fn perform<T: Task>(task: T, text: &[u8]) -> T::Output {
+    // SAFETY: AVX2 is enabled here.
+    unsafe { window::perform::<__m256i, T>(task, text) }
+}
+
 impl Vector for __m256i {
     const LEN: usize = 32;
     type Mask = Bits<32>;
+
+    #[target_feature(enable = "avx2,bmi1,bmi2")]
+    #[inline(never)]
+    unsafe fn apart<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
 
     operations! {
         fn load<const N: usize>(from: *const u8) -> Self {
@@ -42,6 +55,8 @@ impl Vector for __m256i {
         fn and(self, other: Self) -> Self { _mm256_and_si256(self, other) }
         fn or(self, other: Self) -> Self { _mm256_or_si256(self, other) }
         fn equals(self, other: Self) -> Self { _mm256_cmpeq_epi8(self, other) }
+        fn minus(self, other: Self) -> Self { _mm256_sub_epi8(self, other) }
+        fn at_most(self, other: Self) -> Self { _mm256_min_epu8(self, other).equals(self) }
         fn full_lanes(self) -> Bits<32> { Bits((_mm256_movemask_epi8(self) as u32).into()) }
         fn nonzero_lanes(self) -> Bits<32> { !self.equals(Self::splat(0)).full_lanes() }
         fn narrow(words: *const u32, wanted: u32) -> Self {

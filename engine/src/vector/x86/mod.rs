@@ -3,7 +3,7 @@
 mod avx2;
 mod ssse3;
 
-use super::{Hits, Kernel};
+use super::{Hits, Kernel, Task};
 
 /// Those that the processor has, from the widest down.
 pub(super) fn widths() -> impl Iterator<Item = u8> {
@@ -42,4 +42,11 @@ pub(super) unsafe fn sort_words(width: u8, words: &[u32; 64], high: u32, low: u3
             ssse3::sort_words(words, high, low)
         }
     }
+}
+
+/// `width` must be one of [`widths`].
+#[inline(always)]
+pub(super) unsafe fn perform<T: Task>(width: u8, task: T, text: &[u8]) -> T::Output {
+    // SAFETY: the processor has the instructions for that width.
+    unsafe { if width == 32 { avx2::perform(task, text) } else { ssse3::perform(task, text) } }
 }
