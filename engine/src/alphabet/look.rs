@@ -2,7 +2,7 @@
 
 use core::ops::{BitAnd, BitOr};
 
-use super::set::bits;
+use super::set::{ByteSet, bits};
 
 /// The most bytes that an assertion reads on either side of a position: one character.
 pub(crate) const CONTEXT: usize = 4;
@@ -24,6 +24,16 @@ impl Kind {
     pub(crate) const INVALID: u8 = 1 << 6;
     /// The byte is a later one of a valid character. A stray continuation byte is not.
     pub(crate) const INSIDE: u8 = 1 << 7;
+
+    /// The flags that `byte` has whatever its neighbours are.
+    #[inline]
+    pub(crate) fn of_byte(byte: u8, terminator: u8) -> u8 {
+        let flag = |on: bool, flag: u8| if on { flag } else { 0 };
+        flag(byte == terminator, Kind::TERMINATOR)
+            | flag(byte == b'\r', Kind::CR)
+            | flag(byte == b'\n', Kind::LF)
+            | flag(ByteSet::WORD.contains(byte), Kind::ASCII_WORD | Kind::WORD)
+    }
 
     pub(crate) fn is(self, flags: u8) -> bool {
         self.0 & u32::from(flags) != 0
@@ -183,7 +193,7 @@ impl Look {
     }
 
     /// The flags of [`Kind`] that this assertion reads.
-    fn reads(self) -> u8 {
+    pub(crate) fn reads(self) -> u8 {
         match self {
             Look::TextStart | Look::TextEnd | Look::Unfinished => Kind::EDGE,
             Look::Near { .. } | Look::Ask { .. } => 0,

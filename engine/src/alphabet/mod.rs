@@ -138,7 +138,9 @@ impl Alphabet {
         }
         for &example in examples {
             let kind = match u8::try_from(example) {
-                Ok(byte) if byte.is_ascii() || self.unit == Unit::Byte => self.byte_flags(byte),
+                Ok(byte) if byte.is_ascii() || self.unit == Unit::Byte => {
+                    Kind::of_byte(byte, self.lines.terminator)
+                }
                 _ => self.char_flags(example),
             };
             self.kinds.push((Kind((kind & self.flags).into()), Kind((kind & self.flags).into())));
@@ -156,7 +158,7 @@ impl Alphabet {
             let seen = known.iter().find(|k| (k.0, k.1) == (base, trails)).map(|k| k.2);
             self.variants[usize::from(byte - 0x80)] = seen.unwrap_or_else(|| {
                 let first = ClassId(self.kinds.len() as u16);
-                let own = self.byte_flags(byte);
+                let own = Kind::of_byte(byte, self.lines.terminator);
                 let inside =
                     (trails && self.flags & Kind::INSIDE != 0).then_some(own | Kind::INSIDE);
                 for own in core::iter::once(own).chain(inside) {
@@ -183,14 +185,6 @@ impl Alphabet {
             Some(row) => self.members.extend_from_within(row..row + self.row_len),
             None => self.members.resize(self.members.len() + self.row_len, 0),
         }
-    }
-
-    fn byte_flags(&self, byte: u8) -> u8 {
-        let flag = |on: bool, flag: u8| if on { flag } else { 0 };
-        flag(byte == self.lines.terminator, Kind::TERMINATOR)
-            | flag(byte == b'\r', Kind::CR)
-            | flag(byte == b'\n', Kind::LF)
-            | flag(ByteSet::WORD.contains(byte), Kind::ASCII_WORD | Kind::WORD)
     }
 
     fn char_flags(&self, scalar: u32) -> u8 {

@@ -1,19 +1,34 @@
 //! Sets of bytes and sets of characters: the labels of a pattern before they become classes.
 
-use alloc::boxed::Box;
+use alloc::borrow::Cow;
 use core::fmt;
+use core::hash::{Hash, Hasher};
 use core::ops::{BitAnd, BitOr, BitOrAssign, Not};
 
-/// Sorted, disjoint, inclusive ranges of scalar values.
-pub(crate) type CharRanges = Box<[(u32, u32)]>;
+use crate::heap::capacity_bytes;
+
+/// Sorted, disjoint, inclusive ranges of scalar values. Those of large classes are shared by all patterns.
+pub(crate) type CharRanges = Cow<'static, [(u32, u32)]>;
 
 /// What one step of a pattern consumes.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Set {
     /// One byte. Sets of ASCII characters always take this form.
     Bytes(ByteSet),
     /// One character in UTF-8. At least one member is not ASCII.
     Chars(CharRanges),
+}
+
+/// A few ranges are enough to tell large classes apart, and hundreds would take a microsecond.
+impl Hash for Set {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        match self {
+            Set::Bytes(bytes) => bytes.hash(hasher),
+            Set::Chars(ranges) => {
+                (ranges.len(), &ranges[..ranges.len().min(16)], ranges.last()).hash(hasher)
+            }
+        }
+    }
 }
 
 /// An index into a pattern's list of distinct sets.
@@ -25,7 +40,23 @@ impl Set {
         if ranges.last().is_some_and(|&(_, last)| last > 0x7F) {
             return Set::Chars(ranges);
         }
-        Set::Bytes(ranges.iter().flat_map(|&(first, last)| first as u8..=last as u8).collect())
+        Set::Bytes(ascii_in(&ranges))
+    }
+
+    /// The members that are one byte long.
+    pub(crate) fn single_bytes(&self) -> ByteSet {
+        match self {
+            Set::Bytes(bytes) => *bytes,
+            Set::Chars(ranges) => ascii_in(ranges),
+        }
+    }
+
+    /// Less what all patterns share.
+    pub(crate) fn heap_bytes(&self) -> usize {
+        match self {
+            Set::Chars(Cow::Owned(ranges)) => capacity_bytes(ranges),
+            _ => 0,
+        }
     }
 
     /// The fewest and the most bytes that a member takes.
@@ -53,6 +84,13 @@ impl Set {
     }
 }
 
+fn ascii_in(ranges: &[(u32, u32)]) -> ByteSet {
+    let ascii = ranges.iter().take_while(|range| range.0 < 0x80);
+    ascii.fold(ByteSet::EMPTY, |all, &(first, last)| {
+        all | ByteSet::range(first as u8, last.min(0x7F) as u8)
+    })
+}
+
 pub(crate) fn utf8_width(scalar: u32) -> u32 {
     1 + u32::from(scalar > 0x7F) + u32::from(scalar > 0x7FF) + u32::from(scalar > 0xFFFF)
 }
@@ -62,6 +100,7 @@ pub(crate) struct ByteSet([u64; 4]);
 
 impl ByteSet {
     pub(crate) const EMPTY: ByteSet = ByteSet([0; 4]);
+    pub(crate) const ALL: ByteSet = ByteSet([!0; 4]);
     pub(crate) const ASCII: ByteSet = ByteSet([!0, !0, 0, 0]);
     pub(crate) const CONTINUATION: ByteSet = ByteSet([0, 0, !0, 0]);
     /// `[0-9A-Z_a-z]`
@@ -89,6 +128,16 @@ impl ByteSet {
     #[inline]
     pub(crate) fn contains(&self, byte: u8) -> bool {
         self.0[usize::from(byte >> 6)] >> (byte & 63) & 1 != 0
+    }
+
+    pub(crate) fn first(&self) -> Option<u8> {
+        let word = self.0.iter().position(|&word| word != 0)?;
+        Some((word * 64) as u8 + self.0[word].trailing_zeros() as u8)
+    }
+
+    pub(crate) fn last(&self) -> Option<u8> {
+        let word = self.0.iter().rposition(|&word| word != 0)?;
+        Some((word * 64) as u8 + self.0[word].ilog2() as u8)
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -66,7 +66,7 @@ struct Lowering {
 impl Lowering {
     fn set(&mut self, symbols: &Symbols) -> NodeId {
         *self.sets.get_or_insert_with(symbols.clone(), |_| {
-            self.builder.set(&Set::of_chars(symbols.list().into()))
+            self.builder.set(&Set::of_chars(symbols.list().to_vec().into()))
         })
     }
 

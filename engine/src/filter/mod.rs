@@ -31,7 +31,7 @@ use crate::vector::FewBytes;
 pub(crate) use choose::choose;
 pub(crate) use find::{Budget, Verdict};
 use pieces::Pieces;
-pub(crate) use rarity::Sample;
+pub(crate) use rarity::{Sample, given_others, usual_share};
 use reach::Reach;
 use scanner::Scanner;
 

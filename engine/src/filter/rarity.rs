@@ -150,9 +150,19 @@ impl<'a> Rarity<'a> {
     }
 }
 
+/// The share of all bytes that are in `set`, in text of which nothing is known. As in [`Rarity::new`], only
+/// a set with no ASCII in it is taken to be of the text's script.
+pub(crate) fn usual_share(set: ByteSet) -> f32 {
+    if let Some(only) = set.first().filter(|_| set.len() == 1) {
+        return f32::from(occurrences(only)) / SCALE;
+    }
+    let foreign = if (set & ByteSet::ASCII).is_empty() { 1.0 } else { 0.001 };
+    Rarity { totals: &USUAL, foreign, sample: &[] }.of(set)
+}
+
 /// What a further test with this share leaves of the places that have passed others. Bytes near
 /// each other are far from independent: "the" is 60 times as common as its letters suggest.
-pub(super) fn given_others(share: f32) -> f32 {
+pub(crate) fn given_others(share: f32) -> f32 {
     let root = sqrt(share);
     root * sqrt(root)
 }

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::around::Obstacle;
-use super::{Builder, DEEPEST_RECURSION, Node, NodeId, Repeat, UNBOUNDED};
+use super::{Builder, DEEPEST_RECURSION, Node, NodeId, Repeat, Shorthand, UNBOUNDED};
 use crate::alphabet::Side;
 
 impl Builder {
@@ -15,7 +15,9 @@ impl Builder {
     pub(super) fn atomic(&mut self, id: NodeId, size_limit: usize) -> Result<NodeId, Obstacle> {
         let end = self.concat(&[]);
         let child = Guards { builder: self, size_limit, depth: 0 }.node(id, end)?;
-        Ok(self.sealed(child))
+        let atomic = self.sealed(child);
+        self.expr.shorthands.push((atomic, Shorthand::Atomic(id)));
+        Ok(atomic)
     }
 
     /// `child`, whose choices need no guards from a group around it. No other repeat has just one round.

@@ -3,7 +3,7 @@
 use super::around::Obstacle;
 use super::dialect::Note;
 use super::parse::Lowered;
-use super::{Builder, Hidden, NodeId, Question};
+use super::{Builder, Hidden, NodeId, Question, Shorthand};
 use crate::alphabet::{Look, Side};
 
 /// Where a construct stands.
@@ -70,6 +70,8 @@ impl Builder {
             Ok(self.concat(&[behind, ahead]))
         };
         let ways = [way(false)?, way(true)?];
-        Ok(self.alternate(&ways))
+        let boundary = self.alternate(&ways);
+        self.expr.shorthands.push((boundary, Shorthand::Boundary { word, negated }));
+        Ok(boundary)
     }
 }

@@ -70,7 +70,7 @@ pub(super) fn translate(
             Leaf::Set(Set::Bytes(ranges.fold(ByteSet::EMPTY, |all, range| all | range)))
         }
         HirKind::Literal(literal) => match single_char(&literal.0) {
-            Some(c) => Leaf::Set(Set::of_chars([(c.into(), c.into())].into())),
+            Some(c) => Leaf::Set(Set::of_chars(vec![(c.into(), c.into())].into())),
             None => Leaf::Bytes(literal.0),
         },
         _ => Leaf::Bytes(Box::default()),

@@ -10,6 +10,7 @@ mod class;
 mod dialect;
 mod extensions;
 mod groups;
+mod large_classes;
 mod leaf;
 mod lower;
 mod options;
@@ -111,6 +112,15 @@ impl Facts {
     }
 }
 
+/// What some look-around was written as.
+#[derive(Clone, Copy)]
+pub(crate) enum Shorthand {
+    /// An atomic group around this node.
+    Atomic(NodeId),
+    /// `\b` or `\B`, between members of the set at the node `word` and other characters.
+    Boundary { word: NodeId, negated: bool },
+}
+
 /// An automaton that is searched for as it stands. An edge with no node is an ε-move.
 #[derive(Clone, Default)]
 pub(crate) struct Graph {
@@ -133,6 +143,8 @@ pub(crate) struct Expr {
     /// What each hidden group notes. They are numbered after this many that users see.
     pub(crate) hidden: Vec<Hidden>,
     pub(crate) visible_groups: u32,
+    /// The nodes that spell a construct out in look-around, for a matcher that can run the construct itself.
+    pub(crate) shorthands: Vec<(NodeId, Shorthand)>,
     /// If there is one, it is what matches. The only pattern is then an outline for plans and
     /// filters: it matches at least as much, and just as much if its length is bounded.
     pub(crate) graph: Option<Graph>,
@@ -150,6 +162,11 @@ impl Expr {
     /// Every node, children before their parents.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
         self.nodes.iter().map(|node| node.0)
+    }
+
+    /// The nodes and the places in their lists, which is about the length of the pattern.
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len() + self.lists.len()
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -194,15 +211,14 @@ impl Expr {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        let ranges = self.sets.iter().map(|set| match set {
-            Set::Bytes(_) => 0,
-            Set::Chars(ranges) => size_of_val(&**ranges),
-        });
-        size_of_val(&*self.nodes)
+        size_of::<Expr>()
+            + size_of_val(&*self.nodes)
             + size_of_val(&*self.lists)
             + size_of_val(&*self.patterns)
             + size_of_val(&*self.sets)
-            + ranges.sum::<usize>()
+            + self.sets.iter().map(Set::heap_bytes).sum::<usize>()
+            + size_of_val(&*self.questions)
+            + size_of_val(&*self.shorthands)
             + self.graph.as_ref().map_or(0, |graph| size_of_val(&*graph.edges))
     }
 }
@@ -363,6 +379,7 @@ impl Builder {
     pub(crate) fn finish(mut self) -> Expr {
         self.expr.nodes.shrink_to_fit();
         self.expr.lists.shrink_to_fit();
+        self.expr.sets.shrink_to_fit();
         self.expr.sets.shrink_to_fit();
         self.expr.patterns.shrink_to_fit();
         self.expr

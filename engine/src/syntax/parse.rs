@@ -13,6 +13,7 @@ use regex_syntax::ast::{self, Ast, Flag};
 use regex_syntax::hir;
 
 use super::dialect::{self, Respelled};
+use super::large_classes::{self, Spelling};
 use super::leaf::{self, Leaf};
 use super::options::DEFAULT_SIZE_LIMIT;
 use super::{Builder, Dialect, Expr, Flags, Groups, NodeId, Syntax, Whole};
@@ -298,8 +299,7 @@ impl<'p> Parser<'_, 'p> {
         if let Some(&node) = self.leaves.get(&key) {
             return Ok(node);
         }
-        let leaf = leaf::translate(self.pattern, ast, self.flags, self.syntax);
-        let node = match leaf.map_err(|error| self.error_in_leaf(&error))? {
+        let node = match self.translate(ast, key.1)? {
             Leaf::Set(set) => self.set(set),
             Leaf::Bytes(bytes) => {
                 let sets = bytes.iter().map(|&byte| self.set(Set::Bytes(ByteSet::single(byte))));
@@ -309,6 +309,31 @@ impl<'p> Parser<'_, 'p> {
         };
         self.leaves.insert(key, node);
         self.check_size().map(|()| node)
+    }
+
+    /// The meaning of a leaf that is spelled as `text`.
+    fn translate(&self, ast: &Ast, text: &str) -> Result<Leaf, Fault> {
+        let afresh = || {
+            leaf::translate(self.pattern, ast, self.flags, self.syntax)
+                .map_err(|error| self.error_in_leaf(&error))
+        };
+        if matches!(ast, Ast::Literal(_) | Ast::Dot(_)) {
+            return afresh();
+        }
+        let flags = Flags {
+            multi_line: false,
+            dot_matches_new_line: false,
+            swap_greed: false,
+            ..self.flags
+        };
+        let spelling = Spelling { text, flags, dialect: self.syntax.dialect };
+        if let Some(set) = large_classes::get(spelling) {
+            return Ok(Leaf::Set(set));
+        }
+        Ok(match afresh()? {
+            Leaf::Set(set) => Leaf::Set(large_classes::share(spelling, set)),
+            bytes => bytes,
+        })
     }
 
     fn set(&mut self, set: Set) -> NodeId {
