@@ -7,6 +7,46 @@
 use core::ops::RangeInclusive;
 use core::time::Duration;
 
+// The backtracker.
+
+/// A larger pattern takes longer to compile to steps than its automata take to warm up.
+pub(crate) const MOST_BACKTRACKER_NODES: usize = 2048;
+/// Its stack, which then takes 3 KB of the thread's.
+pub(crate) const BACKTRACKER_FRAMES: usize = 192;
+/// It tries every start in a text this short. While there are no automata to hand over to, it takes on more.
+pub(crate) const LONGEST_BACKTRACKED_TEXT: usize = 1 << 10;
+pub(crate) const LONGEST_FIRST_TEXT: usize = 4 << 10;
+/// In a longer text it tries this many starts, for a match that is nearer than the loop is quick to reach. With
+/// a prefilter it tries as many as in a first text.
+pub(crate) const BACKTRACKED_STARTS: usize = 256;
+/// Fewer starts than this are tested one by one in the time that it takes to set a vector scan up.
+pub(crate) const FEWEST_SCANNED_STARTS: usize = 4;
+/// The fuel that a search starts with: about the cost of the loop's search, or of building the automata for it.
+pub(crate) const FUEL: usize = 200;
+pub(crate) const FIRST_FUEL: usize = 4000;
+/// What each byte that it reaches adds to that, and the same where the automata could cost it much more.
+pub(crate) const FUEL_PER_BYTE: usize = 2;
+pub(crate) const AMPLE_FUEL_PER_BYTE: usize = 16;
+
+// Promotion.
+
+/// A search by the backtracker, and each unit of fuel that it burns.
+pub(crate) const BACKTRACKER_CALL: usize = 12;
+pub(crate) const FUEL_UNIT: usize = 4;
+/// A search by the loop, or a capture pass, besides the bytes that they read.
+pub(crate) const LOOP_CALL: usize = 24;
+/// The automata pass this many bytes with no match in a step, by a filter, lanes or a table.
+pub(crate) const PASSED_PER_STEP: usize = 4;
+/// How many times quicker than the backtracker a table usually is.
+pub(crate) const TABLE_GAIN: usize = 3;
+/// A byte of a capture pass.
+pub(crate) const TRAIL_BYTE: usize = 3;
+/// Building a regex's automata and filling their caches, and how much more for each state of its NFA.
+pub(crate) const AUTOMATA: usize = 16_000;
+pub(crate) const AUTOMATA_PER_STATE: usize = 600;
+/// An account that has swung back this often is closed, so that threads stop writing to it.
+pub(crate) const MOST_CREDITS: u32 = 4096;
+
 // The simulation and the cache.
 
 /// A step of the simulation, besides its threads: the closure's set-up, a hash and a look-up.
@@ -83,12 +123,6 @@ pub(crate) const SAMPLE_LEN: RangeInclusive<usize> = 4 << 10..=32 << 10;
 
 // Short texts.
 
-/// Trying a word at this many places takes about as long as building the automata for a few words.
-pub(crate) const COLD_TESTS: usize = 512;
-/// Calls of `is_match` before a regex builds its table, and the transitions that each further call pays
-/// for. Building then takes about as long as `Regex::new` and those calls have.
-pub(crate) const CALLS_BEFORE_TABLE: usize = 48;
-pub(crate) const TRANSITIONS_PER_CALL: usize = 16;
 /// The most transitions that a table has, a byte each, and the most that they may be times the NFA's
 /// states, which keeps building to milliseconds.
 pub(crate) const TABLE_TRANSITIONS: usize = 8 << 10;
@@ -101,7 +135,9 @@ pub(crate) const LONGEST_TABLE_TEXT: usize = 1 << 10;
 pub(crate) const TABLE_TRIAL: usize = 16;
 /// The table runs over this much text in the time that the filter takes to say where to start.
 pub(crate) const NEAR_TEXT: usize = 48;
-/// Short texts that are kept as a sample for the table's filter. A sixteenth of this will do.
+/// The calls of `is_match` that are a sample for the table's filter, and the most of their text that is kept. A
+/// sixteenth of that will do.
+pub(crate) const SAMPLED_CALLS: usize = 64;
 pub(crate) const SAMPLED_SHORT_TEXT: usize = 4 << 10;
 
 // Lanes.

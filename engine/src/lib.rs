@@ -10,6 +10,7 @@ extern crate std;
 mod alphabet;
 mod api;
 pub mod automata;
+mod backtrack;
 mod captures;
 mod costs;
 mod deadline;
@@ -34,7 +35,7 @@ pub use api::PartialMatch;
 pub use api::bytes;
 pub use api::string::*;
 pub use deadline::{Deadline, Interrupted};
-pub use dfa::Stats;
+pub use dfa::{Stats, Tier};
 pub use error::{Error, Refusal};
 pub use syntax::Dialect;
 

@@ -8,7 +8,7 @@ use core::ops::Range;
 use super::{Regex, RegexBuilder};
 use crate::api::Compiled;
 use crate::nfa::Goal;
-use crate::program::{Config, Program};
+use crate::program::{Config, Pattern};
 use crate::search::{Input, Matcher, ReadAhead, Search, Wanted};
 use crate::syntax::Whole;
 use crate::{Error, Stats};
@@ -78,10 +78,8 @@ impl RegexBuilder {
         lines.absorb_cr = rules.crlf && !parsed.names_cr && lines.terminator != b'\r';
         let groups = Arc::new(parsed.groups);
         let compile = |expr, config| -> Result<Regex, Error> {
-            Ok(Regex(Arc::new(Compiled::of(
-                Program::new(expr, groups.clone(), config)?,
-                &self.patterns,
-            ))))
+            let pattern = Pattern::new(expr, groups.clone(), config)?;
+            Ok(Regex(Arc::new(Compiled::of(pattern, &self.patterns)?)))
         };
         let trimmed = parsed.expr.has_repeats().then(|| parsed.expr.clone().trimmed());
         let trimmed = trimmed.filter(|trimmed| trimmed.patterns != parsed.expr.patterns);
@@ -125,7 +123,7 @@ impl LineRegex {
     /// ```
     #[inline]
     pub fn content<'h>(&self, line: &'h [u8]) -> &'h [u8] {
-        let lines = self.matcher().program.config.syntax.lines;
+        let lines = self.matcher().pattern.config.syntax.lines;
         match line {
             [content @ .., b'\r', end] if lines.absorb_cr && *end == lines.terminator => content,
             [content @ .., end] if *end == lines.terminator => content,
@@ -204,7 +202,7 @@ impl MatchingLines<'_, '_> {
 
     #[inline]
     fn terminator(&self) -> u8 {
-        self.matcher.program.config.syntax.lines.terminator
+        self.matcher.pattern.config.syntax.lines.terminator
     }
 }
 

@@ -20,7 +20,7 @@ use crate::dfa::Budgets;
 use crate::error::Fault;
 use crate::nfa::Goal;
 use crate::platform::OnceLock;
-use crate::program::{Config, Program};
+use crate::program::{Config, Pattern};
 use crate::search::{Matcher, Members};
 use crate::syntax::{self, Parsed};
 use crate::{Error, Refusal, Stats};
@@ -107,14 +107,13 @@ impl Compiled {
         if patterns.iter().all(syntax::is_word_list) {
             config.syntax.size_limit = limit.saturating_mul(WORD_LIST_ALLOWANCE);
         }
-        let program = patterns.parse(&config).and_then(|Parsed { expr, groups, .. }| {
+        let compiled = patterns.parse(&config).and_then(|Parsed { expr, groups, .. }| {
             let expr = if config.goal == Goal::All { expr.trimmed() } else { expr };
-            Ok(Program::new(expr, groups.into(), config)?)
+            Ok(Compiled::of(Pattern::new(expr, groups.into(), config)?, patterns)?)
         });
-        match program {
-            Ok(program) => Ok(Compiled::of(program, patterns)),
+        match compiled {
             Err(Fault { refusal: Refusal::TooBig, .. }) => Err(Error::CompiledTooBig(limit).into()),
-            Err(fault) => Err(fault),
+            other => other,
         }
     }
 
@@ -124,28 +123,29 @@ impl Compiled {
         config.syntax.size_limit *= 8;
         let groups = Arc::new(syntax::parse([""].into_iter(), &config.syntax)?.groups);
         let description = format!("(?automaton of {} states)", automaton.states().len());
-        Ok(Compiled::of(
-            Program::new(automaton.to_expr(), groups, config)?,
+        Compiled::of(
+            Pattern::new(automaton.to_expr(), groups, config)?,
             &Arc::new([description].into_iter().collect()),
-        ))
+        )
     }
 
-    fn of(program: Program, patterns: &Arc<Patterns>) -> Compiled {
-        let Config { goal, cache_limit, .. } = program.config;
+    fn of(pattern: Pattern, patterns: &Arc<Patterns>) -> Result<Compiled, Error> {
+        let Config { goal, cache_limit, .. } = pattern.config;
         let budgets = || Arc::new(Budgets::new(cache_limit.saturating_mul(CACHES_OF_A_SET)));
-        Compiled {
-            matcher: Matcher::new(program, (goal == Goal::All).then(budgets)),
+        Ok(Compiled {
+            matcher: Matcher::new(pattern, (goal == Goal::All).then(budgets))?,
             patterns: patterns.clone(),
             strings: OnceLock::new(),
             members: OnceLock::new(),
-        }
+        })
     }
 
     fn stats(&self) -> Stats {
         let members = self.members.get().and_then(|members| (**members).as_ref().ok());
         let text = self.patterns.joined.capacity() + size_of_val(&*self.patterns.ends);
         let strings = self.strings.get().map_or(0, |strings| size_of_val(&**strings) + text);
-        let program_bytes = size_of::<Compiled>() - size_of::<Matcher>() + text + strings;
+        let budgets = self.matcher.budgets.as_ref().map_or(0, |_| size_of::<Budgets>());
+        let program_bytes = size_of::<Compiled>() - size_of::<Matcher>() + text + strings + budgets;
         let own = Stats { program_bytes, ..Stats::default() };
         own.plus(self.matcher.stats()).plus(members.map(Members::stats).unwrap_or_default())
     }
@@ -153,7 +153,7 @@ impl Compiled {
     /// Patterns that mean the same with the default options, or why there are none.
     #[cfg(feature = "serde")]
     fn self_contained(&self) -> Result<Vec<String>, String> {
-        let Config { syntax, goal, .. } = &self.matcher.program.config;
+        let Config { syntax, goal, .. } = &self.matcher.pattern.config;
         let options = [
             (*goal == Goal::Longest, "leftmost_longest"),
             (syntax.dialect != crate::Dialect::Rust, "dialect"),
@@ -170,16 +170,16 @@ impl Compiled {
 
     /// A set leaves out the ends of its patterns that only make a match longer. Here they count.
     fn members(&self) -> Result<&Members, Error> {
-        let Program { config, groups, .. } = &self.matcher.program;
-        let matcher = |program: Program| Matcher::new(program, self.matcher.budgets.clone());
+        let Pattern { config, groups, .. } = &self.matcher.pattern;
+        let matcher = |pattern: Pattern| Matcher::new(pattern, self.matcher.budgets.clone());
         let alone = |pattern: &str| {
             let Parsed { expr, groups, .. } = syntax::parse([pattern].into_iter(), &config.syntax)?;
-            Program::new(expr, groups.into(), Config { goal: Goal::First, ..config.clone() })
-                .map(matcher)
+            Pattern::new(expr, groups.into(), Config { goal: Goal::First, ..config.clone() })
+                .and_then(matcher)
         };
         let compile = || {
             let expr = self.patterns.parse(config)?.expr.trimmed_at_back();
-            let all = matcher(Program::new(expr, groups.clone(), config.clone())?);
+            let all = matcher(Pattern::new(expr, groups.clone(), config.clone())?)?;
             let mut each = Vec::with_capacity(self.patterns.ends.len());
             for pattern in self.patterns.iter() {
                 each.push(alone(pattern)?);

@@ -1,10 +1,8 @@
-//! The groups of a match, at the DFA's speed.
+//! The groups of a match, where the backtracker cannot tell them.
 //!
-//! A capture pass runs an anchored DFA whose NFA saves slots. While there is only ever one thread,
-//! slots are written going forward (`one_pass`). Otherwise the pass leaves a trail of transitions,
-//! along which the thread that won is followed back (`trail`). Either takes time linear in the match.
+//! A capture pass runs an anchored DFA whose NFA saves slots. It leaves a trail of transitions, along which the
+//! thread that won is followed back. That takes time linear in the match.
 
-mod one_pass;
 mod records;
 mod slots;
 mod trail;
@@ -14,19 +12,10 @@ use core::ops::Range;
 use crate::alphabet::ClassId;
 use crate::costs::KEPT_BUFFER;
 use crate::dfa::{Dfa, Entry, Row};
-use crate::found::Found;
 
-use one_pass::OnePass;
 use records::{RecordId, Records};
-pub(crate) use slots::Slots;
+pub(crate) use slots::{Slots, UNSET};
 use trail::Trail;
-
-/// What came of looking for a match and its groups at one position.
-pub(crate) struct Attempt {
-    pub(crate) found: Option<Found>,
-    /// How far the text was read.
-    pub(crate) reached: usize,
-}
 
 pub(crate) struct CapturePass {
     automaton: Automaton,
@@ -39,15 +28,12 @@ pub(crate) struct CapturePass {
 struct Automaton {
     dfa: Dfa,
     records: Records,
-    /// `None` once some transition has needed the trail.
-    one_pass: Option<OnePass>,
 }
 
 impl CapturePass {
     /// A stretch of its trail has at most `trail_events`.
     pub(crate) fn new(dfa: Dfa, groups: usize, trail_events: usize) -> CapturePass {
-        let automaton =
-            Automaton { dfa, records: Records::default(), one_pass: OnePass::new(groups) };
+        let automaton = Automaton { dfa, records: Records::default() };
         let mut pass = CapturePass { automaton, trail: Trail::new(trail_events), groups };
         pass.trim();
         pass
@@ -57,37 +43,18 @@ impl CapturePass {
         &mut self.automaton.dfa
     }
 
-    /// Looks for a match that starts at `start`, and fills `slots` with its groups. Gives `None` if
-    /// that takes more than one stretch of trail.
-    #[inline]
-    pub(crate) fn attempt(
-        &mut self,
-        text: &[u8],
-        start: usize,
-        slots: &mut Slots,
-    ) -> Option<Attempt> {
-        one_pass::run(&mut self.automaton, text, start, None, slots).or_else(|| {
-            let attempt = self.trail.attempt(&mut self.automaton, text, start, self.groups, slots);
-            self.trim();
-            attempt
-        })
-    }
-
     /// Fills `slots` with the groups of the match that is known to be at `span`.
     pub(crate) fn fill(&mut self, text: &[u8], span: Range<usize>, slots: &mut Slots) {
-        if one_pass::run(&mut self.automaton, text, span.start, Some(span.end), slots).is_none() {
-            slots.reset(self.groups, span.start, span.end);
-            self.trail.fill(&mut self.automaton, text, span, slots);
-            self.trim();
-        }
+        slots.reset(self.groups, span.start, span.end);
+        self.trail.fill(&mut self.automaton, text, span, slots);
+        self.trim();
     }
 
     /// Frees what only a long match needs if memory is short, and tells the meter of the rest.
     fn trim(&mut self) {
-        let Automaton { dfa, records, one_pass } = &mut self.automaton;
-        let registers = one_pass.as_ref().map_or(0, |_| size_of::<one_pass::Registers>());
+        let Automaton { dfa, records } = &mut self.automaton;
         let most = if dfa.cache.is_on_a_budget() { KEPT_BUFFER } else { usize::MAX };
-        dfa.cache.meter.capture_bytes.set(self.trail.trim(most) + records.trim(most) + registers);
+        dfa.cache.meter.capture_bytes.set(self.trail.trim(most) + records.trim(most));
     }
 }
 
@@ -115,9 +82,8 @@ impl Automaton {
 
     #[inline(never)]
     fn compute(&mut self, row: Row, class: ClassId, width: usize) -> (Entry, RecordId) {
-        let Automaton { dfa, records, one_pass } = self;
+        let Automaton { dfa, records } = self;
         let step = dfa.compute(row, class, width);
-        one_pass.take_if(|one_pass| !step.is_learned || !one_pass.learn(row.slot(class), dfa));
         if step.outcome.is_none() && !step.entry.next().is_marked() {
             if step.is_learned {
                 records.by_slot.set(row.slot(class), RecordId::default(), &mut dfa.cache);
@@ -137,7 +103,6 @@ impl Automaton {
         self.records.drop_loose();
         if self.dfa.make_room() {
             self.records = Records::default();
-            self.one_pass = None;
         }
     }
 }

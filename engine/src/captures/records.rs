@@ -11,10 +11,9 @@ use crate::nfa::{Outcome, SaveId, Stepper};
 #[derive(Clone, Copy, Default)]
 pub(super) struct RecordId(pub(super) u32);
 
-/// A record is the pattern that matched, then pairs of a parent thread and its last save: first for
-/// the match, then for each thread. A save is a slot and the save before it.
-const WINNER: usize = 1;
-const THREADS: usize = 3;
+/// A record is pairs of a parent thread and its last save: first for the match, then from this place on
+/// for each thread. A save is a slot and the save before it.
+const THREADS: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Records {
@@ -35,15 +34,10 @@ impl Records {
         self.words.truncate(self.kept);
     }
 
-    #[inline(always)]
-    pub(super) fn pattern(&self, record: RecordId) -> u32 {
-        self.words[record.0 as usize]
-    }
-
     /// Applies the saves of the thread that matched at `at`, and says which thread it was before.
     #[inline(always)]
     pub(super) fn visit_winner(&self, record: RecordId, at: usize, slots: &mut Slots) -> usize {
-        self.visit(record.0 as usize + WINNER, at, slots)
+        self.visit(record.0 as usize, at, slots)
     }
 
     /// The same for a `thread` that went on.
@@ -75,14 +69,13 @@ impl Records {
         let (words, saves) = (&mut self.words, &mut stepper.closure.saves);
         let start = words.len();
         reserve(words, THREADS + 2 * (stepper.parents.len() + saves.len()));
-        words.push(outcome.map_or(0, |outcome| outcome.pattern));
         let winner = outcome.map_or((0, SaveId::NONE), |outcome| outcome.parent);
         for &(parent, save) in core::iter::once(&winner).chain(&stepper.parents) {
             words.extend([parent, save.0]);
         }
         // Only the saves that some thread passed are copied. Each leaves its new place behind.
         const COPIED: u32 = u32::MAX;
-        for mut link in (start + WINNER + 1..words.len()).step_by(2) {
+        for mut link in (start + 1..words.len()).step_by(2) {
             // Invariant: `words[link]` still counts in `saves`, and all links before it in `words`.
             while let Some(save) = saves.get_mut(words[link] as usize) {
                 if save.0 == COPIED {

@@ -1,11 +1,10 @@
 //! The start and end of each group of a match.
 
-use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 /// A slot that no thread has saved. As a signed number it is below every position.
-pub(super) const UNSET: usize = usize::MAX;
+pub(crate) const UNSET: usize = usize::MAX;
 
 /// The slots that need no allocation. Few patterns of real programs have more.
 const INLINE: usize = 10;
@@ -65,16 +64,23 @@ impl Slots {
         (end != UNSET).then_some((start, end))
     }
 
+    /// Makes room for `groups`, and unsets them all. Gives their slots, and perhaps some more.
+    #[inline(always)]
+    pub(crate) fn clear(&mut self, groups: usize) -> &mut [usize] {
+        match self {
+            Slots::Heap(values) if values.len() == 2 * groups => values.fill(UNSET),
+            Slots::Inline { groups: count, values } if 2 * groups <= INLINE => {
+                (*count, *values) = (groups, [UNSET; INLINE])
+            }
+            _ => *self = Slots::Heap(vec![UNSET; 2 * groups]),
+        }
+        self.values_mut()
+    }
+
     /// Makes room for `groups`, sets group 0, and unsets the others.
     #[inline(always)]
     pub(crate) fn reset(&mut self, groups: usize, start: usize, end: usize) {
-        match self {
-            Slots::Heap(values) if values.len() == 2 * groups => values.fill(UNSET),
-            _ => *self = Slots::unset(groups),
-        }
-        let values = self.values_mut();
-        values[0] = start;
-        values[1] = end;
+        self.clear(groups)[..2].copy_from_slice(&[start, end]);
     }
 
     /// The least span that holds every group.
@@ -102,18 +108,6 @@ impl Slots {
     pub(crate) fn shift(&mut self, origin: usize) {
         let set = self.values_mut().iter_mut().filter(|value| **value != UNSET);
         set.for_each(|value| *value -= origin);
-    }
-
-    /// Takes the slots of `groups` from the beginning of `registers`.
-    #[inline(always)]
-    pub(super) fn copy(&mut self, registers: &[usize; 256], groups: usize) {
-        match self {
-            _ if 2 * groups <= INLINE => {
-                *self = Slots::Inline { groups, values: core::array::from_fn(|at| registers[at]) };
-            }
-            Slots::Heap(values) => registers[..2 * groups].clone_into(values),
-            Slots::Inline { .. } => *self = Slots::Heap(registers[..2 * groups].to_vec()),
-        }
     }
 
     /// Sets `slot` to `at`, unless it holds a later position.

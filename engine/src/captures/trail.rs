@@ -1,4 +1,4 @@
-//! Groups where several threads are alive at once.
+//! Follows the thread that matched back to its start, to tell its groups.
 //!
 //! A forward pass lists the transitions that saved a slot or moved a thread. From the thread that
 //! matched, that trail is walked backwards, and the first sighting of a slot is its value.
@@ -12,10 +12,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::records::{RecordId, Records};
-use super::{Attempt, Automaton, Slots};
+use super::{Automaton, Slots};
 use crate::costs::{CHECKPOINT_BYTES, FEWEST_CHECKPOINTS, LOOSE_RECORD_WORDS};
 use crate::dfa::{Flags, Observer, Row, Run};
-use crate::found::Found;
 use crate::nfa::Threads;
 
 #[derive(Clone, Copy, Default)]
@@ -50,8 +49,6 @@ impl Observer for Recorder<'_> {
 struct Stretch {
     at: usize,
     row: Row,
-    /// The last match that it saw, and the length of the trail before that.
-    matched: Option<(Event, usize)>,
 }
 
 /// Why a stretch ended.
@@ -76,41 +73,6 @@ impl Trail {
         size_of_val(&*self.events)
     }
 
-    /// See [`CapturePass::attempt`](super::CapturePass::attempt).
-    #[inline]
-    pub(super) fn attempt(
-        &mut self,
-        automaton: &mut Automaton,
-        text: &[u8],
-        start: usize,
-        groups: usize,
-        slots: &mut Slots,
-    ) -> Option<Attempt> {
-        automaton.make_room();
-        let row = automaton.dfa.anchored(text, start);
-        let mut stretch = Stretch { at: start, row, matched: None };
-        match self.lay(automaton, text, text.len(), &mut stretch) {
-            Halt::Full => return None,
-            Halt::Dead => {}
-            Halt::Limit => {
-                let edge = (automaton.dfa.alphabet.edge(), 0);
-                let (entry, record) =
-                    automaton.transition(&mut stretch.row, edge, text, stretch.at);
-                if entry.has(Flags::MATCH) {
-                    stretch.matched = Some((Event { at: stretch.at, record }, self.len));
-                }
-            }
-        }
-        let records = &automaton.records;
-        let found = stretch.matched.map(|(Event { at, record }, len)| {
-            slots.reset(groups, start, at);
-            let winner = records.visit_winner(record, at, slots);
-            walk(&self.events[..len], records, winner, slots);
-            Found { start, end: at, pattern: records.pattern(record) }
-        });
-        Some(Attempt { found, reached: stretch.at })
-    }
-
     /// Sets the slots from 2 on for the match that is known to be at `span`.
     pub(super) fn fill(
         &mut self,
@@ -129,7 +91,7 @@ impl Trail {
                 Some((at, threads)) => (*at, automaton.dfa.enter(threads)),
                 None => (span.start, automaton.dfa.anchored(text, span.start)),
             };
-            let mut stretch = Stretch { at, row, matched: None };
+            let mut stretch = Stretch { at, row };
             if self.lay(automaton, text, end, &mut stretch) == Halt::Full {
                 checkpoints.push(stretch.at, automaton.dfa.threads(stretch.row));
                 continue;
@@ -183,15 +145,11 @@ impl Trail {
             let Some(symbol) = symbol else { continue };
 
             let (entry, record) = automaton.transition(&mut stretch.row, symbol, text, at);
-            let event = Event { at, record };
-            if entry.has(Flags::MATCH) {
-                stretch.matched = Some((event, self.len));
-            }
             if entry.has(Flags::DEAD) {
                 return Halt::Dead;
             }
             (stretch.at, stretch.row) = (at + symbol.1, entry.next());
-            self.events[self.len] = event;
+            self.events[self.len] = Event { at, record };
             self.len += usize::from(stretch.row.is_marked());
             if automaton.records.loose_words() > LOOSE_RECORD_WORDS && stretch.at < limit {
                 return Halt::Full;

@@ -11,6 +11,28 @@ use core::sync::atomic::Ordering::Relaxed;
 
 use crate::platform::Lock;
 
+/// A way to search. A regex starts with the lightest, and builds the next when its use would have paid for that.
+///
+/// ```
+/// let version = nregex::Regex::new(r"v(\d+)")?;
+/// assert!(version.is_match("v2"));
+/// assert_eq!(version.stats().tier, nregex::Tier::Backtracker);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Tier {
+    /// No search has needed anything yet.
+    #[default]
+    Unused,
+    /// A small program that tries one path at a time, and gives up rather than take more than linear time.
+    Backtracker,
+    /// Automata whose states are built as the text demands, in a cache for each thread.
+    LazyDfa,
+    /// A complete DFA that all threads share. It tells whether a short text has a match.
+    Table,
+}
+
 /// What the searches of one regex have done so far, on all threads and in all its clones.
 ///
 /// ```
@@ -21,6 +43,8 @@ use crate::platform::Lock;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
+    /// The heaviest way to search that has been built. The lighter ones still answer where they are quicker.
+    pub tier: Tier,
     /// DFA states built, counting again those that were built after a clear.
     pub states_built: u64,
     /// Times that a full DFA cache was cleared.
@@ -33,6 +57,8 @@ pub struct Stats {
     pub cache_bytes: usize,
     /// Bytes that prefilters have walked back over, from a hit to where a match could start.
     pub(crate) walked_back: u64,
+    /// Fuel that the backtracker has burnt. It is counted only where tests force that tier.
+    pub(crate) burnt: u64,
 }
 
 impl Stats {
@@ -40,11 +66,13 @@ impl Stats {
     #[cfg(feature = "__tuning")]
     #[doc(hidden)]
     pub fn steps(&self) -> u64 {
-        self.simulated_bytes + self.walked_back
+        self.simulated_bytes + self.walked_back + self.burnt
     }
 
     pub(crate) fn plus(self, other: Stats) -> Stats {
         Stats {
+            tier: self.tier.max(other.tier),
+            burnt: self.burnt + other.burnt,
             states_built: self.states_built + other.states_built,
             cache_clears: self.cache_clears + other.cache_clears,
             simulated_bytes: self.simulated_bytes + other.simulated_bytes,
@@ -60,7 +88,7 @@ pub(crate) struct Counter(AtomicCount);
 
 impl Counter {
     #[inline]
-    pub(super) fn get(&self) -> u64 {
+    pub(crate) fn get(&self) -> u64 {
         self.0.load(Relaxed) as _
     }
 

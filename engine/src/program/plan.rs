@@ -4,7 +4,7 @@ use alloc::string::String;
 use core::fmt::{self, Write};
 
 use super::Program;
-use crate::alphabet::{Look, Unit};
+use crate::alphabet::{Look, Side, Unit, utf8};
 use crate::filter::Filter;
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
@@ -19,6 +19,13 @@ pub(crate) enum Route {
     /// Every match starts with `\G`, so there is one place to try.
     FromAnchor,
     Anywhere,
+}
+
+impl Route {
+    #[inline(always)]
+    pub(crate) fn has_one_start(self) -> bool {
+        matches!(self, Route::FromStart | Route::FromAnchor)
+    }
 }
 
 /// Where a match is reported to start, within the text that it consumes.
@@ -44,6 +51,9 @@ pub(crate) struct Plan {
     pub(crate) states: u32,
     pub(crate) traits: Traits,
     pub(crate) has_look_around: bool,
+    /// Some look-ahead may read any length of text.
+    pub(crate) looks_far_ahead: bool,
+    is_utf8: bool,
     /// No search begins inside a character.
     pub(crate) minds_chars: bool,
     keep: Keep,
@@ -74,9 +84,39 @@ impl Plan {
             states: facts.states,
             traits: facts.traits,
             has_look_around: !expr.questions.is_empty(),
+            looks_far_ahead: expr.questions.iter().any(|question| {
+                matches!(*question, Question::Around { side: Side::Ahead, body } if expr.facts(body).max_len == UNBOUNDED)
+            }),
+            is_utf8: syntax.utf8,
             minds_chars: syntax.utf8 || syntax.dialect != Dialect::Rust && syntax.flags.unicode,
             keep: if facts.traits.has_keep { keep(expr) } else { Keep::After(0) },
         }
+    }
+
+    /// The first place from `from` on where a match can start, unless lengths alone rule one out.
+    #[inline(always)]
+    pub(crate) fn first_start(&self, text: &[u8], from: usize) -> Option<usize> {
+        let from = self.char_start(text, from);
+        let fits = text.len().checked_sub(from)? >= self.min_len && text.len() <= self.longest_text;
+        (fits && (from == 0 || self.route != Route::FromStart)).then_some(from)
+    }
+
+    /// The first start of a character from `from` on: in a `str`, or in the UTF-8 of another dialect.
+    #[inline(always)]
+    pub(crate) fn char_start(&self, text: &[u8], mut from: usize) -> usize {
+        while text.get(from).is_some_and(|&byte| utf8::is_continuation(byte))
+            && self.minds_chars
+            && (self.is_utf8 || utf8::is_inside(text, from))
+        {
+            from += 1;
+        }
+        from
+    }
+
+    /// Whether it takes a pass for groups to tell where a match is reported to start.
+    #[inline(always)]
+    pub(crate) fn start_needs_groups(&self) -> bool {
+        self.keep == Keep::Varies
     }
 
     /// The match as it is reported, if the text that it `consumed` tells that.
@@ -145,8 +185,8 @@ impl Program {
             (min, Some(max)) => format!("{min} to {max}"),
         };
         writeln!(out, "finds:    {wanted}; length in bytes: {length}")?;
-        let unit = if self.alphabet().unit() == Unit::Char { "characters" } else { "bytes" };
-        writeln!(out, "alphabet: {unit}, in {} classes", self.alphabet().len() - 1)?;
+        let unit = if self.alphabet.unit() == Unit::Char { "characters" } else { "bytes" };
+        writeln!(out, "alphabet: {unit}, in {} classes", self.alphabet.len() - 1)?;
         let (states, patterns) = (self.nfa(self.forward()).states.len(), self.expr.patterns.len());
         writeln!(
             out,
@@ -180,7 +220,7 @@ impl Program {
         if self.groups.names.len() > 1 && matches!(config.goal, Goal::First | Goal::Longest) {
             writeln!(
                 out,
-                "groups:   {}, from a trail of the DFA's transitions",
+                "groups:   {}; where the backtracker gives up, from a trail of the DFA's transitions",
                 self.groups.names.len() - 1
             )?;
         }

@@ -16,6 +16,10 @@ pub enum When {
 /// No setting here changes any result.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tuning {
+    /// Try the backtracker before the automata.
+    pub backtracker: When,
+    /// Give each search of the backtracker just this much fuel.
+    pub fuel: Option<u16>,
     /// Skip text by what every match must contain.
     pub filter: When,
     /// Choose the filter again from a sample of the text.
@@ -32,7 +36,7 @@ pub struct Tuning {
     pub short_trail: bool,
     /// Read characters of two and three bytes by table from the first one on.
     pub warm: bool,
-    /// Treat small chunks and texts as large ones: search across seams, in strides, and with pauses.
+    /// Treat small chunks and texts as large ones: search across seams, in strides and windows, and with pauses.
     pub seams: bool,
     /// Use vectors of no more than this many bytes. With 1, that is none.
     pub vector_bytes: Option<u8>,

@@ -101,7 +101,7 @@ impl Each {
     }
 
     fn read_window(&mut self, members: &Members, text: &[u8]) {
-        let (program, start) = (&members.all.program, self.all.end.unwrap_or(0));
+        let (program, start) = (members.all.program(), self.all.end.unwrap_or(0));
         let mut named = core::mem::take(&mut self.waiting);
         if self.all.end.is_none() && program.plan.traits.has_anchor {
             named.extend((0..members.each.len()).filter(|&it| has_anchor(&members.each[it])));
@@ -154,5 +154,5 @@ impl Each {
 
 /// `\G` moves with a pattern's own matches, which the set knows nothing of. So that pattern never rests.
 fn has_anchor(matcher: &Matcher) -> bool {
-    matcher.program.plan.traits.has_anchor
+    matcher.pattern.plan.traits.has_anchor
 }

@@ -49,7 +49,7 @@ impl Search {
         fences: &mut Fences,
         input: Input<'_>,
     ) {
-        let Some(bodies) = &matcher.program.bodies else { return };
+        let Some(bodies) = &matcher.program().bodies else { return };
         let horizon = input.is_open.then(|| fences.horizon(&bodies.ranges, input.text));
         self.extended.get_or_insert_default().horizon = horizon;
     }
@@ -118,10 +118,10 @@ impl Search {
         matcher: &Matcher,
         input: Input<'_>,
     ) -> Option<StreamFound> {
-        let Program { bodies, plan, groups, .. } = &matcher.program;
+        let Program { bodies, plan, groups, .. } = matcher.program();
         let can_wait = bodies.is_none() && !plan.traits.has_keep;
         if can_wait || groups.names.len() == 1 {
-            return Some((self.next(matcher, input)?, None));
+            return Some((self.next_by_loop(matcher, input)?, None));
         }
         let found = self.next_end(matcher, input)?;
         let slots = matcher.with(|searcher| {
@@ -137,7 +137,7 @@ impl Search {
 impl Matcher {
     /// The groups of a match that [`Search::next_in_stream`] gave, with those that it may have `known`.
     pub(crate) fn groups_of(&self, text: &[u8], found: Found, known: Option<&Slots>) -> Slots {
-        if self.program.groups.names.len() == 1 {
+        if self.pattern.groups.names.len() == 1 {
             return Slots::whole(found.start, found.end);
         }
         known.cloned().unwrap_or_else(|| self.with(|searcher| searcher.groups(text, found)))

@@ -35,7 +35,7 @@ impl Feed {
 
     /// How much decided text is kept for unbounded look-behind.
     pub(crate) fn kept_behind(&mut self, matcher: &Matcher) -> usize {
-        let Some(bodies) = &matcher.program.bodies else { return 0 };
+        let Some(bodies) = &matcher.program().bodies else { return 0 };
         let passed = &self.kept[..self.decided(&self.kept)];
         passed.len().saturating_sub(self.fences.behind(&bodies.ranges, passed))
     }
@@ -49,7 +49,7 @@ impl Feed {
         mut drain: impl FnMut(&mut Search, Input<'_>, u64) -> bool,
     ) {
         let is_open = chunk.is_some();
-        if matcher.program.bodies.is_some() {
+        if matcher.program().bodies.is_some() {
             self.append(matcher, chunk.unwrap_or_default());
             self.place_horizon(matcher, is_open);
             drain(&mut self.search, input(matcher, &self.kept, is_open), self.base);
@@ -67,7 +67,7 @@ impl Feed {
             shared.clone_from(&self.kept);
         }
         let window = if is_little { &mut shared } else { &mut self.kept };
-        let is_small = chunk.len() <= COPIED_WHOLE && !matcher.program.config.tuning.seams;
+        let is_small = chunk.len() <= COPIED_WHOLE && !matcher.pattern.config.tuning.seams;
         let mut fed = if is_small { chunk.len() } else { FIRST_SEAM.min(chunk.len()) };
         // Invariant: the window is the kept text and then a beginning of the chunk.
         loop {
@@ -140,7 +140,7 @@ impl Feed {
     /// Drops the front of the kept text once that is half of it, so each byte is moved once on average.
     fn drop_decided(&mut self, matcher: &Matcher) {
         let mut decided = self.decided(&self.kept);
-        if let Some(bodies) = &matcher.program.bodies {
+        if let Some(bodies) = &matcher.program().bodies {
             decided = self
                 .fences
                 .behind(&bodies.ranges, &self.kept[..decided])
@@ -171,5 +171,5 @@ impl Feed {
 }
 
 pub(super) fn input<'t>(matcher: &Matcher, text: &'t [u8], is_open: bool) -> Input<'t> {
-    Input { text: if is_open { matcher.program.whole_symbols(text) } else { text }, is_open }
+    Input { text: if is_open { matcher.program().whole_symbols(text) } else { text }, is_open }
 }

@@ -7,15 +7,6 @@ use crate::costs::{self, FILTER_CREDIT, REST, TEXT_BEFORE_FILTER};
 use crate::dfa::{Dfa, Lanes};
 use crate::program::{Program, When};
 
-/// Where the last match whose groups were wanted began, and so where the next is tried first.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Guess {
-    /// Just where its search did, as tokens do.
-    Adjacent,
-    /// Where the filter said that it may.
-    Candidate,
-}
-
 pub(super) struct Heuristics {
     /// Bytes that the DFA has scanned.
     clock: u64,
@@ -23,9 +14,6 @@ pub(super) struct Heuristics {
     brief_text: usize,
     filter: FilterAccount,
     lanes: LanesAccount,
-    pub(super) guess: Option<Guess>,
-    /// Where the filter last said that a match may start.
-    pub(super) candidate: Option<usize>,
 }
 
 struct FilterAccount {
@@ -64,7 +52,7 @@ impl Heuristics {
         let rest = *REST.start();
         let lanes = LanesAccount { when: tuning.lanes, wakes: 0, rest, windows_left: 0, trial: 0 };
         let brief_text = if may_be_brief { Lanes::WORTHWHILE } else { 0 };
-        Heuristics { clock: 0, brief_text, filter, lanes, guess: None, candidate: None }
+        Heuristics { clock: 0, brief_text, filter, lanes }
     }
 
     #[inline(always)]

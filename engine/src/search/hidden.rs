@@ -23,6 +23,9 @@ impl Searcher<'_> {
     #[inline(never)]
     fn kept(&mut self, goal: Goal, text: &[u8], consumed: Found) -> Found {
         let mut slots = Slots::default();
+        if self.fill_by_backtracker(text, consumed, &mut slots) {
+            return Found { start: slots.get(0).map_or(consumed.start, |span| span.0), ..consumed };
+        }
         self.run_pass(text, consumed, goal, &mut slots);
         let expr = &self.program.expr;
         let keep = expr.hidden.iter().position(|&hidden| hidden == Hidden::Keep);

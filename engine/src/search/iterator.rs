@@ -7,11 +7,14 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::Matcher;
 use super::extended::Extended;
+use super::light::Outcome;
+use super::promotion::Call;
 use super::scratch::{Role, Searcher};
 use super::state::{Held, Input, ReadAhead, State, Wanted};
+use super::{Matcher, Place};
 use crate::captures::Slots;
+use crate::costs::{AMPLE_FUEL_PER_BYTE, FIRST_FUEL};
 use crate::dfa::Scan;
 use crate::found::{Found, MatchEnd};
 use crate::{Deadline, Interrupted};
@@ -24,6 +27,8 @@ pub(crate) struct Search {
     queue: Vec<MatchEnd>,
     taken: usize,
     pub(super) extended: Option<Box<Extended>>,
+    /// The fuel that the backtracker has burnt in all its searches.
+    burnt: usize,
 }
 
 impl Search {
@@ -34,6 +39,7 @@ impl Search {
             queue: Vec::new(),
             taken: 0,
             extended: None,
+            burnt: 0,
         }
     }
 
@@ -61,11 +67,66 @@ impl Search {
         })
     }
 
-    /// The same, with its start.
+    /// The next match in a text that is all there.
     #[inline(always)]
-    pub(crate) fn next(&mut self, matcher: &Matcher, input: Input<'_>) -> Option<Found> {
+    pub(crate) fn next(&mut self, matcher: &Matcher, text: &[u8]) -> Option<Found> {
+        // In a long text the loop is the quicker, since it lists many matches at a time. That is of no
+        // use where it would have to go back over each of them.
+        if (matcher.is_short(text.len()) || matcher.pattern.plan.start_needs_groups())
+            && let Some(found) = self.backtrack(matcher, Call::Find, text, None)
+        {
+            return Some(found);
+        }
+        self.next_by_loop(matcher, Input::whole(text))
+    }
+
+    /// The next match, if the backtracker finds it. Otherwise the search moves past the text that has none.
+    #[inline(always)]
+    fn backtrack(
+        &mut self,
+        matcher: &Matcher,
+        call: Call,
+        text: &[u8],
+        mut slots: Option<&mut Slots>,
+    ) -> Option<Found> {
+        let (state, plan) = (&mut self.state, &matcher.pattern.plan);
+        // Each search takes linear time, but each may read the same text again. So they share a supply of fuel.
+        while self.taken >= self.queue.len()
+            && !state.is_exhausted
+            && state.is_fresh()
+            && !plan.traits.has_anchor
+            && self.burnt <= FIRST_FUEL + state.from * AMPLE_FUEL_PER_BYTE
+        {
+            let outcome = match plan.first_start(text, state.from) {
+                Some(from) => matcher.backtrack(
+                    call,
+                    text,
+                    Place::From(from),
+                    slots.as_deref_mut(),
+                    &mut self.burnt,
+                ),
+                None => Outcome::NoMatch,
+            };
+            match outcome {
+                Outcome::Match(found, start) if state.pass(found.into(), found.end) => {
+                    return Some(Found { start, ..found });
+                }
+                Outcome::Match(..) => {}
+                Outcome::NoMatch => state.is_exhausted = true,
+                Outcome::Open(place) => {
+                    state.from = place.start();
+                    break;
+                }
+            }
+        }
+        None
+    }
+
+    /// The next match that `input` settles, with its start.
+    #[inline(always)]
+    pub(super) fn next_by_loop(&mut self, matcher: &Matcher, input: Input<'_>) -> Option<Found> {
         let found = self.next_end(matcher, input)?;
-        let plan = &matcher.program.plan;
+        let plan = &matcher.pattern.plan;
         match plan.known_start(found) {
             Some(found) if !plan.traits.has_keep => Some(found),
             known => known
@@ -85,7 +146,7 @@ impl Search {
         if queued.is_none() && self.state.is_exhausted {
             return Ok(None);
         }
-        let plan = &matcher.program.plan;
+        let plan = &matcher.pattern.plan;
         if let Some(found) = queued.and_then(|found| plan.reported(plan.known_start(found)?)) {
             return Ok(Some(found));
         }
@@ -110,23 +171,15 @@ impl Search {
         text: &[u8],
         slots: &mut Slots,
     ) -> Option<Found> {
+        if let Some(found) = self.backtrack(matcher, Call::Captures, text, Some(slots)) {
+            return Some(found);
+        }
         let input = Input::whole(text);
+        let found = self.next_end(matcher, input)?;
         matcher.with(|searcher| {
-            self.resume(
-                searcher,
-                input,
-                #[inline(always)]
-                |search, searcher| {
-                    let from = search.state.from;
-                    if search.taken >= search.queue.len()
-                        && let Some(found) = searcher.next_by_guess(&mut search.state, text, slots)
-                    {
-                        return Some(found);
-                    }
-                    let found = search.pop().or_else(|| search.refill(searcher, &input))?;
-                    Some(searcher.groups_of_next(text, from, found, slots))
-                },
-            )
+            self.resume(searcher, input, |_, searcher| {
+                Some(searcher.groups_of_next(text, found, slots))
+            })
         })
     }
 
@@ -135,6 +188,11 @@ impl Search {
     pub(crate) fn count(&mut self, matcher: &Matcher, text: &[u8]) -> usize {
         self.state.read_ahead = ReadAhead::Fully;
         let mut count = 0;
+        while matcher.is_short(text.len())
+            && self.backtrack(matcher, Call::Find, text, None).is_some()
+        {
+            count += 1;
+        }
         while self.next_end(matcher, Input::whole(text)).is_some() {
             count += 1 + self.queue.len().saturating_sub(self.taken);
             self.taken = self.queue.len();
@@ -205,7 +263,7 @@ impl Search {
             return None;
         }
         let state = &mut self.state;
-        let outcome = matcher.by_filter_alone(input.text, state.from)?;
+        let outcome = matcher.without_scratch(input.text, state.from)?;
         match outcome {
             Some(found) => state.from = found.end,
             None => state.is_exhausted = true,

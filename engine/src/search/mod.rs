@@ -1,10 +1,7 @@
-//! Runs searches: a shared [`Program`], one thread's scratch, and a text.
+//! Runs searches. `tiers` is the front door for one match, and `iterator` for all of them.
 //!
-//! This file has the searches for one match. They go through the loop in `run`, unless they have just
-//! one place to try or too little text for anything but the DFA to pay. Every search takes time
-//! linear in the text that it reads.
+//! Every search takes time linear in the text that it reads.
 
-mod cold;
 mod each;
 mod extended;
 mod feed;
@@ -14,12 +11,16 @@ mod heuristics;
 mod hidden;
 mod iterator;
 mod learn;
+mod light;
 mod partial;
+mod promotion;
 mod reread;
 mod run;
 mod scratch;
+mod single;
 mod skip;
 mod state;
+mod tiers;
 mod warm;
 
 use alloc::boxed::Box;
@@ -27,25 +28,26 @@ use alloc::string::String;
 use alloc::sync::Arc;
 use core::fmt;
 
-use crate::captures::Slots;
+use crate::backtrack::Backtracker;
 use crate::costs::SHORT_TEXT;
-use crate::dfa::{Budgets, Meters, Row, Scan, Stats};
-use crate::found::{Found, MatchEnd};
+use crate::dfa::{Budgets, Meters, Stats, Tier};
+use crate::found::Found;
 use crate::nfa::Goal;
-use crate::platform::OnceLock;
-use crate::platform::Pool;
-use crate::program::{Program, Route};
+use crate::platform::{Lock, OnceLock, Pool};
+use crate::program::{Pattern, Plan, Program, Route};
 use crate::short::Recognizer;
-use crate::{Deadline, Interrupted};
+use crate::{Deadline, Error, Interrupted};
 
-use cold::Cold;
 pub(crate) use each::{Each, Members};
 pub(crate) use extended::StreamFound;
 pub(crate) use feed::Feed;
 pub(crate) use iterator::Search;
-use scratch::{Role, Scratch, Searcher};
+use light::Limits;
+use promotion::{Accounts, Call};
+use scratch::{Scratch, Searcher};
 use state::State;
 pub(crate) use state::{Input, ReadAhead, Wanted};
+use warm::WarmUp;
 
 /// Where a match must lie.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -63,54 +65,146 @@ impl Place {
     fn goal(self, program: &Program) -> Goal {
         if self == Place::Whole { Goal::Whole } else { program.config.goal }
     }
+
+    #[inline(always)]
+    fn start(self) -> usize {
+        match self {
+            Place::From(at) | Place::At(at) => at,
+            Place::Whole => 0,
+        }
+    }
+
+    /// What lengths and anchors leave of it.
+    #[inline(always)]
+    fn narrowed(self, plan: &Plan, text: &[u8]) -> Option<Place> {
+        let start = plan.first_start(text, self.start())?;
+        match self {
+            Place::From(_) => Some(Place::From(start)),
+            Place::At(_) | Place::Whole => (start == self.start()).then_some(self),
+        }
+    }
 }
 
-/// A program, with the scratch and the counters of all the threads that run it.
+/// A pattern, and each tier that has been built for it so far.
+#[repr(C)]
 pub(crate) struct Matcher {
-    pub(crate) program: Program,
-    /// Built once short texts have been asked about often enough.
+    // What most calls read comes first, to share cache lines.
     recognizer: OnceLock<Box<Recognizer>>,
-    cold: Cold,
-    meters: Arc<Meters>,
-    pool: Pool<Scratch>,
+    accounts: Accounts,
+    limits: Limits,
+    pub(crate) pattern: Pattern,
+    backtracker: OnceLock<Option<Backtracker>>,
+    heavy: OnceLock<Box<Heavy>>,
     /// Those of the set that it is, or is a part of.
     pub(crate) budgets: Option<Arc<Budgets>>,
 }
 
-impl Matcher {
-    pub(crate) fn new(program: Program, budgets: Option<Arc<Budgets>>) -> Matcher {
-        Matcher {
-            budgets,
+/// What the automata need: their program, and the scratch and the counters of all the threads that run it.
+struct Heavy {
+    program: Program,
+    meters: Arc<Meters>,
+    pool: Pool<Scratch>,
+    warm_up: Lock<WarmUp>,
+}
+
+impl Heavy {
+    fn new(pattern: &Pattern) -> Result<Box<Heavy>, Error> {
+        let program = Program::new(pattern)?;
+        Ok(Box::new(Heavy {
             program,
-            recognizer: OnceLock::new(),
-            cold: Cold::default(),
             meters: Arc::default(),
             pool: Pool::new(),
-        }
+            warm_up: Lock::default(),
+        }))
+    }
+}
+
+impl Matcher {
+    pub(crate) fn new(pattern: Pattern, budgets: Option<Arc<Budgets>>) -> Result<Matcher, Error> {
+        Ok(Matcher {
+            recognizer: OnceLock::new(),
+            accounts: Accounts::new(&pattern),
+            limits: Limits::new(&pattern),
+            backtracker: OnceLock::new(),
+            heavy: if pattern.may_grow() { Heavy::new(&pattern)?.into() } else { OnceLock::new() },
+            pattern,
+            budgets,
+        })
+    }
+
+    #[inline(always)]
+    fn heavy(&self) -> &Heavy {
+        self.heavy.get_or_init(|| {
+            Heavy::new(&self.pattern).expect("a program that could be too big is built at once")
+        })
+    }
+
+    #[inline(always)]
+    fn program(&self) -> &Program {
+        &self.heavy().program
     }
 
     pub(crate) fn stats(&self) -> Stats {
-        let recognizer = self.recognizer.get().map_or(0, |recognizer| recognizer.heap_bytes());
-        let program_bytes = size_of::<Matcher>() + self.program.heap_bytes() + recognizer;
-        Stats { program_bytes, ..self.meters.total() }
+        let backtracker = self.backtracker.get().and_then(Option::as_ref);
+        let mut stats = self.heavy.get().map(|heavy| heavy.meters.total()).unwrap_or_default();
+        let heavy_bytes = |heavy: &Heavy| {
+            size_of::<Heavy>()
+                + heavy.program.heap_bytes()
+                + heavy.warm_up.with(|it| it.heap_bytes())
+        };
+        stats.program_bytes = size_of::<Matcher>()
+            + self.pattern.heap_bytes()
+            + backtracker.map_or(0, Backtracker::heap_bytes)
+            + self.heavy.get().map_or(0, |heavy| heavy_bytes(heavy))
+            + self.recognizer.get().map_or(0, |recognizer| recognizer.heap_bytes());
+        stats.burnt = self.accounts.burnt();
+        stats.tier = match () {
+            () if self.recognizer.get().is_some() => Tier::Table,
+            () if stats.cache_bytes > 0 => Tier::LazyDfa,
+            () if backtracker.is_some() => Tier::Backtracker,
+            () => Tier::Unused,
+        };
+        stats
     }
 
+    /// It builds no cache, so that asking does not change the answer.
     pub(crate) fn explain(&self) -> String {
-        let plan =
-            self.with(|searcher| self.program.explain(searcher.scratch.learned.filter.as_deref()));
-        self.recognizer
-            .get()
-            .map_or(plan.clone(), |recognizer| format!("{plan}is_match: {recognizer}\n"))
+        let learned = (self.stats().cache_bytes > 0)
+            .then(|| self.with(|it| it.scratch.learned.filter.clone()))
+            .flatten();
+        let mut text = self.program().explain(learned.as_deref());
+        let calls =
+            [("is_match", Call::IsMatch), ("find", Call::Find), ("captures", Call::Captures)];
+        let tiers = calls.map(|(name, call)| format!("{name} by {}", self.first_tier(call)));
+        text += &format!("tiers:    {}\n", tiers.join("; "));
+        if let Some(backtracker) = self.backtracker() {
+            text += &format!("backtracker: {backtracker}\n");
+        }
+        if let Some(recognizer) = self.recognizer.get() {
+            text += &format!("is_match: {recognizer}\n");
+        }
+        text
+    }
+
+    /// The tier that now tries first on a short text.
+    fn first_tier(&self, call: Call) -> &'static str {
+        match call {
+            Call::IsMatch if self.recognizer.get().is_some() => "the table",
+            _ if !self.accounts.is_promoted(call) && self.backtracker().is_some() => {
+                "the backtracker"
+            }
+            _ => "the lazy DFA",
+        }
     }
 
     /// Runs `work` with this thread's scratch.
     #[inline(never)]
     pub(crate) fn with<R>(&self, work: impl FnOnce(&mut Searcher<'_>) -> R) -> R {
-        let Matcher { program, meters, pool, budgets, .. } = self;
+        let Heavy { program, meters, pool, .. } = self.heavy();
         pool.with(
-            || Scratch::new(program, meters, budgets.as_deref()),
+            || Scratch::new(program, meters, self.budgets.as_deref()),
             |scratch| {
-                let result = work(&mut Searcher { program, scratch });
+                let result = work(&mut Searcher { matcher: self, program, scratch });
                 if program.bodies.is_some() {
                     scratch.automata.forget();
                 }
@@ -136,84 +230,9 @@ impl Matcher {
         deadline.check().map(|()| result)
     }
 
-    #[inline]
-    pub(crate) fn is_match(&self, text: &[u8]) -> bool {
-        let Some(recognizer) = self.recognizer.get() else { return self.warm_up(text, 0) };
-        recognizer.is_match(text).unwrap_or_else(|| self.is_match_at(text, 0))
-    }
-
-    #[inline(never)]
-    pub(crate) fn is_match_at(&self, text: &[u8], from: usize) -> bool {
-        match self.by_filter_alone(text, from) {
-            Some(outcome) => outcome.is_some(),
-            None => self.with(|searcher| searcher.first(Wanted::Any, text, from).is_some()),
-        }
-    }
-
-    /// [`Matcher::is_match_at`] before there is a recognizer.
-    #[inline(never)]
-    fn warm_up(&self, text: &[u8], from: usize) -> bool {
-        if let Some(outcome) = self.find_cold(text, from) {
-            return outcome.is_some();
-        }
-        self.with(|searcher| {
-            let is_match = searcher.first(Wanted::Any, text, from).is_some();
-            let warm_up = &mut searcher.scratch.warm_up;
-            if warm_up.note(&self.program, text, is_match) {
-                let warm_up = core::mem::take(warm_up);
-                self.recognizer
-                    .get_or_init(|| Box::new(warm_up.finish(&self.program, &self.meters)));
-            }
-            is_match
-        })
-    }
-
     /// The first position at which a match from `from` on ends.
     pub(crate) fn earliest_end(&self, text: &[u8], from: usize) -> Option<usize> {
         self.with(|searcher| Some(searcher.first(Wanted::Earliest, text, from)?.end))
-    }
-
-    #[inline(always)]
-    pub(crate) fn find(&self, text: &[u8], place: Place) -> Option<Found> {
-        if self.program.plan.traits.has_keep {
-            return self.find_kept(text, place);
-        }
-        if let Place::From(from) = place
-            && let Some(outcome) = self.without_scratch(text, from)
-        {
-            return outcome;
-        }
-        // A result that came back through `with` would be copied before its stores had landed.
-        let mut outcome = None;
-        self.with(|searcher| {
-            outcome = searcher.find(text, place);
-        });
-        outcome
-    }
-
-    #[inline(never)]
-    fn find_kept(&self, text: &[u8], place: Place) -> Option<Found> {
-        if matches!(place, Place::From(from) if self.by_filter_alone(text, from) == Some(None)) {
-            return None;
-        }
-        self.with(|searcher| {
-            let consumed = searcher.find(text, place)?;
-            Some(searcher.reported_for(place.goal(&self.program), text, consumed))
-        })
-    }
-
-    /// Like [`Matcher::find`], and on a match makes `slots` the start and end of each group.
-    #[inline]
-    pub(crate) fn captures(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
-        if self.program.groups.names.len() == 1 {
-            return self.find(text, place).inspect(|found| slots.reset(1, found.start, found.end));
-        }
-        if matches!(place, Place::From(from) if self.by_filter_alone(text, from) == Some(None)) {
-            return None;
-        }
-        // The span is in the slots, and a lone number comes back in a register.
-        let pattern = self.with(|searcher| Some(searcher.captures(text, place, slots)?.pattern))?;
-        slots.get(0).map(|(start, end)| Found { start, end, pattern })
     }
 
     /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants more.
@@ -222,45 +241,14 @@ impl Matcher {
         self.with(|searcher| searcher.run(&mut state, &Input::whole(text), Some(&mut note)));
     }
 
-    /// The outcome of a search, if that takes no scratch.
-    #[inline(always)]
-    fn without_scratch(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
-        if self.program.plan.is_whole_text && from == 0 {
-            let whole = Found { start: 0, end: text.len(), pattern: 0 };
-            return Some(self.is_match(text).then_some(whole));
-        }
-        if self.program.is_cold() {
-            return self.find_cold(text, from);
-        }
-        self.by_filter_alone(text, from)
-    }
-
-    #[cold]
-    fn find_cold(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
-        let Some(from) = self.program.first_start(text, from) else { return Some(None) };
-        self.cold.find(&self.program, text, from)
-    }
-
-    /// For a pattern that must end with the text, the recognizer stands in for a filter. It reads only
-    /// the last few bytes.
-    #[inline(always)]
-    fn ends_without_match(&self, text: &[u8], from: usize) -> bool {
-        match self.recognizer.get() {
-            Some(recognizer) => recognizer.is_match(text) == Some(false),
-            None => self.program.bodies.is_none() && !self.warm_up(text, from),
-        }
-    }
-
     /// The outcome of a search, if the filter alone can tell. On short texts it mostly can, and
     /// that spares taking the scratch.
     #[inline(always)]
     fn by_filter_alone(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
-        let Some(from) = self.program.first_start(text, from) else { return Some(None) };
-        if self.program.plan.route == Route::FromEnd {
-            return self.ends_without_match(text, from).then_some(None);
-        }
-        let is_short = text.len() - from <= SHORT_TEXT;
-        let filter = self.program.built_filter()?.filter(|_| is_short)?;
+        let plan = &self.pattern.plan;
+        let Some(from) = plan.first_start(text, from) else { return Some(None) };
+        let is_short = text.len() - from <= SHORT_TEXT && plan.route != Route::FromEnd;
+        let filter = self.heavy.get()?.program.built_filter()?.filter(|_| is_short)?;
         if filter.is_decisive() {
             filter.first_word(text, from)
         } else {
@@ -272,89 +260,5 @@ impl Matcher {
 impl fmt::Debug for Matcher {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Matcher").finish_non_exhaustive()
-    }
-}
-
-impl Searcher<'_> {
-    /// The first of what is `wanted`, from `from` on.
-    #[inline(always)]
-    fn first(&mut self, wanted: Wanted, text: &[u8], from: usize) -> Option<MatchEnd> {
-        if self.is_plain(text, from) {
-            return self.scan_plainly(wanted.role(), text, from)?.best;
-        }
-        self.first_by_loop(wanted, text, self.program.first_start(text, from)?)
-    }
-
-    /// Whether the loop has nothing to add to a search from `from`.
-    #[inline(always)]
-    fn is_plain(&self, text: &[u8], from: usize) -> bool {
-        let ahead = text.len().saturating_sub(from);
-        match self.program.plan.route {
-            _ if self.program.plan.traits.has_anchor => false,
-            Route::FromStart => self.scratch.automata.deadline.is_none(),
-            Route::FromEnd => {
-                self.scratch.automata.deadline.is_none() && self.program.expr.patterns.len() == 1
-            }
-            Route::FromAnchor => false,
-            Route::Anywhere => self.scratch.heuristics.is_brief(ahead),
-        }
-    }
-
-    /// A scan from `from` to its end, by the DFA alone.
-    #[inline(always)]
-    fn scan_plainly(&mut self, role: Role, text: &[u8], from: usize) -> Option<Scan> {
-        let from = self.program.first_start(text, from)?;
-        if self.program.plan.route == Route::FromEnd {
-            let (start, end) = (self.start_of(text, from, text.len())?, text.len());
-            let best = Some(Found { start, end, pattern: 0 }.into());
-            return Some(Scan { best, ..Scan::new(end, Row::default()) });
-        }
-        let is_anchored = self.program.plan.route == Route::FromStart;
-        let dfa = self.dfa(role);
-        let row = if is_anchored { dfa.anchored(text, from) } else { dfa.idle(text, from) };
-        let scan = dfa.scan_to_end(row, text, from);
-        self.scratch.heuristics.advance(scan.at - from);
-        Some(scan)
-    }
-
-    /// The same by way of the loop, which is the only way that minds a deadline.
-    #[inline(always)]
-    pub(crate) fn first_by_loop(
-        &mut self,
-        wanted: Wanted,
-        text: &[u8],
-        from: usize,
-    ) -> Option<MatchEnd> {
-        self.run(&mut State::new(wanted, ReadAhead::Never, from), &Input::whole(text), None);
-        self.scratch.queue.first().copied()
-    }
-
-    #[inline(always)]
-    fn find(&mut self, text: &[u8], place: Place) -> Option<Found> {
-        let (role, at) = match place {
-            Place::From(from) => {
-                let found = self.first(Wanted::First, text, from)?;
-                return Some(self.with_start(text, found));
-            }
-            Place::At(at) => (Role::Find, at),
-            Place::Whole => (Role::Whole, 0),
-        };
-        self.program.first_start(text, at).filter(|&start| start == at)?;
-        if self.program.plan.traits.has_anchor {
-            self.scratch.automata.set_anchor(Some(at));
-        }
-        let dfa = self.dfa(role);
-        let row = dfa.anchored(text, at);
-        Some(dfa.scan_to_end(row, text, at).best?.starting_at(at))
-    }
-
-    #[inline(always)]
-    pub(crate) fn with_start(&mut self, text: &[u8], found: MatchEnd) -> Found {
-        self.program.plan.known_start(found).unwrap_or_else(|| {
-            let start = self.start_of(text, found.earliest, found.end);
-            let may_be_cut_short = self.scratch.automata.deadline.is_some();
-            assert!(start.is_some() || may_be_cut_short, "a match has a start");
-            found.starting_at(start.unwrap_or(found.earliest))
-        })
     }
 }

@@ -30,11 +30,11 @@ impl Searcher<'_> {
         let mut readings = Vec::new();
         let mut at = scan.at;
         while at < whole.len() {
-            let (class, width) = program.alphabet().read(whole, at);
+            let (class, width) = program.alphabet.read(whole, at);
             readings.push(vec![class]);
             at += width;
         }
-        readings.extend(program.alphabet().readings(&text[whole.len()..]));
+        readings.extend(program.alphabet.readings(&text[whole.len()..]));
         dfa.stepper.can_match(threads, &readings, is_trim)
     }
 }

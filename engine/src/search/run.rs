@@ -257,7 +257,7 @@ impl Run<'_> {
         if !self.can_list || scan.best.is_some() || self.state.rereading.carries_at(scan.at) {
             return None;
         }
-        let Searcher { program, scratch } = &mut self.searcher;
+        let Searcher { program, scratch, .. } = &mut self.searcher;
         let dfa = scratch.automata.dfa(program, self.role);
         let ahead = self.input.text.len() - scan.at;
         let window = scratch.heuristics.lanes_window(ahead, self.state.room(scan.at), dfa)?;
@@ -267,7 +267,7 @@ impl Run<'_> {
     /// The scan is passed by value, since lending it would keep it out of registers everywhere else.
     #[inline(never)]
     fn lanes(&mut self, mut scan: Scan, room: usize) -> Scan {
-        let Searcher { program, scratch } = &mut self.searcher;
+        let Searcher { program, scratch, .. } = &mut self.searcher;
         let dfa = scratch.automata.dfa(program, self.role);
         let text = self.input.text;
         let before = scan.at;
@@ -318,8 +318,8 @@ impl Run<'_> {
 
     #[cold]
     fn place_anchor(&mut self) {
-        let Searcher { program, scratch } = &mut self.searcher;
-        let anchor = self.state.anchor.map(|at| program.char_start(self.input.text, at));
+        let Searcher { program, scratch, .. } = &mut self.searcher;
+        let anchor = self.state.anchor.map(|at| program.plan.char_start(self.input.text, at));
         scratch.automata.set_anchor(anchor);
     }
 
@@ -348,7 +348,7 @@ impl Run<'_> {
     #[inline(always)]
     fn report(&mut self, found: MatchEnd, reached: usize) -> Option<Scan> {
         self.pass(found);
-        let Searcher { program, scratch } = &mut self.searcher;
+        let Searcher { program, scratch, .. } = &mut self.searcher;
         let state = &mut *self.state;
         if state.wanted != Wanted::Matches {
             return None;
@@ -360,7 +360,7 @@ impl Run<'_> {
         if !state.rereading.carries_at(found.end) || is_waiting {
             return None;
         }
-        let (class, width) = program.alphabet().read(self.input.text, found.end);
+        let (class, width) = program.alphabet.read(self.input.text, found.end);
         self.may_start_over = false;
         if found.is_empty() && program.plan.traits.has_anchor {
             // The next search starts here again, with threads of its own.
@@ -402,7 +402,7 @@ impl Run<'_> {
     #[inline(never)]
     fn failed_threads(&mut self) -> Option<Scan> {
         let Held::Failed { at } = self.state.held? else { return None };
-        let from = self.searcher.program.char_start(self.input.text, self.state.from);
+        let from = self.searcher.program.plan.char_start(self.input.text, self.state.from);
         if from < at {
             return None;
         }

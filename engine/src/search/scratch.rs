@@ -15,9 +15,9 @@ use crate::nfa::{Form, Goal, Nfa};
 use crate::program::Program;
 use crate::syntax::NodeId;
 
+use super::Matcher;
 use super::heuristics::Heuristics;
 use super::learn::Learned;
-use super::warm::WarmUp;
 
 /// What a DFA is for. Each is built on first use, and has its own cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,6 @@ pub(super) struct Scratch {
     pub(super) automata: Automata,
     pub(super) heuristics: Heuristics,
     pub(super) learned: Learned,
-    pub(super) warm_up: WarmUp,
     pub(super) lanes: Lanes,
     /// Where the search loop lists matches.
     pub(super) queue: Vec<MatchEnd>,
@@ -67,7 +66,6 @@ impl Scratch {
             },
             heuristics: Heuristics::new(program),
             learned: Learned::default(),
-            warm_up: WarmUp::default(),
             lanes: Lanes::default(),
             queue: Vec::new(),
             window: Vec::new(),
@@ -81,7 +79,6 @@ impl Scratch {
         self.meter.buffer_bytes.set(
             size_of::<Scratch>()
                 + self.learned.heap_bytes
-                + self.warm_up.heap_bytes()
                 + self.lanes.heap_bytes()
                 + capacity_bytes(&self.queue)
                 + capacity_bytes(&self.window),
@@ -266,6 +263,7 @@ impl Automata {
 
 /// A program with one thread's scratch.
 pub(crate) struct Searcher<'a> {
+    pub(super) matcher: &'a Matcher,
     pub(super) program: &'a Program,
     pub(super) scratch: &'a mut Scratch,
 }

@@ -19,7 +19,7 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn skip(&mut self) -> Skip {
         let (program, input) = (self.searcher.program, self.input);
-        let from = program.char_start(input.text, self.state.from);
+        let from = program.plan.char_start(input.text, self.state.from);
         let needed = if input.is_open { 0 } else { program.plan.min_len };
         if from + needed > input.text.len() {
             return Skip::Exhausted;
@@ -154,7 +154,6 @@ impl Run<'_> {
             Verdict::NoMatch => Skip::Exhausted,
             Verdict::Match(found) if takes_words => self.list_words(filter, found, horizon),
             Verdict::Match(Found { start, end: until, .. }) | Verdict::Maybe { start, until } => {
-                self.searcher.scratch.heuristics.candidate = Some(start);
                 self.start_scan(start, Some(until))
             }
             Verdict::Clear { start } if limit == horizon => {
@@ -194,7 +193,7 @@ impl Run<'_> {
     fn start_scan(&mut self, mut from: usize, until: Option<usize>) -> Skip {
         // The last bytes of a character, read alone, would not have its marks.
         if self.searcher.program.plan.has_look_around {
-            from = self.searcher.program.char_start(self.input.text, from);
+            from = self.searcher.program.plan.char_start(self.input.text, from);
         }
         if self.wants_parallel() {
             return self.skip_in_parallel(from, until);

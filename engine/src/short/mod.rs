@@ -57,10 +57,10 @@ impl Recognizer {
         let mut dfa = Dfa::new(nfa, Goal::Earliest, limit, program.cpu, meters.issue());
         let starts = match route {
             Route::Anywhere => {
-                program.alphabet().classes().map(|class| dfa.idle_after(class)).collect()
+                program.alphabet.classes().map(|class| dfa.idle_after(class)).collect()
             }
             _ => {
-                vec![dfa.anchored_after(program.alphabet().edge())]
+                vec![dfa.anchored_after(program.alphabet.edge())]
             }
         };
         let complete = Complete::new(&mut dfa, &starts, Recognizer::budget(program));
@@ -69,7 +69,7 @@ impl Recognizer {
             Some(_) => NEAR_TEXT,
             None => complete.depth.saturating_sub(1).min(LONGEST_TABLE_TEXT),
         };
-        let table = Table::new(complete, program.alphabet(), program.config.syntax.utf8);
+        let table = Table::new(complete, &program.alphabet, program.config.syntax.utf8);
         let by_table = match route {
             Route::FromEnd => Recognizer::backward,
             _ if table.is_shifted() => Recognizer::by_shifts,

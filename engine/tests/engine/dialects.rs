@@ -255,7 +255,13 @@ fn monstrous_patterns_fail_or_work_on_a_small_stack() {
 
 /// With no cache, every step of every automaton is counted.
 fn uncached(pattern: &str) -> bytes::Regex {
-    bytes::RegexBuilder::new(pattern).dialect(Pcre).dfa_size_limit(0).build().unwrap()
+    let mut builder = bytes::RegexBuilder::new(pattern);
+    builder
+        .tuning(crate::support::compare::automata_only())
+        .dialect(Pcre)
+        .dfa_size_limit(0)
+        .build()
+        .unwrap()
 }
 
 #[test]

@@ -19,5 +19,6 @@ mod streams;
 mod suite;
 mod support;
 mod tables;
+mod tiers;
 mod warm;
 mod work;

@@ -1,8 +1,8 @@
 //! What a regex builds once it is in use: the shared table for short texts, and learned filters.
 
-use nregex::Regex;
+use nregex::{Regex, Tier};
 
-const CALLS: usize = 2000;
+const CALLS: usize = 20_000;
 
 fn ask(regex: &Regex, yes: &str, no: &str) {
     for _ in 0..CALLS {
@@ -20,10 +20,16 @@ fn the_table_for_short_texts_is_small_and_shows_in_stats_and_explain() {
     ] {
         let regex = Regex::new(pattern).unwrap();
         assert!(regex.is_match(yes) && !regex.is_match(no));
-        assert!(!regex.explain().contains("shared table"), "{pattern}: built too soon");
+        assert!(
+            regex.explain().contains("is_match by the backtracker"),
+            "{pattern}: built too soon"
+        );
+        // This builds what the table shares with the lazy DFA.
+        assert!(regex.shortest_match(yes).is_some());
         let cold = regex.stats().program_bytes;
         ask(&regex, yes, no);
         assert!(regex.explain().contains("is_match: a shared table"), "{pattern}");
+        assert_eq!(regex.stats().tier, Tier::Table);
         let added = regex.stats().program_bytes - cold;
         assert!((500..8000).contains(&added), "{pattern}: {added} bytes");
     }

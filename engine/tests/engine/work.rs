@@ -3,6 +3,7 @@
 use nregex::bytes::{Regex, RegexBuilder, RegexSetBuilder};
 use nregex::{Deadline, Tuning, When};
 
+use crate::support::compare::automata_only;
 use crate::support::streams::in_chunks;
 
 /// A way to go through all the matches of a text, which counts them.
@@ -39,9 +40,8 @@ fn iteration_is_linear_however_far_each_search_reads() {
             WAYS.into_iter().enumerate().flat_map(|it| [(it, false), (it, true)])
         {
             let steps = |len: usize| {
-                let tuning =
-                    Tuning { filter: When::Always, seams: index == 3, ..Tuning::default() };
-                let tuning = if is_forced { tuning } else { Tuning::default() };
+                let tuning = Tuning { filter: When::Always, seams: index == 3, ..automata_only() };
+                let tuning = if is_forced { tuning } else { automata_only() };
                 let regex =
                     RegexBuilder::new(pattern).dfa_size_limit(0).tuning(tuning).build().unwrap();
                 let text = unit.repeat(len) + ".";
@@ -64,7 +64,7 @@ fn iteration_is_linear_however_far_each_search_reads() {
 
 #[test]
 fn the_walk_back_from_a_literal_is_counted() {
-    let tuning = Tuning { filter: When::Always, ..Tuning::default() };
+    let tuning = Tuning { filter: When::Always, ..automata_only() };
     let regex = RegexBuilder::new(r"[a-z]+@@").tuning(tuning).build().unwrap();
     assert!(regex.is_match(("m".repeat(1000) + "@@").as_bytes()));
     assert!(regex.stats().steps() >= 990, "{:?}", regex.stats());
@@ -73,7 +73,8 @@ fn the_walk_back_from_a_literal_is_counted() {
 #[test]
 fn a_search_from_an_offset_reads_nothing_before_it() {
     let text = "#".repeat(100_000);
-    let regex = RegexBuilder::new("#.*$").dfa_size_limit(0).build().unwrap();
+    let regex =
+        RegexBuilder::new("#.*$").tuning(automata_only()).dfa_size_limit(0).build().unwrap();
     for _ in 0..200 {
         assert_eq!(regex.find_at(text.as_bytes(), text.len() - 10).unwrap().len(), 10);
     }
@@ -105,7 +106,7 @@ fn failed_threads_that_never_meet_build_few_states() {
         (r"\d+(?:.{0,150}%)?", numbers),
     ] {
         let states = |carry: When| {
-            let tuning = Tuning { carry, ..Tuning::default() };
+            let tuning = Tuning { carry, ..automata_only() };
             let regex = RegexBuilder::new(pattern).tuning(tuning).build().unwrap();
             assert!(regex.find_iter(text.as_bytes()).count() >= 1000);
             regex.stats().states_built

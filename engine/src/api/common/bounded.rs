@@ -62,7 +62,7 @@ impl Regex {
             let found = searcher.first_by_loop(Wanted::First, text, 0)?;
             let found = searcher.with_start(text, found);
             let slots = searcher.groups(text, found);
-            Some(Captures::with_slots(haystack, &self.program().groups, slots, found.pattern))
+            Some(Captures::with_slots(haystack, &self.pattern().groups, slots, found.pattern))
         })
     }
 

@@ -92,17 +92,27 @@ impl<'h> Captures<'h> {
         slots: Slots,
         pattern: u32,
     ) -> Captures<'h> {
-        Captures {
-            haystack,
-            groups: (!groups.is_plain()).then(|| groups.clone()),
-            static_len: None,
-            slots,
-            pattern,
-        }
-        .taking_part_as(groups)
+        let mut captures = Captures { haystack, groups: None, static_len: None, slots, pattern };
+        captures.describe(groups, pattern);
+        captures
     }
 
-    /// Lets [`Captures::extract`] go by the patterns of `groups`.
+    /// Room for a search to put its groups in, so that they need not be moved afterwards.
+    #[inline]
+    pub(super) fn blank(haystack: &'h Text) -> Captures<'h> {
+        Captures { haystack, groups: None, static_len: None, slots: Slots::default(), pattern: 0 }
+    }
+
+    /// Says that its slots are those of `pattern`.
+    #[inline]
+    pub(super) fn describe(&mut self, groups: &Arc<Groups>, pattern: u32) {
+        if !groups.is_plain() {
+            self.groups = Some(groups.clone());
+        }
+        self.static_len = groups.static_len.and_then(|len| NonZeroU32::new(len as u32));
+        self.pattern = pattern;
+    }
+
     #[inline]
     pub(super) fn taking_part_as(mut self, groups: &Groups) -> Captures<'h> {
         self.static_len = groups.static_len.and_then(|len| NonZeroU32::new(len as u32));

@@ -89,8 +89,8 @@ impl<'h> PatternMatch<'_, 'h> {
         let (matcher, pattern) = (&self.members.each[self.pattern()], self.pattern() as u32);
         let found = Found { start: self.start(), end: self.end(), pattern: 0 };
         let slots = matcher.groups_of(bytes_of(self.haystack), found, self.known.as_deref());
-        Captures::with_slots(self.haystack, &self.members.all.program.groups, slots, pattern)
-            .taking_part_as(&matcher.program.groups)
+        Captures::with_slots(self.haystack, &self.members.all.pattern.groups, slots, pattern)
+            .taking_part_as(&matcher.pattern.groups)
     }
 }
 

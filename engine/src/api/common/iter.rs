@@ -4,7 +4,7 @@ use core::iter::FusedIterator;
 
 use super::{Captures, Match, Text, bytes_of};
 use crate::captures::Slots;
-use crate::search::{Input, Matcher, ReadAhead, Search, Wanted};
+use crate::search::{Matcher, ReadAhead, Search, Wanted};
 
 /// The matches of a text, from [`Regex::find_iter`](super::Regex::find_iter).
 #[doc = example!(Regex:
@@ -45,7 +45,7 @@ impl<'h> Iterator for Matches<'_, 'h> {
 
     #[inline]
     fn next(&mut self) -> Option<Match<'h>> {
-        let found = self.search.next(self.matcher, Input::whole(bytes_of(self.haystack)))?;
+        let found = self.search.next(self.matcher, bytes_of(self.haystack))?;
         Some(Match::new(self.haystack, found))
     }
 
@@ -74,7 +74,7 @@ impl<'h> Iterator for CaptureMatches<'_, 'h> {
         let Matches { haystack, matcher, search } = &mut self.0;
         let mut slots = Slots::default();
         let found = search.next_captures(matcher, bytes_of(haystack), &mut slots)?;
-        Some(Captures::with_slots(haystack, &matcher.program.groups, slots, found.pattern))
+        Some(Captures::with_slots(haystack, &matcher.pattern.groups, slots, found.pattern))
     }
 
     fn count(self) -> usize {

@@ -11,7 +11,7 @@ use crate::api::{Compiled, check_start};
 use crate::automata::Automaton;
 use crate::captures::Slots;
 use crate::found::Found;
-use crate::program::Program;
+use crate::program::Pattern;
 use crate::search::{Matcher, Place, ReadAhead};
 use crate::{Error, PartialMatch, Stats};
 
@@ -58,8 +58,8 @@ impl Regex {
     }
 
     #[inline]
-    pub(crate) fn program(&self) -> &Program {
-        &self.0.matcher.program
+    pub(crate) fn pattern(&self) -> &Pattern {
+        &self.0.matcher.pattern
     }
 
     #[inline]
@@ -205,14 +205,15 @@ impl Regex {
     #[inline]
     fn captures_in<'h>(&self, haystack: &'h Text, place: Place) -> Option<Captures<'h>> {
         let (matcher, text) = (self.matcher(), bytes_of(haystack));
-        let groups = &matcher.program.groups;
+        let groups = &matcher.pattern.groups;
         if groups.names.len() == 1 {
             let Found { start, end, pattern } = matcher.find(text, place)?;
             return Some(Captures::with_slots(haystack, groups, Slots::whole(start, end), pattern));
         }
-        let mut slots = Slots::default();
-        let pattern = matcher.captures(text, place, &mut slots)?.pattern;
-        Some(Captures::with_slots(haystack, groups, slots, pattern))
+        let mut captures = Captures::blank(haystack);
+        let pattern = matcher.captures(text, place, &mut captures.slots)?.pattern;
+        captures.describe(groups, pattern);
+        Some(captures)
     }
 
     /// The groups of the leftmost match.
@@ -363,7 +364,7 @@ impl Regex {
         r#"assert_eq!(date.capture_names().collect::<Vec<_>>(), [None, Some("year"), None]);"#,
     )]
     pub fn capture_names(&self) -> CaptureNames<'_> {
-        CaptureNames(self.program().groups.names.iter())
+        CaptureNames(self.pattern().groups.names.iter())
     }
 
     /// The number of groups, group 0 included. With several patterns, it is the most that one has.
@@ -371,7 +372,7 @@ impl Regex {
         r#"assert_eq!(Regex::new("(a)|(b)")?.captures_len(), 3);"#,
     )]
     pub fn captures_len(&self) -> usize {
-        self.program().groups.names.len()
+        self.pattern().groups.names.len()
     }
 
     /// The number of groups that take part in a match, if it is the same for every match.
@@ -380,7 +381,7 @@ impl Regex {
         r#"assert_eq!(Regex::new("(a)?b")?.static_captures_len(), None);"#,
     )]
     pub fn static_captures_len(&self) -> Option<usize> {
-        self.program().groups.static_len
+        self.pattern().groups.static_len
     }
 
     /// A buffer for [`Regex::captures_read`].
@@ -388,7 +389,7 @@ impl Regex {
         r#"assert_eq!(Regex::new("(a)(b)")?.capture_locations().len(), 3);"#,
     )]
     pub fn capture_locations(&self) -> CaptureLocations {
-        CaptureLocations::new(&self.program().groups)
+        CaptureLocations::new(&self.pattern().groups)
     }
 
     #[doc(hidden)]

@@ -50,7 +50,7 @@ impl Regex {
         }
         let mut matches = self.captures_iter(haystack).0;
         let mut captures =
-            Captures::with_slots(haystack, &self.program().groups, Slots::default(), 0);
+            Captures::with_slots(haystack, &self.pattern().groups, Slots::default(), 0);
         while let Some(output) = edit.up_to(|| matches.next_into(&mut captures)) {
             rep.replace_append(&captures, output);
         }

@@ -128,7 +128,7 @@ impl<'a> StreamMatch<'a> {
         slots.shift(start);
         Captures::with_slots(
             &self.text[start..end],
-            &self.regex.program().groups,
+            &self.regex.pattern().groups,
             slots,
             self.found.pattern,
         )
@@ -147,7 +147,7 @@ impl<'a> StreamMatch<'a> {
         let slots = self.slots();
         let in_stream =
             |(start, end): (usize, usize)| self.base + start as u64..self.base + end as u64;
-        let groups = self.regex.program().groups.len_of(self.found.pattern);
+        let groups = self.regex.pattern().groups.len_of(self.found.pattern);
         (0..groups).map(|group| slots.get(group).map(in_stream)).collect()
     }
 

@@ -11,6 +11,8 @@ use super::generate::Case;
 pub type Setting = (usize, Tuning);
 
 const PLAIN: Tuning = Tuning {
+    backtracker: When::Never,
+    fuel: None,
     filter: When::Never,
     learn: When::Never,
     short: When::Never,
@@ -26,13 +28,18 @@ const PLAIN: Tuning = Tuning {
 /// State-set simulation and nothing else.
 pub const SIMULATION: Setting = (0, PLAIN);
 
-pub fn settings() -> [Setting; 15] {
+/// All that a regex does by itself once it has been promoted.
+pub fn automata_only() -> Tuning {
+    Tuning { backtracker: When::Never, ..Tuning::default() }
+}
+
+pub fn settings() -> [Setting; 20] {
     let (large, always) = (1 << 20, When::Always);
     [
         SIMULATION,
         (large, PLAIN),
         (large, Tuning::default()),
-        (600, Tuning::default()),
+        (600, automata_only()),
         (large, Tuning { filter: always, carry: always, ..PLAIN }),
         (
             900,
@@ -53,6 +60,12 @@ pub fn settings() -> [Setting; 15] {
         (large, Tuning { filter: always, carry: always, seams: true, ..PLAIN }),
         (large, Tuning { filter: always, learn: always, short: always, ..PLAIN }),
         (800, Tuning { lanes: always, parallel: always, seams: true, ..PLAIN }),
+        (large, automata_only()),
+        // The backtracker with full, little and no fuel, on each back end.
+        (0, Tuning { backtracker: always, fuel: Some(u16::MAX), vector_bytes: Some(16), ..PLAIN }),
+        (large, Tuning { backtracker: always, vector_bytes: Some(1), seams: true, ..PLAIN }),
+        (large, Tuning { backtracker: always, fuel: Some(6), ..PLAIN }),
+        (900, Tuning { backtracker: always, fuel: Some(0), filter: always, ..PLAIN }),
     ]
 }
 

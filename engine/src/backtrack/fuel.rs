@@ -1,0 +1,60 @@
+//! What keeps the backtracker linear.
+//!
+//! Every step, retry, further vector of a run and decoded character burns one unit. A search starts with some,
+//! and earns more for each byte that it reaches for the first time. It is checked wherever the position moves
+//! back, and along runs. In between the position only advances, so no search burns more than a constant for
+//! each byte.
+
+/// What a search may burn.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    pub(crate) initial: usize,
+    pub(crate) per_byte: usize,
+}
+
+pub(super) struct OutOfFuel;
+
+pub(super) struct Fuel<'a> {
+    burnt: usize,
+    allowance: &'a Allowance,
+    from: usize,
+    /// The farthest position that a check has seen.
+    farthest: usize,
+}
+
+impl<'a> Fuel<'a> {
+    #[inline(always)]
+    pub(super) fn new(allowance: &'a Allowance, from: usize) -> Fuel<'a> {
+        Fuel { burnt: 0, allowance, from, farthest: from }
+    }
+
+    #[inline(always)]
+    pub(super) fn burn(&mut self) {
+        self.burnt += 1;
+    }
+
+    #[inline(always)]
+    pub(super) fn burn_many(&mut self, units: usize) {
+        self.burnt += units;
+    }
+
+    #[inline(always)]
+    pub(super) fn burnt(&self) -> usize {
+        self.burnt
+    }
+
+    #[inline(always)]
+    pub(super) fn farthest(&self) -> usize {
+        self.farthest
+    }
+
+    /// Fails if more has been burnt than the text up to `reached` pays for.
+    #[inline(always)]
+    pub(super) fn check(&mut self, reached: usize) -> Result<(), OutOfFuel> {
+        self.farthest = self.farthest.max(reached);
+        let Allowance { initial, per_byte } = *self.allowance;
+        let is_spent = self.burnt > initial
+            && self.burnt - initial > (self.farthest - self.from).saturating_mul(per_byte);
+        if is_spent { Err(OutOfFuel) } else { Ok(()) }
+    }
+}

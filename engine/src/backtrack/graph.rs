@@ -1,0 +1,492 @@
+//! A pattern as a graph, on the way from its tree to the backtracker's steps.
+//!
+//! This is Thompson's construction, from the end of the pattern to its start, with two differences. A
+//! repeated class is one node, whatever its count. Look-around and atomic groups are parts of the graph.
+
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+
+use super::assertion::Assertion;
+use super::class::{Class, ClassId};
+use super::step::{Choice, Nested, Save};
+use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, Side, word_chars};
+use crate::costs::MOST_BACKTRACKER_NODES;
+use crate::syntax::{
+    self, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Hidden, Question, Repeat, Shorthand, UNBOUNDED,
+};
+use crate::vector::{Lane, Template};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct NodeId(u16);
+
+impl NodeId {
+    pub(super) fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// Which end of a run is tried first.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Greed {
+    Greedy,
+    Lazy,
+    /// The farthest, and no other.
+    Possessive,
+}
+
+pub(super) enum Node {
+    /// One of `bytes`, which is just what `lane` admits; or else a longer character of the class `wide`.
+    Symbol {
+        lane: Lane,
+        bytes: ByteSet,
+        wide: Option<ClassId>,
+        next: NodeId,
+    },
+    /// From `min` to `max` members of a class. A lazy one has no `min`.
+    Run {
+        class: ClassId,
+        min: u32,
+        max: u32,
+        greed: Greed,
+        next: NodeId,
+    },
+    Save {
+        save: Save,
+        next: NodeId,
+    },
+    Assert {
+        assertion: Assertion,
+        next: NodeId,
+    },
+    /// The ways on in order of preference, at most [`Choice::MOST_WAYS`].
+    Choice(Vec<NodeId>),
+    /// A look-around or an atomic group, whose `body` leads to a [`Node::Leave`].
+    Enter {
+        nested: Nested,
+        body: NodeId,
+        next: NodeId,
+    },
+    Leave,
+    Accept {
+        pattern: u32,
+    },
+}
+
+/// Only the edge into the body of a loop leads to a later node. No cycle consumes nothing.
+pub(super) struct Graph {
+    pub(super) nodes: Vec<Node>,
+    pub(super) classes: Vec<Class>,
+    pub(super) start: NodeId,
+    pub(super) has_loops: bool,
+    /// Nodes that every match passes, at or after its start.
+    pub(super) unavoidable: Vec<NodeId>,
+}
+
+impl Graph {
+    /// `None` if the pattern is too large or too deep, or has a loop whose body can be empty. In such a loop
+    /// the automata prefer other paths than a backtracker would.
+    pub(super) fn new(expr: &Expr) -> Option<Graph> {
+        if expr.graph.is_some() || expr.size() > 2 * MOST_BACKTRACKER_NODES {
+            return None;
+        }
+        let nodes = Vec::with_capacity(expr.size() + 4);
+        let graph = Graph {
+            nodes,
+            classes: Vec::new(),
+            start: NodeId(0),
+            has_loops: false,
+            unavoidable: Vec::new(),
+        };
+        let mut builder = Builder { expr, graph, class_of_set: vec![None; expr.sets.len()] };
+        let context = Context {
+            depth: 0,
+            is_optional: expr.patterns.len() > 1,
+            is_repeated: false,
+            is_behind: false,
+            saves: true,
+        };
+        let mut ways = Vec::with_capacity(expr.patterns.len());
+        for (pattern, id) in (0..).zip(&expr.patterns) {
+            let accept = builder.add(Node::Accept { pattern })?;
+            let items = match expr.items(id) {
+                // Such a pattern is only tried at the start of the text.
+                [first, rest @ ..]
+                    if !context.is_optional
+                        && expr.node(*first) == syntax::Node::Look(Look::TextStart) =>
+                {
+                    rest
+                }
+                all => all,
+            };
+            ways.push(builder.sequence(items, accept, context)?);
+        }
+        builder.graph.start = builder.choice(&ways)?;
+        Some(builder.graph)
+    }
+
+    pub(super) fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    /// The first node from `id` on that is not a save.
+    pub(super) fn past_saves(&self, mut id: NodeId) -> &Node {
+        while let Node::Save { next, .. } = self.node(id) {
+            id = *next;
+        }
+        self.node(id)
+    }
+
+    pub(super) fn past_saves_and_assertions(&self, mut id: NodeId) -> &Node {
+        while let Node::Save { next, .. } | Node::Assert { next, .. } = self.node(id) {
+            id = *next;
+        }
+        self.node(id)
+    }
+}
+
+/// Where a part of the pattern stands.
+#[derive(Clone, Copy)]
+struct Context {
+    depth: u32,
+    /// A match need not pass it, or may have tried it once more in vain.
+    is_optional: bool,
+    is_repeated: bool,
+    is_behind: bool,
+    /// Its groups count, as they do outside negative look-around.
+    saves: bool,
+}
+
+struct Builder<'e> {
+    expr: &'e Expr,
+    graph: Graph,
+    class_of_set: Vec<Option<ClassId>>,
+}
+
+impl Builder<'_> {
+    fn add(&mut self, node: Node) -> Option<NodeId> {
+        let id = self.graph.nodes.len();
+        self.graph.nodes.push(node);
+        (id < MOST_BACKTRACKER_NODES).then_some(NodeId(id as u16))
+    }
+
+    fn class(&mut self, set: SetId) -> ClassId {
+        let Builder { expr, graph, class_of_set } = self;
+        *class_of_set[set.0 as usize].get_or_insert_with(|| {
+            graph.classes.push(Class::new(&expr.sets[set.0 as usize]));
+            ClassId(graph.classes.len() as u16 - 1)
+        })
+    }
+
+    /// The class of `set`, which need not be one of the pattern's.
+    fn class_like(&mut self, set: &Set) -> ClassId {
+        if let Some(own) = self.expr.sets.iter().position(|own| own == set) {
+            return self.class(SetId(own as u32));
+        }
+        let classes = &mut self.graph.classes;
+        let place = classes.iter().position(|class| class.set == *set).unwrap_or(classes.len());
+        classes.extend((place == classes.len()).then(|| Class::new(set)));
+        ClassId(place as u16)
+    }
+
+    fn shorthand(&self, id: syntax::NodeId) -> Option<Shorthand> {
+        self.expr.shorthands.iter().find(|known| known.0 == id).map(|known| known.1)
+    }
+
+    fn sequence(
+        &mut self,
+        items: &[syntax::NodeId],
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        items.iter().try_rfold(next, |next, &item| self.node(item, next, context))
+    }
+
+    /// The entry of the part at `id`, which goes on to `next`.
+    fn node(&mut self, id: syntax::NodeId, next: NodeId, outer: Context) -> Option<NodeId> {
+        let expr = self.expr;
+        let context =
+            Context { depth: Some(outer.depth + 1).filter(|&it| it < DEEPEST_RECURSION)?, ..outer };
+        let entry = match expr.node(id) {
+            syntax::Node::Set(set) => self.symbols(set, 1, next)?,
+            syntax::Node::Look(look) => self.look(look, next, context)?,
+            syntax::Node::Group { index, child } => self.group(index, child, next, context)?,
+            syntax::Node::Concat(list) => return self.sequence(expr.list(list), next, context),
+            syntax::Node::Repeat(repeat) => match self.shorthand(id) {
+                Some(Shorthand::Atomic(body)) => self.atomic(body, next, context)?,
+                _ => self.repeat(repeat, next, context)?,
+            },
+            syntax::Node::Alternate(list) => {
+                self.alternation(id, expr.list(list), next, context)?
+            }
+        };
+        if !context.is_optional
+            && !context.is_behind
+            && self.graph.unavoidable.last() != Some(&entry)
+        {
+            self.graph.unavoidable.push(entry);
+        }
+        Some(entry)
+    }
+
+    fn alternation(
+        &mut self,
+        id: syntax::NodeId,
+        branches: &[syntax::NodeId],
+        next: NodeId,
+        outer: Context,
+    ) -> Option<NodeId> {
+        if let Some(assertion) = self.as_assertion(id, branches) {
+            return self.add(Node::Assert { assertion, next });
+        }
+        if let Some(bytes) = self.as_byte_set(branches)
+            && let Some(lane) = Lane::of(bytes)
+        {
+            return self.add(Node::Symbol { lane, bytes, wide: None, next });
+        }
+        let context = Context { is_optional: true, ..outer };
+        let ways = branches.iter().map(|&branch| self.node(branch, next, context));
+        let ways: Vec<NodeId> = ways.collect::<Option<_>>()?;
+        self.choice(&ways)
+    }
+
+    /// The bytes that `branches` match, if each is just one byte.
+    fn as_byte_set(&self, branches: &[syntax::NodeId]) -> Option<ByteSet> {
+        branches.iter().try_fold(ByteSet::EMPTY, |all, &branch| {
+            let syntax::Node::Set(set) = self.expr.node(branch) else { return None };
+            let Set::Bytes(bytes) = self.expr.sets[set.0 as usize] else { return None };
+            Some(all | bytes)
+        })
+    }
+
+    /// More ways than one node can have become a tree of choices.
+    fn choice(&mut self, ways: &[NodeId]) -> Option<NodeId> {
+        if let [only] = ways {
+            return Some(*only);
+        }
+        let parts = ways.chunks(ways.len().div_ceil(Choice::MOST_WAYS).max(1));
+        let ways = parts.map(|part| self.choice(part)).collect::<Option<_>>()?;
+        self.add(Node::Choice(ways))
+    }
+
+    /// Just `count` members of `set`.
+    fn symbols(&mut self, set: SetId, count: u32, mut next: NodeId) -> Option<NodeId> {
+        if count == 0 {
+            return Some(next);
+        }
+        let members = &self.expr.sets[set.0 as usize];
+        let mut buffer = [0; 4];
+        let encoded = match members {
+            Set::Chars(ranges) if ranges.len() == 1 && ranges[0].0 == ranges[0].1 => {
+                char::from_u32(ranges[0].0)?.encode_utf8(&mut buffer).as_bytes()
+            }
+            _ => &[],
+        };
+        let bytes = members.single_bytes();
+        let lane = Lane::of(bytes);
+        if count as usize > Template::LANES || lane.is_none() && encoded.is_empty() {
+            let class = self.class(set);
+            return self.add(Node::Run {
+                class,
+                min: count,
+                max: count,
+                greed: Greed::Possessive,
+                next,
+            });
+        }
+        let wide = (lane.is_some() && matches!(members, Set::Chars(_))).then(|| self.class(set));
+        for _ in 0..count {
+            if let Some(lane) = lane {
+                next = self.add(Node::Symbol { lane, bytes, wide, next })?;
+            }
+            for bytes in encoded.iter().rev().map(|&byte| ByteSet::single(byte)) {
+                next =
+                    self.add(Node::Symbol { lane: Lane::of(bytes)?, bytes, wide: None, next })?;
+            }
+        }
+        Some(next)
+    }
+
+    fn run(
+        &mut self,
+        set: SetId,
+        Repeat { min, max, .. }: Repeat,
+        greed: Greed,
+        next: NodeId,
+    ) -> Option<NodeId> {
+        if min == max {
+            return self.symbols(set, min, next);
+        }
+        // One optional symbol is a choice, which can merge with the choices and the symbols around it.
+        if max - min == 1 && greed != Greed::Possessive {
+            let taken = self.symbols(set, 1, next)?;
+            let optional = self.add(Node::Choice(if greed == Greed::Lazy {
+                vec![next, taken]
+            } else {
+                vec![taken, next]
+            }))?;
+            return self.symbols(set, min, optional);
+        }
+        let class = self.class(set);
+        if greed != Greed::Lazy {
+            return self.add(Node::Run { class, min, max, greed, next });
+        }
+        let max = if max == UNBOUNDED { max } else { max - min };
+        let optional = self.add(Node::Run { class, min: 0, max, greed, next })?;
+        self.symbols(set, min, optional)
+    }
+
+    fn repeat(&mut self, repeat: Repeat, exit: NodeId, outer: Context) -> Option<NodeId> {
+        let Repeat { child, min, max, greedy } = repeat;
+        if let syntax::Node::Set(set) = self.expr.node(child) {
+            return self.run(set, repeat, if greedy { Greed::Greedy } else { Greed::Lazy }, exit);
+        }
+        let choose = |again: NodeId| {
+            Node::Choice(if greedy { vec![again, exit] } else { vec![exit, again] })
+        };
+        let context = Context { is_repeated: outer.is_repeated || max > 1, ..outer };
+        let optional = Context { is_optional: true, ..context };
+        let (mut entry, mut required) = (exit, min);
+        if max == UNBOUNDED {
+            Some(()).filter(|()| self.expr.facts(child).min_len > 0)?;
+            let fork = self.add(Node::Leave)?;
+            let body = self.node(child, fork, optional)?;
+            self.graph.nodes[fork.index()] = choose(body);
+            self.graph.has_loops = true;
+            entry = if min == 0 { fork } else { body };
+            required = min.saturating_sub(1);
+        } else {
+            for _ in min..max {
+                let body = self.node(child, entry, optional)?;
+                entry = self.add(choose(body))?;
+            }
+        }
+        (0..required).try_fold(entry, |next, _| self.node(child, next, context))
+    }
+
+    fn group(
+        &mut self,
+        index: u32,
+        child: syntax::NodeId,
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        let save = |builder: &mut Self, slot: u32, is_undone: bool, next: NodeId| {
+            builder.add(Node::Save { save: Save::new(slot as u8, is_undone), next })
+        };
+        match index.checked_sub(FIRST_HIDDEN).map(|hidden| self.expr.hidden[hidden as usize]) {
+            Some(Hidden::Keep) => save(self, 0, context.is_optional, next),
+            // Groups in look-around are saved as its body runs.
+            Some(Hidden::Groups { .. }) => Some(next),
+            None if !context.saves => self.node(child, next, context),
+            None => {
+                let close = save(self, 2 * index + 1, context.is_optional, next)?;
+                let body = self.node(child, close, context)?;
+                // A start counts only if its end is set, which for a failed try takes an earlier round.
+                save(self, 2 * index, context.is_optional && context.is_repeated, body)
+            }
+        }
+    }
+
+    fn atomic(&mut self, body: syntax::NodeId, next: NodeId, context: Context) -> Option<NodeId> {
+        let expr = self.expr;
+        if let syntax::Node::Repeat(repeat @ Repeat { greedy: true, .. }) = expr.node(body)
+            && let syntax::Node::Set(set) = expr.node(repeat.child)
+        {
+            return self.run(set, repeat, Greed::Possessive, next);
+        }
+        if expr.items(&body).iter().all(|&item| matches!(expr.node(item), syntax::Node::Set(_))) {
+            return self.node(body, next, context);
+        }
+        self.nested(Nested::Atomic, body, next, context)
+    }
+
+    fn nested(
+        &mut self,
+        nested: Nested,
+        body: syntax::NodeId,
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        let leave = self.add(Node::Leave)?;
+        let body = self.node(body, leave, context)?;
+        self.add(Node::Enter { nested, body, next })
+    }
+
+    fn look(&mut self, look: Look, next: NodeId, context: Context) -> Option<NodeId> {
+        let assertion = match look {
+            Look::TextEnd => Assertion::TextEnd,
+            Look::Ascii(kind @ (Boundary::Either | Boundary::Neither)) => {
+                let word = self.class_like(&Set::Bytes(ByteSet::WORD));
+                Assertion::Boundary { word, negated: kind == Boundary::Neither }
+            }
+            Look::Unicode(kind @ (Boundary::Either | Boundary::Neither)) => {
+                let word = self.class_like(&Set::Chars(Cow::Borrowed(word_chars())));
+                Assertion::Boundary { word, negated: kind == Boundary::Neither }
+            }
+            Look::Ask { ask, negated } => match self.expr.questions[ask.index()] {
+                Question::Anchor => Assertion::Anchor,
+                Question::Around { side, body } => {
+                    return self.look_around(side, negated, body, next, context);
+                }
+            },
+            other => Assertion::Other(other),
+        };
+        self.add(Node::Assert { assertion, next })
+    }
+
+    fn look_around(
+        &mut self,
+        side: Side,
+        negated: bool,
+        body: syntax::NodeId,
+        next: NodeId,
+        outer: Context,
+    ) -> Option<NodeId> {
+        if let syntax::Node::Set(set) = self.expr.node(body) {
+            let assertion = Assertion::Neighbour { side, class: self.class(set), negated };
+            return self.add(Node::Assert { assertion, next });
+        }
+        let facts = self.expr.facts(body);
+        let nested = match side {
+            Side::Ahead => Nested::Ahead { negated },
+            Side::Behind => {
+                Nested::Behind { negated, min_len: facts.min_len, max_len: facts.max_len }
+            }
+        };
+        let context = Context {
+            is_optional: outer.is_optional || negated,
+            is_behind: outer.is_behind || side == Side::Behind,
+            saves: outer.saves && !negated,
+            ..outer
+        };
+        self.nested(nested, body, next, context)
+    }
+
+    /// The one assertion that the `branches` of the alternation at `id` spell out, if they do.
+    fn as_assertion(
+        &mut self,
+        id: syntax::NodeId,
+        branches: &[syntax::NodeId],
+    ) -> Option<Assertion> {
+        let expr = self.expr;
+        let set_at = |id: syntax::NodeId| {
+            if let syntax::Node::Set(set) = expr.node(id) { Some(set) } else { None }
+        };
+        let is_end = |id: syntax::NodeId| expr.node(id) == syntax::Node::Look(Look::TextEnd);
+        if let Some(Shorthand::Boundary { word, negated }) = self.shorthand(id) {
+            return Some(Assertion::Boundary { word: self.class(set_at(word)?), negated });
+        }
+        let &[end, before_newline] = branches else { return None };
+        let syntax::Node::Look(Look::Ask { ask, negated: false }) = expr.node(before_newline)
+        else {
+            return None;
+        };
+        let Question::Around { side: Side::Ahead, body } = expr.questions[ask.index()] else {
+            return None;
+        };
+        let &[newline, then_end] = expr.items(&body) else { return None };
+        let Set::Bytes(newline) = &expr.sets[set_at(newline)?.0 as usize] else { return None };
+        (is_end(end) && is_end(then_end) && newline.len() == 1)
+            .then_some(Assertion::LastLineEnd(newline.first()?))
+    }
+}

@@ -1,0 +1,183 @@
+//! A backtracker that runs on fuel: the tier that answers before any automaton has been built.
+//!
+//! A DFA takes a step for each byte, and needs kilobytes of states first. This takes a step for each field.
+//! `^(\d{4})-(\d\d) (\w+): (.*)` is three of them:
+//!
+//! ```text
+//! template "0000-00 ", with five saves, and then a run of \w     one vector compare, and one scan
+//! template ": ", with two saves, and then a run of .             the same
+//! a save, and then accept
+//! ```
+//!
+//! A pattern goes from its tree to a `graph`, whose `peek` sets say what can come next at each node, and then by
+//! `compile` to its steps. The `machine` runs those from each start that a `prefilter` lets through. It needs
+//! no scratch, lock or allocation. It either gives the automata's answer or gives up, and its `fuel` makes it
+//! do so in linear time.
+
+mod assertion;
+mod class;
+mod compile;
+mod fuel;
+mod graph;
+mod machine;
+mod peek;
+mod prefilter;
+mod runs;
+mod starts;
+mod step;
+
+use alloc::boxed::Box;
+use core::fmt;
+
+use crate::alphabet::Look;
+use crate::found::Found;
+use crate::program::{Pattern, When};
+use crate::vector::Cpu;
+
+use assertion::Assertion;
+pub(crate) use fuel::Allowance;
+use graph::Graph;
+use prefilter::{Chooser, Prefilter};
+pub(crate) use starts::Candidates;
+use step::{Action, Save, Steps};
+
+/// What to look for.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'t> {
+    pub(crate) text: &'t [u8],
+    /// The first and the last place at which the match may start. `\G` holds at the first.
+    pub(crate) from: usize,
+    pub(crate) last_start: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Verdict {
+    /// The text that the match consumed, and the start that is reported, which `\K` may have moved.
+    Match(Found, usize),
+    /// No match starts before this position. Past the last start that is the whole answer, and otherwise the
+    /// backtracker gave up there.
+    NoneBefore(usize),
+}
+
+/// A verdict, and what it cost.
+pub(crate) struct Report {
+    pub(crate) verdict: Verdict,
+    /// The fuel that was burnt, and how much of it on starts that failed.
+    pub(crate) burnt: usize,
+    pub(crate) wasted: usize,
+    /// How far the text was read, roughly.
+    pub(crate) reached: usize,
+}
+
+/// Which later starts a failed one rules out.
+#[derive(Clone, Copy)]
+enum Restart {
+    None,
+    /// The pattern begins with `^`, so those before the next line.
+    NextLine,
+    /// It begins with an unbounded run, so those within that run: they could only try the same ends again.
+    PastRun,
+}
+
+#[repr(C)]
+pub(crate) struct Backtracker {
+    // What a search with no candidate reads comes first.
+    cpu: Cpu,
+    /// The template of the first step is the whole pattern.
+    is_one_template: bool,
+    /// Each of these passes somewhere in every match.
+    required: Box<[Prefilter]>,
+    starts: Option<Prefilter>,
+    restart: Restart,
+    terminator: u8,
+    /// No match starts inside a character.
+    minds_chars: bool,
+    /// The number of groups, group 0 included.
+    groups: usize,
+    steps: Steps,
+}
+
+impl Backtracker {
+    /// `None` for a pattern that it cannot run.
+    pub(crate) fn new(pattern: &Pattern) -> Option<Backtracker> {
+        let Pattern { expr, groups, config, plan, cpu } = pattern;
+        // It has no rule for a line ending of two bytes that counts as one symbol.
+        if config.syntax.lines.absorb_cr || config.tuning.backtracker == When::Never {
+            return None;
+        }
+        if 2 * groups.names.len() > Save::NONE.slot.into() {
+            return None;
+        }
+        let terminator = config.syntax.lines.terminator;
+        let graph = Graph::new(expr)?;
+        let peeks = peek::peeks(&graph, terminator);
+        let chooser = Chooser { graph: &graph, peeks: &peeks };
+        let starts = chooser.for_starts().map(|rated| rated.0);
+        // A text that starts as an anchored pattern does will mostly match it, or fail soon.
+        let is_telling = plan.route.has_one_start() && starts.is_some();
+        let required = if is_telling {
+            Box::default()
+        } else {
+            chooser.for_required_parts(!plan.route.has_one_start()).into()
+        };
+        let steps = compile::compile(graph, &peeks, config.syntax.utf8);
+        let restart = Restart::of(&steps);
+        let first = &steps.list[0];
+        let is_one_template = first.len > 0
+            && first.assertion == Assertion::None
+            && matches!(first.action, Action::Accept { .. })
+            && !plan.traits.has_keep;
+        Some(Backtracker {
+            cpu: *cpu,
+            is_one_template,
+            required,
+            starts,
+            restart,
+            terminator,
+            minds_chars: plan.minds_chars,
+            groups: groups.names.len(),
+            steps,
+        })
+    }
+
+    /// Whether it skips to likely starts by a vector scan.
+    #[inline(always)]
+    pub(crate) fn has_prefilter(&self) -> bool {
+        self.starts.is_some()
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.required) + self.steps.heap_bytes()
+    }
+}
+
+impl Restart {
+    fn of(steps: &Steps) -> Restart {
+        let first = &steps.list[0];
+        match first.action {
+            _ if first.assertion == Assertion::Other(Look::LineStart)
+                && first.assertion_offset == 0 =>
+            {
+                Restart::NextLine
+            }
+            Action::Possessive(run) | Action::Greedy(run) | Action::Lazy(run)
+                if first.len == 0 && run.max == crate::syntax::UNBOUNDED =>
+            {
+                Restart::PastRun
+            }
+            _ => Restart::None,
+        }
+    }
+}
+
+impl fmt::Display for Backtracker {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let prefilters = usize::from(self.starts.is_some()) + self.required.len();
+        write!(
+            f,
+            "steps: {}; prefilters: {prefilters}; bytes: {}",
+            self.steps.list.len(),
+            self.heap_bytes()
+        )
+    }
+}

@@ -1,0 +1,196 @@
+//! The backtracker's own prefilters. Each tests three bytes, takes about a microsecond to choose, and holds
+//! no table.
+
+use alloc::vec::Vec;
+
+use super::graph::{Graph, Greed, Node, NodeId};
+use super::peek::{DEPTH, Peek};
+use super::step::Nested;
+use crate::alphabet::ByteSet;
+use crate::filter::{given_others, usual_share};
+use crate::sort;
+use crate::vector::{Cpu, Hits, Masked, Nibbles, Probes};
+
+/// A prefilter that lets through more than this share of all positions is not worth running.
+const HIGHEST_SHARE: f32 = 0.4;
+/// The same, for one that only tells whether a short text can have a match at all.
+const HIGHEST_REQUIRED_SHARE: f32 = 0.004;
+/// The ways from a node that are told apart. Past that, choices count as one way.
+const MOST_WAYS: usize = 64;
+
+/// Passes each position from which a match could go on from some node.
+pub(super) enum Prefilter {
+    /// The rarest bytes of a string.
+    Literal(Probes<Masked, DEPTH>),
+    /// The first bytes of several ways, in eight buckets: the method known as Teddy.
+    Ways(Probes<Nibbles, DEPTH>),
+}
+
+/// A prefilter, and the share of the positions in a usual text that pass it.
+type Rated = (Prefilter, f32);
+
+impl Prefilter {
+    #[inline(always)]
+    pub(super) fn scan(&self, cpu: Cpu, text: &[u8], from: usize) -> Hits {
+        match self {
+            Prefilter::Literal(probes) => cpu.scan(probes, text, from),
+            Prefilter::Ways(probes) => cpu.scan(probes, text, from),
+        }
+    }
+
+    /// Whether it passes at the start of `text`.
+    #[inline(always)]
+    pub(super) fn passes(&self, text: &[u8]) -> bool {
+        let byte = |offset: u8| text.get(usize::from(offset)).copied();
+        match self {
+            Prefilter::Literal(Probes(probes)) => {
+                let fits = |&(offset, set): &(u8, Masked)| {
+                    byte(offset).is_some_and(|it| it | set.ignored == set.value)
+                };
+                fits(&probes[0]) && fits(&probes[1]) && fits(&probes[2])
+            }
+            Prefilter::Ways(Probes([first, second, third])) => {
+                let buckets =
+                    |(offset, sets): &(u8, Nibbles)| byte(*offset).map_or(0, |it| sets.get(it));
+                buckets(first) != 0 && buckets(first) & buckets(second) & buckets(third) != 0
+            }
+        }
+    }
+}
+
+pub(super) struct Chooser<'g> {
+    pub(super) graph: &'g Graph,
+    pub(super) peeks: &'g [Peek],
+}
+
+impl Chooser<'_> {
+    /// The prefilter for the starts of matches.
+    pub(super) fn for_starts(&self) -> Option<Rated> {
+        self.best_at(self.graph.start).filter(|rated| rated.1 < HIGHEST_SHARE)
+    }
+
+    /// Up to two prefilters for later parts that every match has. They are of use only past a part on which
+    /// the backtracker may spend long: past the start if `is_unanchored`, and otherwise past a run that
+    /// gives back.
+    pub(super) fn for_required_parts(&self, is_unanchored: bool) -> Vec<Prefilter> {
+        let mut best: Vec<Rated> = Vec::new();
+        let mut is_worthwhile = is_unanchored;
+        // The first symbol of a string stands for the others, and the string at the start is known.
+        let mut is_in_string = true;
+        for (place, &id) in self.graph.unavoidable.iter().rev().enumerate() {
+            let node = self.graph.node(id);
+            let is_string = matches!(node, Node::Symbol { wide: None, .. });
+            if is_worthwhile
+                && (is_string && !is_in_string
+                    || matches!(node, Node::Choice(_)) && self.follows_a_gap(place))
+            {
+                best.extend(self.best_at(id).filter(|rated| rated.1 < HIGHEST_REQUIRED_SHARE));
+            }
+            is_in_string = is_string
+                || is_in_string && matches!(node, Node::Save { .. } | Node::Assert { .. });
+            if let &Node::Run { class, greed: Greed::Greedy | Greed::Lazy, next, .. } = node {
+                let sequel = self.peeks[next.index()].bytes[0];
+                is_worthwhile |= !(self.graph.classes[class.index()].bytes & sequel).is_empty();
+            }
+        }
+        sort::sort_by(&mut best, |a, b| a.1.total_cmp(&b.1));
+        best.into_iter().take(2).map(|rated| rated.0).collect()
+    }
+
+    /// Whether anything is consumed before the unavoidable node at this `place` from the start.
+    fn follows_a_gap(&self, place: usize) -> bool {
+        let mut earlier = self.graph.unavoidable.iter().rev().take(place);
+        earlier.any(|&id| !matches!(self.graph.node(id), Node::Save { .. } | Node::Assert { .. }))
+    }
+
+    fn best_at(&self, id: NodeId) -> Option<Rated> {
+        let string = self.string_at(id);
+        let literal = literal(&string);
+        if string.len() >= DEPTH {
+            return literal;
+        }
+        // The literal's scan is the quicker one.
+        let ways =
+            self.ways_at(id).filter(|ways| literal.as_ref().is_none_or(|it| 2.0 * ways.1 < it.1));
+        ways.or(literal)
+    }
+
+    /// The sets of the bytes that every path from `id` begins with.
+    fn string_at(&self, mut id: NodeId) -> Vec<ByteSet> {
+        let mut string = Vec::new();
+        while string.len() < u8::MAX.into() {
+            id = match *self.graph.node(id) {
+                Node::Symbol { bytes, wide: None, next, .. } => {
+                    string.push(bytes);
+                    next
+                }
+                Node::Enter { nested: Nested::Atomic, body, .. } => body,
+                Node::Enter { nested: Nested::Ahead { negated: false }, body, .. }
+                    if string.is_empty() =>
+                {
+                    body
+                }
+                Node::Save { next, .. } | Node::Assert { next, .. } | Node::Enter { next, .. } => {
+                    next
+                }
+                _ => break,
+            };
+        }
+        string
+    }
+
+    fn ways_at(&self, id: NodeId) -> Option<Rated> {
+        let whole = &self.peeks[id.index()];
+        let depths = (0..DEPTH).take_while(|&depth| !whole.may_have_ended(depth)).count();
+        let last_depth = depths.checked_sub(1)?;
+        let (mut ways, mut pending) = (Vec::new(), vec![id]);
+        while let Some(id) = pending.pop() {
+            match self.graph.past_saves_and_assertions(id) {
+                Node::Choice(inner) if ways.len() + pending.len() < MOST_WAYS => {
+                    pending.extend(inner)
+                }
+                _ => ways.push(id),
+            }
+        }
+        let mut probes: [(u8, Nibbles); DEPTH] =
+            core::array::from_fn(|depth| (depth.min(last_depth) as u8, Nibbles::default()));
+        let mut share = 0.0;
+        for (index, way) in ways.iter().enumerate() {
+            let set_at = |depth: usize| self.peeks[way.index()].bytes[depth] & whole.bytes[depth];
+            // Neighbours share a bucket, since lists are often in order.
+            let bucket = 1 << (index * 8 / ways.len());
+            probes.iter_mut().for_each(|(depth, sets)| sets.add(set_at((*depth).into()), bucket));
+            share += joint_share((0..depths).map(|depth| usual_share(set_at(depth))));
+        }
+        if ways.len() == 1 {
+            // The buckets are then free to tell the first set exactly.
+            for (depth, sets) in &mut probes {
+                match depth {
+                    0 => *sets = Nibbles::around(whole.bytes[0]),
+                    _ => sets.add(whole.bytes[usize::from(*depth)], !0),
+                }
+            }
+        }
+        Some((Prefilter::Ways(Probes(probes)), share))
+    }
+}
+
+fn literal(string: &[ByteSet]) -> Option<Rated> {
+    let mut places: Vec<(u8, f32)> = (0..=u8::MAX)
+        .zip(string)
+        .map(|(offset, &set)| (offset, usual_share(Masked::around(set).members())))
+        .collect();
+    sort::sort_by(&mut places, |a, b| a.1.total_cmp(&b.1));
+    let last = places.len().min(DEPTH).checked_sub(1)?;
+    let probe = |rank: usize| {
+        let offset = places[rank.min(last)].0;
+        (offset, Masked::around(string[usize::from(offset)]))
+    };
+    let share = joint_share(places[..=last].iter().map(|place| place.1));
+    Some((Prefilter::Literal(Probes(core::array::from_fn(probe))), share))
+}
+
+/// The share of positions that pass tests with all these `shares`.
+fn joint_share(mut shares: impl Iterator<Item = f32>) -> f32 {
+    shares.next().unwrap_or(1.0) * shares.map(given_others).product::<f32>()
+}

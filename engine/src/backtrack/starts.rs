@@ -1,0 +1,196 @@
+//! The backtracker's outer loop, over the places where a match may start.
+
+use super::assertion::Surroundings;
+use super::fuel::{Allowance, Fuel};
+use super::machine::{Frames, Machine, Stop};
+use super::step::{Action, StepId};
+use super::{Backtracker, Report, Request, Restart, Verdict};
+use crate::alphabet::utf8;
+use crate::captures::{Slots, UNSET};
+use crate::costs::{BRIEF_TEXT, FEWEST_SCANNED_STARTS, LONGEST_BACKTRACKED_TEXT};
+use crate::found::Found;
+use crate::vector::{Hits, Task, Vector, Window};
+
+/// The first starts that the prefilters let through. There is at least one.
+#[derive(Clone, Copy)]
+pub(crate) struct Candidates(Hits);
+
+impl Candidates {
+    #[inline(always)]
+    pub(crate) fn just(start: usize) -> Candidates {
+        Candidates(Hits { base: start, bits: 1 })
+    }
+
+    #[inline(always)]
+    fn first(self) -> usize {
+        self.0.base + self.0.bits.trailing_zeros() as usize
+    }
+}
+
+impl Backtracker {
+    /// `None` if the prefilters show that there is no match.
+    #[inline(always)]
+    pub(crate) fn candidates(&self, request: &Request<'_>) -> Option<Candidates> {
+        let &Request { text, from, last_start } = request;
+        // A lexer's match starts just where its search does, and so does that of a text with one field.
+        match &self.starts {
+            Some(starts) if starts.passes(&text[from..]) => return Some(Candidates::just(from)),
+            Some(starts) if last_start - from < FEWEST_SCANNED_STARTS => {
+                return (from + 1..last_start + 1)
+                    .find(|&at| starts.passes(&text[at..]))
+                    .map(Candidates::just);
+            }
+            None if text.len() - from < BRIEF_TEXT * 2 => return Some(Candidates::just(from)),
+            _ => {}
+        }
+        let candidates = self.candidates_from(request, from)?;
+        // On a long text, a loop of searches would look for the same distant part each time.
+        if text.len() - from <= LONGEST_BACKTRACKED_TEXT {
+            for part in &self.required {
+                if part.scan(self.cpu, text, candidates.first()).bits == 0 {
+                    return None;
+                }
+            }
+        }
+        Some(candidates)
+    }
+
+    #[inline(always)]
+    fn candidates_from(&self, request: &Request<'_>, from: usize) -> Option<Candidates> {
+        let &Request { text, last_start, .. } = request;
+        let hits = match &self.starts {
+            _ if from > last_start => return None,
+            None => Hits { base: from, bits: !0 },
+            // No prefilter reads further than this past a start.
+            Some(starts) => starts.scan(self.cpu, &text[..text.len().min(last_start + 256)], from),
+        };
+        Some(Candidates(hits)).filter(|it| hits.bits != 0 && it.first() <= last_start)
+    }
+
+    /// The match at the first candidate, if a few tests of bytes show it. Setting the machine up takes longer.
+    #[inline(always)]
+    pub(crate) fn plain_match(&self, text: &[u8], candidates: Candidates) -> Option<Found> {
+        let step = self.steps.list.first().filter(|_| self.is_one_template)?;
+        let (start, end) = (candidates.first(), candidates.first() + usize::from(step.len));
+        let fits = |(lane, &byte): (usize, &u8)| step.template.admits(lane, byte);
+        text.get(start..end)?.iter().enumerate().all(fits).then_some(Found {
+            start,
+            end,
+            pattern: 0,
+        })
+    }
+
+    /// Looks for the leftmost match. On a match the `slots`, if any, have its groups.
+    #[inline(always)]
+    pub(crate) fn search(
+        &self,
+        request: &Request<'_>,
+        candidates: Candidates,
+        allowance: &Allowance,
+        slots: Option<&mut Slots>,
+    ) -> Report {
+        self.cpu.perform(
+            Search { backtracker: self, request, candidates, allowance, slots },
+            request.text,
+        )
+    }
+}
+
+struct Search<'a> {
+    backtracker: &'a Backtracker,
+    request: &'a Request<'a>,
+    candidates: Candidates,
+    allowance: &'a Allowance,
+    slots: Option<&'a mut Slots>,
+}
+
+impl Task for Search<'_> {
+    type Output = Report;
+
+    #[inline(always)]
+    fn run<V: Vector>(self, window: Window<'_, V>) -> Report {
+        let Search { backtracker, request, mut candidates, allowance, slots } = self;
+        let (text, from, last_start) = (window.text(), request.from, request.last_start);
+        let mut span = [UNSET; 2];
+        let slots = slots.map_or(&mut span[..], |slots| slots.clear(backtracker.groups));
+        let Backtracker { steps, terminator, minds_chars, .. } = backtracker;
+        let mut frames = Frames::new();
+        let mut machine = Machine {
+            steps,
+            window,
+            around: Surroundings {
+                text,
+                classes: &steps.classes,
+                anchor: from,
+                terminator: *terminator,
+            },
+            slots,
+            has_stale_slots: false,
+            frames: &mut frames,
+            fuel: Fuel::new(allowance, from),
+            pattern: 0,
+        };
+        let mut wasted = 0;
+        // Invariant: no match starts before the first of the candidates.
+        let verdict = loop {
+            let start = candidates.first();
+            let is_inside = *minds_chars
+                && text.get(start).is_some_and(|&byte| utf8::is_continuation(byte))
+                && utf8::is_inside(text, start);
+            let mut next = start + 1;
+            if !is_inside {
+                machine.slots[0] = start;
+                match machine.attempt(start) {
+                    Stop::Matched => {
+                        break Verdict::Match(
+                            Found { start, end: machine.slots[1], pattern: machine.pattern },
+                            machine.slots[0],
+                        );
+                    }
+                    Stop::GaveUp => break Verdict::NoneBefore(start),
+                    Stop::Failed => {}
+                }
+                if core::mem::take(&mut machine.has_stale_slots) {
+                    machine.slots.fill(UNSET);
+                }
+                if start < last_start {
+                    next =
+                        next.max(machine.ruled_out_until(backtracker.restart, start, last_start));
+                }
+            }
+            wasted = machine.fuel.burnt();
+            let known = candidates
+                .0
+                .bits
+                .checked_shr((next - candidates.0.base).min(64) as u32)
+                .unwrap_or(0);
+            let rest = Some(Candidates(Hits { base: next, bits: known })).filter(|_| known != 0);
+            match rest.or_else(|| backtracker.candidates_from(request, next)) {
+                Some(later) if later.first() <= last_start => candidates = later,
+                _ => break Verdict::NoneBefore(last_start + 1),
+            }
+        };
+        Report { verdict, burnt: machine.fuel.burnt(), wasted, reached: machine.fuel.farthest() }
+    }
+}
+
+impl<V: Vector> Machine<'_, V> {
+    /// After a failure at `start`: a position before which no later start can succeed.
+    #[inline(always)]
+    fn ruled_out_until(&mut self, restart: Restart, start: usize, last_start: usize) -> usize {
+        let (text, first) = (self.around.text, self.step(StepId::default()));
+        match (restart, &first.action) {
+            (Restart::NextLine, _) => {
+                let line = &text[start..last_start];
+                start + 1 + memchr::memchr(self.around.terminator, line).unwrap_or(line.len())
+            }
+            (
+                Restart::PastRun,
+                Action::Possessive(run) | Action::Greedy(run) | Action::Lazy(run),
+            ) if self.around.holds_in_ascii(first.assertion, start) == Some(true) => {
+                self.pass_plain(run, start, last_start).unwrap_or(start)
+            }
+            _ => start,
+        }
+    }
+}

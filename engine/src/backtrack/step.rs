@@ -1,0 +1,168 @@
+//! A backtracker's program, as plain data.
+
+use alloc::boxed::Box;
+
+use super::assertion::Assertion;
+use super::class::{Class, ClassId};
+use super::peek::DEPTH;
+use crate::vector::{AsciiClass, Nibbles, Template};
+
+/// A place in [`Steps::list`]. A match starts with the first.
+#[derive(Clone, Copy, Default)]
+pub(super) struct StepId(pub(super) u16);
+
+pub(super) struct Steps {
+    pub(super) list: Box<[Step]>,
+    pub(super) choices: Box<[Choice]>,
+    pub(super) sequels: Box<[Sequel]>,
+    pub(super) classes: Box<[Class]>,
+    /// For the wide lanes of all templates in turn, their classes.
+    pub(super) lane_classes: Box<[ClassId]>,
+}
+
+impl Steps {
+    pub(super) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.list)
+            + size_of_val(&*self.choices)
+            + size_of_val(&*self.sequels)
+            + size_of_val(&*self.classes)
+            + self.classes.iter().map(|class| class.set.heap_bytes()).sum::<usize>()
+            + size_of_val(&*self.lane_classes)
+    }
+}
+
+/// A fixed number of symbols, with an assertion and some saves among them, and then one action.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub(super) template: Template,
+    /// The lanes of the template that are in use.
+    pub(super) len: u8,
+    /// A bit for each lane that also takes characters beyond ASCII, and where their classes begin in
+    /// [`Steps::lane_classes`].
+    pub(super) wide_lanes: u16,
+    pub(super) first_lane_class: u16,
+    /// It must hold after this many symbols.
+    pub(super) assertion: Assertion,
+    pub(super) assertion_offset: u8,
+    /// In order of their slots.
+    pub(super) saves: [Save; Step::MOST_SAVES],
+    /// It has an assertion, or a save that may have to be undone.
+    pub(super) needs_care: bool,
+    pub(super) action: Action,
+    pub(super) next: StepId,
+}
+
+impl Step {
+    pub(super) const MOST_SAVES: usize = 6;
+}
+
+/// Notes a position in a slot.
+#[derive(Clone, Copy)]
+pub(super) struct Save {
+    pub(super) slot: u8,
+    /// How many of its step's symbols come before that position.
+    pub(super) offset: u8,
+    /// The old value must come back if this path fails, since the path that wins may not write the slot.
+    pub(super) is_undone: bool,
+}
+
+impl Save {
+    /// What fills the places of a step that are not in use.
+    pub(super) const NONE: Save = Save { slot: u8::MAX, offset: 0, is_undone: false };
+
+    pub(super) fn new(slot: u8, is_undone: bool) -> Save {
+        Save { slot, offset: 0, is_undone }
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(super) enum Action {
+    /// Nothing but to go on.
+    Proceed,
+    /// Takes all that it can of a class. No shorter run could lead to a match, unless it has a `sequel` and
+    /// holds characters beyond ASCII.
+    Possessive(Run),
+    /// Tries each end of a run at which its sequel fits, from the farthest.
+    Greedy(Run),
+    /// The same, from the nearest.
+    Lazy(Run),
+    /// A place in [`Steps::choices`].
+    Choose(u16),
+    /// Runs the steps from `body` to the next [`Action::Leave`].
+    Enter {
+        nested: Nested,
+        body: StepId,
+    },
+    Leave,
+    Accept {
+        pattern: u32,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    /// The bytes that a vector may pass without decoding them.
+    pub(super) plain: AsciiClass,
+    /// Where that stops at a byte beyond ASCII, the class may still go on.
+    pub(super) needs_decoding: bool,
+    pub(super) class: ClassId,
+    /// A place in [`Steps::sequels`], or [`Run::NO_SEQUEL`].
+    pub(super) sequel: u16,
+    pub(super) min: u32,
+    pub(super) max: u32,
+}
+
+impl Run {
+    pub(super) const NO_SEQUEL: u16 = u16::MAX;
+}
+
+/// The two bytes that can follow a run.
+pub(super) struct Sequel {
+    pub(super) first: Nibbles,
+    pub(super) second: Nibbles,
+    /// The text can end with the run.
+    pub(super) may_be_absent: bool,
+}
+
+/// Some ways on, and tables that tell from the next bytes which of them could lead to a match.
+pub(super) struct Choice {
+    /// For each depth, a bit for each way that takes the byte there. Past the end of the text, that is zero.
+    pub(super) by_byte: [Nibbles; DEPTH],
+    pub(super) ways: [StepId; Choice::MOST_WAYS],
+}
+
+impl Choice {
+    pub(super) const MOST_WAYS: usize = u8::BITS as usize;
+
+    /// A bit for each way that is worth trying where the next bytes are these.
+    #[inline(always)]
+    pub(super) fn open_ways(&self, next: &[u8]) -> u8 {
+        let at_depth = |depth: usize| self.by_byte[depth].get_by_rows(next[depth]);
+        let ways = at_depth(0);
+        let has_several = ways & ways.wrapping_sub(1) != 0;
+        if has_several { (1..DEPTH).map(at_depth).fold(ways, |all, more| all & more) } else { ways }
+    }
+}
+
+/// A part of the pattern that is not entered again once it has matched.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Nested {
+    Atomic,
+    Ahead {
+        negated: bool,
+    },
+    /// Its body is tried forwards from each start within these distances, and must end where it was entered.
+    Behind {
+        negated: bool,
+        min_len: u32,
+        max_len: u32,
+    },
+}
+
+impl Nested {
+    #[inline(always)]
+    pub(super) fn is_negated(self) -> bool {
+        matches!(self, Nested::Ahead { negated: true } | Nested::Behind { negated: true, .. })
+    }
+}

@@ -1,0 +1,178 @@
+//! Gives the backtracker its part of a search: which starts it tries, and on how much fuel.
+
+use super::promotion::Call;
+use super::{Matcher, Place};
+use crate::backtrack::{Allowance, Backtracker, Candidates, Request, Verdict};
+use crate::captures::Slots;
+use crate::costs;
+use crate::found::Found;
+use crate::program::{Pattern, Route};
+
+/// What the backtracker made of a search.
+pub(super) enum Outcome {
+    /// The text that the match consumed, and the start that is reported.
+    Match(Found, usize),
+    NoMatch,
+    /// The automata must look for the match, which can only be here.
+    Open(Place),
+}
+
+/// How much the backtracker takes on. The `first` figures hold while there are no automata, so that handing a
+/// search over would cost much.
+pub(super) struct Limits {
+    /// It tries every start in a text this long.
+    text: usize,
+    first_text: usize,
+    fuel: Allowance,
+    first_fuel: Allowance,
+}
+
+impl Limits {
+    pub(super) fn new(pattern: &Pattern) -> Limits {
+        let tuning = &pattern.config.tuning;
+        let per_byte = if pattern.plan.looks_far_ahead {
+            costs::AMPLE_FUEL_PER_BYTE
+        } else {
+            costs::FUEL_PER_BYTE
+        };
+        let allowance = |initial: usize| match tuning.fuel {
+            Some(fuel) => Allowance { initial: fuel.into(), per_byte: 0 },
+            None => Allowance { initial, per_byte },
+        };
+        Limits {
+            text: if tuning.seams { 3 } else { costs::LONGEST_BACKTRACKED_TEXT },
+            first_text: if tuning.seams { 3 } else { costs::LONGEST_FIRST_TEXT },
+            fuel: allowance(costs::FUEL),
+            first_fuel: allowance(costs::FIRST_FUEL),
+        }
+    }
+}
+
+impl Matcher {
+    /// `None` for a pattern that it cannot run.
+    #[inline(always)]
+    pub(super) fn backtracker(&self) -> Option<&Backtracker> {
+        self.backtracker.get_or_init(|| Backtracker::new(&self.pattern)).as_ref()
+    }
+
+    /// Lets the backtracker look for a match, unless the `call` has been promoted. Lengths and anchors allow one
+    /// at `place`. On a match the `slots`, if any, have its groups. The fuel that it burns is added to `burnt`.
+    #[inline(always)]
+    pub(super) fn backtrack(
+        &self,
+        call: Call,
+        text: &[u8],
+        place: Place,
+        slots: Option<&mut Slots>,
+        burnt: &mut usize,
+    ) -> Outcome {
+        if self.accounts.is_promoted(call) {
+            return Outcome::Open(place);
+        }
+        self.backtrack_regardless(call, text, place, slots, burnt)
+    }
+
+    /// The same, promoted or not.
+    #[inline(always)]
+    pub(super) fn backtrack_regardless(
+        &self,
+        call: Call,
+        text: &[u8],
+        place: Place,
+        slots: Option<&mut Slots>,
+        burnt: &mut usize,
+    ) -> Outcome {
+        let Some(backtracker) = self.backtracker() else { return Outcome::Open(place) };
+        let request = self.request(backtracker, text, place);
+        let plan = &self.pattern.plan;
+        let candidates = backtracker.candidates(&request);
+        let certain =
+            candidates.filter(|_| slots.is_none()).and_then(|it| backtracker.plain_match(text, it));
+        let verdict = if let (Some(candidates), None) = (candidates, certain) {
+            let report = backtracker.search(&request, candidates, self.allowance(), slots);
+            self.accounts.book_report(call, plan, &request, &report);
+            *burnt += report.burnt;
+            report.verdict
+        } else {
+            self.accounts.book_glance(call, plan);
+            certain.map_or(Verdict::NoneBefore(request.last_start + 1), |found| {
+                Verdict::Match(found, found.start)
+            })
+        };
+        match (verdict, place) {
+            // Some other match than the preferred one may cover the text.
+            (Verdict::Match(found, _), Place::Whole) if found.end < text.len() => {
+                Outcome::Open(place)
+            }
+            (Verdict::Match(found, start), _) => Outcome::Match(found, start),
+            (Verdict::NoneBefore(next), Place::From(_)) if !plan.route.has_one_start() => {
+                match next {
+                    _ if next + plan.min_len > text.len() => Outcome::NoMatch,
+                    // `\G` holds where a search begins, so this one cannot move.
+                    _ if plan.traits.has_anchor => Outcome::Open(place),
+                    _ => Outcome::Open(Place::From(next)),
+                }
+            }
+            (Verdict::NoneBefore(next), _) if next > request.last_start => Outcome::NoMatch,
+            _ => Outcome::Open(place),
+        }
+    }
+
+    /// Fills `slots` with the groups of the match that consumed the text of `found`, and says whether it could.
+    #[inline(always)]
+    pub(super) fn backtrack_within(&self, text: &[u8], found: Found, slots: &mut Slots) -> bool {
+        let may_try =
+            !self.pattern.plan.traits.has_anchor && !self.accounts.is_promoted(Call::Fill);
+        let Some(backtracker) = may_try.then(|| self.backtracker()).flatten() else { return false };
+        let request = Request { text, from: found.start, last_start: found.start };
+        // What lies past the match earns no fuel, since the next match may be read from there.
+        let Allowance { initial, per_byte } = *self.allowance();
+        let allowance =
+            Allowance { initial: initial + per_byte * (found.end - found.start), per_byte: 0 };
+        let report =
+            backtracker.search(&request, Candidates::just(found.start), &allowance, Some(slots));
+        self.accounts.book_report(Call::Fill, &self.pattern.plan, &request, &report);
+        matches!(report.verdict, Verdict::Match(preferred, _) if preferred.end == found.end)
+    }
+
+    /// Whether the backtracker's prefilters show that no match starts at `at`.
+    #[inline(always)]
+    pub(super) fn lacks_a_part(&self, text: &[u8], at: usize) -> bool {
+        let request = Request { text, from: at, last_start: at };
+        at <= text.len() && self.backtracker().is_some_and(|it| it.candidates(&request).is_none())
+    }
+
+    /// Whether the backtracker would try every start in `len` bytes.
+    #[inline(always)]
+    pub(super) fn is_short(&self, len: usize) -> bool {
+        len <= self.limits.text || len <= self.limits.first_text && self.heavy.get().is_none()
+    }
+
+    #[inline(always)]
+    fn request<'t>(&self, backtracker: &Backtracker, text: &'t [u8], place: Place) -> Request<'t> {
+        let plan = &self.pattern.plan;
+        let (from, last_start) = match place {
+            Place::Whole => (0, 0),
+            Place::At(at) => (at, at),
+            Place::From(from) if plan.route.has_one_start() => (from, from),
+            Place::From(mut from) => {
+                if let (Route::FromEnd, Some(longest)) = (plan.route, plan.max_len) {
+                    from = from.max(text.len().saturating_sub(longest));
+                }
+                let last_start = text.len() - plan.min_len;
+                let tries_all = self.is_short(text.len() - from) || plan.looks_far_ahead;
+                let window = match backtracker.has_prefilter() {
+                    true => self.limits.first_text,
+                    false => self.limits.text.min(costs::BACKTRACKED_STARTS),
+                };
+                (from, if tries_all { last_start } else { last_start.min(from + window) })
+            }
+        };
+        Request { text, from, last_start }
+    }
+
+    #[inline(always)]
+    fn allowance(&self) -> &Allowance {
+        if self.heavy.get().is_none() { &self.limits.first_fuel } else { &self.limits.fuel }
+    }
+}

@@ -1,0 +1,156 @@
+//! Decides when a regex moves on to a heavier tier.
+//!
+//! Each kind of call has an account, which starts at the price of building the automata. A search that took
+//! longer than they would have is debited the difference, and a quicker one credited. When the account is
+//! empty, the time lost would have paid for the automata, and that kind of call goes to them from then on.
+//!
+//! Threads share the accounts, and may overwrite each other's entries: only the time of a promotion depends on
+//! them. A regex that is best left as it is has full accounts, which nobody writes to.
+
+use alloc::boxed::Box;
+use core::sync::atomic::AtomicU32;
+use core::sync::atomic::Ordering::Relaxed;
+
+use crate::backtrack::{Report, Request, Verdict};
+use crate::costs::{self, BACKTRACKER_CALL, FUEL_UNIT, LOOP_CALL};
+use crate::dfa::Counter;
+use crate::nfa::Goal;
+use crate::program::{Pattern, Plan, Route, When};
+
+/// What a caller wants to know.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Call {
+    IsMatch,
+    Find,
+    Captures,
+    /// The groups of a match that is known.
+    Fill,
+}
+
+pub(super) struct Accounts {
+    price: u32,
+    balances: [AtomicU32; 4],
+    /// The credits that each account may still take. With none left it is closed.
+    credits: [AtomicU32; 4],
+    /// The fuel that has been burnt, where a test has asked for the backtracker and wants to know.
+    burnt: Option<Box<Counter>>,
+}
+
+impl Accounts {
+    pub(super) fn new(pattern: &Pattern) -> Accounts {
+        let states = pattern.plan.states.min(1 << 10) as usize;
+        let price = (costs::AUTOMATA + states * costs::AUTOMATA_PER_STATE) as u32;
+        let tuning = &pattern.config.tuning;
+        let balance = |call: Call| match call {
+            Call::IsMatch if tuning.short == When::Always => 0,
+            // The backtracker finds the preferred match, which need not be the longest.
+            Call::Find | Call::Captures if pattern.config.goal == Goal::Longest => 0,
+            _ => price,
+        };
+        // The automata follow every path at once, so they look ahead even for one that will lose. A caller's
+        // loop of searches would then take quadratic time.
+        let stays = |call: Call| {
+            tuning.backtracker == When::Always
+                || pattern.plan.looks_far_ahead && matches!(call, Call::Find | Call::Captures)
+        };
+        let calls = [Call::IsMatch, Call::Find, Call::Captures, Call::Fill];
+        Accounts {
+            price,
+            burnt: (tuning.backtracker == When::Always).then(Box::default),
+            balances: calls.map(|call| balance(call).into()),
+            credits: calls.map(|call| if stays(call) { 0 } else { costs::MOST_CREDITS }.into()),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_promoted(&self, call: Call) -> bool {
+        self.balances[call as usize].load(Relaxed) == 0
+    }
+
+    /// Books a search that cost `spent`, where the next tier would have taken `alternative`.
+    #[inline(always)]
+    pub(super) fn book(&self, call: Call, spent: usize, alternative: usize) {
+        let (balance, credits) = (&self.balances[call as usize], &self.credits[call as usize]);
+        let (old, credits_left) = (balance.load(Relaxed), credits.load(Relaxed));
+        if old == self.price && spent <= alternative || credits_left == 0 || old == 0 {
+            return;
+        }
+        if spent < alternative {
+            credits.store(credits_left - 1, Relaxed);
+        }
+        let new = (old as usize).saturating_add(alternative).saturating_sub(spent);
+        balance.store(new.min(self.price as usize) as u32, Relaxed);
+    }
+
+    /// Books a search that lengths or the backtracker's prefilter have settled. Only a table can do that more quickly.
+    #[inline(always)]
+    pub(super) fn book_glance(&self, call: Call, plan: &Plan) {
+        if call == Call::IsMatch && !plan.has_look_around {
+            self.book(call, if plan.route == Route::FromEnd { BACKTRACKER_CALL } else { 1 }, 0);
+        }
+    }
+
+    /// Books a search by the backtracker.
+    #[inline(always)]
+    pub(super) fn book_report(
+        &self,
+        call: Call,
+        plan: &Plan,
+        request: &Request<'_>,
+        report: &Report,
+    ) {
+        // The automata could not have been quicker: they would be set up, or would find the match and do this too.
+        let is_best = match (call, report.verdict) {
+            (Call::IsMatch, _) => false,
+            (Call::Captures, Verdict::Match(found, _))
+                if report.wasted == 0 && report.burnt <= found.end - found.start =>
+            {
+                true
+            }
+            _ => BACKTRACKER_CALL + FUEL_UNIT * report.burnt <= LOOP_CALL,
+        };
+        if !is_best
+            || self.balances[call as usize].load(Relaxed) != self.price
+            || self.burnt.is_some()
+        {
+            self.book_difference(call, plan, request, report);
+        }
+    }
+
+    pub(super) fn burnt(&self) -> u64 {
+        self.burnt.as_ref().map_or(0, |burnt| burnt.get())
+    }
+
+    #[inline(never)]
+    fn book_difference(&self, call: Call, plan: &Plan, request: &Request<'_>, report: &Report) {
+        if let Some(burnt) = &self.burnt {
+            burnt.add(report.burnt);
+        }
+        let spent = BACKTRACKER_CALL + FUEL_UNIT * report.burnt;
+        let passing = |until: usize| match plan.route {
+            Route::Anywhere => (until - request.from) / costs::PASSED_PER_STEP,
+            Route::FromEnd => 0,
+            Route::FromStart | Route::FromAnchor => report.reached - request.from,
+        };
+        let alternative = match (report.verdict, call) {
+            (Verdict::NoneBefore(start), _) if start <= request.last_start => 0,
+            (_, Call::IsMatch) if !plan.has_look_around => spent / costs::TABLE_GAIN,
+            (Verdict::NoneBefore(start), _) => LOOP_CALL + passing(start),
+            (Verdict::Match(found, _), _) => {
+                let len = found.end - found.start;
+                let finding =
+                    LOOP_CALL + (found.start - request.from) / costs::PASSED_PER_STEP + len;
+                let by_trail = LOOP_CALL + costs::TRAIL_BYTE * len;
+                match call {
+                    Call::IsMatch => finding,
+                    Call::Find if !plan.start_needs_groups() => finding,
+                    Call::Find | Call::Captures => {
+                        finding + by_trail.min(spent - FUEL_UNIT * report.wasted)
+                    }
+                    Call::Fill => by_trail,
+                }
+            }
+        };
+        self.book(call, spent, alternative);
+    }
+}

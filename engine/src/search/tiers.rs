@@ -1,0 +1,124 @@
+//! The front door: which tier answers a search for one match. Each is tried in turn, until one can tell.
+//!
+//! 1. **Lengths and anchors** may rule a match out.
+//! 2. **The table**, if the regex has earned one, tells whether a short text has a match.
+//! 3. **The backtracker** tries, while it is the cheaper for this kind of call (see `promotion`). It may give
+//!    up, and in a long text it tries only the first starts.
+//! 4. **The loop** always answers: by its filter alone, by the lazy DFA, or by simulation.
+//!
+//! All give the same answers, and each takes linear time.
+
+use super::light::Outcome;
+use super::promotion::Call;
+use super::{Matcher, Place, Wanted};
+use crate::captures::Slots;
+use crate::costs::LOOP_CALL;
+use crate::found::Found;
+use crate::program::Route;
+
+impl Matcher {
+    #[inline]
+    pub(crate) fn is_match(&self, text: &[u8]) -> bool {
+        let by_table = self.recognizer.get().and_then(|recognizer| recognizer.is_match(text));
+        by_table.unwrap_or_else(|| self.is_match_at(text, 0))
+    }
+
+    #[inline(never)]
+    pub(crate) fn is_match_at(&self, text: &[u8], from: usize) -> bool {
+        let Some(from) = self.pattern.plan.first_start(text, from) else {
+            self.accounts.book_glance(Call::IsMatch, &self.pattern.plan);
+            return self.is_earning_table(text, from) && self.note_for_table(text, false);
+        };
+        match self.backtrack(Call::IsMatch, text, Place::From(from), None, &mut 0) {
+            Outcome::Match(..) => true,
+            Outcome::NoMatch => false,
+            Outcome::Open(place) if self.is_earning_table(text, from) => {
+                self.is_match_for_sample(text, place)
+            }
+            Outcome::Open(place) => self.is_match_by_loop(text, place.start()),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn is_match_by_loop(&self, text: &[u8], from: usize) -> bool {
+        self.accounts.book(Call::IsMatch, LOOP_CALL, 0);
+        match self.by_filter_alone(text, from) {
+            Some(outcome) => outcome.is_some(),
+            None => self.with(|searcher| searcher.first(Wanted::Any, text, from).is_some()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn find(&self, text: &[u8], place: Place) -> Option<Found> {
+        let plan = &self.pattern.plan;
+        let place = place.narrowed(plan, text)?;
+        if plan.is_whole_text && !plan.traits.has_keep {
+            return self.is_match(text).then_some(Found { start: 0, end: text.len(), pattern: 0 });
+        }
+        match self.backtrack(Call::Find, text, place, None, &mut 0) {
+            Outcome::Match(found, start) => Some(Found { start, ..found }),
+            Outcome::NoMatch => None,
+            Outcome::Open(place) => self.find_by_loop(text, place),
+        }
+    }
+
+    #[inline(never)]
+    fn find_by_loop(&self, text: &[u8], place: Place) -> Option<Found> {
+        if let Place::From(from) = place
+            && let Some(outcome) = self.without_scratch(text, from)
+            && (outcome.is_none() || !self.pattern.plan.traits.has_keep)
+        {
+            return outcome;
+        }
+        // A result that came back through `with` would be copied before its stores had landed.
+        let mut outcome = None;
+        self.with(|searcher| {
+            let consumed = searcher.find(text, place);
+            outcome =
+                consumed.map(|it| searcher.reported_for(place.goal(searcher.program), text, it));
+        });
+        outcome
+    }
+
+    /// Like [`Matcher::find`], and on a match makes `slots` the start and end of each group.
+    #[inline]
+    pub(crate) fn captures(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
+        if self.pattern.groups.names.len() == 1 {
+            return self.find(text, place).inspect(|found| slots.reset(1, found.start, found.end));
+        }
+        let place = place.narrowed(&self.pattern.plan, text)?;
+        match self.backtrack(Call::Captures, text, place, Some(slots), &mut 0) {
+            Outcome::Match(found, start) => Some(Found { start, ..found }),
+            Outcome::NoMatch => None,
+            Outcome::Open(place) => self.captures_by_loop(text, place, slots),
+        }
+    }
+
+    #[inline(never)]
+    fn captures_by_loop(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
+        if matches!(place, Place::From(from) if self.without_scratch(text, from) == Some(None)) {
+            return None;
+        }
+        // The span is in the slots, and a lone number comes back in a register.
+        let pattern = self.with(|searcher| Some(searcher.captures(text, place, slots)?.pattern))?;
+        slots.get(0).map(|(start, end)| Found { start, end, pattern })
+    }
+
+    /// The outcome of a search for a span, if a filter alone can tell. The loop has none for an anchored pattern. At
+    /// the start, the backtracker's stands in. At the end the table does, which reads only the last few bytes.
+    #[inline(always)]
+    pub(super) fn without_scratch(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
+        let plan = &self.pattern.plan;
+        if plan.route.has_one_start() {
+            return self.lacks_a_part(text, from).then_some(None);
+        }
+        if plan.route == Route::Anywhere {
+            return self.by_filter_alone(text, from);
+        }
+        let is_match = match self.recognizer.get() {
+            Some(recognizer) => recognizer.is_match(text) != Some(false),
+            None => plan.has_look_around || self.is_match_at(text, from),
+        };
+        (!is_match).then_some(None)
+    }
+}
