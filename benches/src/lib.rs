@@ -4,6 +4,8 @@ pub mod chart;
 pub mod cliffs;
 pub mod engines;
 pub mod generated;
+#[cfg(feature = "backtrackers")]
+pub mod jobs;
 pub mod rebar;
 pub mod samples;
 pub mod timing;

@@ -11,7 +11,8 @@ use nregex_benches::timing::{Runner, geometric_mean, median, medians, show};
 use regex_syntax::hir::Look;
 
 const STRINGS: usize = 200;
-const LINES: usize = 1500;
+/// So many distinct lines that the branch predictor cannot learn them.
+const LINES: usize = 24_000;
 const SCANNED_BYTES: usize = 200_000;
 
 /// A case under this ratio is a loss. It is timed again for longer, and that figure stands.
@@ -112,13 +113,15 @@ impl Text {
     fn read(path: &PathBuf) -> Result<Text> {
         let file = std::fs::File::open(path).with_context(|| path.display().to_string())?;
         let mut bytes = Vec::new();
-        std::io::Read::read_to_end(&mut std::io::Read::take(file, 1 << 20), &mut bytes)?;
+        std::io::Read::read_to_end(&mut std::io::Read::take(file, 4 << 20), &mut bytes)?;
         let once = String::from_utf8_lossy(&bytes);
         ensure!(!once.is_empty(), "{} is empty", path.display());
         let mut scanned = once.repeat(SCANNED_BYTES.div_ceil(once.len()));
         let end = (0..=SCANNED_BYTES).rfind(|&at| scanned.is_char_boundary(at));
         scanned.truncate(end.unwrap_or(0));
-        let lines = once.lines().cycle().take(LINES).map(String::from).collect();
+        let mut lines: Vec<&str> = once.lines().cycle().take(LINES).collect();
+        fastrand::Rng::with_seed(1).shuffle(&mut lines);
+        let lines = lines.into_iter().map(String::from).collect();
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Text { name, scanned, lines })
     }
