@@ -10,7 +10,7 @@ use core::time::Duration;
 // The backtracker.
 
 /// A larger pattern takes longer to compile to steps than its automata take to warm up.
-pub(crate) const MOST_BACKTRACKER_NODES: usize = 2048;
+pub(crate) const MOST_BACKTRACKER_NODES: usize = 4096;
 /// Its stack, which then takes 3 KB of the thread's.
 pub(crate) const BACKTRACKER_FRAMES: usize = 192;
 /// It tries every start in a text this short. While there are no automata to hand over to, it takes on more.
@@ -88,6 +88,9 @@ pub(crate) const QUEUED_MATCHES: usize = 256;
 
 /// Text to see before a filter is built. Less is scanned in the time that building takes.
 pub(crate) const TEXT_BEFORE_FILTER: usize = 512;
+/// Where the text comes in short pieces, each state of the NFA adds this much, up to a limit.
+pub(crate) const TEXT_PER_FILTERED_STATE: usize = 32;
+pub(crate) const MOST_TEXT_BEFORE_FILTER: usize = 64 << 10;
 /// A call of the filter with no hit, with a hit that is the match, and with one for the DFA to decide.
 pub(crate) const FILTER_MISS: usize = 4;
 pub(crate) const FILTER_MATCH: usize = 14;

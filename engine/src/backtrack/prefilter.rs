@@ -1,4 +1,4 @@
-//! The backtracker's own prefilters. Each tests three bytes, takes about a microsecond to choose, and holds
+//! The backtracker's own prefilters. Each tests up to three bytes, takes about a microsecond to choose, and holds
 //! no table.
 
 use alloc::vec::Vec;
@@ -20,6 +20,9 @@ const MOST_WAYS: usize = 64;
 
 /// Passes each position from which a match could go on from some node.
 pub(super) enum Prefilter {
+    /// One byte, or one of a set.
+    Byte(Probes<Masked, 1>),
+    Set(Probes<Nibbles, 1>),
     /// The rarest bytes of a string.
     Literal(Probes<Masked, DEPTH>),
     /// The first bytes of several ways, in eight buckets: the method known as Teddy.
@@ -33,6 +36,8 @@ impl Prefilter {
     #[inline(always)]
     pub(super) fn scan(&self, cpu: Cpu, text: &[u8], from: usize) -> Hits {
         match self {
+            Prefilter::Byte(probes) => cpu.scan(probes, text, from),
+            Prefilter::Set(probes) => cpu.scan(probes, text, from),
             Prefilter::Literal(probes) => cpu.scan(probes, text, from),
             Prefilter::Ways(probes) => cpu.scan(probes, text, from),
         }
@@ -42,16 +47,17 @@ impl Prefilter {
     #[inline(always)]
     pub(super) fn passes(&self, text: &[u8]) -> bool {
         let byte = |offset: u8| text.get(usize::from(offset)).copied();
+        let fits = |&(offset, set): &(u8, Masked)| {
+            byte(offset).is_some_and(|it| it | set.ignored == set.value)
+        };
+        let buckets = |(offset, sets): &(u8, Nibbles)| byte(*offset).map_or(0, |it| sets.get(it));
         match self {
-            Prefilter::Literal(Probes(probes)) => {
-                let fits = |&(offset, set): &(u8, Masked)| {
-                    byte(offset).is_some_and(|it| it | set.ignored == set.value)
-                };
-                fits(&probes[0]) && fits(&probes[1]) && fits(&probes[2])
+            Prefilter::Byte(Probes([only])) => fits(only),
+            Prefilter::Set(Probes([only])) => buckets(only) != 0,
+            Prefilter::Literal(Probes([first, second, third])) => {
+                fits(first) && fits(second) && fits(third)
             }
             Prefilter::Ways(Probes([first, second, third])) => {
-                let buckets =
-                    |(offset, sets): &(u8, Nibbles)| byte(*offset).map_or(0, |it| sets.get(it));
                 buckets(first) != 0 && buckets(first) & buckets(second) & buckets(third) != 0
             }
         }
@@ -143,6 +149,10 @@ impl Chooser<'_> {
         let whole = &self.peeks[id.index()];
         let depths = (0..DEPTH).take_while(|&depth| !whole.may_have_ended(depth)).count();
         let last_depth = depths.checked_sub(1)?;
+        if depths == 1 {
+            let set = whole.bytes[0];
+            return Some((Prefilter::Set(Probes([(0, Nibbles::around(set))])), usual_share(set)));
+        }
         let (mut ways, mut pending) = (Vec::new(), vec![id]);
         while let Some(id) = pending.pop() {
             match self.graph.past_saves_and_assertions(id) {
@@ -162,15 +172,6 @@ impl Chooser<'_> {
             probes.iter_mut().for_each(|(depth, sets)| sets.add(set_at((*depth).into()), bucket));
             share += joint_share((0..depths).map(|depth| usual_share(set_at(depth))));
         }
-        if ways.len() == 1 {
-            // The buckets are then free to tell the first set exactly.
-            for (depth, sets) in &mut probes {
-                match depth {
-                    0 => *sets = Nibbles::around(whole.bytes[0]),
-                    _ => sets.add(whole.bytes[usize::from(*depth)], !0),
-                }
-            }
-        }
         Some((Prefilter::Ways(Probes(probes)), share))
     }
 }
@@ -187,7 +188,11 @@ fn literal(string: &[ByteSet]) -> Option<Rated> {
         (offset, Masked::around(string[usize::from(offset)]))
     };
     let share = joint_share(places[..=last].iter().map(|place| place.1));
-    Some((Prefilter::Literal(Probes(core::array::from_fn(probe))), share))
+    let prefilter = match last {
+        0 => Prefilter::Byte(Probes([probe(0)])),
+        _ => Prefilter::Literal(Probes(core::array::from_fn(probe))),
+    };
+    Some((prefilter, share))
 }
 
 /// The share of positions that pass tests with all these `shares`.

@@ -42,8 +42,10 @@ impl Heuristics {
     pub(super) fn new(program: &Program) -> Heuristics {
         let tuning = &program.config.tuning;
         let may_be_brief = tuning.filter == When::Auto;
+        let by_size = (program.plan.states as usize).saturating_mul(costs::TEXT_PER_FILTERED_STATE);
+        let text_before = TEXT_BEFORE_FILTER + by_size.min(costs::MOST_TEXT_BEFORE_FILTER);
         let filter = FilterAccount {
-            wakes: if tuning.filter == When::Always { 0 } else { TEXT_BEFORE_FILTER as u64 },
+            wakes: if tuning.filter == When::Always { 0 } else { text_before as u64 },
             rest: 0,
             spent: 0,
             credit: *FILTER_CREDIT.start(),
