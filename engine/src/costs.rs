@@ -11,6 +11,8 @@ use core::time::Duration;
 
 /// A larger pattern takes longer to compile to steps than its automata take to warm up.
 pub(crate) const MOST_BACKTRACKER_NODES: usize = 4096;
+/// It may have this many more than four times the size of its tree.
+pub(crate) const FREE_BACKTRACKER_NODES: usize = 256;
 /// Its stack, which then takes 3 KB of the thread's.
 pub(crate) const BACKTRACKER_FRAMES: usize = 192;
 /// It tries every start in a text this short. While there are no automata to hand over to, it takes on more.
@@ -46,6 +48,23 @@ pub(crate) const AUTOMATA: usize = 16_000;
 pub(crate) const AUTOMATA_PER_STATE: usize = 600;
 /// An account that has swung back this often is closed, so that threads stop writing to it.
 pub(crate) const MOST_CREDITS: u32 = 4096;
+
+// Lists of rules.
+
+/// A set of fewer rules seldom has a large DFA, and starts on that.
+pub(crate) const FEWEST_LISTED_RULES: usize = 16;
+/// Warming up the DFA of a larger one, for each state of its NFA and at most.
+pub(crate) const SET_DFA_PER_STATE: usize = 1000;
+pub(crate) const DEAREST_SET_DFA: usize = 16 << 20;
+/// A set that can do without its DFA gives it up past this many bytes. It no longer stays in the processor's cache.
+pub(crate) const LARGEST_TRIED_DFA: usize = 3 << 20;
+/// What a byte of a long text costs the index and the candidates, more than the DFA with its filter.
+pub(crate) const LONG_INDEX_LOSS: usize = 8;
+/// The index's automaton has full rows, of 256 bytes, up to this many states.
+pub(crate) const MOST_DENSE_LITERAL_STATES: usize = 20_000;
+/// A list of words whose DFA has overflowed goes to aho-corasick, if it has no more NFA states than this for each
+/// byte of text so far and in sight. Otherwise simulating takes less time than building.
+pub(crate) const WORD_STATES_PER_BYTE: usize = 16;
 
 // The simulation and the cache.
 

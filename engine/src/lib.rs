@@ -23,6 +23,7 @@ mod heap;
 mod nfa;
 mod platform;
 mod program;
+mod rules;
 mod search;
 mod short;
 mod sort;

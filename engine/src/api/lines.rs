@@ -104,9 +104,12 @@ impl LineRegex {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn matching_lines<'r, 'h>(&'r self, block: &'h [u8]) -> MatchingLines<'r, 'h> {
+        let (matcher, mut search) =
+            (self.matcher(), Search::new(Wanted::Lines, ReadAhead::Growing));
+        search.allow_quitting(matcher);
         MatchingLines {
-            matcher: self.matcher(),
-            search: Search::new(Wanted::Lines, ReadAhead::Growing),
+            matcher,
+            search: Some(search).filter(|_| !matcher.takes_list(0)),
             text: self.content(block),
             len: block.len(),
             from: 0,
@@ -179,7 +182,8 @@ impl LineRegex {
 #[derive(Debug)]
 pub struct MatchingLines<'r, 'h> {
     matcher: &'r Matcher,
-    search: Search,
+    /// `None` once the patterns are tried one by one, a line at a time.
+    search: Option<Search>,
     /// The block without its last line end, so that every position is in some line.
     text: &'h [u8],
     /// The length of the block, and the end of the last line that matched.
@@ -194,10 +198,40 @@ impl MatchingLines<'_, '_> {
         if self.from == self.len {
             return None;
         }
-        let inside = self.search.next_end(self.matcher, Input::whole(self.text))?.end;
+        let by_automata =
+            self.search.as_mut().and_then(|it| it.next_end(self.matcher, Input::whole(self.text)));
+        let inside = match by_automata {
+            Some(found) => found.end,
+            None if self.search.as_ref().is_some_and(|search| !search.has_quit()) => return None,
+            None => self.next_by_list()?,
+        };
         let rest = memchr::memchr(self.terminator(), &self.text[inside..]);
         self.from = rest.map_or(self.len, |rest| inside + rest + 1);
         Some(inside)
+    }
+
+    /// The start of the next line that matches.
+    #[inline(never)]
+    fn next_by_list(&mut self) -> Option<usize> {
+        self.search = None;
+        let absorbs_cr = self.matcher.pattern.config.syntax.lines.absorb_cr;
+        let mut start = self.from;
+        while start < self.len {
+            let rest = &self.text[start..];
+            let end = memchr::memchr(self.terminator(), rest);
+            let line = &rest[..end.unwrap_or(rest.len())];
+            let content = if absorbs_cr && end.is_some() {
+                line.strip_suffix(b"\r").unwrap_or(line)
+            } else {
+                line
+            };
+            if self.matcher.is_match_by_list(content, 0) {
+                return Some(start);
+            }
+            start = end.map_or(self.len, |end| start + end + 1);
+        }
+        self.from = self.len;
+        None
     }
 
     #[inline]

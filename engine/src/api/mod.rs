@@ -10,7 +10,6 @@ mod expand;
 mod stream;
 pub(crate) mod string;
 
-use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -21,7 +20,7 @@ use crate::error::Fault;
 use crate::nfa::Goal;
 use crate::platform::OnceLock;
 use crate::program::{Config, Pattern};
-use crate::search::{Matcher, Members};
+use crate::search::Matcher;
 use crate::syntax::{self, Parsed};
 use crate::{Error, Refusal, Stats};
 
@@ -88,17 +87,12 @@ impl<S: AsRef<str>> FromIterator<S> for Patterns {
 /// then admits a million words.
 const WORD_LIST_ALLOWANCE: usize = 3;
 
-/// All the caches that one thread keeps for a set take no more than this many times `dfa_size_limit`.
-const CACHES_OF_A_SET: usize = 2;
-
 /// What the clones of a regex or of a set share.
 struct Compiled {
     matcher: Matcher,
     patterns: Arc<Patterns>,
     /// The same patterns, as a set must lend them.
     strings: OnceLock<Vec<String>>,
-    /// What a set needs to list each pattern's matches.
-    members: OnceLock<Box<Result<Members, Error>>>,
 }
 
 impl Compiled {
@@ -108,8 +102,8 @@ impl Compiled {
             config.syntax.size_limit = limit.saturating_mul(WORD_LIST_ALLOWANCE);
         }
         let compiled = patterns.parse(&config).and_then(|Parsed { expr, groups, .. }| {
-            let expr = if config.goal == Goal::All { expr.trimmed() } else { expr };
-            Ok(Compiled::of(Pattern::new(expr, groups.into(), config)?, patterns)?)
+            let new = if config.goal == Goal::All { Pattern::of_set } else { Pattern::new };
+            Ok(Compiled::of(new(expr, groups.into(), config)?, patterns)?)
         });
         match compiled {
             Err(Fault { refusal: Refusal::TooBig, .. }) => Err(Error::CompiledTooBig(limit).into()),
@@ -131,23 +125,20 @@ impl Compiled {
 
     fn of(pattern: Pattern, patterns: &Arc<Patterns>) -> Result<Compiled, Error> {
         let Config { goal, cache_limit, .. } = pattern.config;
-        let budgets = || Arc::new(Budgets::new(cache_limit.saturating_mul(CACHES_OF_A_SET)));
+        let budgets = || Budgets::for_cache_limit(cache_limit);
         Ok(Compiled {
             matcher: Matcher::new(pattern, (goal == Goal::All).then(budgets))?,
             patterns: patterns.clone(),
             strings: OnceLock::new(),
-            members: OnceLock::new(),
         })
     }
 
     fn stats(&self) -> Stats {
-        let members = self.members.get().and_then(|members| (**members).as_ref().ok());
         let text = self.patterns.joined.capacity() + size_of_val(&*self.patterns.ends);
         let strings = self.strings.get().map_or(0, |strings| size_of_val(&**strings) + text);
-        let budgets = self.matcher.budgets.as_ref().map_or(0, |_| size_of::<Budgets>());
-        let program_bytes = size_of::<Compiled>() - size_of::<Matcher>() + text + strings + budgets;
+        let program_bytes = size_of::<Compiled>() - size_of::<Matcher>() + text + strings;
         let own = Stats { program_bytes, ..Stats::default() };
-        own.plus(self.matcher.stats()).plus(members.map(Members::stats).unwrap_or_default())
+        own.plus(self.matcher.stats())
     }
 
     /// Patterns that mean the same with the default options, or why there are none.
@@ -166,27 +157,6 @@ impl Compiled {
         }
         let flags = syntax.flags.spelled();
         Ok(self.patterns.iter().map(|pattern| format!("{flags}{pattern}")).collect())
-    }
-
-    /// A set leaves out the ends of its patterns that only make a match longer. Here they count.
-    fn members(&self) -> Result<&Members, Error> {
-        let Pattern { config, groups, .. } = &self.matcher.pattern;
-        let matcher = |pattern: Pattern| Matcher::new(pattern, self.matcher.budgets.clone());
-        let alone = |pattern: &str| {
-            let Parsed { expr, groups, .. } = syntax::parse([pattern].into_iter(), &config.syntax)?;
-            Pattern::new(expr, groups.into(), Config { goal: Goal::First, ..config.clone() })
-                .and_then(matcher)
-        };
-        let compile = || {
-            let expr = self.patterns.parse(config)?.expr.trimmed_at_back();
-            let all = matcher(Pattern::new(expr, groups.clone(), config.clone())?)?;
-            let mut each = Vec::with_capacity(self.patterns.ends.len());
-            for pattern in self.patterns.iter() {
-                each.push(alone(pattern)?);
-            }
-            Ok(Members { all, each })
-        };
-        (**self.members.get_or_init(|| Box::new(compile()))).as_ref().map_err(Error::clone)
     }
 }
 

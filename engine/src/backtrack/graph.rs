@@ -10,7 +10,7 @@ use super::assertion::Assertion;
 use super::class::{Class, ClassId};
 use super::step::{Choice, Nested, Save};
 use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, Side, word_chars};
-use crate::costs::MOST_BACKTRACKER_NODES;
+use crate::costs::{FREE_BACKTRACKER_NODES, MOST_BACKTRACKER_NODES};
 use crate::syntax::{
     self, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Hidden, Question, Repeat, Shorthand, UNBOUNDED,
 };
@@ -85,11 +85,11 @@ pub(super) struct Graph {
 impl Graph {
     /// `None` if the pattern is too large or too deep, or has a loop whose body can be empty. In such a loop
     /// the automata prefer other paths than a backtracker would.
-    pub(super) fn new(expr: &Expr) -> Option<Graph> {
-        if expr.graph.is_some() || expr.size() > 2 * MOST_BACKTRACKER_NODES {
+    pub(super) fn new(expr: &Expr, roots: &[syntax::NodeId], size: usize) -> Option<Graph> {
+        if expr.graph.is_some() || size > 2 * MOST_BACKTRACKER_NODES {
             return None;
         }
-        let nodes = Vec::with_capacity(expr.size() + 4);
+        let nodes = Vec::with_capacity(size + 4);
         let graph = Graph {
             nodes,
             classes: Vec::new(),
@@ -97,16 +97,18 @@ impl Graph {
             has_loops: false,
             unavoidable: Vec::new(),
         };
-        let mut builder = Builder { expr, graph, class_of_set: vec![None; expr.sets.len()] };
+        // Counted repeats are written out. The lazy DFA would visit only the rounds that a text has.
+        let most_nodes = MOST_BACKTRACKER_NODES.min(FREE_BACKTRACKER_NODES + 4 * size);
+        let mut builder = Builder { expr, graph, class_of_set: Vec::new(), most_nodes };
         let context = Context {
             depth: 0,
-            is_optional: expr.patterns.len() > 1,
+            is_optional: roots.len() > 1,
             is_repeated: false,
             is_behind: false,
             saves: true,
         };
-        let mut ways = Vec::with_capacity(expr.patterns.len());
-        for (pattern, id) in (0..).zip(&expr.patterns) {
+        let mut ways = Vec::with_capacity(roots.len());
+        for (pattern, id) in (0..).zip(roots) {
             let accept = builder.add(Node::Accept { pattern })?;
             let items = match expr.items(id) {
                 // Such a pattern is only tried at the start of the text.
@@ -159,37 +161,32 @@ struct Context {
 struct Builder<'e> {
     expr: &'e Expr,
     graph: Graph,
-    class_of_set: Vec<Option<ClassId>>,
+    class_of_set: Vec<(SetId, ClassId)>,
+    most_nodes: usize,
 }
 
 impl Builder<'_> {
     fn add(&mut self, node: Node) -> Option<NodeId> {
         let id = self.graph.nodes.len();
         self.graph.nodes.push(node);
-        (id < MOST_BACKTRACKER_NODES).then_some(NodeId(id as u16))
+        (id < self.most_nodes).then_some(NodeId(id as u16))
     }
 
     fn class(&mut self, set: SetId) -> ClassId {
-        let Builder { expr, graph, class_of_set } = self;
-        *class_of_set[set.0 as usize].get_or_insert_with(|| {
-            graph.classes.push(Class::new(&expr.sets[set.0 as usize]));
-            ClassId(graph.classes.len() as u16 - 1)
-        })
+        if let Some(known) = self.class_of_set.iter().find(|known| known.0 == set) {
+            return known.1;
+        }
+        let class = self.class_like(&self.expr.sets[set.0 as usize]);
+        self.class_of_set.push((set, class));
+        class
     }
 
     /// The class of `set`, which need not be one of the pattern's.
     fn class_like(&mut self, set: &Set) -> ClassId {
-        if let Some(own) = self.expr.sets.iter().position(|own| own == set) {
-            return self.class(SetId(own as u32));
-        }
         let classes = &mut self.graph.classes;
         let place = classes.iter().position(|class| class.set == *set).unwrap_or(classes.len());
         classes.extend((place == classes.len()).then(|| Class::new(set)));
         ClassId(place as u16)
-    }
-
-    fn shorthand(&self, id: syntax::NodeId) -> Option<Shorthand> {
-        self.expr.shorthands.iter().find(|known| known.0 == id).map(|known| known.1)
     }
 
     fn sequence(
@@ -211,7 +208,7 @@ impl Builder<'_> {
             syntax::Node::Look(look) => self.look(look, next, context)?,
             syntax::Node::Group { index, child } => self.group(index, child, next, context)?,
             syntax::Node::Concat(list) => return self.sequence(expr.list(list), next, context),
-            syntax::Node::Repeat(repeat) => match self.shorthand(id) {
+            syntax::Node::Repeat(repeat) => match expr.shorthand(id) {
                 Some(Shorthand::Atomic(body)) => self.atomic(body, next, context)?,
                 _ => self.repeat(repeat, next, context)?,
             },
@@ -473,7 +470,7 @@ impl Builder<'_> {
             if let syntax::Node::Set(set) = expr.node(id) { Some(set) } else { None }
         };
         let is_end = |id: syntax::NodeId| expr.node(id) == syntax::Node::Look(Look::TextEnd);
-        if let Some(Shorthand::Boundary { word, negated }) = self.shorthand(id) {
+        if let Some(Shorthand::Boundary { word, negated }) = expr.shorthand(id) {
             return Some(Assertion::Boundary { word: self.class(set_at(word)?), negated });
         }
         let &[end, before_newline] = branches else { return None };

@@ -37,7 +37,7 @@ use crate::vector::Cpu;
 use assertion::Assertion;
 pub(crate) use fuel::Allowance;
 use graph::Graph;
-use prefilter::{Chooser, Prefilter};
+use prefilter::{Chooser, HIGHEST_REQUIRED_SHARE, Prefilter};
 pub(crate) use starts::Candidates;
 use step::{Action, Save, Steps};
 
@@ -85,6 +85,8 @@ pub(crate) struct Backtracker {
     cpu: Cpu,
     /// The template of the first step is the whole pattern.
     is_one_template: bool,
+    /// `starts` rules out about as many texts as the `required` ones.
+    has_rare_start: bool,
     /// Each of these passes somewhere in every match.
     required: Box<[Prefilter]>,
     starts: Option<Prefilter>,
@@ -100,7 +102,7 @@ pub(crate) struct Backtracker {
 impl Backtracker {
     /// `None` for a pattern that it cannot run.
     pub(crate) fn new(pattern: &Pattern) -> Option<Backtracker> {
-        let Pattern { expr, groups, config, plan, cpu } = pattern;
+        let Pattern { expr, groups, config, plan, cpu, .. } = pattern;
         // It has no rule for a line ending of two bytes that counts as one symbol.
         if config.syntax.lines.absorb_cr || config.tuning.backtracker == When::Never {
             return None;
@@ -109,10 +111,11 @@ impl Backtracker {
             return None;
         }
         let terminator = config.syntax.lines.terminator;
-        let graph = Graph::new(expr)?;
+        let graph = Graph::new(expr, pattern.roots(), pattern.size())?;
         let peeks = peek::peeks(&graph, terminator);
         let chooser = Chooser { graph: &graph, peeks: &peeks };
-        let starts = chooser.for_starts().map(|rated| rated.0);
+        let (starts, share) = chooser.for_starts().unzip();
+        let has_rare_start = share.is_some_and(|share| share < HIGHEST_REQUIRED_SHARE);
         // A text that starts as an anchored pattern does will mostly match it, or fail soon.
         let is_telling = plan.route.has_one_start() && starts.is_some();
         let required = if is_telling {
@@ -130,6 +133,7 @@ impl Backtracker {
         Some(Backtracker {
             cpu: *cpu,
             is_one_template,
+            has_rare_start,
             required,
             starts,
             restart,

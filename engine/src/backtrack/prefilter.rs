@@ -14,7 +14,9 @@ use crate::vector::{Cpu, Hits, Masked, Nibbles, Probes};
 /// A prefilter that lets through more than this share of all positions is not worth running.
 const HIGHEST_SHARE: f32 = 0.4;
 /// The same, for one that only tells whether a short text can have a match at all.
-const HIGHEST_REQUIRED_SHARE: f32 = 0.004;
+pub(super) const HIGHEST_REQUIRED_SHARE: f32 = 0.004;
+/// The bytes of a string that are weighed.
+const LONGEST_STRING: usize = 24;
 /// The ways from a node that are told apart. Past that, choices count as one way.
 const MOST_WAYS: usize = 64;
 
@@ -124,7 +126,7 @@ impl Chooser<'_> {
     /// The sets of the bytes that every path from `id` begins with.
     fn string_at(&self, mut id: NodeId) -> Vec<ByteSet> {
         let mut string = Vec::new();
-        while string.len() < u8::MAX.into() {
+        while string.len() < LONGEST_STRING {
             id = match *self.graph.node(id) {
                 Node::Symbol { bytes, wide: None, next, .. } => {
                     string.push(bytes);

@@ -32,27 +32,33 @@ impl Backtracker {
     #[inline(always)]
     pub(crate) fn candidates(&self, request: &Request<'_>) -> Option<Candidates> {
         let &Request { text, from, last_start } = request;
-        // A lexer's match starts just where its search does, and so does that of a text with one field.
-        match &self.starts {
-            Some(starts) if starts.passes(&text[from..]) => return Some(Candidates::just(from)),
-            Some(starts) if last_start - from < FEWEST_SCANNED_STARTS => {
-                return (from + 1..last_start + 1)
-                    .find(|&at| starts.passes(&text[at..]))
-                    .map(Candidates::just);
-            }
-            None if text.len() - from < BRIEF_TEXT * 2 => return Some(Candidates::just(from)),
-            _ => {}
+        if !self.has_rare_start && self.lacks_a_part(text, from) {
+            return None;
         }
-        let candidates = self.candidates_from(request, from)?;
-        // On a long text, a loop of searches would look for the same distant part each time.
-        if text.len() - from <= LONGEST_BACKTRACKED_TEXT {
+        match &self.starts {
+            // A lexer's match starts just where its search does, and so does that of a text with one field.
+            Some(starts) if starts.passes(&text[from..]) => Some(Candidates::just(from)),
+            Some(starts) if last_start - from < FEWEST_SCANNED_STARTS => (from + 1..last_start + 1)
+                .find(|&at| starts.passes(&text[at..]))
+                .map(Candidates::just),
+            _ => self
+                .candidates_from(request, from)
+                .filter(|it| !(self.has_rare_start && self.lacks_a_part(text, it.first()))),
+        }
+    }
+
+    /// Whether a look for the required parts is worth making, and shows that no match starts from `from` on. On a
+    /// long text, a loop of searches would look for the same distant part each time.
+    #[inline(always)]
+    fn lacks_a_part(&self, text: &[u8], from: usize) -> bool {
+        if (BRIEF_TEXT..=LONGEST_BACKTRACKED_TEXT).contains(&(text.len() - from)) {
             for part in &self.required {
-                if part.scan(self.cpu, text, candidates.first()).bits == 0 {
-                    return None;
+                if part.scan(self.cpu, text, from).bits == 0 {
+                    return true;
                 }
             }
         }
-        Some(candidates)
+        false
     }
 
     #[inline(always)]

@@ -68,7 +68,10 @@ impl Slots {
     #[inline(always)]
     pub(crate) fn clear(&mut self, groups: usize) -> &mut [usize] {
         match self {
-            Slots::Heap(values) if values.len() == 2 * groups => values.fill(UNSET),
+            Slots::Heap(values) => {
+                values.clear();
+                values.resize(2 * groups, UNSET);
+            }
             Slots::Inline { groups: count, values } if 2 * groups <= INLINE => {
                 (*count, *values) = (groups, [UNSET; INLINE])
             }

@@ -10,6 +10,9 @@ use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::platform::Pool;
 
+/// All the caches that one thread keeps for a set take no more than this many times `dfa_size_limit`.
+const CACHES_OF_A_SET: usize = 2;
+
 /// The least that a cache draws at a time.
 const LEAST_DRAW: usize = 1 << 10;
 
@@ -29,8 +32,12 @@ pub(crate) struct Budgets {
 }
 
 impl Budgets {
-    pub(crate) fn new(bytes: usize) -> Budgets {
-        Budgets { bytes, by_thread: Pool::new() }
+    /// `cache_limit` is the user's `dfa_size_limit`.
+    pub(crate) fn for_cache_limit(cache_limit: usize) -> Arc<Budgets> {
+        Arc::new(Budgets {
+            bytes: cache_limit.saturating_mul(CACHES_OF_A_SET),
+            by_thread: Pool::new(),
+        })
     }
 
     pub(crate) fn of_this_thread(&self) -> Arc<Budget> {

@@ -152,6 +152,15 @@ impl Dfa {
         self.cache.is_full() && !self.cache.has_paid()
     }
 
+    /// Whether the cache is full, or ever has been.
+    pub(crate) fn has_overflowed(&self) -> bool {
+        self.cache.is_full() || self.cache.generation() > 0
+    }
+
+    pub(crate) fn cache_bytes(&self) -> usize {
+        self.cache.meter.heap_bytes.get() as usize
+    }
+
     /// What steps of the simulation have cost since the last call, in bytes of scanning.
     pub(crate) fn take_effort(&mut self) -> usize {
         core::mem::take(&mut self.effort)

@@ -7,12 +7,13 @@ mod pattern;
 mod plan;
 mod symbols;
 mod tuning;
+mod words;
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 
 use crate::Error;
-use crate::alphabet::{Alphabet, utf8};
+use crate::alphabet::{Alphabet, Unit, utf8};
 use crate::filter::{self, Filter, Sample};
 use crate::nfa::{Bodies, Form, Goal, Nfa, Parallel, parallel};
 use crate::platform::OnceLock;
@@ -22,6 +23,7 @@ use crate::vector::Cpu;
 pub(crate) use pattern::Pattern;
 pub(crate) use plan::{Plan, Route};
 pub use tuning::{Tuning, When};
+pub(crate) use words::Words;
 
 /// The limit on each DFA cache. Memory is taken only as states are built.
 const DEFAULT_CACHE_LIMIT: usize = 8 << 20;
@@ -56,6 +58,10 @@ pub(crate) struct Program {
     pub(crate) config: Config,
     pub(crate) plan: Plan,
     pub(crate) cpu: Cpu,
+    /// Its sets of characters are spelled out in bytes.
+    pub(crate) spells_chars: bool,
+    is_plain_list: OnceLock<bool>,
+    words: OnceLock<Option<Words>>,
     nfas: [OnceLock<Arc<Nfa>>; 4],
     filter: OnceLock<Option<Arc<Filter>>>,
     parallel: OnceLock<Option<Box<dyn Parallel>>>,
@@ -64,8 +70,8 @@ pub(crate) struct Program {
 impl Program {
     /// It can fail only if [`Pattern::may_grow`] says so.
     pub(crate) fn new(pattern: &Pattern) -> Result<Program, Error> {
-        let Pattern { expr, groups, config, cpu, .. } = pattern;
-        let (mut expr, alphabet) = symbols::with_alphabet(expr.clone(), &config.syntax)?;
+        let Pattern { groups, config, cpu, .. } = pattern;
+        let (mut expr, alphabet) = symbols::with_alphabet(pattern.own_expr(), &config.syntax)?;
         let (alphabet, bodies) = match expr.questions.is_empty() {
             true => (Arc::new(alphabet), None),
             false => Bodies::new(Arc::make_mut(&mut expr), alphabet),
@@ -73,6 +79,9 @@ impl Program {
         Ok(Program {
             plan: Plan::new(&expr, &config.syntax),
             cpu: *cpu,
+            spells_chars: alphabet.unit() == Unit::Byte && symbols::has_chars(&pattern.expr),
+            is_plain_list: OnceLock::new(),
+            words: OnceLock::new(),
             alphabet,
             bodies: bodies.map(Arc::new),
             nfas: Default::default(),
@@ -143,6 +152,23 @@ impl Program {
         self.parallel.get_or_init(build).as_deref()
     }
 
+    /// Whether [`Program::words`] can find its matches.
+    pub(crate) fn is_plain_list(&self) -> bool {
+        let is_allowed =
+            self.config.tuning.list != When::Never && !self.config.syntax.lines.absorb_cr;
+        *self.is_plain_list.get_or_init(|| is_allowed && words::is_plain_list(&self.expr))
+    }
+
+    pub(crate) fn words(&self) -> Option<&Words> {
+        let build = || self.is_plain_list().then(|| Words::new(&self.expr, self.config.goal))?;
+        self.words.get_or_init(build).as_ref()
+    }
+
+    #[inline(always)]
+    pub(crate) fn built_words(&self) -> Option<&Words> {
+        self.words.get()?.as_ref()
+    }
+
     /// `text` without a last character that more text may complete.
     pub(crate) fn whole_symbols<'t>(&self, text: &'t [u8]) -> &'t [u8] {
         let reads_chars = self.alphabet.decodes() || self.plan.minds_chars;
@@ -160,6 +186,7 @@ impl Program {
             + nfas.sum::<usize>()
             + self.bodies.as_ref().map_or(0, |bodies| bodies.heap_bytes())
             + self.parallel.get().and_then(Option::as_deref).map_or(0, Parallel::heap_bytes)
+            + self.built_words().map_or(0, Words::heap_bytes)
             + filter
     }
 }

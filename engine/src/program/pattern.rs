@@ -1,20 +1,25 @@
 //! What every regex holds from the start.
 
+use alloc::boxed::Box;
 use alloc::sync::Arc;
 
 use super::{Config, Plan, symbols};
 use crate::Error;
-use crate::nfa::State;
-use crate::syntax::{Expr, Groups, Syntax};
+use crate::nfa::{Goal, State};
+use crate::syntax::{Expr, Groups, NodeId, Syntax, Whole};
 use crate::vector::Cpu;
 
 /// A parsed pattern that is within the size limit, and its options.
 pub(crate) struct Pattern {
     pub(crate) plan: Plan,
+    /// It may be that of a whole list, of which this is one `part`.
     pub(crate) expr: Arc<Expr>,
+    part: Option<NodeId>,
     pub(crate) groups: Arc<Groups>,
     pub(crate) config: Config,
     pub(crate) cpu: Cpu,
+    /// In a set: its patterns as they were written, of which it needs less.
+    untrimmed: Option<Box<[NodeId]>>,
 }
 
 impl Pattern {
@@ -26,21 +31,115 @@ impl Pattern {
             expr: Arc::new(expr),
             groups,
             config,
+            part: None,
+            untrimmed: None,
         })
+    }
+
+    /// A set leaves out the ends of its patterns that only make a match longer.
+    pub(crate) fn of_set(
+        expr: Expr,
+        groups: Arc<Groups>,
+        config: Config,
+    ) -> Result<Pattern, Error> {
+        let untrimmed = Some(expr.patterns.as_slice().into());
+        Ok(Pattern { untrimmed, ..Pattern::new(expr.trimmed(), groups, config)? })
+    }
+
+    /// Whether its patterns can be asked about one by one: it is a set, or a regex of several.
+    pub(crate) fn is_list(&self) -> bool {
+        // Whether an empty whole word can lie inside a character depends on the alphabet, which one pattern alone
+        // may not share with the others.
+        let has_empty_word =
+            self.plan.min_len == 0 && self.config.syntax.whole == Some(Whole::Words);
+        self.untrimmed.is_some()
+            || self.config.goal != Goal::All && self.roots().len() > 1 && !has_empty_word
+    }
+
+    /// Its patterns as they were written.
+    #[inline]
+    pub(crate) fn rules(&self) -> &[NodeId] {
+        self.untrimmed.as_deref().unwrap_or(&self.expr.patterns)
+    }
+
+    /// One of those alone. It shares this tree until it needs automata, if it `may_share`: if those are sure to
+    /// be within the size limit.
+    pub(crate) fn rule(&self, index: usize, may_share: bool) -> Result<Pattern, Error> {
+        let (root, groups) = (self.rules()[index], Arc::new(self.groups.of_pattern(index as u32)));
+        let goal = if self.config.goal == Goal::Longest { Goal::Longest } else { Goal::First };
+        let config = Config { goal, ..self.config.clone() };
+        if !may_share {
+            return Pattern::new(self.expr.extract(root, groups.names.len()), groups, config);
+        }
+        let plan = Plan::of_part(&self.expr, root, &config.syntax);
+        Ok(Pattern {
+            plan,
+            expr: self.expr.clone(),
+            part: Some(root),
+            groups,
+            config,
+            cpu: self.cpu,
+            untrimmed: None,
+        })
+    }
+
+    /// The patterns in its tree that it consists of.
+    pub(crate) fn roots(&self) -> &[NodeId] {
+        self.part.as_ref().map_or(&self.expr.patterns, core::slice::from_ref)
+    }
+
+    /// About the length of its text.
+    pub(crate) fn size(&self) -> usize {
+        self.part.map_or(self.expr.size(), |root| {
+            self.expr.size().min(self.expr.facts(root).states as usize)
+        })
+    }
+
+    /// A tree of nothing but this.
+    pub(super) fn own_expr(&self) -> Arc<Expr> {
+        self.part.map_or_else(
+            || self.expr.clone(),
+            |root| Arc::new(self.expr.extract(root, self.groups.names.len())),
+        )
+    }
+
+    /// Whether [`Pattern::rule`] is sure to succeed for each.
+    pub(crate) fn rules_surely_fit(&self) -> bool {
+        let of_bodies = self.expr.states() - self.expr.overall().states;
+        let fits = |&root: &NodeId| {
+            check_states(
+                self.expr.facts(root).states.saturating_add(of_bodies),
+                &self.config.syntax,
+            )
+            .is_ok()
+        };
+        self.rules().iter().all(fits)
+    }
+
+    /// A set whose matches start just where those of this one's patterns do.
+    pub(crate) fn with_true_starts(&self) -> Result<Pattern, Error> {
+        let mut expr = Expr::clone(&self.expr);
+        expr.patterns = self.rules().into();
+        Pattern::new(expr.trimmed_at_back(), self.groups.clone(), self.config.clone())
     }
 
     /// Whether its automata may have to spell characters out in bytes, which can take them past the size limit.
     pub(crate) fn may_grow(&self) -> bool {
-        symbols::may_spell_chars(&self.expr, &self.config.syntax)
+        self.part.is_none() && symbols::may_spell_chars(&self.expr, &self.config.syntax)
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.expr.heap_bytes() + self.groups.heap_bytes()
+        self.part.map_or_else(|| self.expr.heap_bytes(), |_| 0)
+            + self.groups.heap_bytes()
+            + self.untrimmed.as_deref().map_or(0, size_of_val)
     }
 }
 
 pub(super) fn check_size(expr: &Expr, syntax: &Syntax) -> Result<(), Error> {
-    let states = expr.states();
+    check_states(expr.states(), syntax)
+}
+
+fn check_states(states: u32, syntax: &Syntax) -> Result<(), Error> {
     let bytes = (states as usize).saturating_add(1).saturating_mul(size_of::<State>());
     // Half the range of a state's id is plenty, and leaves room for the states that join patterns.
     let fits = bytes <= syntax.size_limit && states < u32::MAX / 2;

@@ -4,11 +4,11 @@ use alloc::string::String;
 use core::fmt::{self, Write};
 
 use super::Program;
-use crate::alphabet::{Look, Side, Unit, utf8};
+use crate::alphabet::{Look, Unit, utf8};
 use crate::filter::Filter;
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
-use crate::syntax::{Dialect, Expr, Node, NodeId, Question, Syntax, Traits, UNBOUNDED};
+use crate::syntax::{Dialect, Expr, Facts, Node, NodeId, Question, Syntax, Traits, UNBOUNDED};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Route {
@@ -51,8 +51,6 @@ pub(crate) struct Plan {
     pub(crate) states: u32,
     pub(crate) traits: Traits,
     pub(crate) has_look_around: bool,
-    /// Some look-ahead may read any length of text.
-    pub(crate) looks_far_ahead: bool,
     is_utf8: bool,
     /// No search begins inside a character.
     pub(crate) minds_chars: bool,
@@ -61,11 +59,20 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn new(expr: &Expr, syntax: &Syntax) -> Plan {
-        let facts = expr.overall();
+        let has_look_around = !expr.questions.is_empty();
+        Plan { has_look_around, ..Plan::of(expr, &expr.patterns, expr.overall(), syntax) }
+    }
+
+    /// For just the pattern at `root`.
+    pub(crate) fn of_part(expr: &Expr, root: NodeId, syntax: &Syntax) -> Plan {
+        Plan::of(expr, &[root], expr.facts(root), syntax)
+    }
+
+    fn of(expr: &Expr, patterns: &[NodeId], facts: Facts, syntax: &Syntax) -> Plan {
         let route = match (facts.starts_text, facts.ends_text) {
             (true, _) => Route::FromStart,
             _ if facts.traits.has_anchor
-                && expr.patterns.iter().all(|id| starts_with_anchor(expr, id)) =>
+                && patterns.iter().all(|id| starts_with_anchor(expr, id)) =>
             {
                 Route::FromAnchor
             }
@@ -80,16 +87,13 @@ impl Plan {
             min_len: facts.min_len as usize,
             max_len,
             longest_text,
-            is_whole_text: facts.starts_text && facts.ends_text && expr.patterns.len() == 1,
+            is_whole_text: facts.starts_text && facts.ends_text && patterns.len() == 1,
             states: facts.states,
             traits: facts.traits,
-            has_look_around: !expr.questions.is_empty(),
-            looks_far_ahead: expr.questions.iter().any(|question| {
-                matches!(*question, Question::Around { side: Side::Ahead, body } if expr.facts(body).max_len == UNBOUNDED)
-            }),
+            has_look_around: facts.traits.asks > 0,
             is_utf8: syntax.utf8,
             minds_chars: syntax.utf8 || syntax.dialect != Dialect::Rust && syntax.flags.unicode,
-            keep: if facts.traits.has_keep { keep(expr) } else { Keep::After(0) },
+            keep: if facts.traits.has_keep { keep(expr, patterns) } else { Keep::After(0) },
         }
     }
 
@@ -148,8 +152,8 @@ fn starts_with_anchor(expr: &Expr, pattern: &NodeId) -> bool {
     expr.items(pattern).iter().take_while(|&&id| expr.facts(id).max_len == 0).any(is_anchor)
 }
 
-fn keep(expr: &Expr) -> Keep {
-    let [pattern] = &expr.patterns[..] else { return Keep::Varies };
+fn keep(expr: &Expr, patterns: &[NodeId]) -> Keep {
+    let [pattern] = patterns else { return Keep::Varies };
     let items = expr.items(pattern);
     let last = items.iter().rposition(|&id| expr.facts(id).traits.has_keep);
     let is_bare = |&at: &usize| matches!(expr.node(items[at]), Node::Group { child, .. } if expr.items(&child).is_empty());
@@ -217,6 +221,9 @@ impl Program {
             "DFA:      lazy, in up to {} bytes; past that, {fallback} simulation",
             config.cache_limit
         )?;
+        if self.built_words().is_some() {
+            writeln!(out, "words:    by aho-corasick in place of the DFA, which has overflowed")?;
+        }
         if self.groups.names.len() > 1 && matches!(config.goal, Goal::First | Goal::Longest) {
             writeln!(
                 out,

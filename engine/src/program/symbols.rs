@@ -48,7 +48,7 @@ pub(super) fn may_spell_chars(expr: &Expr, syntax: &Syntax) -> bool {
     has_chars(expr) && (needs_bytes(expr, syntax) || may_have_too_many_classes(expr))
 }
 
-fn has_chars(expr: &Expr) -> bool {
+pub(super) fn has_chars(expr: &Expr) -> bool {
     expr.sets.iter().any(|set| matches!(set, Set::Chars(_)))
 }
 

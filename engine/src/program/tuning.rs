@@ -20,6 +20,8 @@ pub struct Tuning {
     pub backtracker: When,
     /// Give each search of the backtracker just this much fuel.
     pub fuel: Option<u16>,
+    /// Try many patterns one by one where their literals occur, and hand plain words to aho-corasick.
+    pub list: When,
     /// Skip text by what every match must contain.
     pub filter: When,
     /// Choose the filter again from a sample of the text.

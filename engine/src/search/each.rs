@@ -4,6 +4,8 @@
 //! that ends there. Only those run their own search, from where the set says that a match may have
 //! started, and only until they are idle at the end of a window. Each of these searches only goes
 //! forwards, so each takes linear time.
+//!
+//! Where the set takes the route of its `list`, the index names the patterns, and all the text is one window.
 
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
@@ -13,22 +15,8 @@ use super::feed::input;
 use super::fences::Fences;
 use super::state::State;
 use super::{Input, Matcher, ReadAhead, Search, StreamFound, Wanted};
-use crate::Stats;
 use crate::costs::EACH_WINDOW;
 use crate::hash::FastMap;
-
-/// The patterns of a set, together and one by one.
-pub(crate) struct Members {
-    /// Its matches start where theirs do.
-    pub(crate) all: Matcher,
-    pub(crate) each: Vec<Matcher>,
-}
-
-impl Members {
-    pub(crate) fn stats(&self) -> Stats {
-        self.each.iter().map(Matcher::stats).fold(self.all.stats(), Stats::plus)
-    }
-}
 
 /// A search that is given ever more of one text.
 struct Pass {
@@ -87,24 +75,36 @@ impl Each {
     }
 
     /// The next match by start and then by pattern, and that pattern.
-    pub(crate) fn next(&mut self, members: &Members, text: &[u8]) -> Option<(usize, StreamFound)> {
+    pub(crate) fn next(&mut self, set: &Matcher, text: &[u8]) -> Option<(usize, StreamFound)> {
         while self.queue.peek().is_none_or(|first| first.0.0 >= self.settled) {
             if self.all.end == Some(text.len()) {
                 return None;
             }
-            self.read_window(members, text);
+            let unread = if self.all.end.is_none() { text.len() } else { 0 };
+            let leads = (!set.takes_list(unread)).then(|| set.leads()).flatten();
+            match leads {
+                Some(leads) => self.read_window(set, leads, text),
+                None => self.read_the_rest(set, text),
+            }
         }
         let Reverse((_, pattern)) = self.queue.pop()?;
         let found = self.own.get_mut(&pattern)?.next.take()?;
-        self.look_ahead(pattern, members, text);
+        self.look_ahead(pattern, set, text);
         Some((pattern, found))
     }
 
-    fn read_window(&mut self, members: &Members, text: &[u8]) {
-        let (program, start) = (members.all.program(), self.all.end.unwrap_or(0));
+    fn read_window(&mut self, set: &Matcher, leads: &Matcher, text: &[u8]) {
+        let (program, start) = (leads.program(), self.all.end.unwrap_or(0));
         let mut named = core::mem::take(&mut self.waiting);
         if self.all.end.is_none() && program.plan.traits.has_anchor {
-            named.extend((0..members.each.len()).filter(|&it| has_anchor(&members.each[it])));
+            named.extend(
+                set.pattern
+                    .rules()
+                    .iter()
+                    .enumerate()
+                    .filter(|rule| set.pattern.expr.facts(*rule.1).traits.has_anchor)
+                    .map(|rule| rule.0),
+            );
         }
         // What is known of look-around is learnt again for each window, so those must be few.
         let growth = if program.bodies.is_some() { start / 4 } else { 0 };
@@ -112,15 +112,40 @@ impl Each {
         let end = text.len().min(start + window);
 
         let floor = self.all.floor();
-        let input = self.all.extend(&members.all, text, end);
+        let input = self.all.extend(leads, text, end);
         let waiting = named.len();
-        members.all.with(|searcher| {
+        leads.with(|searcher| {
             self.all.search.patterns(searcher, input, |pattern| {
                 named.push(pattern);
                 true
-            })
+            });
+            set.mind_overflow(&mut searcher.scratch.automata);
         });
         self.settled = if input.is_open { self.all.floor() } else { usize::MAX };
+        self.wake(set, text, named, waiting, floor);
+    }
+
+    fn read_the_rest(&mut self, set: &Matcher, text: &[u8]) {
+        let mut named = core::mem::take(&mut self.waiting);
+        let (waiting, floor) = (named.len(), self.all.floor());
+        set.with_all_candidates(text, floor, |candidates| {
+            named.extend(candidates.iter().map(|&rule| rule as usize))
+        });
+        self.all.end = Some(text.len());
+        self.settled = usize::MAX;
+        self.wake(set, text, named, waiting, floor);
+    }
+
+    /// Lets the `named` patterns go on, of which the first ones were `waiting`. The others have no match left
+    /// that starts before `floor`.
+    fn wake(
+        &mut self,
+        set: &Matcher,
+        text: &[u8],
+        named: Vec<usize>,
+        waiting: usize,
+        floor: usize,
+    ) {
         for (place, pattern) in named.into_iter().enumerate() {
             let new =
                 || Own { pass: Pass::new(Wanted::Matches, floor), is_active: false, next: None };
@@ -129,17 +154,22 @@ impl Each {
                 *own = new();
             }
             if !core::mem::replace(&mut own.is_active, true) || place < waiting {
-                self.look_ahead(pattern, members, text);
+                self.look_ahead(pattern, set, text);
             }
         }
     }
 
     /// Puts an active pattern in the queue, among the waiting, or to rest.
-    fn look_ahead(&mut self, pattern: usize, members: &Members, text: &[u8]) {
+    fn look_ahead(&mut self, pattern: usize, set: &Matcher, text: &[u8]) {
         let (Some(own), Some(end)) = (self.own.get_mut(&pattern), self.all.end) else { return };
-        let matcher = &members.each[pattern];
+        let matcher = set.member(pattern);
         let input = own.pass.extend(matcher, text, end);
-        own.next = own.pass.search.next_in_stream(matcher, input);
+        let search = &mut own.pass.search;
+        own.next = if input.is_open {
+            search.next_in_stream(matcher, input)
+        } else {
+            search.next_in_whole(matcher, text)
+        };
         let is_idle = own.pass.search.state.held.is_none() && own.pass.floor() >= end;
         match &own.next {
             Some((found, _)) => self.queue.push(Reverse((found.start, pattern))),

@@ -12,7 +12,7 @@ use super::{Input, Matcher, Search};
 use crate::captures::Slots;
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Horizon;
-use crate::program::Program;
+use crate::program::{Pattern, Program};
 
 /// A match, and its groups if they are known.
 pub(crate) type StreamFound = (Found, Option<Box<Slots>>);
@@ -49,6 +49,9 @@ impl Search {
         fences: &mut Fences,
         input: Input<'_>,
     ) {
+        if !matcher.pattern.plan.has_look_around || !input.is_open && self.extended.is_none() {
+            return;
+        }
         let Some(bodies) = &matcher.program().bodies else { return };
         let horizon = input.is_open.then(|| fences.horizon(&bodies.ranges, input.text));
         self.extended.get_or_insert_default().horizon = horizon;
@@ -134,12 +137,30 @@ impl Search {
     }
 }
 
+impl Search {
+    /// [`Search::next_in_stream`] for a text that is all there, which the lighter tiers can take.
+    pub(super) fn next_in_whole(&mut self, matcher: &Matcher, text: &[u8]) -> Option<StreamFound> {
+        let Pattern { plan, groups, .. } = &matcher.pattern;
+        if !plan.has_look_around && !plan.traits.has_keep || groups.names.len() == 1 {
+            return Some((self.next(matcher, text)?, None));
+        }
+        let mut slots = Slots::default();
+        let found = self.next_captures(matcher, text, &mut slots)?;
+        Some((found, Some(Box::new(slots))))
+    }
+}
+
 impl Matcher {
     /// The groups of a match that [`Search::next_in_stream`] gave, with those that it may have `known`.
     pub(crate) fn groups_of(&self, text: &[u8], found: Found, known: Option<&Slots>) -> Slots {
         if self.pattern.groups.names.len() == 1 {
             return Slots::whole(found.start, found.end);
         }
-        known.cloned().unwrap_or_else(|| self.with(|searcher| searcher.groups(text, found)))
+        let mut slots = Slots::default();
+        match known {
+            Some(known) => known.clone(),
+            None if self.backtrack_within(text, found, &mut slots) => slots,
+            None => self.with(|searcher| searcher.groups(text, found)),
+        }
     }
 }

@@ -183,6 +183,15 @@ impl Search {
         })
     }
 
+    /// From now on the search ends early if its DFA overflows and the patterns can be tried one by one instead.
+    pub(crate) fn allow_quitting(&mut self, matcher: &Matcher) {
+        self.state.may_quit = matcher.has_list_in_reserve();
+    }
+
+    pub(crate) fn has_quit(&self) -> bool {
+        self.state.has_quit
+    }
+
     /// How many matches are left. That needs no starts.
     #[inline]
     pub(crate) fn count(&mut self, matcher: &Matcher, text: &[u8]) -> usize {

@@ -2,6 +2,7 @@
 
 use super::promotion::Call;
 use super::{Matcher, Place};
+use crate::alphabet::utf8;
 use crate::backtrack::{Allowance, Backtracker, Candidates, Request, Verdict};
 use crate::captures::Slots;
 use crate::costs;
@@ -30,7 +31,7 @@ pub(super) struct Limits {
 impl Limits {
     pub(super) fn new(pattern: &Pattern) -> Limits {
         let tuning = &pattern.config.tuning;
-        let per_byte = if pattern.plan.looks_far_ahead {
+        let per_byte = if pattern.plan.traits.looks_far_ahead {
             costs::AMPLE_FUEL_PER_BYTE
         } else {
             costs::FUEL_PER_BYTE
@@ -67,7 +68,7 @@ impl Matcher {
         burnt: &mut usize,
     ) -> Outcome {
         if self.accounts.is_promoted(call) {
-            return Outcome::Open(place);
+            return self.hand_over(call, text, place, slots);
         }
         self.backtrack_regardless(call, text, place, slots, burnt)
     }
@@ -82,7 +83,9 @@ impl Matcher {
         slots: Option<&mut Slots>,
         burnt: &mut usize,
     ) -> Outcome {
-        let Some(backtracker) = self.backtracker() else { return Outcome::Open(place) };
+        let Some(backtracker) = self.backtracker() else {
+            return self.hand_over(call, text, place, slots);
+        };
         let request = self.request(backtracker, text, place);
         let plan = &self.pattern.plan;
         let candidates = backtracker.candidates(&request);
@@ -110,10 +113,37 @@ impl Matcher {
                     _ if next + plan.min_len > text.len() => Outcome::NoMatch,
                     // `\G` holds where a search begins, so this one cannot move.
                     _ if plan.traits.has_anchor => Outcome::Open(place),
-                    _ => Outcome::Open(Place::From(next)),
+                    // The automata would read the last bytes of a character as invalid ones.
+                    _ => {
+                        let is_start = |&at: &usize| {
+                            text.get(at).is_none_or(|&byte| !utf8::is_continuation(byte))
+                        };
+                        Outcome::Open(Place::From(
+                            (place.start()..=next)
+                                .rev()
+                                .take(4)
+                                .find(is_start)
+                                .unwrap_or(place.start()),
+                        ))
+                    }
                 }
             }
             (Verdict::NoneBefore(next), _) if next > request.last_start => Outcome::NoMatch,
+            _ => Outcome::Open(place),
+        }
+    }
+
+    /// The search is not for the backtracker.
+    #[inline(always)]
+    fn hand_over(
+        &self,
+        call: Call,
+        text: &[u8],
+        place: Place,
+        slots: Option<&mut Slots>,
+    ) -> Outcome {
+        match &self.list {
+            Some(list) if list.has_overflowed() => self.search_list(call, text, place, slots),
             _ => Outcome::Open(place),
         }
     }
@@ -160,7 +190,7 @@ impl Matcher {
                     from = from.max(text.len().saturating_sub(longest));
                 }
                 let last_start = text.len() - plan.min_len;
-                let tries_all = self.is_short(text.len() - from) || plan.looks_far_ahead;
+                let tries_all = self.is_short(text.len() - from) || plan.traits.looks_far_ahead;
                 let window = match backtracker.has_prefilter() {
                     true => self.limits.first_text,
                     false => self.limits.text.min(costs::BACKTRACKED_STARTS),

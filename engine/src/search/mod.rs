@@ -12,6 +12,8 @@ mod hidden;
 mod iterator;
 mod learn;
 mod light;
+mod list;
+mod many;
 mod partial;
 mod promotion;
 mod reread;
@@ -38,14 +40,14 @@ use crate::program::{Pattern, Plan, Program, Route};
 use crate::short::Recognizer;
 use crate::{Deadline, Error, Interrupted};
 
-pub(crate) use each::{Each, Members};
+pub(crate) use each::Each;
 pub(crate) use extended::StreamFound;
 pub(crate) use feed::Feed;
 pub(crate) use iterator::Search;
 use light::Limits;
+use list::List;
 use promotion::{Accounts, Call};
 use scratch::{Scratch, Searcher};
-use state::State;
 pub(crate) use state::{Input, ReadAhead, Wanted};
 use warm::WarmUp;
 
@@ -95,8 +97,10 @@ pub(crate) struct Matcher {
     pub(crate) pattern: Pattern,
     backtracker: OnceLock<Option<Backtracker>>,
     heavy: OnceLock<Box<Heavy>>,
+    /// What it takes to try its patterns one by one, if it has many.
+    list: Option<Box<List>>,
     /// Those of the set that it is, or is a part of.
-    pub(crate) budgets: Option<Arc<Budgets>>,
+    budgets: Option<Arc<Budgets>>,
 }
 
 /// What the automata need: their program, and the scratch and the counters of all the threads that run it.
@@ -127,6 +131,7 @@ impl Matcher {
             limits: Limits::new(&pattern),
             backtracker: OnceLock::new(),
             heavy: if pattern.may_grow() { Heavy::new(&pattern)?.into() } else { OnceLock::new() },
+            list: List::new(&pattern, budgets.as_ref()),
             pattern,
             budgets,
         })
@@ -164,15 +169,18 @@ impl Matcher {
             () if backtracker.is_some() => Tier::Backtracker,
             () => Tier::Unused,
         };
-        stats
+        self.list.as_ref().map_or(stats, |list| stats.plus(list.stats()))
     }
 
     /// It builds no cache, so that asking does not change the answer.
     pub(crate) fn explain(&self) -> String {
-        let learned = (self.stats().cache_bytes > 0)
+        let learned = (self.heavy.get().is_some_and(|heavy| heavy.meters.total().cache_bytes > 0))
             .then(|| self.with(|it| it.scratch.learned.filter.clone()))
             .flatten();
         let mut text = self.program().explain(learned.as_deref());
+        if let Some(list) = &self.list {
+            text += &list.explain(&self.pattern);
+        }
         let calls =
             [("is_match", Call::IsMatch), ("find", Call::Find), ("captures", Call::Captures)];
         let tiers = calls.map(|(name, call)| format!("{name} by {}", self.first_tier(call)));
@@ -208,6 +216,7 @@ impl Matcher {
                 if program.bodies.is_some() {
                     scratch.automata.forget();
                 }
+                self.mind_overflow(&mut scratch.automata);
                 scratch.report();
                 result
             },
@@ -233,12 +242,6 @@ impl Matcher {
     /// The first position at which a match from `from` on ends.
     pub(crate) fn earliest_end(&self, text: &[u8], from: usize) -> Option<usize> {
         self.with(|searcher| Some(searcher.first(Wanted::Earliest, text, from)?.end))
-    }
-
-    /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants more.
-    pub(crate) fn patterns(&self, text: &[u8], from: usize, mut note: impl FnMut(usize) -> bool) {
-        let mut state = State::new(Wanted::Patterns, ReadAhead::Never, from);
-        self.with(|searcher| searcher.run(&mut state, &Input::whole(text), Some(&mut note)));
     }
 
     /// The outcome of a search, if the filter alone can tell. On short texts it mostly can, and

@@ -51,7 +51,8 @@ impl Accounts {
         // loop of searches would then take quadratic time.
         let stays = |call: Call| {
             tuning.backtracker == When::Always
-                || pattern.plan.looks_far_ahead && matches!(call, Call::Find | Call::Captures)
+                || pattern.plan.traits.looks_far_ahead
+                    && matches!(call, Call::Find | Call::Captures)
         };
         let calls = [Call::IsMatch, Call::Find, Call::Captures, Call::Fill];
         Accounts {

@@ -201,6 +201,9 @@ impl Run<'_> {
             if has_ended && !is_open {
                 self.dfa().finish(scan, text);
             }
+            if self.state.may_quit && !has_ended && self.dfa().is_simulating() {
+                (self.state.has_quit, self.state.is_exhausted) = (true, true);
+            }
             let mut is_over = false;
             if self.on_pattern.is_some() {
                 scan.best = None;
@@ -234,7 +237,10 @@ impl Run<'_> {
                 scan.origin = scan.at;
                 return Event::Idle;
             }
-            if self.may_start_over && scan.best.is_none() && self.wants_parallel() {
+            if self.may_start_over
+                && scan.best.is_none()
+                && (self.words().is_some() || self.wants_parallel())
+            {
                 return Event::Idle;
             }
             leg = self.next_leg(scan, leg, can_skip);

@@ -187,6 +187,27 @@ impl Automata {
         self.by_role[role as usize].as_ref().is_some_and(|dfa| dfa.is_simulating())
     }
 
+    #[inline(always)]
+    pub(super) fn has_overflowed(&self, role: Role) -> bool {
+        self.by_role[role as usize].as_ref().is_some_and(|dfa| dfa.has_overflowed())
+    }
+
+    /// Whether a forward DFA is simulating, or has grown past `most_bytes`.
+    #[inline]
+    pub(super) fn is_too_large(&self, most_bytes: usize) -> bool {
+        let forward =
+            [Role::Earliest, Role::Find].map(|role| self.by_role[role as usize].as_deref());
+        forward
+            .into_iter()
+            .flatten()
+            .any(|dfa| dfa.is_simulating() || dfa.cache_bytes() > most_bytes)
+    }
+
+    /// Frees the DFAs that find matches. They are built again if they are needed.
+    pub(super) fn drop_searches(&mut self) {
+        self.by_role = Default::default();
+    }
+
     fn all(&mut self) -> impl Iterator<Item = &mut Dfa> {
         let searches = self.by_role.iter_mut().flatten().map(|dfa| &mut **dfa);
         let passes = self.passes.iter_mut().flatten().map(|pass| pass.dfa());

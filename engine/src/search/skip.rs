@@ -12,9 +12,9 @@ use crate::dfa::Scan;
 use crate::filter::{Budget, Filter, Verdict};
 use crate::found::Found;
 use crate::nfa::Lead;
-use crate::program::{Route, When};
+use crate::program::{Route, When, Words};
 
-impl Run<'_> {
+impl<'a> Run<'a> {
     /// Moves on from `state.from`, where no thread is alive.
     #[inline(always)]
     pub(super) fn skip(&mut self) -> Skip {
@@ -119,6 +119,7 @@ impl Run<'_> {
         let limit = horizon.min(self.enough).min(self.stride_end(from));
         // Next to simulation, even a poor filter is cheap.
         let is_needed = self.searcher.scratch.automata.is_simulating(self.role)
+            && self.searcher.program.built_words().is_none()
             || self.searcher.program.config.tuning.filter == When::Always;
         let factor = if is_needed { costs::SIMULATION_FACTOR } else { 1 };
         let mut budget = Budget::new(factor * FILTER_BUDGET);
@@ -195,6 +196,9 @@ impl Run<'_> {
         if self.searcher.program.plan.has_look_around {
             from = self.searcher.program.plan.char_start(self.input.text, from);
         }
+        if let Some(words) = self.words() {
+            return self.skip_by_words(words, from, until);
+        }
         if self.wants_parallel() {
             return self.skip_in_parallel(from, until);
         }
@@ -206,6 +210,45 @@ impl Run<'_> {
             None => self.lanes_leg(&scan).unwrap_or(Leg::Through(from + STRETCH)),
         };
         Skip::To(scan, leg)
+    }
+
+    /// For a plain list of words whose DFA has overflowed: what takes its place.
+    #[inline(always)]
+    pub(super) fn words(&mut self) -> Option<&'a Words> {
+        let program = self.searcher.program;
+        if self.input.is_open || !self.state.wanted.takes_words() {
+            return None;
+        }
+        let is_due = program.config.tuning.list == When::Always
+            || self.searcher.scratch.automata.has_overflowed(self.role);
+        program.built_words().or_else(|| if is_due { self.build_words() } else { None })
+    }
+
+    #[inline(never)]
+    fn build_words(&self) -> Option<&'a Words> {
+        let program = self.searcher.program;
+        let bytes = self.searcher.scratch.heuristics.spent()
+            + (self.input.text.len() - self.state.from) as u64;
+        let pays = u64::from(program.plan.states) <= bytes * costs::WORD_STATES_PER_BYTE as u64;
+        (program.is_plain_list() && pays && self.has_time_for_filter()).then(|| program.words())?
+    }
+
+    /// Lists the words that start from `from` on, for a stretch: a short one if the filter is in use and has
+    /// stopped at `until`.
+    #[inline(never)]
+    fn skip_by_words(&mut self, words: &Words, from: usize, until: Option<usize>) -> Skip {
+        let text = self.input.text;
+        let stretch = if until.is_some() { costs::BRIEF_TEXT } else { costs::STRIDE };
+        let limit = text.len().min(until.unwrap_or(from) + stretch + words.longest());
+        self.state.from = from;
+        while self.state.from < limit.min(self.enough.max(from + 1)) && !self.state.is_exhausted {
+            match words.find(text, self.state.from..limit) {
+                Some(found) => self.pass(found.into()),
+                None => self.state.from = limit,
+            }
+        }
+        self.searcher.scratch.heuristics.advance(self.state.from - from);
+        if from >= text.len() { Skip::Exhausted } else { Skip::Moved }
     }
 
     #[inline(never)]

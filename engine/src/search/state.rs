@@ -91,6 +91,9 @@ pub(super) struct State {
     pub(super) anchor: Option<usize>,
     /// The input has nothing more to give.
     pub(super) is_exhausted: bool,
+    /// The search is to stop if its DFA overflows, and it has done so. It is then exhausted, too early.
+    pub(super) may_quit: bool,
+    pub(super) has_quit: bool,
     pub(super) held: Option<Held>,
     pub(super) threads: Threads,
     pub(super) rereading: Rereading,
@@ -107,6 +110,8 @@ impl State {
             last_end: None,
             anchor: Some(from),
             is_exhausted: false,
+            may_quit: false,
+            has_quit: false,
             held: None,
             threads: Threads::default(),
             rereading: Rereading::default(),

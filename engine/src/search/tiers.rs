@@ -4,7 +4,8 @@
 //! 2. **The table**, if the regex has earned one, tells whether a short text has a match.
 //! 3. **The backtracker** tries, while it is the cheaper for this kind of call (see `promotion`). It may give
 //!    up, and in a long text it tries only the first starts.
-//! 4. **The loop** always answers: by its filter alone, by the lazy DFA, or by simulation.
+//! 4. **A list of patterns** whose DFA has overflowed asks each candidate among them (see `list`).
+//! 5. **The loop** always answers: by its filter alone, by the lazy DFA, or by simulation.
 //!
 //! All give the same answers, and each takes linear time.
 
@@ -15,12 +16,38 @@ use crate::captures::Slots;
 use crate::costs::LOOP_CALL;
 use crate::found::Found;
 use crate::program::Route;
+use crate::{Deadline, Interrupted};
 
 impl Matcher {
     #[inline]
     pub(crate) fn is_match(&self, text: &[u8]) -> bool {
         let by_table = self.recognizer.get().and_then(|recognizer| recognizer.is_match(text));
         by_table.unwrap_or_else(|| self.is_match_at(text, 0))
+    }
+
+    /// The same from `from` on. Only a whole text can be given to the table.
+    #[inline]
+    pub(super) fn is_match_from(&self, text: &[u8], from: usize) -> bool {
+        if from == 0 { self.is_match(text) } else { self.is_match_at(text, from) }
+    }
+
+    /// The same with a deadline. On a short text the backtracker's fuel is soon gone, so it need not mind that.
+    pub(crate) fn try_is_match_at(
+        &self,
+        text: &[u8],
+        from: usize,
+        deadline: &Deadline,
+    ) -> Result<bool, Interrupted> {
+        deadline.check()?;
+        let Some(mut from) = self.pattern.plan.first_start(text, from) else { return Ok(false) };
+        if self.is_short(text.len()) && self.list.is_none() {
+            match self.backtrack(Call::IsMatch, text, Place::From(from), None, &mut 0) {
+                Outcome::Match(..) => return Ok(true),
+                Outcome::NoMatch => return Ok(false),
+                Outcome::Open(place) => from = place.start(),
+            }
+        }
+        self.until(deadline, |searcher| searcher.first_by_loop(Wanted::Any, text, from).is_some())
     }
 
     #[inline(never)]

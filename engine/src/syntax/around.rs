@@ -47,6 +47,8 @@ pub(crate) struct Traits {
     pub(crate) has_anchor: bool,
     /// A `\G` in a look-behind, which positions after the anchor can see.
     pub(crate) has_anchor_behind: bool,
+    /// A look-ahead that may read any length of text.
+    pub(crate) looks_far_ahead: bool,
     /// How deep its asks nest.
     pub(crate) asks: u8,
 }
@@ -58,6 +60,7 @@ impl Traits {
             has_keep: self.has_keep || other.has_keep,
             has_anchor: self.has_anchor || other.has_anchor,
             has_anchor_behind: self.has_anchor_behind || other.has_anchor_behind,
+            looks_far_ahead: self.looks_far_ahead || other.looks_far_ahead,
             asks: self.asks.max(other.asks),
         }
     }
@@ -120,9 +123,18 @@ impl Expr {
         let Question::Around { side, body } = self.questions[ask.index()] else {
             return Traits { has_anchor: true, asks: 1, ..Traits::default() };
         };
-        let Traits { has_anchor, has_anchor_behind, asks, .. } = self.facts(body).traits;
+        let Traits { has_anchor, has_anchor_behind, looks_far_ahead, asks, .. } =
+            self.facts(body).traits;
+        let looks_far_ahead =
+            looks_far_ahead || side == Side::Ahead && self.facts(body).max_len == UNBOUNDED;
         let has_anchor_behind = has_anchor_behind || has_anchor && side == Side::Behind;
-        Traits { has_anchor, has_anchor_behind, asks: asks + 1, ..Traits::default() }
+        Traits {
+            has_anchor,
+            has_anchor_behind,
+            looks_far_ahead,
+            asks: asks + 1,
+            ..Traits::default()
+        }
     }
 
     pub(super) fn traits_of_group(&self, index: u32) -> Traits {

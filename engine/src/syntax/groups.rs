@@ -11,6 +11,8 @@ use crate::hash::FastMap;
 pub(crate) struct Groups {
     /// For each pattern that has groups besides group 0, their names.
     by_pattern: FastMap<u32, Box<[Option<Arc<str>>]>>,
+    /// For each of those, how many of its groups take part in a match, if that never varies.
+    taking_part: FastMap<u32, usize>,
     by_name: FastMap<u32, FastMap<Arc<str>, usize>>,
     /// For each index, the first name that any pattern gives it.
     pub(crate) names: Vec<Option<Arc<str>>>,
@@ -35,6 +37,7 @@ impl Groups {
             + size_of_val(&*self.names)
             + self.by_pattern.heap_bytes()
             + self.by_pattern.entries().iter().map(|(_, names)| of_list(names)).sum::<usize>()
+            + self.taking_part.heap_bytes()
             + self.by_name.heap_bytes()
             + self.by_name.entries().iter().map(|(_, places)| places.heap_bytes()).sum::<usize>()
     }
@@ -60,6 +63,16 @@ impl Groups {
         self.by_name.get(&pattern)?.get(name).copied()
     }
 
+    /// Those of one `pattern`, if it stood alone.
+    pub(crate) fn of_pattern(&self, pattern: u32) -> Groups {
+        let names = self.names_of(pattern);
+        let taking_part =
+            if names.len() == 1 { Some(0) } else { self.taking_part.get(&pattern).copied() };
+        let mut alone = Groups::new();
+        alone.add(0, names, taking_part);
+        alone
+    }
+
     pub(super) fn add(
         &mut self,
         pattern: u32,
@@ -79,6 +92,9 @@ impl Groups {
                     .insert(name.clone(), index);
             }
             self.by_pattern.insert(pattern, names.into());
+            if let Some(count) = taking_part {
+                self.taking_part.insert(pattern, count);
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ mod atomic;
 mod class;
 mod dialect;
 mod extensions;
+mod extract;
 mod groups;
 mod large_classes;
 mod leaf;
@@ -144,7 +145,8 @@ pub(crate) struct Expr {
     pub(crate) hidden: Vec<Hidden>,
     pub(crate) visible_groups: u32,
     /// The nodes that spell a construct out in look-around, for a matcher that can run the construct itself.
-    pub(crate) shorthands: Vec<(NodeId, Shorthand)>,
+    /// They are in order.
+    shorthands: Vec<(NodeId, Shorthand)>,
     /// If there is one, it is what matches. The only pattern is then an outline for plans and
     /// filters: it matches at least as much, and just as much if its length is bounded.
     pub(crate) graph: Option<Graph>,
@@ -157,6 +159,12 @@ impl Expr {
 
     pub(crate) fn facts(&self, id: NodeId) -> Facts {
         self.nodes[id.index()].1
+    }
+
+    /// What the node at `id` was written as, if that was not look-around.
+    pub(crate) fn shorthand(&self, id: NodeId) -> Option<Shorthand> {
+        let place = self.shorthands.binary_search_by_key(&id.0, |known| known.0.0).ok()?;
+        Some(self.shorthands[place].1)
     }
 
     /// Every node, children before their parents.
@@ -380,7 +388,7 @@ impl Builder {
         self.expr.nodes.shrink_to_fit();
         self.expr.lists.shrink_to_fit();
         self.expr.sets.shrink_to_fit();
-        self.expr.sets.shrink_to_fit();
+        crate::sort::sort_by_key(&mut self.expr.shorthands, |known| known.0.0);
         self.expr.patterns.shrink_to_fit();
         self.expr
     }

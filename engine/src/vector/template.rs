@@ -14,13 +14,10 @@ pub(crate) struct AsciiClass {
 impl AsciiClass {
     pub(crate) fn new(members: ByteSet, takes_all_others: bool) -> AsciiClass {
         let listed = if takes_all_others { !members } else { members };
-        let mut columns = [0; 16];
-        for high in 0..8 {
-            let row = listed.row(high);
-            for (low, column) in columns.iter_mut().enumerate() {
-                *column |= ((row >> low & 1) as u8) << high;
-            }
-        }
+        let column = |low: usize| {
+            (0..8).fold(0, |bits, high| bits | u8::from(listed.row(high) & 1 << low != 0) << high)
+        };
+        let columns = core::array::from_fn(column);
         AsciiClass { columns, negation: if takes_all_others { !0 } else { 0 } }
     }
 
@@ -49,7 +46,7 @@ impl Span {
     /// The span of just `set`, if there is one.
     fn of(set: ByteSet) -> Option<Span> {
         let (first, last) = (set.first()?, set.last()?);
-        if set == ByteSet::range(first, last) {
+        if first == last || set == ByteSet::range(first, last) {
             return Some(Span { ignored: 0, low: first, width: last - first });
         }
         let (low, last_capital) = (first | 0x20, last & !0x20);
@@ -71,8 +68,8 @@ pub(crate) enum Lane {
 impl Lane {
     /// The lane that admits just `set`, if there is one and the set is not empty.
     pub(crate) fn of(set: ByteSet) -> Option<Lane> {
-        set.first()?;
-        Span::of(set).map(Lane::Span).or_else(|| AsciiClass::exactly(set).map(Lane::Class))
+        let class = || AsciiClass::exactly(set).filter(|_| !set.is_empty());
+        Span::of(set).map(Lane::Span).or_else(|| class().map(Lane::Class))
     }
 }
 

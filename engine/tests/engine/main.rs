@@ -15,6 +15,7 @@ mod long_lists;
 mod memory;
 mod neighbours;
 mod properties;
+mod rules;
 mod streams;
 mod suite;
 mod support;

@@ -3,7 +3,7 @@
 use core::iter::FusedIterator;
 
 use super::{Captures, Match, Regex, RegexSet, SetMatches, Text, bytes_of};
-use crate::search::{Input, Matcher, ReadAhead, Search, Wanted};
+use crate::search::{Matcher, ReadAhead, Search, Wanted};
 use crate::{Deadline, Interrupted};
 
 impl Regex {
@@ -16,9 +16,7 @@ impl Regex {
     /// # Errors
     /// [`Interrupted`], once the deadline has passed or was cancelled.
     pub fn try_is_match(&self, haystack: &Text, deadline: &Deadline) -> Result<bool, Interrupted> {
-        let text = bytes_of(haystack);
-        self.matcher()
-            .until(deadline, |searcher| searcher.first_by_loop(Wanted::Any, text, 0).is_some())
+        self.matcher().try_is_match_at(bytes_of(haystack), 0, deadline)
     }
 
     /// [`Regex::find`], unless `deadline` passes first.
@@ -103,11 +101,8 @@ impl RegexSet {
         deadline: &Deadline,
     ) -> Result<SetMatches, Interrupted> {
         let mut matches = SetMatches::none(self.len());
-        let mut search = Search::new(Wanted::Patterns, ReadAhead::Never);
-        let input = Input::whole(bytes_of(haystack));
-        self.matcher().until(deadline, |searcher| {
-            search.patterns(searcher, input, |pattern| matches.insert(pattern))
-        })?;
+        self.matcher()
+            .patterns(bytes_of(haystack), 0, Some(deadline), |pattern| matches.insert(pattern))?;
         Ok(matches)
     }
 }

@@ -1,6 +1,5 @@
-//! The matches of each pattern of a set.
+//! The matches of the patterns of a set: the first pattern's, or those of each.
 
-use alloc::boxed::Box;
 use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Deref;
@@ -9,9 +8,36 @@ use super::{Captures, Match, RegexSet, Text, bytes_of};
 use crate::Error;
 use crate::captures::Slots;
 use crate::found::Found;
-use crate::search::{Each, Members};
+use crate::search::{Each, Matcher};
 
 impl RegexSet {
+    /// The first pattern in the list that matches anywhere, with its own first match. No later pattern is tried.
+    ///
+    /// A loop over the patterns would give the same, but this tries only those whose literals are in the text.
+    #[doc = example!(RegexSet:
+        r#"let browsers = RegexSet::new([r"Edg/(\d+)", r"Chrome/(\d+)"])?;"#,
+        "let found = browsers.find_first(" ["Chrome/120 Edg/119"] ")?.unwrap();",
+        "assert_eq!(found.pattern(), 0);",
+        "assert_eq!(&found.captures()[1], " ["119"] ");",
+    )]
+    ///
+    /// # Errors
+    /// As for [`RegexSet::find_each`].
+    #[inline]
+    pub fn find_first<'r, 'h>(
+        &'r self,
+        haystack: &'h Text,
+    ) -> Result<Option<PatternMatch<'r, 'h>>, Error> {
+        let (set, mut slots) = (self.matcher(), Slots::default());
+        let found = set.first_rule(bytes_of(haystack), &mut slots)?;
+        Ok(found.map(|found| PatternMatch {
+            set,
+            haystack,
+            whole: Match::new(haystack, found),
+            known: Some(slots),
+        }))
+    }
+
     /// Every match of every pattern, in order of start and then of pattern. Each pattern has just the
     /// matches that its own [`find_iter`](super::Regex::find_iter) would give, whatever the others match.
     ///
@@ -23,14 +49,15 @@ impl RegexSet {
     )]
     ///
     /// # Errors
-    /// If the patterns are over the [size limit](super::RegexSetBuilder::size_limit). A set that was
+    /// If a pattern is over the [size limit](super::RegexSetBuilder::size_limit). A set that was
     /// built can be, since to tell only whether they match it needs less of them. That depends on the
     /// set alone, so one call with an empty text checks it.
     pub fn find_each<'r, 'h>(
         &'r self,
         haystack: &'h Text,
     ) -> Result<PatternMatches<'r, 'h>, Error> {
-        Ok(PatternMatches { members: self.0.members()?, haystack, each: Each::new() })
+        self.matcher().members_fit()?;
+        Ok(PatternMatches { set: self.matcher(), haystack, each: Each::new() })
     }
 }
 
@@ -39,7 +66,7 @@ impl RegexSet {
     r#"assert_eq!(RegexSet::new(["an", "na"])?.find_each("# ["banana"] ")?.count(), 4);",
 )]
 pub struct PatternMatches<'r, 'h> {
-    members: &'r Members,
+    set: &'r Matcher,
     haystack: &'h Text,
     each: Each,
 }
@@ -48,9 +75,14 @@ impl<'r, 'h> Iterator for PatternMatches<'r, 'h> {
     type Item = PatternMatch<'r, 'h>;
 
     fn next(&mut self) -> Option<PatternMatch<'r, 'h>> {
-        let (pattern, (found, known)) = self.each.next(self.members, bytes_of(self.haystack))?;
+        let (pattern, (found, known)) = self.each.next(self.set, bytes_of(self.haystack))?;
         let whole = Match::new(self.haystack, Found { pattern: pattern as u32, ..found });
-        Some(PatternMatch { members: self.members, haystack: self.haystack, whole, known })
+        Some(PatternMatch {
+            set: self.set,
+            haystack: self.haystack,
+            whole,
+            known: known.map(|slots| *slots),
+        })
     }
 }
 
@@ -70,26 +102,26 @@ impl fmt::Debug for PatternMatches<'_, '_> {
 )]
 #[derive(Clone)]
 pub struct PatternMatch<'r, 'h> {
-    members: &'r Members,
+    set: &'r Matcher,
     haystack: &'h Text,
     whole: Match<'h>,
-    /// The groups, if they could not be worked out later.
-    known: Option<Box<Slots>>,
+    /// The groups, if its search has told them.
+    known: Option<Slots>,
 }
 
 impl<'h> PatternMatch<'_, 'h> {
     /// The groups, numbered and named as in the pattern that matched. They are worked out now, unless
-    /// that pattern has look-around or `\K`.
+    /// the search has told them already.
     #[doc = example!(RegexSet:
         r#"let rules = RegexSet::new([r"user=(?<name>\w+)"])?;"#,
         "let first = rules.find_each(" ["user=ada"] ")?.next().unwrap();",
         r#"assert_eq!(&first.captures()["name"], "# ["ada"] ");",
     )]
     pub fn captures(&self) -> Captures<'h> {
-        let (matcher, pattern) = (&self.members.each[self.pattern()], self.pattern() as u32);
+        let (matcher, pattern) = (self.set.member(self.pattern()), self.pattern() as u32);
         let found = Found { start: self.start(), end: self.end(), pattern: 0 };
-        let slots = matcher.groups_of(bytes_of(self.haystack), found, self.known.as_deref());
-        Captures::with_slots(self.haystack, &self.members.all.pattern.groups, slots, pattern)
+        let slots = matcher.groups_of(bytes_of(self.haystack), found, self.known.as_ref());
+        Captures::with_slots(self.haystack, &self.set.pattern.groups, slots, pattern)
             .taking_part_as(&matcher.pattern.groups)
     }
 }

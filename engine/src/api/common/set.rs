@@ -14,7 +14,8 @@ use crate::{Error, Stats};
 
 /// Patterns that are searched for together, to learn which of them match anywhere in a text.
 ///
-/// [`RegexSet::find_each`] tells where they match. For a lexer, where one match hides those that
+/// [`RegexSet::find_first`] gives the first pattern that matches, and [`RegexSet::find_each`] where each does.
+/// For a lexer, where one match hides those that
 /// overlap it, use [`RegexBuilder::new_many`](super::RegexBuilder::new_many).
 #[doc = example!(RegexSet:
     r#"let set = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?;"#,
@@ -59,7 +60,7 @@ impl RegexSet {
     )]
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {
-        self.matcher().is_match(bytes_of(haystack))
+        self.matcher().is_any_match(bytes_of(haystack), 0)
     }
 
     /// Whether any pattern has a match that starts at `start` or later.
@@ -71,7 +72,7 @@ impl RegexSet {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        self.matcher().is_match_at(bytes_of(haystack), check_start(start, haystack.len()))
+        self.matcher().is_any_match(bytes_of(haystack), check_start(start, haystack.len()))
     }
 
     /// Which patterns match.
@@ -95,7 +96,10 @@ impl RegexSet {
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
         let (start, mut matches) =
             (check_start(start, haystack.len()), SetMatches::none(self.len()));
-        self.matcher().patterns(bytes_of(haystack), start, |pattern| matches.insert(pattern));
+        let outcome = self
+            .matcher()
+            .patterns(bytes_of(haystack), start, None, |pattern| matches.insert(pattern));
+        outcome.expect("only a deadline interrupts a search");
         matches
     }
 

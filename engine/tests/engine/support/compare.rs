@@ -13,6 +13,7 @@ pub type Setting = (usize, Tuning);
 const PLAIN: Tuning = Tuning {
     backtracker: When::Never,
     fuel: None,
+    list: When::Never,
     filter: When::Never,
     learn: When::Never,
     short: When::Never,
@@ -33,7 +34,7 @@ pub fn automata_only() -> Tuning {
     Tuning { backtracker: When::Never, ..Tuning::default() }
 }
 
-pub fn settings() -> [Setting; 20] {
+pub fn settings() -> [Setting; 22] {
     let (large, always) = (1 << 20, When::Always);
     [
         SIMULATION,
@@ -61,6 +62,9 @@ pub fn settings() -> [Setting; 20] {
         (large, Tuning { filter: always, learn: always, short: always, ..PLAIN }),
         (800, Tuning { lanes: always, parallel: always, seams: true, ..PLAIN }),
         (large, automata_only()),
+        // Many patterns one by one, and plain words by aho-corasick.
+        (large, Tuning { list: always, ..Tuning::default() }),
+        (large, Tuning { list: always, filter: always, ..PLAIN }),
         // The backtracker with full, little and no fuel, on each back end.
         (0, Tuning { backtracker: always, fuel: Some(u16::MAX), vector_bytes: Some(16), ..PLAIN }),
         (large, Tuning { backtracker: always, vector_bytes: Some(1), seams: true, ..PLAIN }),
@@ -228,7 +232,8 @@ pub fn many_agree_with_regex(case: &Case) -> Verdict {
     Verdict::Compared
 }
 
-/// `find_each` is each pattern's own iteration, by the plain simulation, merged by start.
+/// A set answers as a loop over its patterns does, each by the plain simulation. `find_each` is their
+/// iterations merged by start.
 pub fn each_agrees_with_simulation(case: &Case, dialect: Dialect) -> Verdict {
     let alone =
         |pattern| builder(std::slice::from_ref(pattern), SIMULATION).dialect(dialect).build();
@@ -261,6 +266,29 @@ pub fn each_agrees_with_simulation(case: &Case, dialect: Dialect) -> Verdict {
                 describe(found.pattern(), found.captures())
             });
             check(found.collect(), expected, case, text, setting);
+            let first =
+                set.find_first(text).unwrap().map(|it| describe(it.pattern(), it.captures()));
+            check(
+                first.as_ref(),
+                &expected.iter().min_by_key(|found| found.1),
+                case,
+                text,
+                setting,
+            );
+            for from in [0, text.len() / 2] {
+                let which: Vec<usize> =
+                    (0..each.len()).filter(|&at| each[at].is_match_at(text, from)).collect();
+                check(set.is_match_at(text, from), &!which.is_empty(), case, text, setting);
+                check(
+                    set.matches_at(text, from).into_iter().collect(),
+                    &which,
+                    case,
+                    text,
+                    setting,
+                );
+            }
+            let in_time = set.try_matches(text, &nregex::Deadline::never()).unwrap();
+            assert!(in_time.iter().eq(set.matches(text)), "{case:?}");
         }
     }
     Verdict::Compared
@@ -345,6 +373,12 @@ pub fn lines_agree_with_simulation(case: &Case) -> Verdict {
                 text,
                 setting,
             );
+            for line in text.split_inclusive(|&byte| byte == b'\n').map(|line| plain.content(line))
+            {
+                let spans =
+                    |regex: &Regex| regex.find_iter(line).map(|it| it.range()).collect::<Vec<_>>();
+                check(spans(search.regex()), &spans(plain.regex()), case, line, setting);
+            }
         }
     }
     Verdict::Compared

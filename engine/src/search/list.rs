@@ -1,0 +1,265 @@
+//! The other route for many patterns: an index names the candidates, and each is tried by a matcher of its own.
+//!
+//! One DFA for all the patterns is the quicker where it fits its cache, but it is slow to warm up, and it often
+//! does not fit. So:
+//!
+//! - A set of many rules starts on this route. It tries its DFA once the time lost would have paid for that.
+//! - Any other list of patterns starts on its DFA.
+//! - Each comes here for good once its DFA has overflowed.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::sync::Arc;
+use core::sync::atomic::Ordering::Relaxed;
+use core::sync::atomic::{AtomicBool, AtomicUsize};
+
+use super::Matcher;
+use super::scratch::Automata;
+use crate::costs::{self, LOOP_CALL};
+use crate::dfa::{Budgets, Stats, Tier};
+use crate::nfa::Goal;
+use crate::platform::{OnceLock, Pool};
+use crate::program::{Pattern, When};
+use crate::rules::{Index, Sightings};
+use crate::{Deadline, Error, Interrupted};
+
+/// A pattern's own matcher, or `None` if that would be over the size limit.
+type Member = OnceLock<Option<Box<Matcher>>>;
+
+pub(super) struct List {
+    /// What this route may still cost beyond the DFA's before that is tried.
+    balance: AtomicUsize,
+    has_overflowed: AtomicBool,
+    /// A DFA that takes more bytes than this counts as overflowed.
+    most_dfa_bytes: usize,
+    index: OnceLock<Index>,
+    members: OnceLock<Box<[Member]>>,
+    /// Every member is within the size limit; and that can be told without building them.
+    all_fit: OnceLock<bool>,
+    surely_fit: OnceLock<bool>,
+    /// For [`Matcher::leads`].
+    leads: OnceLock<Option<Box<Matcher>>>,
+    budgets: Arc<Budgets>,
+    sightings: Pool<Sightings>,
+    sightings_bytes: AtomicUsize,
+}
+
+impl List {
+    /// `None` for a pattern that has no use for this route.
+    pub(super) fn new(pattern: &Pattern, budgets: Option<&Arc<Budgets>>) -> Option<Box<List>> {
+        let Pattern { expr, config, plan, .. } = pattern;
+        let is_set = config.goal == Goal::All;
+        if !pattern.is_list() {
+            return None;
+        }
+        // Without repeats a DFA has about as many states as the NFA.
+        let starts_here =
+            is_set && expr.patterns.len() >= costs::FEWEST_LISTED_RULES && expr.has_repeats();
+        let price = (plan.states as usize)
+            .saturating_mul(costs::SET_DFA_PER_STATE)
+            .min(costs::DEAREST_SET_DFA);
+        let starts_here = starts_here && config.tuning.list == When::Auto;
+        let list = List {
+            balance: if starts_here { price } else { 0 }.into(),
+            has_overflowed: (config.tuning.list == When::Always).into(),
+            most_dfa_bytes: if starts_here { costs::LARGEST_TRIED_DFA } else { usize::MAX },
+            index: OnceLock::new(),
+            members: OnceLock::new(),
+            all_fit: OnceLock::new(),
+            surely_fit: OnceLock::new(),
+            leads: OnceLock::new(),
+            budgets: budgets
+                .cloned()
+                .unwrap_or_else(|| Budgets::for_cache_limit(config.cache_limit)),
+            sightings: Pool::new(),
+            sightings_bytes: 0.into(),
+        };
+        if starts_here {
+            list.index(pattern);
+        }
+        Some(Box::new(list))
+    }
+
+    fn index(&self, pattern: &Pattern) -> &Index {
+        self.index.get_or_init(|| {
+            Index::new(&pattern.expr, pattern.rules(), pattern.config.syntax.lines.terminator)
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn has_overflowed(&self) -> bool {
+        self.has_overflowed.load(Relaxed)
+    }
+
+    fn debit(&self, cost: usize) {
+        let balance = self.balance.load(Relaxed);
+        if balance > 0 {
+            self.balance.store(balance.saturating_sub(cost), Relaxed);
+        }
+    }
+
+    pub(super) fn stats(&self) -> Stats {
+        let members = self.members.get().map_or(&[][..], |members| members);
+        let own = Stats {
+            tier: if self.index.get().is_some() { Tier::Backtracker } else { Tier::Unused },
+            program_bytes: size_of::<List>()
+                + size_of::<Budgets>()
+                + size_of_val(members)
+                + self.index.get().map_or(0, Index::heap_bytes),
+            cache_bytes: self.sightings_bytes.load(Relaxed),
+            ..Stats::default()
+        };
+        let built = members.iter().filter_map(|member| member.get()?.as_deref());
+        let leads = self.leads.get().and_then(Option::as_deref);
+        built.chain(leads).map(Matcher::stats).fold(own, Stats::plus)
+    }
+
+    pub(super) fn explain(&self, pattern: &Pattern) -> String {
+        let route = match self.balance.load(Relaxed) {
+            _ if self.has_overflowed() => {
+                "one by one where their literals occur, since one DFA for all has overflowed"
+            }
+            0 => "all at once by one DFA, unless that overflows",
+            _ => "one by one where their literals occur, until one DFA for all is worth trying",
+        };
+        let mut text = format!("patterns: {route}\n");
+        if let Some(index) = self.index.get() {
+            let built = self
+                .members
+                .get()
+                .map_or(0, |all| all.iter().filter(|it| it.get().is_some()).count());
+            text += &format!(
+                "index:    {index}; matchers built: {built} of {}\n",
+                pattern.rules().len()
+            );
+        }
+        text
+    }
+}
+
+impl Matcher {
+    fn list(&self) -> &List {
+        self.list.as_deref().expect("a set has a list, as does whatever has chosen that route")
+    }
+
+    /// Whether a search of `len` bytes should take this route. If so, what it loses by that is booked.
+    #[inline(always)]
+    pub(crate) fn takes_list(&self, len: usize) -> bool {
+        let Some(list) = &self.list else { return false };
+        // On a long text the DFA would also have a filter.
+        let per_byte = if len > costs::LONGEST_FIRST_TEXT { costs::LONG_INDEX_LOSS } else { 1 };
+        list.debit(LOOP_CALL + len.saturating_mul(per_byte));
+        (list.balance.load(Relaxed) > 0 || list.has_overflowed()) && self.members_fit().is_ok()
+    }
+
+    /// Whether this route can take over if the DFA overflows. For plain words the loop has a better way.
+    pub(super) fn has_list_in_reserve(&self) -> bool {
+        let config = &self.pattern.config;
+        self.list.is_some()
+            && config.tuning.list != When::Never
+            && (config.goal == Goal::All || !self.program().is_plain_list())
+            && self.members_fit().is_ok()
+    }
+
+    /// After a search by these `automata`: comes to this route for good if they have overflowed.
+    #[inline]
+    pub(super) fn mind_overflow(&self, automata: &mut Automata) {
+        let Some(list) = self.list.as_ref().filter(|list| !list.has_overflowed()) else { return };
+        if automata.is_too_large(list.most_dfa_bytes) && self.has_list_in_reserve() {
+            list.has_overflowed.store(true, Relaxed);
+            automata.drop_searches();
+        }
+    }
+
+    /// A search has stopped because its DFA overflowed.
+    pub(super) fn note_overflow(&self) {
+        self.list().has_overflowed.store(true, Relaxed);
+    }
+
+    /// For a set: a matcher whose matches start where those of its patterns do, if that is within the size limit.
+    pub(super) fn leads(&self) -> Option<&Matcher> {
+        let build = || {
+            Matcher::new(self.pattern.with_true_starts().ok()?, self.budgets.clone())
+                .ok()
+                .map(Box::new)
+        };
+        self.list().leads.get_or_init(build).as_deref()
+    }
+
+    /// Fails if some pattern is over the size limit alone. A set can hold such a one, since it needs less of it.
+    #[inline]
+    pub(crate) fn members_fit(&self) -> Result<(), Error> {
+        let all_fit = *self.list().all_fit.get_or_init(|| {
+            self.members_surely_fit()
+                || (0..self.pattern.rules().len()).all(|rule| self.try_member(rule).is_some())
+        });
+        if all_fit {
+            Ok(())
+        } else {
+            Err(Error::CompiledTooBig(self.pattern.config.syntax.size_limit))
+        }
+    }
+
+    /// If the automata of all the patterns together do not spell characters out in bytes, those of one do not.
+    fn members_surely_fit(&self) -> bool {
+        let spells_chars = || self.heavy.get().is_some_and(|heavy| heavy.program.spells_chars);
+        *self.list().surely_fit.get_or_init(|| !spells_chars() && self.pattern.rules_surely_fit())
+    }
+
+    #[inline]
+    fn try_member(&self, rule: usize) -> Option<&Matcher> {
+        let list = self.list();
+        let members = list
+            .members
+            .get_or_init(|| self.pattern.rules().iter().map(|_| OnceLock::new()).collect());
+        let build = || {
+            Matcher::new(
+                self.pattern.rule(rule, self.members_surely_fit()).ok()?,
+                Some(list.budgets.clone()),
+            )
+            .ok()
+            .map(Box::new)
+        };
+        members[rule].get_or_init(build).as_deref()
+    }
+
+    /// The matcher of one pattern alone. [`Matcher::members_fit`] must have succeeded.
+    #[inline]
+    pub(crate) fn member(&self, rule: usize) -> &Matcher {
+        self.try_member(rule).expect("every pattern fits the size limit")
+    }
+
+    /// Runs `work` on the patterns that may have a match from `from` on, in order.
+    pub(super) fn with_candidates<R>(
+        &self,
+        text: &[u8],
+        from: usize,
+        deadline: Option<&Deadline>,
+        work: impl FnOnce(&[u32]) -> Result<R, Interrupted>,
+    ) -> Result<R, Interrupted> {
+        let list = self.list();
+        let index = list.index(&self.pattern);
+        list.sightings.with(Box::default, |seen| {
+            let held = seen.heap_bytes();
+            let result = index.candidates(text, from, deadline, seen).and_then(|candidates| {
+                list.debit(candidates.len() * LOOP_CALL);
+                work(candidates)
+            });
+            if seen.heap_bytes() > held {
+                list.sightings_bytes.fetch_add(seen.heap_bytes() - held, Relaxed);
+            }
+            result
+        })
+    }
+
+    /// The same with no deadline.
+    pub(super) fn with_all_candidates<R>(
+        &self,
+        text: &[u8],
+        from: usize,
+        work: impl FnOnce(&[u32]) -> R,
+    ) -> R {
+        let result = self.with_candidates(text, from, None, |candidates| Ok(work(candidates)));
+        result.expect("only a deadline interrupts a search")
+    }
+}

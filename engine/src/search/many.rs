@@ -1,0 +1,133 @@
+//! The questions that are asked of many patterns, each by whichever route `list` chooses.
+
+use super::light::Outcome;
+use super::promotion::Call;
+use super::scratch::Searcher;
+use super::state::State;
+use super::{Input, Matcher, Place, ReadAhead, Wanted};
+use crate::captures::Slots;
+use crate::costs::LONGEST_FIRST_TEXT;
+use crate::found::Found;
+use crate::nfa::Goal;
+use crate::{Deadline, Error, Interrupted};
+
+impl Matcher {
+    /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants more.
+    pub(crate) fn patterns(
+        &self,
+        text: &[u8],
+        from: usize,
+        deadline: Option<&Deadline>,
+        mut note: impl FnMut(usize) -> bool,
+    ) -> Result<(), Interrupted> {
+        if !self.takes_list(text.len().saturating_sub(from)) {
+            let mut state = State::new(Wanted::Patterns, ReadAhead::Never, from);
+            state.may_quit = self.has_list_in_reserve();
+            let mut run = |searcher: &mut Searcher<'_>| {
+                searcher.run(&mut state, &Input::whole(text), Some(&mut note))
+            };
+            match deadline {
+                Some(deadline) => self.until(deadline, run)?,
+                None => self.with(|searcher| run(searcher)),
+            }
+            if !state.has_quit {
+                return Ok(());
+            }
+            self.note_overflow();
+        }
+        self.with_candidates(text, from, deadline, |candidates| {
+            for &rule in candidates {
+                let member = self.member(rule as usize);
+                let is_match = match deadline {
+                    Some(deadline) => member.try_is_match_at(text, from, deadline)?,
+                    None => member.is_match_from(text, from),
+                };
+                if is_match && !note(rule as usize) {
+                    break;
+                }
+            }
+            deadline.map_or(Ok(()), Deadline::check)
+        })
+    }
+
+    /// Whether any pattern of a set matches from `from` on.
+    #[inline]
+    pub(crate) fn is_any_match(&self, text: &[u8], from: usize) -> bool {
+        let len = text.len().saturating_sub(from);
+        if self.takes_list(len) {
+            return self.is_match_by_list(text, from);
+        }
+        if len <= LONGEST_FIRST_TEXT {
+            return self.is_match_from(text, from);
+        }
+        // Only this search of the DFA can hand a long text over to the list.
+        let mut is_match = false;
+        let outcome = self.patterns(text, from, None, |_| {
+            is_match = true;
+            false
+        });
+        outcome.is_ok() && is_match
+    }
+
+    pub(crate) fn is_match_by_list(&self, text: &[u8], from: usize) -> bool {
+        self.with_all_candidates(text, from, |candidates| {
+            candidates.iter().any(|&rule| self.member(rule as usize).is_match_from(text, from))
+        })
+    }
+
+    /// The first match of the first pattern of a set that has one. `slots` get its groups.
+    ///
+    /// The set's DFA could not stop at that pattern, and would not tell where it matches.
+    pub(crate) fn first_rule(
+        &self,
+        text: &[u8],
+        slots: &mut Slots,
+    ) -> Result<Option<Found>, Error> {
+        self.members_fit()?;
+        Ok(self.with_all_candidates(text, 0, |candidates| {
+            candidates.iter().find_map(|&rule| {
+                let found = self.member(rule as usize).captures(text, Place::From(0), slots)?;
+                Some(Found { pattern: rule, ..found })
+            })
+        }))
+    }
+
+    /// For a regex of many patterns whose DFA has overflowed: the match that their alternation would have.
+    /// A long text is left to the automata, since each call would read all of it.
+    #[inline(never)]
+    pub(super) fn search_list(
+        &self,
+        call: Call,
+        text: &[u8],
+        place: Place,
+        slots: Option<&mut Slots>,
+    ) -> Outcome {
+        let (traits, from) = (self.pattern.plan.traits, place.start());
+        let suits =
+            text.len() - from <= LONGEST_FIRST_TEXT && !traits.has_keep && !traits.has_anchor;
+        if !suits || self.pattern.config.goal == Goal::All || !self.takes_list(0) {
+            return Outcome::Open(place);
+        }
+        let is_longest = self.pattern.config.goal == Goal::Longest;
+        let best = self.with_all_candidates(text, from, |candidates| {
+            let mut matches = candidates.iter().filter_map(|&rule| {
+                Some(Found { pattern: rule, ..self.member(rule as usize).find(text, place)? })
+            });
+            // Of equal ones, this gives the first.
+            let rank =
+                |found: &Found| (found.start, if is_longest { usize::MAX - found.end } else { 0 });
+            if call == Call::IsMatch { matches.next() } else { matches.min_by_key(rank) }
+        });
+        let Some(found) = best else { return Outcome::NoMatch };
+        if let Some(slots) = slots {
+            let mut own = Slots::default();
+            let place = if place == Place::Whole { place } else { Place::At(found.start) };
+            self.member(found.pattern as usize).captures(text, place, &mut own);
+            slots.clear(self.pattern.groups.names.len());
+            (0..own.groups()).for_each(|group| {
+                own.get(group).into_iter().for_each(|span| slots.set(group, span))
+            });
+        }
+        Outcome::Match(found, found.start)
+    }
+}

@@ -1,0 +1,107 @@
+//! Takes one pattern out of an [`Expr`] of many, so that it need not be parsed again.
+
+use alloc::vec::Vec;
+
+use super::{Expr, FIRST_HIDDEN, Hidden, List, Node, NodeId, Question, Repeat, Shorthand};
+use crate::alphabet::{Ask, Look, SetId};
+use crate::hash::FastMap;
+use crate::sort;
+
+impl Expr {
+    /// The pattern at `root` alone. It has this many `groups`, group 0 included.
+    pub(crate) fn extract(&self, root: NodeId, groups: usize) -> Expr {
+        let old_ids = self.reachable(root);
+        // The nodes keep their order, so children still come before their parents.
+        let new = |id: NodeId| NodeId(old_ids.partition_point(|old| old.0 < id.0) as u32);
+        let mut part =
+            Expr { patterns: vec![new(root)], visible_groups: groups as u32, ..Expr::default() };
+        part.nodes.reserve_exact(old_ids.len());
+        let mut asks: FastMap<Ask, Ask> = FastMap::default();
+        let mut hidden_groups: FastMap<u32, u32> = FastMap::default();
+        for &id in &old_ids {
+            let mut copy_list = |list: List| {
+                let start = part.lists.len() as u32;
+                part.lists.extend(self.list(list).iter().map(|&child| new(child)));
+                List { start, ..list }
+            };
+            let node = match self.node(id) {
+                Node::Concat(list) => Node::Concat(copy_list(list)),
+                Node::Alternate(list) => Node::Alternate(copy_list(list)),
+                Node::Repeat(repeat) => Node::Repeat(Repeat { child: new(repeat.child), ..repeat }),
+                Node::Set(set) => {
+                    part.sets.push(self.sets[set.0 as usize].clone());
+                    Node::Set(SetId(part.sets.len() as u32 - 1))
+                }
+                Node::Look(Look::Ask { ask, negated }) => {
+                    let ask = *asks.get_or_insert_with(ask, |_| {
+                        part.questions.push(match self.questions[ask.index()] {
+                            Question::Around { side, body } => {
+                                Question::Around { side, body: new(body) }
+                            }
+                            Question::Anchor => Question::Anchor,
+                        });
+                        Ask((part.questions.len() - 1) as _)
+                    });
+                    Node::Look(Look::Ask { ask, negated })
+                }
+                Node::Group { index, child } if index >= FIRST_HIDDEN => {
+                    let index = *hidden_groups.get_or_insert_with(index, |_| {
+                        part.hidden.push(match self.hidden[(index - FIRST_HIDDEN) as usize] {
+                            Hidden::Groups { side, body } => {
+                                Hidden::Groups { side, body: new(body) }
+                            }
+                            Hidden::Keep => Hidden::Keep,
+                        });
+                        FIRST_HIDDEN + part.hidden.len() as u32 - 1
+                    });
+                    Node::Group { index, child: new(child) }
+                }
+                Node::Group { index, child } => Node::Group { index, child: new(child) },
+                look @ Node::Look(_) => look,
+            };
+            if let Node::Look(look) = node {
+                part.looks = part.looks.with(look);
+            }
+            part.nodes.push((node, self.facts(id)));
+            part.shorthands.extend(self.shorthand(id).map(|shorthand| match shorthand {
+                Shorthand::Atomic(body) => (new(id), Shorthand::Atomic(new(body))),
+                Shorthand::Boundary { word, negated } => {
+                    (new(id), Shorthand::Boundary { word: new(word), negated })
+                }
+            }));
+        }
+        part.lists.shrink_to_fit();
+        part.sets.shrink_to_fit();
+        part
+    }
+
+    /// The nodes that the one at `root` depends on, and that one, in order.
+    fn reachable(&self, root: NodeId) -> Vec<NodeId> {
+        let (mut seen, mut pending): (FastMap<NodeId, ()>, _) = (FastMap::default(), vec![root]);
+        while let Some(id) = pending.pop() {
+            if seen.insert(id, ()).is_some() {
+                continue;
+            }
+            match self.node(id) {
+                Node::Set(_) => {}
+                Node::Look(Look::Ask { ask, .. }) => {
+                    pending.extend(self.questions[ask.index()].body())
+                }
+                Node::Look(_) => {}
+                Node::Repeat(repeat) => pending.push(repeat.child),
+                Node::Concat(list) | Node::Alternate(list) => pending.extend(self.list(list)),
+                Node::Group { index, child } => {
+                    let hidden = index.checked_sub(FIRST_HIDDEN).map(|at| self.hidden[at as usize]);
+                    pending.push(child);
+                    pending.extend(hidden.and_then(Hidden::body));
+                }
+            }
+            pending.extend(self.shorthand(id).map(|it| match it {
+                Shorthand::Atomic(inner) | Shorthand::Boundary { word: inner, .. } => inner,
+            }));
+        }
+        let mut ids: Vec<NodeId> = seen.entries().iter().map(|entry| entry.0).collect();
+        sort::sort_by_key(&mut ids, |id| id.0);
+        ids
+    }
+}
