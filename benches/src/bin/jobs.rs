@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use nregex_benches::jobs::{Answerer, Job, WAYS, Way, reference};
+use nregex_benches::jobs::{Answerer, Job, Question, WAYS, Way, reference};
 use nregex_benches::timing::{median, show};
 
 /// The passes over the inputs before a way counts as warm, the first included.
@@ -20,6 +20,9 @@ struct Options {
     /// Time the ways whose names match this pattern
     #[arg(long, default_value = "")]
     ways: regex::Regex,
+    /// Ask which rules match, whatever the job asks
+    #[arg(long)]
+    which: bool,
     /// How often each way starts afresh
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u8).range(1..))]
     rounds: u8,
@@ -126,10 +129,13 @@ fn main() -> Result<()> {
     }
     for path in &options.jobs {
         let mut job = Job::read(path)?;
-        let left_out = job.keep_regular_rules();
+        if options.which {
+            job.question = Question::Which;
+        }
+        let left_out = job.keep_accepted_rules();
         run(&job, &options)?;
         if left_out > 0 {
-            println!("  left out, as not regular: {left_out} of its rules");
+            println!("  left out, as nregex refuses them: {left_out} of its rules");
         }
     }
     Ok(())

@@ -49,13 +49,11 @@ impl Job {
         Ok(Job { name, ..parse().with_context(|| path.display().to_string())? })
     }
 
-    /// Leaves out the rules that no automaton can run, such as those with back-references. Says how many.
-    pub fn keep_regular_rules(&mut self) -> usize {
+    /// Leaves out the rules that nregex refuses, such as those with back-references. Says how many.
+    pub fn keep_accepted_rules(&mut self) -> usize {
         let refusal =
             |rule: &str| nregex::RegexBuilder::new(rule).dialect(self.dialect.into()).refusal();
-        self.rules
-            .extract_if(.., |rule| refusal(rule) == Some(nregex::Refusal::NeedsBacktracking))
-            .count()
+        self.rules.extract_if(.., |rule| refusal(rule).is_some()).count()
     }
 
     /// The fields of each line of a web server's log.

@@ -11,6 +11,7 @@ pub struct Way {
 }
 
 pub const WAYS: &[Way] = &[
+    Way { name: "nregex set", start: by_set },
     Way { name: "nregex loop", start: by_loop::<Nregex> },
     Way { name: "regex loop", start: by_loop::<Regex> },
     Way { name: "PCRE2 loop", start: by_loop::<Pcre2<false>> },
@@ -58,6 +59,29 @@ fn by_loop<R: Rule>(job: &Job) -> Result<Answerer> {
     Ok(Box::new(move |text| {
         let all = 0..rules.len();
         ask(question, &mut rules, all, text)
+    }))
+}
+
+fn by_set(job: &Job) -> Result<Answerer> {
+    const FITS: &str = "each rule is within the size limit";
+    let (question, set) = (
+        job.question,
+        nregex::RegexSetBuilder::new(&job.rules).dialect(job.dialect.into()).build()?,
+    );
+    let of_match = |found: nregex::Match<'_>| span(found.start(), found.end());
+    Ok(Box::new(move |text| match question {
+        Question::First => set.find_first(text).expect(FITS).map_or(0, |found| {
+            of_rule(found.pattern(), found.captures().iter().flatten().map(of_match).sum())
+        }),
+        Question::Which => {
+            set.matches(text).iter().map(|at| of_rule(at, 1)).fold(0, u64::wrapping_add)
+        }
+        Question::Each => {
+            let matches = set.find_each(text).expect(FITS);
+            matches
+                .map(|found| of_rule(found.pattern(), of_match(*found)))
+                .fold(0, u64::wrapping_add)
+        }
     }))
 }
 
