@@ -53,7 +53,9 @@ pub(crate) const MOST_CREDITS: u32 = 4096;
 
 /// A set of fewer rules seldom has a large DFA, and starts on that.
 pub(crate) const FEWEST_LISTED_RULES: usize = 16;
-/// Warming up the DFA of a larger one, for each state of its NFA and at most.
+/// Fewer than this are each tried in less time than the index takes to read the text.
+pub(crate) const FEWEST_INDEXED_RULES: usize = 8;
+/// Warming up the DFA of a large set, for each state of its NFA and at most.
 pub(crate) const SET_DFA_PER_STATE: usize = 1000;
 pub(crate) const DEAREST_SET_DFA: usize = 16 << 20;
 /// A set that can do without its DFA gives it up past this many bytes. It no longer stays in the processor's cache.

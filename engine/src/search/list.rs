@@ -238,6 +238,11 @@ impl Matcher {
         work: impl FnOnce(&[u32]) -> Result<R, Interrupted>,
     ) -> Result<R, Interrupted> {
         let list = self.list();
+        const ALL: [u32; costs::FEWEST_INDEXED_RULES] = [0, 1, 2, 3, 4, 5, 6, 7];
+        let rules = self.pattern.rules().len();
+        if rules < ALL.len() && self.pattern.config.tuning.list != When::Always {
+            return work(&ALL[..rules]);
+        }
         let index = list.index(&self.pattern);
         list.sightings.with(Box::default, |seen| {
             let held = seen.heap_bytes();
