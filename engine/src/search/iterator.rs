@@ -9,6 +9,7 @@ use core::fmt;
 
 use super::extended::Extended;
 use super::light::Outcome;
+use super::merge::Merging;
 use super::promotion::Call;
 use super::scratch::{Role, Searcher};
 use super::state::{Held, Input, ReadAhead, State, Wanted};
@@ -29,6 +30,7 @@ pub(crate) struct Search {
     pub(super) extended: Option<Box<Extended>>,
     /// The fuel that the backtracker has burnt in all its searches.
     burnt: usize,
+    pub(super) merging: Merging,
 }
 
 impl Search {
@@ -40,6 +42,7 @@ impl Search {
             taken: 0,
             extended: None,
             burnt: 0,
+            merging: Merging::Undecided,
         }
     }
 
@@ -70,6 +73,7 @@ impl Search {
     /// The next match in a text that is all there.
     #[inline(always)]
     pub(crate) fn next(&mut self, matcher: &Matcher, text: &[u8]) -> Option<Found> {
+        self.consider_merging(matcher, text);
         // In a long text the loop is the quicker, since it lists many matches at a time. That is of no
         // use where it would have to go back over each of them.
         if (matcher.is_short(text.len()) || matcher.pattern.plan.start_needs_groups())
@@ -77,7 +81,25 @@ impl Search {
         {
             return Some(found);
         }
-        self.next_by_loop(matcher, Input::whole(text))
+        match self.next_by_loop(matcher, Input::whole(text)) {
+            None if self.state.has_quit => self.next_after_quitting(matcher, text, None),
+            found => found,
+        }
+    }
+
+    #[inline(never)]
+    fn next_after_quitting(
+        &mut self,
+        matcher: &Matcher,
+        text: &[u8],
+        mut slots: Option<&mut Slots>,
+    ) -> Option<Found> {
+        let found = self.next_merged(matcher, text, slots.as_deref_mut());
+        match slots {
+            _ if self.state.has_quit => found,
+            Some(slots) => self.next_captures(matcher, text, slots),
+            None => self.next(matcher, text),
+        }
     }
 
     /// The next match, if the backtracker finds it. Otherwise the search moves past the text that has none.
@@ -171,11 +193,17 @@ impl Search {
         text: &[u8],
         slots: &mut Slots,
     ) -> Option<Found> {
+        self.consider_merging(matcher, text);
         if let Some(found) = self.backtrack(matcher, Call::Captures, text, Some(slots)) {
             return Some(found);
         }
         let input = Input::whole(text);
-        let found = self.next_end(matcher, input)?;
+        let Some(found) = self.next_end(matcher, input) else {
+            return self
+                .state
+                .has_quit
+                .then(|| self.next_after_quitting(matcher, text, Some(slots)))?;
+        };
         matcher.with(|searcher| {
             self.resume(searcher, input, |_, searcher| {
                 Some(searcher.groups_of_next(text, found, slots))
@@ -196,6 +224,7 @@ impl Search {
     #[inline]
     pub(crate) fn count(&mut self, matcher: &Matcher, text: &[u8]) -> usize {
         self.state.read_ahead = ReadAhead::Fully;
+        self.consider_merging(matcher, text);
         let mut count = 0;
         while matcher.is_short(text.len())
             && self.backtrack(matcher, Call::Find, text, None).is_some()
@@ -205,6 +234,9 @@ impl Search {
         while self.next_end(matcher, Input::whole(text)).is_some() {
             count += 1 + self.queue.len().saturating_sub(self.taken);
             self.taken = self.queue.len();
+        }
+        if self.state.has_quit {
+            count += core::iter::from_fn(|| self.next(matcher, text)).count();
         }
         count
     }
@@ -274,7 +306,7 @@ impl Search {
         let state = &mut self.state;
         let outcome = matcher.without_scratch(input.text, state.from)?;
         match outcome {
-            Some(found) => state.from = found.end,
+            Some(found) => (state.from, state.last_end) = (found.end, Some(found.end)),
             None => state.is_exhausted = true,
         }
         Some(outcome.map(MatchEnd::from))

@@ -108,24 +108,12 @@ impl Matcher {
                 Outcome::Open(place)
             }
             (Verdict::Match(found, start), _) => Outcome::Match(found, start),
-            (Verdict::NoneBefore(next), Place::From(_)) if !plan.route.has_one_start() => {
+            (Verdict::NoneBefore(next), Place::From(from)) if !plan.route.has_one_start() => {
                 match next {
                     _ if next + plan.min_len > text.len() => Outcome::NoMatch,
                     // `\G` holds where a search begins, so this one cannot move.
                     _ if plan.traits.has_anchor => Outcome::Open(place),
-                    // The automata would read the last bytes of a character as invalid ones.
-                    _ => {
-                        let is_start = |&at: &usize| {
-                            text.get(at).is_none_or(|&byte| !utf8::is_continuation(byte))
-                        };
-                        Outcome::Open(Place::From(
-                            (place.start()..=next)
-                                .rev()
-                                .take(4)
-                                .find(is_start)
-                                .unwrap_or(place.start()),
-                        ))
-                    }
+                    _ => Outcome::Open(Place::From(start_of_char(text, from, next))),
                 }
             }
             (Verdict::NoneBefore(next), _) if next > request.last_start => Outcome::NoMatch,
@@ -205,4 +193,10 @@ impl Matcher {
     fn allowance(&self) -> &Allowance {
         if self.heavy.get().is_none() { &self.limits.first_fuel } else { &self.limits.fuel }
     }
+}
+
+/// The start of the character at `at`, or else `from`. The automata would read its last bytes as invalid ones.
+fn start_of_char(text: &[u8], from: usize, at: usize) -> usize {
+    let is_start = |&at: &usize| text.get(at).is_none_or(|&byte| !utf8::is_continuation(byte));
+    (from..=at).rev().take(4).find(is_start).unwrap_or(from)
 }

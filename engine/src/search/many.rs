@@ -93,7 +93,7 @@ impl Matcher {
     }
 
     /// For a regex of many patterns whose DFA has overflowed: the match that their alternation would have.
-    /// A long text is left to the automata, since each call would read all of it.
+    /// Each call reads all the rest of the text, so from the middle of a long one it is left to the automata.
     #[inline(never)]
     pub(super) fn search_list(
         &self,
@@ -103,31 +103,44 @@ impl Matcher {
         slots: Option<&mut Slots>,
     ) -> Outcome {
         let (traits, from) = (self.pattern.plan.traits, place.start());
-        let suits =
-            text.len() - from <= LONGEST_FIRST_TEXT && !traits.has_keep && !traits.has_anchor;
+        let suits = (from == 0 || text.len() - from <= LONGEST_FIRST_TEXT)
+            && !traits.has_keep
+            && !traits.has_anchor;
         if !suits || self.pattern.config.goal == Goal::All || !self.takes_list(0) {
             return Outcome::Open(place);
         }
-        let is_longest = self.pattern.config.goal == Goal::Longest;
         let best = self.with_all_candidates(text, from, |candidates| {
             let mut matches = candidates.iter().filter_map(|&rule| {
                 Some(Found { pattern: rule, ..self.member(rule as usize).find(text, place)? })
             });
             // Of equal ones, this gives the first.
-            let rank =
-                |found: &Found| (found.start, if is_longest { usize::MAX - found.end } else { 0 });
-            if call == Call::IsMatch { matches.next() } else { matches.min_by_key(rank) }
+            if call == Call::IsMatch {
+                matches.next()
+            } else {
+                matches.min_by_key(|&found| self.rank(found))
+            }
         });
         let Some(found) = best else { return Outcome::NoMatch };
         if let Some(slots) = slots {
-            let mut own = Slots::default();
             let place = if place == Place::Whole { place } else { Place::At(found.start) };
-            self.member(found.pattern as usize).captures(text, place, &mut own);
-            slots.clear(self.pattern.groups.names.len());
-            (0..own.groups()).for_each(|group| {
-                own.get(group).into_iter().for_each(|span| slots.set(group, span))
-            });
+            self.groups_by_member(text, place, found.pattern, slots);
         }
         Outcome::Match(found, found.start)
+    }
+
+    /// Of the matches of several patterns, the regex has the one for which this is least.
+    pub(super) fn rank(&self, found: Found) -> (usize, usize) {
+        let is_longest = self.pattern.config.goal == Goal::Longest;
+        (found.start, if is_longest { usize::MAX - found.end } else { 0 })
+    }
+
+    /// Fills `slots` with the groups of the match that `rule` has at `place`.
+    pub(super) fn groups_by_member(&self, text: &[u8], place: Place, rule: u32, slots: &mut Slots) {
+        let mut own = Slots::default();
+        self.member(rule as usize).captures(text, place, &mut own);
+        slots.clear(self.pattern.groups.names.len());
+        for group in 0..own.groups() {
+            own.get(group).into_iter().for_each(|span| slots.set(group, span));
+        }
     }
 }

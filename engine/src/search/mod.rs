@@ -14,6 +14,7 @@ mod learn;
 mod light;
 mod list;
 mod many;
+mod merge;
 mod partial;
 mod promotion;
 mod reread;

@@ -183,6 +183,7 @@ impl<'a> Run<'a> {
         if from < limit && !self.state.is_exhausted {
             let queue = &mut self.searcher.scratch.queue;
             self.state.from = filter.list(text, from..limit, queue, |end| resume.after(text, end));
+            self.state.last_end = queue.last().map(|last| last.end);
             self.note_queue(self.state.from);
         }
         Skip::Moved

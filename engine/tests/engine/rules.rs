@@ -122,8 +122,13 @@ fn a_dfa_that_overflows_hands_over_to_the_rules_one_by_one() {
     }
     assert!(regex.explain().contains("has overflowed"));
 
+    let (regex, text) = (many.build().unwrap(), text.as_bytes());
+    assert_eq!(regex.captures_iter(text).filter(|it| it[1].len() == 40).count(), matching);
+    assert_eq!(regex.find_iter(text).count(), matching);
+    assert!(regex.explain().contains("matchers built: 12 of 12"), "{}", regex.explain());
+
     let by_lines = many.build_lines(Default::default()).unwrap();
-    assert_eq!(by_lines.matching_lines(text.as_bytes()).count(), matching);
+    assert_eq!(by_lines.matching_lines(text).count(), matching);
     check(by_lines.stats(), by_lines.explain());
 }
 
@@ -147,6 +152,22 @@ fn work_is_linear_where_every_literal_is_at_every_place() {
     };
     let (short, long) = (steps(5000), steps(50_000));
     assert!(short > 0 && long <= 12 * short, "{short} steps, then {long}");
+}
+
+#[test]
+fn merging_the_matches_of_rules_is_linear_where_they_overlap() {
+    let steps = |len: usize| {
+        let tuning = Tuning { list: When::Always, backtracker: When::Never, ..Tuning::default() };
+        let regex = RegexBuilder::new_many(["[a-z]+!|[a-z]", "[a-z]+"])
+            .tuning(tuning)
+            .dfa_size_limit(0)
+            .build()
+            .unwrap();
+        assert_eq!(regex.find_iter("m".repeat(len).as_bytes()).count(), len);
+        regex.stats().steps()
+    };
+    let (short, long) = (steps(5000), steps(50_000));
+    assert!(long <= 12 * short, "{short} steps, then {long}");
 }
 
 #[test]

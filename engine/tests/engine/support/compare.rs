@@ -64,7 +64,7 @@ pub fn settings() -> [Setting; 22] {
         (large, automata_only()),
         // Many patterns one by one, and plain words by aho-corasick.
         (large, Tuning { list: always, ..Tuning::default() }),
-        (large, Tuning { list: always, filter: always, ..PLAIN }),
+        (large, Tuning { list: always, filter: always, seams: true, ..PLAIN }),
         // The backtracker with full, little and no fuel, on each back end.
         (0, Tuning { backtracker: always, fuel: Some(u16::MAX), vector_bytes: Some(16), ..PLAIN }),
         (large, Tuning { backtracker: always, vector_bytes: Some(1), seams: true, ..PLAIN }),

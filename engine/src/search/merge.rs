@@ -1,0 +1,147 @@
+//! Iterates over the matches of a regex of many patterns whose DFA has overflowed.
+//!
+//! Each candidate pattern keeps its own next match in a heap, and the first of those is the regex's. One that the
+//! iteration has passed is searched for again. That may read the same text many times, so the work is counted, and
+//! past a linear bound the automata take over again.
+
+use alloc::boxed::Box;
+use alloc::collections::BinaryHeap;
+use core::cmp::Reverse;
+
+use super::light::Outcome;
+use super::promotion::Call;
+use super::state::State;
+use super::{Matcher, Place, Search};
+use crate::captures::Slots;
+use crate::costs::{LONGEST_FIRST_TEXT, MERGE_WORK_PER_BYTE};
+use crate::found::Found;
+use crate::syntax::UNBOUNDED;
+
+/// How an iteration stands to this way.
+#[derive(Clone, Default)]
+pub(super) enum Merging {
+    #[default]
+    Undecided,
+    /// The automata search, until they quit if they may.
+    No,
+    Yes(Box<Merge>),
+}
+
+/// A candidate's next match: its [`Matcher::rank`], which begins with its start; its pattern; and its end.
+type Next = ((usize, usize), u32, usize);
+
+#[derive(Clone)]
+pub(super) struct Merge {
+    heap: BinaryHeap<Reverse<Next>>,
+    work: usize,
+    most_work: usize,
+}
+
+impl Merge {
+    fn new(matcher: &Matcher, text: &[u8], from: usize) -> Merge {
+        matcher.with_all_candidates(text, from, |candidates| {
+            let most_work =
+                (text.len() - from).saturating_mul(MERGE_WORK_PER_BYTE * (candidates.len() + 1));
+            let mut merge = Merge { heap: BinaryHeap::new(), work: 0, most_work };
+            candidates.iter().for_each(|&rule| merge.search(matcher, rule, text, from));
+            merge
+        })
+    }
+
+    /// Adds the first match of `rule` from `from` on.
+    fn search(&mut self, matcher: &Matcher, rule: u32, text: &[u8], from: usize) {
+        let member = matcher.member(rule as usize);
+        let Some(place) = Place::From(from).narrowed(&member.pattern.plan, text) else { return };
+        let found = match member.backtrack(Call::Find, text, place, None, &mut self.work) {
+            Outcome::Match(found, _) => Some(found),
+            Outcome::NoMatch => None,
+            Outcome::Open(place) => member.with(|searcher| {
+                let before = searcher.scratch.heuristics.spent();
+                let found = searcher.find(text, place);
+                self.work += (searcher.scratch.heuristics.spent() - before) as usize;
+                found
+            }),
+        };
+        if let Some(found) = found {
+            // A reverse scan, which the clock does not count, reads the match.
+            self.work += found.end - found.start;
+            self.heap.push(Reverse((matcher.rank(found), rule, found.end)));
+        }
+    }
+
+    /// The first match from `from` on or the lack of one, unless that takes too much work.
+    fn first(&mut self, matcher: &Matcher, text: &[u8], from: usize) -> Option<Option<Found>> {
+        while self.work <= self.most_work {
+            let Some(&Reverse(((start, _), pattern, end))) = self.heap.peek() else {
+                return Some(None);
+            };
+            if start >= from {
+                return Some(Some(Found { start, end, pattern }));
+            }
+            self.heap.pop();
+            self.search(matcher, pattern, text, from);
+        }
+        None
+    }
+}
+
+impl Search {
+    /// Before the first search of a whole `text`: lets the automata quit, if this way could take over.
+    #[inline(always)]
+    pub(super) fn consider_merging(&mut self, matcher: &Matcher, text: &[u8]) {
+        if matcher.list.is_some() && matches!(self.merging, Merging::Undecided) {
+            self.decide_merging(matcher, text);
+        }
+    }
+
+    #[inline(never)]
+    fn decide_merging(&mut self, matcher: &Matcher, text: &[u8]) {
+        let (expr, traits) = (&matcher.pattern.expr, matcher.pattern.plan.traits);
+        // What an oracle reads is not counted as work.
+        let has_bounded_asks = || {
+            expr.questions
+                .iter()
+                .all(|it| it.body().is_some_and(|body| expr.facts(body).max_len != UNBOUNDED))
+        };
+        let is_long = text.len() > LONGEST_FIRST_TEXT || matcher.pattern.config.tuning.seams;
+        self.merging = Merging::No;
+        self.state.may_quit =
+            is_long && !traits.has_keep && has_bounded_asks() && matcher.has_list_in_reserve();
+        self.state.has_quit = self.state.may_quit && matcher.takes_list(0);
+        self.state.is_exhausted |= self.state.has_quit;
+    }
+
+    /// The next match, once the automata have quit and all that they found has been handed out. If this gives
+    /// up, the search no longer counts as having quit, and the automata must go on.
+    #[inline(never)]
+    pub(super) fn next_merged(
+        &mut self,
+        matcher: &Matcher,
+        text: &[u8],
+        slots: Option<&mut Slots>,
+    ) -> Option<Found> {
+        let state = &mut self.state;
+        if !matches!(self.merging, Merging::Yes(_)) {
+            state.from = state.last_end.unwrap_or(0);
+            self.merging = Merging::Yes(Box::new(Merge::new(matcher, text, state.from)));
+        }
+        let Merging::Yes(merge) = &mut self.merging else { return None };
+        loop {
+            let Some(found) = merge.first(matcher, text, state.from) else {
+                *state = State {
+                    last_end: state.last_end,
+                    ..State::new(state.wanted, state.read_ahead, state.from)
+                };
+                self.merging = Merging::No;
+                return None;
+            };
+            let found = found?;
+            if state.pass(found.into(), found.end) {
+                slots.into_iter().for_each(|slots| {
+                    matcher.groups_by_member(text, Place::At(found.start), found.pattern, slots)
+                });
+                return Some(found);
+            }
+        }
+    }
+}
