@@ -114,11 +114,14 @@ impl Backtracker {
         let graph = Graph::new(expr, pattern.roots(), pattern.size())?;
         let peeks = peek::peeks(&graph, terminator);
         let chooser = Chooser { graph: &graph, peeks: &peeks };
-        let (starts, share) = chooser.for_starts().unzip();
+        // The index of a list has seen a rule's required parts, and how the text starts.
+        let is_screened = pattern.is_screened();
+        let needs_starts = !(is_screened && plan.route.has_one_start());
+        let (starts, share) = needs_starts.then(|| chooser.for_starts()).flatten().unzip();
         let has_rare_start = share.is_some_and(|share| share < HIGHEST_REQUIRED_SHARE);
         // A text that starts as an anchored pattern does will mostly match it, or fail soon.
         let is_telling = plan.route.has_one_start() && starts.is_some();
-        let required = if is_telling {
+        let required = if is_telling || is_screened {
             Box::default()
         } else {
             chooser.for_required_parts(!plan.route.has_one_start()).into()

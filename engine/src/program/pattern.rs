@@ -3,8 +3,9 @@
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 
-use super::{Config, Plan, symbols};
+use super::{Config, Plan, When, symbols};
 use crate::Error;
+use crate::costs::FEWEST_INDEXED_RULES;
 use crate::nfa::{Goal, State};
 use crate::syntax::{Expr, Groups, NodeId, Syntax, Whole};
 use crate::vector::Cpu;
@@ -54,6 +55,17 @@ impl Pattern {
             self.plan.min_len == 0 && self.config.syntax.whole == Some(Whole::Words);
         self.untrimmed.is_some()
             || self.config.goal != Goal::All && self.roots().len() > 1 && !has_empty_word
+    }
+
+    /// Whether an index of literals chooses among its patterns, when they are asked about one by one.
+    #[inline]
+    pub(crate) fn is_indexed(&self) -> bool {
+        self.rules().len() >= FEWEST_INDEXED_RULES || self.config.tuning.list == When::Always
+    }
+
+    /// Whether it is a rule that is tried only where such an index has found its literals.
+    pub(crate) fn is_screened(&self) -> bool {
+        self.part.is_some() && self.expr.patterns.len() >= FEWEST_INDEXED_RULES
     }
 
     /// Its patterns as they were written.

@@ -12,7 +12,7 @@ use crate::syntax::{
 };
 
 /// Strings of symbols.
-pub(super) type Literals = Vec<Vec<u8>>;
+type Literals = Vec<Vec<u8>>;
 
 pub(super) const MOST_CLAUSES: usize = 3;
 /// Choices in a row are multiplied out up to this many literals.
@@ -27,15 +27,21 @@ const HIGHEST_SHARE: f32 = 0.005;
 /// `^` while a literal is being put together. It stands for a symbol only at the front.
 const CARET: u8 = u8::MAX;
 
+pub(super) struct Literal {
+    pub(super) symbols: Vec<u8>,
+    /// It starts at most this many bytes into a match.
+    pub(super) offset: u32,
+}
+
 pub(super) struct Clause {
-    pub(super) literals: Literals,
+    pub(super) literals: Vec<Literal>,
     /// An estimate of the share of all places at which one of them stands.
     pub(super) share: f32,
 }
 
 impl Clause {
     /// `None` if one of the `literals` is empty, and so is everywhere.
-    fn new(mut literals: Literals) -> Option<Clause> {
+    fn new(mut literals: Literals, offset: u32) -> Option<Clause> {
         let mut share = 0.0;
         for literal in &mut literals {
             let starts_line = literal.first() == Some(&CARET);
@@ -47,8 +53,19 @@ impl Clause {
             let weight = literal.len() + usize::from(starts_line);
             share += (0..weight.min(10)).map(|_| SYMBOL_SHARE).product::<f32>();
         }
+        let literals = literals.into_iter().map(|symbols| Literal { symbols, offset }).collect();
         Some(Clause { literals, share })
     }
+}
+
+/// Where a part of a rule stands.
+#[derive(Clone, Copy)]
+struct Context {
+    /// The levels of the tree above it.
+    depth: u32,
+    /// It starts at most this many bytes after the start of a match, and at most this many before.
+    offset: u32,
+    behind: usize,
 }
 
 /// What is known of a part of a rule.
@@ -64,9 +81,9 @@ impl Needs {
         Needs { whole: Some(literals), clauses: Vec::new() }
     }
 
-    /// All its clauses, the rarest first.
-    fn into_clauses(mut self) -> Vec<Clause> {
-        self.clauses.extend(self.whole.and_then(Clause::new));
+    /// All its clauses, the rarest first. The part starts at most `offset` bytes into a match.
+    fn into_clauses(mut self, offset: u32) -> Vec<Clause> {
+        self.clauses.extend(self.whole.and_then(|whole| Clause::new(whole, offset)));
         sort::sort_by(&mut self.clauses, |a, b| a.share.total_cmp(&b.share));
         self.clauses
     }
@@ -98,7 +115,11 @@ impl<'e> Reader<'e> {
 
     /// The clauses that are worth looking for, of the rule at `root`.
     pub(super) fn clauses(&mut self, root: NodeId) -> Vec<Clause> {
-        let mut clauses = self.needs(root, 0, 0).into_clauses();
+        // A rule that is tried at one place only has no use for offsets, and shares more clauses without.
+        let facts = self.expr.facts(root);
+        let offset = if facts.starts_text || facts.traits.has_anchor { UNBOUNDED } else { 0 };
+        let context = Context { depth: 0, offset, behind: 0 };
+        let mut clauses = self.needs(root, context).into_clauses(offset);
         let rare = clauses.iter().take_while(|clause| clause.share <= HIGHEST_SHARE).count();
         clauses.truncate(rare.clamp(1, MOST_CLAUSES));
         clauses.retain(|clause| clause.share < SYMBOL_SHARE);
@@ -113,26 +134,28 @@ impl<'e> Reader<'e> {
         Some(&known.strings)
     }
 
-    /// The part at `id` lies `depth` levels down, and may begin this far `behind` the match.
-    fn needs(&mut self, id: NodeId, depth: u32, behind: usize) -> Needs {
-        let (expr, depth) = (self.expr, depth + 1);
+    fn needs(&mut self, id: NodeId, outer: Context) -> Needs {
+        let (expr, context) = (self.expr, Context { depth: outer.depth + 1, ..outer });
         match (expr.node(id), expr.shorthand(id)) {
-            _ if depth > DEEPEST_RECURSION => Needs::default(),
+            _ if context.depth > DEEPEST_RECURSION => Needs::default(),
             (_, Some(Shorthand::Atomic(child))) | (Node::Group { child, .. }, _) => {
-                self.needs(child, depth, behind)
+                self.needs(child, context)
             }
             (_, Some(Shorthand::Boundary { .. })) => Needs::of_literals(vec![Vec::new()]),
             (Node::Set(set), _) => Needs { whole: self.strings(set).cloned(), clauses: Vec::new() },
-            (Node::Look(look), _) => self.of_look(look, depth, behind),
-            (Node::Repeat(repeat), _) => of_repeat(repeat, self.needs(repeat.child, depth, behind)),
-            (Node::Concat(list), _) => self.of_sequence(expr.list(list), depth, behind),
-            (Node::Alternate(list), _) => of_branches(
-                expr.list(list).iter().map(|&branch| self.needs(branch, depth, behind)).collect(),
-            ),
+            (Node::Look(look), _) => self.of_look(look, context),
+            (Node::Repeat(repeat), _) => {
+                of_repeat(repeat, self.needs(repeat.child, context), context.offset)
+            }
+            (Node::Concat(list), _) => self.of_sequence(expr.list(list), context),
+            (Node::Alternate(list), _) => {
+                let branches = expr.list(list).iter().map(|&branch| self.needs(branch, context));
+                of_branches(branches.collect(), context.offset)
+            }
         }
     }
 
-    fn of_look(&mut self, look: Look, depth: u32, behind: usize) -> Needs {
+    fn of_look(&mut self, look: Look, context: Context) -> Needs {
         let starts_line =
             look == Look::TextStart || look == Look::LineStart && self.has_usual_lines;
         let mut needs =
@@ -142,19 +165,24 @@ impl<'e> Reader<'e> {
         {
             let reach = if side == Side::Behind { self.expr.facts(body).max_len } else { 0 };
             if reach != UNBOUNDED {
-                let behind = behind.saturating_add(reach as usize);
+                let behind = context.behind.saturating_add(reach as usize);
                 self.behind = self.behind.max(behind);
-                needs.clauses = self.needs(body, depth, behind).into_clauses();
+                let of_body = self.needs(body, Context { behind, ..context });
+                needs.clauses = of_body.into_clauses(context.offset);
             }
         }
         needs
     }
 
-    fn of_sequence(&mut self, items: &[NodeId], depth: u32, behind: usize) -> Needs {
+    fn of_sequence(&mut self, items: &[NodeId], mut context: Context) -> Needs {
         let (mut clauses, mut is_whole) = (Vec::new(), true);
-        // Invariant: the items since the last gap match one of `run`, and those before it need the `clauses`.
+        // Invariant: the items since the last gap match one of `run`, which starts by `run_offset`. Those before
+        // it need the `clauses`.
         let mut run: Literals = vec![Vec::new()];
+        let mut run_offset = context.offset;
         for &item in items {
+            let of_item = context;
+            context.offset = context.offset.saturating_add(self.expr.facts(item).max_len);
             if let Node::Set(set) = self.expr.node(item)
                 && run[0].len() < LONGEST_LITERAL
                 && let Some([only]) = self.strings(set).map(Vec::as_slice)
@@ -162,13 +190,14 @@ impl<'e> Reader<'e> {
                 run.iter_mut().for_each(|literal| literal.extend_from_slice(only));
                 continue;
             }
-            let needs = self.needs(item, depth, behind);
+            let needs = self.needs(item, of_item);
             clauses.extend(needs.clauses);
             run = match needs.whole {
                 Some(next) if can_join(&run, &next) => join(&run, &next),
                 next => {
                     is_whole = false;
-                    clauses.extend(Clause::new(run));
+                    clauses.extend(Clause::new(run, run_offset));
+                    run_offset = if next.is_some() { of_item.offset } else { context.offset };
                     next.unwrap_or_else(|| vec![Vec::new()])
                 }
             };
@@ -176,7 +205,7 @@ impl<'e> Reader<'e> {
         if is_whole {
             return Needs { whole: Some(run), clauses };
         }
-        clauses.extend(Clause::new(run));
+        clauses.extend(Clause::new(run, run_offset));
         Needs { whole: None, clauses }
     }
 }
@@ -195,20 +224,21 @@ fn join(first: &Literals, second: &Literals) -> Literals {
         .collect()
 }
 
-fn of_repeat(repeat: Repeat, child: Needs) -> Needs {
+fn of_repeat(repeat: Repeat, child: Needs, offset: u32) -> Needs {
     match (repeat.min, repeat.max, child.whole) {
         (0, 1, Some(mut literals)) => {
             literals.push(Vec::new());
             Needs::of_literals(literals)
         }
         (0, ..) => Needs::default(),
-        (.., whole) => {
-            Needs { whole: None, clauses: Needs { whole, clauses: child.clauses }.into_clauses() }
-        }
+        (.., whole) => Needs {
+            whole: None,
+            clauses: Needs { whole, clauses: child.clauses }.into_clauses(offset),
+        },
     }
 }
 
-fn of_branches(branches: Vec<Needs>) -> Needs {
+fn of_branches(branches: Vec<Needs>, offset: u32) -> Needs {
     if branches.iter().all(|branch| branch.whole.is_some() && branch.clauses.is_empty()) {
         return Needs::of_literals(
             branches.into_iter().flat_map(|branch| branch.whole).flatten().collect(),
@@ -216,7 +246,7 @@ fn of_branches(branches: Vec<Needs>) -> Needs {
     }
     let mut union = Clause { literals: Vec::new(), share: 0.0 };
     for branch in branches {
-        let Some(rarest) = branch.into_clauses().into_iter().next() else {
+        let Some(rarest) = branch.into_clauses(offset).into_iter().next() else {
             return Needs::default();
         };
         union.literals.extend(rarest.literals);

@@ -1,4 +1,4 @@
-//! From the literals in a text to the clauses that hold, and from those to the candidates.
+//! The tables that lead from literals to clauses, and from clauses to rules.
 //!
 //! Rules share their literals and clauses. Each rule is listed under one clause, its key, and its others are
 //! looked up only if that holds. So a word that hundreds of rules need costs no more than any other.
@@ -7,60 +7,69 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
-use aho_corasick::automaton::{Automaton, StateID};
-use aho_corasick::nfa::{contiguous, noncontiguous};
-use aho_corasick::{Anchored, dfa};
-
 use super::clauses::{Clause, MOST_CLAUSES, Reader};
-use super::symbols::{LINE_START, SYMBOL_OF_BYTE, has_stray};
-use crate::costs::{MOST_DENSE_LITERAL_STATES, STRIDE};
+use super::finder::{Finder, cut_and_number};
+use super::opening::Opening;
 use crate::hash::FastMap;
 use crate::heap::capacity_bytes;
-use crate::syntax::{Expr, NodeId};
-use crate::{Deadline, Interrupted, sort};
+use crate::sort;
+use crate::syntax::{Expr, NodeId, UNBOUNDED};
 
-/// A literal is cut this far past the point where it differs from all others, but not to less than the least.
-const TELLING_TAIL: usize = 3;
-const SHORTEST_CUT: usize = 8;
-/// The bytes that are scanned before their literals are looked at.
-const BATCH: usize = 256;
-const LANES: usize = 4;
 /// However rare a clause looks, the texts of a list of rules have what the rules are about.
 const LEAST_SHARE: f32 = 1e-4;
+/// A rule with a clause this rare, of some seven letters, is seldom a candidate in vain. It gets no opening.
+const TELLING_SHARE: f32 = 1e-6;
+/// A literal that may lie further than this into a match counts as lying anywhere in it.
+const LONGEST_OFFSET: u32 = 64;
 
 pub(crate) struct Index {
     /// `None` if there are no literals, or more than an automaton can hold.
-    finder: Option<Finder>,
-    clauses_of_literal: Lists,
-    rules_of_key: Lists,
-    /// For each rule. One with fewer clauses repeats some.
-    clauses_of_rule: Box<[[u32; MOST_CLAUSES]]>,
-    /// The rules with no clause, in order.
-    unindexed: Vec<u32>,
-    behind: usize,
-    omits_strays: bool,
+    pub(super) finder: Option<Finder>,
+    pub(super) uses_of_literal: Lists<Use>,
+    pub(super) rules_of_key: Lists<u32>,
+    pub(super) rules: Box<[Rule]>,
+    pub(super) openings: Vec<Opening>,
+    /// A bit for each rule that has no clause.
+    pub(super) unindexed: Box<[u64]>,
+    /// How far before a match a literal may begin.
+    pub(super) behind: usize,
+    pub(super) omits_strays: bool,
 }
 
-enum Finder {
-    Dense(dfa::DFA),
-    /// It takes a tenth of the memory, and some three times as long.
-    Compact(contiguous::NFA),
+/// A literal as a member of a clause.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Use {
+    pub(super) clause: u32,
+    /// The literal starts at most this far into a match.
+    pub(super) offset: u32,
 }
 
-/// A list of numbers for each number.
-struct Lists {
+/// What a text must have for a rule to be a candidate.
+pub(super) struct Rule {
+    /// Those that are in use come first, and the others are [`Rule::NONE`].
+    pub(super) clauses: [u32; MOST_CLAUSES],
+    /// A place in [`Index::openings`], or [`Rule::NONE`].
+    pub(super) opening: u32,
+}
+
+impl Rule {
+    pub(super) const NONE: u32 = u32::MAX;
+}
+
+/// A list of items for each number.
+pub(super) struct Lists<T> {
     starts: Box<[u32]>,
-    items: Box<[u32]>,
+    items: Box<[T]>,
 }
 
-impl Lists {
+impl<T: Copy + Default> Lists<T> {
     /// `len` lists, from pairs of a list and an item. The items keep their order.
-    fn new(len: usize, pairs: &[(u32, u32)]) -> Lists {
+    fn new(len: usize, pairs: &[(u32, T)]) -> Lists<T> {
         let mut starts = vec![0; len + 1];
         pairs.iter().for_each(|&(list, _)| starts[list as usize] += 1);
         (1..=len).for_each(|list| starts[list] += starts[list - 1]);
         // Each list is filled from its end, which leaves its start.
-        let mut items = vec![0; pairs.len()];
+        let mut items = vec![T::default(); pairs.len()];
         for &(list, item) in pairs.iter().rev() {
             starts[list as usize] -= 1;
             items[starts[list as usize] as usize] = item;
@@ -68,12 +77,13 @@ impl Lists {
         Lists { starts: starts.into(), items: items.into() }
     }
 
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
     #[inline(always)]
-    fn get(&self, list: usize) -> &[u32] {
+    pub(super) fn get(&self, list: u32) -> &[T] {
+        let list = list as usize;
         &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
     }
 
@@ -82,30 +92,48 @@ impl Lists {
     }
 }
 
-/// What one thread has seen in its last text.
+/// Gives equal clauses one number.
 #[derive(Default)]
-pub(crate) struct Sightings {
-    /// The number of that text. A literal or a clause was seen in it if its stamp is this.
-    stamp: u32,
-    literals: Vec<u32>,
-    clauses: Vec<u32>,
-    /// The rules whose keys hold, and in the end the candidates.
-    rules: Vec<u32>,
+struct SharedClauses {
+    /// By their literals, each with its offset.
+    numbers: FastMap<Vec<(u32, u32)>, u32>,
+    /// For each clause, how many rules need it.
+    users: Vec<u32>,
 }
 
-impl Sightings {
-    pub(crate) fn heap_bytes(&self) -> usize {
-        capacity_bytes(&self.literals) + capacity_bytes(&self.clauses) + capacity_bytes(&self.rules)
+impl SharedClauses {
+    /// The number of `clause`, whose literals have the next of the `literal_numbers`.
+    fn add(&mut self, clause: &Clause, literal_numbers: &mut impl Iterator<Item = u32>) -> u32 {
+        // Offsets are rounded up, so that more clauses are equal.
+        let offsets = clause.literals.iter().map(|literal| match literal.offset {
+            0 => 0,
+            offset @ ..=LONGEST_OFFSET => offset.next_power_of_two(),
+            _ => UNBOUNDED,
+        });
+        let mut members: Vec<(u32, u32)> =
+            offsets.zip(literal_numbers).map(|(offset, literal)| (literal, offset)).collect();
+        sort::sort(&mut members);
+        members.dedup();
+        let number = *self.numbers.get_or_insert_with(members, |_| self.users.len() as u32);
+        self.users.resize(self.numbers.len(), 0);
+        self.users[number as usize] += 1;
+        number
     }
 
-    fn begin(&mut self, index: &Index) {
-        self.stamp = self.stamp.wrapping_add(1);
-        if self.stamp <= 1 {
-            self.stamp = 1;
-            self.literals = vec![0; index.clauses_of_literal.len()];
-            self.clauses = vec![0; index.rules_of_key.len()];
-        }
-        self.rules.clear();
+    /// Which of a rule's `clauses`, that have these `numbers`, it is best listed under. A clause that many
+    /// rules need is likely to be common in their texts.
+    fn key(&self, clauses: &[Clause], numbers: &[u32]) -> Option<u32> {
+        let burdens = clauses.iter().zip(numbers).map(|(clause, &number)| {
+            (number, clause.share.max(LEAST_SHARE) * self.users[number as usize] as f32)
+        });
+        burdens.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(number, _)| number)
+    }
+
+    fn uses(&self) -> Vec<(u32, Use)> {
+        let of_clause = self.numbers.entries().iter().map(|(members, clause)| {
+            members.iter().map(|&(literal, offset)| (literal, Use { clause: *clause, offset }))
+        });
+        of_clause.flatten().collect()
     }
 }
 
@@ -113,240 +141,64 @@ impl Index {
     /// For the rules at `roots`, whose lines end with `terminator`.
     pub(crate) fn new(expr: &Expr, roots: &[NodeId], terminator: u8) -> Index {
         let mut reader = Reader::new(expr, terminator);
-        let rules: Vec<Vec<Clause>> = roots.iter().map(|&root| reader.clauses(root)).collect();
-        let spelled = rules.iter().flatten().flat_map(|clause| &clause.literals);
-        let (literals, numbers) = cut_and_number(spelled.map(Vec::as_slice).collect());
+        let needs: Vec<Vec<Clause>> = roots.iter().map(|&root| reader.clauses(root)).collect();
+        let spelled = needs.iter().flatten().flat_map(|clause| &clause.literals);
+        let (literals, literal_numbers) = cut_and_number(spelled.map(|it| &*it.symbols).collect());
 
-        let mut numbers = numbers.into_iter();
-        let mut clause_ids: FastMap<Vec<u32>, u32> = FastMap::default();
-        let mut users: Vec<u32> = Vec::new();
-        let mut id_of = |clause: &Clause| {
-            let mut members: Vec<u32> = numbers.by_ref().take(clause.literals.len()).collect();
-            sort::sort(&mut members);
-            members.dedup();
-            let id = *clause_ids.get_or_insert_with(members, |_| users.len() as u32);
-            users.resize(clause_ids.len(), 0);
-            users[id as usize] += 1;
-            (id, clause.share)
-        };
-        let rules: Vec<Vec<(u32, f32)>> =
-            rules.iter().map(|rule| rule.iter().map(&mut id_of).collect()).collect();
+        let mut literal_numbers = literal_numbers.into_iter();
+        let (mut shared, mut openings) = (SharedClauses::default(), Vec::new());
+        let mut rules = Vec::with_capacity(roots.len());
+        for (&root, clauses) in roots.iter().zip(&needs) {
+            let mut rule = Rule { clauses: [Rule::NONE; MOST_CLAUSES], opening: Rule::NONE };
+            for (number, clause) in rule.clauses.iter_mut().zip(clauses) {
+                *number = shared.add(clause, &mut literal_numbers);
+            }
+            if clauses.iter().all(|clause| clause.share > TELLING_SHARE)
+                && let Some(opening) = Opening::of_rule(expr, root)
+            {
+                rule.opening = openings.len() as u32;
+                openings.push(opening);
+            }
+            rules.push(rule);
+        }
 
-        let (mut keys, mut unindexed) = (Vec::new(), Vec::new());
-        // A clause that many rules need is likely to be common in their texts.
-        let burden = |&(id, share): &(u32, f32)| share.max(LEAST_SHARE) * users[id as usize] as f32;
-        for (rule, clauses) in (0..).zip(&rules) {
-            match clauses.iter().min_by(|a, b| burden(a).total_cmp(&burden(b))) {
-                Some(key) => keys.push((key.0, rule)),
-                None => unindexed.push(rule),
+        let (mut keys, mut unindexed) = (Vec::new(), vec![0; rules.len().div_ceil(64)]);
+        for (place, (rule, clauses)) in rules.iter().zip(&needs).enumerate() {
+            match shared.key(clauses, &rule.clauses) {
+                Some(key) => keys.push((key, place as u32)),
+                None => unindexed[place / 64] |= 1 << (place % 64),
             }
         }
-        let pairs = clause_ids
-            .entries()
-            .iter()
-            .flat_map(|(members, id)| members.iter().map(|&literal| (literal, *id)));
-        let padded = |clauses: &Vec<(u32, f32)>| {
-            core::array::from_fn(|at| clauses.get(at).or(clauses.first()).map_or(0, |it| it.0))
-        };
         Index {
             finder: Finder::new(&literals),
-            clauses_of_literal: Lists::new(literals.len(), &pairs.collect::<Vec<_>>()),
-            rules_of_key: Lists::new(users.len(), &keys),
-            clauses_of_rule: rules.iter().map(padded).collect(),
-            unindexed,
+            uses_of_literal: Lists::new(literals.len(), &shared.uses()),
+            rules_of_key: Lists::new(shared.users.len(), &keys),
+            rules: rules.into(),
+            openings,
+            unindexed: unindexed.into(),
             behind: reader.behind,
             omits_strays: reader.omits_strays,
         }
     }
 
-    /// The rules that may have a match from `from` on, in order.
-    pub(crate) fn candidates<'s>(
-        &self,
-        text: &[u8],
-        from: usize,
-        deadline: Option<&Deadline>,
-        seen: &'s mut Sightings,
-    ) -> Result<&'s [u32], Interrupted> {
-        let text = &text[from.saturating_sub(self.behind).min(text.len())..];
-        seen.begin(self);
-        match self.finder.as_ref().filter(|_| !(self.omits_strays && has_stray(text))) {
-            Some(Finder::Dense(automaton)) => self.scan(automaton, text, deadline, seen)?,
-            Some(Finder::Compact(automaton)) => self.scan(automaton, text, deadline, seen)?,
-            None => {
-                seen.rules.extend(0..self.clauses_of_rule.len() as u32);
-                return Ok(&seen.rules);
-            }
-        }
-        let Sightings { stamp, clauses, rules, .. } = seen;
-        rules.retain(|&rule| {
-            self.clauses_of_rule[rule as usize].iter().all(|&id| clauses[id as usize] == *stamp)
-        });
-        rules.sort_unstable();
-        merge(rules, &self.unindexed);
-        Ok(rules)
-    }
-
-    #[inline(always)]
-    fn scan(
-        &self,
-        automaton: &impl Automaton,
-        text: &[u8],
-        deadline: Option<&Deadline>,
-        seen: &mut Sightings,
-    ) -> Result<(), Interrupted> {
-        let mut state = automaton.next_state(Anchored::No, start_of(automaton), LINE_START);
-        let mut states = [StateID::ZERO; BATCH];
-        for (number, batch) in text.chunks(BATCH).enumerate() {
-            if number % (STRIDE / BATCH) == 0 {
-                deadline.map_or(Ok(()), Deadline::check)?;
-            }
-            state = walk(automaton, state, batch, &mut states);
-            // Only the states where literals end are kept. That takes no branch.
-            let mut kept = 0;
-            for at in 0..batch.len() {
-                let state = states[at];
-                states[kept % BATCH] = state;
-                kept += usize::from(automaton.is_special(state));
-            }
-            for &hit in states[..kept].iter().filter(|&&hit| automaton.is_match(hit)) {
-                for place in 0..automaton.match_len(hit) {
-                    self.note(automaton.match_pattern(hit, place).as_usize(), seen);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn note(&self, literal: usize, seen: &mut Sightings) {
-        if core::mem::replace(&mut seen.literals[literal], seen.stamp) == seen.stamp {
-            return;
-        }
-        for &clause in self.clauses_of_literal.get(literal) {
-            if core::mem::replace(&mut seen.clauses[clause as usize], seen.stamp) != seen.stamp {
-                for &rule in self.rules_of_key.get(clause as usize) {
-                    seen.rules.push(rule);
-                }
-            }
-        }
-    }
-
     pub(crate) fn heap_bytes(&self) -> usize {
-        let finder = match &self.finder {
-            Some(Finder::Dense(automaton)) => automaton.memory_usage(),
-            Some(Finder::Compact(automaton)) => automaton.memory_usage(),
-            None => 0,
-        };
-        finder
-            + self.clauses_of_literal.heap_bytes()
+        self.finder.as_ref().map_or(0, Finder::heap_bytes)
+            + self.uses_of_literal.heap_bytes()
             + self.rules_of_key.heap_bytes()
-            + size_of_val(&*self.clauses_of_rule)
-            + capacity_bytes(&self.unindexed)
+            + size_of_val(&*self.rules)
+            + capacity_bytes(&self.openings)
+            + size_of_val(&*self.unindexed)
     }
 }
 
 impl fmt::Display for Index {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (literals, unindexed) = (self.clauses_of_literal.len(), self.unindexed.len());
+        let literals = self.uses_of_literal.len();
+        let unindexed: u32 = self.unindexed.iter().map(|word| word.count_ones()).sum();
         write!(
             f,
             "{literals} literals in {} bytes; rules with no literal: {unindexed}",
             self.heap_bytes()
         )
-    }
-}
-
-impl Finder {
-    fn new(literals: &[&[u8]]) -> Option<Finder> {
-        literals.first()?;
-        let trie = noncontiguous::Builder::new().prefilter(false).build(literals).ok()?;
-        let added = literals.windows(2).map(|pair| pair[1].len() - shared_len(pair[0], pair[1]));
-        Some(match added.sum::<usize>() <= MOST_DENSE_LITERAL_STATES {
-            true => Finder::Dense(dfa::Builder::new().build_from_noncontiguous(&trie).ok()?),
-            false => Finder::Compact(
-                contiguous::Builder::new().dense_depth(4).build_from_noncontiguous(&trie).ok()?,
-            ),
-        })
-    }
-}
-
-/// Runs `automaton` over `text` from `first`, and writes down its state after each byte. Gives the last.
-///
-/// Each step waits for a load that often misses the cache. So the text is cut into lanes that run side by side,
-/// each but the first as if the text began there. The state depends only on the last few bytes, and is soon right.
-#[inline(always)]
-fn walk(
-    automaton: &impl Automaton,
-    first: StateID,
-    text: &[u8],
-    states: &mut [StateID; BATCH],
-) -> StateID {
-    let step = |state: StateID, at: usize| {
-        automaton.next_state(Anchored::No, state, SYMBOL_OF_BYTE[usize::from(text[at])])
-    };
-    let len = text.len() / LANES;
-    let mut lanes = [start_of(automaton); LANES];
-    lanes[0] = first;
-    for offset in 0..len {
-        for (lane, state) in lanes.iter_mut().enumerate() {
-            *state = step(*state, lane * len + offset);
-            states[(lane * len + offset) % BATCH] = *state;
-        }
-    }
-    let (mut at, mut state) = (len, lanes[0]);
-    // Invariant: the states before `at` are right, and `state` is the last of them.
-    while at < text.len() {
-        state = step(state, at);
-        if at < LANES * len && states[at] == state {
-            let lane = (1..LANES).find(|lane| at < (lane + 1) * len).unwrap_or(LANES - 1);
-            (at, state) = ((lane + 1) * len, lanes[lane]);
-        } else {
-            states[at] = state;
-            at += 1;
-        }
-    }
-    state
-}
-
-#[inline(always)]
-fn start_of(automaton: &impl Automaton) -> StateID {
-    automaton.start_state(Anchored::No).expect("it was built for unanchored searches")
-}
-
-fn shared_len(first: &[u8], second: &[u8]) -> usize {
-    first.iter().zip(second).take_while(|(a, b)| a == b).count()
-}
-
-/// The distinct `literals` in order, each cut to what tells it from the others; and for each as given, its place
-/// among those.
-fn cut_and_number(literals: Vec<&[u8]>) -> (Vec<&[u8]>, Vec<u32>) {
-    let (mut distinct, mut numbers): (Vec<&[u8]>, _) = (Vec::new(), vec![0; literals.len()]);
-    for place in sort::order(literals.len(), &|a, b| literals[a].cmp(literals[b])) {
-        if distinct.last() != Some(&literals[place]) {
-            distinct.push(literals[place]);
-        }
-        numbers[place] = distinct.len() as u32 - 1;
-    }
-    let cut = |(place, &literal): (usize, &&'_ [u8])| {
-        let neighbours = [place.wrapping_sub(1), place + 1]
-            .map(|at| distinct.get(at).copied().unwrap_or_default());
-        let shared = shared_len(literal, neighbours[0]).max(shared_len(literal, neighbours[1]));
-        literal.len().min((shared + TELLING_TAIL).max(SHORTEST_CUT))
-    };
-    let lens: Vec<usize> = distinct.iter().enumerate().map(cut).collect();
-    (distinct.iter().zip(lens).map(|(literal, len)| &literal[..len]).collect(), numbers)
-}
-
-/// Adds `more` to `numbers`. Both are in order, and so is the result.
-fn merge(numbers: &mut Vec<u32>, more: &[u32]) {
-    let mut left = numbers.len();
-    numbers.extend_from_slice(more);
-    // Invariant: from `left + index + 1` on, the numbers are in their places.
-    for (index, &number) in more.iter().enumerate().rev() {
-        while left > 0 && numbers[left - 1] > number {
-            numbers[left + index] = numbers[left - 1];
-            left -= 1;
-        }
-        numbers[left + index] = number;
     }
 }

@@ -1,12 +1,18 @@
-//! Tells which rules of a list can match a text, from the literals that they need.
+//! Tells which rules of a list can match a text, and where, from the literals that they need.
 //!
 //! One DFA for hundreds of rules can have more states than any cache holds. But nearly every rule needs some
-//! literal, and few rules find theirs in any one text. So each rule gives up to three `clauses`, one
-//! aho-corasick automaton finds the literals of them all, and the `index` names the rules that have all their
-//! clauses. Those are the candidates. A call takes time linear in the text, and in the size of the list.
+//! literal, and few rules find theirs in any one text. So each rule gives up to three `clauses`, the `finder`
+//! looks for the literals of them all at once, and the `index` leads from those to the rules that have all their
+//! clauses. These are the `candidates`. An anchored rule with no rare literal is also tested by its `opening`.
+//!
+//! A call takes time linear in the text, and in the size of the list.
 
+mod candidates;
 mod clauses;
+mod finder;
 mod index;
+mod opening;
 mod symbols;
 
-pub(crate) use index::{Index, Sightings};
+pub(crate) use candidates::{Candidate, Candidates, Sightings, Span};
+pub(crate) use index::Index;

@@ -10,6 +10,9 @@ use crate::alphabet::Set;
 /// A line feed, and what is read before the text. So `^` is a part of the literal that follows it.
 pub(super) const LINE_START: u8 = 0;
 
+/// What stands past the end of a text. No byte has this symbol.
+pub(super) const TEXT_END: u8 = 63;
+
 pub(super) static SYMBOL_OF_BYTE: [u8; 256] = {
     const PUNCTUATION: &[u8] = b" .,:;/-_()[]=\"'<>@#+";
     const OTHER: u8 = 37 + PUNCTUATION.len() as u8;

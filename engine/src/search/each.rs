@@ -129,7 +129,7 @@ impl Each {
         let mut named = core::mem::take(&mut self.waiting);
         let (waiting, floor) = (named.len(), self.all.floor());
         set.with_all_candidates(text, floor, |candidates| {
-            named.extend(candidates.iter().map(|&rule| rule as usize))
+            named.extend(candidates.map(|candidate| candidate.rule as usize))
         });
         self.all.end = Some(text.len());
         self.settled = usize::MAX;

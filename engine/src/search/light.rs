@@ -8,6 +8,7 @@ use crate::captures::Slots;
 use crate::costs;
 use crate::found::Found;
 use crate::program::{Pattern, Route};
+use crate::rules::Span;
 
 /// What the backtracker made of a search.
 pub(super) enum Outcome {
@@ -118,6 +119,44 @@ impl Matcher {
             }
             (Verdict::NoneBefore(next), _) if next > request.last_start => Outcome::NoMatch,
             _ => Outcome::Open(place),
+        }
+    }
+
+    /// Lets the backtracker look for a match from `from` on, which is known to start within `starts` if at all.
+    /// Unlike the automata it need not read past those, so it leaves the search open only if they are many.
+    #[inline(always)]
+    pub(super) fn backtrack_between(
+        &self,
+        call: Call,
+        text: &[u8],
+        from: usize,
+        starts: Span,
+        slots: Option<&mut Slots>,
+    ) -> Outcome {
+        let plan = &self.pattern.plan;
+        let open = |at: usize| Outcome::Open(Place::From(start_of_char(text, from, at)));
+        let Some(last_fitting) = text.len().checked_sub(plan.min_len) else {
+            return Outcome::NoMatch;
+        };
+        let request =
+            Request { text, from: starts.first, last_start: starts.last.min(last_fitting) };
+        let Some(width) = request.last_start.checked_sub(request.from) else {
+            return Outcome::NoMatch;
+        };
+        let suits = width <= self.limits.text.min(costs::BACKTRACKED_STARTS)
+            && plan.route == Route::Anywhere
+            && !plan.traits.has_anchor
+            && !self.accounts.is_promoted(call);
+        let Some(backtracker) = suits.then(|| self.backtracker()).flatten() else {
+            return open(starts.first);
+        };
+        let Some(candidates) = backtracker.candidates(&request) else { return Outcome::NoMatch };
+        let report = backtracker.search(&request, candidates, self.allowance(), slots);
+        self.accounts.book_narrowed(call, &request, &report);
+        match report.verdict {
+            Verdict::Match(found, start) => Outcome::Match(found, start),
+            Verdict::NoneBefore(next) if next > request.last_start => Outcome::NoMatch,
+            Verdict::NoneBefore(next) => open(next),
         }
     }
 

@@ -20,7 +20,7 @@ use crate::dfa::{Budgets, Stats, Tier};
 use crate::nfa::Goal;
 use crate::platform::{OnceLock, Pool};
 use crate::program::{Pattern, When};
-use crate::rules::{Index, Sightings};
+use crate::rules::{Candidates, Index, Sightings};
 use crate::{Deadline, Error, Interrupted};
 
 /// A pattern's own matcher, or `None` if that would be over the size limit.
@@ -235,20 +235,19 @@ impl Matcher {
         text: &[u8],
         from: usize,
         deadline: Option<&Deadline>,
-        work: impl FnOnce(&[u32]) -> Result<R, Interrupted>,
+        work: impl FnOnce(&mut Candidates<'_>) -> Result<R, Interrupted>,
     ) -> Result<R, Interrupted> {
         let list = self.list();
-        const ALL: [u32; costs::FEWEST_INDEXED_RULES] = [0, 1, 2, 3, 4, 5, 6, 7];
-        let rules = self.pattern.rules().len();
-        if rules < ALL.len() && self.pattern.config.tuning.list != When::Always {
-            return work(&ALL[..rules]);
+        if !self.pattern.is_indexed() {
+            return work(&mut Candidates::all(self.pattern.rules().len(), text, from));
         }
         let index = list.index(&self.pattern);
         list.sightings.with(Box::default, |seen| {
             let held = seen.heap_bytes();
-            let result = index.candidates(text, from, deadline, seen).and_then(|candidates| {
-                list.debit(candidates.len() * LOOP_CALL);
-                work(candidates)
+            let result = index.candidates(text, from, deadline, seen).and_then(|mut candidates| {
+                let result = work(&mut candidates);
+                list.debit(candidates.taken() * LOOP_CALL);
+                result
             });
             if seen.heap_bytes() > held {
                 list.sightings_bytes.fetch_add(seen.heap_bytes() - held, Relaxed);
@@ -262,7 +261,7 @@ impl Matcher {
         &self,
         text: &[u8],
         from: usize,
-        work: impl FnOnce(&[u32]) -> R,
+        work: impl FnOnce(&mut Candidates<'_>) -> R,
     ) -> R {
         let result = self.with_candidates(text, from, None, |candidates| Ok(work(candidates)));
         result.expect("only a deadline interrupts a search")

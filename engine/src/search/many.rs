@@ -9,6 +9,7 @@ use crate::captures::Slots;
 use crate::costs::LONGEST_FIRST_TEXT;
 use crate::found::Found;
 use crate::nfa::Goal;
+use crate::rules::{Candidate, Span};
 use crate::{Deadline, Error, Interrupted};
 
 impl Matcher {
@@ -36,11 +37,11 @@ impl Matcher {
             self.note_overflow();
         }
         self.with_candidates(text, from, deadline, |candidates| {
-            for &rule in candidates {
+            for Candidate { rule, starts } in candidates {
                 let member = self.member(rule as usize);
                 let is_match = match deadline {
                     Some(deadline) => member.try_is_match_at(text, from, deadline)?,
-                    None => member.is_match_from(text, from),
+                    None => member.is_match_within(text, from, starts),
                 };
                 if is_match && !note(rule as usize) {
                     break;
@@ -71,7 +72,8 @@ impl Matcher {
 
     pub(crate) fn is_match_by_list(&self, text: &[u8], from: usize) -> bool {
         self.with_all_candidates(text, from, |candidates| {
-            candidates.iter().any(|&rule| self.member(rule as usize).is_match_from(text, from))
+            candidates
+                .any(|it| self.member(it.rule as usize).is_match_within(text, from, it.starts))
         })
     }
 
@@ -85,11 +87,33 @@ impl Matcher {
     ) -> Result<Option<Found>, Error> {
         self.members_fit()?;
         Ok(self.with_all_candidates(text, 0, |candidates| {
-            candidates.iter().find_map(|&rule| {
-                let found = self.member(rule as usize).captures(text, Place::From(0), slots)?;
+            candidates.find_map(|Candidate { rule, starts }| {
+                let found = self.member(rule as usize).captures_within(text, starts, slots)?;
                 Some(Found { pattern: rule, ..found })
             })
         }))
+    }
+
+    /// For a rule: whether it matches from `from` on, where a match can only start within `starts`.
+    #[inline]
+    fn is_match_within(&self, text: &[u8], from: usize, starts: Span) -> bool {
+        match self.backtrack_between(Call::IsMatch, text, from, starts, None) {
+            Outcome::Match(..) => true,
+            Outcome::NoMatch => false,
+            // The table reads only whole texts.
+            Outcome::Open(_) if from == 0 && self.is_short(text.len()) => self.is_match(text),
+            Outcome::Open(place) => self.is_match_from(text, place.start()),
+        }
+    }
+
+    /// For a rule: its first match, which can only start within `starts`. `slots` get its groups.
+    #[inline]
+    fn captures_within(&self, text: &[u8], starts: Span, slots: &mut Slots) -> Option<Found> {
+        match self.backtrack_between(Call::Captures, text, 0, starts, Some(slots)) {
+            Outcome::Match(found, start) => Some(Found { start, ..found }),
+            Outcome::NoMatch => None,
+            Outcome::Open(place) => self.captures(text, place, slots),
+        }
     }
 
     /// For a regex of many patterns whose DFA has overflowed: the match that their alternation would have.
@@ -110,7 +134,7 @@ impl Matcher {
             return Outcome::Open(place);
         }
         let best = self.with_all_candidates(text, from, |candidates| {
-            let mut matches = candidates.iter().filter_map(|&rule| {
+            let mut matches = candidates.filter_map(|Candidate { rule, .. }| {
                 Some(Found { pattern: rule, ..self.member(rule as usize).find(text, place)? })
             });
             // Of equal ones, this gives the first.

@@ -40,10 +40,12 @@ pub(super) struct Merge {
 impl Merge {
     fn new(matcher: &Matcher, text: &[u8], from: usize) -> Merge {
         matcher.with_all_candidates(text, from, |candidates| {
-            let most_work =
-                (text.len() - from).saturating_mul(MERGE_WORK_PER_BYTE * (candidates.len() + 1));
-            let mut merge = Merge { heap: BinaryHeap::new(), work: 0, most_work };
-            candidates.iter().for_each(|&rule| merge.search(matcher, rule, text, from));
+            let mut merge = Merge { heap: BinaryHeap::new(), work: 0, most_work: 0 };
+            for candidate in candidates.by_ref() {
+                merge.search(matcher, candidate.rule, text, from);
+            }
+            merge.most_work =
+                (text.len() - from).saturating_mul(MERGE_WORK_PER_BYTE * candidates.taken());
             merge
         })
     }

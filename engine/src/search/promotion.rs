@@ -118,6 +118,19 @@ impl Accounts {
         }
     }
 
+    /// Books a search by the backtracker from a few starts, where the automata would have passed all the text.
+    #[inline(always)]
+    pub(super) fn book_narrowed(&self, call: Call, request: &Request<'_>, report: &Report) {
+        if let Some(burnt) = &self.burnt {
+            burnt.add(report.burnt);
+        }
+        let passing = LOOP_CALL + request.text.len() / costs::PASSED_PER_STEP;
+        // The automata would find a match, and then leave its groups to the backtracker.
+        let has_groups = call == Call::Captures && matches!(report.verdict, Verdict::Match(..));
+        let burnt = if has_groups { report.wasted } else { report.burnt };
+        self.book(call, BACKTRACKER_CALL + FUEL_UNIT * burnt, passing);
+    }
+
     pub(super) fn burnt(&self) -> u64 {
         self.burnt.as_ref().map_or(0, |burnt| burnt.get())
     }
