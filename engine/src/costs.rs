@@ -62,8 +62,8 @@ pub(crate) const DEAREST_SET_DFA: usize = 16 << 20;
 pub(crate) const LARGEST_TRIED_DFA: usize = 3 << 20;
 /// What a byte of a long text costs the index and the candidates, more than the DFA with its filter.
 pub(crate) const LONG_INDEX_LOSS: usize = 8;
-/// The index's automaton has full rows, of 256 bytes, up to this many states.
-pub(crate) const MOST_DENSE_LITERAL_STATES: usize = 20_000;
+/// The index's automaton has full rows, of 128 bytes, up to this many states. They are numbered in 15 bits.
+pub(crate) const MOST_DENSE_LITERAL_STATES: usize = 32_000;
 /// Merging the matches of many patterns may read each byte about this often for each of them.
 pub(crate) const MERGE_WORK_PER_BYTE: usize = 16;
 /// A list of words whose DFA has overflowed goes to aho-corasick, if it has no more NFA states than this for each

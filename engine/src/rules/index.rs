@@ -9,6 +9,7 @@ use core::fmt;
 
 use super::clauses::{Clause, MOST_CLAUSES, Reader};
 use super::finder::{Finder, cut_and_number};
+use super::lists::Lists;
 use super::opening::Opening;
 use crate::hash::FastMap;
 use crate::heap::capacity_bytes;
@@ -54,42 +55,6 @@ pub(super) struct Rule {
 
 impl Rule {
     pub(super) const NONE: u32 = u32::MAX;
-}
-
-/// A list of items for each number.
-pub(super) struct Lists<T> {
-    starts: Box<[u32]>,
-    items: Box<[T]>,
-}
-
-impl<T: Copy + Default> Lists<T> {
-    /// `len` lists, from pairs of a list and an item. The items keep their order.
-    fn new(len: usize, pairs: &[(u32, T)]) -> Lists<T> {
-        let mut starts = vec![0; len + 1];
-        pairs.iter().for_each(|&(list, _)| starts[list as usize] += 1);
-        (1..=len).for_each(|list| starts[list] += starts[list - 1]);
-        // Each list is filled from its end, which leaves its start.
-        let mut items = vec![T::default(); pairs.len()];
-        for &(list, item) in pairs.iter().rev() {
-            starts[list as usize] -= 1;
-            items[starts[list as usize] as usize] = item;
-        }
-        Lists { starts: starts.into(), items: items.into() }
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    #[inline(always)]
-    pub(super) fn get(&self, list: u32) -> &[T] {
-        let list = list as usize;
-        &self.items[self.starts[list] as usize..self.starts[list + 1] as usize]
-    }
-
-    fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.starts) + size_of_val(&*self.items)
-    }
 }
 
 /// Gives equal clauses one number.

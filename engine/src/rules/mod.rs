@@ -11,6 +11,7 @@ mod candidates;
 mod clauses;
 mod finder;
 mod index;
+mod lists;
 mod opening;
 mod symbols;
 

@@ -1,17 +1,19 @@
 //! The alphabet in which literals are spelled and texts are read.
 //!
-//! It has fewer than 64 symbols, which keeps the automaton's rows short. Bytes that share a symbol only make
+//! It has 64 symbols, which keeps the automaton's rows short. Bytes that share a symbol only make
 //! more candidates. The two cases of a letter share one: in ASCII, and mostly in Latin-1, Greek and Cyrillic.
 
 use alloc::vec::Vec;
 
 use crate::alphabet::Set;
 
+pub(super) const SYMBOLS: usize = 64;
+
 /// A line feed, and what is read before the text. So `^` is a part of the literal that follows it.
 pub(super) const LINE_START: u8 = 0;
 
 /// What stands past the end of a text. No byte has this symbol.
-pub(super) const TEXT_END: u8 = 63;
+pub(super) const TEXT_END: u8 = SYMBOLS as u8 - 1;
 
 pub(super) static SYMBOL_OF_BYTE: [u8; 256] = {
     const PUNCTUATION: &[u8] = b" .,:;/-_()[]=\"'<>@#+";
