@@ -243,3 +243,5 @@ pub(crate) const MOST_SURE_STEPS: usize = 8000;
 /// The bytes that a set reads before it lists its patterns' matches in them. A pattern that has one reads
 /// about as many again, so fewer is cheaper until the pauses cost more.
 pub(crate) const EACH_WINDOW: usize = 16 << 10;
+/// In a text this short, to search it once for each candidate costs less than to keep their searches in step.
+pub(crate) const EACH_AT_ONCE: usize = 1 << 10;

@@ -6,6 +6,7 @@
 //! forwards, so each takes linear time.
 //!
 //! Where the set takes the route of its `list`, the index names the patterns, and all the text is one window.
+//! In a short text, each candidate lists all its matches at once.
 
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
@@ -15,8 +16,9 @@ use super::feed::input;
 use super::fences::Fences;
 use super::state::State;
 use super::{Input, Matcher, ReadAhead, Search, StreamFound, Wanted};
-use crate::costs::EACH_WINDOW;
+use crate::costs::{EACH_AT_ONCE, EACH_WINDOW};
 use crate::hash::FastMap;
+use crate::sort;
 
 /// A search that is given ever more of one text.
 struct Pass {
@@ -66,16 +68,21 @@ pub(crate) struct Each {
     waiting: Vec<usize>,
     /// Invariant: every pattern that has a match left which starts before this is in the queue.
     settled: usize,
+    /// In a short text, in place of all that: the matches that are left, from the last to the first.
+    listed: Option<Vec<(usize, StreamFound)>>,
 }
 
 impl Each {
     pub(crate) fn new() -> Each {
         let (own, queue, waiting) = Default::default();
-        Each { all: Pass::new(Wanted::Leads, 0), own, queue, waiting, settled: 0 }
+        Each { all: Pass::new(Wanted::Leads, 0), own, queue, waiting, settled: 0, listed: None }
     }
 
     /// The next match by start and then by pattern, and that pattern.
     pub(crate) fn next(&mut self, set: &Matcher, text: &[u8]) -> Option<(usize, StreamFound)> {
+        if text.len() <= EACH_AT_ONCE && !set.pattern.config.tuning.seams {
+            return self.listed.get_or_insert_with(|| list_at_once(set, text)).pop();
+        }
         while self.queue.peek().is_none_or(|first| first.0.0 >= self.settled) {
             if self.all.end == Some(text.len()) {
                 return None;
@@ -180,6 +187,22 @@ impl Each {
             }
         }
     }
+}
+
+/// Every match of every pattern, from the last to the first.
+fn list_at_once(set: &Matcher, text: &[u8]) -> Vec<(usize, StreamFound)> {
+    let mut all = Vec::new();
+    set.with_all_candidates(text, 0, |candidates| {
+        for pattern in candidates.map(|candidate| candidate.rule as usize) {
+            let mut search = Search::new(Wanted::Matches, ReadAhead::Fully);
+            while let Some(found) = search.next_in_whole(set.member(pattern), text) {
+                all.push((pattern, found));
+            }
+        }
+    });
+    sort::sort_by_key(&mut all, |(_, (found, _))| found.start);
+    all.reverse();
+    all
 }
 
 /// `\G` moves with a pattern's own matches, which the set knows nothing of. So that pattern never rests.
