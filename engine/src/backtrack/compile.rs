@@ -14,13 +14,16 @@ use crate::alphabet::ByteSet;
 use crate::syntax::UNBOUNDED;
 use crate::vector::{AsciiClass, Nibbles, Template};
 
+/// Few patterns have more.
+const USUAL_STEPS: usize = 8;
+
 /// With `is_utf8`, every text is valid UTF-8.
 pub(super) fn compile(graph: Graph, peeks: &[Peek], is_utf8: bool) -> Steps {
     let mut compiler = Compiler {
         graph: &graph,
         peeks,
         is_utf8,
-        entries: Vec::new(),
+        entries: Vec::with_capacity(USUAL_STEPS),
         step_of_node: vec![None; graph.nodes.len()],
         table_of_node: vec![None; graph.nodes.len()],
         choices: Vec::new(),
@@ -28,7 +31,7 @@ pub(super) fn compile(graph: Graph, peeks: &[Peek], is_utf8: bool) -> Steps {
         lane_classes: Vec::new(),
     };
     compiler.step_at(graph.start);
-    let mut list = Vec::new();
+    let mut list = Vec::with_capacity(USUAL_STEPS);
     while let Some(&entry) = compiler.entries.get(list.len()) {
         list.push(compiler.step(entry));
     }

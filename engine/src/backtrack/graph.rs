@@ -92,10 +92,10 @@ impl Graph {
         let nodes = Vec::with_capacity(size + 4);
         let graph = Graph {
             nodes,
-            classes: Vec::new(),
+            classes: Vec::with_capacity(4),
             start: NodeId(0),
             has_loops: false,
-            unavoidable: Vec::new(),
+            unavoidable: Vec::with_capacity(size),
         };
         // Counted repeats are written out. The lazy DFA would visit only the rounds that a text has.
         let most_nodes = MOST_BACKTRACKER_NODES.min(FREE_BACKTRACKER_NODES + 4 * size);
@@ -271,6 +271,12 @@ impl Builder<'_> {
             return Some(next);
         }
         let members = &self.expr.sets[set.0 as usize];
+        // Most of a pattern is plain letters.
+        if let (1, &Set::Bytes(bytes)) = (count, members)
+            && let Some(lane) = Lane::of(bytes)
+        {
+            return self.add(Node::Symbol { lane, bytes, wide: None, next });
+        }
         let mut buffer = [0; 4];
         let encoded = match members {
             Set::Chars(ranges) if ranges.len() == 1 && ranges[0].0 == ranges[0].1 => {

@@ -15,8 +15,8 @@ use crate::vector::{Cpu, Hits, Masked, Nibbles, Probes};
 const HIGHEST_SHARE: f32 = 0.4;
 /// The same, for one that only tells whether a short text can have a match at all.
 pub(super) const HIGHEST_REQUIRED_SHARE: f32 = 0.004;
-/// The bytes of a string that are weighed.
-const LONGEST_STRING: usize = 24;
+/// The bytes of a string that are weighed. No prefilter reads further.
+pub(super) const LONGEST_STRING: usize = 24;
 /// The ways from a node that are told apart. Past that, choices count as one way.
 const MOST_WAYS: usize = 64;
 

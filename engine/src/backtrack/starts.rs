@@ -3,6 +3,7 @@
 use super::assertion::Surroundings;
 use super::fuel::{Allowance, Fuel};
 use super::machine::{Frames, Machine, Stop};
+use super::prefilter::LONGEST_STRING;
 use super::step::{Action, StepId};
 use super::{Backtracker, Report, Request, Restart, Verdict};
 use crate::alphabet::utf8;
@@ -67,8 +68,9 @@ impl Backtracker {
         let hits = match &self.starts {
             _ if from > last_start => return None,
             None => Hits { base: from, bits: !0 },
-            // No prefilter reads further than this past a start.
-            Some(starts) => starts.scan(self.cpu, &text[..text.len().min(last_start + 256)], from),
+            Some(starts) => {
+                starts.scan(self.cpu, &text[..text.len().min(last_start + LONGEST_STRING)], from)
+            }
         };
         Some(Candidates(hits)).filter(|it| hits.bits != 0 && it.first() <= last_start)
     }

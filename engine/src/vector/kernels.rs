@@ -59,7 +59,7 @@ impl Nibbles {
             columns |= set.row(high);
             *bits |= if set.row(high) != 0 { bit } else { 0 };
         }
-        self.add_columns(columns, bit);
+        add_to_columns(&mut self.low, columns, bit);
     }
 
     /// The same for [`Nibbles::get_by_rows`]. The members beyond ASCII then let no ASCII byte through.
@@ -72,13 +72,7 @@ impl Nibbles {
 
     fn add_row(&mut self, high: usize, row: u16, bit: u8) {
         self.high[high] |= bit;
-        self.add_columns(row, bit);
-    }
-
-    fn add_columns(&mut self, row: u16, bit: u8) {
-        for (low, bits) in self.low.iter_mut().enumerate() {
-            *bits |= if row >> low & 1 != 0 { bit } else { 0 };
-        }
+        add_to_columns(&mut self.low, row, bit);
     }
 
     /// The bytes that have any of `bits`.
@@ -100,6 +94,18 @@ impl Nibbles {
     pub(crate) fn get_by_rows(&self, byte: u8) -> u8 {
         let beyond_ascii = (byte.cast_signed() >> 7).cast_unsigned();
         (self.low[usize::from(byte & 15)] | beyond_ascii) & self.high[usize::from(byte >> 4)]
+    }
+}
+
+/// Gives `bit` to each of the `columns` that has its bit in `row`. Eight at a time, since compiling does this often.
+#[inline]
+pub(super) fn add_to_columns(columns: &mut [u8; 16], row: u16, bit: u8) {
+    const ONES: u64 = u64::MAX / 0xFF;
+    for (half, members) in columns.as_chunks_mut().0.iter_mut().zip(row.to_le_bytes()) {
+        // Byte `n` keeps only bit `n` of the members, and the sum carries that into its top bit.
+        let picked = (u64::from(members) * ONES) & 0x8040_2010_0804_0201;
+        let ones = ((picked + 0x7F * ONES) >> 7) & ONES;
+        *half = (u64::from_le_bytes(*half) | (ones * u64::from(bit))).to_le_bytes();
     }
 }
 

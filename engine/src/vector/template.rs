@@ -1,5 +1,6 @@
 //! The tests that a [`Window`](super::Window) can make, as plain data.
 
+use super::kernels::add_to_columns;
 use crate::alphabet::ByteSet;
 
 /// Any set of ASCII bytes, with either all of the other bytes or none.
@@ -14,10 +15,10 @@ pub(crate) struct AsciiClass {
 impl AsciiClass {
     pub(crate) fn new(members: ByteSet, takes_all_others: bool) -> AsciiClass {
         let listed = if takes_all_others { !members } else { members };
-        let column = |low: usize| {
-            (0..8).fold(0, |bits, high| bits | u8::from(listed.row(high) & 1 << low != 0) << high)
-        };
-        let columns = core::array::from_fn(column);
+        let mut columns = [0; 16];
+        for high in 0..8 {
+            add_to_columns(&mut columns, listed.row(high), 1 << high);
+        }
         AsciiClass { columns, negation: if takes_all_others { !0 } else { 0 } }
     }
 
@@ -44,6 +45,7 @@ pub(crate) struct Span {
 
 impl Span {
     /// The span of just `set`, if there is one.
+    #[inline]
     fn of(set: ByteSet) -> Option<Span> {
         let (first, last) = (set.first()?, set.last()?);
         if first == last || set == ByteSet::range(first, last) {
@@ -67,6 +69,7 @@ pub(crate) enum Lane {
 
 impl Lane {
     /// The lane that admits just `set`, if there is one and the set is not empty.
+    #[inline]
     pub(crate) fn of(set: ByteSet) -> Option<Lane> {
         let class = || AsciiClass::exactly(set).filter(|_| !set.is_empty());
         Span::of(set).map(Lane::Span).or_else(|| class().map(Lane::Class))
