@@ -126,12 +126,7 @@ impl LineRegex {
     /// ```
     #[inline]
     pub fn content<'h>(&self, line: &'h [u8]) -> &'h [u8] {
-        let lines = self.matcher().pattern.config.syntax.lines;
-        match line {
-            [content @ .., b'\r', end] if lines.absorb_cr && *end == lines.terminator => content,
-            [content @ .., end] if *end == lines.terminator => content,
-            _ => line,
-        }
+        content(self.matcher(), line)
     }
 
     /// The regex that finds the matches and their groups within the [content](Self::content) of a line.
@@ -214,21 +209,19 @@ impl MatchingLines<'_, '_> {
     #[inline(never)]
     fn next_by_list(&mut self) -> Option<usize> {
         self.search = None;
-        let absorbs_cr = self.matcher.pattern.config.syntax.lines.absorb_cr;
         let mut start = self.from;
         while start < self.len {
-            let rest = &self.text[start..];
-            let end = memchr::memchr(self.terminator(), rest);
-            let line = &rest[..end.unwrap_or(rest.len())];
-            let content = if absorbs_cr && end.is_some() {
-                line.strip_suffix(b"\r").unwrap_or(line)
-            } else {
-                line
+            let end = memchr::memchr(self.terminator(), &self.text[start..]);
+            let (line, next) = match end {
+                Some(end) => {
+                    (content(self.matcher, &self.text[start..=start + end]), start + end + 1)
+                }
+                None => (&self.text[start..], self.len),
             };
-            if self.matcher.is_match_by_list(content, 0) {
+            if self.matcher.is_match_by_list(line, 0) {
                 return Some(start);
             }
-            start = end.map_or(self.len, |end| start + end + 1);
+            start = next;
         }
         self.from = self.len;
         None
@@ -257,3 +250,14 @@ impl Iterator for MatchingLines<'_, '_> {
 }
 
 impl FusedIterator for MatchingLines<'_, '_> {}
+
+/// `line` without its ending.
+#[inline]
+fn content<'h>(matcher: &Matcher, line: &'h [u8]) -> &'h [u8] {
+    let lines = matcher.pattern.config.syntax.lines;
+    match line {
+        [content @ .., b'\r', end] if lines.absorb_cr && *end == lines.terminator => content,
+        [content @ .., end] if *end == lines.terminator => content,
+        _ => line,
+    }
+}
