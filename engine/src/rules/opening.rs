@@ -4,7 +4,7 @@
 //! only `-` at 4, and so on, which a few instructions can test.
 
 use super::symbols::{SYMBOL_OF_BYTE, TEXT_END};
-use crate::alphabet::{ByteSet, bits};
+use crate::alphabet::{ByteSet, Look, bits};
 use crate::syntax::{DEEPEST_RECURSION, Expr, Node, NodeId, Repeat};
 
 const LEN: usize = 16;
@@ -74,6 +74,11 @@ impl Reader<'_> {
                 let symbols = ascii.iter().fold(0, |all, byte| all | 1 << symbol(byte));
                 bits(starts.into()).for_each(|offset| self.allowed[offset] |= symbols);
                 Some(starts << 1)
+            }
+            Node::Look(Look::TextEnd) => {
+                let past_the_end = &mut self.allowed[starts.trailing_zeros() as usize..];
+                past_the_end.iter_mut().for_each(|symbols| *symbols |= 1 << TEXT_END);
+                Some(0)
             }
             Node::Look(_) => Some(starts),
             Node::Group { child, .. } => self.pass(child, starts, depth),
