@@ -51,8 +51,8 @@ pub(crate) const MOST_CREDITS: u32 = 4096;
 
 // Lists of rules.
 
-/// A set of fewer rules seldom has a large DFA, and starts on that.
-pub(crate) const FEWEST_LISTED_RULES: usize = 16;
+/// Fewer rules than this are quicker one by one than in one DFA, since each has its own prefilter or table.
+pub(crate) const FEWEST_JOINED_RULES: usize = 3;
 /// Fewer than this are each tried in less time than the index takes to read the text.
 pub(crate) const FEWEST_INDEXED_RULES: usize = 8;
 /// Warming up the DFA of a large set, for each state of its NFA and at most.

@@ -143,7 +143,9 @@ impl Matcher {
         let Some(width) = request.last_start.checked_sub(request.from) else {
             return Outcome::NoMatch;
         };
-        let suits = width <= self.limits.text.min(costs::BACKTRACKED_STARTS)
+        let is_narrowed = request.from > from || request.last_start < last_fitting;
+        let suits = is_narrowed
+            && width <= self.limits.text.min(costs::BACKTRACKED_STARTS)
             && plan.route == Route::Anywhere
             && !plan.traits.has_anchor
             && !self.accounts.is_promoted(call);
@@ -194,7 +196,7 @@ impl Matcher {
 
     /// Whether the backtracker's prefilters show that no match starts at `at`.
     #[inline(always)]
-    pub(super) fn lacks_a_part(&self, text: &[u8], at: usize) -> bool {
+    pub(super) fn rules_out_start(&self, text: &[u8], at: usize) -> bool {
         let request = Request { text, from: at, last_start: at };
         at <= text.len() && self.backtracker().is_some_and(|it| it.candidates(&request).is_none())
     }

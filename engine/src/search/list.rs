@@ -3,7 +3,8 @@
 //! One DFA for all the patterns is the quicker where it fits its cache, but it is slow to warm up, and it often
 //! does not fit. So:
 //!
-//! - A set of many rules starts on this route. It tries its DFA once the time lost would have paid for that.
+//! - A set with repeats starts on this route. It tries its DFA once the time lost would have paid for that.
+//! - A set of very few rules stays on it.
 //! - Any other list of patterns starts on its DFA.
 //! - Each comes here for good once its DFA has overflowed.
 
@@ -29,6 +30,8 @@ type Member = OnceLock<Option<Box<Matcher>>>;
 pub(super) struct List {
     /// What this route may still cost beyond the DFA's before that is tried.
     balance: AtomicUsize,
+    /// It has too few rules to gain by one DFA.
+    is_too_short: bool,
     has_overflowed: AtomicBool,
     /// A DFA that takes more bytes than this counts as overflowed.
     most_dfa_bytes: usize,
@@ -52,15 +55,21 @@ impl List {
         if !pattern.is_list() {
             return None;
         }
+        let is_free = is_set && config.tuning.list == When::Auto;
+        // A DFA leaves its inner loop for the look-around of any rule, and so is slow for them all.
+        let fewest_joined = match plan.traits.asks {
+            0 => costs::FEWEST_JOINED_RULES,
+            _ => costs::FEWEST_INDEXED_RULES,
+        };
+        let stays_here = is_free && expr.patterns.len() < fewest_joined;
         // Without repeats a DFA has about as many states as the NFA.
-        let starts_here =
-            is_set && expr.patterns.len() >= costs::FEWEST_LISTED_RULES && expr.has_repeats();
+        let starts_here = is_free && expr.has_repeats();
         let price = (plan.states as usize)
             .saturating_mul(costs::SET_DFA_PER_STATE)
             .min(costs::DEAREST_SET_DFA);
-        let starts_here = starts_here && config.tuning.list == When::Auto;
         let list = List {
             balance: if starts_here { price } else { 0 }.into(),
+            is_too_short: stays_here,
             has_overflowed: (config.tuning.list == When::Always).into(),
             most_dfa_bytes: if starts_here { costs::LARGEST_TRIED_DFA } else { usize::MAX },
             index: OnceLock::new(),
@@ -74,7 +83,7 @@ impl List {
             sightings: Pool::new(),
             sightings_bytes: 0.into(),
         };
-        if starts_here {
+        if starts_here && pattern.is_indexed() {
             list.index(pattern);
         }
         Some(Box::new(list))
@@ -116,6 +125,7 @@ impl List {
 
     pub(super) fn explain(&self, pattern: &Pattern) -> String {
         let route = match self.balance.load(Relaxed) {
+            _ if self.is_too_short => "one by one, since they are few",
             _ if self.has_overflowed() => {
                 "one by one where their literals occur, since one DFA for all has overflowed"
             }
@@ -149,7 +159,8 @@ impl Matcher {
         // On a long text the DFA would also have a filter.
         let per_byte = if len > costs::LONGEST_FIRST_TEXT { costs::LONG_INDEX_LOSS } else { 1 };
         list.debit(LOOP_CALL + len.saturating_mul(per_byte));
-        (list.balance.load(Relaxed) > 0 || list.has_overflowed()) && self.members_fit().is_ok()
+        let suits = list.balance.load(Relaxed) > 0 || list.is_too_short || list.has_overflowed();
+        suits && self.members_fit().is_ok()
     }
 
     /// Whether this route can take over if the DFA overflows. For plain words the loop has a better way.
@@ -166,7 +177,7 @@ impl Matcher {
     pub(super) fn mind_overflow(&self, automata: &mut Automata) {
         let Some(list) = self.list.as_ref().filter(|list| !list.has_overflowed()) else { return };
         if automata.is_too_large(list.most_dfa_bytes) && self.has_list_in_reserve() {
-            list.has_overflowed.store(true, Relaxed);
+            self.note_overflow();
             automata.drop_searches();
         }
     }
@@ -239,7 +250,9 @@ impl Matcher {
     ) -> Result<R, Interrupted> {
         let list = self.list();
         if !self.pattern.is_indexed() {
-            return work(&mut Candidates::all(self.pattern.rules().len(), text, from));
+            let rules = self.pattern.rules().len();
+            list.debit(rules * LOOP_CALL);
+            return work(&mut Candidates::all(rules, text, from));
         }
         let index = list.index(&self.pattern);
         list.sightings.with(Box::default, |seen| {

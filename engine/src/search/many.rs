@@ -19,23 +19,46 @@ impl Matcher {
         text: &[u8],
         from: usize,
         deadline: Option<&Deadline>,
+        note: impl FnMut(usize) -> bool,
+    ) -> Result<(), Interrupted> {
+        if self.takes_list(text.len().saturating_sub(from)) {
+            self.patterns_by_list(text, from, deadline, note)
+        } else {
+            self.patterns_by_dfa(text, from, deadline, note)
+        }
+    }
+
+    /// If the DFA overflows, the list takes over.
+    fn patterns_by_dfa(
+        &self,
+        text: &[u8],
+        from: usize,
+        deadline: Option<&Deadline>,
         mut note: impl FnMut(usize) -> bool,
     ) -> Result<(), Interrupted> {
-        if !self.takes_list(text.len().saturating_sub(from)) {
-            let mut state = State::new(Wanted::Patterns, ReadAhead::Never, from);
-            state.may_quit = self.has_list_in_reserve();
-            let mut run = |searcher: &mut Searcher<'_>| {
-                searcher.run(&mut state, &Input::whole(text), Some(&mut note))
-            };
-            match deadline {
-                Some(deadline) => self.until(deadline, run)?,
-                None => self.with(|searcher| run(searcher)),
-            }
-            if !state.has_quit {
-                return Ok(());
-            }
-            self.note_overflow();
+        let mut state = State::new(Wanted::Patterns, ReadAhead::Never, from);
+        state.may_quit = self.has_list_in_reserve();
+        let mut run = |searcher: &mut Searcher<'_>| {
+            searcher.run(&mut state, &Input::whole(text), Some(&mut note))
+        };
+        match deadline {
+            Some(deadline) => self.until(deadline, run)?,
+            None => self.with(|searcher| run(searcher)),
         }
+        if !state.has_quit {
+            return Ok(());
+        }
+        self.note_overflow();
+        self.patterns_by_list(text, from, deadline, note)
+    }
+
+    fn patterns_by_list(
+        &self,
+        text: &[u8],
+        from: usize,
+        deadline: Option<&Deadline>,
+        mut note: impl FnMut(usize) -> bool,
+    ) -> Result<(), Interrupted> {
         self.with_candidates(text, from, deadline, |candidates| {
             for Candidate { rule, starts } in candidates {
                 let member = self.member(rule as usize);
@@ -63,7 +86,7 @@ impl Matcher {
         }
         // Only this search of the DFA can hand a long text over to the list.
         let mut is_match = false;
-        let outcome = self.patterns(text, from, None, |_| {
+        let outcome = self.patterns_by_dfa(text, from, None, |_| {
             is_match = true;
             false
         });

@@ -137,7 +137,7 @@ impl Matcher {
     pub(super) fn without_scratch(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
         let plan = &self.pattern.plan;
         if plan.route.has_one_start() {
-            return self.lacks_a_part(text, from).then_some(None);
+            return self.rules_out_start(text, from).then_some(None);
         }
         if plan.route == Route::Anywhere {
             return self.by_filter_alone(text, from);

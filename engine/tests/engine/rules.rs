@@ -53,6 +53,41 @@ fn literals_come_from_positive_look_around_alone() {
 }
 
 #[test]
+fn a_rule_is_tried_only_near_its_literals() {
+    let rules = [r"(\d{1,4}) apples", r"(?<=ripe )(\w+)", r"(?m)^(x)y", r"(.*) pears", "é?(ü)ber"];
+    let padding = "12 - ".repeat(150);
+    for (rule, (text, group)) in [
+        ("12345 apples", "2345"),
+        ("ripe figs", "figs"),
+        ("\nxy", "x"),
+        ("\nno pears", "no"),
+        ("éüber", "ü"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let tuning = Tuning { list: When::Always, backtracker: When::Always, ..Tuning::default() };
+        let set =
+            RegexSetBuilder::new(rules).dialect(Dialect::Pcre).tuning(tuning).build().unwrap();
+        let text = format!("{padding}{text} {padding}");
+        let found = set.find_first(text.as_bytes()).unwrap().unwrap();
+        assert_eq!((found.pattern(), &found.captures()[1]), (rule, group.as_bytes()));
+        assert!(rule != 0 || set.stats().steps() < 20, "{:?}", set.stats());
+    }
+}
+
+#[test]
+fn an_anchored_rule_is_not_built_for_a_text_that_opens_otherwise() {
+    let set = listed(&[r"^\d{4}-\d\d", r"^(?:\w\w|\d)+:\d", r"^.\d", r"^\d{0,3}$"], Dialect::Rust);
+    assert_eq!(which(&set, "-/-/"), [0; 0]);
+    assert!(set.explain().contains("matchers built: 0 of 4"), "{}", set.explain());
+    assert_eq!(which(&set, "2024-05"), [0, 2]);
+    assert_eq!(which(&set, "éa1:2"), [1]);
+    assert_eq!(which(&set, "é1"), [2]);
+    assert_eq!(which(&set, ""), [3]);
+}
+
+#[test]
 fn find_first_goes_by_the_order_of_the_list_and_tries_no_later_rule() {
     let set = listed(&["absent", r"(?<late>two+)", r"(one)"], Dialect::Rust);
     let found = set.find_first(b"one twoo two").unwrap().unwrap();
@@ -101,7 +136,10 @@ fn a_dfa_that_overflows_hands_over_to_the_rules_one_by_one() {
     many.dfa_size_limit(100_000).tuning(tuning);
 
     let set = new_set();
-    lines.iter().for_each(|line| assert_eq!(which(&set, line).pop(), expected(line)));
+    // It comes to its DFA only in the course of the first pass.
+    for line in lines.iter().chain(&lines) {
+        assert_eq!(which(&set, line).pop(), expected(line));
+    }
     check(set.stats(), set.explain());
 
     let set = new_set();
@@ -126,6 +164,10 @@ fn a_dfa_that_overflows_hands_over_to_the_rules_one_by_one() {
     assert_eq!(regex.captures_iter(text).filter(|it| it[1].len() == 40).count(), matching);
     assert_eq!(regex.find_iter(text).count(), matching);
     assert!(regex.explain().contains("matchers built: 12 of 12"), "{}", regex.explain());
+    // Each rule's own DFA overflows too, unless its filter keeps it off most of the text.
+    let filtered = RegexBuilder::new_many(&rules).dfa_size_limit(100_000).build().unwrap();
+    assert_eq!(filtered.find_iter(text).count(), matching);
+    assert!(filtered.stats().simulated_bytes < text.len() as u64 / 3, "{:?}", filtered.stats());
 
     let by_lines = many.build_lines(Default::default()).unwrap();
     assert_eq!(by_lines.matching_lines(text).count(), matching);
