@@ -1,6 +1,6 @@
 //! What each way of filtering is expected to cost, in cycles. Scans are in cycles a byte.
 //!
-//! The scans were each timed alone with AVX2, on text in the cache; what narrower vectors and memchr
+//! The scans were each timed alone with AVX2, on text in the cache; what other vectors and memchr
 //! cost beside them is estimated. The figures only rank one filter against another, and a filter that they
 //! mislead finds that out as it runs.
 
@@ -10,7 +10,8 @@ use crate::vector::Cpu;
 /// as long, since memory is no slower.
 pub(super) fn by_width(cpu: Cpu) -> f32 {
     match cpu.width() {
-        32.. => 1.0,
+        64.. => 0.6,
+        32 => 1.0,
         16 => 1.8,
         _ => 25.0,
     }

@@ -208,6 +208,10 @@ impl Program {
                 }
             }
         }
+        match self.cpu.width() {
+            1 => writeln!(out, "vectors:  none")?,
+            width => writeln!(out, "vectors:  {width} bytes")?,
+        }
         if plan.traits.asks > 0 {
             writeln!(
                 out,

@@ -1,10 +1,10 @@
 //! The loops around a kernel, for vectors of 16, 32 or 64 bytes. They work in blocks of 64 positions.
 //!
 //! No load reaches outside the text: a last partial block overlaps the one before it, and a short
-//! text gets narrower loads.
+//! text gets masked loads, or else narrower ones.
 
 use super::portable::test_each;
-use super::{Hits, Kernel, Mask, Probe, Vector};
+use super::{ALL, First, Fixed, Hits, Kernel, Mask, Probe, Vector};
 
 /// How far ahead text is asked for. The processor's own guesses stop at the end of each page.
 const PREFETCH: usize = 1024;
@@ -67,7 +67,7 @@ unsafe fn test_block<V: Vector, K: Kernel>(kernel: &K, at: *const u8) -> u64 {
     kernel.combine(unsafe {
         V::Mask::of_block(
             #[inline(always)]
-            |offset| kernel.test::<V, 64>(at.add(offset)),
+            |offset| kernel.test::<V>(at.add(offset), ALL),
         )
     })
 }
@@ -98,6 +98,9 @@ unsafe fn may_pass<V: Vector, K: Kernel>(kernel: &K, at: *const u8) -> bool {
 unsafe fn test_few<V: Vector, K: Kernel>(kernel: &K, at: *const u8, len: usize) -> u64 {
     // SAFETY: the caller vouches for all that these need, and each width is at most `len`.
     unsafe {
+        if V::HAS_MASKED_LOADS {
+            return kernel.test::<V>(at, First(len)).bits() & ((1 << len) - 1);
+        }
         match len {
             32.. if V::LEN >= 32 => test_by::<V, K, 32>(kernel, at, len),
             16.. => test_by::<V, K, 16>(kernel, at, len),
@@ -121,7 +124,8 @@ unsafe fn test_by<V: Vector, K: Kernel, const N: usize>(
     let (mut all, mut offset) = (0, len - N);
     loop {
         // SAFETY: these `N` positions are among the `len` that the caller vouches for.
-        all |= (unsafe { kernel.test::<V, N>(at.add(offset)).bits() } & !0 >> (64 - N)) << offset;
+        all |= (unsafe { kernel.test::<V>(at.add(offset), Fixed::<N>).bits() } & !0 >> (64 - N))
+            << offset;
         if offset == 0 {
             return all;
         }

@@ -1,6 +1,6 @@
 //! The tests that scans run. Each may pass where it should not, and never fails where it should pass.
 
-use super::{Kernel, Vector};
+use super::{ALL, Kernel, Positions, Vector};
 use crate::alphabet::ByteSet;
 
 /// The bytes `b` for which `b | ignored == value`: one byte, a letter in either case, and so on.
@@ -223,12 +223,12 @@ impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
     }
 
     #[inline(always)]
-    unsafe fn bits<V: Vector, const LEN: usize>(&self, at: *const u8) -> V {
+    unsafe fn bits<V: Vector>(&self, at: *const u8, positions: impl Positions) -> V {
         // SAFETY: every offset is below the span, which the caller vouches for.
         unsafe {
             let mut all = V::splat(0xFF);
             for (offset, probe) in &self.0 {
-                all = all.and(probe.bits(V::load::<LEN>(at.add((*offset).into()))));
+                all = all.and(probe.bits(positions.load::<V>(at.add((*offset).into()))));
             }
             all
         }
@@ -258,15 +258,15 @@ impl<P: Probe, const N: usize, R: Probe> Kernel for Led<P, N, R> {
     }
 
     #[inline(always)]
-    unsafe fn bits<V: Vector, const LEN: usize>(&self, at: *const u8) -> V {
+    unsafe fn bits<V: Vector>(&self, at: *const u8, positions: impl Positions) -> V {
         // SAFETY: the span of each part lies within the one that the caller vouches for.
-        unsafe { self.lead.bits::<V, LEN>(at).and(self.rest.bits::<V, LEN>(at)) }
+        unsafe { self.lead.bits::<V>(at, positions).and(self.rest.bits(at, positions)) }
     }
 
     #[inline(always)]
     unsafe fn rough_bits<V: Vector>(&self, at: *const u8) -> V {
         // SAFETY: as above.
-        unsafe { self.lead.bits::<V, 64>(at) }
+        unsafe { self.lead.bits(at, ALL) }
     }
 }
 
@@ -294,9 +294,9 @@ impl Kernel for Run {
     type Probe = Nibbles;
 
     #[inline(always)]
-    unsafe fn bits<V: Vector, const LEN: usize>(&self, at: *const u8) -> V {
+    unsafe fn bits<V: Vector>(&self, at: *const u8, positions: impl Positions) -> V {
         // SAFETY: one vector at `at`, which the caller vouches for.
-        unsafe { self.set.bits(V::load::<LEN>(at)) }
+        unsafe { self.set.bits(positions.load::<V>(at)) }
     }
 
     #[inline(always)]

@@ -71,11 +71,23 @@ impl Hits {
 /// Every method needs the processor to have the instructions of the implementing type.
 pub(crate) trait Vector: Copy {
     const LEN: usize;
+    /// Whether [`Vector::load_first`] is one instruction.
+    const HAS_MASKED_LOADS: bool = false;
     type Mask: Mask;
 
     /// Reads `N` bytes, a power of two, or `LEN` if that is less. They must be readable. Any further
     /// lanes are unspecified.
     unsafe fn load<const N: usize>(from: *const u8) -> Self;
+    /// Reads `len` bytes, fewer than `LEN`. They must be readable. The other lanes are zero.
+    #[inline(always)]
+    unsafe fn load_first(from: *const u8, len: usize) -> Self {
+        let mut padded = [0; 64];
+        // SAFETY: the caller vouches for the instructions and for `len` bytes, and no vector is wider than the copy.
+        unsafe {
+            padded[..len].copy_from_slice(core::slice::from_raw_parts(from, len));
+            Self::load::<64>(padded.as_ptr())
+        }
+    }
     /// Asks for the memory at any address, where that helps.
     #[inline(always)]
     unsafe fn prefetch(_: *const u8) {}
@@ -143,6 +155,40 @@ impl<const LEN: usize> Not for Bits<LEN> {
     }
 }
 
+/// How many positions of a vector a kernel is to test.
+pub(crate) trait Positions: Copy {
+    /// # Safety
+    /// `V` must be usable, and a byte for each of the positions must be readable.
+    unsafe fn load<V: Vector>(self, from: *const u8) -> V;
+}
+
+/// As many as [`Vector::load`] reads.
+#[derive(Clone, Copy)]
+struct Fixed<const N: usize>;
+
+/// A whole vector.
+const ALL: Fixed<64> = Fixed;
+
+/// This many, which is fewer than a vector has.
+#[derive(Clone, Copy)]
+struct First(usize);
+
+impl<const N: usize> Positions for Fixed<N> {
+    #[inline(always)]
+    unsafe fn load<V: Vector>(self, from: *const u8) -> V {
+        // SAFETY: just what the caller vouches for.
+        unsafe { V::load::<N>(from) }
+    }
+}
+
+impl Positions for First {
+    #[inline(always)]
+    unsafe fn load<V: Vector>(self, from: *const u8) -> V {
+        // SAFETY: just what the caller vouches for.
+        unsafe { V::load_first(from, self.0) }
+    }
+}
+
 /// A test of the bytes at fixed offsets from a position.
 pub(crate) trait Kernel {
     /// The kind of test, which says how to read its bits.
@@ -154,11 +200,11 @@ pub(crate) trait Kernel {
         1
     }
 
-    /// Some bits for each position from `at` where the test passes, of as many as [`Vector::load`] reads.
+    /// Some bits for each of the `positions` from `at` where the test passes.
     ///
     /// # Safety
     /// `V` must be usable, and the span of each of those positions must be readable.
-    unsafe fn bits<V: Vector, const N: usize>(&self, at: *const u8) -> V;
+    unsafe fn bits<V: Vector>(&self, at: *const u8, positions: impl Positions) -> V;
 
     /// The same for a whole vector, by a cheaper test that may pass more often.
     ///
@@ -167,7 +213,7 @@ pub(crate) trait Kernel {
     #[inline(always)]
     unsafe fn rough_bits<V: Vector>(&self, at: *const u8) -> V {
         // SAFETY: just what the caller vouches for.
-        unsafe { self.bits::<V, 64>(at) }
+        unsafe { self.bits(at, ALL) }
     }
 
     /// [`Kernel::bits`] as a mask.
@@ -175,9 +221,9 @@ pub(crate) trait Kernel {
     /// # Safety
     /// As for [`Kernel::bits`].
     #[inline(always)]
-    unsafe fn test<V: Vector, const N: usize>(&self, at: *const u8) -> V::Mask {
+    unsafe fn test<V: Vector>(&self, at: *const u8, positions: impl Positions) -> V::Mask {
         // SAFETY: just what the caller vouches for.
-        unsafe { Self::Probe::passed(self.bits::<V, N>(at)) }
+        unsafe { Self::Probe::passed(self.bits::<V>(at, positions)) }
     }
 
     /// The offset of one of its loads. A scan keeps that one from straddling cache lines.

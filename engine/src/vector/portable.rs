@@ -1,6 +1,6 @@
 //! A single byte as a vector, for processors that have no others and for the shortest texts.
 
-use super::{Bits, Hits, Kernel, Mask, Task, Vector, window};
+use super::{Bits, Fixed, Hits, Kernel, Mask, Task, Vector, window};
 
 #[inline(never)]
 pub(super) fn scan<K: Kernel>(kernel: &K, text: &[u8], from: usize) -> Hits {
@@ -40,7 +40,7 @@ pub(super) unsafe fn test_each<K: Kernel>(kernel: &K, at: *const u8, len: usize)
 #[inline(always)]
 unsafe fn test_one<K: Kernel>(kernel: &K, at: *const u8) -> u64 {
     // SAFETY: single bytes need no instructions, and the caller vouches for the span.
-    unsafe { kernel.test::<u8, 1>(at).bits() }
+    unsafe { kernel.test::<u8>(at, Fixed::<1>).bits() }
 }
 
 #[inline(never)]

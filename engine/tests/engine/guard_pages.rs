@@ -113,3 +113,20 @@ fn every_scan_finds_a_match_at_every_place_and_stays_inside_the_text() {
         }
     }
 }
+
+/// The settings that name no width take the widest, so this tells whether the other tests cover AVX-512.
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn avx512_is_used_wherever_the_processor_has_vbmi() {
+    use std::io::Write;
+
+    let tuning = nregex::Tuning { vector_bytes: Some(64), ..Default::default() };
+    let plan = nregex::RegexBuilder::new("a").tuning(tuning).build().unwrap().explain();
+    let is_possible = cfg!(has_avx512) && is_x86_feature_detected!("avx512vbmi");
+    assert_eq!(plan.contains("vectors:  64 bytes"), is_possible, "{plan}");
+    if !is_possible {
+        // The test harness would swallow `eprintln!`.
+        let note = b"\nAVX-512 is NOT TESTED: it takes a processor with VBMI, and Rust 1.89.\n";
+        std::io::stderr().write_all(note).unwrap();
+    }
+}

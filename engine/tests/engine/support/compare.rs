@@ -34,7 +34,7 @@ pub fn automata_only() -> Tuning {
     Tuning { backtracker: When::Never, ..Tuning::default() }
 }
 
-pub fn settings() -> [Setting; 22] {
+pub fn settings() -> [Setting; 23] {
     let (large, always) = (1 << 20, When::Always);
     [
         SIMULATION,
@@ -57,6 +57,7 @@ pub fn settings() -> [Setting; 22] {
         (large, Tuning { lanes: always, short: always, warm: true, ..PLAIN }),
         (700, Tuning { short: always, warm: true, carry: always, short_trail: true, ..PLAIN }),
         (large, Tuning { filter: always, lanes: always, vector_bytes: Some(16), ..PLAIN }),
+        (large, Tuning { filter: always, lanes: always, vector_bytes: Some(32), ..PLAIN }),
         (0, Tuning { carry: always, parallel: always, ..PLAIN }),
         (large, Tuning { filter: always, carry: always, seams: true, ..PLAIN }),
         (large, Tuning { filter: always, learn: always, short: always, ..PLAIN }),
