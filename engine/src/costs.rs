@@ -92,6 +92,9 @@ pub(crate) const BLOCK: usize = 4;
 pub(crate) const ACCELERATION: usize = 16;
 /// The blocks that a state must last to be accelerated. Skips that fall short raise it in this range.
 pub(crate) const STEADY_BLOCKS: RangeInclusive<u32> = 1..=16;
+/// The loops that decode or run backwards test less often whether the state has changed: after this many bytes for
+/// each of those blocks.
+pub(crate) const LONG_BLOCK: usize = 24;
 
 // The search loop.
 

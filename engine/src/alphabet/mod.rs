@@ -67,6 +67,9 @@ pub(crate) struct Alphabet {
     pages: [OnceLock<Box<[ClassId; PAGE]>>; 0x2_0000 / PAGE],
     by_pair: OnceLock<ByPair>,
     by_triple: OnceLock<ByTriple>,
+    /// Every text is valid UTF-8.
+    is_for_utf8: bool,
+    first_bytes: OnceLock<Box<[ByteSet]>>,
     /// Each class's kind as the symbol behind a position, and as the one ahead.
     kinds: Vec<(Kind, Kind)>,
     /// For each mark, its side and whether each class has it.
@@ -98,6 +101,8 @@ impl Alphabet {
             pages: Default::default(),
             by_pair: OnceLock::new(),
             by_triple: OnceLock::new(),
+            is_for_utf8: false,
+            first_bytes: OnceLock::new(),
             kinds: Vec::with_capacity(partition.examples.len() + 8),
             marks: Vec::new(),
             members: vec![0; partition.examples.len() * row_len],
@@ -119,6 +124,11 @@ impl Alphabet {
             alphabet.by_byte[usize::from(b'\r')] = undecided;
         }
         Some(alphabet)
+    }
+
+    /// The same alphabet, for texts that are all valid UTF-8 or need not be.
+    pub(crate) fn for_text(self, is_utf8: bool) -> Alphabet {
+        Alphabet { is_for_utf8: is_utf8, ..self }
     }
 
     fn describe_classes(&mut self, sets: &[Set]) {
@@ -238,6 +248,24 @@ impl Alphabet {
             .copied()
             .chain(lone_bytes)
             .collect()
+    }
+
+    /// Whether every symbol beyond ASCII is a whole character, and so has one of [`Alphabet::first_bytes`].
+    #[inline]
+    pub(crate) fn has_only_chars(&self) -> bool {
+        self.is_for_utf8 && self.unit == Unit::Char
+    }
+
+    /// For each class of characters, the first bytes of its members beyond ASCII.
+    pub(crate) fn first_bytes(&self) -> &[ByteSet] {
+        self.first_bytes.get_or_init(|| {
+            let mut sets = vec![ByteSet::EMPTY; self.partition.examples.len()];
+            for ((first, last), class) in self.partition.intervals().filter(|it| it.0.1 >= 0x80) {
+                let [first, last] = [first.max(0x80), last].map(utf8::first_byte);
+                sets[class.index()] |= ByteSet::range(first, last);
+            }
+            sets.into()
+        })
     }
 
     /// For each symbol of a character that is cut short, the classes that it may turn out to have.
@@ -428,6 +456,7 @@ impl Alphabet {
             + pages * size_of::<[ClassId; PAGE]>()
             + self.partition.starts.capacity() * 6
             + self.members.capacity() * 8
+            + self.first_bytes.get().map_or(0, |sets| size_of_val(&**sets))
             + self.by_pair.get().map_or(0, |_| ByPair::BYTES)
             + self.by_triple.get().map_or(0, |_| ByTriple::BYTES)
     }

@@ -1,8 +1,21 @@
 //! Decoding one character, forwards or backwards, from text that may be invalid.
 
+/// The most bytes that a character takes.
+pub(crate) const LONGEST: usize = 4;
+
 #[inline]
 pub(crate) fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
+}
+
+/// The byte that the encoding of `scalar` starts with. It never falls as `scalar` rises.
+pub(crate) fn first_byte(scalar: u32) -> u8 {
+    match scalar {
+        ..0x80 => scalar as u8,
+        0x80..0x800 => 0xC0 | (scalar >> 6) as u8,
+        0x800..0x1_0000 => 0xE0 | (scalar >> 12) as u8,
+        0x1_0000.. => 0xF0 | (scalar >> 18) as u8,
+    }
 }
 
 /// The scalar value that `text` starts with and its width, if it starts with valid UTF-8.

@@ -8,7 +8,7 @@ use core::hint::select_unpredictable;
 use super::table::{Entry, Flags, Walker};
 use super::{Dfa, Move, Row};
 use crate::alphabet::{ByPair, ClassId};
-use crate::costs::{BLOCK, PAIR_TABLE, STRIDE};
+use crate::costs::{BLOCK, LONG_BLOCK, PAIR_TABLE, STRIDE};
 use crate::found::MatchEnd;
 use crate::nfa::{StateId, Threads};
 
@@ -144,18 +144,15 @@ impl Dfa {
                 break None;
             }
             if stuck {
-                let reach = &text[..text.len().min(limit + O::OVERRUN)];
-                run.at = self.accelerator.skip(&mut self.cache.states, run.row, reach, run.at);
+                run.at = self.skip_ahead(run.row, text, run.at, text.len().min(limit + O::OVERRUN));
                 continue;
             }
             let class = self.alphabet.by_byte()[usize::from(text[run.at])];
             if class != self.alphabet.undecided() {
                 break Some((class, 1));
             }
-            let before = run.at;
             let symbol;
-            (run, symbol) = self.decoding_loop(text, limit, floor, run);
-            self.note_decoded(text[before].leading_ones() as usize, run.at - before);
+            (run, symbol) = self.run_beyond_ascii(text, limit, floor, run);
             if symbol.is_some() {
                 break symbol;
             }
@@ -195,9 +192,42 @@ impl Dfa {
         false
     }
 
+    /// Runs the decoding loop for a stretch, and skips ahead if the state is then the same.
+    #[inline(never)]
+    fn run_beyond_ascii<O: Observer>(
+        &mut self,
+        text: &[u8],
+        limit: usize,
+        floor: Row,
+        start: Run<O>,
+    ) -> (Run<O>, Option<(ClassId, usize)>) {
+        let (from, row) = (start.at, start.row);
+        let pause = match self.alphabet.has_only_chars() {
+            true => limit.min(from + self.steady_len(row)),
+            false => limit,
+        };
+        let (mut run, symbol) = self.decoding_loop(text, pause, floor, start);
+        self.note_decoded(text[from].leading_ones() as usize, run.at - from);
+        if symbol.is_none() && (pause..limit).contains(&run.at) {
+            match run.row == row {
+                true => {
+                    run.at = self.skip_ahead(row, text, run.at, text.len().min(limit + O::OVERRUN))
+                }
+                false => self.book_skip(row, 0),
+            }
+        }
+        (run, symbol)
+    }
+
+    /// How many bytes apart a loop must find itself in `row` to accelerate it.
+    #[inline(always)]
+    fn steady_len(&self, row: Row) -> usize {
+        self.cache.states.table.walker(row).threshold() as usize * LONG_BLOCK
+    }
+
     /// Steps symbol by symbol until the text turns to ASCII again. Returns the symbol that it
     /// stopped at, if that one's transition is not plain.
-    #[inline(never)]
+    #[inline(always)]
     fn decoding_loop<O: Observer>(
         &self,
         text: &[u8],
@@ -273,11 +303,13 @@ impl Dfa {
         end: usize,
     ) -> Option<usize> {
         let (mut at, mut start) = (end, None);
+        // Where next to test whether the state is still the same.
+        let (mut pause, mut steady_row) = (floor.max(end.saturating_sub(LONG_BLOCK)), row);
         // Invariant: `row` has read `at..end` backwards, and `start` is the least start above `at`.
         loop {
             let from = at;
             let mut walker = self.cache.states.table.walker(row);
-            for &byte in text[floor..at].iter().rev() {
+            for &byte in text[pause..at].iter().rev() {
                 let entry;
                 (entry, walker) = walker.after(byte);
                 if entry.has(Flags::UNKNOWN.union(Flags::DEAD)) {
@@ -296,6 +328,12 @@ impl Dfa {
                 return start;
             }
             (row, at) = (entry.next(), at - width);
+            if at < pause {
+                if row == steady_row {
+                    at = self.skip_back(row, text, floor, at);
+                }
+                (pause, steady_row) = (floor.max(at.saturating_sub(self.steady_len(row))), row);
+            }
         }
     }
 }

@@ -6,17 +6,11 @@
 use alloc::vec::Vec;
 use core::hash::Hasher;
 
-use super::table::{Entry, Flags, Row, Table};
-use crate::alphabet::{ByteSet, ClassId, Kind};
+use super::accelerate::Exits;
+use super::table::{Entry, Row, Table};
+use crate::alphabet::{ClassId, Kind};
 use crate::hash::FastHasher;
 use crate::nfa::{Nfa, StateId, Threads};
-use crate::vector::{Cpu, FewBytes, Nibbles, Probes};
-
-/// The scan for the bytes that leave a state.
-pub(super) enum Exits {
-    Kernel(Probes<Nibbles, 1>),
-    Few(FewBytes),
-}
 
 #[derive(Clone, Copy)]
 struct State {
@@ -182,7 +176,7 @@ impl States {
 
     pub(super) fn learn(&mut self, row: Row, class: ClassId, entry: Entry) {
         self.table.set(row, class, entry);
-        if entry == Entry::new(row, Flags::NONE)
+        if entry.next() == row
             && let Some(exits) =
                 self.exits.get_mut(self.list[self.table.number(row)].exits as usize)
         {
@@ -190,23 +184,16 @@ impl States {
         }
     }
 
-    /// The bytes that may take the DFA out of `row`.
+    /// The bytes that may take the DFA out of `row`. They are those that `find` gave when the state last learnt a loop.
     #[inline]
-    pub(super) fn exits(&mut self, row: Row, cpu: Cpu) -> &Exits {
+    pub(super) fn exits(&mut self, row: Row, find: impl FnOnce(&Table) -> Exits) -> &Exits {
         let table = &self.table;
         let place = &mut self.list[table.number(row)].exits;
         if *place == NONE {
             *place = self.exits.len() as u32;
             self.exits.push(None);
         }
-        self.exits[*place as usize].get_or_insert_with(|| {
-            let leaves = |&byte: &u8| table.walker(row).peek(byte) != Entry::new(row, Flags::NONE);
-            let bytes: ByteSet = (0..=255).filter(leaves).collect();
-            match FewBytes::new(bytes).filter(|_| !cpu.has_vectors()) {
-                Some(few) => Exits::Few(few),
-                None => Exits::Kernel(Probes([(0, Nibbles::around(bytes))])),
-            }
-        })
+        self.exits[*place as usize].get_or_insert_with(|| find(table))
     }
 
     pub(super) fn bytes(&self) -> usize {

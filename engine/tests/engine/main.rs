@@ -16,6 +16,7 @@ mod memory;
 mod neighbours;
 mod properties;
 mod rules;
+mod scans;
 mod streams;
 mod suite;
 mod support;

@@ -1,0 +1,43 @@
+//! The ways in which a scan passes text without a step for each symbol, on texts long enough to take them.
+
+use nregex::{Regex, RegexBuilder, Tuning};
+
+use crate::support::compare::{SIMULATION, automata_only};
+
+fn spans(regex: &Regex, text: &str) -> Vec<(usize, usize)> {
+    regex.find_iter(text).map(|found| (found.start(), found.end())).collect()
+}
+
+fn simulated(pattern: &str) -> Regex {
+    RegexBuilder::new(pattern).dfa_size_limit(SIMULATION.0).tuning(SIMULATION.1).build().unwrap()
+}
+
+#[test]
+fn a_loop_over_wide_characters_is_left_at_the_right_place_in_both_directions() {
+    let patterns = [
+        r"(?s)(#+|;)(.*)$",
+        r"(?s).*$",
+        r"[^;。]*$",
+        r"\B[^ж]*$",
+        r"«[^»]*»",
+        r"#[^;]*;|#",
+        r"[^#;]+;",
+        r"\w+",
+        r"#\P{Greek}*",
+    ];
+    for pattern in patterns {
+        let plain = simulated(pattern);
+        for width in [1, 16, 32, 64] {
+            let tuning = Tuning { vector_bytes: Some(width), ..automata_only() };
+            let regex = RegexBuilder::new(pattern).tuning(tuning).build().unwrap();
+            for (filler, mark) in [("中文字", "。"), ("да нет ", "ж"), ("é𝄞a", "λ"), ("ab", "»")]
+            {
+                for len in [7, 8, 9, 21, 22, 23, 64, 150] {
+                    let run = filler.repeat(len);
+                    let text = format!("{run}#«{run}{mark}{run};{run}»{mark}{run}");
+                    assert_eq!(spans(&regex, &text), spans(&plain, &text), "{pattern} on {text}");
+                }
+            }
+        }
+    }
+}
