@@ -110,6 +110,7 @@ impl Chooser<'_> {
         {
             shift_to_most_varied(&mut words.pieces);
         }
+        words.pieces.list.first()?;
         let mut filter = self.of_pieces(words.pieces, words.exact)?;
         if !words.strays.is_empty() {
             let spell = |stray: &char| stray.to_string().into_bytes();
@@ -131,20 +132,25 @@ impl Chooser<'_> {
         let (mut pieces, mut known) = (Pieces::default(), FastMap::default());
         let mut places = Vec::new();
         for piece in &required {
+            if piece.sets.is_empty() && piece.peeks != [false; 2] {
+                places.push(None);
+                continue;
+            }
             let steps: Vec<_> =
                 piece.sets.iter().map(|&set| pieces.step(set, None)).collect::<Option<_>>()?;
-            places.push(*known.get_or_insert_with(steps, |steps| {
+            let place = known.get_or_insert_with(steps, |steps| {
                 pieces.add(steps, 0, [LookSet::NONE; 2]);
                 pieces.list.len() - 1
-            }));
+            });
+            places.push(Some(*place));
         }
         let mut filter = self.of_pieces(pieces, false)?;
         filter.lead = 0;
         for (piece, place) in required.iter().zip(places) {
             filter.peeks = [0, 1].map(|end| filter.peeks[end] || piece.peeks[end]);
             // A point after the scanner's position is treated as at it, which only reaches further.
-            let between =
-                piece.sets.get(piece.point..filter.pieces.list[place].shift.into()).unwrap_or(&[]);
+            let shift = place.map_or(0, |place: usize| filter.pieces.list[place].shift);
+            let between = piece.sets.get(piece.point..shift.into()).unwrap_or(&[]);
             if piece.reach == Reach::default() {
                 filter.lead = filter.lead.max(between.len());
             } else {
@@ -159,7 +165,10 @@ impl Chooser<'_> {
     fn of_pieces(&self, mut pieces: Pieces, exact: bool) -> Option<Filter> {
         let Chooser { alphabet, rarity, cpu } = *self;
         let lens = || pieces.list.iter().map(|piece| usize::from(piece.len));
-        let (shortest, longest) = (lens().min().filter(|&len| len > 0)?, lens().max()?);
+        let (shortest, longest) = (lens().min().unwrap_or(1), lens().max().unwrap_or(1));
+        if shortest == 0 {
+            return None;
+        }
         // A few short pieces would hold all the others to their length, so they are kept apart.
         let count = pieces.list.len();
         let cut = [8, 6, 4].into_iter().find(|&cut| {
@@ -197,7 +206,7 @@ impl Chooser<'_> {
         let hit_cycles = if exact { 0.0 } else { costs::HIT / 2.0 };
         let cost = scanners.iter().map(|scanner| scanner.cost).sum::<f32>()
             + hit_cycles * hits.sum::<f32>();
-        let lead = pieces.list.iter().map(|piece| usize::from(piece.shift)).max()?;
+        let lead = pieces.list.iter().map(|piece| usize::from(piece.shift)).max().unwrap_or(0);
         let trusts_scanner = match &pieces.list[..] {
             [only] => {
                 only.len == 1

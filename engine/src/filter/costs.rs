@@ -73,6 +73,8 @@ pub(super) const PLAIN_TESTS: usize = 4;
 
 /// However rare a piece looks, people search for things that their text has.
 pub(super) const LEAST_CHANCE: f32 = 2e-5;
+/// The ends of a text count as this share of its places. In a short text they are more, and a rare piece is better.
+pub(super) const EDGE_SHARE: f32 = 5e-4;
 /// A piece that is rarer than this without the line ends around it does without them.
 pub(super) const RARE_ENOUGH: f32 = 1e-4;
 

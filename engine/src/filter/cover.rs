@@ -33,6 +33,7 @@ const RULE_BUDGET: usize = 4000;
 
 #[derive(Clone)]
 pub(super) struct Required {
+    /// There are none for a branch that is anchored: the text's end, which it `peeks` at, is then its only place.
     pub(super) sets: Vec<ByteSet>,
     /// The offset of the point in `sets`.
     pub(super) point: usize,
@@ -145,6 +146,9 @@ impl Finder<'_> {
         let expr = self.expr;
         let is_fixed = |id: NodeId| expr.facts(id).min_len == expr.facts(id).max_len;
         let mut best = self.at_point(&Side::Items(&[], left), &Side::Items(items, right));
+        if let Some(anchored) = self.at_edge(items, left).filter(|it| it.cost < best.cost) {
+            best = anchored;
+        }
         let (mut tried, mut since) = (0, 0);
         for (at, &id) in items.iter().enumerate() {
             if tried >= MOST_POINTS {
@@ -186,6 +190,20 @@ impl Finder<'_> {
             }
         }
         best
+    }
+
+    /// The cover of `items` that are anchored at an end of the text. It needs no scan.
+    fn at_edge(&mut self, items: &[NodeId], left: &Side<'_>) -> Option<Cover> {
+        let facts = || items.iter().map(|&id| self.expr.facts(id));
+        let (peeks, reach) = if facts().any(|it| it.starts_text) {
+            ([true, false], Reach::default())
+        } else if facts().any(|it| it.ends_text) {
+            ([false, true], self.reach(&Side::Items(items, left)))
+        } else {
+            return None;
+        };
+        let cost = costs::EDGE_SHARE * (costs::HIT + costs::REACH_BYTE * reach.length(self.rarity));
+        Some(Cover { pieces: vec![Required { sets: Vec::new(), point: 0, reach, peeks }], cost })
     }
 
     fn at_point(&mut self, left: &Side<'_>, right: &Side<'_>) -> Cover {

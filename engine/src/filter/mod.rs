@@ -45,7 +45,7 @@ enum Quick {
 pub(crate) struct Filter {
     alphabet: Arc<Alphabet>,
     pieces: Pieces,
-    /// One for all pieces, or one for the short and one for the long.
+    /// One for all pieces, or one for the short and one for the long. None if every branch is anchored.
     scanners: Vec<Scanner>,
     /// The longest piece.
     longest: usize,
@@ -87,8 +87,10 @@ impl Filter {
 impl fmt::Display for Filter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (list, shown) = (&self.pieces.list, f.precision().unwrap_or(4));
-        if list.len() > 1 {
-            write!(f, "one of {} pieces: ", list.len())?;
+        match list.len() {
+            0 => f.write_str("the ends of the text")?,
+            1 => {}
+            count => write!(f, "one of {count} pieces: ")?,
         }
         for (index, piece) in list.iter().take(shown).enumerate() {
             f.write_str(if index == 0 { "\"" } else { ", \"" })?;

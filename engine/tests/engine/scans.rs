@@ -41,3 +41,22 @@ fn a_loop_over_wide_characters_is_left_at_the_right_place_in_both_directions() {
         }
     }
 }
+
+/// The steps that it takes to find the matches, which must be those of the simulation. With no cache, all are counted.
+fn steps(pattern: &str, text: &str) -> u64 {
+    let mut builder = RegexBuilder::new(pattern);
+    let regex = builder.dfa_size_limit(0).tuning(automata_only()).build().unwrap();
+    assert_eq!(spans(&regex, text), spans(&simulated(pattern), text), "{pattern}");
+    regex.stats().steps()
+}
+
+#[test]
+fn an_anchored_branch_is_tried_only_at_its_end_of_the_text() {
+    let path = "/usr/ local/ ".repeat(1500);
+    for pattern in ["^/|/$", r"^\s+|\s+$", "^/|zebra", r"(?:^|zebra)/\w+|(?:l/ ?)+$"] {
+        for text in [format!("{path}/"), format!("  {path}zebra/x{path}"), format!("x{path}x")] {
+            let steps = steps(pattern, &text);
+            assert!(steps < 100, "{pattern}: {steps} steps");
+        }
+    }
+}
