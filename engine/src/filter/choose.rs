@@ -92,10 +92,9 @@ impl Chooser<'_> {
             }
             self.of_words(words, expr.overall().max_len as usize)
         });
-        if list.as_ref().is_some_and(|list| {
-            list.cost < CHEAP + list.strays.as_ref().map_or(0.0, |strays| CHEAP + strays.cost)
-                || list.pieces.list.len() > 1000
-        }) {
+        // Strays take a scan of their own, which a cover does without.
+        let is_cheap = |list: &Filter| list.cost < CHEAP && list.strays.is_none();
+        if list.as_ref().is_some_and(|list| is_cheap(list) || list.pieces.list.len() > 1000) {
             return list;
         }
         let cover = cover::find(expr, self.rarity, lines);

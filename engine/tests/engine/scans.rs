@@ -60,3 +60,15 @@ fn an_anchored_branch_is_tried_only_at_its_end_of_the_text() {
         }
     }
 }
+
+#[test]
+fn a_rare_word_in_either_case_takes_one_scan_that_finds_its_odd_spellings_too() {
+    let pattern = r"(?i)\{kernel-version\}";
+    let filler = "perché è così — 中文 ".repeat(200);
+    let text = format!("{filler}{{KERNEL-version}}{filler}{{\u{212A}ernel-verſion}}{filler}");
+    let regex = Regex::new(pattern).unwrap();
+    assert_eq!(regex.find_iter(&text).count(), 2);
+    // Only a filter whose hit is the match needs a second scan for them.
+    assert!(regex.explain().contains("the DFA runs from"), "{}", regex.explain());
+    assert!(steps(pattern, &text) < 200);
+}
