@@ -99,7 +99,7 @@ impl Chooser<'_> {
         }
         let cover = cover::find(expr, self.rarity, lines);
         let cover = self.of_cover(cover.pieces).filter(|cover| cover.cost < HOPELESS);
-        list.into_iter().chain(cover).min_by(|a, b| a.cost.total_cmp(&b.cost))
+        list.into_iter().chain(cover).reduce(Filter::cheaper)
     }
 
     fn of_words(&self, mut words: words::Words, max_len: usize) -> Option<Filter> {

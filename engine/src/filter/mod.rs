@@ -74,6 +74,10 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
+    pub(crate) fn cheaper(self, other: Filter) -> Filter {
+        if other.cost < self.cost { other } else { self }
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         size_of::<Filter>()
             + size_of_val(&*self.scanners)

@@ -17,7 +17,7 @@ use crate::alphabet::{Alphabet, Unit, utf8};
 use crate::filter::{self, Filter, Sample};
 use crate::nfa::{Bodies, Form, Goal, Nfa, Parallel, parallel};
 use crate::platform::OnceLock;
-use crate::syntax::{Expr, Groups, Syntax};
+use crate::syntax::{End, Expr, Groups, Syntax};
 use crate::vector::Cpu;
 
 pub(crate) use pattern::Pattern;
@@ -134,8 +134,12 @@ impl Program {
         if self.plan.traits.asks == 0 {
             return choose(expr).map(Arc::new);
         }
-        let (outline, behind) = expr.clone().with_surroundings();
-        Some(Arc::new(choose(&outline)?.looking_behind(behind)))
+        let of_outline = |end: End| {
+            let (outline, behind) = expr.clone().with_surroundings(end);
+            Some(choose(&outline)?.looking_behind(behind))
+        };
+        let of_front = expr.opens_with_look_ahead().then(|| of_outline(End::Front)).flatten();
+        of_outline(End::Back).into_iter().chain(of_front).reduce(Filter::cheaper).map(Arc::new)
     }
 
     /// The filter or the lack of one, once that has been worked out.

@@ -116,6 +116,9 @@ impl<'a> Run<'a> {
         if from >= horizon {
             return self.start_scan(from, Some(text.len()));
         }
+        if from < self.state.filtered_until {
+            return self.start_scan(from, Some(self.state.filtered_until));
+        }
         let limit = horizon.min(self.enough).min(self.stride_end(from));
         // Next to simulation, even a poor filter is cheap.
         let is_needed = self.searcher.scratch.automata.is_simulating(self.role)
@@ -155,22 +158,27 @@ impl<'a> Run<'a> {
             Verdict::NoMatch => Skip::Exhausted,
             Verdict::Match(found) if takes_words => self.list_words(filter, found, horizon),
             Verdict::Match(Found { start, end: until, .. }) | Verdict::Maybe { start, until } => {
-                self.start_scan(start, Some(until))
+                self.scan_candidate(start, until)
             }
-            Verdict::Clear { start } if limit == horizon => {
-                self.start_scan(start, Some(text.len()))
-            }
+            Verdict::Clear { start } if limit == horizon => self.scan_candidate(start, text.len()),
             Verdict::Clear { start } => {
                 self.state.from = start;
                 if limit == self.enough {
                     self.enough = 0;
                 } else if start < from.midpoint(limit) {
                     // To walk back that far at every stride would take quadratic time.
-                    return self.start_scan(start, Some(limit));
+                    return self.scan_candidate(start, limit);
                 }
                 Skip::Moved
             }
         }
+    }
+
+    /// Starts the DFA where the filter has said that a match may `start`.
+    #[inline(always)]
+    fn scan_candidate(&mut self, start: usize, until: usize) -> Skip {
+        self.state.filtered_until = until;
+        self.start_scan(start, Some(until))
     }
 
     /// Passes a word that the filter `found`, and those that follow closely.

@@ -89,6 +89,9 @@ pub(super) struct State {
     pub(super) last_end: Option<usize>,
     /// Where the next search began, unless that has been shifted out of the text.
     pub(super) anchor: Option<usize>,
+    /// The filter has nothing more to say before this. Its hit may lie far past a match, in the text of a look-ahead,
+    /// and to find it again for each match on the way would take quadratic time.
+    pub(super) filtered_until: usize,
     /// The input has nothing more to give.
     pub(super) is_exhausted: bool,
     /// The search is to stop if its DFA overflows, and it has done so. It is then exhausted, too early.
@@ -109,6 +112,7 @@ impl State {
             from,
             last_end: None,
             anchor: Some(from),
+            filtered_until: 0,
             is_exhausted: false,
             may_quit: false,
             has_quit: false,
@@ -142,6 +146,7 @@ impl State {
         self.from -= by;
         self.last_end = self.last_end.and_then(|end| end.checked_sub(by));
         self.anchor = self.anchor.and_then(|at| at.checked_sub(by));
+        self.filtered_until = self.filtered_until.saturating_sub(by);
         self.rereading.shift(by);
         self.held = match self.held {
             Some(Held::Scan { at, best }) => {

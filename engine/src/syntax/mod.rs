@@ -29,6 +29,7 @@ pub use dialect::Dialect;
 pub(crate) use groups::Groups;
 pub(crate) use options::{Flags, Syntax, Whole};
 pub(crate) use parse::{Parsed, is_word_list, parse};
+pub(crate) use rewrite::End;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(u32);

@@ -81,29 +81,54 @@ impl Expr {
         self.map_patterns(|builder, pattern| trim(builder, pattern, End::Back))
     }
 
-    /// An outline for a filter, in which a bounded look-behind at the front of a pattern and a look-ahead
-    /// at its back are also spelled out. Each match starts within the given distance after one of the
-    /// outline.
-    pub(crate) fn with_surroundings(self) -> (Expr, RangeInclusive<usize>) {
+    /// An outline for a filter, in which look-around is spelled out: a bounded look-behind at the front of a pattern, and
+    /// a look-ahead at one `end`. One at the front takes the place of what the pattern consumes. Each match starts
+    /// within the given distance after one of the outline.
+    pub(crate) fn with_surroundings(self, end: End) -> (Expr, RangeInclusive<usize>) {
         let (mut least, mut most) = (usize::MAX, 0);
         let outline = self.map_patterns(|builder, pattern| {
-            let branches = match builder.expr.node(pattern) {
-                Node::Alternate(list) => builder.expr.list(list).to_vec(),
-                _ => vec![pattern],
-            };
-            let mut surround = |&branch: &NodeId| {
-                let (expr, items) = (&builder.expr, builder.expr.items(&branch));
+            let branches = builder.expr.branches(&pattern).to_vec();
+            let mut surround = |branch: &NodeId| {
+                let (expr, mut items) = (&builder.expr, builder.expr.items(branch));
                 let behind = required_beside(expr, items.iter(), Side::Behind);
-                let ahead = required_beside(expr, items.iter().rev(), Side::Ahead);
+                let mut ahead = required_beside(expr, items.iter().rev(), Side::Ahead);
+                if end == End::Front
+                    && let Some(body) = required_beside(expr, items.iter(), Side::Ahead)
+                {
+                    let assertions =
+                        items.iter().take_while(|&&item| expr.facts(item).max_len == 0);
+                    (items, ahead) = (&items[..assertions.count()], Some(body));
+                }
                 let facts = behind.map(|body| expr.facts(body)).unwrap_or_default();
                 least = least.min(facts.min_len as usize);
                 most = most.max(facts.max_len as usize);
-                builder.concat(&behind.into_iter().chain([branch]).chain(ahead).collect::<Vec<_>>())
+                let parts: Vec<NodeId> =
+                    behind.iter().chain(items).chain(&ahead).copied().collect();
+                builder.concat(&parts)
             };
             let branches: Vec<NodeId> = branches.iter().map(&mut surround).collect();
             builder.alternate(&branches)
         });
         (outline, least.min(most)..=most)
+    }
+
+    /// Whether [`Expr::with_surroundings`] makes anything else of the front than of the back.
+    pub(crate) fn opens_with_look_ahead(&self) -> bool {
+        let mut branches = self.patterns.iter().flat_map(|pattern| self.branches(pattern));
+        branches
+            .any(|branch| required_beside(self, self.items(branch).iter(), Side::Ahead).is_some())
+    }
+
+    /// The pattern as a choice: an alternation's children, or else itself. An outline need not start characters.
+    fn branches<'a>(&'a self, pattern: &'a NodeId) -> &'a [NodeId] {
+        let id = match self.items(pattern) {
+            [first, only] if self.node(*first) == Node::Look(Look::CharStart) => only,
+            _ => pattern,
+        };
+        match self.node(*id) {
+            Node::Alternate(list) => self.list(list),
+            _ => core::slice::from_ref(id),
+        }
     }
 
     fn map_patterns(mut self, mut change: impl FnMut(&mut Builder, NodeId) -> NodeId) -> Expr {
@@ -120,14 +145,15 @@ fn required_beside<'e>(
     items: impl Iterator<Item = &'e NodeId>,
     side: Side,
 ) -> Option<NodeId> {
-    /// Each search may read this much again.
-    const LONGEST: u32 = 1024;
+    /// Each search may read this much of the text behind it again.
+    const LONGEST_BEHIND: u32 = 1024;
     items.take_while(|&&item| expr.facts(item).max_len == 0).find_map(|&item| {
         let Node::Look(Look::Ask { ask, negated: false }) = expr.node(item) else { return None };
         let Question::Around { side: its_side, body } = expr.questions[ask.index()] else {
             return None;
         };
-        (its_side == side && expr.facts(body).max_len <= LONGEST).then_some(body)
+        let is_near = side == Side::Ahead || expr.facts(body).max_len <= LONGEST_BEHIND;
+        (its_side == side && is_near).then_some(body)
     })
 }
 
@@ -143,7 +169,7 @@ fn spell(ranges: &[(u32, u32)], builder: &mut Builder) -> NodeId {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum End {
+pub(crate) enum End {
     Front,
     Back,
 }

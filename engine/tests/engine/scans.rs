@@ -1,6 +1,6 @@
 //! The ways in which a scan passes text without a step for each symbol, on texts long enough to take them.
 
-use nregex::{Regex, RegexBuilder, Tuning};
+use nregex::{Dialect, Regex, RegexBuilder, Tuning};
 
 use crate::support::compare::{SIMULATION, automata_only};
 
@@ -9,7 +9,13 @@ fn spans(regex: &Regex, text: &str) -> Vec<(usize, usize)> {
 }
 
 fn simulated(pattern: &str) -> Regex {
-    RegexBuilder::new(pattern).dfa_size_limit(SIMULATION.0).tuning(SIMULATION.1).build().unwrap()
+    let mut builder = RegexBuilder::new(pattern);
+    builder.dialect(dialect_of(pattern)).dfa_size_limit(SIMULATION.0).tuning(SIMULATION.1);
+    builder.build().unwrap()
+}
+
+fn dialect_of(pattern: &str) -> Dialect {
+    if pattern.contains("(?=") { Dialect::Pcre } else { Dialect::Rust }
 }
 
 #[test]
@@ -45,7 +51,8 @@ fn a_loop_over_wide_characters_is_left_at_the_right_place_in_both_directions() {
 /// The steps that it takes to find the matches, which must be those of the simulation. With no cache, all are counted.
 fn steps(pattern: &str, text: &str) -> u64 {
     let mut builder = RegexBuilder::new(pattern);
-    let regex = builder.dfa_size_limit(0).tuning(automata_only()).build().unwrap();
+    builder.dialect(dialect_of(pattern)).dfa_size_limit(0).tuning(automata_only());
+    let regex = builder.build().unwrap();
     assert_eq!(spans(&regex, text), spans(&simulated(pattern), text), "{pattern}");
     regex.stats().steps()
 }
@@ -56,7 +63,7 @@ fn an_anchored_branch_is_tried_only_at_its_end_of_the_text() {
     for pattern in ["^/|/$", r"^\s+|\s+$", "^/|zebra", r"(?:^|zebra)/\w+|(?:l/ ?)+$"] {
         for text in [format!("{path}/"), format!("  {path}zebra/x{path}"), format!("x{path}x")] {
             let steps = steps(pattern, &text);
-            assert!(steps < 100, "{pattern}: {steps} steps");
+            assert!(steps < text.len() as u64 / 20, "{pattern}: {steps} steps");
         }
     }
 }
@@ -71,4 +78,21 @@ fn a_rare_word_in_either_case_takes_one_scan_that_finds_its_odd_spellings_too() 
     // Only a filter whose hit is the match needs a second scan for them.
     assert!(regex.explain().contains("the DFA runs from"), "{}", regex.explain());
     assert!(steps(pattern, &text) < 200);
+}
+
+#[test]
+fn a_look_ahead_at_the_front_gives_the_filter_its_subpattern() {
+    let prose = "some plain words\n".repeat(500);
+    let text = format!("{prose}a TODO: b\n{prose}");
+    for pattern in [r"(?=\w+: )", r"(?=.*TODO)\w+", r"(?m)^(?=.*TODO).*", r"(?<= )(?=\w*:)|zebra"] {
+        let steps = steps(pattern, &text);
+        assert!(steps < 1000, "{pattern}: {steps} steps");
+    }
+}
+
+#[test]
+fn a_hit_far_ahead_is_found_once_for_all_the_matches_before_it() {
+    let steps = |len: usize| steps(r"(?=.*TODO)a", &("a   ".repeat(len) + "TODO"));
+    let (short, long) = (steps(300), steps(3000));
+    assert!(long < 15 * short, "{short} steps, then {long}");
 }
