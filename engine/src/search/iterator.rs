@@ -73,6 +73,19 @@ impl Search {
     /// The next match in a text that is all there.
     #[inline(always)]
     pub(crate) fn next(&mut self, matcher: &Matcher, text: &[u8]) -> Option<Found> {
+        let plan = &matcher.pattern.plan;
+        // Kept apart from the rest, a queued match stays in registers. Copies through memory stall on every match.
+        if let Some(&queued) = self.queue.get(self.taken)
+            && let Some(found) = plan.known_start(queued).and_then(|it| plan.reported(it))
+        {
+            self.taken += 1;
+            return Some(found);
+        }
+        self.next_by_any_tier(matcher, text)
+    }
+
+    #[inline(never)]
+    fn next_by_any_tier(&mut self, matcher: &Matcher, text: &[u8]) -> Option<Found> {
         self.consider_merging(matcher, text);
         // In a long text the loop is the quicker, since it lists many matches at a time. That is of no
         // use where it would have to go back over each of them.
