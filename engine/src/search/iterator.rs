@@ -291,6 +291,8 @@ impl Search {
                 return None;
             };
             state.rereading.book(searcher.program, found.end, at, || 0);
+            // Only an empty match could follow one at the end, and it would not count.
+            state.is_exhausted = found.end == input.text.len();
             if state.pass(found, found.end) {
                 return Some(found);
             }
