@@ -7,7 +7,9 @@ use alloc::vec::Vec;
 use super::light::Outcome;
 use super::promotion::Call;
 use super::{Matcher, Place};
-use crate::costs::{LESSON_STATES, LONGEST_TABLE_TEXT, SAMPLED_CALLS, SAMPLED_SHORT_TEXT};
+use crate::costs::{
+    LESSON_STATES, LONGEST_TABLE_TEXT, NEAR_TEXT, SAMPLED_CALLS, SAMPLED_SHORT_TEXT,
+};
 use crate::dfa::Meters;
 use crate::filter::Sample;
 use crate::program::{Program, Route, When};
@@ -18,6 +20,7 @@ use crate::short::Recognizer;
 pub(super) struct WarmUp {
     calls: usize,
     matched: usize,
+    bytes: usize,
     /// Texts that had no match. They are the ones that a filter is for.
     misses: Vec<u8>,
 }
@@ -67,6 +70,7 @@ impl WarmUp {
     fn note(&mut self, program: &Program, text: &[u8], is_match: bool) -> Option<WarmUp> {
         self.calls += 1;
         self.matched += usize::from(is_match);
+        self.bytes = self.bytes.saturating_add(text.len());
         let has_filter = program.plan.route == Route::Anywhere;
         if has_filter
             && !is_match
@@ -92,6 +96,9 @@ impl WarmUp {
             }
             Route::Anywhere => program.filter(None).map(Arc::clone),
         };
-        Recognizer::new(program, meters, filter, 2 * self.matched > self.calls)
+        // A filter that is quick also gets to a match sooner than the table, unless the text is short.
+        let has_far_matches = self.bytes / self.calls > 2 * NEAR_TEXT
+            && filter.as_ref().is_some_and(|filter| filter.is_quick());
+        Recognizer::new(program, meters, filter, 2 * self.matched > self.calls && !has_far_matches)
     }
 }

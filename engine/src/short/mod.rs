@@ -43,12 +43,12 @@ impl Recognizer {
         (TABLE_WORK / states).min(TABLE_TRANSITIONS)
     }
 
-    /// Where texts `mostly_match`, the filter is not asked before a table that is as quick.
+    /// Where texts mostly `match_early`, the filter is not asked before a table that is as quick.
     pub(crate) fn new(
         program: &Program,
         meters: &Meters,
         filter: Option<Arc<Filter>>,
-        mostly_match: bool,
+        match_early: bool,
     ) -> Recognizer {
         let route = program.plan.route;
         let form = if route == Route::FromEnd { Form::Reverse } else { program.forward() };
@@ -65,7 +65,7 @@ impl Recognizer {
         };
         let complete = Complete::new(&mut dfa, &starts, Recognizer::budget(program));
         let longest = match filter {
-            Some(_) if mostly_match => 4 * NEAR_TEXT,
+            Some(_) if match_early => 4 * NEAR_TEXT,
             Some(_) => NEAR_TEXT,
             None => complete.depth.saturating_sub(1).min(LONGEST_TABLE_TEXT),
         };
@@ -75,7 +75,7 @@ impl Recognizer {
             _ if table.is_shifted() => Recognizer::by_shifts,
             _ => Recognizer::by_loads,
         };
-        let is_table_quick = mostly_match && table.is_shifted();
+        let is_table_quick = match_early && table.is_shifted();
         let filters_first =
             filter.as_ref().is_some_and(|filter| filter.is_quick() && !is_table_quick);
         let entry = if filters_first { Recognizer::filter_first } else { by_table };
