@@ -436,7 +436,8 @@ impl Alphabet {
     pub(crate) fn all_hold(&self, looks: LookSet, text: &[u8], at: usize) -> bool {
         looks == LookSet::NONE || {
             let (behind, ahead) = (self.read_back(text, at).0, self.read(text, at).0);
-            looks.holding(self.behind(behind), self.ahead(ahead)) == looks
+            let (behind, ahead) = (self.behind(behind), self.ahead(ahead));
+            looks.iter().all(|look| look.holds(behind, ahead))
         }
     }
 

@@ -37,7 +37,7 @@ pub(super) struct Piece {
     /// A test of its first eight bytes at once.
     ignored: u64,
     value: u64,
-    /// That test is all that it takes.
+    /// That test and the sets of its inexact steps are all that it takes.
     is_short: bool,
 }
 
@@ -112,7 +112,7 @@ impl Pieces {
             value: head(&self.values),
             is_short: steps.len() <= 8
                 && looks == [LookSet::NONE; 2]
-                && tests.clone().all(|test| !test.inexact),
+                && tests.clone().all(|test| test.chars.is_none()),
         });
         let is_plain = tests.filter(|test| test.inexact).count() <= PLAIN_TESTS;
         self.is_plain = is_plain && (self.is_plain || self.list.len() == 1);
@@ -137,7 +137,10 @@ impl Pieces {
         let Some(start) = at.checked_sub(piece.shift.into()) else { return false };
         match text[start..].first_chunk().map(|&head| u64::from_le_bytes(head)) {
             Some(head) if head | piece.ignored != piece.value => false,
-            Some(_) if piece.is_short => true,
+            Some(head) if piece.is_short => bits(piece.inexact).all(|offset| {
+                let step = self.steps[piece.start as usize + offset];
+                self.tests[usize::from(step)].set.contains((head >> (8 * offset)) as u8)
+            }),
             _ => self.is_all_at(piece, alphabet, text, start),
         }
     }
