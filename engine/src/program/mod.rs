@@ -13,7 +13,7 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 
 use crate::Error;
-use crate::alphabet::{Alphabet, Unit, utf8};
+use crate::alphabet::{Alphabet, LookSet, Unit, utf8};
 use crate::filter::{self, Filter, Sample};
 use crate::nfa::{Bodies, Form, Goal, Nfa, Parallel, parallel};
 use crate::platform::OnceLock;
@@ -176,6 +176,14 @@ impl Program {
     /// `text` without a last character that more text may complete.
     pub(crate) fn whole_symbols<'t>(&self, text: &'t [u8]) -> &'t [u8] {
         let reads_chars = self.alphabet.decodes() || self.plan.minds_chars;
+    /// Whether lanes can list its matches, if some are empty. They go on a symbol after one, so that must be where the next
+    /// search starts. And without assertions, a pattern that can be empty matches too often for them.
+    #[inline(always)]
+    pub(crate) fn can_list_empty_matches(&self) -> bool {
+        self.plan.has_look_around
+            || self.alphabet.has_only_chars() && self.expr.looks != LookSet::NONE
+    }
+
         let unfinished = if reads_chars { utf8::unfinished(text) } else { 0 };
         &text[..text.len() - unfinished]
     }

@@ -99,8 +99,7 @@ impl Searcher<'_> {
             Wanted::Lines => (Resume::NextLine(self.program.config.syntax.lines.terminator), true),
             Wanted::Patterns | Wanted::Leads => (Resume::AtEnd, false),
             _ if plan.route == Route::FromStart || plan.traits.has_anchor => (Resume::AtEnd, false),
-            // Without look-around, a pattern that can be empty mostly matches everywhere.
-            _ => (Resume::AtEnd, plan.min_len > 0 || plan.has_look_around),
+            _ => (Resume::AtEnd, plan.min_len > 0 || self.program.can_list_empty_matches()),
         };
         let stride = match searcher.scratch.automata.deadline {
             None => UNBOUNDED_STRIDE,
