@@ -121,6 +121,9 @@ pub(crate) const MOST_TEXT_BEFORE_FILTER: usize = 64 << 10;
 pub(crate) const FILTER_MISS: usize = 4;
 pub(crate) const FILTER_MATCH: usize = 14;
 pub(crate) const FILTER_HIT: usize = 40;
+/// A hit that the DFA decides within the filter's loop, and how many of those one call may take.
+pub(crate) const TRIED_HIT: usize = 16;
+pub(crate) const MOST_TRIED_HITS: usize = 64;
 /// A candidate that the filter tests in vain.
 pub(crate) const FALSE_CANDIDATE: usize = 8;
 /// What false candidates may cost in one call, beyond the text passed, before the DFA takes over.

@@ -28,6 +28,20 @@ pub(crate) enum Verdict {
     },
 }
 
+/// A [`Verdict::Maybe`].
+#[derive(Clone, Copy)]
+pub(crate) struct Candidate {
+    pub(crate) start: usize,
+    pub(crate) until: usize,
+}
+
+impl From<Candidate> for Verdict {
+    #[inline(always)]
+    fn from(Candidate { start, until }: Candidate) -> Verdict {
+        Verdict::Maybe { start, until }
+    }
+}
+
 /// What false candidates may cost in one call beyond the text passed, and what they have cost.
 pub(crate) struct Budget {
     allowed: usize,
@@ -56,10 +70,68 @@ impl Filter {
     /// in hand for a hit.
     #[inline(always)]
     pub(crate) fn find(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
-        if *self.behind.end() > 0 {
-            return self.find_from_behind(text, span, budget);
+        let from = self.outline_start(span.start);
+        let places = self.first_place(span.start)..span.end;
+        let hit = match &self.scanners[..] {
+            _ if self.peeks[0] && from == 0 => Some(Hit { at: 0, piece: None }),
+            [] => None,
+            [only] if self.strays.is_none() => self.scan(only, text, from, places, budget),
+            _ => match self.scan_all(text, from, places, budget) {
+                Ok(hit) => hit,
+                Err(stray) => return self.candidate(stray.start, stray.end, span).into(),
+            },
+        };
+        match hit {
+            Some(Hit { at, piece: Some(piece) }) if self.exact => {
+                Verdict::Match(self.match_of(piece, at))
+            }
+            Some(Hit { at, .. }) => self.candidate_at(text, at, span, budget).into(),
+            None => self.without_hit(text, span, budget),
         }
-        self.find_pieces(text, span, budget)
+    }
+
+    /// Whether [`Filter::find_trying`] can search from `from`.
+    #[inline(always)]
+    pub(crate) fn can_try(&self, from: usize) -> bool {
+        let is_plain = self.scanners.len() == 1 && self.strays.is_none() && !self.exact;
+        is_plain && !(self.peeks[0] && self.outline_start(from) == 0)
+    }
+
+    /// [`Filter::find`], but each hit goes to `decide` first. If that settles it, and gives a position from its `until` on,
+    /// the scan goes on from there without leaving its loop.
+    #[inline(always)]
+    pub(crate) fn find_trying(
+        &self,
+        text: &[u8],
+        span: Range<usize>,
+        budget: &mut Budget,
+        mut decide: impl FnMut(Candidate) -> Option<usize>,
+    ) -> Verdict {
+        let (mut from, mut unsettled) = (span.start, None);
+        let first = self.first_place(from);
+        // Invariant: every match that starts before `from` has been seen by `decide`.
+        self.scanners[0].scan(
+            text,
+            first,
+            span.end,
+            self.longest,
+            #[inline(always)]
+            |at, index| {
+                let is_there = self.is_at(index, text, at, budget);
+                let is_spent = budget.spent + first > budget.allowed + at;
+                if !is_there && !is_spent {
+                    return Next::Piece;
+                }
+                let candidate = self.candidate_at(text, at, from..span.end, budget);
+                let Some(next) = (if is_there { decide(candidate) } else { None }) else {
+                    unsettled = Some(candidate);
+                    return Next::Stop;
+                };
+                from = next;
+                Next::From(self.first_place(next))
+            },
+        );
+        unsettled.map_or_else(|| self.without_hit(text, from..span.end, budget), Verdict::from)
     }
 
     /// The filter of an outline that begins this far `behind` each match. It must not be exact.
@@ -73,49 +145,52 @@ impl Filter {
         from.saturating_sub(*self.behind.end())
     }
 
-    #[inline(never)]
-    fn find_from_behind(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
-        let of_match = |start: usize| (start + self.behind.start()).min(span.end).max(span.start);
-        match self.find_pieces(text, self.outline_start(span.start)..span.end, budget) {
-            Verdict::Maybe { start, until } => {
-                // Before that, the next call would only find the same piece again.
-                Verdict::Maybe { start: of_match(start), until: until + self.behind.end() }
-            }
-            Verdict::Clear { start } => Verdict::Clear { start: of_match(start) },
-            verdict => verdict,
+    /// The first position at which a scanner can find the piece of a match from `from` on.
+    #[inline(always)]
+    fn first_place(&self, from: usize) -> usize {
+        match self.exact {
+            true => from + self.lead,
+            false => self.outline_start(from).saturating_sub(self.peeks[0].into()),
         }
     }
 
+    /// What a hit `at` a scanner's position says of the matches that start in `span`.
     #[inline(always)]
-    fn find_pieces(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
-        let Range { start: from, end: limit } = span;
-        let first =
-            if self.exact { from + self.lead } else { from.saturating_sub(self.peeks[0].into()) };
-        let hit = match &self.scanners[..] {
-            _ if self.peeks[0] && from == 0 => Some(Hit { at: 0, piece: None }),
-            [only] if self.strays.is_none() => self.scan(only, text, from, first..limit, budget),
-            _ => match self.scan_all(text, from, first..limit, budget) {
-                Ok(hit) => hit,
-                Err(verdict) => return verdict,
-            },
-        };
-        let until = match hit {
-            Some(Hit { at, piece: Some(piece) }) if self.exact => {
-                return Verdict::Match(self.match_of(piece, at));
-            }
-            Some(Hit { at, .. }) => at,
-            None if limit >= text.len() && !self.peeks[1] => return Verdict::NoMatch,
-            None => limit,
-        };
+    fn candidate_at(
+        &self,
+        text: &[u8],
+        at: usize,
+        span: Range<usize>,
+        budget: &mut Budget,
+    ) -> Candidate {
+        let from = self.outline_start(span.start);
         // A piece that ends with the text is one byte short, and no scanner sees it.
-        let unseen = if self.peeks[1] { text.len().saturating_sub(self.longest) } else { until };
-        let nearest = until.min(unseen).max(from);
+        let unseen = if self.peeks[1] { text.len().saturating_sub(self.longest) } else { at };
+        let nearest = at.min(unseen).max(from);
         let start = self.start_before(text, from, nearest);
         budget.walked_back += nearest - start;
-        if hit.is_none() && limit < text.len() {
-            return Verdict::Clear { start };
+        self.candidate(start, at.max(from) + 1, span)
+    }
+
+    /// The candidate for an outline that may `start` here, and has a hit just before `until`.
+    #[inline(always)]
+    fn candidate(&self, start: usize, until: usize, span: Range<usize>) -> Candidate {
+        Candidate {
+            start: (start + self.behind.start()).min(span.end).max(span.start),
+            // Before that, the next call would only find the same piece again.
+            until: until + self.behind.end() + usize::from(self.peeks[0]),
         }
-        Verdict::Maybe { start, until: until.max(from) + 1 }
+    }
+
+    /// There is no hit in `span`.
+    #[inline(always)]
+    fn without_hit(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
+        let is_last = span.end >= text.len();
+        if is_last && !self.peeks[1] {
+            return Verdict::NoMatch;
+        }
+        let candidate = self.candidate_at(text, span.end, span, budget);
+        if is_last { candidate.into() } else { Verdict::Clear { start: candidate.start } }
     }
 
     /// The first hit of one scanner at `span`, in a call that began at `from`.
@@ -129,15 +204,22 @@ impl Filter {
         budget: &mut Budget,
     ) -> Option<Hit> {
         let mut piece = None;
-        let at = scanner.scan(text, span.start, span.end, self.longest, &mut |at, index| {
-            piece = self.is_at(index, text, at, budget).then_some(index);
-            let is_spent = budget.spent + from > budget.allowed + at;
-            if piece.is_some() || is_spent { Next::Stop } else { Next::Piece }
-        })?;
+        let at = scanner.scan(
+            text,
+            span.start,
+            span.end,
+            self.longest,
+            #[inline(always)]
+            |at, index| {
+                piece = self.is_at(index, text, at, budget).then_some(index);
+                let is_spent = budget.spent + from > budget.allowed + at;
+                if piece.is_some() || is_spent { Next::Stop } else { Next::Piece }
+            },
+        )?;
         Some(Hit { at, piece })
     }
 
-    /// The first hit of any scanner, or what a stray character before it forces. They take turns,
+    /// The first hit of any scanner, or else the text that a stray character before it leaves to the DFA. They take turns,
     /// so that none runs far past a hit of another.
     #[inline(never)]
     fn scan_all(
@@ -146,7 +228,7 @@ impl Filter {
         from: usize,
         span: Range<usize>,
         budget: &mut Budget,
-    ) -> Result<Option<Hit>, Verdict> {
+    ) -> Result<Option<Hit>, Range<usize>> {
         let mut first = span.start;
         let mut turn = TURNS.start;
         // Invariant: no piece lies before `first`, and no match with a stray starts before it.
@@ -166,7 +248,7 @@ impl Filter {
                     strays.find_stray(text, first..reached, budget)
             {
                 let start = start.min(reached.saturating_sub(self.lead)).max(from);
-                return Err(Verdict::Maybe { start, until });
+                return Err(start..until);
             }
             if best.is_some() {
                 return Ok(best);
@@ -269,6 +351,11 @@ impl Filter {
             .is_some_and(|guard| guard.candidates(text, self.outline_start(from)).bits == 0)
     }
 
+    #[inline(always)]
+    pub(crate) fn has_guard(&self) -> bool {
+        self.guard.is_some()
+    }
+
     /// Whether the look for the guard is so much cheaper than the scan that it should come first.
     #[inline]
     pub(crate) fn guards_first(&self) -> bool {
@@ -301,19 +388,26 @@ impl Filter {
         }
         let mut budget = Budget::new(limit.saturating_sub(from));
         // Invariant: `out` has every match that starts before the candidate, and `from` is past them.
-        let stop = scanner.scan(text, from + self.lead, limit, self.longest, &mut |at, index| {
-            if !self.is_at(index, text, at, &mut budget) {
-                return if budget.spent + span.start > budget.allowed + at {
-                    Next::Stop
-                } else {
-                    Next::Piece
-                };
-            }
-            let found = self.match_of(index, at);
-            out.push(found.into());
-            from = resume(found.end);
-            if out.len() < QUEUED_MATCHES { Next::From(from + self.lead) } else { Next::Stop }
-        });
+        let stop = scanner.scan(
+            text,
+            from + self.lead,
+            limit,
+            self.longest,
+            #[inline(always)]
+            |at, index| {
+                if !self.is_at(index, text, at, &mut budget) {
+                    return if budget.spent + span.start > budget.allowed + at {
+                        Next::Stop
+                    } else {
+                        Next::Piece
+                    };
+                }
+                let found = self.match_of(index, at);
+                out.push(found.into());
+                from = resume(found.end);
+                if out.len() < QUEUED_MATCHES { Next::From(from + self.lead) } else { Next::Stop }
+            },
+        );
         from.max(stop.unwrap_or(limit).saturating_sub(self.lead))
     }
 

@@ -29,7 +29,7 @@ use core::ops::RangeInclusive;
 use crate::alphabet::{Alphabet, ByteSet};
 use crate::vector::FewBytes;
 pub(crate) use choose::choose;
-pub(crate) use find::{Budget, Verdict};
+pub(crate) use find::{Budget, Candidate, Verdict};
 use pieces::Pieces;
 pub(crate) use rarity::{Sample, given_others, usual_share};
 use reach::Reach;

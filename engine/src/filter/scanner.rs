@@ -105,11 +105,11 @@ impl Scanner {
         mut from: usize,
         limit: usize,
         longest: usize,
-        accept: &mut impl FnMut(usize, u32) -> Next,
+        mut accept: impl FnMut(usize, u32) -> Next,
     ) -> Option<usize> {
         let text = &text[..text.len().min(limit + longest)];
         if let Method::Grams(grams) = &self.method {
-            return grams.scan(text, from, limit, accept);
+            return grams.scan(text, from, limit, &mut accept);
         }
         while from < limit {
             let hits = self.candidates(text, from);
@@ -123,7 +123,7 @@ impl Scanner {
                 if at < from {
                     continue;
                 }
-                match self.offer(text, at, accept) {
+                match self.offer(text, at, &mut accept) {
                     Next::Stop => return Some(at),
                     Next::From(next) => from = next,
                     Next::Piece => from = at + 1,

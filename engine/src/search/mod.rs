@@ -9,6 +9,7 @@ mod fences;
 mod groups;
 mod heuristics;
 mod hidden;
+mod hits;
 mod iterator;
 mod learn;
 mod light;

@@ -54,6 +54,8 @@ pub(super) enum Leg {
     Candidate(usize),
     /// One window of lanes, of at most this many bytes.
     Lanes(usize),
+    /// None: the scan has no thread left.
+    Over,
 }
 
 /// What a skipper came to.
@@ -195,6 +197,7 @@ impl Run<'_> {
                     *scan = self.lanes(*scan, room);
                     Stop::Limit
                 }
+                Leg::Over => Stop::Dead,
             };
             let has_ended = stop == Stop::Limit && scan.at >= text.len();
             if has_ended && !is_open {
@@ -377,6 +380,11 @@ impl Run<'_> {
             return None;
         }
         dfa.restart(class).map(|row| Scan::new(found.end, row))
+    }
+
+    #[inline(always)]
+    pub(super) fn reports_patterns(&self) -> bool {
+        self.on_pattern.is_some()
     }
 
     /// Hands on the patterns that a set has matched, and says whether more are wanted.

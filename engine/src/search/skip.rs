@@ -4,6 +4,7 @@
 //! exceptions are a filter that is a list of words, and a pattern that must end with the text: there
 //! the match is known at once. A skip takes time linear in the text that it and the next leg pass.
 
+use super::hits::Tried;
 use super::run::{Leg, Run, Skip};
 use super::scratch::Scratch;
 use super::state::Wanted;
@@ -127,15 +128,22 @@ impl<'a> Run<'a> {
         let factor = if is_needed { costs::SIMULATION_FACTOR } else { 1 };
         let mut budget = Budget::new(factor * FILTER_BUDGET);
         // The look for the guard has no limit, so it is made only on the way to a run's first match.
-        let may_guard = limit == text.len() && self.may_guard;
-        let mut lacks_guard = |from: usize| {
-            may_guard && core::mem::take(&mut self.may_guard) && filter.lacks_guard(text, from)
+        let reaches_end = limit == text.len();
+        let is_guard_due = |run: &Self| reaches_end && run.may_guard && filter.has_guard();
+        let lacks_guard = |run: &mut Self, from: usize| {
+            is_guard_due(run)
+                && core::mem::take(&mut run.may_guard)
+                && filter.lacks_guard(text, from)
         };
-        let mut verdict = Verdict::NoMatch;
-        if !(filter.guards_first() && lacks_guard(from)) {
-            verdict = filter.find(text, from..limit, &mut budget);
-        }
-        if matches!(verdict, Verdict::Maybe { start, .. } if lacks_guard(start)) {
+        let mut tried = Tried::default();
+        let mut verdict = if filter.guards_first() && lacks_guard(self, from) {
+            Verdict::NoMatch
+        } else if filter.can_try(from) && self.can_try_hits() && !is_guard_due(self) {
+            self.try_hits(filter, from..limit, &mut budget, &mut tried)
+        } else {
+            filter.find(text, from..limit, &mut budget)
+        };
+        if matches!(verdict, Verdict::Maybe { start, .. } if lacks_guard(self, start)) {
             verdict = Verdict::NoMatch;
         }
 
@@ -152,7 +160,12 @@ impl<'a> Run<'a> {
         };
         if !is_needed {
             let room = if self.can_list { self.state.room(from) } else { 0 };
-            self.searcher.scratch.heuristics.book_filter(passed - from, cost + budget.spent, room);
+            let cost = cost + budget.spent + tried.cost;
+            self.searcher.scratch.heuristics.book_filter(passed - from, cost, room);
+        }
+        if let (Verdict::Maybe { until, .. }, Some((scan, leg))) = (&verdict, tried.pending) {
+            (self.state.filtered_until, self.may_start_over) = (*until, true);
+            return Skip::To(scan, leg);
         }
         match verdict {
             Verdict::NoMatch => Skip::Exhausted,

@@ -1,0 +1,100 @@
+//! Lets the DFA decide the filter's hits without leaving the filter's loop.
+//!
+//! Most hits are settled within a few bytes: the DFA is idle again, or has a match and no thread left. To go round the
+//! search loop for each costs several times as much as those steps. Any other hit goes to that loop, with its scan as
+//! far as it has come, so no text is read twice.
+
+use core::ops::Range;
+
+use super::run::{Leg, Run};
+use super::scratch::Searcher;
+use crate::costs::{FREE_REREAD, MOST_TRIED_HITS, STRETCH, TRIED_HIT};
+use crate::dfa::{Scan, Stop};
+use crate::filter::{Budget, Candidate, Filter, Verdict};
+use crate::program::When;
+
+/// What came of the hits of one call.
+#[derive(Default)]
+pub(super) struct Tried {
+    /// Their cost, with the text that the DFA has read.
+    pub(super) cost: usize,
+    /// The scan of the verdict's hit, if it has begun, and its next leg.
+    pub(super) pending: Option<(Scan, Leg)>,
+}
+
+impl Run<'_> {
+    /// Whether the loop would do nothing with a hit but run the DFA from it.
+    #[inline(always)]
+    pub(super) fn can_try_hits(&self) -> bool {
+        let Searcher { program, scratch, .. } = &self.searcher;
+        !self.input.is_open
+            && !self.reports_patterns()
+            && !scratch.automata.has_overflowed(self.role)
+            && program.built_words().is_none()
+            && program.config.tuning.parallel != When::Always
+    }
+
+    /// The verdict of `filter` on `span`, past the hits that the DFA has settled. Their matches are in the queue.
+    #[inline(never)]
+    pub(super) fn try_hits(
+        &mut self,
+        filter: &Filter,
+        span: Range<usize>,
+        budget: &mut Budget,
+        tried: &mut Tried,
+    ) -> Verdict {
+        let Searcher { program, scratch, .. } = &mut self.searcher;
+        let (text, state, resume) = (self.input.text, &mut *self.state, self.resume);
+        let (dfa, queue) = (scratch.automata.dfa(program, self.role), &mut scratch.queue);
+        // A run's first match decides how far it may read ahead, so that one is left to the loop.
+        let may_list = self.can_list && !queue.is_empty() && !state.rereading.is_carrying();
+        let (mut hits, mut scanned, floor) = (0, 0, dfa.above_idle());
+        let verdict = filter.find_trying(
+            text,
+            span,
+            budget,
+            #[inline(always)]
+            |Candidate { mut start, until }| {
+                if hits == MOST_TRIED_HITS {
+                    return None;
+                }
+                if program.plan.has_look_around {
+                    start = program.plan.char_start(text, start);
+                }
+                let mut scan = Scan::new(start, dfa.idle(text, start));
+                let limit = text.len().min(until + STRETCH);
+                let stop = loop {
+                    let stop = dfa.scan(&mut scan, text, limit, floor);
+                    if stop == Stop::Dead || scan.at >= until.min(limit) {
+                        break stop;
+                    }
+                };
+                (hits, scanned) = (hits + 1, scanned + (scan.at - start));
+                let leg = match (stop, scan.best) {
+                    (Stop::Limit, _) if scan.at < limit && dfa.is_idle(scan.row) => {
+                        return Some(scan.at);
+                    }
+                    (Stop::Limit, _) => Leg::Through(scan.at),
+                    (Stop::Dead, Some(found)) if may_list && scan.at - found.end <= FREE_REREAD => {
+                        let next = resume.after(text, found.end);
+                        if (until..text.len()).contains(&next) && !found.is_empty() {
+                            state.pass(found, next);
+                            queue.push(found);
+                            return Some(next);
+                        }
+                        Leg::Over
+                    }
+                    (Stop::Dead, _) => Leg::Over,
+                };
+                tried.pending = Some((scan, leg));
+                None
+            },
+        );
+        scratch.heuristics.advance(scanned);
+        tried.cost = hits * TRIED_HIT + scanned;
+        if may_list {
+            self.note_queue(self.state.from);
+        }
+        verdict
+    }
+}
