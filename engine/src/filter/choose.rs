@@ -29,11 +29,12 @@ struct Chooser<'a> {
     cpu: Cpu,
 }
 
-/// With `goal` the longest match, an exact filter reports the longest word at a place.
+/// With `goal` the longest match, an exact filter reports the longest word at a place. An outline has no goal, and its
+/// filter is never exact.
 pub(crate) fn choose(
     expr: &Expr,
     alphabet: &Arc<Alphabet>,
-    goal: Goal,
+    goal: Option<Goal>,
     cpu: Cpu,
     sample: Option<&Sample>,
 ) -> Option<Filter> {
@@ -84,10 +85,11 @@ impl Chooser<'_> {
         self.of_pieces(pieces, false)
     }
 
-    fn cheapest(&self, expr: &Expr, goal: Goal) -> Option<Filter> {
+    fn cheapest(&self, expr: &Expr, goal: Option<Goal>) -> Option<Filter> {
         let lines = self.alphabet.lines();
         let list = words::list(expr, lines.absorb_cr).and_then(|mut words| {
-            if goal == Goal::Longest {
+            words.exact &= goal.is_some();
+            if goal == Some(Goal::Longest) {
                 sort::sort_by_key(&mut words.pieces.list, |piece| core::cmp::Reverse(piece.len));
             }
             self.of_words(words, expr.overall().max_len as usize)

@@ -129,17 +129,20 @@ impl Program {
         if self.config.tuning.filter == When::Never {
             return None;
         }
-        let choose =
-            |expr: &Expr| filter::choose(expr, &self.alphabet, self.config.goal, self.cpu, sample);
-        if self.plan.traits.asks == 0 {
-            return choose(expr).map(Arc::new);
-        }
+        let choose = |expr: &Expr, goal: Option<Goal>| {
+            filter::choose(expr, &self.alphabet, goal, self.cpu, sample)
+        };
+        let has_outline = |end: &End| self.plan.has_look_around && expr.has_surroundings(*end);
         let of_outline = |end: End| {
             let (outline, behind) = expr.clone().with_surroundings(end);
-            Some(choose(&outline)?.looking_behind(behind))
+            Some(choose(&outline, None)?.looking_behind(behind))
         };
-        let of_front = expr.opens_with_look_ahead().then(|| of_outline(End::Front)).flatten();
-        of_outline(End::Back).into_iter().chain(of_front).reduce(Filter::cheaper).map(Arc::new)
+        // With asks its own filter cannot be exact, and so is no better than that of the outline.
+        let is_outdone = self.plan.traits.asks > 0 && has_outline(&End::Back);
+        let own = if is_outdone { None } else { choose(expr, Some(self.config.goal)) };
+        let outlines =
+            [End::Back, End::Front].into_iter().filter(has_outline).filter_map(of_outline);
+        own.into_iter().chain(outlines).reduce(Filter::cheaper).map(Arc::new)
     }
 
     /// The filter or the lack of one, once that has been worked out.
@@ -173,9 +176,6 @@ impl Program {
         self.words.get()?.as_ref()
     }
 
-    /// `text` without a last character that more text may complete.
-    pub(crate) fn whole_symbols<'t>(&self, text: &'t [u8]) -> &'t [u8] {
-        let reads_chars = self.alphabet.decodes() || self.plan.minds_chars;
     /// Whether lanes can list its matches, if some are empty. They go on a symbol after one, so that must be where the next
     /// search starts. And without assertions, a pattern that can be empty matches too often for them.
     #[inline(always)]
@@ -184,6 +184,9 @@ impl Program {
             || self.alphabet.has_only_chars() && self.expr.looks != LookSet::NONE
     }
 
+    /// `text` without a last character that more text may complete.
+    pub(crate) fn whole_symbols<'t>(&self, text: &'t [u8]) -> &'t [u8] {
+        let reads_chars = self.alphabet.decodes() || self.plan.minds_chars;
         let unfinished = if reads_chars { utf8::unfinished(text) } else { 0 };
         &text[..text.len() - unfinished]
     }

@@ -192,15 +192,32 @@ impl Expr {
         known.get(&root).copied()
     }
 
+    /// The side and the body of the node at `id`, if it was written as a positive look-around.
+    pub(super) fn positive_look_around(&self, id: NodeId) -> Option<(Side, NodeId)> {
+        let ask = match self.node(id) {
+            Node::Look(Look::Ask { ask, negated: false }) => ask,
+            Node::Look(Look::Near { negated: false, .. }) => {
+                self.near_asks[self.near_asks.binary_search_by_key(&id.0, |it| it.0.0).ok()?].1
+            }
+            _ => return None,
+        };
+        match self.questions[ask.index()] {
+            Question::Around { side, body } => Some((side, body)),
+            Question::Anchor => None,
+        }
+    }
+
     /// Puts `near` in place of each ask that it has an assertion for.
     pub(crate) fn replace_asks(&mut self, near: impl Fn(Ask, bool) -> Option<Look>) {
         for at in 0..self.nodes.len() {
-            let asks_of = |id: &NodeId| self.facts(*id).traits.asks;
+            let nodes = &self.nodes;
+            let asks_of = |id: &NodeId| nodes[id.index()].1.traits.asks;
             let mut node = self.nodes[at].0;
             let asks = match node {
                 Node::Look(Look::Ask { ask, negated }) => match near(ask, negated) {
                     Some(look) => {
                         node = Node::Look(look);
+                        self.near_asks.push((NodeId(at as u32), ask));
                         0
                     }
                     None => self.traits_of_ask(ask).asks,

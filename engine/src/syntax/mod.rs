@@ -142,6 +142,8 @@ pub(crate) struct Expr {
     pub(crate) patterns: Vec<NodeId>,
     /// What each [`Ask`] stands for.
     pub(crate) questions: Vec<Question>,
+    /// The ask that each [`Look::Near`] has taken the place of, by the node.
+    near_asks: Vec<(NodeId, Ask)>,
     /// What each hidden group notes. They are numbered after this many that users see.
     pub(crate) hidden: Vec<Hidden>,
     pub(crate) visible_groups: u32,
@@ -227,6 +229,7 @@ impl Expr {
             + size_of_val(&*self.sets)
             + self.sets.iter().map(Set::heap_bytes).sum::<usize>()
             + size_of_val(&*self.questions)
+            + size_of_val(&*self.near_asks)
             + size_of_val(&*self.shorthands)
             + self.graph.as_ref().map_or(0, |graph| size_of_val(&*graph.edges))
     }

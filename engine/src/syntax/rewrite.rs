@@ -112,11 +112,18 @@ impl Expr {
         (outline, least.min(most)..=most)
     }
 
-    /// Whether [`Expr::with_surroundings`] makes anything else of the front than of the back.
-    pub(crate) fn opens_with_look_ahead(&self) -> bool {
+    /// Whether [`Expr::with_surroundings`] has anything to spell out for this `end`.
+    pub(crate) fn has_surroundings(&self, end: End) -> bool {
         let mut branches = self.patterns.iter().flat_map(|pattern| self.branches(pattern));
-        branches
-            .any(|branch| required_beside(self, self.items(branch).iter(), Side::Ahead).is_some())
+        branches.any(|branch| {
+            let items = self.items(branch).iter();
+            let required = match end {
+                End::Front => required_beside(self, items, Side::Ahead),
+                End::Back => required_beside(self, items.clone(), Side::Behind)
+                    .or_else(|| required_beside(self, items.rev(), Side::Ahead)),
+            };
+            required.is_some()
+        })
     }
 
     /// The pattern as a choice: an alternation's children, or else itself. An outline need not start characters.
@@ -148,10 +155,7 @@ fn required_beside<'e>(
     /// Each search may read this much of the text behind it again.
     const LONGEST_BEHIND: u32 = 1024;
     items.take_while(|&&item| expr.facts(item).max_len == 0).find_map(|&item| {
-        let Node::Look(Look::Ask { ask, negated: false }) = expr.node(item) else { return None };
-        let Question::Around { side: its_side, body } = expr.questions[ask.index()] else {
-            return None;
-        };
+        let (its_side, body) = expr.positive_look_around(item)?;
         let is_near = side == Side::Ahead || expr.facts(body).max_len <= LONGEST_BEHIND;
         (its_side == side && is_near).then_some(body)
     })

@@ -96,3 +96,10 @@ fn a_hit_far_ahead_is_found_once_for_all_the_matches_before_it() {
     let (short, long) = (steps(300), steps(3000));
     assert!(long < 15 * short, "{short} steps, then {long}");
 }
+
+#[test]
+fn look_around_at_one_character_gives_the_filter_its_pieces_too() {
+    let prose = "some plain words\n".repeat(500);
+    let text = format!("{prose}camelCase{prose}");
+    assert!(steps("(?<=[a-z])(?=[A-Z])", &text) < 1000);
+}
