@@ -67,8 +67,6 @@ pub(crate) struct Alphabet {
     pages: [OnceLock<Box<[ClassId; PAGE]>>; 0x2_0000 / PAGE],
     by_pair: OnceLock<ByPair>,
     by_triple: OnceLock<ByTriple>,
-    /// Every text is valid UTF-8.
-    is_for_utf8: bool,
     first_bytes: OnceLock<Box<[ByteSet]>>,
     /// Each class's kind as the symbol behind a position, and as the one ahead.
     kinds: Vec<(Kind, Kind)>,
@@ -101,7 +99,6 @@ impl Alphabet {
             pages: Default::default(),
             by_pair: OnceLock::new(),
             by_triple: OnceLock::new(),
-            is_for_utf8: false,
             first_bytes: OnceLock::new(),
             kinds: Vec::with_capacity(partition.examples.len() + 8),
             marks: Vec::new(),
@@ -124,11 +121,6 @@ impl Alphabet {
             alphabet.by_byte[usize::from(b'\r')] = undecided;
         }
         Some(alphabet)
-    }
-
-    /// The same alphabet, for texts that are all valid UTF-8 or need not be.
-    pub(crate) fn for_text(self, is_utf8: bool) -> Alphabet {
-        Alphabet { is_for_utf8: is_utf8, ..self }
     }
 
     fn describe_classes(&mut self, sets: &[Set]) {
@@ -250,13 +242,7 @@ impl Alphabet {
             .collect()
     }
 
-    /// Whether every symbol beyond ASCII is a whole character, and so has one of [`Alphabet::first_bytes`].
-    #[inline]
-    pub(crate) fn has_only_chars(&self) -> bool {
-        self.is_for_utf8 && self.unit == Unit::Char
-    }
-
-    /// For each class of characters, the first bytes of its members beyond ASCII.
+    /// With [`Unit::Char`]: for each class of characters, the first bytes of its members beyond ASCII.
     pub(crate) fn first_bytes(&self) -> &[ByteSet] {
         self.first_bytes.get_or_init(|| {
             let mut sets = vec![ByteSet::EMPTY; self.partition.examples.len()];

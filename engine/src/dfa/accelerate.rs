@@ -1,14 +1,14 @@
 //! State acceleration: a state that loops on most bytes is left by a vector scan for the others, its exits.
 //!
-//! In `"[^"]*"` the state inside the quotes has one exit, `"`. In valid UTF-8, a character beyond ASCII is told by
-//! its first byte: that is an exit if any character that starts with it may leave the state. A transition that is not
-//! known yet counts as an exit.
+//! In `"[^"]*"` the state inside the quotes has one exit, `"`. A character beyond ASCII is told by its first byte: that is an
+//! exit if any character that starts with it may leave the state. So is whatever is not valid UTF-8, and a transition that
+//! is not known yet.
 
 use super::table::Table;
 use super::{Dfa, Entry, Flags, Row};
-use crate::alphabet::{Alphabet, ByteSet, utf8};
+use crate::alphabet::{Alphabet, ByteSet, Unit, utf8};
 use crate::costs::{ACCELERATION, BLOCK, STEADY_BLOCKS};
-use crate::vector::{Cpu, FewBytes, Hits, Nibbles, Probes};
+use crate::vector::{Cpu, FewBytes, Hits, Nibbles, Probes, Unusual};
 
 /// The text that a backward skip scans at a time. Kernels only run forwards.
 const BACKWARD_WINDOW: usize = 64;
@@ -29,6 +29,8 @@ impl Accelerator {
 pub(super) enum Exits {
     Kernel(Probes<Nibbles, 1>),
     Few(FewBytes),
+    /// The state loops on some characters beyond ASCII. An exit may then be found at any byte of a symbol.
+    AmongChars(Unusual),
 }
 
 impl Exits {
@@ -36,12 +38,16 @@ impl Exits {
     #[cold]
     fn new(table: &Table, row: Row, looping: Entry, alphabet: &Alphabet, cpu: Cpu) -> Exits {
         let leaves = |&byte: &u8| table.walker(row).peek(byte) != looping;
-        let mut bytes: ByteSet = (0..=255).filter(leaves).collect();
-        if alphabet.has_only_chars() {
-            let classes = alphabet.classes().zip(alphabet.first_bytes());
-            let leaving = classes.filter(|&(class, _)| table.get(row, class) != looping);
-            bytes =
-                leaving.fold(bytes & ByteSet::ASCII, |all, (_, &first_bytes)| all | first_bytes);
+        let bytes: ByteSet = (0..=255).filter(leaves).collect();
+        if alphabet.unit() == Unit::Char && cpu.has_vectors() {
+            let (mut staying, mut leaving) = (ByteSet::EMPTY, ByteSet::EMPTY);
+            for (class, &first_bytes) in alphabet.classes().zip(alphabet.first_bytes()) {
+                *(if table.get(row, class) == looping { &mut staying } else { &mut leaving }) |=
+                    first_bytes;
+            }
+            if !(staying & !leaving).is_empty() {
+                return Exits::AmongChars(Unusual::new(bytes & ByteSet::ASCII | leaving));
+            }
         }
         match FewBytes::new(bytes).filter(|_| !cpu.has_vectors()) {
             Some(few) => Exits::Few(few),
@@ -54,7 +60,42 @@ impl Exits {
         match self {
             Exits::Kernel(kernel) => cpu.scan(kernel, text, from),
             Exits::Few(bytes) => Hits::of(bytes.find(&text[from..]).map(|len| from + len)),
+            Exits::AmongChars(kernel) => match from.checked_sub(Unusual::BEHIND) {
+                Some(before) => {
+                    let hits = cpu.scan(kernel, text, before);
+                    Hits { base: hits.base + Unusual::BEHIND, ..hits }
+                }
+                None => Hits::of(Some(from).filter(|&from| from < text.len())),
+            },
         }
+    }
+
+    /// The start of a symbol from `at` to `limit`, before which there is no exit.
+    #[inline(always)]
+    fn before_first(&self, cpu: Cpu, text: &[u8], at: usize, limit: usize) -> usize {
+        let exit = self.scan(cpu, &text[..limit], at).positions().next().unwrap_or(limit);
+        match self {
+            Exits::Kernel(_) | Exits::Few(_) => exit,
+            Exits::AmongChars(_) if utf8::is_continuation(text[at]) => at,
+            Exits::AmongChars(_) if text[exit.saturating_sub(1)].is_ascii() => exit,
+            // The last character before the exit may be cut short.
+            Exits::AmongChars(_) => {
+                (at..exit).rfind(|&start| !utf8::is_continuation(text[start])).unwrap_or(at)
+            }
+        }
+    }
+
+    /// The start of a symbol in `text` from `floor` on, after which there is no exit. The symbol before it is none
+    /// either, unless that start is the end of the text.
+    fn well_after_last(&self, cpu: Cpu, text: &[u8], floor: usize) -> usize {
+        let is_among_chars = matches!(self, Exits::AmongChars(_));
+        if is_among_chars && !matches!(utf8::decode_last(text), Some((_, _, 0))) {
+            return text.len();
+        }
+        // Past the rest of the exit's character, and then past one more.
+        let least = self.after_last(cpu, text, floor) + 2 * utf8::LONGEST;
+        let starts_symbol = |&at: &usize| !is_among_chars || !utf8::is_continuation(text[at]);
+        (least..text.len()).find(starts_symbol).unwrap_or(text.len())
     }
 
     /// Just past the last exit in `text` from `floor` on, or else `floor`.
@@ -87,10 +128,7 @@ impl Dfa {
             let plain = Entry::new(row, Flags::NONE);
             let exits =
                 self.cache.states.exits(row, |table| Exits::new(table, row, plain, alphabet, cpu));
-            end = exits.scan(cpu, &text[..limit], at).positions().next().unwrap_or(limit);
-            while end > at && self.splits_a_char(text, end) {
-                end -= 1;
-            }
+            end = exits.before_first(cpu, text, at, limit);
         }
         // A transition that is not known yet says nothing of how long the state lasts.
         let walker = self.cache.states.table.walker(row);
@@ -113,20 +151,9 @@ impl Dfa {
             let looping = alphabet.classes().map(|class| table.get(row, class)).find(is_loop);
             Exits::new(table, row, looping.unwrap_or(Entry::new(row, Flags::NONE)), alphabet, cpu)
         });
-        let after_exit = exits.after_last(cpu, &text[..at], floor);
-        // Past the rest of the exit's character, and then past one more.
-        let mut start = at.min(after_exit + 2 * utf8::LONGEST);
-        while start < at && self.splits_a_char(text, start) {
-            start += 1;
-        }
+        let start = exits.well_after_last(cpu, &text[..at], floor);
         self.book_skip(row, at - start);
         start
-    }
-
-    /// Whether a skip that has passed the first byte of a character must not end at `at`.
-    #[inline(always)]
-    fn splits_a_char(&self, text: &[u8], at: usize) -> bool {
-        self.alphabet.has_only_chars() && text.get(at).is_some_and(|&it| utf8::is_continuation(it))
     }
 
     /// A long skip makes the next one in `row` come sooner, and a short one later.

@@ -202,10 +202,7 @@ impl Dfa {
         start: Run<O>,
     ) -> (Run<O>, Option<(ClassId, usize)>) {
         let (from, row) = (start.at, start.row);
-        let pause = match self.alphabet.has_only_chars() {
-            true => limit.min(from + self.steady_len(row)),
-            false => limit,
-        };
+        let pause = limit.min(from + self.steady_len(row));
         let (mut run, symbol) = self.decoding_loop(text, pause, floor, start);
         self.note_decoded(text[from].leading_ones() as usize, run.at - from);
         if symbol.is_none() && (pause..limit).contains(&run.at) {

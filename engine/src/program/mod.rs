@@ -180,8 +180,8 @@ impl Program {
     /// search starts. And without assertions, a pattern that can be empty matches too often for them.
     #[inline(always)]
     pub(crate) fn can_list_empty_matches(&self) -> bool {
-        self.plan.has_look_around
-            || self.alphabet.has_only_chars() && self.expr.looks != LookSet::NONE
+        let reads_only_chars = self.config.syntax.utf8 && self.alphabet.unit() == Unit::Char;
+        self.plan.has_look_around || reads_only_chars && self.expr.looks != LookSet::NONE
     }
 
     /// `text` without a last character that more text may complete.

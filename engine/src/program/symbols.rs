@@ -28,7 +28,7 @@ pub(super) fn with_alphabet(
         && let Some(alphabet) =
             Alphabet::new(&expr.sets, expr.looks, syntax.lines, Unit::Char, MOST_CHAR_CLASSES)
     {
-        return Ok((expr, alphabet.for_text(syntax.utf8)));
+        return Ok((expr, alphabet));
     }
     if has_chars {
         let spelled = Arc::unwrap_or_clone(expr).over_bytes(syntax.size_limit.max(1 << 20));

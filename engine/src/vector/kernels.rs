@@ -270,6 +270,45 @@ impl<P: Probe, const N: usize, R: Probe> Kernel for Led<P, N, R> {
     }
 }
 
+/// Passes where the byte at [`Unusual::BEHIND`] is in a set, or does not go with the bytes before it in UTF-8. The bytes of
+/// a character of four are taken not to.
+#[derive(Clone, Debug)]
+pub(crate) struct Unusual(Nibbles);
+
+impl Unusual {
+    pub(crate) const BEHIND: usize = 2;
+
+    pub(crate) fn new(set: ByteSet) -> Unusual {
+        Unusual(Nibbles::around(set | ByteSet::range(0xC0, 0xC1) | ByteSet::range(0xF0, 0xFF)))
+    }
+}
+
+impl Kernel for Unusual {
+    type Probe = Nibbles;
+
+    #[inline(always)]
+    fn span(&self) -> usize {
+        Unusual::BEHIND + 1
+    }
+
+    #[inline(always)]
+    unsafe fn bits<V: Vector>(&self, at: *const u8, positions: impl Positions) -> V {
+        // SAFETY: three offsets within the span, which the caller vouches for.
+        unsafe {
+            let second_last = positions.load::<V>(at);
+            let last = positions.load::<V>(at.add(1));
+            let byte = positions.load::<V>(at.add(Unusual::BEHIND));
+            let must_continue =
+                V::splat(0xC0).at_most(last).or(V::splat(0xE0).at_most(second_last));
+            let continues = byte.minus(V::splat(0x80)).at_most(V::splat(0x3F));
+            let is_misplaced = must_continue.equals(continues).equals(V::splat(0));
+            let is_overlong = last.equals(V::splat(0xE0)).and(byte.at_most(V::splat(0x9F)));
+            let is_surrogate = last.equals(V::splat(0xED)).and(V::splat(0xA0).at_most(byte));
+            self.0.bits(byte).or(is_misplaced).or(is_overlong).or(is_surrogate)
+        }
+    }
+}
+
 /// Passes where a run of members of one set starts.
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
