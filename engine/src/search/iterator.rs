@@ -81,7 +81,8 @@ impl Search {
             self.taken += 1;
             return Some(found);
         }
-        self.next_by_any_tier(matcher, text)
+        let Found { start, end, pattern } = self.next_by_any_tier(matcher, text)?;
+        Some(Found { start, end, pattern })
     }
 
     #[inline(never)]

@@ -85,7 +85,11 @@ impl Matcher {
         match self.backtrack(Call::Find, text, place, None, &mut 0) {
             Outcome::Match(found, start) => Some(Found { start, ..found }),
             Outcome::NoMatch => None,
-            Outcome::Open(place) => self.find_by_loop(text, place),
+            Outcome::Open(place) => {
+                // Taken apart, it lets the other outcomes stay in registers.
+                let Found { start, end, pattern } = self.find_by_loop(text, place)?;
+                Some(Found { start, end, pattern })
+            }
         }
     }
 
