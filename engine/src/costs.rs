@@ -29,6 +29,22 @@ pub(crate) const FIRST_FUEL: usize = 4000;
 /// What each byte that it reaches adds to that, and the same where the automata could cost it much more.
 pub(crate) const FUEL_PER_BYTE: usize = 2;
 pub(crate) const AMPLE_FUEL_PER_BYTE: usize = 16;
+/// Its inner loop stops for a check of the fuel after this many steps: some tens of microseconds.
+pub(crate) const STEPS_PER_CHECK: usize = 4096;
+/// The frames or slots that it passes, and the bytes that a back-reference compares, in the time of one unit of fuel.
+pub(crate) const FRAMES_PER_FUEL: usize = 8;
+pub(crate) const COMPARED_PER_FUEL: usize = 16;
+
+// Patterns that are not regular.
+
+/// The fuel between two checks of a deadline. It lasts about a tenth of a millisecond.
+pub(crate) const RENEWED_FUEL: usize = 16 << 10;
+/// How many times as many frames a start is given once it has overflowed them. Room that is never written costs
+/// no memory.
+pub(crate) const FRAME_GROWTH: usize = 8;
+/// The starts that the backtracker tries between two runs of the automata. It doubles within this range while a run
+/// passes less text than the least, which takes the backtracker about as long as a run takes to set up.
+pub(crate) const UNSCREENED_STARTS: RangeInclusive<usize> = 256..=64 << 10;
 
 // Promotion.
 

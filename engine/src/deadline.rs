@@ -2,7 +2,7 @@
 
 use alloc::sync::Arc;
 use core::fmt;
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use core::time::Duration;
 #[cfg(not(target_os = "none"))]
 use std::time::Instant;
@@ -24,7 +24,14 @@ use std::time::Instant;
 pub struct Deadline {
     #[cfg(not(target_os = "none"))]
     at: Option<Instant>,
-    cancelled: Arc<AtomicBool>,
+    most_steps: usize,
+    shared: Arc<Shared>,
+}
+
+#[derive(Debug, Default)]
+struct Shared {
+    is_cancelled: AtomicBool,
+    steps: AtomicUsize,
 }
 
 impl Deadline {
@@ -38,7 +45,8 @@ impl Deadline {
         Deadline {
             #[cfg(not(target_os = "none"))]
             at: None,
-            cancelled: Arc::default(),
+            most_steps: usize::MAX,
+            shared: Arc::default(),
         }
     }
 
@@ -64,6 +72,30 @@ impl Deadline {
         Deadline { at: Instant::now().checked_add(duration), ..Deadline::never() }
     }
 
+    /// One that passes once patterns that are not [linear](crate::Regex::is_linear) have taken about this many
+    /// steps of backtracking, in all the searches that are given it. A step takes some nanoseconds. Unlike a time,
+    /// this bound does not depend on how busy the machine is.
+    ///
+    /// ```
+    /// # use nregex::{Deadline, Dialect, RegexBuilder};
+    /// let mut builder = RegexBuilder::new(r"^(a+)+(b+)\2$");
+    /// let regex = builder.dialect(Dialect::Pcre).unbounded_backtracking(true).build()?;
+    /// let text = "a".repeat(50) + "bbb";
+    /// assert!(regex.try_is_match(&text, &Deadline::after_backtracking(100_000)).is_err());
+    /// # Ok::<(), nregex::Error>(())
+    /// ```
+    pub fn after_backtracking(steps: usize) -> Deadline {
+        Deadline { most_steps: steps, ..Deadline::never() }
+    }
+
+    /// Counts `steps` of the unbounded backtracker, and then checks.
+    pub(crate) fn spend(&self, steps: usize) -> Result<(), Interrupted> {
+        if self.shared.steps.fetch_add(steps, Relaxed).saturating_add(steps) > self.most_steps {
+            self.cancel();
+        }
+        self.check()
+    }
+
     /// Makes it pass now.
     ///
     /// ```
@@ -73,7 +105,7 @@ impl Deadline {
     /// assert!(deadline.check().is_err());
     /// ```
     pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
+        self.shared.is_cancelled.store(true, Relaxed);
     }
 
     /// Whether `duration` is left before its time.
@@ -100,7 +132,7 @@ impl Deadline {
     /// # Errors
     /// [`Interrupted`], if it has passed.
     pub fn check(&self) -> Result<(), Interrupted> {
-        let has_passed = self.cancelled.load(Relaxed) || self.time_left().is_zero();
+        let has_passed = self.shared.is_cancelled.load(Relaxed) || self.time_left().is_zero();
         if has_passed { Err(Interrupted) } else { Ok(()) }
     }
 }

@@ -52,7 +52,7 @@ impl core::error::Error for Error {}
 /// let refusal = |pattern| RegexBuilder::new(pattern).dialect(Dialect::Pcre).refusal();
 /// assert_eq!(refusal("(a"), Some(Refusal::Invalid));
 /// assert_eq!(refusal(r"(a)\1"), Some(Refusal::NeedsBacktracking));
-/// assert_eq!(refusal(r"\X"), Some(Refusal::Unsupported));
+/// assert_eq!(refusal(r"(a)\1\X"), Some(Refusal::Unsupported));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -61,10 +61,16 @@ pub enum Refusal {
     Invalid,
     /// It is over the size limit.
     TooBig,
-    /// It has a construct of its dialect that an automaton cannot match, such as a back-reference.
+    /// It has a construct that an automaton cannot match, such as a back-reference, and nothing else is wrong. It
+    /// compiles with [`unbounded_backtracking`](crate::RegexBuilder::unbounded_backtracking).
     NeedsBacktracking,
     /// It has another construct of its dialect that this crate lacks, such as `\X`.
     Unsupported,
+}
+
+/// The cause of a [`Refusal::NeedsBacktracking`], in words.
+pub(crate) fn without_backtracking(constructs: &str) -> String {
+    format!("{constructs} are not supported without the option `unbounded_backtracking`")
 }
 
 /// An error, with the kind of its cause.

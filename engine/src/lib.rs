@@ -103,6 +103,7 @@ macro_rules! __static_regex {
 #[cfg(all(doctest, feature = "__tuning"))]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/automata.md")]
+#[doc = include_str!("../../docs/backtracking.md")]
 #[doc = include_str!("../../docs/dialects.md")]
 #[doc = include_str!("../../docs/from-regex.md")]
 #[doc = include_str!("../../docs/limits.md")]

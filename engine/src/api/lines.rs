@@ -81,7 +81,9 @@ impl RegexBuilder {
             let pattern = Pattern::new(expr, groups.clone(), config)?;
             Ok(Regex(Arc::new(Compiled::of(pattern, &self.patterns)?)))
         };
-        let trimmed = parsed.expr.has_repeats().then(|| parsed.expr.clone().trimmed());
+        let is_linear = !parsed.expr.overall().traits.is_approximate;
+        let trimmed =
+            (is_linear && parsed.expr.has_repeats()).then(|| parsed.expr.clone().trimmed());
         let trimmed = trimmed.filter(|trimmed| trimmed.patterns != parsed.expr.patterns);
         let trimmed = trimmed
             .map(|expr| compile(expr, Config { goal: Goal::Earliest, ..config.clone() }))
@@ -104,6 +106,22 @@ impl LineRegex {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn matching_lines<'r, 'h>(&'r self, block: &'h [u8]) -> MatchingLines<'r, 'h> {
+        MatchingLines { verifies: !self.regex.is_linear(), ..self.candidate_lines(block) }
+    }
+
+    /// The lines of `block` that may hold a match, found in linear time. If the regex is [linear](Regex::is_linear),
+    /// they are the [matching lines](Self::matching_lines). Otherwise they include those, and the caller can test
+    /// each with a deadline of its own.
+    ///
+    /// ```
+    /// # use nregex::{Dialect, bytes::{RegexBuilder, LineRules}};
+    /// let mut builder = RegexBuilder::new(r"(\d)-\1");
+    /// let search = builder.dialect(Dialect::Pcre).unbounded_backtracking(true).build_lines(LineRules::default())?;
+    /// assert!(search.candidate_lines(b"1-2\nnone\n3-3").eq([0..4, 9..12]));
+    /// assert!(search.matching_lines(b"1-2\nnone\n3-3").eq([9..12]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn candidate_lines<'r, 'h>(&'r self, block: &'h [u8]) -> MatchingLines<'r, 'h> {
         let (matcher, mut search) =
             (self.matcher(), Search::new(Wanted::Lines, ReadAhead::Growing));
         search.allow_quitting(matcher);
@@ -113,6 +131,7 @@ impl LineRegex {
             text: self.content(block),
             len: block.len(),
             from: 0,
+            verifies: false,
         }
     }
 
@@ -184,6 +203,8 @@ pub struct MatchingLines<'r, 'h> {
     /// The length of the block, and the end of the last line that matched.
     len: usize,
     from: usize,
+    /// The automata only find candidates, which the backtracker must test.
+    verifies: bool,
 }
 
 impl MatchingLines<'_, '_> {
@@ -203,6 +224,22 @@ impl MatchingLines<'_, '_> {
         let rest = memchr::memchr(self.terminator(), &self.text[inside..]);
         self.from = rest.map_or(self.len, |rest| inside + rest + 1);
         Some(inside)
+    }
+
+    /// The next line that the automata find.
+    #[inline]
+    fn next_candidate(&mut self) -> Option<Range<usize>> {
+        let from = self.from;
+        let inside = self.advance()?;
+        let before = memchr::memrchr(self.terminator(), &self.text[from..inside]);
+        Some(before.map_or(from, |at| from + at + 1)..self.from)
+    }
+
+    #[inline(never)]
+    fn holds_a_match(&self, line: &Range<usize>) -> bool {
+        // The last line has lost its end already.
+        let content = self.text.get(line.clone()).map(|line| content(self.matcher, line));
+        self.matcher.is_match(content.unwrap_or(&self.text[line.start..]))
     }
 
     /// The start of the next line that matches.
@@ -238,13 +275,18 @@ impl Iterator for MatchingLines<'_, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Range<usize>> {
-        let from = self.from;
-        let inside = self.advance()?;
-        let before = memchr::memrchr(self.terminator(), &self.text[from..inside]);
-        Some(before.map_or(from, |at| from + at + 1)..self.from)
+        loop {
+            let line = self.next_candidate()?;
+            if !self.verifies || self.holds_a_match(&line) {
+                return Some(line);
+            }
+        }
     }
 
     fn count(mut self) -> usize {
+        if self.verifies {
+            return self.fold(0, |count, _| count + 1);
+        }
         core::iter::from_fn(|| self.advance()).count()
     }
 }

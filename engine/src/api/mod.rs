@@ -67,9 +67,20 @@ impl Patterns {
 
 impl crate::RegexBuilder {
     pub(crate) fn parse(&self) -> Result<syntax::Expr, Error> {
-        Ok(self.patterns.parse(&self.config)?.expr)
+        let expr = self.patterns.parse(&self.config)?.expr;
+        if expr.overall().traits.is_approximate {
+            return Err(not_linear("an automaton"));
+        }
+        Ok(expr)
     }
 }
+
+/// The error for a `usage` that takes a regular pattern.
+fn not_linear(usage: &str) -> Error {
+    Error::Syntax(format!("{usage} {NOT_LINEAR}"))
+}
+
+const NOT_LINEAR: &str = "cannot be used with a pattern that needs `unbounded_backtracking`, such as one with back-references or recursion";
 
 impl<S: AsRef<str>> FromIterator<S> for Patterns {
     fn from_iter<I: IntoIterator<Item = S>>(patterns: I) -> Patterns {
@@ -109,6 +120,16 @@ impl Compiled {
             Err(Fault { refusal: Refusal::TooBig, .. }) => Err(Error::CompiledTooBig(limit).into()),
             other => other,
         }
+    }
+
+    fn refusal(patterns: &Arc<Patterns>, config: &Config) -> Option<Refusal> {
+        let refusal = Compiled::new(patterns, config).err()?.refusal;
+        if refusal != Refusal::NeedsBacktracking {
+            return Some(refusal);
+        }
+        let mut config = config.clone();
+        config.syntax.unbounded_backtracking = true;
+        Some(Compiled::new(patterns, &config).err().map_or(refusal, |other| other.refusal))
     }
 
     fn of_automaton(automaton: &Automaton, utf8: bool) -> Result<Compiled, Error> {

@@ -37,6 +37,10 @@ pub(super) struct Surroundings<'a> {
     pub(super) classes: &'a [Class],
     pub(super) anchor: usize,
     pub(super) terminator: u8,
+    /// No match and no look-behind starts inside a character.
+    pub(super) minds_chars: bool,
+    /// There are no automata to ask, so invalid UTF-8 is simply in no class.
+    pub(super) must_decide: bool,
 }
 
 impl Surroundings<'_> {
@@ -94,6 +98,13 @@ impl Surroundings<'_> {
     }
 
     #[inline(always)]
+    pub(super) fn is_inside_a_char(&self, at: usize) -> bool {
+        self.minds_chars
+            && self.text.get(at).is_some_and(|&byte| utf8::is_continuation(byte))
+            && utf8::is_inside(self.text, at)
+    }
+
+    #[inline(always)]
     fn byte_beside(&self, at: usize, side: Side) -> Option<u8> {
         self.text.get(if side == Side::Ahead { at } else { at.wrapping_sub(1) }).copied()
     }
@@ -105,7 +116,8 @@ impl Surroundings<'_> {
                 utf8::decode_last(&self.text[..at]).filter(|last| last.2 == 0).map(|last| last.0)
             }
         };
-        scalar.ok_or(Undecided)
+        const NO_CHAR: u32 = u32::MAX;
+        scalar.or(self.must_decide.then_some(NO_CHAR)).ok_or(Undecided)
     }
 
     fn look_holds(&self, look: Look, at: usize) -> Result<bool, Undecided> {

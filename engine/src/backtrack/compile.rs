@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use super::assertion::Assertion;
 use super::class::{Class, ClassId};
 use super::graph::{Graph, Greed, Node, NodeId};
+use super::operation::Operation;
 use super::peek::Peek;
 use super::step::{Action, Choice, Run, Save, Sequel, Step, StepId, Steps};
 use crate::alphabet::ByteSet;
@@ -17,8 +18,8 @@ use crate::vector::{AsciiClass, Nibbles, Template};
 /// Few patterns have more.
 const USUAL_STEPS: usize = 8;
 
-/// With `is_utf8`, every text is valid UTF-8.
-pub(super) fn compile(graph: Graph, peeks: &[Peek], is_utf8: bool) -> Steps {
+/// With `is_utf8`, every text is valid UTF-8. `None` if there are more steps or classes than 16 bits can number.
+pub(super) fn compile(graph: Graph, peeks: &[Peek], is_utf8: bool) -> Option<Steps> {
     let mut compiler = Compiler {
         graph: &graph,
         peeks,
@@ -34,15 +35,19 @@ pub(super) fn compile(graph: Graph, peeks: &[Peek], is_utf8: bool) -> Steps {
     let mut list = Vec::with_capacity(USUAL_STEPS);
     while let Some(&entry) = compiler.entries.get(list.len()) {
         list.push(compiler.step(entry));
+        let most = compiler.entries.len().max(compiler.lane_classes.len()).max(graph.classes.len());
+        if most >= u16::MAX.into() {
+            return None;
+        }
     }
     let Compiler { choices, sequels, lane_classes, .. } = compiler;
-    Steps {
+    Some(Steps {
         list: list.into(),
         choices: choices.into(),
         sequels: sequels.into(),
         classes: graph.classes.into(),
         lane_classes: lane_classes.into(),
-    }
+    })
 }
 
 struct Compiler<'g> {
@@ -64,7 +69,7 @@ impl Compiler<'_> {
     fn step_at(&mut self, node: NodeId) -> StepId {
         *self.step_of_node[node.index()].get_or_insert_with(|| {
             self.entries.push(node);
-            StepId(self.entries.len() as u16 - 1)
+            StepId((self.entries.len() - 1) as u16)
         })
     }
 
@@ -130,6 +135,12 @@ impl Compiler<'_> {
             }
             Node::Leave => (Action::Leave, None),
             Node::Accept { pattern } => (Action::Accept { pattern }, None),
+            Node::Operate { operation, other, next } => {
+                // The approximation of a reference is only there for the peeks.
+                let other = other.filter(|_| !matches!(operation, Operation::Reference { .. }));
+                let other = other.map(|other| self.step_at(other)).unwrap_or_default();
+                (Action::Operate { operation, other }, next)
+            }
         }
     }
 

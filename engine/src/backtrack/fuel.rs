@@ -4,6 +4,11 @@
 //! and earns more for each byte that it reaches for the first time. It is checked wherever the position moves
 //! back, and along runs. In between the position only advances, so no search burns more than a constant for
 //! each byte.
+//!
+//! A pattern that is not regular has no automaton to hand over to, so its fuel is renewed. Each renewal checks the
+//! deadline.
+
+use crate::Deadline;
 
 /// What a search may burn.
 #[derive(Clone, Copy)]
@@ -12,11 +17,20 @@ pub(crate) struct Allowance {
     pub(crate) per_byte: usize,
 }
 
+/// What happens when an allowance is spent.
+#[derive(Clone, Copy)]
+pub(crate) enum Renewal<'a> {
+    Never,
+    Always,
+    Until(&'a Deadline),
+}
+
 pub(super) struct OutOfFuel;
 
 pub(super) struct Fuel<'a> {
     burnt: usize,
     allowance: &'a Allowance,
+    renewal: Renewal<'a>,
     from: usize,
     /// The farthest position that a check has seen.
     farthest: usize,
@@ -24,8 +38,8 @@ pub(super) struct Fuel<'a> {
 
 impl<'a> Fuel<'a> {
     #[inline(always)]
-    pub(super) fn new(allowance: &'a Allowance, from: usize) -> Fuel<'a> {
-        Fuel { burnt: 0, allowance, from, farthest: from }
+    pub(super) fn new(allowance: &'a Allowance, renewal: Renewal<'a>, from: usize) -> Fuel<'a> {
+        Fuel { burnt: 0, allowance, renewal, from, farthest: from }
     }
 
     #[inline(always)]
@@ -55,6 +69,17 @@ impl<'a> Fuel<'a> {
         let Allowance { initial, per_byte } = *self.allowance;
         let is_spent = self.burnt > initial
             && self.burnt - initial > (self.farthest - self.from).saturating_mul(per_byte);
-        if is_spent { Err(OutOfFuel) } else { Ok(()) }
+        if is_spent { self.renew() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn renew(&mut self) -> Result<(), OutOfFuel> {
+        match self.renewal {
+            Renewal::Never => return Err(OutOfFuel),
+            Renewal::Always => {}
+            Renewal::Until(deadline) => deadline.spend(self.burnt).or(Err(OutOfFuel))?,
+        }
+        self.burnt = 0;
+        Ok(())
     }
 }

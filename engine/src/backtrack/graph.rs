@@ -4,24 +4,29 @@
 //! repeated class is one node, whatever its count. Look-around and atomic groups are parts of the graph.
 
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::assertion::Assertion;
 use super::class::{Class, ClassId};
+use super::irregular::{Extension, Layout};
+use super::operation::Operation;
+use super::peek::Peek;
 use super::step::{Choice, Nested, Save};
 use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, Side, word_chars};
 use crate::costs::{FREE_BACKTRACKER_NODES, MOST_BACKTRACKER_NODES};
+use crate::program::Pattern;
 use crate::syntax::{
     self, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Hidden, Question, Repeat, Shorthand, UNBOUNDED,
 };
 use crate::vector::{Lane, Template};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct NodeId(u16);
+pub(super) struct NodeId(u32);
 
 impl NodeId {
     pub(super) fn index(self) -> usize {
-        self.0.into()
+        self.0 as usize
     }
 }
 
@@ -70,9 +75,15 @@ pub(super) enum Node {
     Accept {
         pattern: u32,
     },
+    /// The `other` node of a reference begins its approximation.
+    Operate {
+        operation: Operation,
+        other: Option<NodeId>,
+        next: Option<NodeId>,
+    },
 }
 
-/// Only the edge into the body of a loop leads to a later node. No cycle consumes nothing.
+/// Unless it `has_loops`, every edge leads to an earlier node. Every cycle consumes, or has an operation that checks.
 pub(super) struct Graph {
     pub(super) nodes: Vec<Node>,
     pub(super) classes: Vec<Class>,
@@ -80,13 +91,16 @@ pub(super) struct Graph {
     pub(super) has_loops: bool,
     /// Nodes that every match passes, at or after its start.
     pub(super) unavoidable: Vec<NodeId>,
+    pub(super) layout: Layout,
 }
 
 impl Graph {
-    /// `None` if the pattern is too large or too deep, or has a loop whose body can be empty. In such a loop
-    /// the automata prefer other paths than a backtracker would.
-    pub(super) fn new(expr: &Expr, roots: &[syntax::NodeId], size: usize) -> Option<Graph> {
-        if expr.graph.is_some() || size > 2 * MOST_BACKTRACKER_NODES {
+    /// `None` if the pattern is too large. Also if it is regular, and too deep or has a loop whose body can be empty.
+    /// In such a loop the automata prefer other paths than a backtracker would.
+    pub(super) fn new(pattern: &Pattern) -> Option<Graph> {
+        let (expr, roots, size) = (&*pattern.expr, pattern.roots(), pattern.size());
+        let is_linear = pattern.is_linear();
+        if expr.graph.is_some() || is_linear && size > 2 * MOST_BACKTRACKER_NODES {
             return None;
         }
         let nodes = Vec::with_capacity(size + 4);
@@ -96,10 +110,15 @@ impl Graph {
             start: NodeId(0),
             has_loops: false,
             unavoidable: Vec::with_capacity(size),
+            layout: Layout::new(pattern),
         };
         // Counted repeats are written out. The lazy DFA would visit only the rounds that a text has.
-        let most_nodes = MOST_BACKTRACKER_NODES.min(FREE_BACKTRACKER_NODES + 4 * size);
-        let mut builder = Builder { expr, graph, class_of_set: Vec::new(), most_nodes };
+        let most_nodes = match is_linear {
+            true => MOST_BACKTRACKER_NODES.min(FREE_BACKTRACKER_NODES + 4 * size),
+            false => pattern.config.syntax.size_limit / (size_of::<Node>() + size_of::<Peek>()),
+        };
+        let mut builder =
+            Builder { expr, graph, class_of_set: Vec::new(), most_nodes, extension: None };
         let context = Context {
             depth: 0,
             is_optional: roots.len() > 1,
@@ -108,8 +127,11 @@ impl Graph {
             saves: true,
         };
         let mut ways = Vec::with_capacity(roots.len());
-        for (pattern, id) in (0..).zip(roots) {
-            let accept = builder.add(Node::Accept { pattern })?;
+        for (index, id) in (0..).zip(roots) {
+            let accept = match is_linear {
+                true => builder.add(Node::Accept { pattern: index })?,
+                false => builder.begin_irregular(pattern, *id, index)?,
+            };
             let items = match expr.items(id) {
                 // Such a pattern is only tried at the start of the text.
                 [first, rest @ ..]
@@ -121,6 +143,7 @@ impl Graph {
                 all => all,
             };
             ways.push(builder.sequence(items, accept, context)?);
+            builder.build_deferred()?;
         }
         builder.graph.start = builder.choice(&ways)?;
         Some(builder.graph)
@@ -148,28 +171,30 @@ impl Graph {
 
 /// Where a part of the pattern stands.
 #[derive(Clone, Copy)]
-struct Context {
-    depth: u32,
+pub(super) struct Context {
+    pub(super) depth: u32,
     /// A match need not pass it, or may have tried it once more in vain.
-    is_optional: bool,
-    is_repeated: bool,
-    is_behind: bool,
-    /// Its groups count, as they do outside negative look-around.
-    saves: bool,
+    pub(super) is_optional: bool,
+    pub(super) is_repeated: bool,
+    pub(super) is_behind: bool,
+    /// Its groups count, as they do outside negative look-around, and wherever a reference could read them.
+    pub(super) saves: bool,
 }
 
-struct Builder<'e> {
-    expr: &'e Expr,
-    graph: Graph,
+pub(super) struct Builder<'e> {
+    pub(super) expr: &'e Expr,
+    pub(super) graph: Graph,
     class_of_set: Vec<(SetId, ClassId)>,
     most_nodes: usize,
+    /// Present if the pattern is not regular.
+    pub(super) extension: Option<Box<Extension<'e>>>,
 }
 
 impl Builder<'_> {
-    fn add(&mut self, node: Node) -> Option<NodeId> {
+    pub(super) fn add(&mut self, node: Node) -> Option<NodeId> {
         let id = self.graph.nodes.len();
         self.graph.nodes.push(node);
-        (id < self.most_nodes).then_some(NodeId(id as u16))
+        (id < self.most_nodes).then_some(NodeId(id as u32))
     }
 
     fn class(&mut self, set: SetId) -> ClassId {
@@ -199,18 +224,30 @@ impl Builder<'_> {
     }
 
     /// The entry of the part at `id`, which goes on to `next`.
-    fn node(&mut self, id: syntax::NodeId, next: NodeId, outer: Context) -> Option<NodeId> {
-        let expr = self.expr;
-        let context =
-            Context { depth: Some(outer.depth + 1).filter(|&it| it < DEEPEST_RECURSION)?, ..outer };
+    pub(super) fn node(
+        &mut self,
+        id: syntax::NodeId,
+        next: NodeId,
+        outer: Context,
+    ) -> Option<NodeId> {
+        let (expr, context) = (self.expr, Context { depth: outer.depth + 1, ..outer });
+        if context.depth == DEEPEST_RECURSION {
+            return self.defer(id, next, context);
+        }
         let entry = match expr.node(id) {
             syntax::Node::Set(set) => self.symbols(set, 1, next)?,
             syntax::Node::Look(look) => self.look(look, next, context)?,
+            syntax::Node::Group { .. } if self.extension.is_some() => {
+                self.readable_group(id, next, context)?
+            }
             syntax::Node::Group { index, child } => self.group(index, child, next, context)?,
             syntax::Node::Concat(list) => return self.sequence(expr.list(list), next, context),
             syntax::Node::Repeat(repeat) => match expr.shorthand(id) {
                 Some(Shorthand::Atomic(body)) => self.atomic(body, next, context)?,
-                _ => self.repeat(repeat, next, context)?,
+                Some(Shorthand::Irregular(irregular)) => {
+                    self.irregular(irregular, repeat.child, next, context)?
+                }
+                _ => self.repeat(id, repeat, next, context)?,
             },
             syntax::Node::Alternate(list) => {
                 self.alternation(id, expr.list(list), next, context)?
@@ -256,7 +293,7 @@ impl Builder<'_> {
     }
 
     /// More ways than one node can have become a tree of choices.
-    fn choice(&mut self, ways: &[NodeId]) -> Option<NodeId> {
+    pub(super) fn choice(&mut self, ways: &[NodeId]) -> Option<NodeId> {
         if let [only] = ways {
             return Some(*only);
         }
@@ -338,7 +375,13 @@ impl Builder<'_> {
         self.symbols(set, min, optional)
     }
 
-    fn repeat(&mut self, repeat: Repeat, exit: NodeId, outer: Context) -> Option<NodeId> {
+    fn repeat(
+        &mut self,
+        id: syntax::NodeId,
+        repeat: Repeat,
+        exit: NodeId,
+        outer: Context,
+    ) -> Option<NodeId> {
         let Repeat { child, min, max, greedy } = repeat;
         if let syntax::Node::Set(set) = self.expr.node(child) {
             return self.run(set, repeat, if greedy { Greed::Greedy } else { Greed::Lazy }, exit);
@@ -350,9 +393,11 @@ impl Builder<'_> {
         let optional = Context { is_optional: true, ..context };
         let (mut entry, mut required) = (exit, min);
         if max == UNBOUNDED {
-            Some(()).filter(|()| self.expr.facts(child).min_len > 0)?;
             let fork = self.add(Node::Leave)?;
-            let body = self.node(child, fork, optional)?;
+            let body = match self.expr.facts(child).min_len {
+                0 => self.checked_round(id, child, fork, exit, optional)?,
+                _ => self.node(child, fork, optional)?,
+            };
             self.graph.nodes[fork.index()] = choose(body);
             self.graph.has_loops = true;
             entry = if min == 0 { fork } else { body };
@@ -363,10 +408,18 @@ impl Builder<'_> {
                 entry = self.add(choose(body))?;
             }
         }
-        (0..required).try_fold(entry, |next, _| self.node(child, next, context))
+        for _ in 0..required {
+            let next = entry;
+            entry = self.node(child, next, context)?;
+            // A child with no nodes would never meet the limit on them.
+            if entry == next {
+                break;
+            }
+        }
+        Some(entry)
     }
 
-    fn group(
+    pub(super) fn group(
         &mut self,
         index: u32,
         child: syntax::NodeId,
@@ -374,7 +427,7 @@ impl Builder<'_> {
         context: Context,
     ) -> Option<NodeId> {
         let save = |builder: &mut Self, slot: u32, is_undone: bool, next: NodeId| {
-            builder.add(Node::Save { save: Save::new(slot as u8, is_undone), next })
+            builder.add(Node::Save { save: Save::new(slot as u16, is_undone), next })
         };
         match index.checked_sub(FIRST_HIDDEN).map(|hidden| self.expr.hidden[hidden as usize]) {
             Some(Hidden::Keep) => save(self, 0, context.is_optional, next),
@@ -393,6 +446,7 @@ impl Builder<'_> {
     fn atomic(&mut self, body: syntax::NodeId, next: NodeId, context: Context) -> Option<NodeId> {
         let expr = self.expr;
         if let syntax::Node::Repeat(repeat @ Repeat { greedy: true, .. }) = expr.node(body)
+            && expr.irregular(body).is_none()
             && let syntax::Node::Set(set) = expr.node(repeat.child)
         {
             return self.run(set, repeat, Greed::Possessive, next);
@@ -403,7 +457,7 @@ impl Builder<'_> {
         self.nested(Nested::Atomic, body, next, context)
     }
 
-    fn nested(
+    pub(super) fn nested(
         &mut self,
         nested: Nested,
         body: syntax::NodeId,
@@ -437,7 +491,7 @@ impl Builder<'_> {
         self.add(Node::Assert { assertion, next })
     }
 
-    fn look_around(
+    pub(super) fn look_around(
         &mut self,
         side: Side,
         negated: bool,
@@ -452,14 +506,18 @@ impl Builder<'_> {
         let facts = self.expr.facts(body);
         let nested = match side {
             Side::Ahead => Nested::Ahead { negated },
-            Side::Behind => {
-                Nested::Behind { negated, min_len: facts.min_len, max_len: facts.max_len }
-            }
+            Side::Behind => Nested::Behind {
+                negated,
+                min_len: facts.min_len,
+                max_len: facts.max_len,
+                tries_farthest_first: facts.traits.has_groups
+                    && self.extension.as_ref().is_some_and(|it| it.is_pcre),
+            },
         };
         let context = Context {
             is_optional: outer.is_optional || negated,
             is_behind: outer.is_behind || side == Side::Behind,
-            saves: outer.saves && !negated,
+            saves: outer.saves && !negated || self.extension.is_some(),
             ..outer
         };
         self.nested(nested, body, next, context)

@@ -7,9 +7,10 @@
 use super::assertion::{Surroundings, Undecided};
 use super::class::NO_RANGE;
 use super::fuel::{Fuel, OutOfFuel};
+use super::operation::Calls;
 use super::runs::short_run;
 use super::step::{Action, Choice, Nested, Step, StepId, Steps};
-use crate::costs::BACKTRACKER_FRAMES;
+use crate::costs::{FRAMES_PER_FUEL, STEPS_PER_CHECK};
 use crate::vector::{Overflow, Stack, Template, Vector, Window};
 
 /// A place to come back to.
@@ -29,11 +30,18 @@ pub(super) enum FrameKind {
     Retry,
     /// The slot `rest` held the value `at`.
     Undo,
-    /// The step entered a nested part at `at`. That of a look-behind began `rest` bytes before.
+    /// The step entered a nested part at `at`, and has tried `rest` starts for its body. Only a look-behind has several.
     Barrier,
 }
 
-pub(super) type Frames = Stack<Frame, BACKTRACKER_FRAMES>;
+impl Frame {
+    #[inline(always)]
+    pub(super) fn undo(slot: usize, old_value: usize) -> Frame {
+        Frame { kind: FrameKind::Undo, step: StepId::default(), at: old_value, rest: slot as u32 }
+    }
+}
+
+pub(super) type Frames<'r> = Stack<'r, Frame>;
 
 /// Why a step does not lead to another.
 pub(super) enum Stop {
@@ -79,7 +87,9 @@ pub(super) struct Machine<'a, V> {
     pub(super) slots: &'a mut [usize],
     /// A slot was written that no frame will restore, and that the next attempt may not write.
     pub(super) has_stale_slots: bool,
-    pub(super) frames: &'a mut Frames,
+    pub(super) frames: Frames<'a>,
+    /// Present for a pattern that is not regular.
+    pub(super) calls: Option<&'a mut Calls>,
     pub(super) fuel: Fuel<'a>,
     /// The pattern that has matched.
     pub(super) pattern: u32,
@@ -151,7 +161,7 @@ impl<'a, V: Vector> Machine<'a, V> {
                 {
                     Some(false) => break Halt::Failed,
                     Some(true)
-                        if remember(self.frames, slots, step, &mut self.has_stale_slots)
+                        if remember(&mut self.frames, slots, step, &mut self.has_stale_slots)
                             .is_ok() => {}
                     _ => break Halt::BeforeSaves,
                 }
@@ -164,9 +174,13 @@ impl<'a, V: Vector> Machine<'a, V> {
                 };
                 (id, at) = (step.next, at + run_len);
             } else if let Action::Choose(place) = step.action {
+                // Every loop has a choice, so this is where a long one lets the fuel be checked.
+                if taken > STEPS_PER_CHECK {
+                    break Halt::BeforeAction;
+                }
                 let choice = &choices[usize::from(place)];
                 let ways = choice.open_ways(&view.bytes[len % 32..]);
-                match choose(self.frames, id, choice, at, ways) {
+                match choose(&mut self.frames, id, choice, at, ways) {
                     Ok(way) => id = way,
                     Err(Stop::Failed) => break Halt::Failed,
                     Err(_) => break Halt::BeforeAction,
@@ -208,25 +222,15 @@ impl<'a, V: Vector> Machine<'a, V> {
             Action::Possessive(run) => self.run_possessively(id, step, run, at),
             &Action::Choose(place) => {
                 let choice = &self.steps.choices[usize::from(place)];
-                Ok((
-                    choose(
-                        self.frames,
-                        id,
-                        choice,
-                        at,
-                        choice.open_ways(self.window.view(at).bytes),
-                    )?,
-                    at,
-                ))
+                self.fuel.check(at)?;
+                let ways = choice.open_ways(self.window.view(at).bytes);
+                Ok((choose(&mut self.frames, id, choice, at, ways)?, at))
             }
             Action::Proceed => Ok((step.next, at)),
             Action::Greedy(run) => self.run_greedily(id, step, run, at),
             Action::Lazy(run) => self.run_lazily(id, step, run, at, run.max),
-            &Action::Enter { nested, body } => {
-                let distance =
-                    if let Nested::Behind { min_len, .. } = nested { min_len } else { 0 };
-                self.enter(id, nested, body, at, distance)
-            }
+            &Action::Enter { nested, body } => self.enter(id, nested, body, at, 0),
+            &Action::Operate { operation, other } => self.operate(operation, step.next, other, at),
             Action::Leave => self.leave(at),
             &Action::Accept { pattern } => {
                 self.slots[1] = at;
@@ -250,26 +254,32 @@ impl<'a, V: Vector> Machine<'a, V> {
         if !self.around.holds(step.assertion, after(step.assertion_offset))? {
             return Err(Stop::Failed);
         }
-        remember(self.frames, self.slots, step, &mut self.has_stale_slots)?;
+        remember(&mut self.frames, self.slots, step, &mut self.has_stale_slots)?;
         save(self.slots, step, &after);
         Ok(after(step.len))
     }
 
-    /// Begins the `body` of a nested part, this `distance` before `at`.
+    /// Begins the `body` of a nested part that is entered at `at`, unless it has `tried` all its starts.
     #[inline(always)]
-    fn enter(
-        &mut self,
-        id: StepId,
-        nested: Nested,
-        body: StepId,
-        at: usize,
-        distance: u32,
-    ) -> Flow {
-        let farthest = if let Nested::Behind { max_len, .. } = nested { max_len } else { 0 };
-        let Some(start) = at.checked_sub(distance as usize).filter(|_| distance <= farthest) else {
-            return self.without_body(id, nested, at);
+    fn enter(&mut self, id: StepId, nested: Nested, body: StepId, at: usize, tried: u32) -> Flow {
+        let (start, tried) = match nested {
+            Nested::Behind { min_len, max_len, tries_farthest_first, .. } => {
+                let (nearest, farthest) = (min_len as usize, at.min(max_len as usize));
+                let start_of = |nth: u32| {
+                    let nth = Some(nth as usize).filter(|&nth| nearest + nth <= farthest)?;
+                    Some(at - if tries_farthest_first { farthest - nth } else { nearest + nth })
+                };
+                let mut starts = (tried..u32::MAX).map_while(|nth| Some((start_of(nth)?, nth + 1)));
+                match starts.find(|&(start, _)| start == at || !self.around.is_inside_a_char(start))
+                {
+                    Some(next) => next,
+                    None => return self.without_body(id, nested, at),
+                }
+            }
+            _ if tried == 0 => (at, 1),
+            _ => return self.without_body(id, nested, at),
         };
-        self.frames.push(Frame { kind: FrameKind::Barrier, step: id, at, rest: distance })?;
+        self.frames.push(Frame { kind: FrameKind::Barrier, step: id, at, rest: tried })?;
         Ok((body, start))
     }
 
@@ -289,6 +299,7 @@ impl<'a, V: Vector> Machine<'a, V> {
             .rposition(|frame| frame.kind == FrameKind::Barrier)
             .ok_or(Stop::GaveUp)?;
         let barrier = frames[place];
+        self.fuel.burn_many((frames.len() - place) / FRAMES_PER_FUEL);
         let step = &self.steps.list[usize::from(barrier.step.0)];
         let Action::Enter { nested, .. } = step.action else { return Err(Stop::GaveUp) };
         if matches!(nested, Nested::Behind { .. }) && at != barrier.at {
@@ -303,6 +314,9 @@ impl<'a, V: Vector> Machine<'a, V> {
             }
         }
         self.frames.truncate(kept);
+        if kept - place > 2 * self.slots.len() {
+            self.drop_needless_undos(place);
+        }
         match nested {
             _ if nested.is_negated() => Err(Stop::Failed),
             Nested::Atomic => Ok((step.next, at)),
@@ -323,16 +337,20 @@ impl<'a, V: Vector> Machine<'a, V> {
             self.fuel.burn();
             let step = self.step(id);
             let flow = match &step.action {
-                &Action::Choose(place) => {
-                    choose(self.frames, id, &self.steps.choices[usize::from(place)], at, rest as u8)
-                        .map(|way| (way, at))
-                }
+                &Action::Choose(place) => choose(
+                    &mut self.frames,
+                    id,
+                    &self.steps.choices[usize::from(place)],
+                    at,
+                    rest as u8,
+                )
+                .map(|way| (way, at)),
                 Action::Possessive(run) | Action::Greedy(run) => {
                     self.give_back(id, step, run, at, rest)
                 }
                 Action::Lazy(run) => self.take_more(id, step, run, at, rest),
-                &Action::Enter { nested, body } => self.enter(id, nested, body, at, rest + 1),
-                Action::Proceed | Action::Leave | Action::Accept { .. } => Err(Stop::GaveUp),
+                &Action::Enter { nested, body } => self.enter(id, nested, body, at, rest),
+                _ => Err(Stop::GaveUp),
             };
             if !matches!(flow, Err(Stop::Failed)) {
                 return flow;
@@ -344,7 +362,7 @@ impl<'a, V: Vector> Machine<'a, V> {
 /// Sees to it that the saves of `step` are undone if the path fails, where that matters.
 #[inline(always)]
 fn remember(
-    frames: &mut Frames,
+    frames: &mut Frames<'_>,
     slots: &[usize],
     step: &Step,
     has_stale_slots: &mut bool,
@@ -354,12 +372,7 @@ fn remember(
         if save.is_undone && frames.is_empty() {
             *has_stale_slots = true;
         } else if save.is_undone {
-            frames.push(Frame {
-                kind: FrameKind::Undo,
-                step: StepId::default(),
-                at: old,
-                rest: save.slot.into(),
-            })?;
+            frames.push(Frame::undo(save.slot.into(), old))?;
         }
     }
     Ok(())
@@ -377,7 +390,7 @@ fn save(slots: &mut [usize], step: &Step, after: impl Fn(u8) -> usize) {
 /// Takes the first of the `ways` of a choice, and pushes a frame for the others.
 #[inline(always)]
 fn choose(
-    frames: &mut Frames,
+    frames: &mut Frames<'_>,
     id: StepId,
     choice: &Choice,
     at: usize,

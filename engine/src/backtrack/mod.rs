@@ -13,18 +13,24 @@
 //! `compile` to its steps. The `machine` runs those from each start that a `prefilter` lets through. It needs
 //! no scratch, lock or allocation. It either gives the automata's answer or gives up, and its `fuel` makes it
 //! do so in linear time.
+//!
+//! The same machine runs the patterns that are not regular. `irregular` adds their constructs to the graph,
+//! `operation` carries those out, and `unbounded` lifts the limits on fuel and frames.
 
 mod assertion;
 mod class;
 mod compile;
 mod fuel;
 mod graph;
+mod irregular;
 mod machine;
+mod operation;
 mod peek;
 mod prefilter;
 mod runs;
 mod starts;
 mod step;
+mod unbounded;
 
 use alloc::boxed::Box;
 use core::fmt;
@@ -35,11 +41,13 @@ use crate::program::{Pattern, When};
 use crate::vector::Cpu;
 
 use assertion::Assertion;
-pub(crate) use fuel::Allowance;
+pub(crate) use fuel::{Allowance, Renewal};
 use graph::Graph;
+use irregular::Layout;
 use prefilter::{Chooser, HIGHEST_REQUIRED_SHARE, Prefilter};
 pub(crate) use starts::Candidates;
 use step::{Action, Save, Steps};
+pub(crate) use unbounded::Terms;
 
 /// What to look for.
 #[derive(Clone, Copy)]
@@ -67,6 +75,7 @@ pub(crate) struct Report {
     pub(crate) wasted: usize,
     /// How far the text was read, roughly.
     pub(crate) reached: usize,
+    is_out_of_frames: bool,
 }
 
 /// Which later starts a failed one rules out.
@@ -96,22 +105,34 @@ pub(crate) struct Backtracker {
     minds_chars: bool,
     /// The number of groups, group 0 included.
     groups: usize,
+    layout: Layout,
     steps: Steps,
 }
 
 impl Backtracker {
-    /// `None` for a pattern that it cannot run.
+    /// `None` for a pattern that it cannot run on fuel.
     pub(crate) fn new(pattern: &Pattern) -> Option<Backtracker> {
-        let Pattern { expr, groups, config, plan, cpu, .. } = pattern;
+        let config = &pattern.config;
         // It has no rule for a line ending of two bytes that counts as one symbol.
         if config.syntax.lines.absorb_cr || config.tuning.backtracker == When::Never {
             return None;
         }
+        pattern.is_linear().then(|| Backtracker::compile(pattern))?
+    }
+
+    /// The one for [`Backtracker::search_unbounded`], unless the pattern is too large.
+    pub(crate) fn unbounded(pattern: &Pattern) -> Option<Backtracker> {
+        Backtracker::compile(pattern)
+    }
+
+    fn compile(pattern: &Pattern) -> Option<Backtracker> {
+        let Pattern { groups, config, plan, cpu, .. } = pattern;
         if 2 * groups.names.len() > Save::NONE.slot.into() {
             return None;
         }
         let terminator = config.syntax.lines.terminator;
-        let graph = Graph::new(expr, pattern.roots(), pattern.size())?;
+        let graph = Graph::new(pattern)?;
+        let layout = graph.layout;
         let peeks = peek::peeks(&graph, terminator);
         let chooser = Chooser { graph: &graph, peeks: &peeks };
         // The index of a list has seen a rule's required parts, and how the text starts.
@@ -126,8 +147,8 @@ impl Backtracker {
         } else {
             chooser.for_required_parts(!plan.route.has_one_start()).into()
         };
-        let steps = compile::compile(graph, &peeks, config.syntax.utf8);
-        let restart = Restart::of(&steps);
+        let steps = compile::compile(graph, &peeks, config.syntax.utf8)?;
+        let restart = Restart::of(&steps, pattern.is_linear());
         let first = &steps.list[0];
         let is_one_template = first.len > 0
             && first.assertion == Assertion::None
@@ -143,6 +164,7 @@ impl Backtracker {
             terminator,
             minds_chars: plan.minds_chars,
             groups: groups.names.len(),
+            layout,
             steps,
         })
     }
@@ -159,8 +181,10 @@ impl Backtracker {
 }
 
 impl Restart {
-    fn of(steps: &Steps) -> Restart {
+    fn of(steps: &Steps, is_linear: bool) -> Restart {
         let first = &steps.list[0];
+        // A pattern that reads its groups may match from a later start, by another text in one of them.
+        let forgets_start = is_linear || first.saves[0].slot == Save::NONE.slot;
         match first.action {
             _ if first.assertion == Assertion::Other(Look::LineStart)
                 && first.assertion_offset == 0 =>
@@ -168,7 +192,7 @@ impl Restart {
                 Restart::NextLine
             }
             Action::Possessive(run) | Action::Greedy(run) | Action::Lazy(run)
-                if first.len == 0 && run.max == crate::syntax::UNBOUNDED =>
+                if forgets_start && first.len == 0 && run.max == crate::syntax::UNBOUNDED =>
             {
                 Restart::PastRun
             }

@@ -7,7 +7,8 @@ use alloc::vec::Vec;
 
 use super::assertion::Assertion;
 use super::class::Class;
-use super::graph::{Graph, Node};
+use super::graph::{Graph, Node, NodeId};
+use super::operation::Operation;
 use super::step::Nested;
 use crate::alphabet::ByteSet;
 
@@ -120,5 +121,13 @@ fn peek_of(node: &Node, classes: &[Class], peeks: &[Peek], terminator: u8) -> Pe
         Node::Accept { .. } => Peek { is_sure: true, ..Peek::ANYTHING },
         // What follows a nested part must not steer the choices inside it.
         Node::Leave => Peek::ANYTHING,
+        Node::Operate { operation, other, next } => {
+            let peek_at = |id: Option<NodeId>| id.map_or(Peek::ANYTHING, |id| peeks[id.index()]);
+            match operation {
+                Operation::Reference { .. } | Operation::Call { .. } => peek_at(other),
+                Operation::EndRound { .. } => peek_at(other).or(peek_at(next)),
+                _ => peek_at(next),
+            }
+        }
     }
 }

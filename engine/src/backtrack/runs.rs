@@ -135,10 +135,12 @@ impl<V: Vector> Machine<'_, V> {
 
     /// Pushes a frame for the ends of a run that are before `end`, if there are any.
     #[inline(always)]
-    fn keep_shorter_ends(&mut self, id: StepId, end: usize, least: usize) -> Result<(), Stop> {
-        if end > least {
-            let rest = u32::try_from(end - least).or(Err(Stop::GaveUp))?;
-            self.frames.push(Frame { kind: FrameKind::Retry, step: id, at: end, rest })?;
+    fn keep_shorter_ends(&mut self, id: StepId, end: usize, mut least: usize) -> Result<(), Stop> {
+        // Only a run of over 4 GiB takes several.
+        while least < end {
+            let rest = u32::try_from(end - least).unwrap_or(u32::MAX);
+            least += rest as usize;
+            self.frames.push(Frame { kind: FrameKind::Retry, step: id, at: least, rest })?;
         }
         Ok(())
     }

@@ -1,14 +1,18 @@
 //! The backtracker's outer loop, over the places where a match may start.
 
+use core::mem::MaybeUninit;
+
 use super::assertion::Surroundings;
-use super::fuel::{Allowance, Fuel};
+use super::fuel::{Allowance, Fuel, Renewal};
 use super::machine::{Frames, Machine, Stop};
 use super::prefilter::LONGEST_STRING;
 use super::step::{Action, StepId};
+use super::unbounded::Workspace;
 use super::{Backtracker, Report, Request, Restart, Verdict};
-use crate::alphabet::utf8;
 use crate::captures::{Slots, UNSET};
-use crate::costs::{BRIEF_TEXT, FEWEST_SCANNED_STARTS, LONGEST_BACKTRACKED_TEXT};
+use crate::costs::{
+    BACKTRACKER_FRAMES, BRIEF_TEXT, FEWEST_SCANNED_STARTS, LONGEST_BACKTRACKED_TEXT,
+};
 use crate::found::Found;
 use crate::vector::{Hits, Task, Vector, Window};
 
@@ -97,56 +101,66 @@ impl Backtracker {
         allowance: &Allowance,
         slots: Option<&mut Slots>,
     ) -> Report {
-        self.cpu.perform(
-            Search { backtracker: self, request, candidates, allowance, slots },
-            request.text,
-        )
+        let mut span = [UNSET; 2];
+        let slots = slots.map_or(&mut span[..], |slots| slots.clear(self.groups));
+        let search =
+            Search { backtracker: self, request, candidates, allowance, slots, workspace: None };
+        self.cpu.perform(search, request.text)
     }
 }
 
-struct Search<'a> {
-    backtracker: &'a Backtracker,
-    request: &'a Request<'a>,
-    candidates: Candidates,
-    allowance: &'a Allowance,
-    slots: Option<&'a mut Slots>,
+pub(super) struct Search<'a, 'd> {
+    pub(super) backtracker: &'a Backtracker,
+    pub(super) request: &'a Request<'a>,
+    pub(super) candidates: Candidates,
+    pub(super) allowance: &'a Allowance,
+    pub(super) slots: &'a mut [usize],
+    /// Present for a pattern that is not regular.
+    pub(super) workspace: Option<&'a mut Workspace<'d>>,
 }
 
-impl Task for Search<'_> {
+impl Task for Search<'_, '_> {
     type Output = Report;
 
     #[inline(always)]
     fn run<V: Vector>(self, window: Window<'_, V>) -> Report {
-        let Search { backtracker, request, mut candidates, allowance, slots } = self;
+        let Search { backtracker, request, mut candidates, allowance, slots, workspace } = self;
         let (text, from, last_start) = (window.text(), request.from, request.last_start);
-        let mut span = [UNSET; 2];
-        let slots = slots.map_or(&mut span[..], |slots| slots.clear(backtracker.groups));
         let Backtracker { steps, terminator, minds_chars, .. } = backtracker;
-        let mut frames = Frames::new();
+        let mut inline_frames = [const { MaybeUninit::uninit() }; BACKTRACKER_FRAMES];
+        let mut room = &mut inline_frames[..];
+        let (mut anchor, mut renewal, mut calls) = (from, Renewal::Never, None);
+        if let Some(workspace) = workspace {
+            if workspace.frames.capacity() > 0 {
+                room = workspace.frames.spare_capacity_mut();
+            }
+            (anchor, renewal) = (workspace.anchor, workspace.renewal);
+            calls = Some(&mut workspace.calls);
+        }
         let mut machine = Machine {
             steps,
             window,
             around: Surroundings {
                 text,
                 classes: &steps.classes,
-                anchor: from,
+                anchor,
                 terminator: *terminator,
+                minds_chars: *minds_chars,
+                must_decide: calls.is_some(),
             },
             slots,
             has_stale_slots: false,
-            frames: &mut frames,
-            fuel: Fuel::new(allowance, from),
+            frames: Frames::new(room),
+            calls,
+            fuel: Fuel::new(allowance, renewal, from),
             pattern: 0,
         };
         let mut wasted = 0;
         // Invariant: no match starts before the first of the candidates.
         let verdict = loop {
             let start = candidates.first();
-            let is_inside = *minds_chars
-                && text.get(start).is_some_and(|&byte| utf8::is_continuation(byte))
-                && utf8::is_inside(text, start);
             let mut next = start + 1;
-            if !is_inside {
+            if !machine.around.is_inside_a_char(start) {
                 machine.slots[0] = start;
                 match machine.attempt(start) {
                     Stop::Matched => {
@@ -178,7 +192,8 @@ impl Task for Search<'_> {
                 _ => break Verdict::NoneBefore(last_start + 1),
             }
         };
-        Report { verdict, burnt: machine.fuel.burnt(), wasted, reached: machine.fuel.farthest() }
+        let (burnt, reached) = (machine.fuel.burnt(), machine.fuel.farthest());
+        Report { verdict, burnt, wasted, reached, is_out_of_frames: machine.frames.is_full() }
     }
 }
 

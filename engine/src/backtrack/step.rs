@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 
 use super::assertion::Assertion;
 use super::class::{Class, ClassId};
+use super::operation::Operation;
 use super::peek::DEPTH;
 use crate::vector::{AsciiClass, Nibbles, Template};
 
@@ -59,7 +60,7 @@ impl Step {
 /// Notes a position in a slot.
 #[derive(Clone, Copy)]
 pub(super) struct Save {
-    pub(super) slot: u8,
+    pub(super) slot: u16,
     /// How many of its step's symbols come before that position.
     pub(super) offset: u8,
     /// The old value must come back if this path fails, since the path that wins may not write the slot.
@@ -68,9 +69,9 @@ pub(super) struct Save {
 
 impl Save {
     /// What fills the places of a step that are not in use.
-    pub(super) const NONE: Save = Save { slot: u8::MAX, offset: 0, is_undone: false };
+    pub(super) const NONE: Save = Save { slot: u16::MAX, offset: 0, is_undone: false };
 
-    pub(super) fn new(slot: u8, is_undone: bool) -> Save {
+    pub(super) fn new(slot: u16, is_undone: bool) -> Save {
         Save { slot, offset: 0, is_undone }
     }
 }
@@ -97,6 +98,11 @@ pub(super) enum Action {
     Leave,
     Accept {
         pattern: u32,
+    },
+    /// What only a pattern that is not regular needs. Some operations can go on to an `other` step than the next.
+    Operate {
+        operation: Operation,
+        other: StepId,
     },
 }
 
@@ -157,6 +163,8 @@ pub(super) enum Nested {
         negated: bool,
         min_len: u32,
         max_len: u32,
+        /// Which start is tried first only matters to the groups in the body.
+        tries_farthest_first: bool,
     },
 }
 

@@ -47,6 +47,12 @@ impl Pattern {
         Ok(Pattern { untrimmed, ..Pattern::new(expr.trimmed(), groups, config)? })
     }
 
+    /// Whether the automata can match it. Otherwise its tree is an approximation, and only the backtracker can.
+    #[inline(always)]
+    pub(crate) fn is_linear(&self) -> bool {
+        !self.plan.traits.is_approximate
+    }
+
     /// Whether its patterns can be asked about one by one: it is a set, or a regex of several.
     pub(crate) fn is_list(&self) -> bool {
         // Whether an empty whole word can lie inside a character depends on the alphabet, which one pattern alone
@@ -54,7 +60,10 @@ impl Pattern {
         let has_empty_word =
             self.plan.min_len == 0 && self.config.syntax.whole == Some(Whole::Words);
         self.untrimmed.is_some()
-            || self.config.goal != Goal::All && self.roots().len() > 1 && !has_empty_word
+            || self.config.goal != Goal::All
+                && self.roots().len() > 1
+                && !has_empty_word
+                && self.is_linear()
     }
 
     /// Whether an index of literals chooses among its patterns, when they are asked about one by one.

@@ -8,7 +8,9 @@ use crate::alphabet::{Look, Unit, utf8};
 use crate::filter::Filter;
 use crate::found::{Found, MatchEnd};
 use crate::nfa::Goal;
-use crate::syntax::{Dialect, Expr, Facts, Node, NodeId, Question, Syntax, Traits, UNBOUNDED};
+use crate::syntax::{
+    Dialect, Expr, Facts, Irregular, Node, NodeId, Question, Syntax, Traits, UNBOUNDED,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Route {
@@ -87,7 +89,10 @@ impl Plan {
             min_len: facts.min_len as usize,
             max_len,
             longest_text,
-            is_whole_text: facts.starts_text && facts.ends_text && patterns.len() == 1,
+            is_whole_text: facts.starts_text
+                && facts.ends_text
+                && patterns.len() == 1
+                && !facts.traits.is_approximate,
             states: facts.states,
             traits: facts.traits,
             has_look_around: facts.traits.asks > 0,
@@ -148,6 +153,7 @@ fn starts_with_anchor(expr: &Expr, pattern: &NodeId) -> bool {
     let is_anchor = |id: &NodeId| {
         matches!(expr.node(*id), Node::Look(Look::Ask { ask, negated: false })
             if expr.questions[ask.index()] == Question::Anchor)
+            || matches!(expr.irregular(*id), Some(Irregular::Anchor))
     };
     expr.items(pattern).iter().take_while(|&&id| expr.facts(id).max_len == 0).any(is_anchor)
 }

@@ -141,7 +141,9 @@ impl Search {
     /// [`Search::next_in_stream`] for a text that is all there, which the lighter tiers can take.
     pub(super) fn next_in_whole(&mut self, matcher: &Matcher, text: &[u8]) -> Option<StreamFound> {
         let Pattern { plan, groups, .. } = &matcher.pattern;
-        if !plan.has_look_around && !plan.traits.has_keep || groups.names.len() == 1 {
+        let can_wait =
+            !plan.has_look_around && !plan.traits.has_keep && matcher.pattern.is_linear();
+        if can_wait || groups.names.len() == 1 {
             return Some((self.next(matcher, text)?, None));
         }
         let mut slots = Slots::default();

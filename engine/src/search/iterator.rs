@@ -87,6 +87,9 @@ impl Search {
 
     #[inline(never)]
     fn next_by_any_tier(&mut self, matcher: &Matcher, text: &[u8]) -> Option<Found> {
+        if !matcher.pattern.is_linear() {
+            return self.next_unbounded(matcher, text, None, None).ok()?;
+        }
         self.consider_merging(matcher, text);
         // In a long text the loop is the quicker, since it lists many matches at a time. That is of no
         // use where it would have to go back over each of them.
@@ -178,6 +181,9 @@ impl Search {
         text: &[u8],
         deadline: &Deadline,
     ) -> Result<Option<Found>, Interrupted> {
+        if !matcher.pattern.is_linear() {
+            return self.next_unbounded(matcher, text, None, Some(deadline));
+        }
         let queued = self.pop();
         if queued.is_none() && self.state.is_exhausted {
             return Ok(None);
@@ -207,6 +213,9 @@ impl Search {
         text: &[u8],
         slots: &mut Slots,
     ) -> Option<Found> {
+        if !matcher.pattern.is_linear() {
+            return self.next_unbounded(matcher, text, Some(slots), None).ok()?;
+        }
         self.consider_merging(matcher, text);
         if let Some(found) = self.backtrack(matcher, Call::Captures, text, Some(slots)) {
             return Some(found);
@@ -237,6 +246,9 @@ impl Search {
     /// How many matches are left. That needs no starts.
     #[inline]
     pub(crate) fn count(&mut self, matcher: &Matcher, text: &[u8]) -> usize {
+        if !matcher.pattern.is_linear() {
+            return core::iter::from_fn(|| self.next(matcher, text)).count();
+        }
         self.state.read_ahead = ReadAhead::Fully;
         self.consider_merging(matcher, text);
         let mut count = 0;

@@ -162,7 +162,7 @@ impl Matcher {
         }
     }
 
-    /// The search is not for the backtracker.
+    /// The search is not for the backtracker that runs on fuel.
     #[inline(always)]
     fn hand_over(
         &self,
@@ -172,6 +172,7 @@ impl Matcher {
         slots: Option<&mut Slots>,
     ) -> Outcome {
         match &self.list {
+            _ if self.unbounded.is_some() => self.backtrack_unbounded(call, text, place, slots),
             Some(list) if list.has_overflowed() => self.search_list(call, text, place, slots),
             _ => Outcome::Open(place),
         }

@@ -4,7 +4,7 @@
 //! does not fit. So:
 //!
 //! - A set with repeats starts on this route. It tries its DFA once the time lost would have paid for that.
-//! - A set of very few rules stays on it.
+//! - A set of very few rules stays on it, and so does one with a rule that is not regular.
 //! - Any other list of patterns starts on its DFA.
 //! - Each comes here for good once its DFA has overflowed.
 
@@ -125,6 +125,7 @@ impl List {
 
     pub(super) fn explain(&self, pattern: &Pattern) -> String {
         let route = match self.balance.load(Relaxed) {
+            _ if !pattern.is_linear() => "one by one, since some are not regular",
             _ if self.is_too_short => "one by one, since they are few",
             _ if self.has_overflowed() => {
                 "one by one where their literals occur, since one DFA for all has overflowed"
@@ -156,6 +157,9 @@ impl Matcher {
     #[inline(always)]
     pub(crate) fn takes_list(&self, len: usize) -> bool {
         let Some(list) = &self.list else { return false };
+        if !self.pattern.is_linear() {
+            return true;
+        }
         // On a long text the DFA would also have a filter.
         let per_byte = if len > costs::LONGEST_FIRST_TEXT { costs::LONG_INDEX_LOSS } else { 1 };
         list.debit(LOOP_CALL + len.saturating_mul(per_byte));
@@ -218,7 +222,7 @@ impl Matcher {
     }
 
     #[inline]
-    fn try_member(&self, rule: usize) -> Option<&Matcher> {
+    pub(super) fn try_member(&self, rule: usize) -> Option<&Matcher> {
         let list = self.list();
         let members = list
             .members

@@ -1,6 +1,6 @@
 //! Runs searches. `tiers` is the front door for one match, and `iterator` for all of them.
 //!
-//! Every search takes time linear in the text that it reads.
+//! Every search takes time linear in the text that it reads, but for those of `unbounded`.
 
 mod each;
 mod extended;
@@ -25,6 +25,7 @@ mod single;
 mod skip;
 mod state;
 mod tiers;
+mod unbounded;
 mod warm;
 
 use alloc::boxed::Box;
@@ -98,6 +99,8 @@ pub(crate) struct Matcher {
     limits: Limits,
     pub(crate) pattern: Pattern,
     backtracker: OnceLock<Option<Backtracker>>,
+    /// In place of that, for a regex that is not regular.
+    unbounded: Option<Box<Backtracker>>,
     heavy: OnceLock<Box<Heavy>>,
     /// What it takes to try its patterns one by one, if it has many.
     list: Option<Box<List>>,
@@ -127,16 +130,21 @@ impl Heavy {
 
 impl Matcher {
     pub(crate) fn new(pattern: Pattern, budgets: Option<Arc<Budgets>>) -> Result<Matcher, Error> {
-        Ok(Matcher {
+        let mut matcher = Matcher {
             recognizer: OnceLock::new(),
             accounts: Accounts::new(&pattern),
             limits: Limits::new(&pattern),
             backtracker: OnceLock::new(),
+            unbounded: None,
             heavy: if pattern.may_grow() { Heavy::new(&pattern)?.into() } else { OnceLock::new() },
             list: List::new(&pattern, budgets.as_ref()),
             pattern,
             budgets,
-        })
+        };
+        if !matcher.pattern.is_linear() {
+            matcher.build_unbounded()?;
+        }
+        Ok(matcher)
     }
 
     #[inline(always)]
@@ -152,7 +160,8 @@ impl Matcher {
     }
 
     pub(crate) fn stats(&self) -> Stats {
-        let backtracker = self.backtracker.get().and_then(Option::as_ref);
+        let backtracker =
+            self.backtracker.get().and_then(Option::as_ref).or(self.unbounded.as_deref());
         let mut stats = self.heavy.get().map(|heavy| heavy.meters.total()).unwrap_or_default();
         let heavy_bytes = |heavy: &Heavy| {
             size_of::<Heavy>()
@@ -182,6 +191,11 @@ impl Matcher {
         let mut text = self.program().explain(learned.as_deref());
         if let Some(list) = &self.list {
             text += &list.explain(&self.pattern);
+        }
+        if !self.pattern.is_linear() {
+            text += "time:     not linear; the automata only rule text out, and the backtracker decides\n";
+            let steps = self.unbounded.as_ref().map(|it| format!("backtracker: {it}\n"));
+            return text + &steps.unwrap_or_default();
         }
         let calls =
             [("is_match", Call::IsMatch), ("find", Call::Find), ("captures", Call::Captures)];
@@ -241,8 +255,11 @@ impl Matcher {
         deadline.check().map(|()| result)
     }
 
-    /// The first position at which a match from `from` on ends.
+    /// The first position at which a match from `from` on ends. The backtracker can only tell the leftmost match's end.
     pub(crate) fn earliest_end(&self, text: &[u8], from: usize) -> Option<usize> {
+        if !self.pattern.is_linear() {
+            return Some(self.find(text, Place::From(from))?.end);
+        }
         self.with(|searcher| Some(searcher.first(Wanted::Earliest, text, from)?.end))
     }
 

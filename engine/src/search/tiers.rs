@@ -7,7 +7,8 @@
 //! 4. **A list of patterns** whose DFA has overflowed asks each candidate among them (see `list`).
 //! 5. **The loop** always answers: by its filter alone, by the lazy DFA, or by simulation.
 //!
-//! All give the same answers, and each takes linear time.
+//! All give the same answers, and each takes linear time. A pattern that is not regular goes from the first tier
+//! to `unbounded` instead.
 
 use super::light::Outcome;
 use super::promotion::Call;
@@ -38,6 +39,9 @@ impl Matcher {
         from: usize,
         deadline: &Deadline,
     ) -> Result<bool, Interrupted> {
+        if !self.pattern.is_linear() {
+            return Ok(self.try_unbounded(Call::IsMatch, text, from, None, deadline)?.is_some());
+        }
         deadline.check()?;
         let Some(mut from) = self.pattern.plan.first_start(text, from) else { return Ok(false) };
         if self.is_short(text.len()) && self.list.is_none() {
@@ -48,6 +52,26 @@ impl Matcher {
             }
         }
         self.until(deadline, |searcher| searcher.first_by_loop(Wanted::Any, text, from).is_some())
+    }
+
+    /// The leftmost match, unless `deadline` passes first. The `slots`, if any, get its groups.
+    pub(crate) fn try_find(
+        &self,
+        text: &[u8],
+        slots: Option<&mut Slots>,
+        deadline: &Deadline,
+    ) -> Result<Option<Found>, Interrupted> {
+        if !self.pattern.is_linear() {
+            return self.try_unbounded(Call::Find, text, 0, slots, deadline);
+        }
+        self.until(deadline, |searcher| {
+            let found = searcher.first_by_loop(Wanted::First, text, 0)?;
+            if let Some(slots) = slots {
+                return Some(searcher.groups_of_next(text, found, slots));
+            }
+            let consumed = searcher.with_start(text, found);
+            Some(searcher.reported(text, consumed))
+        })
     }
 
     #[inline(never)]

@@ -32,6 +32,7 @@ impl Matcher {
         self.recognizer.get().is_none()
             && self.accounts.is_promoted(Call::IsMatch)
             && from == 0
+            && self.pattern.is_linear()
             && (text.len() <= LONGEST_TABLE_TEXT || self.pattern.plan.route != Route::Anywhere)
             && self.pattern.config.tuning.short != When::Never
             && self.heavy().program.plan.traits.asks == 0

@@ -49,6 +49,8 @@ pub(crate) struct Traits {
     pub(crate) has_anchor_behind: bool,
     /// A look-ahead that may read any length of text.
     pub(crate) looks_far_ahead: bool,
+    /// A construct that is not regular, for which the tree matches too much. See [`Irregular`](super::Irregular).
+    pub(crate) is_approximate: bool,
     /// How deep its asks nest.
     pub(crate) asks: u8,
 }
@@ -61,6 +63,7 @@ impl Traits {
             has_anchor: self.has_anchor || other.has_anchor,
             has_anchor_behind: self.has_anchor_behind || other.has_anchor_behind,
             looks_far_ahead: self.looks_far_ahead || other.looks_far_ahead,
+            is_approximate: self.is_approximate || other.is_approximate,
             asks: self.asks.max(other.asks),
         }
     }

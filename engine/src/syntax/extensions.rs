@@ -33,6 +33,7 @@ impl Builder {
             Note::Anchor => self.ask(Question::Anchor, false)?,
             Note::Unfinished => self.look(Look::Unfinished),
             Note::Boundary { negated } => self.boundary(inside.0, negated)?,
+            Note::Irregular(_) => unreachable!("only a pattern for the backtracker has such notes"),
         };
         Ok((node, Some(0)))
     }

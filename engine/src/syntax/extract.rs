@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Expr, FIRST_HIDDEN, Hidden, List, Node, NodeId, Question, Repeat, Shorthand};
+use super::{Expr, FIRST_HIDDEN, Hidden, List, Node, NodeId, Question, Repeat};
 use crate::alphabet::{Ask, Look, SetId};
 use crate::hash::FastMap;
 use crate::sort;
@@ -63,12 +63,10 @@ impl Expr {
                 part.looks = part.looks.with(look);
             }
             part.nodes.push((node, self.facts(id)));
-            part.shorthands.extend(self.shorthand(id).map(|shorthand| match shorthand {
-                Shorthand::Atomic(body) => (new(id), Shorthand::Atomic(new(body))),
-                Shorthand::Boundary { word, negated } => {
-                    (new(id), Shorthand::Boundary { word: new(word), negated })
-                }
-            }));
+            if let Some(mut shorthand) = self.shorthand(id) {
+                shorthand.inner_mut().into_iter().for_each(|inner| *inner = new(*inner));
+                part.shorthands.push((new(id), shorthand));
+            }
         }
         part.lists.shrink_to_fit();
         part.sets.shrink_to_fit();
@@ -96,9 +94,7 @@ impl Expr {
                     pending.extend(hidden.and_then(Hidden::body));
                 }
             }
-            pending.extend(self.shorthand(id).map(|it| match it {
-                Shorthand::Atomic(inner) | Shorthand::Boundary { word: inner, .. } => inner,
-            }));
+            pending.extend(self.shorthand(id).and_then(|mut it| it.inner_mut().copied()));
         }
         let mut ids: Vec<NodeId> = seen.entries().iter().map(|entry| entry.0).collect();
         sort::sort_by_key(&mut ids, |id| id.0);

@@ -20,12 +20,16 @@ pub(crate) struct Groups {
     pub(crate) static_len: Option<usize>,
     /// Some patterns have more groups than others.
     lens_differ: bool,
+    /// Some pattern gives several groups one name.
+    has_namesakes: bool,
+    /// Such a name means the last of its groups that took part, and not the first.
+    prefers_last: bool,
 }
 
 impl Groups {
     /// Those of no pattern yet.
-    pub(super) fn new() -> Groups {
-        Groups { names: vec![None], ..Groups::default() }
+    pub(super) fn new(prefers_last: bool) -> Groups {
+        Groups { names: vec![None], prefers_last, ..Groups::default() }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
@@ -59,8 +63,20 @@ impl Groups {
         self.by_name.is_empty() && !self.lens_differ
     }
 
-    pub(crate) fn index_of(&self, pattern: u32, name: &str) -> Option<usize> {
-        self.by_name.get(&pattern)?.get(name).copied()
+    /// The group that `name` means, in a match where those for which `took_part` holds did.
+    pub(crate) fn index_of(
+        &self,
+        pattern: u32,
+        name: &str,
+        took_part: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        if !self.has_namesakes {
+            return self.by_name.get(&pattern)?.get(name).copied();
+        }
+        let names = self.names_of(pattern);
+        let mut namesakes = (0..names.len())
+            .filter(|&index| names[index].as_deref() == Some(name) && took_part(index));
+        if self.prefers_last { namesakes.next_back() } else { namesakes.next() }
     }
 
     /// Those of one `pattern`, if it stood alone.
@@ -68,7 +84,7 @@ impl Groups {
         let names = self.names_of(pattern);
         let taking_part =
             if names.len() == 1 { Some(0) } else { self.taking_part.get(&pattern).copied() };
-        let mut alone = Groups::new();
+        let mut alone = Groups::new(self.prefers_last);
         alone.add(0, names, taking_part);
         alone
     }
@@ -87,9 +103,8 @@ impl Groups {
             for (index, name) in names.iter().enumerate() {
                 let Some(name) = name else { continue };
                 self.names[index].get_or_insert_with(|| name.clone());
-                self.by_name
-                    .get_or_insert_with(pattern, |_| Default::default())
-                    .insert(name.clone(), index);
+                let by_name = self.by_name.get_or_insert_with(pattern, |_| Default::default());
+                self.has_namesakes |= by_name.insert(name.clone(), index).is_some();
             }
             self.by_pattern.insert(pattern, names.into());
             if let Some(count) = taking_part {

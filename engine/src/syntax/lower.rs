@@ -11,7 +11,7 @@ use super::extensions::Setting;
 use super::parse::{Lowered, Parser};
 use super::{Flags, Repeat, UNBOUNDED};
 use crate::alphabet::Look;
-use crate::error::{Error, Fault, Refusal};
+use crate::error::{Error, Fault, Refusal, without_backtracking};
 
 /// A part of the AST whose own parts are being lowered.
 struct Open<'t> {
@@ -161,6 +161,9 @@ impl Parser<'_, '_> {
         inside: Lowered,
     ) -> Result<Lowered, Fault> {
         self.has_atomic |= matches!(note, Note::Atomic | Note::Possessive);
+        if let Some(lowered) = self.approximation(note, inside) {
+            return self.check_size().map(|()| lowered);
+        }
         let size_limit = self.syntax.size_limit;
         let setting =
             Setting { is_repeated: self.is_repeated, size_limit: size_limit.max(1 << 20) };
@@ -168,7 +171,7 @@ impl Parser<'_, '_> {
             self.builder.extension(note, inside, setting).map_err(|obstacle| match obstacle {
                 Obstacle::TooBig => Error::CompiledTooBig(size_limit).into(),
                 Obstacle::NeedsBacktracking(constructs) => {
-                    let cause = format!("{constructs} are not supported");
+                    let cause = without_backtracking(constructs);
                     self.error(span, &cause, &cause).because(Refusal::NeedsBacktracking)
                 }
             })?;

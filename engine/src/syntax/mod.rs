@@ -11,11 +11,13 @@ mod dialect;
 mod extensions;
 mod extract;
 mod groups;
+mod irregular;
 mod large_classes;
 mod leaf;
 mod lower;
 mod options;
 mod parse;
+mod parts;
 mod rewrite;
 
 use alloc::vec::Vec;
@@ -27,8 +29,10 @@ use crate::hash::{FastMap, hash_of};
 pub(crate) use around::{FIRST_HIDDEN, Hidden, Question, Traits};
 pub use dialect::Dialect;
 pub(crate) use groups::Groups;
+pub(crate) use irregular::{Irregular, Referent, Test};
 pub(crate) use options::{Flags, Syntax, Whole};
 pub(crate) use parse::{Parsed, is_word_list, parse};
+pub(crate) use parts::{Parts, Passable};
 pub(crate) use rewrite::End;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -114,13 +118,30 @@ impl Facts {
     }
 }
 
-/// What some look-around was written as.
+/// What a node was written as, where the tree spells that out or only approximates it.
 #[derive(Clone, Copy)]
 pub(crate) enum Shorthand {
     /// An atomic group around this node.
     Atomic(NodeId),
     /// `\b` or `\B`, between members of the set at the node `word` and other characters.
-    Boundary { word: NodeId, negated: bool },
+    Boundary {
+        word: NodeId,
+        negated: bool,
+    },
+    Irregular(Irregular),
+}
+
+impl Shorthand {
+    /// The other node that it names, if it does.
+    fn inner_mut(&mut self) -> Option<&mut NodeId> {
+        match self {
+            Shorthand::Atomic(inner)
+            | Shorthand::Boundary { word: inner, .. }
+            | Shorthand::Irregular(Irregular::Around { body: inner, .. })
+            | Shorthand::Irregular(Irregular::Call { target: inner, .. }) => Some(inner),
+            Shorthand::Irregular(_) => None,
+        }
+    }
 }
 
 /// An automaton that is searched for as it stands. An edge with no node is an ε-move.
@@ -147,8 +168,8 @@ pub(crate) struct Expr {
     /// What each hidden group notes. They are numbered after this many that users see.
     pub(crate) hidden: Vec<Hidden>,
     pub(crate) visible_groups: u32,
-    /// The nodes that spell a construct out in look-around, for a matcher that can run the construct itself.
-    /// They are in order.
+    /// The nodes that spell a construct out or approximate it, for the backtracker, which runs the construct
+    /// itself. They are in order.
     shorthands: Vec<(NodeId, Shorthand)>,
     /// If there is one, it is what matches. The only pattern is then an outline for plans and
     /// filters: it matches at least as much, and just as much if its length is bounded.
@@ -245,6 +266,8 @@ pub(crate) struct Builder {
     keep: Option<usize>,
     /// The bytes of all sets of characters so far.
     set_bytes: usize,
+    /// The pattern can read its own groups, so even a round of a repeat that consumes nothing has an effect.
+    keeps_empty_rounds: bool,
 }
 
 /// Longer lists are seldom repeated, and are not worth a place in the table.
@@ -313,7 +336,8 @@ impl Builder {
 
     pub(crate) fn repeat(&mut self, mut repeat: Repeat) -> NodeId {
         let child = self.expr.facts(repeat.child);
-        if child.max_len == 0 {
+        let has_effect = child.traits.has_groups || child.traits.is_approximate;
+        if child.max_len == 0 && !(self.keeps_empty_rounds && has_effect) {
             // What consumes nothing does the same every time.
             (repeat.min, repeat.max) = (repeat.min.min(1), repeat.max.min(1));
         }

@@ -49,6 +49,7 @@ pub(crate) struct Syntax {
     /// The text is a `str`: matches must be valid UTF-8.
     pub(crate) utf8: bool,
     pub(crate) octal: bool,
+    pub(crate) unbounded_backtracking: bool,
     pub(crate) lines: Lines,
     pub(crate) whole: Option<Whole>,
     pub(crate) nest_limit: u32,
@@ -62,6 +63,7 @@ impl Syntax {
             flags: Flags { unicode: true, ..Flags::default() },
             utf8,
             octal: false,
+            unbounded_backtracking: false,
             lines: Lines { terminator: b'\n', separate: false, absorb_cr: false },
             whole: None,
             nest_limit: 250,

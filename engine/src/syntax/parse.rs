@@ -12,13 +12,14 @@ use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{self, Ast, Flag};
 use regex_syntax::hir;
 
-use super::dialect::{self, Respelled};
+use super::dialect::{self, Reading, Respelled};
+use super::irregular::Approximator;
 use super::large_classes::{self, Spelling};
 use super::leaf::{self, Leaf};
 use super::options::DEFAULT_SIZE_LIMIT;
-use super::{Builder, Dialect, Expr, Flags, Groups, NodeId, Syntax, Whole};
+use super::{Builder, Dialect, Expr, Flags, Groups, NodeId, Parts, Syntax, Whole};
 use crate::alphabet::{ByteSet, Look, Set};
-use crate::error::{Error, Fault, Refusal};
+use crate::error::{Error, Fault, Refusal, without_backtracking};
 use crate::hash::FastMap;
 
 /// What `nest_limit` can be raised to.
@@ -39,29 +40,63 @@ pub(crate) struct Parsed {
 }
 
 pub(crate) fn parse<'p>(
-    patterns: impl Iterator<Item = &'p str>,
+    patterns: impl Iterator<Item = &'p str> + Clone,
     syntax: &Syntax,
 ) -> Result<Parsed, Fault> {
     if syntax.dialect == Dialect::Rust {
         return parse_all(patterns.map(|pattern| (pattern, None)), syntax);
     }
+    // An atomic group that is too large for the automata is small for the backtracker.
+    let is_beyond_automata = |outcome: &Result<Parsed, Fault>| {
+        matches!(outcome, Err(Fault { refusal: Refusal::NeedsBacktracking | Refusal::TooBig, .. }))
+    };
+    let regular = parse_dialect(&mut patterns.clone(), syntax, &|_| Reading::Regular);
+    if !(syntax.unbounded_backtracking && is_beyond_automata(&regular)) {
+        return regular;
+    }
+    // Each pattern of a list is read as it would be alone.
+    let is_alone = patterns.clone().nth(1).is_none();
+    let reading_of = |pattern: &str| {
+        let alone = || parse_dialect(&mut [pattern].into_iter(), syntax, &|_| Reading::Regular);
+        if is_alone || is_beyond_automata(&alone()) { Reading::Irregular } else { Reading::Regular }
+    };
+    parse_dialect(&mut { patterns }, syntax, &reading_of)
+}
+
+fn parse_dialect<'p>(
+    patterns: &mut dyn Iterator<Item = &'p str>,
+    syntax: &Syntax,
+    reading_of: &dyn Fn(&str) -> Reading,
+) -> Result<Parsed, Fault> {
     let respell = |pattern: &'p str| match is_word_list(pattern) && !syntax.flags.ignore_whitespace
     {
         true => Ok((pattern, None)),
         false if pattern.len() > longest_pattern(syntax) => {
             Err(Error::CompiledTooBig(syntax.size_limit).into())
         }
-        false => Ok((pattern, Some(dialect::respell(pattern, syntax)?))),
+        false => Ok((pattern, Some(dialect::respell(pattern, syntax, reading_of(pattern))?))),
     };
     let respelled: Vec<_> = patterns.map(respell).collect::<Result<_, Fault>>()?;
     // A stand-in adds some levels of its own, and the respelling has no white space to ignore.
     let flags = Flags { ignore_whitespace: false, ..syntax.flags };
     let syntax =
         Syntax { flags, nest_limit: syntax.nest_limit.saturating_add(8), ..syntax.clone() };
-    parse_all(respelled.iter().map(|(pattern, respelled)| (*pattern, respelled.as_ref())), &syntax)
+    let patterns = respelled.iter().map(|(pattern, respelled)| (*pattern, respelled.as_ref()));
+    let parsed = parse_all(patterns, &syntax)?;
+    for (&root, (pattern, _)) in parsed.expr.patterns.iter().zip(&respelled) {
+        if parsed.expr.facts(root).traits.is_approximate
+            && Parts::new(&parsed.expr, root).has_endless_recursion(syntax.dialect)
+        {
+            let cause = "endless recursion is not supported";
+            return Err(
+                dialect::error(pattern, 0..pattern.len(), cause).because(Refusal::Unsupported)
+            );
+        }
+    }
+    Ok(parsed)
 }
 
-fn longest_pattern(syntax: &Syntax) -> usize {
+pub(super) fn longest_pattern(syntax: &Syntax) -> usize {
     syntax.size_limit.max(DEFAULT_SIZE_LIMIT) / TEXT_FRACTION
 }
 
@@ -82,8 +117,9 @@ fn parse_all<'p>(
         children: Vec::new(),
         names: Vec::new(),
         names_cr: false,
+        approximator: None,
     };
-    let mut groups = Groups::new();
+    let mut groups = Groups::new(syntax.dialect == Dialect::Oniguruma);
     for (index, (pattern, respelled)) in patterns.enumerate() {
         parser.respelled = respelled.map(|respelled| (respelled, pattern));
         let (root, taking_part) = parser.pattern(respelled.map_or(pattern, |it| &it.text))?;
@@ -130,6 +166,8 @@ pub(super) struct Parser<'a, 'p> {
     pub(super) children: Vec<NodeId>,
     pub(super) names: Vec<Option<Arc<str>>>,
     names_cr: bool,
+    /// Present while the pattern is one for the unbounded backtracker.
+    pub(super) approximator: Option<Approximator>,
 }
 
 impl<'p> Parser<'_, 'p> {
@@ -137,10 +175,12 @@ impl<'p> Parser<'_, 'p> {
         (self.pattern, self.flags) = (pattern, self.syntax.flags);
         self.names.clear();
         self.names.push(None);
-        let (root, taking_part) = match self.word_list()? {
+        self.begin_approximation();
+        let lowered = match self.word_list()? {
             Some(root) => (root, Some(0)),
             None => self.full_syntax()?,
         };
+        let (root, taking_part) = self.finish_approximation(lowered);
         let (before, after) = match self.syntax.whole {
             None => return Ok((root, taking_part)),
             Some(Whole::Lines) => (Look::LineStart, Look::LineEnd),
@@ -200,8 +240,17 @@ impl<'p> Parser<'_, 'p> {
             .ignore_whitespace(self.flags.ignore_whitespace)
             .build()
             .parse(self.pattern)
-            .map_err(|error| self.error(error.span(), error.kind(), &error))?;
+            .map_err(|error| self.error_in_ast(&error))?;
         self.lower(&ast)
+    }
+
+    fn error_in_ast(&self, error: &ast::Error) -> Fault {
+        let has_namesakes = matches!(error.kind(), ast::ErrorKind::GroupNameDuplicate { .. });
+        if has_namesakes && self.respelled.is_some() {
+            let cause = without_backtracking("duplicate capture group names");
+            return self.error(error.span(), &cause, &cause).because(Refusal::NeedsBacktracking);
+        }
+        self.error(error.span(), error.kind(), error)
     }
 
     /// regex-syntax's own `report`, unless it would show a respelling.
@@ -336,13 +385,13 @@ impl<'p> Parser<'_, 'p> {
         })
     }
 
-    fn set(&mut self, set: Set) -> NodeId {
+    pub(super) fn set(&mut self, set: Set) -> NodeId {
         let lines = self.syntax.lines;
         self.builder.set(&if lines.separate { set.without(lines.terminator) } else { set })
     }
 
     /// Stops a pattern whose tree alone is too large. The automaton's size is checked later.
-    fn check_size(&self) -> Result<(), Fault> {
+    pub(super) fn check_size(&self) -> Result<(), Fault> {
         let limit = self.syntax.size_limit;
         if self.builder.bytes() + size_of_val(&*self.children) > limit.max(1 << 20) {
             return Err(Error::CompiledTooBig(limit).into());

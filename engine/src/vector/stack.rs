@@ -1,25 +1,30 @@
-//! A stack of fixed capacity that costs nothing to make, since its room is not written until it is used.
+//! A stack in borrowed room. It costs nothing to make, since that room is not written until it is used.
 
 use core::mem::MaybeUninit;
 
 /// Invariant: the first `len` items have been written.
-pub(crate) struct Stack<T, const N: usize> {
+pub(crate) struct Stack<'r, T> {
     len: usize,
-    items: [MaybeUninit<T>; N],
+    items: &'r mut [MaybeUninit<T>],
 }
 
 /// There was no room for another item.
 pub(crate) struct Overflow;
 
-impl<T: Copy, const N: usize> Stack<T, N> {
+impl<'r, T: Copy> Stack<'r, T> {
     #[inline(always)]
-    pub(crate) fn new() -> Self {
-        Stack { len: 0, items: [const { MaybeUninit::uninit() }; N] }
+    pub(crate) fn new(room: &'r mut [MaybeUninit<T>]) -> Self {
+        Stack { len: 0, items: room }
     }
 
     #[inline(always)]
     pub(crate) fn is_empty(&self) -> bool {
         self.len == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_full(&self) -> bool {
+        self.len == self.items.len()
     }
 
     #[inline(always)]
@@ -43,7 +48,7 @@ impl<T: Copy, const N: usize> Stack<T, N> {
 
     #[inline(always)]
     pub(crate) fn as_mut_slice(&mut self) -> &mut [T] {
-        // SAFETY: by the invariant these items have been written, and `push` keeps `len` at most `N`.
+        // SAFETY: by the invariant these items have been written, and `push` keeps `len` within the room.
         unsafe { core::slice::from_raw_parts_mut(self.items.as_mut_ptr().cast(), self.len) }
     }
 }

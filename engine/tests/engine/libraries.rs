@@ -4,30 +4,90 @@ use nregex::Dialect::{self, Oniguruma, Pcre};
 
 use crate::dialects::compile;
 use crate::properties::seed_and_cases;
-use crate::support::compare::{Verdict, settings};
-use crate::support::dialects::{Library, agrees_with_its_library};
+use crate::support::compare::{Setting, Verdict, settings};
+use crate::support::dialects::{
+    Library, agrees_with_its_library, irregular_agrees_with_its_library,
+};
 use crate::support::generate::Dice;
 use crate::support::generate_dialects::groups;
+use crate::unbounded;
 
-fn generated_patterns_agree(dialect: Dialect) {
+type Comparison = fn(&mut Dice<'_>, Dialect, &[Setting]) -> Verdict;
+
+/// At least this `percent` of the cases must be compared.
+fn generated_patterns_agree(dialect: Dialect, agrees: Comparison, percent: u64) {
     let (seed, cases) = seed_and_cases(1000);
     let compared = (0..cases).filter(|case| {
         let dice = &mut Dice::new(&[], (seed << 32) + case);
         let chosen = [dice.pick(&settings()), dice.pick(&settings())];
-        agrees_with_its_library(dice, dialect, &chosen) == Verdict::Compared
+        agrees(dice, dialect, &chosen) == Verdict::Compared
     });
     let compared = compared.count() as u64;
-    assert!(compared > cases * 2 / 3, "only {compared} of {cases} cases were compared");
+    assert!(compared > cases * percent / 100, "only {compared} of {cases} cases were compared");
 }
 
 #[test]
 fn generated_patterns_agree_with_pcre2() {
-    generated_patterns_agree(Pcre);
+    generated_patterns_agree(Pcre, agrees_with_its_library, 67);
 }
 
 #[test]
 fn generated_patterns_agree_with_oniguruma() {
-    generated_patterns_agree(Oniguruma);
+    generated_patterns_agree(Oniguruma, agrees_with_its_library, 67);
+}
+
+#[test]
+fn irregular_patterns_agree_with_pcre2() {
+    generated_patterns_agree(Pcre, irregular_agrees_with_its_library, 40);
+}
+
+#[test]
+fn irregular_patterns_agree_with_oniguruma() {
+    generated_patterns_agree(Oniguruma, irregular_agrees_with_its_library, 40);
+}
+
+#[rustfmt::skip]
+const IRREGULAR_IN_BOTH: &[&str] = &[
+    r"(?<x>\w)\k<x>", r"(?<x>\w)\k'x'", r"(?i)(\w)\1", r"(?i)([sk])\W*\1", r"(\w)(?i:\1)", r"(?:\2|(a)(b))+", r"(a)\g<1>", r"(?<x>a\g<x>?b)",
+    r"\((?:[^()]|\g<0>)*\)", r"(a)\g<-1>\g<+1>(b)", r"(?<x>[ab]){0}\g<x>+", r"(<)?a(?(1)>|b)", r"(?<x><)?a(?(<x>)>)", r"(a)?(?(-1)b|c)",
+    r"(?<=(a{1,3}))b", r"(?<=(a)|(aa))b", r"(?<=(.{1,2}))K", r"(?>(?:a?)*)b", r"(?>(?:ab){0,1001})c", r"(?:(?=(a)?).)+", r"(a*)+\1", r"(?:(a)|b|)*\1",
+    r"(?:()|())*\2\1", r"(a)\K\1", r"\G(.)\1?", r"(a)(b)(c)?(d)?(e)?(f)?(g)?(h)?(i)?(a)\10?", r"(?=(\w+))\1\(",
+];
+
+#[rustfmt::skip]
+const IRREGULAR_IN_PCRE: &[&str] = &[
+    r"(a)\g1\g{1}?\g{ -1 }?", r"(?P<x>a)(?P=x)\k{x}?\g{x}?", r"(a)(?1)(?-1)?(?+1)(b)", r"(?<x>a|b)(?&x)(?P>x)", r"\((?:[^()]++|(?R))*\)", r"(a|b\1)+",
+    r"(?|(a)|(b))\1", r"(?|(a)(b)|(c))(.)", r"(?J)(?:(?<x>a)|(?<x>b))\k<x>", r"(?J)(?:(?<x>a)|(?<x>b))?(?(x)b|c)", r"(?(DEFINE)(?<x>a+))(?&x)b",
+    r"(?(?=a)aa|b)", r"(?(?<!a)b|c)", r"(?(?!(a))b|\1a)", r"(a(?(R1)b|(?1)))", r"(?<x>a(?(R&x)b|(?&x)))", r"(?(R)b|a(?R))", r"(?(VERSION>=10.4)a|b)",
+    r"(?(VERSION=9)a|b)", r"((.)(?1)\2|.?)", r"(a)?(?(1)(?i)B|C)", r"(a)(?<=\1\1)",
+];
+
+#[rustfmt::skip]
+const IRREGULAR_IN_ONIGURUMA: &[&str] = &[
+    r"(a)\k<1>\k<-1>?", r"(?:(?<x>a)|(?<x>b))+\k<x>", r"(?<p>|.|(?<c>.)\g<p>\k<c+0>)", r"(?<p>(?<c>\w)(?:\g<p>|\k<c-1>))", r"(a)?(?(1))b", r"(a)?(?(1)b|c|\()",
+    r"(?(a+)b|c)", r"(?<x>(a)|b)\g<x>\2", r"(a)\1\k\g?",
+];
+
+#[test]
+fn irregular_spellings_mean_what_they_do_in_their_library() {
+    let text = "aaab abba ababc bb aA éÉ ſS kK f(a(b)c) <a> aabb abcba cc aak aaba";
+    let mut differing = Vec::new();
+    for (dialect, own) in [(Pcre, IRREGULAR_IN_PCRE), (Oniguruma, IRREGULAR_IN_ONIGURUMA)] {
+        for pattern in IRREGULAR_IN_BOTH.iter().chain(own) {
+            let regex = unbounded::compile(dialect, pattern);
+            assert!(!regex.is_linear(), "{pattern}");
+            let Some(library) = Library::new(dialect, pattern) else {
+                differing.push(format!("{dialect:?} refuses {pattern}"));
+                continue;
+            };
+            let mut both = text.char_indices().map(|(at, _)| {
+                (regex.captures_at(text, at).map(groups), library.groups_at(text, at).unwrap())
+            });
+            let difference = both.find(|(own, theirs)| own != theirs);
+            differing.extend(difference.map(|both| format!("{dialect:?}: {pattern} {both:?}")));
+        }
+    }
+    assert!(differing.is_empty(), "{}", differing.join("\n"));
 }
 
 const SAMPLE: &str = "aaab abc ABC a{,2} a{x} {1} <a>] [&&] a-z ^\\ 12345 ²³ fF09\t\u{a0}\u{180e}\x0b\x1b\x01\r\n\

@@ -22,5 +22,6 @@ mod suite;
 mod support;
 mod tables;
 mod tiers;
+mod unbounded;
 mod warm;
 mod work;

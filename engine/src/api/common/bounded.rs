@@ -3,6 +3,7 @@
 use core::iter::FusedIterator;
 
 use super::{Captures, Match, Regex, RegexSet, SetMatches, Text, bytes_of};
+use crate::captures::Slots;
 use crate::search::{Matcher, ReadAhead, Search, Wanted};
 use crate::{Deadline, Interrupted};
 
@@ -33,12 +34,8 @@ impl Regex {
         haystack: &'h Text,
         deadline: &Deadline,
     ) -> Result<Option<Match<'h>>, Interrupted> {
-        let text = bytes_of(haystack);
-        self.matcher().until(deadline, |searcher| {
-            let found = searcher.first_by_loop(Wanted::First, text, 0)?;
-            let consumed = searcher.with_start(text, found);
-            Some(Match::new(haystack, searcher.reported(text, consumed)))
-        })
+        let found = self.matcher().try_find(bytes_of(haystack), None, deadline)?;
+        Ok(found.map(|found| Match::new(haystack, found)))
     }
 
     /// [`Regex::captures`], unless `deadline` passes first.
@@ -55,13 +52,9 @@ impl Regex {
         haystack: &'h Text,
         deadline: &Deadline,
     ) -> Result<Option<Captures<'h>>, Interrupted> {
-        let text = bytes_of(haystack);
-        self.matcher().until(deadline, |searcher| {
-            let found = searcher.first_by_loop(Wanted::First, text, 0)?;
-            let found = searcher.with_start(text, found);
-            let slots = searcher.groups(text, found);
-            Some(Captures::with_slots(haystack, &self.pattern().groups, slots, found.pattern))
-        })
+        let (groups, mut slots) = (&self.pattern().groups, Slots::default());
+        let found = self.matcher().try_find(bytes_of(haystack), Some(&mut slots), deadline)?;
+        Ok(found.map(|found| Captures::with_slots(haystack, groups, slots, found.pattern)))
     }
 
     /// [`Regex::find_iter`], which ends with an error if `deadline` passes first.

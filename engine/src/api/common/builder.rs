@@ -77,7 +77,7 @@ impl RegexBuilder {
         r#"assert_eq!(RegexBuilder::new("()").refusal(), None);"#,
     )]
     pub fn refusal(&self) -> Option<Refusal> {
-        Some(Compiled::new(&self.patterns, &self.config).err()?.refusal)
+        Compiled::refusal(&self.patterns, &self.config)
     }
 
     /// Takes the longest of the matches that start leftmost, as POSIX does, instead of the one that
@@ -123,6 +123,15 @@ impl RegexSetBuilder {
     pub fn build(&self) -> Result<RegexSet, Error> {
         Ok(RegexSet(Arc::new(Compiled::new(&self.patterns, &self.config)?)))
     }
+
+    /// The kind of reason for which [`RegexSetBuilder::build`] fails, if it does. It compiles the patterns
+    /// to find out.
+    #[doc = example!(RegexSetBuilder:
+        r#"assert_eq!(RegexSetBuilder::new(["a", "("]).refusal(), Some(nregex::Refusal::Invalid));"#,
+    )]
+    pub fn refusal(&self) -> Option<Refusal> {
+        Compiled::refusal(&self.patterns, &self.config)
+    }
 }
 
 /// Gives both builders a setter for each option. Its example shows a pattern that the option lets match a
@@ -158,6 +167,16 @@ options! {
     /// `\K`, `\G`, atomic groups and possessive repeats, all in linear time.
     dialect(dialect: Dialect) => syntax.dialect,
         ("nregex::Dialect::Pcre", r"\d+(?=%)", "assert!(builder.build()?.is_match(" ["80%"] "));");
+    /// Lets a search take time **exponential** in the text, and memory in proportion to its steps, for the sake of
+    /// patterns that are not regular. With patterns or texts from strangers, use only the `try_` searches, which
+    /// take a [`Deadline`](crate::Deadline). It is off by default.
+    ///
+    /// The dialects `Pcre` and `Oniguruma` then accept back-references, subroutine calls and recursion, conditionals,
+    /// branch reset, several groups of one name, and every form of look-around and atomic group. A pattern that needs
+    /// none of these is compiled just as without the option, and [`Regex::is_linear`] says so. The default dialect
+    /// does not change.
+    unbounded_backtracking(yes: bool) => syntax.unbounded_backtracking,
+        ("true", r"\b(\w+) \1\b", "assert!(builder.dialect(nregex::Dialect::Pcre).build()?.is_match(" ["it is is so"] "));");
     /// The flag `u`, on by default: classes, case and `\b` follow Unicode, not ASCII.
     unicode(yes: bool) => syntax.flags.unicode,
         ("false", r"\p{Greek}", "assert!(builder.build().is_err());");

@@ -141,14 +141,16 @@ impl<'h> Captures<'h> {
         self.get(0).expect("group 0 takes part in every match")
     }
 
-    /// The group called `name`, if there is one and it took part.
+    /// The group called `name`, if there is one and it took part. Of several such, it is the first in the dialect
+    /// `Pcre`, and the last in `Oniguruma`.
     #[doc = example!(Regex:
         r#"let groups = Regex::new(r"(?<key>\w+)(=\d+)?")?.captures("# ["fast"] ").unwrap();",
         r#"assert_eq!(groups.name("key").unwrap()."# as_str "(), " ["fast"] ");",
     )]
     #[inline]
     pub fn name(&self, name: &str) -> Option<Match<'h>> {
-        self.get(self.groups.as_ref()?.index_of(self.pattern, name)?)
+        let took_part = |index: usize| self.slots.get(index).is_some();
+        self.get(self.groups.as_ref()?.index_of(self.pattern, name, took_part)?)
     }
 
     /// The text of the whole match, and that of each of the `N` groups that took part.

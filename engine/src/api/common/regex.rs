@@ -7,7 +7,7 @@ use core::str::FromStr;
 
 use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches};
 use super::{RegexBuilder, Split, SplitN, Text, UTF8, bytes_of};
-use crate::api::{Compiled, check_start};
+use crate::api::{Compiled, check_start, not_linear};
 use crate::automata::Automaton;
 use crate::captures::Slots;
 use crate::found::Found;
@@ -17,8 +17,8 @@ use crate::{Error, PartialMatch, Stats};
 
 /// A compiled pattern.
 ///
-/// Every search takes time linear in the text. So does every iteration as a whole, unless the pattern has
-/// `\G` or groups inside look-around. Threads can share a regex without slowing each other,
+/// Every search takes time linear in the text, unless [its builder](RegexBuilder::unbounded_backtracking) has opted
+/// out. So does every iteration as a whole, unless the pattern has `\G` or groups inside look-around. Threads can share a regex without slowing each other,
 /// and a clone is just another reference to it.
 ///
 /// The methods that take a `start` see the text before it, so `^` and `\b` mean what they mean in
@@ -67,6 +67,16 @@ impl Regex {
         &self.0.matcher
     }
 
+    /// Whether its searches take time linear in the text. That is so unless the pattern needed
+    /// [`unbounded_backtracking`](RegexBuilder::unbounded_backtracking).
+    #[doc = example!(RegexBuilder:
+        "let build = |pattern| RegexBuilder::new(pattern).dialect(nregex::Dialect::Pcre).unbounded_backtracking(true).build();",
+        r#"assert!(build(r"(\w)(?=\d)")?.is_linear() && !build(r"(\w)\1")?.is_linear());"#,
+    )]
+    pub fn is_linear(&self) -> bool {
+        self.pattern().is_linear()
+    }
+
     /// Whether there is a match anywhere.
     #[doc = example!(Regex:
         r#"let number = Regex::new(r"\d+")?;"#,
@@ -101,6 +111,9 @@ impl Regex {
     }
 
     /// Whether the text is a whole match, could become one with more text after it, or never can.
+    ///
+    /// If the regex is not [linear](Regex::is_linear), it may say `Incomplete` for `Impossible`.
+    /// [`Regex::checked_partial_match`] refuses such a regex.
     #[doc = example!(Regex:
         r#"let time = Regex::new(r"\d\d:\d\d")?;"#,
         "assert_eq!(time.partial_match(" ["12:"] "), nregex::PartialMatch::Incomplete);",
@@ -116,7 +129,24 @@ impl Regex {
         }
     }
 
-    /// The first offset at which any match ends.
+    /// [`Regex::partial_match`], for a caller who would rather have an error than an estimate.
+    #[doc = example!(RegexBuilder:
+        r#"let twice = RegexBuilder::new(r"(\w+) \1").dialect(nregex::Dialect::Pcre).unbounded_backtracking(true).build()?;"#,
+        "assert!(twice.checked_partial_match(" ["ab c"] ").is_err());",
+    )]
+    ///
+    /// # Errors
+    /// If the regex is not [linear](Regex::is_linear).
+    pub fn checked_partial_match(&self, haystack: &Text) -> Result<PartialMatch, Error> {
+        if self.is_linear() {
+            Ok(self.partial_match(haystack))
+        } else {
+            Err(not_linear("a partial match"))
+        }
+    }
+
+    /// The first offset at which any match ends. If the regex is not [linear](Regex::is_linear), it is the end of the
+    /// leftmost match.
     #[doc = example!(Regex:
         r#"assert_eq!(Regex::new(r"\d+")?.shortest_match("# ["no 123"] "), Some(4));",
     )]

@@ -53,6 +53,14 @@ impl RegexSet {
         &self.0.matcher
     }
 
+    /// Whether every pattern is [linear](super::Regex::is_linear).
+    #[doc = example!(RegexSet:
+        r#"assert!(RegexSet::new(["a", "b+"])?.is_linear());"#,
+    )]
+    pub fn is_linear(&self) -> bool {
+        self.matcher().pattern.is_linear()
+    }
+
     /// Whether any pattern matches.
     #[doc = example!(RegexSet:
         r#"let set = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?;"#,

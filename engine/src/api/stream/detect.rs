@@ -1,5 +1,9 @@
 //! Streams that only ask whether patterns match, and so keep no text.
 
+use alloc::vec::Vec;
+
+use crate::Error;
+use crate::api::not_linear;
 use crate::bytes::{Regex, RegexSet, SetMatches};
 use crate::search::{Feed, Wanted};
 
@@ -16,10 +20,15 @@ pub struct IsMatchStream {
     regex: Regex,
     feed: Feed,
     has_matched: bool,
+    /// All the text, if the regex is not linear.
+    kept: Vec<u8>,
 }
 
 impl Regex {
     /// Starts to ask whether text that arrives in chunks has a match.
+    ///
+    /// If the regex is not [linear](Regex::is_linear), the stream keeps all the text, and answers only at its end.
+    /// [`Regex::checked_is_match_stream`] refuses such a regex.
     ///
     /// ```
     /// # use nregex::bytes::Regex;
@@ -27,7 +36,26 @@ impl Regex {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn is_match_stream(&self) -> IsMatchStream {
-        IsMatchStream { regex: self.clone(), feed: Feed::new(Wanted::Any), has_matched: false }
+        IsMatchStream {
+            regex: self.clone(),
+            feed: Feed::new(Wanted::Any),
+            has_matched: false,
+            kept: Vec::new(),
+        }
+    }
+
+    /// [`Regex::is_match_stream`], for a caller who cannot keep the text.
+    ///
+    /// ```
+    /// # use nregex::bytes::Regex;
+    /// assert!(Regex::new("needle")?.checked_is_match_stream()?.push(b"a needle"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the regex is not [linear](Regex::is_linear).
+    pub fn checked_is_match_stream(&self) -> Result<IsMatchStream, Error> {
+        if self.is_linear() { Ok(self.is_match_stream()) } else { Err(not_linear("a stream")) }
     }
 }
 
@@ -57,6 +85,10 @@ impl IsMatchStream {
     }
 
     fn take(&mut self, chunk: Option<&[u8]>) -> bool {
+        if !self.regex.is_linear() {
+            self.kept.extend_from_slice(chunk.unwrap_or_default());
+            return chunk.is_none() && self.regex.is_match(&self.kept);
+        }
         if !self.has_matched {
             let matcher = self.regex.matcher();
             self.feed.push(matcher, chunk, |search, input, _| {
@@ -83,10 +115,15 @@ pub struct SetStream {
     set: RegexSet,
     feed: Feed,
     matches: SetMatches,
+    /// All the text, if the set is not linear.
+    kept: Vec<u8>,
 }
 
 impl RegexSet {
     /// Starts to ask which patterns match text that arrives in chunks.
+    ///
+    /// If the set is not [linear](RegexSet::is_linear), the stream keeps all the text, and answers only at its end.
+    /// [`RegexSet::checked_stream`] refuses such a set.
     ///
     /// ```
     /// # use nregex::bytes::RegexSet;
@@ -98,7 +135,22 @@ impl RegexSet {
             set: self.clone(),
             feed: Feed::new(Wanted::Patterns),
             matches: SetMatches::none(self.len()),
+            kept: Vec::new(),
         }
+    }
+
+    /// [`RegexSet::stream`], for a caller who cannot keep the text.
+    ///
+    /// ```
+    /// # use nregex::bytes::RegexSet;
+    /// assert!(RegexSet::new(["GET", "POST"])?.checked_stream()?.push(b"GET /").matched(0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the set is not [linear](RegexSet::is_linear).
+    pub fn checked_stream(&self) -> Result<SetStream, Error> {
+        if self.is_linear() { Ok(self.stream()) } else { Err(not_linear("a stream")) }
     }
 }
 
@@ -131,7 +183,12 @@ impl SetStream {
     }
 
     fn take(&mut self, chunk: Option<&[u8]>) {
-        if !self.matches.matched_all() {
+        if !self.set.is_linear() {
+            match chunk {
+                Some(chunk) => self.kept.extend_from_slice(chunk),
+                None => self.matches = self.set.matches(&self.kept),
+            }
+        } else if !self.matches.matched_all() {
             let (matcher, matches) = (self.set.matcher(), &mut self.matches);
             self.feed.push(matcher, chunk, |search, input, _| {
                 matcher.with(|searcher| {

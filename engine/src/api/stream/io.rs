@@ -62,6 +62,7 @@ impl Stream {
         writer: impl Write,
         replacer: impl Replacer,
     ) -> io::Result<u64> {
+        self.check_linear()?;
         let (text, base) = (self.undecided().to_vec(), self.settled());
         let mut editor = Editor {
             text,
@@ -166,6 +167,7 @@ impl<R: Read> Iterator for ReaderMatches<R> {
 impl<R: Read> ReaderMatches<R> {
     fn try_next(&mut self) -> io::Result<Option<StreamMatch<'static>>> {
         let Some(stream) = &mut self.stream else { return Ok(None) };
+        stream.check_linear()?;
         loop {
             if let Some(found) = stream.feed.next(stream.regex.matcher(), self.is_open) {
                 let (text, base) = stream.feed.kept();

@@ -7,6 +7,7 @@ mod matched;
 
 use core::fmt;
 
+use crate::api::NOT_LINEAR;
 use crate::bytes::Regex;
 use crate::search::{Feed, Wanted};
 pub use detect::{IsMatchStream, SetStream};
@@ -43,7 +44,8 @@ pub struct Stream {
 }
 
 impl Regex {
-    /// Starts a search of text that arrives in chunks.
+    /// Starts a search of text that arrives in chunks. If the regex is not [linear](Regex::is_linear), the stream
+    /// refuses every chunk with a [`StreamError`].
     ///
     /// ```
     /// # use nregex::bytes::Regex;
@@ -91,18 +93,29 @@ impl Stream {
     /// If the undecided text has outgrown the [limit](Stream::set_limit), which it notices
     /// within an eighth. The chunk has been taken all the same, so after raising the limit the
     /// stream can go on, with nothing lost.
+    ///
+    /// Also if the regex is not [linear](Regex::is_linear). Then no chunk is taken.
     pub fn push(
         &mut self,
         chunk: &[u8],
         on_match: impl FnMut(StreamMatch<'_>),
     ) -> Result<(), StreamError> {
+        self.check_linear()?;
         self.take(Some(chunk), on_match);
         self.check_limit()
     }
 
+    fn check_linear(&self) -> Result<(), StreamError> {
+        if self.regex.is_linear() { Ok(()) } else { Err(self.error(Cause::NotLinear)) }
+    }
+
+    fn error(&self, cause: Cause) -> StreamError {
+        StreamError { start: self.settled(), limit: self.limit, cause }
+    }
+
     fn check_limit(&mut self) -> Result<(), StreamError> {
         if self.feed.kept_behind(self.regex.matcher()) > self.limit {
-            return Err(StreamError { start: self.settled(), limit: self.limit });
+            return Err(self.error(Cause::Limit));
         }
         // Checks come at lengths that grow by a factor, so together they read the text a few times.
         let due = (2 * self.checked)
@@ -113,7 +126,7 @@ impl Stream {
         if self.undecided().len() > due {
             self.feed.tighten(self.regex.matcher());
             if self.undecided().len() > self.limit {
-                return Err(StreamError { start: self.settled(), limit: self.limit });
+                return Err(self.error(Cause::Limit));
             }
             self.checked = self.undecided().len();
         }
@@ -130,7 +143,9 @@ impl Stream {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn finish(mut self, on_match: impl FnMut(StreamMatch<'_>)) {
-        self.take(None, on_match);
+        if self.regex.is_linear() {
+            self.take(None, on_match);
+        }
     }
 
     /// The offset before which all is decided: no match that is still to come starts earlier.
@@ -179,7 +194,8 @@ impl fmt::Debug for Stream {
     }
 }
 
-/// A [`Stream`] would have to keep more undecided text than its limit allows.
+/// A [`Stream`] would have to keep more undecided text than its limit allows, or its regex is not
+/// [linear](Regex::is_linear).
 ///
 /// ```
 /// # use nregex::bytes::Regex;
@@ -196,11 +212,21 @@ pub struct StreamError {
     pub start: u64,
     /// The limit, in bytes.
     pub limit: usize,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Cause {
+    Limit,
+    NotLinear,
 }
 
 impl fmt::Display for StreamError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let StreamError { start, limit } = self;
+        let StreamError { start, limit, cause } = self;
+        if *cause == Cause::NotLinear {
+            return write!(f, "a stream {NOT_LINEAR}");
+        }
         write!(
             f,
             "a match that may start at offset {start} is still undecided after {limit} bytes; `Stream::set_limit` allows more"

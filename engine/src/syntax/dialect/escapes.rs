@@ -49,13 +49,9 @@ impl Scanner<'_> {
                 self.write(format_args!(r"|[\n\x0B\x0C{others}])"));
             }
             ('Q', true) => self.quoted().chars().for_each(|c| self.write_literal(c)),
-            ('1'..='9', _) if self.is_back_reference() => {
-                return self.needs_backtracking("back-references");
-            }
-            ('g', _) if self.rest().starts_with(['<', '\'']) => {
-                return self.needs_backtracking("recursive calls");
-            }
-            ('g' | 'k', _) => return self.needs_backtracking("back-references"),
+            ('1'..='9', _) if self.is_back_reference() => return self.numbered_reference(),
+            ('g', _) if self.rest().starts_with(['<', '\'']) => return self.escaped_call(),
+            ('g' | 'k', _) => return self.escaped_reference(letter),
             ('X', _) | ('y' | 'Y', false) => return self.refuse("grapheme clusters"),
             _ => match self.member(letter)? {
                 Member::Class(class) => self.write(format_args!("(?-i:{class})")),

@@ -1,10 +1,11 @@
 //! What follows a `(`: the kinds of group, and flags.
 
 use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use super::Note;
-use super::scanner::{AHEAD, BEHIND, Modes, NOT_AHEAD, Open, Scanner};
+use super::scanner::{AHEAD, BEHIND, GroupKind, Modes, NOT_AHEAD, Open, Scanner};
+use super::{IrregularNote, Note};
 use crate::alphabet::Side;
 use crate::error::{Fault, Refusal};
 
@@ -14,16 +15,6 @@ const NOTED: [(&str, Note); 5] = [
     ("?<=", BEHIND),
     ("?<!", Note::Around { side: Side::Behind, negated: true }),
     ("?>", Note::Atomic),
-];
-
-const NOT_REGULAR: [(&str, &str); 7] = [
-    ("?P=", "back-references"),
-    ("?P>", "recursive calls"),
-    ("?R", "recursive calls"),
-    ("?&", "recursive calls"),
-    ("?+", "recursive calls"),
-    ("?(", "conditionals"),
-    ("?|", "branch-reset groups"),
 ];
 
 const LACKED: [(&str, &str); 7] = [
@@ -39,8 +30,14 @@ const LACKED: [(&str, &str); 7] = [
 impl Scanner<'_> {
     pub(super) fn open_group(&mut self) -> Result<(), Fault> {
         let outer = self.modes;
-        if let Some((_, constructs)) = NOT_REGULAR.iter().find(|(head, _)| self.eat(head)) {
-            return self.needs_backtracking(constructs);
+        if self.eat("?(") {
+            return self.conditional();
+        }
+        if self.eat("?|") {
+            return self.branch_reset();
+        }
+        if self.reference_or_call_in_parentheses()? {
+            return Ok(());
         }
         if let Some((_, constructs)) = LACKED.iter().find(|(head, _)| self.eat(head)) {
             return self.refuse(constructs);
@@ -56,29 +53,99 @@ impl Scanner<'_> {
         } else if self.modes.named_only {
             self.write("(?:");
         } else {
-            self.groups += 1;
-            self.write('(');
+            self.capture_group(None)?;
         }
-        self.open.push(Open { outer, is_implied: false });
+        self.open.push(Open { outer, kind: GroupKind::Plain });
         Ok(())
     }
 
     fn named_group(&mut self, end: &str) -> Result<(), Fault> {
         let name = self.until(end).filter(|name| !name.contains('>'));
         let name = name.ok_or_else(|| self.error("unclosed group name"))?;
+        self.capture_group(Some(name))
+    }
+
+    fn capture_group(&mut self, name: Option<&str>) -> Result<(), Fault> {
         self.groups += 1;
-        self.write(format_args!("(?P<{name}>"));
+        let number = self.groups;
+        let Some(survey) = &mut self.out.survey else {
+            match name {
+                Some(name) => self.write(format_args!("(?P<{name}>")),
+                None => self.write('('),
+            }
+            return Ok(());
+        };
+        survey.names.resize(survey.names.len().max(number as usize + 1), None);
+        if let Some(name) = name {
+            let known: &mut Option<Arc<str>> = &mut survey.names[number as usize];
+            if known.as_deref().is_some_and(|known| known != name) {
+                return Err(self.error("groups of one number must have the same name"));
+            }
+            if known.is_none() {
+                let name = known.insert(name.into()).clone();
+                survey.numbers.get_or_insert_with(name, |_| Vec::new()).push(number);
+            }
+            if !self.is_name(name) {
+                return Err(self.error("invalid capture group name"));
+            }
+        }
+        self.write_irregular(IrregularNote::Group(number), "(?:");
+        Ok(())
+    }
+
+    fn branch_reset(&mut self) -> Result<(), Fault> {
+        self.require_backtracking("branch-reset groups")?;
+        self.out.survey.iter_mut().for_each(|survey| survey.has_branch_reset = true);
+        let kind = GroupKind::BranchReset { before: self.groups, most: self.groups };
+        self.open.push(Open { outer: self.modes, kind });
+        self.write("(?:");
+        Ok(())
+    }
+
+    /// After a `|`.
+    pub(super) fn next_branch(&mut self) -> Result<(), Fault> {
+        let is_pcre = self.is_pcre();
+        match self.open.last_mut().map(|open| &mut open.kind) {
+            Some(GroupKind::BranchReset { before, most }) => {
+                *most = self.groups.max(*most);
+                self.groups = *before;
+            }
+            Some(kind @ GroupKind::Then) => {
+                *kind = GroupKind::Else;
+                self.open_second_branch();
+                return Ok(());
+            }
+            Some(GroupKind::Else | GroupKind::Definitions) if is_pcre => {
+                return Err(self.error("the conditional has too many branches"));
+            }
+            _ => {}
+        }
+        self.write('|');
         Ok(())
     }
 
     pub(super) fn close_group(&mut self) {
         self.close_implied();
-        self.modes = self.open.pop().map_or(self.modes, |open| open.outer);
+        let Open { outer, kind } =
+            self.open.pop().unwrap_or(Open { outer: self.modes, kind: GroupKind::Plain });
+        self.modes = outer;
+        if matches!(kind, GroupKind::Then | GroupKind::Else | GroupKind::Definitions) {
+            return self.close_conditional(kind);
+        }
         self.write(')');
+        match kind {
+            GroupKind::BranchReset { most, .. } => self.groups = self.groups.max(most),
+            GroupKind::Condition => self.open_first_branch(),
+            _ => {}
+        }
+        // In PCRE2, the `)` of a look-around also ends the condition that it is.
+        if self.is_pcre() && self.open.last().is_some_and(|it| it.kind == GroupKind::Condition) {
+            self.close_group();
+        }
     }
 
     pub(super) fn close_implied(&mut self) {
-        while self.open.pop_if(|open| open.is_implied).is_some() {
+        while self.open.pop_if(|open| open.kind == GroupKind::Implied).is_some() {
             self.write(')');
         }
     }
@@ -99,7 +166,6 @@ impl Scanner<'_> {
             match self.next().ok_or_else(|| self.error("unclosed group"))? {
                 end @ (':' | ')') => break end,
                 '-' => on = false,
-                '0'..='9' => return self.needs_backtracking("recursive calls"),
                 'x' => {
                     has_double_x |= self.is_pcre() && self.eat("x");
                     self.modes.extended = on;
@@ -121,7 +187,8 @@ impl Scanner<'_> {
         } else {
             // In Oniguruma, `a(?i)b|c` is `a(?i:b|c)`.
             self.write(format_args!("(?{flags}:"));
-            self.open.push(Open { outer, is_implied: end == ')' });
+            let kind = if end == ')' { GroupKind::Implied } else { GroupKind::Plain };
+            self.open.push(Open { outer, kind });
         }
         Ok(())
     }
@@ -137,8 +204,9 @@ impl Scanner<'_> {
             ('U', true) => return Ok(Some('U')),
             ('m', true) => self.modes.multi_line = on,
             ('n', true) => self.modes.named_only = on,
+            ('J', true) => self.require_backtracking("duplicate capture group names")?,
             (_, is_pcre) => {
-                let lacked = if is_pcre { "Jar" } else { "CDILPSWy" };
+                let lacked = if is_pcre { "ar" } else { "CDILPSWy" };
                 let refusal =
                     if lacked.contains(letter) { Refusal::Unsupported } else { Refusal::Invalid };
                 return Err(self

@@ -4,16 +4,20 @@
 //! offset. Every part of the new text knows where it came from, so errors point at the user's own.
 
 mod classes;
+mod conditions;
 mod escapes;
 mod groups;
+mod references;
 mod scanner;
 mod tables;
 
 use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt::Display;
 use core::ops::Range;
 
+use super::{Referent, Test};
 use crate::alphabet::Side;
 use crate::error::{Error, Fault};
 use crate::hash::FastMap;
@@ -61,6 +65,41 @@ pub(super) enum Note {
     Boundary {
         negated: bool,
     },
+    Irregular(IrregularNote),
+}
+
+/// The notes that only [`Reading::Irregular`] gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum IrregularNote {
+    /// A capture group. Its number and its name need not be unique, as regex-syntax would demand.
+    Group(u32),
+    Reference(Referent),
+    Call(u32),
+    Test {
+        test: Test,
+        negated: bool,
+    },
+    /// Around the condition that opens the first branch of a conditional.
+    Condition,
+    /// It opens the second branch.
+    Otherwise,
+}
+
+/// Whether a pattern is read for the automata, or for the unbounded backtracker.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reading {
+    Regular,
+    Irregular,
+}
+
+/// The capture groups of a whole pattern. A reference or a call may come before its group.
+#[derive(Default)]
+pub(super) struct Survey {
+    /// By number, from group 0 on.
+    pub(super) names: Vec<Option<Arc<str>>>,
+    /// The groups of each name, in the order of the text.
+    numbers: FastMap<Arc<str>, Vec<u32>>,
+    pub(super) has_branch_reset: bool,
 }
 
 /// A pattern in regex-syntax's spelling.
@@ -68,6 +107,8 @@ pub(super) enum Note {
 pub(super) struct Respelled {
     pub(super) text: String,
     pub(super) notes: FastMap<usize, Note>,
+    /// Present just for [`Reading::Irregular`].
+    pub(super) survey: Option<Survey>,
     /// Where each token starts, in the new text and in the user's.
     origins: Vec<(usize, usize)>,
 }
@@ -83,7 +124,7 @@ impl Respelled {
 }
 
 /// A report that underlines `span` on its line of `pattern`.
-fn error(pattern: &str, span: Range<usize>, cause: impl Display) -> Fault {
+pub(super) fn error(pattern: &str, span: Range<usize>, cause: impl Display) -> Fault {
     let start = pattern[..span.start].rfind('\n').map_or(0, |at| at + 1);
     let end = pattern[span.start..].find('\n').map_or(pattern.len(), |at| span.start + at);
     let indent = " ".repeat(pattern[start..span.start].chars().count());

@@ -5,10 +5,11 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::fmt::{Display, Write};
 
-use super::{Dialect, Note, Respelled, error};
+use super::{Dialect, IrregularNote, Note, Reading, Respelled, Survey, error};
 use crate::alphabet::Side;
-use crate::error::{Fault, Refusal};
+use crate::error::{Error, Fault, Refusal, without_backtracking};
 use crate::syntax::Syntax;
+use crate::syntax::parse::longest_pattern;
 
 pub(super) const AHEAD: Note = Note::Around { side: Side::Ahead, negated: false };
 pub(super) const BEHIND: Note = Note::Around { side: Side::Behind, negated: false };
@@ -29,8 +30,26 @@ pub(super) struct Modes {
 /// A group that is not closed yet.
 pub(super) struct Open {
     pub(super) outer: Modes,
+    pub(super) kind: GroupKind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum GroupKind {
+    Plain,
     /// It has no `)` of its own, and ends with the group around it.
-    pub(super) is_implied: bool,
+    Implied,
+    /// In `(?|…)`, each branch numbers its groups from just past `before`. So far they have come up to `most`.
+    BranchReset {
+        before: u32,
+        most: u32,
+    },
+    /// The condition of a conditional, where that is a subpattern.
+    Condition,
+    /// A conditional before its `|`, and after it.
+    Then,
+    Else,
+    /// `(?(DEFINE)…)`, whose groups are only there to be called.
+    Definitions,
 }
 
 pub(super) struct Scanner<'a> {
@@ -43,18 +62,39 @@ pub(super) struct Scanner<'a> {
     pub(super) modes: Modes,
     pub(super) open: Vec<Open>,
     pub(super) is_in_class: bool,
-    /// Capturing groups so far.
+    /// The number of the last capturing group.
     pub(super) groups: u32,
+    /// In the second pass of [`Reading::Irregular`], what the first has found.
+    pub(super) whole: Option<Survey>,
 }
 
-pub(in crate::syntax) fn respell(pattern: &str, syntax: &Syntax) -> Result<Respelled, Fault> {
+pub(in crate::syntax) fn respell(
+    pattern: &str,
+    syntax: &Syntax,
+    reading: Reading,
+) -> Result<Respelled, Fault> {
+    let first_pass = scan(pattern, syntax, reading, None)?;
+    match first_pass.survey {
+        Some(whole) => scan(pattern, syntax, reading, Some(whole)),
+        None => Ok(first_pass),
+    }
+}
+
+fn scan(
+    pattern: &str,
+    syntax: &Syntax,
+    reading: Reading,
+    whole: Option<Survey>,
+) -> Result<Respelled, Fault> {
     let modes = Modes {
         caseless: syntax.flags.case_insensitive,
         multi_line: syntax.flags.multi_line || syntax.dialect == Dialect::Oniguruma,
         extended: syntax.flags.ignore_whitespace,
         ..Modes::default()
     };
-    let (out, open) = (Respelled::default(), Vec::new());
+    let survey =
+        (reading == Reading::Irregular).then(|| Survey { names: vec![None], ..Survey::default() });
+    let (out, open) = (Respelled { survey, ..Respelled::default() }, Vec::new());
     let mut scanner = Scanner {
         pattern,
         syntax,
@@ -65,9 +105,14 @@ pub(in crate::syntax) fn respell(pattern: &str, syntax: &Syntax) -> Result<Respe
         open,
         is_in_class: false,
         groups: 0,
+        whole,
     };
     while let Some(c) = scanner.next_token()? {
         scanner.token(c)?;
+        // A reference to a name is as long as the list of the groups that have it.
+        if scanner.out.text.len() > longest_pattern(syntax) {
+            return Err(Error::CompiledTooBig(syntax.size_limit).into());
+        }
     }
     scanner.close_implied();
     Ok(scanner.out)
@@ -117,9 +162,12 @@ impl<'a> Scanner<'a> {
             .because(Refusal::Unsupported))
     }
 
-    /// The same, for those that an automaton cannot match.
-    pub(super) fn needs_backtracking<T>(&self, constructs: &str) -> Result<T, Fault> {
-        self.refuse(constructs).map_err(|fault| fault.because(Refusal::NeedsBacktracking))
+    /// Refuses `constructs` that an automaton cannot match, unless the pattern is read for the backtracker.
+    pub(super) fn require_backtracking(&self, constructs: &str) -> Result<(), Fault> {
+        if self.out.survey.is_some() {
+            return Ok(());
+        }
+        Err(self.error(without_backtracking(constructs)).because(Refusal::NeedsBacktracking))
     }
 
     pub(super) fn write(&mut self, text: impl Display) {
@@ -130,6 +178,10 @@ impl<'a> Scanner<'a> {
     pub(super) fn write_noted(&mut self, note: Note, text: impl Display) {
         self.out.notes.insert(self.out.text.len(), note);
         self.write(text);
+    }
+
+    pub(super) fn write_irregular(&mut self, note: IrregularNote, text: &str) {
+        self.write_noted(Note::Irregular(note), text);
     }
 
     pub(super) fn write_literal(&mut self, c: char) {
@@ -182,7 +234,8 @@ impl<'a> Scanner<'a> {
             '[' => return self.class(),
             '(' => return self.open_group(),
             ')' => self.close_group(),
-            '|' | '.' => self.write(c),
+            '|' => return self.next_branch(),
+            '.' => self.write(c),
             '^' => self.line_start(),
             '$' => self.line_end(),
             '*' | '+' | '?' => {

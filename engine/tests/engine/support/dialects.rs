@@ -6,6 +6,7 @@ use nregex::{Deadline, Dialect, PartialMatch, Regex, RegexBuilder, RegexSetBuild
 use super::compare::{Setting, Verdict};
 use super::generate::Dice;
 use super::generate_dialects::{Groups, groups, pattern, text};
+use super::generate_irregular;
 use super::library::GaveUp;
 pub use super::library::Library;
 use super::streams::{cut, in_chunks, in_one_slice};
@@ -14,8 +15,9 @@ impl Library {
     /// The pattern with a start that turns off the library's faulty optimisations.
     pub fn new(dialect: Dialect, pattern: &str) -> Option<Library> {
         if dialect == Dialect::Pcre {
-            // PCRE2 wrongly makes the first repeat of `a?(?>(?:b)?)a` possessive.
-            return Library::pcre("(*NO_AUTO_POSSESS)", pattern);
+            // PCRE2 wrongly makes the first repeat of `a?(?>(?:b)?)a` possessive. It also takes
+            // `(aa|\1*)b` to need three characters.
+            return Library::pcre("(*NO_AUTO_POSSESS)(*NO_START_OPT)", pattern);
         }
         // Without a first branch, Oniguruma tries `(?=b).*b` only where a line starts.
         Library::oniguruma(&format!("(?!)|{pattern}"))
@@ -57,25 +59,50 @@ pub fn agrees_with_its_library(
     settings: &[Setting],
 ) -> Verdict {
     let pattern = pattern(dice, dialect);
+    agrees(Case { pattern: &pattern, dialect, is_linear: true }, dice, settings)
+}
+
+/// The same for a pattern that is not regular.
+pub fn irregular_agrees_with_its_library(
+    dice: &mut Dice<'_>,
+    dialect: Dialect,
+    settings: &[Setting],
+) -> Verdict {
+    let pattern = generate_irregular::pattern(dice, dialect);
+    agrees(Case { pattern: &pattern, dialect, is_linear: false }, dice, settings)
+}
+
+#[derive(Clone, Copy)]
+struct Case<'p> {
+    pattern: &'p str,
+    dialect: Dialect,
+    is_linear: bool,
+}
+
+fn agrees(case: Case<'_>, dice: &mut Dice<'_>, settings: &[Setting]) -> Verdict {
+    let Case { pattern, dialect, is_linear } = case;
+    let text = if is_linear { text } else { generate_irregular::text };
     let consumer = Library::new(dialect, &pattern.replace(r"\K", "(?:)"));
-    let (Some(library), Some(consumer)) = (Library::new(dialect, &pattern), consumer) else {
+    let (Some(library), Some(consumer)) = (Library::new(dialect, pattern), consumer) else {
         return Verdict::Discarded;
     };
     let texts: Vec<String> = (0..5).map(|_| text(dice)).collect();
     let advancing = pattern.contains(r"\G").then(|| {
-        [&pattern, &pattern.replace(r"\K", "(?:)")]
+        [pattern, &pattern.replace(r"\K", "(?:)")]
             .map(|it| Library::new(dialect, &format!(r"(?:{it})(?!\G)")).unwrap())
     });
     let expected: Result<Vec<_>, _> =
         texts.iter().map(|text| library.all(&consumer, advancing.as_ref(), text)).collect();
     let Ok(expected) = expected else { return Verdict::Discarded };
     for &setting in settings {
-        let Some(searches) = Searches::new(&pattern, dialect, setting) else {
+        let Some(searches) = Searches::new(case, setting) else {
             return Verdict::Discarded;
         };
         for (text, expected) in texts.iter().zip(&expected) {
             searches.agree_on(text, expected);
-            searches.agree_in_chunks(text, dice);
+            if is_linear {
+                searches.agree_in_chunks(text, dice);
+            }
             searches.agree_by_lines(text);
             let at = text.char_indices().nth(dice.roll(4)).map_or(0, |symbol| symbol.0);
             if let Ok(expected) = library.groups_at(text, at) {
@@ -97,24 +124,37 @@ struct Searches {
 
 impl Searches {
     /// Only the constructs that are refused by name may keep it from compiling.
-    fn new(pattern: &str, dialect: Dialect, setting: Setting) -> Option<Searches> {
+    fn new(Case { pattern, dialect, is_linear }: Case<'_>, setting: Setting) -> Option<Searches> {
         let (cache, tuning) = setting;
-        let regex = RegexBuilder::new(pattern)
+        let mut builder = RegexBuilder::new(pattern);
+        builder
             .dialect(dialect)
+            .unbounded_backtracking(!is_linear)
             .dfa_size_limit(cache)
-            .tuning(tuning)
-            .build();
-        let regex = regex
-            .map_err(|error| assert!(error.to_string().ends_with("are not supported"), "{error}"))
-            .ok()?;
+            .tuning(tuning);
+        let is_named = |report: &str| match is_linear {
+            true => {
+                report.ends_with("are not supported without the option `unbounded_backtracking`")
+            }
+            false => report.ends_with("endless recursion is not supported"),
+        };
+        let regex =
+            builder.build().map_err(|error| assert!(is_named(&error.to_string()), "{error}"));
+        // In a regular pattern, a loop whose body can be empty follows the regex crate.
+        let regex = regex.ok().filter(|regex| regex.is_linear() == is_linear)?;
         let set = RegexSetBuilder::new(["b(?=é )", pattern])
             .dialect(dialect)
+            .unbounded_backtracking(!is_linear)
             .dfa_size_limit(cache)
             .tuning(tuning)
             .build()
             .unwrap();
         let mut builder = bytes::RegexBuilder::new(pattern);
-        builder.dialect(dialect).dfa_size_limit(cache).tuning(tuning);
+        builder
+            .dialect(dialect)
+            .unbounded_backtracking(!is_linear)
+            .dfa_size_limit(cache)
+            .tuning(tuning);
         let lines = builder.build_lines(LineRules::default()).unwrap();
         Some(Searches { regex, set, bytes: builder.build().unwrap(), lines, setting })
     }
@@ -146,6 +186,8 @@ impl Searches {
             regex.try_captures(text, &never).unwrap().map(groups).as_ref(),
             expected.first(),
         );
+        let each = self.set.find_each(text).unwrap().filter(|found| found.pattern() == 1);
+        self.check(text, &each.map(|found| groups(found.captures())).collect(), expected);
         let starts = std::iter::once(0).chain(spans.iter().map(|span| span.end));
         let ends = spans.iter().map(|span| span.start).chain([text.len()]);
         let parts: Vec<&str> = starts.zip(ends).map(|(start, end)| &text[start..end]).collect();

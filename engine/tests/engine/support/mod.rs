@@ -6,6 +6,7 @@ pub mod compare;
 pub mod dialects;
 pub mod generate;
 pub mod generate_dialects;
+pub mod generate_irregular;
 pub mod iteration;
 pub mod languages;
 #[cfg(not(target_family = "wasm"))]

@@ -1,0 +1,325 @@
+//! Adds to the graph what a pattern that is not regular needs.
+//!
+//! - A called group gets a second copy, which ends with a return.
+//! - A loop whose body can be empty notes where each round starts, and is left after a round that consumed nothing.
+//! - A group that can be read while it is open keeps its start in a register until it closes.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::assertion::Assertion;
+use super::graph::{Builder, Context, Node, NodeId};
+use super::operation::{Case, FIXED_REGISTERS, Operation};
+use super::step::{Nested, Save};
+use crate::alphabet::Side;
+use crate::hash::FastMap;
+use crate::program::Pattern;
+use crate::syntax::{self, Dialect, Expr, Irregular, Parts, Passable, Referent, Test, UNBOUNDED};
+
+/// What a search must provide.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    /// Those of the groups, and then the registers.
+    pub(super) slots: usize,
+    /// Some reference has a level.
+    pub(super) reads_history: bool,
+}
+
+impl Layout {
+    pub(super) fn new(pattern: &Pattern) -> Layout {
+        Layout { slots: 2 * pattern.groups.names.len() + FIXED_REGISTERS, reads_history: false }
+    }
+}
+
+/// What the builder knows of the pattern that it is at.
+pub(super) struct Extension<'e> {
+    pub(super) is_pcre: bool,
+    is_unicode: bool,
+    nullable: Passable<'e>,
+    /// For each group, the references and tests that read it, in the order of the text.
+    readers: FastMap<u32, Vec<syntax::NodeId>>,
+    /// The entry of each group that is called, once one call has been built.
+    subroutines: FastMap<syntax::NodeId, Option<NodeId>>,
+    /// The first of the two registers of each group or loop that has any. Its copies share them.
+    registers: FastMap<syntax::NodeId, u16>,
+    deferred: Vec<Deferred>,
+}
+
+/// A part that is built later, so that the builder's recursion stays shallow.
+struct Deferred {
+    /// It stands for the part's entry meanwhile.
+    placeholder: NodeId,
+    id: syntax::NodeId,
+    next: NodeId,
+    context: Context,
+    is_subroutine: bool,
+}
+
+/// The group that the node at `id` reads, if it does.
+fn referent_of(expr: &Expr, id: syntax::NodeId) -> Option<Referent> {
+    match expr.irregular(id)? {
+        Irregular::Reference { referent, .. } => Some(referent),
+        Irregular::Test { test: Test::IsSet(referent), .. } => Some(referent),
+        _ => None,
+    }
+}
+
+impl<'e> Builder<'e> {
+    /// Begins the pattern at `root`, which has this `index`. Gives the node that it ends with.
+    pub(super) fn begin_irregular(
+        &mut self,
+        pattern: &Pattern,
+        root: syntax::NodeId,
+        index: u32,
+    ) -> Option<NodeId> {
+        let (expr, syntax) = (self.expr, &pattern.config.syntax);
+        let parts = Parts::new(expr, root);
+        let mut extension = Extension {
+            is_pcre: syntax.dialect == Dialect::Pcre,
+            is_unicode: syntax.flags.unicode,
+            nullable: parts.nullable(),
+            readers: FastMap::default(),
+            subroutines: FastMap::default(),
+            registers: FastMap::default(),
+            deferred: Vec::new(),
+        };
+        for &id in parts.ids() {
+            if let Some(Referent { group, level }) = referent_of(expr, id) {
+                extension.readers.get_or_insert_with(group, |_| Vec::new()).push(id);
+                self.graph.layout.reads_history |= level.is_some();
+            } else if let Some(Irregular::Call { target, .. }) = expr.irregular(id) {
+                extension.subroutines.insert(target, None);
+            }
+        }
+        self.extension = Some(Box::new(extension));
+        let operation = Operation::Finish { pattern: index };
+        self.add(Node::Operate { operation, other: None, next: None })
+    }
+
+    /// The entry of a part that is built later. `None` for a regular pattern, which is left to the automata.
+    pub(super) fn defer(
+        &mut self,
+        id: syntax::NodeId,
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        let placeholder = self.add(Node::Leave)?;
+        let context = Context { depth: 0, is_optional: true, ..context };
+        let deferred = Deferred { placeholder, id, next, context, is_subroutine: false };
+        self.extension.as_mut()?.deferred.push(deferred);
+        self.graph.has_loops = true;
+        Some(placeholder)
+    }
+
+    pub(super) fn build_deferred(&mut self) -> Option<()> {
+        while let Some(deferred) = self.extension.as_mut().and_then(|it| it.deferred.pop()) {
+            let Deferred { placeholder, id, next, context, is_subroutine } = deferred;
+            let entry = match self.expr.node(id) {
+                // In PCRE2, a call does not set the group that it runs.
+                syntax::Node::Group { child, .. } if is_subroutine => {
+                    match self.extension.as_ref()?.is_pcre {
+                        true => self.node(child, next, context)?,
+                        false => self.group_in_place(id, next, context)?,
+                    }
+                }
+                _ => self.node(id, next, context)?,
+            };
+            self.graph.nodes[placeholder.index()] = Node::Choice(vec![entry]);
+        }
+        Some(())
+    }
+
+    fn operation(&mut self, operation: Operation, next: NodeId) -> Option<NodeId> {
+        self.add(Node::Operate { operation, other: None, next: Some(next) })
+    }
+
+    fn save(&mut self, slot: u16, next: NodeId) -> Option<NodeId> {
+        self.add(Node::Save { save: Save::new(slot, true), next })
+    }
+
+    fn registers_of(&mut self, id: syntax::NodeId) -> Option<u16> {
+        let slots = &mut self.graph.layout.slots;
+        let first = *self.extension.as_mut()?.registers.get_or_insert_with(id, |_| {
+            *slots += 2;
+            (*slots - 2) as u16
+        });
+        (*slots <= Save::NONE.slot.into()).then_some(first)
+    }
+
+    /// The construct that was written where the tree has this `approximation`.
+    pub(super) fn irregular(
+        &mut self,
+        irregular: Irregular,
+        approximation: syntax::NodeId,
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        match irregular {
+            Irregular::Reference { referent, is_caseless } => {
+                let case = match (is_caseless, self.extension.as_ref()?.is_unicode) {
+                    (false, _) => Case::Sensitive,
+                    (true, false) => Case::FoldedAsAscii,
+                    (true, true) => Case::FoldedAsUnicode,
+                };
+                let other =
+                    self.node(approximation, next, Context { is_optional: true, ..context })?;
+                let operation = Operation::Reference { referent, case };
+                self.add(Node::Operate { operation, other: Some(other), next: Some(next) })
+            }
+            Irregular::Test { test, negated } => {
+                self.operation(Operation::Test { test, negated }, next)
+            }
+            Irregular::Call { group, target } => self.call(group, target, next),
+            Irregular::Around { side: Side::Behind, negated: false, body } => {
+                self.look_behind_by_branches(body, next, context)
+            }
+            Irregular::Around { side, negated, body } => {
+                self.look_around(side, negated, body, next, context)
+            }
+            Irregular::Keep => self.save(0, next),
+            Irregular::Anchor => self.add(Node::Assert { assertion: Assertion::Anchor, next }),
+        }
+    }
+
+    fn call(&mut self, group: u32, target: syntax::NodeId, next: NodeId) -> Option<NodeId> {
+        let extension = self.extension.as_ref()?;
+        let entry = match *extension.subroutines.get(&target)? {
+            Some(entry) => entry,
+            None => {
+                let operation = Operation::Return { restores_groups: extension.is_pcre };
+                let end = self.add(Node::Operate { operation, other: None, next: None })?;
+                let anywhere = Context {
+                    depth: 0,
+                    is_optional: true,
+                    is_repeated: true,
+                    is_behind: false,
+                    saves: true,
+                };
+                let entry = self.defer(target, end, anywhere)?;
+                let extension = self.extension.as_mut()?;
+                extension.deferred.last_mut()?.is_subroutine = group > 0;
+                extension.subroutines.insert(target, Some(entry));
+                entry
+            }
+        };
+        let operation = Operation::Call { group };
+        self.add(Node::Operate { operation, other: Some(entry), next: Some(next) })
+    }
+
+    /// The libraries try the branches of a look-behind in their order, each at all its distances.
+    fn look_behind_by_branches(
+        &mut self,
+        body: syntax::NodeId,
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        let expr = self.expr;
+        let syntax::Node::Alternate(list) = expr.node(body) else {
+            return self.look_around(Side::Behind, false, body, next, context);
+        };
+        let (leave, context) = (self.add(Node::Leave)?, Context { is_optional: true, ..context });
+        let branches = expr.list(list).iter();
+        let ways = branches.map(|&it| self.look_around(Side::Behind, false, it, leave, context));
+        let ways: Vec<NodeId> = ways.collect::<Option<_>>()?;
+        let body = self.choice(&ways)?;
+        self.add(Node::Enter { nested: Nested::Atomic, body, next })
+    }
+
+    /// The group at `id`, in a pattern that may read or call it.
+    pub(super) fn readable_group(
+        &mut self,
+        id: syntax::NodeId,
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        let is_called = self.extension.as_ref()?.subroutines.contains_key(&id);
+        match self.expr.node(id) {
+            // To Oniguruma, such a group is a call even where it stands. Only levels can tell.
+            syntax::Node::Group { index, .. } if is_called && self.graph.layout.reads_history => {
+                self.call(index, id, next)
+            }
+            _ => self.group_in_place(id, next, context),
+        }
+    }
+
+    fn group_in_place(
+        &mut self,
+        id: syntax::NodeId,
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        let syntax::Node::Group { index, child } = self.expr.node(id) else { return None };
+        let extension = self.extension.as_ref()?;
+        let (is_pcre, has_calls) = (extension.is_pcre, !extension.subroutines.is_empty());
+        let first_reader = extension.readers.get(&index).map(|readers| readers[0]);
+        let is_read_early = first_reader.is_some_and(|reader| reader.index() < id.index());
+        let is_read = first_reader.is_some();
+        // Oniguruma's calls keep their groups, so one may close between this one's start and its end.
+        if is_read_early || has_calls && (is_read || !is_pcre) || self.graph.layout.reads_history {
+            let (group, start) = (index as u16, self.registers_of(id)?);
+            let close = self.operation(Operation::Close { group, start }, next)?;
+            let mut body = self.node(child, close, context)?;
+            if is_read && !is_pcre {
+                body = self.operation(Operation::Unset { group }, body)?;
+            }
+            return self.save(start, body);
+        }
+        if is_read && context.is_repeated {
+            // The machine may backtrack into an earlier round, and read the group there.
+            let close = self.save(2 * index as u16 + 1, next)?;
+            let body = self.node(child, close, context)?;
+            return self.save(2 * index as u16, body);
+        }
+        self.group(index, child, next, context)
+    }
+
+    /// One round of the loop at `id`, whose `body` may be empty. It goes on to `again`, or to `exit` if it was empty.
+    /// `None` for a regular pattern.
+    pub(super) fn checked_round(
+        &mut self,
+        id: syntax::NodeId,
+        body: syntax::NodeId,
+        again: NodeId,
+        exit: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        if !self.extension.as_ref()?.nullable.has(body) {
+            return self.node(body, again, context);
+        }
+        let (start, watched) = (self.registers_of(id)?, self.watched_groups(body)?);
+        let operation = Operation::EndRound { watched, start };
+        let end = self.add(Node::Operate { operation, other: Some(exit), next: Some(again) })?;
+        let mut round = self.node(body, end, context)?;
+        if watched != 0 {
+            round = self.operation(Operation::NoteRank { watched, register: start + 1 }, round)?;
+        }
+        self.save(start, round)
+    }
+
+    /// In Oniguruma, a bit for each of the first 32 groups that is read outside the loop around `body`, and whose
+    /// innermost loop that can be empty is that one.
+    fn watched_groups(&self, body: syntax::NodeId) -> Option<u32> {
+        let (expr, extension) = (self.expr, self.extension.as_ref()?);
+        if extension.is_pcre {
+            return Some(0);
+        }
+        let is_call = |id| matches!(expr.irregular(id), Some(Irregular::Call { .. }));
+        let is_checked = |id| {
+            matches!(expr.node(id), syntax::Node::Repeat(repeat)
+                if repeat.max == UNBOUNDED && extension.nullable.has(repeat.child))
+        };
+        let inside = Parts::within(expr, body, &|id| !is_call(id));
+        let is_outside = |reader: &syntax::NodeId| {
+            inside.ids().binary_search_by_key(&reader.index(), |id| id.index()).is_err()
+        };
+        let mut watched = 0;
+        for &id in Parts::within(expr, body, &|id| !is_call(id) && !is_checked(id)).ids() {
+            if let syntax::Node::Group { index: group @ ..32, .. } = expr.node(id)
+                && extension.readers.get(&group).is_some_and(|it| it.iter().any(is_outside))
+            {
+                watched |= 1 << group;
+            }
+        }
+        Some(watched)
+    }
+}

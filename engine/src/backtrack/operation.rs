@@ -1,0 +1,340 @@
+//! The machine's operations for patterns that are not regular: back-references, tests, calls, and loops whose body
+//! can be empty.
+//!
+//! All their state is in *registers*, which are further slots after those of the groups. Every write pushes a frame
+//! that undoes it, so backtracking restores registers just as it does groups. That holds for the stack of calls too:
+//! a register names the innermost [`Call`], and a call that has returned stays in the list, so that the machine can
+//! backtrack into it.
+
+use alloc::vec::Vec;
+
+use super::machine::{Flow, Frame, FrameKind, Machine, Stop};
+use super::step::StepId;
+use crate::alphabet::utf8;
+use crate::captures::UNSET;
+use crate::costs::{COMPARED_PER_FUEL, FRAMES_PER_FUEL};
+use crate::syntax::{Referent, Test};
+use crate::vector::Vector;
+
+#[derive(Clone, Copy)]
+pub(super) enum Operation {
+    /// Consumes the text of a group again. It fails if the group is not set.
+    Reference {
+        referent: Referent,
+        case: Case,
+    },
+    Test {
+        test: Test,
+        negated: bool,
+    },
+    /// In Oniguruma, a group counts as not set while it is open.
+    Unset {
+        group: u16,
+    },
+    /// Sets both ends of a group at once. Its start has waited in a register, so that the group's last text could
+    /// still be read meanwhile.
+    Close {
+        group: u16,
+        start: u16,
+    },
+    /// Notes the [rank](Machine::rank) of the `watched` groups in a register, as a round of a loop begins.
+    NoteRank {
+        watched: u32,
+        register: u16,
+    },
+    /// Ends a round whose start is in a register, with the rank in the next. If the round has neither consumed nor
+    /// raised the rank, this leaves the loop for the other step.
+    EndRound {
+        watched: u32,
+        start: u16,
+    },
+    /// Goes to the other step, and comes back to the next on `Return`.
+    Call {
+        group: u32,
+    },
+    /// PCRE2 gives the groups back the values that they had before the call. Oniguruma does not.
+    Return {
+        restores_groups: bool,
+    },
+    /// Accepts, unless the match is too short.
+    Finish {
+        pattern: u32,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Case {
+    Sensitive,
+    FoldedAsAscii,
+    FoldedAsUnicode,
+}
+
+/// The registers that every pattern has, by their place after the groups' slots. Each holds a place in
+/// [`Calls::list`], or [`UNSET`].
+const INNERMOST_CALL: usize = 0;
+const LATEST_CALL: usize = 1;
+pub(super) const FIXED_REGISTERS: usize = 2;
+
+#[derive(Clone, Copy)]
+struct Call {
+    group: u32,
+    at: usize,
+    returns_to: StepId,
+    caller: usize,
+    depth: usize,
+}
+
+/// The calls on the path that the machine is trying, and what else its operations must know.
+pub(super) struct Calls {
+    /// Those past the latest are of paths that have failed.
+    list: Vec<Call>,
+    /// For each of those, all the slots as they were when it was made.
+    saved_slots: Vec<usize>,
+    first_register: usize,
+    /// Some reference has a level, and so reads the groups' history from the frames.
+    reads_history: bool,
+    /// A match must end here or later.
+    least_end: usize,
+}
+
+impl Calls {
+    pub(super) fn new(first_register: usize, reads_history: bool, least_end: usize) -> Calls {
+        Calls {
+            list: Vec::new(),
+            saved_slots: Vec::new(),
+            first_register,
+            reads_history,
+            least_end,
+        }
+    }
+
+    fn depth_of(&self, call: usize) -> usize {
+        self.list.get(call).map_or(0, |call| call.depth)
+    }
+}
+
+impl<V: Vector> Machine<'_, V> {
+    #[inline(always)]
+    pub(super) fn operate(
+        &mut self,
+        operation: Operation,
+        next: StepId,
+        other: StepId,
+        at: usize,
+    ) -> Flow {
+        match operation {
+            Operation::Reference { referent, case } => {
+                return Ok((next, self.pass_reference(referent, case, at)?));
+            }
+            Operation::Test { test, negated } if self.holds(test) == negated => {
+                return Err(Stop::Failed);
+            }
+            Operation::Test { .. } => {}
+            Operation::Unset { group } => self.write(2 * usize::from(group) + 1, UNSET)?,
+            Operation::Close { group, start } => {
+                self.write(2 * usize::from(group), self.slots[usize::from(start)])?;
+                self.write(2 * usize::from(group) + 1, at)?;
+            }
+            Operation::NoteRank { watched, register } => {
+                self.write(register.into(), self.rank(watched))?;
+            }
+            Operation::EndRound { watched, start } => {
+                let start = usize::from(start);
+                let has_advanced = self.slots[start] != at
+                    || watched != 0 && self.rank(watched) > self.slots[start + 1];
+                return Ok((if has_advanced { next } else { other }, at));
+            }
+            Operation::Call { group } => return self.call(group, next, at).map(|()| (other, at)),
+            Operation::Return { restores_groups } => {
+                return Ok((self.go_back(restores_groups)?, at));
+            }
+            Operation::Finish { pattern } => {
+                if self.calls.as_ref().is_some_and(|calls| at < calls.least_end) {
+                    return Err(Stop::Failed);
+                }
+                (self.slots[1], self.pattern) = (at, pattern);
+                return Err(Stop::Matched);
+            }
+        }
+        Ok((next, at))
+    }
+
+    /// Sets a slot until the path fails.
+    #[inline(always)]
+    fn write(&mut self, slot: usize, value: usize) -> Result<(), Stop> {
+        self.frames.push(Frame::undo(slot, self.slots[slot]))?;
+        self.slots[slot] = value;
+        Ok(())
+    }
+
+    /// The position after the text of `referent`, if that comes next.
+    #[inline(always)]
+    fn pass_reference(&mut self, referent: Referent, case: Case, at: usize) -> Result<usize, Stop> {
+        let (start, end) = self.span_of(referent).ok_or(Stop::Failed)?;
+        let (wanted, rest) = (&self.around.text[start..end], &self.around.text[at..]);
+        // Most references fail at their first byte.
+        if case == Case::Sensitive
+            && wanted.first().is_some_and(|first| rest.first() != Some(first))
+        {
+            return Err(Stop::Failed);
+        }
+        self.fuel.burn_many(wanted.len() / COMPARED_PER_FUEL);
+        self.fuel.check(at)?;
+        Ok(at + length_of_prefix(wanted, rest, case).ok_or(Stop::Failed)?)
+    }
+
+    #[inline(always)]
+    fn span_of(&mut self, Referent { group, level }: Referent) -> Option<(usize, usize)> {
+        let slot = 2 * group as usize;
+        let span = (self.slots[slot], self.slots[slot + 1]);
+        match level {
+            None => (span.1 != UNSET).then_some(span),
+            Some(level) => self.span_at_level(slot, level),
+        }
+    }
+
+    /// The last span that the group at `slot` was given, `level` calls deeper than the machine is now. This plays
+    /// the frames back from the latest, on copies of the group's slots and of the innermost call.
+    #[cold]
+    fn span_at_level(&mut self, slot: usize, level: i32) -> Option<(usize, usize)> {
+        let calls = self.calls.as_deref()?;
+        let register = calls.first_register + INNERMOST_CALL;
+        let (mut start, mut end) = (self.slots[slot], self.slots[slot + 1]);
+        let mut call = self.slots[register];
+        let wanted_depth = calls.depth_of(call).checked_add_signed(level as isize)?;
+        for frame in self.frames.as_mut_slice().iter().rev() {
+            self.fuel.burn();
+            match frame.rest as usize {
+                _ if frame.kind != FrameKind::Undo => {}
+                written if written == register => call = frame.at,
+                written if written == slot => start = frame.at,
+                written if written != slot + 1 => {}
+                _ if end != UNSET && calls.depth_of(call) == wanted_depth => {
+                    return Some((start, end));
+                }
+                _ => end = frame.at,
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn holds(&mut self, test: Test) -> bool {
+        let innermost = self.calls.as_deref().and_then(|calls| {
+            calls.list.get(self.slots[calls.first_register + INNERMOST_CALL]).map(|call| call.group)
+        });
+        match test {
+            Test::IsSet(referent) => self.span_of(referent).is_some(),
+            Test::InAnyCall => innermost.is_some(),
+            Test::InCallOf(group) => innermost == Some(group),
+        }
+    }
+
+    /// Oniguruma goes on with a loop after a round that consumed nothing, if the round changed a group that is read
+    /// outside the loop. Such a round can set a group, or make it empty. Each raises this number, which is bounded.
+    /// `watched` has a bit for each such group.
+    #[inline(never)]
+    fn rank(&self, watched: u32) -> usize {
+        let rank_of = |group: usize| match (self.slots[2 * group], self.slots[2 * group + 1]) {
+            (_, UNSET) => 0,
+            (start, end) if start < end => 1,
+            _ => 2,
+        };
+        (0..32).filter(|group| watched >> group & 1 != 0).map(rank_of).sum()
+    }
+
+    #[inline(never)]
+    fn call(&mut self, group: u32, returns_to: StepId, at: usize) -> Result<(), Stop> {
+        self.fuel.burn_many(self.slots.len() / FRAMES_PER_FUEL);
+        self.fuel.check(at)?;
+        let calls = self.calls.as_deref_mut().ok_or(Stop::GaveUp)?;
+        let registers = calls.first_register;
+        let caller = self.slots[registers + INNERMOST_CALL];
+        // A group that is called again where its last call began could go on so for ever. Only look-behind makes
+        // an outer call begin later than an inner one, and a cycle is then met at its first position.
+        let mut outer = calls.list.get(caller);
+        while let Some(call) = outer.filter(|call| call.at >= at) {
+            if (call.group, call.at) == (group, at) {
+                return Err(Stop::Failed);
+            }
+            self.fuel.burn();
+            outer = calls.list.get(call.caller);
+        }
+        let place = self.slots[registers + LATEST_CALL].wrapping_add(1);
+        let depth = calls.depth_of(caller) + 1;
+        calls.list.truncate(place);
+        calls.list.push(Call { group, at, returns_to, caller, depth });
+        calls.saved_slots.truncate(place * self.slots.len());
+        calls.saved_slots.extend_from_slice(self.slots);
+        self.write(registers + INNERMOST_CALL, place)?;
+        self.write(registers + LATEST_CALL, place)
+    }
+
+    /// Returns from the innermost call. Slot 0 is left as it is, since `\K` lasts.
+    #[inline(never)]
+    fn go_back(&mut self, restores_groups: bool) -> Result<StepId, Stop> {
+        self.fuel.burn_many(self.slots.len() / FRAMES_PER_FUEL);
+        let calls = self.calls.as_deref().ok_or(Stop::GaveUp)?;
+        let (registers, len) = (calls.first_register, self.slots.len());
+        let place = self.slots[registers + INNERMOST_CALL];
+        let saved = &calls.saved_slots[place * len..][..len];
+        let first = if restores_groups { 2 } else { registers };
+        for (slot, (value, &old)) in self.slots.iter_mut().zip(saved).enumerate().skip(first) {
+            if *value != old && slot != registers + LATEST_CALL {
+                self.frames.push(Frame::undo(slot, *value))?;
+                *value = old;
+            }
+        }
+        Ok(calls.list[place].returns_to)
+    }
+
+    /// All the frames from `first` on undo writes, and only the oldest for each slot has any effect. If the others
+    /// stayed, each atomic group would pass those of all the groups inside it, and recursion would take quadratic time.
+    #[cold]
+    pub(super) fn drop_needless_undos(&mut self, first: usize) {
+        if self.calls.as_ref().is_none_or(|calls| calls.reads_history) {
+            return;
+        }
+        let (frames, mut is_undone) = (self.frames.as_mut_slice(), vec![false; self.slots.len()]);
+        let mut kept = first;
+        for place in first..frames.len() {
+            if !core::mem::replace(&mut is_undone[frames[place].rest as usize], true) {
+                frames[kept] = frames[place];
+                kept += 1;
+            }
+        }
+        self.frames.truncate(kept);
+    }
+}
+
+/// How much of the start of `text` equals `wanted`, if any does. Two cases of a character may differ in length.
+#[inline(never)]
+fn length_of_prefix(wanted: &[u8], text: &[u8], case: Case) -> Option<usize> {
+    if case == Case::Sensitive {
+        return text.starts_with(wanted).then_some(wanted.len());
+    }
+    let (mut done, mut len) = (0, 0);
+    while let Some(&byte) = wanted.get(done) {
+        let other = *text.get(len)?;
+        if case == Case::FoldedAsAscii || (byte | other).is_ascii() {
+            byte.eq_ignore_ascii_case(&other).then_some(())?;
+            (done, len) = (done + 1, len + 1);
+        } else {
+            let (own, other) = (utf8::decode(&wanted[done..])?, utf8::decode(&text[len..])?);
+            (own.0 == other.0 || folded(own.0)? == folded(other.0)?).then_some(())?;
+            (done, len) = (done + own.1, len + other.1);
+        }
+    }
+    Some(len)
+}
+
+/// One character for all the cases of `scalar`, by Unicode's simple case folding.
+fn folded(scalar: u32) -> Option<char> {
+    fn only(mut chars: impl ExactSizeIterator<Item = char>) -> Option<char> {
+        if chars.len() == 1 { chars.next() } else { None }
+    }
+    let c = char::from_u32(scalar)?;
+    // The capital of the dotless i is `I`, but folding keeps them apart.
+    let upper = only(c.to_uppercase()).filter(|_| c != 'ı').unwrap_or(c);
+    Some(only(upper.to_lowercase()).unwrap_or(upper))
+}

@@ -1,0 +1,89 @@
+//! Runs the machine for a pattern that is not regular: with registers, with fuel that may be renewed, and with as many
+//! frames as it takes.
+//!
+//! The frames start on the thread's stack. A start that overflows them is tried again with several times as many on
+//! the heap, so all the tries together cost little more than the last.
+
+use alloc::vec::Vec;
+
+use super::fuel::{Allowance, Renewal};
+use super::machine::Frame;
+use super::operation::Calls;
+use super::starts::Search;
+use super::{Backtracker, Report, Request, Verdict};
+use crate::captures::{Slots, UNSET};
+use crate::costs::{BACKTRACKER_FRAMES, FRAME_GROWTH};
+
+/// Up to this many slots and registers need no allocation.
+const INLINE_SLOTS: usize = 24;
+
+/// What a search asks for, besides its [`Request`].
+#[derive(Clone, Copy)]
+pub(crate) struct Terms<'d> {
+    /// Where `\G` holds.
+    pub(crate) anchor: usize,
+    /// A match must end here or later.
+    pub(crate) least_end: usize,
+    pub(crate) allowance: Allowance,
+    pub(crate) renewal: Renewal<'d>,
+}
+
+pub(super) struct Workspace<'d> {
+    pub(super) anchor: usize,
+    pub(super) renewal: Renewal<'d>,
+    pub(super) calls: Calls,
+    /// Its spare capacity is the room for frames, if it has any.
+    pub(super) frames: Vec<Frame>,
+}
+
+impl Backtracker {
+    /// Looks for the leftmost match, and gives up only for lack of fuel. On a match the `slots`, if any, have its
+    /// groups. Otherwise they are left as they were.
+    pub(crate) fn search_unbounded(
+        &self,
+        mut request: Request<'_>,
+        terms: &Terms<'_>,
+        slots: Option<&mut Slots>,
+    ) -> (Verdict, usize) {
+        let &Terms { anchor, least_end, ref allowance, renewal } = terms;
+        let (mut few, mut many) = ([UNSET; INLINE_SLOTS], Vec::new());
+        let registers = few.get_mut(..self.layout.slots).unwrap_or_else(|| {
+            many.resize(self.layout.slots, UNSET);
+            &mut many
+        });
+        let calls = Calls::new(2 * self.groups, self.layout.reads_history, least_end);
+        let mut workspace = Workspace { anchor, renewal, calls, frames: Vec::new() };
+        let mut all_burnt = 0;
+        let verdict = loop {
+            let Some(candidates) = self.candidates(&request) else {
+                break Verdict::NoneBefore(request.last_start + 1);
+            };
+            let search = Search {
+                backtracker: self,
+                request: &request,
+                candidates,
+                allowance,
+                slots: registers,
+                workspace: Some(&mut workspace),
+            };
+            let Report { verdict, burnt, is_out_of_frames, .. } =
+                self.cpu.perform(search, request.text);
+            all_burnt += burnt;
+            match verdict {
+                Verdict::NoneBefore(start) if is_out_of_frames => request.from = start,
+                // A `\K` in a look-ahead could put the start after the end.
+                Verdict::Match(found, start) => break Verdict::Match(found, start.min(found.end)),
+                Verdict::NoneBefore(_) => break verdict,
+            }
+            registers.fill(UNSET);
+            let room = workspace.frames.capacity().max(BACKTRACKER_FRAMES);
+            workspace.frames = Vec::with_capacity(room * FRAME_GROWTH);
+        };
+        if let (Verdict::Match(_, start), Some(slots)) = (verdict, slots) {
+            registers[0] = start;
+            let len = 2 * self.groups;
+            slots.clear(self.groups)[..len].copy_from_slice(&registers[..len]);
+        }
+        (verdict, all_burnt)
+    }
+}

@@ -1,0 +1,293 @@
+//! Constructs that are not regular, such as back-references, in a tree of regular nodes.
+//!
+//! Each gets a node of its own that *approximates* it: the node matches all that the construct can, and perhaps
+//! more. A [`Shorthand`] beside the node says what was written. So one tree serves two readers. The automata and
+//! the prefilters see only the approximation, and use it to rule text out. The backtracker runs the constructs.
+//!
+//! ```text
+//! written:         <(\w+)\b>.*</\1>        \((?:[^()]|(?R))*\)
+//! approximation:   <(\w+)\b>.*</\w+>       \((?:[^()]|(?s:.*?))*\)
+//! ```
+
+use alloc::vec::Vec;
+
+use super::dialect::{IrregularNote, Note, Survey};
+use super::parse::{Lowered, Parser};
+use super::{
+    Builder, DEEPEST_RECURSION, Dialect, Facts, Node, NodeId, Repeat, Shorthand, Traits, UNBOUNDED,
+};
+use crate::alphabet::{ByteSet, Look, Set, Side};
+use crate::hash::FastMap;
+
+/// A larger group is approximated by "anything". Copies of copies would otherwise grow exponentially.
+const MOST_COPIED_STATES: u32 = 256;
+
+/// A construct as it was written. Atomic groups are [`Shorthand::Atomic`], as in a regular pattern.
+#[derive(Clone, Copy)]
+pub(crate) enum Irregular {
+    /// A back-reference.
+    Reference { referent: Referent, is_caseless: bool },
+    /// The condition of a conditional, as an assertion.
+    Test { test: Test, negated: bool },
+    /// A call of the subpattern at `target`, which is that of `group`.
+    Call { group: u32, target: NodeId },
+    /// A look-around that has groups, or any of these constructs.
+    Around { side: Side, negated: bool, body: NodeId },
+    /// `\K`.
+    Keep,
+    /// `\G`.
+    Anchor,
+}
+
+/// The group that a reference or a test reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Referent {
+    pub(crate) group: u32,
+    /// Oniguruma's `\k<name+1>` reads what the group last matched this many calls deeper than the reference.
+    pub(crate) level: Option<i32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Test {
+    /// The group has matched.
+    IsSet(Referent),
+    /// Some call is under way.
+    InAnyCall,
+    /// The innermost call is of this group.
+    InCallOf(u32),
+}
+
+/// What the parser remembers within one pattern.
+#[derive(Default)]
+pub(super) struct Approximator {
+    /// The first group of each number, once it is closed.
+    groups: FastMap<u32, NodeId>,
+    /// The places among the shorthands of the calls, whose targets may come later in the pattern.
+    calls: Vec<usize>,
+    /// For each open conditional, the assertion that its condition fails.
+    negations: Vec<NodeId>,
+    has_anchor: bool,
+}
+
+impl<'p> Parser<'_, 'p> {
+    fn survey(&self) -> Option<&'p Survey> {
+        self.respelled?.0.survey.as_ref()
+    }
+
+    pub(super) fn begin_approximation(&mut self) {
+        self.approximator = self.survey().map(|_| Approximator::default());
+        self.builder.keeps_empty_rounds = self.approximator.is_some();
+    }
+
+    /// Points the calls at their targets, and marks the whole pattern as one for the backtracker.
+    pub(super) fn finish_approximation(&mut self, (root, taking_part): Lowered) -> Lowered {
+        let Some((approximator, survey)) = self.approximator.take().zip(self.survey()) else {
+            return (root, taking_part);
+        };
+        self.names.clone_from(&survey.names);
+        for &place in &approximator.calls {
+            if let Shorthand::Irregular(Irregular::Call { group, target }) =
+                &mut self.builder.expr.shorthands[place].1
+            {
+                *target = approximator.groups.get(group).copied().unwrap_or(root);
+            }
+        }
+        let empty = self.builder.concat(&[]);
+        let traits = Traits { has_anchor: approximator.has_anchor, ..Traits::default() };
+        let mark = self.builder.approximate(empty, traits);
+        // In Oniguruma, the groups that a call sets stay set.
+        let calls_set_groups =
+            self.syntax.dialect == Dialect::Oniguruma && !approximator.calls.is_empty();
+        (self.builder.concat(&[root, mark]), taking_part.filter(|_| !calls_set_groups))
+    }
+
+    /// The construct of `note`, around what is `inside` its stand-in. `None` if it is lowered as in a regular pattern.
+    pub(super) fn approximation(&mut self, note: Note, inside: Lowered) -> Option<Lowered> {
+        let approximator = self.approximator.as_mut()?;
+        let (child, taking_part) = inside;
+        Some(match note {
+            Note::Boundary { .. } | Note::Unfinished => return None,
+            Note::Atomic | Note::Possessive => {
+                (self.builder.written_as(Shorthand::Atomic(child), child), taking_part)
+            }
+            Note::Around { side, negated } => {
+                let around = self.builder.any_around(side, negated, child);
+                (around, if negated { Some(0) } else { taking_part })
+            }
+            Note::Keep => (self.builder.zero_width(Irregular::Keep), Some(0)),
+            Note::Anchor => {
+                approximator.has_anchor = true;
+                (self.anchor(), Some(0))
+            }
+            Note::Irregular(note) => self.irregular(note, inside)?,
+        })
+    }
+
+    fn irregular(&mut self, note: IrregularNote, (child, taking_part): Lowered) -> Option<Lowered> {
+        let approximator = self.approximator.as_mut()?;
+        let node = match note {
+            IrregularNote::Group(index) => {
+                let group = self.builder.group(index, child);
+                approximator.groups.get_or_insert_with(index, |_| group);
+                return Some((group, taking_part.map(|count| count + 1)));
+            }
+            IrregularNote::Condition => {
+                let (holds, fails) = self.builder.condition(child);
+                approximator.negations.push(fails);
+                return Some((holds, taking_part.filter(|&count| count == 0)));
+            }
+            IrregularNote::Otherwise => approximator.negations.pop()?,
+            IrregularNote::Test { test, negated } => {
+                self.builder.zero_width(Irregular::Test { test, negated })
+            }
+            IrregularNote::Reference(referent) => {
+                let is_caseless = self.flags.case_insensitive;
+                let copy = self.small_group(referent.group);
+                let copy = copy.and_then(|group| self.texts_of(group, DEEPEST_RECURSION));
+                let copy = copy.unwrap_or_else(|| self.anything());
+                let reference = Irregular::Reference { referent, is_caseless };
+                self.builder.written_as(Shorthand::Irregular(reference), copy)
+            }
+            IrregularNote::Call(group) => {
+                approximator.calls.push(self.builder.expr.shorthands.len());
+                let copy = self.small_group(group).unwrap_or_else(|| self.anything());
+                let call = Irregular::Call { group, target: copy };
+                self.builder.written_as(Shorthand::Irregular(call), copy)
+            }
+        };
+        Some((node, Some(0)))
+    }
+
+    fn anchor(&mut self) -> NodeId {
+        let anchor = self.builder.zero_width(Irregular::Anchor);
+        if !self.syntax.lines.separate {
+            return anchor;
+        }
+        // Each line is a search of its own.
+        let line_start = self.builder.look(Look::LineStart);
+        self.builder.alternate(&[line_start, anchor])
+    }
+
+    /// The group with this number, if it is closed, small enough to copy, and the only one.
+    fn small_group(&self, number: u32) -> Option<NodeId> {
+        let group = *self.approximator.as_ref()?.groups.get(&number)?;
+        let is_small = self.builder.expr.facts(group).states <= MOST_COPIED_STATES;
+        (is_small && !self.survey()?.has_branch_reset).then_some(group)
+    }
+
+    /// A pattern for every text that the node at `id` can consume, wherever that text stands. It has no assertions,
+    /// and under `(?i)` it takes either case. `None` if the node is over `levels` deep.
+    fn texts_of(&mut self, id: NodeId, levels: u32) -> Option<NodeId> {
+        let levels = levels.checked_sub(1)?;
+        if self.builder.expr.facts(id).max_len == 0 {
+            return Some(self.builder.concat(&[]));
+        }
+        Some(match self.builder.expr.node(id) {
+            Node::Set(set) if self.flags.case_insensitive => {
+                let set = &self.builder.expr.sets[set.0 as usize];
+                self.set(in_either_case(set, self.flags.unicode))
+            }
+            Node::Set(_) | Node::Look(_) => id,
+            Node::Group { child, .. } => self.texts_of(child, levels)?,
+            Node::Repeat(repeat) => {
+                let child = self.texts_of(repeat.child, levels)?;
+                self.builder.repeat(Repeat { child, ..repeat })
+            }
+            node @ (Node::Concat(list) | Node::Alternate(list)) => {
+                let mut children = self.builder.expr.list(list).to_vec();
+                for child in &mut children {
+                    *child = self.texts_of(*child, levels)?;
+                }
+                match node {
+                    Node::Concat(_) => self.builder.concat(&children),
+                    _ => self.builder.alternate(&children),
+                }
+            }
+        })
+    }
+
+    fn anything(&mut self) -> NodeId {
+        let child = match self.syntax.utf8 || self.flags.unicode {
+            true => self.set(Set::of_chars(vec![(0, char::MAX.into())].into())),
+            false => self.set(Set::Bytes(ByteSet::ALL)),
+        };
+        self.builder.repeat(Repeat { child, min: 0, max: UNBOUNDED, greedy: false })
+    }
+}
+
+/// A set with every character that equals a member of `set` when case is ignored. To fold a large class exactly
+/// takes milliseconds, so where that would be needed this has all characters beyond ASCII.
+fn in_either_case(set: &Set, is_unicode: bool) -> Set {
+    let single = set.single_bytes();
+    let letters = single.iter().filter(u8::is_ascii_alphabetic);
+    let mut bytes = single | letters.map(|letter| letter ^ 0x20).collect();
+    // Only these ASCII letters have a case beyond ASCII: the Kelvin sign, and the long s.
+    let with_third_case: ByteSet = b"KSks".iter().copied().collect();
+    match set {
+        Set::Chars(_) => bytes |= with_third_case,
+        Set::Bytes(_) if is_unicode && !(bytes & with_third_case).is_empty() => {}
+        Set::Bytes(_) => return Set::Bytes(bytes),
+    }
+    let mut ranges: Vec<(u32, u32)> =
+        bytes.ranges().map(|(first, last)| (first.into(), last.into())).collect();
+    let first_other = ranges.pop_if(|range| range.1 == 0x7F).map_or(0x80, |range| range.0);
+    ranges.push((first_other, char::MAX.into()));
+    Set::of_chars(ranges.into())
+}
+
+impl Builder {
+    /// A new node that matches as `approximation` does, with some more `traits`. It is never shared, and as a
+    /// repeat of just one round it is never merged into its parent.
+    fn approximate(&mut self, approximation: NodeId, traits: Traits) -> NodeId {
+        let facts = self.expr.facts(approximation);
+        let traits = facts.traits.union(Traits { is_approximate: true, ..traits });
+        let once = Repeat { child: approximation, min: 1, max: 1, greedy: true };
+        self.push(Node::Repeat(once), Facts { traits, ..facts })
+    }
+
+    fn written_as(&mut self, shorthand: Shorthand, approximation: NodeId) -> NodeId {
+        let id = self.approximate(approximation, Traits::default());
+        self.expr.shorthands.push((id, shorthand));
+        id
+    }
+
+    /// A construct that consumes nothing, and that the automata take to hold everywhere.
+    fn zero_width(&mut self, irregular: Irregular) -> NodeId {
+        let empty = self.concat(&[]);
+        self.written_as(Shorthand::Irregular(irregular), empty)
+    }
+
+    /// A look-around with any `body`.
+    fn any_around(&mut self, side: Side, negated: bool, body: NodeId) -> NodeId {
+        let Traits { is_approximate, has_groups, .. } = self.expr.facts(body).traits;
+        let written = Irregular::Around { side, negated, body };
+        // If a body matches too much, its negation would match too little.
+        let assertion = (!(negated && is_approximate)).then(|| self.around(side, negated, body));
+        match assertion {
+            Some(Ok(exact)) if !is_approximate && !has_groups => exact,
+            Some(Ok(assertion)) => self.written_as(Shorthand::Irregular(written), assertion),
+            _ => self.zero_width(written),
+        }
+    }
+
+    /// The starts of the two branches of a conditional: `(?(c)yes|no)` is run as `(?>c)yes|(?!c)no`.
+    fn condition(&mut self, condition: NodeId) -> (NodeId, NodeId) {
+        let written = self.expr.shorthands.last().filter(|last| last.0 == condition);
+        match written.map(|last| last.1) {
+            Some(Shorthand::Irregular(Irregular::Test { test, negated })) => {
+                (condition, self.zero_width(Irregular::Test { test, negated: !negated }))
+            }
+            // In PCRE2, the groups of a negative condition are kept when it fails.
+            Some(Shorthand::Irregular(Irregular::Around { side, negated, body })) => {
+                (condition, self.any_around(side, !negated, body))
+            }
+            _ => {
+                let holds = match self.expr.node(condition) {
+                    Node::Look(_) => condition,
+                    _ => self.written_as(Shorthand::Atomic(condition), condition),
+                };
+                (holds, self.any_around(Side::Ahead, true, condition))
+            }
+        }
+    }
+}
