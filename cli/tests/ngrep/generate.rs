@@ -63,11 +63,16 @@ pub fn pattern(rng: &mut Rng, syntax: &str, solid: bool, depth: u32) -> String {
         };
         let (start, end) =
             (ends(rng, &["^", "^", r"\<", r"\b"]), ends(rng, &["$", "$", r"\>", r"\b"]));
-        format!(
-            "{start}{}{end}",
-            (0..rng.usize(1..3)).map(|at| piece(rng, solid && at == 0)).collect::<String>()
-        )
+        let pieces: String = (0..rng.usize(1..3)).map(|at| piece(rng, solid && at == 0)).collect();
+        format!("{start}{pieces}{end}")
     };
+    // The group comes first and is not repeated, since the C library misses matches of some other references.
+    if depth == 2 && matches!(syntax, "-G" | "-E") && rng.usize(..6) == 0 {
+        let group = [operator("("), pattern(rng, syntax, true, 0), operator(")")].concat();
+        let between = if rng.bool() { pattern(rng, syntax, false, 0) } else { String::new() };
+        let between = between.split(&operator("|")).next().unwrap_or_default();
+        return format!(r"{group}{between}\1{}", pick(rng, &["", "", "$", r"\1", r"\>", "b"]));
+    }
     (0..pick(rng, &[1, 1, 1, 2])).map(|_| branch(rng)).collect::<Vec<_>>().join(&operator("|"))
 }
 

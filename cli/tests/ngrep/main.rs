@@ -5,6 +5,7 @@ mod against_gnu;
 #[cfg(unix)]
 mod against_ripgrep;
 mod as_ripgrep;
+mod back_references;
 mod beyond_gnu;
 mod compressed;
 #[cfg(unix)]

@@ -38,7 +38,7 @@ fn without_a_flag_only_the_extensions_choose_pcre2() {
     folder.prints(r"ngrep -o -e 'user=\K\w+' -e Bob f", "ada\nBob\n");
     folder.prints(r"ngrep -o '\<a\>' f", "a\n");
     folder.refuses(r"ngrep '\h' f", "unrecognized escape sequence");
-    folder.refuses(r"ngrep '(?=(a))\1' f", "back-references are not supported, because");
+    folder.refuses(r"ngrep '(?=(a))\1' f", "back-references are not supported without -P");
     folder.refuses(r"ngrep -e 'a(?=d)' -e '\<a' f", "means something else with -P");
 }
 
@@ -63,7 +63,8 @@ fn null_data_does_not_change_what_ends_a_line() {
 #[test]
 fn what_pcre2_accepts_is_never_read_in_another_syntax() {
     let folder = Folder::with(&[("f", "f(a(b)) :>\n")]);
-    folder.refuses(r"grep -oP '\((?:[^()]|(?R))*\)' f", "recursive calls");
+    folder.prints(r"grep -oP '\((?:[^()]|(?R))*\)' f", "(a(b))\n");
+    folder.refuses("grep -P '(?R)a' f", "endless recursion");
     folder.refuses("grep -P '[[:>:]]' f", "[[:>:]]");
     folder.refuses(r"grep -P -e '(?-u:a)' -e 'a(?R)?' f", "not supported");
 }

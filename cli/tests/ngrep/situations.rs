@@ -139,8 +139,8 @@ fn posix_corners() {
 fn mistakes_are_named() {
     let folder = numbers();
     for (args, words) in [
-        (r"-E '(a)\1'", "back-references are not supported"),
-        (r"'(a)\1'", "back-references are not supported"),
+        (r"-E '(a)\2'", "Invalid back reference"),
+        (r"'(a)\1'", "back-references are not supported without -P"),
         ("'a(b'", "unclosed group"),
         (r"-G 'a\(b'", "Unmatched ("),
         ("-E '[:space:]'", "[[:space:]]"),

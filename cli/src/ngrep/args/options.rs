@@ -398,3 +398,14 @@ impl Mode {
         matches!(self, Mode::Count | Mode::CountMatches)
     }
 }
+
+impl Output {
+    /// Whether it depends on where a line's matches are, and not only on whether the line has one.
+    pub fn shows_matches(&self) -> bool {
+        let marks_them =
+            self.only_matching || self.columns || self.vimgrep || self.color || self.json;
+        let is_excerpted = self.max_columns > 0 && matches!(self.long_lines, LongLines::Excerpt);
+        let prints_them = marks_them || is_excerpted || self.replacement.is_some();
+        self.mode == Mode::Lines && prints_them || self.mode == Mode::CountMatches || self.tallies
+    }
+}

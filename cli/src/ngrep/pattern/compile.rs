@@ -7,7 +7,7 @@ use anyhow::{Result, anyhow};
 use nregex::bytes::{LineRegex, LineRules, Regex, RegexBuilder};
 use nregex::{Dialect, Error};
 
-use super::posix::{self, Symbols};
+use super::posix::{self, Flavor, Symbols};
 use super::spelling::Literals;
 use super::{dialect, strays};
 use crate::args::{Case, Clause, Options, Syntax};
@@ -48,13 +48,20 @@ impl Compiler<'_> {
     ) -> Result<T> {
         let matching = &self.options.matching;
         let attempt = |clauses: &[&Clause]| {
-            let patterns = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
+            let patterns = || clauses.iter().flat_map(|clause| clause.each(matching.multiline));
             let build = |dialect| Ok(build(&mut self.builder(clauses, dialect, encloses)?));
             let refusal = |pattern: &[u8]| {
                 self.builder(&[&Clause::of(pattern)], Dialect::Pcre, false).ok()?.refusal()
             };
-            dialect::compile(matching.syntax, patterns, build, refusal)?
-                .map_err(|error| self.explain(error))
+            let refers = |pattern: &[u8]| {
+                self.posix_flavor(Dialect::Rust)
+                    .is_some_and(|it| posix::has_back_reference(pattern, it))
+            };
+            let built = match patterns().any(refers) {
+                true => build(Dialect::Oniguruma)?,
+                false => dialect::compile(matching.syntax, patterns(), build, refusal)?,
+            };
+            built.map_err(|error| self.explain(error))
         };
         attempt(clauses).map_err(|error| {
             let mut lines = clauses.iter().flat_map(|clause| clause.lines_of_files());
@@ -77,7 +84,8 @@ impl Compiler<'_> {
         let lines = clauses.iter().flat_map(|clause| clause.each(matching.multiline));
         let patterns = lines.map_while(|line| {
             let name = |cause| anyhow!("{}: {cause}", String::from_utf8_lossy(line));
-            let pattern = self.translate(line).map_err(|cause| refusal = Some(name(cause))).ok()?;
+            let pattern =
+                self.translate(line, dialect).map_err(|cause| refusal = Some(name(cause))).ok()?;
             if matching.case == Case::Smart && literals != Literals::Capital {
                 literals = literals.max(Literals::of(&pattern, dialect));
             }
@@ -93,6 +101,7 @@ impl Compiler<'_> {
         let length: usize = clauses.iter().map(|clause| clause.patterns.len()).sum();
         builder
             .dialect(dialect)
+            .unbounded_backtracking(matching.syntax != Syntax::Native)
             .unicode(!matching.bytes)
             .case_insensitive(folds_case)
             .dot_matches_new_line(matching.dot_all)
@@ -106,16 +115,26 @@ impl Compiler<'_> {
         Ok(builder)
     }
 
+    /// How the patterns are rewritten in `dialect`, if they are POSIX's.
+    fn posix_flavor(self, dialect: Dialect) -> Option<Flavor> {
+        let matching = &self.options.matching;
+        matches!(matching.syntax, Syntax::Basic | Syntax::Extended).then_some(Flavor {
+            extended: matching.syntax == Syntax::Extended,
+            multiline: matching.multiline,
+            symbols: if matching.bytes { Symbols::Bytes } else { Symbols::Chars },
+            for_oniguruma: dialect == Dialect::Oniguruma,
+        })
+    }
+
     /// One pattern, in a syntax of the engine's.
-    fn translate(self, pattern: &[u8]) -> Result<String, &'static str> {
+    fn translate(self, pattern: &[u8], dialect: Dialect) -> Result<String, &'static str> {
         let matching = &self.options.matching;
         let pattern = if self.mends { strays::mended(pattern) } else { Cow::Borrowed(pattern) };
-        let symbols = if matching.bytes { Symbols::Bytes } else { Symbols::Chars };
+        if let Some(flavor) = self.posix_flavor(dialect) {
+            return posix::translate(&pattern, flavor);
+        }
         let is_utf8 = || std::str::from_utf8(&pattern).is_ok();
         match matching.syntax {
-            syntax @ (Syntax::Basic | Syntax::Extended) => {
-                posix::translate(&pattern, syntax == Syntax::Extended, matching.multiline, symbols)
-            }
             Syntax::Fixed => Ok(posix::spell(&pattern, true)),
             syntax if matching.bytes && (syntax == Syntax::Perl || !is_utf8()) => {
                 Ok(posix::spell_bytes(pattern.iter().map(|&byte| char::from(byte))))
@@ -128,15 +147,20 @@ impl Compiler<'_> {
     fn enclose(self, pattern: String, dialect: Dialect) -> String {
         match (self.options.matching.whole_lines, self.options.matching.whole_words) {
             (true, _) => format!("^(?:{pattern})$"),
-            (_, true) if dialect == Dialect::Pcre => format!(r"(?<!\w)(?:{pattern})(?!\w)"),
+            (_, true) if dialect != Dialect::Rust => format!(r"(?<!\w)(?:{pattern})(?!\w)"),
             (_, true) => format!(r"\b{{start-half}}(?:{pattern})\b{{end-half}}"),
             _ => pattern,
         }
     }
 
     fn explain(self, error: Error) -> anyhow::Error {
-        let report = error.to_string().replace("error: backreferences", "error: back-references");
-        let report = report.replace("back-references are not supported", posix::NO_BACK_REFERENCES);
+        let report = error
+            .to_string()
+            .replace(
+                "backreferences are not supported",
+                "back-references are not supported without -P",
+            )
+            .replace("the option `unbounded_backtracking`", "-P");
         let advice = match error {
             Error::CompiledTooBig(_) => " --regex-size-limit allows more.",
             _ if !io::stderr().is_terminal() => "",

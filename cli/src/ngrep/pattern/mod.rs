@@ -1,5 +1,6 @@
 //! Compiles the patterns of a command line, and selects the lines of a block with them.
 
+pub mod bounded;
 mod compile;
 mod dialect;
 pub mod posix;
@@ -33,6 +34,10 @@ pub struct Matcher {
     pub mends: bool,
     /// Text in a legacy encoding could hide matches.
     pub needs_utf8: bool,
+    /// Some pattern may take exponential time, so [`Matcher::select_within_bound`] must do the selecting.
+    pub backtracks: bool,
+    /// The output depends on where a line's matches are, and not only on whether it has one.
+    shows_matches: bool,
 }
 
 impl Matcher {
@@ -51,7 +56,7 @@ impl Matcher {
         let is_non_ascii = |clause: &Clause| {
             !clause.patterns.is_ascii() && std::str::from_utf8(&clause.patterns).is_ok()
         };
-        Ok(Matcher {
+        let matcher = Matcher {
             first: compiler.by_lines(&[first])?,
             others: others
                 .iter()
@@ -64,7 +69,11 @@ impl Matcher {
             mends: compiler.mends,
             needs_utf8: !matching.bytes && matching.clauses.iter().any(is_non_ascii)
                 || has_wide_classes && options.is_ripgrep(),
-        })
+            backtracks: false,
+            shows_matches: options.output.shows_matches(),
+        };
+        let backtracks = matcher.selecting().any(|search| !search.regex().is_linear());
+        Ok(Matcher { backtracks, ..matcher })
     }
 
     fn matching_lines<'a>(&'a self, block: &'a [u8]) -> impl Iterator<Item = Range<usize>> + 'a {
@@ -108,7 +117,7 @@ impl Matcher {
 
     /// Whether one line, with no stray byte or none that is mended, is selected.
     pub fn selects(&self, line: &[u8]) -> bool {
-        self.count(line) > 0
+        if self.backtracks { self.judge(line) == Ok(!self.invert) } else { self.count(line) > 0 }
     }
 
     /// Calls `take` on each match to show in the content of a line, with its replacement by `template`,
@@ -130,11 +139,17 @@ impl Matcher {
             }
         };
         let text = mended.as_ref().map_or(content, |mended| &mended.text);
+        // A line that is past the bound has been reported already, and may still be shown as context.
+        let most = if regex.is_linear() {
+            usize::MAX
+        } else {
+            bounded::matches_within_bound(regex, text).0
+        };
         let Some(template) = template else {
-            regex.find_iter(text).all(|found| take(found.range(), None));
+            regex.find_iter(text).take(most).all(|found| take(found.range(), None));
             return;
         };
-        regex.captures_iter(text).all(|groups| {
+        regex.captures_iter(text).take(most).all(|groups| {
             let mut replacement = Vec::new();
             groups.expand(template, &mut replacement);
             take(groups.get_match().range(), Some(replacement))

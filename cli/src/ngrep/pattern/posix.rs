@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-pub const NO_BACK_REFERENCES: &str =
-    "back-references are not supported, because an automaton cannot match them";
+/// The regex crate's syntax has none, so this never reaches a user.
+const NO_BACK_REFERENCES: &str = "back-references need Oniguruma's syntax";
 
 /// The largest count that GNU grep accepts.
 const MOST_REPEATS: u32 = 32_767;
@@ -64,21 +64,39 @@ pub enum Symbols {
     Bytes,
 }
 
-/// With `multiline`, `\n` is a newline. To GNU grep it is just an `n`.
-pub fn translate(
-    pattern: &[u8],
-    extended: bool,
-    multiline: bool,
-    symbols: Symbols,
-) -> Result<String> {
+/// How a pattern is read, and how it is written.
+#[derive(Clone, Copy)]
+pub struct Flavor {
+    pub extended: bool,
+    /// `\n` is a newline. To GNU grep it is just an `n`.
+    pub multiline: bool,
+    pub symbols: Symbols,
+    /// Write Oniguruma's syntax, which has back-references, and not the regex crate's.
+    pub for_oniguruma: bool,
+}
+
+pub fn has_back_reference(pattern: &[u8], flavor: Flavor) -> bool {
+    let could = pattern.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
+    could
+        && translate(pattern, Flavor { for_oniguruma: false, ..flavor }) == Err(NO_BACK_REFERENCES)
+}
+
+pub fn translate(pattern: &[u8], flavor: Flavor) -> Result<String> {
+    let Flavor { multiline, symbols, .. } = flavor;
     let units = match symbols {
         Symbols::Chars => units(pattern),
         Symbols::Bytes => pattern.iter().map(|&byte| Ok(byte.into())).collect(),
     };
+    if flavor.for_oniguruma && units.iter().any(Unit::is_err) {
+        return Err(
+            "a byte that is not UTF-8 cannot be used with back-references, but for LC_ALL=C",
+        );
+    }
     let mut translator = Translator {
         rest: &units,
-        extended,
-        symbols,
+        flavor,
+        groups: 0,
+        closed: 0,
         out: String::new(),
         open: Vec::new(),
         atom: None,
@@ -106,13 +124,23 @@ pub fn translate(
     Ok(if symbols == Symbols::Bytes { spell_bytes(wrapped.chars()) } else { wrapped })
 }
 
+struct Open {
+    /// Where it starts in the output.
+    start: usize,
+    number: u32,
+    /// The groups that were closed before it, and those that its earlier branches closed.
+    closed_before: u16,
+    closed_inside: u16,
+}
+
 struct Translator<'a> {
     rest: &'a [Unit],
-    extended: bool,
-    symbols: Symbols,
+    flavor: Flavor,
     out: String,
-    /// Where each open group starts in `out`.
-    open: Vec<usize>,
+    open: Vec<Open>,
+    /// The groups so far, and a bit for each of the first nine that a back-reference may name here.
+    groups: u32,
+    closed: u16,
     /// Where the thing that a repeat would apply to starts.
     atom: Option<usize>,
     /// Places in `out` that still need a `(?:`, since a repeat of a repeat means something else here.
@@ -137,18 +165,28 @@ impl Translator<'_> {
     fn token(&mut self, unit: Unit, escaped: bool) -> Result<()> {
         let (start, at_start) = (self.out.len(), std::mem::take(&mut self.at_start));
         // Basic syntax spells these operators with a backslash, and extended syntax without.
-        let operator = escaped != self.extended;
-        let can_repeat = self.extended || self.atom.is_some();
+        let operator = escaped != self.flavor.extended;
+        let can_repeat = self.flavor.extended || self.atom.is_some();
+        // Oniguruma's own anchors and dot go by newlines, even where a NUL ends a line.
+        let (text_start, text_end, dot) = match self.flavor {
+            Flavor { for_oniguruma: true, multiline: false, .. } => (r"\A", r"\z", r"\O"),
+            _ => ("^", "$", "."),
+        };
+        let for_oniguruma = self.flavor.for_oniguruma;
         match (unit, escaped) {
             (Ok(c @ ('(' | '|')), _) if operator => {
-                self.open.extend((c == '(').then_some(start));
+                if c == '(' {
+                    self.open_group(start)
+                } else {
+                    self.begin_branch()
+                }
                 self.out.push(c);
                 (self.atom, self.at_start) = (None, true);
                 return Ok(());
             }
             (Ok(')'), _) if operator && !self.open.is_empty() => {
                 self.out.push(')');
-                (self.atom, self.repeated) = (self.open.pop(), false);
+                (self.atom, self.repeated) = (self.close_group(), false);
                 return Ok(());
             }
             (Ok(')'), true) if operator => return Err(r"Unmatched ) or \)"),
@@ -159,30 +197,66 @@ impl Translator<'_> {
                 Some(counts) => return self.repeat(&counts),
                 None => self.out.push_str(r"\{"),
             },
-            (Ok('^'), false) if self.extended || at_start => return self.assertion("^"),
-            (Ok('$'), false)
-                if self.extended || matches!(self.rest, [] | [Ok('\\'), Ok(')' | '|'), ..]) =>
-            {
-                return self.assertion("$");
+            (Ok('^'), false) if self.flavor.extended || at_start => {
+                return self.assertion(text_start);
             }
-            (Ok('`'), true) => return self.assertion("^"),
-            (Ok('\''), true) => return self.assertion("$"),
+            (Ok('$'), false)
+                if self.flavor.extended
+                    || matches!(self.rest, [] | [Ok('\\'), Ok(')' | '|'), ..]) =>
+            {
+                return self.assertion(text_end);
+            }
+            (Ok('`'), true) => return self.assertion(text_start),
+            (Ok('\''), true) => return self.assertion(text_end),
+            (Ok('<'), true) if for_oniguruma => return self.assertion(r"(?:\b(?=\w))"),
+            (Ok('>'), true) if for_oniguruma => return self.assertion(r"(?:\b(?!\w))"),
             (Ok(c @ ('<' | '>' | 'b' | 'B')), true) => {
                 return self.assertion(&format!(r"(?:\{c})"));
             }
             (Ok(c @ ('w' | 'W' | 's' | 'S')), true) => self.out.extend(['\\', c]),
-            (Ok('1'..='9'), true) => return Err(NO_BACK_REFERENCES),
-            (Ok('.'), false) => self.out.push('.'),
-            (Ok('['), false) => self.out.push_str(&bracket(&mut self.rest, false, self.symbols)?),
+            (Ok('1'..='9'), true) if !for_oniguruma => return Err(NO_BACK_REFERENCES),
+            (Ok(digit @ '1'..='9'), true) if self.closed >> (digit as u8 - b'0') & 1 != 0 => {
+                _ = write!(self.out, r"\k<{digit}>")
+            }
+            (Ok('1'..='9'), true) => return Err("Invalid back reference"),
+            (Ok('.'), false) => self.out.push_str(dot),
+            (Ok('['), false) => {
+                self.out.push_str(&bracket(&mut self.rest, false, self.flavor.symbols)?)
+            }
             _ => push_literal(unit, &mut self.out),
         }
         (self.atom, self.repeated) = (Some(start), false);
         Ok(())
     }
 
+    fn open_group(&mut self, start: usize) {
+        self.groups += 1;
+        self.open.push(Open {
+            start,
+            number: self.groups,
+            closed_before: self.closed,
+            closed_inside: 0,
+        });
+    }
+
+    /// A branch cannot refer to the groups of the branches before it.
+    fn begin_branch(&mut self) {
+        self.closed = self.open.last_mut().map_or(0, |open| {
+            open.closed_inside |= self.closed;
+            open.closed_before
+        });
+    }
+
+    /// Gives where the group starts.
+    fn close_group(&mut self) -> Option<usize> {
+        let open = self.open.pop()?;
+        self.closed |= open.closed_inside | 1u16.checked_shl(open.number).unwrap_or(0);
+        Some(open.start)
+    }
+
     /// In basic syntax, a `*` after an assertion is a star.
     fn assertion(&mut self, spelled: &str) -> Result<()> {
-        (self.atom, self.repeated) = (self.extended.then_some(self.out.len()), false);
+        (self.atom, self.repeated) = (self.flavor.extended.then_some(self.out.len()), false);
         self.out.push_str(spelled);
         Ok(())
     }
@@ -206,9 +280,9 @@ impl Translator<'_> {
             .iter()
             .map_while(|unit| unit.ok().filter(|c| matches!(c, '0'..='9' | ',')))
             .collect();
-        let closer: &[Unit] = if self.extended { &[Ok('}')] } else { &[Ok('\\'), Ok('}')] };
+        let closer: &[Unit] = if self.flavor.extended { &[Ok('}')] } else { &[Ok('\\'), Ok('}')] };
         let Some(rest) = self.rest[inside.len()..].strip_prefix(closer) else {
-            return if self.extended { Ok(None) } else { Err(r"Unmatched \{") };
+            return if self.flavor.extended { Ok(None) } else { Err(r"Unmatched \{") };
         };
         let count = |digits: &str| (!digits.is_empty()).then(|| digits.parse().unwrap_or(u32::MAX));
         let (min, max) = match inside.split(',').map(count).collect::<Vec<_>>()[..] {

@@ -17,7 +17,7 @@ use crate::describe;
 use crate::input::{
     Breaks, HEAD, Preprocessor, Reader, Slices, Source, has_only_cr_line_ends, unmarked_utf16,
 };
-use crate::pattern::Matcher;
+use crate::pattern::{Matcher, bounded};
 use crate::print::{Findings, Printer, Subject};
 use crate::system::{self, Identity};
 use crate::walk::Target;
@@ -90,14 +90,13 @@ impl Searcher<'_> {
             Ok(file) => self.search_file(target, &file, printer, workspace, &mut report)?,
             Err(error) => Some(error),
         };
-        report.failed = trouble.is_some();
+        report.failed |= trouble.is_some();
         let error = trouble.as_ref().filter(|_| !self.options.no_messages).map(describe);
         let is_noted = report.findings.binary_match && !self.options.is_ripgrep();
         let messages =
             error.as_deref().into_iter().chain(is_noted.then_some("binary file matches"));
         let name = self.name_of(target);
-        report.messages =
-            messages.map(|message| [name, b": ", message.as_bytes()].concat()).collect();
+        report.messages.extend(messages.map(|message| [name, b": ", message.as_bytes()].concat()));
         Ok(report)
     }
 
@@ -115,7 +114,7 @@ impl Searcher<'_> {
         file: &File,
         printer: &mut Printer<'_>,
         Workspace { buffer, scan }: &mut Workspace,
-        Report { findings, notes, .. }: &mut Report,
+        Report { findings, notes, messages, failed }: &mut Report,
     ) -> io::Result<Option<io::Error>> {
         let Options { reading, output, files, .. } = self.options;
         let size = || system::size_of(file);
@@ -181,6 +180,10 @@ impl Searcher<'_> {
         };
 
         *findings = session.findings;
+        for number in &session.abandoned {
+            messages.push([name, format!(":{number}: {}", bounded::ABANDONED).as_bytes()].concat());
+            *failed = true;
+        }
         let counts = output.mode.is_count();
         findings.is_cut_short = binary == Binary::Skip && findings.binary_from.is_some();
         if findings.is_cut_short && counts {
@@ -222,11 +225,13 @@ impl Searcher<'_> {
             splits_at_nul: finds_nul && !keeps_lines,
             mends: self.matcher.mends,
             checks_utf8: false,
-            numbers_lines: output.line_numbers && output.mode == Mode::Lines,
+            numbers_lines: output.line_numbers && output.mode == Mode::Lines
+                || self.matcher.backtracks,
             only_counts: output.mode == Mode::Count
                 && output.max_count.is_none()
                 && !output.stops_at_gap
-                && !output.tallies,
+                && !output.tallies
+                && !self.matcher.backtracks,
             most,
         }
     }

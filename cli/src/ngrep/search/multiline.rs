@@ -1,7 +1,8 @@
 //! The search for matches that cross lines.
 //!
 //! Blocks go through a stream, and lines are held back only until it has settled past them. They
-//! then go on as a block of their own, in which each run of lines that matches touch is selected.
+//! then go on as a block of their own, in which each run of lines that matches touch is selected. A pattern that
+//! is not regular cannot be streamed, and is given the whole input at its end.
 
 use std::collections::VecDeque;
 use std::io;
@@ -15,7 +16,7 @@ use super::scan::{Scan, Scanner};
 use super::session::Session;
 use crate::args::{Mode, Options};
 use crate::input::{Breaks, LONG_LINE, Next, Reader};
-use crate::pattern::{Shown, count_lines, lines_in};
+use crate::pattern::{Shown, bounded, count_lines, lines_in};
 
 /// Returns the error that cut the search short, if one did.
 pub fn search(
@@ -42,7 +43,8 @@ pub fn search(
     // it even when the other one has to give up.
     let is_one_enough =
         session.most() == 1 && options.output.mode != Mode::Lines && !options.matching.invert;
-    let mut any = is_one_enough.then(|| regex.is_match_stream());
+    let mut any = is_one_enough.then(|| regex.checked_is_match_stream().ok()).flatten();
+    let mut whole = (!regex.is_linear()).then(Vec::new);
     let mut has_given_up = false;
     let (mut clean, template) = (Vec::new(), options.output.replacement.as_deref());
     loop {
@@ -75,6 +77,10 @@ pub fn search(
             session.printer.pause()?;
         }
         held.text.extend_from_slice(block.text);
+        if let Some(whole) = &mut whole {
+            whole.extend_from_slice(text);
+            continue;
+        }
         let pushed =
             stream.push(text, |found| held.found.push_back(offsets.place(&found, template)));
         if !held.release(Some(offsets.in_file(stream.settled())), &mut scan, session)? {
@@ -97,8 +103,26 @@ pub fn search(
     if has_given_up {
         return if any.is_some_and(|any| any.finish()) { count_one(session) } else { Ok(None) };
     }
-    stream.finish(|found| held.found.push_back(offsets.place(&found, template)));
-    held.release(None, &mut scan, session).map(|_| None)
+    let Some(whole) = whole else {
+        stream.finish(|found| held.found.push_back(offsets.place(&found, template)));
+        return held.release(None, &mut scan, session).map(|_| None);
+    };
+    let (count, outcome) = bounded::matches_within_bound(regex, &whole);
+    let matches = regex.captures_iter(&whole).take(count);
+    held.found.extend(matches.map(|groups| offsets.place_groups(&groups, template)));
+    if outcome.is_ok() {
+        return held.release(None, &mut scan, session).map(|_| None);
+    }
+    // Nothing is known of the lines after the last match.
+    let known = held.found.back().map_or(0, |last| (last.0.end - held.offset) as usize);
+    let rest = memchr(options.reading.terminator, &held.text[known..]);
+    let known = if known == 0 { 0 } else { rest.map_or(held.text.len(), |len| known + len + 1) };
+    held.text.truncate(known);
+    let lines = count_lines(&held.text, options.reading.terminator);
+    held.release(None, &mut scan, session)?;
+    Ok(Some(io::Error::other(format!(
+        "gave up after line {lines}: the rest takes too much backtracking"
+    ))))
 }
 
 /// Ends a search that has a match, and need not show it.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use memchr::memmem;
-use nregex::bytes::StreamMatch;
+use nregex::bytes::{Captures, StreamMatch};
 
 use crate::pattern::strays;
 
@@ -81,11 +81,20 @@ impl Offsets {
     }
 
     pub fn place(&mut self, found: &StreamMatch<'_>, template: Option<&[u8]>) -> Found {
-        let replacement = template.map(|template| {
-            let mut text = Vec::new();
-            found.captures().expand(template, &mut text);
-            if self.mends { strays::restored(text) } else { text }
-        });
+        let replacement = template.map(|template| self.expand(&found.captures(), template));
         (self.in_file(found.start())..self.in_file(found.end()), replacement)
+    }
+
+    /// The same for a match in the whole of the stream's text.
+    pub fn place_groups(&mut self, groups: &Captures<'_>, template: Option<&[u8]>) -> Found {
+        let replacement = template.map(|template| self.expand(groups, template));
+        let found = groups.get_match();
+        (self.in_file(found.start() as u64)..self.in_file(found.end() as u64), replacement)
+    }
+
+    fn expand(&self, groups: &Captures<'_>, template: &[u8]) -> Vec<u8> {
+        let mut text = Vec::new();
+        groups.expand(template, &mut text);
+        if self.mends { strays::restored(text) } else { text }
     }
 }

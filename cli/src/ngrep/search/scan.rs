@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::pattern::bounded::Verdict;
 use crate::pattern::strays::Mended;
 use crate::pattern::{Matcher, Shown, count_lines};
 
@@ -28,6 +29,8 @@ pub struct Scan {
     pub selected: Vec<(Range<usize>, u64)>,
     /// With `--multiline`, the matches in each entry of `selected`, which may be several lines.
     pub spans: Vec<Vec<Shown>>,
+    /// For each line that took too much backtracking, how many lines of the block come before it.
+    pub abandoned: Vec<u64>,
     /// Selected lines that are not listed.
     pub counted: u64,
     pub lines: u64,
@@ -64,21 +67,30 @@ impl Scanner<'_> {
     fn select(&self, text: &[u8], last: bool, scan: &mut Scan) {
         let terminator = self.terminator;
         scan.selected.clear();
+        scan.abandoned.clear();
         (scan.counted, scan.lines) = (0, 0);
         if self.only_counts {
             scan.counted = self.matcher.count(text);
             return;
         }
         let mut numbered = 0;
-        self.matcher.select(text, |line| {
+        let mut take = |line: Range<usize>, verdict: Verdict| {
             if self.numbers_lines && line.start > numbered {
                 scan.lines += count_lines(&text[numbered..line.start], terminator);
             }
             numbered = line.end;
-            scan.selected.push((line, scan.lines));
+            match verdict {
+                Verdict::Selected => scan.selected.push((line, scan.lines)),
+                Verdict::Abandoned => scan.abandoned.push(scan.lines),
+            }
             scan.lines += 1;
             (scan.selected.len() as u64) < self.most
-        });
+        };
+        if self.matcher.backtracks {
+            self.matcher.select_within_bound(text, take);
+        } else {
+            self.matcher.select(text, |line| take(line, Verdict::Selected));
+        }
         if self.numbers_lines && !last {
             scan.lines += count_lines(&text[numbered..], terminator);
         }

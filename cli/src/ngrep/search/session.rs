@@ -17,6 +17,8 @@ pub struct Session<'a, 'p> {
     terminator: u8,
     pub printer: &'a mut Printer<'p>,
     pub findings: Findings,
+    /// The numbers of the lines that took too much backtracking.
+    pub abandoned: Vec<u64>,
     /// Lines before the current block.
     lines: u64,
     /// The offset and the number of the line after the last one printed.
@@ -41,6 +43,7 @@ impl<'a, 'p> Session<'a, 'p> {
             terminator: options.reading.terminator,
             printer,
             findings,
+            abandoned: Vec::new(),
             lines: 0,
             printed: None,
             after_left: 0,
@@ -70,6 +73,7 @@ impl<'a, 'p> Session<'a, 'p> {
         if let Some(before) = &scan.before_nul {
             self.note_nul(offset + before.start as u64..offset + before.end as u64);
         }
+        self.abandoned.extend(scan.abandoned.iter().map(|before| self.lines + before + 1));
         let findings = &mut self.findings;
         findings.bytes += block.len() as u64;
         findings.selected += scan.counted;

@@ -1,0 +1,44 @@
+//! Patterns that are not regular, and the bound on their work.
+
+use crate::Folder;
+
+#[test]
+fn each_syntax_has_them() {
+    let folder = Folder::with(&[("f", "it is is so\nabab aa\r\nÉé x11\n")]);
+    folder.prints(r"grep -o '\(a\)\1' f", "aa\n");
+    folder.prints(r"grep -noE '\<(\w+) \1\>' f", "1:is is\n");
+    folder.prints(r"grep -oiE '(é)\1|x(1)\21?' f", "Éé\nx11\n");
+    folder.prints(r"ngrep -cE '(a)\1$' f; grep -vcE '(.)\1' f", "1\n1\n");
+    folder.prints(r"grep -oP '(?<pair>..)\k<pair>' f", "abab\n");
+    folder.prints(r"rg -P '\b(\w+) \1\b' -r '$1' f", "it is so\n");
+    folder.prints(r"rg --engine auto -o '(\d)\1' f", "11\n");
+    folder.prints(r"grep -ow -e '\(ab\)\1' -e '\(a\)\1' -e so f", "so\nabab\naa\n");
+    folder.refuses(r"rg '(a)\1' f", "without -P");
+    folder.refuses(r"grep -E '(a\1)' f", "Invalid back reference");
+    folder.refuses(r"grep -E '(a)|b\1' f", "Invalid back reference");
+}
+
+#[test]
+fn posix_takes_the_longest_match() {
+    let folder = Folder::with(&[("f", "aabaab\n")]);
+    folder.prints(r"grep -oE '(a|aab)\1' f", "aabaab\n");
+    folder.prints(r"grep -oP '(a|aab)\1' f", "aa\naa\n");
+}
+
+#[test]
+fn they_can_cross_lines() {
+    let folder = Folder::with(&[("f", "one\ntwo\ntwo\nthree\n")]);
+    folder.prints(r"rg -UPn '^(\w+)\n\1$' f", "2:two\n3:two\n");
+    folder.prints(r"rg -UP '^(\w+)\n\1$' -r '<$1>' f", "<two>\n");
+    folder.prints(r"rg -UPl '^(\w+)\n\1$' f; grep -Pzc '(?m)^(\w+)\n\1$' f", "f\n1\n");
+}
+
+#[test]
+fn a_line_past_the_bound_is_named_and_the_search_goes_on() {
+    let folder = Folder::with(&[("f", format!("abb\n\n{}bbb\naabb\n", "a".repeat(60)))]);
+    let words = ["f:3: ", "too much backtracking"];
+    folder.notes(r"grep -E '^(a+)+(b+)\2$' f; echo $?", "abb\naabb\n2\n", &words);
+    folder.notes(r"grep -vcP '^(a+)+(b+)\2$' f; echo $?", "1\n2\n", &words);
+    folder.notes(r"grep -oP 'abbb|^(a+)+(b+)\2$' f; echo $?", "abb\naabb\n2\n", &words);
+    folder.notes(r"rg -UP '^(a+)+(b+)\2$\n' f; echo $?", "abb\n2\n", &["f: gave up after line"]);
+}
