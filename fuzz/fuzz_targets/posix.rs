@@ -5,11 +5,19 @@
 #[path = "../../cli/src/ngrep/pattern/posix.rs"]
 mod posix;
 
-use nregex::Error;
 use nregex::bytes::{Regex, RegexBuilder};
+use nregex::{Deadline, Dialect, Error};
 
-fn compile(pattern: &str) -> Option<Regex> {
-    match RegexBuilder::new(pattern).nest_limit(u32::MAX).size_limit(1 << 16).build() {
+fn compile(pattern: &str, dialect: Dialect, symbols: posix::Symbols) -> Option<Regex> {
+    let mut builder = RegexBuilder::new(pattern);
+    builder.unicode(symbols == posix::Symbols::Chars);
+    match builder
+        .dialect(dialect)
+        .unbounded_backtracking(true)
+        .nest_limit(u32::MAX)
+        .size_limit(1 << 16)
+        .build()
+    {
         Err(Error::Syntax(report)) => panic!("{report}"),
         built => built.ok(),
     }
@@ -18,11 +26,18 @@ fn compile(pattern: &str) -> Option<Regex> {
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let symbols = [posix::Symbols::Chars, posix::Symbols::Bytes][bytes.len() / 2 % 2];
     for extended in [false, true] {
-        match posix::translate(bytes, extended, bytes.len() % 2 == 1, symbols) {
-            Ok(pattern) => _ = compile(&pattern).map(|regex| regex.is_match(bytes)),
+        let multiline = bytes.len() % 2 == 1;
+        let mut flavor = posix::Flavor { extended, multiline, symbols, for_oniguruma: false };
+        flavor.for_oniguruma = posix::has_back_reference(bytes, flavor);
+        let dialect = if flavor.for_oniguruma { Dialect::Oniguruma } else { Dialect::Rust };
+        let search =
+            |regex: Regex| regex.try_is_match(bytes, &Deadline::after_backtracking(100_000));
+        match posix::translate(bytes, flavor) {
+            Ok(pattern) => _ = compile(&pattern, dialect, symbols).map(search),
             Err(cause) => assert!(!cause.is_empty()),
         }
     }
+    let compile = |pattern: &str| compile(pattern, Dialect::Rust, posix::Symbols::Chars);
     compile(&posix::translate_glob(bytes));
     assert!(compile(&posix::spell(bytes, true)).is_none_or(|regex| regex.is_full_match(bytes)));
 });
