@@ -16,8 +16,6 @@ use library::Library;
 /// The matches that are compared in each text.
 const MOST_MATCHES: usize = 40;
 const SAMPLES: usize = 12;
-/// Refusals that no engine in linear time can avoid.
-const IMPOSSIBLE: [&str; 3] = ["back-references", "recursive calls", "conditionals"];
 
 /// Compares spans and groups on some texts, and on strings that are made from each pattern.
 #[derive(Parser)]
@@ -28,6 +26,9 @@ struct Options {
     /// Compare with Oniguruma, and not with PCRE2
     #[arg(long)]
     oniguruma: bool,
+    /// Print each pattern that is refused, unless the library refuses it too
+    #[arg(long)]
+    refused: bool,
     /// How much of each text to search
     #[arg(long, default_value_t = 4000)]
     bytes: usize,
@@ -102,15 +103,6 @@ fn main() -> Result<()> {
         // Oniguruma's anchors are always those of lines, and its `m` is another flag.
         flags.retain(|flag| "ixsnUJ".contains(flag) || flag == 'm' && !options.oniguruma);
         let pattern = if flags.is_empty() { pattern } else { format!("(?{flags}){pattern}") };
-        let regex = match RegexBuilder::new(&pattern).dialect(dialect).build() {
-            Ok(regex) => regex,
-            Err(error) => {
-                let cause = error.to_string().lines().last().unwrap_or_default().to_string();
-                *refusals.entry(cause).or_default() += 1;
-                continue;
-            }
-        };
-        compiled += 1;
         let library = if options.oniguruma {
             Library::oniguruma(&pattern)
         } else {
@@ -120,6 +112,20 @@ fn main() -> Result<()> {
             unchecked += 1;
             continue;
         };
+        let regex =
+            match RegexBuilder::new(&pattern).dialect(dialect).unbounded_backtracking(true).build()
+            {
+                Ok(regex) => regex,
+                Err(error) => {
+                    let cause = error.to_string().lines().last().unwrap_or_default().to_string();
+                    if options.refused {
+                        println!("refused: {pattern:?}\n    {cause}");
+                    }
+                    *refusals.entry(cause).or_default() += 1;
+                    continue;
+                }
+            };
+        compiled += 1;
         let mut near: Vec<String> = cases.into_iter().map(|case| case.text).collect();
         near.extend(near_matches(&pattern));
         if let Some(how) =
@@ -130,10 +136,9 @@ fn main() -> Result<()> {
         }
     }
     refusals.iter().for_each(|(cause, count)| println!("{count:>5} refused, {cause}"));
-    refusals.retain(|cause, _| !IMPOSSIBLE.iter().any(|name| cause.contains(name)));
     let possible = compiled + refusals.values().sum::<usize>();
     println!("{compiled} of {possible} compile, {:.1}%", 100.0 * compiled as f64 / possible as f64);
-    println!("{differing} differ, and the library refuses {unchecked}");
+    println!("{differing} differ, and the library refuses {unchecked} others");
     ensure!(differing == 0, "some patterns match differently");
     Ok(())
 }

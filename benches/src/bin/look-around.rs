@@ -1,4 +1,4 @@
-//! Times patterns with look-around beside PCRE2 with JIT and fancy-regex, and checks the matches.
+//! Times patterns with look-around or back-references beside PCRE2 with JIT, fancy-regex and Oniguruma, and checks the matches.
 
 use std::hint::black_box;
 use std::path::PathBuf;
@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::Parser;
-use nregex::{Dialect, RegexBuilder};
+use nregex::{Dialect, Regex, RegexBuilder};
 use nregex_benches::timing::{Runner, medians, show, summary};
 
-const PEERS: [&str; 2] = ["PCRE2", "fancy-regex"];
+const PEERS: [&str; 3] = ["PCRE2", "fancy-regex", "Oniguruma"];
 
 /// Prints how many times faster nregex goes through all matches, with their spans.
 #[derive(Parser)]
@@ -22,6 +22,9 @@ struct Options {
     /// Time only the patterns whose names, or else whose texts, match this one
     #[arg(long, default_value = "")]
     only: regex::Regex,
+    /// Time only the patterns that need unbounded backtracking, and pass over those that are refused
+    #[arg(long)]
+    irregular: bool,
     /// How much of each text to search
     #[arg(long, default_value_t = 500_000)]
     bytes: usize,
@@ -42,7 +45,7 @@ fn digest(spans: impl Iterator<Item = (usize, usize)>) -> u64 {
     spans.fold(0, |sum: u64, (start, end)| sum.rotate_left(5) ^ (start as u64) << 32 ^ end as u64)
 }
 
-fn peers<'t>(pattern: &str, text: &'t str) -> [Option<Runner<'t>>; 2] {
+fn peers<'t>(pattern: &str, text: &'t str) -> [Option<Runner<'t>>; 3] {
     let mut builder = pcre2::bytes::RegexBuilder::new();
     builder.utf(true).ucp(true).jit(true).max_jit_stack_size(Some(64 << 20));
     let pcre = builder.build(pattern).ok().map(|regex| -> Runner<'t> {
@@ -57,12 +60,41 @@ fn peers<'t>(pattern: &str, text: &'t str) -> [Option<Runner<'t>>; 2] {
             digest(matches.map(|found| (found.start(), found.end())))
         })
     });
-    [pcre, fancy]
+    // In Oniguruma's own syntax, `^` and `$` would be those of lines.
+    let options = onig::RegexOptions::REGEX_OPTION_CAPTURE_GROUP;
+    let oniguruma = onig::Regex::with_options(pattern, options, onig::Syntax::perl_ng());
+    let oniguruma = oniguruma.ok().map(|regex| -> Runner<'t> {
+        Box::new(move || {
+            let (mut at, mut region) = (0, onig::Region::new());
+            digest(std::iter::from_fn(|| {
+                let (text, none) = (black_box(text), onig::SearchOptions::SEARCH_OPTION_NONE);
+                let next = text.get(at..)?.chars().next().map_or(1, char::len_utf8);
+                regex
+                    .search_with_param(
+                        text,
+                        at,
+                        text.len(),
+                        none,
+                        Some(&mut region),
+                        Default::default(),
+                    )
+                    .ok()??;
+                let span = region.pos(0)?;
+                at = span.1.max(at + next);
+                Some(span)
+            }))
+        })
+    });
+    [pcre, fancy, oniguruma]
+}
+
+fn compile(pattern: &str) -> Result<Regex> {
+    Ok(RegexBuilder::new(pattern).dialect(Dialect::Pcre).unbounded_backtracking(true).build()?)
 }
 
 /// Our time, and the ratio to each peer that finds the same matches.
-fn time(pattern: &str, text: &str, budget: Duration) -> Result<(f64, [Option<f64>; 2])> {
-    let regex = RegexBuilder::new(pattern).dialect(Dialect::Pcre).build()?;
+fn time(pattern: &str, text: &str, budget: Duration) -> Result<(f64, [Option<f64>; 3])> {
+    let regex = compile(pattern)?;
     let own = || digest(regex.find_iter(black_box(text)).map(|found| (found.start(), found.end())));
     let peers =
         peers(pattern, text).map(|peer| peer.and_then(|mut run| (run() == own()).then_some(run)));
@@ -85,19 +117,22 @@ fn main() -> Result<()> {
             String::from_utf8_lossy(&bytes[..bytes.len().min(options.bytes)]).into_owned(),
         ));
     }
-    let mut all = [Vec::new(), Vec::new()];
-    println!("{:>10}{:>12}{:>12}", "nregex", PEERS[0], PEERS[1]);
+    let mut all = PEERS.map(|_| Vec::new());
+    println!("{:>10}{:>12}{:>12}{:>12}", "nregex", PEERS[0], PEERS[1], PEERS[2]);
     for line in std::fs::read_to_string(&options.patterns)?.lines() {
         let entry: Entry = serde_json::from_str(line)?;
+        if options.irregular && !compile(&entry.pattern).is_ok_and(|regex| !regex.is_linear()) {
+            continue;
+        }
         let name = entry.name.as_ref().unwrap_or(&entry.pattern);
         let is_wanted = |kind: &str| {
             options.only.is_match(name) && entry.text.as_ref().is_none_or(|it| it == kind)
         };
         for (kind, text) in texts.iter().filter(|text| is_wanted(text.0)) {
             let (own, ratios) = time(&entry.pattern, text, Duration::from_millis(options.millis))?;
-            let [pcre, fancy] =
+            let [pcre, fancy, oniguruma] =
                 ratios.map(|ratio| ratio.map_or("-".to_string(), |it| format!("{it:.2}")));
-            println!("{:>10}{pcre:>12}{fancy:>12}  {kind}: {name}", show(own));
+            println!("{:>10}{pcre:>12}{fancy:>12}{oniguruma:>12}  {kind}: {name}", show(own));
             for (all, ratio) in all.iter_mut().zip(ratios) {
                 all.extend(ratio.map(|ratio| (name.clone(), ratio)));
             }
