@@ -65,7 +65,7 @@ const IRREGULAR_IN_PCRE: &[&str] = &[
 #[rustfmt::skip]
 const IRREGULAR_IN_ONIGURUMA: &[&str] = &[
     r"(a)\k<1>\k<-1>?", r"(?:(?<x>a)|(?<x>b))+\k<x>", r"(?<p>|.|(?<c>.)\g<p>\k<c+0>)", r"(?<p>(?<c>\w)(?:\g<p>|\k<c-1>))", r"(a)?(?(1))b", r"(a)?(?(1)b|c|\()",
-    r"(?(a+)b|c)", r"(?<x>(a)|b)\g<x>\2", r"(a)\1\k\g?",
+    r"(?(a+)b|c)", r"(?<x>(a)|b)\g<x>\2", r"(a)\1\k\g?", r"()b((a|\1)|b\3)+",
 ];
 
 #[test]
@@ -117,6 +117,7 @@ const IN_PCRE: &[&str] = &[
 const IN_ONIGURUMA: &[&str] = &[
     r"\u00e9", r"\pL|b", r"a++?b", r"(?x)a+ ?b", r"a{1,2}(?#note)?b", r"\O+", r"(?m).+", r"\p{Alnum}+", r"\p{Blank}", r"\p{XDigit}+", r"[a-z&&[^b]]+", r"a**b", r"\i|\_", r"(?<=a.*)b",
     r"\p{Word}+", r"[\p{Word}]+", r"\P{Word}", r"a{3,1}", r"a{3,1}a", r"a{3,2}?b", r"\xca\xb8|\303\251", r"[\xc3\xa9-\xca\xb8]", r"[\x80-\x9f\xa0z]", r"[^\x85]+", r"[a-\xff]+",
+    r"\x{61 62}", r"\o{142 141 }?b", r"[\x{31-33 61}]+", r"[\x{7a 61}-\x{62 31}]+", r"\C-a|\c\\", r"\o{[0-7]+}|\x{x}|a",
 ];
 
 #[test]

@@ -1,6 +1,7 @@
 //! Classes in brackets. Every literal is written escaped, and every named class as a nested one.
 
 use alloc::string::String;
+use core::ops::RangeInclusive;
 
 use super::escapes::Member;
 use super::scanner::Scanner;
@@ -127,6 +128,9 @@ impl Scanner<'_> {
                 self.write(class);
                 return Ok(Last::Other);
             }
+            Member::List(list) => {
+                return list.into_iter().try_fold(last, |last, codes| self.listed(codes, last));
+            }
             Member::Char(c) if !c.is_ascii() && !self.syntax.flags.unicode => {
                 return self.refuse("characters beyond ASCII in a class without Unicode");
             }
@@ -147,6 +151,15 @@ impl Scanner<'_> {
             self.write_member(&Member::Code(if is_of_bytes { 0x7F } else { code }));
         }
         Ok(Last::Other)
+    }
+
+    /// One number or range of a [`Member::List`].
+    fn listed(&mut self, codes: RangeInclusive<u32>, last: Last) -> Result<Last, Fault> {
+        match self.item(Member::Code(*codes.start()), last)? {
+            last if codes.start() == codes.end() => Ok(last),
+            Last::Single(start) => self.item(Member::Code(*codes.end()), Last::Dash(start)),
+            _ => Err(self.error(BAD_RANGE)),
+        }
     }
 
     /// Writes a `member` that is one character with this `code`.

@@ -1,12 +1,15 @@
 //! What follows a backslash.
 
 use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
 use super::scanner::{NOT_AHEAD, Scanner};
 use super::{Note, tables};
 use crate::error::{Fault, Refusal};
 
 const BLANKS: [char; 2] = [' ', '\t'];
+const NO_CODE: &str = "expected a character's number and `}`";
 
 /// An escape that may stand in a class.
 pub(super) enum Member {
@@ -15,6 +18,8 @@ pub(super) enum Member {
     Code(u32),
     /// In Oniguruma with Unicode, a byte beyond ASCII that is no part of a character. No text has one.
     LoneByte(u8),
+    /// In Oniguruma, several characters by their numbers: `\x{41 42}`, and in a class also `\x{41-5A}`.
+    List(Vec<RangeInclusive<u32>>),
     /// A class, in regex-syntax's spelling.
     Class(String),
 }
@@ -92,6 +97,9 @@ impl Scanner<'_> {
             Member::Code(code @ ..0x100) => self.write(format_args!(r"\x{code:02X}")),
             Member::Code(code) => self.write(format_args!(r"\x{{{code:X}}}")),
             Member::LoneByte(_) => self.write("[a&&b]"),
+            Member::List(ref list) => {
+                list.iter().for_each(|single| self.write_member(&Member::Code(*single.start())));
+            }
             Member::Class(ref class) => self.write(class),
         }
     }
@@ -108,10 +116,13 @@ impl Scanner<'_> {
             ('r', _) => Member::Code(0x0D),
             ('e', _) => Member::Code(0x1B),
             ('c', _) => self.control()?,
+            ('C', false) if self.eat("-") => self.control()?,
             ('0'..='7', _) => {
                 self.at -= 1;
                 self.short_code(8, 3)?
             }
+            ('o', false) if self.lacks_braced_digit(8) => Member::Char(letter),
+            ('x', false) if self.lacks_braced_digit(16) => Member::Char(letter),
             ('o', _) if self.eat("{") => self.braced_code(8)?,
             ('x', _) if self.eat("{") => self.braced_code(16)?,
             ('N', true) if self.is_at_named_code() => {
@@ -145,12 +156,18 @@ impl Scanner<'_> {
         inside.is_some_and(|inside| inside.trim_start_matches(BLANKS).starts_with("U+"))
     }
 
+    /// Whether a `{` follows, and no digit after it.
+    fn lacks_braced_digit(&self, radix: u32) -> bool {
+        self.rest().strip_prefix('{').is_some_and(|it| !it.starts_with(|c: char| c.is_digit(radix)))
+    }
+
     fn control(&mut self) -> Result<Member, Fault> {
         let is_pcre = self.is_pcre();
         let letter = match self.next() {
             Some(letter @ ' '..='~') if is_pcre => letter,
             Some(letter) if letter.is_ascii_alphabetic() || "@[]^_?".contains(letter) => letter,
-            Some(_) if !is_pcre => return self.refuse(r"signs other than `@[]^_?` after `\c`"),
+            Some('\\') if self.eat(r"\") => '\\',
+            Some(_) if !is_pcre => return self.refuse(r"signs other than `@[\]^_?` after `\c`"),
             _ => return Err(self.error(r"`\c` must be followed by a printable ASCII character")),
         };
         Ok(Member::Code(u32::from(letter.to_ascii_uppercase()) ^ 0x40))
@@ -203,11 +220,33 @@ impl Scanner<'_> {
         self.skip_blanks_in_braces();
         match code {
             Some(code) if self.eat("}") => Ok(Member::Code(code)),
-            Some(_) if !self.is_pcre() && self.rest().starts_with(char::is_whitespace) => {
-                self.refuse("lists of characters' numbers")
-            }
-            _ => Err(self.error("expected a character's number and `}`")),
+            Some(first) if !self.is_pcre() => self.code_list(first, radix),
+            _ => Err(self.error(NO_CODE)),
         }
+    }
+
+    /// After the `first` number in braces, if more than the `}` follows.
+    fn code_list(&mut self, first: u32, radix: u32) -> Result<Member, Fault> {
+        let mut list = vec![first..=first];
+        let mut may_begin_range = self.is_in_class;
+        loop {
+            self.skip_dividers();
+            if self.eat("}") {
+                return Ok(Member::List(list));
+            }
+            let is_range = may_begin_range && self.eat("-");
+            self.skip_dividers();
+            let code = self.number(radix, usize::MAX).ok_or_else(|| self.error(NO_CODE))?;
+            match list.last_mut() {
+                Some(last) if is_range => *last = *last.start()..=code,
+                _ => list.push(code..=code),
+            }
+            may_begin_range = self.is_in_class && !is_range;
+        }
+    }
+
+    fn skip_dividers(&mut self) {
+        self.at = self.pattern.len() - self.rest().trim_start_matches([' ', '\n']).len();
     }
 
     fn skip_blanks_in_braces(&mut self) {
