@@ -64,6 +64,23 @@ fn referent_of(expr: &Expr, id: syntax::NodeId) -> Option<Referent> {
     }
 }
 
+/// The innermost node that the text of `id` begins with.
+fn first_construct(expr: &Expr, mut id: syntax::NodeId) -> syntax::NodeId {
+    loop {
+        id = match (expr.irregular(id), expr.node(id)) {
+            (Some(Irregular::Around { body, .. }), _) => body,
+            (Some(_), _) => return id,
+            (None, syntax::Node::Group { child, .. }) => child,
+            (None, syntax::Node::Repeat(repeat)) => repeat.child,
+            (None, syntax::Node::Concat(list) | syntax::Node::Alternate(list)) => {
+                let Some(&first) = expr.list(list).first() else { return id };
+                first
+            }
+            (None, _) => return id,
+        };
+    }
+}
+
 impl<'e> Builder<'e> {
     /// Begins the pattern at `root`, which has this `index`. Gives the node that it ends with.
     pub(super) fn begin_irregular(
@@ -296,8 +313,8 @@ impl<'e> Builder<'e> {
         self.save(start, round)
     }
 
-    /// In Oniguruma, a bit for each of the first 32 groups that is read outside the loop around `body`, and whose
-    /// innermost loop that can be empty is that one.
+    /// In Oniguruma, a bit for each of the first 32 groups that is read, and whose innermost loop that can be empty is
+    /// the one around `body`. The library overlooks a reader that is the very first thing in that loop.
     fn watched_groups(&self, body: syntax::NodeId) -> Option<u32> {
         let (expr, extension) = (self.expr, self.extension.as_ref()?);
         if extension.is_pcre {
@@ -308,14 +325,11 @@ impl<'e> Builder<'e> {
             matches!(expr.node(id), syntax::Node::Repeat(repeat)
                 if repeat.max == UNBOUNDED && extension.nullable.has(repeat.child))
         };
-        let inside = Parts::within(expr, body, &|id| !is_call(id));
-        let is_outside = |reader: &syntax::NodeId| {
-            inside.ids().binary_search_by_key(&reader.index(), |id| id.index()).is_err()
-        };
+        let first = first_construct(expr, body);
         let mut watched = 0;
         for &id in Parts::within(expr, body, &|id| !is_call(id) && !is_checked(id)).ids() {
             if let syntax::Node::Group { index: group @ ..32, .. } = expr.node(id)
-                && extension.readers.get(&group).is_some_and(|it| it.iter().any(is_outside))
+                && extension.readers.get(&group).is_some_and(|it| it.iter().any(|&id| id != first))
             {
                 watched |= 1 << group;
             }

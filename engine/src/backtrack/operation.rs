@@ -230,8 +230,8 @@ impl<V: Vector> Machine<'_, V> {
         }
     }
 
-    /// Oniguruma goes on with a loop after a round that consumed nothing, if the round changed a group that is read
-    /// outside the loop. Such a round can set a group, or make it empty. Each raises this number, which is bounded.
+    /// Oniguruma goes on with a loop after a round that consumed nothing, if the round changed a group that is read.
+    /// Such a round can set a group, or make it empty. Each raises this number, which is bounded.
     /// `watched` has a bit for each such group.
     #[inline(never)]
     fn rank(&self, watched: u32) -> usize {

@@ -86,6 +86,7 @@ fn agrees(case: Case<'_>, dice: &mut Dice<'_>, settings: &[Setting]) -> Verdict 
     let (Some(library), Some(consumer)) = (Library::new(dialect, pattern), consumer) else {
         return Verdict::Discarded;
     };
+    let whole = Library::new(dialect, &format!(r"\A(?:{pattern})\z")).unwrap();
     let texts: Vec<String> = (0..5).map(|_| text(dice)).collect();
     let advancing = pattern.contains(r"\G").then(|| {
         [pattern, &pattern.replace(r"\K", "(?:)")]
@@ -107,6 +108,10 @@ fn agrees(case: Case<'_>, dice: &mut Dice<'_>, settings: &[Setting]) -> Verdict 
             let at = text.char_indices().nth(dice.roll(4)).map_or(0, |symbol| symbol.0);
             if let Ok(expected) = library.groups_at(text, at) {
                 searches.agree_at(text, at, expected);
+            }
+            // To fail, this must try every path. Where those are too many, the library gives up.
+            if let Ok(expected) = whole.groups_at(text, 0) {
+                searches.agree_as_a_whole(text, at, expected.is_some());
             }
         }
     }
@@ -214,8 +219,13 @@ impl Searches {
         if anchored.is_some() || span.is_none_or(|span| span.start == at) {
             self.check(text, anchored, expected);
         }
-        if regex.is_full_match(text) {
-            self.check(text, regex.partial_match(&text[..at]) == PartialMatch::Impossible, false);
+    }
+
+    fn agree_as_a_whole(&self, text: &str, at: usize, expected: bool) {
+        self.check(text, self.regex.is_full_match(text), expected);
+        if expected {
+            let is_impossible = self.regex.partial_match(&text[..at]) == PartialMatch::Impossible;
+            self.check(text, is_impossible, false);
         }
     }
 

@@ -10,13 +10,17 @@ struct Generator<'d, 's> {
     /// The groups so far, and the highest that anything names.
     groups: usize,
     highest_named: usize,
+    calls: usize,
+    /// For each group that has been opened, whether it has been closed and has no call in it.
+    is_plain: Vec<bool>,
 }
 
 pub fn pattern(dice: &mut Dice<'_>, dialect: Dialect) -> String {
     let depth = dice.pick(&[1, 2, 2, 3]);
     let flags = dice.pick(&["", "", "", "(?i)"]);
     let is_pcre = dialect == Dialect::Pcre;
-    let mut generator = Generator { dice, is_pcre, groups: 0, highest_named: 0 };
+    let mut generator =
+        Generator { dice, is_pcre, groups: 0, highest_named: 0, calls: 0, is_plain: Vec::new() };
     let first = generator.group(depth - 1);
     let rest = generator.choice(depth);
     let missing = generator.highest_named.saturating_sub(generator.groups);
@@ -44,7 +48,12 @@ impl Generator<'_, '_> {
         if self.dice.one_in(7) {
             return self.assertion(depth);
         }
-        let atom = self.atom(depth);
+        let calls_before = self.calls;
+        let mut atom = self.atom(depth);
+        // Oniguruma loses track of where a round began if the round calls the group that the loop is in.
+        if !self.is_pcre && self.calls > calls_before {
+            atom = format!("(?:{atom}.)");
+        }
         // Oniguruma checks the rounds of a counted loop for emptiness only if its compiled form is large.
         let counts = ["?", "*", "+", "??", "*?", "+?", "*+", "{2}", "{0,2}", "{2,}"];
         let counts = &counts[..if self.is_pcre { 10 } else { 7 }];
@@ -66,7 +75,7 @@ impl Generator<'_, '_> {
         match self.dice.roll(if depth == 0 { 10 } else { 17 }) {
             0..6 => self.dice.pick(&["a", "a", "b", "é", ".", "[ab]", "[^a]", r"\w"]).to_string(),
             6..9 => format!(r"\{}", self.number()),
-            9 => format!(r"\g<{}>", self.number()),
+            9 => self.call(),
             10..13 => self.group(depth - 1),
             13 => format!("(?>{})", self.choice(depth - 1)),
             14 => self.conditional(depth - 1),
@@ -83,8 +92,23 @@ impl Generator<'_, '_> {
     }
 
     fn group(&mut self, depth: u32) -> String {
+        let (index, calls_before) = (self.groups, self.calls);
         self.groups += 1;
-        format!("({})", self.choice(depth))
+        // In a branch reset, a call runs the first group that has the number.
+        let is_first = index == self.is_plain.len();
+        self.is_plain.extend(is_first.then_some(false));
+        let body = self.choice(depth);
+        self.is_plain[index] |= is_first && self.calls == calls_before;
+        format!("({body})")
+    }
+
+    /// Recursion consumes a character first. Without that, each library stops it at a depth of its own.
+    fn call(&mut self) -> String {
+        let number = self.number();
+        self.calls += 1;
+        let may_recurse = self.is_plain.get(number - 1) != Some(&true);
+        let first = if may_recurse { self.dice.pick(&["a", ".", "[ab]"]) } else { "" };
+        format!(r"(?:{first}\g<{number}>)")
     }
 
     fn conditional(&mut self, depth: u32) -> String {
