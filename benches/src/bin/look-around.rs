@@ -1,6 +1,7 @@
 //! Times patterns with look-around or back-references beside PCRE2 with JIT, fancy-regex and Oniguruma, and checks the matches.
 
 use std::hint::black_box;
+use std::ops::Range;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -40,9 +41,12 @@ struct Entry {
     text: Option<String>,
 }
 
-/// A sum that differs if any span does. A search that fails ends the matches.
-fn digest(spans: impl Iterator<Item = (usize, usize)>) -> u64 {
-    spans.fold(0, |sum: u64, (start, end)| sum.rotate_left(5) ^ (start as u64) << 32 ^ end as u64)
+/// A sum that differs if any span does, or if a search gives up.
+fn digest<E>(mut spans: impl Iterator<Item = Result<Range<usize>, E>>) -> u64 {
+    let add = |sum: u64, span: Range<usize>| {
+        sum.rotate_left(5) ^ (span.start as u64) << 32 ^ span.end as u64
+    };
+    spans.try_fold(0, |sum, span| span.map(|span| add(sum, span))).unwrap_or(u64::MAX)
 }
 
 fn peers<'t>(pattern: &str, text: &'t str) -> [Option<Runner<'t>>; 3] {
@@ -50,14 +54,13 @@ fn peers<'t>(pattern: &str, text: &'t str) -> [Option<Runner<'t>>; 3] {
     builder.utf(true).ucp(true).jit(true).max_jit_stack_size(Some(64 << 20));
     let pcre = builder.build(pattern).ok().map(|regex| -> Runner<'t> {
         Box::new(move || {
-            let matches = regex.find_iter(black_box(text.as_bytes())).map_while(Result::ok);
-            digest(matches.map(|found| (found.start(), found.end())))
+            let matches = regex.find_iter(black_box(text.as_bytes()));
+            digest(matches.map(|found| found.map(|it| it.start()..it.end())))
         })
     });
     let fancy = fancy_regex::Regex::new(pattern).ok().map(|regex| -> Runner<'t> {
         Box::new(move || {
-            let matches = regex.find_iter(black_box(text)).map_while(Result::ok);
-            digest(matches.map(|found| (found.start(), found.end())))
+            digest(regex.find_iter(black_box(text)).map(|found| found.map(|it| it.range())))
         })
     });
     // In Oniguruma's own syntax, `^` and `$` would be those of lines.
@@ -69,19 +72,15 @@ fn peers<'t>(pattern: &str, text: &'t str) -> [Option<Runner<'t>>; 3] {
             digest(std::iter::from_fn(|| {
                 let (text, none) = (black_box(text), onig::SearchOptions::SEARCH_OPTION_NONE);
                 let next = text.get(at..)?.chars().next().map_or(1, char::len_utf8);
-                regex
-                    .search_with_param(
-                        text,
-                        at,
-                        text.len(),
-                        none,
-                        Some(&mut region),
-                        Default::default(),
-                    )
-                    .ok()??;
-                let span = region.pos(0)?;
-                at = span.1.max(at + next);
-                Some(span)
+                let limits = onig::MatchParam::default();
+                let found =
+                    regex.search_with_param(text, at, text.len(), none, Some(&mut region), limits);
+                if let Err(error) = found.transpose()? {
+                    return Some(Err(error));
+                }
+                let (start, end) = region.pos(0)?;
+                at = end.max(at + next);
+                Some(Ok(start..end))
             }))
         })
     });
@@ -95,7 +94,7 @@ fn compile(pattern: &str) -> Result<Regex> {
 /// Our time, and the ratio to each peer that finds the same matches.
 fn time(pattern: &str, text: &str, budget: Duration) -> Result<(f64, [Option<f64>; 3])> {
     let regex = compile(pattern)?;
-    let own = || digest(regex.find_iter(black_box(text)).map(|found| (found.start(), found.end())));
+    let own = || digest(regex.find_iter(black_box(text)).map(|found| Ok::<_, ()>(found.range())));
     let peers =
         peers(pattern, text).map(|peer| peer.and_then(|mut run| (run() == own()).then_some(run)));
     let agree = peers.each_ref().map(Option::is_some);
