@@ -4,8 +4,8 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use nregex::bytes::{Regex, RegexSet};
-use nregex::{Deadline, Interrupted};
+use nregex::bytes::{Regex, RegexBuilder, RegexSet};
+use nregex::{Deadline, Dialect, Interrupted};
 use nregex_benches::generated::words;
 use nregex_benches::timing::{medians, show};
 
@@ -43,6 +43,13 @@ fn main() -> Result<()> {
         (0..13_000).map(|number| format!("{} ", 10_000 + number * 7 % 9973)).collect();
     iterate("a look past each number", r"\d+(?:.{0,150}%)?", numbers.repeat(100).as_bytes())?;
     iterate("a look past each letter", "a.{0,1000}b|a", &[b'a'; 400_000])?;
+
+    for pattern in [r"^(a+)+\1$", r"^(a+)+(b+)\2$", r"^(a|a(?1)?)*(b+)\2$"] {
+        let mut builder = RegexBuilder::new(pattern);
+        let regex = builder.dialect(Dialect::Pcre).unbounded_backtracking(true).build()?;
+        let text = [&[b'a'; 1_000_000][..], b"bbb"].concat();
+        with_deadline(pattern, |deadline| regex.try_is_match(&text, deadline));
+    }
 
     let comment = r"(?s)<!--.*?-->|\w";
     let unclosed = [&b"<!--"[..], &vec![b'x'; 40_000_000]].concat();
