@@ -17,10 +17,9 @@ pub(super) fn by_width(cpu: Cpu) -> f32 {
     }
 }
 
-/// One probe: for a byte, a masked byte, a set that a table can list, any set, and eight buckets.
+/// One probe: for a byte, a masked byte, any set, and eight buckets.
 pub(super) const BYTE_PROBE: f32 = 0.024;
 pub(super) const MASKED_PROBE: f32 = 0.03;
-pub(super) const LISTED_PROBE: f32 = 0.045;
 pub(super) const SET_PROBE: f32 = 0.08;
 pub(super) const BUCKET_PROBE: f32 = 0.075;
 /// A place that passes the lead of a scan and not the rest: a mispredicted branch.

@@ -6,7 +6,7 @@ use core::fmt;
 use super::grams::Grams;
 use super::pairs::Pairs;
 use crate::alphabet::ByteSet;
-use crate::vector::{Cpu, FewBytes, Hits, Led, Listed, Masked, Members, Nibbles, Probes, Run};
+use crate::vector::{Cpu, FewBytes, Hits, Led, Masked, Members, Nibbles, Probes, Run};
 
 /// For each bucket, which of a scanner's pieces are in it.
 pub(super) type Bucketed = [u64; 8];
@@ -17,16 +17,11 @@ pub(super) enum Method {
     Memchr(usize, FewBytes),
     Byte1(Led<u8, 1>),
     Byte1ThenSets(Led<u8, 1, Members>),
-    Byte2(Led<u8, 2>),
     Masked1(Led<Masked, 1>),
     Masked2(Led<Masked, 2>),
-    Masked4(Probes<Masked, 4>),
-    Listed1(Led<Listed, 1>),
     Sets1(Led<Members, 1>),
     Sets2(Led<Members, 2>),
-    Sets4(Probes<Members, 4>),
     Run(usize, Run),
-    Buckets2(Probes<Nibbles, 2>, Bucketed),
     Buckets3(Probes<Nibbles, 3>, Bucketed),
     Buckets4(Probes<Nibbles, 4>, Bucketed),
     Pairs(Pairs),
@@ -37,7 +32,7 @@ impl Method {
     /// Whether a candidate for a piece of one byte is sure to be in its set.
     pub(super) fn is_exact_for(&self, set: ByteSet) -> bool {
         match self {
-            Method::Byte1(_) | Method::Listed1(_) => true,
+            Method::Byte1(_) => true,
             Method::Sets1(kernel) => kernel.lead.0[0].1.0.members(!0) == set,
             _ => false,
         }
@@ -49,15 +44,10 @@ impl Method {
         match self {
             Method::Byte1(kernel) => cpu.scan(kernel, text, from),
             Method::Byte1ThenSets(kernel) => cpu.scan(kernel, text, from),
-            Method::Byte2(kernel) => cpu.scan(kernel, text, from),
             Method::Masked1(kernel) => cpu.scan(kernel, text, from),
             Method::Masked2(kernel) => cpu.scan(kernel, text, from),
-            Method::Masked4(kernel) => cpu.scan(kernel, text, from),
-            Method::Listed1(kernel) => cpu.scan(kernel, text, from),
             Method::Sets1(kernel) => cpu.scan(kernel, text, from),
             Method::Sets2(kernel) => cpu.scan(kernel, text, from),
-            Method::Sets4(kernel) => cpu.scan(kernel, text, from),
-            Method::Buckets2(kernel, _) => cpu.scan(kernel, text, from),
             Method::Buckets3(kernel, _) => cpu.scan(kernel, text, from),
             Method::Buckets4(kernel, _) => cpu.scan(kernel, text, from),
             Method::Run(offset, kernel) => {
@@ -92,15 +82,10 @@ impl fmt::Display for Method {
             }
             Method::Byte1(kernel) => ("compares", offsets(&kernel.lead)),
             Method::Byte1ThenSets(kernel) => ("compares", offsets(&kernel.lead)),
-            Method::Byte2(kernel) => ("compares", offsets(&kernel.lead)),
             Method::Masked1(kernel) => ("compares", offsets(&kernel.lead)),
             Method::Masked2(kernel) => ("compares", offsets(&kernel.lead)),
-            Method::Masked4(kernel) => ("compares", offsets(kernel)),
-            Method::Listed1(kernel) => ("set tests", offsets(&kernel.lead)),
             Method::Sets1(kernel) => ("set tests", offsets(&kernel.lead)),
             Method::Sets2(kernel) => ("set tests", offsets(&kernel.lead)),
-            Method::Sets4(kernel) => ("set tests", offsets(kernel)),
-            Method::Buckets2(kernel, _) => ("buckets", offsets(kernel)),
             Method::Buckets3(kernel, _) => ("buckets", offsets(kernel)),
             Method::Buckets4(kernel, _) => ("buckets", offsets(kernel)),
         };

@@ -2,13 +2,13 @@
 
 use alloc::vec::Vec;
 
-use super::costs::{self, BUCKET_PROBE, BYTE_PROBE, LISTED_PROBE, MASKED_PROBE, SET_PROBE};
+use super::costs::{self, BUCKET_PROBE, BYTE_PROBE, MASKED_PROBE, SET_PROBE};
 use super::method::Method;
 use super::rarity::{Rarity, given_others};
 use crate::alphabet::ByteSet;
 use crate::platform::sqrt;
 use crate::sort;
-use crate::vector::{Cpu, FewBytes, Hits, Led, Listed, Masked, Members, Nibbles, Probes, Run};
+use crate::vector::{Cpu, FewBytes, Hits, Led, Masked, Members, Nibbles, Probes, Run};
 
 /// Offsets that buckets choose their probes from.
 const BUCKET_WINDOW: usize = 24;
@@ -145,9 +145,11 @@ impl Leads<'_> {
     /// The share of places that pass the probes of `lead`. How two go together takes a sample to tell.
     fn share(&self, lead: &Ranking) -> f32 {
         match *lead {
-            [first, second] if !self.sample.is_empty() && self.sets.len() > 2 => {
+            [_, second] if !self.sample.is_empty() && self.sets.len() > 2 => {
                 let members = |offset: usize| Members(Nibbles::around(self.sets[offset]));
-                let both = Method::Sets4(probes(&[first, second, first, second], members));
+                let masked = |offset: usize| Masked::around(self.sets[offset]);
+                let both =
+                    Method::Sets2(Led { lead: probes(lead, members), rest: probes(lead, masked) });
                 share_in(self.sample, &both, second.1, self.cpu)
             }
             _ => lead[lead.len() - 1].1,
@@ -165,29 +167,15 @@ fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32, cpu: Cpu) ->
     let by_set = &choose_offsets(core::slice::from_ref(&shares));
     let by_mask =
         &choose_offsets(&[(0..sets.len()).map(|at| rarity.of(masked(at).members())).collect()]);
-    let are_bytes =
-        |count: usize| by_mask[..count].iter().all(|at| sets[usize::from(at.0)].len() == 1);
     let leads = Leads { sets, masked: by_mask, penalty, sample: rarity.sample, cpu };
     let mut offers = vec![
-        match are_bytes(1) {
+        match sets[usize::from(by_mask[0].0)].len() == 1 {
             true => leads.offer(by_mask, BYTE_PROBE, byte, Method::Byte1),
             false => leads.offer(by_mask, MASKED_PROBE, masked, Method::Masked1),
         },
-        match are_bytes(2) {
-            true => leads.offer(by_mask, BYTE_PROBE, byte, Method::Byte2),
-            false => leads.offer(by_mask, MASKED_PROBE, masked, Method::Masked2),
-        },
-        match Listed::new(sets[usize::from(by_set[0].0)]) {
-            Some(listed) => leads.offer(by_set, LISTED_PROBE, |_| listed, Method::Listed1),
-            None => leads.offer(by_set, SET_PROBE, members, Method::Sets1),
-        },
+        leads.offer(by_mask, MASKED_PROBE, masked, Method::Masked2),
+        leads.offer(by_set, SET_PROBE, members, Method::Sets1),
         leads.offer(by_set, SET_PROBE, members, Method::Sets2),
-        offer(
-            4.0 * MASKED_PROBE * by_width,
-            by_mask[3].1,
-            Method::Masked4(probes(by_mask, masked)),
-        ),
-        offer(4.0 * SET_PROBE * by_width, by_set[3].1, Method::Sets4(probes(by_set, members))),
     ];
     // A mask around a set such as `\s` or `\w` lets nearly every byte through.
     let is_loose =
@@ -212,7 +200,7 @@ fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32, cpu: Cpu) ->
     offers
 }
 
-fn bucket_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> [Offer; 3] {
+fn bucket_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> [Offer; 2] {
     let width = windows[0].len().min(BUCKET_WINDOW);
     // Pieces that begin alike share a bucket, so that their nibbles mix least.
     let key = |sets: &Vec<ByteSet>| sets[..width].iter().map(|set| set.iter().last()).collect();
@@ -236,7 +224,6 @@ fn bucket_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> [Off
     let penalty = costs::CANDIDATE + windows.len() as f32;
     let offer = |base: f32, passed: f32, method: Method| Offer { method, base, passed, penalty };
     [
-        offer(2.0 * probe, chosen[1].1, Method::Buckets2(probes(&chosen, table), pieces)),
         offer(3.0 * probe, chosen[2].1, Method::Buckets3(probes(&chosen, table), pieces)),
         offer(4.0 * probe, chosen[3].1, Method::Buckets4(probes(&chosen, table), pieces)),
     ]

@@ -151,7 +151,6 @@ impl Scanner {
             bits(buckets.into()).fold(0, |all, bucket| all | pieces[bucket])
         };
         let which = match &self.method {
-            Method::Buckets2(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
             Method::Buckets3(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
             Method::Buckets4(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
             Method::Pairs(pairs) => return pairs.offer(text, at, accept),

@@ -158,32 +158,6 @@ impl Probe for Nibbles {
     }
 }
 
-/// A set in which no two bytes have the same low nibble, as a table by that nibble.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Listed([u8; 16]);
-
-impl Listed {
-    pub(crate) fn new(set: ByteSet) -> Option<Listed> {
-        // An entry whose low nibble is not its index equals no byte that looks it up.
-        let mut table: [u8; 16] = core::array::from_fn(|index| !(index as u8));
-        for byte in set.iter() {
-            let old = core::mem::replace(&mut table[usize::from(byte & 15)], byte);
-            if old & 15 == byte & 15 {
-                return None;
-            }
-        }
-        Some(Listed(table))
-    }
-}
-
-impl Probe for Listed {
-    #[inline(always)]
-    unsafe fn bits<V: Vector>(&self, bytes: V) -> V {
-        // SAFETY: the caller vouches for `V`.
-        unsafe { bytes.by_low_nibble(&self.0).equals(bytes) }
-    }
-}
-
 /// The bytes that have any bit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Members(pub(crate) Nibbles);

@@ -41,7 +41,7 @@ use crate::alphabet::bits;
 
 pub(crate) use cpu::Cpu;
 pub(crate) use few::FewBytes;
-pub(crate) use kernels::{Led, Listed, Masked, Members, Nibbles, Probe, Probes, Run, Unusual};
+pub(crate) use kernels::{Led, Masked, Members, Nibbles, Probe, Probes, Run, Unusual};
 pub(crate) use stack::{Overflow, Stack};
 pub(crate) use template::{AsciiClass, Lane, Template};
 pub(crate) use window::{Block, Task, View, Window};
