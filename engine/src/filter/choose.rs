@@ -11,7 +11,7 @@ use super::pieces::Pieces;
 use super::rarity::{self, Rarity, Sample, given_others};
 use super::reach::{Reach, Stretch};
 use super::scanner::Scanner;
-use super::{Filter, Quick, cover, guard, words};
+use super::{Filter, cover, words};
 use crate::alphabet::{Alphabet, ByteSet, LookSet};
 use crate::hash::FastMap;
 use crate::nfa::Goal;
@@ -46,31 +46,11 @@ pub(crate) fn choose(
     filter.is_learned = sample.is_some();
     // With words of one byte, no candidate is false, however many there are.
     let is_cheap = filter.cost < costs::QUICK || filter.exact && filter.longest == 1;
-    let is_quick = is_cheap && filter.scanners.len() == 1 && filter.peeks == [false; 2];
-    filter.quick = is_quick.then_some(Quick::Scanner);
-    if let Some(guard) = chooser.guard(expr, &filter) {
-        let is_stricter = !is_quick || guard.passed < filter.scanners[0].passed && !filter.exact;
-        filter.quick = if is_stricter { Some(Quick::Guard) } else { filter.quick };
-        filter.guard = Some(guard);
-    }
+    filter.is_quick = is_cheap && filter.scanners.len() == 1 && filter.peeks == [false; 2];
     Some(filter)
 }
 
 impl Chooser<'_> {
-    /// The scan for a rare set that every match holds a byte of, unless it can add nothing to `filter`.
-    fn guard(&self, expr: &Expr, filter: &Filter) -> Option<Scanner> {
-        let set = guard::find(expr, self.rarity)?;
-        let guard = self.of_strings([[set]].into_iter())?.scanners.pop()?;
-        let is_of_use = match filter.quick {
-            None => guard.cost < costs::QUICK,
-            Some(_) if filter.exact => guard.cost < filter.cost * costs::GUARD_SHARE,
-            Some(_) => {
-                guard.cost < costs::rare_guard(self.cpu).max(filter.cost * costs::GUARD_SHARE)
-            }
-        };
-        is_of_use.then_some(guard)
-    }
-
     /// A filter for some sequences of sets, where a hit says no more than that one is there.
     fn of_strings(
         &self,
@@ -231,8 +211,7 @@ impl Chooser<'_> {
             strays: None,
             leads: None,
             cost,
-            guard: None,
-            quick: None,
+            is_quick: false,
             is_learned: false,
             behind: 0..=0,
         })

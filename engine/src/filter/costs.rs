@@ -59,14 +59,6 @@ pub(super) const CHEAP: f32 = 0.3;
 /// One that costs less than this is asked about a short text before the scratch is taken.
 pub(super) const QUICK: f32 = 0.6;
 
-/// A guard is kept if it costs less than this: what a scan for a rare byte does on `cpu`, with room to spare.
-pub(super) fn rare_guard(cpu: Cpu) -> f32 {
-    QUICK.min(0.12 * by_width(cpu))
-}
-
-/// A guard is asked first if it costs under this share of the filter, and otherwise only at a hit.
-pub(super) const GUARD_SHARE: f32 = 0.7;
-
 /// With more steps than this that need a test of their own, the DFA checks a word sooner.
 pub(super) const PLAIN_TESTS: usize = 4;
 

@@ -3,10 +3,9 @@
 use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
 
-use super::costs::GUARD_SHARE;
+use super::Filter;
 use super::pieces::Next;
 use super::scanner::Scanner;
-use super::{Filter, Quick};
 use crate::costs::{FALSE_CANDIDATE, FILTER_BUDGET, QUEUED_MATCHES};
 use crate::found::{Found, MatchEnd};
 
@@ -283,7 +282,7 @@ impl Filter {
 
     /// Whether [`Filter::rules_out`] is worth asking.
     pub(crate) fn is_quick(&self) -> bool {
-        self.quick.is_some()
+        self.is_quick
     }
 
     /// Whether one quick look shows that no match starts from `from` on.
@@ -292,11 +291,7 @@ impl Filter {
         let is_clear = |filter: &Filter| {
             filter.scanners[0].candidates(text, self.outline_start(from)).bits == 0
         };
-        match self.quick {
-            None => false,
-            Some(Quick::Guard) => self.lacks_guard(text, from),
-            Some(Quick::Scanner) => is_clear(self) && self.strays.as_deref().is_none_or(is_clear),
-        }
+        self.is_quick && is_clear(self) && self.strays.as_deref().is_none_or(is_clear)
     }
 
     /// Whether `text` has a match, if a quick filter can tell from its first candidate.
@@ -342,30 +337,10 @@ impl Filter {
         }
     }
 
-    /// Whether the text from `from` on lacks a byte that every match holds. The look ends within the
-    /// next match, if there is one.
-    #[inline]
-    pub(crate) fn lacks_guard(&self, text: &[u8], from: usize) -> bool {
-        self.guard
-            .as_ref()
-            .is_some_and(|guard| guard.candidates(text, self.outline_start(from)).bits == 0)
-    }
-
-    #[inline(always)]
-    pub(crate) fn has_guard(&self) -> bool {
-        self.guard.is_some()
-    }
-
-    /// Whether the look for the guard is so much cheaper than the scan that it should come first.
-    #[inline]
-    pub(crate) fn guards_first(&self) -> bool {
-        self.guard.as_ref().is_some_and(|guard| guard.cost < self.cost * GUARD_SHARE)
-    }
-
     /// Whether it is quick, and what it finds is a match that takes little checking.
     #[inline(always)]
     pub(crate) fn is_decisive(&self) -> bool {
-        self.quick == Some(Quick::Scanner) && self.exact && self.pieces.is_plain
+        self.is_quick && self.exact && self.pieces.is_plain
     }
 
     /// After a [`Verdict::Match`], adds to `out` the next matches that start in `span`. `resume` gives

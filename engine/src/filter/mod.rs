@@ -9,7 +9,6 @@ mod costs;
 mod cover;
 mod find;
 mod grams;
-mod guard;
 mod method;
 mod offers;
 mod pairs;
@@ -35,13 +34,6 @@ pub(crate) use rarity::{Sample, given_others, usual_share};
 use reach::Reach;
 use scanner::Scanner;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Quick {
-    Guard,
-    /// The only scanner, and that of the strays.
-    Scanner,
-}
-
 pub(crate) struct Filter {
     alphabet: Arc<Alphabet>,
     pieces: Pieces,
@@ -63,10 +55,8 @@ pub(crate) struct Filter {
     /// In that filter: the first bytes of those characters, if memchr can look for them all.
     leads: Option<FewBytes>,
     cost: f32,
-    /// The scan for a rare set that every match holds a byte of.
-    guard: Option<Scanner>,
-    /// Which scan to ask whether a short text can be ruled out, if any seldom finds something in vain.
-    quick: Option<Quick>,
+    /// Its scan seldom finds something in vain, so it is worth asking about a short text.
+    is_quick: bool,
     /// A sample of the text had a say in it.
     pub(crate) is_learned: bool,
     /// How far before a match the text that it looks for begins, if that is a look-behind.
@@ -110,9 +100,6 @@ impl fmt::Display for Filter {
         f.write_str(if list.len() > shown { ", …" } else { "" })?;
         for (index, scanner) in self.scanners.iter().enumerate() {
             write!(f, "{} by {}", if index == 0 { "; found" } else { " and" }, scanner.method)?;
-        }
-        if let Some(guard) = &self.guard {
-            write!(f, ", with a look for a rare byte by {}", guard.method)?;
         }
         f.write_str(match &self.reaches[..] {
             _ if self.exact => "; a hit is the match",

@@ -19,8 +19,6 @@ pub(super) struct Scanner {
     /// Its pieces, in order of preference. Empty if the method lists them itself.
     members: Vec<u32>,
     pub(super) cost: f32,
-    /// The share of places that it is expected to let through.
-    pub(super) passed: f32,
 }
 
 impl Scanner {
@@ -91,9 +89,9 @@ impl Scanner {
             });
         }
         let best = offers.into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()))?;
-        let (cost, Offer { method, passed, .. }) = (best.cost(), best);
+        let (cost, Offer { method, .. }) = (best.cost(), best);
         let members = if matches!(method, Method::Grams(_)) { Vec::new() } else { members };
-        Some(Scanner { method, cpu, members, cost, passed })
+        Some(Scanner { method, cpu, members, cost })
     }
 
     /// Offers `accept` positions in `from..limit` with a piece that may be there, in order of

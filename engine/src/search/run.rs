@@ -33,8 +33,6 @@ pub(super) struct Run<'a> {
     pub(super) enough: usize,
     /// The bit-parallel simulation may start the current scan over.
     pub(super) may_start_over: bool,
-    /// The filter's guard has not been looked for yet.
-    pub(super) may_guard: bool,
     /// Where the search after a match starts, and whether that is all it takes to list matches.
     pub(super) resume: Resume,
     pub(super) can_list: bool,
@@ -108,7 +106,7 @@ impl Searcher<'_> {
             Some(_) if tuning.seams => 7,
             Some(_) => STRIDE,
         };
-        let (enough, may_start_over, may_guard) = (usize::MAX, false, true);
+        let (enough, may_start_over) = (usize::MAX, false);
         Run {
             searcher,
             state,
@@ -117,7 +115,6 @@ impl Searcher<'_> {
             on_pattern,
             enough,
             may_start_over,
-            may_guard,
             resume,
             can_list,
             stride,

@@ -127,26 +127,12 @@ impl<'a> Run<'a> {
             || self.searcher.program.config.tuning.filter == When::Always;
         let factor = if is_needed { costs::SIMULATION_FACTOR } else { 1 };
         let mut budget = Budget::new(factor * FILTER_BUDGET);
-        // The look for the guard has no limit, so it is made only on the way to a run's first match.
-        let reaches_end = limit == text.len();
-        let is_guard_due = |run: &Self| reaches_end && run.may_guard && filter.has_guard();
-        let lacks_guard = |run: &mut Self, from: usize| {
-            is_guard_due(run)
-                && core::mem::take(&mut run.may_guard)
-                && filter.lacks_guard(text, from)
-        };
         let mut tried = Tried::default();
-        let mut verdict = if filter.guards_first() && lacks_guard(self, from) {
-            Verdict::NoMatch
-        } else if filter.can_try(from) && self.can_try_hits() && !is_guard_due(self) {
+        let verdict = if filter.can_try(from) && self.can_try_hits() {
             self.try_hits(filter, from..limit, &mut budget, &mut tried)
         } else {
             filter.find(text, from..limit, &mut budget)
         };
-        if matches!(verdict, Verdict::Maybe { start, .. } if lacks_guard(self, start)) {
-            verdict = Verdict::NoMatch;
-        }
-
         self.searcher.scratch.meter.walked_back.add(budget.walked_back);
 
         let takes_words = self.state.wanted.takes_words();
