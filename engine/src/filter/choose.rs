@@ -17,7 +17,7 @@ use crate::hash::FastMap;
 use crate::nfa::Goal;
 use crate::sort;
 use crate::syntax::Expr;
-use crate::vector::{Cpu, FewBytes};
+use crate::vector::Cpu;
 
 /// Distinct reaches that are walked at each hit. More are merged.
 const MOST_REACHES: usize = 6;
@@ -46,7 +46,7 @@ pub(crate) fn choose(
     filter.is_learned = sample.is_some();
     // With words of one byte, no candidate is false, however many there are.
     let is_cheap = filter.cost < costs::QUICK || filter.exact && filter.longest == 1;
-    filter.is_quick = is_cheap && filter.scanners.len() == 1 && filter.peeks == [false; 2];
+    filter.is_quick = is_cheap && filter.scanner.is_some() && filter.peeks == [false; 2];
     Some(filter)
 }
 
@@ -84,25 +84,17 @@ impl Chooser<'_> {
         list.into_iter().chain(cover).reduce(Filter::cheaper)
     }
 
-    fn of_words(&self, mut words: words::Words, max_len: usize) -> Option<Filter> {
-        if words.exact
-            && words.strays.is_empty()
-            && words.pieces.list.len() > Scanner::MOST_BUCKETED
-        {
-            shift_to_most_varied(&mut words.pieces);
-        }
+    fn of_words(&self, words: words::Words, max_len: usize) -> Option<Filter> {
         words.pieces.list.first()?;
         let mut filter = self.of_pieces(words.pieces, words.exact)?;
         if !words.strays.is_empty() {
             let spell = |stray: &char| stray.to_string().into_bytes();
-            let leads: ByteSet = words.strays.iter().map(|stray| spell(stray)[0]).collect();
             let strings =
                 words.strays.iter().map(|stray| spell(stray).into_iter().map(ByteSet::single));
             let rarity =
                 if self.rarity.sample.is_empty() { Rarity::new(None, &[]) } else { self.rarity };
             let mut strays = Chooser { rarity, ..*self }.of_strings(strings)?;
             strays.lead += max_len;
-            strays.leads = FewBytes::new(leads);
             filter.cost += strays.cost;
             filter.strays = Some(Box::new(strays));
         }
@@ -150,33 +142,15 @@ impl Chooser<'_> {
         if shortest == 0 {
             return None;
         }
-        // A few short pieces would hold all the others to their length, so they are kept apart.
-        let count = pieces.list.len();
-        let cut = [8, 6, 4].into_iter().find(|&cut| {
-            count > Pairs::MOST_PIECES
-                && shortest < cut
-                && lens().filter(|&len| len < cut).count() <= count / 3
-        });
-        let mut scanners = Vec::new();
-        for short in [true, false] {
-            let is_member = |&index: &u32| {
-                (usize::from(pieces.list[index as usize].len) < cut.unwrap_or(0)) == short
-            };
-            let members: Vec<u32> = (0..count as u32).filter(is_member).collect();
-            let Some(window) = members
-                .iter()
-                .map(|&index| &pieces.list[index as usize])
-                .map(|piece| piece.len - piece.shift)
-                .min()
-            else {
-                continue;
-            };
-            let window = usize::from(window).min(Scanner::useful_window(members.len()));
-            if !exact {
-                shift_to_rarest(&mut pieces, &members, window, rarity);
-            }
-            scanners.push(Scanner::new(&pieces, members, window, rarity, cpu)?);
+        let members: Vec<u32> = (0..pieces.list.len() as u32).collect();
+        let window = shortest.min(Scanner::useful_window(members.len()));
+        if !exact {
+            shift_to_rarest(&mut pieces, &members, window, rarity);
         }
+        let scanner = match members.is_empty() {
+            true => None,
+            false => Some(Scanner::new(&pieces, members, window, rarity, cpu)?),
+        };
         let hits = pieces.list.iter().take(1000).map(|piece| {
             rarity::chance(
                 &mut pieces.sets_of(piece).map(|set| rarity.of(set)).collect::<Vec<_>>(),
@@ -185,15 +159,17 @@ impl Chooser<'_> {
         });
         // About half of the hits are matches, which the DFA would have had to read anyway.
         let hit_cycles = if exact { 0.0 } else { costs::HIT / 2.0 };
-        let cost = scanners.iter().map(|scanner| scanner.cost).sum::<f32>()
-            + hit_cycles * hits.sum::<f32>();
+        let cost =
+            scanner.as_ref().map_or(0.0, |scanner| scanner.cost) + hit_cycles * hits.sum::<f32>();
         let lead = pieces.list.iter().map(|piece| usize::from(piece.shift)).max().unwrap_or(0);
         let trusts_scanner = match &pieces.list[..] {
             [only] => {
                 only.len == 1
                     && only.looks == [LookSet::NONE; 2]
                     && pieces.tests.len() == 1
-                    && scanners[0].method.is_exact_for(pieces.tests[0].set)
+                    && scanner
+                        .as_ref()
+                        .is_some_and(|it| it.method.is_exact_for(pieces.tests[0].set))
             }
             _ => false,
         };
@@ -201,7 +177,7 @@ impl Chooser<'_> {
         Some(Filter {
             alphabet,
             pieces,
-            scanners,
+            scanner,
             longest,
             exact,
             trusts_scanner,
@@ -209,35 +185,12 @@ impl Chooser<'_> {
             reaches,
             peeks,
             strays: None,
-            leads: None,
             cost,
             is_quick: false,
             is_learned: false,
             behind: 0..=0,
         })
     }
-}
-
-/// Points the shift of all words at the first place where they differ about as much as they do
-/// anywhere. They must shift alike, so that they are found in the order of their starts.
-fn shift_to_most_varied(words: &mut Pieces) {
-    const COMPARED: usize = 256;
-    let shortest = words.list.iter().map(|word| usize::from(word.len)).min().unwrap_or(0);
-    let variety = |shift: usize| {
-        let some = words.list.iter().step_by(words.list.len().div_ceil(COMPARED));
-        let mut grams: Vec<_> =
-            some.map(|word| &words.steps(word)[shift..][..Scanner::GRAM]).collect();
-        sort::sort(&mut grams);
-        grams.dedup();
-        grams.len()
-    };
-    let shifts = (0..=shortest).rev().skip(Scanner::GRAM).step_by(4);
-    let varieties: Vec<(usize, usize)> = shifts.map(|shift| (shift, variety(shift))).collect();
-    let most = varieties.iter().map(|place| place.1).max().unwrap_or(0);
-    let shift =
-        varieties.iter().rfind(|place| place.1 >= most - most / 8).map_or(0, |place| place.0);
-    let shift = if shift < 4 { 0 } else { shift as u8 };
-    words.list.iter_mut().for_each(|word| word.shift = shift);
 }
 
 /// Points each member's shift at its rarest `window` steps.

@@ -6,7 +6,7 @@ use core::ops::{Range, RangeInclusive};
 use super::Filter;
 use super::pieces::Next;
 use super::scanner::Scanner;
-use crate::costs::{FALSE_CANDIDATE, FILTER_BUDGET, QUEUED_MATCHES};
+use crate::costs::{FALSE_CANDIDATE, QUEUED_MATCHES};
 use crate::found::{Found, MatchEnd};
 
 /// The text that several scanners take in turn. It doubles, up to what stays in the first-level cache.
@@ -71,11 +71,11 @@ impl Filter {
     pub(crate) fn find(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
         let from = self.outline_start(span.start);
         let places = self.first_place(span.start)..span.end;
-        let hit = match &self.scanners[..] {
+        let hit = match &self.scanner {
             _ if self.peeks[0] && from == 0 => Some(Hit { at: 0, piece: None }),
-            [] => None,
-            [only] if self.strays.is_none() => self.scan(only, text, from, places, budget),
-            _ => match self.scan_all(text, from, places, budget) {
+            None => None,
+            Some(only) if self.strays.is_none() => self.scan(only, text, from, places, budget),
+            Some(scanner) => match self.scan_all(scanner, text, from, places, budget) {
                 Ok(hit) => hit,
                 Err(stray) => return self.candidate(stray.start, stray.end, span).into(),
             },
@@ -92,7 +92,7 @@ impl Filter {
     /// Whether [`Filter::find_trying`] can search from `from`.
     #[inline(always)]
     pub(crate) fn can_try(&self, from: usize) -> bool {
-        let is_plain = self.scanners.len() == 1 && self.strays.is_none() && !self.exact;
+        let is_plain = self.scanner.is_some() && self.strays.is_none() && !self.exact;
         is_plain && !(self.peeks[0] && self.outline_start(from) == 0)
     }
 
@@ -109,7 +109,8 @@ impl Filter {
         let (mut from, mut unsettled) = (span.start, None);
         let first = self.first_place(from);
         // Invariant: every match that starts before `from` has been seen by `decide`.
-        self.scanners[0].scan(
+        let Some(scanner) = &self.scanner else { return self.without_hit(text, span, budget) };
+        scanner.scan(
             text,
             first,
             span.end,
@@ -223,6 +224,7 @@ impl Filter {
     #[inline(never)]
     fn scan_all(
         &self,
+        scanner: &Scanner,
         text: &[u8],
         from: usize,
         span: Range<usize>,
@@ -233,14 +235,7 @@ impl Filter {
         // Invariant: no piece lies before `first`, and no match with a stray starts before it.
         while first < span.end {
             let end = span.end.min(first + turn);
-            let mut best: Option<Hit> = None;
-            for scanner in &self.scanners {
-                let limit = best.map_or(end, |best| best.at + 1);
-                best = best
-                    .into_iter()
-                    .chain(self.scan(scanner, text, from, first..limit, budget))
-                    .min();
-            }
+            let best = self.scan(scanner, text, from, first..end, budget);
             let reached = best.map_or(end, |best| best.at);
             if let Some(strays) = &self.strays
                 && let Verdict::Maybe { start, until } =
@@ -262,10 +257,7 @@ impl Filter {
     #[inline(never)]
     fn find_stray(&self, text: &[u8], starts: Range<usize>, budget: &mut Budget) -> Verdict {
         let near = &text[..text.len().min(starts.end + self.lead + self.longest)];
-        match self.leads.as_ref().zip(near.get(starts.start..)) {
-            Some((leads, rest)) if leads.find(rest).is_none() => Verdict::NoMatch,
-            _ => self.find(near, starts.start..near.len(), budget),
-        }
+        self.find(near, starts.start..near.len(), budget)
     }
 
     /// The earliest start, from `from` on, of a match whose piece is at `at` or later.
@@ -289,7 +281,10 @@ impl Filter {
     #[inline(always)]
     pub(crate) fn rules_out(&self, text: &[u8], from: usize) -> bool {
         let is_clear = |filter: &Filter| {
-            filter.scanners[0].candidates(text, self.outline_start(from)).bits == 0
+            filter
+                .scanner
+                .as_ref()
+                .is_some_and(|it| it.candidates(text, self.outline_start(from)).bits == 0)
         };
         self.is_quick && is_clear(self) && self.strays.as_deref().is_none_or(is_clear)
     }
@@ -300,7 +295,7 @@ impl Filter {
         if !self.is_decisive() || self.strays.is_some() {
             return self.rules_out(text, 0).then_some(false);
         }
-        let scanner = &self.scanners[0];
+        let scanner = self.scanner.as_ref()?;
         let Some(at) = scanner.candidates(text, 0).positions().next() else { return Some(false) };
         (self.trusts_scanner || self.word_at(scanner, text, at).is_some()).then_some(true)
     }
@@ -317,29 +312,9 @@ impl Filter {
         word
     }
 
-    /// The leftmost match from `from` on or the lack of one, if a decisive filter can tell.
-    #[inline(never)]
-    pub(crate) fn first_word(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
-        let scanner = &self.scanners[0];
-        if self.strays.is_none() {
-            let candidates = scanner.candidates(text, from + self.lead);
-            let Some(at) = candidates.positions().next() else { return Some(None) };
-            if let Some(word) =
-                self.trusts_scanner.then_some(0).or_else(|| self.word_at(scanner, text, at))
-            {
-                return Some(Some(self.match_of(word, at)));
-            }
-        }
-        match self.find(text, from..text.len(), &mut Budget::new(FILTER_BUDGET)) {
-            Verdict::NoMatch => Some(None),
-            Verdict::Match(found) => Some(Some(found)),
-            Verdict::Maybe { .. } | Verdict::Clear { .. } => None,
-        }
-    }
-
     /// Whether it is quick, and what it finds is a match that takes little checking.
     #[inline(always)]
-    pub(crate) fn is_decisive(&self) -> bool {
+    fn is_decisive(&self) -> bool {
         self.is_quick && self.exact && self.pieces.is_plain
     }
 
@@ -354,7 +329,7 @@ impl Filter {
         resume: impl Fn(usize) -> usize,
     ) -> usize {
         let Range { start: mut from, end: mut limit } = span;
-        let [scanner] = &self.scanners[..] else { return from };
+        let Some(scanner) = &self.scanner else { return from };
         if let Some(strays) = &self.strays
             && let Verdict::Maybe { start, .. } =
                 strays.find_stray(text, from..limit, &mut Budget::new(0))

@@ -26,7 +26,6 @@ use core::fmt;
 use core::ops::RangeInclusive;
 
 use crate::alphabet::{Alphabet, ByteSet};
-use crate::vector::FewBytes;
 pub(crate) use choose::choose;
 pub(crate) use find::{Budget, Candidate, Verdict};
 use pieces::Pieces;
@@ -37,8 +36,8 @@ use scanner::Scanner;
 pub(crate) struct Filter {
     alphabet: Arc<Alphabet>,
     pieces: Pieces,
-    /// One for all pieces, or one for the short and one for the long. None if every branch is anchored.
-    scanners: Vec<Scanner>,
+    /// There is none if every branch is anchored.
+    scanner: Option<Scanner>,
     /// The longest piece.
     longest: usize,
     exact: bool,
@@ -52,8 +51,6 @@ pub(crate) struct Filter {
     peeks: [bool; 2],
     /// Finds characters that a match may hold and the pieces leave out.
     strays: Option<Box<Filter>>,
-    /// In that filter: the first bytes of those characters, if memchr can look for them all.
-    leads: Option<FewBytes>,
     cost: f32,
     /// Its scan seldom finds something in vain, so it is worth asking about a short text.
     is_quick: bool,
@@ -70,9 +67,8 @@ impl Filter {
 
     pub(crate) fn heap_bytes(&self) -> usize {
         size_of::<Filter>()
-            + size_of_val(&*self.scanners)
             + self.pieces.heap_bytes()
-            + self.scanners.iter().map(Scanner::heap_bytes).sum::<usize>()
+            + self.scanner.as_ref().map_or(0, Scanner::heap_bytes)
             + size_of_val(&*self.reaches)
             + self.strays.as_ref().map_or(0, |strays| strays.heap_bytes())
     }
@@ -98,8 +94,8 @@ impl fmt::Display for Filter {
             f.write_str("\"")?;
         }
         f.write_str(if list.len() > shown { ", …" } else { "" })?;
-        for (index, scanner) in self.scanners.iter().enumerate() {
-            write!(f, "{} by {}", if index == 0 { "; found" } else { " and" }, scanner.method)?;
+        if let Some(scanner) = &self.scanner {
+            write!(f, "; found by {}", scanner.method)?;
         }
         f.write_str(match &self.reaches[..] {
             _ if self.exact => "; a hit is the match",

@@ -56,8 +56,9 @@ impl Search {
             if self.state.is_exhausted {
                 return None;
             }
-            if let Some(outcome) = self.by_filter_alone(matcher, input) {
-                return outcome;
+            if self.is_fresh(&input) && matcher.is_ruled_out(input.text, self.state.from) {
+                self.state.is_exhausted = true;
+                return None;
             }
         }
         matcher.with(|searcher| {
@@ -323,21 +324,6 @@ impl Search {
     #[inline(always)]
     fn is_fresh(&self, input: &Input<'_>) -> bool {
         self.state.is_fresh() && self.state.wanted == Wanted::Matches && !input.is_open
-    }
-
-    /// The next match or the lack of one, if that can be told without scratch.
-    #[inline(always)]
-    fn by_filter_alone(&mut self, matcher: &Matcher, input: Input<'_>) -> Option<Option<MatchEnd>> {
-        if !self.is_fresh(&input) {
-            return None;
-        }
-        let state = &mut self.state;
-        let outcome = matcher.without_scratch(input.text, state.from)?;
-        match outcome {
-            Some(found) => (state.from, state.last_end) = (found.end, Some(found.end)),
-            None => state.is_exhausted = true,
-        }
-        Some(outcome.map(MatchEnd::from))
     }
 
     /// The next text will lack this many bytes of the front.

@@ -36,7 +36,6 @@ use core::fmt;
 use crate::backtrack::Backtracker;
 use crate::costs::SHORT_TEXT;
 use crate::dfa::{Budgets, Meters, Stats, Tier};
-use crate::found::Found;
 use crate::nfa::Goal;
 use crate::platform::{Lock, OnceLock, Pool};
 use crate::program::{Pattern, Plan, Program, Route};
@@ -263,19 +262,15 @@ impl Matcher {
         self.with(|searcher| Some(searcher.first(Wanted::Earliest, text, from)?.end))
     }
 
-    /// The outcome of a search, if the filter alone can tell. On short texts it mostly can, and
+    /// Whether the filter alone shows that there is no match. On short texts it mostly can, and
     /// that spares taking the scratch.
     #[inline(always)]
-    fn by_filter_alone(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
+    fn is_ruled_out_by_filter(&self, text: &[u8], from: usize) -> bool {
         let plan = &self.pattern.plan;
-        let Some(from) = plan.first_start(text, from) else { return Some(None) };
+        let Some(from) = plan.first_start(text, from) else { return true };
         let is_short = text.len() - from <= SHORT_TEXT && plan.route != Route::FromEnd;
-        let filter = self.heavy.get()?.program.built_filter()?.filter(|_| is_short)?;
-        if filter.is_decisive() {
-            filter.first_word(text, from)
-        } else {
-            filter.rules_out(text, from).then_some(None)
-        }
+        let filter = self.heavy.get().and_then(|heavy| heavy.program.built_filter()?);
+        is_short && filter.is_some_and(|filter| filter.rules_out(text, from))
     }
 }
 

@@ -93,10 +93,8 @@ impl Matcher {
     #[inline(never)]
     pub(super) fn is_match_by_loop(&self, text: &[u8], from: usize) -> bool {
         self.accounts.book(Call::IsMatch, LOOP_CALL, 0);
-        match self.by_filter_alone(text, from) {
-            Some(outcome) => outcome.is_some(),
-            None => self.with(|searcher| searcher.first(Wanted::Any, text, from).is_some()),
-        }
+        !self.is_ruled_out_by_filter(text, from)
+            && self.with(|searcher| searcher.first(Wanted::Any, text, from).is_some())
     }
 
     #[inline]
@@ -119,11 +117,8 @@ impl Matcher {
 
     #[inline(never)]
     fn find_by_loop(&self, text: &[u8], place: Place) -> Option<Found> {
-        if let Place::From(from) = place
-            && let Some(outcome) = self.without_scratch(text, from)
-            && (outcome.is_none() || !self.pattern.plan.traits.has_keep)
-        {
-            return outcome;
+        if matches!(place, Place::From(from) if self.is_ruled_out(text, from)) {
+            return None;
         }
         // A result that came back through `with` would be copied before its stores had landed.
         let mut outcome = None;
@@ -151,7 +146,7 @@ impl Matcher {
 
     #[inline(never)]
     fn captures_by_loop(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
-        if matches!(place, Place::From(from) if self.without_scratch(text, from) == Some(None)) {
+        if matches!(place, Place::From(from) if self.is_ruled_out(text, from)) {
             return None;
         }
         // The span is in the slots, and a lone number comes back in a register.
@@ -159,21 +154,20 @@ impl Matcher {
         slots.get(0).map(|(start, end)| Found { start, end, pattern })
     }
 
-    /// The outcome of a search for a span, if a filter alone can tell. The loop has none for an anchored pattern. At
+    /// Whether a filter alone shows that there is no match. The loop has none for an anchored pattern. At
     /// the start, the backtracker's stands in. At the end the table does, which reads only the last few bytes.
     #[inline(always)]
-    pub(super) fn without_scratch(&self, text: &[u8], from: usize) -> Option<Option<Found>> {
+    pub(super) fn is_ruled_out(&self, text: &[u8], from: usize) -> bool {
         let plan = &self.pattern.plan;
         if plan.route.has_one_start() {
-            return self.rules_out_start(text, from).then_some(None);
+            return self.rules_out_start(text, from);
         }
         if plan.route == Route::Anywhere {
-            return self.by_filter_alone(text, from);
+            return self.is_ruled_out_by_filter(text, from);
         }
-        let is_match = match self.recognizer.get() {
-            Some(recognizer) => recognizer.is_match(text) != Some(false),
-            None => plan.has_look_around || self.is_match_at(text, from),
-        };
-        (!is_match).then_some(None)
+        match self.recognizer.get() {
+            Some(recognizer) => recognizer.is_match(text) == Some(false),
+            None => !plan.has_look_around && !self.is_match_at(text, from),
+        }
     }
 }
