@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::cache::{Cache, SideTable};
 use super::oracle::Oracle;
-use super::{Dfa, Entry, Flags, Row};
+use super::{Dfa, Row};
 use crate::alphabet::{Ask, ClassId};
 use crate::nfa::StateId;
 
@@ -110,13 +110,5 @@ impl Dfa {
             forks.add(row.slot(class), answers, leaf, cache);
         }
         Some(leaf)
-    }
-
-    /// Leaves lanes a guess at where the fork from `row` leads: where it has just `led`.
-    #[inline]
-    pub(super) fn guess(&mut self, row: Row, class: ClassId, led: Entry) {
-        if !led.has(Flags::DEAD) {
-            self.cache.states.table.set(row, class, Entry::new(led.next(), Flags::UNKNOWN));
-        }
     }
 }

@@ -281,9 +281,6 @@ impl Dfa {
         let Some(entry) = self.known(answered, class).filter(|_| !is_overdue) else {
             return self.new_transition(answered, class, width);
         };
-        if !self.cache.states.is_simulated(row) {
-            self.guess(row, class, entry);
-        }
         self.known_transition(answered, class, width, entry)
     }
 
