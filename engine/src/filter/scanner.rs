@@ -24,8 +24,6 @@ pub(super) struct Scanner {
 impl Scanner {
     /// Pieces that eight buckets can hold.
     pub(super) const MOST_BUCKETED: usize = 64;
-    /// The longest gram that is hashed.
-    pub(super) const GRAM: usize = 8;
 
     /// How much of each of `count` pieces a scanner can use.
     pub(super) fn useful_window(count: usize) -> usize {

@@ -191,11 +191,6 @@ impl Expr {
         Some(self.shorthands[place].1)
     }
 
-    /// Every node, children before their parents.
-    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
-        self.nodes.iter().map(|node| node.0)
-    }
-
     /// The nodes and the places in their lists, which is about the length of the pattern.
     pub(crate) fn size(&self) -> usize {
         self.nodes.len() + self.lists.len()
