@@ -1,5 +1,7 @@
-//! Sorting in little code. Each use of the standard sorts adds some 7 KB to a program, and to its
-//! build time. These share one, and are for where the engine plans rather than searches.
+//! One instance of the standard stable sort, for all the places that sort while the engine plans.
+//!
+//! The standard sorts are compiled anew for each element type and comparison. Calling them directly made a clean
+//! release build take 16% more processor time, and the program 100 KB larger. Sorts within a search do call them.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
