@@ -78,7 +78,7 @@ impl ByTriple {
             let Ok(next) = u8::try_from(numbers.len() + 1) else {
                 return numbers.get(&(continued, otherwise)).copied().unwrap_or(0);
             };
-            *numbers.get_or_insert_with((continued, otherwise), |_| {
+            *numbers.entry((continued, otherwise)).or_insert_with(|| {
                 let entries = &mut rows[usize::from(next)];
                 entries.fill(otherwise.0 as u8);
                 entries[0x80..0xC0].copy_from_slice(&continued.map(|class| class.0 as u8));
@@ -99,7 +99,7 @@ impl ByTriple {
         let mut of_pair: FastMap<ClassId, u8> = FastMap::default();
         for scalar in 0x80..0x800 {
             let class = alphabet.partition().class_of(scalar);
-            let number = *of_pair.get_or_insert_with(class, |_| row([undecided; 64], class));
+            let number = *of_pair.entry(class).or_insert_with(|| row([undecided; 64], class));
             row_of[0x80 | scalar as usize & 63][0xC0 | scalar as usize >> 6] = number;
         }
         // From the top down, since the scripts of East Asia are the ones that are most often searched.

@@ -167,7 +167,10 @@ impl Automaton {
         for from in builder.include(self) {
             for (symbols, to) in core::mem::take(&mut builder.states[from.index()].edges) {
                 let within = symbols.map(|symbols| {
-                    labels.get_or_insert_with(symbols, |all: &Symbols| all.minus(&others)).clone()
+                    labels
+                        .entry(symbols)
+                        .or_insert_with_key(|all: &Symbols| all.minus(&others))
+                        .clone()
                 });
                 builder.link(from, within, to);
             }

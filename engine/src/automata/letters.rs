@@ -74,7 +74,7 @@ impl Letters {
         let union = |letters: &Vec<Letter>| {
             Symbols::union(letters.iter().map(|letter| &self.list[letter.index()].0))
         };
-        self.labels.get_or_insert_with(letters, union).clone()
+        self.labels.entry(letters).or_insert_with_key(union).clone()
     }
 
     /// One edge to each target of `moves`, in the order of their first letters.
@@ -83,10 +83,8 @@ impl Letters {
         moves: impl IntoIterator<Item = (Letter, K)>,
     ) -> Vec<(Symbols, K)> {
         let mut by_target: FastMap<K, Vec<Letter>> = FastMap::default();
-        moves.into_iter().for_each(|(letter, to)| {
-            by_target.get_or_insert_with(to, |_| Default::default()).push(letter)
-        });
-        let mut edges: Vec<_> = by_target.entries().to_vec();
+        moves.into_iter().for_each(|(letter, to)| by_target.entry(to).or_default().push(letter));
+        let mut edges: Vec<_> = by_target.into_iter().collect();
         sort::sort_by_key(&mut edges, |edge| (edge.1[0], edge.0));
         edges.into_iter().map(|(to, letters)| (self.label(letters), to)).collect()
     }

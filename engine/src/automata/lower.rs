@@ -65,9 +65,10 @@ struct Lowering {
 
 impl Lowering {
     fn set(&mut self, symbols: &Symbols) -> NodeId {
-        *self.sets.get_or_insert_with(symbols.clone(), |_| {
-            self.builder.set(&Set::of_chars(symbols.list().to_vec().into()))
-        })
+        *self
+            .sets
+            .entry(symbols.clone())
+            .or_insert_with(|| self.builder.set(&Set::of_chars(symbols.list().to_vec().into())))
     }
 
     fn term(&mut self, term: &Term) -> NodeId {

@@ -206,7 +206,7 @@ impl Unfolding<'_> {
         for step in self.nfa.edges(state) {
             for kind in bits(ahead.allowed) {
                 let mut paid = Ok(());
-                let label = self.labels.get_or_insert_with((step.set, kind), |_| {
+                let label = self.labels.entry((step.set, kind)).or_insert_with(|| {
                     let set = Symbols::of_set(&self.expr.sets[step.set.0 as usize]);
                     let label = set.minus(self.neighbours.others(kind));
                     paid = self.explorer.purse.bytes(size_of_val(label.list()));

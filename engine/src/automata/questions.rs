@@ -216,7 +216,7 @@ impl Search<'_> {
             node.unprintable <= rival.unprintable
                 && own.iter().copied().all(simulation.covered_by(&members))
         };
-        let rivals = self.rivals.get_or_insert_with(node.pair.0, |_| Vec::new());
+        let rivals = self.rivals.entry(node.pair.0).or_default();
         rivals.retain(|&rival| !is_outdone(&self.nodes[rival]));
         rivals.extend((rivals.len() < RIVALS).then_some(index));
     }

@@ -121,7 +121,7 @@ impl Automaton {
                 return Ok(Some(path));
             }
             for (_, next) in self.steps(here, &word) {
-                ways.get_or_insert_with(next, |_| {
+                ways.entry(next).or_insert_with(|| {
                     pending.push_back(next);
                     Some(here)
                 });

@@ -175,12 +175,13 @@ impl Moves {
         for from in automaton.states() {
             for (label, to) in automaton.moves(from) {
                 let next = numbers.len();
-                let label = *numbers.get_or_insert_with(label, |_| next);
+                let label = *numbers.entry(label).or_insert(next);
                 into[to.index()].push(Move { label, from: from.index() });
             }
         }
         into.iter_mut().for_each(|moves| sort::sort(moves));
-        let labels: Vec<&[Letter]> = numbers.entries().iter().map(|it| letters.of(it.0)).collect();
+        let mut labels: Vec<&[Letter]> = vec![&[]; numbers.len()];
+        numbers.iter().for_each(|(label, &number)| labels[number] = letters.of(label));
         let wider_than = |label: &&[Letter]| {
             purse.bytes(labels.len() * label.len())?;
             let includes =

@@ -59,9 +59,9 @@ impl Symbols {
     /// ```
     pub fn union<'a>(sets: impl IntoIterator<Item = &'a Symbols>) -> Symbols {
         let distinct: FastMap<&Symbols, ()> = sets.into_iter().map(|set| (set, ())).collect();
-        match distinct.entries() {
-            &[(only, ())] => only.clone(),
-            all => Symbols::of(all.iter().flat_map(|set| set.0.list()).copied()),
+        match distinct.keys().next() {
+            Some(&only) if distinct.len() == 1 => only.clone(),
+            _ => Symbols::of(distinct.keys().flat_map(|set| set.list()).copied()),
         }
     }
 

@@ -263,7 +263,7 @@ impl Writer {
         self.text += if bracketed { "(" } else { "" };
         match term.shape() {
             Shape::Set(set) => {
-                self.text += self.sets.get_or_insert_with(set.clone(), |_| set.to_pattern())
+                self.text += self.sets.entry(set.clone()).or_insert_with(|| set.to_pattern())
             }
             Shape::Sequence(items) => {
                 items.iter().try_for_each(|item| self.write(item, Binding::Sequence))?

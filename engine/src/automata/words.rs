@@ -30,27 +30,25 @@ impl Automaton {
             [(subsets.start()?, Some(1))].into_iter().collect();
         for _ in 0..length {
             let mut next = FastMap::default();
-            for &(from, count) in level.entries() {
+            for (&from, &count) in &level {
                 let row = subsets.row(from)?;
                 subsets.purse.edges(row.len())?;
                 for &(letter, to) in row.iter() {
-                    let total = next.get_or_insert_with(to, |_| Some(0));
+                    let total = next.entry(to).or_insert(Some(0));
                     *total = add(
                         *total,
                         count.and_then(|count| count.checked_mul(sizes[letter.index()])),
                     );
                 }
             }
-            let is_steady = next.len() == level.len()
-                && next.entries().iter().all(|(subset, count)| level.get(subset) == Some(count));
+            let is_steady = next == level;
             level = next;
             if is_steady {
                 break;
             }
         }
         level
-            .entries()
-            .iter()
+            .into_iter()
             .filter(|entry| subsets.accepts(entry.0))
             .map(|entry| entry.1)
             .fold(Some(0), add)

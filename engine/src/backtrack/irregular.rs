@@ -102,7 +102,7 @@ impl<'e> Builder<'e> {
         };
         for &id in parts.ids() {
             if let Some(Referent { group, level }) = referent_of(expr, id) {
-                extension.readers.get_or_insert_with(group, |_| Vec::new()).push(id);
+                extension.readers.entry(group).or_default().push(id);
                 self.graph.layout.reads_history |= level.is_some();
             } else if let Some(Irregular::Call { target, .. }) = expr.irregular(id) {
                 extension.subroutines.insert(target, None);
@@ -156,7 +156,7 @@ impl<'e> Builder<'e> {
 
     fn registers_of(&mut self, id: syntax::NodeId) -> Option<u16> {
         let slots = &mut self.graph.layout.slots;
-        let first = *self.extension.as_mut()?.registers.get_or_insert_with(id, |_| {
+        let first = *self.extension.as_mut()?.registers.entry(id).or_insert_with(|| {
             *slots += 2;
             (*slots - 2) as u16
         });

@@ -41,7 +41,7 @@ impl Memo {
     }
 
     fn turn_to(&mut self, page: usize) -> usize {
-        let place = *self.places.get_or_insert_with(page, |_| self.pages.len());
+        let place = *self.places.entry(page).or_insert_with(|| self.pages.len());
         self.pages.resize(self.pages.len().max(place + 1), [0; PAGE / 4]);
         self.last = Some((page, place));
         place

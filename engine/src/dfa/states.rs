@@ -6,6 +6,8 @@
 use alloc::vec::Vec;
 use core::hash::Hasher;
 
+use hashbrown::HashTable;
+
 use super::accelerate::Exits;
 use super::table::{Entry, Row, Table};
 use crate::alphabet::{ClassId, Kind};
@@ -16,6 +18,7 @@ use crate::nfa::{Nfa, StateId, Threads};
 struct State {
     row: Row,
     header: [u32; 2],
+    hash: u32,
     /// Where its threads are in `States::threads`.
     start: u32,
     len: u32,
@@ -25,12 +28,15 @@ struct State {
 
 const NONE: u32 = u32::MAX;
 
+/// A place and a control byte, in a table that is under half full just after it has grown.
+const INDEX_BYTES_PER_STATE: usize = 12;
+
 pub(super) struct States {
     pub(super) table: Table,
     list: Vec<State>,
     threads: Vec<StateId>,
-    /// An open-addressed index of `list`: half of a hash, and a state's number.
-    index: Vec<(u32, u32)>,
+    /// The places in `list` of all but the permanent states, by the hash of their threads.
+    index: HashTable<u32>,
     /// The bytes on which a state is not known to loop, or `None` if it has learnt more since.
     exits: Vec<Option<Exits>>,
     contexts: Vec<Kind>,
@@ -47,7 +53,7 @@ impl States {
             table: Table::new(&nfa.alphabet, 16),
             list: Vec::with_capacity(16),
             threads: Vec::new(),
-            index: vec![(0, NONE); 32],
+            index: HashTable::with_capacity(14),
             exits: Vec::new(),
             contexts,
             starts: Vec::new(),
@@ -65,7 +71,14 @@ impl States {
             let row =
                 if number == 0 { Row::default() } else { self.table.add_row(number, marked, 0) };
             idle.restart(self.contexts.get(number).copied().unwrap_or_default(), None);
-            self.list.push(State { row, header: idle.header(), start: 0, len: 0, exits: NONE });
+            self.list.push(State {
+                row,
+                header: idle.header(),
+                hash: 0,
+                start: 0,
+                len: 0,
+                exits: NONE,
+            });
             self.simulated[usize::from(marked)] = row;
         }
     }
@@ -75,7 +88,7 @@ impl States {
         self.list.clear();
         self.threads.clear();
         self.exits.clear();
-        self.index.fill((0, NONE));
+        self.index.clear();
         self.starts.iter_mut().for_each(|start| start.1 = None);
         self.add_permanent_rows();
     }
@@ -140,38 +153,24 @@ impl States {
             return simulated;
         }
         let (header, hash) = (threads.header(), hash(threads));
-        let mut slot = hash as usize & (self.index.len() - 1);
-        while let Some(state) = self.list.get(self.index[slot].1 as usize) {
-            let alike = self.index[slot].0 == hash && state.header == header;
-            if alike && self.threads_of(state) == threads.states {
-                return state.row;
-            }
-            slot = (slot + 1) & (self.index.len() - 1);
+        let is_same = |&number: &u32| {
+            let state = &self.list[number as usize];
+            state.header == header && self.threads_of(state) == threads.states
+        };
+        if let Some(&number) = self.index.find(widened(hash), is_same) {
+            return self.list[number as usize].row;
         }
         let Some(limit) = room else { return simulated };
         reserve(&mut self.list, 1);
         reserve(&mut self.threads, threads.states.len());
         let row = self.table.add_row(self.list.len(), threads.marked, limit);
         let (start, len) = (self.threads.len() as u32, threads.states.len() as u32);
-        self.index[slot] = (hash, self.list.len() as u32);
-        self.list.push(State { row, header, start, len, exits: NONE });
+        let number = self.list.len() as u32;
+        self.list.push(State { row, header, hash, start, len, exits: NONE });
         self.threads.extend_from_slice(&threads.states);
-        if self.list.len() * 2 > self.index.len() {
-            self.grow_index();
-        }
+        let hash_of = |&number: &u32| widened(self.list[number as usize].hash);
+        self.index.insert_unique(widened(hash), number, hash_of);
         row
-    }
-
-    fn grow_index(&mut self) {
-        let mut index = vec![(0, NONE); self.index.len() * 2];
-        for &(hash, number) in self.index.iter().filter(|entry| entry.1 != NONE) {
-            let mut slot = hash as usize & (index.len() - 1);
-            while index[slot].1 != NONE {
-                slot = (slot + 1) & (index.len() - 1);
-            }
-            index[slot] = (hash, number);
-        }
-        self.index = index;
     }
 
     pub(super) fn learn(&mut self, row: Row, class: ClassId, entry: Entry) {
@@ -197,7 +196,7 @@ impl States {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let per_state = size_of::<State>() + 4 * size_of::<(u32, u32)>();
+        let per_state = size_of::<State>() + INDEX_BYTES_PER_STATE;
         self.table.bytes()
             + self.list.len() * per_state
             + size_of_val(&*self.threads)
@@ -208,7 +207,7 @@ impl States {
         self.table.heap_bytes()
             + self.list.capacity() * size_of::<State>()
             + self.threads.capacity() * size_of::<StateId>()
-            + size_of_val(&*self.index)
+            + self.index.allocation_size()
             + self.exits.capacity() * size_of::<Option<Exits>>()
             + size_of_val(&*self.starts)
     }
@@ -244,4 +243,9 @@ fn hash(threads: &Threads) -> u32 {
     pairs.iter().for_each(|[low, high]| add(low.0, high.0));
     odd.iter().for_each(|last| add(last.0, 1));
     hasher.finish() as u32
+}
+
+/// The table takes a bucket from the low bits of a hash, and a tag from the high ones.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

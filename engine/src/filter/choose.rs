@@ -111,7 +111,7 @@ impl Chooser<'_> {
             }
             let steps: Vec<_> =
                 piece.sets.iter().map(|&set| pieces.step(set, None)).collect::<Option<_>>()?;
-            let place = known.get_or_insert_with(steps, |steps| {
+            let place = known.entry(steps).or_insert_with_key(|steps| {
                 pieces.add(steps, 0, [LookSet::NONE; 2]);
                 pieces.list.len() - 1
             });

@@ -81,7 +81,7 @@ impl Pieces {
     /// `None` when there are too many distinct tests.
     pub(super) fn step(&mut self, set: ByteSet, chars: Option<SetId>) -> Option<Step> {
         let next = Step::try_from(self.tests.len()).ok()?;
-        Some(*self.by_test.get_or_insert_with((set, chars), |_| {
+        Some(*self.by_test.entry((set, chars)).or_insert_with(|| {
             let masked = Masked::around(set);
             let inexact = chars.is_some() || set.len() != 1 << masked.ignored.count_ones();
             self.tests.push(Test { set, masked, chars, inexact });

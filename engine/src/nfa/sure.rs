@@ -29,7 +29,7 @@ impl SureStates {
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        size_of::<SureStates>() + self.stepper.heap_bytes() + self.known.heap_bytes()
+        size_of::<SureStates>() + self.stepper.heap_bytes() + self.known.allocation_size()
     }
 
     /// It may say no for a state that is.

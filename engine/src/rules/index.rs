@@ -79,7 +79,7 @@ impl SharedClauses {
             offsets.zip(literal_numbers).map(|(offset, literal)| (literal, offset)).collect();
         sort::sort(&mut members);
         members.dedup();
-        let number = *self.numbers.get_or_insert_with(members, |_| self.users.len() as u32);
+        let number = *self.numbers.entry(members).or_insert_with(|| self.users.len() as u32);
         self.users.resize(self.numbers.len(), 0);
         self.users[number as usize] += 1;
         number
@@ -95,7 +95,7 @@ impl SharedClauses {
     }
 
     fn uses(&self) -> Vec<(u32, Use)> {
-        let of_clause = self.numbers.entries().iter().map(|(members, clause)| {
+        let of_clause = self.numbers.iter().map(|(members, clause)| {
             members.iter().map(|&(literal, offset)| (literal, Use { clause: *clause, offset }))
         });
         of_clause.flatten().collect()

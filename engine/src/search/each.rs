@@ -156,7 +156,7 @@ impl Each {
         for (place, pattern) in named.into_iter().enumerate() {
             let new =
                 || Own { pass: Pass::new(Wanted::Matches, floor), is_active: false, next: None };
-            let own = self.own.get_or_insert_with(pattern, |_| new());
+            let own = self.own.entry(pattern).or_insert_with(|| new());
             if !own.is_active && own.pass.floor() < floor {
                 *own = new();
             }

@@ -43,7 +43,7 @@ impl Complete {
                 depth = depth.min(distance);
                 return UNEXPLORED;
             }
-            *numbers.get_or_insert_with(row, |_| {
+            *numbers.entry(row).or_insert_with(|| {
                 found.push((row, distance));
                 FIRST_LIVE + (found.len() - 1) as State
             })
@@ -79,7 +79,7 @@ impl Complete {
             let mut numbers: FastMap<Vec<State>, State> = FastMap::default();
             let mut number = |row: &Vec<State>| {
                 let leads_to = row.iter().map(|&next| blocks[usize::from(next)]).collect();
-                *numbers.get_or_insert_with(leads_to, |leads_to| {
+                *numbers.entry(leads_to).or_insert_with_key(|leads_to| {
                     rows.push(leads_to.clone());
                     (rows.len() - 1) as State
                 })

@@ -105,7 +105,7 @@ impl Builder {
 
     pub(super) fn ask(&mut self, question: Question, negated: bool) -> Result<NodeId, Obstacle> {
         let next = Ask(self.expr.questions.len().try_into().map_err(|_| Obstacle::TooBig)?);
-        let ask = *self.asks.get_or_insert_with(question, |_| next);
+        let ask = *self.asks.entry(question).or_insert_with(|| next);
         if ask == next {
             self.expr.questions.push(question);
         }
@@ -175,7 +175,7 @@ impl Expr {
                 _ => &[],
             };
             let waiting = pending.len();
-            pending.extend(children.iter().filter(|child| !known.contains_key(child)));
+            pending.extend(children.iter().filter(|child| !known.contains_key(*child)));
             if pending.len() > waiting {
                 continue;
             }

@@ -33,7 +33,7 @@ impl Expr {
                     Node::Set(SetId(part.sets.len() as u32 - 1))
                 }
                 Node::Look(Look::Ask { ask, negated }) => {
-                    let ask = *asks.get_or_insert_with(ask, |_| {
+                    let ask = *asks.entry(ask).or_insert_with(|| {
                         part.questions.push(match self.questions[ask.index()] {
                             Question::Around { side, body } => {
                                 Question::Around { side, body: new(body) }
@@ -45,7 +45,7 @@ impl Expr {
                     Node::Look(Look::Ask { ask, negated })
                 }
                 Node::Group { index, child } if index >= FIRST_HIDDEN => {
-                    let index = *hidden_groups.get_or_insert_with(index, |_| {
+                    let index = *hidden_groups.entry(index).or_insert_with(|| {
                         part.hidden.push(match self.hidden[(index - FIRST_HIDDEN) as usize] {
                             Hidden::Groups { side, body } => {
                                 Hidden::Groups { side, body: new(body) }
@@ -96,7 +96,7 @@ impl Expr {
             }
             pending.extend(self.shorthand(id).and_then(|mut it| it.inner_mut().copied()));
         }
-        let mut ids: Vec<NodeId> = seen.entries().iter().map(|entry| entry.0).collect();
+        let mut ids: Vec<NodeId> = seen.into_keys().collect();
         sort::sort_by_key(&mut ids, |id| id.0);
         ids
     }

@@ -39,11 +39,11 @@ impl Groups {
         };
         size_of::<Groups>()
             + size_of_val(&*self.names)
-            + self.by_pattern.heap_bytes()
-            + self.by_pattern.entries().iter().map(|(_, names)| of_list(names)).sum::<usize>()
-            + self.taking_part.heap_bytes()
-            + self.by_name.heap_bytes()
-            + self.by_name.entries().iter().map(|(_, places)| places.heap_bytes()).sum::<usize>()
+            + self.by_pattern.allocation_size()
+            + self.by_pattern.iter().map(|(_, names)| of_list(names)).sum::<usize>()
+            + self.taking_part.allocation_size()
+            + self.by_name.allocation_size()
+            + self.by_name.iter().map(|(_, places)| places.allocation_size()).sum::<usize>()
     }
 
     /// The number of groups in `pattern`, group 0 included.
@@ -103,7 +103,7 @@ impl Groups {
             for (index, name) in names.iter().enumerate() {
                 let Some(name) = name else { continue };
                 self.names[index].get_or_insert_with(|| name.clone());
-                let by_name = self.by_name.get_or_insert_with(pattern, |_| Default::default());
+                let by_name = self.by_name.entry(pattern).or_default();
                 self.has_namesakes |= by_name.insert(name.clone(), index).is_some();
             }
             self.by_pattern.insert(pattern, names.into());

@@ -128,7 +128,7 @@ impl<'p> Parser<'_, 'p> {
         let node = match note {
             IrregularNote::Group(index) => {
                 let group = self.builder.group(index, child);
-                approximator.groups.get_or_insert_with(index, |_| group);
+                approximator.groups.entry(index).or_insert_with(|| group);
                 return Some((group, taking_part.map(|count| count + 1)));
             }
             IrregularNote::Condition => {

@@ -65,7 +65,7 @@ impl<'e> Parts<'e> {
                 pending.extend(expr.written_children(id));
             }
         }
-        let mut ids: Vec<NodeId> = seen.entries().iter().map(|entry| entry.0).collect();
+        let mut ids: Vec<NodeId> = seen.into_keys().collect();
         sort::sort_by_key(&mut ids, |id| id.0);
         Parts { expr, ids }
     }

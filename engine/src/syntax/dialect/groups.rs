@@ -83,7 +83,7 @@ impl Scanner<'_> {
             }
             if known.is_none() {
                 let name = known.insert(name.into()).clone();
-                survey.numbers.get_or_insert_with(name, |_| Vec::new()).push(number);
+                survey.numbers.entry(name).or_default().push(number);
             }
             if !self.is_name(name) {
                 return Err(self.error("invalid capture group name"));
