@@ -1,4 +1,4 @@
-//! The costs and thresholds of a search. Those that choose a filter are in `filter/costs.rs`.
+//! The costs and thresholds of a search. Those that choose a prefilter are in `prefilter/costs.rs`.
 //!
 //! The unit of cost is the time of one plain DFA step, about five cycles, so a cost is also the
 //! number of bytes that could have been scanned instead. The figures come from timing each mechanism
@@ -53,12 +53,12 @@ pub(crate) const BACKTRACKER_CALL: usize = 12;
 pub(crate) const FUEL_UNIT: usize = 4;
 /// A search by the loop, or a capture pass, besides the bytes that they read.
 pub(crate) const LOOP_CALL: usize = 24;
-/// The automata pass this many bytes with no match in a step, by a filter, lanes or a table.
+/// The automata pass this many bytes with no match in a step, by a prefilter, lanes or a table.
 pub(crate) const PASSED_PER_STEP: usize = 4;
 /// How many times quicker than the backtracker a table usually is.
 pub(crate) const TABLE_GAIN: usize = 3;
 /// A byte of a capture pass.
-pub(crate) const TRAIL_BYTE: usize = 3;
+pub(crate) const HISTORY_BYTE: usize = 3;
 /// Building a regex's automata and filling their caches, and how much more for each state of its NFA.
 pub(crate) const AUTOMATA: usize = 16_000;
 pub(crate) const AUTOMATA_PER_STATE: usize = 600;
@@ -76,7 +76,7 @@ pub(crate) const SET_DFA_PER_STATE: usize = 1000;
 pub(crate) const DEAREST_SET_DFA: usize = 16 << 20;
 /// A set that can do without its DFA gives it up past this many bytes. It no longer stays in the processor's cache.
 pub(crate) const LARGEST_TRIED_DFA: usize = 3 << 20;
-/// What a byte of a long text costs the index and the candidates, more than the DFA with its filter.
+/// What a byte of a long text costs the index and the candidates, more than the DFA with its prefilter.
 pub(crate) const LONG_INDEX_LOSS: usize = 8;
 /// The index's automaton has full rows, of 128 bytes, up to this many states. They are numbered in 15 bits.
 pub(crate) const MOST_DENSE_LITERAL_STATES: usize = 32_000;
@@ -118,7 +118,7 @@ pub(crate) const LONG_BLOCK: usize = 24;
 pub(crate) const STRETCH: usize = 512;
 /// Less text than this is scanned in the time that it takes to set up the loop.
 pub(crate) const BRIEF_TEXT: usize = 16;
-/// On a text this short, asking the filter twice costs less than taking the scratch once.
+/// On a text this short, asking the prefilter twice costs less than taking the scratch once.
 pub(crate) const SHORT_TEXT: usize = 256;
 /// How far an iteration searches past a match for more. It grows with the text behind, so little is
 /// wasted on a caller who stops; the most stays in the processor's cache until the caller reads it.
@@ -126,45 +126,45 @@ pub(crate) const READ_AHEAD: RangeInclusive<usize> = 256..=16 << 10;
 /// Matches that are queued before the caller gets them, besides those of one window of lanes.
 pub(crate) const QUEUED_MATCHES: usize = 256;
 
-// The filter.
+// The prefilter.
 
-/// Text to see before a filter is built. Less is scanned in the time that building takes.
-pub(crate) const TEXT_BEFORE_FILTER: usize = 512;
+/// Text to see before a prefilter is built. Less is scanned in the time that building takes.
+pub(crate) const TEXT_BEFORE_PREFILTER: usize = 512;
 /// Where the text comes in short pieces, each state of the NFA adds this much, up to a limit.
-pub(crate) const TEXT_PER_FILTERED_STATE: usize = 32;
-pub(crate) const MOST_TEXT_BEFORE_FILTER: usize = 64 << 10;
-/// A call of the filter with no hit, with a hit that is the match, and with one for the DFA to decide.
-pub(crate) const FILTER_MISS: usize = 4;
-pub(crate) const FILTER_MATCH: usize = 14;
-pub(crate) const FILTER_HIT: usize = 40;
-/// A hit that the DFA decides within the filter's loop, and how many of those one call may take.
+pub(crate) const TEXT_BEFORE_PREFILTER_PER_STATE: usize = 32;
+pub(crate) const MOST_TEXT_BEFORE_PREFILTER: usize = 64 << 10;
+/// A call of the prefilter with no hit, with a hit that is the match, and with one for the DFA to decide.
+pub(crate) const PREFILTER_MISS: usize = 4;
+pub(crate) const PREFILTER_MATCH: usize = 14;
+pub(crate) const PREFILTER_HIT: usize = 40;
+/// A hit that the DFA decides within the prefilter's loop, and how many of those one call may take.
 pub(crate) const TRIED_HIT: usize = 16;
 pub(crate) const MOST_TRIED_HITS: usize = 64;
-/// A candidate that the filter tests in vain.
+/// A candidate that the prefilter tests in vain.
 pub(crate) const FALSE_CANDIDATE: usize = 8;
 /// What false candidates may cost in one call, beyond the text passed, before the DFA takes over.
-pub(crate) const FILTER_BUDGET: usize = 400;
+pub(crate) const PREFILTER_BUDGET: usize = 400;
 /// How many times that they may cost while the alternative is the simulation.
 pub(crate) const SIMULATION_FACTOR: usize = 8;
-/// The credit that a filter starts with, and the most that it saves up. The most bounds how long a
+/// The credit that a prefilter starts with, and the most that it saves up. The most bounds how long a
 /// change of text goes unnoticed.
-pub(crate) const FILTER_CREDIT: RangeInclusive<isize> = 512..=8 << 10;
-/// The text for which the filter or the lanes rest when they do not pay. It doubles each time, so
+pub(crate) const PREFILTER_CREDIT: RangeInclusive<isize> = 512..=8 << 10;
+/// The text for which the prefilter or the lanes rest when they do not pay. It doubles each time, so
 /// that trying again costs a vanishing share.
 pub(crate) const REST: RangeInclusive<usize> = 1 << 10..=1 << 20;
-/// A filter's scan passes about this many bytes in the time of one step.
-pub(crate) const FILTERED_PER_STEP: usize = 64;
-/// On a text this long, a filter that suits it saves about as much as it takes to choose one.
-pub(crate) const FIRST_LESSON_TEXT: usize = 16 << 10;
+/// A prefilter's scan passes about this many bytes in the time of one step.
+pub(crate) const PREFILTERED_PER_STEP: usize = 64;
+/// On a text this long, a prefilter that suits it saves about as much as it takes to choose one.
+pub(crate) const LEAST_FIRST_SAMPLED_TEXT: usize = 16 << 10;
 /// Less text than this is too small a sample.
-pub(crate) const LESSON_TEXT: usize = 1 << 10;
-/// The cost of searching between two choices of a filter. It doubles, from about twice what a choice
-/// costs to over a hundred times, and counts once for each [`LESSON_STATES`] states of the NFA.
-pub(crate) const LESSON_INTERVAL: RangeInclusive<u64> = 1 << 17..=1 << 23;
-pub(crate) const LESSON_STATES: u32 = 64;
+pub(crate) const LEAST_SAMPLED_TEXT: usize = 1 << 10;
+/// The cost of searching between two choices of a prefilter. It doubles, from about twice what a choice
+/// costs to over a hundred times, and counts once for each [`RESAMPLING_STATES`] states of the NFA.
+pub(crate) const RESAMPLING_INTERVAL: RangeInclusive<u64> = 1 << 17..=1 << 23;
+pub(crate) const RESAMPLING_STATES: u32 = 64;
 /// A pattern that counts more times than this learns nothing. Of its many pieces, some are sure to be
 /// missing from a sample and common in the text, and it could not afford to choose again soon.
-pub(crate) const HEAVIEST_LESSON: u64 = 32;
+pub(crate) const HEAVIEST_RESAMPLING: u64 = 32;
 /// A sample grows with that interval, by a byte for this much of it, within these lengths.
 pub(crate) const INTERVAL_PER_SAMPLED_BYTE: u64 = 32;
 pub(crate) const SAMPLE_LEN: RangeInclusive<usize> = 4 << 10..=32 << 10;
@@ -181,9 +181,9 @@ pub(crate) const MOST_MINIMISED: usize = 64;
 pub(crate) const LONGEST_TABLE_TEXT: usize = 1 << 10;
 /// The table reads this much before anything else is tried, in about the time that trying takes.
 pub(crate) const TABLE_TRIAL: usize = 16;
-/// The table runs over this much text in the time that the filter takes to say where to start.
+/// The table runs over this much text in the time that the prefilter takes to say where to start.
 pub(crate) const NEAR_TEXT: usize = 48;
-/// The calls of `is_match` that are a sample for the table's filter, and the most of their text that is kept. A
+/// The calls of `is_match` that are a sample for the table's prefilter, and the most of their text that is kept. A
 /// sixteenth of that will do.
 pub(crate) const SAMPLED_CALLS: usize = 64;
 pub(crate) const SAMPLED_SHORT_TEXT: usize = 4 << 10;
@@ -218,9 +218,9 @@ pub(crate) const CARRYING_SHARE: usize = 8;
 pub(crate) const STRIDE: usize = 64 << 10;
 /// Legs between two readings of the clock, each of which costs a few dozen steps.
 pub(crate) const LEGS_PER_CHECK: u32 = 16;
-/// A generous bound on the time that building a filter takes, for each state of the NFA. With less
+/// A generous bound on the time that building a prefilter takes, for each state of the NFA. With less
 /// time than that left, a search goes without.
-pub(crate) const FILTER_BUILDING: Duration = Duration::from_micros(10);
+pub(crate) const PREFILTER_BUILDING: Duration = Duration::from_micros(10);
 
 // Streams.
 
@@ -241,7 +241,7 @@ pub(crate) const MOST_CAPTURING_THREADS: usize = 1 << 14;
 /// Filling a larger one took far longer than allocating it again will.
 pub(crate) const KEPT_BUFFER: usize = 64 << 10;
 /// Events in one stretch of the capture trail, which then takes 1 MB.
-pub(crate) const TRAIL_EVENTS: usize = 1 << 15;
+pub(crate) const HISTORY_EVENTS: usize = 1 << 15;
 /// Words of the records of simulated steps that one stretch may hold: 2 MB.
 pub(crate) const LOOSE_RECORD_WORDS: usize = 1 << 19;
 /// Checkpoints of one pass are thinned out when they take this many bytes.
@@ -256,11 +256,11 @@ pub(crate) const FEWEST_CHECKPOINTS: usize = 8;
 pub(crate) const PROBING_PER_BYTE: usize = 4;
 pub(crate) const FREE_PROBING: usize = 64;
 /// A body with no longer match is probed each time, which costs no more than keeping the books.
-pub(crate) const LONGEST_UNBOOKED_BODY: u32 = 64;
+pub(crate) const LONGEST_UNMEMOISED_SUBPATTERN: u32 = 64;
 /// Windows that follow each other double up to this, so that starting a sweep costs next to nothing.
 pub(crate) const LONGEST_SWEEP_AHEAD: usize = 16 << 10;
 /// The steps that a DFA may spend on proofs that threads are sure to match: some hundreds of microseconds.
-pub(crate) const MOST_SURE_STEPS: usize = 8000;
+pub(crate) const MOST_PROOF_STEPS: usize = 8000;
 
 /// The bytes that a set reads before it lists its patterns' matches in them. A pattern that has one reads
 /// about as many again, so fewer is cheaper until the pauses cost more.

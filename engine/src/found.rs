@@ -1,4 +1,4 @@
-//! The results of a search, as the filters, the DFA and the API pass them on.
+//! The results of a search, as the prefilters, the DFA and the API pass them on.
 
 /// A whole match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-//! Assertions. All but an [`Ask`] are functions of the kinds of the symbols on either side.
+//! Assertions. All but an [`LookAroundId`] are functions of the kinds of the symbols on either side.
 
 use core::ops::{BitAnd, BitOr};
 
@@ -22,7 +22,7 @@ impl Kind {
     pub(crate) const WORD: u8 = 1 << 5;
     /// No valid character starts (or ends) here.
     pub(crate) const INVALID: u8 = 1 << 6;
-    /// The byte is a later one of a valid character. A stray continuation byte is not.
+    /// The byte is a later one of a valid character. A outlier continuation byte is not.
     pub(crate) const INSIDE: u8 = 1 << 7;
 
     /// The flags that `byte` has whatever its neighbours are.
@@ -39,16 +39,16 @@ impl Kind {
         self.0 & u32::from(flags) != 0
     }
 
-    pub(super) const MOST_MARKS: u8 = 21;
+    pub(super) const MOST_TAGS: u8 = 21;
     /// A kind needs no more bits than this.
-    pub(crate) const BITS: u32 = u8::BITS + Kind::MOST_MARKS as u32;
+    pub(crate) const BITS: u32 = u8::BITS + Kind::MOST_TAGS as u32;
 
-    pub(super) fn with_mark(self, mark: u8) -> Kind {
-        Kind(self.0 | 1 << (u8::BITS + u32::from(mark)))
+    pub(super) fn with_tag(self, tag: u8) -> Kind {
+        Kind(self.0 | 1 << (u8::BITS + u32::from(tag)))
     }
 
-    pub(crate) fn has_mark(self, mark: u8) -> bool {
-        self.with_mark(mark) == self
+    pub(crate) fn has_tag(self, tag: u8) -> bool {
+        self.with_tag(tag) == self
     }
 }
 
@@ -66,9 +66,9 @@ impl Side {
 
 /// An assertion that the neighbouring symbols do not decide, by its place in the pattern's list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Ask(pub(crate) u16);
+pub(crate) struct LookAroundId(pub(crate) u16);
 
-impl Ask {
+impl LookAroundId {
     #[inline]
     pub(crate) fn index(self) -> usize {
         self.0.into()
@@ -94,12 +94,12 @@ pub(crate) enum Look {
     Unfinished,
     /// A neighbour has this mark. Each mark is given on one side only.
     Near {
-        mark: u8,
+        tag: u8,
         negated: bool,
     },
     /// It is in no [`LookSet`], and only an oracle can tell whether it holds.
-    Ask {
-        ask: Ask,
+    Around {
+        look_around: LookAroundId,
         negated: bool,
     },
 }
@@ -160,13 +160,13 @@ impl Look {
             Look::Ascii(boundary) => 9 + boundary as u32,
             Look::Unicode(boundary) => 15 + boundary as u32,
             Look::Unfinished => 21,
-            Look::Near { mark, negated } => 22 + 2 * u32::from(mark) + u32::from(negated),
-            Look::Ask { .. } => return 0,
+            Look::Near { tag, negated } => 22 + 2 * u32::from(tag) + u32::from(negated),
+            Look::Around { .. } => return 0,
         }
     }
 
     fn of_bit(index: usize) -> Look {
-        let near = |at: usize| Look::Near { mark: (at / 2) as u8, negated: at % 2 == 1 };
+        let near = |at: usize| Look::Near { tag: (at / 2) as u8, negated: at % 2 == 1 };
         FIXED.get(index).copied().unwrap_or_else(|| near(index - FIXED.len()))
     }
 
@@ -185,10 +185,8 @@ impl Look {
             Look::Ascii(boundary) => boundary.holds(behind, ahead, Kind::ASCII_WORD, 0),
             Look::Unicode(boundary) => boundary.holds(behind, ahead, Kind::WORD, Kind::INVALID),
             Look::Unfinished => behind.is(Kind::EDGE) || !ahead.is(Kind::EDGE),
-            Look::Near { mark, negated } => {
-                (behind.has_mark(mark) || ahead.has_mark(mark)) != negated
-            }
-            Look::Ask { .. } => unreachable!("an ask needs the text"),
+            Look::Near { tag, negated } => (behind.has_tag(tag) || ahead.has_tag(tag)) != negated,
+            Look::Around { .. } => unreachable!("an ask needs the text"),
         }
     }
 
@@ -196,7 +194,7 @@ impl Look {
     pub(crate) fn reads(self) -> u8 {
         match self {
             Look::TextStart | Look::TextEnd | Look::Unfinished => Kind::EDGE,
-            Look::Near { .. } | Look::Ask { .. } => 0,
+            Look::Near { .. } | Look::Around { .. } => 0,
             Look::LineStart | Look::LineEnd => Kind::EDGE | Kind::TERMINATOR,
             Look::CrlfLineStart | Look::CrlfLineEnd => Kind::EDGE | Kind::CR | Kind::LF,
             Look::CharStart => Kind::INSIDE,

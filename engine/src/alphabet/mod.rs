@@ -17,7 +17,7 @@ use alloc::vec::Vec;
 use regex_syntax::hir::{Class, HirKind};
 
 use crate::platform::OnceLock;
-pub(crate) use look::{Ask, Boundary, CONTEXT, Kind, Look, LookSet, Side};
+pub(crate) use look::{Boundary, CONTEXT, Kind, Look, LookAroundId, LookSet, Side};
 pub(crate) use partition::Partition;
 pub(crate) use set::{ByteSet, CharRanges, Set, SetId, bits, utf8_width};
 pub(crate) use wide::{ByPair, ByTriple};
@@ -71,7 +71,7 @@ pub(crate) struct Alphabet {
     /// Each class's kind as the symbol behind a position, and as the one ahead.
     kinds: Vec<(Kind, Kind)>,
     /// For each mark, its side and whether each class has it.
-    marks: Vec<(Side, Vec<bool>)>,
+    tags: Vec<(Side, Vec<bool>)>,
     /// For each class, a row of `row_len` words with a bit for each set that holds it.
     members: Vec<u64>,
     row_len: usize,
@@ -101,7 +101,7 @@ impl Alphabet {
             by_triple: OnceLock::new(),
             first_bytes: OnceLock::new(),
             kinds: Vec::with_capacity(partition.examples.len() + 8),
-            marks: Vec::new(),
+            tags: Vec::new(),
             members: vec![0; partition.examples.len() * row_len],
             row_len,
             partition,
@@ -195,26 +195,26 @@ impl Alphabet {
     }
 
     /// The mark of just the classes that are `members`, on one `side`. There may be none left.
-    pub(crate) fn mark(&mut self, side: Side, members: &[bool]) -> Option<u8> {
-        if let Some(known) = self.marks.iter().position(|it| it.0 == side && it.1 == members) {
+    pub(crate) fn tag(&mut self, side: Side, members: &[bool]) -> Option<u8> {
+        if let Some(known) = self.tags.iter().position(|it| it.0 == side && it.1 == members) {
             return Some(known as u8);
         }
-        let mark = Some(self.marks.len() as u8).filter(|&mark| mark < Kind::MOST_MARKS)?;
+        let tag = Some(self.tags.len() as u8).filter(|&tag| tag < Kind::MOST_TAGS)?;
         for (kinds, _) in self.kinds.iter_mut().zip(members).filter(|class| *class.1) {
             let kind = if side == Side::Behind { &mut kinds.0 } else { &mut kinds.1 };
-            *kind = kind.with_mark(mark);
+            *kind = kind.with_tag(tag);
         }
-        self.marks.push((side, members.to_vec()));
-        Some(mark)
+        self.tags.push((side, members.to_vec()));
+        Some(tag)
     }
 
-    pub(crate) fn has_marks(&self) -> bool {
-        !self.marks.is_empty()
+    pub(crate) fn has_tags(&self) -> bool {
+        !self.tags.is_empty()
     }
 
     /// Whether there are marks that only a whole character has.
-    pub(crate) fn marks_chars(&self) -> bool {
-        self.unit == Unit::Char && self.has_marks()
+    pub(crate) fn tags_chars(&self) -> bool {
+        self.unit == Unit::Char && self.has_tags()
     }
 
     pub(crate) fn unit(&self) -> Unit {
@@ -376,10 +376,11 @@ impl Alphabet {
             return (first, 1);
         }
         let scalar = if utf8::is_continuation(byte) {
-            // As in the regex crate, word boundaries see through stray continuation bytes to the
+            // As in the regex crate, word boundaries see through outlier continuation bytes to the
             // character before them. A line search follows grep, which does not.
             let last = utf8::decode_last(&text[..=at]);
-            last.filter(|&(_, _, strays)| strays == 0 || !self.lines.separate).map(|last| last.0)
+            last.filter(|&(_, _, outliers)| outliers == 0 || !self.lines.separate)
+                .map(|last| last.0)
         } else {
             utf8::decode(&text[at..]).map(|next| next.0)
         };
@@ -461,14 +462,14 @@ impl Membership<'_> {
 
 /// Partitions by the pattern's sets and by one more set for each flag that assertions read.
 fn partition(sets: &[Set], flags: u8, lines: Lines, unit: Unit, limit: usize) -> Option<Partition> {
-    let marks = [
+    let tags = [
         (flags & Kind::TERMINATOR != 0 || lines.separate, ByteSet::single(lines.terminator)),
         (flags & Kind::CR != 0, ByteSet::single(b'\r')),
         (flags & Kind::LF != 0, ByteSet::single(b'\n')),
         (flags & (Kind::ASCII_WORD | Kind::WORD) != 0, ByteSet::WORD),
     ];
-    let mut lists: Vec<&[(u32, u32)]> = Vec::with_capacity(sets.len() + marks.len() + 1);
-    let mut byte_sets: Vec<ByteSet> = marks.iter().filter(|m| m.0).map(|m| m.1).collect();
+    let mut lists: Vec<&[(u32, u32)]> = Vec::with_capacity(sets.len() + tags.len() + 1);
+    let mut byte_sets: Vec<ByteSet> = tags.iter().filter(|m| m.0).map(|m| m.1).collect();
     for set in sets {
         match set {
             Set::Bytes(bytes) => byte_sets.push(*bytes),

@@ -34,7 +34,7 @@ impl ByPair {
         let mut table = square(alphabet.undecided().0 as u8);
         for (second, row) in (0..=0xFF).zip(&mut *table) {
             if is_continuation(second) {
-                // After any other byte it is stray or part of a longer character.
+                // After any other byte it is outlier or part of a longer character.
                 for first in 0xC2..=0xDF {
                     row[usize::from(first)] = alphabet.read(&[first, second], 0).0.0 as u8;
                 }

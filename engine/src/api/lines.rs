@@ -7,9 +7,9 @@ use core::ops::Range;
 
 use super::{Regex, RegexBuilder};
 use crate::api::Compiled;
-use crate::nfa::Goal;
+use crate::nfa::MatchKind;
 use crate::program::{Config, Pattern};
-use crate::search::{Input, Matcher, ReadAhead, Search, Wanted};
+use crate::search::{Input, Matcher, ReadAhead, Search, SearchKind};
 use crate::syntax::Whole;
 use crate::{Error, Stats};
 
@@ -86,7 +86,7 @@ impl RegexBuilder {
             (is_linear && parsed.expr.has_repeats()).then(|| parsed.expr.clone().trimmed());
         let trimmed = trimmed.filter(|trimmed| trimmed.patterns != parsed.expr.patterns);
         let trimmed = trimmed
-            .map(|expr| compile(expr, Config { goal: Goal::Earliest, ..config.clone() }))
+            .map(|expr| compile(expr, Config { match_kind: MatchKind::Earliest, ..config.clone() }))
             .transpose()?;
         Ok(LineRegex { regex: compile(parsed.expr, config)?, trimmed })
     }
@@ -123,7 +123,7 @@ impl LineRegex {
     /// ```
     pub fn candidate_lines<'r, 'h>(&'r self, block: &'h [u8]) -> MatchingLines<'r, 'h> {
         let (matcher, mut search) =
-            (self.matcher(), Search::new(Wanted::Lines, ReadAhead::Growing));
+            (self.matcher(), Search::new(SearchKind::Lines, ReadAhead::Growing));
         search.allow_quitting(matcher);
         MatchingLines {
             matcher,

@@ -17,7 +17,7 @@ use alloc::vec::Vec;
 use crate::automata::Automaton;
 use crate::dfa::Budgets;
 use crate::error::Fault;
-use crate::nfa::Goal;
+use crate::nfa::MatchKind;
 use crate::platform::OnceLock;
 use crate::program::{Config, Pattern};
 use crate::search::Matcher;
@@ -57,7 +57,7 @@ impl Patterns {
 
     fn parse(&self, config: &Config) -> Result<Parsed, Fault> {
         let parsed = syntax::parse(self.iter(), &config.syntax)?;
-        if parsed.has_atomic && config.goal == Goal::Longest {
+        if parsed.has_atomic && config.match_kind == MatchKind::LeftmostLongest {
             let cause = "atomic groups and possessive repeats go by preference, so they cannot be used with `leftmost_longest`";
             return Err(Fault::from(Error::Syntax(cause.to_string())).because(Refusal::Unsupported));
         }
@@ -113,7 +113,8 @@ impl Compiled {
             config.syntax.size_limit = limit.saturating_mul(WORD_LIST_ALLOWANCE);
         }
         let compiled = patterns.parse(&config).and_then(|Parsed { expr, groups, .. }| {
-            let new = if config.goal == Goal::All { Pattern::of_set } else { Pattern::new };
+            let new =
+                if config.match_kind == MatchKind::All { Pattern::of_set } else { Pattern::new };
             Ok(Compiled::of(new(expr, groups.into(), config)?, patterns)?)
         });
         match compiled {
@@ -133,7 +134,7 @@ impl Compiled {
     }
 
     fn of_automaton(automaton: &Automaton, utf8: bool) -> Result<Compiled, Error> {
-        let mut config = Config::new(utf8, Goal::Longest);
+        let mut config = Config::new(utf8, MatchKind::LeftmostLongest);
         // The automaton is in memory already, and was made within a budget of its own.
         config.syntax.size_limit *= 8;
         let groups = Arc::new(syntax::parse([""].into_iter(), &config.syntax)?.groups);
@@ -145,10 +146,10 @@ impl Compiled {
     }
 
     fn of(pattern: Pattern, patterns: &Arc<Patterns>) -> Result<Compiled, Error> {
-        let Config { goal, cache_limit, .. } = pattern.config;
+        let Config { match_kind, cache_limit, .. } = pattern.config;
         let budgets = || Budgets::for_cache_limit(cache_limit);
         Ok(Compiled {
-            matcher: Matcher::new(pattern, (goal == Goal::All).then(budgets))?,
+            matcher: Matcher::new(pattern, (match_kind == MatchKind::All).then(budgets))?,
             patterns: patterns.clone(),
             strings: OnceLock::new(),
         })
@@ -165,9 +166,9 @@ impl Compiled {
     /// Patterns that mean the same with the default options, or why there are none.
     #[cfg(feature = "serde")]
     fn self_contained(&self) -> Result<Vec<String>, String> {
-        let Config { syntax, goal, .. } = &self.matcher.pattern.config;
+        let Config { syntax, match_kind, .. } = &self.matcher.pattern.config;
         let options = [
-            (*goal == Goal::Longest, "leftmost_longest"),
+            (*match_kind == MatchKind::LeftmostLongest, "leftmost_longest"),
             (syntax.dialect != crate::Dialect::Rust, "dialect"),
             (syntax.octal, "octal"),
             (syntax.lines.separate, "build_lines"),

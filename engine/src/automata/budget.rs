@@ -41,10 +41,10 @@ impl Budget {
         self.0
     }
 
-    pub(super) fn purse(self) -> Purse {
+    pub(super) fn budget_left(self) -> BudgetLeft {
         // A small budget still has room for a few Unicode classes.
         let bytes = self.0.max(4096).saturating_mul(BYTES_PER_STATE);
-        Purse { budget: self, states: self.0.min(u32::MAX as usize / 8), bytes }
+        BudgetLeft { budget: self, states: self.0.min(u32::MAX as usize / 8), bytes }
     }
 }
 
@@ -55,13 +55,13 @@ impl Default for Budget {
 }
 
 /// What is left of a budget.
-pub(super) struct Purse {
+pub(super) struct BudgetLeft {
     budget: Budget,
     states: usize,
     bytes: usize,
 }
 
-impl Purse {
+impl BudgetLeft {
     /// Pays for a state, and for `bytes` that it holds.
     pub(super) fn state(&mut self, bytes: usize) -> Result<(), Error> {
         self.states = self.states.checked_sub(1).ok_or(Error::Budget(self.budget.0))?;

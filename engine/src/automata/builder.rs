@@ -5,8 +5,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::hash::Hash;
 
-use super::budget::Purse;
-use super::{Automaton, Budget, Columns, Error, State, StateId, Symbols};
+use super::budget::BudgetLeft;
+use super::{Automaton, Budget, Columns, Error, StateData, StateId, Symbols};
 use crate::hash::FastMap;
 
 /// Makes an [`Automaton`] from states and edges.
@@ -21,7 +21,7 @@ use crate::hash::FastMap;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
-    pub(super) states: Vec<State>,
+    pub(super) states: Vec<StateData>,
     columns: Vec<Symbols>,
 }
 
@@ -45,7 +45,7 @@ impl Builder {
     /// assert_eq!(builder.build().name(twin), "p'");
     /// ```
     pub fn state(&mut self, name: impl Into<String>) -> StateId {
-        self.states.push(State { name: name.into(), ..State::default() });
+        self.states.push(StateData { name: name.into(), ..StateData::default() });
         StateId(self.states.len() as u32 - 1)
     }
 
@@ -171,7 +171,7 @@ impl Builder {
 
     pub(super) fn finish(mut self, columns: Columns) -> Automaton {
         if !self.states.iter().any(|state| state.start) {
-            self.states.push(State { start: true, ..State::default() });
+            self.states.push(StateData { start: true, ..StateData::default() });
         }
         // For each name, how many states have asked for it.
         let mut taken: BTreeMap<String, usize> = BTreeMap::new();
@@ -202,7 +202,7 @@ pub(super) fn distinct<'a>(sets: impl IntoIterator<Item = &'a Symbols>) -> Vec<S
 /// Builds the part of an automaton that can be reached, where a `K` stands for each state.
 pub(super) struct Explorer<K> {
     pub(super) builder: Builder,
-    pub(super) purse: Purse,
+    pub(super) budget_left: BudgetLeft,
     keys: Vec<K>,
     ids: FastMap<K, StateId>,
     done: usize,
@@ -212,7 +212,7 @@ impl<K: Copy + Eq + Hash> Explorer<K> {
     pub(super) fn new(starts: impl IntoIterator<Item = K>, budget: Budget) -> Result<Self, Error> {
         let mut explorer = Explorer {
             builder: Builder::new(),
-            purse: budget.purse(),
+            budget_left: budget.budget_left(),
             keys: Vec::new(),
             ids: FastMap::default(),
             done: 0,
@@ -228,7 +228,7 @@ impl<K: Copy + Eq + Hash> Explorer<K> {
         if let Some(&known) = self.ids.get(&key) {
             return Ok(known);
         }
-        self.purse.state(size_of::<State>())?;
+        self.budget_left.state(size_of::<StateData>())?;
         self.keys.push(key);
         let state = self.builder.state("");
         self.ids.insert(key, state);
@@ -248,7 +248,7 @@ impl<K: Copy + Eq + Hash> Explorer<K> {
         name: String,
         accepting: bool,
     ) -> Result<(), Error> {
-        self.purse.bytes(name.len())?;
+        self.budget_left.bytes(name.len())?;
         let state = &mut self.builder.states[state.index()];
         (state.name, state.accepting) = (name, accepting);
         Ok(())
@@ -262,6 +262,6 @@ impl<K: Copy + Eq + Hash> Explorer<K> {
     ) -> Result<(), Error> {
         let to = self.state_of(to)?;
         self.builder.link(from, symbols, to);
-        self.purse.edges(1)
+        self.budget_left.edges(1)
     }
 }

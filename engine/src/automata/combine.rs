@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::builder::{Explorer, distinct};
 use super::product::{Pairing, Product};
 use super::subsets::Keep;
-use super::{Automaton, Budget, Builder, Columns, Error, State, StateId, Symbols};
+use super::{Automaton, Budget, Builder, Columns, Error, StateData, StateId, Symbols};
 use crate::hash::FastMap;
 
 impl Automaton {
@@ -75,7 +75,7 @@ impl Automaton {
     /// ```
     pub fn reverse(&self) -> Automaton {
         let mut builder = Builder::new();
-        let turned = |state: &State| State {
+        let turned = |state: &StateData| StateData {
             name: state.name.clone(),
             start: state.accepting,
             accepting: state.start,

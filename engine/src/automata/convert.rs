@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::builder::Explorer;
 use super::subsets::{Epsilons, Keep, Subsets, follow};
-use super::{Automaton, Budget, Builder, Error, State, StateId};
+use super::{Automaton, Budget, Builder, Error, StateData, StateId};
 
 impl Automaton {
     /// The states that ε-moves alone lead to from `states`, those included, in order.
@@ -42,9 +42,9 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn remove_epsilon(&self, budget: Budget) -> Result<Automaton, Error> {
-        let (mut epsilons, mut purse) = (Epsilons::new(self), budget.purse());
+        let (mut epsilons, mut budget_left) = (Epsilons::new(self), budget.budget_left());
         let (mut states, mut reached) =
-            (vec![State::default(); self.states.len()], vec![false; self.states.len()]);
+            (vec![StateData::default(); self.states.len()], vec![false; self.states.len()]);
         let mut pending: Vec<StateId> = self.starts().collect();
         while let Some(from) = pending.pop() {
             if !core::mem::replace(&mut reached[from.index()], true) {
@@ -52,10 +52,10 @@ impl Automaton {
                 let moves = closure.iter().flat_map(|&state| self.moves(state));
                 let edges: Vec<_> =
                     moves.map(|(symbols, to)| (Some(symbols.clone()), to)).collect();
-                purse.edges(closure.len().max(edges.len()))?;
+                budget_left.edges(closure.len().max(edges.len()))?;
                 pending.extend(edges.iter().map(|edge| edge.1));
                 let accepting = closure.iter().any(|&state| self.is_accepting(state));
-                states[from.index()] = State {
+                states[from.index()] = StateData {
                     name: self.name(from).into(),
                     start: self.is_start(from),
                     accepting,
@@ -73,7 +73,7 @@ impl Automaton {
     /// let first = Automaton::from_pattern("a")?;
     /// let second = Automaton::from_pattern("b")?;
     /// let either = first.union(&second).single_start();
-    /// assert_eq!(either.states().filter(|&state| either.is_start(state)).count(), 1);
+    /// assert_eq!(either.states().prefilter(|&state| either.is_start(state)).count(), 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn single_start(&self) -> Automaton {
@@ -151,7 +151,7 @@ impl Automaton {
                 format!("{seeds}, whose ε-closure is {}", show(subset))
             }
         };
-        let (mut purse, mut newest) = (budget.purse(), start);
+        let (mut budget_left, mut newest) = (budget.budget_left(), start);
         let columns: Vec<String> =
             subsets.letters.list.iter().map(|letter| letter.0.to_string()).collect();
         let mut text = format!("start in {}\n", closed(self.show_set(self.starts()), start));
@@ -164,7 +164,7 @@ impl Automaton {
                     show(from),
                     if to > newest { " (new)" } else { "" }
                 );
-                purse.bytes(line.len())?;
+                budget_left.bytes(line.len())?;
                 (text, newest) = (text + &line, newest.max(to));
             }
         }
@@ -205,7 +205,7 @@ impl Automaton {
                 .edges
                 .into_iter()
                 .filter_map(|(symbols, to)| Some((symbols, ids[to.index()]?)));
-            builder.states[id.index()] = State { edges: edges.collect(), ..state };
+            builder.states[id.index()] = StateData { edges: edges.collect(), ..state };
         }
         builder.finish(self.columns)
     }

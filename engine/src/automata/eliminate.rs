@@ -8,7 +8,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::budget::Purse;
+use super::budget::BudgetLeft;
 use super::term::Term;
 use super::{Automaton, Budget, Error, Symbols};
 use crate::sort;
@@ -131,7 +131,7 @@ impl Automaton {
             out: vec![BTreeMap::new(); end + 1],
             into: vec![BTreeSet::new(); end + 1],
             most,
-            purse: budget.purse(),
+            budget_left: budget.budget_left(),
         };
         for state in self.states() {
             let from = state.index();
@@ -171,7 +171,7 @@ impl Automaton {
                     if label == "()" { "ε".to_string() } else { (steps.respell)(&label) }
                 );
                 steps.text += &line;
-                graph.purse.bytes(line.len())
+                graph.budget_left.bytes(line.len())
             })
         };
         let order = core::iter::once(start).chain(0..start);
@@ -216,7 +216,7 @@ struct Graph {
     out: Vec<BTreeMap<usize, Term>>,
     into: Vec<BTreeSet<usize>>,
     most: usize,
-    purse: Purse,
+    budget_left: BudgetLeft,
 }
 
 impl Graph {
@@ -226,7 +226,7 @@ impl Graph {
         if term.depth() > DEEPEST || term.size() > self.most {
             return Err(Error::PatternTooLarge);
         }
-        self.purse.edges(cost + term.branches().len() / 4)?;
+        self.budget_left.edges(cost + term.branches().len() / 4)?;
         self.out[from].insert(to, term);
         self.into[to].insert(from);
         Ok(())

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::hash::Hash;
 
-use super::budget::Purse;
+use super::budget::BudgetLeft;
 use super::builder::distinct;
 use super::symbols::unfamiliarity;
 use super::{Error, Symbols};
@@ -33,7 +33,7 @@ pub(super) struct Letters {
 impl Letters {
     pub(super) fn new<'a>(
         labels: impl IntoIterator<Item = &'a Symbols>,
-        purse: &mut Purse,
+        budget_left: &mut BudgetLeft,
     ) -> Result<Letters, Error> {
         let labels = distinct(labels);
         let lists: Vec<&[(u32, u32)]> = labels.iter().map(Symbols::list).collect();
@@ -56,7 +56,7 @@ impl Letters {
             sort::sort(&mut letters);
             letters.dedup();
             letters.shrink_to_fit();
-            purse.bytes(size_of_val(&*letters))?;
+            budget_left.bytes(size_of_val(&*letters))?;
             of_label.insert(label, letters);
         }
         let list =

@@ -58,7 +58,7 @@ impl Automaton {
             candidates.map(|state| (from_start[&state].0 + to_end[&state].0, state)).collect();
         sort::sort(&mut candidates);
 
-        let (mut purse, mut least, mut best) = (budget.purse(), usize::MAX, None);
+        let (mut budget_left, mut least, mut best) = (budget.budget_left(), usize::MAX, None);
         for (outside, state) in candidates {
             if outside + 1 >= least {
                 break;
@@ -74,7 +74,7 @@ impl Automaton {
                     Some(Loop { before, repeated, after: spell_back(&to_end, state) }),
                 );
             }
-            if let Err(error) = purse.edges(round.len()) {
+            if let Err(error) = budget_left.edges(round.len()) {
                 return best.map(Some).ok_or(error);
             }
         }

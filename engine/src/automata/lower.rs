@@ -1,4 +1,4 @@
-//! Hands an automaton to the engine: its graph to be run, and an outline for the filters to study.
+//! Hands an automaton to the engine: its graph to be run, and an outline for the prefilters to study.
 
 use alloc::vec::Vec;
 

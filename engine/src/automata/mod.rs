@@ -78,7 +78,7 @@ impl StateId {
 type Edge = (Option<Symbols>, StateId);
 
 #[derive(Clone, Debug, Default)]
-struct State {
+struct StateData {
     name: String,
     start: bool,
     accepting: bool,
@@ -100,7 +100,7 @@ type Columns = Option<Vec<Symbols>>;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Automaton {
-    states: Vec<State>,
+    states: Vec<StateData>,
     columns: Columns,
 }
 

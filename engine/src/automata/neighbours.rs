@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::{Error, Symbols};
 use crate::alphabet::{Alphabet, ClassId, Kind, Look, SetId, Side, bits};
-use crate::syntax::{Expr, Node, NodeId, Question};
+use crate::syntax::{Expr, LookAround, Node, NodeId};
 
 /// Some kinds, as a bit for each place in [`Neighbours::kinds`].
 pub(super) type Kinds = u64;
@@ -47,7 +47,7 @@ pub(super) struct Neighbours {
 
 impl Neighbours {
     pub(super) fn new(expr: &Expr, alphabet: &Alphabet) -> Result<Neighbours, Error> {
-        let look_arounds = expr.questions.iter().map(|&question| near(expr, question));
+        let look_arounds = expr.look_arounds.iter().map(|&assertion| near(expr, assertion));
         let look_arounds: Vec<Near> =
             look_arounds.collect::<Option<_>>().ok_or(Error::LookAround)?;
         let traits = |class: ClassId| {
@@ -86,14 +86,16 @@ impl Neighbours {
     pub(super) fn after(&self, look: Look, behind: usize, ahead: Ahead) -> Result<Ahead, Error> {
         let behind = &self.kinds[behind];
         let holds = |next: &KindOfSymbol| match look {
-            Look::Ask { ask, negated } => {
-                let is_ahead = self.look_arounds[ask.index()].side == Side::Ahead;
-                (if is_ahead { next } else { behind }).satisfies[ask.index()] != negated
+            Look::Around { look_around, negated } => {
+                let is_ahead = self.look_arounds[look_around.index()].side == Side::Ahead;
+                (if is_ahead { next } else { behind }).satisfies[look_around.index()] != negated
             }
             _ => look.holds(behind.flags, next.flags),
         };
         let is_last = match look {
-            Look::Ask { ask, negated } if self.look_arounds[ask.index()].is_last => {
+            Look::Around { look_around, negated }
+                if self.look_arounds[look_around.index()].is_last =>
+            {
                 (!negated).then_some(true).ok_or(Error::LookAround)?
             }
             _ => ahead.is_last,
@@ -103,8 +105,8 @@ impl Neighbours {
     }
 }
 
-fn near(expr: &Expr, question: Question) -> Option<Near> {
-    let Question::Around { side, body } = question else { return None };
+fn near(expr: &Expr, assertion: LookAround) -> Option<Near> {
+    let LookAround::Beside { side, subpattern: body } = assertion else { return None };
     let ends_text = |id: NodeId| side == Side::Ahead && expr.node(id) == Node::Look(Look::TextEnd);
     let (symbol, is_last) = match *expr.items(&body) {
         [symbol, end] if ends_text(end) => (symbol, true),

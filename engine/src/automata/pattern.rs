@@ -12,7 +12,7 @@ use super::{Automaton, Budget, Error, StateId, Symbols};
 use crate::RegexBuilder;
 use crate::alphabet::{Alphabet, Lines, LookSet, SetId, Unit, bits};
 use crate::hash::FastMap;
-use crate::nfa::{self, Form, Nfa, State};
+use crate::nfa::{self, Nfa, NfaKind, State};
 use crate::syntax::Expr;
 
 /// The alphabet has a bit for each class and each set.
@@ -121,11 +121,11 @@ struct Unfolding<'a> {
 
 impl Unfolding<'_> {
     fn run(expr: &Expr, lines: Lines, extent: Extent, budget: Budget) -> Result<Automaton, Error> {
-        budget.purse().edges(expr.overall().states as usize)?;
+        budget.budget_left().edges(expr.overall().states as usize)?;
         let alphabet = Alphabet::new(&expr.sets, expr.looks, lines, Unit::Char, MOST_CLASSES);
         let alphabet = Arc::new(alphabet.ok_or(Error::TooManyClasses(MOST_CLASSES))?);
         let neighbours = Neighbours::new(expr, &alphabet)?;
-        let nfa = Nfa::new(expr, &alphabet, Form::Forward);
+        let nfa = Nfa::new(expr, &alphabet, NfaKind::Forward);
         let start = match extent {
             Extent::Whole => {
                 Place::Inside { state: nfa.start, behind: EDGE, ahead: neighbours.anything() }
@@ -150,7 +150,7 @@ impl Unfolding<'_> {
             }
         }
         let automaton = this.explorer.builder.finish(None);
-        let has_assertions = expr.looks != LookSet::NONE || !expr.questions.is_empty();
+        let has_assertions = expr.looks != LookSet::NONE || !expr.look_arounds.is_empty();
         Ok(if has_assertions { automaton.trim().renumbered() } else { automaton })
     }
 
@@ -209,7 +209,7 @@ impl Unfolding<'_> {
                 let label = self.labels.entry((step.set, kind)).or_insert_with(|| {
                     let set = Symbols::of_set(&self.expr.sets[step.set.0 as usize]);
                     let label = set.minus(self.neighbours.others(kind));
-                    paid = self.explorer.purse.bytes(size_of_val(label.list()));
+                    paid = self.explorer.budget_left.bytes(size_of_val(label.list()));
                     label
                 });
                 paid?;

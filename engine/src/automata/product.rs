@@ -79,7 +79,7 @@ impl<'a> Product<'a> {
                 .collect::<Result<_, _>>()?,
         };
         let lefts = self.subsets.members(left);
-        self.subsets.purse.edges(lefts.len() * rights.len())?;
+        self.subsets.budget_left.edges(lefts.len() * rights.len())?;
         lefts.iter().for_each(|&left| rights.iter().for_each(|&right| add((left, right))));
         Ok(())
     }

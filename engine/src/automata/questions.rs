@@ -145,7 +145,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&mut self, sides: &[bool], budget: Budget) -> Result<(), Error> {
-        let mut purse = budget.purse();
+        let mut budget_left = budget.budget_left();
         for &swapped in sides {
             for pair in self.product.starts(swapped)? {
                 self.add(Node { pair, way: None, unprintable: 0 });
@@ -161,7 +161,7 @@ impl Search<'_> {
                     let symbol = self.product.subsets.letters.list[letter.index()].1;
                     let unprintable = unprintable + u32::from(!is_printable(symbol));
                     if self.add(Node { pair, way: Some((parent, symbol)), unprintable }) {
-                        purse.state(size_of::<Node>())?;
+                        budget_left.state(size_of::<Node>())?;
                     }
                 }
             }

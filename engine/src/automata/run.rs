@@ -105,7 +105,7 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn accepting_path(&self, word: &str, budget: Budget) -> Result<Option<Vec<Step>>, Error> {
-        let (word, mut purse) = (word.chars().collect::<Vec<_>>(), budget.purse());
+        let (word, mut budget_left) = (word.chars().collect::<Vec<_>>(), budget.budget_left());
         let mut ways: FastMap<Configuration, Option<Configuration>> =
             self.starts().map(|state| ((state, 0), None)).collect();
         let mut pending: VecDeque<Configuration> = self.starts().map(|state| (state, 0)).collect();
@@ -126,7 +126,7 @@ impl Automaton {
                     Some(here)
                 });
             }
-            purse.edges(4)?;
+            budget_left.edges(4)?;
         }
         Ok(None)
     }
@@ -151,7 +151,7 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn computation_tree(&self, word: &str, budget: Budget) -> Result<Vec<Branch>, Error> {
-        let (word, mut purse) = (word.chars().collect::<Vec<_>>(), budget.purse());
+        let (word, mut budget_left) = (word.chars().collect::<Vec<_>>(), budget.budget_left());
         let mut pending: Vec<Branch> = self
             .starts()
             .map(|state| Branch { step: Step { symbol: None, state }, depth: 0, read: 0 })
@@ -175,7 +175,7 @@ impl Automaton {
                 read,
             }));
             pending[first..].reverse();
-            purse.state(size_of_val(&pending[first..]))?;
+            budget_left.state(size_of_val(&pending[first..]))?;
         }
         Ok(tree)
     }

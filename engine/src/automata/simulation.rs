@@ -9,7 +9,7 @@ use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::budget::Purse;
+use super::budget::BudgetLeft;
 use super::letters::{Letter, Letters};
 use super::{Automaton, Budget, Error, StateId, Symbols};
 use crate::alphabet::bits;
@@ -47,7 +47,7 @@ impl Simulation {
             *states = vec![top];
         }
         let Some(relation) = &self.relation else { return };
-        states.iter_mut().for_each(|state| *state = relation.spokesman[state.index()]);
+        states.iter_mut().for_each(|state| *state = relation.representative[state.index()]);
         states.sort_unstable();
         states.dedup();
         // No two of them now simulate each other, so whichever is dropped has one above it that stays.
@@ -91,16 +91,16 @@ struct Relation {
     /// For each state, a bit set of the others that simulate it.
     above: Vec<Vec<u64>>,
     /// For each state, the first of those that both simulate it and are simulated by it.
-    spokesman: Vec<StateId>,
+    representative: Vec<StateId>,
 }
 
 impl Relation {
     /// Begins with every pair that acceptance allows, and strikes out those that a move refutes.
     fn new(automaton: &Automaton, letters: &Letters, budget: Budget) -> Result<Relation, Error> {
-        let (len, mut purse) = (automaton.states.len(), budget.purse());
+        let (len, mut budget_left) = (automaton.states.len(), budget.budget_left());
         let words = len.div_ceil(64);
-        purse.bytes(len * words * size_of::<u64>())?;
-        let moves = Moves::new(automaton, letters, &mut purse)?;
+        budget_left.bytes(len * words * size_of::<u64>())?;
+        let moves = Moves::new(automaton, letters, &mut budget_left)?;
         let (mut all, mut accepting) = (vec![0; words], vec![0; words]);
         for (index, state) in automaton.states.iter().enumerate() {
             all[index / 64] |= bit(index);
@@ -118,8 +118,8 @@ impl Relation {
         while let Some(Reverse((_, to))) = queue.pop() {
             is_queued[to] = false;
             for alike in moves.into[to].chunk_by(|a, b| a.label == b.label) {
-                let able = moves.sources(&above[to], alike[0].label, &mut purse)?;
-                purse.bytes(alike.len() * words)?;
+                let able = moves.sources(&above[to], alike[0].label, &mut budget_left)?;
+                budget_left.bytes(alike.len() * words)?;
                 for &Move { from, .. } in alike {
                     if intersect(&mut above[from], &able) && !is_queued[from] {
                         is_queued[from] = true;
@@ -129,13 +129,13 @@ impl Relation {
             }
         }
 
-        let spokesman = |state: usize| {
+        let representative = |state: usize| {
             let is_equal = |&other: &usize| above[other][state / 64] & bit(state) != 0;
             StateId(members(&above[state]).find(is_equal).unwrap_or(state) as u32)
         };
-        let spokesman = (0..len).map(spokesman).collect();
+        let representative = (0..len).map(representative).collect();
         above.iter_mut().enumerate().for_each(|(state, row)| row[state / 64] &= !bit(state));
-        Ok(Relation { above, spokesman })
+        Ok(Relation { above, representative })
     }
 
     fn has_other_above(&self, state: StateId, among: &Mask) -> bool {
@@ -169,7 +169,11 @@ struct Moves {
 }
 
 impl Moves {
-    fn new(automaton: &Automaton, letters: &Letters, purse: &mut Purse) -> Result<Moves, Error> {
+    fn new(
+        automaton: &Automaton,
+        letters: &Letters,
+        budget_left: &mut BudgetLeft,
+    ) -> Result<Moves, Error> {
         let mut numbers: FastMap<&Symbols, usize> = FastMap::default();
         let mut into = vec![Vec::new(); automaton.states.len()];
         for from in automaton.states() {
@@ -183,7 +187,7 @@ impl Moves {
         let mut labels: Vec<&[Letter]> = vec![&[]; numbers.len()];
         numbers.iter().for_each(|(label, &number)| labels[number] = letters.of(label));
         let wider_than = |label: &&[Letter]| {
-            purse.bytes(labels.len() * label.len())?;
+            budget_left.bytes(labels.len() * label.len())?;
             let includes =
                 |other: &&[Letter]| label.iter().all(|letter| other.binary_search(letter).is_ok());
             Ok(labels.iter().map(includes).collect())
@@ -192,10 +196,15 @@ impl Moves {
     }
 
     /// The states with a move into `targets` on all the symbols of `label`.
-    fn sources(&self, targets: &[u64], label: usize, purse: &mut Purse) -> Result<Vec<u64>, Error> {
+    fn sources(
+        &self,
+        targets: &[u64],
+        label: usize,
+        budget_left: &mut BudgetLeft,
+    ) -> Result<Vec<u64>, Error> {
         let (mut sources, wider) = (vec![0; targets.len()], &self.wider[label]);
         for to in members(targets) {
-            purse.bytes(1 + self.into[to].len())?;
+            budget_left.bytes(1 + self.into[to].len())?;
             for step in self.into[to].iter().filter(|step| wider[step.label]) {
                 sources[step.from / 64] |= bit(step.from);
             }

@@ -5,7 +5,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
-use super::budget::Purse;
+use super::budget::BudgetLeft;
 use super::letters::{Letter, Letters};
 use super::simulation::Simulation;
 use super::{Automaton, Budget, Error, StateId};
@@ -83,7 +83,7 @@ pub(super) type Row = Rc<[(Letter, SubsetId)]>;
 pub(super) struct Subsets<'a> {
     pub(super) automaton: &'a Automaton,
     pub(super) letters: Letters,
-    pub(super) purse: Purse,
+    pub(super) budget_left: BudgetLeft,
     /// There is one with [`Keep::Strongest`].
     pub(super) simulation: Option<Simulation>,
     epsilons: Epsilons,
@@ -99,14 +99,14 @@ impl<'a> Subsets<'a> {
                 || automaton.is_accepting(state)
                 || automaton.moves(state).next().is_some()
         };
-        let (mut purse, empty) = (budget.purse(), Rc::<[StateId]>::default());
-        let letters = Letters::new(automaton.labels(), &mut purse)?;
+        let (mut budget_left, empty) = (budget.budget_left(), Rc::<[StateId]>::default());
+        let letters = Letters::new(automaton.labels(), &mut budget_left)?;
         Ok(Subsets {
             automaton,
             simulation: (keep == Keep::Strongest)
                 .then(|| Simulation::new(automaton, &letters, budget)),
             letters,
-            purse,
+            budget_left,
             epsilons: Epsilons::new(automaton),
             kept: automaton.states().map(is_kept).collect(),
             list: vec![(empty.clone(), None)],
@@ -147,7 +147,7 @@ impl<'a> Subsets<'a> {
         if let Some(&known) = self.ids.get(members) {
             return Ok(known);
         }
-        self.purse.state(size_of_val(members))?;
+        self.budget_left.state(size_of_val(members))?;
         let (id, members) = (SubsetId(self.list.len() as u32), Rc::<[StateId]>::from(members));
         self.list.push((members.clone(), None));
         self.ids.insert(members, id);
@@ -182,7 +182,7 @@ impl<'a> Subsets<'a> {
             row.push((moves[0].0, last.1));
         }
         row.retain(|step| step.1 != SubsetId::EMPTY);
-        self.purse.bytes(size_of_val(&*row))?;
+        self.budget_left.bytes(size_of_val(&*row))?;
         Ok(self.list[subset.index()].1.insert(row.into()).clone())
     }
 

@@ -32,7 +32,7 @@ impl Automaton {
             let mut next = FastMap::default();
             for (&from, &count) in &level {
                 let row = subsets.row(from)?;
-                subsets.purse.edges(row.len())?;
+                subsets.budget_left.edges(row.len())?;
                 for &(letter, to) in row.iter() {
                     let total = next.entry(to).or_insert(Some(0));
                     *total = add(
@@ -74,7 +74,7 @@ impl Automaton {
         let mut lister = Lister { ending: Vec::new(), words: Vec::new(), limit };
         let (start, mut ending) = (subsets.start()?, epsilons.close(backwards.starts()));
         while !ending.is_empty() && lister.words.len() < limit {
-            subsets.purse.bytes(size_of_val(&*ending) + size_of_val(&ending))?;
+            subsets.budget_left.bytes(size_of_val(&*ending) + size_of_val(&ending))?;
             let earlier = epsilons
                 .close(ending.iter().flat_map(|&state| backwards.moves(state)).map(|edge| edge.1));
             lister.ending.push(core::mem::replace(&mut ending, earlier));
@@ -108,7 +108,7 @@ impl Lister {
         while self.words.len() < self.limit {
             match reached {
                 Some(_) if word.len() == length => {
-                    subsets.purse.bytes(length + size_of::<String>())?;
+                    subsets.budget_left.bytes(length + size_of::<String>())?;
                     self.words.push(word.iter().collect());
                 }
                 Some(subset) => {
@@ -117,7 +117,7 @@ impl Lister {
                         row.iter().filter(|step| can_end(subsets, step.1, length - word.len() - 1));
                     let useful = useful.map(|step| step.0).collect();
                     places.push((row, subsets.letters.label(useful).by_familiarity()));
-                    subsets.purse.bytes(size_of_val(&places[0]))?;
+                    subsets.budget_left.bytes(size_of_val(&places[0]))?;
                 }
                 None => _ = places.pop(),
             }

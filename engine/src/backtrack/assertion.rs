@@ -11,7 +11,7 @@ pub(super) enum Assertion {
     /// At the end of the text, or before this byte if that ends it: `\Z`.
     LastLineEnd(u8),
     /// Where the search began: `\G`.
-    Anchor,
+    SearchStart,
     /// Between a member of the class and something else.
     Boundary {
         word: ClassId,
@@ -35,7 +35,7 @@ pub(super) struct Undecided;
 pub(super) struct Surroundings<'a> {
     pub(super) text: &'a [u8],
     pub(super) classes: &'a [Class],
-    pub(super) anchor: usize,
+    pub(super) search_start: usize,
     pub(super) terminator: u8,
     /// No match and no look-behind starts inside a character.
     pub(super) minds_chars: bool,
@@ -81,7 +81,7 @@ impl Surroundings<'_> {
             Assertion::LastLineEnd(newline) => {
                 at == self.text.len() || self.text[at..] == [newline]
             }
-            Assertion::Anchor => at == self.anchor,
+            Assertion::SearchStart => at == self.search_start,
             Assertion::Boundary { word, negated } => {
                 (is_member(word, Side::Behind)? != is_member(word, Side::Ahead)?) != negated
             }

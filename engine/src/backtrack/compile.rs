@@ -130,8 +130,8 @@ impl Compiler<'_> {
                 (self.run(id, class, (min, max), greed, next), Some(next))
             }
             Node::Choice(ref ways) => (Action::Choose(self.choice(id, ways)), None),
-            Node::Enter { nested, body, next } => {
-                (Action::Enter { nested, body: self.step_at(body) }, Some(next))
+            Node::Enter { nested, subpattern, next } => {
+                (Action::Enter { nested, subpattern: self.step_at(subpattern) }, Some(next))
             }
             Node::Leave => (Action::Leave, None),
             Node::Accept { pattern } => (Action::Accept { pattern }, None),

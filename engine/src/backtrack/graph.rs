@@ -17,7 +17,7 @@ use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, Side, word_chars};
 use crate::costs::{FREE_BACKTRACKER_NODES, MOST_BACKTRACKER_NODES};
 use crate::program::Pattern;
 use crate::syntax::{
-    self, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Hidden, Question, Repeat, Shorthand, UNBOUNDED,
+    self, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Hidden, LookAround, Repeat, Shorthand, UNBOUNDED,
 };
 use crate::vector::{Lane, Template};
 
@@ -65,10 +65,10 @@ pub(super) enum Node {
     },
     /// The ways on in order of preference, at most [`Choice::MOST_WAYS`].
     Choice(Vec<NodeId>),
-    /// A look-around or an atomic group, whose `body` leads to a [`Node::Leave`].
+    /// A look-around or an atomic group, whose `subpattern` leads to a [`Node::Leave`].
     Enter {
         nested: Nested,
-        body: NodeId,
+        subpattern: NodeId,
         next: NodeId,
     },
     Leave,
@@ -243,7 +243,7 @@ impl Builder<'_> {
             syntax::Node::Group { index, child } => self.group(index, child, next, context)?,
             syntax::Node::Concat(list) => return self.sequence(expr.list(list), next, context),
             syntax::Node::Repeat(repeat) => match expr.shorthand(id) {
-                Some(Shorthand::Atomic(body)) => self.atomic(body, next, context)?,
+                Some(Shorthand::Atomic(subpattern)) => self.atomic(subpattern, next, context)?,
                 Some(Shorthand::Irregular(irregular)) => {
                     self.irregular(irregular, repeat.child, next, context)?
                 }
@@ -394,18 +394,18 @@ impl Builder<'_> {
         let (mut entry, mut required) = (exit, min);
         if max == UNBOUNDED {
             let fork = self.add(Node::Leave)?;
-            let body = match self.expr.facts(child).min_len {
+            let subpattern = match self.expr.facts(child).min_len {
                 0 => self.checked_round(id, child, fork, exit, optional)?,
                 _ => self.node(child, fork, optional)?,
             };
-            self.graph.nodes[fork.index()] = choose(body);
+            self.graph.nodes[fork.index()] = choose(subpattern);
             self.graph.has_loops = true;
-            entry = if min == 0 { fork } else { body };
+            entry = if min == 0 { fork } else { subpattern };
             required = min.saturating_sub(1);
         } else {
             for _ in min..max {
-                let body = self.node(child, entry, optional)?;
-                entry = self.add(choose(body))?;
+                let subpattern = self.node(child, entry, optional)?;
+                entry = self.add(choose(subpattern))?;
             }
         }
         for _ in 0..required {
@@ -436,37 +436,46 @@ impl Builder<'_> {
             None if !context.saves => self.node(child, next, context),
             None => {
                 let close = save(self, 2 * index + 1, context.is_optional, next)?;
-                let body = self.node(child, close, context)?;
+                let subpattern = self.node(child, close, context)?;
                 // A start counts only if its end is set, which for a failed try takes an earlier round.
-                save(self, 2 * index, context.is_optional && context.is_repeated, body)
+                save(self, 2 * index, context.is_optional && context.is_repeated, subpattern)
             }
         }
     }
 
-    fn atomic(&mut self, body: syntax::NodeId, next: NodeId, context: Context) -> Option<NodeId> {
+    fn atomic(
+        &mut self,
+        subpattern: syntax::NodeId,
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
         let expr = self.expr;
-        if let syntax::Node::Repeat(repeat @ Repeat { greedy: true, .. }) = expr.node(body)
-            && expr.irregular(body).is_none()
+        if let syntax::Node::Repeat(repeat @ Repeat { greedy: true, .. }) = expr.node(subpattern)
+            && expr.irregular(subpattern).is_none()
             && let syntax::Node::Set(set) = expr.node(repeat.child)
         {
             return self.run(set, repeat, Greed::Possessive, next);
         }
-        if expr.items(&body).iter().all(|&item| matches!(expr.node(item), syntax::Node::Set(_))) {
-            return self.node(body, next, context);
+        if expr
+            .items(&subpattern)
+            .iter()
+            .all(|&item| matches!(expr.node(item), syntax::Node::Set(_)))
+        {
+            return self.node(subpattern, next, context);
         }
-        self.nested(Nested::Atomic, body, next, context)
+        self.nested(Nested::Atomic, subpattern, next, context)
     }
 
     pub(super) fn nested(
         &mut self,
         nested: Nested,
-        body: syntax::NodeId,
+        subpattern: syntax::NodeId,
         next: NodeId,
         context: Context,
     ) -> Option<NodeId> {
         let leave = self.add(Node::Leave)?;
-        let body = self.node(body, leave, context)?;
-        self.add(Node::Enter { nested, body, next })
+        let subpattern = self.node(subpattern, leave, context)?;
+        self.add(Node::Enter { nested, subpattern, next })
     }
 
     fn look(&mut self, look: Look, next: NodeId, context: Context) -> Option<NodeId> {
@@ -480,12 +489,14 @@ impl Builder<'_> {
                 let word = self.class_like(&Set::Chars(Cow::Borrowed(word_chars())));
                 Assertion::Boundary { word, negated: kind == Boundary::Neither }
             }
-            Look::Ask { ask, negated } => match self.expr.questions[ask.index()] {
-                Question::Anchor => Assertion::Anchor,
-                Question::Around { side, body } => {
-                    return self.look_around(side, negated, body, next, context);
+            Look::Around { look_around, negated } => {
+                match self.expr.look_arounds[look_around.index()] {
+                    LookAround::SearchStart => Assertion::SearchStart,
+                    LookAround::Beside { side, subpattern } => {
+                        return self.look_around(side, negated, subpattern, next, context);
+                    }
                 }
-            },
+            }
             other => Assertion::Other(other),
         };
         self.add(Node::Assert { assertion, next })
@@ -495,15 +506,15 @@ impl Builder<'_> {
         &mut self,
         side: Side,
         negated: bool,
-        body: syntax::NodeId,
+        subpattern: syntax::NodeId,
         next: NodeId,
         outer: Context,
     ) -> Option<NodeId> {
-        if let syntax::Node::Set(set) = self.expr.node(body) {
+        if let syntax::Node::Set(set) = self.expr.node(subpattern) {
             let assertion = Assertion::Neighbour { side, class: self.class(set), negated };
             return self.add(Node::Assert { assertion, next });
         }
-        let facts = self.expr.facts(body);
+        let facts = self.expr.facts(subpattern);
         let nested = match side {
             Side::Ahead => Nested::Ahead { negated },
             Side::Behind => Nested::Behind {
@@ -520,7 +531,7 @@ impl Builder<'_> {
             saves: outer.saves && !negated || self.extension.is_some(),
             ..outer
         };
-        self.nested(nested, body, next, context)
+        self.nested(nested, subpattern, next, context)
     }
 
     /// The one assertion that the `branches` of the alternation at `id` spell out, if they do.
@@ -538,14 +549,17 @@ impl Builder<'_> {
             return Some(Assertion::Boundary { word: self.class(set_at(word)?), negated });
         }
         let &[end, before_newline] = branches else { return None };
-        let syntax::Node::Look(Look::Ask { ask, negated: false }) = expr.node(before_newline)
+        let syntax::Node::Look(Look::Around { look_around, negated: false }) =
+            expr.node(before_newline)
         else {
             return None;
         };
-        let Question::Around { side: Side::Ahead, body } = expr.questions[ask.index()] else {
+        let LookAround::Beside { side: Side::Ahead, subpattern } =
+            expr.look_arounds[look_around.index()]
+        else {
             return None;
         };
-        let &[newline, then_end] = expr.items(&body) else { return None };
+        let &[newline, then_end] = expr.items(&subpattern) else { return None };
         let Set::Bytes(newline) = &expr.sets[set_at(newline)?.0 as usize] else { return None };
         (is_end(end) && is_end(then_end) && newline.len() == 1)
             .then_some(Assertion::LastLineEnd(newline.first()?))

@@ -68,7 +68,7 @@ fn referent_of(expr: &Expr, id: syntax::NodeId) -> Option<Referent> {
 fn first_construct(expr: &Expr, mut id: syntax::NodeId) -> syntax::NodeId {
     loop {
         id = match (expr.irregular(id), expr.node(id)) {
-            (Some(Irregular::Around { body, .. }), _) => body,
+            (Some(Irregular::Around { subpattern, .. }), _) => subpattern,
             (Some(_), _) => return id,
             (None, syntax::Node::Group { child, .. }) => child,
             (None, syntax::Node::Repeat(repeat)) => repeat.child,
@@ -187,14 +187,16 @@ impl<'e> Builder<'e> {
                 self.operation(Operation::Test { test, negated }, next)
             }
             Irregular::Call { group, target } => self.call(group, target, next),
-            Irregular::Around { side: Side::Behind, negated: false, body } => {
-                self.look_behind_by_branches(body, next, context)
+            Irregular::Around { side: Side::Behind, negated: false, subpattern } => {
+                self.look_behind_by_branches(subpattern, next, context)
             }
-            Irregular::Around { side, negated, body } => {
-                self.look_around(side, negated, body, next, context)
+            Irregular::Around { side, negated, subpattern } => {
+                self.look_around(side, negated, subpattern, next, context)
             }
             Irregular::Keep => self.save(0, next),
-            Irregular::Anchor => self.add(Node::Assert { assertion: Assertion::Anchor, next }),
+            Irregular::SearchStart => {
+                self.add(Node::Assert { assertion: Assertion::SearchStart, next })
+            }
         }
     }
 
@@ -226,20 +228,20 @@ impl<'e> Builder<'e> {
     /// The libraries try the branches of a look-behind in their order, each at all its distances.
     fn look_behind_by_branches(
         &mut self,
-        body: syntax::NodeId,
+        subpattern: syntax::NodeId,
         next: NodeId,
         context: Context,
     ) -> Option<NodeId> {
         let expr = self.expr;
-        let syntax::Node::Alternate(list) = expr.node(body) else {
-            return self.look_around(Side::Behind, false, body, next, context);
+        let syntax::Node::Alternate(list) = expr.node(subpattern) else {
+            return self.look_around(Side::Behind, false, subpattern, next, context);
         };
         let (leave, context) = (self.add(Node::Leave)?, Context { is_optional: true, ..context });
         let branches = expr.list(list).iter();
         let ways = branches.map(|&it| self.look_around(Side::Behind, false, it, leave, context));
         let ways: Vec<NodeId> = ways.collect::<Option<_>>()?;
-        let body = self.choice(&ways)?;
-        self.add(Node::Enter { nested: Nested::Atomic, body, next })
+        let subpattern = self.choice(&ways)?;
+        self.add(Node::Enter { nested: Nested::Atomic, subpattern, next })
     }
 
     /// The group at `id`, in a pattern that may read or call it.
@@ -275,38 +277,38 @@ impl<'e> Builder<'e> {
         if is_read_early || has_calls && (is_read || !is_pcre) || self.graph.layout.reads_history {
             let (group, start) = (index as u16, self.registers_of(id)?);
             let close = self.operation(Operation::Close { group, start }, next)?;
-            let mut body = self.node(child, close, context)?;
+            let mut subpattern = self.node(child, close, context)?;
             if is_read && !is_pcre {
-                body = self.operation(Operation::Unset { group }, body)?;
+                subpattern = self.operation(Operation::Unset { group }, subpattern)?;
             }
-            return self.save(start, body);
+            return self.save(start, subpattern);
         }
         if is_read && context.is_repeated {
             // The machine may backtrack into an earlier round, and read the group there.
             let close = self.save(2 * index as u16 + 1, next)?;
-            let body = self.node(child, close, context)?;
-            return self.save(2 * index as u16, body);
+            let subpattern = self.node(child, close, context)?;
+            return self.save(2 * index as u16, subpattern);
         }
         self.group(index, child, next, context)
     }
 
-    /// One round of the loop at `id`, whose `body` may be empty. It goes on to `again`, or to `exit` if it was empty.
+    /// One round of the loop at `id`, whose `subpattern` may be empty. It goes on to `again`, or to `exit` if it was empty.
     /// `None` for a regular pattern.
     pub(super) fn checked_round(
         &mut self,
         id: syntax::NodeId,
-        body: syntax::NodeId,
+        subpattern: syntax::NodeId,
         again: NodeId,
         exit: NodeId,
         context: Context,
     ) -> Option<NodeId> {
-        if !self.extension.as_ref()?.nullable.has(body) {
-            return self.node(body, again, context);
+        if !self.extension.as_ref()?.nullable.has(subpattern) {
+            return self.node(subpattern, again, context);
         }
-        let (start, watched) = (self.registers_of(id)?, self.watched_groups(body)?);
+        let (start, watched) = (self.registers_of(id)?, self.watched_groups(subpattern)?);
         let operation = Operation::EndRound { watched, start };
         let end = self.add(Node::Operate { operation, other: Some(exit), next: Some(again) })?;
-        let mut round = self.node(body, end, context)?;
+        let mut round = self.node(subpattern, end, context)?;
         if watched != 0 {
             round = self.operation(Operation::NoteRank { watched, register: start + 1 }, round)?;
         }
@@ -314,8 +316,8 @@ impl<'e> Builder<'e> {
     }
 
     /// In Oniguruma, a bit for each of the first 32 groups that is read, and whose innermost loop that can be empty is
-    /// the one around `body`. The library overlooks a reader that is the very first thing in that loop.
-    fn watched_groups(&self, body: syntax::NodeId) -> Option<u32> {
+    /// the one around `subpattern`. The library overlooks a reader that is the very first thing in that loop.
+    fn watched_groups(&self, subpattern: syntax::NodeId) -> Option<u32> {
         let (expr, extension) = (self.expr, self.extension.as_ref()?);
         if extension.is_pcre {
             return Some(0);
@@ -325,9 +327,9 @@ impl<'e> Builder<'e> {
             matches!(expr.node(id), syntax::Node::Repeat(repeat)
                 if repeat.max == UNBOUNDED && extension.nullable.has(repeat.child))
         };
-        let first = first_construct(expr, body);
+        let first = first_construct(expr, subpattern);
         let mut watched = 0;
-        for &id in Parts::within(expr, body, &|id| !is_call(id) && !is_checked(id)).ids() {
+        for &id in Parts::within(expr, subpattern, &|id| !is_call(id) && !is_checked(id)).ids() {
             if let syntax::Node::Group { index: group @ ..32, .. } = expr.node(id)
                 && extension.readers.get(&group).is_some_and(|it| it.iter().any(|&id| id != first))
             {

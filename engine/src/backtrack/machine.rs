@@ -205,7 +205,7 @@ impl<'a, V: Vector> Machine<'a, V> {
             Halt::Failed => Err(Stop::Failed),
             Halt::Matched => Err(Stop::Matched),
             Halt::BeforeSymbols => self.pass_wide_symbols(step, at),
-            Halt::BeforeSaves => self.pass_marks(step, |symbols| at + usize::from(symbols)),
+            Halt::BeforeSaves => self.assert_and_save(step, |symbols| at + usize::from(symbols)),
             Halt::BeforeAction => Ok(at),
         };
         let flow = match after_symbols {
@@ -229,7 +229,7 @@ impl<'a, V: Vector> Machine<'a, V> {
             Action::Proceed => Ok((step.next, at)),
             Action::Greedy(run) => self.run_greedily(id, step, run, at),
             Action::Lazy(run) => self.run_lazily(id, step, run, at, run.max),
-            &Action::Enter { nested, body } => self.enter(id, nested, body, at, 0),
+            &Action::Enter { nested, subpattern } => self.enter(id, nested, subpattern, at, 0),
             &Action::Operate { operation, other } => self.operate(operation, step.next, other, at),
             Action::Leave => self.leave(at),
             &Action::Accept { pattern } => {
@@ -244,13 +244,13 @@ impl<'a, V: Vector> Machine<'a, V> {
     #[cold]
     fn pass_wide_symbols(&mut self, step: &Step, at: usize) -> Result<usize, Stop> {
         let ends = decoded_ends(self.steps, step, &self.around.text[at..]).ok_or(Stop::Failed)?;
-        self.pass_marks(step, |symbols| at + usize::from(ends[usize::from(symbols)]))
+        self.assert_and_save(step, |symbols| at + usize::from(ends[usize::from(symbols)]))
     }
 
     /// Tests the assertion of `step` and makes its saves, given the position `after` each number of its symbols.
     /// Gives where they end.
     #[inline(always)]
-    fn pass_marks(&mut self, step: &Step, after: impl Fn(u8) -> usize) -> Result<usize, Stop> {
+    fn assert_and_save(&mut self, step: &Step, after: impl Fn(u8) -> usize) -> Result<usize, Stop> {
         if !self.around.holds(step.assertion, after(step.assertion_offset))? {
             return Err(Stop::Failed);
         }
@@ -259,9 +259,16 @@ impl<'a, V: Vector> Machine<'a, V> {
         Ok(after(step.len))
     }
 
-    /// Begins the `body` of a nested part that is entered at `at`, unless it has `tried` all its starts.
+    /// Begins the `subpattern` of a nested part that is entered at `at`, unless it has `tried` all its starts.
     #[inline(always)]
-    fn enter(&mut self, id: StepId, nested: Nested, body: StepId, at: usize, tried: u32) -> Flow {
+    fn enter(
+        &mut self,
+        id: StepId,
+        nested: Nested,
+        subpattern: StepId,
+        at: usize,
+        tried: u32,
+    ) -> Flow {
         let (start, tried) = match nested {
             Nested::Behind { min_len, max_len, tries_farthest_first, .. } => {
                 let (nearest, farthest) = (min_len as usize, at.min(max_len as usize));
@@ -273,19 +280,19 @@ impl<'a, V: Vector> Machine<'a, V> {
                 match starts.find(|&(start, _)| start == at || !self.around.is_inside_a_char(start))
                 {
                     Some(next) => next,
-                    None => return self.without_body(id, nested, at),
+                    None => return self.without_subpattern(id, nested, at),
                 }
             }
             _ if tried == 0 => (at, 1),
-            _ => return self.without_body(id, nested, at),
+            _ => return self.without_subpattern(id, nested, at),
         };
         self.frames.push(Frame { kind: FrameKind::Barrier, step: id, at, rest: tried })?;
-        Ok((body, start))
+        Ok((subpattern, start))
     }
 
     /// Goes on from a nested part whose body has no match.
     #[inline(always)]
-    fn without_body(&self, id: StepId, nested: Nested, at: usize) -> Flow {
+    fn without_subpattern(&self, id: StepId, nested: Nested, at: usize) -> Flow {
         if nested.is_negated() { Ok((self.step(id).next, at)) } else { Err(Stop::Failed) }
     }
 
@@ -349,7 +356,9 @@ impl<'a, V: Vector> Machine<'a, V> {
                     self.give_back(id, step, run, at, rest)
                 }
                 Action::Lazy(run) => self.take_more(id, step, run, at, rest),
-                &Action::Enter { nested, body } => self.enter(id, nested, body, at, rest),
+                &Action::Enter { nested, subpattern } => {
+                    self.enter(id, nested, subpattern, at, rest)
+                }
                 _ => Err(Stop::GaveUp),
             };
             if !matches!(flow, Err(Stop::Failed)) {

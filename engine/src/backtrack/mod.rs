@@ -44,7 +44,7 @@ use assertion::Assertion;
 pub(crate) use fuel::{Allowance, Renewal};
 use graph::Graph;
 use irregular::Layout;
-use prefilter::{Chooser, HIGHEST_REQUIRED_SHARE, Prefilter};
+use prefilter::{Chooser, HIGHEST_REQUIRED_SHARE, SmallPrefilter};
 pub(crate) use starts::Candidates;
 use step::{Action, Save, Steps};
 pub(crate) use unbounded::Terms;
@@ -97,8 +97,8 @@ pub(crate) struct Backtracker {
     /// `starts` rules out about as many texts as the `required` ones.
     has_rare_start: bool,
     /// Each of these passes somewhere in every match.
-    required: Box<[Prefilter]>,
-    starts: Option<Prefilter>,
+    required: Box<[SmallPrefilter]>,
+    starts: Option<SmallPrefilter>,
     restart: Restart,
     terminator: u8,
     /// No match starts inside a character.
@@ -137,15 +137,15 @@ impl Backtracker {
         let chooser = Chooser { graph: &graph, peeks: &peeks };
         // The index of a list has seen a rule's required parts, and how the text starts.
         let is_screened = pattern.is_screened();
-        let needs_starts = !(is_screened && plan.route.has_one_start());
+        let needs_starts = !(is_screened && plan.anchor.has_one_start());
         let (starts, share) = needs_starts.then(|| chooser.for_starts()).flatten().unzip();
         let has_rare_start = share.is_some_and(|share| share < HIGHEST_REQUIRED_SHARE);
         // A text that starts as an anchored pattern does will mostly match it, or fail soon.
-        let is_telling = plan.route.has_one_start() && starts.is_some();
+        let is_telling = plan.anchor.has_one_start() && starts.is_some();
         let required = if is_telling || is_screened {
             Box::default()
         } else {
-            chooser.for_required_parts(!plan.route.has_one_start()).into()
+            chooser.for_required_parts(!plan.anchor.has_one_start()).into()
         };
         let steps = compile::compile(graph, &peeks, config.syntax.utf8)?;
         let restart = Restart::of(&steps, pattern.is_linear());

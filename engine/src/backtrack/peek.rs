@@ -112,9 +112,9 @@ fn peek_of(node: &Node, classes: &[Class], peeks: &[Peek], terminator: u8) -> Pe
         Node::Choice(ref ways) => {
             ways.iter().fold(Peek::NOTHING, |all, way| all.or(peeks[way.index()]))
         }
-        Node::Enter { nested: Nested::Atomic, body, .. } => peeks[body.index()],
-        Node::Enter { nested: Nested::Ahead { negated: false }, body, next } => {
-            peeks[body.index()].and(peeks[next.index()])
+        Node::Enter { nested: Nested::Atomic, subpattern, .. } => peeks[subpattern.index()],
+        Node::Enter { nested: Nested::Ahead { negated: false }, subpattern, next } => {
+            peeks[subpattern.index()].and(peeks[next.index()])
         }
         Node::Enter { next, .. } => peeks[next.index()].and(Peek::ANYTHING),
         Node::Save { next, .. } => peeks[next.index()],

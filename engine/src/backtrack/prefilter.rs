@@ -7,7 +7,7 @@ use super::graph::{Graph, Greed, Node, NodeId};
 use super::peek::{DEPTH, Peek};
 use super::step::Nested;
 use crate::alphabet::ByteSet;
-use crate::filter::{given_others, usual_share};
+use crate::prefilter::{given_others, usual_share};
 use crate::sort;
 use crate::vector::{Cpu, Hits, Masked, Nibbles, Probes};
 
@@ -21,7 +21,7 @@ pub(super) const LONGEST_STRING: usize = 24;
 const MOST_WAYS: usize = 64;
 
 /// Passes each position from which a match could go on from some node.
-pub(super) enum Prefilter {
+pub(super) enum SmallPrefilter {
     /// One byte, or one of a set.
     Byte(Probes<Masked, 1>),
     Set(Probes<Nibbles, 1>),
@@ -32,16 +32,16 @@ pub(super) enum Prefilter {
 }
 
 /// A prefilter, and the share of the positions in a usual text that pass it.
-type Rated = (Prefilter, f32);
+type Rated = (SmallPrefilter, f32);
 
-impl Prefilter {
+impl SmallPrefilter {
     #[inline(always)]
     pub(super) fn scan(&self, cpu: Cpu, text: &[u8], from: usize) -> Hits {
         match self {
-            Prefilter::Byte(probes) => cpu.scan(probes, text, from),
-            Prefilter::Set(probes) => cpu.scan(probes, text, from),
-            Prefilter::Literal(probes) => cpu.scan(probes, text, from),
-            Prefilter::Ways(probes) => cpu.scan(probes, text, from),
+            SmallPrefilter::Byte(probes) => cpu.scan(probes, text, from),
+            SmallPrefilter::Set(probes) => cpu.scan(probes, text, from),
+            SmallPrefilter::Literal(probes) => cpu.scan(probes, text, from),
+            SmallPrefilter::Ways(probes) => cpu.scan(probes, text, from),
         }
     }
 
@@ -54,12 +54,12 @@ impl Prefilter {
         };
         let buckets = |(offset, sets): &(u8, Nibbles)| byte(*offset).map_or(0, |it| sets.get(it));
         match self {
-            Prefilter::Byte(Probes([only])) => fits(only),
-            Prefilter::Set(Probes([only])) => buckets(only) != 0,
-            Prefilter::Literal(Probes([first, second, third])) => {
+            SmallPrefilter::Byte(Probes([only])) => fits(only),
+            SmallPrefilter::Set(Probes([only])) => buckets(only) != 0,
+            SmallPrefilter::Literal(Probes([first, second, third])) => {
                 fits(first) && fits(second) && fits(third)
             }
-            Prefilter::Ways(Probes([first, second, third])) => {
+            SmallPrefilter::Ways(Probes([first, second, third])) => {
                 buckets(first) != 0 && buckets(first) & buckets(second) & buckets(third) != 0
             }
         }
@@ -80,7 +80,7 @@ impl Chooser<'_> {
     /// Up to two prefilters for later parts that every match has. They are of use only past a part on which
     /// the backtracker may spend long: past the start if `is_unanchored`, and otherwise past a run that
     /// gives back.
-    pub(super) fn for_required_parts(&self, is_unanchored: bool) -> Vec<Prefilter> {
+    pub(super) fn for_required_parts(&self, is_unanchored: bool) -> Vec<SmallPrefilter> {
         let mut best: Vec<Rated> = Vec::new();
         let mut is_worthwhile = is_unanchored;
         // The first symbol of a string stands for the others, and the string at the start is known.
@@ -127,22 +127,21 @@ impl Chooser<'_> {
     fn string_at(&self, mut id: NodeId) -> Vec<ByteSet> {
         let mut string = Vec::new();
         while string.len() < LONGEST_STRING {
-            id = match *self.graph.node(id) {
-                Node::Symbol { bytes, wide: None, next, .. } => {
-                    string.push(bytes);
-                    next
-                }
-                Node::Enter { nested: Nested::Atomic, body, .. } => body,
-                Node::Enter { nested: Nested::Ahead { negated: false }, body, .. }
-                    if string.is_empty() =>
-                {
-                    body
-                }
-                Node::Save { next, .. } | Node::Assert { next, .. } | Node::Enter { next, .. } => {
-                    next
-                }
-                _ => break,
-            };
+            id =
+                match *self.graph.node(id) {
+                    Node::Symbol { bytes, wide: None, next, .. } => {
+                        string.push(bytes);
+                        next
+                    }
+                    Node::Enter { nested: Nested::Atomic, subpattern, .. } => subpattern,
+                    Node::Enter {
+                        nested: Nested::Ahead { negated: false }, subpattern, ..
+                    } if string.is_empty() => subpattern,
+                    Node::Save { next, .. }
+                    | Node::Assert { next, .. }
+                    | Node::Enter { next, .. } => next,
+                    _ => break,
+                };
         }
         string
     }
@@ -153,7 +152,10 @@ impl Chooser<'_> {
         let last_depth = depths.checked_sub(1)?;
         if depths == 1 {
             let set = whole.bytes[0];
-            return Some((Prefilter::Set(Probes([(0, Nibbles::around(set))])), usual_share(set)));
+            return Some((
+                SmallPrefilter::Set(Probes([(0, Nibbles::around(set))])),
+                usual_share(set),
+            ));
         }
         let (mut ways, mut pending) = (Vec::new(), vec![id]);
         while let Some(id) = pending.pop() {
@@ -174,7 +176,7 @@ impl Chooser<'_> {
             probes.iter_mut().for_each(|(depth, sets)| sets.add(set_at((*depth).into()), bucket));
             share += joint_share((0..depths).map(|depth| usual_share(set_at(depth))));
         }
-        Some((Prefilter::Ways(Probes(probes)), share))
+        Some((SmallPrefilter::Ways(Probes(probes)), share))
     }
 }
 
@@ -191,8 +193,8 @@ fn literal(string: &[ByteSet]) -> Option<Rated> {
     };
     let share = joint_share(places[..=last].iter().map(|place| place.1));
     let prefilter = match last {
-        0 => Prefilter::Byte(Probes([probe(0)])),
-        _ => Prefilter::Literal(Probes(core::array::from_fn(probe))),
+        0 => SmallPrefilter::Byte(Probes([probe(0)])),
+        _ => SmallPrefilter::Literal(Probes(core::array::from_fn(probe))),
     };
     Some((prefilter, share))
 }

@@ -129,12 +129,12 @@ impl Task for Search<'_, '_> {
         let Backtracker { steps, terminator, minds_chars, .. } = backtracker;
         let mut inline_frames = [const { MaybeUninit::uninit() }; BACKTRACKER_FRAMES];
         let mut room = &mut inline_frames[..];
-        let (mut anchor, mut renewal, mut calls) = (from, Renewal::Never, None);
+        let (mut search_start, mut renewal, mut calls) = (from, Renewal::Never, None);
         if let Some(workspace) = workspace {
             if workspace.frames.capacity() > 0 {
                 room = workspace.frames.spare_capacity_mut();
             }
-            (anchor, renewal) = (workspace.anchor, workspace.renewal);
+            (search_start, renewal) = (workspace.search_start, workspace.renewal);
             calls = Some(&mut workspace.calls);
         }
         let mut machine = Machine {
@@ -143,7 +143,7 @@ impl Task for Search<'_, '_> {
             around: Surroundings {
                 text,
                 classes: &steps.classes,
-                anchor,
+                search_start,
                 terminator: *terminator,
                 minds_chars: *minds_chars,
                 must_decide: calls.is_some(),

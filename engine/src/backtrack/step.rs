@@ -90,10 +90,10 @@ pub(super) enum Action {
     Lazy(Run),
     /// A place in [`Steps::choices`].
     Choose(u16),
-    /// Runs the steps from `body` to the next [`Action::Leave`].
+    /// Runs the steps from `subpattern` to the next [`Action::Leave`].
     Enter {
         nested: Nested,
-        body: StepId,
+        subpattern: StepId,
     },
     Leave,
     Accept {

@@ -21,7 +21,7 @@ const INLINE_SLOTS: usize = 24;
 #[derive(Clone, Copy)]
 pub(crate) struct Terms<'d> {
     /// Where `\G` holds.
-    pub(crate) anchor: usize,
+    pub(crate) search_start: usize,
     /// A match must end here or later.
     pub(crate) least_end: usize,
     pub(crate) allowance: Allowance,
@@ -29,7 +29,7 @@ pub(crate) struct Terms<'d> {
 }
 
 pub(super) struct Workspace<'d> {
-    pub(super) anchor: usize,
+    pub(super) search_start: usize,
     pub(super) renewal: Renewal<'d>,
     pub(super) calls: Calls,
     /// Its spare capacity is the room for frames, if it has any.
@@ -45,14 +45,14 @@ impl Backtracker {
         terms: &Terms<'_>,
         slots: Option<&mut Slots>,
     ) -> (Verdict, usize) {
-        let &Terms { anchor, least_end, ref allowance, renewal } = terms;
+        let &Terms { search_start, least_end, ref allowance, renewal } = terms;
         let (mut few, mut many) = ([UNSET; INLINE_SLOTS], Vec::new());
         let registers = few.get_mut(..self.layout.slots).unwrap_or_else(|| {
             many.resize(self.layout.slots, UNSET);
             &mut many
         });
         let calls = Calls::new(2 * self.groups, self.layout.reads_history, least_end);
-        let mut workspace = Workspace { anchor, renewal, calls, frames: Vec::new() };
+        let mut workspace = Workspace { search_start, renewal, calls, frames: Vec::new() };
         let mut all_burnt = 0;
         let verdict = loop {
             let Some(candidates) = self.candidates(&request) else {

@@ -3,9 +3,9 @@
 //! A capture pass runs an anchored DFA whose NFA saves slots. It leaves a trail of transitions, along which the
 //! thread that won is followed back. That takes time linear in the match.
 
+mod history;
 mod records;
 mod slots;
-mod trail;
 
 use core::ops::Range;
 
@@ -13,13 +13,13 @@ use crate::alphabet::ClassId;
 use crate::costs::KEPT_BUFFER;
 use crate::dfa::{Dfa, Entry, Row};
 
+use history::History;
 use records::{RecordId, Records};
 pub(crate) use slots::{Slots, UNSET};
-use trail::Trail;
 
 pub(crate) struct CapturePass {
     automaton: Automaton,
-    trail: Trail,
+    history: History,
     /// The number of groups, group 0 included.
     groups: usize,
 }
@@ -31,10 +31,10 @@ struct Automaton {
 }
 
 impl CapturePass {
-    /// A stretch of its trail has at most `trail_events`.
-    pub(crate) fn new(dfa: Dfa, groups: usize, trail_events: usize) -> CapturePass {
+    /// A stretch of its trail has at most `history_events`.
+    pub(crate) fn new(dfa: Dfa, groups: usize, history_events: usize) -> CapturePass {
         let automaton = Automaton { dfa, records: Records::default() };
-        let mut pass = CapturePass { automaton, trail: Trail::new(trail_events), groups };
+        let mut pass = CapturePass { automaton, history: History::new(history_events), groups };
         pass.trim();
         pass
     }
@@ -46,7 +46,7 @@ impl CapturePass {
     /// Fills `slots` with the groups of the match that is known to be at `span`.
     pub(crate) fn fill(&mut self, text: &[u8], span: Range<usize>, slots: &mut Slots) {
         slots.reset(self.groups, span.start, span.end);
-        self.trail.fill(&mut self.automaton, text, span, slots);
+        self.history.fill(&mut self.automaton, text, span, slots);
         self.trim();
     }
 
@@ -54,7 +54,7 @@ impl CapturePass {
     fn trim(&mut self) {
         let Automaton { dfa, records } = &mut self.automaton;
         let most = if dfa.cache.is_on_a_budget() { KEPT_BUFFER } else { usize::MAX };
-        dfa.cache.meter.capture_bytes.set(self.trail.trim(most) + records.trim(most));
+        dfa.cache.meter.capture_bytes.set(self.history.trim(most) + records.trim(most));
     }
 }
 
@@ -70,7 +70,7 @@ impl Automaton {
         at: usize,
     ) -> (Entry, RecordId) {
         let mut known = self.dfa.known(*row, class);
-        if known.is_none() && self.dfa.stepper.nfa.has_asks {
+        if known.is_none() && self.dfa.stepper.nfa.has_look_around {
             *row = self.dfa.answered(*row, class, text, at).expect("a capture pass has no horizon");
             known = self.dfa.known(*row, class);
         }
@@ -85,13 +85,13 @@ impl Automaton {
         let Automaton { dfa, records } = self;
         let step = dfa.compute(row, class, width);
         if step.outcome.is_none() && !step.entry.next().is_marked() {
-            if step.is_learned {
+            if step.is_cached {
                 records.by_slot.set(row.slot(class), RecordId::default(), &mut dfa.cache);
             }
             return (step.entry, RecordId::default());
         }
         let record = records.write(&mut dfa.stepper, step.outcome);
-        if step.is_learned {
+        if step.is_cached {
             records.keep(record, row.slot(class), &mut dfa.cache);
         }
         (step.entry, record)

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::Slots;
 use crate::dfa::{Cache, SideTable, reserve};
-use crate::nfa::{Outcome, SaveId, Stepper};
+use crate::nfa::{SaveId, StepMatch, Stepper};
 
 /// Where a record starts in [`Records::words`].
 #[derive(Clone, Copy, Default)]
@@ -65,7 +65,7 @@ impl Records {
     }
 
     /// Writes a loose record of the step that `stepper` has just taken, and uses up its saves.
-    pub(super) fn write(&mut self, stepper: &mut Stepper, outcome: Option<Outcome>) -> RecordId {
+    pub(super) fn write(&mut self, stepper: &mut Stepper, outcome: Option<StepMatch>) -> RecordId {
         let (words, saves) = (&mut self.words, &mut stepper.closure.saves);
         let start = words.len();
         reserve(words, THREADS + 2 * (stepper.parents.len() + saves.len()));

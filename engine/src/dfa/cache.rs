@@ -12,7 +12,7 @@ use super::meter::Meter;
 use super::states::{States, reserve};
 use super::table::{Row, Table};
 use crate::costs::{BYTES_PER_STATE, MOST_CAPTURING_THREADS};
-use crate::nfa::{Form, Nfa, Threads};
+use crate::nfa::{Nfa, NfaKind, Threads};
 
 pub(crate) struct Cache {
     pub(super) states: States,
@@ -33,7 +33,7 @@ impl Cache {
     pub(super) fn new(nfa: &Nfa, limit: Limit, meter: Arc<Meter>) -> Cache {
         let states = States::new(nfa);
         let most_threads =
-            if nfa.form == Form::Capturing { MOST_CAPTURING_THREADS } else { usize::MAX };
+            if nfa.kind == NfaKind::Capturing { MOST_CAPTURING_THREADS } else { usize::MAX };
         let mut cache = Cache {
             states,
             limit,

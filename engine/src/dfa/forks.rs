@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use super::cache::{Cache, SideTable};
 use super::oracle::Oracle;
 use super::{Dfa, Row};
-use crate::alphabet::{Ask, ClassId};
+use crate::alphabet::{ClassId, LookAroundId};
 use crate::nfa::StateId;
 
 /// Where a decision tree goes on.
@@ -25,7 +25,7 @@ enum Way {
 
 #[derive(Clone, Copy)]
 struct Fork {
-    ask: Ask,
+    look_around: LookAroundId,
     /// After "no", and after "yes".
     ways: [Way; 2],
 }
@@ -40,7 +40,7 @@ pub(super) struct Forks {
 impl Forks {
     /// Adds the path that `answers` take from the transition at `slot` to `leaf`. The same threads and
     /// symbol ask in the same order, so the path follows the tree for as long as that goes.
-    fn add(&mut self, slot: usize, answers: &[(Ask, bool)], leaf: Row, cache: &mut Cache) {
+    fn add(&mut self, slot: usize, answers: &[(LookAroundId, bool)], leaf: Row, cache: &mut Cache) {
         let mut way = self.roots.get(slot);
         // The fork that `way` leaves, and by which answer.
         let mut parent: Option<(usize, usize)> = None;
@@ -52,11 +52,11 @@ impl Forks {
         }
         cache.reserve(&mut self.list, rest.len());
         let mut branch = Way::Leaf(leaf);
-        for &(ask, answer) in rest.iter().rev() {
+        for &(look_around, answer) in rest.iter().rev() {
             let mut ways = [Way::Unexplored; 2];
             ways[usize::from(answer)] = branch;
             branch = Way::Fork(self.list.len() as u32);
-            self.list.push(Fork { ask, ways });
+            self.list.push(Fork { look_around, ways });
         }
         match parent {
             Some((place, answer)) => self.list[place].ways[answer] = branch,
@@ -78,12 +78,13 @@ impl Dfa {
     ) -> Option<Row> {
         let mut way = self.forks.roots.get(row.slot(class));
         loop {
-            let Fork { ask, ways } = match way {
+            let Fork { look_around, ways } = match way {
                 Way::Fork(place) => self.forks.list[place as usize],
                 Way::Leaf(answered) => return Some(answered),
                 Way::Unexplored => return self.explore(row, class, text, at),
             };
-            let answer = Oracle::settled_answer(&mut self.oracle, ask, text, at, self.horizon)?;
+            let answer =
+                Oracle::settled_answer(&mut self.oracle, look_around, text, at, self.horizon)?;
             way = ways[usize::from(answer)];
         }
     }
@@ -94,16 +95,17 @@ impl Dfa {
         self.cache.states.load(row, &mut self.current);
         let Dfa { stepper, current, previous, oracle, horizon, cache, forks, .. } = self;
         let mut is_open = false;
-        stepper.rehearse(current, class, previous, &mut |ask| {
-            let answer = Oracle::settled_answer(oracle, ask, text, at, *horizon);
+        stepper.rehearse(current, class, previous, &mut |look_around| {
+            let answer = Oracle::settled_answer(oracle, look_around, text, at, *horizon);
             is_open |= answer.is_none();
             answer == Some(true)
         });
-        let answers = &stepper.asking.met;
+        let answers = &stepper.resolver.met;
         if is_open || answers.is_empty() {
             return (!is_open).then_some(row);
         }
-        let as_state = |&(_, answer): &(Ask, bool)| if answer { StateId::YES } else { StateId::NO };
+        let as_state =
+            |&(_, answer): &(LookAroundId, bool)| if answer { StateId::YES } else { StateId::NO };
         current.states.extend(answers.iter().map(as_state));
         let leaf = cache.row_of(current);
         if !cache.states.is_simulated(row) && !cache.states.is_simulated(leaf) && !cache.is_full() {

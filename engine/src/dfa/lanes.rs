@@ -143,7 +143,7 @@ impl Window<'_> {
             let is_stale = cache.generation() != generation || cache.states.is_simulated(scan.row);
             if !is_alive && let Some(found) = scan.best {
                 if !is_stale && step.entry.has(Flags::MATCH) && !step.entry.has(Flags::EMPTY) {
-                    self.learn_to_resume(dfa, row, step.entry, found.end);
+                    self.flag_resumption(dfa, row, step.entry, found.end);
                 }
                 let next = self.list(dfa, found, out);
                 *scan = Scan::new(next, dfa.idle(text, next));
@@ -244,7 +244,7 @@ impl Window<'_> {
 
     /// Lets lanes run on through `entry`, which ends a match at `end` and with it the search, as
     /// if the next search had started there.
-    fn learn_to_resume(&self, dfa: &mut Dfa, row: Row, entry: Entry, end: usize) {
+    fn flag_resumption(&self, dfa: &mut Dfa, row: Row, entry: Entry, end: usize) {
         let class = dfa.alphabet.read(self.text, end).0;
         let idle = dfa.idle(self.text, end);
         let states = &mut dfa.cache.states;
@@ -252,7 +252,11 @@ impl Window<'_> {
             && states.table.get(row, class) == entry
             && let Some(next) = states.table.get(idle, class).plain(Row::default())
         {
-            states.learn(row, class, Entry::new(next, entry.flags().union(Flags::RESUMES)));
+            states.cache_transition(
+                row,
+                class,
+                Entry::new(next, entry.flags().union(Flags::RESUMES)),
+            );
         }
     }
 }

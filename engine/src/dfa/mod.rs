@@ -28,7 +28,7 @@ use crate::Deadline;
 use crate::alphabet::{Alphabet, ClassId};
 use crate::costs;
 use crate::heap::capacity_bytes;
-use crate::nfa::{Form, Goal, Horizon, Nfa, Outcome, Start, Stepper, Threads};
+use crate::nfa::{Horizon, MatchKind, Nfa, NfaKind, Start, StepMatch, Stepper, Threads};
 use crate::vector::Cpu;
 
 use accelerate::Accelerator;
@@ -42,7 +42,7 @@ pub use meter::{Stats, Tier};
 pub(crate) use oracle::Oracle;
 use patterns::Patterns;
 use restart::{Matched, Restarts};
-pub(crate) use scan::{Observer, Run, Scan, Stop};
+pub(crate) use scan::{Observer, Scan, Stop, Walk};
 pub(crate) use states::reserve;
 pub(crate) use table::{Entry, Flags, Row};
 
@@ -59,9 +59,9 @@ struct Move {
 /// A transition that took a step of the simulation. [`Dfa::stepper`] has the details of that step.
 pub(crate) struct Computed {
     pub(crate) entry: Entry,
-    pub(crate) outcome: Option<Outcome>,
+    pub(crate) outcome: Option<StepMatch>,
     /// Whether the table has it now.
-    pub(crate) is_learned: bool,
+    pub(crate) is_cached: bool,
 }
 
 pub(crate) struct Dfa {
@@ -90,11 +90,17 @@ pub(crate) struct Dfa {
 }
 
 impl Dfa {
-    pub(crate) fn new(nfa: Arc<Nfa>, goal: Goal, limit: Limit, cpu: Cpu, meter: Arc<Meter>) -> Dfa {
+    pub(crate) fn new(
+        nfa: Arc<Nfa>,
+        match_kind: MatchKind,
+        limit: Limit,
+        cpu: Cpu,
+        meter: Arc<Meter>,
+    ) -> Dfa {
         let dfa = Dfa {
             alphabet: nfa.alphabet.clone(),
             cache: Cache::new(&nfa, limit, meter),
-            stepper: Stepper::new(nfa, goal),
+            stepper: Stepper::new(nfa, match_kind),
             current: Threads::default(),
             previous: Threads::default(),
             patterns: Patterns::default(),
@@ -171,12 +177,12 @@ impl Dfa {
         core::mem::take(&mut self.accelerator.spared)
     }
 
-    /// With [`Goal::All`]: starts a search, in which each pattern that matches is reported anew.
+    /// With [`MatchKind::All`]: starts a search, in which each pattern that matches is reported anew.
     pub(crate) fn begin_reporting(&mut self) {
         self.patterns.begin_search();
     }
 
-    /// With [`Goal::All`]: the patterns that have matched since the last call. Some may repeat.
+    /// With [`MatchKind::All`]: the patterns that have matched since the last call. Some may repeat.
     pub(crate) fn reported(&mut self) -> impl Iterator<Item = u32> {
         self.patterns.reported.drain(..)
     }
@@ -270,7 +276,7 @@ impl Dfa {
         text: &[u8],
         at: usize,
     ) -> Move {
-        if !self.stepper.nfa.has_asks {
+        if !self.stepper.nfa.has_look_around {
             return self.new_transition(row, class, width);
         }
         let Some(answered) = self.answered(row, class, text, at) else {
@@ -288,7 +294,7 @@ impl Dfa {
     fn known_transition(&mut self, row: Row, class: ClassId, width: usize, entry: Entry) -> Move {
         if entry.has(Flags::MATCH) {
             self.restarts.matched = Matched::Row(row);
-            if self.stepper.goal == Goal::All {
+            if self.stepper.match_kind == MatchKind::All {
                 self.patterns.report_list(row.slot(class));
             }
         }
@@ -296,14 +302,14 @@ impl Dfa {
     }
 
     fn new_transition(&mut self, row: Row, class: ClassId, width: usize) -> Move {
-        let Computed { entry, outcome, is_learned } = self.compute(row, class, width);
+        let Computed { entry, outcome, is_cached } = self.compute(row, class, width);
         let pattern = outcome.map_or(0, |outcome| outcome.pattern);
-        if self.stepper.goal == Goal::All && outcome.is_some() {
+        if self.stepper.match_kind == MatchKind::All && outcome.is_some() {
             self.patterns.reported.extend_from_slice(&self.stepper.patterns);
-            if is_learned {
-                self.patterns.learn_list(row.slot(class), &self.stepper.patterns, &mut self.cache);
+            if is_cached {
+                self.patterns.cache_list(row.slot(class), &self.stepper.patterns, &mut self.cache);
             }
-        } else if is_learned && pattern != 0 {
+        } else if is_cached && pattern != 0 {
             self.patterns.winners.set(row.slot(class), pattern, &mut self.cache);
         }
         Move { entry, pattern, width }
@@ -314,11 +320,11 @@ impl Dfa {
     pub(crate) fn compute(&mut self, row: Row, class: ClassId, width: usize) -> Computed {
         if self.is_interrupted() {
             let entry = Entry::new(Row::default(), Flags::DEAD);
-            return Computed { entry, outcome: None, is_learned: false };
+            return Computed { entry, outcome: None, is_cached: false };
         }
         self.cache.states.load(row, &mut self.current);
         // A capture pass refers to rows that it has left, so it picks its own moments to make room.
-        let is_capturing = self.stepper.nfa.form == Form::Capturing;
+        let is_capturing = self.stepper.nfa.kind == NfaKind::Capturing;
         let was_cleared = !is_capturing && self.make_room();
         let had_room = !self.cache.is_full();
 
@@ -339,22 +345,22 @@ impl Dfa {
         let has_rows = !states.is_simulated(row) && !states.is_simulated(entry.next());
         // A full cache can still fill an entry, unless something must be kept beside it.
         let is_bare = outcome.is_none() && !is_capturing && states.built() > 0;
-        let is_learned = has_rows && !was_cleared && (had_room || is_bare);
-        if is_learned {
-            states.learn(row, class, entry);
+        let is_cached = has_rows && !was_cleared && (had_room || is_bare);
+        if is_cached {
+            states.cache_transition(row, class, entry);
         } else if !had_room {
             self.cache.meter.simulated_bytes.add(width);
         }
-        Computed { entry, outcome, is_learned }
+        Computed { entry, outcome, is_cached }
     }
 
-    fn match_flags(&mut self, outcome: Outcome, class: ClassId) -> Flags {
-        let goal = self.stepper.goal;
-        let ranks =
-            matches!(goal, Goal::First | Goal::Longest) && self.stepper.nfa.form != Form::Reverse;
+    fn match_flags(&mut self, outcome: StepMatch, class: ClassId) -> Flags {
+        let match_kind = self.stepper.match_kind;
+        let ranks = matches!(match_kind, MatchKind::LeftmostFirst | MatchKind::LeftmostLongest)
+            && self.stepper.nfa.kind != NfaKind::Reverse;
         // A match that is sure to be outdone need not interrupt the scan, as in the rounds of `\w+`.
-        let is_outdone = ranks && self.stepper.surely_matches(&self.current);
-        if is_outdone || goal == Goal::Whole && class != self.alphabet.edge() {
+        let is_outdone = ranks && self.stepper.certainly_matches(&self.current);
+        if is_outdone || match_kind == MatchKind::Full && class != self.alphabet.edge() {
             return Flags::NONE;
         }
         if ranks {

@@ -13,21 +13,21 @@ use core::ops::Range;
 use super::memo::Memo;
 use super::{Budget, Dfa, Flags, Limit, Meters, Row, Scan, Share, Stop};
 use crate::Deadline;
-use crate::alphabet::{Ask, CONTEXT, ClassId, Side, utf8};
-use crate::costs::{LONGEST_UNBOOKED_BODY, STRIDE};
-use crate::nfa::{Bodies, Goal, Horizon, StateId, Threads};
-use crate::syntax::{NodeId, Question};
+use crate::alphabet::{CONTEXT, ClassId, LookAroundId, Side, utf8};
+use crate::costs::{LONGEST_UNMEMOISED_SUBPATTERN, STRIDE};
+use crate::nfa::{Horizon, MatchKind, StateId, Subpatterns, Threads};
+use crate::syntax::{LookAround, NodeId};
 use crate::vector::Cpu;
 
 pub(crate) struct Oracle {
-    bodies: Arc<Bodies>,
+    subpatterns: Arc<Subpatterns>,
     /// For each ask, the DFAs that probe and sweep. One that is running has been taken out, and has the
     /// oracle for the asks of its own.
     dfas: Vec<[Option<Box<Dfa>>; 2]>,
     /// For each ask, what is known of the text in hand. They must not outlive it.
     pub(crate) memos: Vec<Memo>,
     /// Where `\G` holds.
-    anchor: Option<usize>,
+    search_start: Option<usize>,
     deadline: Option<Deadline>,
     /// With a deadline: how much more text its DFAs may read before it looks at the clock.
     unchecked_bytes: usize,
@@ -41,9 +41,9 @@ pub(crate) struct Oracle {
 /// An ask with a body.
 #[derive(Clone, Copy)]
 struct Around {
-    ask: Ask,
+    look_around: LookAroundId,
     side: Side,
-    body: NodeId,
+    subpattern: NodeId,
 }
 
 #[derive(Clone, Copy)]
@@ -55,21 +55,21 @@ enum Method {
 impl Oracle {
     /// Its DFAs draw on `budget`.
     pub(crate) fn new(
-        bodies: Arc<Bodies>,
+        subpatterns: Arc<Subpatterns>,
         budget: Arc<Budget>,
         cpu: Cpu,
         meters: Arc<Meters>,
     ) -> Oracle {
-        let asks = bodies.expr.questions.len();
+        let look_around_depth = subpatterns.expr.look_arounds.len();
         Oracle {
-            dfas: (0..asks).map(|_| [None, None]).collect(),
+            dfas: (0..look_around_depth).map(|_| [None, None]).collect(),
             memos: Vec::new(),
-            anchor: Some(0),
+            search_start: Some(0),
             deadline: None,
             unchecked_bytes: STRIDE,
             is_overdue: false,
             budget,
-            bodies,
+            subpatterns,
             cpu,
             meters,
         }
@@ -81,11 +81,14 @@ impl Oracle {
     }
 
     /// Moves `\G`, and forgets what depended on it. Such bodies are bounded, so that is little.
-    pub(crate) fn set_anchor(&mut self, anchor: Option<usize>) {
-        self.anchor = anchor;
-        let expr = &self.bodies.expr;
-        for (memo, question) in self.memos.iter_mut().zip(&expr.questions) {
-            if question.body().is_some_and(|body| expr.facts(body).traits.has_anchor) {
+    pub(crate) fn set_search_start(&mut self, search_start: Option<usize>) {
+        self.search_start = search_start;
+        let expr = &self.subpatterns.expr;
+        for (memo, assertion) in self.memos.iter_mut().zip(&expr.look_arounds) {
+            if assertion
+                .subpattern()
+                .is_some_and(|subpattern| expr.facts(subpattern).traits.has_search_start)
+            {
                 *memo = Memo::default();
             }
         }
@@ -101,30 +104,41 @@ impl Oracle {
     #[inline]
     pub(super) fn settled_answer(
         holder: &mut Option<Box<Oracle>>,
-        ask: Ask,
+        look_around: LookAroundId,
         text: &[u8],
         at: usize,
         horizon: Option<Horizon>,
     ) -> Option<bool> {
-        let is_settled =
-            horizon.is_none_or(|it| held(holder).bodies.ranges.is_settled(ask, at, it));
-        is_settled.then(|| Oracle::answer(holder, ask, text, at))
+        let is_settled = horizon
+            .is_none_or(|it| held(holder).subpatterns.ranges.is_settled(look_around, at, it));
+        is_settled.then(|| Oracle::answer(holder, look_around, text, at))
     }
 
-    /// Whether the body of `ask` matches next to `at`. Once a deadline has passed, that may be wrong.
+    /// Whether the body of `look_around` matches next to `at`. Once a deadline has passed, that may be wrong.
     #[inline]
-    fn answer(holder: &mut Option<Box<Oracle>>, ask: Ask, text: &[u8], at: usize) -> bool {
+    fn answer(
+        holder: &mut Option<Box<Oracle>>,
+        look_around: LookAroundId,
+        text: &[u8],
+        at: usize,
+    ) -> bool {
         let oracle = held(holder);
-        let Question::Around { side, body } = oracle.bodies.expr.questions[ask.index()] else {
-            return oracle.anchor == Some(at);
+        let LookAround::Beside { side, subpattern } =
+            oracle.subpatterns.expr.look_arounds[look_around.index()]
+        else {
+            return oracle.search_start == Some(at);
         };
-        let around = Around { ask, side, body };
-        let facts = oracle.bodies.expr.facts(body);
-        let is_brief = facts.max_len <= LONGEST_UNBOOKED_BODY && facts.traits.asks == 0;
-        if oracle.deadline.is_some() && oracle.is_overdue_after(LONGEST_UNBOOKED_BODY as usize) {
+        let around = Around { look_around, side, subpattern };
+        let facts = oracle.subpatterns.expr.facts(subpattern);
+        let is_brief =
+            facts.max_len <= LONGEST_UNMEMOISED_SUBPATTERN && facts.traits.look_around_depth == 0;
+        if oracle.deadline.is_some()
+            && oracle.is_overdue_after(LONGEST_UNMEMOISED_SUBPATTERN as usize)
+        {
             return false;
         }
-        if is_brief && let Some(dfa) = &mut oracle.dfas[ask.index()][Method::Probe as usize] {
+        if is_brief && let Some(dfa) = &mut oracle.dfas[look_around.index()][Method::Probe as usize]
+        {
             return match side {
                 Side::Ahead => dfa.probe(text, at, Side::Ahead).0,
                 Side::Behind => dfa.probe(text, at, Side::Behind).0,
@@ -141,8 +155,8 @@ impl Oracle {
         text: &[u8],
         at: usize,
     ) -> bool {
-        let (oracle, Around { ask, side, .. }) = (held(holder), around);
-        if is_booked && let Some(known) = oracle.memo(ask).get(at) {
+        let (oracle, Around { look_around, side, .. }) = (held(holder), around);
+        if is_booked && let Some(known) = oracle.memo(look_around).get(at) {
             return known;
         }
         let (answer, read) = Oracle::run(holder, around, Method::Probe, |dfa| match side {
@@ -153,7 +167,7 @@ impl Oracle {
         if oracle.deadline.is_some() && oracle.is_overdue_after(read.len()) {
             return false;
         }
-        if is_booked && let Some(window) = oracle.memo(ask).book(read) {
+        if is_booked && let Some(window) = oracle.memo(look_around).book(read) {
             Oracle::sweep(holder, around, text, window);
         }
         answer
@@ -171,11 +185,11 @@ impl Oracle {
     }
 
     #[inline]
-    fn memo(&mut self, ask: Ask) -> &mut Memo {
-        if self.memos.len() <= ask.index() {
-            self.memos.resize_with(ask.index() + 1, Memo::default);
+    fn memo(&mut self, look_around: LookAroundId) -> &mut Memo {
+        if self.memos.len() <= look_around.index() {
+            self.memos.resize_with(look_around.index() + 1, Memo::default);
         }
-        &mut self.memos[ask.index()]
+        &mut self.memos[look_around.index()]
     }
 
     /// Lends the oracle to one of its own DFAs, for `work`.
@@ -187,24 +201,28 @@ impl Oracle {
         work: impl FnOnce(&mut Dfa) -> R,
     ) -> R {
         let oracle = held(holder);
-        let known = oracle.dfas[around.ask.index()][method as usize].take();
+        let known = oracle.dfas[around.look_around.index()][method as usize].take();
         let mut dfa = known.unwrap_or_else(|| oracle.new_dfa(around, method));
         core::mem::swap(holder, &mut dfa.oracle);
         let result = work(&mut dfa);
         core::mem::swap(holder, &mut dfa.oracle);
-        held(holder).dfas[around.ask.index()][method as usize] = Some(dfa);
+        held(holder).dfas[around.look_around.index()][method as usize] = Some(dfa);
         result
     }
 
     #[cold]
-    fn new_dfa(&self, Around { ask, side, body }: Around, method: Method) -> Box<Dfa> {
-        let (towards, goal) = match method {
-            Method::Probe => (side, Goal::Earliest),
-            Method::Sweep => (side.opposite(), Goal::All),
+    fn new_dfa(
+        &self,
+        Around { look_around, side, subpattern }: Around,
+        method: Method,
+    ) -> Box<Dfa> {
+        let (towards, match_kind) = match method {
+            Method::Probe => (side, MatchKind::Earliest),
+            Method::Sweep => (side.opposite(), MatchKind::All),
         };
-        let nfa = self.bodies.reader(ask, body, towards);
+        let nfa = self.subpatterns.reader(look_around, subpattern, towards);
         let limit = Limit::drawn_from(&self.budget, Share::Quarter);
-        let mut dfa = Box::new(Dfa::new(nfa, goal, limit, self.cpu, self.meters.issue()));
+        let mut dfa = Box::new(Dfa::new(nfa, match_kind, limit, self.cpu, self.meters.issue()));
         dfa.deadline.clone_from(&self.deadline);
         dfa
     }
@@ -218,7 +236,7 @@ impl Oracle {
         };
         let sweep = Sweep { text, far, near, towards: around.side.opposite() };
         // No thread gets past a fence, so from the first one on, the two runs are the same.
-        let fences = held(holder).bodies.ranges.fences;
+        let fences = held(holder).subpatterns.ranges.fences;
         let is_fence = |&byte: &u8| fences.contains(byte);
         let fence = match around.side {
             Side::Ahead => text[start..end].iter().rposition(is_fence).map(|at| start + at),
@@ -226,7 +244,7 @@ impl Oracle {
         };
         let certain_from =
             if is_at_edge { 0 } else { fence.map_or(usize::MAX, |at| at.abs_diff(far)) };
-        let mut memo = core::mem::take(held(holder).memo(around.ask));
+        let mut memo = core::mem::take(held(holder).memo(around.look_around));
         Oracle::run(holder, around, Method::Sweep, |dfa| {
             sweep.run(dfa, Vec::new(), |at, matches| {
                 if matches || at.abs_diff(far) >= certain_from {
@@ -242,7 +260,7 @@ impl Oracle {
                 });
             }
         });
-        *held(holder).memo(around.ask) = memo;
+        *held(holder).memo(around.look_around) = memo;
     }
 }
 

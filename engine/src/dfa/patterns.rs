@@ -42,7 +42,7 @@ impl Patterns {
     }
 
     /// Keeps the `patterns` of the transition at `slot`, which this search has reported.
-    pub(super) fn learn_list(&mut self, slot: usize, patterns: &[u32], cache: &mut Cache) {
+    pub(super) fn cache_list(&mut self, slot: usize, patterns: &[u32], cache: &mut Cache) {
         self.list_of.set(slot, self.lists.len() as u32, cache);
         let first = self.members.len();
         cache.reserve(&mut self.members, patterns.len());

@@ -73,7 +73,7 @@ impl Observer for usize {
 }
 
 /// Where a run of plain transitions has got to. It is passed by value, to stay in registers.
-pub(crate) struct Run<O> {
+pub(crate) struct Walk<O> {
     pub(crate) at: usize,
     pub(crate) row: Row,
     pub(crate) observer: O,
@@ -85,8 +85,8 @@ impl Dfa {
     #[inline(always)]
     pub(crate) fn scan(&mut self, scan: &mut Scan, text: &[u8], limit: usize, floor: Row) -> Stop {
         loop {
-            let run = Run { at: scan.at, row: scan.row, observer: scan.origin };
-            let (Run { at, row, observer: origin }, symbol) = self.run(text, limit, floor, run);
+            let run = Walk { at: scan.at, row: scan.row, observer: scan.origin };
+            let (Walk { at, row, observer: origin }, symbol) = self.run(text, limit, floor, run);
             *scan = Scan { at, row, origin, ..*scan };
             let Some(symbol) = symbol else { return Stop::Limit };
             let step = self.transition(row, symbol, text, at);
@@ -135,8 +135,8 @@ impl Dfa {
         text: &[u8],
         limit: usize,
         floor: Row,
-        mut run: Run<O>,
-    ) -> (Run<O>, Option<(ClassId, usize)>) {
+        mut run: Walk<O>,
+    ) -> (Walk<O>, Option<(ClassId, usize)>) {
         let (from, within) = (run.at, &text[..limit]);
         let symbol = loop {
             let stuck = self.inner_loop(within, floor, &mut run);
@@ -163,9 +163,9 @@ impl Dfa {
 
     /// Steps byte by byte. Returns `true` if it stopped because the state has stopped changing.
     #[inline(always)]
-    fn inner_loop<O: Observer>(&self, text: &[u8], floor: Row, run: &mut Run<O>) -> bool {
+    fn inner_loop<O: Observer>(&self, text: &[u8], floor: Row, run: &mut Walk<O>) -> bool {
         let mut walker = self.cache.states.table.walker(run.row);
-        let step = |walker: &mut Walker<'_>, byte: u8, run: &mut Run<O>| {
+        let step = |walker: &mut Walker<'_>, byte: u8, run: &mut Walk<O>| {
             let next = walker.after_plain(byte, floor)?;
             run.observer.saw(run.at, next.row(), || walker.slot(byte));
             *walker = next;
@@ -199,8 +199,8 @@ impl Dfa {
         text: &[u8],
         limit: usize,
         floor: Row,
-        start: Run<O>,
-    ) -> (Run<O>, Option<(ClassId, usize)>) {
+        start: Walk<O>,
+    ) -> (Walk<O>, Option<(ClassId, usize)>) {
         let (from, row) = (start.at, start.row);
         let pause = limit.min(from + self.steady_len(row));
         let (mut run, symbol) = self.decoding_loop(text, pause, floor, start);
@@ -230,9 +230,9 @@ impl Dfa {
         text: &[u8],
         limit: usize,
         floor: Row,
-        start: Run<O>,
-    ) -> (Run<O>, Option<(ClassId, usize)>) {
-        let Run { mut at, mut row, mut observer } = start;
+        start: Walk<O>,
+    ) -> (Walk<O>, Option<(ClassId, usize)>) {
+        let Walk { mut at, mut row, mut observer } = start;
         let (alphabet, table) = (&*self.alphabet, &self.cache.states.table);
         let (by_pair, within) = (self.by_pair(), &text[..limit]);
         let (mut narrow, mut stop) = (0, None);
@@ -260,7 +260,7 @@ impl Dfa {
             observer.saw(at, next, || row.slot(class));
             (row, at, narrow) = (next, at + width, if width == 1 { narrow + 1 } else { 0 });
         }
-        (Run { at, row, observer }, stop)
+        (Walk { at, row, observer }, stop)
     }
 
     /// Counts `bytes` that were decoded after a character of this `width`.

@@ -15,7 +15,7 @@ use crate::hash::FastHasher;
 use crate::nfa::{Nfa, StateId, Threads};
 
 #[derive(Clone, Copy)]
-struct State {
+struct DfaState {
     row: Row,
     header: [u32; 2],
     hash: u32,
@@ -33,7 +33,7 @@ const INDEX_BYTES_PER_STATE: usize = 12;
 
 pub(super) struct States {
     pub(super) table: Table,
-    list: Vec<State>,
+    list: Vec<DfaState>,
     threads: Vec<StateId>,
     /// The places in `list` of all but the permanent states, by the hash of their threads.
     index: HashTable<u32>,
@@ -71,7 +71,7 @@ impl States {
             let row =
                 if number == 0 { Row::default() } else { self.table.add_row(number, marked, 0) };
             idle.restart(self.contexts.get(number).copied().unwrap_or_default(), None);
-            self.list.push(State {
+            self.list.push(DfaState {
                 row,
                 header: idle.header(),
                 hash: 0,
@@ -137,7 +137,7 @@ impl States {
         }
     }
 
-    fn threads_of(&self, state: &State) -> &[StateId] {
+    fn threads_of(&self, state: &DfaState) -> &[StateId] {
         &self.threads[state.start as usize..][..state.len as usize]
     }
 
@@ -166,14 +166,14 @@ impl States {
         let row = self.table.add_row(self.list.len(), threads.marked, limit);
         let (start, len) = (self.threads.len() as u32, threads.states.len() as u32);
         let number = self.list.len() as u32;
-        self.list.push(State { row, header, hash, start, len, exits: NONE });
+        self.list.push(DfaState { row, header, hash, start, len, exits: NONE });
         self.threads.extend_from_slice(&threads.states);
         let hash_of = |&number: &u32| widened(self.list[number as usize].hash);
         self.index.insert_unique(widened(hash), number, hash_of);
         row
     }
 
-    pub(super) fn learn(&mut self, row: Row, class: ClassId, entry: Entry) {
+    pub(super) fn cache_transition(&mut self, row: Row, class: ClassId, entry: Entry) {
         self.table.set(row, class, entry);
         if entry.next() == row
             && let Some(exits) =
@@ -196,7 +196,7 @@ impl States {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let per_state = size_of::<State>() + INDEX_BYTES_PER_STATE;
+        let per_state = size_of::<DfaState>() + INDEX_BYTES_PER_STATE;
         self.table.bytes()
             + self.list.len() * per_state
             + size_of_val(&*self.threads)
@@ -205,7 +205,7 @@ impl States {
 
     pub(super) fn heap_bytes(&self) -> usize {
         self.table.heap_bytes()
-            + self.list.capacity() * size_of::<State>()
+            + self.list.capacity() * size_of::<DfaState>()
             + self.threads.capacity() * size_of::<StateId>()
             + self.index.allocation_size()
             + self.exits.capacity() * size_of::<Option<Exits>>()

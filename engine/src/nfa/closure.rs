@@ -7,18 +7,18 @@ use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
 use super::{State, StateId};
-use crate::alphabet::{Ask, Look, LookSet};
+use crate::alphabet::{Look, LookAroundId, LookSet};
 use crate::heap::capacity_bytes;
 
 /// A set of states that is emptied in constant time.
-pub(crate) struct Marks {
+pub(crate) struct StateSet {
     stamps: Vec<u16>,
     now: u16,
 }
 
-impl Marks {
-    pub(crate) fn new(states: usize) -> Marks {
-        Marks { stamps: vec![0; states], now: 1 }
+impl StateSet {
+    pub(crate) fn new(states: usize) -> StateSet {
+        StateSet { stamps: vec![0; states], now: 1 }
     }
 
     #[inline]
@@ -62,7 +62,7 @@ pub(crate) enum Reached {
 }
 
 pub(crate) struct Closure {
-    visited: Marks,
+    visited: StateSet,
     stack: Vec<(StateId, SaveId)>,
     /// The saves passed since the last reset, as a tree that points to its root.
     pub(crate) saves: Vec<(u32, SaveId)>,
@@ -73,7 +73,7 @@ pub(crate) struct Closure {
 impl Closure {
     pub(crate) fn new(states: &[State]) -> Closure {
         Closure {
-            visited: Marks::new(states.len()),
+            visited: StateSet::new(states.len()),
             stack: Vec::new(),
             saves: Vec::new(),
             refused: LookSet::NONE,
@@ -106,17 +106,17 @@ impl Closure {
         holding: LookSet,
         visit: impl FnMut(Reached, SaveId) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        self.explore_asking(states, from, holding, |_, _, _| holding == LookSet::ALL, visit)
+        self.explore_resolving(states, from, holding, |_, _, _| holding == LookSet::ALL, visit)
     }
 
     /// The same, where `passes` says whether an ask, negated or not, leads on to a state.
     #[inline(always)]
-    pub(super) fn explore_asking(
+    pub(super) fn explore_resolving(
         &mut self,
         states: &[State],
         from: StateId,
         holding: LookSet,
-        mut passes: impl FnMut(Ask, bool, StateId) -> bool,
+        mut passes: impl FnMut(LookAroundId, bool, StateId) -> bool,
         mut visit: impl FnMut(Reached, SaveId) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (mut state, mut saved) = (from, SaveId::NONE);
@@ -130,8 +130,8 @@ impl Closure {
                         state = first;
                         continue;
                     }
-                    State::Look { look: Look::Ask { ask, negated }, next } => {
-                        if !passes(ask, negated, next) {
+                    State::Look { look: Look::Around { look_around, negated }, next } => {
+                        if !passes(look_around, negated, next) {
                             break;
                         }
                         state = next;

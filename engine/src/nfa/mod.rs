@@ -3,14 +3,14 @@
 //! Edges are labelled with the pattern's sets, and the alphabet says which classes each set holds.
 //! The order of a fork's two ways is the order of preference, which gives Perl's matches.
 
-mod asking;
-mod bodies;
+mod bit_parallel;
+mod certain;
 mod closure;
-mod parallel;
 mod partial;
 mod range;
+mod resolver;
 mod step;
-mod sure;
+mod subpatterns;
 mod thompson;
 
 use alloc::sync::Arc;
@@ -18,12 +18,12 @@ use alloc::vec::Vec;
 
 use crate::alphabet::{Alphabet, ClassId, Kind, Look, LookSet, SetId};
 
-use asking::Gate;
-pub(crate) use bodies::Bodies;
+pub(crate) use bit_parallel::{BitParallel, Screening, bit_parallel};
 pub(crate) use closure::{Closure, Reached, SaveId};
-pub(crate) use parallel::{Lead, Parallel, parallel};
 pub(crate) use range::{Horizon, Ranges};
-pub(crate) use step::{Goal, Outcome, Start, Stepper, Threads};
+use resolver::AdjacentSymbols;
+pub(crate) use step::{MatchKind, Start, StepMatch, Stepper, Threads};
+pub(crate) use subpatterns::Subpatterns;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct StateId(pub(crate) u32);
@@ -74,7 +74,7 @@ pub(crate) enum State {
 
 /// Which automaton of a pattern to build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum NfaKind {
     /// Keeps the order of preference.
     Forward,
     /// The same, with a `Save` at both ends of each group.
@@ -87,13 +87,13 @@ pub(crate) enum Form {
 
 pub(crate) struct Nfa {
     pub(crate) alphabet: Arc<Alphabet>,
-    pub(crate) form: Form,
+    pub(crate) kind: NfaKind,
     pub(crate) states: Vec<State>,
     edges: Vec<Edge>,
     pub(crate) start: StateId,
     pub(crate) looks: LookSet,
-    pub(crate) has_asks: bool,
-    gates: Arc<[Option<Gate>]>,
+    pub(crate) has_look_around: bool,
+    adjacent_symbols: Arc<[Option<AdjacentSymbols>]>,
 }
 
 impl Nfa {
@@ -110,8 +110,8 @@ impl Nfa {
     /// What assertions need to remember of a symbol once it has been read.
     #[inline]
     pub(crate) fn context_after(&self, class: ClassId) -> Kind {
-        match self.form {
-            Form::Reverse => self.alphabet.ahead(class),
+        match self.kind {
+            NfaKind::Reverse => self.alphabet.ahead(class),
             _ => self.alphabet.behind(class),
         }
     }
@@ -119,8 +119,8 @@ impl Nfa {
     /// The assertions that hold between the symbol last read and the `next` one.
     #[inline]
     pub(crate) fn holding(&self, context: Kind, next: ClassId) -> LookSet {
-        match self.form {
-            Form::Reverse => self.looks.holding(self.alphabet.behind(next), context),
+        match self.kind {
+            NfaKind::Reverse => self.looks.holding(self.alphabet.behind(next), context),
             _ => self.looks.holding(context, self.alphabet.ahead(next)),
         }
     }

@@ -3,7 +3,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Goal, Stepper, Threads};
+use super::{MatchKind, Stepper, Threads};
 use crate::alphabet::{ClassId, LookSet};
 use crate::hash::FastMap;
 use crate::sort;
@@ -17,27 +17,27 @@ impl Stepper {
             let outcome = self.step(threads, class, &mut next);
             // With the same assertions refused, the same path won, so the groups are the same too.
             let is_alike = *refused.get_or_insert(self.closure.refused) == self.closure.refused;
-            let ends = if self.goal == Goal::Earliest {
+            let ends = if self.match_kind == MatchKind::Earliest {
                 outcome.is_some()
             } else {
                 next.is_dead() && is_alike
             };
-            ends && !self.asking.has_guessed
+            ends && !self.resolver.has_guessed
         })
     }
 
-    /// With [`Goal::All`]: the patterns that match at `threads`, whatever comes next.
+    /// With [`MatchKind::All`]: the patterns that match at `threads`, whatever comes next.
     pub(crate) fn certain_patterns(&mut self, threads: &Threads) -> Vec<u32> {
         let mut next = Threads::default();
         let mut tried: Vec<LookSet> = Vec::new();
         let mut certain: Vec<u32> = Vec::new();
         for class in self.nfa.alphabet.classes() {
             let holding = self.nfa.holding(threads.context, class);
-            if tried.contains(&holding) && !self.nfa.has_asks {
+            if tried.contains(&holding) && !self.nfa.has_look_around {
                 continue;
             }
             self.step(threads, class, &mut next);
-            if self.asking.has_guessed {
+            if self.resolver.has_guessed {
                 return Vec::new();
             }
             if tried.is_empty() {
@@ -50,7 +50,7 @@ impl Stepper {
         certain
     }
 
-    /// With [`Goal::Whole`]: whether some text takes `threads` to a match at its end, where each of
+    /// With [`MatchKind::Full`]: whether some text takes `threads` to a match at its end, where each of
     /// its first symbols is of one of the classes in `first`. It visits each state once for each
     /// context. If `is_trim`, every state is known to lead to a match.
     pub(crate) fn can_match(

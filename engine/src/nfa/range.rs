@@ -4,9 +4,9 @@
 
 use alloc::vec::Vec;
 
-use super::bodies::leaves_within;
-use crate::alphabet::{Ask, ByteSet, CONTEXT, Look, LookSet, Set, Side};
-use crate::syntax::{Expr, Node, NodeId, Question, UNBOUNDED};
+use super::subpatterns::leaves_within;
+use crate::alphabet::{ByteSet, CONTEXT, Look, LookAroundId, LookSet, Set, Side};
+use crate::syntax::{Expr, LookAround, Node, NodeId, UNBOUNDED};
 
 pub(crate) struct Ranges {
     /// For each ask, the bytes from its position on that settle it, if that has a bound.
@@ -30,18 +30,19 @@ pub(crate) struct Horizon {
 }
 
 impl Ranges {
-    /// `is_asked` tells the asks that are left in `expr` from those that have become marks.
-    pub(super) fn new(expr: &Expr, is_asked: impl Fn(usize) -> bool) -> Ranges {
+    /// `needs_oracle` tells the asks that are left in `expr` from those that have become marks.
+    pub(super) fn new(expr: &Expr, needs_oracle: impl Fn(usize) -> bool) -> Ranges {
         // For each ask with a bound: how far it reads ahead, and how far either way.
         let mut bounds: Vec<Option<(usize, usize)>> = Vec::new();
         let [mut consumed, mut unbounded, mut behind] = [ByteSet::EMPTY; 3];
-        for (index, &question) in expr.questions.iter().enumerate() {
-            let (Question::Around { side, body }, true) = (question, is_asked(index)) else {
+        for (index, &assertion) in expr.look_arounds.iter().enumerate() {
+            let (LookAround::Beside { side, subpattern }, true) = (assertion, needs_oracle(index))
+            else {
                 bounds.push(Some((0, 0)));
                 continue;
             };
-            let (bytes, inner) = survey(expr, body, &bounds);
-            let len = Some(expr.facts(body).max_len).filter(|&len| len != UNBOUNDED);
+            let (bytes, inner) = survey(expr, subpattern, &bounds);
+            let len = Some(expr.facts(subpattern).max_len).filter(|&len| len != UNBOUNDED);
             let bound = len.zip(inner).map(|(len, (ahead, around))| {
                 let own_ahead = if side == Side::Ahead { len as usize } else { 0 };
                 (ahead.saturating_add(own_ahead), around.saturating_add(len as usize))
@@ -68,9 +69,14 @@ impl Ranges {
         }
     }
 
-    /// Whether no more text can change the answer to `ask` at `at`.
-    pub(crate) fn is_settled(&self, ask: Ask, at: usize, horizon: Horizon) -> bool {
-        let by_its_range = match self.ahead[ask.index()] {
+    /// Whether no more text can change the answer to `look_around` at `at`.
+    pub(crate) fn is_settled(
+        &self,
+        look_around: LookAroundId,
+        at: usize,
+        horizon: Horizon,
+    ) -> bool {
+        let by_its_range = match self.ahead[look_around.index()] {
             Some(len) => len <= horizon.end - at,
             None => at < horizon.unbounded,
         };
@@ -78,19 +84,21 @@ impl Ranges {
     }
 }
 
-/// The bytes that `body` can consume, where those beyond ASCII count all together, and the greatest
+/// The bytes that `subpattern` can consume, where those beyond ASCII count all together, and the greatest
 /// `bounds` of the asks in it.
 fn survey(
     expr: &Expr,
-    body: NodeId,
+    subpattern: NodeId,
     bounds: &[Option<(usize, usize)>],
 ) -> (ByteSet, Option<(usize, usize)>) {
     let (mut bytes, mut inner) = (ByteSet::EMPTY, Some((0, 0)));
-    for leaf in leaves_within(expr, body, |items| items) {
+    for leaf in leaves_within(expr, subpattern, |items| items) {
         match expr.node(leaf) {
             Node::Set(set) => bytes |= bytes_of(&expr.sets[set.0 as usize]),
-            Node::Look(Look::Ask { ask, .. }) => {
-                inner = inner.zip(bounds[ask.index()]).map(|(a, b)| (b.0.max(a.0), b.1.max(a.1)));
+            Node::Look(Look::Around { look_around, .. }) => {
+                inner = inner
+                    .zip(bounds[look_around.index()])
+                    .map(|(a, b)| (b.0.max(a.0), b.1.max(a.1)));
             }
             _ => {}
         }

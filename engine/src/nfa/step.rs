@@ -9,24 +9,24 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
-use super::asking::{Asking, Consult, Site};
-use super::closure::Marks;
-use super::sure::SureStates;
-use super::{Closure, Form, Nfa, Reached, SaveId, State, StateId};
+use super::certain::CertainStates;
+use super::closure::StateSet;
+use super::resolver::{Consult, Resolver, Site};
+use super::{Closure, Nfa, NfaKind, Reached, SaveId, State, StateId};
 use crate::alphabet::{ClassId, Kind, LookSet};
 use crate::heap::capacity_bytes;
 
 /// Which match a search is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Goal {
+pub(crate) enum MatchKind {
     /// Any match: stop where the first one ends.
     Earliest,
     /// The preferred match among those that start leftmost.
-    First,
+    LeftmostFirst,
     /// The longest match among those that start leftmost.
-    Longest,
+    LeftmostLongest,
     /// The preferred match among those that end at a given place. A match stops no thread.
-    Whole,
+    Full,
     /// Every pattern that matches anywhere.
     All,
 }
@@ -54,12 +54,12 @@ pub(crate) struct Threads {
 impl Threads {
     pub(crate) const BREAK: StateId = StateId(u32::MAX);
 
-    /// Becomes the start of a search: for a match anywhere, or with `anchor` for one right here.
-    pub(crate) fn restart(&mut self, context: Kind, anchor: Option<StateId>) {
+    /// Becomes the start of a search: for a match anywhere, or with `start` for one right here.
+    pub(crate) fn restart(&mut self, context: Kind, start: Option<StateId>) {
         self.states.clear();
-        self.states.extend(anchor);
+        self.states.extend(start);
         (self.failed, self.context, self.marked) = (0, context, false);
-        (self.seeking, self.from_origin) = (anchor.is_none(), anchor.is_some());
+        (self.seeking, self.from_origin) = (start.is_none(), start.is_some());
     }
 
     /// The start of a search in which no match may end before the first symbol. A failed thread on each
@@ -137,7 +137,7 @@ pub(crate) enum Start {
 
 /// A match that ended just before the symbol of a step.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outcome {
+pub(crate) struct StepMatch {
     pub(crate) pattern: u32,
     pub(crate) start: Start,
     /// The index of the thread that matched, and the saves on its way.
@@ -146,41 +146,41 @@ pub(crate) struct Outcome {
 
 pub(crate) struct Stepper {
     pub(crate) nfa: Arc<Nfa>,
-    pub(crate) goal: Goal,
+    pub(crate) match_kind: MatchKind,
     pub(crate) closure: Closure,
-    pub(crate) asking: Asking,
+    pub(crate) resolver: Resolver,
     /// The states that some thread has moved to in this step.
-    taken: Marks,
-    /// With [`Form::Capturing`], each new thread's parent and the saves on the way from it.
+    taken: StateSet,
+    /// With [`NfaKind::Capturing`], each new thread's parent and the saves on the way from it.
     pub(crate) parents: Vec<(u32, SaveId)>,
-    /// With [`Goal::All`], the patterns that matched.
+    /// With [`MatchKind::All`], the patterns that matched.
     pub(crate) patterns: Vec<u32>,
-    sure: Option<Box<SureStates>>,
+    certain: Option<Box<CertainStates>>,
 }
 
 impl Stepper {
-    pub(crate) fn new(nfa: Arc<Nfa>, goal: Goal) -> Stepper {
-        let (closure, taken) = (Closure::new(&nfa.states), Marks::new(nfa.states.len()));
-        let asking = Asking::new(&nfa);
+    pub(crate) fn new(nfa: Arc<Nfa>, match_kind: MatchKind) -> Stepper {
+        let (closure, taken) = (Closure::new(&nfa.states), StateSet::new(nfa.states.len()));
+        let resolver = Resolver::new(&nfa);
         Stepper {
             nfa,
-            goal,
+            match_kind,
             closure,
-            asking,
+            resolver,
             taken,
             parents: Vec::new(),
             patterns: Vec::new(),
-            sure: None,
+            certain: None,
         }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
         self.closure.heap_bytes()
-            + self.asking.heap_bytes()
+            + self.resolver.heap_bytes()
             + self.taken.heap_bytes()
             + capacity_bytes(&self.parents)
             + capacity_bytes(&self.patterns)
-            + self.sure.as_ref().map_or(0, |sure| sure.heap_bytes())
+            + self.certain.as_ref().map_or(0, |certain| certain.heap_bytes())
     }
 
     /// Moves `from` over a symbol of `class` into `to`. An ask that `from` has no answer to lets its
@@ -190,7 +190,7 @@ impl Stepper {
         from: &Threads,
         class: ClassId,
         to: &mut Threads,
-    ) -> Option<Outcome> {
+    ) -> Option<StepMatch> {
         self.advance::<true>(from, class, to, None)
     }
 
@@ -232,13 +232,13 @@ impl Stepper {
         class: ClassId,
         to: &mut Threads,
         consult: Option<Consult<'_>>,
-    ) -> Option<Outcome> {
-        let Stepper { nfa, goal, closure, asking, taken, parents, patterns, .. } = self;
-        let (goal, capturing) = (*goal, nfa.form == Form::Capturing);
+    ) -> Option<StepMatch> {
+        let Stepper { nfa, match_kind, closure, resolver, taken, parents, patterns, .. } = self;
+        let (match_kind, capturing) = (*match_kind, nfa.kind == NfaKind::Capturing);
         let (holding, sets) = (nfa.holding(from.context, class), nfa.alphabet.sets_of(class));
         let (states, answers) = from.split();
         let mut site = Site { nfa, context: from.context, class, holding, answers, consult };
-        asking.reset();
+        resolver.reset();
         closure.reset();
         taken.clear();
         parents.clear();
@@ -246,7 +246,7 @@ impl Stepper {
         to.states.clear();
         (to.failed, to.from_origin, to.marked) = (0, false, false);
 
-        let mut outcome: Option<Outcome> = None;
+        let mut outcome: Option<StepMatch> = None;
         let mut start = if from.from_origin { Start::Origin } else { Start::Unknown };
         // Where the run of threads that is being written to `to` begins.
         let mut run = 0;
@@ -254,17 +254,18 @@ impl Stepper {
         let seed = if from.seeking { &seed[..] } else { &[] };
         for (index, &state) in (0..).zip(states.iter().chain(seed)) {
             if state == Threads::BREAK {
-                if goal == Goal::Longest && outcome.is_some() {
+                if match_kind == MatchKind::LeftmostLongest && outcome.is_some() {
                     break;
                 }
-                run = end_run(goal, start, run, to);
+                run = end_run(match_kind, start, run, to);
                 let last = index as usize == states.len();
                 start = if last { Start::Here } else { Start::Unknown };
                 continue;
             }
-            let passes = |ask, negated, next| asking.passes(&mut site, ask, negated, next);
+            let passes =
+                |look_around, negated, next| resolver.passes(&mut site, look_around, negated, next);
             let flow =
-                closure.explore_asking(&nfa.states, state, holding, passes, |reached, saved| {
+                closure.explore_resolving(&nfa.states, state, holding, passes, |reached, saved| {
                     match reached {
                         Reached::Consumer(state) => {
                             for edge in nfa.edges(state) {
@@ -281,15 +282,18 @@ impl Stepper {
                         Reached::Accept { .. } if index < from.failed => ControlFlow::Continue(()),
                         Reached::Accept { pattern } => {
                             if outcome.is_none_or(|best| {
-                                matches!(goal, Goal::Longest | Goal::Whole)
+                                matches!(match_kind, MatchKind::LeftmostLongest | MatchKind::Full)
                                     && pattern < best.pattern
                             }) {
-                                outcome = Some(Outcome { pattern, start, parent: (index, saved) });
+                                outcome =
+                                    Some(StepMatch { pattern, start, parent: (index, saved) });
                             }
-                            match goal {
-                                Goal::Earliest | Goal::First => return ControlFlow::Break(()),
-                                Goal::All => patterns.push(pattern),
-                                Goal::Longest | Goal::Whole => {}
+                            match match_kind {
+                                MatchKind::Earliest | MatchKind::LeftmostFirst => {
+                                    return ControlFlow::Break(());
+                                }
+                                MatchKind::All => patterns.push(pattern),
+                                MatchKind::LeftmostLongest | MatchKind::Full => {}
                             }
                             ControlFlow::Continue(())
                         }
@@ -303,14 +307,14 @@ impl Stepper {
                 break;
             }
         }
-        end_run(goal, start, run, to);
+        end_run(match_kind, start, run, to);
         to.states.pop_if(|last| *last == Threads::BREAK);
 
         to.context = nfa.context_after(class);
-        to.seeking = from.seeking && (outcome.is_none() || goal == Goal::All);
-        match goal {
-            Goal::Earliest if outcome.is_some() => to.states.clear(),
-            Goal::Earliest | Goal::All => to.states.sort_unstable(),
+        to.seeking = from.seeking && (outcome.is_none() || match_kind == MatchKind::All);
+        match match_kind {
+            MatchKind::Earliest if outcome.is_some() => to.states.clear(),
+            MatchKind::Earliest | MatchKind::All => to.states.sort_unstable(),
             _ => {}
         }
         if capturing {
@@ -321,9 +325,9 @@ impl Stepper {
 
     /// Whether some live thread matches, here or later, whatever text comes next. The record of the
     /// last step stays as it is.
-    pub(crate) fn surely_matches(&mut self, threads: &Threads) -> bool {
+    pub(crate) fn certainly_matches(&mut self, threads: &Threads) -> bool {
         self.closure.forget_visits();
-        let Stepper { nfa, closure, sure, .. } = self;
+        let Stepper { nfa, closure, certain, .. } = self;
         let stop = |reached, _| match reached {
             Reached::Accept { .. } => ControlFlow::Break(()),
             Reached::Consumer(_) => ControlFlow::Continue(()),
@@ -331,27 +335,29 @@ impl Stepper {
         let mut live = threads.live().iter().filter(|&&state| state != Threads::BREAK);
         live.clone()
             .any(|&state| closure.explore(&nfa.states, state, LookSet::NONE, stop).is_break())
-            || nfa.alphabet.has_marks()
+            || nfa.alphabet.has_tags()
                 && live.any(|&state| {
-                    sure.get_or_insert_with(|| Box::new(SureStates::new(nfa))).contains(state)
+                    certain.get_or_insert_with(|| Box::new(CertainStates::new(nfa))).contains(state)
                 })
     }
 }
 
 /// Closes the run of threads from `run` on, which share a `start`, and says where the next begins.
-fn end_run(goal: Goal, start: Start, run: usize, to: &mut Threads) -> usize {
-    if run == to.states.len() || !matches!(goal, Goal::First | Goal::Longest) {
+fn end_run(match_kind: MatchKind, start: Start, run: usize, to: &mut Threads) -> usize {
+    if run == to.states.len()
+        || !matches!(match_kind, MatchKind::LeftmostFirst | MatchKind::LeftmostLongest)
+    {
         return run;
     }
     let known = start != Start::Unknown && run == to.failed as usize;
     if known {
         (to.from_origin, to.marked) = (true, start == Start::Here);
     }
-    if goal == Goal::Longest {
+    if match_kind == MatchKind::LeftmostLongest {
         to.states[run..].sort_unstable();
     }
     // Preference alone orders the threads of `First`, so only those from the origin need setting apart.
-    if known || goal == Goal::Longest {
+    if known || match_kind == MatchKind::LeftmostLongest {
         to.states.push(Threads::BREAK);
     }
     to.states.len()

@@ -7,7 +7,7 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use super::{Edge, Form, Nfa, State, StateId};
+use super::{Edge, Nfa, NfaKind, State, StateId};
 use crate::alphabet::{Alphabet, SetId};
 use crate::syntax::{
     DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED,
@@ -16,16 +16,16 @@ use crate::syntax::{
 const DEAD_END: State = State::Switch { first: 0, len: 0 };
 
 impl Nfa {
-    /// `expr` must have no asks. Those are built by [`Bodies`](super::Bodies), which has their gates.
-    pub(crate) fn new(expr: &Expr, alphabet: &Arc<Alphabet>, form: Form) -> Nfa {
-        Nfa::of(expr, &expr.patterns, alphabet, form)
+    /// `expr` must have no asks. Those are built by [`Subpatterns`](super::Subpatterns), which has their gates.
+    pub(crate) fn new(expr: &Expr, alphabet: &Arc<Alphabet>, kind: NfaKind) -> Nfa {
+        Nfa::of(expr, &expr.patterns, alphabet, kind)
     }
 
     pub(super) fn of(
         expr: &Expr,
         patterns: &[NodeId],
         alphabet: &Arc<Alphabet>,
-        form: Form,
+        kind: NfaKind,
     ) -> Nfa {
         let facts = || patterns.iter().map(|&id| expr.facts(id));
         let bound =
@@ -33,7 +33,7 @@ impl Nfa {
         let mut builder = Thompson {
             expr,
             alphabet,
-            form,
+            kind,
             states: Vec::with_capacity(bound.min(1 << 16) as usize + 2),
             edges: Vec::new(),
             // Zeroed memory costs next to nothing, which counts for many small look-arounds.
@@ -53,9 +53,18 @@ impl Nfa {
         let Thompson { mut states, mut edges, .. } = builder;
         states.shrink_to_fit();
         edges.shrink_to_fit();
-        let has_asks = facts().any(|facts| facts.traits.asks > 0);
-        let (alphabet, gates) = (alphabet.clone(), Arc::default());
-        Nfa { alphabet, form, states, edges, start, looks: expr.looks, has_asks, gates }
+        let has_look_around = facts().any(|facts| facts.traits.look_around_depth > 0);
+        let (alphabet, adjacent_symbols) = (alphabet.clone(), Arc::default());
+        Nfa {
+            alphabet,
+            kind,
+            states,
+            edges,
+            start,
+            looks: expr.looks,
+            has_look_around,
+            adjacent_symbols,
+        }
     }
 }
 
@@ -80,7 +89,7 @@ type Footprint = [u128; 2];
 struct Thompson<'e> {
     expr: &'e Expr,
     alphabet: &'e Alphabet,
-    form: Form,
+    kind: NfaKind,
     states: Vec<State>,
     edges: Vec<Edge>,
     /// For each node, the bundle that it last headed. Stale entries are caught by the head.
@@ -96,7 +105,8 @@ struct Thompson<'e> {
 impl<'e> Thompson<'e> {
     fn patterns(&mut self, patterns: &'e [NodeId]) -> StateId {
         let expr = self.expr;
-        let shared = (self.form == Form::Reverse).then(|| self.add(State::Accept { pattern: 0 }));
+        let shared =
+            (self.kind == NfaKind::Reverse).then(|| self.add(State::Accept { pattern: 0 }));
         let mut branches = Vec::with_capacity(patterns.len());
         for (pattern, id) in (0..).zip(patterns) {
             let next = shared.unwrap_or_else(|| self.add(State::Accept { pattern }));
@@ -107,7 +117,7 @@ impl<'e> Thompson<'e> {
 
     /// The first states built stand for those of `graph`.
     fn graph(&mut self, graph: &Graph) -> StateId {
-        let is_reverse = self.form == Form::Reverse;
+        let is_reverse = self.kind == NfaKind::Reverse;
         let (starts, ends) =
             if is_reverse { (&graph.ends, &graph.starts) } else { (&graph.starts, &graph.ends) };
         self.states.resize(graph.len, DEAD_END);
@@ -146,7 +156,7 @@ impl<'e> Thompson<'e> {
                 self.deferred.push((place, id, next));
                 place
             }
-            Node::Group { index, child } if self.form == Form::Capturing => {
+            Node::Group { index, child } if self.kind == NfaKind::Capturing => {
                 let index =
                     index.checked_sub(FIRST_HIDDEN).map_or(index, |at| expr.visible_groups + at);
                 let close = self.add(State::Save { slot: 2 * index + 1, next });
@@ -169,8 +179,8 @@ impl<'e> Thompson<'e> {
     }
 
     fn sequence(&mut self, Branch { items, next }: Branch<'e>) -> StateId {
-        match self.form {
-            Form::Reverse => items.iter().fold(next, |next, &id| self.node(id, next)),
+        match self.kind {
+            NfaKind::Reverse => items.iter().fold(next, |next, &id| self.node(id, next)),
             _ => items.iter().rfold(next, |next, &id| self.node(id, next)),
         }
     }
@@ -210,7 +220,7 @@ impl<'e> Thompson<'e> {
             _ => return branches.push(branch),
         };
         while let Node::Group { child, .. } = inner
-            && self.form != Form::Capturing
+            && self.kind != NfaKind::Capturing
         {
             inner = expr.node(child);
         }
@@ -230,7 +240,7 @@ impl<'e> Thompson<'e> {
     /// The first item of `branch` in the order of reading, and the others.
     #[inline]
     fn split(&self, branch: &Branch<'e>) -> Option<(&'e NodeId, &'e [NodeId])> {
-        if self.form == Form::Reverse {
+        if self.kind == NfaKind::Reverse {
             branch.items.split_last()
         } else {
             branch.items.split_first()
@@ -239,7 +249,7 @@ impl<'e> Thompson<'e> {
 
     /// Where groups save nothing, lets a branch that begins with one share what is inside it.
     fn enter_group(&mut self, branch: &mut Branch<'e>) {
-        while self.form != Form::Capturing
+        while self.kind != NfaKind::Capturing
             && let Some((&head, items)) = self.split(branch)
             && let Node::Group { child, .. } = self.expr.node(head)
             && let Node::Concat(list) = self.expr.node(child)
@@ -289,7 +299,7 @@ impl<'e> Thompson<'e> {
         bundles: &mut Vec<Bundle>,
         sorted: &mut Vec<(usize, Branch<'e>)>,
     ) {
-        let ordered = matches!(self.form, Form::Forward | Form::Capturing);
+        let ordered = matches!(self.kind, NfaKind::Forward | NfaKind::Capturing);
         // Bundles from `open_from` on can be joined. `taken` holds the classes of their heads.
         let (mut open_from, mut taken) = (0, [0; 2]);
         for branch in branches.iter() {

@@ -14,16 +14,16 @@ use alloc::sync::Arc;
 
 use crate::Error;
 use crate::alphabet::{Alphabet, LookSet, Unit, utf8};
-use crate::filter::{self, Filter, Sample};
-use crate::nfa::{Bodies, Form, Goal, Nfa, Parallel, parallel};
+use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, Subpatterns, bit_parallel};
 use crate::platform::OnceLock;
+use crate::prefilter::{self, Prefilter, Sample};
 use crate::syntax::{End, Expr, Groups, Syntax};
 use crate::vector::Cpu;
 
 pub(crate) use pattern::Pattern;
-pub(crate) use plan::{Plan, Route};
+pub(crate) use plan::{PatternAnchor, Plan};
 pub use tuning::{Tuning, When};
-pub(crate) use words::Words;
+pub(crate) use words::PlainWords;
 
 /// The limit on each DFA cache. Memory is taken only as states are built.
 const DEFAULT_CACHE_LIMIT: usize = 8 << 20;
@@ -31,17 +31,17 @@ const DEFAULT_CACHE_LIMIT: usize = 8 << 20;
 #[derive(Clone, Debug)]
 pub(crate) struct Config {
     pub(crate) syntax: Syntax,
-    /// [`Goal::First`], [`Goal::Longest`], or [`Goal::All`] for a set.
-    pub(crate) goal: Goal,
+    /// [`MatchKind::LeftmostFirst`], [`MatchKind::LeftmostLongest`], or [`MatchKind::All`] for a set.
+    pub(crate) match_kind: MatchKind,
     pub(crate) cache_limit: usize,
     pub(crate) tuning: Tuning,
 }
 
 impl Config {
-    pub(crate) fn new(utf8: bool, goal: Goal) -> Config {
+    pub(crate) fn new(utf8: bool, match_kind: MatchKind) -> Config {
         Config {
             syntax: Syntax::new(utf8),
-            goal,
+            match_kind,
             cache_limit: DEFAULT_CACHE_LIMIT,
             tuning: Tuning::default(),
         }
@@ -54,17 +54,17 @@ pub(crate) struct Program {
     pub(crate) groups: Arc<Groups>,
     pub(crate) alphabet: Arc<Alphabet>,
     /// The look-around that takes more than the neighbouring symbols, if there is any.
-    pub(crate) bodies: Option<Arc<Bodies>>,
+    pub(crate) subpatterns: Option<Arc<Subpatterns>>,
     pub(crate) config: Config,
     pub(crate) plan: Plan,
     pub(crate) cpu: Cpu,
     /// Its sets of characters are spelled out in bytes.
     pub(crate) spells_chars: bool,
     is_plain_list: OnceLock<bool>,
-    words: OnceLock<Option<Words>>,
+    words: OnceLock<Option<PlainWords>>,
     nfas: [OnceLock<Arc<Nfa>>; 4],
-    filter: OnceLock<Option<Arc<Filter>>>,
-    parallel: OnceLock<Option<Box<dyn Parallel>>>,
+    prefilter: OnceLock<Option<Arc<Prefilter>>>,
+    bit_parallel: OnceLock<Option<Box<dyn BitParallel>>>,
 }
 
 impl Program {
@@ -72,9 +72,9 @@ impl Program {
     pub(crate) fn new(pattern: &Pattern) -> Result<Program, Error> {
         let Pattern { groups, config, cpu, .. } = pattern;
         let (mut expr, alphabet) = symbols::with_alphabet(pattern.own_expr(), &config.syntax)?;
-        let (alphabet, bodies) = match expr.questions.is_empty() {
+        let (alphabet, subpatterns) = match expr.look_arounds.is_empty() {
             true => (Arc::new(alphabet), None),
-            false => Bodies::new(Arc::make_mut(&mut expr), alphabet),
+            false => Subpatterns::new(Arc::make_mut(&mut expr), alphabet),
         };
         Ok(Program {
             plan: Plan::new(&expr, &config.syntax),
@@ -83,80 +83,84 @@ impl Program {
             is_plain_list: OnceLock::new(),
             words: OnceLock::new(),
             alphabet,
-            bodies: bodies.map(Arc::new),
+            subpatterns: subpatterns.map(Arc::new),
             nfas: Default::default(),
-            filter: OnceLock::new(),
-            parallel: OnceLock::new(),
+            prefilter: OnceLock::new(),
+            bit_parallel: OnceLock::new(),
             expr,
             groups: groups.clone(),
             config: config.clone(),
         })
     }
 
-    pub(crate) fn nfa(&self, form: Form) -> &Arc<Nfa> {
-        self.nfas[form as usize].get_or_init(|| {
-            Arc::new(match &self.bodies {
-                Some(bodies) => bodies.nfa_of(&self.expr.patterns, form),
-                None => Nfa::new(&self.expr, &self.alphabet, form),
+    pub(crate) fn nfa(&self, nfa_kind: NfaKind) -> &Arc<Nfa> {
+        self.nfas[nfa_kind as usize].get_or_init(|| {
+            Arc::new(match &self.subpatterns {
+                Some(subpatterns) => subpatterns.nfa_of(&self.expr.patterns, nfa_kind),
+                None => Nfa::new(&self.expr, &self.alphabet, nfa_kind),
             })
         })
     }
 
     /// The form of NFA that forward searches run.
-    pub(crate) fn forward(&self) -> Form {
-        if self.config.goal == Goal::First { Form::Forward } else { Form::Unordered }
-    }
-
-    /// The filter that all threads share. If this is its first use, `sample` has a say in it.
-    #[inline]
-    pub(crate) fn filter(&self, sample: Option<&Sample>) -> Option<&Arc<Filter>> {
-        self.filter.get_or_init(|| self.new_filter(sample)).as_ref()
-    }
-
-    pub(crate) fn new_filter(&self, sample: Option<&Sample>) -> Option<Arc<Filter>> {
-        self.filter_of(&self.expr, sample)
-    }
-
-    /// A filter that is only right about whether there is a match, and is exact more often for that.
-    pub(crate) fn new_trimmed_filter(&self, sample: Option<&Sample>) -> Option<Arc<Filter>> {
-        if self.expr.graph.is_some() || !self.expr.has_repeats() {
-            return self.new_filter(sample);
+    pub(crate) fn forward(&self) -> NfaKind {
+        if self.config.match_kind == MatchKind::LeftmostFirst {
+            NfaKind::Forward
+        } else {
+            NfaKind::Unordered
         }
-        self.filter_of(&Expr::clone(&self.expr).trimmed(), sample)
     }
 
-    fn filter_of(&self, expr: &Expr, sample: Option<&Sample>) -> Option<Arc<Filter>> {
-        if self.config.tuning.filter == When::Never {
+    /// The prefilter that all threads share. If this is its first use, `sample` has a say in it.
+    #[inline]
+    pub(crate) fn prefilter(&self, sample: Option<&Sample>) -> Option<&Arc<Prefilter>> {
+        self.prefilter.get_or_init(|| self.new_prefilter(sample)).as_ref()
+    }
+
+    pub(crate) fn new_prefilter(&self, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
+        self.prefilter_of(&self.expr, sample)
+    }
+
+    /// A prefilter that is only right about whether there is a match, and is exact more often for that.
+    pub(crate) fn new_trimmed_prefilter(&self, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
+        if self.expr.graph.is_some() || !self.expr.has_repeats() {
+            return self.new_prefilter(sample);
+        }
+        self.prefilter_of(&Expr::clone(&self.expr).trimmed(), sample)
+    }
+
+    fn prefilter_of(&self, expr: &Expr, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
+        if self.config.tuning.prefilter == When::Never {
             return None;
         }
-        let choose = |expr: &Expr, goal: Option<Goal>| {
-            filter::choose(expr, &self.alphabet, goal, self.cpu, sample)
+        let choose = |expr: &Expr, match_kind: Option<MatchKind>| {
+            prefilter::choose(expr, &self.alphabet, match_kind, self.cpu, sample)
         };
         let has_outline = |end: &End| self.plan.has_look_around && expr.has_surroundings(*end);
         let of_outline = |end: End| {
             let (outline, behind) = expr.clone().with_surroundings(end);
             Some(choose(&outline, None)?.looking_behind(behind))
         };
-        // With asks its own filter cannot be exact, and so is no better than that of the outline.
-        let is_outdone = self.plan.traits.asks > 0 && has_outline(&End::Back);
-        let own = if is_outdone { None } else { choose(expr, Some(self.config.goal)) };
+        // With asks its own prefilter cannot be exact, and so is no better than that of the outline.
+        let is_outdone = self.plan.traits.look_around_depth > 0 && has_outline(&End::Back);
+        let own = if is_outdone { None } else { choose(expr, Some(self.config.match_kind)) };
         let outlines =
             [End::Back, End::Front].into_iter().filter(has_outline).filter_map(of_outline);
-        own.into_iter().chain(outlines).reduce(Filter::cheaper).map(Arc::new)
+        own.into_iter().chain(outlines).reduce(Prefilter::cheaper).map(Arc::new)
     }
 
-    /// The filter or the lack of one, once that has been worked out.
+    /// The prefilter or the lack of one, once that has been worked out.
     #[inline(always)]
-    pub(crate) fn built_filter(&self) -> Option<Option<&Filter>> {
-        self.filter.get().map(Option::as_deref)
+    pub(crate) fn built_prefilter(&self) -> Option<Option<&Prefilter>> {
+        self.prefilter.get().map(Option::as_deref)
     }
 
-    pub(crate) fn parallel(&self) -> Option<&dyn Parallel> {
-        let build = || match self.config.tuning.parallel {
+    pub(crate) fn bit_parallel(&self) -> Option<&dyn BitParallel> {
+        let build = || match self.config.tuning.bit_parallel {
             When::Never => None,
-            _ => parallel(self.nfa(self.forward())),
+            _ => bit_parallel(self.nfa(self.forward())),
         };
-        self.parallel.get_or_init(build).as_deref()
+        self.bit_parallel.get_or_init(build).as_deref()
     }
 
     /// Whether [`Program::words`] can find its matches.
@@ -166,13 +170,14 @@ impl Program {
         *self.is_plain_list.get_or_init(|| is_allowed && words::is_plain_list(&self.expr))
     }
 
-    pub(crate) fn words(&self) -> Option<&Words> {
-        let build = || self.is_plain_list().then(|| Words::new(&self.expr, self.config.goal))?;
+    pub(crate) fn words(&self) -> Option<&PlainWords> {
+        let build =
+            || self.is_plain_list().then(|| PlainWords::new(&self.expr, self.config.match_kind))?;
         self.words.get_or_init(build).as_ref()
     }
 
     #[inline(always)]
-    pub(crate) fn built_words(&self) -> Option<&Words> {
+    pub(crate) fn built_words(&self) -> Option<&PlainWords> {
         self.words.get()?.as_ref()
     }
 
@@ -194,14 +199,14 @@ impl Program {
     /// Its heap, less what it shares with its pattern.
     pub(crate) fn heap_bytes(&self) -> usize {
         let nfas = self.nfas.iter().filter_map(OnceLock::get).map(|nfa| nfa.heap_bytes());
-        let filter = self.built_filter().flatten().map_or(0, Filter::heap_bytes);
+        let prefilter = self.built_prefilter().flatten().map_or(0, Prefilter::heap_bytes);
         let own_expr = if Arc::strong_count(&self.expr) == 1 { self.expr.heap_bytes() } else { 0 };
         own_expr
             + self.alphabet.heap_bytes()
             + nfas.sum::<usize>()
-            + self.bodies.as_ref().map_or(0, |bodies| bodies.heap_bytes())
-            + self.parallel.get().and_then(Option::as_deref).map_or(0, Parallel::heap_bytes)
-            + self.built_words().map_or(0, Words::heap_bytes)
-            + filter
+            + self.subpatterns.as_ref().map_or(0, |subpatterns| subpatterns.heap_bytes())
+            + self.bit_parallel.get().and_then(Option::as_deref).map_or(0, BitParallel::heap_bytes)
+            + self.built_words().map_or(0, PlainWords::heap_bytes)
+            + prefilter
     }
 }

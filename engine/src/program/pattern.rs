@@ -6,7 +6,7 @@ use alloc::sync::Arc;
 use super::{Config, Plan, When, symbols};
 use crate::Error;
 use crate::costs::FEWEST_INDEXED_RULES;
-use crate::nfa::{Goal, State};
+use crate::nfa::{MatchKind, State};
 use crate::syntax::{Expr, Groups, NodeId, Syntax, Whole};
 use crate::vector::Cpu;
 
@@ -60,7 +60,7 @@ impl Pattern {
         let has_empty_word =
             self.plan.min_len == 0 && self.config.syntax.whole == Some(Whole::Words);
         self.untrimmed.is_some()
-            || self.config.goal != Goal::All
+            || self.config.match_kind != MatchKind::All
                 && self.roots().len() > 1
                 && !has_empty_word
                 && self.is_linear()
@@ -87,8 +87,12 @@ impl Pattern {
     /// be within the size limit.
     pub(crate) fn rule(&self, index: usize, may_share: bool) -> Result<Pattern, Error> {
         let (root, groups) = (self.rules()[index], Arc::new(self.groups.of_pattern(index as u32)));
-        let goal = if self.config.goal == Goal::Longest { Goal::Longest } else { Goal::First };
-        let config = Config { goal, ..self.config.clone() };
+        let match_kind = if self.config.match_kind == MatchKind::LeftmostLongest {
+            MatchKind::LeftmostLongest
+        } else {
+            MatchKind::LeftmostFirst
+        };
+        let config = Config { match_kind, ..self.config.clone() };
         if !may_share {
             return Pattern::new(self.expr.extract(root, groups.names.len()), groups, config);
         }
@@ -126,10 +130,10 @@ impl Pattern {
 
     /// Whether [`Pattern::rule`] is sure to succeed for each.
     pub(crate) fn rules_surely_fit(&self) -> bool {
-        let of_bodies = self.expr.states() - self.expr.overall().states;
+        let of_subpatterns = self.expr.states() - self.expr.overall().states;
         let fits = |&root: &NodeId| {
             check_states(
-                self.expr.facts(root).states.saturating_add(of_bodies),
+                self.expr.facts(root).states.saturating_add(of_subpatterns),
                 &self.config.syntax,
             )
             .is_ok()

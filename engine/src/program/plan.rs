@@ -5,28 +5,28 @@ use core::fmt::{self, Write};
 
 use super::Program;
 use crate::alphabet::{Look, Unit, utf8};
-use crate::filter::Filter;
 use crate::found::{Found, MatchEnd};
-use crate::nfa::Goal;
+use crate::nfa::MatchKind;
+use crate::prefilter::Prefilter;
 use crate::syntax::{
-    Dialect, Expr, Facts, Irregular, Node, NodeId, Question, Syntax, Traits, UNBOUNDED,
+    Dialect, Expr, Facts, Irregular, LookAround, Node, NodeId, Syntax, Traits, UNBOUNDED,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Route {
+pub(crate) enum PatternAnchor {
     /// Every match starts where the text does, so there is one place to try.
-    FromStart,
+    TextStart,
     /// Every match ends where the text does, so a reverse scan finds the leftmost.
-    FromEnd,
+    TextEnd,
     /// Every match starts with `\G`, so there is one place to try.
-    FromAnchor,
-    Anywhere,
+    SearchStart,
+    None,
 }
 
-impl Route {
+impl PatternAnchor {
     #[inline(always)]
     pub(crate) fn has_one_start(self) -> bool {
-        matches!(self, Route::FromStart | Route::FromAnchor)
+        matches!(self, PatternAnchor::TextStart | PatternAnchor::SearchStart)
     }
 }
 
@@ -42,7 +42,7 @@ enum Keep {
 }
 
 pub(crate) struct Plan {
-    pub(crate) route: Route,
+    pub(crate) anchor: PatternAnchor,
     pub(crate) min_len: usize,
     pub(crate) max_len: Option<usize>,
     /// No longer text can hold a match.
@@ -61,7 +61,7 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn new(expr: &Expr, syntax: &Syntax) -> Plan {
-        let has_look_around = !expr.questions.is_empty();
+        let has_look_around = !expr.look_arounds.is_empty();
         Plan { has_look_around, ..Plan::of(expr, &expr.patterns, expr.overall(), syntax) }
     }
 
@@ -71,21 +71,21 @@ impl Plan {
     }
 
     fn of(expr: &Expr, patterns: &[NodeId], facts: Facts, syntax: &Syntax) -> Plan {
-        let route = match (facts.starts_text, facts.ends_text) {
-            (true, _) => Route::FromStart,
-            _ if facts.traits.has_anchor
-                && patterns.iter().all(|id| starts_with_anchor(expr, id)) =>
+        let anchor = match (facts.starts_text, facts.ends_text) {
+            (true, _) => PatternAnchor::TextStart,
+            _ if facts.traits.has_search_start
+                && patterns.iter().all(|id| begins_with_search_start(expr, id)) =>
             {
-                Route::FromAnchor
+                PatternAnchor::SearchStart
             }
-            (_, true) if !facts.traits.has_anchor => Route::FromEnd,
-            _ => Route::Anywhere,
+            (_, true) if !facts.traits.has_search_start => PatternAnchor::TextEnd,
+            _ => PatternAnchor::None,
         };
         let max_len = (facts.max_len != UNBOUNDED).then_some(facts.max_len as usize);
         let longest_text =
             max_len.filter(|_| facts.starts_text && facts.ends_text).unwrap_or(usize::MAX);
         Plan {
-            route,
+            anchor,
             min_len: facts.min_len as usize,
             max_len,
             longest_text,
@@ -95,7 +95,7 @@ impl Plan {
                 && !facts.traits.is_approximate,
             states: facts.states,
             traits: facts.traits,
-            has_look_around: facts.traits.asks > 0,
+            has_look_around: facts.traits.look_around_depth > 0,
             is_utf8: syntax.utf8,
             minds_chars: syntax.utf8 || syntax.dialect != Dialect::Rust && syntax.flags.unicode,
             keep: if facts.traits.has_keep { keep(expr, patterns) } else { Keep::After(0) },
@@ -107,7 +107,7 @@ impl Plan {
     pub(crate) fn first_start(&self, text: &[u8], from: usize) -> Option<usize> {
         let from = self.char_start(text, from);
         let fits = text.len().checked_sub(from)? >= self.min_len && text.len() <= self.longest_text;
-        (fits && (from == 0 || self.route != Route::FromStart)).then_some(from)
+        (fits && (from == 0 || self.anchor != PatternAnchor::TextStart)).then_some(from)
     }
 
     /// The first start of a character from `from` on: in a `str`, or in the UTF-8 of another dialect.
@@ -149,13 +149,13 @@ impl Plan {
     }
 }
 
-fn starts_with_anchor(expr: &Expr, pattern: &NodeId) -> bool {
-    let is_anchor = |id: &NodeId| {
-        matches!(expr.node(*id), Node::Look(Look::Ask { ask, negated: false })
-            if expr.questions[ask.index()] == Question::Anchor)
-            || matches!(expr.irregular(*id), Some(Irregular::Anchor))
+fn begins_with_search_start(expr: &Expr, pattern: &NodeId) -> bool {
+    let is_search_start = |id: &NodeId| {
+        matches!(expr.node(*id), Node::Look(Look::Around { look_around, negated: false })
+            if expr.look_arounds[look_around.index()] == LookAround::SearchStart)
+            || matches!(expr.irregular(*id), Some(Irregular::SearchStart))
     };
-    expr.items(pattern).iter().take_while(|&&id| expr.facts(id).max_len == 0).any(is_anchor)
+    expr.items(pattern).iter().take_while(|&&id| expr.facts(id).max_len == 0).any(is_search_start)
 }
 
 fn keep(expr: &Expr, patterns: &[NodeId]) -> Keep {
@@ -173,20 +173,20 @@ fn keep(expr: &Expr, patterns: &[NodeId]) -> Keep {
 }
 
 impl Program {
-    /// The plan in words, with a filter that was `learned` in place of the shared one.
-    pub(crate) fn explain(&self, learned: Option<&Filter>) -> String {
+    /// The plan in words, with a prefilter that was `resampled` in place of the shared one.
+    pub(crate) fn explain(&self, resampled: Option<&Prefilter>) -> String {
         let mut text = String::new();
         // Writing to a string cannot fail.
-        let _ = self.write_plan(&mut text, learned);
+        let _ = self.write_plan(&mut text, resampled);
         text
     }
 
-    fn write_plan(&self, out: &mut String, learned: Option<&Filter>) -> fmt::Result {
+    fn write_plan(&self, out: &mut String, resampled: Option<&Prefilter>) -> fmt::Result {
         let Program { plan, config, .. } = self;
-        let wanted = match config.goal {
-            Goal::Longest => "the leftmost-longest match",
-            Goal::All => "every pattern that matches",
-            Goal::Earliest => "any match in each line",
+        let wanted = match config.match_kind {
+            MatchKind::LeftmostLongest => "the leftmost-longest match",
+            MatchKind::All => "every pattern that matches",
+            MatchKind::Earliest => "any match in each line",
             _ => "the leftmost-first match",
         };
         let length = match (plan.min_len, plan.max_len) {
@@ -203,13 +203,19 @@ impl Program {
             "NFA:      {states} states for {patterns} pattern{}",
             if patterns == 1 { "" } else { "s" }
         )?;
-        match plan.route {
-            Route::FromStart => writeln!(out, "search:   one try, at the start of the text")?,
-            Route::FromAnchor => writeln!(out, "search:   one try, where the search begins")?,
-            Route::FromEnd => writeln!(out, "search:   backwards from the end of the text")?,
-            Route::Anywhere => {
-                match learned.or_else(|| self.filter(None).map(|shared| &**shared)) {
-                    Some(filter) => writeln!(out, "filter:   {filter}")?,
+        match plan.anchor {
+            PatternAnchor::TextStart => {
+                writeln!(out, "search:   one try, at the start of the text")?
+            }
+            PatternAnchor::SearchStart => {
+                writeln!(out, "search:   one try, where the search begins")?
+            }
+            PatternAnchor::TextEnd => {
+                writeln!(out, "search:   backwards from the end of the text")?
+            }
+            PatternAnchor::None => {
+                match resampled.or_else(|| self.prefilter(None).map(|shared| &**shared)) {
+                    Some(prefilter) => writeln!(out, "filter:   {prefilter}")?,
                     None => writeln!(out, "filter:   none; long texts run in several lanes")?,
                 }
             }
@@ -218,14 +224,14 @@ impl Program {
             1 => writeln!(out, "vectors:  none")?,
             width => writeln!(out, "vectors:  {width} bytes")?,
         }
-        if plan.traits.asks > 0 {
+        if plan.traits.look_around_depth > 0 {
             writeln!(
                 out,
                 "asks:     where the next symbol leaves look-around open, by probes and sweeps"
             )?;
         }
         let fallback =
-            if self.parallel().is_some() { "bit-parallel and then ordered" } else { "ordered" };
+            if self.bit_parallel().is_some() { "bit-parallel and then ordered" } else { "ordered" };
         writeln!(
             out,
             "DFA:      lazy, in up to {} bytes; past that, {fallback} simulation",
@@ -234,7 +240,9 @@ impl Program {
         if self.built_words().is_some() {
             writeln!(out, "words:    by aho-corasick in place of the DFA, which has overflowed")?;
         }
-        if self.groups.names.len() > 1 && matches!(config.goal, Goal::First | Goal::Longest) {
+        if self.groups.names.len() > 1
+            && matches!(config.match_kind, MatchKind::LeftmostFirst | MatchKind::LeftmostLongest)
+        {
             writeln!(
                 out,
                 "groups:   {}; where the backtracker gives up, from a trail of the DFA's transitions",

@@ -86,7 +86,7 @@ fn must_start_chars(expr: &Expr, syntax: &Syntax) -> bool {
         let first = expr.items(pattern).first().map(|&item| expr.node(item));
         matches!(first, Some(Node::Look(Look::TextStart | Look::LineStart)))
     };
-    let could = match expr.questions.is_empty() {
+    let could = match expr.look_arounds.is_empty() {
         true => !syntax.utf8 && !syntax.lines.separate && syntax.flags.unicode,
         false => syntax.utf8 || syntax.flags.unicode,
     };
@@ -112,6 +112,6 @@ fn splits_chars(expr: &Expr, syntax: &Syntax) -> bool {
 fn needs_bytes(expr: &Expr, syntax: &Syntax) -> bool {
     has_odd_terminator(expr, syntax)
         || !syntax.utf8 && splits_chars(expr, syntax)
-        || !expr.questions.is_empty() && !syntax.utf8 && !syntax.flags.unicode
+        || !expr.look_arounds.is_empty() && !syntax.utf8 && !syntax.flags.unicode
         || expr.sets.iter().any(|set| matches!(set, Set::Bytes(bytes) if !bytes.is_ascii()))
 }

@@ -23,19 +23,19 @@ pub struct Tuning {
     /// Try many patterns one by one where their literals occur, and hand plain words to aho-corasick.
     pub list: When,
     /// Skip text by what every match must contain.
-    pub filter: When,
-    /// Choose the filter again from a sample of the text.
-    pub learn: When,
+    pub prefilter: When,
+    /// Choose the prefilter again from a sample of the text.
+    pub resample: When,
     /// Answer `is_match` from a complete table that all threads share.
-    pub short: When,
+    pub dense_dfa: When,
     /// Run several lanes through the table.
     pub lanes: When,
     /// Skip text by bit-parallel simulation.
-    pub parallel: When,
+    pub bit_parallel: When,
     /// Carry failed threads into the next search of an iteration.
     pub carry: When,
     /// Cut the capture trail at every event.
-    pub short_trail: bool,
+    pub short_history: bool,
     /// Read characters of two and three bytes by table from the first one on.
     pub warm: bool,
     /// Treat small chunks and texts as large ones: search across seams, in strides and windows, and with pauses.

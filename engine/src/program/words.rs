@@ -5,14 +5,14 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use aho_corasick::{AhoCorasick, Input, MatchKind};
+use aho_corasick::{AhoCorasick, Input};
 
 use crate::alphabet::Set;
 use crate::found::Found;
-use crate::nfa::Goal;
+use crate::nfa::MatchKind;
 use crate::syntax::{Expr, Node, NodeId};
 
-pub(crate) struct Words {
+pub(crate) struct PlainWords {
     automaton: AhoCorasick,
     /// The pattern that each word is of.
     patterns: Vec<u32>,
@@ -55,21 +55,21 @@ pub(super) fn is_plain_list(expr: &Expr) -> bool {
     expr.graph.is_none() && sequences(expr).all(|(_, word)| is_word(word))
 }
 
-impl Words {
+impl PlainWords {
     /// `expr` must be a plain list. `None` if it is too long.
-    pub(super) fn new(expr: &Expr, goal: Goal) -> Option<Words> {
+    pub(super) fn new(expr: &Expr, match_kind: MatchKind) -> Option<PlainWords> {
         let spell = |(_, word): (u32, &[NodeId])| -> Vec<u8> {
             let spellings = word.iter().filter_map(|&id| spelling(expr, id));
             spellings.flat_map(|(bytes, len)| bytes.into_iter().take(len)).collect()
         };
-        let kind = if goal == Goal::Longest {
-            MatchKind::LeftmostLongest
+        let kind = if match_kind == MatchKind::LeftmostLongest {
+            aho_corasick::MatchKind::LeftmostLongest
         } else {
-            MatchKind::LeftmostFirst
+            aho_corasick::MatchKind::LeftmostFirst
         };
         let automaton =
             AhoCorasick::builder().match_kind(kind).build(sequences(expr).map(spell)).ok()?;
-        Some(Words { automaton, patterns: sequences(expr).map(|word| word.0).collect() })
+        Some(PlainWords { automaton, patterns: sequences(expr).map(|word| word.0).collect() })
     }
 
     /// The leftmost match, if it starts within `starts`. This reads no more than one word past those.

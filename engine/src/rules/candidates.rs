@@ -9,7 +9,7 @@ use core::ops::Range;
 
 use super::index::{Index, Rule};
 use super::opening::Opening;
-use super::symbols::has_stray;
+use super::symbols::has_outlier;
 use crate::heap::capacity_bytes;
 use crate::syntax::UNBOUNDED;
 use crate::{Deadline, Interrupted};
@@ -171,7 +171,7 @@ impl Index {
         let lacks_literals = self.uses_of_literal.len() == 0;
         seen.literals.clear(self.uses_of_literal.len());
         match &self.finder {
-            _ if self.omits_strays && has_stray(&text[base..]) => return Ok(all),
+            _ if self.omits_outliers && has_outlier(&text[base..]) => return Ok(all),
             Some(finder) => finder.find_all(&text[base..], deadline, |literal, start| {
                 seen.literals.widen(literal, Span { first: base + start, last: base + start })
             })?,

@@ -8,7 +8,7 @@ use super::symbols::{LINE_START, Spellings, spellings};
 use crate::alphabet::{Look, SetId, Side};
 use crate::sort;
 use crate::syntax::{
-    DEEPEST_RECURSION, Expr, Node, NodeId, Question, Repeat, Shorthand, UNBOUNDED,
+    DEEPEST_RECURSION, Expr, LookAround, Node, NodeId, Repeat, Shorthand, UNBOUNDED,
 };
 
 /// Strings of symbols.
@@ -98,7 +98,7 @@ pub(super) struct Reader<'e> {
     spellings: Vec<Option<Option<Spellings>>>,
     /// How far before a match its literals may begin.
     pub(super) behind: usize,
-    pub(super) omits_strays: bool,
+    pub(super) omits_outliers: bool,
 }
 
 impl<'e> Reader<'e> {
@@ -109,7 +109,7 @@ impl<'e> Reader<'e> {
             has_usual_lines: terminator == b'\n',
             spellings,
             behind: 0,
-            omits_strays: false,
+            omits_outliers: false,
         }
     }
 
@@ -117,7 +117,7 @@ impl<'e> Reader<'e> {
     pub(super) fn clauses(&mut self, root: NodeId) -> Vec<Clause> {
         // A rule that is tried at one place only has no use for offsets, and shares more clauses without.
         let facts = self.expr.facts(root);
-        let offset = if facts.starts_text || facts.traits.has_anchor { UNBOUNDED } else { 0 };
+        let offset = if facts.starts_text || facts.traits.has_search_start { UNBOUNDED } else { 0 };
         let context = Context { depth: 0, offset, behind: 0 };
         let mut clauses = self.needs(root, context).into_clauses(offset);
         let rare = clauses.iter().take_while(|clause| clause.share <= HIGHEST_SHARE).count();
@@ -130,7 +130,7 @@ impl<'e> Reader<'e> {
         let known = &mut self.spellings[set.0 as usize];
         let known =
             known.get_or_insert_with(|| spellings(&self.expr.sets[set.0 as usize])).as_ref()?;
-        self.omits_strays |= known.omits_strays;
+        self.omits_outliers |= known.omits_outliers;
         Some(&known.strings)
     }
 
@@ -160,15 +160,16 @@ impl<'e> Reader<'e> {
             look == Look::TextStart || look == Look::LineStart && self.has_usual_lines;
         let mut needs =
             Needs::of_literals(vec![if starts_line { vec![CARET] } else { Vec::new() }]);
-        if let Look::Ask { ask, negated: false } = look
-            && let Question::Around { side, body } = self.expr.questions[ask.index()]
+        if let Look::Around { look_around, negated: false } = look
+            && let LookAround::Beside { side, subpattern } =
+                self.expr.look_arounds[look_around.index()]
         {
-            let reach = if side == Side::Behind { self.expr.facts(body).max_len } else { 0 };
+            let reach = if side == Side::Behind { self.expr.facts(subpattern).max_len } else { 0 };
             if reach != UNBOUNDED {
                 let behind = context.behind.saturating_add(reach as usize);
                 self.behind = self.behind.max(behind);
-                let of_body = self.needs(body, Context { behind, ..context });
-                needs.clauses = of_body.into_clauses(context.offset);
+                let of_subpattern = self.needs(subpattern, Context { behind, ..context });
+                needs.clauses = of_subpattern.into_clauses(context.offset);
             }
         }
         needs

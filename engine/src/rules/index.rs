@@ -34,7 +34,7 @@ pub(crate) struct Index {
     pub(super) unindexed: Box<[u64]>,
     /// How far before a match a literal may begin.
     pub(super) behind: usize,
-    pub(super) omits_strays: bool,
+    pub(super) omits_outliers: bool,
 }
 
 /// A literal as a member of a clause.
@@ -142,7 +142,7 @@ impl Index {
             openings,
             unindexed: unindexed.into(),
             behind: reader.behind,
-            omits_strays: reader.omits_strays,
+            omits_outliers: reader.omits_outliers,
         }
     }
 

@@ -45,12 +45,12 @@ const MOST_SPELLINGS: usize = 4;
 
 /// Rare characters that fold to common letters: the Kelvin sign, the long s, and old forms of Cyrillic letters.
 /// Literals leave them out, or each `k` in `(?i)` would double their number.
-fn is_stray(scalar: u32) -> bool {
+fn is_outlier(scalar: u32) -> bool {
     matches!(scalar, 0x212A | 0x17F | 0x1C80..=0x1C88)
 }
 
 /// Whether `text` may have such a character.
-pub(super) fn has_stray(text: &[u8]) -> bool {
+pub(super) fn has_outlier(text: &[u8]) -> bool {
     let is_one = |at: usize| {
         matches!(
             text[at..],
@@ -63,12 +63,12 @@ pub(super) fn has_stray(text: &[u8]) -> bool {
 /// How the members of a set are spelled.
 pub(super) struct Spellings {
     pub(super) strings: Vec<Vec<u8>>,
-    pub(super) omits_strays: bool,
+    pub(super) omits_outliers: bool,
 }
 
 /// `None` if there are too many.
 pub(super) fn spellings(set: &Set) -> Option<Spellings> {
-    let mut all = Spellings { strings: Vec::new(), omits_strays: false };
+    let mut all = Spellings { strings: Vec::new(), omits_outliers: false };
     let mut add = |bytes: &[u8]| {
         let string: Vec<u8> = bytes.iter().map(|&byte| SYMBOL_OF_BYTE[usize::from(byte)]).collect();
         if !all.strings.contains(&string) {
@@ -80,8 +80,8 @@ pub(super) fn spellings(set: &Set) -> Option<Spellings> {
         Set::Bytes(bytes) => bytes.iter().try_for_each(|byte| add(&[byte]))?,
         Set::Chars(ranges) => {
             for scalar in ranges.iter().flat_map(|range| range.0..=range.1) {
-                if is_stray(scalar) {
-                    all.omits_strays = true;
+                if is_outlier(scalar) {
+                    all.omits_outliers = true;
                 } else {
                     add(char::from_u32(scalar)?.encode_utf8(&mut [0; 4]).as_bytes())?;
                 }

@@ -12,10 +12,10 @@ use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use super::cursor::Cursor;
 use super::feed::input;
 use super::fences::Fences;
-use super::state::State;
-use super::{Input, Matcher, ReadAhead, Search, StreamFound, Wanted};
+use super::{Input, Matcher, ReadAhead, Search, SearchKind, StreamFound};
 use crate::costs::{EACH_AT_ONCE, EACH_WINDOW};
 use crate::hash::FastMap;
 use crate::sort;
@@ -29,9 +29,9 @@ struct Pass {
 }
 
 impl Pass {
-    fn new(wanted: Wanted, from: usize) -> Pass {
-        let mut search = Search::new(wanted, ReadAhead::Fully);
-        search.state = State::new(wanted, ReadAhead::Fully, from);
+    fn new(search_kind: SearchKind, from: usize) -> Pass {
+        let mut search = Search::new(search_kind, ReadAhead::Fully);
+        search.cursor = Cursor::new(search_kind, ReadAhead::Fully, from);
         Pass { search, fences: Fences::default(), end: None }
     }
 
@@ -39,7 +39,7 @@ impl Pass {
     fn extend<'t>(&mut self, matcher: &Matcher, text: &'t [u8], end: usize) -> Input<'t> {
         let input = input(matcher, &text[..end], end < text.len());
         if self.end.replace(end) != Some(end) {
-            self.search.state.is_exhausted = false;
+            self.search.cursor.is_exhausted = false;
             self.search.place_horizon(matcher, &mut self.fences, input);
         }
         input
@@ -47,7 +47,7 @@ impl Pass {
 
     /// No match that it has yet to find starts before this.
     fn floor(&self) -> usize {
-        self.search.state.from
+        self.search.cursor.from
     }
 }
 
@@ -75,7 +75,14 @@ pub(crate) struct Each {
 impl Each {
     pub(crate) fn new() -> Each {
         let (own, queue, waiting) = Default::default();
-        Each { all: Pass::new(Wanted::Leads, 0), own, queue, waiting, settled: 0, listed: None }
+        Each {
+            all: Pass::new(SearchKind::PatternsAndStarts, 0),
+            own,
+            queue,
+            waiting,
+            settled: 0,
+            listed: None,
+        }
     }
 
     /// The next match by start and then by pattern, and that pattern.
@@ -88,9 +95,9 @@ impl Each {
                 return None;
             }
             let unread = if self.all.end.is_none() { text.len() } else { 0 };
-            let leads = (!set.takes_list(unread)).then(|| set.leads()).flatten();
-            match leads {
-                Some(leads) => self.read_window(set, leads, text),
+            let with_starts = (!set.takes_list(unread)).then(|| set.with_starts()).flatten();
+            match with_starts {
+                Some(with_starts) => self.read_window(set, with_starts, text),
                 None => self.read_the_rest(set, text),
             }
         }
@@ -100,33 +107,33 @@ impl Each {
         Some((pattern, found))
     }
 
-    fn read_window(&mut self, set: &Matcher, leads: &Matcher, text: &[u8]) {
-        let (program, start) = (leads.program(), self.all.end.unwrap_or(0));
+    fn read_window(&mut self, set: &Matcher, with_starts: &Matcher, text: &[u8]) {
+        let (program, start) = (with_starts.program(), self.all.end.unwrap_or(0));
         let mut named = core::mem::take(&mut self.waiting);
-        if self.all.end.is_none() && program.plan.traits.has_anchor {
+        if self.all.end.is_none() && program.plan.traits.has_search_start {
             named.extend(
                 set.pattern
                     .rules()
                     .iter()
                     .enumerate()
-                    .filter(|rule| set.pattern.expr.facts(*rule.1).traits.has_anchor)
+                    .filter(|rule| set.pattern.expr.facts(*rule.1).traits.has_search_start)
                     .map(|rule| rule.0),
             );
         }
         // What is known of look-around is learnt again for each window, so those must be few.
-        let growth = if program.bodies.is_some() { start / 4 } else { 0 };
+        let growth = if program.subpatterns.is_some() { start / 4 } else { 0 };
         let window = if program.config.tuning.seams { 3 } else { EACH_WINDOW.max(growth) };
         let end = text.len().min(start + window);
 
         let floor = self.all.floor();
-        let input = self.all.extend(leads, text, end);
+        let input = self.all.extend(with_starts, text, end);
         let waiting = named.len();
-        leads.with(|searcher| {
+        with_starts.with(|searcher| {
             self.all.search.patterns(searcher, input, |pattern| {
                 named.push(pattern);
                 true
             });
-            set.mind_overflow(&mut searcher.scratch.automata);
+            set.mind_overflow(&mut searcher.scratch.dfas);
         });
         self.settled = if input.is_open { self.all.floor() } else { usize::MAX };
         self.wake(set, text, named, waiting, floor);
@@ -154,8 +161,11 @@ impl Each {
         floor: usize,
     ) {
         for (place, pattern) in named.into_iter().enumerate() {
-            let new =
-                || Own { pass: Pass::new(Wanted::Matches, floor), is_active: false, next: None };
+            let new = || Own {
+                pass: Pass::new(SearchKind::Matches, floor),
+                is_active: false,
+                next: None,
+            };
             let own = self.own.entry(pattern).or_insert_with(|| new());
             if !own.is_active && own.pass.floor() < floor {
                 *own = new();
@@ -177,10 +187,12 @@ impl Each {
         } else {
             search.next_in_whole(matcher, text)
         };
-        let is_idle = own.pass.search.state.held.is_none() && own.pass.floor() >= end;
+        let is_idle = own.pass.search.cursor.saved.is_none() && own.pass.floor() >= end;
         match &own.next {
             Some((found, _)) => self.queue.push(Reverse((found.start, pattern))),
-            None if !input.is_open || is_idle && !has_anchor(matcher) => own.is_active = false,
+            None if !input.is_open || is_idle && !has_search_start(matcher) => {
+                own.is_active = false
+            }
             None => {
                 self.waiting.push(pattern);
                 self.settled = self.settled.min(own.pass.floor());
@@ -194,7 +206,7 @@ fn list_at_once(set: &Matcher, text: &[u8]) -> Vec<(usize, StreamFound)> {
     let mut all = Vec::new();
     set.with_all_candidates(text, 0, |candidates| {
         for pattern in candidates.map(|candidate| candidate.rule as usize) {
-            let mut search = Search::new(Wanted::Matches, ReadAhead::Fully);
+            let mut search = Search::new(SearchKind::Matches, ReadAhead::Fully);
             while let Some(found) = search.next_in_whole(set.member(pattern), text) {
                 all.push((pattern, found));
             }
@@ -206,6 +218,6 @@ fn list_at_once(set: &Matcher, text: &[u8]) -> Vec<(usize, StreamFound)> {
 }
 
 /// `\G` moves with a pattern's own matches, which the set knows nothing of. So that pattern never rests.
-fn has_anchor(matcher: &Matcher) -> bool {
-    matcher.pattern.plan.traits.has_anchor
+fn has_search_start(matcher: &Matcher) -> bool {
+    matcher.pattern.plan.traits.has_search_start
 }

@@ -23,14 +23,14 @@ pub(super) struct Extended {
     /// The length of the input that the memory is of, and whether that was open.
     input: Option<(usize, bool)>,
     /// Where `\G` held for the last match.
-    anchor: Option<usize>,
+    search_start: Option<usize>,
     /// That of the next input, if it is open.
     horizon: Option<Horizon>,
 }
 
 impl Default for Extended {
     fn default() -> Extended {
-        Extended { memory: Memory::default(), input: None, anchor: Some(0), horizon: None }
+        Extended { memory: Memory::default(), input: None, search_start: Some(0), horizon: None }
     }
 }
 
@@ -52,8 +52,8 @@ impl Search {
         if !matcher.pattern.plan.has_look_around || !input.is_open && self.extended.is_none() {
             return;
         }
-        let Some(bodies) = &matcher.program().bodies else { return };
-        let horizon = input.is_open.then(|| fences.horizon(&bodies.ranges, input.text));
+        let Some(subpatterns) = &matcher.program().subpatterns else { return };
+        let horizon = input.is_open.then(|| fences.horizon(&subpatterns.ranges, input.text));
         self.extended.get_or_insert_default().horizon = horizon;
     }
 
@@ -65,7 +65,7 @@ impl Search {
         input: Input<'_>,
         work: impl FnOnce(&mut Search, &mut Searcher<'_>) -> R,
     ) -> R {
-        let has_oracles = searcher.program.bodies.is_some();
+        let has_oracles = searcher.program.subpatterns.is_some();
         if has_oracles {
             self.lend_memory(searcher, input);
         }
@@ -83,18 +83,18 @@ impl Search {
         if core::mem::replace(&mut extended.input, input) != input {
             extended.memory.iter_mut().for_each(Vec::clear);
         }
-        searcher.scratch.automata.exchange(&mut extended.memory);
-        searcher.scratch.automata.set_anchor(extended.anchor);
+        searcher.scratch.dfas.exchange(&mut extended.memory);
+        searcher.scratch.dfas.set_search_start(extended.search_start);
         // What the passes over a match ask beyond that, its search would have asked if it mattered.
-        searcher.dfa(self.state.wanted.role()).horizon = extended.horizon;
+        searcher.dfa(self.cursor.search_kind.dfa_kind()).horizon = extended.horizon;
     }
 
     #[inline(never)]
     fn take_memory(&mut self, searcher: &mut Searcher<'_>) {
         let extended = self.extended.get_or_insert_default();
-        searcher.scratch.automata.exchange(&mut extended.memory);
-        extended.anchor = searcher.scratch.automata.anchor;
-        searcher.dfa(self.state.wanted.role()).horizon = None;
+        searcher.scratch.dfas.exchange(&mut extended.memory);
+        extended.search_start = searcher.scratch.dfas.search_start;
+        searcher.dfa(self.cursor.search_kind.dfa_kind()).horizon = None;
     }
 
     /// Completes a match whose reported start takes a scan to tell.
@@ -121,8 +121,8 @@ impl Search {
         matcher: &Matcher,
         input: Input<'_>,
     ) -> Option<StreamFound> {
-        let Program { bodies, plan, groups, .. } = matcher.program();
-        let can_wait = bodies.is_none() && !plan.traits.has_keep;
+        let Program { subpatterns, plan, groups, .. } = matcher.program();
+        let can_wait = subpatterns.is_none() && !plan.traits.has_keep;
         if can_wait || groups.names.len() == 1 {
             return Some((self.next_by_loop(matcher, input)?, None));
         }

@@ -7,7 +7,7 @@ use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
 
 use super::fences::Fences;
-use super::{Input, Matcher, ReadAhead, Search, Wanted};
+use super::{Input, Matcher, ReadAhead, Search, SearchKind};
 use crate::alphabet::CONTEXT;
 use crate::costs::{COPIED_WHOLE, FIRST_SEAM, LITTLE_KEPT};
 use crate::nfa::Threads;
@@ -22,22 +22,22 @@ pub(crate) struct Feed {
 }
 
 impl Feed {
-    pub(crate) fn new(wanted: Wanted) -> Feed {
-        let search = Search::new(wanted, ReadAhead::Fully);
+    pub(crate) fn new(search_kind: SearchKind) -> Feed {
+        let search = Search::new(search_kind, ReadAhead::Fully);
         Feed { search, kept: Vec::new(), base: 0, fences: Fences::default() }
     }
 
     /// The text in which a match may yet start, and its offset in the stream.
     pub(crate) fn undecided(&self) -> (&[u8], u64) {
-        let from = self.search.state.from.min(self.kept.len());
+        let from = self.search.cursor.from.min(self.kept.len());
         (&self.kept[from..], self.base + from as u64)
     }
 
     /// How much decided text is kept for unbounded look-behind.
     pub(crate) fn kept_behind(&mut self, matcher: &Matcher) -> usize {
-        let Some(bodies) = &matcher.program().bodies else { return 0 };
+        let Some(subpatterns) = &matcher.program().subpatterns else { return 0 };
         let passed = &self.kept[..self.decided(&self.kept)];
-        passed.len().saturating_sub(self.fences.behind(&bodies.ranges, passed))
+        passed.len().saturating_sub(self.fences.behind(&subpatterns.ranges, passed))
     }
 
     /// Takes the next chunk, or `None` at the end. `drain` must take from the search all that it has
@@ -49,14 +49,14 @@ impl Feed {
         mut drain: impl FnMut(&mut Search, Input<'_>, u64) -> bool,
     ) {
         let is_open = chunk.is_some();
-        if matcher.program().bodies.is_some() {
+        if matcher.program().subpatterns.is_some() {
             self.append(matcher, chunk.unwrap_or_default());
             self.place_horizon(matcher, is_open);
             drain(&mut self.search, input(matcher, &self.kept, is_open), self.base);
             return self.shrink();
         }
         let mut run = |search: &mut Search, text: &[u8], base: u64| {
-            search.state.is_exhausted = false;
+            search.cursor.is_exhausted = false;
             drain(search, input(matcher, text, is_open), base) && is_open
         };
         let chunk = chunk.unwrap_or_default();
@@ -75,7 +75,7 @@ impl Feed {
             if !run(&mut self.search, window, self.base) {
                 return;
             }
-            if fed == chunk.len() || self.search.state.from >= seam + CONTEXT {
+            if fed == chunk.len() || self.search.cursor.from >= seam + CONTEXT {
                 break;
             }
             fed = chunk.len().min(4 * fed);
@@ -101,7 +101,7 @@ impl Feed {
     pub(crate) fn append(&mut self, matcher: &Matcher, chunk: &[u8]) {
         self.drop_decided(matcher);
         self.kept.extend_from_slice(chunk);
-        self.search.state.is_exhausted = false;
+        self.search.cursor.is_exhausted = false;
     }
 
     /// The next match in what was appended. Its offsets count in [`Feed::kept`].
@@ -128,7 +128,7 @@ impl Feed {
 
     /// How much of the front of `text` is no longer needed.
     fn decided(&self, text: &[u8]) -> usize {
-        self.search.state.from.min(text.len()).saturating_sub(CONTEXT)
+        self.search.cursor.from.min(text.len()).saturating_sub(CONTEXT)
     }
 
     fn keep_from(&mut self, text: &[u8]) {
@@ -140,11 +140,11 @@ impl Feed {
     /// Drops the front of the kept text once that is half of it, so each byte is moved once on average.
     fn drop_decided(&mut self, matcher: &Matcher) {
         let mut decided = self.decided(&self.kept);
-        if let Some(bodies) = &matcher.program().bodies {
+        if let Some(subpatterns) = &matcher.program().subpatterns {
             decided = self
                 .fences
-                .behind(&bodies.ranges, &self.kept[..decided])
-                .saturating_sub(bodies.ranges.margin);
+                .behind(&subpatterns.ranges, &self.kept[..decided])
+                .saturating_sub(subpatterns.ranges.margin);
         }
         if decided >= self.kept.len() / 2 {
             self.kept.drain(..decided);
@@ -157,9 +157,9 @@ impl Feed {
         if self.kept.capacity() > 2 * LITTLE_KEPT && self.kept.capacity() / 4 > self.kept.len() {
             self.kept.shrink_to(LITTLE_KEPT);
         }
-        let state = &mut self.search.state;
-        if state.held.is_none() && 4 * state.threads.states.capacity() > LITTLE_KEPT {
-            state.threads = Threads::default();
+        let cursor = &mut self.search.cursor;
+        if cursor.saved.is_none() && 4 * cursor.threads.states.capacity() > LITTLE_KEPT {
+            cursor.threads = Threads::default();
         }
     }
 

@@ -1,18 +1,18 @@
-//! Decides, from how they have been doing, when the filter and the lanes are used.
+//! Decides, from how they have been doing, when the prefilter and the lanes are used.
 //!
 //! Both are measured in bytes of plain DFA scanning. One that fails to pay rests for a while. Nothing
 //! here can change a result.
 
-use crate::costs::{self, FILTER_CREDIT, REST, TEXT_BEFORE_FILTER};
+use crate::costs::{self, PREFILTER_CREDIT, REST, TEXT_BEFORE_PREFILTER};
 use crate::dfa::{Dfa, Lanes};
 use crate::program::{Program, When};
 
 pub(super) struct Heuristics {
     /// Bytes that the DFA has scanned.
     clock: u64,
-    /// Less text than this needs the loop only for the filter.
+    /// Less text than this needs the loop only for the prefilter.
     brief_text: usize,
-    filter: FilterAccount,
+    prefilter: FilterAccount,
     lanes: LanesAccount,
 }
 
@@ -41,20 +41,21 @@ struct LanesAccount {
 impl Heuristics {
     pub(super) fn new(program: &Program) -> Heuristics {
         let tuning = &program.config.tuning;
-        let may_be_brief = tuning.filter == When::Auto;
-        let by_size = (program.plan.states as usize).saturating_mul(costs::TEXT_PER_FILTERED_STATE);
-        let text_before = TEXT_BEFORE_FILTER + by_size.min(costs::MOST_TEXT_BEFORE_FILTER);
-        let filter = FilterAccount {
-            wakes: if tuning.filter == When::Always { 0 } else { text_before as u64 },
+        let may_be_brief = tuning.prefilter == When::Auto;
+        let by_size =
+            (program.plan.states as usize).saturating_mul(costs::TEXT_BEFORE_PREFILTER_PER_STATE);
+        let text_before = TEXT_BEFORE_PREFILTER + by_size.min(costs::MOST_TEXT_BEFORE_PREFILTER);
+        let prefilter = FilterAccount {
+            wakes: if tuning.prefilter == When::Always { 0 } else { text_before as u64 },
             rest: 0,
             spent: 0,
-            credit: *FILTER_CREDIT.start(),
+            credit: *PREFILTER_CREDIT.start(),
             least_text: if may_be_brief { costs::BRIEF_TEXT } else { 0 },
         };
         let rest = *REST.start();
         let lanes = LanesAccount { when: tuning.lanes, wakes: 0, rest, windows_left: 0, trial: 0 };
         let brief_text = if may_be_brief { Lanes::WORTHWHILE } else { 0 };
-        Heuristics { clock: 0, brief_text, filter, lanes }
+        Heuristics { clock: 0, brief_text, prefilter, lanes }
     }
 
     #[inline(always)]
@@ -62,58 +63,59 @@ impl Heuristics {
         self.clock += bytes as u64;
     }
 
-    /// Whether neither the filter nor lanes would be used on the text `ahead`.
+    /// Whether neither the prefilter nor lanes would be used on the text `ahead`.
     #[inline(always)]
     pub(super) fn is_brief(&self, ahead: usize) -> bool {
-        ahead < self.filter.least_text || ahead < self.brief_text && !self.wants_filter(ahead)
+        ahead < self.prefilter.least_text || ahead < self.brief_text && !self.wants_prefilter(ahead)
     }
 
-    /// Whether to consult the filter, with `ahead` bytes still to search.
+    /// Whether to consult the prefilter, with `ahead` bytes still to search.
     #[inline(always)]
-    pub(super) fn wants_filter(&self, ahead: usize) -> bool {
-        self.clock >= self.filter.wakes && ahead >= self.filter.least_text
-            || self.filter.rest == 0 && ahead >= TEXT_BEFORE_FILTER
+    pub(super) fn wants_prefilter(&self, ahead: usize) -> bool {
+        self.clock >= self.prefilter.wakes && ahead >= self.prefilter.least_text
+            || self.prefilter.rest == 0 && ahead >= TEXT_BEFORE_PREFILTER
     }
 
     /// What searching has cost so far.
     #[inline(always)]
     pub(super) fn spent(&self) -> u64 {
-        self.clock + self.filter.spent
+        self.clock + self.prefilter.spent
     }
 
-    /// There is a new filter, which deserves a trial.
-    pub(super) fn wake_filter(&mut self) {
-        self.filter.wakes = 0;
-        self.filter.rest = 0;
-        self.filter.credit = *FILTER_CREDIT.start();
+    /// There is a new prefilter, which deserves a trial.
+    pub(super) fn wake_prefilter(&mut self) {
+        self.prefilter.wakes = 0;
+        self.prefilter.rest = 0;
+        self.prefilter.credit = *PREFILTER_CREDIT.start();
     }
 
-    /// There is no filter.
-    pub(super) fn retire_filter(&mut self) {
-        self.filter.wakes = u64::MAX;
-        self.filter.rest = *REST.end();
+    /// There is no prefilter.
+    pub(super) fn retire_prefilter(&mut self) {
+        self.prefilter.wakes = u64::MAX;
+        self.prefilter.rest = *REST.end();
     }
 
-    pub(super) fn rest_filter(&mut self) {
-        let filter = &mut self.filter;
-        filter.rest = (filter.rest * 2).clamp(*REST.start(), *REST.end());
-        filter.wakes = self.clock + filter.rest as u64;
-        filter.credit = *FILTER_CREDIT.start();
+    pub(super) fn rest_prefilter(&mut self) {
+        let prefilter = &mut self.prefilter;
+        prefilter.rest = (prefilter.rest * 2).clamp(*REST.start(), *REST.end());
+        prefilter.wakes = self.clock + prefilter.rest as u64;
+        prefilter.credit = *PREFILTER_CREDIT.start();
     }
 
-    /// Books a call of the filter that passed `skipped` bytes at this `cost`. Lanes would have had
+    /// Books a call of the prefilter that passed `skipped` bytes at this `cost`. Lanes would have had
     /// `room` for a window.
     #[inline(always)]
-    pub(super) fn book_filter(&mut self, skipped: usize, cost: usize, room: usize) {
+    pub(super) fn book_prefilter(&mut self, skipped: usize, cost: usize, room: usize) {
         let suits_lanes = room >= Lanes::WORTHWHILE && self.lanes.rest < costs::HOPELESS_REST;
         let spared = if suits_lanes { skipped / costs::LANES_GAIN } else { skipped };
-        let filter = &mut self.filter;
-        filter.spent += (cost + skipped / costs::FILTERED_PER_STEP) as u64;
-        filter.credit += spared as isize - cost as isize;
-        if filter.credit > *FILTER_CREDIT.end() {
-            *filter = FilterAccount { credit: *FILTER_CREDIT.end(), rest: 0, wakes: 0, ..*filter };
-        } else if filter.credit < 0 {
-            self.rest_filter();
+        let prefilter = &mut self.prefilter;
+        prefilter.spent += (cost + skipped / costs::PREFILTERED_PER_STEP) as u64;
+        prefilter.credit += spared as isize - cost as isize;
+        if prefilter.credit > *PREFILTER_CREDIT.end() {
+            *prefilter =
+                FilterAccount { credit: *PREFILTER_CREDIT.end(), rest: 0, wakes: 0, ..*prefilter };
+        } else if prefilter.credit < 0 {
+            self.rest_prefilter();
         }
     }
 

@@ -1,32 +1,40 @@
 //! What hidden groups stand for: the start that `\K` sets, and the groups inside look-around.
 
-use super::scratch::{BodyPass, Searcher};
+use super::scratch::{Searcher, SubpatternPass};
 use crate::alphabet::Side;
 use crate::captures::Slots;
 use crate::found::Found;
-use crate::nfa::Goal;
+use crate::nfa::MatchKind;
 use crate::syntax::{Hidden, NodeId};
 
 impl Searcher<'_> {
     /// The match as it is reported, given the text that it `consumed`.
     #[inline(always)]
     pub(crate) fn reported(&mut self, text: &[u8], consumed: Found) -> Found {
-        self.reported_for(self.program.config.goal, text, consumed)
+        self.reported_for(self.program.config.match_kind, text, consumed)
     }
 
-    /// The same, for a match that was found with this `goal`.
+    /// The same, for a match that was found with this `match_kind`.
     #[inline(always)]
-    pub(super) fn reported_for(&mut self, goal: Goal, text: &[u8], consumed: Found) -> Found {
-        self.program.plan.reported(consumed).unwrap_or_else(|| self.kept(goal, text, consumed))
+    pub(super) fn reported_for(
+        &mut self,
+        match_kind: MatchKind,
+        text: &[u8],
+        consumed: Found,
+    ) -> Found {
+        self.program
+            .plan
+            .reported(consumed)
+            .unwrap_or_else(|| self.kept(match_kind, text, consumed))
     }
 
     #[inline(never)]
-    fn kept(&mut self, goal: Goal, text: &[u8], consumed: Found) -> Found {
+    fn kept(&mut self, match_kind: MatchKind, text: &[u8], consumed: Found) -> Found {
         let mut slots = Slots::default();
         if self.fill_by_backtracker(text, consumed, &mut slots) {
             return Found { start: slots.get(0).map_or(consumed.start, |span| span.0), ..consumed };
         }
-        self.run_pass(text, consumed, goal, &mut slots);
+        self.run_pass(text, consumed, match_kind, &mut slots);
         let expr = &self.program.expr;
         let keep = expr.hidden.iter().position(|&hidden| hidden == Hidden::Keep);
         let passed = keep.and_then(|index| slots.get(expr.visible_groups as usize + index));
@@ -43,8 +51,8 @@ impl Searcher<'_> {
             let Some((at, _)) = slots.get(visible + index) else { continue };
             match hidden {
                 Hidden::Keep => slots.set(0, (at, slots.get(0).map_or(at, |whole| whole.1))),
-                Hidden::Groups { side, body } => {
-                    let inner = self.groups_beside(text, at, index, side, body);
+                Hidden::Groups { side, subpattern } => {
+                    let inner = self.groups_beside(text, at, index, side, subpattern);
                     let spans =
                         (1..inner.groups()).filter_map(|group| Some((group, inner.get(group)?)));
                     spans.for_each(|(group, span)| slots.set(group, span));
@@ -54,17 +62,17 @@ impl Searcher<'_> {
         slots.truncate(visible);
     }
 
-    /// The groups of the `body` that matched on one `side` of `at`.
+    /// The groups of the `subpattern` that matched on one `side` of `at`.
     fn groups_beside(
         &mut self,
         text: &[u8],
         at: usize,
         index: usize,
         side: Side,
-        body: NodeId,
+        subpattern: NodeId,
     ) -> Slots {
-        let BodyPass { dfa, pass } =
-            self.scratch.automata.body_pass(self.program, index, side, body);
+        let SubpatternPass { dfa, pass } =
+            self.scratch.dfas.subpattern_pass(self.program, index, side, subpattern);
         let span = match side {
             Side::Behind => dfa.scan_back(text, 0, at).map(|start| start..at),
             Side::Ahead => {

@@ -1,4 +1,4 @@
-//! Lets the DFA decide the filter's hits without leaving the filter's loop.
+//! Lets the DFA decide the prefilter's hits without leaving the prefilter's loop.
 //!
 //! Most hits are settled within a few bytes: the DFA is idle again, or has a match and no thread left. To go round the
 //! search loop for each costs several times as much as those steps. Any other hit goes to that loop, with its scan as
@@ -6,11 +6,11 @@
 
 use core::ops::Range;
 
-use super::run::{Leg, Run};
+use super::main_loop::{Leg, SearchLoop};
 use super::scratch::Searcher;
 use crate::costs::{FREE_REREAD, MOST_TRIED_HITS, STRETCH, TRIED_HIT};
 use crate::dfa::{Scan, Stop};
-use crate::filter::{Budget, Candidate, Filter, Verdict};
+use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict};
 use crate::program::When;
 
 /// What came of the hits of one call.
@@ -22,34 +22,34 @@ pub(super) struct Tried {
     pub(super) pending: Option<(Scan, Leg)>,
 }
 
-impl Run<'_> {
+impl SearchLoop<'_> {
     /// Whether the loop would do nothing with a hit but run the DFA from it.
     #[inline(always)]
     pub(super) fn can_try_hits(&self) -> bool {
         let Searcher { program, scratch, .. } = &self.searcher;
         !self.input.is_open
             && !self.reports_patterns()
-            && !scratch.automata.has_overflowed(self.role)
+            && !scratch.dfas.has_overflowed(self.dfa_kind)
             && program.built_words().is_none()
-            && program.config.tuning.parallel != When::Always
+            && program.config.tuning.bit_parallel != When::Always
     }
 
-    /// The verdict of `filter` on `span`, past the hits that the DFA has settled. Their matches are in the queue.
+    /// The verdict of `prefilter` on `span`, past the hits that the DFA has settled. Their matches are in the queue.
     #[inline(never)]
     pub(super) fn try_hits(
         &mut self,
-        filter: &Filter,
+        prefilter: &Prefilter,
         span: Range<usize>,
-        budget: &mut Budget,
+        budget: &mut ScanBudget,
         tried: &mut Tried,
     ) -> Verdict {
         let Searcher { program, scratch, .. } = &mut self.searcher;
-        let (text, state, resume) = (self.input.text, &mut *self.state, self.resume);
-        let (dfa, queue) = (scratch.automata.dfa(program, self.role), &mut scratch.queue);
+        let (text, cursor, resume) = (self.input.text, &mut *self.cursor, self.resume);
+        let (dfa, queue) = (scratch.dfas.dfa(program, self.dfa_kind), &mut scratch.queue);
         // A run's first match decides how far it may read ahead, so that one is left to the loop.
-        let may_list = self.can_list && !queue.is_empty() && !state.rereading.is_carrying();
+        let may_list = self.can_list && !queue.is_empty() && !cursor.rereading.is_carrying();
         let (mut hits, mut scanned, floor) = (0, 0, dfa.above_idle());
-        let verdict = filter.find_trying(
+        let verdict = prefilter.find_trying(
             text,
             span,
             budget,
@@ -78,7 +78,7 @@ impl Run<'_> {
                     (Stop::Dead, Some(found)) if may_list && scan.at - found.end <= FREE_REREAD => {
                         let next = resume.after(text, found.end);
                         if (until..text.len()).contains(&next) && !found.is_empty() {
-                            state.pass(found, next);
+                            cursor.pass(found, next);
                             queue.push(found);
                             return Some(next);
                         }
@@ -93,7 +93,7 @@ impl Run<'_> {
         scratch.heuristics.advance(scanned);
         tried.cost = hits * TRIED_HIT + scanned;
         if may_list {
-            self.note_queue(self.state.from);
+            self.note_queue(self.cursor.from);
         }
         verdict
     }

@@ -7,13 +7,13 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::backtracking::Outcome;
+use super::cursor::{Cursor, Input, ReadAhead, SavedThreads, SearchKind};
 use super::extended::Extended;
-use super::light::Outcome;
 use super::merge::Merging;
-use super::promotion::Call;
-use super::scratch::{Role, Searcher};
-use super::state::{Held, Input, ReadAhead, State, Wanted};
-use super::{Matcher, Place};
+use super::promotion::CallKind;
+use super::scratch::{DfaKind, Searcher};
+use super::{Anchoring, Matcher};
 use crate::captures::Slots;
 use crate::costs::{AMPLE_FUEL_PER_BYTE, FIRST_FUEL};
 use crate::dfa::Scan;
@@ -22,7 +22,7 @@ use crate::{Deadline, Interrupted};
 
 #[derive(Clone)]
 pub(crate) struct Search {
-    pub(super) state: State,
+    pub(super) cursor: Cursor,
     /// Matches that were listed ahead, of which `taken` have been handed out. The buffer is on loan
     /// from the scratch.
     queue: Vec<MatchEnd>,
@@ -35,9 +35,9 @@ pub(crate) struct Search {
 
 impl Search {
     #[inline(always)]
-    pub(crate) fn new(wanted: Wanted, read_ahead: ReadAhead) -> Search {
+    pub(crate) fn new(search_kind: SearchKind, read_ahead: ReadAhead) -> Search {
         Search {
-            state: State::new(wanted, read_ahead, 0),
+            cursor: Cursor::new(search_kind, read_ahead, 0),
             queue: Vec::new(),
             taken: 0,
             extended: None,
@@ -53,11 +53,11 @@ impl Search {
             return Some(found);
         }
         if self.queue.is_empty() {
-            if self.state.is_exhausted {
+            if self.cursor.is_exhausted {
                 return None;
             }
-            if self.is_fresh(&input) && matcher.is_ruled_out(input.text, self.state.from) {
-                self.state.is_exhausted = true;
+            if self.is_fresh(&input) && matcher.is_ruled_out(input.text, self.cursor.from) {
+                self.cursor.is_exhausted = true;
                 return None;
             }
         }
@@ -95,12 +95,12 @@ impl Search {
         // In a long text the loop is the quicker, since it lists many matches at a time. That is of no
         // use where it would have to go back over each of them.
         if (matcher.is_short(text.len()) || matcher.pattern.plan.start_needs_groups())
-            && let Some(found) = self.backtrack(matcher, Call::Find, text, None)
+            && let Some(found) = self.backtrack(matcher, CallKind::Find, text, None)
         {
             return Some(found);
         }
         match self.next_by_loop(matcher, Input::whole(text)) {
-            None if self.state.has_quit => self.next_after_quitting(matcher, text, None),
+            None if self.cursor.has_quit => self.next_after_quitting(matcher, text, None),
             found => found,
         }
     }
@@ -114,7 +114,7 @@ impl Search {
     ) -> Option<Found> {
         let found = self.next_merged(matcher, text, slots.as_deref_mut());
         match slots {
-            _ if self.state.has_quit => found,
+            _ if self.cursor.has_quit => found,
             Some(slots) => self.next_captures(matcher, text, slots),
             None => self.next(matcher, text),
         }
@@ -125,36 +125,36 @@ impl Search {
     fn backtrack(
         &mut self,
         matcher: &Matcher,
-        call: Call,
+        call: CallKind,
         text: &[u8],
         mut slots: Option<&mut Slots>,
     ) -> Option<Found> {
-        let (state, plan) = (&mut self.state, &matcher.pattern.plan);
+        let (cursor, plan) = (&mut self.cursor, &matcher.pattern.plan);
         // Each search takes linear time, but each may read the same text again. So they share a supply of fuel.
         while self.taken >= self.queue.len()
-            && !state.is_exhausted
-            && state.is_fresh()
-            && !plan.traits.has_anchor
-            && self.burnt <= FIRST_FUEL + state.from * AMPLE_FUEL_PER_BYTE
+            && !cursor.is_exhausted
+            && cursor.is_fresh()
+            && !plan.traits.has_search_start
+            && self.burnt <= FIRST_FUEL + cursor.from * AMPLE_FUEL_PER_BYTE
         {
-            let outcome = match plan.first_start(text, state.from) {
+            let outcome = match plan.first_start(text, cursor.from) {
                 Some(from) => matcher.backtrack(
                     call,
                     text,
-                    Place::From(from),
+                    Anchoring::Unanchored(from),
                     slots.as_deref_mut(),
                     &mut self.burnt,
                 ),
                 None => Outcome::NoMatch,
             };
             match outcome {
-                Outcome::Match(found, start) if state.pass(found.into(), found.end) => {
+                Outcome::Match(found, start) if cursor.pass(found.into(), found.end) => {
                     return Some(Found { start, ..found });
                 }
                 Outcome::Match(..) => {}
-                Outcome::NoMatch => state.is_exhausted = true,
-                Outcome::Open(place) => {
-                    state.from = place.start();
+                Outcome::NoMatch => cursor.is_exhausted = true,
+                Outcome::Open(anchoring) => {
+                    cursor.from = anchoring.start();
                     break;
                 }
             }
@@ -186,7 +186,7 @@ impl Search {
             return self.next_unbounded(matcher, text, None, Some(deadline));
         }
         let queued = self.pop();
-        if queued.is_none() && self.state.is_exhausted {
+        if queued.is_none() && self.cursor.is_exhausted {
             return Ok(None);
         }
         let plan = &matcher.pattern.plan;
@@ -202,7 +202,7 @@ impl Search {
         });
         outcome.inspect_err(|_| {
             self.queue.clear();
-            self.state.is_exhausted = true;
+            self.cursor.is_exhausted = true;
         })
     }
 
@@ -218,13 +218,13 @@ impl Search {
             return self.next_unbounded(matcher, text, Some(slots), None).ok()?;
         }
         self.consider_merging(matcher, text);
-        if let Some(found) = self.backtrack(matcher, Call::Captures, text, Some(slots)) {
+        if let Some(found) = self.backtrack(matcher, CallKind::Captures, text, Some(slots)) {
             return Some(found);
         }
         let input = Input::whole(text);
         let Some(found) = self.next_end(matcher, input) else {
             return self
-                .state
+                .cursor
                 .has_quit
                 .then(|| self.next_after_quitting(matcher, text, Some(slots)))?;
         };
@@ -237,11 +237,11 @@ impl Search {
 
     /// From now on the search ends early if its DFA overflows and the patterns can be tried one by one instead.
     pub(crate) fn allow_quitting(&mut self, matcher: &Matcher) {
-        self.state.may_quit = matcher.has_list_in_reserve();
+        self.cursor.may_quit = matcher.has_list_in_reserve();
     }
 
     pub(crate) fn has_quit(&self) -> bool {
-        self.state.has_quit
+        self.cursor.has_quit
     }
 
     /// How many matches are left. That needs no starts.
@@ -250,11 +250,11 @@ impl Search {
         if !matcher.pattern.is_linear() {
             return core::iter::from_fn(|| self.next(matcher, text)).count();
         }
-        self.state.read_ahead = ReadAhead::Fully;
+        self.cursor.read_ahead = ReadAhead::Fully;
         self.consider_merging(matcher, text);
         let mut count = 0;
         while matcher.is_short(text.len())
-            && self.backtrack(matcher, Call::Find, text, None).is_some()
+            && self.backtrack(matcher, CallKind::Find, text, None).is_some()
         {
             count += 1;
         }
@@ -262,13 +262,13 @@ impl Search {
             count += 1 + self.queue.len().saturating_sub(self.taken);
             self.taken = self.queue.len();
         }
-        if self.state.has_quit {
+        if self.cursor.has_quit {
             count += core::iter::from_fn(|| self.next(matcher, text)).count();
         }
         count
     }
 
-    /// With [`Wanted::Patterns`]: tells `note` of each pattern that is certain to match, at least
+    /// With [`SearchKind::Patterns`]: tells `note` of each pattern that is certain to match, at least
     /// once, while it wants more.
     pub(crate) fn patterns(
         &mut self,
@@ -277,7 +277,7 @@ impl Search {
         mut note: impl FnMut(usize) -> bool,
     ) {
         self.resume(searcher, input, |search, searcher| {
-            searcher.run(&mut search.state, &input, Some(&mut note))
+            searcher.run(&mut search.cursor, &input, Some(&mut note))
         });
     }
 
@@ -294,24 +294,24 @@ impl Search {
         if !self.queue.is_empty() {
             searcher.scratch.queue = core::mem::take(&mut self.queue);
         }
-        if self.state.is_exhausted {
+        if self.cursor.is_exhausted {
             return None;
         }
-        while self.is_fresh(input) && searcher.is_plain(input.text, self.state.from) {
-            let state = &mut self.state;
-            let scan = searcher.scan_plainly(Role::Find, input.text, state.from);
+        while self.is_fresh(input) && searcher.is_plain(input.text, self.cursor.from) {
+            let cursor = &mut self.cursor;
+            let scan = searcher.scan_plainly(DfaKind::Find, input.text, cursor.from);
             let Some(Scan { at, best: Some(found), .. }) = scan else {
-                state.is_exhausted = true;
+                cursor.is_exhausted = true;
                 return None;
             };
-            state.rereading.book(searcher.program, found.end, at, || 0);
+            cursor.rereading.book(searcher.program, found.end, at, || 0);
             // Only an empty match could follow one at the end, and it would not count.
-            state.is_exhausted = found.end == input.text.len();
-            if state.pass(found, found.end) {
+            cursor.is_exhausted = found.end == input.text.len();
+            if cursor.pass(found, found.end) {
                 return Some(found);
             }
         }
-        searcher.run(&mut self.state, input, None);
+        searcher.run(&mut self.cursor, input, None);
         let first = *searcher.scratch.queue.first()?;
         if searcher.scratch.queue.len() > 1 {
             self.queue = core::mem::take(&mut searcher.scratch.queue);
@@ -323,12 +323,12 @@ impl Search {
     /// Whether the next match is just that of a search for one, in a text that is all there.
     #[inline(always)]
     fn is_fresh(&self, input: &Input<'_>) -> bool {
-        self.state.is_fresh() && self.state.wanted == Wanted::Matches && !input.is_open
+        self.cursor.is_fresh() && self.cursor.search_kind == SearchKind::Matches && !input.is_open
     }
 
     /// The next text will lack this many bytes of the front.
     pub(super) fn shift(&mut self, by: usize) {
-        self.state.shift(by);
+        self.cursor.shift(by);
         if let Some(extended) = &mut self.extended {
             extended.forget();
         }
@@ -337,18 +337,18 @@ impl Search {
     /// Moves `from` up to where the oldest live thread started. That is known only for threads from
     /// the origin, and otherwise takes a scan back from the pause.
     pub(super) fn tighten(&mut self, searcher: &mut Searcher<'_>, text: &[u8]) {
-        let state = &mut self.state;
-        if let Some(Held::Scan { at, .. }) = state.held
-            && !state.threads.from_origin
-            && !searcher.program.plan.traits.has_anchor
+        let cursor = &mut self.cursor;
+        if let Some(SavedThreads::Scan { at, .. }) = cursor.saved
+            && !cursor.threads.from_origin
+            && !searcher.program.plan.traits.has_search_start
         {
-            state.from = searcher.dfa(Role::Reverse).start_of_prefix(text, state.from, at);
+            cursor.from = searcher.dfa(DfaKind::Reverse).start_of_prefix(text, cursor.from, at);
         }
     }
 }
 
 impl fmt::Debug for Search {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Search").field("from", &self.state.from).finish_non_exhaustive()
+        f.debug_struct("Search").field("from", &self.cursor.from).finish_non_exhaustive()
     }
 }

@@ -15,10 +15,10 @@ use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::Matcher;
-use super::scratch::Automata;
+use super::scratch::Dfas;
 use crate::costs::{self, LOOP_CALL};
 use crate::dfa::{Budgets, Stats, Tier};
-use crate::nfa::Goal;
+use crate::nfa::MatchKind;
 use crate::platform::{OnceLock, Pool};
 use crate::program::{Pattern, When};
 use crate::rules::{Candidates, Index, Sightings};
@@ -40,8 +40,8 @@ pub(super) struct List {
     /// Every member is within the size limit; and that can be told without building them.
     all_fit: OnceLock<bool>,
     surely_fit: OnceLock<bool>,
-    /// For [`Matcher::leads`].
-    leads: OnceLock<Option<Box<Matcher>>>,
+    /// For [`Matcher::with_starts`].
+    with_starts: OnceLock<Option<Box<Matcher>>>,
     budgets: Arc<Budgets>,
     sightings: Pool<Sightings>,
     sightings_bytes: AtomicUsize,
@@ -51,13 +51,13 @@ impl List {
     /// `None` for a pattern that has no use for this route.
     pub(super) fn new(pattern: &Pattern, budgets: Option<&Arc<Budgets>>) -> Option<Box<List>> {
         let Pattern { expr, config, plan, .. } = pattern;
-        let is_set = config.goal == Goal::All;
+        let is_set = config.match_kind == MatchKind::All;
         if !pattern.is_list() {
             return None;
         }
         let is_free = is_set && config.tuning.list == When::Auto;
         // A DFA leaves its inner loop for the look-around of any rule, and so is slow for them all.
-        let fewest_joined = match plan.traits.asks {
+        let fewest_joined = match plan.traits.look_around_depth {
             0 => costs::FEWEST_JOINED_RULES,
             _ => costs::FEWEST_INDEXED_RULES,
         };
@@ -76,7 +76,7 @@ impl List {
             members: OnceLock::new(),
             all_fit: OnceLock::new(),
             surely_fit: OnceLock::new(),
-            leads: OnceLock::new(),
+            with_starts: OnceLock::new(),
             budgets: budgets
                 .cloned()
                 .unwrap_or_else(|| Budgets::for_cache_limit(config.cache_limit)),
@@ -119,8 +119,8 @@ impl List {
             ..Stats::default()
         };
         let built = members.iter().filter_map(|member| member.get()?.as_deref());
-        let leads = self.leads.get().and_then(Option::as_deref);
-        built.chain(leads).map(Matcher::stats).fold(own, Stats::plus)
+        let with_starts = self.with_starts.get().and_then(Option::as_deref);
+        built.chain(with_starts).map(Matcher::stats).fold(own, Stats::plus)
     }
 
     pub(super) fn explain(&self, pattern: &Pattern) -> String {
@@ -160,7 +160,7 @@ impl Matcher {
         if !self.pattern.is_linear() {
             return true;
         }
-        // On a long text the DFA would also have a filter.
+        // On a long text the DFA would also have a prefilter.
         let per_byte = if len > costs::LONGEST_FIRST_TEXT { costs::LONG_INDEX_LOSS } else { 1 };
         list.debit(LOOP_CALL + len.saturating_mul(per_byte));
         let suits = list.balance.load(Relaxed) > 0 || list.is_too_short || list.has_overflowed();
@@ -172,17 +172,17 @@ impl Matcher {
         let config = &self.pattern.config;
         self.list.is_some()
             && config.tuning.list != When::Never
-            && (config.goal == Goal::All || !self.program().is_plain_list())
+            && (config.match_kind == MatchKind::All || !self.program().is_plain_list())
             && self.members_fit().is_ok()
     }
 
-    /// After a search by these `automata`: comes to this route for good if they have overflowed.
+    /// After a search by these `dfas`: comes to this route for good if they have overflowed.
     #[inline]
-    pub(super) fn mind_overflow(&self, automata: &mut Automata) {
+    pub(super) fn mind_overflow(&self, dfas: &mut Dfas) {
         let Some(list) = self.list.as_ref().filter(|list| !list.has_overflowed()) else { return };
-        if automata.is_too_large(list.most_dfa_bytes) && self.has_list_in_reserve() {
+        if dfas.is_too_large(list.most_dfa_bytes) && self.has_list_in_reserve() {
             self.note_overflow();
-            automata.drop_searches();
+            dfas.drop_searches();
         }
     }
 
@@ -192,13 +192,13 @@ impl Matcher {
     }
 
     /// For a set: a matcher whose matches start where those of its patterns do, if that is within the size limit.
-    pub(super) fn leads(&self) -> Option<&Matcher> {
+    pub(super) fn with_starts(&self) -> Option<&Matcher> {
         let build = || {
             Matcher::new(self.pattern.with_true_starts().ok()?, self.budgets.clone())
                 .ok()
                 .map(Box::new)
         };
-        self.list().leads.get_or_init(build).as_deref()
+        self.list().with_starts.get_or_init(build).as_deref()
     }
 
     /// Fails if some pattern is over the size limit alone. A set can hold such a one, since it needs less of it.
@@ -217,7 +217,8 @@ impl Matcher {
 
     /// If the automata of all the patterns together do not spell characters out in bytes, those of one do not.
     fn members_surely_fit(&self) -> bool {
-        let spells_chars = || self.heavy.get().is_some_and(|heavy| heavy.program.spells_chars);
+        let spells_chars =
+            || self.automata.get().is_some_and(|automata| automata.program.spells_chars);
         *self.list().surely_fit.get_or_init(|| !spells_chars() && self.pattern.rules_surely_fit())
     }
 
@@ -260,14 +261,14 @@ impl Matcher {
         }
         let index = list.index(&self.pattern);
         list.sightings.with(Box::default, |seen| {
-            let held = seen.heap_bytes();
+            let saved = seen.heap_bytes();
             let result = index.candidates(text, from, deadline, seen).and_then(|mut candidates| {
                 let result = work(&mut candidates);
                 list.debit(candidates.taken() * LOOP_CALL);
                 result
             });
-            if seen.heap_bytes() > held {
-                list.sightings_bytes.fetch_add(seen.heap_bytes() - held, Relaxed);
+            if seen.heap_bytes() > saved {
+                list.sightings_bytes.fetch_add(seen.heap_bytes() - saved, Relaxed);
             }
             result
         })

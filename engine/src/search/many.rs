@@ -1,14 +1,14 @@
 //! The questions that are asked of many patterns, each by whichever route `list` chooses.
 
-use super::light::Outcome;
-use super::promotion::Call;
+use super::backtracking::Outcome;
+use super::cursor::Cursor;
+use super::promotion::CallKind;
 use super::scratch::Searcher;
-use super::state::State;
-use super::{Input, Matcher, Place, ReadAhead, Wanted};
+use super::{Anchoring, Input, Matcher, ReadAhead, SearchKind};
 use crate::captures::Slots;
 use crate::costs::LONGEST_FIRST_TEXT;
 use crate::found::Found;
-use crate::nfa::Goal;
+use crate::nfa::MatchKind;
 use crate::rules::{Candidate, Span};
 use crate::{Deadline, Error, Interrupted};
 
@@ -36,16 +36,16 @@ impl Matcher {
         deadline: Option<&Deadline>,
         mut note: impl FnMut(usize) -> bool,
     ) -> Result<(), Interrupted> {
-        let mut state = State::new(Wanted::Patterns, ReadAhead::Never, from);
-        state.may_quit = self.has_list_in_reserve();
+        let mut cursor = Cursor::new(SearchKind::Patterns, ReadAhead::Never, from);
+        cursor.may_quit = self.has_list_in_reserve();
         let mut run = |searcher: &mut Searcher<'_>| {
-            searcher.run(&mut state, &Input::whole(text), Some(&mut note))
+            searcher.run(&mut cursor, &Input::whole(text), Some(&mut note))
         };
         match deadline {
             Some(deadline) => self.until(deadline, run)?,
             None => self.with(|searcher| run(searcher)),
         }
-        if !state.has_quit {
+        if !cursor.has_quit {
             return Ok(());
         }
         self.note_overflow();
@@ -120,22 +120,22 @@ impl Matcher {
     /// For a rule: whether it matches from `from` on, where a match can only start within `starts`.
     #[inline]
     fn is_match_within(&self, text: &[u8], from: usize, starts: Span) -> bool {
-        match self.backtrack_between(Call::IsMatch, text, from, starts, None) {
+        match self.backtrack_between(CallKind::IsMatch, text, from, starts, None) {
             Outcome::Match(..) => true,
             Outcome::NoMatch => false,
             // The table reads only whole texts.
             Outcome::Open(_) if from == 0 && self.is_short(text.len()) => self.is_match(text),
-            Outcome::Open(place) => self.is_match_from(text, place.start()),
+            Outcome::Open(anchoring) => self.is_match_from(text, anchoring.start()),
         }
     }
 
     /// For a rule: its first match, which can only start within `starts`. `slots` get its groups.
     #[inline]
     fn captures_within(&self, text: &[u8], starts: Span, slots: &mut Slots) -> Option<Found> {
-        match self.backtrack_between(Call::Captures, text, 0, starts, Some(slots)) {
+        match self.backtrack_between(CallKind::Captures, text, 0, starts, Some(slots)) {
             Outcome::Match(found, start) => Some(Found { start, ..found }),
             Outcome::NoMatch => None,
-            Outcome::Open(place) => self.captures(text, place, slots),
+            Outcome::Open(anchoring) => self.captures(text, anchoring, slots),
         }
     }
 
@@ -144,24 +144,24 @@ impl Matcher {
     #[inline(never)]
     pub(super) fn search_list(
         &self,
-        call: Call,
+        call: CallKind,
         text: &[u8],
-        place: Place,
+        anchoring: Anchoring,
         slots: Option<&mut Slots>,
     ) -> Outcome {
-        let (traits, from) = (self.pattern.plan.traits, place.start());
+        let (traits, from) = (self.pattern.plan.traits, anchoring.start());
         let suits = (from == 0 || text.len() - from <= LONGEST_FIRST_TEXT)
             && !traits.has_keep
-            && !traits.has_anchor;
-        if !suits || self.pattern.config.goal == Goal::All || !self.takes_list(0) {
-            return Outcome::Open(place);
+            && !traits.has_search_start;
+        if !suits || self.pattern.config.match_kind == MatchKind::All || !self.takes_list(0) {
+            return Outcome::Open(anchoring);
         }
         let best = self.with_all_candidates(text, from, |candidates| {
             let mut matches = candidates.filter_map(|Candidate { rule, .. }| {
-                Some(Found { pattern: rule, ..self.member(rule as usize).find(text, place)? })
+                Some(Found { pattern: rule, ..self.member(rule as usize).find(text, anchoring)? })
             });
             // Of equal ones, this gives the first.
-            if call == Call::IsMatch {
+            if call == CallKind::IsMatch {
                 matches.next()
             } else {
                 matches.min_by_key(|&found| self.rank(found))
@@ -169,22 +169,32 @@ impl Matcher {
         });
         let Some(found) = best else { return Outcome::NoMatch };
         if let Some(slots) = slots {
-            let place = if place == Place::Whole { place } else { Place::At(found.start) };
-            self.groups_by_member(text, place, found.pattern, slots);
+            let anchoring = if anchoring == Anchoring::Full {
+                anchoring
+            } else {
+                Anchoring::Anchored(found.start)
+            };
+            self.groups_by_member(text, anchoring, found.pattern, slots);
         }
         Outcome::Match(found, found.start)
     }
 
     /// Of the matches of several patterns, the regex has the one for which this is least.
     pub(super) fn rank(&self, found: Found) -> (usize, usize) {
-        let is_longest = self.pattern.config.goal == Goal::Longest;
+        let is_longest = self.pattern.config.match_kind == MatchKind::LeftmostLongest;
         (found.start, if is_longest { usize::MAX - found.end } else { 0 })
     }
 
-    /// Fills `slots` with the groups of the match that `rule` has at `place`.
-    pub(super) fn groups_by_member(&self, text: &[u8], place: Place, rule: u32, slots: &mut Slots) {
+    /// Fills `slots` with the groups of the match that `rule` has at `anchoring`.
+    pub(super) fn groups_by_member(
+        &self,
+        text: &[u8],
+        anchoring: Anchoring,
+        rule: u32,
+        slots: &mut Slots,
+    ) {
         let mut own = Slots::default();
-        self.member(rule as usize).captures(text, place, &mut own);
+        self.member(rule as usize).captures(text, anchoring, &mut own);
         slots.clear(self.pattern.groups.names.len());
         for group in 0..own.groups() {
             own.get(group).into_iter().for_each(|span| slots.set(group, span));

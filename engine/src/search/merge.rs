@@ -8,10 +8,10 @@ use alloc::boxed::Box;
 use alloc::collections::BinaryHeap;
 use core::cmp::Reverse;
 
-use super::light::Outcome;
-use super::promotion::Call;
-use super::state::State;
-use super::{Matcher, Place, Search};
+use super::backtracking::Outcome;
+use super::cursor::Cursor;
+use super::promotion::CallKind;
+use super::{Anchoring, Matcher, Search};
 use crate::captures::Slots;
 use crate::costs::{LONGEST_FIRST_TEXT, MERGE_WORK_PER_BYTE};
 use crate::found::Found;
@@ -53,13 +53,16 @@ impl Merge {
     /// Adds the first match of `rule` from `from` on.
     fn search(&mut self, matcher: &Matcher, rule: u32, text: &[u8], from: usize) {
         let member = matcher.member(rule as usize);
-        let Some(place) = Place::From(from).narrowed(&member.pattern.plan, text) else { return };
-        let found = match member.backtrack(Call::Find, text, place, None, &mut self.work) {
+        let Some(anchoring) = Anchoring::Unanchored(from).narrowed(&member.pattern.plan, text)
+        else {
+            return;
+        };
+        let found = match member.backtrack(CallKind::Find, text, anchoring, None, &mut self.work) {
             Outcome::Match(found, _) => Some(found),
             Outcome::NoMatch => None,
-            Outcome::Open(place) => member.with(|searcher| {
+            Outcome::Open(anchoring) => member.with(|searcher| {
                 let before = searcher.scratch.heuristics.spent();
-                let found = searcher.find(text, place);
+                let found = searcher.find(text, anchoring);
                 self.work += (searcher.scratch.heuristics.spent() - before) as usize;
                 found
             }),
@@ -100,17 +103,20 @@ impl Search {
     fn decide_merging(&mut self, matcher: &Matcher, text: &[u8]) {
         let (expr, traits) = (&matcher.pattern.expr, matcher.pattern.plan.traits);
         // What an oracle reads is not counted as work.
-        let has_bounded_asks = || {
-            expr.questions
-                .iter()
-                .all(|it| it.body().is_some_and(|body| expr.facts(body).max_len != UNBOUNDED))
+        let has_bounded_look_around = || {
+            expr.look_arounds.iter().all(|it| {
+                it.subpattern()
+                    .is_some_and(|subpattern| expr.facts(subpattern).max_len != UNBOUNDED)
+            })
         };
         let is_long = text.len() > LONGEST_FIRST_TEXT || matcher.pattern.config.tuning.seams;
         self.merging = Merging::No;
-        self.state.may_quit =
-            is_long && !traits.has_keep && has_bounded_asks() && matcher.has_list_in_reserve();
-        self.state.has_quit = self.state.may_quit && matcher.takes_list(0);
-        self.state.is_exhausted |= self.state.has_quit;
+        self.cursor.may_quit = is_long
+            && !traits.has_keep
+            && has_bounded_look_around()
+            && matcher.has_list_in_reserve();
+        self.cursor.has_quit = self.cursor.may_quit && matcher.takes_list(0);
+        self.cursor.is_exhausted |= self.cursor.has_quit;
     }
 
     /// The next match, once the automata have quit and all that they found has been handed out. If this gives
@@ -122,25 +128,30 @@ impl Search {
         text: &[u8],
         slots: Option<&mut Slots>,
     ) -> Option<Found> {
-        let state = &mut self.state;
+        let cursor = &mut self.cursor;
         if !matches!(self.merging, Merging::Yes(_)) {
-            state.from = state.last_end.unwrap_or(0);
-            self.merging = Merging::Yes(Box::new(Merge::new(matcher, text, state.from)));
+            cursor.from = cursor.last_end.unwrap_or(0);
+            self.merging = Merging::Yes(Box::new(Merge::new(matcher, text, cursor.from)));
         }
         let Merging::Yes(merge) = &mut self.merging else { return None };
         loop {
-            let Some(found) = merge.first(matcher, text, state.from) else {
-                *state = State {
-                    last_end: state.last_end,
-                    ..State::new(state.wanted, state.read_ahead, state.from)
+            let Some(found) = merge.first(matcher, text, cursor.from) else {
+                *cursor = Cursor {
+                    last_end: cursor.last_end,
+                    ..Cursor::new(cursor.search_kind, cursor.read_ahead, cursor.from)
                 };
                 self.merging = Merging::No;
                 return None;
             };
             let found = found?;
-            if state.pass(found.into(), found.end) {
+            if cursor.pass(found.into(), found.end) {
                 slots.into_iter().for_each(|slots| {
-                    matcher.groups_by_member(text, Place::At(found.start), found.pattern, slots)
+                    matcher.groups_by_member(
+                        text,
+                        Anchoring::Anchored(found.start),
+                        found.pattern,
+                        slots,
+                    )
                 });
                 return Some(found);
             }

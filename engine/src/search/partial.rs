@@ -3,18 +3,18 @@
 use alloc::vec::Vec;
 
 use super::fences::Fences;
-use super::scratch::{Role, Searcher};
+use super::scratch::{DfaKind, Searcher};
 use crate::alphabet::{LookSet, Set};
 use crate::dfa::{Row, Scan, Stop};
 
 impl Searcher<'_> {
     pub(crate) fn is_prefix(&mut self, text: &[u8]) -> bool {
-        let (program, dfa) = (self.program, self.dfa(Role::Whole));
+        let (program, dfa) = (self.program, self.dfa(DfaKind::Whole));
         let whole = program.whole_symbols(text);
         let mut scan = Scan::new(0, dfa.anchored(whole, 0));
         // From the first ask that more text could answer otherwise, all are taken to hold.
         dfa.horizon =
-            program.bodies.as_ref().map(|it| Fences::default().horizon(&it.ranges, whole));
+            program.subpatterns.as_ref().map(|it| Fences::default().horizon(&it.ranges, whole));
         let stop = dfa.scan(&mut scan, whole, whole.len(), Row::default());
         dfa.horizon = None;
         if stop == Stop::Dead {
@@ -23,7 +23,7 @@ impl Searcher<'_> {
         // Only an assertion or an empty class can keep a live thread from ever matching.
         let is_empty = |set: &Set| matches!(set, Set::Bytes(bytes) if bytes.is_empty());
         let is_trim = program.expr.looks == LookSet::NONE
-            && program.plan.traits.asks == 0
+            && program.plan.traits.look_around_depth == 0
             && !program.expr.sets.iter().any(is_empty)
             && !program.expr.patterns.is_empty();
         let threads = dfa.threads(scan.row).clone();

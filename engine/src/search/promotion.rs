@@ -14,12 +14,12 @@ use core::sync::atomic::Ordering::Relaxed;
 use crate::backtrack::{Report, Request, Verdict};
 use crate::costs::{self, BACKTRACKER_CALL, FUEL_UNIT, LOOP_CALL};
 use crate::dfa::Counter;
-use crate::nfa::Goal;
-use crate::program::{Pattern, Plan, Route, When};
+use crate::nfa::MatchKind;
+use crate::program::{Pattern, PatternAnchor, Plan, When};
 
 /// What a caller wants to know.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Call {
+pub(super) enum CallKind {
     IsMatch,
     Find,
     Captures,
@@ -41,20 +41,24 @@ impl Accounts {
         let states = pattern.plan.states.min(1 << 10) as usize;
         let price = (costs::AUTOMATA + states * costs::AUTOMATA_PER_STATE) as u32;
         let tuning = &pattern.config.tuning;
-        let balance = |call: Call| match call {
-            Call::IsMatch if tuning.short == When::Always => 0,
+        let balance = |call: CallKind| match call {
+            CallKind::IsMatch if tuning.dense_dfa == When::Always => 0,
             // The backtracker finds the preferred match, which need not be the longest.
-            Call::Find | Call::Captures if pattern.config.goal == Goal::Longest => 0,
+            CallKind::Find | CallKind::Captures
+                if pattern.config.match_kind == MatchKind::LeftmostLongest =>
+            {
+                0
+            }
             _ => price,
         };
         // The automata follow every path at once, so they look ahead even for one that will lose. A caller's
         // loop of searches would then take quadratic time.
-        let stays = |call: Call| {
+        let stays = |call: CallKind| {
             tuning.backtracker == When::Always
                 || pattern.plan.traits.looks_far_ahead
-                    && matches!(call, Call::Find | Call::Captures)
+                    && matches!(call, CallKind::Find | CallKind::Captures)
         };
-        let calls = [Call::IsMatch, Call::Find, Call::Captures, Call::Fill];
+        let calls = [CallKind::IsMatch, CallKind::Find, CallKind::Captures, CallKind::Fill];
         Accounts {
             price,
             burnt: (tuning.backtracker == When::Always).then(Box::default),
@@ -64,13 +68,13 @@ impl Accounts {
     }
 
     #[inline(always)]
-    pub(super) fn is_promoted(&self, call: Call) -> bool {
+    pub(super) fn is_promoted(&self, call: CallKind) -> bool {
         self.balances[call as usize].load(Relaxed) == 0
     }
 
     /// Books a search that cost `spent`, where the next tier would have taken `alternative`.
     #[inline(always)]
-    pub(super) fn book(&self, call: Call, spent: usize, alternative: usize) {
+    pub(super) fn book(&self, call: CallKind, spent: usize, alternative: usize) {
         let (balance, credits) = (&self.balances[call as usize], &self.credits[call as usize]);
         let (old, credits_left) = (balance.load(Relaxed), credits.load(Relaxed));
         if old == self.price && spent <= alternative || credits_left == 0 || old == 0 {
@@ -85,9 +89,13 @@ impl Accounts {
 
     /// Books a search that lengths or the backtracker's prefilter have settled. Only a table can do that more quickly.
     #[inline(always)]
-    pub(super) fn book_glance(&self, call: Call, plan: &Plan) {
-        if call == Call::IsMatch && !plan.has_look_around {
-            self.book(call, if plan.route == Route::FromEnd { BACKTRACKER_CALL } else { 1 }, 0);
+    pub(super) fn book_glance(&self, call: CallKind, plan: &Plan) {
+        if call == CallKind::IsMatch && !plan.has_look_around {
+            self.book(
+                call,
+                if plan.anchor == PatternAnchor::TextEnd { BACKTRACKER_CALL } else { 1 },
+                0,
+            );
         }
     }
 
@@ -95,15 +103,15 @@ impl Accounts {
     #[inline(always)]
     pub(super) fn book_report(
         &self,
-        call: Call,
+        call: CallKind,
         plan: &Plan,
         request: &Request<'_>,
         report: &Report,
     ) {
         // The automata could not have been quicker: they would be set up, or would find the match and do this too.
         let is_best = match (call, report.verdict) {
-            (Call::IsMatch, _) => false,
-            (Call::Captures, Verdict::Match(found, _))
+            (CallKind::IsMatch, _) => false,
+            (CallKind::Captures, Verdict::Match(found, _))
                 if report.wasted == 0 && report.burnt <= found.end - found.start =>
             {
                 true
@@ -120,13 +128,13 @@ impl Accounts {
 
     /// Books a search by the backtracker from a few starts, where the automata would have passed all the text.
     #[inline(always)]
-    pub(super) fn book_narrowed(&self, call: Call, request: &Request<'_>, report: &Report) {
+    pub(super) fn book_narrowed(&self, call: CallKind, request: &Request<'_>, report: &Report) {
         if let Some(burnt) = &self.burnt {
             burnt.add(report.burnt);
         }
         let passing = LOOP_CALL + request.text.len() / costs::PASSED_PER_STEP;
         // The automata would find a match, and then leave its groups to the backtracker.
-        let has_groups = call == Call::Captures && matches!(report.verdict, Verdict::Match(..));
+        let has_groups = call == CallKind::Captures && matches!(report.verdict, Verdict::Match(..));
         let burnt = if has_groups { report.wasted } else { report.burnt };
         self.book(call, BACKTRACKER_CALL + FUEL_UNIT * burnt, passing);
     }
@@ -136,32 +144,32 @@ impl Accounts {
     }
 
     #[inline(never)]
-    fn book_difference(&self, call: Call, plan: &Plan, request: &Request<'_>, report: &Report) {
+    fn book_difference(&self, call: CallKind, plan: &Plan, request: &Request<'_>, report: &Report) {
         if let Some(burnt) = &self.burnt {
             burnt.add(report.burnt);
         }
         let spent = BACKTRACKER_CALL + FUEL_UNIT * report.burnt;
-        let passing = |until: usize| match plan.route {
-            Route::Anywhere => (until - request.from) / costs::PASSED_PER_STEP,
-            Route::FromEnd => 0,
-            Route::FromStart | Route::FromAnchor => report.reached - request.from,
+        let passing = |until: usize| match plan.anchor {
+            PatternAnchor::None => (until - request.from) / costs::PASSED_PER_STEP,
+            PatternAnchor::TextEnd => 0,
+            PatternAnchor::TextStart | PatternAnchor::SearchStart => report.reached - request.from,
         };
         let alternative = match (report.verdict, call) {
             (Verdict::NoneBefore(start), _) if start <= request.last_start => 0,
-            (_, Call::IsMatch) if !plan.has_look_around => spent / costs::TABLE_GAIN,
+            (_, CallKind::IsMatch) if !plan.has_look_around => spent / costs::TABLE_GAIN,
             (Verdict::NoneBefore(start), _) => LOOP_CALL + passing(start),
             (Verdict::Match(found, _), _) => {
                 let len = found.end - found.start;
                 let finding =
                     LOOP_CALL + (found.start - request.from) / costs::PASSED_PER_STEP + len;
-                let by_trail = LOOP_CALL + costs::TRAIL_BYTE * len;
+                let by_history = LOOP_CALL + costs::HISTORY_BYTE * len;
                 match call {
-                    Call::IsMatch => finding,
-                    Call::Find if !plan.start_needs_groups() => finding,
-                    Call::Find | Call::Captures => {
-                        finding + by_trail.min(spent - FUEL_UNIT * report.wasted)
+                    CallKind::IsMatch => finding,
+                    CallKind::Find if !plan.start_needs_groups() => finding,
+                    CallKind::Find | CallKind::Captures => {
+                        finding + by_history.min(spent - FUEL_UNIT * report.wasted)
                     }
-                    Call::Fill => by_trail,
+                    CallKind::Fill => by_history,
                 }
             }
         };

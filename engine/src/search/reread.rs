@@ -38,7 +38,7 @@ impl Rereading {
         let when = program.config.tuning.carry;
         // Within as many bytes as there are states, no thread need have gone round a loop.
         let free = FREE_REREAD.max(program.plan.states as usize);
-        if program.plan.traits.has_anchor_behind {
+        if program.plan.traits.has_search_start_behind {
             // A thread that failed might not have, with `\G` where the next search has it.
         } else if when == When::Always {
             self.is_carrying = true;

@@ -7,21 +7,21 @@ use alloc::vec::Vec;
 use crate::Deadline;
 use crate::alphabet::Side;
 use crate::captures::CapturePass;
-use crate::costs::TRAIL_EVENTS;
+use crate::costs::HISTORY_EVENTS;
 use crate::dfa::{Budget, Budgets, Dfa, Lanes, Limit, Memo, Meter, Meters, Oracle, Share};
 use crate::found::MatchEnd;
 use crate::heap::capacity_bytes;
-use crate::nfa::{Form, Goal, Nfa};
+use crate::nfa::{MatchKind, Nfa, NfaKind};
 use crate::program::Program;
 use crate::syntax::NodeId;
 
 use super::Matcher;
 use super::heuristics::Heuristics;
-use super::learn::Learned;
+use super::resample::Resampler;
 
 /// What a DFA is for. Each is built on first use, and has its own cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum DfaKind {
     /// Where the first match to end does so.
     Earliest,
     /// What the program is after: the leftmost match, or the patterns of a set.
@@ -33,9 +33,9 @@ pub(super) enum Role {
 /// Aligned so that no two threads write to one cache line.
 #[repr(align(128))]
 pub(super) struct Scratch {
-    pub(super) automata: Automata,
+    pub(super) dfas: Dfas,
     pub(super) heuristics: Heuristics,
-    pub(super) learned: Learned,
+    pub(super) resampler: Resampler,
     pub(super) lanes: Lanes,
     /// Where the search loop lists matches.
     pub(super) queue: Vec<MatchEnd>,
@@ -54,18 +54,18 @@ impl Scratch {
     ) -> Box<Scratch> {
         let own_budget = || Budget::new(program.config.cache_limit);
         Box::new(Scratch {
-            automata: Automata {
+            dfas: Dfas {
                 meters: meters.clone(),
                 budget: set.map_or_else(own_budget, Budgets::of_this_thread),
                 is_in_set: set.is_some(),
-                by_role: Default::default(),
+                by_kind: Default::default(),
                 passes: Default::default(),
-                bodies: Vec::new(),
+                subpatterns: Vec::new(),
                 deadline: None,
-                anchor: Some(0),
+                search_start: Some(0),
             },
             heuristics: Heuristics::new(program),
-            learned: Learned::default(),
+            resampler: Resampler::default(),
             lanes: Lanes::default(),
             queue: Vec::new(),
             window: Vec::new(),
@@ -78,7 +78,7 @@ impl Scratch {
     pub(super) fn report(&self) {
         self.meter.buffer_bytes.set(
             size_of::<Scratch>()
-                + self.learned.heap_bytes
+                + self.resampler.heap_bytes
                 + self.lanes.heap_bytes()
                 + capacity_bytes(&self.queue)
                 + capacity_bytes(&self.window),
@@ -90,66 +90,66 @@ impl Scratch {
 pub(super) type Memory = [Vec<Memo>; 6];
 
 /// Finds the groups in the body of a look-around.
-pub(super) struct BodyPass {
+pub(super) struct SubpatternPass {
     /// It finds the far end of the body's match.
     pub(super) dfa: Dfa,
     pub(super) pass: CapturePass,
 }
 
-pub(super) struct Automata {
+pub(super) struct Dfas {
     pub(super) meters: Arc<Meters>,
     /// The DFAs for look-around draw on it. In a set, all do, and it is that of the whole set.
     budget: Arc<Budget>,
     is_in_set: bool,
-    by_role: [Option<Box<Dfa>>; 4],
+    by_kind: [Option<Box<Dfa>>; 4],
     /// For the match that the pattern prefers, and for one of a given span.
     passes: [Option<Box<CapturePass>>; 2],
     /// For each hidden group.
-    bodies: Vec<Option<Box<BodyPass>>>,
+    subpatterns: Vec<Option<Box<SubpatternPass>>>,
     pub(super) deadline: Option<Deadline>,
     /// Where `\G` holds.
-    pub(super) anchor: Option<usize>,
+    pub(super) search_start: Option<usize>,
 }
 
-impl Automata {
+impl Dfas {
     #[inline(always)]
-    pub(super) fn dfa(&mut self, program: &Program, role: Role) -> &mut Dfa {
-        if self.by_role[role as usize].is_none() {
-            self.build_dfa(program, role);
+    pub(super) fn dfa(&mut self, program: &Program, dfa_kind: DfaKind) -> &mut Dfa {
+        if self.by_kind[dfa_kind as usize].is_none() {
+            self.build_dfa(program, dfa_kind);
         }
-        self.by_role[role as usize].as_deref_mut().expect("it has just been built")
+        self.by_kind[dfa_kind as usize].as_deref_mut().expect("it has just been built")
     }
 
     #[cold]
-    fn build_dfa(&mut self, program: &Program, role: Role) {
-        let (form, goal) = match role {
-            Role::Earliest => (program.forward(), Goal::Earliest),
-            Role::Find => (program.forward(), program.config.goal),
-            Role::Whole => (program.forward(), Goal::Whole),
-            Role::Reverse => (Form::Reverse, Goal::Longest),
+    fn build_dfa(&mut self, program: &Program, dfa_kind: DfaKind) {
+        let (nfa_kind, match_kind) = match dfa_kind {
+            DfaKind::Earliest => (program.forward(), MatchKind::Earliest),
+            DfaKind::Find => (program.forward(), program.config.match_kind),
+            DfaKind::Whole => (program.forward(), MatchKind::Full),
+            DfaKind::Reverse => (NfaKind::Reverse, MatchKind::LeftmostLongest),
         };
-        self.by_role[role as usize] =
-            Some(self.new_dfa(program, program.nfa(form), goal, self.limit(program)));
+        self.by_kind[dfa_kind as usize] =
+            Some(self.new_dfa(program, program.nfa(nfa_kind), match_kind, self.limit(program)));
     }
 
     /// The limit for a DFA of the whole pattern.
     fn limit(&self, program: &Program) -> Limit {
-        match program.config.goal {
+        match program.config.match_kind {
             _ if !self.is_in_set => Limit::fixed(program.config.cache_limit),
-            Goal::All => Limit::drawn_from(&self.budget, Share::Half),
+            MatchKind::All => Limit::drawn_from(&self.budget, Share::Half),
             _ => Limit::drawn_from(&self.budget, Share::Quarter),
         }
     }
 
-    /// `goal` is [`Goal::First`] or [`Goal::Whole`].
+    /// `match_kind` is [`MatchKind::LeftmostFirst`] or [`MatchKind::Full`].
     #[inline(always)]
-    pub(super) fn pass(&mut self, program: &Program, goal: Goal) -> &mut CapturePass {
-        let index = usize::from(goal == Goal::Whole);
+    pub(super) fn pass(&mut self, program: &Program, match_kind: MatchKind) -> &mut CapturePass {
+        let index = usize::from(match_kind == MatchKind::Full);
         if self.passes[index].is_none() {
             self.passes[index] = Some(self.new_pass(
                 program,
-                program.nfa(Form::Capturing),
-                goal,
+                program.nfa(NfaKind::Capturing),
+                match_kind,
                 self.limit(program),
             ));
         }
@@ -157,46 +157,49 @@ impl Automata {
     }
 
     /// For the look-around of the hidden group with this `index`.
-    pub(super) fn body_pass(
+    pub(super) fn subpattern_pass(
         &mut self,
         program: &Program,
         index: usize,
         side: Side,
-        body: NodeId,
-    ) -> &mut BodyPass {
-        self.bodies.resize_with(program.expr.hidden.len(), || None);
-        let known = self.bodies[index].take().unwrap_or_else(|| {
-            let bodies = program.bodies.as_ref().expect("a look-around with groups has a body");
-            let nfa = |form: Form| Arc::new(bodies.nfa_of(&[body], form));
-            let (form, find, fill) = match side {
-                Side::Ahead => (Form::Forward, Goal::First, Goal::First),
-                Side::Behind => (Form::Reverse, Goal::Longest, Goal::Whole),
+        subpattern: NodeId,
+    ) -> &mut SubpatternPass {
+        self.subpatterns.resize_with(program.expr.hidden.len(), || None);
+        let known = self.subpatterns[index].take().unwrap_or_else(|| {
+            let subpatterns =
+                program.subpatterns.as_ref().expect("a look-around with groups has a body");
+            let nfa = |nfa_kind: NfaKind| Arc::new(subpatterns.nfa_of(&[subpattern], nfa_kind));
+            let (nfa_kind, find, fill) = match side {
+                Side::Ahead => {
+                    (NfaKind::Forward, MatchKind::LeftmostFirst, MatchKind::LeftmostFirst)
+                }
+                Side::Behind => (NfaKind::Reverse, MatchKind::LeftmostLongest, MatchKind::Full),
             };
             let limit = || Limit::drawn_from(&self.budget, Share::Quarter);
-            let dfa = *self.new_dfa(program, &nfa(form), find, limit());
-            Box::new(BodyPass {
+            let dfa = *self.new_dfa(program, &nfa(nfa_kind), find, limit());
+            Box::new(SubpatternPass {
                 dfa,
-                pass: *self.new_pass(program, &nfa(Form::Capturing), fill, limit()),
+                pass: *self.new_pass(program, &nfa(NfaKind::Capturing), fill, limit()),
             })
         });
-        self.bodies[index].insert(known)
+        self.subpatterns[index].insert(known)
     }
 
     #[inline(always)]
-    pub(super) fn is_simulating(&self, role: Role) -> bool {
-        self.by_role[role as usize].as_ref().is_some_and(|dfa| dfa.is_simulating())
+    pub(super) fn is_simulating(&self, dfa_kind: DfaKind) -> bool {
+        self.by_kind[dfa_kind as usize].as_ref().is_some_and(|dfa| dfa.is_simulating())
     }
 
     #[inline(always)]
-    pub(super) fn has_overflowed(&self, role: Role) -> bool {
-        self.by_role[role as usize].as_ref().is_some_and(|dfa| dfa.has_overflowed())
+    pub(super) fn has_overflowed(&self, dfa_kind: DfaKind) -> bool {
+        self.by_kind[dfa_kind as usize].as_ref().is_some_and(|dfa| dfa.has_overflowed())
     }
 
     /// Whether a forward DFA is simulating, or has grown past `most_bytes`.
     #[inline]
     pub(super) fn is_too_large(&self, most_bytes: usize) -> bool {
-        let forward =
-            [Role::Earliest, Role::Find].map(|role| self.by_role[role as usize].as_deref());
+        let forward = [DfaKind::Earliest, DfaKind::Find]
+            .map(|dfa_kind| self.by_kind[dfa_kind as usize].as_deref());
         forward
             .into_iter()
             .flatten()
@@ -205,14 +208,16 @@ impl Automata {
 
     /// Frees the DFAs that find matches. They are built again if they are needed.
     pub(super) fn drop_searches(&mut self) {
-        self.by_role = Default::default();
+        self.by_kind = Default::default();
     }
 
     fn all(&mut self) -> impl Iterator<Item = &mut Dfa> {
-        let searches = self.by_role.iter_mut().flatten().map(|dfa| &mut **dfa);
+        let searches = self.by_kind.iter_mut().flatten().map(|dfa| &mut **dfa);
         let passes = self.passes.iter_mut().flatten().map(|pass| pass.dfa());
-        let bodies = self.bodies.iter_mut().flatten().map(|body| &mut **body);
-        searches.chain(passes).chain(bodies.flat_map(|body| [&mut body.dfa, body.pass.dfa()]))
+        let subpatterns = self.subpatterns.iter_mut().flatten().map(|subpattern| &mut **subpattern);
+        searches
+            .chain(passes)
+            .chain(subpatterns.flat_map(|subpattern| [&mut subpattern.dfa, subpattern.pass.dfa()]))
     }
 
     fn oracles(&mut self) -> impl Iterator<Item = &mut Oracle> {
@@ -224,22 +229,22 @@ impl Automata {
         self.all().for_each(|dfa| dfa.set_deadline(deadline));
     }
 
-    pub(super) fn set_anchor(&mut self, anchor: Option<usize>) {
-        if core::mem::replace(&mut self.anchor, anchor) != anchor {
-            self.oracles().for_each(|oracle| oracle.set_anchor(anchor));
+    pub(super) fn set_search_start(&mut self, search_start: Option<usize>) {
+        if core::mem::replace(&mut self.search_start, search_start) != search_start {
+            self.oracles().for_each(|oracle| oracle.set_search_start(search_start));
         }
     }
 
     /// Forgets the text of the last search.
     #[inline(never)]
     pub(super) fn forget(&mut self) {
-        self.set_anchor(Some(0));
+        self.set_search_start(Some(0));
         self.oracles().for_each(|oracle| oracle.memos.clear());
     }
 
     /// Swaps what the oracles know with `memory`.
     pub(super) fn exchange(&mut self, memory: &mut Memory) {
-        let searches = self.by_role.iter_mut().map(|dfa| dfa.as_deref_mut());
+        let searches = self.by_kind.iter_mut().map(|dfa| dfa.as_deref_mut());
         let passes = self.passes.iter_mut().map(|pass| pass.as_mut().map(|pass| pass.dfa()));
         for (dfa, memos) in searches.chain(passes).zip(memory) {
             if let Some(oracle) = dfa.and_then(|dfa| dfa.oracle.as_mut()) {
@@ -249,12 +254,19 @@ impl Automata {
     }
 
     #[cold]
-    fn new_dfa(&self, program: &Program, nfa: &Arc<Nfa>, goal: Goal, limit: Limit) -> Box<Dfa> {
-        let Program { config, cpu, bodies, .. } = program;
-        let mut dfa = Box::new(Dfa::new(nfa.clone(), goal, limit, *cpu, self.meters.issue()));
-        dfa.oracle = bodies.clone().filter(|_| nfa.has_asks).map(|bodies| {
-            let mut oracle = Oracle::new(bodies, self.budget.clone(), *cpu, self.meters.clone());
-            oracle.set_anchor(self.anchor);
+    fn new_dfa(
+        &self,
+        program: &Program,
+        nfa: &Arc<Nfa>,
+        match_kind: MatchKind,
+        limit: Limit,
+    ) -> Box<Dfa> {
+        let Program { config, cpu, subpatterns, .. } = program;
+        let mut dfa = Box::new(Dfa::new(nfa.clone(), match_kind, limit, *cpu, self.meters.issue()));
+        dfa.oracle = subpatterns.clone().filter(|_| nfa.has_look_around).map(|subpatterns| {
+            let mut oracle =
+                Oracle::new(subpatterns, self.budget.clone(), *cpu, self.meters.clone());
+            oracle.set_search_start(self.search_start);
             Box::new(oracle)
         });
         dfa.set_deadline(self.deadline.as_ref());
@@ -269,13 +281,13 @@ impl Automata {
         &self,
         program: &Program,
         nfa: &Arc<Nfa>,
-        goal: Goal,
+        match_kind: MatchKind,
         limit: Limit,
     ) -> Box<CapturePass> {
         let Program { config, groups, expr, .. } = program;
-        let events = if config.tuning.short_trail { 1 } else { TRAIL_EVENTS };
+        let events = if config.tuning.short_history { 1 } else { HISTORY_EVENTS };
         Box::new(CapturePass::new(
-            *self.new_dfa(program, nfa, goal, limit),
+            *self.new_dfa(program, nfa, match_kind, limit),
             groups.names.len() + expr.hidden.len(),
             events,
         ))
@@ -291,13 +303,13 @@ pub(crate) struct Searcher<'a> {
 
 impl Searcher<'_> {
     #[inline(always)]
-    pub(super) fn dfa(&mut self, role: Role) -> &mut Dfa {
-        self.scratch.automata.dfa(self.program, role)
+    pub(super) fn dfa(&mut self, dfa_kind: DfaKind) -> &mut Dfa {
+        self.scratch.dfas.dfa(self.program, dfa_kind)
     }
 
     /// The leftmost start, from `from` on, of a match that ends at `end`.
     #[inline(never)]
     pub(super) fn start_of(&mut self, text: &[u8], from: usize, end: usize) -> Option<usize> {
-        self.dfa(Role::Reverse).scan_back(text, from, end)
+        self.dfa(DfaKind::Reverse).scan_back(text, from, end)
     }
 }

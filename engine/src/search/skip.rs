@@ -1,43 +1,45 @@
 //! Skippers: ways to move a search ahead while no thread is alive.
 //!
 //! Each only proves that no match starts before some position, and leaves the rest to the DFA. The
-//! exceptions are a filter that is a list of words, and a pattern that must end with the text: there
+//! exceptions are a prefilter that is a list of words, and a pattern that must end with the text: there
 //! the match is known at once. A skip takes time linear in the text that it and the next leg pass.
 
+use super::cursor::SearchKind;
 use super::hits::Tried;
-use super::run::{Leg, Run, Skip};
+use super::main_loop::{Leg, SearchLoop, Skip};
 use super::scratch::Scratch;
-use super::state::Wanted;
-use crate::costs::{self, FILTER_BUDGET, STRETCH};
+use crate::costs::{self, PREFILTER_BUDGET, STRETCH};
 use crate::dfa::Scan;
-use crate::filter::{Budget, Filter, Verdict};
 use crate::found::Found;
-use crate::nfa::Lead;
-use crate::program::{Route, When, Words};
+use crate::nfa::Screening;
+use crate::prefilter::{Prefilter, ScanBudget, Verdict};
+use crate::program::{PatternAnchor, PlainWords, When};
 
-impl<'a> Run<'a> {
-    /// Moves on from `state.from`, where no thread is alive.
+impl<'a> SearchLoop<'a> {
+    /// Moves on from `cursor.from`, where no thread is alive.
     #[inline(always)]
     pub(super) fn skip(&mut self) -> Skip {
         let (program, input) = (self.searcher.program, self.input);
-        let from = program.plan.char_start(input.text, self.state.from);
+        let from = program.plan.char_start(input.text, self.cursor.from);
         let needed = if input.is_open { 0 } else { program.plan.min_len };
         if from + needed > input.text.len() {
             return Skip::Exhausted;
         }
-        self.state.from = from;
+        self.cursor.from = from;
         self.may_start_over = false;
         let stride_end = self.stride_end(from);
-        match program.plan.route {
-            Route::FromStart if from > 0 => Skip::Exhausted,
-            Route::FromAnchor if self.searcher.scratch.automata.anchor != Some(from) => {
+        match program.plan.anchor {
+            PatternAnchor::TextStart if from > 0 => Skip::Exhausted,
+            PatternAnchor::SearchStart if self.searcher.scratch.dfas.search_start != Some(from) => {
                 Skip::Exhausted
             }
-            Route::FromStart | Route::FromAnchor => {
+            PatternAnchor::TextStart | PatternAnchor::SearchStart => {
                 let row = self.dfa().anchored(input.text, from);
                 Skip::To(Scan::new(from, row), Leg::Through(stride_end))
             }
-            Route::FromEnd if !input.is_open && !self.has_deadline() => self.skip_from_end(from),
+            PatternAnchor::TextEnd if !input.is_open && !self.has_deadline() => {
+                self.skip_from_end(from)
+            }
             _ => self.skip_anywhere(from),
         }
     }
@@ -47,9 +49,9 @@ impl<'a> Run<'a> {
     fn skip_from_end(&mut self, from: usize) -> Skip {
         let (text, end) = (self.input.text, self.input.text.len());
         let Some(start) = self.searcher.start_of(text, from, end) else { return Skip::Exhausted };
-        let needs_pattern = match self.state.wanted {
-            Wanted::Any | Wanted::Earliest => false,
-            Wanted::Patterns | Wanted::Leads => true,
+        let needs_pattern = match self.cursor.search_kind {
+            SearchKind::Any | SearchKind::Earliest => false,
+            SearchKind::Patterns | SearchKind::PatternsAndStarts => true,
             _ => self.searcher.program.expr.patterns.len() > 1,
         };
         if needs_pattern {
@@ -63,105 +65,105 @@ impl<'a> Run<'a> {
     fn skip_anywhere(&mut self, from: usize) -> Skip {
         let (program, scratch) = (self.searcher.program, &*self.searcher.scratch);
         let ahead = self.input.text.len() - from;
-        if scratch.learned.is_due(program, scratch.heuristics.spent(), ahead) {
-            self.learn(from);
+        if scratch.resampler.is_due(program, scratch.heuristics.spent(), ahead) {
+            self.resample(from);
         }
-        if !self.searcher.scratch.heuristics.wants_filter(ahead) {
+        if !self.searcher.scratch.heuristics.wants_prefilter(ahead) {
             return self.start_scan(from, None);
         }
-        // The thread's own filter is out of the scratch while both are in use.
-        let learned = self.searcher.scratch.learned.filter.take();
-        let shared = program.built_filter().flatten();
-        let skip = match learned.as_deref().or(shared) {
-            Some(filter) => self.skip_by_filter(filter, from),
-            None => self.build_filter(),
+        // The thread's own prefilter is out of the scratch while both are in use.
+        let resampler = self.searcher.scratch.resampler.prefilter.take();
+        let shared = program.built_prefilter().flatten();
+        let skip = match resampler.as_deref().or(shared) {
+            Some(prefilter) => self.skip_by_prefilter(prefilter, from),
+            None => self.build_prefilter(),
         };
-        self.searcher.scratch.learned.filter = learned;
+        self.searcher.scratch.resampler.prefilter = resampler;
         skip
     }
 
     #[cold]
-    fn learn(&mut self, from: usize) {
-        if !self.has_time_for_filter() {
+    fn resample(&mut self, from: usize) {
+        if !self.has_time_for_prefilter() {
             return;
         }
-        let Scratch { learned, heuristics, .. } = self.searcher.scratch;
+        let Scratch { resampler, heuristics, .. } = self.searcher.scratch;
         let text = &self.input.text[from..];
-        if learned.learn(self.searcher.program, heuristics.spent(), text) {
-            heuristics.wake_filter();
+        if resampler.resample(self.searcher.program, heuristics.spent(), text) {
+            heuristics.wake_prefilter();
         }
     }
 
-    /// Builds the shared filter, or notes that there is none to ask.
+    /// Builds the shared prefilter, or notes that there is none to ask.
     #[cold]
-    fn build_filter(&mut self) -> Skip {
+    fn build_prefilter(&mut self) -> Skip {
         let program = self.searcher.program;
-        if program.built_filter().is_none() && !self.has_time_for_filter() {
-            self.searcher.scratch.heuristics.rest_filter();
-        } else if program.filter(None).is_none() {
-            self.searcher.scratch.heuristics.retire_filter();
+        if program.built_prefilter().is_none() && !self.has_time_for_prefilter() {
+            self.searcher.scratch.heuristics.rest_prefilter();
+        } else if program.prefilter(None).is_none() {
+            self.searcher.scratch.heuristics.retire_prefilter();
         }
         Skip::Moved
     }
 
-    fn has_time_for_filter(&self) -> bool {
-        let needed = costs::FILTER_BUILDING * self.searcher.program.plan.states;
-        self.searcher.scratch.automata.deadline.as_ref().is_none_or(|it| it.allows(needed))
+    fn has_time_for_prefilter(&self) -> bool {
+        let needed = costs::PREFILTER_BUILDING * self.searcher.program.plan.states;
+        self.searcher.scratch.dfas.deadline.as_ref().is_none_or(|it| it.allows(needed))
     }
 
     #[inline(always)]
-    fn skip_by_filter(&mut self, filter: &Filter, from: usize) -> Skip {
+    fn skip_by_prefilter(&mut self, prefilter: &Prefilter, from: usize) -> Skip {
         let text = self.input.text;
         let horizon =
-            text.len().saturating_sub(if self.input.is_open { filter.margin() } else { 0 });
+            text.len().saturating_sub(if self.input.is_open { prefilter.margin() } else { 0 });
         if from >= horizon {
             return self.start_scan(from, Some(text.len()));
         }
-        if from < self.state.filtered_until {
-            return self.start_scan(from, Some(self.state.filtered_until));
+        if from < self.cursor.prefiltered_until {
+            return self.start_scan(from, Some(self.cursor.prefiltered_until));
         }
         let limit = horizon.min(self.enough).min(self.stride_end(from));
-        // Next to simulation, even a poor filter is cheap.
-        let is_needed = self.searcher.scratch.automata.is_simulating(self.role)
+        // Next to simulation, even a poor prefilter is cheap.
+        let is_needed = self.searcher.scratch.dfas.is_simulating(self.dfa_kind)
             && self.searcher.program.built_words().is_none()
-            || self.searcher.program.config.tuning.filter == When::Always;
+            || self.searcher.program.config.tuning.prefilter == When::Always;
         let factor = if is_needed { costs::SIMULATION_FACTOR } else { 1 };
-        let mut budget = Budget::new(factor * FILTER_BUDGET);
+        let mut budget = ScanBudget::new(factor * PREFILTER_BUDGET);
         let mut tried = Tried::default();
-        let verdict = if filter.can_try(from) && self.can_try_hits() {
-            self.try_hits(filter, from..limit, &mut budget, &mut tried)
+        let verdict = if prefilter.can_try(from) && self.can_try_hits() {
+            self.try_hits(prefilter, from..limit, &mut budget, &mut tried)
         } else {
-            filter.find(text, from..limit, &mut budget)
+            prefilter.find(text, from..limit, &mut budget)
         };
         self.searcher.scratch.meter.walked_back.add(budget.walked_back);
 
-        let takes_words = self.state.wanted.takes_words();
+        let takes_words = self.cursor.search_kind.takes_words();
         let (passed, cost) = match verdict {
-            Verdict::NoMatch => (text.len(), costs::FILTER_MISS),
-            Verdict::Clear { start } => (start, costs::FILTER_MISS),
-            Verdict::Match(found) if takes_words => (found.end, costs::FILTER_MATCH),
+            Verdict::NoMatch => (text.len(), costs::PREFILTER_MISS),
+            Verdict::Clear { start } => (start, costs::PREFILTER_MISS),
+            Verdict::Match(found) if takes_words => (found.end, costs::PREFILTER_MATCH),
             Verdict::Match(Found { start, .. }) | Verdict::Maybe { start, .. } => {
-                (start, costs::FILTER_HIT)
+                (start, costs::PREFILTER_HIT)
             }
         };
         if !is_needed {
-            let room = if self.can_list { self.state.room(from) } else { 0 };
+            let room = if self.can_list { self.cursor.room(from) } else { 0 };
             let cost = cost + budget.spent + tried.cost;
-            self.searcher.scratch.heuristics.book_filter(passed - from, cost, room);
+            self.searcher.scratch.heuristics.book_prefilter(passed - from, cost, room);
         }
         if let (Verdict::Maybe { until, .. }, Some((scan, leg))) = (&verdict, tried.pending) {
-            (self.state.filtered_until, self.may_start_over) = (*until, true);
+            (self.cursor.prefiltered_until, self.may_start_over) = (*until, true);
             return Skip::To(scan, leg);
         }
         match verdict {
             Verdict::NoMatch => Skip::Exhausted,
-            Verdict::Match(found) if takes_words => self.list_words(filter, found, horizon),
+            Verdict::Match(found) if takes_words => self.list_words(prefilter, found, horizon),
             Verdict::Match(Found { start, end: until, .. }) | Verdict::Maybe { start, until } => {
                 self.scan_candidate(start, until)
             }
             Verdict::Clear { start } if limit == horizon => self.scan_candidate(start, text.len()),
             Verdict::Clear { start } => {
-                self.state.from = start;
+                self.cursor.from = start;
                 if limit == self.enough {
                     self.enough = 0;
                 } else if start < from.midpoint(limit) {
@@ -173,31 +175,32 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Starts the DFA where the filter has said that a match may `start`.
+    /// Starts the DFA where the prefilter has said that a match may `start`.
     #[inline(always)]
     fn scan_candidate(&mut self, start: usize, until: usize) -> Skip {
-        self.state.filtered_until = until;
+        self.cursor.prefiltered_until = until;
         self.start_scan(start, Some(until))
     }
 
-    /// Passes a word that the filter `found`, and those that follow closely.
+    /// Passes a word that the prefilter `found`, and those that follow closely.
     #[inline(always)]
-    fn list_words(&mut self, filter: &Filter, found: Found, horizon: usize) -> Skip {
+    fn list_words(&mut self, prefilter: &Prefilter, found: Found, horizon: usize) -> Skip {
         self.pass(found.into());
-        let (text, from, resume) = (self.input.text, self.state.from, self.resume);
+        let (text, from, resume) = (self.input.text, self.cursor.from, self.resume);
         let near = (from + costs::READ_AHEAD.end()).min(self.stride_end(from));
         let limit = horizon.min(self.enough).min(near);
-        if from < limit && !self.state.is_exhausted {
+        if from < limit && !self.cursor.is_exhausted {
             let queue = &mut self.searcher.scratch.queue;
-            self.state.from = filter.list(text, from..limit, queue, |end| resume.after(text, end));
-            self.state.last_end = queue.last().map(|last| last.end);
-            self.note_queue(self.state.from);
+            self.cursor.from =
+                prefilter.list(text, from..limit, queue, |end| resume.after(text, end));
+            self.cursor.last_end = queue.last().map(|last| last.end);
+            self.note_queue(self.cursor.from);
         }
         Skip::Moved
     }
 
     /// Starts the DFA at `from`, or where the bit-parallel simulation sends it. It runs at least as
-    /// far as `until`, if the filter has given one.
+    /// far as `until`, if the prefilter has given one.
     #[inline(always)]
     fn start_scan(&mut self, mut from: usize, until: Option<usize>) -> Skip {
         // The last bytes of a character, read alone, would not have its marks.
@@ -207,8 +210,8 @@ impl<'a> Run<'a> {
         if let Some(words) = self.words() {
             return self.skip_by_words(words, from, until);
         }
-        if self.wants_parallel() {
-            return self.skip_in_parallel(from, until);
+        if self.wants_bit_parallel() {
+            return self.skip_by_bit_parallel(from, until);
         }
         self.may_start_over = true;
         let text = self.input.text;
@@ -222,57 +225,59 @@ impl<'a> Run<'a> {
 
     /// For a plain list of words whose DFA has overflowed: what takes its place.
     #[inline(always)]
-    pub(super) fn words(&mut self) -> Option<&'a Words> {
+    pub(super) fn words(&mut self) -> Option<&'a PlainWords> {
         let program = self.searcher.program;
-        if self.input.is_open || !self.state.wanted.takes_words() {
+        if self.input.is_open || !self.cursor.search_kind.takes_words() {
             return None;
         }
         let is_due = program.config.tuning.list == When::Always
-            || self.searcher.scratch.automata.has_overflowed(self.role);
+            || self.searcher.scratch.dfas.has_overflowed(self.dfa_kind);
         program.built_words().or_else(|| if is_due { self.build_words() } else { None })
     }
 
     #[inline(never)]
-    fn build_words(&self) -> Option<&'a Words> {
+    fn build_words(&self) -> Option<&'a PlainWords> {
         let program = self.searcher.program;
         let bytes = self.searcher.scratch.heuristics.spent()
-            + (self.input.text.len() - self.state.from) as u64;
+            + (self.input.text.len() - self.cursor.from) as u64;
         let pays = u64::from(program.plan.states) <= bytes * costs::WORD_STATES_PER_BYTE as u64;
-        (program.is_plain_list() && pays && self.has_time_for_filter()).then(|| program.words())?
+        (program.is_plain_list() && pays && self.has_time_for_prefilter())
+            .then(|| program.words())?
     }
 
-    /// Lists the words that start from `from` on, for a stretch: a short one if the filter is in use and has
+    /// Lists the words that start from `from` on, for a stretch: a short one if the prefilter is in use and has
     /// stopped at `until`.
     #[inline(never)]
-    fn skip_by_words(&mut self, words: &Words, from: usize, until: Option<usize>) -> Skip {
+    fn skip_by_words(&mut self, words: &PlainWords, from: usize, until: Option<usize>) -> Skip {
         let text = self.input.text;
         let stretch = if until.is_some() { costs::BRIEF_TEXT } else { costs::STRIDE };
         let limit = text.len().min(until.unwrap_or(from) + stretch + words.longest());
-        self.state.from = from;
-        while self.state.from < limit.min(self.enough.max(from + 1)) && !self.state.is_exhausted {
-            match words.find(text, self.state.from..limit) {
+        self.cursor.from = from;
+        while self.cursor.from < limit.min(self.enough.max(from + 1)) && !self.cursor.is_exhausted {
+            match words.find(text, self.cursor.from..limit) {
                 Some(found) => self.pass(found.into()),
-                None => self.state.from = limit,
+                None => self.cursor.from = limit,
             }
         }
-        self.searcher.scratch.heuristics.advance(self.state.from - from);
+        self.searcher.scratch.heuristics.advance(self.cursor.from - from);
         if from >= text.len() { Skip::Exhausted } else { Skip::Moved }
     }
 
     #[inline(never)]
-    fn skip_in_parallel(&mut self, from: usize, until: Option<usize>) -> Skip {
+    fn skip_by_bit_parallel(&mut self, from: usize, until: Option<usize>) -> Skip {
         let (program, text) = (self.searcher.program, self.input.text);
         let limit = text.len().min(self.enough.max(from + 1)).min(self.stride_end(from));
         let horizon = (self.input.is_open || limit < text.len()).then_some(limit);
         let span = from..until.unwrap_or(limit);
-        let lead = program.parallel().map(|parallel| parallel.scan(text, span, horizon));
+        let lead =
+            program.bit_parallel().map(|bit_parallel| bit_parallel.scan(text, span, horizon));
         let (start, end) = match lead {
-            Some(Lead::Clear(at)) if at == text.len() => return Skip::Exhausted,
-            Some(Lead::Clear(at)) => {
-                self.state.from = at;
+            Some(Screening::Clear(at)) if at == text.len() => return Skip::Exhausted,
+            Some(Screening::Clear(at)) => {
+                self.cursor.from = at;
                 return Skip::Moved;
             }
-            Some(Lead::Possible { start, end }) => (start, end),
+            Some(Screening::Possible { start, end }) => (start, end),
             None => (from, from + STRETCH),
         };
         Skip::To(Scan::new(start, self.dfa().idle(text, start)), Leg::Through(end))

@@ -5,24 +5,24 @@
 //! 3. **The backtracker** tries, while it is the cheaper for this kind of call (see `promotion`). It may give
 //!    up, and in a long text it tries only the first starts.
 //! 4. **A list of patterns** whose DFA has overflowed asks each candidate among them (see `list`).
-//! 5. **The loop** always answers: by its filter alone, by the lazy DFA, or by simulation.
+//! 5. **The loop** always answers: by its prefilter alone, by the lazy DFA, or by simulation.
 //!
 //! All give the same answers, and each takes linear time. A pattern that is not regular goes from the first tier
 //! to `unbounded` instead.
 
-use super::light::Outcome;
-use super::promotion::Call;
-use super::{Matcher, Place, Wanted};
+use super::backtracking::Outcome;
+use super::promotion::CallKind;
+use super::{Anchoring, Matcher, SearchKind};
 use crate::captures::Slots;
 use crate::costs::LOOP_CALL;
 use crate::found::Found;
-use crate::program::Route;
+use crate::program::PatternAnchor;
 use crate::{Deadline, Interrupted};
 
 impl Matcher {
     #[inline]
     pub(crate) fn is_match(&self, text: &[u8]) -> bool {
-        let by_table = self.recognizer.get().and_then(|recognizer| recognizer.is_match(text));
+        let by_table = self.dense_dfa.get().and_then(|dense_dfa| dense_dfa.is_match(text));
         by_table.unwrap_or_else(|| self.is_match_at(text, 0))
     }
 
@@ -40,18 +40,23 @@ impl Matcher {
         deadline: &Deadline,
     ) -> Result<bool, Interrupted> {
         if !self.pattern.is_linear() {
-            return Ok(self.try_unbounded(Call::IsMatch, text, from, None, deadline)?.is_some());
+            return Ok(self
+                .try_unbounded(CallKind::IsMatch, text, from, None, deadline)?
+                .is_some());
         }
         deadline.check()?;
         let Some(mut from) = self.pattern.plan.first_start(text, from) else { return Ok(false) };
         if self.is_short(text.len()) && self.list.is_none() {
-            match self.backtrack(Call::IsMatch, text, Place::From(from), None, &mut 0) {
+            match self.backtrack(CallKind::IsMatch, text, Anchoring::Unanchored(from), None, &mut 0)
+            {
                 Outcome::Match(..) => return Ok(true),
                 Outcome::NoMatch => return Ok(false),
-                Outcome::Open(place) => from = place.start(),
+                Outcome::Open(anchoring) => from = anchoring.start(),
             }
         }
-        self.until(deadline, |searcher| searcher.first_by_loop(Wanted::Any, text, from).is_some())
+        self.until(deadline, |searcher| {
+            searcher.first_by_loop(SearchKind::Any, text, from).is_some()
+        })
     }
 
     /// The leftmost match, unless `deadline` passes first. The `slots`, if any, get its groups.
@@ -62,10 +67,10 @@ impl Matcher {
         deadline: &Deadline,
     ) -> Result<Option<Found>, Interrupted> {
         if !self.pattern.is_linear() {
-            return self.try_unbounded(Call::Find, text, 0, slots, deadline);
+            return self.try_unbounded(CallKind::Find, text, 0, slots, deadline);
         }
         self.until(deadline, |searcher| {
-            let found = searcher.first_by_loop(Wanted::First, text, 0)?;
+            let found = searcher.first_by_loop(SearchKind::First, text, 0)?;
             if let Some(slots) = slots {
                 return Some(searcher.groups_of_next(text, found, slots));
             }
@@ -77,96 +82,109 @@ impl Matcher {
     #[inline(never)]
     pub(crate) fn is_match_at(&self, text: &[u8], from: usize) -> bool {
         let Some(from) = self.pattern.plan.first_start(text, from) else {
-            self.accounts.book_glance(Call::IsMatch, &self.pattern.plan);
+            self.accounts.book_glance(CallKind::IsMatch, &self.pattern.plan);
             return self.is_earning_table(text, from) && self.note_for_table(text, false);
         };
-        match self.backtrack(Call::IsMatch, text, Place::From(from), None, &mut 0) {
+        match self.backtrack(CallKind::IsMatch, text, Anchoring::Unanchored(from), None, &mut 0) {
             Outcome::Match(..) => true,
             Outcome::NoMatch => false,
-            Outcome::Open(place) if self.is_earning_table(text, from) => {
-                self.is_match_for_sample(text, place)
+            Outcome::Open(anchoring) if self.is_earning_table(text, from) => {
+                self.is_match_for_sample(text, anchoring)
             }
-            Outcome::Open(place) => self.is_match_by_loop(text, place.start()),
+            Outcome::Open(anchoring) => self.is_match_by_loop(text, anchoring.start()),
         }
     }
 
     #[inline(never)]
     pub(super) fn is_match_by_loop(&self, text: &[u8], from: usize) -> bool {
-        self.accounts.book(Call::IsMatch, LOOP_CALL, 0);
-        !self.is_ruled_out_by_filter(text, from)
-            && self.with(|searcher| searcher.first(Wanted::Any, text, from).is_some())
+        self.accounts.book(CallKind::IsMatch, LOOP_CALL, 0);
+        !self.is_ruled_out_by_prefilter(text, from)
+            && self.with(|searcher| searcher.first(SearchKind::Any, text, from).is_some())
     }
 
     #[inline]
-    pub(crate) fn find(&self, text: &[u8], place: Place) -> Option<Found> {
+    pub(crate) fn find(&self, text: &[u8], anchoring: Anchoring) -> Option<Found> {
         let plan = &self.pattern.plan;
-        let place = place.narrowed(plan, text)?;
+        let anchoring = anchoring.narrowed(plan, text)?;
         if plan.is_whole_text && !plan.traits.has_keep {
             return self.is_match(text).then_some(Found { start: 0, end: text.len(), pattern: 0 });
         }
-        match self.backtrack(Call::Find, text, place, None, &mut 0) {
+        match self.backtrack(CallKind::Find, text, anchoring, None, &mut 0) {
             Outcome::Match(found, start) => Some(Found { start, ..found }),
             Outcome::NoMatch => None,
-            Outcome::Open(place) => {
+            Outcome::Open(anchoring) => {
                 // Taken apart, it lets the other outcomes stay in registers.
-                let Found { start, end, pattern } = self.find_by_loop(text, place)?;
+                let Found { start, end, pattern } = self.find_by_loop(text, anchoring)?;
                 Some(Found { start, end, pattern })
             }
         }
     }
 
     #[inline(never)]
-    fn find_by_loop(&self, text: &[u8], place: Place) -> Option<Found> {
-        if matches!(place, Place::From(from) if self.is_ruled_out(text, from)) {
+    fn find_by_loop(&self, text: &[u8], anchoring: Anchoring) -> Option<Found> {
+        if matches!(anchoring, Anchoring::Unanchored(from) if self.is_ruled_out(text, from)) {
             return None;
         }
         // A result that came back through `with` would be copied before its stores had landed.
         let mut outcome = None;
         self.with(|searcher| {
-            let consumed = searcher.find(text, place);
-            outcome =
-                consumed.map(|it| searcher.reported_for(place.goal(searcher.program), text, it));
+            let consumed = searcher.find(text, anchoring);
+            outcome = consumed
+                .map(|it| searcher.reported_for(anchoring.match_kind(searcher.program), text, it));
         });
         outcome
     }
 
     /// Like [`Matcher::find`], and on a match makes `slots` the start and end of each group.
     #[inline]
-    pub(crate) fn captures(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
+    pub(crate) fn captures(
+        &self,
+        text: &[u8],
+        anchoring: Anchoring,
+        slots: &mut Slots,
+    ) -> Option<Found> {
         if self.pattern.groups.names.len() == 1 {
-            return self.find(text, place).inspect(|found| slots.reset(1, found.start, found.end));
+            return self
+                .find(text, anchoring)
+                .inspect(|found| slots.reset(1, found.start, found.end));
         }
-        let place = place.narrowed(&self.pattern.plan, text)?;
-        match self.backtrack(Call::Captures, text, place, Some(slots), &mut 0) {
+        let anchoring = anchoring.narrowed(&self.pattern.plan, text)?;
+        match self.backtrack(CallKind::Captures, text, anchoring, Some(slots), &mut 0) {
             Outcome::Match(found, start) => Some(Found { start, ..found }),
             Outcome::NoMatch => None,
-            Outcome::Open(place) => self.captures_by_loop(text, place, slots),
+            Outcome::Open(anchoring) => self.captures_by_loop(text, anchoring, slots),
         }
     }
 
     #[inline(never)]
-    fn captures_by_loop(&self, text: &[u8], place: Place, slots: &mut Slots) -> Option<Found> {
-        if matches!(place, Place::From(from) if self.is_ruled_out(text, from)) {
+    fn captures_by_loop(
+        &self,
+        text: &[u8],
+        anchoring: Anchoring,
+        slots: &mut Slots,
+    ) -> Option<Found> {
+        if matches!(anchoring, Anchoring::Unanchored(from) if self.is_ruled_out(text, from)) {
             return None;
         }
         // The span is in the slots, and a lone number comes back in a register.
-        let pattern = self.with(|searcher| Some(searcher.captures(text, place, slots)?.pattern))?;
+        let pattern =
+            self.with(|searcher| Some(searcher.captures(text, anchoring, slots)?.pattern))?;
         slots.get(0).map(|(start, end)| Found { start, end, pattern })
     }
 
-    /// Whether a filter alone shows that there is no match. The loop has none for an anchored pattern. At
+    /// Whether a prefilter alone shows that there is no match. The loop has none for an anchored pattern. At
     /// the start, the backtracker's stands in. At the end the table does, which reads only the last few bytes.
     #[inline(always)]
     pub(super) fn is_ruled_out(&self, text: &[u8], from: usize) -> bool {
         let plan = &self.pattern.plan;
-        if plan.route.has_one_start() {
+        if plan.anchor.has_one_start() {
             return self.rules_out_start(text, from);
         }
-        if plan.route == Route::Anywhere {
-            return self.is_ruled_out_by_filter(text, from);
+        if plan.anchor == PatternAnchor::None {
+            return self.is_ruled_out_by_prefilter(text, from);
         }
-        match self.recognizer.get() {
-            Some(recognizer) => recognizer.is_match(text) == Some(false),
+        match self.dense_dfa.get() {
+            Some(dense_dfa) => dense_dfa.is_match(text) == Some(false),
             None => !plan.has_look_around && !self.is_match_at(text, from),
         }
     }

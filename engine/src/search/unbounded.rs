@@ -12,17 +12,17 @@
 use alloc::boxed::Box;
 use core::ops::RangeInclusive;
 
-use super::light::Outcome;
-use super::promotion::Call;
-use super::scratch::{Role, Searcher};
-use super::{Matcher, Place, Search, Wanted};
+use super::backtracking::Outcome;
+use super::promotion::CallKind;
+use super::scratch::{DfaKind, Searcher};
+use super::{Anchoring, Matcher, Search, SearchKind};
 use crate::backtrack::{Allowance, Backtracker, Renewal, Request, Terms, Verdict};
 use crate::captures::Slots;
 use crate::costs::{
     AMPLE_FUEL_PER_BYTE, FIRST_FUEL, LONGEST_FIRST_TEXT, RENEWED_FUEL, UNSCREENED_STARTS,
 };
 use crate::found::Found;
-use crate::nfa::Goal;
+use crate::nfa::MatchKind;
 use crate::{Deadline, Error, Interrupted};
 
 /// The text that a match consumed, and the start that is reported.
@@ -34,7 +34,7 @@ struct Query<'a> {
     backtracker: &'a Backtracker,
     text: &'a [u8],
     /// Lengths and anchors allow a match here. `\G` holds at its start.
-    place: Place,
+    anchoring: Anchoring,
     /// A match must end here or later.
     least_end: usize,
     slots: Option<&'a mut Slots>,
@@ -46,7 +46,7 @@ impl Matcher {
     pub(super) fn build_unbounded(&mut self) -> Result<(), Error> {
         let pattern = &self.pattern;
         let too_big = Error::CompiledTooBig(pattern.config.syntax.size_limit);
-        if pattern.config.goal != Goal::All {
+        if pattern.config.match_kind != MatchKind::All {
             self.unbounded = Some(Box::new(Backtracker::unbounded(pattern).ok_or(too_big)?));
             return Ok(());
         }
@@ -60,13 +60,13 @@ impl Matcher {
     #[inline(never)]
     pub(super) fn backtrack_unbounded(
         &self,
-        call: Call,
+        call: CallKind,
         text: &[u8],
-        place: Place,
+        anchoring: Anchoring,
         slots: Option<&mut Slots>,
     ) -> Outcome {
-        let least_end = if place == Place::Whole { text.len() } else { 0 };
-        match self.search_unbounded(call, text, place, least_end, slots, None) {
+        let least_end = if anchoring == Anchoring::Full { text.len() } else { 0 };
+        match self.search_unbounded(call, text, anchoring, least_end, slots, None) {
             Ok(Some((found, start))) => Outcome::Match(found, start),
             _ => Outcome::NoMatch,
         }
@@ -74,36 +74,45 @@ impl Matcher {
 
     pub(super) fn try_unbounded(
         &self,
-        call: Call,
+        call: CallKind,
         text: &[u8],
         from: usize,
         slots: Option<&mut Slots>,
         deadline: &Deadline,
     ) -> Result<Option<Found>, Interrupted> {
-        let found =
-            self.search_unbounded(call, text, Place::From(from), 0, slots, Some(deadline))?;
+        let found = self.search_unbounded(
+            call,
+            text,
+            Anchoring::Unanchored(from),
+            0,
+            slots,
+            Some(deadline),
+        )?;
         Ok(found.map(|(found, start)| Found { start, ..found }))
     }
 
     fn search_unbounded(
         &self,
-        call: Call,
+        call: CallKind,
         text: &[u8],
-        place: Place,
+        anchoring: Anchoring,
         least_end: usize,
         slots: Option<&mut Slots>,
         deadline: Option<&Deadline>,
     ) -> Result<Option<Consumed>, Interrupted> {
         deadline.map_or(Ok(()), Deadline::check)?;
-        let (Some(backtracker), Some(place)) =
-            (self.unbounded.as_deref(), place.narrowed(&self.pattern.plan, text))
+        let (Some(backtracker), Some(anchoring)) =
+            (self.unbounded.as_deref(), anchoring.narrowed(&self.pattern.plan, text))
         else {
             return Ok(None);
         };
         let mut query =
-            Query { matcher: self, backtracker, text, place, least_end, slots, deadline };
+            Query { matcher: self, backtracker, text, anchoring, least_end, slots, deadline };
         match query.leftmost()? {
-            Some(first) if call != Call::IsMatch && self.pattern.config.goal == Goal::Longest => {
+            Some(first)
+                if call != CallKind::IsMatch
+                    && self.pattern.config.match_kind == MatchKind::LeftmostLongest =>
+            {
                 query.longest(first).map(Some)
             }
             first => Ok(first),
@@ -114,8 +123,9 @@ impl Matcher {
 impl Query<'_> {
     fn leftmost(&mut self) -> Result<Option<Consumed>, Interrupted> {
         let (plan, tuning) = (&self.matcher.pattern.plan, &self.matcher.pattern.config.tuning);
-        let mut from = self.place.start();
-        let has_one_start = plan.route.has_one_start() || !matches!(self.place, Place::From(_));
+        let mut from = self.anchoring.start();
+        let has_one_start =
+            plan.anchor.has_one_start() || !matches!(self.anchoring, Anchoring::Unanchored(_));
         let last_start = if has_one_start { from } else { self.text.len() - plan.min_len };
         let is_cheap =
             self.backtracker.has_prefilter() || self.matcher.is_short(self.text.len() - from);
@@ -174,8 +184,12 @@ impl Query<'_> {
             (None, Some(deadline)) => Renewal::Until(deadline),
         };
         let allowance = Allowance { initial: fuel.unwrap_or(RENEWED_FUEL), per_byte: 0 };
-        let terms =
-            Terms { anchor: self.place.start(), least_end: self.least_end, allowance, renewal };
+        let terms = Terms {
+            search_start: self.anchoring.start(),
+            least_end: self.least_end,
+            allowance,
+            renewal,
+        };
         let request = Request { text: self.text, from: *starts.start(), last_start: *starts.end() };
         let (verdict, burnt) =
             self.backtracker.search_unbounded(request, &terms, self.slots.as_deref_mut());
@@ -190,16 +204,16 @@ impl Query<'_> {
         from: usize,
         has_one_start: bool,
     ) -> Result<Option<RangeInclusive<usize>>, Interrupted> {
-        let (text, place) = (self.text, self.place);
+        let (text, anchoring) = (self.text, self.anchoring);
         let screen = |searcher: &mut Searcher<'_>| {
-            let end = match place {
-                Place::From(_) => searcher.first(Wanted::Earliest, text, from)?.end,
-                Place::At(_) | Place::Whole => searcher.find(text, place)?.end,
+            let end = match anchoring {
+                Anchoring::Unanchored(_) => searcher.first(SearchKind::Earliest, text, from)?.end,
+                Anchoring::Anchored(_) | Anchoring::Full => searcher.find(text, anchoring)?.end,
             };
             if has_one_start {
                 return Some(from..=from);
             }
-            Some(searcher.dfa(Role::Reverse).start_of_prefix(text, from, end)..=end)
+            Some(searcher.dfa(DfaKind::Reverse).start_of_prefix(text, from, end)..=end)
         };
         match self.deadline {
             Some(deadline) => self.matcher.until(deadline, screen),
@@ -218,24 +232,25 @@ impl Search {
         mut slots: Option<&mut Slots>,
         deadline: Option<&Deadline>,
     ) -> Result<Option<Found>, Interrupted> {
-        let state = &mut self.state;
-        while !core::mem::replace(&mut state.is_exhausted, true) {
+        let cursor = &mut self.cursor;
+        while !core::mem::replace(&mut cursor.is_exhausted, true) {
             // `\G` stays where an empty match was. The next search starts there too, and wants a match that ends later.
-            let last_end = state.last_end;
-            let from =
-                last_end.filter(|_| matcher.pattern.plan.traits.has_anchor).unwrap_or(state.from);
-            let (place, slots_now) = (Place::From(from), slots.as_deref_mut());
+            let last_end = cursor.last_end;
+            let from = last_end
+                .filter(|_| matcher.pattern.plan.traits.has_search_start)
+                .unwrap_or(cursor.from);
+            let (anchoring, slots_now) = (Anchoring::Unanchored(from), slots.as_deref_mut());
             let next = matcher.search_unbounded(
-                Call::Find,
+                CallKind::Find,
                 text,
-                place,
-                state.from,
+                anchoring,
+                cursor.from,
                 slots_now,
                 deadline,
             )?;
             let Some((found, start)) = next else { break };
-            state.is_exhausted = false;
-            if state.pass(found.into(), found.end) {
+            cursor.is_exhausted = false;
+            if cursor.pass(found.into(), found.end) {
                 // A `\K` in a look-behind must not make matches overlap.
                 let start = start.max(last_end.unwrap_or(0));
                 slots.into_iter().for_each(|slots| slots.set(0, (start, found.end)));

@@ -1,26 +1,26 @@
-//! Look-around as assertions. Each distinct one is a [`Question`] about a position.
+//! Look-around as assertions. Each distinct one is a [`LookAround`] about a position.
 
 use alloc::vec::Vec;
 
 use super::rewrite::{End, trim};
 use super::{Builder, Expr, Node, NodeId, Repeat, UNBOUNDED};
-use crate::alphabet::{Ask, Look, SetId, Side};
+use crate::alphabet::{Look, LookAroundId, SetId, Side};
 use crate::hash::FastMap;
 
 /// Groups from this index on are hidden: they are empty, and only note where a match passed them.
 pub(crate) const FIRST_HIDDEN: u32 = 1 << 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Question {
-    /// Whether `body` matches next to the position, on one `side`.
-    Around { side: Side, body: NodeId },
+pub(crate) enum LookAround {
+    /// Whether `subpattern` matches next to the position, on one `side`.
+    Beside { side: Side, subpattern: NodeId },
     /// Whether the search began there: `\G`.
-    Anchor,
+    SearchStart,
 }
 
-impl Question {
-    pub(crate) fn body(self) -> Option<NodeId> {
-        if let Question::Around { body, .. } = self { Some(body) } else { None }
+impl LookAround {
+    pub(crate) fn subpattern(self) -> Option<NodeId> {
+        if let LookAround::Beside { subpattern, .. } = self { Some(subpattern) } else { None }
     }
 }
 
@@ -29,13 +29,13 @@ impl Question {
 pub(crate) enum Hidden {
     /// Where the match is reported to start: `\K`.
     Keep,
-    /// Where a look-around held whose `body` has groups.
-    Groups { side: Side, body: NodeId },
+    /// Where a look-around held whose `subpattern` has groups.
+    Groups { side: Side, subpattern: NodeId },
 }
 
 impl Hidden {
-    pub(crate) fn body(self) -> Option<NodeId> {
-        if let Hidden::Groups { body, .. } = self { Some(body) } else { None }
+    pub(crate) fn subpattern(self) -> Option<NodeId> {
+        if let Hidden::Groups { subpattern, .. } = self { Some(subpattern) } else { None }
     }
 }
 
@@ -44,15 +44,15 @@ impl Hidden {
 pub(crate) struct Traits {
     pub(crate) has_groups: bool,
     pub(crate) has_keep: bool,
-    pub(crate) has_anchor: bool,
+    pub(crate) has_search_start: bool,
     /// A `\G` in a look-behind, which positions after the anchor can see.
-    pub(crate) has_anchor_behind: bool,
+    pub(crate) has_search_start_behind: bool,
     /// A look-ahead that may read any length of text.
     pub(crate) looks_far_ahead: bool,
     /// A construct that is not regular, for which the tree matches too much. See [`Irregular`](super::Irregular).
     pub(crate) is_approximate: bool,
     /// How deep its asks nest.
-    pub(crate) asks: u8,
+    pub(crate) look_around_depth: u8,
 }
 
 impl Traits {
@@ -60,11 +60,11 @@ impl Traits {
         Traits {
             has_groups: self.has_groups || other.has_groups,
             has_keep: self.has_keep || other.has_keep,
-            has_anchor: self.has_anchor || other.has_anchor,
-            has_anchor_behind: self.has_anchor_behind || other.has_anchor_behind,
+            has_search_start: self.has_search_start || other.has_search_start,
+            has_search_start_behind: self.has_search_start_behind || other.has_search_start_behind,
             looks_far_ahead: self.looks_far_ahead || other.looks_far_ahead,
             is_approximate: self.is_approximate || other.is_approximate,
-            asks: self.asks.max(other.asks),
+            look_around_depth: self.look_around_depth.max(other.look_around_depth),
         }
     }
 }
@@ -77,39 +77,44 @@ pub(super) enum Obstacle {
 }
 
 /// Each level of asks takes some frames of the stack during a search.
-const DEEPEST_ASKS: u8 = 16;
+const DEEPEST_LOOK_AROUND: u8 = 16;
 
 impl Builder {
-    /// The assertion that `body` matches on one `side`, or that it does not. It saves no group.
+    /// The assertion that `subpattern` matches on one `side`, or that it does not. It saves no group.
     pub(super) fn around(
         &mut self,
         side: Side,
         negated: bool,
-        body: NodeId,
+        subpattern: NodeId,
     ) -> Result<NodeId, Obstacle> {
         let far_end = if side == Side::Ahead { End::Back } else { End::Front };
         // The groups of a positive one need all of it, and a stream must wait for that much.
-        let is_captured = !negated && self.expr.facts(body).traits.has_groups;
-        let body = if is_captured { body } else { trim(self, body, far_end) };
-        let facts = self.expr.facts(body);
-        if facts.traits.has_anchor && facts.max_len == UNBOUNDED {
+        let is_captured = !negated && self.expr.facts(subpattern).traits.has_groups;
+        let subpattern = if is_captured { subpattern } else { trim(self, subpattern, far_end) };
+        let facts = self.expr.facts(subpattern);
+        if facts.traits.has_search_start && facts.max_len == UNBOUNDED {
             return Err(Obstacle::NeedsBacktracking(
                 r"look-arounds of unbounded length with `\G` in them",
             ));
         }
-        if facts.traits.asks >= DEEPEST_ASKS {
+        if facts.traits.look_around_depth >= DEEPEST_LOOK_AROUND {
             return Err(Obstacle::NeedsBacktracking("look-arounds and atomic groups over 16 deep"));
         }
-        self.ask(Question::Around { side, body }, negated)
+        self.assertion(LookAround::Beside { side, subpattern }, negated)
     }
 
-    pub(super) fn ask(&mut self, question: Question, negated: bool) -> Result<NodeId, Obstacle> {
-        let next = Ask(self.expr.questions.len().try_into().map_err(|_| Obstacle::TooBig)?);
-        let ask = *self.asks.entry(question).or_insert_with(|| next);
-        if ask == next {
-            self.expr.questions.push(question);
+    pub(super) fn assertion(
+        &mut self,
+        assertion: LookAround,
+        negated: bool,
+    ) -> Result<NodeId, Obstacle> {
+        let next =
+            LookAroundId(self.expr.look_arounds.len().try_into().map_err(|_| Obstacle::TooBig)?);
+        let look_around = *self.look_around_ids.entry(assertion).or_insert_with(|| next);
+        if look_around == next {
+            self.expr.look_arounds.push(assertion);
         }
-        Ok(self.look(Look::Ask { ask, negated }))
+        Ok(self.look(Look::Around { look_around, negated }))
     }
 
     pub(super) fn hidden(&mut self, hidden: Hidden) -> NodeId {
@@ -122,20 +127,26 @@ impl Builder {
 }
 
 impl Expr {
-    pub(super) fn traits_of_ask(&self, ask: Ask) -> Traits {
-        let Question::Around { side, body } = self.questions[ask.index()] else {
-            return Traits { has_anchor: true, asks: 1, ..Traits::default() };
+    pub(super) fn traits_of_look_around(&self, look_around: LookAroundId) -> Traits {
+        let LookAround::Beside { side, subpattern } = self.look_arounds[look_around.index()] else {
+            return Traits { has_search_start: true, look_around_depth: 1, ..Traits::default() };
         };
-        let Traits { has_anchor, has_anchor_behind, looks_far_ahead, asks, .. } =
-            self.facts(body).traits;
-        let looks_far_ahead =
-            looks_far_ahead || side == Side::Ahead && self.facts(body).max_len == UNBOUNDED;
-        let has_anchor_behind = has_anchor_behind || has_anchor && side == Side::Behind;
-        Traits {
-            has_anchor,
-            has_anchor_behind,
+        let Traits {
+            has_search_start,
+            has_search_start_behind,
             looks_far_ahead,
-            asks: asks + 1,
+            look_around_depth,
+            ..
+        } = self.facts(subpattern).traits;
+        let looks_far_ahead =
+            looks_far_ahead || side == Side::Ahead && self.facts(subpattern).max_len == UNBOUNDED;
+        let has_search_start_behind =
+            has_search_start_behind || has_search_start && side == Side::Behind;
+        Traits {
+            has_search_start,
+            has_search_start_behind,
+            looks_far_ahead,
+            look_around_depth: look_around_depth + 1,
             ..Traits::default()
         }
     }
@@ -197,46 +208,53 @@ impl Expr {
 
     /// The side and the body of the node at `id`, if it was written as a positive look-around.
     pub(super) fn positive_look_around(&self, id: NodeId) -> Option<(Side, NodeId)> {
-        let ask = match self.node(id) {
-            Node::Look(Look::Ask { ask, negated: false }) => ask,
+        let look_around = match self.node(id) {
+            Node::Look(Look::Around { look_around, negated: false }) => look_around,
             Node::Look(Look::Near { negated: false, .. }) => {
-                self.near_asks[self.near_asks.binary_search_by_key(&id.0, |it| it.0.0).ok()?].1
+                self.near_look_arounds
+                    [self.near_look_arounds.binary_search_by_key(&id.0, |it| it.0.0).ok()?]
+                .1
             }
             _ => return None,
         };
-        match self.questions[ask.index()] {
-            Question::Around { side, body } => Some((side, body)),
-            Question::Anchor => None,
+        match self.look_arounds[look_around.index()] {
+            LookAround::Beside { side, subpattern } => Some((side, subpattern)),
+            LookAround::SearchStart => None,
         }
     }
 
     /// Puts `near` in place of each ask that it has an assertion for.
-    pub(crate) fn replace_asks(&mut self, near: impl Fn(Ask, bool) -> Option<Look>) {
+    pub(crate) fn replace_look_arounds(
+        &mut self,
+        near: impl Fn(LookAroundId, bool) -> Option<Look>,
+    ) {
         for at in 0..self.nodes.len() {
             let nodes = &self.nodes;
-            let asks_of = |id: &NodeId| nodes[id.index()].1.traits.asks;
+            let look_arounds_of = |id: &NodeId| nodes[id.index()].1.traits.look_around_depth;
             let mut node = self.nodes[at].0;
-            let asks = match node {
-                Node::Look(Look::Ask { ask, negated }) => match near(ask, negated) {
-                    Some(look) => {
-                        node = Node::Look(look);
-                        self.near_asks.push((NodeId(at as u32), ask));
-                        0
+            let look_around_depth = match node {
+                Node::Look(Look::Around { look_around, negated }) => {
+                    match near(look_around, negated) {
+                        Some(look) => {
+                            node = Node::Look(look);
+                            self.near_look_arounds.push((NodeId(at as u32), look_around));
+                            0
+                        }
+                        None => self.traits_of_look_around(look_around).look_around_depth,
                     }
-                    None => self.traits_of_ask(ask).asks,
-                },
+                }
                 Node::Set(_) | Node::Look(_) => 0,
-                Node::Group { child, .. } => asks_of(&child),
-                Node::Repeat(repeat) => asks_of(&repeat.child),
+                Node::Group { child, .. } => look_arounds_of(&child),
+                Node::Repeat(repeat) => look_arounds_of(&repeat.child),
                 Node::Concat(list) | Node::Alternate(list) => {
-                    self.list(list).iter().map(asks_of).max().unwrap_or(0)
+                    self.list(list).iter().map(look_arounds_of).max().unwrap_or(0)
                 }
             };
             if let Node::Look(look) = node {
                 self.looks = self.looks.with(look);
             }
             self.nodes[at].0 = node;
-            self.nodes[at].1.traits.asks = asks;
+            self.nodes[at].1.traits.look_around_depth = look_around_depth;
         }
     }
 }

@@ -62,8 +62,8 @@ impl Guards<'_> {
 
     /// The assertion that `way` and then `rest` do not match from here.
     fn unless(&mut self, way: NodeId, rest: NodeId) -> Result<NodeId, Obstacle> {
-        let body = self.builder.concat(&[way, rest]);
-        self.builder.around(Side::Ahead, true, body)
+        let subpattern = self.builder.concat(&[way, rest]);
+        self.builder.around(Side::Ahead, true, subpattern)
     }
 
     fn sequence(&mut self, mut items: Vec<NodeId>, rest: NodeId) -> Result<NodeId, Obstacle> {

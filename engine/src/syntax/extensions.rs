@@ -3,7 +3,7 @@
 use super::around::Obstacle;
 use super::dialect::Note;
 use super::parse::Lowered;
-use super::{Builder, Hidden, NodeId, Question, Shorthand};
+use super::{Builder, Hidden, LookAround, NodeId, Shorthand};
 use crate::alphabet::{Look, Side};
 
 /// Where a construct stands.
@@ -30,7 +30,7 @@ impl Builder {
                 return Ok((self.atomic(inside.0, setting.size_limit)?, inside.1));
             }
             Note::Keep => self.hidden(Hidden::Keep),
-            Note::Anchor => self.ask(Question::Anchor, false)?,
+            Note::SearchStart => self.assertion(LookAround::SearchStart, false)?,
             Note::Unfinished => self.look(Look::Unfinished),
             Note::Boundary { negated } => self.boundary(inside.0, negated)?,
             Note::Irregular(_) => unreachable!("only a pattern for the backtracker has such notes"),
@@ -42,24 +42,24 @@ impl Builder {
         &mut self,
         side: Side,
         negated: bool,
-        (body, taking_part): Lowered,
+        (subpattern, taking_part): Lowered,
         setting: Setting,
     ) -> Result<Lowered, Obstacle> {
-        let traits = self.expr.facts(body).traits;
+        let traits = self.expr.facts(subpattern).traits;
         if traits.has_keep {
             return Err(Obstacle::NeedsBacktracking(r"look-arounds with `\K` in them"));
         }
-        let assertion = self.around(side, negated, body)?;
+        let assertion = self.around(side, negated, subpattern)?;
         if negated || !traits.has_groups {
             return Ok((assertion, Some(0)));
         }
-        if side == Side::Behind && self.expr.fixed_chars(body).is_none() {
+        if side == Side::Behind && self.expr.fixed_chars(subpattern).is_none() {
             return Err(Obstacle::NeedsBacktracking("groups in a look-behind of varying length"));
         }
         if setting.is_repeated && taking_part.is_none() {
             return Err(Obstacle::NeedsBacktracking("optional groups in a repeated look-around"));
         }
-        let position = self.hidden(Hidden::Groups { side, body });
+        let position = self.hidden(Hidden::Groups { side, subpattern });
         Ok((self.concat(&[assertion, position]), taking_part))
     }
 

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::{Expr, FIRST_HIDDEN, Hidden, List, Node, NodeId, Question, Repeat};
-use crate::alphabet::{Ask, Look, SetId};
+use super::{Expr, FIRST_HIDDEN, Hidden, List, LookAround, Node, NodeId, Repeat};
+use crate::alphabet::{Look, LookAroundId, SetId};
 use crate::hash::FastMap;
 use crate::sort;
 
@@ -16,7 +16,7 @@ impl Expr {
         let mut part =
             Expr { patterns: vec![new(root)], visible_groups: groups as u32, ..Expr::default() };
         part.nodes.reserve_exact(old_ids.len());
-        let mut asks: FastMap<Ask, Ask> = FastMap::default();
+        let mut look_around_depth: FastMap<LookAroundId, LookAroundId> = FastMap::default();
         let mut hidden_groups: FastMap<u32, u32> = FastMap::default();
         for &id in &old_ids {
             let mut copy_list = |list: List| {
@@ -32,23 +32,23 @@ impl Expr {
                     part.sets.push(self.sets[set.0 as usize].clone());
                     Node::Set(SetId(part.sets.len() as u32 - 1))
                 }
-                Node::Look(Look::Ask { ask, negated }) => {
-                    let ask = *asks.entry(ask).or_insert_with(|| {
-                        part.questions.push(match self.questions[ask.index()] {
-                            Question::Around { side, body } => {
-                                Question::Around { side, body: new(body) }
+                Node::Look(Look::Around { look_around, negated }) => {
+                    let look_around = *look_around_depth.entry(look_around).or_insert_with(|| {
+                        part.look_arounds.push(match self.look_arounds[look_around.index()] {
+                            LookAround::Beside { side, subpattern } => {
+                                LookAround::Beside { side, subpattern: new(subpattern) }
                             }
-                            Question::Anchor => Question::Anchor,
+                            LookAround::SearchStart => LookAround::SearchStart,
                         });
-                        Ask((part.questions.len() - 1) as _)
+                        LookAroundId((part.look_arounds.len() - 1) as _)
                     });
-                    Node::Look(Look::Ask { ask, negated })
+                    Node::Look(Look::Around { look_around, negated })
                 }
                 Node::Group { index, child } if index >= FIRST_HIDDEN => {
                     let index = *hidden_groups.entry(index).or_insert_with(|| {
                         part.hidden.push(match self.hidden[(index - FIRST_HIDDEN) as usize] {
-                            Hidden::Groups { side, body } => {
-                                Hidden::Groups { side, body: new(body) }
+                            Hidden::Groups { side, subpattern } => {
+                                Hidden::Groups { side, subpattern: new(subpattern) }
                             }
                             Hidden::Keep => Hidden::Keep,
                         });
@@ -82,8 +82,8 @@ impl Expr {
             }
             match self.node(id) {
                 Node::Set(_) => {}
-                Node::Look(Look::Ask { ask, .. }) => {
-                    pending.extend(self.questions[ask.index()].body())
+                Node::Look(Look::Around { look_around, .. }) => {
+                    pending.extend(self.look_arounds[look_around.index()].subpattern())
                 }
                 Node::Look(_) => {}
                 Node::Repeat(repeat) => pending.push(repeat.child),
@@ -91,7 +91,7 @@ impl Expr {
                 Node::Group { index, child } => {
                     let hidden = index.checked_sub(FIRST_HIDDEN).map(|at| self.hidden[at as usize]);
                     pending.push(child);
-                    pending.extend(hidden.and_then(Hidden::body));
+                    pending.extend(hidden.and_then(Hidden::subpattern));
                 }
             }
             pending.extend(self.shorthand(id).and_then(|mut it| it.inner_mut().copied()));

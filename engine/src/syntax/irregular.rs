@@ -32,11 +32,11 @@ pub(crate) enum Irregular {
     /// A call of the subpattern at `target`, which is that of `group`.
     Call { group: u32, target: NodeId },
     /// A look-around that has groups, or any of these constructs.
-    Around { side: Side, negated: bool, body: NodeId },
+    Around { side: Side, negated: bool, subpattern: NodeId },
     /// `\K`.
     Keep,
     /// `\G`.
-    Anchor,
+    SearchStart,
 }
 
 /// The group that a reference or a test reads.
@@ -66,7 +66,7 @@ pub(super) struct Approximator {
     calls: Vec<usize>,
     /// For each open conditional, the assertion that its condition fails.
     negations: Vec<NodeId>,
-    has_anchor: bool,
+    has_search_start: bool,
 }
 
 impl<'p> Parser<'_, 'p> {
@@ -93,7 +93,8 @@ impl<'p> Parser<'_, 'p> {
             }
         }
         let empty = self.builder.concat(&[]);
-        let traits = Traits { has_anchor: approximator.has_anchor, ..Traits::default() };
+        let traits =
+            Traits { has_search_start: approximator.has_search_start, ..Traits::default() };
         let mark = self.builder.approximate(empty, traits);
         // In Oniguruma, the groups that a call sets stay set.
         let calls_set_groups =
@@ -115,9 +116,9 @@ impl<'p> Parser<'_, 'p> {
                 (around, if negated { Some(0) } else { taking_part })
             }
             Note::Keep => (self.builder.zero_width(Irregular::Keep), Some(0)),
-            Note::Anchor => {
-                approximator.has_anchor = true;
-                (self.anchor(), Some(0))
+            Note::SearchStart => {
+                approximator.has_search_start = true;
+                (self.search_start(), Some(0))
             }
             Note::Irregular(note) => self.irregular(note, inside)?,
         })
@@ -158,14 +159,14 @@ impl<'p> Parser<'_, 'p> {
         Some((node, Some(0)))
     }
 
-    fn anchor(&mut self) -> NodeId {
-        let anchor = self.builder.zero_width(Irregular::Anchor);
+    fn search_start(&mut self) -> NodeId {
+        let search_start = self.builder.zero_width(Irregular::SearchStart);
         if !self.syntax.lines.separate {
-            return anchor;
+            return search_start;
         }
         // Each line is a search of its own.
         let line_start = self.builder.look(Look::LineStart);
-        self.builder.alternate(&[line_start, anchor])
+        self.builder.alternate(&[line_start, search_start])
     }
 
     /// The group with this number, if it is closed, small enough to copy, and the only one.
@@ -257,12 +258,13 @@ impl Builder {
         self.written_as(Shorthand::Irregular(irregular), empty)
     }
 
-    /// A look-around with any `body`.
-    fn any_around(&mut self, side: Side, negated: bool, body: NodeId) -> NodeId {
-        let Traits { is_approximate, has_groups, .. } = self.expr.facts(body).traits;
-        let written = Irregular::Around { side, negated, body };
+    /// A look-around with any `subpattern`.
+    fn any_around(&mut self, side: Side, negated: bool, subpattern: NodeId) -> NodeId {
+        let Traits { is_approximate, has_groups, .. } = self.expr.facts(subpattern).traits;
+        let written = Irregular::Around { side, negated, subpattern };
         // If a body matches too much, its negation would match too little.
-        let assertion = (!(negated && is_approximate)).then(|| self.around(side, negated, body));
+        let assertion =
+            (!(negated && is_approximate)).then(|| self.around(side, negated, subpattern));
         match assertion {
             Some(Ok(exact)) if !is_approximate && !has_groups => exact,
             Some(Ok(assertion)) => self.written_as(Shorthand::Irregular(written), assertion),
@@ -278,8 +280,8 @@ impl Builder {
                 (condition, self.zero_width(Irregular::Test { test, negated: !negated }))
             }
             // In PCRE2, the groups of a negative condition are kept when it fails.
-            Some(Shorthand::Irregular(Irregular::Around { side, negated, body })) => {
-                (condition, self.any_around(side, !negated, body))
+            Some(Shorthand::Irregular(Irregular::Around { side, negated, subpattern })) => {
+                (condition, self.any_around(side, !negated, subpattern))
             }
             _ => {
                 let holds = match self.expr.node(condition) {

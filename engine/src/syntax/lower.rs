@@ -175,7 +175,7 @@ impl Parser<'_, '_> {
                     self.error(span, &cause, &cause).because(Refusal::NeedsBacktracking)
                 }
             })?;
-        if note == Note::Anchor && self.syntax.lines.separate {
+        if note == Note::SearchStart && self.syntax.lines.separate {
             // Each line is a search of its own.
             let ways = [self.builder.look(Look::LineStart), node];
             let either = self.builder.alternate(&ways);

@@ -1,4 +1,4 @@
-//! Patterns as compact trees, from which automata and filters are made.
+//! Patterns as compact trees, from which automata and prefilters are made.
 //!
 //! regex-syntax parses; this module keeps the result in one arena, four bytes to a literal
 //! character. Equal sets and equal small subtrees share an id, so comparing them is free. A child's
@@ -23,10 +23,10 @@ mod rewrite;
 use alloc::vec::Vec;
 use core::hash::Hash;
 
-use crate::alphabet::{Ask, Look, LookSet, Set, SetId};
+use crate::alphabet::{Look, LookAroundId, LookSet, Set, SetId};
 use crate::hash::{FastMap, hash_of};
 
-pub(crate) use around::{FIRST_HIDDEN, Hidden, Question, Traits};
+pub(crate) use around::{FIRST_HIDDEN, Hidden, LookAround, Traits};
 pub use dialect::Dialect;
 pub(crate) use groups::Groups;
 pub(crate) use irregular::{Irregular, Referent, Test};
@@ -137,7 +137,7 @@ impl Shorthand {
         match self {
             Shorthand::Atomic(inner)
             | Shorthand::Boundary { word: inner, .. }
-            | Shorthand::Irregular(Irregular::Around { body: inner, .. })
+            | Shorthand::Irregular(Irregular::Around { subpattern: inner, .. })
             | Shorthand::Irregular(Irregular::Call { target: inner, .. }) => Some(inner),
             Shorthand::Irregular(_) => None,
         }
@@ -161,10 +161,10 @@ pub(crate) struct Expr {
     pub(crate) sets: Vec<Set>,
     pub(crate) looks: LookSet,
     pub(crate) patterns: Vec<NodeId>,
-    /// What each [`Ask`] stands for.
-    pub(crate) questions: Vec<Question>,
+    /// What each [`LookAroundId`] stands for.
+    pub(crate) look_arounds: Vec<LookAround>,
     /// The ask that each [`Look::Near`] has taken the place of, by the node.
-    near_asks: Vec<(NodeId, Ask)>,
+    near_look_arounds: Vec<(NodeId, LookAroundId)>,
     /// What each hidden group notes. They are numbered after this many that users see.
     pub(crate) hidden: Vec<Hidden>,
     pub(crate) visible_groups: u32,
@@ -172,7 +172,7 @@ pub(crate) struct Expr {
     /// itself. They are in order.
     shorthands: Vec<(NodeId, Shorthand)>,
     /// If there is one, it is what matches. The only pattern is then an outline for plans and
-    /// filters: it matches at least as much, and just as much if its length is bounded.
+    /// prefilters: it matches at least as much, and just as much if its length is bounded.
     pub(crate) graph: Option<Graph>,
 }
 
@@ -224,10 +224,13 @@ impl Expr {
     /// A bound on the states of the NFA, and of those for look-around.
     pub(crate) fn states(&self) -> u32 {
         let Some(graph) = &self.graph else {
-            let asked = self.questions.iter().filter_map(|question| question.body());
-            let bodies = asked.chain(self.hidden.iter().filter_map(|hidden| hidden.body()));
-            let add = |states: u32, body: NodeId| states.saturating_add(self.facts(body).states);
-            return bodies.fold(self.overall().states, add);
+            let asked = self.look_arounds.iter().filter_map(|assertion| assertion.subpattern());
+            let subpatterns =
+                asked.chain(self.hidden.iter().filter_map(|hidden| hidden.subpattern()));
+            let add = |states: u32, subpattern: NodeId| {
+                states.saturating_add(self.facts(subpattern).states)
+            };
+            return subpatterns.fold(self.overall().states, add);
         };
         let of_edge =
             |node: Option<NodeId>| node.map_or(0, |node| self.facts(node).states).saturating_add(1);
@@ -244,8 +247,8 @@ impl Expr {
             + size_of_val(&*self.patterns)
             + size_of_val(&*self.sets)
             + self.sets.iter().map(Set::heap_bytes).sum::<usize>()
-            + size_of_val(&*self.questions)
-            + size_of_val(&*self.near_asks)
+            + size_of_val(&*self.look_arounds)
+            + size_of_val(&*self.near_look_arounds)
             + size_of_val(&*self.shorthands)
             + self.graph.as_ref().map_or(0, |graph| size_of_val(&*graph.edges))
     }
@@ -256,7 +259,7 @@ impl Expr {
 pub(crate) struct Builder {
     pub(crate) expr: Expr,
     by_hash: FastMap<u64, NodeId>,
-    asks: FastMap<Question, Ask>,
+    look_around_ids: FastMap<LookAround, LookAroundId>,
     /// The place of `\K` among the hidden groups.
     keep: Option<usize>,
     /// The bytes of all sets of characters so far.
@@ -314,7 +317,7 @@ impl Builder {
         self.expr.looks = self.expr.looks.with(look);
         let (starts_text, ends_text) = (look == Look::TextStart, look == Look::TextEnd);
         let traits = match look {
-            Look::Ask { ask, .. } => self.expr.traits_of_ask(ask),
+            Look::Around { look_around, .. } => self.expr.traits_of_look_around(look_around),
             _ => Traits::default(),
         };
         self.plain(

@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 
 use regex_syntax::utf8::Utf8Sequences;
 
-use super::{Builder, DEEPEST_RECURSION, Expr, Hidden, Node, NodeId, Question, Repeat};
+use super::{Builder, DEEPEST_RECURSION, Expr, Hidden, LookAround, Node, NodeId, Repeat};
 use crate::alphabet::{ByteSet, Look, Set, Side};
 
 impl Expr {
@@ -15,14 +15,16 @@ impl Expr {
         let mut builder = Builder::default();
         let mut copies: Vec<NodeId> = Vec::with_capacity(self.nodes.len());
         let mut children = Vec::new();
-        builder.expr.questions.clone_from(&self.questions);
+        builder.expr.look_arounds.clone_from(&self.look_arounds);
         builder.expr.hidden.clone_from(&self.hidden);
         for &(node, _) in &self.nodes {
-            if let Node::Look(Look::Ask { ask, .. }) = node
-                && let Question::Around { side, body } = self.questions[ask.index()]
+            if let Node::Look(Look::Around { look_around, .. }) = node
+                && let LookAround::Beside { side, subpattern } =
+                    self.look_arounds[look_around.index()]
             {
-                let body = copies[body.index()];
-                builder.expr.questions[ask.index()] = Question::Around { side, body };
+                let subpattern = copies[subpattern.index()];
+                builder.expr.look_arounds[look_around.index()] =
+                    LookAround::Beside { side, subpattern };
             }
             if let Node::Concat(list) | Node::Alternate(list) = node {
                 children.clear();
@@ -47,8 +49,8 @@ impl Expr {
         }
         builder.expr.patterns = self.patterns.iter().map(|id| copies[id.index()]).collect();
         for hidden in &mut builder.expr.hidden {
-            if let Hidden::Groups { body, .. } = hidden {
-                *body = copies[body.index()];
+            if let Hidden::Groups { subpattern, .. } = hidden {
+                *subpattern = copies[subpattern.index()];
             }
         }
         builder.expr.visible_groups = self.visible_groups;
@@ -81,7 +83,7 @@ impl Expr {
         self.map_patterns(|builder, pattern| trim(builder, pattern, End::Back))
     }
 
-    /// An outline for a filter, in which look-around is spelled out: a bounded look-behind at the front of a pattern, and
+    /// An outline for a prefilter, in which look-around is spelled out: a bounded look-behind at the front of a pattern, and
     /// a look-ahead at one `end`. One at the front takes the place of what the pattern consumes. Each match starts
     /// within the given distance after one of the outline.
     pub(crate) fn with_surroundings(self, end: End) -> (Expr, RangeInclusive<usize>) {
@@ -93,13 +95,13 @@ impl Expr {
                 let behind = required_beside(expr, items.iter(), Side::Behind);
                 let mut ahead = required_beside(expr, items.iter().rev(), Side::Ahead);
                 if end == End::Front
-                    && let Some(body) = required_beside(expr, items.iter(), Side::Ahead)
+                    && let Some(subpattern) = required_beside(expr, items.iter(), Side::Ahead)
                 {
                     let assertions =
                         items.iter().take_while(|&&item| expr.facts(item).max_len == 0);
-                    (items, ahead) = (&items[..assertions.count()], Some(body));
+                    (items, ahead) = (&items[..assertions.count()], Some(subpattern));
                 }
-                let facts = behind.map(|body| expr.facts(body)).unwrap_or_default();
+                let facts = behind.map(|subpattern| expr.facts(subpattern)).unwrap_or_default();
                 least = least.min(facts.min_len as usize);
                 most = most.max(facts.max_len as usize);
                 let parts: Vec<NodeId> =
@@ -155,9 +157,9 @@ fn required_beside<'e>(
     /// Each search may read this much of the text behind it again.
     const LONGEST_BEHIND: u32 = 1024;
     items.take_while(|&&item| expr.facts(item).max_len == 0).find_map(|&item| {
-        let (its_side, body) = expr.positive_look_around(item)?;
-        let is_near = side == Side::Ahead || expr.facts(body).max_len <= LONGEST_BEHIND;
-        (its_side == side && is_near).then_some(body)
+        let (its_side, subpattern) = expr.positive_look_around(item)?;
+        let is_near = side == Side::Ahead || expr.facts(subpattern).max_len <= LONGEST_BEHIND;
+        (its_side == side && is_near).then_some(subpattern)
     })
 }
 

@@ -39,7 +39,7 @@ pub(super) unsafe fn scan<V: Vector, K: Kernel>(kernel: &K, text: &[u8], from: u
             at += stride;
             continue;
         }
-        at += 64 - pointer(at + kernel.anchor()).addr() % V::LEN;
+        at += 64 - pointer(at + kernel.aligned_offset()).addr() % V::LEN;
         while at + 64 < last {
             // SAFETY: as above, for both blocks.
             unsafe {

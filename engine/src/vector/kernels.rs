@@ -192,7 +192,7 @@ impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
     }
 
     #[inline(always)]
-    fn anchor(&self) -> usize {
+    fn aligned_offset(&self) -> usize {
         self.0[0].0.into()
     }
 
@@ -212,35 +212,35 @@ impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
 /// Passes where both its parts do. A scan runs only the lead until that passes somewhere, so a rare
 /// lead sets the pace, and one that is less rare than was thought costs little more than a branch.
 #[derive(Clone, Debug)]
-pub(crate) struct Led<P, const N: usize, R = Masked> {
-    pub(crate) lead: Probes<P, N>,
-    pub(crate) rest: Probes<R, 2>,
+pub(crate) struct TwoStage<P, const N: usize, R = Masked> {
+    pub(crate) first: Probes<P, N>,
+    pub(crate) second: Probes<R, 2>,
 }
 
 /// `P` and `R` must give all of their bits or none.
-impl<P: Probe, const N: usize, R: Probe> Kernel for Led<P, N, R> {
+impl<P: Probe, const N: usize, R: Probe> Kernel for TwoStage<P, N, R> {
     type Probe = Masked;
 
     #[inline(always)]
     fn span(&self) -> usize {
-        self.lead.span().max(self.rest.span())
+        self.first.span().max(self.second.span())
     }
 
     #[inline(always)]
-    fn anchor(&self) -> usize {
-        self.lead.anchor()
+    fn aligned_offset(&self) -> usize {
+        self.first.aligned_offset()
     }
 
     #[inline(always)]
     unsafe fn bits<V: Vector>(&self, at: *const u8, positions: impl Positions) -> V {
         // SAFETY: the span of each part lies within the one that the caller vouches for.
-        unsafe { self.lead.bits::<V>(at, positions).and(self.rest.bits(at, positions)) }
+        unsafe { self.first.bits::<V>(at, positions).and(self.second.bits(at, positions)) }
     }
 
     #[inline(always)]
     unsafe fn rough_bits<V: Vector>(&self, at: *const u8) -> V {
         // SAFETY: as above.
-        unsafe { self.lead.bits(at, ALL) }
+        unsafe { self.first.bits(at, ALL) }
     }
 }
 
@@ -285,25 +285,25 @@ impl Kernel for Unusual {
 
 /// Passes where a run of members of one set starts.
 #[derive(Clone, Debug)]
-pub(crate) struct Run {
+pub(crate) struct SetRun {
     set: Nibbles,
     len: usize,
     /// Each shift at most doubles the length that the bits stand for.
     shifts: [u8; 5],
 }
 
-impl Run {
+impl SetRun {
     pub(crate) const LONGEST: usize = 32;
 
-    pub(crate) fn new(set: ByteSet, len: usize) -> Run {
-        let len = len.clamp(1, Run::LONGEST);
+    pub(crate) fn new(set: ByteSet, len: usize) -> SetRun {
+        let len = len.clamp(1, SetRun::LONGEST);
         let shifts =
             [1, 2, 4, 8, 16].map(|known: usize| len.saturating_sub(known).min(known) as u8);
-        Run { set: Nibbles::around(set), len, shifts }
+        SetRun { set: Nibbles::around(set), len, shifts }
     }
 }
 
-impl Kernel for Run {
+impl Kernel for SetRun {
     type Probe = Nibbles;
 
     #[inline(always)]

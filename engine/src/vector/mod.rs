@@ -41,7 +41,7 @@ use crate::alphabet::bits;
 
 pub(crate) use cpu::Cpu;
 pub(crate) use few::FewBytes;
-pub(crate) use kernels::{Led, Masked, Members, Nibbles, Probe, Probes, Run, Unusual};
+pub(crate) use kernels::{Masked, Members, Nibbles, Probe, Probes, SetRun, TwoStage, Unusual};
 pub(crate) use stack::{Overflow, Stack};
 pub(crate) use template::{AsciiClass, Lane, Template};
 pub(crate) use window::{Block, Task, View, Window};
@@ -228,7 +228,7 @@ pub(crate) trait Kernel {
 
     /// The offset of one of its loads. A scan keeps that one from straddling cache lines.
     #[inline(always)]
-    fn anchor(&self) -> usize {
+    fn aligned_offset(&self) -> usize {
         0
     }
 

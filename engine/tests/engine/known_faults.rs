@@ -143,7 +143,7 @@ fn the_simulation_takes_over_and_hands_back() {
 #[test]
 fn an_empty_class_does_not_make_a_portable_filter_spell_out_the_classes_before_it() {
     let tuning = nregex::Tuning {
-        filter: nregex::When::Always,
+        prefilter: nregex::When::Always,
         vector_bytes: Some(1),
         ..Default::default()
     };

@@ -66,7 +66,7 @@ impl List {
 
     fn check(&self) {
         let (text, lower) = (self.text.as_bytes(), self.text.to_ascii_lowercase());
-        let only_filter = Tuning { filter: When::Always, ..Tuning::default() };
+        let only_filter = Tuning { prefilter: When::Always, ..Tuning::default() };
         let no_vectors = Tuning { vector_bytes: Some(1), ..Tuning::default() };
         let settings = [(8 << 20, Tuning::default()), (20_000, only_filter), (20_000, no_vectors)];
         for (folds_case, is_longest) in [(false, false), (false, true), (true, false)] {

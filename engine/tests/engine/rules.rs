@@ -129,7 +129,7 @@ fn a_dfa_that_overflows_hands_over_to_the_rules_one_by_one() {
         assert!(plan.contains("has overflowed"), "{plan}");
         assert!(stats.simulated_bytes < text.len() as u64 / 3, "{stats:?}");
     };
-    let tuning = Tuning { filter: When::Never, ..Tuning::default() };
+    let tuning = Tuning { prefilter: When::Never, ..Tuning::default() };
     let new_set =
         || RegexSetBuilder::new(&rules).dfa_size_limit(100_000).tuning(tuning).build().unwrap();
     let mut many = RegexBuilder::new_many(&rules);

@@ -40,7 +40,8 @@ fn iteration_is_linear_however_far_each_search_reads() {
             WAYS.into_iter().enumerate().flat_map(|it| [(it, false), (it, true)])
         {
             let steps = |len: usize| {
-                let tuning = Tuning { filter: When::Always, seams: index == 3, ..automata_only() };
+                let tuning =
+                    Tuning { prefilter: When::Always, seams: index == 3, ..automata_only() };
                 let tuning = if is_forced { tuning } else { automata_only() };
                 let regex =
                     RegexBuilder::new(pattern).dfa_size_limit(0).tuning(tuning).build().unwrap();
@@ -64,7 +65,7 @@ fn iteration_is_linear_however_far_each_search_reads() {
 
 #[test]
 fn the_walk_back_from_a_literal_is_counted() {
-    let tuning = Tuning { filter: When::Always, ..automata_only() };
+    let tuning = Tuning { prefilter: When::Always, ..automata_only() };
     let regex = RegexBuilder::new(r"[a-z]+@@").tuning(tuning).build().unwrap();
     assert!(regex.is_match(("m".repeat(1000) + "@@").as_bytes()));
     assert!(regex.stats().steps() >= 990, "{:?}", regex.stats());

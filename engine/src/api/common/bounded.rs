@@ -4,7 +4,7 @@ use core::iter::FusedIterator;
 
 use super::{Captures, Match, Regex, RegexSet, SetMatches, Text, bytes_of};
 use crate::captures::Slots;
-use crate::search::{Matcher, ReadAhead, Search, Wanted};
+use crate::search::{Matcher, ReadAhead, Search, SearchKind};
 use crate::{Deadline, Interrupted};
 
 impl Regex {
@@ -73,7 +73,7 @@ impl Regex {
             matcher: self.matcher(),
             haystack,
             deadline: deadline.clone(),
-            search: Search::new(Wanted::Matches, ReadAhead::Growing),
+            search: Search::new(SearchKind::Matches, ReadAhead::Growing),
         }
     }
 }

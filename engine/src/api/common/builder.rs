@@ -4,7 +4,7 @@ use alloc::sync::Arc;
 
 use super::{Regex, RegexSet, UTF8};
 use crate::api::{Compiled, Patterns};
-use crate::nfa::Goal;
+use crate::nfa::MatchKind;
 use crate::program::Config;
 use crate::{Dialect, Error, Refusal};
 
@@ -55,7 +55,7 @@ impl RegexBuilder {
     {
         RegexBuilder {
             patterns: Arc::new(patterns.into_iter().collect()),
-            config: Config::new(UTF8, Goal::First),
+            config: Config::new(UTF8, MatchKind::LeftmostFirst),
         }
     }
 
@@ -91,7 +91,8 @@ impl RegexBuilder {
         "assert_eq!(unit.find(" ["5 msec"] ").unwrap()." as_str "(), " ["msec"] ");",
     )]
     pub fn leftmost_longest(&mut self, yes: bool) -> &mut RegexBuilder {
-        self.config.goal = if yes { Goal::Longest } else { Goal::First };
+        self.config.match_kind =
+            if yes { MatchKind::LeftmostLongest } else { MatchKind::LeftmostFirst };
         self
     }
 }
@@ -109,7 +110,7 @@ impl RegexSetBuilder {
     {
         RegexSetBuilder {
             patterns: Arc::new(patterns.into_iter().collect()),
-            config: Config::new(UTF8, Goal::All),
+            config: Config::new(UTF8, MatchKind::All),
         }
     }
 

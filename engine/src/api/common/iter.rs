@@ -4,7 +4,7 @@ use core::iter::FusedIterator;
 
 use super::{Captures, Match, Text, bytes_of};
 use crate::captures::Slots;
-use crate::search::{Matcher, ReadAhead, Search, Wanted};
+use crate::search::{Matcher, ReadAhead, Search, SearchKind};
 
 /// The matches of a text, from [`Regex::find_iter`](super::Regex::find_iter).
 #[doc = example!(Regex:
@@ -24,7 +24,7 @@ impl<'r, 'h> Matches<'r, 'h> {
         haystack: &'h Text,
         read_ahead: ReadAhead,
     ) -> Matches<'r, 'h> {
-        Matches { haystack, matcher, search: Search::new(Wanted::Matches, read_ahead) }
+        Matches { haystack, matcher, search: Search::new(SearchKind::Matches, read_ahead) }
     }
 
     /// Finds the next match and puts its groups in `captures`.

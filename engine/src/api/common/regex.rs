@@ -12,7 +12,7 @@ use crate::automata::Automaton;
 use crate::captures::Slots;
 use crate::found::Found;
 use crate::program::Pattern;
-use crate::search::{Matcher, Place, ReadAhead};
+use crate::search::{Anchoring, Matcher, ReadAhead};
 use crate::{Error, PartialMatch, Stats};
 
 /// A compiled pattern.
@@ -169,8 +169,8 @@ impl Regex {
     }
 
     #[inline]
-    fn find_in<'h>(&self, haystack: &'h Text, place: Place) -> Option<Match<'h>> {
-        self.matcher().find(bytes_of(haystack), place).map(|found| Match::new(haystack, found))
+    fn find_in<'h>(&self, haystack: &'h Text, anchoring: Anchoring) -> Option<Match<'h>> {
+        self.matcher().find(bytes_of(haystack), anchoring).map(|found| Match::new(haystack, found))
     }
 
     /// The leftmost match.
@@ -180,7 +180,7 @@ impl Regex {
     )]
     #[inline]
     pub fn find<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
-        self.find_in(haystack, Place::From(0))
+        self.find_in(haystack, Anchoring::Unanchored(0))
     }
 
     /// The leftmost match that starts at `start` or later.
@@ -193,7 +193,7 @@ impl Regex {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        self.find_in(haystack, Place::From(check_start(start, haystack.len())))
+        self.find_in(haystack, Anchoring::Unanchored(check_start(start, haystack.len())))
     }
 
     /// The match that starts exactly at `start`. No text is read beyond where that is decided.
@@ -207,7 +207,7 @@ impl Regex {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn find_anchored_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        self.find_in(haystack, Place::At(check_start(start, haystack.len())))
+        self.find_in(haystack, Anchoring::Anchored(check_start(start, haystack.len())))
     }
 
     /// The match of the whole text, which tells the [pattern](Match::pattern) that matched it.
@@ -217,7 +217,7 @@ impl Regex {
     )]
     #[inline]
     pub fn find_full<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
-        self.find_in(haystack, Place::Whole)
+        self.find_in(haystack, Anchoring::Full)
     }
 
     /// The matches from left to right, none overlapping. An empty match that touches the end of the
@@ -233,15 +233,15 @@ impl Regex {
     }
 
     #[inline]
-    fn captures_in<'h>(&self, haystack: &'h Text, place: Place) -> Option<Captures<'h>> {
+    fn captures_in<'h>(&self, haystack: &'h Text, anchoring: Anchoring) -> Option<Captures<'h>> {
         let (matcher, text) = (self.matcher(), bytes_of(haystack));
         let groups = &matcher.pattern.groups;
         if groups.names.len() == 1 {
-            let Found { start, end, pattern } = matcher.find(text, place)?;
+            let Found { start, end, pattern } = matcher.find(text, anchoring)?;
             return Some(Captures::with_slots(haystack, groups, Slots::whole(start, end), pattern));
         }
         let mut captures = Captures::blank(haystack);
-        let pattern = matcher.captures(text, place, &mut captures.slots)?.pattern;
+        let pattern = matcher.captures(text, anchoring, &mut captures.slots)?.pattern;
         captures.describe(groups, pattern);
         Some(captures)
     }
@@ -254,7 +254,7 @@ impl Regex {
     )]
     #[inline]
     pub fn captures<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
-        self.captures_in(haystack, Place::From(0))
+        self.captures_in(haystack, Anchoring::Unanchored(0))
     }
 
     /// The groups of the leftmost match that starts at `start` or later.
@@ -267,7 +267,7 @@ impl Regex {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn captures_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
-        self.captures_in(haystack, Place::From(check_start(start, haystack.len())))
+        self.captures_in(haystack, Anchoring::Unanchored(check_start(start, haystack.len())))
     }
 
     /// The groups of the match that starts exactly at `start`.
@@ -285,7 +285,7 @@ impl Regex {
         haystack: &'h Text,
         start: usize,
     ) -> Option<Captures<'h>> {
-        self.captures_in(haystack, Place::At(check_start(start, haystack.len())))
+        self.captures_in(haystack, Anchoring::Anchored(check_start(start, haystack.len())))
     }
 
     /// The groups of the match of the whole text.
@@ -295,7 +295,7 @@ impl Regex {
     )]
     #[inline]
     pub fn captures_full<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
-        self.captures_in(haystack, Place::Whole)
+        self.captures_in(haystack, Anchoring::Full)
     }
 
     /// The groups of each match that [`Regex::find_iter`] gives.
@@ -343,8 +343,8 @@ impl Regex {
         haystack: &'h Text,
         start: usize,
     ) -> Option<Match<'h>> {
-        let place = Place::From(check_start(start, haystack.len()));
-        let found = self.matcher().captures(bytes_of(haystack), place, &mut locs.slots);
+        let anchoring = Anchoring::Unanchored(check_start(start, haystack.len()));
+        let found = self.matcher().captures(bytes_of(haystack), anchoring, &mut locs.slots);
         locs.matched = found.is_some();
         found.map(|found| Match::new(haystack, found))
     }

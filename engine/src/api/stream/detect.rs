@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use crate::Error;
 use crate::api::not_linear;
 use crate::bytes::{Regex, RegexSet, SetMatches};
-use crate::search::{Feed, Wanted};
+use crate::search::{Feed, SearchKind};
 
 /// Whether text that arrives in chunks has a match. It keeps no more than the last two characters.
 ///
@@ -38,7 +38,7 @@ impl Regex {
     pub fn is_match_stream(&self) -> IsMatchStream {
         IsMatchStream {
             regex: self.clone(),
-            feed: Feed::new(Wanted::Any),
+            feed: Feed::new(SearchKind::Any),
             has_matched: false,
             kept: Vec::new(),
         }
@@ -133,7 +133,7 @@ impl RegexSet {
     pub fn stream(&self) -> SetStream {
         SetStream {
             set: self.clone(),
-            feed: Feed::new(Wanted::Patterns),
+            feed: Feed::new(SearchKind::Patterns),
             matches: SetMatches::none(self.len()),
             kept: Vec::new(),
         }

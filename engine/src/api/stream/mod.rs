@@ -9,7 +9,7 @@ use core::fmt;
 
 use crate::api::NOT_LINEAR;
 use crate::bytes::Regex;
-use crate::search::{Feed, Wanted};
+use crate::search::{Feed, SearchKind};
 pub use detect::{IsMatchStream, SetStream};
 #[cfg(not(target_os = "none"))]
 pub use io::ReaderMatches;
@@ -56,7 +56,7 @@ impl Regex {
     pub fn stream(&self) -> Stream {
         Stream {
             regex: self.clone(),
-            feed: Feed::new(Wanted::Matches),
+            feed: Feed::new(SearchKind::Matches),
             limit: DEFAULT_LIMIT,
             checked: 0,
         }

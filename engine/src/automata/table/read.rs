@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::cells::{Dialect, is_filler, separated};
 use super::names::{EMPTY, EMPTY_SET, nesting, nesting_with_squares, take_marks, unescape};
-use crate::automata::budget::Purse;
+use crate::automata::budget::BudgetLeft;
 use crate::automata::{Automaton, Budget, Builder, Error, StateId, Symbols};
 use crate::hash::FastMap;
 
@@ -66,7 +66,7 @@ impl Automaton {
                 builder: Builder::new(),
                 columns: Vec::new(),
                 states: BTreeMap::new(),
-                purse: budget.purse(),
+                budget_left: budget.budget_left(),
                 progress: 1,
             };
             match reader.read(header, rows.clone()) {
@@ -129,7 +129,7 @@ struct Reader {
     columns: Vec<Column>,
     /// Each name as it is written, with its state and its line.
     states: BTreeMap<String, (StateId, usize)>,
-    purse: Purse,
+    budget_left: BudgetLeft,
     /// How many steps have gone well.
     progress: usize,
 }
@@ -144,14 +144,14 @@ impl Reader {
         self.header(header, first_row)?;
         for (line, text) in rows.clone() {
             self.progress += 1;
-            self.purse.state(0)?;
+            self.budget_left.state(0)?;
             self.declare(line, self.dialect.row(text)).map_err(|cause| fault(line, cause))?;
         }
         for (from, (line, text)) in (0..).map(StateId).zip(rows) {
             self.progress += 1;
             for (cell, column) in self.dialect.row(text)[1..].iter().zip(&self.columns) {
                 for to in self.targets(cell).map_err(|cause| fault(line, cause))? {
-                    self.purse.edges(1)?;
+                    self.budget_left.edges(1)?;
                     match column {
                         Column::Symbols(symbols) => self.builder.edge(from, symbols.clone(), to),
                         Column::Epsilon => self.builder.epsilon(from, to),
@@ -197,7 +197,7 @@ impl Reader {
                 return Err(fault(line, format!("the column {} appears twice", quoted(cell))));
             }
             if let Column::Symbols(symbols) = &column {
-                self.purse.bytes(size_of_val(symbols.list()) + 64)?;
+                self.budget_left.bytes(size_of_val(symbols.list()) + 64)?;
                 self.builder.symbols(symbols.clone());
             }
             self.columns.push(column);

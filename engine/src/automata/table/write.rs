@@ -4,7 +4,7 @@ use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use crate::automata::budget::Purse;
+use crate::automata::budget::BudgetLeft;
 use crate::automata::builder::distinct;
 use crate::automata::letters::Letters;
 use crate::automata::{Automaton, Budget, Error, StateId, Symbols};
@@ -28,8 +28,8 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn to_table(&self, budget: Budget) -> Result<String, Error> {
-        let mut purse = budget.purse();
-        let (letters, used) = self.letters_by_column(&mut purse)?;
+        let mut budget_left = budget.budget_left();
+        let (letters, used) = self.letters_by_column(&mut budget_left)?;
         let mut place_of = vec![0; letters.list.len()];
         (1..).zip(&used).for_each(|(place, &letter)| place_of[letter] = place);
 
@@ -76,7 +76,7 @@ impl Automaton {
             widths.iter_mut().zip(&cells).for_each(|(width, cell)| {
                 *width = cell.chars().count().min(WIDEST_PADDING).max(*width)
             });
-            purse.bytes(
+            budget_left.bytes(
                 cells.iter().zip(&widths).map(|(cell, &width)| cell.len().max(width) + 2).sum(),
             )?;
         }
@@ -104,14 +104,17 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn columns(&self, budget: Budget) -> Result<Vec<Symbols>, Error> {
-        let (letters, used) = self.letters_by_column(&mut budget.purse())?;
+        let (letters, used) = self.letters_by_column(&mut budget.budget_left())?;
         Ok(used.into_iter().map(|letter| letters.list[letter].0.clone()).collect())
     }
 
     /// The letters, and the index of the one in each column.
-    fn letters_by_column(&self, purse: &mut Purse) -> Result<(Letters, Vec<usize>), Error> {
+    fn letters_by_column(
+        &self,
+        budget_left: &mut BudgetLeft,
+    ) -> Result<(Letters, Vec<usize>), Error> {
         let labels = distinct(self.labels().chain(self.columns.iter().flatten()));
-        let letters = Letters::new(&labels, purse)?;
+        let letters = Letters::new(&labels, budget_left)?;
         let used: BTreeSet<_> = labels.iter().flat_map(|label| letters.of(label)).collect();
         let mut used: Vec<usize> = used.into_iter().map(|letter| letter.index()).collect();
         // By first character, except that a class of "all the others" comes last.

@@ -32,7 +32,7 @@ impl Scanner<'_> {
             ('A' | 'z', _) => self.write(format_args!(r"\{letter}")),
             ('Z', _) => self.last_line_end(),
             ('K', _) => self.write_noted(Note::Keep, "(?:)"),
-            ('G', _) => self.write_noted(Note::Anchor, "(?:)"),
+            ('G', _) => self.write_noted(Note::SearchStart, "(?:)"),
             ('b' | 'B', _) if self.syntax.flags.unicode => {
                 let note = Note::Boundary { negated: letter == 'B' };
                 self.write_noted(

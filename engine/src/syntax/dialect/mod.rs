@@ -58,7 +58,7 @@ pub(super) enum Note {
     /// `\K`.
     Keep,
     /// `\G`.
-    Anchor,
+    SearchStart,
     /// Anywhere but at the end of a text that is not empty.
     Unfinished,
     /// `\b` or `\B`, around the class of word characters.

@@ -14,13 +14,13 @@ const PLAIN: Tuning = Tuning {
     backtracker: When::Never,
     fuel: None,
     list: When::Never,
-    filter: When::Never,
-    learn: When::Never,
-    short: When::Never,
+    prefilter: When::Never,
+    resample: When::Never,
+    dense_dfa: When::Never,
     lanes: When::Never,
-    parallel: When::Never,
+    bit_parallel: When::Never,
     carry: When::Never,
-    short_trail: false,
+    short_history: false,
     warm: false,
     seams: false,
     vector_bytes: None,
@@ -41,36 +41,39 @@ pub fn settings() -> [Setting; 23] {
         (large, PLAIN),
         (large, Tuning::default()),
         (600, automata_only()),
-        (large, Tuning { filter: always, carry: always, ..PLAIN }),
+        (large, Tuning { prefilter: always, carry: always, ..PLAIN }),
         (
             900,
             Tuning {
-                filter: always,
-                short: always,
-                parallel: always,
+                prefilter: always,
+                dense_dfa: always,
+                bit_parallel: always,
                 vector_bytes: Some(1),
                 ..PLAIN
             },
         ),
-        (large, Tuning { lanes: always, short_trail: true, ..PLAIN }),
+        (large, Tuning { lanes: always, short_history: true, ..PLAIN }),
         (1500, Tuning { lanes: always, vector_bytes: Some(1), ..PLAIN }),
-        (large, Tuning { lanes: always, short: always, warm: true, ..PLAIN }),
-        (700, Tuning { short: always, warm: true, carry: always, short_trail: true, ..PLAIN }),
-        (large, Tuning { filter: always, lanes: always, vector_bytes: Some(16), ..PLAIN }),
-        (large, Tuning { filter: always, lanes: always, vector_bytes: Some(32), ..PLAIN }),
-        (0, Tuning { carry: always, parallel: always, ..PLAIN }),
-        (large, Tuning { filter: always, carry: always, seams: true, ..PLAIN }),
-        (large, Tuning { filter: always, learn: always, short: always, ..PLAIN }),
-        (800, Tuning { lanes: always, parallel: always, seams: true, ..PLAIN }),
+        (large, Tuning { lanes: always, dense_dfa: always, warm: true, ..PLAIN }),
+        (
+            700,
+            Tuning { dense_dfa: always, warm: true, carry: always, short_history: true, ..PLAIN },
+        ),
+        (large, Tuning { prefilter: always, lanes: always, vector_bytes: Some(16), ..PLAIN }),
+        (large, Tuning { prefilter: always, lanes: always, vector_bytes: Some(32), ..PLAIN }),
+        (0, Tuning { carry: always, bit_parallel: always, ..PLAIN }),
+        (large, Tuning { prefilter: always, carry: always, seams: true, ..PLAIN }),
+        (large, Tuning { prefilter: always, resample: always, dense_dfa: always, ..PLAIN }),
+        (800, Tuning { lanes: always, bit_parallel: always, seams: true, ..PLAIN }),
         (large, automata_only()),
         // Many patterns one by one, and plain words by aho-corasick.
         (large, Tuning { list: always, ..Tuning::default() }),
-        (large, Tuning { list: always, filter: always, seams: true, ..PLAIN }),
+        (large, Tuning { list: always, prefilter: always, seams: true, ..PLAIN }),
         // The backtracker with full, little and no fuel, on each back end.
         (0, Tuning { backtracker: always, fuel: Some(u16::MAX), vector_bytes: Some(16), ..PLAIN }),
         (large, Tuning { backtracker: always, vector_bytes: Some(1), seams: true, ..PLAIN }),
         (large, Tuning { backtracker: always, fuel: Some(6), ..PLAIN }),
-        (900, Tuning { backtracker: always, fuel: Some(0), filter: always, ..PLAIN }),
+        (900, Tuning { backtracker: always, fuel: Some(0), prefilter: always, ..PLAIN }),
     ]
 }
 
@@ -258,7 +261,7 @@ pub fn each_agrees_with_simulation(case: &Case, dialect: Dialect) -> Verdict {
     for (cache, tuning) in settings_for(case) {
         // Only with seams does a short text have many windows.
         let setting =
-            (cache, Tuning { seams: cache != 1 << 20 || tuning.filter != When::Auto, ..tuning });
+            (cache, Tuning { seams: cache != 1 << 20 || tuning.prefilter != When::Auto, ..tuning });
         let mut builder = RegexSetBuilder::new(&case.patterns);
         let set = builder.dialect(dialect).dfa_size_limit(cache).tuning(setting.1).build().unwrap();
         for (text, expected) in case.texts.iter().zip(&expected) {

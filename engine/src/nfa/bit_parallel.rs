@@ -18,7 +18,7 @@ use crate::alphabet::{Alphabet, LookSet};
 const MOST_JUMPS: usize = 24;
 
 /// What a bit-parallel scan found.
-pub(crate) enum Lead {
+pub(crate) enum Screening {
     /// No match starts before this position.
     Clear(usize),
     /// No match starts before `start`, and one may end at `end`.
@@ -26,16 +26,16 @@ pub(crate) enum Lead {
 }
 
 /// The simulation of one NFA, in as many words as it needs.
-pub(crate) trait Parallel: Send + Sync + RefUnwindSafe + UnwindSafe {
+pub(crate) trait BitParallel: Send + Sync + RefUnwindSafe + UnwindSafe {
     /// Scans `span`, and on until no thread is alive. A match may also end wherever a thread outlives
     /// the `horizon`, if there is one.
-    fn scan(&self, text: &[u8], span: Range<usize>, horizon: Option<usize>) -> Lead;
+    fn scan(&self, text: &[u8], span: Range<usize>, horizon: Option<usize>) -> Screening;
 
     fn heap_bytes(&self) -> usize;
 }
 
 /// `None` if the NFA is too large or too tangled, or can accept the empty text.
-pub(crate) fn parallel(nfa: &Nfa) -> Option<Box<dyn Parallel>> {
+pub(crate) fn bit_parallel(nfa: &Nfa) -> Option<Box<dyn BitParallel>> {
     let states = (0..nfa.states.len() as u32).map(StateId);
     match states.map(|state| nfa.edges(state).len()).sum() {
         0..=64 => Some(Box::new(Machine::<1>::new(nfa)?)),
@@ -178,12 +178,12 @@ impl<const W: usize> Machine<W> {
     }
 }
 
-impl<const W: usize> Parallel for Machine<W> {
+impl<const W: usize> BitParallel for Machine<W> {
     fn heap_bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&*self.consumers) + size_of_val(&*self.jumps)
     }
 
-    fn scan(&self, text: &[u8], span: Range<usize>, horizon: Option<usize>) -> Lead {
+    fn scan(&self, text: &[u8], span: Range<usize>, horizon: Option<usize>) -> Screening {
         let (from, until) = (span.start, span.end);
         let (mut alive, mut at) = (Bits::NONE, from);
         let limit = horizon.unwrap_or(text.len());
@@ -199,7 +199,7 @@ impl<const W: usize> Parallel for Machine<W> {
             }
             (alive, at) = (next.and(self.consumers[class.index()]), at + width);
             if alive.meets(self.last) {
-                return Lead::Possible {
+                return Screening::Possible {
                     start: self.earliest_start(&text[..at], from, alive),
                     end: at,
                 };
@@ -209,11 +209,11 @@ impl<const W: usize> Parallel for Machine<W> {
             }
         }
         if horizon.is_some() && alive != Bits::NONE {
-            return Lead::Possible {
+            return Screening::Possible {
                 start: self.earliest_start(&text[..at], from, alive),
                 end: at,
             };
         }
-        Lead::Clear(at)
+        Screening::Clear(at)
     }
 }

@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 
 use super::costs;
-use super::grams::Grams;
 use super::method::{Bucketed, Method};
+use super::needles::{Needles, Next};
 use super::offers::{self, Offer};
-use super::pairs::Pairs;
-use super::pieces::{Next, Pieces};
+use super::qgrams::QGrams;
 use super::rarity::{Rarity, chance};
+use super::shift_or::ShiftOr;
 use crate::alphabet::bits;
 use crate::sort;
 use crate::vector::{Cpu, Hits};
@@ -23,16 +23,16 @@ pub(super) struct Scanner {
 
 impl Scanner {
     /// Pieces that eight buckets can hold.
-    pub(super) const MOST_BUCKETED: usize = 64;
+    pub(super) const MOST_FOR_TEDDY: usize = 64;
 
     /// How much of each of `count` pieces a scanner can use.
     pub(super) fn useful_window(count: usize) -> usize {
-        if count == 1 { Pieces::LONGEST } else { Grams::WIDEST }
+        if count == 1 { Needles::LONGEST } else { QGrams::WIDEST }
     }
 
     /// Every member must have `window` steps from its shift on.
     pub(super) fn new(
-        pieces: &Pieces,
+        needles: &Needles,
         members: Vec<u32>,
         window: usize,
         rarity: Rarity<'_>,
@@ -41,12 +41,12 @@ impl Scanner {
         let windows = || {
             members.iter().map(|&index| {
                 (0..window)
-                    .map(|offset| pieces.window(&pieces.list[index as usize], offset))
+                    .map(|offset| needles.window(&needles.list[index as usize], offset))
                     .collect::<Vec<_>>()
             })
         };
         let mut offers: Vec<Offer> = Vec::new();
-        if members.len() <= Scanner::MOST_BUCKETED {
+        if members.len() <= Scanner::MOST_FOR_TEDDY {
             offers = offers::for_few(&windows().collect::<Vec<_>>(), rarity, cpu);
         }
         // The cheapest scans are measured first, so that those which cannot win need not be.
@@ -60,27 +60,27 @@ impl Scanner {
         }
         if members.len() > 1
             && cheapest > costs::CHEAP
-            && let Some(grams) = Grams::new(pieces, &members, window)
+            && let Some(grams) = QGrams::new(needles, &members, window)
         {
             let hits = members.iter().take(64).map(|&index| {
-                let set = |offset| rarity.of(pieces.window(&pieces.list[index as usize], offset));
+                let set = |offset| rarity.of(needles.window(&needles.list[index as usize], offset));
                 chance(&mut (0..grams.len).map(set).collect::<Vec<_>>(), grams.len)
             });
             let passed = (hits.sum::<f32>() * (members.len() as f32 / 64.0).max(1.0)).min(1.0);
             let base = costs::GRAM / grams.stride as f32;
             let offer =
-                Offer { method: Method::Grams(grams), base, passed, penalty: costs::CANDIDATE };
+                Offer { method: Method::QGrams(grams), base, passed, penalty: costs::CANDIDATE };
             cheapest = cheapest.min(offer.cost());
             offers.push(offer);
         }
         let fewest_for_pairs = if cpu.has_vectors() { 2 } else { 1 };
-        if (fewest_for_pairs..=Pairs::MOST_PIECES).contains(&members.len())
-            && cheapest > 2.0 * costs::PAIRS
+        if (fewest_for_pairs..=ShiftOr::MOST_NEEDLES).contains(&members.len())
+            && cheapest > 2.0 * costs::SHIFT_OR
         {
-            let (cost, pairs) = Pairs::new(pieces, &members, rarity);
-            let (base, penalty) = (costs::PAIRS, costs::CANDIDATE);
+            let (cost, pairs) = ShiftOr::new(needles, &members, rarity);
+            let (base, penalty) = (costs::SHIFT_OR, costs::CANDIDATE);
             offers.push(Offer {
-                method: Method::Pairs(pairs),
+                method: Method::ShiftOr(pairs),
                 base,
                 passed: cost / penalty,
                 penalty,
@@ -88,7 +88,7 @@ impl Scanner {
         }
         let best = offers.into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()))?;
         let (cost, Offer { method, .. }) = (best.cost(), best);
-        let members = if matches!(method, Method::Grams(_)) { Vec::new() } else { members };
+        let members = if matches!(method, Method::QGrams(_)) { Vec::new() } else { members };
         Some(Scanner { method, cpu, members, cost })
     }
 
@@ -104,7 +104,7 @@ impl Scanner {
         mut accept: impl FnMut(usize, u32) -> Next,
     ) -> Option<usize> {
         let text = &text[..text.len().min(limit + longest)];
-        if let Method::Grams(grams) = &self.method {
+        if let Method::QGrams(grams) = &self.method {
             return grams.scan(text, from, limit, &mut accept);
         }
         while from < limit {
@@ -122,7 +122,7 @@ impl Scanner {
                 match self.offer(text, at, &mut accept) {
                     Next::Stop => return Some(at),
                     Next::From(next) => from = next,
-                    Next::Piece => from = at + 1,
+                    Next::Needle => from = at + 1,
                 }
             }
         }
@@ -143,24 +143,24 @@ impl Scanner {
         at: usize,
         accept: &mut impl FnMut(usize, u32) -> Next,
     ) -> Next {
-        let in_buckets = |buckets: u8, pieces: &Bucketed| {
-            bits(buckets.into()).fold(0, |all, bucket| all | pieces[bucket])
+        let in_buckets = |buckets: u8, needles: &Bucketed| {
+            bits(buckets.into()).fold(0, |all, bucket| all | needles[bucket])
         };
         let which = match &self.method {
-            Method::Buckets3(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
-            Method::Buckets4(kernel, pieces) => in_buckets(kernel.at(text, at), pieces),
-            Method::Pairs(pairs) => return pairs.offer(text, at, accept),
+            Method::Teddy3(kernel, needles) => in_buckets(kernel.at(text, at), needles),
+            Method::Teddy4(kernel, needles) => in_buckets(kernel.at(text, at), needles),
+            Method::ShiftOr(pairs) => return pairs.offer(text, at, accept),
             // It lists its own pieces, and only as it scans.
-            Method::Grams(_) => 0,
+            Method::QGrams(_) => 0,
             _ => !0 >> (64 - self.members.len()),
         };
-        Next::after(bits(which).map(|member| self.members[member]), |piece| accept(at, piece))
+        Next::after(bits(which).map(|member| self.members[member]), |needle| accept(at, needle))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         match &self.method {
-            Method::Grams(grams) => grams.heap_bytes(),
-            Method::Pairs(pairs) => pairs.heap_bytes(),
+            Method::QGrams(grams) => grams.heap_bytes(),
+            Method::ShiftOr(pairs) => pairs.heap_bytes(),
             _ => size_of_val(&*self.members),
         }
     }

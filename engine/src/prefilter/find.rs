@@ -1,10 +1,10 @@
-//! Runs a filter: its scanners propose candidates, and its pieces are tested at each.
+//! Runs a prefilter: its scanners propose candidates, and its pieces are tested at each.
 
 use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
 
-use super::Filter;
-use super::pieces::Next;
+use super::Prefilter;
+use super::needles::Next;
 use super::scanner::Scanner;
 use crate::costs::{FALSE_CANDIDATE, QUEUED_MATCHES};
 use crate::found::{Found, MatchEnd};
@@ -16,7 +16,7 @@ pub(crate) enum Verdict {
     NoMatch,
     /// The leftmost match.
     Match(Found),
-    /// No match starts before `start`, and the filter has nothing more to say before `until`.
+    /// No match starts before `start`, and the prefilter has nothing more to say before `until`.
     Maybe {
         start: usize,
         until: usize,
@@ -42,17 +42,17 @@ impl From<Candidate> for Verdict {
 }
 
 /// What false candidates may cost in one call beyond the text passed, and what they have cost.
-pub(crate) struct Budget {
+pub(crate) struct ScanBudget {
     allowed: usize,
     pub(crate) spent: usize,
     /// The bytes from a hit back to where a match could start. They count against no limit.
     pub(crate) walked_back: usize,
 }
 
-impl Budget {
+impl ScanBudget {
     #[inline(always)]
-    pub(crate) fn new(allowed: usize) -> Budget {
-        Budget { allowed, spent: 0, walked_back: 0 }
+    pub(crate) fn new(allowed: usize) -> ScanBudget {
+        ScanBudget { allowed, spent: 0, walked_back: 0 }
     }
 }
 
@@ -61,49 +61,49 @@ impl Budget {
 struct Hit {
     at: usize,
     /// The piece that is there. It is not known if the budget ran out.
-    piece: Option<u32>,
+    needle: Option<u32>,
 }
 
-impl Filter {
+impl Prefilter {
     /// Looks for pieces at `span`. Once false candidates have used up the `budget`, it takes the one
     /// in hand for a hit.
     #[inline(always)]
-    pub(crate) fn find(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
+    pub(crate) fn find(&self, text: &[u8], span: Range<usize>, budget: &mut ScanBudget) -> Verdict {
         let from = self.outline_start(span.start);
         let places = self.first_place(span.start)..span.end;
         let hit = match &self.scanner {
-            _ if self.peeks[0] && from == 0 => Some(Hit { at: 0, piece: None }),
+            _ if self.peeks[0] && from == 0 => Some(Hit { at: 0, needle: None }),
             None => None,
-            Some(only) if self.strays.is_none() => self.scan(only, text, from, places, budget),
+            Some(only) if self.outliers.is_none() => self.scan(only, text, from, places, budget),
             Some(scanner) => match self.scan_all(scanner, text, from, places, budget) {
                 Ok(hit) => hit,
-                Err(stray) => return self.candidate(stray.start, stray.end, span).into(),
+                Err(outlier) => return self.candidate(outlier.start, outlier.end, span).into(),
             },
         };
         match hit {
-            Some(Hit { at, piece: Some(piece) }) if self.exact => {
-                Verdict::Match(self.match_of(piece, at))
+            Some(Hit { at, needle: Some(needle) }) if self.exact => {
+                Verdict::Match(self.match_of(needle, at))
             }
             Some(Hit { at, .. }) => self.candidate_at(text, at, span, budget).into(),
             None => self.without_hit(text, span, budget),
         }
     }
 
-    /// Whether [`Filter::find_trying`] can search from `from`.
+    /// Whether [`Prefilter::find_trying`] can search from `from`.
     #[inline(always)]
     pub(crate) fn can_try(&self, from: usize) -> bool {
-        let is_plain = self.scanner.is_some() && self.strays.is_none() && !self.exact;
+        let is_plain = self.scanner.is_some() && self.outliers.is_none() && !self.exact;
         is_plain && !(self.peeks[0] && self.outline_start(from) == 0)
     }
 
-    /// [`Filter::find`], but each hit goes to `decide` first. If that settles it, and gives a position from its `until` on,
+    /// [`Prefilter::find`], but each hit goes to `decide` first. If that settles it, and gives a position from its `until` on,
     /// the scan goes on from there without leaving its loop.
     #[inline(always)]
     pub(crate) fn find_trying(
         &self,
         text: &[u8],
         span: Range<usize>,
-        budget: &mut Budget,
+        budget: &mut ScanBudget,
         mut decide: impl FnMut(Candidate) -> Option<usize>,
     ) -> Verdict {
         let (mut from, mut unsettled) = (span.start, None);
@@ -120,7 +120,7 @@ impl Filter {
                 let is_there = self.is_at(index, text, at, budget);
                 let is_spent = budget.spent + first > budget.allowed + at;
                 if !is_there && !is_spent {
-                    return Next::Piece;
+                    return Next::Needle;
                 }
                 let candidate = self.candidate_at(text, at, from..span.end, budget);
                 let Some(next) = (if is_there { decide(candidate) } else { None }) else {
@@ -134,9 +134,9 @@ impl Filter {
         unsettled.map_or_else(|| self.without_hit(text, from..span.end, budget), Verdict::from)
     }
 
-    /// The filter of an outline that begins this far `behind` each match. It must not be exact.
-    pub(crate) fn looking_behind(self, behind: RangeInclusive<usize>) -> Filter {
-        Filter { behind, ..self }
+    /// The prefilter of an outline that begins this far `behind` each match. It must not be exact.
+    pub(crate) fn looking_behind(self, behind: RangeInclusive<usize>) -> Prefilter {
+        Prefilter { behind, ..self }
     }
 
     /// Where the outline of a match from `from` on can begin.
@@ -161,7 +161,7 @@ impl Filter {
         text: &[u8],
         at: usize,
         span: Range<usize>,
-        budget: &mut Budget,
+        budget: &mut ScanBudget,
     ) -> Candidate {
         let from = self.outline_start(span.start);
         // A piece that ends with the text is one byte short, and no scanner sees it.
@@ -184,7 +184,7 @@ impl Filter {
 
     /// There is no hit in `span`.
     #[inline(always)]
-    fn without_hit(&self, text: &[u8], span: Range<usize>, budget: &mut Budget) -> Verdict {
+    fn without_hit(&self, text: &[u8], span: Range<usize>, budget: &mut ScanBudget) -> Verdict {
         let is_last = span.end >= text.len();
         if is_last && !self.peeks[1] {
             return Verdict::NoMatch;
@@ -201,9 +201,9 @@ impl Filter {
         text: &[u8],
         from: usize,
         span: Range<usize>,
-        budget: &mut Budget,
+        budget: &mut ScanBudget,
     ) -> Option<Hit> {
-        let mut piece = None;
+        let mut needle = None;
         let at = scanner.scan(
             text,
             span.start,
@@ -211,15 +211,15 @@ impl Filter {
             self.longest,
             #[inline(always)]
             |at, index| {
-                piece = self.is_at(index, text, at, budget).then_some(index);
+                needle = self.is_at(index, text, at, budget).then_some(index);
                 let is_spent = budget.spent + from > budget.allowed + at;
-                if piece.is_some() || is_spent { Next::Stop } else { Next::Piece }
+                if needle.is_some() || is_spent { Next::Stop } else { Next::Needle }
             },
         )?;
-        Some(Hit { at, piece })
+        Some(Hit { at, needle })
     }
 
-    /// The first hit of any scanner, or else the text that a stray character before it leaves to the DFA. They take turns,
+    /// The first hit of any scanner, or else the text that an outlier character before it leaves to the DFA. They take turns,
     /// so that none runs far past a hit of another.
     #[inline(never)]
     fn scan_all(
@@ -228,18 +228,18 @@ impl Filter {
         text: &[u8],
         from: usize,
         span: Range<usize>,
-        budget: &mut Budget,
+        budget: &mut ScanBudget,
     ) -> Result<Option<Hit>, Range<usize>> {
         let mut first = span.start;
         let mut turn = TURNS.start;
-        // Invariant: no piece lies before `first`, and no match with a stray starts before it.
+        // Invariant: no piece lies before `first`, and no match with an outlier starts before it.
         while first < span.end {
             let end = span.end.min(first + turn);
             let best = self.scan(scanner, text, from, first..end, budget);
             let reached = best.map_or(end, |best| best.at);
-            if let Some(strays) = &self.strays
+            if let Some(outliers) = &self.outliers
                 && let Verdict::Maybe { start, until } =
-                    strays.find_stray(text, first..reached, budget)
+                    outliers.find_outlier(text, first..reached, budget)
             {
                 let start = start.min(reached.saturating_sub(self.lead)).max(from);
                 return Err(start..until);
@@ -253,9 +253,9 @@ impl Filter {
         Ok(None)
     }
 
-    /// In a filter of strays: looks for one that a match could hold which starts in `starts`.
+    /// In a prefilter of outliers: looks for one that a match could hold which starts in `starts`.
     #[inline(never)]
-    fn find_stray(&self, text: &[u8], starts: Range<usize>, budget: &mut Budget) -> Verdict {
+    fn find_outlier(&self, text: &[u8], starts: Range<usize>, budget: &mut ScanBudget) -> Verdict {
         let near = &text[..text.len().min(starts.end + self.lead + self.longest)];
         self.find(near, starts.start..near.len(), budget)
     }
@@ -264,15 +264,15 @@ impl Filter {
     #[inline(always)]
     fn start_before(&self, text: &[u8], from: usize, at: usize) -> usize {
         let start = at.saturating_sub(self.lead).max(from);
-        self.reaches.iter().fold(start, |start, reach| start.min(reach.start(text, from, at)))
+        self.prefixes.iter().fold(start, |start, prefix| start.min(prefix.start(text, from, at)))
     }
 
     /// How far from its end a text that may go on can be filtered: the bytes that a hit depends on.
     pub(crate) fn margin(&self) -> usize {
-        self.longest + self.strays.as_ref().map_or(0, |strays| strays.lead + strays.longest)
+        self.longest + self.outliers.as_ref().map_or(0, |outliers| outliers.lead + outliers.longest)
     }
 
-    /// Whether [`Filter::rules_out`] is worth asking.
+    /// Whether [`Prefilter::rules_out`] is worth asking.
     pub(crate) fn is_quick(&self) -> bool {
         self.is_quick
     }
@@ -280,19 +280,19 @@ impl Filter {
     /// Whether one quick look shows that no match starts from `from` on.
     #[inline(always)]
     pub(crate) fn rules_out(&self, text: &[u8], from: usize) -> bool {
-        let is_clear = |filter: &Filter| {
-            filter
+        let is_clear = |prefilter: &Prefilter| {
+            prefilter
                 .scanner
                 .as_ref()
                 .is_some_and(|it| it.candidates(text, self.outline_start(from)).bits == 0)
         };
-        self.is_quick && is_clear(self) && self.strays.as_deref().is_none_or(is_clear)
+        self.is_quick && is_clear(self) && self.outliers.as_deref().is_none_or(is_clear)
     }
 
-    /// Whether `text` has a match, if a quick filter can tell from its first candidate.
+    /// Whether `text` has a match, if a quick prefilter can tell from its first candidate.
     #[inline(always)]
     pub(crate) fn quick_verdict(&self, text: &[u8]) -> Option<bool> {
-        if !self.is_decisive() || self.strays.is_some() {
+        if !self.is_decisive() || self.outliers.is_some() {
             return self.rules_out(text, 0).then_some(false);
         }
         let scanner = self.scanner.as_ref()?;
@@ -305,9 +305,9 @@ impl Filter {
     fn word_at(&self, scanner: &Scanner, text: &[u8], at: usize) -> Option<u32> {
         let mut word = None;
         scanner.offer(text, at, &mut |at, index| {
-            let piece = &self.pieces.list[index as usize];
-            word = self.pieces.is_at(piece, &self.alphabet, text, at).then_some(index);
-            if word.is_some() { Next::Stop } else { Next::Piece }
+            let needle = &self.needles.list[index as usize];
+            word = self.needles.is_at(needle, &self.alphabet, text, at).then_some(index);
+            if word.is_some() { Next::Stop } else { Next::Needle }
         });
         word
     }
@@ -315,7 +315,7 @@ impl Filter {
     /// Whether it is quick, and what it finds is a match that takes little checking.
     #[inline(always)]
     fn is_decisive(&self) -> bool {
-        self.is_quick && self.exact && self.pieces.is_plain
+        self.is_quick && self.exact && self.needles.is_plain
     }
 
     /// After a [`Verdict::Match`], adds to `out` the next matches that start in `span`. `resume` gives
@@ -330,13 +330,13 @@ impl Filter {
     ) -> usize {
         let Range { start: mut from, end: mut limit } = span;
         let Some(scanner) = &self.scanner else { return from };
-        if let Some(strays) = &self.strays
+        if let Some(outliers) = &self.outliers
             && let Verdict::Maybe { start, .. } =
-                strays.find_stray(text, from..limit, &mut Budget::new(0))
+                outliers.find_outlier(text, from..limit, &mut ScanBudget::new(0))
         {
             limit = limit.min(start);
         }
-        let mut budget = Budget::new(limit.saturating_sub(from));
+        let mut budget = ScanBudget::new(limit.saturating_sub(from));
         // Invariant: `out` has every match that starts before the candidate, and `from` is past them.
         let stop = scanner.scan(
             text,
@@ -349,7 +349,7 @@ impl Filter {
                     return if budget.spent + span.start > budget.allowed + at {
                         Next::Stop
                     } else {
-                        Next::Piece
+                        Next::Needle
                     };
                 }
                 let found = self.match_of(index, at);
@@ -363,19 +363,19 @@ impl Filter {
 
     /// Whether the piece with this `index` is at a scanner's position. If not, the test is charged.
     #[inline(always)]
-    fn is_at(&self, index: u32, text: &[u8], at: usize, budget: &mut Budget) -> bool {
-        let piece = &self.pieces.list[index as usize];
-        let is_there = self.trusts_scanner || self.pieces.is_at(piece, &self.alphabet, text, at);
+    fn is_at(&self, index: u32, text: &[u8], at: usize, budget: &mut ScanBudget) -> bool {
+        let needle = &self.needles.list[index as usize];
+        let is_there = self.trusts_scanner || self.needles.is_at(needle, &self.alphabet, text, at);
         if !is_there {
-            budget.spent += FALSE_CANDIDATE * if piece.inexact == 0 { 1 } else { 3 };
+            budget.spent += FALSE_CANDIDATE * if needle.inexact == 0 { 1 } else { 3 };
         }
         is_there
     }
 
     #[inline(always)]
-    fn match_of(&self, piece: u32, at: usize) -> Found {
-        let piece = &self.pieces.list[piece as usize];
-        let start = at - usize::from(piece.shift);
-        Found { start, end: start + usize::from(piece.len), pattern: piece.pattern }
+    fn match_of(&self, needle: u32, at: usize) -> Found {
+        let needle = &self.needles.list[needle as usize];
+        let start = at - usize::from(needle.shift);
+        Found { start, end: start + usize::from(needle.len), pattern: needle.pattern }
     }
 }

@@ -4,7 +4,7 @@
 //! thread, and can be given its text again, longer or with less of its front.
 
 use super::reread::Rereading;
-use super::scratch::Role;
+use super::scratch::DfaKind;
 use crate::found::MatchEnd;
 use crate::nfa::Threads;
 
@@ -25,7 +25,7 @@ impl Input<'_> {
 
 /// What a search reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wanted {
+pub(crate) enum SearchKind {
     /// The end of some match.
     Any,
     /// The first position at which a match ends.
@@ -39,22 +39,25 @@ pub(crate) enum Wanted {
     /// Each pattern of a set that matches, at least once.
     Patterns,
     /// The same for each input, and how far back a match may have started that has not ended yet.
-    Leads,
+    PatternsAndStarts,
 }
 
-impl Wanted {
+impl SearchKind {
     #[inline(always)]
-    pub(super) fn role(self) -> Role {
+    pub(super) fn dfa_kind(self) -> DfaKind {
         match self {
-            Wanted::Any | Wanted::Earliest | Wanted::Lines => Role::Earliest,
-            Wanted::First | Wanted::Matches | Wanted::Patterns | Wanted::Leads => Role::Find,
+            SearchKind::Any | SearchKind::Earliest | SearchKind::Lines => DfaKind::Earliest,
+            SearchKind::First
+            | SearchKind::Matches
+            | SearchKind::Patterns
+            | SearchKind::PatternsAndStarts => DfaKind::Find,
         }
     }
 
-    /// Whether a word of the filter will do for a match.
+    /// Whether a word of the prefilter will do for a match.
     #[inline(always)]
     pub(super) fn takes_words(self) -> bool {
-        !matches!(self, Wanted::Earliest | Wanted::Patterns | Wanted::Leads)
+        !matches!(self, SearchKind::Earliest | SearchKind::Patterns | SearchKind::PatternsAndStarts)
     }
 }
 
@@ -68,18 +71,18 @@ pub(crate) enum ReadAhead {
     Fully,
 }
 
-/// What [`State::threads`] are.
+/// What [`Cursor::threads`] are.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Held {
-    /// Those of a scan from [`State::from`] that has come as far as `at`.
+pub(super) enum SavedThreads {
+    /// Those of a scan from [`Cursor::from`] that has come as far as `at`.
     Scan { at: usize, best: Option<MatchEnd> },
     /// Failed threads, for a search that starts at `at`.
     Failed { at: usize },
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct State {
-    pub(super) wanted: Wanted,
+pub(super) struct Cursor {
+    pub(super) search_kind: SearchKind,
     pub(super) read_ahead: ReadAhead,
     /// Where it began.
     pub(super) began: usize,
@@ -88,35 +91,35 @@ pub(super) struct State {
     /// An empty match here would touch the last match, and does not count.
     pub(super) last_end: Option<usize>,
     /// Where the next search began, unless that has been shifted out of the text.
-    pub(super) anchor: Option<usize>,
-    /// The filter has nothing more to say before this. Its hit may lie far past a match, in the text of a look-ahead,
+    pub(super) search_start: Option<usize>,
+    /// The prefilter has nothing more to say before this. Its hit may lie far past a match, in the text of a look-ahead,
     /// and to find it again for each match on the way would take quadratic time.
-    pub(super) filtered_until: usize,
+    pub(super) prefiltered_until: usize,
     /// The input has nothing more to give.
     pub(super) is_exhausted: bool,
     /// The search is to stop if its DFA overflows, and it has done so. It is then exhausted, too early.
     pub(super) may_quit: bool,
     pub(super) has_quit: bool,
-    pub(super) held: Option<Held>,
+    pub(super) saved: Option<SavedThreads>,
     pub(super) threads: Threads,
     pub(super) rereading: Rereading,
 }
 
-impl State {
+impl Cursor {
     #[inline(always)]
-    pub(super) fn new(wanted: Wanted, read_ahead: ReadAhead, from: usize) -> State {
-        State {
-            wanted,
+    pub(super) fn new(search_kind: SearchKind, read_ahead: ReadAhead, from: usize) -> Cursor {
+        Cursor {
+            search_kind,
             read_ahead,
             began: from,
             from,
             last_end: None,
-            anchor: Some(from),
-            filtered_until: 0,
+            search_start: Some(from),
+            prefiltered_until: 0,
             is_exhausted: false,
             may_quit: false,
             has_quit: false,
-            held: None,
+            saved: None,
             threads: Threads::default(),
             rereading: Rereading::default(),
         }
@@ -125,7 +128,7 @@ impl State {
     /// Whether the next search starts with no threads.
     #[inline(always)]
     pub(super) fn is_fresh(&self) -> bool {
-        self.held.is_none() && !self.rereading.carries_at(self.from)
+        self.saved.is_none() && !self.rereading.carries_at(self.from)
     }
 
     /// Moves past `found`, at least to `next`, and says whether it counts.
@@ -145,17 +148,17 @@ impl State {
     pub(super) fn shift(&mut self, by: usize) {
         self.from -= by;
         self.last_end = self.last_end.and_then(|end| end.checked_sub(by));
-        self.anchor = self.anchor.and_then(|at| at.checked_sub(by));
-        self.filtered_until = self.filtered_until.saturating_sub(by);
+        self.search_start = self.search_start.and_then(|at| at.checked_sub(by));
+        self.prefiltered_until = self.prefiltered_until.saturating_sub(by);
         self.rereading.shift(by);
-        self.held = match self.held {
-            Some(Held::Scan { at, best }) => {
+        self.saved = match self.saved {
+            Some(SavedThreads::Scan { at, best }) => {
                 let shifted = |found: MatchEnd| MatchEnd {
                     earliest: found.earliest.saturating_sub(by).max(self.from),
                     end: found.end - by,
                     ..found
                 };
-                Some(Held::Scan { at: at - by, best: best.map(shifted) })
+                Some(SavedThreads::Scan { at: at - by, best: best.map(shifted) })
             }
             _ => None,
         };

@@ -2,7 +2,7 @@
 //! people search, prose and code mixed.
 //!
 //! The figures only rank one probe against another, so they need to be right within a factor of
-//! two or so. A filter that they mislead finds that out as it runs, and is chosen again.
+//! two or so. A prefilter that they mislead finds that out as it runs, and is chosen again.
 
 use alloc::vec::Vec;
 
@@ -73,7 +73,7 @@ static USUAL: Totals = {
     totals(&all)
 };
 
-/// Some of the text that a filter is for.
+/// Some of the text that a prefilter is for.
 pub(crate) struct Sample {
     text: Vec<u8>,
     totals: Totals,
@@ -84,8 +84,8 @@ impl Sample {
     pub(crate) fn of(text: &[u8], len: usize) -> Sample {
         let near = &text[..text.len().min(SAMPLED_TEXT)];
         let stride = (near.len() / len.div_ceil(SAMPLE_STRETCH).max(1)).max(SAMPLE_STRETCH);
-        let stretches = near.chunks(stride).map(|part| &part[..part.len().min(SAMPLE_STRETCH)]);
-        let text: Vec<u8> = stretches.collect::<Vec<_>>().concat();
+        let segments = near.chunks(stride).map(|part| &part[..part.len().min(SAMPLE_STRETCH)]);
+        let text: Vec<u8> = segments.collect::<Vec<_>>().concat();
         let mut counts = [0u32; 256];
         text.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         // A byte that the sample lacks counts as up to a quarter of one, by how usual it is.

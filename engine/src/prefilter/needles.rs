@@ -23,7 +23,7 @@ pub(super) struct Test {
 pub(super) type Step = u16;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Piece {
+pub(super) struct Needle {
     /// Where its steps are.
     start: u32,
     pub(super) len: u8,
@@ -45,28 +45,28 @@ pub(super) struct Piece {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Next {
     /// Offer the next piece there, or else the next candidate.
-    Piece,
+    Needle,
     /// Offer nothing before this position.
     From(usize),
     Stop,
 }
 
 impl Next {
-    /// Offers `accept` each of `pieces`, for as long as it asks for another.
+    /// Offers `accept` each of `needles`, for as long as it asks for another.
     #[inline(always)]
     pub(super) fn after(
-        pieces: impl Iterator<Item = u32>,
+        needles: impl Iterator<Item = u32>,
         accept: impl FnMut(u32) -> Next,
     ) -> Next {
-        pieces.map(accept).find(|&next| next != Next::Piece).unwrap_or(Next::Piece)
+        needles.map(accept).find(|&next| next != Next::Needle).unwrap_or(Next::Needle)
     }
 }
 
 #[derive(Default)]
-pub(super) struct Pieces {
+pub(super) struct Needles {
     /// No piece has more than a few steps that take a test of their own.
     pub(super) is_plain: bool,
-    pub(super) list: Vec<Piece>,
+    pub(super) list: Vec<Needle>,
     steps: Vec<Step>,
     /// The two bytes of each step's masked set, so that eight steps can be tested at once.
     ignored: Vec<u8>,
@@ -75,7 +75,7 @@ pub(super) struct Pieces {
     by_test: FastMap<(ByteSet, Option<SetId>), Step>,
 }
 
-impl Pieces {
+impl Needles {
     pub(super) const LONGEST: usize = 255;
 
     /// `None` when there are too many distinct tests.
@@ -98,7 +98,7 @@ impl Pieces {
         let head = |bytes: &[u8]| {
             bytes[start..].iter().take(8).rfold(!0, |word, &byte| word << 8 | u64::from(byte))
         };
-        self.list.push(Piece {
+        self.list.push(Needle {
             start: start as u32,
             len: steps.len() as u8,
             shift: 0,
@@ -118,36 +118,42 @@ impl Pieces {
         self.is_plain = is_plain && (self.is_plain || self.list.len() == 1);
     }
 
-    pub(super) fn steps(&self, piece: &Piece) -> &[Step] {
-        &self.steps[piece.start as usize..][..piece.len.into()]
+    pub(super) fn steps(&self, needle: &Needle) -> &[Step] {
+        &self.steps[needle.start as usize..][..needle.len.into()]
     }
 
-    pub(super) fn sets_of(&self, piece: &Piece) -> impl Iterator<Item = ByteSet> + Clone {
-        self.steps(piece).iter().map(|&step| self.tests[usize::from(step)].set)
+    pub(super) fn sets_of(&self, needle: &Needle) -> impl Iterator<Item = ByteSet> + Clone {
+        self.steps(needle).iter().map(|&step| self.tests[usize::from(step)].set)
     }
 
     /// The set that a scanner sees at `offset` from its position.
-    pub(super) fn window(&self, piece: &Piece, offset: usize) -> ByteSet {
-        self.tests[usize::from(self.steps(piece)[usize::from(piece.shift) + offset])].set
+    pub(super) fn window(&self, needle: &Needle, offset: usize) -> ByteSet {
+        self.tests[usize::from(self.steps(needle)[usize::from(needle.shift) + offset])].set
     }
 
-    /// Whether `piece` is at the scanner's position `at`.
+    /// Whether `needle` is at the scanner's position `at`.
     #[inline(always)]
-    pub(super) fn is_at(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8], at: usize) -> bool {
-        let Some(start) = at.checked_sub(piece.shift.into()) else { return false };
+    pub(super) fn is_at(
+        &self,
+        needle: &Needle,
+        alphabet: &Alphabet,
+        text: &[u8],
+        at: usize,
+    ) -> bool {
+        let Some(start) = at.checked_sub(needle.shift.into()) else { return false };
         match text[start..].first_chunk().map(|&head| u64::from_le_bytes(head)) {
-            Some(head) if head | piece.ignored != piece.value => false,
-            Some(head) if piece.is_short => bits(piece.inexact).all(|offset| {
-                let step = self.steps[piece.start as usize + offset];
+            Some(head) if head | needle.ignored != needle.value => false,
+            Some(head) if needle.is_short => bits(needle.inexact).all(|offset| {
+                let step = self.steps[needle.start as usize + offset];
                 self.tests[usize::from(step)].set.contains((head >> (8 * offset)) as u8)
             }),
-            _ => self.is_all_at(piece, alphabet, text, start),
+            _ => self.is_all_at(needle, alphabet, text, start),
         }
     }
 
     #[inline(never)]
-    fn is_all_at(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8], start: usize) -> bool {
-        let (first, len) = (piece.start as usize, usize::from(piece.len));
+    fn is_all_at(&self, needle: &Needle, alphabet: &Alphabet, text: &[u8], start: usize) -> bool {
+        let (first, len) = (needle.start as usize, usize::from(needle.len));
         let Some(bytes) = text.get(start..start + len) else { return false };
         let (ignored, values) = (&self.ignored[first..][..len], &self.values[first..][..len]);
         let word = |bytes: &[u8], at: usize| {
@@ -160,23 +166,23 @@ impl Pieces {
                 text.len() - start >= 8 || (0..len).all(|at| bytes[at] | ignored[at] == values[at])
             }
         };
-        fits && (piece.inexact == 0 && len <= 64
-            || self.passes_inexact_tests(piece, alphabet, &text[start..]))
-            && (piece.looks == [LookSet::NONE; 2]
-                || alphabet.all_hold(piece.looks[0], text, start)
-                    && alphabet.all_hold(piece.looks[1], text, start + len))
+        fits && (needle.inexact == 0 && len <= 64
+            || self.passes_inexact_tests(needle, alphabet, &text[start..]))
+            && (needle.looks == [LookSet::NONE; 2]
+                || alphabet.all_hold(needle.looks[0], text, start)
+                    && alphabet.all_hold(needle.looks[1], text, start + len))
     }
 
     #[inline(always)]
-    fn passes_inexact_tests(&self, piece: &Piece, alphabet: &Alphabet, text: &[u8]) -> bool {
-        let steps = self.steps(piece);
+    fn passes_inexact_tests(&self, needle: &Needle, alphabet: &Alphabet, text: &[u8]) -> bool {
+        let steps = self.steps(needle);
         let passes = |at: usize| match &self.tests[usize::from(steps[at])] {
             Test { chars: Some(chars), .. } => {
                 alphabet.sets_of(alphabet.read(text, at).0).contains(*chars)
             }
             Test { set, .. } => set.contains(text[at]),
         };
-        for at in bits(piece.inexact).chain(64..steps.len()) {
+        for at in bits(needle.inexact).chain(64..steps.len()) {
             if !passes(at) {
                 return false;
             }
@@ -185,7 +191,7 @@ impl Pieces {
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        self.list.capacity() * size_of::<Piece>()
+        self.list.capacity() * size_of::<Needle>()
             + self.steps.capacity() * (size_of::<Step>() + 2)
             + 2 * size_of_val(&*self.tests)
     }

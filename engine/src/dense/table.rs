@@ -8,7 +8,7 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use super::complete::{Complete, DEAD, FIRST_LIVE, MATCHED, State, UNDECIDED};
+use super::complete::{Complete, DEAD, DenseState, FIRST_LIVE, MATCHED, UNDECIDED};
 use crate::alphabet::{Alphabet, ClassId, Unit, utf8};
 use crate::sort;
 
@@ -25,19 +25,19 @@ const BLOCK: usize = 8;
 #[derive(Clone, Copy)]
 pub(super) struct Progress {
     pub(super) at: usize,
-    pub(super) state: State,
+    pub(super) state: DenseState,
 }
 
 pub(super) struct Table {
     /// Where each byte's column starts in `cells`. The classes' columns come first.
     columns: [u16; 256],
-    cells: Box<[State]>,
+    cells: Box<[DenseState]>,
     /// A word for each byte, and one for the end of the text.
     words: Option<Box<[u64; 257]>>,
     states: usize,
     /// The state at the start of the text, and after each class.
-    first: State,
-    starts: Box<[State]>,
+    first: DenseState,
+    starts: Box<[DenseState]>,
     edge: usize,
     alphabet: Arc<Alphabet>,
     /// The text is valid UTF-8 and is read by characters, so a continuation byte changes no state.
@@ -49,7 +49,7 @@ impl Table {
         let states = dfa.rows.len();
         let has_whole_chars = is_utf8 && alphabet.unit() == Unit::Char;
         let column = |class: ClassId| dfa.rows.iter().map(move |row| row[class.index()]);
-        let mut cells: Vec<State> = alphabet.classes().flat_map(column).collect();
+        let mut cells: Vec<DenseState> = alphabet.classes().flat_map(column).collect();
         let beyond_ascii = alphabet.classes_beyond_ascii();
         // The column of the last byte that is not a class by itself, and the classes that it may be of.
         let mut last: Option<(Vec<ClassId>, usize)> = None;
@@ -69,20 +69,20 @@ impl Table {
             if let Some((_, offset)) = last.as_ref().filter(|last| last.0 == classes) {
                 return *offset as u16;
             }
-            let entry = |(state, row): (usize, &Vec<State>)| {
+            let entry = |(state, row): (usize, &Vec<DenseState>)| {
                 // Bytes that may or may not form one character can be passed only if none moves.
                 let is_lead = has_whole_chars && !byte.is_ascii();
                 let next = classes
                     .first()
                     .filter(|_| is_lead)
-                    .map_or(state as State, |class| row[class.index()]);
+                    .map_or(state as DenseState, |class| row[class.index()]);
                 if classes.iter().all(|class| row[class.index()] == next) {
                     next
                 } else {
                     UNDECIDED
                 }
             };
-            let column: Vec<State> = dfa.rows.iter().enumerate().map(entry).collect();
+            let column: Vec<DenseState> = dfa.rows.iter().enumerate().map(entry).collect();
             let offset = cells
                 .chunks(states)
                 .position(|known| known == column)
@@ -147,7 +147,7 @@ impl Table {
     /// The start of a run from `at` on, or from the end of the character that `at` is inside.
     pub(super) fn begin_at(&self, text: &[u8], mut at: usize) -> Progress {
         while text.get(at).is_some_and(|&byte| utf8::is_continuation(byte))
-            && (self.has_whole_chars || self.alphabet.marks_chars() && utf8::is_inside(text, at))
+            && (self.has_whole_chars || self.alphabet.tags_chars() && utf8::is_inside(text, at))
         {
             at += 1;
         }
@@ -175,19 +175,19 @@ impl Table {
     /// Steps to the end of `text`, or up to a byte that leads to no live state. Also gives the state
     /// that it would be in after that byte.
     #[inline(always)]
-    pub(super) fn by_loads(&self, text: &[u8], run: Progress) -> (Progress, State) {
+    pub(super) fn by_loads(&self, text: &[u8], run: Progress) -> (Progress, DenseState) {
         // As wide as an address, and added to the column last, so that a step waits for one load alone.
         let (mut at, mut state) = (run.at, usize::from(run.state));
         while let Some(&byte) = text.get(at) {
             let column = &self.cells[usize::from(self.columns[usize::from(byte)])..];
             let next = column[state];
             if next < FIRST_LIVE {
-                return (Progress { at, state: state as State }, next);
+                return (Progress { at, state: state as DenseState }, next);
             }
             state = next.into();
             at += 1;
         }
-        (Progress { at, state: state as State }, state as State)
+        (Progress { at, state: state as DenseState }, state as DenseState)
     }
 
     /// With the table of a reverse DFA: whether a match ends with `text`, if its last `most` bytes
@@ -205,13 +205,13 @@ impl Table {
     }
 
     #[inline(always)]
-    fn step(&self, column: usize, state: State) -> State {
+    fn step(&self, column: usize, state: DenseState) -> DenseState {
         self.cells[column + usize::from(state)]
     }
 
     /// Whether there is a match, if `state` tells that.
     #[inline(always)]
-    pub(super) fn verdict(&self, state: State, has_ended: bool) -> Option<bool> {
+    pub(super) fn verdict(&self, state: DenseState, has_ended: bool) -> Option<bool> {
         let state = if has_ended { self.step(self.edge, state) } else { state };
         (state <= DEAD).then_some(state == MATCHED)
     }
@@ -232,7 +232,7 @@ impl Table {
     }
 
     #[inline(never)]
-    fn decode_back(&self, text: &[u8], at: usize, state: State) -> (usize, State) {
+    fn decode_back(&self, text: &[u8], at: usize, state: DenseState) -> (usize, DenseState) {
         // With whole characters, the continuation bytes have been passed already.
         let (class, width) = match self.has_whole_chars {
             true => (self.alphabet.read(text, at - 1).0, 1),
@@ -250,12 +250,12 @@ impl Table {
 
 /// The shift that stands for `state`.
 #[inline(always)]
-fn field(state: State) -> u32 {
+fn field(state: DenseState) -> u32 {
     FIELD * u32::from(if state < FIRST_LIVE { state.min(2) } else { state - 1 })
 }
 
 /// A column as one word.
-fn word(column: &[State]) -> u64 {
+fn word(column: &[DenseState]) -> u64 {
     (0..).zip(column).fold(0, |word, (state, &next)| word | u64::from(field(next)) << field(state))
 }
 
@@ -279,5 +279,5 @@ fn pass_blocks(words: &[u64; 257], text: &[u8], run: Progress) -> Progress {
         before = after;
         at += BLOCK;
     }
-    Progress { at, state: (before / FIELD) as State + 1 }
+    Progress { at, state: (before / FIELD) as DenseState + 1 }
 }

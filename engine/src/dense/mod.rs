@@ -14,73 +14,74 @@ use core::ops::RangeInclusive;
 
 use crate::costs::{LONGEST_TABLE_TEXT, NEAR_TEXT, TABLE_TRANSITIONS, TABLE_TRIAL, TABLE_WORK};
 use crate::dfa::{Dfa, Limit, Meters};
-use crate::filter::{Budget, Filter, Verdict};
-use crate::nfa::{Form, Goal};
-use crate::program::{Program, Route};
+use crate::nfa::{MatchKind, NfaKind};
+use crate::prefilter::{Prefilter, ScanBudget, Verdict};
+use crate::program::{PatternAnchor, Program};
 use complete::{Complete, FIRST_LIVE, UNDECIDED};
 use table::{Progress, Table};
 
 /// A way to tell whether a text has a match, if that is quick.
-type Entry = fn(&Recognizer, &[u8]) -> Option<bool>;
+type Entry = fn(&DenseDfa, &[u8]) -> Option<bool>;
 
-pub(crate) struct Recognizer {
+pub(crate) struct DenseDfa {
     /// No text of another length has a match.
     lengths: RangeInclusive<usize>,
     /// Chosen once, so that a call does not have to.
     entry: Entry,
-    /// The entry for a text that the filter has not ruled out.
+    /// The entry for a text that the prefilter has not ruled out.
     by_table: Entry,
     /// The longest text that the table is simply run over.
     longest: usize,
     table: Table,
-    filter: Option<Arc<Filter>>,
+    prefilter: Option<Arc<Prefilter>>,
 }
 
-impl Recognizer {
+impl DenseDfa {
     /// The transitions that completing the DFA of `program` may compute.
     pub(crate) fn budget(program: &Program) -> usize {
         let states = program.plan.states as usize + 1;
         (TABLE_WORK / states).min(TABLE_TRANSITIONS)
     }
 
-    /// Where texts mostly `match_early`, the filter is not asked before a table that is as quick.
+    /// Where texts mostly `match_early`, the prefilter is not asked before a table that is as quick.
     pub(crate) fn new(
         program: &Program,
         meters: &Meters,
-        filter: Option<Arc<Filter>>,
+        prefilter: Option<Arc<Prefilter>>,
         match_early: bool,
-    ) -> Recognizer {
-        let route = program.plan.route;
-        let form = if route == Route::FromEnd { Form::Reverse } else { program.forward() };
-        let nfa = program.nfa(form).clone();
+    ) -> DenseDfa {
+        let anchor = program.plan.anchor;
+        let nfa_kind =
+            if anchor == PatternAnchor::TextEnd { NfaKind::Reverse } else { program.forward() };
+        let nfa = program.nfa(nfa_kind).clone();
         let limit = Limit::fixed(program.config.cache_limit);
-        let mut dfa = Dfa::new(nfa, Goal::Earliest, limit, program.cpu, meters.issue());
-        let starts = match route {
-            Route::Anywhere => {
+        let mut dfa = Dfa::new(nfa, MatchKind::Earliest, limit, program.cpu, meters.issue());
+        let starts = match anchor {
+            PatternAnchor::None => {
                 program.alphabet.classes().map(|class| dfa.idle_after(class)).collect()
             }
             _ => {
                 vec![dfa.anchored_after(program.alphabet.edge())]
             }
         };
-        let complete = Complete::new(&mut dfa, &starts, Recognizer::budget(program));
-        let longest = match filter {
+        let complete = Complete::new(&mut dfa, &starts, DenseDfa::budget(program));
+        let longest = match prefilter {
             Some(_) if match_early => 4 * NEAR_TEXT,
             Some(_) => NEAR_TEXT,
             None => complete.depth.saturating_sub(1).min(LONGEST_TABLE_TEXT),
         };
         let table = Table::new(complete, &program.alphabet, program.config.syntax.utf8);
-        let by_table = match route {
-            Route::FromEnd => Recognizer::backward,
-            _ if table.is_shifted() => Recognizer::by_shifts,
-            _ => Recognizer::by_loads,
+        let by_table = match anchor {
+            PatternAnchor::TextEnd => DenseDfa::backward,
+            _ if table.is_shifted() => DenseDfa::by_shifts,
+            _ => DenseDfa::by_loads,
         };
         let is_table_quick = match_early && table.is_shifted();
         let filters_first =
-            filter.as_ref().is_some_and(|filter| filter.is_quick() && !is_table_quick);
-        let entry = if filters_first { Recognizer::filter_first } else { by_table };
+            prefilter.as_ref().is_some_and(|prefilter| prefilter.is_quick() && !is_table_quick);
+        let entry = if filters_first { DenseDfa::prefilter_first } else { by_table };
         let lengths = program.plan.min_len..=program.plan.longest_text;
-        Recognizer { lengths, entry, by_table, longest, table, filter }
+        DenseDfa { lengths, entry, by_table, longest, table, prefilter }
     }
 
     /// Whether `text` has a match, if that is quick to tell.
@@ -93,8 +94,8 @@ impl Recognizer {
         (self.entry)(self, text)
     }
 
-    fn filter_first(&self, text: &[u8]) -> Option<bool> {
-        self.filter.as_ref()?.quick_verdict(text).or_else(|| (self.by_table)(self, text))
+    fn prefilter_first(&self, text: &[u8]) -> Option<bool> {
+        self.prefilter.as_ref()?.quick_verdict(text).or_else(|| (self.by_table)(self, text))
     }
 
     fn by_shifts(&self, text: &[u8]) -> Option<bool> {
@@ -123,11 +124,12 @@ impl Recognizer {
     }
 
     /// For a text that is longer or must be decoded. The table runs a stretch at a time, and whenever
-    /// it is back where a search starts, the filter may move it ahead.
+    /// it is back where a search starts, the prefilter may move it ahead.
     #[inline(never)]
     fn go_on(&self, text: &[u8], mut run: Progress) -> Option<bool> {
         let table = &self.table;
-        let Some(filter) = self.filter.as_deref().filter(|_| text.len() <= LONGEST_TABLE_TEXT)
+        let Some(prefilter) =
+            self.prefilter.as_deref().filter(|_| text.len() <= LONGEST_TABLE_TEXT)
         else {
             // Many patterns are settled at once, however long the text.
             let end =
@@ -150,7 +152,7 @@ impl Recognizer {
                 continue;
             }
             stretch = TABLE_TRIAL;
-            match filter.find(text, fresh.at..text.len(), &mut Budget::new(NEAR_TEXT)) {
+            match prefilter.find(text, fresh.at..text.len(), &mut ScanBudget::new(NEAR_TEXT)) {
                 Verdict::NoMatch | Verdict::Clear { .. } => return Some(false),
                 Verdict::Match(_) => return Some(true),
                 Verdict::Maybe { start, until: hit } => {
@@ -160,16 +162,16 @@ impl Recognizer {
         }
     }
 
-    /// Its heap, less a filter that the program has too.
+    /// Its heap, less a prefilter that the program has too.
     pub(crate) fn heap_bytes(&self) -> usize {
-        let own = self.filter.as_ref().filter(|filter| Arc::strong_count(filter) == 1);
-        size_of::<Recognizer>()
+        let own = self.prefilter.as_ref().filter(|prefilter| Arc::strong_count(prefilter) == 1);
+        size_of::<DenseDfa>()
             + self.table.heap_bytes()
-            + own.map_or(0, |filter| filter.heap_bytes())
+            + own.map_or(0, |prefilter| prefilter.heap_bytes())
     }
 }
 
-impl fmt::Display for Recognizer {
+impl fmt::Display for DenseDfa {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let step = if self.table.is_shifted() { "shift" } else { "load" };
         let states = self.table.live_states();
@@ -178,6 +180,6 @@ impl fmt::Display for Recognizer {
             "a shared table of {states} states, one {step} a byte, in {} bytes",
             self.heap_bytes()
         )?;
-        self.filter.as_ref().map_or(Ok(()), |filter| write!(f, "; filter: {filter}"))
+        self.prefilter.as_ref().map_or(Ok(()), |prefilter| write!(f, "; filter: {prefilter}"))
     }
 }

@@ -1,13 +1,13 @@
 //! Gives the backtracker its part of a search: which starts it tries, and on how much fuel.
 
-use super::promotion::Call;
-use super::{Matcher, Place};
+use super::promotion::CallKind;
+use super::{Anchoring, Matcher};
 use crate::alphabet::utf8;
 use crate::backtrack::{Allowance, Backtracker, Candidates, Request, Verdict};
 use crate::captures::Slots;
 use crate::costs;
 use crate::found::Found;
-use crate::program::{Pattern, Route};
+use crate::program::{Pattern, PatternAnchor};
 use crate::rules::Span;
 
 /// What the backtracker made of a search.
@@ -16,7 +16,7 @@ pub(super) enum Outcome {
     Match(Found, usize),
     NoMatch,
     /// The automata must look for the match, which can only be here.
-    Open(Place),
+    Open(Anchoring),
 }
 
 /// How much the backtracker takes on. The `first` figures hold while there are no automata, so that handing a
@@ -58,36 +58,36 @@ impl Matcher {
     }
 
     /// Lets the backtracker look for a match, unless the `call` has been promoted. Lengths and anchors allow one
-    /// at `place`. On a match the `slots`, if any, have its groups. The fuel that it burns is added to `burnt`.
+    /// at `anchoring`. On a match the `slots`, if any, have its groups. The fuel that it burns is added to `burnt`.
     #[inline(always)]
     pub(super) fn backtrack(
         &self,
-        call: Call,
+        call: CallKind,
         text: &[u8],
-        place: Place,
+        anchoring: Anchoring,
         slots: Option<&mut Slots>,
         burnt: &mut usize,
     ) -> Outcome {
         if self.accounts.is_promoted(call) {
-            return self.hand_over(call, text, place, slots);
+            return self.hand_over(call, text, anchoring, slots);
         }
-        self.backtrack_regardless(call, text, place, slots, burnt)
+        self.backtrack_regardless(call, text, anchoring, slots, burnt)
     }
 
     /// The same, promoted or not.
     #[inline(always)]
     pub(super) fn backtrack_regardless(
         &self,
-        call: Call,
+        call: CallKind,
         text: &[u8],
-        place: Place,
+        anchoring: Anchoring,
         slots: Option<&mut Slots>,
         burnt: &mut usize,
     ) -> Outcome {
         let Some(backtracker) = self.backtracker() else {
-            return self.hand_over(call, text, place, slots);
+            return self.hand_over(call, text, anchoring, slots);
         };
-        let request = self.request(backtracker, text, place);
+        let request = self.request(backtracker, text, anchoring);
         let plan = &self.pattern.plan;
         let candidates = backtracker.candidates(&request);
         let certain =
@@ -103,22 +103,24 @@ impl Matcher {
                 Verdict::Match(found, found.start)
             })
         };
-        match (verdict, place) {
+        match (verdict, anchoring) {
             // Some other match than the preferred one may cover the text.
-            (Verdict::Match(found, _), Place::Whole) if found.end < text.len() => {
-                Outcome::Open(place)
+            (Verdict::Match(found, _), Anchoring::Full) if found.end < text.len() => {
+                Outcome::Open(anchoring)
             }
             (Verdict::Match(found, start), _) => Outcome::Match(found, start),
-            (Verdict::NoneBefore(next), Place::From(from)) if !plan.route.has_one_start() => {
+            (Verdict::NoneBefore(next), Anchoring::Unanchored(from))
+                if !plan.anchor.has_one_start() =>
+            {
                 match next {
                     _ if next + plan.min_len > text.len() => Outcome::NoMatch,
                     // `\G` holds where a search begins, so this one cannot move.
-                    _ if plan.traits.has_anchor => Outcome::Open(place),
-                    _ => Outcome::Open(Place::From(start_of_char(text, from, next))),
+                    _ if plan.traits.has_search_start => Outcome::Open(anchoring),
+                    _ => Outcome::Open(Anchoring::Unanchored(start_of_char(text, from, next))),
                 }
             }
             (Verdict::NoneBefore(next), _) if next > request.last_start => Outcome::NoMatch,
-            _ => Outcome::Open(place),
+            _ => Outcome::Open(anchoring),
         }
     }
 
@@ -127,14 +129,14 @@ impl Matcher {
     #[inline(always)]
     pub(super) fn backtrack_between(
         &self,
-        call: Call,
+        call: CallKind,
         text: &[u8],
         from: usize,
         starts: Span,
         slots: Option<&mut Slots>,
     ) -> Outcome {
         let plan = &self.pattern.plan;
-        let open = |at: usize| Outcome::Open(Place::From(start_of_char(text, from, at)));
+        let open = |at: usize| Outcome::Open(Anchoring::Unanchored(start_of_char(text, from, at)));
         let Some(last_fitting) = text.len().checked_sub(plan.min_len) else {
             return Outcome::NoMatch;
         };
@@ -146,8 +148,8 @@ impl Matcher {
         let is_narrowed = request.from > from || request.last_start < last_fitting;
         let suits = is_narrowed
             && width <= self.limits.text.min(costs::BACKTRACKED_STARTS)
-            && plan.route == Route::Anywhere
-            && !plan.traits.has_anchor
+            && plan.anchor == PatternAnchor::None
+            && !plan.traits.has_search_start
             && !self.accounts.is_promoted(call);
         let Some(backtracker) = suits.then(|| self.backtracker()).flatten() else {
             return open(starts.first);
@@ -166,23 +168,23 @@ impl Matcher {
     #[inline(always)]
     fn hand_over(
         &self,
-        call: Call,
+        call: CallKind,
         text: &[u8],
-        place: Place,
+        anchoring: Anchoring,
         slots: Option<&mut Slots>,
     ) -> Outcome {
         match &self.list {
-            _ if self.unbounded.is_some() => self.backtrack_unbounded(call, text, place, slots),
-            Some(list) if list.has_overflowed() => self.search_list(call, text, place, slots),
-            _ => Outcome::Open(place),
+            _ if self.unbounded.is_some() => self.backtrack_unbounded(call, text, anchoring, slots),
+            Some(list) if list.has_overflowed() => self.search_list(call, text, anchoring, slots),
+            _ => Outcome::Open(anchoring),
         }
     }
 
     /// Fills `slots` with the groups of the match that consumed the text of `found`, and says whether it could.
     #[inline(always)]
     pub(super) fn backtrack_within(&self, text: &[u8], found: Found, slots: &mut Slots) -> bool {
-        let may_try =
-            !self.pattern.plan.traits.has_anchor && !self.accounts.is_promoted(Call::Fill);
+        let may_try = !self.pattern.plan.traits.has_search_start
+            && !self.accounts.is_promoted(CallKind::Fill);
         let Some(backtracker) = may_try.then(|| self.backtracker()).flatten() else { return false };
         let request = Request { text, from: found.start, last_start: found.start };
         // What lies past the match earns no fuel, since the next match may be read from there.
@@ -191,7 +193,7 @@ impl Matcher {
             Allowance { initial: initial + per_byte * (found.end - found.start), per_byte: 0 };
         let report =
             backtracker.search(&request, Candidates::just(found.start), &allowance, Some(slots));
-        self.accounts.book_report(Call::Fill, &self.pattern.plan, &request, &report);
+        self.accounts.book_report(CallKind::Fill, &self.pattern.plan, &request, &report);
         matches!(report.verdict, Verdict::Match(preferred, _) if preferred.end == found.end)
     }
 
@@ -205,18 +207,23 @@ impl Matcher {
     /// Whether the backtracker would try every start in `len` bytes.
     #[inline(always)]
     pub(super) fn is_short(&self, len: usize) -> bool {
-        len <= self.limits.text || len <= self.limits.first_text && self.heavy.get().is_none()
+        len <= self.limits.text || len <= self.limits.first_text && self.automata.get().is_none()
     }
 
     #[inline(always)]
-    fn request<'t>(&self, backtracker: &Backtracker, text: &'t [u8], place: Place) -> Request<'t> {
+    fn request<'t>(
+        &self,
+        backtracker: &Backtracker,
+        text: &'t [u8],
+        anchoring: Anchoring,
+    ) -> Request<'t> {
         let plan = &self.pattern.plan;
-        let (from, last_start) = match place {
-            Place::Whole => (0, 0),
-            Place::At(at) => (at, at),
-            Place::From(from) if plan.route.has_one_start() => (from, from),
-            Place::From(mut from) => {
-                if let (Route::FromEnd, Some(longest)) = (plan.route, plan.max_len) {
+        let (from, last_start) = match anchoring {
+            Anchoring::Full => (0, 0),
+            Anchoring::Anchored(at) => (at, at),
+            Anchoring::Unanchored(from) if plan.anchor.has_one_start() => (from, from),
+            Anchoring::Unanchored(mut from) => {
+                if let (PatternAnchor::TextEnd, Some(longest)) = (plan.anchor, plan.max_len) {
                     from = from.max(text.len().saturating_sub(longest));
                 }
                 let last_start = text.len() - plan.min_len;
@@ -233,7 +240,7 @@ impl Matcher {
 
     #[inline(always)]
     fn allowance(&self) -> &Allowance {
-        if self.heavy.get().is_none() { &self.limits.first_fuel } else { &self.limits.fuel }
+        if self.automata.get().is_none() { &self.limits.first_fuel } else { &self.limits.fuel }
     }
 }
 

@@ -8,13 +8,13 @@
 //! - A search may carry on the threads that failed in the last one (`reread`).
 //! - It pauses when the text runs out, or when it has listed enough matches.
 
-use super::scratch::{Role, Searcher};
-use super::state::{Held, Input, ReadAhead, State, Wanted};
+use super::cursor::{Cursor, Input, ReadAhead, SavedThreads, SearchKind};
+use super::scratch::{DfaKind, Searcher};
 use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Resume, Row, Scan, Stop};
 use crate::found::MatchEnd;
 use crate::nfa::Threads;
-use crate::program::{Route, When};
+use crate::program::{PatternAnchor, When};
 
 /// Takes a pattern of a set that matched, and says whether any more are wanted.
 pub(crate) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
@@ -23,11 +23,11 @@ pub(crate) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
 const UNBOUNDED_STRIDE: usize = isize::MAX as usize;
 
 /// One run of the loop. It lists matches in the scratch's queue.
-pub(super) struct Run<'a> {
+pub(super) struct SearchLoop<'a> {
     pub(super) searcher: Searcher<'a>,
-    pub(super) state: &'a mut State,
+    pub(super) cursor: &'a mut Cursor,
     pub(super) input: &'a Input<'a>,
-    pub(super) role: Role,
+    pub(super) dfa_kind: DfaKind,
     on_pattern: Option<OnPattern<'a>>,
     /// The position from which the matches in the queue are enough.
     pub(super) enough: usize,
@@ -82,36 +82,40 @@ enum Event {
 
 impl Searcher<'_> {
     /// Replaces the queue with the next matches. It stays empty only if the input is exhausted. Once
-    /// a deadline has passed, neither that nor `state` means anything.
+    /// a deadline has passed, neither that nor `cursor` means anything.
     #[inline(always)]
     pub(super) fn run(
         &mut self,
-        state: &mut State,
+        cursor: &mut Cursor,
         input: &Input<'_>,
         on_pattern: Option<OnPattern<'_>>,
     ) {
         self.scratch.queue.clear();
-        let role = state.wanted.role();
+        let dfa_kind = cursor.search_kind.dfa_kind();
         let on_pattern = on_pattern.map(|on_pattern| on_pattern as OnPattern<'_>);
         let searcher = Searcher { scratch: self.scratch, ..*self };
         let (plan, tuning) = (&self.program.plan, &self.program.config.tuning);
-        let (resume, can_list) = match state.wanted {
-            Wanted::Lines => (Resume::NextLine(self.program.config.syntax.lines.terminator), true),
-            Wanted::Patterns | Wanted::Leads => (Resume::AtEnd, false),
-            _ if plan.route == Route::FromStart || plan.traits.has_anchor => (Resume::AtEnd, false),
+        let (resume, can_list) = match cursor.search_kind {
+            SearchKind::Lines => {
+                (Resume::NextLine(self.program.config.syntax.lines.terminator), true)
+            }
+            SearchKind::Patterns | SearchKind::PatternsAndStarts => (Resume::AtEnd, false),
+            _ if plan.anchor == PatternAnchor::TextStart || plan.traits.has_search_start => {
+                (Resume::AtEnd, false)
+            }
             _ => (Resume::AtEnd, plan.min_len > 0 || self.program.can_list_empty_matches()),
         };
-        let stride = match searcher.scratch.automata.deadline {
+        let stride = match searcher.scratch.dfas.deadline {
             None => UNBOUNDED_STRIDE,
             Some(_) if tuning.seams => 7,
             Some(_) => STRIDE,
         };
         let (enough, may_start_over) = (usize::MAX, false);
-        Run {
+        SearchLoop {
             searcher,
-            state,
+            cursor,
             input,
-            role,
+            dfa_kind,
             on_pattern,
             enough,
             may_start_over,
@@ -124,23 +128,23 @@ impl Searcher<'_> {
     }
 }
 
-impl Run<'_> {
+impl SearchLoop<'_> {
     #[inline(never)]
     fn search(&mut self) {
-        if self.searcher.program.plan.traits.has_anchor {
-            self.place_anchor();
+        if self.searcher.program.plan.traits.has_search_start {
+            self.place_search_start();
         }
         if self.on_pattern.is_some() {
             self.dfa().begin_reporting();
         }
-        let mut carried = if self.state.held.is_some() { self.unpause() } else { None };
-        // Invariant: the queue has every match that starts before `state.from` and was not handed out
+        let mut carried = if self.cursor.saved.is_some() { self.unpause() } else { None };
+        // Invariant: the queue has every match that starts before `cursor.from` and was not handed out
         // before. If there is a `carried` scan, it covers those that start from there on.
-        while !self.state.is_exhausted {
-            if self.state.from >= self.enough {
+        while !self.cursor.is_exhausted {
+            if self.cursor.from >= self.enough {
                 return carried.map_or((), |scan| self.pause(scan));
             }
-            if self.state.held.is_some() && carried.is_none() {
+            if self.cursor.saved.is_some() && carried.is_none() {
                 carried = self.failed_threads();
             }
             let (mut scan, leg) = match carried.take() {
@@ -151,17 +155,17 @@ impl Run<'_> {
                     Skip::Moved | Skip::Exhausted => return self.exhaust(),
                 },
             };
-            debug_assert!(self.state.from <= scan.origin && scan.origin <= scan.at);
+            debug_assert!(self.cursor.from <= scan.origin && scan.origin <= scan.at);
             match self.scan(&mut scan, leg) {
-                Event::Idle => self.state.from = scan.origin,
+                Event::Idle => self.cursor.from = scan.origin,
                 Event::Enough => return self.pause(scan),
                 Event::Waiting => {
                     self.pause(scan);
-                    self.state.is_exhausted = true;
+                    self.cursor.is_exhausted = true;
                 }
                 Event::End if self.input.is_open => match self.certain_match(scan) {
                     Some(found) => carried = self.report(found, scan.at),
-                    None => self.state.is_exhausted = true,
+                    None => self.cursor.is_exhausted = true,
                 },
                 Event::End | Event::Dead => match scan.best {
                     Some(found) => carried = self.report(found, scan.at),
@@ -200,15 +204,15 @@ impl Run<'_> {
             if has_ended && !is_open {
                 self.dfa().finish(scan, text);
             }
-            if self.state.may_quit && !has_ended && self.dfa().is_simulating() {
-                (self.state.has_quit, self.state.is_exhausted) = (true, true);
+            if self.cursor.may_quit && !has_ended && self.dfa().is_simulating() {
+                (self.cursor.has_quit, self.cursor.is_exhausted) = (true, true);
             }
             let mut is_over = false;
             if self.on_pattern.is_some() {
                 scan.best = None;
                 is_over = !self.report_patterns();
             }
-            if is_over || self.state.is_exhausted || self.is_interrupted() {
+            if is_over || self.cursor.is_exhausted || self.is_interrupted() {
                 scan.best = None;
                 return Event::Dead;
             }
@@ -238,7 +242,7 @@ impl Run<'_> {
             }
             if self.may_start_over
                 && scan.best.is_none()
-                && (self.words().is_some() || self.wants_parallel())
+                && (self.words().is_some() || self.wants_bit_parallel())
             {
                 return Event::Idle;
             }
@@ -259,13 +263,13 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn lanes_leg(&mut self, scan: &Scan) -> Option<Leg> {
         // Lanes list matches without a thought for failed threads.
-        if !self.can_list || scan.best.is_some() || self.state.rereading.carries_at(scan.at) {
+        if !self.can_list || scan.best.is_some() || self.cursor.rereading.carries_at(scan.at) {
             return None;
         }
         let Searcher { program, scratch, .. } = &mut self.searcher;
-        let dfa = scratch.automata.dfa(program, self.role);
+        let dfa = scratch.dfas.dfa(program, self.dfa_kind);
         let ahead = self.input.text.len() - scan.at;
-        let window = scratch.heuristics.lanes_window(ahead, self.state.room(scan.at), dfa)?;
+        let window = scratch.heuristics.lanes_window(ahead, self.cursor.room(scan.at), dfa)?;
         Some(Leg::Lanes(window))
     }
 
@@ -273,19 +277,19 @@ impl Run<'_> {
     #[inline(never)]
     fn lanes(&mut self, mut scan: Scan, room: usize) -> Scan {
         let Searcher { program, scratch, .. } = &mut self.searcher;
-        let dfa = scratch.automata.dfa(program, self.role);
+        let dfa = scratch.dfas.dfa(program, self.dfa_kind);
         let text = self.input.text;
         let before = scan.at;
         let resume = match self.resume {
-            Resume::AtEnd if program.plan.min_len == 0 => Resume::PastEmpty(self.state.last_end),
+            Resume::AtEnd if program.plan.min_len == 0 => Resume::PastEmpty(self.cursor.last_end),
             resume => resume,
         };
         let was_of_use = scratch.lanes.run(dfa, &mut scan, text, room, resume, &mut scratch.queue);
         scratch.heuristics.advance(scan.at.saturating_sub(before));
         scratch.heuristics.book_lanes(was_of_use);
         if let Some(last) = scratch.queue.last() {
-            self.state.last_end = Some(last.end);
-            self.state.from = scan.origin;
+            self.cursor.last_end = Some(last.end);
+            self.cursor.from = scan.origin;
             self.note_queue(scan.at);
         }
         scan
@@ -295,18 +299,18 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn pass(&mut self, found: MatchEnd) {
         let next = self.resume.after(self.input.text, found.end);
-        let counts = self.state.pass(found, next);
+        let counts = self.cursor.pass(found, next);
         if counts {
             self.searcher.scratch.queue.push(found);
             self.note_queue(found.end);
         }
-        if self.searcher.program.plan.traits.has_anchor {
-            self.state.anchor = Some(next);
-            if found.is_empty() && self.state.wanted == Wanted::Matches {
+        if self.searcher.program.plan.traits.has_search_start {
+            self.cursor.search_start = Some(next);
+            if found.is_empty() && self.cursor.search_kind == SearchKind::Matches {
                 self.try_again_at(found.end);
             }
             // The match's start and groups are still to be found, with `\G` where it was.
-            if counts { self.enough = 0 } else { self.place_anchor() }
+            if counts { self.enough = 0 } else { self.place_search_start() }
         }
     }
 
@@ -314,35 +318,36 @@ impl Run<'_> {
     /// match but that empty one.
     #[cold]
     fn try_again_at(&mut self, at: usize) {
-        let nfa = &self.searcher.dfa(self.role).stepper.nfa;
+        let nfa = &self.searcher.dfa(self.dfa_kind).stepper.nfa;
         let context = nfa.context_after(nfa.alphabet.read_back(self.input.text, at).0);
-        self.state.threads = Threads::barring_an_empty_match(nfa, context);
-        self.state.held = Some(Held::Failed { at });
-        self.state.from = at;
+        self.cursor.threads = Threads::barring_an_empty_match(nfa, context);
+        self.cursor.saved = Some(SavedThreads::Failed { at });
+        self.cursor.from = at;
     }
 
     #[cold]
-    fn place_anchor(&mut self) {
+    fn place_search_start(&mut self) {
         let Searcher { program, scratch, .. } = &mut self.searcher;
-        let anchor = self.state.anchor.map(|at| program.plan.char_start(self.input.text, at));
-        scratch.automata.set_anchor(anchor);
+        let search_start =
+            self.cursor.search_start.map(|at| program.plan.char_start(self.input.text, at));
+        scratch.dfas.set_search_start(search_start);
     }
 
     /// Decides how much further to go, now that the queue has gained matches up to `at`.
     #[inline(always)]
     pub(super) fn note_queue(&mut self, at: usize) {
         let Searcher { program, scratch, .. } = &self.searcher;
-        let state = &mut *self.state;
-        if !matches!(state.wanted, Wanted::Matches | Wanted::Lines) {
-            state.is_exhausted = true;
+        let cursor = &mut *self.cursor;
+        if !matches!(cursor.search_kind, SearchKind::Matches | SearchKind::Lines) {
+            cursor.is_exhausted = true;
         } else if scratch.queue.len() >= QUEUED_MATCHES {
             self.enough = 0;
         } else if self.enough == usize::MAX {
-            self.enough = match state.read_ahead {
+            self.enough = match cursor.read_ahead {
                 _ if program.config.tuning.seams => at + 3,
                 ReadAhead::Never => 0,
                 ReadAhead::Growing => {
-                    at + state.room(at).clamp(*READ_AHEAD.start(), *READ_AHEAD.end())
+                    at + cursor.room(at).clamp(*READ_AHEAD.start(), *READ_AHEAD.end())
                 }
                 ReadAhead::Fully => usize::MAX,
             };
@@ -354,26 +359,27 @@ impl Run<'_> {
     fn report(&mut self, found: MatchEnd, reached: usize) -> Option<Scan> {
         self.pass(found);
         let Searcher { program, scratch, .. } = &mut self.searcher;
-        let state = &mut *self.state;
-        if state.wanted != Wanted::Matches {
+        let cursor = &mut *self.cursor;
+        if cursor.search_kind != SearchKind::Matches {
             return None;
         }
-        let dfa = scratch.automata.dfa(program, self.role);
-        state.rereading.book(program, found.end, reached, || dfa.take_effort());
+        let dfa = scratch.dfas.dfa(program, self.dfa_kind);
+        cursor.rereading.book(program, found.end, reached, || dfa.take_effort());
         // The searches inside a character must not lose the threads that wait at its end.
-        let is_waiting = matches!(state.held, Some(Held::Failed { at }) if at > found.end);
-        if !state.rereading.carries_at(found.end) || is_waiting {
+        let is_waiting =
+            matches!(cursor.saved, Some(SavedThreads::Failed { at }) if at > found.end);
+        if !cursor.rereading.carries_at(found.end) || is_waiting {
             return None;
         }
         let (class, width) = program.alphabet.read(self.input.text, found.end);
         self.may_start_over = false;
-        if found.is_empty() && program.plan.traits.has_anchor {
+        if found.is_empty() && program.plan.traits.has_search_start {
             // The next search starts here again, with threads of its own.
             return None;
         }
         if found.is_empty() {
-            let known = dfa.restart_after(class, &mut state.threads);
-            state.held = known.map(|()| Held::Failed { at: found.end + width });
+            let known = dfa.restart_after(class, &mut cursor.threads);
+            cursor.saved = known.map(|()| SavedThreads::Failed { at: found.end + width });
             return None;
         }
         dfa.restart(class).map(|row| Scan::new(found.end, row))
@@ -387,7 +393,7 @@ impl Run<'_> {
     /// Hands on the patterns that a set has matched, and says whether more are wanted.
     #[inline(never)]
     fn report_patterns(&mut self) -> bool {
-        let mut patterns = self.searcher.dfa(self.role).reported();
+        let mut patterns = self.searcher.dfa(self.dfa_kind).reported();
         self.on_pattern
             .as_mut()
             .is_some_and(|report| patterns.all(|pattern| report(pattern as usize)))
@@ -396,43 +402,47 @@ impl Run<'_> {
     /// The scan that was paused, if there is one.
     #[inline(never)]
     fn unpause(&mut self) -> Option<Scan> {
-        let Held::Scan { at, best } = self.state.held? else { return None };
-        self.state.held = None;
-        let State { from, wanted, ref threads, .. } = *self.state;
+        let SavedThreads::Scan { at, best } = self.cursor.saved? else { return None };
+        self.cursor.saved = None;
+        let Cursor { from, search_kind, ref threads, .. } = *self.cursor;
         // The bit-parallel simulation cannot take over threads, but it soon makes up for a fresh start.
         let is_near = 4 * (at - from) < self.input.text.len() - at;
-        if is_near && wanted == Wanted::Matches && threads.failed == 0 && self.wants_parallel() {
+        if is_near
+            && search_kind == SearchKind::Matches
+            && threads.failed == 0
+            && self.wants_bit_parallel()
+        {
             return None;
         }
-        let row = self.searcher.dfa(self.role).enter(threads);
+        let row = self.searcher.dfa(self.dfa_kind).enter(threads);
         Some(Scan { at, row, origin: from, best })
     }
 
     /// The scan from here, if failed threads wait for it.
     #[inline(never)]
     fn failed_threads(&mut self) -> Option<Scan> {
-        let Held::Failed { at } = self.state.held? else { return None };
-        let from = self.searcher.program.plan.char_start(self.input.text, self.state.from);
+        let SavedThreads::Failed { at } = self.cursor.saved? else { return None };
+        let from = self.searcher.program.plan.char_start(self.input.text, self.cursor.from);
         if from < at {
             return None;
         }
-        self.state.held = None;
+        self.cursor.saved = None;
         self.may_start_over = false;
-        let dfa = self.searcher.dfa(self.role);
-        (from == at).then(|| Scan::new(at, dfa.enter(&self.state.threads)))
+        let dfa = self.searcher.dfa(self.dfa_kind);
+        (from == at).then(|| Scan::new(at, dfa.enter(&self.cursor.threads)))
     }
 
     /// Keeps what is needed to go on with `scan`.
     #[inline(never)]
     fn pause(&mut self, scan: Scan) {
         let max_len = self.searcher.program.plan.max_len;
-        let dfa = self.searcher.dfa(self.role);
-        let state = &mut *self.state;
-        state.threads.clone_from(dfa.threads(scan.row));
+        let dfa = self.searcher.dfa(self.dfa_kind);
+        let cursor = &mut *self.cursor;
+        cursor.threads.clone_from(dfa.threads(scan.row));
         let is_idle = dfa.is_idle(scan.row);
-        state.held = (!is_idle).then_some(Held::Scan { at: scan.at, best: scan.best });
-        state.from = match state.wanted {
-            Wanted::Matches | Wanted::Leads if !is_idle => {
+        cursor.saved = (!is_idle).then_some(SavedThreads::Scan { at: scan.at, best: scan.best });
+        cursor.from = match cursor.search_kind {
+            SearchKind::Matches | SearchKind::PatternsAndStarts if !is_idle => {
                 scan.origin.max(scan.at.saturating_sub(max_len.unwrap_or(usize::MAX)))
             }
             _ => scan.at,
@@ -443,21 +453,21 @@ impl Run<'_> {
     #[inline(never)]
     fn certain_match(&mut self, mut scan: Scan) -> Option<MatchEnd> {
         self.pause(scan);
-        if self.state.held.is_none() && self.searcher.program.plan.min_len > 0 {
+        if self.cursor.saved.is_none() && self.searcher.program.plan.min_len > 0 {
             return None;
         }
         // What is certain also holds if the text ends here, which the table can tell.
-        let dfa = self.searcher.dfa(self.role);
+        let dfa = self.searcher.dfa(self.dfa_kind);
         dfa.finish(&mut scan, self.input.text);
         dfa.take_waiting();
         let found = scan.best?;
         if let Some(report) = &mut self.on_pattern {
-            let patterns = dfa.stepper.certain_patterns(&self.state.threads);
+            let patterns = dfa.stepper.certain_patterns(&self.cursor.threads);
             patterns.into_iter().all(|pattern| report(pattern as usize));
             return None;
         }
-        dfa.stepper.is_settled(&self.state.threads).then(|| {
-            self.state.held = None;
+        dfa.stepper.is_settled(&self.cursor.threads).then(|| {
+            self.cursor.saved = None;
             found
         })
     }
@@ -465,13 +475,13 @@ impl Run<'_> {
     /// No match starts in the rest of the input.
     #[inline(always)]
     fn exhaust(&mut self) {
-        self.state.from = self.state.from.max(self.input.text.len());
-        self.state.is_exhausted = true;
+        self.cursor.from = self.cursor.from.max(self.input.text.len());
+        self.cursor.is_exhausted = true;
     }
 
     #[inline(always)]
     pub(super) fn dfa(&mut self) -> &mut Dfa {
-        self.searcher.dfa(self.role)
+        self.searcher.dfa(self.dfa_kind)
     }
 
     /// How far one leg or one skip from `at` may go.
@@ -491,7 +501,7 @@ impl Run<'_> {
             return false;
         }
         self.legs = (self.legs + 1) % LEGS_PER_CHECK;
-        let deadline = self.searcher.scratch.automata.deadline.as_ref();
+        let deadline = self.searcher.scratch.dfas.deadline.as_ref();
         self.legs == 0 && deadline.is_some_and(|deadline| deadline.check().is_err())
     }
 
@@ -499,14 +509,14 @@ impl Run<'_> {
     #[inline(always)]
     fn can_skip(&self, at: usize) -> bool {
         let ahead = self.input.text.len() - at;
-        self.searcher.scratch.heuristics.wants_filter(ahead) || self.wants_parallel()
+        self.searcher.scratch.heuristics.wants_prefilter(ahead) || self.wants_bit_parallel()
     }
 
     /// Whether the bit-parallel simulation is there, and better than what the DFA has come down to.
     #[inline(always)]
-    pub(super) fn wants_parallel(&self) -> bool {
+    pub(super) fn wants_bit_parallel(&self) -> bool {
         let Searcher { program, scratch, .. } = &self.searcher;
-        let is_forced = program.config.tuning.parallel == When::Always;
-        (is_forced || scratch.automata.is_simulating(self.role)) && program.parallel().is_some()
+        let is_forced = program.config.tuning.bit_parallel == When::Always;
+        (is_forced || scratch.dfas.is_simulating(self.dfa_kind)) && program.bit_parallel().is_some()
     }
 }

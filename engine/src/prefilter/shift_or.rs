@@ -1,4 +1,4 @@
-//! A shift-or filter for up to some hundreds of pieces, however short they are and however wide
+//! A shift-or prefilter for up to some hundreds of pieces, however short they are and however wide
 //! their sets: the pieces of a set of rules.
 //!
 //! Pieces are dealt into eight buckets. For each pair of bytes, a table says at which of the first
@@ -9,7 +9,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::costs;
-use super::pieces::{Next, Pieces};
+use super::needles::{Needles, Next};
 use super::rarity::{Rarity, given_others};
 use crate::alphabet::{ByteSet, bits};
 use crate::platform::sqrt;
@@ -24,9 +24,9 @@ const STEP: usize = 4;
 const ENTRIES: usize = 1 << 13;
 
 /// The sets of one piece from the scanner's position on. Past its end, anything fits.
-type Window = [ByteSet; Pairs::WINDOW];
+type Window = [ByteSet; ShiftOr::WINDOW];
 
-pub(super) struct Pairs {
+pub(super) struct ShiftOr {
     /// After a spare one, the entries: a byte for each offset, with a bit for each bucket that
     /// does not fit, and then zeros. Reading an entry from a few bytes early shifts it for nothing.
     table: Box<[[u8; 8]; ENTRIES + 1]>,
@@ -34,17 +34,17 @@ pub(super) struct Pairs {
     buckets: [Vec<u32>; 8],
 }
 
-impl Pairs {
+impl ShiftOr {
     pub(super) const WINDOW: usize = OFFSETS + 1;
-    pub(super) const MOST_PIECES: usize = 600;
+    pub(super) const MOST_NEEDLES: usize = 600;
 
-    /// The filter, and the cycles that its candidates are expected to cost a byte.
-    pub(super) fn new(pieces: &Pieces, members: &[u32], rarity: Rarity<'_>) -> (f32, Pairs) {
+    /// The prefilter, and the cycles that its candidates are expected to cost a byte.
+    pub(super) fn new(needles: &Needles, members: &[u32], rarity: Rarity<'_>) -> (f32, ShiftOr) {
         let mut dealt: Vec<_> = members
             .iter()
             .map(|&index| {
-                let piece = &pieces.list[index as usize];
-                let mut sets = pieces.sets_of(piece).skip(piece.shift.into());
+                let needle = &needles.list[index as usize];
+                let mut sets = needles.sets_of(needle).skip(needle.shift.into());
                 let window: Window =
                     core::array::from_fn(|_| sets.next().unwrap_or(!ByteSet::EMPTY));
                 (index, window, Load::of(&window, rarity))
@@ -70,7 +70,7 @@ impl Pairs {
             }
         }
         buckets.iter_mut().for_each(|bucket| sort::sort(bucket));
-        (loads.iter().map(Load::cost).sum::<f32>(), Pairs { table, buckets })
+        (loads.iter().map(Load::cost).sum::<f32>(), ShiftOr { table, buckets })
     }
 
     /// The entry of the pair that `text` starts with, moved up by `shift` bytes.
@@ -133,8 +133,8 @@ impl Pairs {
     ) -> Next {
         let passed = self.buckets_at(text, at);
         if passed.is_power_of_two() {
-            let pieces = self.buckets[passed.ilog2() as usize].iter().copied();
-            return Next::after(pieces, |piece| accept(at, piece));
+            let needles = self.buckets[passed.ilog2() as usize].iter().copied();
+            return Next::after(needles, |needle| accept(at, needle));
         }
         let mut lists = self.buckets.each_ref().map(|bucket| bucket.iter().peekable());
         let merged = core::iter::from_fn(|| {
@@ -143,7 +143,7 @@ impl Pairs {
             let (_, bucket) = heads.min()?;
             lists[bucket].next().copied()
         });
-        Next::after(merged, |piece| accept(at, piece))
+        Next::after(merged, |needle| accept(at, needle))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -175,6 +175,6 @@ impl Load {
     fn cost(&self) -> f32 {
         let ends = self.0[0] * self.0[OFFSETS - 1];
         sqrt(self.0.iter().product::<f32>() * sqrt(ends))
-            * (costs::CANDIDATE + costs::FURTHER_PIECE * self.1)
+            * (costs::CANDIDATE + costs::FURTHER_NEEDLE * self.1)
     }
 }

@@ -4,13 +4,13 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use super::{Goal, Nfa, StateId, Stepper, Threads};
+use super::{MatchKind, Nfa, StateId, Stepper, Threads};
 use crate::alphabet::Kind;
-use crate::costs::MOST_SURE_STEPS;
+use crate::costs::MOST_PROOF_STEPS;
 use crate::hash::FastMap;
 use crate::sort;
 
-pub(super) struct SureStates {
+pub(super) struct CertainStates {
     stepper: Stepper,
     contexts: Vec<Kind>,
     known: FastMap<StateId, bool>,
@@ -18,18 +18,18 @@ pub(super) struct SureStates {
     budget: usize,
 }
 
-impl SureStates {
-    pub(super) fn new(nfa: &Arc<Nfa>) -> SureStates {
+impl CertainStates {
+    pub(super) fn new(nfa: &Arc<Nfa>) -> CertainStates {
         let mut contexts: Vec<Kind> =
             nfa.alphabet.classes().map(|class| nfa.context_after(class)).collect();
         sort::sort_by_key(&mut contexts, |kind| kind.0);
         contexts.dedup();
-        let stepper = Stepper::new(nfa.clone(), Goal::Earliest);
-        SureStates { stepper, contexts, known: FastMap::default(), budget: MOST_SURE_STEPS }
+        let stepper = Stepper::new(nfa.clone(), MatchKind::Earliest);
+        CertainStates { stepper, contexts, known: FastMap::default(), budget: MOST_PROOF_STEPS }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        size_of::<SureStates>() + self.stepper.heap_bytes() + self.known.allocation_size()
+        size_of::<CertainStates>() + self.stepper.heap_bytes() + self.known.allocation_size()
     }
 
     /// It may say no for a state that is.
@@ -37,11 +37,11 @@ impl SureStates {
         if let Some(&known) = self.known.get(&state) {
             return known;
         }
-        let is_sure = self.budget > 0 && self.prove(state).is_some();
+        let is_certain = self.budget > 0 && self.prove(state).is_some();
         if self.budget > 0 {
-            self.known.insert(state, is_sure);
+            self.known.insert(state, is_certain);
         }
-        is_sure
+        is_certain
     }
 
     /// Looks for states that each match, or move to one of themselves, on every symbol. The end of the
@@ -57,7 +57,7 @@ impl SureStates {
                     self.budget = self.budget.checked_sub(1)?;
                     from.restart(context, Some(state));
                     let matches = self.stepper.step(&from, class, &mut to).is_some();
-                    if self.stepper.asking.has_guessed {
+                    if self.stepper.resolver.has_guessed {
                         return None;
                     }
                     if !matches && !to.states.iter().any(|next| claimed.contains(next)) {

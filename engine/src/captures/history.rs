@@ -14,7 +14,7 @@ use core::ops::Range;
 use super::records::{RecordId, Records};
 use super::{Automaton, Slots};
 use crate::costs::{CHECKPOINT_BYTES, FEWEST_CHECKPOINTS, LOOSE_RECORD_WORDS};
-use crate::dfa::{Flags, Observer, Row, Run};
+use crate::dfa::{Flags, Observer, Row, Walk};
 use crate::nfa::Threads;
 
 #[derive(Clone, Copy, Default)]
@@ -23,7 +23,7 @@ struct Event {
     record: RecordId,
 }
 
-pub(super) struct Trail {
+pub(super) struct History {
     /// Room for events. It grows to twice `most`, and the first `len` are in use.
     events: Vec<Event>,
     len: usize,
@@ -60,9 +60,9 @@ enum Halt {
     Full,
 }
 
-impl Trail {
-    pub(super) fn new(most: usize) -> Trail {
-        Trail { events: Vec::new(), len: 0, most }
+impl History {
+    pub(super) fn new(most: usize) -> History {
+        History { events: Vec::new(), len: 0, most }
     }
 
     /// Frees the room for events if it is over `most` bytes, and gives the bytes of what stays.
@@ -138,8 +138,8 @@ impl Trail {
                 events: &mut self.events,
                 len: self.len,
             };
-            let run = Run { at: stretch.at, row: stretch.row, observer };
-            let (Run { at, row, observer }, symbol) = dfa.run(text, stop, Row::default(), run);
+            let run = Walk { at: stretch.at, row: stretch.row, observer };
+            let (Walk { at, row, observer }, symbol) = dfa.run(text, stop, Row::default(), run);
             self.len = observer.len;
             (stretch.at, stretch.row) = (at, row);
             let Some(symbol) = symbol else { continue };

@@ -9,7 +9,7 @@ use crate::alphabet::{ByteSet, Set, utf8_width};
 /// A set with more ranges than this is described by its lead bytes alone.
 const MOST_RANGES_SPELLED: usize = 16;
 
-const MOST_STRAYS: usize = 3;
+const MOST_OUTLIERS: usize = 3;
 
 pub(super) struct Spelling {
     /// For each length that members have, shortest first: the bytes that can be at each offset.
@@ -17,7 +17,7 @@ pub(super) struct Spelling {
     /// Every string that fits the first form is a member.
     pub(super) exact: bool,
     /// The members that are not of the first form, if they are few: ſ in `(?i)s`, for one.
-    pub(super) strays: Option<Vec<char>>,
+    pub(super) outliers: Option<Vec<char>>,
 }
 
 impl Spelling {
@@ -27,7 +27,7 @@ impl Spelling {
                 return Spelling {
                     forms: vec![vec![*bytes]],
                     exact: true,
-                    strays: Some(Vec::new()),
+                    outliers: Some(Vec::new()),
                 };
             }
             Set::Chars(ranges) => ranges,
@@ -63,8 +63,8 @@ impl Spelling {
         let least_longer = ['\u{80}', '\u{800}', '\u{10000}', char::MAX][shortest - 1];
         let longer = chars.flat_map(|(first, last)| first.max(least_longer)..=last);
         let longer = longer.filter(|&c| utf8_width(c.into()) as usize > shortest);
-        let strays: Vec<char> = longer.take(MOST_STRAYS + 1).collect();
-        Spelling { forms, exact, strays: (strays.len() <= MOST_STRAYS).then_some(strays) }
+        let outliers: Vec<char> = longer.take(MOST_OUTLIERS + 1).collect();
+        Spelling { forms, exact, outliers: (outliers.len() <= MOST_OUTLIERS).then_some(outliers) }
     }
 
     pub(super) fn all_bytes(&self) -> ByteSet {

@@ -1,4 +1,4 @@
-//! A hashed filter for long lists of pieces.
+//! A hashed prefilter for long lists of pieces.
 //!
 //! If every piece is at least `len + stride - 1` bytes long, then wherever one occurs, one of its
 //! first `stride` grams of `len` bytes starts at a multiple of `stride`. So only those places are
@@ -6,7 +6,7 @@
 
 use alloc::vec::Vec;
 
-use super::pieces::{Next, Pieces};
+use super::needles::{Needles, Next};
 use crate::alphabet::ByteSet;
 use crate::hash::MULTIPLIER;
 
@@ -19,7 +19,7 @@ const MOST_SPELLED_GRAMS: usize = 1 << 16;
 /// The low bits of an entry hold the gram's offset in its piece.
 const OFFSET_BITS: u32 = 4;
 
-pub(super) struct Grams {
+pub(super) struct QGrams {
     pub(super) len: usize,
     pub(super) stride: usize,
     /// Bits that a gram does not depend on: those of later bytes, and of case.
@@ -32,11 +32,11 @@ pub(super) struct Grams {
     entries: Vec<u32>,
 }
 
-impl Grams {
+impl QGrams {
     /// The window that is of use: the longest gram at the longest stride.
     pub(super) const WIDEST: usize = 8 + (1 << OFFSET_BITS) - 1;
 
-    pub(super) fn new(pieces: &Pieces, members: &[u32], window: usize) -> Option<Grams> {
+    pub(super) fn new(needles: &Needles, members: &[u32], window: usize) -> Option<QGrams> {
         // The more words there are, the longer a gram must be to stay rare in their language.
         let wanted = 4 + [100, 1000, 10_000].iter().filter(|&&count| members.len() > count).count();
         let len = (wanted + usize::from(window >= 12)).min(window);
@@ -44,11 +44,11 @@ impl Grams {
             .min(1 << OFFSET_BITS)
             .min(MOST_STRIDDEN_GRAMS / members.len())
             .max(1);
-        let pairs = pieces.tests.iter().filter(|test| test.set.len() == 2);
+        let pairs = needles.tests.iter().filter(|test| test.set.len() == 2);
         let case = pairs.fold(0, |bits, test| bits | test.masked.ignored) & 0x21;
         let ignored =
             u64::from_le_bytes(core::array::from_fn(|at| if at < len { case } else { 0xFF }));
-        let folded: Vec<Vec<u8>> = (pieces.tests.iter())
+        let folded: Vec<Vec<u8>> = (needles.tests.iter())
             .map(|test| {
                 test.set.iter().map(|byte| byte | case).collect::<ByteSet>().iter().collect()
             })
@@ -58,10 +58,10 @@ impl Grams {
         let mut grams: Vec<(u64, u32)> = Vec::with_capacity(members.len() * stride);
         for offset in (0..stride).rev() {
             for &index in members {
-                let piece = &pieces.list[index as usize];
+                let needle = &needles.list[index as usize];
                 let first = grams.len();
                 grams.push((ignored, index.checked_mul(1 << OFFSET_BITS)? | offset as u32));
-                let steps = &pieces.steps(piece)[usize::from(piece.shift) + offset..][..len];
+                let steps = &needles.steps(needle)[usize::from(needle.shift) + offset..][..len];
                 for (at, &step) in steps.iter().enumerate() {
                     let (bytes, count) = (&folded[usize::from(step)], grams.len() - first);
                     if first + count * bytes.len() > most {
@@ -78,7 +78,7 @@ impl Grams {
 
         let bits = grams.len().next_power_of_two().ilog2();
         let word_bits = bits.clamp(8, 13).max(bits.saturating_sub(1));
-        let mut filter = Grams {
+        let mut prefilter = QGrams {
             len,
             stride,
             ignored,
@@ -89,19 +89,19 @@ impl Grams {
             entries: vec![0; grams.len()],
         };
         for gram in &mut grams {
-            gram.0 = filter.hash(gram.0);
-            filter.bitmap[(gram.0 >> filter.bitmap_shift) as usize] |= two_bits(gram.0);
-            filter.buckets[(gram.0 >> filter.bucket_shift) as usize] += 1;
+            gram.0 = prefilter.hash(gram.0);
+            prefilter.bitmap[(gram.0 >> prefilter.bitmap_shift) as usize] |= two_bits(gram.0);
+            prefilter.buckets[(gram.0 >> prefilter.bucket_shift) as usize] += 1;
         }
-        for bucket in 1..filter.buckets.len() {
-            filter.buckets[bucket] += filter.buckets[bucket - 1];
+        for bucket in 1..prefilter.buckets.len() {
+            prefilter.buckets[bucket] += prefilter.buckets[bucket - 1];
         }
         for &(hash, entry) in grams.iter().rev() {
-            let next = &mut filter.buckets[(hash >> filter.bucket_shift) as usize];
+            let next = &mut prefilter.buckets[(hash >> prefilter.bucket_shift) as usize];
             *next -= 1;
-            filter.entries[*next as usize] = entry;
+            prefilter.entries[*next as usize] = entry;
         }
-        Some(filter)
+        Some(prefilter)
     }
 
     #[inline(always)]
@@ -157,7 +157,7 @@ impl Grams {
                 match accept(position, entry >> OFFSET_BITS) {
                     Next::Stop => return Some(position),
                     Next::From(next) => from = next,
-                    Next::Piece => {}
+                    Next::Needle => {}
                 }
             }
             at = (at + 1).max(from) + self.stride - 1;

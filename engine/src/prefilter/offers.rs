@@ -2,16 +2,16 @@
 
 use alloc::vec::Vec;
 
-use super::costs::{self, BUCKET_PROBE, BYTE_PROBE, MASKED_PROBE, SET_PROBE};
+use super::costs::{self, BYTE_PROBE, MASKED_PROBE, SET_PROBE, TEDDY_PROBE};
 use super::method::Method;
 use super::rarity::{Rarity, given_others};
 use crate::alphabet::ByteSet;
 use crate::platform::sqrt;
 use crate::sort;
-use crate::vector::{Cpu, FewBytes, Hits, Led, Masked, Members, Nibbles, Probes, Run};
+use crate::vector::{Cpu, FewBytes, Hits, Masked, Members, Nibbles, Probes, SetRun, TwoStage};
 
 /// Offsets that buckets choose their probes from.
-const BUCKET_WINDOW: usize = 24;
+const TEDDY_WINDOW: usize = 24;
 
 /// Counting this many candidates in a sample tells their share well enough.
 const MOST_COUNTED: u32 = 48;
@@ -86,10 +86,10 @@ pub(super) fn for_few(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) ->
     let merge = |at: usize| windows.iter().fold(ByteSet::EMPTY, |all, sets| all | sets[at]);
     let merged: Vec<ByteSet> = (0..windows[0].len()).map(merge).collect();
     // Probes of the merged sets leave every piece to be tried.
-    let penalty = costs::CANDIDATE + costs::FURTHER_PIECE * (windows.len() - 1) as f32;
+    let penalty = costs::CANDIDATE + costs::FURTHER_NEEDLE * (windows.len() - 1) as f32;
     let mut offers = probe_offers(&merged, rarity, penalty, cpu);
     if windows.len() > 1 {
-        offers.extend(bucket_offers(windows, rarity, cpu));
+        offers.extend(teddy_offers(windows, rarity, cpu));
     }
     if !cpu.has_vectors() {
         offers.iter_mut().for_each(|offer| offer.base += costs::PORTABLE);
@@ -124,7 +124,7 @@ impl Leads<'_> {
         ranking: &Ranking,
         cost: f32,
         probe: impl Fn(usize) -> P,
-        method: fn(Led<P, N>) -> Method,
+        method: fn(TwoStage<P, N>) -> Method,
     ) -> Offer {
         let is_unused = |offset: &u8| ranking[..N].iter().all(|lead| lead.0 != *offset);
         let mut unused = self.masked.iter().map(|place| place.0).filter(is_unused);
@@ -135,8 +135,9 @@ impl Leads<'_> {
         // What passes is paid for as a candidate. So is all that a lead of the whole piece passes.
         let false_leads = if self.sets.len() <= N { 0.0 } else { leads - passed };
         Offer {
-            method: method(Led { lead: probes(ranking, probe), rest }),
-            base: cost * costs::by_width(self.cpu) * N as f32 + costs::FALSE_LEAD * false_leads,
+            method: method(TwoStage { first: probes(ranking, probe), second: rest }),
+            base: cost * costs::by_width(self.cpu) * N as f32
+                + costs::FALSE_FIRST_STAGE * false_leads,
             passed,
             penalty: self.penalty,
         }
@@ -148,8 +149,10 @@ impl Leads<'_> {
             [_, second] if !self.sample.is_empty() && self.sets.len() > 2 => {
                 let members = |offset: usize| Members(Nibbles::around(self.sets[offset]));
                 let masked = |offset: usize| Masked::around(self.sets[offset]);
-                let both =
-                    Method::Sets2(Led { lead: probes(lead, members), rest: probes(lead, masked) });
+                let both = Method::Sets2(TwoStage {
+                    first: probes(lead, members),
+                    second: probes(lead, masked),
+                });
                 share_in(self.sample, &both, second.1, self.cpu)
             }
             _ => lead[lead.len() - 1].1,
@@ -181,35 +184,36 @@ fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32, cpu: Cpu) ->
     let is_loose =
         |place: &(u8, f32)| masked(place.0.into()).members() != sets[usize::from(place.0)];
     if sets[usize::from(by_set[0].0)].len() == 1 && by_set[1..3].iter().any(is_loose) {
-        let kernel = Led { lead: probes(by_set, byte), rest: probes(&by_set[1..], members) };
+        let kernel =
+            TwoStage { first: probes(by_set, byte), second: probes(&by_set[1..], members) };
         let false_leads = by_set[0].1 - by_set[2].1;
-        let base = BYTE_PROBE * by_width + costs::FALSE_LEAD * false_leads;
+        let base = BYTE_PROBE * by_width + costs::FALSE_FIRST_STAGE * false_leads;
         offers.push(offer(base, by_set[2].1, Method::Byte1ThenSets(kernel)));
     }
     let mut offset = 0;
     for run in sets.chunk_by(|a, b| a == b) {
-        let len = run.len().min(Run::LONGEST);
+        let len = run.len().min(SetRun::LONGEST);
         if len > 2 {
             let passed =
                 shares[offset] * (1..len).map(|_| given_others(shares[offset])).product::<f32>();
             let base = costs::RUN_BLOCK * by_width / (65 - len) as f32;
-            offers.push(offer(base, passed, Method::Run(offset, Run::new(run[0], len))));
+            offers.push(offer(base, passed, Method::SetRun(offset, SetRun::new(run[0], len))));
         }
         offset += run.len();
     }
     offers
 }
 
-fn bucket_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> [Offer; 2] {
-    let width = windows[0].len().min(BUCKET_WINDOW);
+fn teddy_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> [Offer; 2] {
+    let width = windows[0].len().min(TEDDY_WINDOW);
     // Pieces that begin alike share a bucket, so that their nibbles mix least.
     let key = |sets: &Vec<ByteSet>| sets[..width].iter().map(|set| set.iter().last()).collect();
     let keys: Vec<Vec<Option<u8>>> = windows.iter().map(key).collect();
     let order = sort::order(keys.len(), &|a, b| keys[a].cmp(&keys[b]));
-    let (mut pieces, mut tables) = ([0; 8], vec![Nibbles::default(); width]);
+    let (mut needles, mut tables) = ([0; 8], vec![Nibbles::default(); width]);
     for (rank, &member) in order.iter().enumerate() {
         let bucket = rank * 8 / order.len();
-        pieces[bucket] |= 1 << member;
+        needles[bucket] |= 1 << member;
         tables
             .iter_mut()
             .zip(&windows[member])
@@ -218,13 +222,13 @@ fn bucket_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> [Off
     let row =
         |bucket: usize| tables.iter().map(|table| rarity.of(table.members(1 << bucket))).collect();
     let chosen =
-        choose_offsets(&(0..8).filter(|&bucket| pieces[bucket] != 0).map(row).collect::<Vec<_>>());
-    let probe = BUCKET_PROBE * costs::by_width(cpu);
+        choose_offsets(&(0..8).filter(|&bucket| needles[bucket] != 0).map(row).collect::<Vec<_>>());
+    let probe = TEDDY_PROBE * costs::by_width(cpu);
     let table = |offset: usize| tables[offset];
     let penalty = costs::CANDIDATE + windows.len() as f32;
     let offer = |base: f32, passed: f32, method: Method| Offer { method, base, passed, penalty };
     [
-        offer(3.0 * probe, chosen[2].1, Method::Buckets3(probes(&chosen, table), pieces)),
-        offer(4.0 * probe, chosen[3].1, Method::Buckets4(probes(&chosen, table), pieces)),
+        offer(3.0 * probe, chosen[2].1, Method::Teddy3(probes(&chosen, table), needles)),
+        offer(4.0 * probe, chosen[3].1, Method::Teddy4(probes(&chosen, table), needles)),
     ]
 }

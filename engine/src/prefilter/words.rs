@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use super::pieces::{Pieces, Step};
+use super::needles::{Needles, Step};
 use super::spelling::Spelling;
 use crate::alphabet::{Look, LookSet, SetId};
 use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
@@ -17,12 +17,12 @@ const MOST_CHOICES: u32 = 32;
 /// Words beyond those that the pattern spells out one by one.
 const MOST_COMBINATIONS: usize = 32;
 
-pub(super) struct Words {
-    pub(super) pieces: Pieces,
+pub(super) struct WordList {
+    pub(super) needles: Needles,
     /// A piece occurs just where its word matches.
     pub(super) exact: bool,
     /// Characters that matches may hold but the pieces leave out.
-    pub(super) strays: Vec<char>,
+    pub(super) outliers: Vec<char>,
 }
 
 /// What is still to come in the word being listed.
@@ -35,7 +35,7 @@ enum Rest<'a> {
 
 struct Lister<'e> {
     expr: &'e Expr,
-    words: Words,
+    words: WordList,
     /// The steps of each set that has been met.
     spelled: Vec<Option<Vec<Step>>>,
     word: Vec<Step>,
@@ -45,13 +45,13 @@ struct Lister<'e> {
     cr_is_special: bool,
 }
 
-pub(super) fn list(expr: &Expr, cr_is_special: bool) -> Option<Words> {
+pub(super) fn list(expr: &Expr, cr_is_special: bool) -> Option<WordList> {
     if expr.overall().max_len == UNBOUNDED {
         return None;
     }
     let mut lister = Lister {
         expr,
-        words: Words { pieces: Pieces::default(), exact: true, strays: Vec::new() },
+        words: WordList { needles: Needles::default(), exact: true, outliers: Vec::new() },
         spelled: vec![None; expr.sets.len()],
         word: Vec::new(),
         pattern: 0,
@@ -83,7 +83,7 @@ impl Lister<'_> {
             let rest = &Rest::Items(&items[at + 1..], rest);
             match expr.node(id) {
                 Node::Set(set) => self.push(set, 1, &mut looks)?,
-                Node::Look(Look::Ask { .. }) => self.words.exact = false,
+                Node::Look(Look::Around { .. }) => self.words.exact = false,
                 Node::Look(_) if depth == MOST_CHOICES => return None,
                 Node::Look(look) => {
                     depth += 1;
@@ -113,8 +113,8 @@ impl Lister<'_> {
         }
         match *rest {
             Rest::Nothing => {
-                self.words.pieces.add(&self.word, self.pattern, looks);
-                (self.words.pieces.list.len() <= self.most).then_some(())
+                self.words.needles.add(&self.word, self.pattern, looks);
+                (self.words.needles.list.len() <= self.most).then_some(())
             }
             Rest::Items(items, rest) => self.go_on(items, rest, looks, depth + 1),
             Rest::Rounds(repeat, rest) => {
@@ -151,13 +151,13 @@ impl Lister<'_> {
                 let spelling = Spelling::of(&self.expr.sets[set.0 as usize]);
                 let form = &spelling.forms[0];
                 words.exact &= !(self.cr_is_special && form[0].contains(b'\r'));
-                words.strays.extend(spelling.strays?);
+                words.outliers.extend(spelling.outliers?);
                 let mut chars = (!spelling.exact).then_some(set);
-                let steps = form.iter().map(|&bytes| words.pieces.step(bytes, chars.take()));
+                let steps = form.iter().map(|&bytes| words.needles.step(bytes, chars.take()));
                 unspelled.insert(steps.collect::<Option<_>>()?)
             }
         };
-        if word.len() + steps.len() * count as usize > Pieces::LONGEST {
+        if word.len() + steps.len() * count as usize > Needles::LONGEST {
             return None;
         }
         // An assertion inside a word is left to the automaton.

@@ -1,7 +1,7 @@
 //! What each way of filtering is expected to cost, in cycles. Scans are in cycles a byte.
 //!
 //! The scans were each timed alone with AVX2, on text in the cache; what other vectors and memchr
-//! cost beside them is estimated. The figures only rank one filter against another, and a filter that they
+//! cost beside them is estimated. The figures only rank one prefilter against another, and a prefilter that they
 //! mislead finds that out as it runs.
 
 use crate::vector::Cpu;
@@ -21,13 +21,13 @@ pub(super) fn by_width(cpu: Cpu) -> f32 {
 pub(super) const BYTE_PROBE: f32 = 0.024;
 pub(super) const MASKED_PROBE: f32 = 0.03;
 pub(super) const SET_PROBE: f32 = 0.08;
-pub(super) const BUCKET_PROBE: f32 = 0.075;
+pub(super) const TEDDY_PROBE: f32 = 0.075;
 /// A place that passes the lead of a scan and not the rest: a mispredicted branch.
-pub(super) const FALSE_LEAD: f32 = 25.0;
+pub(super) const FALSE_FIRST_STAGE: f32 = 25.0;
 /// One block of the scan for a run. Blocks overlap by the run's length.
 pub(super) const RUN_BLOCK: f32 = 9.0;
 /// The table of byte pairs.
-pub(super) const PAIRS: f32 = 1.0;
+pub(super) const SHIFT_OR: f32 = 1.0;
 /// Hashing one gram. The stride divides it.
 pub(super) const GRAM: f32 = 2.6;
 /// Without vectors: the loop around a kernel; and memchr, which reads a word at a time, and what each byte
@@ -39,20 +39,20 @@ pub(super) const MEMCHR_BYTE: f32 = 0.2;
 /// A place that a scan lets through: a mispredicted branch and a look at a piece.
 pub(super) const CANDIDATE: f32 = 40.0;
 /// Each further piece that must be tried there.
-pub(super) const FURTHER_PIECE: f32 = 4.0;
+pub(super) const FURTHER_NEEDLE: f32 = 4.0;
 /// How many times that a candidate costs when memchr's scan must be left and entered again.
 pub(super) const MEMCHR_FACTOR: f32 = 2.5;
 /// Starting the DFA at a hit.
 pub(super) const HIT: f32 = 180.0;
 /// Each byte between a hit and the start of a match, which is walked back over and then scanned.
-pub(super) const REACH_BYTE: f32 = 6.0;
+pub(super) const PREFIX_BYTE: f32 = 6.0;
 /// What one more piece adds to a scan, a byte: in any case, if it is too short to stride over, and for
 /// each byte of its reach, which is walked at the hits of the others too.
-pub(super) const PIECE: f32 = 0.002;
-pub(super) const SHORT_PIECE: f32 = 0.008;
-pub(super) const SHARED_REACH_BYTE: f32 = 0.0002;
+pub(super) const FACTOR: f32 = 0.002;
+pub(super) const SHORT_FACTOR: f32 = 0.008;
+pub(super) const SHARED_PREFIX_BYTE: f32 = 0.0002;
 
-/// A filter that costs more than this is no match for the DFA.
+/// A prefilter that costs more than this is no match for the DFA.
 pub(super) const HOPELESS: f32 = 8.0;
 /// One that costs less than this is not worth the time that it takes to look for a better one.
 pub(super) const CHEAP: f32 = 0.3;

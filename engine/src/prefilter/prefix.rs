@@ -9,25 +9,25 @@ use crate::syntax::UNBOUNDED;
 
 /// Up to `count` characters made of `bytes`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Stretch {
+pub(super) struct Segment {
     pub(super) bytes: ByteSet,
     pub(super) count: u32,
 }
 
-impl Stretch {
-    pub(super) fn any() -> Stretch {
-        Stretch { bytes: !ByteSet::EMPTY, count: UNBOUNDED }
+impl Segment {
+    pub(super) fn any() -> Segment {
+        Segment { bytes: !ByteSet::EMPTY, count: UNBOUNDED }
     }
 
-    pub(super) fn then(self, other: Stretch) -> Stretch {
-        Stretch { bytes: self.bytes | other.bytes, count: self.count.saturating_add(other.count) }
+    pub(super) fn then(self, other: Segment) -> Segment {
+        Segment { bytes: self.bytes | other.bytes, count: self.count.saturating_add(other.count) }
     }
 
-    pub(super) fn or(self, other: Stretch) -> Stretch {
-        Stretch { bytes: self.bytes | other.bytes, count: self.count.max(other.count) }
+    pub(super) fn or(self, other: Segment) -> Segment {
+        Segment { bytes: self.bytes | other.bytes, count: self.count.max(other.count) }
     }
 
-    fn covers(&self, other: &Stretch) -> bool {
+    fn covers(&self, other: &Segment) -> bool {
         self.or(*other) == *self
     }
 
@@ -44,11 +44,11 @@ impl Stretch {
 
 /// From the piece backwards: stretches that are bounded and unbounded by turns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Reach([Stretch; 5]);
+pub(super) struct Prefix([Segment; 5]);
 
-impl Reach {
+impl Prefix {
     /// Adds what lies before all that is here so far.
-    pub(super) fn extend(&mut self, further: Stretch) {
+    pub(super) fn extend(&mut self, further: Segment) {
         let unbounded = [1, 3].iter().filter(|&&stage| self.0[stage].count > 0).count();
         let stage = (2 * unbounded + usize::from(further.count == UNBOUNDED)).min(4);
         if stage == 4 && further.count == UNBOUNDED {
@@ -59,16 +59,16 @@ impl Reach {
     }
 
     /// The same, from a place that is `count` bytes of `bytes` further on.
-    pub(super) fn after(mut self, nearer: Stretch) -> Reach {
+    pub(super) fn after(mut self, nearer: Segment) -> Prefix {
         self.0[0] = self.0[0].then(nearer);
         self
     }
 
-    pub(super) fn or(self, other: Reach) -> Reach {
-        Reach(core::array::from_fn(|stage| self.0[stage].or(other.0[stage])))
+    pub(super) fn or(self, other: Prefix) -> Prefix {
+        Prefix(core::array::from_fn(|stage| self.0[stage].or(other.0[stage])))
     }
 
-    pub(super) fn covers(&self, other: &Reach) -> bool {
+    pub(super) fn covers(&self, other: &Prefix) -> bool {
         self.0.iter().zip(&other.0).all(|(own, other)| own.covers(other))
     }
 
@@ -78,16 +78,16 @@ impl Reach {
 
     /// The bytes that a walk is expected to cover.
     pub(super) fn length(&self, rarity: Rarity<'_>) -> f32 {
-        let run = |stretch: &Stretch| 1.0 / rarity.of(!stretch.bytes).max(0.0002);
+        let run = |segment: &Segment| 1.0 / rarity.of(!segment.bytes).max(0.0002);
         self.0
             .iter()
-            .filter(|stretch| stretch.count > 0)
-            .map(|stretch| run(stretch).min(stretch.count as f32))
+            .filter(|segment| segment.count > 0)
+            .map(|segment| run(segment).min(segment.count as f32))
             .sum()
     }
 
     #[inline]
     pub(super) fn start(&self, text: &[u8], floor: usize, at: usize) -> usize {
-        self.0.iter().fold(at, |at, stretch| stretch.start(text, floor, at))
+        self.0.iter().fold(at, |at, segment| segment.start(text, floor, at))
     }
 }

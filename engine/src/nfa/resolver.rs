@@ -8,24 +8,24 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::closure::Marks;
-use super::{Form, Nfa, State, StateId};
-use crate::alphabet::{Ask, ClassId, Kind, Look, LookSet, Side};
+use super::closure::StateSet;
+use super::{Nfa, NfaKind, State, StateId};
+use crate::alphabet::{ClassId, Kind, Look, LookAroundId, LookSet, Side};
 use crate::heap::capacity_bytes;
 
 /// The symbols that the body of an ask can have next to the position.
-pub(crate) struct Gate {
+pub(crate) struct AdjacentSymbols {
     pub(crate) side: Side,
     /// Whether each class can be there.
     pub(crate) admits: Box<[bool]>,
     /// The mark of just those classes, by which a scan remembers a symbol that it has passed.
-    pub(crate) mark: Option<u8>,
+    pub(crate) tag: Option<u8>,
     /// The body can also be empty, but only where one of these holds.
     pub(crate) if_empty: LookSet,
 }
 
 /// Says whether the body of an ask matches at the position of the step.
-pub(crate) type Consult<'a> = &'a mut dyn FnMut(Ask) -> bool;
+pub(crate) type Consult<'a> = &'a mut dyn FnMut(LookAroundId) -> bool;
 
 /// What a step knows of its position.
 pub(super) struct Site<'a, 'c> {
@@ -39,31 +39,31 @@ pub(super) struct Site<'a, 'c> {
     pub(super) consult: Option<Consult<'c>>,
 }
 
-pub(crate) struct Asking {
+pub(crate) struct Resolver {
     /// The asks of the last step that needed an answer, in order, each with that answer.
-    pub(crate) met: Vec<(Ask, bool)>,
+    pub(crate) met: Vec<(LookAroundId, bool)>,
     /// It let a thread pass for want of an answer.
     pub(super) has_guessed: bool,
     /// For each ask, its place in `met`. An entry of an earlier step is told by the ask that is there.
     places: Vec<u32>,
-    /// The states that [`Asking::is_dead_end`] has been through in this step. Those that it met on a way
+    /// The states that [`Resolver::is_dead_end`] has been through in this step. Those that it met on a way
     /// that led somewhere are also `promising`, and the others are dead ends.
-    visited: Marks,
-    promising: Marks,
+    visited: StateSet,
+    promising: StateSet,
     /// Its work list, and the states that it has been through in one call.
     pending: Vec<StateId>,
     walked: Vec<StateId>,
 }
 
-impl Asking {
-    pub(super) fn new(nfa: &Nfa) -> Asking {
-        let marks = || Marks::new(if nfa.has_asks { nfa.states.len() } else { 0 });
-        Asking {
+impl Resolver {
+    pub(super) fn new(nfa: &Nfa) -> Resolver {
+        let tags = || StateSet::new(if nfa.has_look_around { nfa.states.len() } else { 0 });
+        Resolver {
             met: Vec::new(),
             has_guessed: false,
             places: Vec::new(),
-            visited: marks(),
-            promising: marks(),
+            visited: tags(),
+            promising: tags(),
             pending: Vec::new(),
             walked: Vec::new(),
         }
@@ -89,29 +89,31 @@ impl Asking {
     pub(super) fn passes(
         &mut self,
         site: &mut Site<'_, '_>,
-        ask: Ask,
+        look_around: LookAroundId,
         negated: bool,
         next: StateId,
     ) -> bool {
-        if site.rules_out(ask) {
+        if site.rules_out(look_around) {
             return negated;
         }
-        let known = self.places.get(ask.index()).and_then(|&place| self.met.get(place as usize));
-        if let Some(&(_, answer)) = known.filter(|met| met.0 == ask) {
+        let known =
+            self.places.get(look_around.index()).and_then(|&place| self.met.get(place as usize));
+        if let Some(&(_, answer)) = known.filter(|met| met.0 == look_around) {
             return answer != negated;
         }
         if self.is_dead_end(site, next) {
             return false;
         }
         let given = site.answers.get(self.met.len()).map(|&answer| answer == StateId::YES);
-        let Some(answer) = given.or_else(|| site.consult.as_mut().map(|consult| consult(ask)))
+        let Some(answer) =
+            given.or_else(|| site.consult.as_mut().map(|consult| consult(look_around)))
         else {
             self.has_guessed = true;
             return true;
         };
-        self.places.resize(self.places.len().max(ask.index() + 1), 0);
-        self.places[ask.index()] = self.met.len() as u32;
-        self.met.push((ask, answer));
+        self.places.resize(self.places.len().max(look_around.index() + 1), 0);
+        self.places[look_around.index()] = self.met.len() as u32;
+        self.met.push((look_around, answer));
         answer != negated
     }
 
@@ -136,7 +138,7 @@ impl Asking {
                     self.pending.extend([second, first]);
                     false
                 }
-                State::Look { look: Look::Ask { .. }, next } | State::Save { next, .. } => {
+                State::Look { look: Look::Around { .. }, next } | State::Save { next, .. } => {
                     self.pending.push(next);
                     false
                 }
@@ -155,15 +157,15 @@ impl Asking {
 }
 
 impl Site<'_, '_> {
-    fn rules_out(&self, ask: Ask) -> bool {
-        let Some(gate) = &self.nfa.gates[ask.index()] else { return false };
-        if gate.if_empty & self.holding != LookSet::NONE {
+    fn rules_out(&self, look_around: LookAroundId) -> bool {
+        let Some(adjacent) = &self.nfa.adjacent_symbols[look_around.index()] else { return false };
+        if adjacent.if_empty & self.holding != LookSet::NONE {
             return false;
         }
-        let unread = if self.nfa.form == Form::Reverse { Side::Behind } else { Side::Ahead };
-        if gate.side == unread {
-            return !gate.admits[self.class.index()];
+        let unread = if self.nfa.kind == NfaKind::Reverse { Side::Behind } else { Side::Ahead };
+        if adjacent.side == unread {
+            return !adjacent.admits[self.class.index()];
         }
-        gate.mark.is_some_and(|mark| !self.context.has_mark(mark))
+        adjacent.tag.is_some_and(|tag| !self.context.has_tag(tag))
     }
 }

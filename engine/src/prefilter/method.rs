@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::grams::Grams;
-use super::pairs::Pairs;
+use super::qgrams::QGrams;
+use super::shift_or::ShiftOr;
 use crate::alphabet::ByteSet;
-use crate::vector::{Cpu, FewBytes, Hits, Led, Masked, Members, Nibbles, Probes, Run};
+use crate::vector::{Cpu, FewBytes, Hits, Masked, Members, Nibbles, Probes, SetRun, TwoStage};
 
 /// For each bucket, which of a scanner's pieces are in it.
 pub(super) type Bucketed = [u64; 8];
@@ -15,17 +15,17 @@ pub(super) type Bucketed = [u64; 8];
 pub(super) enum Method {
     /// At an offset.
     Memchr(usize, FewBytes),
-    Byte1(Led<u8, 1>),
-    Byte1ThenSets(Led<u8, 1, Members>),
-    Masked1(Led<Masked, 1>),
-    Masked2(Led<Masked, 2>),
-    Sets1(Led<Members, 1>),
-    Sets2(Led<Members, 2>),
-    Run(usize, Run),
-    Buckets3(Probes<Nibbles, 3>, Bucketed),
-    Buckets4(Probes<Nibbles, 4>, Bucketed),
-    Pairs(Pairs),
-    Grams(Grams),
+    Byte1(TwoStage<u8, 1>),
+    Byte1ThenSets(TwoStage<u8, 1, Members>),
+    Masked1(TwoStage<Masked, 1>),
+    Masked2(TwoStage<Masked, 2>),
+    Sets1(TwoStage<Members, 1>),
+    Sets2(TwoStage<Members, 2>),
+    SetRun(usize, SetRun),
+    Teddy3(Probes<Nibbles, 3>, Bucketed),
+    Teddy4(Probes<Nibbles, 4>, Bucketed),
+    ShiftOr(ShiftOr),
+    QGrams(QGrams),
 }
 
 impl Method {
@@ -33,7 +33,7 @@ impl Method {
     pub(super) fn is_exact_for(&self, set: ByteSet) -> bool {
         match self {
             Method::Byte1(_) => true,
-            Method::Sets1(kernel) => kernel.lead.0[0].1.0.members(!0) == set,
+            Method::Sets1(kernel) => kernel.first.0[0].1.0.members(!0) == set,
             _ => false,
         }
     }
@@ -48,13 +48,13 @@ impl Method {
             Method::Masked2(kernel) => cpu.scan(kernel, text, from),
             Method::Sets1(kernel) => cpu.scan(kernel, text, from),
             Method::Sets2(kernel) => cpu.scan(kernel, text, from),
-            Method::Buckets3(kernel, _) => cpu.scan(kernel, text, from),
-            Method::Buckets4(kernel, _) => cpu.scan(kernel, text, from),
-            Method::Run(offset, kernel) => {
+            Method::Teddy3(kernel, _) => cpu.scan(kernel, text, from),
+            Method::Teddy4(kernel, _) => cpu.scan(kernel, text, from),
+            Method::SetRun(offset, kernel) => {
                 cpu.scan(kernel, text.get(*offset..).unwrap_or_default(), from)
             }
-            Method::Pairs(pairs) => pairs.candidates(text, from),
-            Method::Grams(_) => Hits::of(Some(from)),
+            Method::ShiftOr(pairs) => pairs.candidates(text, from),
+            Method::QGrams(_) => Hits::of(Some(from)),
             Method::Memchr(offset, bytes) => {
                 let found = text.get(from + offset..).and_then(|rest| bytes.find(rest));
                 Hits::of(found.map(|at| from + at))
@@ -73,21 +73,21 @@ impl fmt::Display for Method {
         }
         let (what, offsets) = match self {
             Method::Memchr(offset, _) => return write!(f, "memchr at offset {offset}"),
-            Method::Pairs(_) => return write!(f, "a table of byte pairs"),
-            Method::Run(offset, _) => {
+            Method::ShiftOr(_) => return write!(f, "a table of byte pairs"),
+            Method::SetRun(offset, _) => {
                 return write!(f, "a vector scan for the run at offset {offset}");
             }
-            Method::Grams(grams) => {
+            Method::QGrams(grams) => {
                 return write!(f, "hashing {} bytes at a stride of {}", grams.len, grams.stride);
             }
-            Method::Byte1(kernel) => ("compares", offsets(&kernel.lead)),
-            Method::Byte1ThenSets(kernel) => ("compares", offsets(&kernel.lead)),
-            Method::Masked1(kernel) => ("compares", offsets(&kernel.lead)),
-            Method::Masked2(kernel) => ("compares", offsets(&kernel.lead)),
-            Method::Sets1(kernel) => ("set tests", offsets(&kernel.lead)),
-            Method::Sets2(kernel) => ("set tests", offsets(&kernel.lead)),
-            Method::Buckets3(kernel, _) => ("buckets", offsets(kernel)),
-            Method::Buckets4(kernel, _) => ("buckets", offsets(kernel)),
+            Method::Byte1(kernel) => ("compares", offsets(&kernel.first)),
+            Method::Byte1ThenSets(kernel) => ("compares", offsets(&kernel.first)),
+            Method::Masked1(kernel) => ("compares", offsets(&kernel.first)),
+            Method::Masked2(kernel) => ("compares", offsets(&kernel.first)),
+            Method::Sets1(kernel) => ("set tests", offsets(&kernel.first)),
+            Method::Sets2(kernel) => ("set tests", offsets(&kernel.first)),
+            Method::Teddy3(kernel, _) => ("buckets", offsets(kernel)),
+            Method::Teddy4(kernel, _) => ("buckets", offsets(kernel)),
         };
         write!(f, "vector {what} at offsets {offsets:?}")
     }

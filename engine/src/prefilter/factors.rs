@@ -7,8 +7,8 @@
 use alloc::vec::Vec;
 
 use super::costs;
+use super::prefix::{Prefix, Segment};
 use super::rarity::{Rarity, chance, given_others};
-use super::reach::{Reach, Stretch};
 use super::spelling::Spelling;
 use crate::alphabet::{ByteSet, Lines, Look, bits};
 use crate::hash::FastMap;
@@ -32,19 +32,19 @@ const DEEPEST: u32 = 12;
 const RULE_BUDGET: usize = 4000;
 
 #[derive(Clone)]
-pub(super) struct Required {
+pub(super) struct Factor {
     /// There are none for a branch that is anchored: the text's end, which it `peeks` at, is then its only place.
     pub(super) sets: Vec<ByteSet>,
     /// The offset of the point in `sets`.
     pub(super) point: usize,
     /// What can lie before the point.
-    pub(super) reach: Reach,
+    pub(super) prefix: Prefix,
     /// Whether the first and the last set stand for a line's end, which the text's end also is.
     pub(super) peeks: [bool; 2],
 }
 
-pub(super) struct Cover {
-    pub(super) pieces: Vec<Required>,
+pub(super) struct FactorSet {
+    pub(super) factors: Vec<Factor>,
     /// Cycles for each byte of text, besides those of the scan itself.
     pub(super) cost: f32,
 }
@@ -80,7 +80,7 @@ struct Finder<'e> {
     rarity: Rarity<'e>,
     lines: Lines,
     spellings: Vec<Spelling>,
-    stretches: FastMap<NodeId, Stretch>,
+    segments: FastMap<NodeId, Segment>,
     budget: usize,
     /// From 0 to 1, how many other pieces the cover is likely to have.
     crowd: f32,
@@ -90,14 +90,14 @@ struct Finder<'e> {
     counts_left: u32,
 }
 
-pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, lines: Lines) -> Cover {
+pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, lines: Lines) -> FactorSet {
     let spellings = expr.sets.iter().map(Spelling::of).collect();
     let mut finder = Finder {
         expr,
         rarity,
         lines,
         spellings,
-        stretches: FastMap::default(),
+        segments: FastMap::default(),
         budget: 0,
         crowd: 0.0,
         siblings: 1.0,
@@ -113,8 +113,8 @@ impl Finder<'_> {
         left: &Side<'_>,
         right: &Side<'_>,
         depth: u32,
-    ) -> Cover {
-        let mut all = Cover { pieces: Vec::new(), cost: 0.0 };
+    ) -> FactorSet {
+        let mut all = FactorSet { factors: Vec::new(), cost: 0.0 };
         let (outer, siblings) = (self.crowd, self.siblings);
         self.siblings *= branches.len() as f32;
         self.crowd = (outer + (branches.len() - 1) as f32 / 50.0).min(1.0);
@@ -127,9 +127,9 @@ impl Finder<'_> {
                 _ => 0,
             };
             self.budget += extra + 100 * items.len();
-            let cover = self.sequence(items, left, right, depth + 1);
-            all.pieces.extend(cover.pieces);
-            all.cost += cover.cost;
+            let factor_set = self.sequence(items, left, right, depth + 1);
+            all.factors.extend(factor_set.factors);
+            all.cost += factor_set.cost;
         }
         self.crowd = outer;
         self.siblings = siblings;
@@ -142,7 +142,7 @@ impl Finder<'_> {
         left: &Side<'_>,
         right: &Side<'_>,
         depth: u32,
-    ) -> Cover {
+    ) -> FactorSet {
         let expr = self.expr;
         let is_fixed = |id: NodeId| expr.facts(id).min_len == expr.facts(id).max_len;
         let mut best = self.at_point(&Side::Items(&[], left), &Side::Items(items, right));
@@ -183,9 +183,9 @@ impl Finder<'_> {
                 (tried, since) = (tried + 1, 0);
                 self.at_point(&Side::Items(&items[..=at], left), after)
             });
-            for cover in [inner, next].into_iter().flatten() {
-                if cover.cost < best.cost * 0.95 {
-                    best = cover;
+            for factor_set in [inner, next].into_iter().flatten() {
+                if factor_set.cost < best.cost * 0.95 {
+                    best = factor_set;
                 }
             }
         }
@@ -193,20 +193,24 @@ impl Finder<'_> {
     }
 
     /// The cover of `items` that are anchored at an end of the text. It needs no scan.
-    fn at_edge(&mut self, items: &[NodeId], left: &Side<'_>) -> Option<Cover> {
+    fn at_edge(&mut self, items: &[NodeId], left: &Side<'_>) -> Option<FactorSet> {
         let facts = || items.iter().map(|&id| self.expr.facts(id));
-        let (peeks, reach) = if facts().any(|it| it.starts_text) {
-            ([true, false], Reach::default())
+        let (peeks, prefix) = if facts().any(|it| it.starts_text) {
+            ([true, false], Prefix::default())
         } else if facts().any(|it| it.ends_text) {
-            ([false, true], self.reach(&Side::Items(items, left)))
+            ([false, true], self.prefix(&Side::Items(items, left)))
         } else {
             return None;
         };
-        let cost = costs::EDGE_SHARE * (costs::HIT + costs::REACH_BYTE * reach.length(self.rarity));
-        Some(Cover { pieces: vec![Required { sets: Vec::new(), point: 0, reach, peeks }], cost })
+        let cost =
+            costs::EDGE_SHARE * (costs::HIT + costs::PREFIX_BYTE * prefix.length(self.rarity));
+        Some(FactorSet {
+            factors: vec![Factor { sets: Vec::new(), point: 0, prefix, peeks }],
+            cost,
+        })
     }
 
-    fn at_point(&mut self, left: &Side<'_>, right: &Side<'_>) -> Cover {
+    fn at_point(&mut self, left: &Side<'_>, right: &Side<'_>) -> FactorSet {
         let (mut sets, front_peeks) = self.profile(left, Way::Left);
         let (mut point, (after, back_peeks)) = (sets.len(), self.profile(right, Way::Right));
         sets.reverse();
@@ -228,17 +232,17 @@ impl Finder<'_> {
         point = point.saturating_sub(kept.start);
         let (sets, shares) = (sets[kept.clone()].to_vec(), &mut shares[kept]);
 
-        let reach = self.reach(left);
-        let hit = costs::HIT + costs::REACH_BYTE * reach.length(self.rarity);
-        let upkeep = costs::PIECE
-            + costs::SHORT_PIECE / sets.len().clamp(1, 8) as f32
-            + costs::SHARED_REACH_BYTE * reach.length(self.rarity) * self.crowd;
+        let prefix = self.prefix(left);
+        let hit = costs::HIT + costs::PREFIX_BYTE * prefix.length(self.rarity);
+        let upkeep = costs::FACTOR
+            + costs::SHORT_FACTOR / sets.len().clamp(1, 8) as f32
+            + costs::SHARED_PREFIX_BYTE * prefix.length(self.rarity) * self.crowd;
         // A scan for many pieces at once sees only a few bytes in a row of each.
         let in_a_row = |shares: &[f32]| shares.iter().map(|&share| given_others(share)).product();
         let crowded = shares.windows(shares.len().clamp(1, 6)).map(in_a_row).fold(1.0, f32::min);
         let candidates = chance(shares, 4) + self.crowd * crowded;
         // A piece with a rare byte needs just one probe to lead its scan.
-        let lead = (costs::FALSE_LEAD * chance(shares, 1)).min(costs::MASKED_PROBE);
+        let lead = (costs::FALSE_FIRST_STAGE * chance(shares, 1)).min(costs::MASKED_PROBE);
         let upkeep = upkeep + lead * (1.0 - self.crowd) / self.siblings;
         let mut hits = chance(shares, 12);
         if let Some(left) = self.counts_left.checked_sub(1)
@@ -248,7 +252,7 @@ impl Finder<'_> {
             hits = self.rarity.of_string(&sets, hits);
         }
         let cost = costs::CANDIDATE * candidates + hit * (hits + costs::LEAST_CHANCE) + upkeep;
-        Cover { pieces: vec![Required { sets, point, reach, peeks }], cost }
+        FactorSet { factors: vec![Factor { sets, point, prefix, peeks }], cost }
     }
 
     fn profile(&mut self, mut side: &Side<'_>, way: Way) -> (Vec<ByteSet>, bool) {
@@ -350,45 +354,45 @@ impl Finder<'_> {
         }
     }
 
-    fn reach(&mut self, mut left: &Side<'_>) -> Reach {
-        let mut reach = Reach::default();
+    fn prefix(&mut self, mut left: &Side<'_>) -> Prefix {
+        let mut prefix = Prefix::default();
         while let Side::Items(items, outer) = *left {
             let Some(budget) = self.budget.checked_sub(items.len() / 4) else {
-                reach.extend(Stretch::any());
+                prefix.extend(Segment::any());
                 break;
             };
             self.budget = budget;
-            items.iter().rev().for_each(|&id| reach.extend(self.stretch(id, 0)));
+            items.iter().rev().for_each(|&id| prefix.extend(self.segment(id, 0)));
             left = outer;
         }
-        reach
+        prefix
     }
 
     /// The bytes that a node can consume, and how many characters at most.
-    fn stretch(&mut self, id: NodeId, depth: u32) -> Stretch {
-        if let Some(&known) = self.stretches.get(&id) {
+    fn segment(&mut self, id: NodeId, depth: u32) -> Segment {
+        if let Some(&known) = self.segments.get(&id) {
             return known;
         }
-        let (expr, none) = (self.expr, Stretch::default());
-        let stretch = match expr.node(id) {
+        let (expr, none) = (self.expr, Segment::default());
+        let segment = match expr.node(id) {
             Node::Set(set) => {
-                Stretch { bytes: self.spellings[set.0 as usize].all_bytes(), count: 1 }
+                Segment { bytes: self.spellings[set.0 as usize].all_bytes(), count: 1 }
             }
             Node::Look(_) => none,
-            _ if depth == DEEPEST_RECURSION => Stretch::any(),
-            Node::Group { child, .. } => self.stretch(child, depth + 1),
+            _ if depth == DEEPEST_RECURSION => Segment::any(),
+            Node::Group { child, .. } => self.segment(child, depth + 1),
             Node::Repeat(repeat) => {
-                let round = self.stretch(repeat.child, depth + 1);
-                Stretch { count: round.count.saturating_mul(repeat.max), ..round }
+                let round = self.segment(repeat.child, depth + 1);
+                Segment { count: round.count.saturating_mul(repeat.max), ..round }
             }
             Node::Concat(list) => {
-                expr.list(list).iter().fold(none, |all, &id| all.then(self.stretch(id, depth + 1)))
+                expr.list(list).iter().fold(none, |all, &id| all.then(self.segment(id, depth + 1)))
             }
             Node::Alternate(list) => {
-                expr.list(list).iter().fold(none, |all, &id| all.or(self.stretch(id, depth + 1)))
+                expr.list(list).iter().fold(none, |all, &id| all.or(self.segment(id, depth + 1)))
             }
         };
-        self.stretches.insert(id, stretch);
-        stretch
+        self.segments.insert(id, segment);
+        segment
     }
 }
