@@ -6,14 +6,13 @@
 //! wherever its state equals the trace's it jumps to the next flagged transition, since a DFA in
 //! the same state on the same text does the same. Elsewhere it steps by itself until they agree.
 
-use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
 use super::table::{Entry, Flags, Reading, Trace};
 use super::{Dfa, Row, Scan};
 use crate::alphabet::{bits, utf8};
 use crate::costs::{TRIPLE_TABLE, WINDOW_BYTES_PER_STEP, WINDOW_SAMPLES};
-use crate::found::MatchEnd;
+use crate::found::{Listing, MatchEnd};
 
 /// Enough to cover a load's latency, and few enough to stay in registers.
 const LANES: usize = 8;
@@ -22,31 +21,6 @@ const LANES: usize = 8;
 const LONG: usize = 520;
 const SHORT: usize = 72;
 const TINY: usize = 8;
-
-/// Where the next search starts after a match.
-#[derive(Clone, Copy)]
-pub(crate) enum Resume {
-    /// At its end.
-    AtEnd,
-    /// The same, where a match may be empty. One that is does not count at the end of the last, which
-    /// this gives, and the search after it starts a symbol on.
-    PastEmpty(Option<usize>),
-    /// After the next line terminator.
-    NextLine(u8),
-}
-
-impl Resume {
-    /// Where the search after a match that ends at `end` starts.
-    #[inline(always)]
-    pub(crate) fn after(self, text: &[u8], end: usize) -> usize {
-        match self {
-            Resume::AtEnd | Resume::PastEmpty(_) => end,
-            Resume::NextLine(terminator) => {
-                memchr::memchr(terminator, &text[end..]).map_or(text.len(), |at| end + at + 1)
-            }
-        }
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct Lanes(Trace);
@@ -68,17 +42,16 @@ impl Lanes {
         &mut self,
         dfa: &mut Dfa,
         scan: &mut Scan,
-        text: &[u8],
         room: usize,
-        resume: Resume,
-        out: &mut Vec<MatchEnd>,
+        out: &mut Listing<'_>,
     ) -> bool {
+        let text = out.text;
         let (len, decodes) = match room / LANES {
             LONG.. => self.trace::<LONG>(dfa, scan, text),
             SHORT.. => self.trace::<SHORT>(dfa, scan, text),
             _ => self.trace::<TINY>(dfa, scan, text),
         };
-        Window { trace: &self.0, text, base: scan.at, len, decodes, resume }.run(dfa, scan, out)
+        Window { trace: &self.0, text, base: scan.at, len, decodes }.run(dfa, scan, out)
     }
 
     /// Runs the lanes. Gives the length of the window, and whether they read whole characters.
@@ -114,12 +87,11 @@ struct Window<'a> {
     len: usize,
     /// The trace reads a character at its first byte, and stays put over the others.
     decodes: bool,
-    resume: Resume,
 }
 
 impl Window<'_> {
     #[inline(always)]
-    fn run(&self, dfa: &mut Dfa, scan: &mut Scan, out: &mut Vec<MatchEnd>) -> bool {
+    fn run(&self, dfa: &mut Dfa, scan: &mut Scan, out: &mut Listing<'_>) -> bool {
         let Window { trace, text, base, len, .. } = *self;
         let generation = dfa.cache.generation();
         let mut steps_left = len / WINDOW_BYTES_PER_STEP + 4 * LANES;
@@ -145,7 +117,10 @@ impl Window<'_> {
                 if !is_stale && step.entry.has(Flags::MATCH) && !step.entry.has(Flags::EMPTY) {
                     self.flag_resumption(dfa, row, step.entry, found.end);
                 }
-                let next = self.list(dfa, found, out);
+                let mut next = out.add(found);
+                if found.is_empty() {
+                    next = next.max(found.end + dfa.alphabet.read(text, found.end).1);
+                }
                 *scan = Scan::new(next, dfa.idle(text, next));
             }
             steps_left -= 1;
@@ -158,26 +133,12 @@ impl Window<'_> {
         true
     }
 
-    /// Adds a match to `out` if it counts, and says where the next search starts.
-    #[inline(always)]
-    fn list(&self, dfa: &Dfa, found: MatchEnd, out: &mut Vec<MatchEnd>) -> usize {
-        if let Resume::PastEmpty(before) = self.resume
-            && found.is_empty()
-        {
-            let last_end = out.last().map(|last| last.end).or(before);
-            out.extend((last_end != Some(found.end)).then_some(found));
-            return found.end + dfa.alphabet.read(self.text, found.end).1;
-        }
-        out.push(found);
-        self.resume.after(self.text, found.end)
-    }
-
     /// Takes `scan` along a trace that it agrees with, up to a transition that it must take itself.
     /// A match after which the trace is known to be right is listed in passing.
     #[inline(always)]
-    fn follow(&self, dfa: &Dfa, scan: &mut Scan, out: &mut Vec<MatchEnd>) {
+    fn follow(&self, dfa: &Dfa, scan: &mut Scan, out: &mut Listing<'_>) {
         const LISTED: Flags = Flags::MATCH.union(Flags::DEAD).union(Flags::RESUMES);
-        let Window { trace, text, base, len, decodes, resume } = *self;
+        let Window { trace, text, base, len, decodes } = *self;
         let from = scan.at - base;
         let row_before = |at: usize| if at == from { scan.row } else { trace.get(at - 1).next() };
         let is_inner = |at: usize| decodes && at > base + from && utf8::is_continuation(text[at]);
@@ -219,14 +180,18 @@ impl Window<'_> {
                 if next.is_some_and(|next| end < next) {
                     continue;
                 }
-                next = Some(resume.after(text, end));
                 let winners = &dfa.patterns.winners;
                 let pattern = match winners.values() {
                     [] => 0,
                     _ => winners.get(row_before(at).slot(dfa.alphabet.read(text, end).0)),
                 };
                 let is_exact = entry.has(Flags::FROM_ORIGIN);
-                out.push(MatchEnd { earliest: symbol_start(start), is_exact, end, pattern });
+                next = Some(out.add(MatchEnd {
+                    earliest: symbol_start(start),
+                    is_exact,
+                    end,
+                    pattern,
+                }));
             }
             origin = last_of(marked, origin);
             ahead = !0;

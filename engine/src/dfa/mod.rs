@@ -35,7 +35,7 @@ use accelerate::Accelerator;
 pub(crate) use budget::{Budget, Budgets, Limit, Share};
 pub(crate) use cache::{Cache, SideTable};
 use forks::Forks;
-pub(crate) use lanes::{Lanes, Resume};
+pub(crate) use lanes::Lanes;
 pub(crate) use memo::Memo;
 pub(crate) use meter::{Counter, Meter, Meters};
 pub use meter::{Stats, Tier};

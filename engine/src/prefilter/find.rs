@@ -1,13 +1,12 @@
 //! Runs a prefilter: its scanners propose candidates, and its pieces are tested at each.
 
-use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
 
 use super::Prefilter;
 use super::needles::Next;
 use super::scanner::Scanner;
 use crate::costs::{FALSE_CANDIDATE, QUEUED_MATCHES};
-use crate::found::{Found, MatchEnd};
+use crate::found::{Found, Listing};
 
 /// The text that several scanners take in turn. It doubles, up to what stays in the first-level cache.
 const TURNS: Range<usize> = 128..8 << 10;
@@ -318,18 +317,11 @@ impl Prefilter {
         self.is_quick && self.exact && self.needles.is_plain
     }
 
-    /// After a [`Verdict::Match`], adds to `out` the next matches that start in `span`. `resume` gives
-    /// the start of the search after a match. Returns where to go on.
+    /// After a [`Verdict::Match`]: lists the next matches that start before `limit`, or some of them.
     #[inline(never)]
-    pub(crate) fn list(
-        &self,
-        text: &[u8],
-        span: Range<usize>,
-        out: &mut Vec<MatchEnd>,
-        resume: impl Fn(usize) -> usize,
-    ) -> usize {
-        let Range { start: mut from, end: mut limit } = span;
-        let Some(scanner) = &self.scanner else { return from };
+    pub(crate) fn list(&self, mut limit: usize, out: &mut Listing<'_>) {
+        let (text, from) = (out.text, out.next.from);
+        let Some(scanner) = &self.scanner else { return };
         if let Some(outliers) = &self.outliers
             && let Verdict::Maybe { start, .. } =
                 outliers.find_outlier(text, from..limit, &mut ScanBudget::new(0))
@@ -346,19 +338,21 @@ impl Prefilter {
             #[inline(always)]
             |at, index| {
                 if !self.is_at(index, text, at, &mut budget) {
-                    return if budget.spent + span.start > budget.allowed + at {
+                    return if budget.spent + from > budget.allowed + at {
                         Next::Stop
                     } else {
                         Next::Needle
                     };
                 }
-                let found = self.match_of(index, at);
-                out.push(found.into());
-                from = resume(found.end);
-                if out.len() < QUEUED_MATCHES { Next::From(from + self.lead) } else { Next::Stop }
+                let next = out.add(self.match_of(index, at).into());
+                if out.queue.len() < QUEUED_MATCHES {
+                    Next::From(next + self.lead)
+                } else {
+                    Next::Stop
+                }
             },
         );
-        from.max(stop.unwrap_or(limit).saturating_sub(self.lead))
+        out.next.from = out.next.from.max(stop.unwrap_or(limit).saturating_sub(self.lead));
     }
 
     /// Whether the piece with this `index` is at a scanner's position. If not, the test is charged.

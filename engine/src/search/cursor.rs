@@ -5,7 +5,7 @@
 
 use super::reread::Rereading;
 use super::scratch::DfaKind;
-use crate::found::MatchEnd;
+use crate::found::{MatchEnd, NextSearch, Resume};
 use crate::nfa::Threads;
 
 /// The text as far as it is known.
@@ -86,10 +86,7 @@ pub(super) struct Cursor {
     pub(super) read_ahead: ReadAhead,
     /// Where it began.
     pub(super) began: usize,
-    /// No match that is yet to be reported starts before this. It may be one past the text.
-    pub(super) from: usize,
-    /// An empty match here would touch the last match, and does not count.
-    pub(super) last_end: Option<usize>,
+    pub(super) next: NextSearch,
     /// Where the next search began, unless that has been shifted out of the text.
     pub(super) search_start: Option<usize>,
     /// The prefilter has nothing more to say before this. Its hit may lie far past a match, in the text of a look-ahead,
@@ -112,8 +109,7 @@ impl Cursor {
             search_kind,
             read_ahead,
             began: from,
-            from,
-            last_end: None,
+            next: NextSearch { from, last_end: None },
             search_start: Some(from),
             prefiltered_until: 0,
             is_exhausted: false,
@@ -128,14 +124,13 @@ impl Cursor {
     /// Whether the next search starts with no threads.
     #[inline(always)]
     pub(super) fn is_fresh(&self) -> bool {
-        self.saved.is_none() && !self.rereading.carries_at(self.from)
+        self.saved.is_none() && !self.rereading.carries_at(self.next.from)
     }
 
-    /// Moves past `found`, at least to `next`, and says whether it counts.
+    /// Moves past `found` in `text`, and says whether that match is to be reported.
     #[inline(always)]
-    pub(super) fn pass(&mut self, found: MatchEnd, next: usize) -> bool {
-        self.from = next.max(found.end + usize::from(found.is_empty()));
-        self.last_end.replace(found.end) != Some(found.end)
+    pub(super) fn pass(&mut self, found: MatchEnd, text: &[u8]) -> bool {
+        self.next.pass(found, Resume::AtEnd, text)
     }
 
     /// How much text from `at` on can be read for nothing, at no more than a constant share of the work.
@@ -146,15 +141,15 @@ impl Cursor {
 
     /// The next text will lack this many bytes of the front, all of them before `from`.
     pub(super) fn shift(&mut self, by: usize) {
-        self.from -= by;
-        self.last_end = self.last_end.and_then(|end| end.checked_sub(by));
+        self.next.from -= by;
+        self.next.last_end = self.next.last_end.and_then(|end| end.checked_sub(by));
         self.search_start = self.search_start.and_then(|at| at.checked_sub(by));
         self.prefiltered_until = self.prefiltered_until.saturating_sub(by);
         self.rereading.shift(by);
         self.saved = match self.saved {
             Some(SavedThreads::Scan { at, best }) => {
                 let shifted = |found: MatchEnd| MatchEnd {
-                    earliest: found.earliest.saturating_sub(by).max(self.from),
+                    earliest: found.earliest.saturating_sub(by).max(self.next.from),
                     end: found.end - by,
                     ..found
                 };

@@ -47,7 +47,7 @@ impl Pass {
 
     /// No match that it has yet to find starts before this.
     fn floor(&self) -> usize {
-        self.search.cursor.from
+        self.search.cursor.next.from
     }
 }
 

@@ -29,7 +29,7 @@ impl Feed {
 
     /// The text in which a match may yet start, and its offset in the stream.
     pub(crate) fn undecided(&self) -> (&[u8], u64) {
-        let from = self.search.cursor.from.min(self.kept.len());
+        let from = self.search.cursor.next.from.min(self.kept.len());
         (&self.kept[from..], self.base + from as u64)
     }
 
@@ -75,7 +75,7 @@ impl Feed {
             if !run(&mut self.search, window, self.base) {
                 return;
             }
-            if fed == chunk.len() || self.search.cursor.from >= seam + CONTEXT {
+            if fed == chunk.len() || self.search.cursor.next.from >= seam + CONTEXT {
                 break;
             }
             fed = chunk.len().min(4 * fed);
@@ -128,7 +128,7 @@ impl Feed {
 
     /// How much of the front of `text` is no longer needed.
     fn decided(&self, text: &[u8]) -> usize {
-        self.search.cursor.from.min(text.len()).saturating_sub(CONTEXT)
+        self.search.cursor.next.from.min(text.len()).saturating_sub(CONTEXT)
     }
 
     fn keep_from(&mut self, text: &[u8]) {

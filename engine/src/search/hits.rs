@@ -76,11 +76,12 @@ impl SearchLoop<'_> {
                     }
                     (Stop::Limit, _) => Leg::Through(scan.at),
                     (Stop::Dead, Some(found)) if may_list && scan.at - found.end <= FREE_REREAD => {
-                        let next = resume.after(text, found.end);
-                        if (until..text.len()).contains(&next) && !found.is_empty() {
-                            cursor.pass(found, next);
+                        let mut next = cursor.next;
+                        next.pass(found, resume, text);
+                        if (until..text.len()).contains(&next.from) && !found.is_empty() {
+                            cursor.next = next;
                             queue.push(found);
-                            return Some(next);
+                            return Some(next.from);
                         }
                         Leg::Over
                     }
@@ -93,7 +94,7 @@ impl SearchLoop<'_> {
         scratch.heuristics.advance(scanned);
         tried.cost = hits * TRIED_HIT + scanned;
         if may_list {
-            self.note_queue(self.cursor.from);
+            self.note_queue(self.cursor.next.from);
         }
         verdict
     }

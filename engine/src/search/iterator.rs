@@ -56,7 +56,7 @@ impl Search {
             if self.cursor.is_exhausted {
                 return None;
             }
-            if self.is_fresh(&input) && matcher.is_ruled_out(input.text, self.cursor.from) {
+            if self.is_fresh(&input) && matcher.is_ruled_out(input.text, self.cursor.next.from) {
                 self.cursor.is_exhausted = true;
                 return None;
             }
@@ -135,9 +135,9 @@ impl Search {
             && !cursor.is_exhausted
             && cursor.is_fresh()
             && !plan.traits.has_search_start
-            && self.burnt <= FIRST_FUEL + cursor.from * AMPLE_FUEL_PER_BYTE
+            && self.burnt <= FIRST_FUEL + cursor.next.from * AMPLE_FUEL_PER_BYTE
         {
-            let outcome = match plan.first_start(text, cursor.from) {
+            let outcome = match plan.first_start(text, cursor.next.from) {
                 Some(from) => matcher.backtrack(
                     call,
                     text,
@@ -148,13 +148,13 @@ impl Search {
                 None => Outcome::NoMatch,
             };
             match outcome {
-                Outcome::Match(found, start) if cursor.pass(found.into(), found.end) => {
+                Outcome::Match(found, start) if cursor.pass(found.into(), text) => {
                     return Some(Found { start, ..found });
                 }
                 Outcome::Match(..) => {}
                 Outcome::NoMatch => cursor.is_exhausted = true,
                 Outcome::Open(anchoring) => {
-                    cursor.from = anchoring.start();
+                    cursor.next.from = anchoring.start();
                     break;
                 }
             }
@@ -297,9 +297,9 @@ impl Search {
         if self.cursor.is_exhausted {
             return None;
         }
-        while self.is_fresh(input) && searcher.is_plain(input.text, self.cursor.from) {
+        while self.is_fresh(input) && searcher.is_plain(input.text, self.cursor.next.from) {
             let cursor = &mut self.cursor;
-            let scan = searcher.scan_plainly(DfaKind::Find, input.text, cursor.from);
+            let scan = searcher.scan_plainly(DfaKind::Find, input.text, cursor.next.from);
             let Some(Scan { at, best: Some(found), .. }) = scan else {
                 cursor.is_exhausted = true;
                 return None;
@@ -307,7 +307,7 @@ impl Search {
             cursor.rereading.book(searcher.program, found.end, at, || 0);
             // Only an empty match could follow one at the end, and it would not count.
             cursor.is_exhausted = found.end == input.text.len();
-            if cursor.pass(found, found.end) {
+            if cursor.pass(found, input.text) {
                 return Some(found);
             }
         }
@@ -342,13 +342,14 @@ impl Search {
             && !cursor.threads.from_origin
             && !searcher.program.plan.traits.has_search_start
         {
-            cursor.from = searcher.dfa(DfaKind::Reverse).start_of_prefix(text, cursor.from, at);
+            cursor.next.from =
+                searcher.dfa(DfaKind::Reverse).start_of_prefix(text, cursor.next.from, at);
         }
     }
 }
 
 impl fmt::Debug for Search {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Search").field("from", &self.cursor.from).finish_non_exhaustive()
+        f.debug_struct("Search").field("from", &self.cursor.next.from).finish_non_exhaustive()
     }
 }

@@ -11,8 +11,8 @@
 use super::cursor::{Cursor, Input, ReadAhead, SavedThreads, SearchKind};
 use super::scratch::{DfaKind, Searcher};
 use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
-use crate::dfa::{Dfa, Resume, Row, Scan, Stop};
-use crate::found::MatchEnd;
+use crate::dfa::{Dfa, Row, Scan, Stop};
+use crate::found::{Listing, MatchEnd, Resume};
 use crate::nfa::Threads;
 use crate::program::{PatternAnchor, When};
 
@@ -138,10 +138,10 @@ impl SearchLoop<'_> {
             self.dfa().begin_reporting();
         }
         let mut carried = if self.cursor.saved.is_some() { self.unpause() } else { None };
-        // Invariant: the queue has every match that starts before `cursor.from` and was not handed out
+        // Invariant: the queue has every match that starts before `cursor.next.from` and was not handed out
         // before. If there is a `carried` scan, it covers those that start from there on.
         while !self.cursor.is_exhausted {
-            if self.cursor.from >= self.enough {
+            if self.cursor.next.from >= self.enough {
                 return carried.map_or((), |scan| self.pause(scan));
             }
             if self.cursor.saved.is_some() && carried.is_none() {
@@ -155,9 +155,9 @@ impl SearchLoop<'_> {
                     Skip::Moved | Skip::Exhausted => return self.exhaust(),
                 },
             };
-            debug_assert!(self.cursor.from <= scan.origin && scan.origin <= scan.at);
+            debug_assert!(self.cursor.next.from <= scan.origin && scan.origin <= scan.at);
             match self.scan(&mut scan, leg) {
-                Event::Idle => self.cursor.from = scan.origin,
+                Event::Idle => self.cursor.next.from = scan.origin,
                 Event::Enough => return self.pause(scan),
                 Event::Waiting => {
                     self.pause(scan);
@@ -280,16 +280,13 @@ impl SearchLoop<'_> {
         let dfa = scratch.dfas.dfa(program, self.dfa_kind);
         let text = self.input.text;
         let before = scan.at;
-        let resume = match self.resume {
-            Resume::AtEnd if program.plan.min_len == 0 => Resume::PastEmpty(self.cursor.last_end),
-            resume => resume,
-        };
-        let was_of_use = scratch.lanes.run(dfa, &mut scan, text, room, resume, &mut scratch.queue);
+        let (next, queue) = (&mut self.cursor.next, &mut scratch.queue);
+        let mut listing = Listing { text, resume: self.resume, next, queue };
+        let was_of_use = scratch.lanes.run(dfa, &mut scan, room, &mut listing);
         scratch.heuristics.advance(scan.at.saturating_sub(before));
         scratch.heuristics.book_lanes(was_of_use);
-        if let Some(last) = scratch.queue.last() {
-            self.cursor.last_end = Some(last.end);
-            self.cursor.from = scan.origin;
+        if !scratch.queue.is_empty() {
+            self.cursor.next.from = scan.origin;
             self.note_queue(scan.at);
         }
         scan
@@ -298,14 +295,18 @@ impl SearchLoop<'_> {
     /// Lists `found` unless it is empty and touches the last match, and moves past it.
     #[inline(always)]
     pub(super) fn pass(&mut self, found: MatchEnd) {
-        let next = self.resume.after(self.input.text, found.end);
-        let counts = self.cursor.pass(found, next);
+        let counts = self.cursor.next.pass(found, self.resume, self.input.text);
         if counts {
             self.searcher.scratch.queue.push(found);
             self.note_queue(found.end);
         }
         if self.searcher.program.plan.traits.has_search_start {
-            self.cursor.search_start = Some(next);
+            self.cursor.search_start =
+                Some(if found.is_empty() && self.cursor.search_kind != SearchKind::Lines {
+                    found.end
+                } else {
+                    self.cursor.next.from
+                });
             if found.is_empty() && self.cursor.search_kind == SearchKind::Matches {
                 self.try_again_at(found.end);
             }
@@ -322,7 +323,7 @@ impl SearchLoop<'_> {
         let context = nfa.context_after(nfa.alphabet.read_back(self.input.text, at).0);
         self.cursor.threads = Threads::barring_an_empty_match(nfa, context);
         self.cursor.saved = Some(SavedThreads::Failed { at });
-        self.cursor.from = at;
+        self.cursor.next.from = at;
     }
 
     #[cold]
@@ -404,7 +405,8 @@ impl SearchLoop<'_> {
     fn unpause(&mut self) -> Option<Scan> {
         let SavedThreads::Scan { at, best } = self.cursor.saved? else { return None };
         self.cursor.saved = None;
-        let Cursor { from, search_kind, ref threads, .. } = *self.cursor;
+        let Cursor { search_kind, ref threads, .. } = *self.cursor;
+        let from = self.cursor.next.from;
         // The bit-parallel simulation cannot take over threads, but it soon makes up for a fresh start.
         let is_near = 4 * (at - from) < self.input.text.len() - at;
         if is_near
@@ -422,7 +424,7 @@ impl SearchLoop<'_> {
     #[inline(never)]
     fn failed_threads(&mut self) -> Option<Scan> {
         let SavedThreads::Failed { at } = self.cursor.saved? else { return None };
-        let from = self.searcher.program.plan.char_start(self.input.text, self.cursor.from);
+        let from = self.searcher.program.plan.char_start(self.input.text, self.cursor.next.from);
         if from < at {
             return None;
         }
@@ -441,7 +443,7 @@ impl SearchLoop<'_> {
         cursor.threads.clone_from(dfa.threads(scan.row));
         let is_idle = dfa.is_idle(scan.row);
         cursor.saved = (!is_idle).then_some(SavedThreads::Scan { at: scan.at, best: scan.best });
-        cursor.from = match cursor.search_kind {
+        cursor.next.from = match cursor.search_kind {
             SearchKind::Matches | SearchKind::PatternsAndStarts if !is_idle => {
                 scan.origin.max(scan.at.saturating_sub(max_len.unwrap_or(usize::MAX)))
             }
@@ -475,7 +477,7 @@ impl SearchLoop<'_> {
     /// No match starts in the rest of the input.
     #[inline(always)]
     fn exhaust(&mut self) {
-        self.cursor.from = self.cursor.from.max(self.input.text.len());
+        self.cursor.next.from = self.cursor.next.from.max(self.input.text.len());
         self.cursor.is_exhausted = true;
     }
 

@@ -130,21 +130,21 @@ impl Search {
     ) -> Option<Found> {
         let cursor = &mut self.cursor;
         if !matches!(self.merging, Merging::Yes(_)) {
-            cursor.from = cursor.last_end.unwrap_or(0);
-            self.merging = Merging::Yes(Box::new(Merge::new(matcher, text, cursor.from)));
+            cursor.next.from = cursor.next.last_end.unwrap_or(0);
+            self.merging = Merging::Yes(Box::new(Merge::new(matcher, text, cursor.next.from)));
         }
         let Merging::Yes(merge) = &mut self.merging else { return None };
         loop {
-            let Some(found) = merge.first(matcher, text, cursor.from) else {
+            let Some(found) = merge.first(matcher, text, cursor.next.from) else {
                 *cursor = Cursor {
-                    last_end: cursor.last_end,
-                    ..Cursor::new(cursor.search_kind, cursor.read_ahead, cursor.from)
+                    next: cursor.next,
+                    ..Cursor::new(cursor.search_kind, cursor.read_ahead, cursor.next.from)
                 };
                 self.merging = Merging::No;
                 return None;
             };
             let found = found?;
-            if cursor.pass(found.into(), found.end) {
+            if cursor.pass(found.into(), text) {
                 slots.into_iter().for_each(|slots| {
                     matcher.groups_by_member(
                         text,

@@ -10,22 +10,22 @@ use super::main_loop::{Leg, SearchLoop, Skip};
 use super::scratch::Scratch;
 use crate::costs::{self, PREFILTER_BUDGET, STRETCH};
 use crate::dfa::Scan;
-use crate::found::Found;
+use crate::found::{Found, Listing};
 use crate::nfa::Screening;
 use crate::prefilter::{Prefilter, ScanBudget, Verdict};
 use crate::program::{PatternAnchor, PlainWords, When};
 
 impl<'a> SearchLoop<'a> {
-    /// Moves on from `cursor.from`, where no thread is alive.
+    /// Moves on from `cursor.next.from`, where no thread is alive.
     #[inline(always)]
     pub(super) fn skip(&mut self) -> Skip {
         let (program, input) = (self.searcher.program, self.input);
-        let from = program.plan.char_start(input.text, self.cursor.from);
+        let from = program.plan.char_start(input.text, self.cursor.next.from);
         let needed = if input.is_open { 0 } else { program.plan.min_len };
         if from + needed > input.text.len() {
             return Skip::Exhausted;
         }
-        self.cursor.from = from;
+        self.cursor.next.from = from;
         self.may_start_over = false;
         let stride_end = self.stride_end(from);
         match program.plan.anchor {
@@ -163,7 +163,7 @@ impl<'a> SearchLoop<'a> {
             }
             Verdict::Clear { start } if limit == horizon => self.scan_candidate(start, text.len()),
             Verdict::Clear { start } => {
-                self.cursor.from = start;
+                self.cursor.next.from = start;
                 if limit == self.enough {
                     self.enough = 0;
                 } else if start < from.midpoint(limit) {
@@ -186,15 +186,13 @@ impl<'a> SearchLoop<'a> {
     #[inline(always)]
     fn list_words(&mut self, prefilter: &Prefilter, found: Found, horizon: usize) -> Skip {
         self.pass(found.into());
-        let (text, from, resume) = (self.input.text, self.cursor.from, self.resume);
+        let (text, from, resume) = (self.input.text, self.cursor.next.from, self.resume);
         let near = (from + costs::READ_AHEAD.end()).min(self.stride_end(from));
         let limit = horizon.min(self.enough).min(near);
         if from < limit && !self.cursor.is_exhausted {
-            let queue = &mut self.searcher.scratch.queue;
-            self.cursor.from =
-                prefilter.list(text, from..limit, queue, |end| resume.after(text, end));
-            self.cursor.last_end = queue.last().map(|last| last.end);
-            self.note_queue(self.cursor.from);
+            let (next, queue) = (&mut self.cursor.next, &mut self.searcher.scratch.queue);
+            prefilter.list(limit, &mut Listing { text, resume, next, queue });
+            self.note_queue(self.cursor.next.from);
         }
         Skip::Moved
     }
@@ -239,7 +237,7 @@ impl<'a> SearchLoop<'a> {
     fn build_words(&self) -> Option<&'a PlainWords> {
         let program = self.searcher.program;
         let bytes = self.searcher.scratch.heuristics.spent()
-            + (self.input.text.len() - self.cursor.from) as u64;
+            + (self.input.text.len() - self.cursor.next.from) as u64;
         let pays = u64::from(program.plan.states) <= bytes * costs::WORD_STATES_PER_BYTE as u64;
         (program.is_plain_list() && pays && self.has_time_for_prefilter())
             .then(|| program.words())?
@@ -252,14 +250,16 @@ impl<'a> SearchLoop<'a> {
         let text = self.input.text;
         let stretch = if until.is_some() { costs::BRIEF_TEXT } else { costs::STRIDE };
         let limit = text.len().min(until.unwrap_or(from) + stretch + words.longest());
-        self.cursor.from = from;
-        while self.cursor.from < limit.min(self.enough.max(from + 1)) && !self.cursor.is_exhausted {
-            match words.find(text, self.cursor.from..limit) {
+        self.cursor.next.from = from;
+        while self.cursor.next.from < limit.min(self.enough.max(from + 1))
+            && !self.cursor.is_exhausted
+        {
+            match words.find(text, self.cursor.next.from..limit) {
                 Some(found) => self.pass(found.into()),
-                None => self.cursor.from = limit,
+                None => self.cursor.next.from = limit,
             }
         }
-        self.searcher.scratch.heuristics.advance(self.cursor.from - from);
+        self.searcher.scratch.heuristics.advance(self.cursor.next.from - from);
         if from >= text.len() { Skip::Exhausted } else { Skip::Moved }
     }
 
@@ -274,7 +274,7 @@ impl<'a> SearchLoop<'a> {
         let (start, end) = match lead {
             Some(Screening::Clear(at)) if at == text.len() => return Skip::Exhausted,
             Some(Screening::Clear(at)) => {
-                self.cursor.from = at;
+                self.cursor.next.from = at;
                 return Skip::Moved;
             }
             Some(Screening::Possible { start, end }) => (start, end),

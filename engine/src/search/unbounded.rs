@@ -235,22 +235,22 @@ impl Search {
         let cursor = &mut self.cursor;
         while !core::mem::replace(&mut cursor.is_exhausted, true) {
             // `\G` stays where an empty match was. The next search starts there too, and wants a match that ends later.
-            let last_end = cursor.last_end;
+            let last_end = cursor.next.last_end;
             let from = last_end
                 .filter(|_| matcher.pattern.plan.traits.has_search_start)
-                .unwrap_or(cursor.from);
+                .unwrap_or(cursor.next.from);
             let (anchoring, slots_now) = (Anchoring::Unanchored(from), slots.as_deref_mut());
             let next = matcher.search_unbounded(
                 CallKind::Find,
                 text,
                 anchoring,
-                cursor.from,
+                cursor.next.from,
                 slots_now,
                 deadline,
             )?;
             let Some((found, start)) = next else { break };
             cursor.is_exhausted = false;
-            if cursor.pass(found.into(), found.end) {
+            if cursor.pass(found.into(), text) {
                 // A `\K` in a look-behind must not make matches overlap.
                 let start = start.max(last_end.unwrap_or(0));
                 slots.into_iter().for_each(|slots| slots.set(0, (start, found.end)));
