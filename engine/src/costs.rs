@@ -62,6 +62,8 @@ pub(crate) const HISTORY_BYTE: usize = 3;
 /// Building a regex's automata and filling their caches, and how much more for each state of its NFA.
 pub(crate) const AUTOMATA: usize = 16_000;
 pub(crate) const AUTOMATA_PER_STATE: usize = 600;
+/// The NFA states that count towards that price. A lazy DFA builds only what the text asks for.
+pub(crate) const MOST_PRICED_STATES: u32 = 1 << 10;
 /// An account that has swung back this often is closed, so that threads stop writing to it.
 pub(crate) const MOST_CREDITS: u32 = 4096;
 
@@ -148,10 +150,10 @@ pub(crate) const PREFILTER_BUDGET: usize = 400;
 pub(crate) const SIMULATION_FACTOR: usize = 8;
 /// The credit that a prefilter starts with, and the most that it saves up. The most bounds how long a
 /// change of text goes unnoticed.
-pub(crate) const PREFILTER_CREDIT: RangeInclusive<isize> = 512..=8 << 10;
+pub(crate) const PREFILTER_CREDIT: RangeInclusive<usize> = 512..=8 << 10;
 /// The text for which the prefilter or the lanes rest when they do not pay. It doubles each time, so
 /// that trying again costs a vanishing share.
-pub(crate) const REST: RangeInclusive<usize> = 1 << 10..=1 << 20;
+pub(crate) const PAUSE: RangeInclusive<u64> = 1 << 10..=1 << 20;
 /// A prefilter's scan passes about this many bytes in the time of one step.
 pub(crate) const PREFILTERED_PER_STEP: usize = 64;
 /// On a text this long, a prefilter that suits it saves about as much as it takes to choose one.
@@ -198,10 +200,12 @@ pub(crate) const WINDOW_BYTES_PER_STEP: usize = 4;
 pub(crate) const WINDOW_SAMPLES: usize = 32;
 /// Windows between two trials of a single scan, which may do better by acceleration.
 pub(crate) const WINDOWS_PER_TRIAL: u32 = 24;
+/// Acceleration wins a trial if it skips this much of the text, which is about what lanes save.
+pub(crate) const WINNING_ACCELERATION_PERCENT: u64 = 75;
 /// How long lanes rest when it does.
-pub(crate) const REST_FOR_ACCELERATION: usize = 4 << 10;
+pub(crate) const PAUSE_FOR_ACCELERATION: u64 = 4 << 10;
 /// Lanes that rest this long have failed too often in a row for a cold table to be the cause.
-pub(crate) const HOPELESS_REST: usize = 16 << 10;
+pub(crate) const HOPELESS_PAUSE: u64 = 16 << 10;
 
 // Rereading.
 

@@ -149,10 +149,15 @@ impl Program {
         own.into_iter().chain(outlines).reduce(Prefilter::cheaper).map(Arc::new)
     }
 
-    /// The prefilter or the lack of one, once that has been worked out.
+    /// The shared prefilter, if one has been chosen already.
     #[inline(always)]
-    pub(crate) fn built_prefilter(&self) -> Option<Option<&Prefilter>> {
-        self.prefilter.get().map(Option::as_deref)
+    pub(crate) fn built_prefilter(&self) -> Option<&Prefilter> {
+        self.prefilter.get()?.as_deref()
+    }
+
+    /// Whether that choice has been made. It may have been to do without.
+    pub(crate) fn has_chosen_prefilter(&self) -> bool {
+        self.prefilter.get().is_some()
     }
 
     pub(crate) fn bit_parallel(&self) -> Option<&dyn BitParallel> {
@@ -199,7 +204,7 @@ impl Program {
     /// Its heap, less what it shares with its pattern.
     pub(crate) fn heap_bytes(&self) -> usize {
         let nfas = self.nfas.iter().filter_map(OnceLock::get).map(|nfa| nfa.heap_bytes());
-        let prefilter = self.built_prefilter().flatten().map_or(0, Prefilter::heap_bytes);
+        let prefilter = self.built_prefilter().map_or(0, Prefilter::heap_bytes);
         let own_expr = if Arc::strong_count(&self.expr) == 1 { self.expr.heap_bytes() } else { 0 };
         own_expr
             + self.alphabet.heap_bytes()

@@ -1,126 +1,132 @@
-//! Decides, from how they have been doing, when the prefilter and the lanes are used.
+//! Decides when one thread's searches use the prefilter and the lanes, from how well they have done so far.
 //!
-//! Both are measured in bytes of plain DFA scanning. One that fails to pay rests for a while. Nothing
-//! here can change a result.
+//! Either can be slower than the DFA alone: the prefilter on a text that is full of its literals, and the lanes where a state never forgets what came before. The one that does not pay is switched off for a while, and then tried again. Time is counted by a clock of the bytes that the DFA has scanned. Nothing here can change a result.
 
-use crate::costs::{self, PREFILTER_CREDIT, REST, TEXT_BEFORE_PREFILTER};
+use super::policy::{Account, Backoff};
+use crate::costs::{self, PAUSE, PREFILTER_CREDIT, TEXT_BEFORE_PREFILTER};
 use crate::dfa::{Dfa, Lanes};
 use crate::program::{Program, When};
 
 pub(super) struct Heuristics {
-    /// Bytes that the DFA has scanned.
+    /// The bytes that the DFA has scanned.
     clock: u64,
-    /// Less text than this needs the loop only for the prefilter.
+    /// A text shorter than this is too short for lanes.
     brief_text: usize,
-    prefilter: FilterAccount,
-    lanes: LanesAccount,
+    prefilter: PrefilterPolicy,
+    lanes: LanesPolicy,
 }
 
-struct FilterAccount {
-    wakes: u64,
-    /// How long it last rested, unless it has paid since.
-    rest: usize,
-    /// What its calls have cost.
+struct PrefilterPolicy {
+    backoff: Backoff,
+    /// The scanning that the prefilter has saved, less its own cost.
+    account: Account,
+    /// What all its calls have cost.
     spent: u64,
-    /// The scanning that it has spared, less its own cost.
-    credit: isize,
-    /// Less text than this is left to the DFA.
+    /// A text shorter than this is left to the DFA.
     least_text: usize,
 }
 
-struct LanesAccount {
+/// Lanes cannot use state acceleration. So every few windows the DFA scans alone, as a trial of that.
+struct LanesPolicy {
     when: When,
-    wakes: u64,
-    rest: usize,
-    /// Windows until the next trial of a single scan.
-    windows_left: u32,
-    /// The clock when that trial began.
-    trial: u64,
+    backoff: Backoff,
+    windows_until_trial: u32,
+    /// The clock when the last trial began.
+    trial_start: u64,
+}
+
+fn opening_account() -> Account {
+    Account::new(*PREFILTER_CREDIT.start(), *PREFILTER_CREDIT.end())
 }
 
 impl Heuristics {
     pub(super) fn new(program: &Program) -> Heuristics {
         let tuning = &program.config.tuning;
         let may_be_brief = tuning.prefilter == When::Auto;
-        let by_size =
-            (program.plan.states as usize).saturating_mul(costs::TEXT_BEFORE_PREFILTER_PER_STATE);
-        let text_before = TEXT_BEFORE_PREFILTER + by_size.min(costs::MOST_TEXT_BEFORE_PREFILTER);
-        let prefilter = FilterAccount {
-            wakes: if tuning.prefilter == When::Always { 0 } else { text_before as u64 },
-            rest: 0,
-            spent: 0,
-            credit: *PREFILTER_CREDIT.start(),
-            least_text: if may_be_brief { costs::BRIEF_TEXT } else { 0 },
-        };
-        let rest = *REST.start();
-        let lanes = LanesAccount { when: tuning.lanes, wakes: 0, rest, windows_left: 0, trial: 0 };
-        let brief_text = if may_be_brief { Lanes::WORTHWHILE } else { 0 };
-        Heuristics { clock: 0, brief_text, prefilter, lanes }
+        let mut backoff = Backoff::default();
+        if tuning.prefilter != When::Always {
+            let states = program.plan.states as usize;
+            let by_size = states.saturating_mul(costs::TEXT_BEFORE_PREFILTER_PER_STATE);
+            let text = TEXT_BEFORE_PREFILTER + by_size.min(costs::MOST_TEXT_BEFORE_PREFILTER);
+            backoff.wait(0, text as u64);
+        }
+        Heuristics {
+            clock: 0,
+            brief_text: if may_be_brief { Lanes::WORTHWHILE } else { 0 },
+            prefilter: PrefilterPolicy {
+                backoff,
+                account: opening_account(),
+                spent: 0,
+                least_text: if may_be_brief { costs::BRIEF_TEXT } else { 0 },
+            },
+            lanes: LanesPolicy {
+                when: tuning.lanes,
+                backoff: Backoff::default(),
+                windows_until_trial: 0,
+                trial_start: 0,
+            },
+        }
     }
 
+    /// Counts `bytes` that the DFA has scanned.
     #[inline(always)]
     pub(super) fn advance(&mut self, bytes: usize) {
         self.clock += bytes as u64;
     }
 
-    /// Whether neither the prefilter nor lanes would be used on the text `ahead`.
+    /// Whether neither the prefilter nor lanes would be used, with `ahead` bytes still to search.
     #[inline(always)]
     pub(super) fn is_brief(&self, ahead: usize) -> bool {
         ahead < self.prefilter.least_text || ahead < self.brief_text && !self.wants_prefilter(ahead)
     }
 
-    /// Whether to consult the prefilter, with `ahead` bytes still to search.
+    /// Whether to use the prefilter, with `ahead` bytes still to search. A text that is long enough to pay for building one need not wait for that.
     #[inline(always)]
     pub(super) fn wants_prefilter(&self, ahead: usize) -> bool {
-        self.clock >= self.prefilter.wakes && ahead >= self.prefilter.least_text
-            || self.prefilter.rest == 0 && ahead >= TEXT_BEFORE_PREFILTER
+        let PrefilterPolicy { backoff, least_text, .. } = &self.prefilter;
+        backoff.is_over(self.clock) && ahead >= *least_text
+            || backoff.last_pause() == 0 && ahead >= TEXT_BEFORE_PREFILTER
     }
 
-    /// What searching has cost so far.
+    /// What this thread's searches have cost so far.
     #[inline(always)]
     pub(super) fn spent(&self) -> u64 {
         self.clock + self.prefilter.spent
     }
 
-    /// There is a new prefilter, which deserves a trial.
+    /// Gives a new prefilter a fresh start.
     pub(super) fn wake_prefilter(&mut self) {
-        self.prefilter.wakes = 0;
-        self.prefilter.rest = 0;
-        self.prefilter.credit = *PREFILTER_CREDIT.start();
+        self.prefilter.backoff = Backoff::default();
+        self.prefilter.account = opening_account();
     }
 
-    /// There is no prefilter.
+    /// Stops asking for a prefilter, since the pattern has none.
     pub(super) fn retire_prefilter(&mut self) {
-        self.prefilter.wakes = u64::MAX;
-        self.prefilter.rest = *REST.end();
+        self.prefilter.backoff.back_off(self.clock, u64::MAX / 2..=u64::MAX / 2);
     }
 
-    pub(super) fn rest_prefilter(&mut self) {
-        let prefilter = &mut self.prefilter;
-        prefilter.rest = (prefilter.rest * 2).clamp(*REST.start(), *REST.end());
-        prefilter.wakes = self.clock + prefilter.rest as u64;
-        prefilter.credit = *PREFILTER_CREDIT.start();
+    pub(super) fn pause_prefilter(&mut self) {
+        self.prefilter.backoff.back_off(self.clock, PAUSE);
+        self.prefilter.account = opening_account();
     }
 
-    /// Books a call of the prefilter that passed `skipped` bytes at this `cost`. Lanes would have had
-    /// `room` for a window.
+    /// Enters a call of the prefilter that passed `skipped` bytes at this `cost`. Lanes could have read `room` bytes in its place.
     #[inline(always)]
     pub(super) fn book_prefilter(&mut self, skipped: usize, cost: usize, room: usize) {
-        let suits_lanes = room >= Lanes::WORTHWHILE && self.lanes.rest < costs::HOPELESS_REST;
-        let spared = if suits_lanes { skipped / costs::LANES_GAIN } else { skipped };
+        let lanes_work = self.lanes.backoff.last_pause() < costs::HOPELESS_PAUSE;
+        let suits_lanes = room >= Lanes::WORTHWHILE && lanes_work;
+        let alternative = if suits_lanes { skipped / costs::LANES_GAIN } else { skipped };
         let prefilter = &mut self.prefilter;
         prefilter.spent += (cost + skipped / costs::PREFILTERED_PER_STEP) as u64;
-        prefilter.credit += spared as isize - cost as isize;
-        if prefilter.credit > *PREFILTER_CREDIT.end() {
-            *prefilter =
-                FilterAccount { credit: *PREFILTER_CREDIT.end(), rest: 0, wakes: 0, ..*prefilter };
-        } else if prefilter.credit < 0 {
-            self.rest_prefilter();
+        prefilter.account.book(cost, alternative);
+        if prefilter.account.is_full() {
+            prefilter.backoff = Backoff::default();
+        } else if prefilter.account.is_empty() {
+            self.pause_prefilter();
         }
     }
 
-    /// The most that a window of lanes should take of the text `ahead`, if one is to run now. It would
-    /// be wasteful to read further than `room`.
+    /// If lanes are to run now: how much of the text `ahead` they may take. To read further than `room` could be wasted.
     #[inline(always)]
     pub(super) fn lanes_window(
         &mut self,
@@ -138,32 +144,32 @@ impl Heuristics {
 
     #[inline]
     fn wants_lanes(&mut self, dfa: &mut Dfa) -> bool {
-        if self.clock < self.lanes.wakes {
+        let lanes = &mut self.lanes;
+        if !lanes.backoff.is_over(self.clock) {
             return false;
         }
-        if self.lanes.windows_left == 0 {
-            // A trial is over. Acceleration wins it if it spared three quarters of the text.
-            if dfa.take_spared() as u64 > (self.clock - self.lanes.trial) / 4 * 3 {
-                self.rest_lanes(costs::REST_FOR_ACCELERATION);
+        if lanes.windows_until_trial == 0 {
+            let trial_len = self.clock - core::mem::replace(&mut lanes.trial_start, self.clock);
+            if dfa.take_spared() as u64 > trial_len / 100 * costs::WINNING_ACCELERATION_PERCENT {
+                lanes.backoff.wait(self.clock, costs::PAUSE_FOR_ACCELERATION);
                 return false;
             }
-            self.lanes.windows_left = costs::WINDOWS_PER_TRIAL;
+            lanes.windows_until_trial = costs::WINDOWS_PER_TRIAL;
         }
         true
     }
 
+    /// Enters a window of lanes. The pause after a bad one, or after the last of a series, is the next trial.
     pub(super) fn book_lanes(&mut self, was_of_use: bool) {
         let lanes = &mut self.lanes;
-        lanes.windows_left = lanes.windows_left.saturating_sub(1);
-        lanes.rest = if was_of_use { *REST.start() } else { (lanes.rest * 2).min(*REST.end()) };
-        if !was_of_use || lanes.windows_left == 0 {
-            self.rest_lanes(self.lanes.rest);
+        if was_of_use {
+            lanes.backoff = Backoff::default();
         }
-    }
-
-    fn rest_lanes(&mut self, bytes: usize) {
-        self.lanes.wakes = self.clock + bytes as u64;
-        self.lanes.windows_left = 0;
-        self.lanes.trial = self.clock;
+        lanes.windows_until_trial =
+            if was_of_use { lanes.windows_until_trial.saturating_sub(1) } else { 0 };
+        if lanes.windows_until_trial == 0 {
+            lanes.backoff.back_off(self.clock, PAUSE);
+            lanes.trial_start = self.clock;
+        }
     }
 }

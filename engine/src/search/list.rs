@@ -15,6 +15,7 @@ use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::Matcher;
+use super::policy::Account;
 use super::scratch::Dfas;
 use crate::costs::{self, LOOP_CALL};
 use crate::dfa::{Budgets, Stats, Tier};
@@ -29,7 +30,7 @@ type Member = OnceLock<Option<Box<Matcher>>>;
 
 pub(super) struct List {
     /// What this route may still cost beyond the DFA's before that is tried.
-    balance: AtomicUsize,
+    account: Account,
     /// It has too few rules to gain by one DFA.
     is_too_short: bool,
     has_overflowed: AtomicBool,
@@ -68,7 +69,7 @@ impl List {
             .saturating_mul(costs::SET_DFA_PER_STATE)
             .min(costs::DEAREST_SET_DFA);
         let list = List {
-            balance: if starts_here { price } else { 0 }.into(),
+            account: Account::new(if starts_here { price } else { 0 }, price),
             is_too_short: stays_here,
             has_overflowed: (config.tuning.list == When::Always).into(),
             most_dfa_bytes: if starts_here { costs::LARGEST_TRIED_DFA } else { usize::MAX },
@@ -100,13 +101,6 @@ impl List {
         self.has_overflowed.load(Relaxed)
     }
 
-    fn debit(&self, cost: usize) {
-        let balance = self.balance.load(Relaxed);
-        if balance > 0 {
-            self.balance.store(balance.saturating_sub(cost), Relaxed);
-        }
-    }
-
     pub(super) fn stats(&self) -> Stats {
         let members = self.members.get().map_or(&[][..], |members| members);
         let own = Stats {
@@ -124,14 +118,14 @@ impl List {
     }
 
     pub(super) fn explain(&self, pattern: &Pattern) -> String {
-        let route = match self.balance.load(Relaxed) {
-            _ if !pattern.is_linear() => "one by one, since some are not regular",
-            _ if self.is_too_short => "one by one, since they are few",
-            _ if self.has_overflowed() => {
+        let route = match () {
+            () if !pattern.is_linear() => "one by one, since some are not regular",
+            () if self.is_too_short => "one by one, since they are few",
+            () if self.has_overflowed() => {
                 "one by one where their literals occur, since one DFA for all has overflowed"
             }
-            0 => "all at once by one DFA, unless that overflows",
-            _ => "one by one where their literals occur, until one DFA for all is worth trying",
+            () if self.account.is_empty() => "all at once by one DFA, unless that overflows",
+            () => "one by one where their literals occur, until one DFA for all is worth trying",
         };
         let mut text = format!("patterns: {route}\n");
         if let Some(index) = self.index.get() {
@@ -162,8 +156,8 @@ impl Matcher {
         }
         // On a long text the DFA would also have a prefilter.
         let per_byte = if len > costs::LONGEST_FIRST_TEXT { costs::LONG_INDEX_LOSS } else { 1 };
-        list.debit(LOOP_CALL + len.saturating_mul(per_byte));
-        let suits = list.balance.load(Relaxed) > 0 || list.is_too_short || list.has_overflowed();
+        list.account.book(LOOP_CALL + len.saturating_mul(per_byte), 0);
+        let suits = !list.account.is_empty() || list.is_too_short || list.has_overflowed();
         suits && self.members_fit().is_ok()
     }
 
@@ -256,7 +250,7 @@ impl Matcher {
         let list = self.list();
         if !self.pattern.is_indexed() {
             let rules = self.pattern.rules().len();
-            list.debit(rules * LOOP_CALL);
+            list.account.book(rules * LOOP_CALL, 0);
             return work(&mut Candidates::all(rules, text, from));
         }
         let index = list.index(&self.pattern);
@@ -264,7 +258,7 @@ impl Matcher {
             let saved = seen.heap_bytes();
             let result = index.candidates(text, from, deadline, seen).and_then(|mut candidates| {
                 let result = work(&mut candidates);
-                list.debit(candidates.taken() * LOOP_CALL);
+                list.account.book(candidates.taken() * LOOP_CALL, 0);
                 result
             });
             if seen.heap_bytes() > saved {

@@ -19,6 +19,7 @@ mod main_loop;
 mod many;
 mod merge;
 mod partial;
+mod policy;
 mod promotion;
 mod reread;
 mod resample;
@@ -278,8 +279,7 @@ impl Matcher {
         let plan = &self.pattern.plan;
         let Some(from) = plan.first_start(text, from) else { return true };
         let is_short = text.len() - from <= SHORT_TEXT && plan.anchor != PatternAnchor::TextEnd;
-        let prefilter =
-            self.automata.get().and_then(|automata| automata.program.built_prefilter()?);
+        let prefilter = self.automata.get().and_then(|automata| automata.program.built_prefilter());
         is_short && prefilter.is_some_and(|prefilter| prefilter.rules_out(text, from))
     }
 }

@@ -11,6 +11,7 @@ use alloc::boxed::Box;
 use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::Relaxed;
 
+use super::policy::Account;
 use crate::backtrack::{Report, Request, Verdict};
 use crate::costs::{self, BACKTRACKER_CALL, FUEL_UNIT, LOOP_CALL};
 use crate::dfa::Counter;
@@ -28,8 +29,7 @@ pub(super) enum CallKind {
 }
 
 pub(super) struct Accounts {
-    price: u32,
-    balances: [AtomicU32; 4],
+    by_kind: [Account; 4],
     /// The credits that each account may still take. With none left it is closed.
     credits: [AtomicU32; 4],
     /// The fuel that has been burnt, where a test has asked for the backtracker and wants to know.
@@ -38,8 +38,8 @@ pub(super) struct Accounts {
 
 impl Accounts {
     pub(super) fn new(pattern: &Pattern) -> Accounts {
-        let states = pattern.plan.states.min(1 << 10) as usize;
-        let price = (costs::AUTOMATA + states * costs::AUTOMATA_PER_STATE) as u32;
+        let states = pattern.plan.states.min(costs::MOST_PRICED_STATES) as usize;
+        let price = costs::AUTOMATA + states * costs::AUTOMATA_PER_STATE;
         let tuning = &pattern.config.tuning;
         let balance = |call: CallKind| match call {
             CallKind::IsMatch if tuning.dense_dfa == When::Always => 0,
@@ -60,31 +60,29 @@ impl Accounts {
         };
         let calls = [CallKind::IsMatch, CallKind::Find, CallKind::Captures, CallKind::Fill];
         Accounts {
-            price,
             burnt: (tuning.backtracker == When::Always).then(Box::default),
-            balances: calls.map(|call| balance(call).into()),
+            by_kind: calls.map(|call| Account::new(balance(call), price)),
             credits: calls.map(|call| if stays(call) { 0 } else { costs::MOST_CREDITS }.into()),
         }
     }
 
     #[inline(always)]
     pub(super) fn is_promoted(&self, call: CallKind) -> bool {
-        self.balances[call as usize].load(Relaxed) == 0
+        self.by_kind[call as usize].is_empty()
     }
 
     /// Books a search that cost `spent`, where the next tier would have taken `alternative`.
     #[inline(always)]
     pub(super) fn book(&self, call: CallKind, spent: usize, alternative: usize) {
-        let (balance, credits) = (&self.balances[call as usize], &self.credits[call as usize]);
-        let (old, credits_left) = (balance.load(Relaxed), credits.load(Relaxed));
-        if old == self.price && spent <= alternative || credits_left == 0 || old == 0 {
+        let (account, credits) = (&self.by_kind[call as usize], &self.credits[call as usize]);
+        let credits_left = credits.load(Relaxed);
+        if account.is_full() && spent <= alternative || credits_left == 0 || account.is_empty() {
             return;
         }
         if spent < alternative {
             credits.store(credits_left - 1, Relaxed);
         }
-        let new = (old as usize).saturating_add(alternative).saturating_sub(spent);
-        balance.store(new.min(self.price as usize) as u32, Relaxed);
+        account.book(spent, alternative);
     }
 
     /// Books a search that lengths or the backtracker's prefilter have settled. Only a table can do that more quickly.
@@ -118,10 +116,7 @@ impl Accounts {
             }
             _ => BACKTRACKER_CALL + FUEL_UNIT * report.burnt <= LOOP_CALL,
         };
-        if !is_best
-            || self.balances[call as usize].load(Relaxed) != self.price
-            || self.burnt.is_some()
-        {
+        if !is_best || !self.by_kind[call as usize].is_full() || self.burnt.is_some() {
             self.book_difference(call, plan, request, report);
         }
     }

@@ -73,7 +73,7 @@ impl<'a> SearchLoop<'a> {
         }
         // The thread's own prefilter is out of the scratch while both are in use.
         let resampler = self.searcher.scratch.resampler.prefilter.take();
-        let shared = program.built_prefilter().flatten();
+        let shared = program.built_prefilter();
         let skip = match resampler.as_deref().or(shared) {
             Some(prefilter) => self.skip_by_prefilter(prefilter, from),
             None => self.build_prefilter(),
@@ -98,8 +98,8 @@ impl<'a> SearchLoop<'a> {
     #[cold]
     fn build_prefilter(&mut self) -> Skip {
         let program = self.searcher.program;
-        if program.built_prefilter().is_none() && !self.has_time_for_prefilter() {
-            self.searcher.scratch.heuristics.rest_prefilter();
+        if !program.has_chosen_prefilter() && !self.has_time_for_prefilter() {
+            self.searcher.scratch.heuristics.pause_prefilter();
         } else if program.prefilter(None).is_none() {
             self.searcher.scratch.heuristics.retire_prefilter();
         }
