@@ -3,6 +3,7 @@
 //! `^(Apache|nginx)/\d+ \(Unix\)` has two: `^apache/` or `^nginx/`; and ` (unix)`.
 
 use alloc::vec::Vec;
+use core::cell::OnceCell;
 
 use super::symbols::{LINE_START, Spellings, spellings};
 use crate::alphabet::{Look, SetId, Side};
@@ -94,8 +95,8 @@ pub(super) struct Reader<'e> {
     expr: &'e Expr,
     /// A line ends with a line feed.
     has_usual_lines: bool,
-    /// For each set that has been met.
-    spellings: Vec<Option<Option<Spellings>>>,
+    /// For each set, its members as literals if they are few. Each is worked out on first use.
+    spellings: Vec<OnceCell<Option<Spellings>>>,
     /// How far before a match its literals may begin.
     pub(super) behind: usize,
     pub(super) omits_outliers: bool,
@@ -103,7 +104,7 @@ pub(super) struct Reader<'e> {
 
 impl<'e> Reader<'e> {
     pub(super) fn new(expr: &'e Expr, terminator: u8) -> Reader<'e> {
-        let spellings = expr.sets.iter().map(|_| None).collect();
+        let spellings = expr.sets.iter().map(|_| OnceCell::new()).collect();
         Reader {
             expr,
             has_usual_lines: terminator == b'\n',
@@ -127,9 +128,8 @@ impl<'e> Reader<'e> {
     }
 
     fn strings(&mut self, set: SetId) -> Option<&Literals> {
-        let known = &mut self.spellings[set.0 as usize];
-        let known =
-            known.get_or_insert_with(|| spellings(&self.expr.sets[set.0 as usize])).as_ref()?;
+        let known = &self.spellings[set.0 as usize];
+        let known = known.get_or_init(|| spellings(&self.expr.sets[set.0 as usize])).as_ref()?;
         self.omits_outliers |= known.omits_outliers;
         Some(&known.strings)
     }

@@ -37,6 +37,9 @@ pub(super) struct Merge {
     most_work: usize,
 }
 
+/// Merging has read the text so often that it would no longer take linear time.
+struct TooMuchWork;
+
 impl Merge {
     fn new(matcher: &Matcher, text: &[u8], from: usize) -> Merge {
         matcher.with_all_candidates(text, from, |candidates| {
@@ -74,19 +77,24 @@ impl Merge {
         }
     }
 
-    /// The first match from `from` on or the lack of one, unless that takes too much work.
-    fn first(&mut self, matcher: &Matcher, text: &[u8], from: usize) -> Option<Option<Found>> {
+    /// The first match from `from` on.
+    fn first(
+        &mut self,
+        matcher: &Matcher,
+        text: &[u8],
+        from: usize,
+    ) -> Result<Option<Found>, TooMuchWork> {
         while self.work <= self.most_work {
             let Some(&Reverse(((start, _), pattern, end))) = self.heap.peek() else {
-                return Some(None);
+                return Ok(None);
             };
             if start >= from {
-                return Some(Some(Found { start, end, pattern }));
+                return Ok(Some(Found { start, end, pattern }));
             }
             self.heap.pop();
             self.search(matcher, pattern, text, from);
         }
-        None
+        Err(TooMuchWork)
     }
 }
 
@@ -135,7 +143,7 @@ impl Search {
         }
         let Merging::Yes(merge) = &mut self.merging else { return None };
         loop {
-            let Some(found) = merge.first(matcher, text, cursor.next.from) else {
+            let Ok(found) = merge.first(matcher, text, cursor.next.from) else {
                 *cursor = Cursor {
                     next: cursor.next,
                     ..Cursor::new(cursor.search_kind, cursor.read_ahead, cursor.next.from)
