@@ -14,7 +14,6 @@ use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use crate::automata::Automaton;
 use crate::dfa::Budgets;
 use crate::error::Fault;
 use crate::nfa::MatchKind;
@@ -98,6 +97,9 @@ impl<S: AsRef<str>> FromIterator<S> for Patterns {
 /// then admits a million words.
 const WORD_LIST_ALLOWANCE: usize = 3;
 
+/// The same for a tree that is in memory already, and was made within a budget of its own.
+const BUILT_TREE_ALLOWANCE: usize = 8;
+
 /// What the clones of a regex or of a set share.
 struct Compiled {
     matcher: Matcher,
@@ -133,14 +135,12 @@ impl Compiled {
         Some(Compiled::new(patterns, &config).err().map_or(refusal, |other| other.refusal))
     }
 
-    fn of_automaton(automaton: &Automaton, utf8: bool) -> Result<Compiled, Error> {
+    fn of_expr(expr: syntax::Expr, description: String, utf8: bool) -> Result<Compiled, Error> {
         let mut config = Config::new(utf8, MatchKind::LeftmostLongest);
-        // The automaton is in memory already, and was made within a budget of its own.
-        config.syntax.size_limit *= 8;
+        config.syntax.size_limit *= BUILT_TREE_ALLOWANCE;
         let groups = Arc::new(syntax::parse([""].into_iter(), &config.syntax)?.groups);
-        let description = format!("(?automaton of {} states)", automaton.states().len());
         Compiled::of(
-            Pattern::new(automaton.to_expr(), groups, config)?,
+            Pattern::new(expr, groups, config)?,
             &Arc::new([description].into_iter().collect()),
         )
     }

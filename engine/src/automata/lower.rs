@@ -17,7 +17,7 @@ const DEEPEST: u32 = 40;
 const PREFIX: usize = 16;
 
 impl Automaton {
-    pub(crate) fn to_expr(&self) -> Expr {
+    fn to_expr(&self) -> Expr {
         let trim = self.trim();
         let mut lowering = Lowering::default();
         let mut graph = Graph { len: trim.states.len(), ..Graph::default() };
@@ -89,3 +89,32 @@ impl Lowering {
         }
     }
 }
+
+/// Defines `from_automaton` for one of the two regex types. `$text` is a text of that type, for the example.
+macro_rules! from_automaton {
+    ($regex:ty, $import:literal, $text:literal) => {
+        impl $regex {
+            /// A regex that matches the words of `automaton`. An automaton prefers no path to another, so
+            /// matches are [leftmost-longest](crate::RegexBuilder::leftmost_longest). [`Self::as_str`] gives a
+            /// description that is not a pattern.
+            ///
+            /// ```
+            #[doc = concat!("use ", $import, ";")]
+            ///
+            /// let backwards = nregex::automata::Automaton::from_pattern("ab+")?.reverse();
+            #[doc = concat!("assert!(Regex::from_automaton(&backwards)?.is_full_match(", $text, "));")]
+            /// # Ok::<(), Box<dyn std::error::Error>>(())
+            /// ```
+            ///
+            /// # Errors
+            /// If the automaton is too large to search for: some tens of millions of states.
+            pub fn from_automaton(automaton: &Automaton) -> Result<$regex, crate::Error> {
+                let description = format!("(?automaton of {} states)", automaton.states().len());
+                <$regex>::of_expr(automaton.to_expr(), description)
+            }
+        }
+    };
+}
+
+from_automaton!(crate::Regex, "nregex::Regex", r#""bba""#);
+from_automaton!(crate::bytes::Regex, "nregex::bytes::Regex", r#"b"bba""#);

@@ -8,11 +8,11 @@ use core::str::FromStr;
 use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches};
 use super::{RegexBuilder, Split, SplitN, Text, UTF8, bytes_of};
 use crate::api::{Compiled, check_start, not_linear};
-use crate::automata::Automaton;
 use crate::captures::Slots;
 use crate::found::Found;
 use crate::program::Pattern;
 use crate::search::{Anchoring, Matcher, ReadAhead};
+use crate::syntax::Expr;
 use crate::{Error, PartialMatch, Stats};
 
 /// A compiled pattern.
@@ -43,18 +43,9 @@ impl Regex {
         RegexBuilder::new(re).build()
     }
 
-    /// A regex that matches the words of `automaton`. An automaton prefers no path to another, so
-    /// matches are [leftmost-longest](RegexBuilder::leftmost_longest). [`Regex::as_str`] gives a
-    /// description that is not a pattern.
-    #[doc = example!(Regex:
-        r#"let backwards = nregex::automata::Automaton::from_pattern("ab+")?.reverse();"#,
-        "assert!(Regex::from_automaton(&backwards)?.is_full_match(" ["bba"] "));",
-    )]
-    ///
-    /// # Errors
-    /// If the automaton is too large to search for: some tens of millions of states.
-    pub fn from_automaton(automaton: &Automaton) -> Result<Regex, Error> {
-        Ok(Regex(Arc::new(Compiled::of_automaton(automaton, UTF8)?)))
+    /// A leftmost-longest regex for a tree that was not parsed from a pattern. The `description` stands in for that.
+    pub(crate) fn of_expr(expr: Expr, description: String) -> Result<Regex, Error> {
+        Ok(Regex(Arc::new(Compiled::of_expr(expr, description, UTF8)?)))
     }
 
     #[inline]
