@@ -144,6 +144,8 @@ pub(crate) const TRIED_HIT: usize = 16;
 pub(crate) const MOST_TRIED_HITS: usize = 64;
 /// A candidate that the prefilter tests in vain.
 pub(crate) const FALSE_CANDIDATE: usize = 8;
+/// The same where some bytes of the needle must be looked up in sets.
+pub(crate) const FALSE_CANDIDATE_WITH_SETS: usize = 24;
 /// What false candidates may cost in one call, beyond the text passed, before the DFA takes over.
 pub(crate) const PREFILTER_BUDGET: usize = 400;
 /// How many times that they may cost while the alternative is the simulation.

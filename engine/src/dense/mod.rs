@@ -15,7 +15,7 @@ use core::ops::RangeInclusive;
 use crate::costs::{LONGEST_TABLE_TEXT, NEAR_TEXT, TABLE_TRANSITIONS, TABLE_TRIAL, TABLE_WORK};
 use crate::dfa::{Dfa, Limit, Meters};
 use crate::nfa::{MatchKind, NfaKind};
-use crate::prefilter::{Prefilter, ScanBudget, Verdict};
+use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict};
 use crate::program::{PatternAnchor, Program};
 use complete::{Complete, FIRST_LIVE, UNDECIDED};
 use table::{Progress, Table};
@@ -155,7 +155,7 @@ impl DenseDfa {
             match prefilter.find(text, fresh.at..text.len(), &mut ScanBudget::new(NEAR_TEXT)) {
                 Verdict::NoMatch | Verdict::Clear { .. } => return Some(false),
                 Verdict::Match(_) => return Some(true),
-                Verdict::Maybe { start, until: hit } => {
+                Verdict::Maybe(Candidate { start, until: hit }) => {
                     (run, until) = (table.begin_at(text, start), hit)
                 }
             }

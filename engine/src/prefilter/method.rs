@@ -1,4 +1,5 @@
-//! The ways to scan for candidates.
+//! The ways to scan for candidates, from the quickest to the most discerning. `offers` says when
+//! each is used.
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -8,28 +9,37 @@ use super::shift_or::ShiftOr;
 use crate::alphabet::ByteSet;
 use crate::vector::{Cpu, FewBytes, Hits, Masked, Members, Nibbles, Probes, SetRun, TwoStage};
 
-/// For each bucket, which of a scanner's pieces are in it.
-pub(super) type Bucketed = [u64; 8];
+/// For each of Teddy's buckets, a bit for each needle in it.
+pub(super) type Buckets = [u64; 8];
 
-/// A number in a name is that of the probes which set the pace.
+/// A number in a name counts the probes that are run at every position.
 pub(super) enum Method {
-    /// At an offset.
+    /// memchr, for the bytes at this offset. It is used where there are no vectors.
     Memchr(usize, FewBytes),
+    /// One byte value. This and the next five test two more offsets wherever their first stage
+    /// passes.
     Byte1(TwoStage<u8, 1>),
+    /// The same, where those two need exact sets.
     Byte1ThenSets(TwoStage<u8, 1, Members>),
+    /// Bytes that are equal under a mask, such as a letter in either case.
     Masked1(TwoStage<Masked, 1>),
     Masked2(TwoStage<Masked, 2>),
+    /// Any set of bytes, by a table look-up for each nibble.
     Sets1(TwoStage<Members, 1>),
     Sets2(TwoStage<Members, 2>),
+    /// A run of one set, at this offset.
     SetRun(usize, SetRun),
-    Teddy3(Probes<Nibbles, 3>, Bucketed),
-    Teddy4(Probes<Nibbles, 4>, Bucketed),
+    /// Teddy: up to 64 needles in eight buckets, by a table look-up for each nibble.
+    Teddy3(Probes<Nibbles, 3>, Buckets),
+    Teddy4(Probes<Nibbles, 4>, Buckets),
+    /// For some hundreds of needles, however short.
     ShiftOr(ShiftOr),
+    /// For any number of longer needles.
     QGrams(QGrams),
 }
 
 impl Method {
-    /// Whether a candidate for a piece of one byte is sure to be in its set.
+    /// Whether every candidate for a needle of one byte is in its `set`.
     pub(super) fn is_exact_for(&self, set: ByteSet) -> bool {
         match self {
             Method::Byte1(_) => true,
@@ -38,7 +48,7 @@ impl Method {
         }
     }
 
-    /// The first positions from `from` on at which a piece may be.
+    /// The first candidates from `from` on.
     #[inline(always)]
     pub(super) fn candidates(&self, cpu: Cpu, text: &[u8], from: usize) -> Hits {
         match self {
@@ -53,7 +63,7 @@ impl Method {
             Method::SetRun(offset, kernel) => {
                 cpu.scan(kernel, text.get(*offset..).unwrap_or_default(), from)
             }
-            Method::ShiftOr(pairs) => pairs.candidates(text, from),
+            Method::ShiftOr(shift_or) => shift_or.candidates(text, from),
             Method::QGrams(_) => Hits::of(Some(from)),
             Method::Memchr(offset, bytes) => {
                 let found = text.get(from + offset..).and_then(|rest| bytes.find(rest));
@@ -73,7 +83,7 @@ impl fmt::Display for Method {
         }
         let (what, offsets) = match self {
             Method::Memchr(offset, _) => return write!(f, "memchr at offset {offset}"),
-            Method::ShiftOr(_) => return write!(f, "a table of byte pairs"),
+            Method::ShiftOr(_) => return write!(f, "shift-or on byte pairs"),
             Method::SetRun(offset, _) => {
                 return write!(f, "a vector scan for the run at offset {offset}");
             }
@@ -86,8 +96,8 @@ impl fmt::Display for Method {
             Method::Masked2(kernel) => ("compares", offsets(&kernel.first)),
             Method::Sets1(kernel) => ("set tests", offsets(&kernel.first)),
             Method::Sets2(kernel) => ("set tests", offsets(&kernel.first)),
-            Method::Teddy3(kernel, _) => ("buckets", offsets(kernel)),
-            Method::Teddy4(kernel, _) => ("buckets", offsets(kernel)),
+            Method::Teddy3(kernel, _) => ("Teddy probes", offsets(kernel)),
+            Method::Teddy4(kernel, _) => ("Teddy probes", offsets(kernel)),
         };
         write!(f, "vector {what} at offsets {offsets:?}")
     }

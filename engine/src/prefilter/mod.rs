@@ -1,8 +1,12 @@
-//! Prefilters: quick scans for what every match must contain.
+//! Prefilters: vector scans that pass over the text in which no match can start.
 //!
-//! A prefilter proves that no match starts before some position, and the automaton decides the rest.
-//! The one exception is a pattern that is just a list of words, where a hit is the match. A call
-//! costs time linear in the distance that it advances, and counts the rest in a [`ScanBudget`].
+//! Every match of `\w+@example\.com` contains `@example.com`. To look for that is many times quicker than to run the DFA, which then only has to decide the text around each hit. A prefilter is made in three stages:
+//!
+//! 1. What to look for, the [`Target`]. For a pattern that is a finite list of words, those are the words (`words`), and a hit is the match. Otherwise it is a *factor set*: some required literals, one of which every match contains (`factors`). Either way, the strings are called *needles*.
+//! 2. How to look, the [`Scanner`]. Each way to scan makes an offer (`offers`), and the cheapest by the byte frequencies of the text (`rarity`) is taken.
+//! 3. `find` runs the scanner, tests the needles at each *candidate* that it lets through, and works out from a *hit* how early a match could start.
+//!
+//! Invariant: a prefilter never passes the start of a match. A call takes time linear in the text that it passes, and charges its false candidates to a [`ScanBudget`].
 
 mod choose;
 mod costs;
@@ -17,47 +21,32 @@ mod rarity;
 mod scanner;
 mod shift_or;
 mod spelling;
+mod target;
 mod words;
 
 use alloc::boxed::Box;
-use alloc::sync::Arc;
-use alloc::vec::Vec;
 use core::fmt;
 use core::ops::RangeInclusive;
 
-use crate::alphabet::{Alphabet, ByteSet};
 pub(crate) use choose::choose;
-pub(crate) use find::{Candidate, ScanBudget, Verdict};
-use needles::Needles;
-use prefix::Prefix;
+pub(crate) use find::{ScanBudget, Verdict};
 pub(crate) use rarity::{Sample, given_others, usual_share};
 use scanner::Scanner;
+pub(crate) use target::Candidate;
+use target::Target;
 
 pub(crate) struct Prefilter {
-    alphabet: Arc<Alphabet>,
-    needles: Needles,
-    /// There is none if every branch is anchored.
+    target: Target,
+    /// There is none if every branch of the pattern is anchored, so that only the ends of the text are of interest.
     scanner: Option<Scanner>,
-    /// The longest piece.
-    longest: usize,
-    exact: bool,
-    /// Every candidate is a hit.
-    trusts_scanner: bool,
-    /// A match starts no earlier than this many bytes before the scanner's position, or else
-    /// within one of the reaches from it.
-    lead: usize,
-    prefixes: Vec<Prefix>,
-    /// Pieces may stand one byte before a match's start, and one past the end of the text.
-    peeks: [bool; 2],
-    /// Finds characters that a match may hold and the pieces leave out.
+    /// Finds the *outliers*: rare characters that a match may hold, but that the needles leave out because of their length in UTF-8. The Kelvin sign in `(?i)k` is one. The DFA decides the text around them.
     outliers: Option<Box<Prefilter>>,
+    /// The expected cycles for a byte of text.
     cost: f32,
-    /// Its scan seldom finds something in vain, so it is worth asking about a short text.
+    /// The scanner seldom stops in vain, so it is worth asking about a short text.
     is_quick: bool,
-    /// A sample of the text had a say in it.
+    /// It was chosen by a sample of the text.
     pub(crate) is_sampled: bool,
-    /// How far before a match the text that it looks for begins, if that is a look-behind.
-    behind: RangeInclusive<usize>,
 }
 
 impl Prefilter {
@@ -65,45 +54,36 @@ impl Prefilter {
         if other.cost < self.cost { other } else { self }
     }
 
+    /// Makes it the prefilter of a pattern that has a look-behind, where what it looks for begins this far `behind` a match. It must not be exact.
+    pub(crate) fn looking_behind(mut self, behind: RangeInclusive<usize>) -> Prefilter {
+        self.target.starts.behind = behind;
+        self
+    }
+
+    pub(crate) fn is_quick(&self) -> bool {
+        self.is_quick
+    }
+
+    /// How many bytes from its position on a hit depends on. A stream cannot be prefiltered that close to its end.
+    pub(crate) fn margin(&self) -> usize {
+        let of_outliers = |it: &Prefilter| it.target.starts.offset + it.target.needles.longest();
+        self.target.needles.longest() + self.outliers.as_deref().map_or(0, of_outliers)
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         size_of::<Prefilter>()
-            + self.needles.heap_bytes()
+            + self.target.heap_bytes()
             + self.scanner.as_ref().map_or(0, Scanner::heap_bytes)
-            + size_of_val(&*self.prefixes)
             + self.outliers.as_ref().map_or(0, |outliers| outliers.heap_bytes())
     }
 }
 
 impl fmt::Display for Prefilter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (list, shown) = (&self.needles.list, f.precision().unwrap_or(4));
-        match list.len() {
-            0 => f.write_str("the ends of the text")?,
-            1 => {}
-            count => write!(f, "one of {count} pieces: ")?,
-        }
-        for (index, needle) in list.iter().take(shown).enumerate() {
-            f.write_str(if index == 0 { "\"" } else { ", \"" })?;
-            let sets: Vec<ByteSet> = self.needles.sets_of(needle).collect();
-            for run in sets.chunk_by(|a, b| a == b && a.len() > 1) {
-                write!(f, "{:?}", run[0])?;
-                if run.len() > 1 {
-                    write!(f, "{{{}}}", run.len())?;
-                }
-            }
-            f.write_str("\"")?;
-        }
-        f.write_str(if list.len() > shown { ", …" } else { "" })?;
+        self.target.needles.fmt(f)?;
         if let Some(scanner) = &self.scanner {
             write!(f, "; found by {}", scanner.method)?;
         }
-        f.write_str(match &self.prefixes[..] {
-            _ if self.exact => "; a hit is the match",
-            [] => "; the DFA runs from each hit",
-            prefixes if prefixes.iter().all(Prefix::is_bounded) => {
-                "; the DFA runs from shortly before each hit"
-            }
-            _ => "; the DFA runs from as far before each hit as a match could start",
-        })
+        write!(f, "; {}", self.target.use_of_a_hit())
     }
 }

@@ -1,58 +1,65 @@
-//! Pieces: short sequences of byte sets, one of which every match contains.
+//! Needles: the strings that a prefilter looks for. Each is a sequence of byte sets, so `(?i)ab\d`
+//! is the one needle `[Aa][Bb][0-9]`.
+//!
+//! To test a needle at a candidate, eight bytes are compared at once under a mask. That settles
+//! single bytes and letters in either case. Only the other sets, which are *inexact* under a mask,
+//! are looked up one by one.
 
 use alloc::vec::Vec;
+use core::fmt;
 
 use super::costs::PLAIN_TESTS;
 use crate::alphabet::{Alphabet, ByteSet, LookSet, SetId, bits};
 use crate::hash::FastMap;
 use crate::vector::Masked;
 
-/// What a piece asks of one byte.
+/// What a needle requires of one byte.
 #[derive(Clone, Copy)]
 pub(super) struct Test {
     pub(super) set: ByteSet,
     /// The smallest masked set around `set`.
     pub(super) masked: Masked,
-    /// The set that must hold the character that starts at this byte.
+    /// If this is the first byte of a character whose bytes alone do not tell: the set that the
+    /// character must be in.
     chars: Option<SetId>,
-    /// Whether this asks more than `masked` does.
+    /// `masked` does not suffice for this test.
     inexact: bool,
 }
 
-/// An index into the distinct tests of some pieces.
+/// One byte of a needle, as an index into [`Needles::tests`].
 pub(super) type Step = u16;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Needle {
-    /// Where its steps are.
+    /// The index of its first step in [`Needles::steps`].
     start: u32,
     pub(super) len: u8,
-    /// How far into the piece the scanner's position lies.
+    /// The scanner reports the position of the needle's byte at this offset.
     pub(super) shift: u8,
-    /// A bit for each of its first 64 steps that asks more than its masked set does.
+    /// A bit for each of its first 64 steps whose test is inexact.
     pub(super) inexact: u64,
     pub(super) pattern: u32,
     /// Assertions that hold at its start and at its end.
     pub(super) looks: [LookSet; 2],
-    /// A test of its first eight bytes at once.
+    /// The masked test of its first eight bytes: `bytes | ignored == value`.
     ignored: u64,
     value: u64,
-    /// That test and the sets of its inexact steps are all that it takes.
+    /// That test and the sets of its inexact steps are all that the needle requires.
     is_short: bool,
 }
 
 /// What a scan is to do after a candidate.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Next {
-    /// Offer the next piece there, or else the next candidate.
+    /// Go on with the next needle there, or else with the next candidate.
     Needle,
-    /// Offer nothing before this position.
+    /// Go on from this position.
     From(usize),
     Stop,
 }
 
 impl Next {
-    /// Offers `accept` each of `needles`, for as long as it asks for another.
+    /// Calls `accept` with each of `needles`, for as long as it asks for another.
     #[inline(always)]
     pub(super) fn after(
         needles: impl Iterator<Item = u32>,
@@ -64,9 +71,12 @@ impl Next {
 
 #[derive(Default)]
 pub(super) struct Needles {
-    /// No piece has more than a few steps that take a test of their own.
-    pub(super) is_plain: bool,
+    /// In order of preference.
     pub(super) list: Vec<Needle>,
+    longest: usize,
+    /// The most inexact steps that any needle has.
+    most_inexact: usize,
+    /// The steps of all the needles, one needle after another.
     steps: Vec<Step>,
     /// The two bytes of each step's masked set, so that eight steps can be tested at once.
     ignored: Vec<u8>,
@@ -114,8 +124,27 @@ impl Needles {
                 && looks == [LookSet::NONE; 2]
                 && tests.clone().all(|test| test.chars.is_none()),
         });
-        let is_plain = tests.filter(|test| test.inexact).count() <= PLAIN_TESTS;
-        self.is_plain = is_plain && (self.is_plain || self.list.len() == 1);
+        self.most_inexact = self.most_inexact.max(tests.filter(|test| test.inexact).count());
+        self.longest = self.longest.max(steps.len());
+    }
+
+    /// Adds a needle that is just these `sets`, unless there would be too many distinct tests.
+    pub(super) fn add_sets(&mut self, sets: &[ByteSet]) -> Option<()> {
+        let steps: Option<Vec<Step>> = sets.iter().map(|&set| self.step(set, None)).collect();
+        self.add(&steps?, 0, [LookSet::NONE; 2]);
+        Some(())
+    }
+
+    /// The length of the longest needle. With none it is 1, for the symbol beside an end of the text.
+    #[inline(always)]
+    pub(super) fn longest(&self) -> usize {
+        self.longest.max(1)
+    }
+
+    /// Whether every needle is quicker to test than to run the DFA over.
+    #[inline(always)]
+    pub(super) fn are_plain(&self) -> bool {
+        self.most_inexact <= PLAIN_TESTS
     }
 
     pub(super) fn steps(&self, needle: &Needle) -> &[Step] {
@@ -126,12 +155,12 @@ impl Needles {
         self.steps(needle).iter().map(|&step| self.tests[usize::from(step)].set)
     }
 
-    /// The set that a scanner sees at `offset` from its position.
+    /// The set of `needle` at `offset` from the scanner's position.
     pub(super) fn window(&self, needle: &Needle, offset: usize) -> ByteSet {
         self.tests[usize::from(self.steps(needle)[usize::from(needle.shift) + offset])].set
     }
 
-    /// Whether `needle` is at the scanner's position `at`.
+    /// Whether `needle` lies at the scanner's position `at`.
     #[inline(always)]
     pub(super) fn is_at(
         &self,
@@ -151,6 +180,7 @@ impl Needles {
         }
     }
 
+    /// The whole test, for a needle whose first eight bytes have passed if the text has so many.
     #[inline(never)]
     fn is_all_at(&self, needle: &Needle, alphabet: &Alphabet, text: &[u8], start: usize) -> bool {
         let (first, len) = (needle.start as usize, usize::from(needle.len));
@@ -194,5 +224,29 @@ impl Needles {
         self.list.capacity() * size_of::<Needle>()
             + self.steps.capacity() * (size_of::<Step>() + 2)
             + 2 * size_of_val(&*self.tests)
+    }
+}
+
+/// It shows as many needles as the precision says, or else four.
+impl fmt::Display for Needles {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = f.precision().unwrap_or(4);
+        match self.list.len() {
+            0 => f.write_str("the ends of the text")?,
+            1 => {}
+            count => write!(f, "one of {count} strings: ")?,
+        }
+        for (index, needle) in self.list.iter().take(shown).enumerate() {
+            f.write_str(if index == 0 { "\"" } else { ", \"" })?;
+            let sets: Vec<ByteSet> = self.sets_of(needle).collect();
+            for run in sets.chunk_by(|a, b| a == b && a.len() > 1) {
+                write!(f, "{:?}", run[0])?;
+                if run.len() > 1 {
+                    write!(f, "{{{}}}", run.len())?;
+                }
+            }
+            f.write_str("\"")?;
+        }
+        f.write_str(if self.list.len() > shown { ", …" } else { "" })
     }
 }

@@ -1,29 +1,38 @@
-//! The vector scans that could look for a few pieces, each with the probes that suit it best.
+//! The ways to scan for some needles, each set up as well as it can be and with its expected cost.
+//!
+//! A vector scan tests a few offsets of the needles, and each test is a *probe*. More probes let fewer false candidates through, but make the scan slower. So each method is offered with the offsets at which the needles are rarest, and the scanner takes the cheapest offer.
 
 use alloc::vec::Vec;
 
 use super::costs::{self, BYTE_PROBE, MASKED_PROBE, SET_PROBE, TEDDY_PROBE};
 use super::method::Method;
-use super::rarity::{Rarity, given_others};
+use super::needles::{Needle, Needles};
+use super::qgrams::QGrams;
+use super::rarity::{Rarity, chance, given_others, share_in_sample};
+use super::shift_or::ShiftOr;
 use crate::alphabet::ByteSet;
 use crate::platform::sqrt;
 use crate::sort;
 use crate::vector::{Cpu, FewBytes, Hits, Masked, Members, Nibbles, Probes, SetRun, TwoStage};
 
-/// Offsets that buckets choose their probes from.
+/// No method has more probes than this.
+const MOST_PROBES: usize = 4;
+/// Teddy chooses its probes among this many offsets.
 const TEDDY_WINDOW: usize = 24;
-
+const TEDDY_BUCKETS: usize = 8;
 /// Counting this many candidates in a sample tells their share well enough.
 const MOST_COUNTED: u32 = 48;
+/// The share of positions that q-gram hashing lets through is estimated from this many needles.
+const RATED_GRAMS: usize = 64;
 
 /// A way to scan, and what it is expected to cost.
 pub(super) struct Offer {
     pub(super) method: Method,
-    /// Cycles a byte.
+    /// The cycles for a byte, if there is no candidate.
     pub(super) base: f32,
-    /// The share of places that it lets through, and the cycles for each.
-    pub(super) passed: f32,
-    pub(super) penalty: f32,
+    /// The share of positions that are candidates, and the cycles for each.
+    passed: f32,
+    penalty: f32,
 }
 
 impl Offer {
@@ -31,15 +40,14 @@ impl Offer {
         self.base + self.penalty * self.passed
     }
 
-    /// Replaces the estimate of what passes by a count in `sample`.
+    /// Replaces the estimate of its candidates by a count in `sample`.
     pub(super) fn measure(&mut self, sample: &[u8], cpu: Cpu) {
-        self.passed = share_in(sample, &self.method, self.passed, cpu);
+        self.passed = measured_share(sample, &self.method, self.passed, cpu);
     }
 }
 
-/// The share of places in `sample` that `method` lets through. Where it finds none, the `estimate`
-/// counts for as much as the sample leaves room for.
-fn share_in(sample: &[u8], method: &Method, estimate: f32, cpu: Cpu) -> f32 {
+/// The share of positions in `sample` that `method` lets through, which was thought to be `estimate`.
+fn measured_share(sample: &[u8], method: &Method, estimate: f32, cpu: Cpu) -> f32 {
     let (mut from, mut count) = (0, 0);
     while count < MOST_COUNTED
         && let hits @ Hits { bits: 1.., .. } = method.candidates(cpu, sample, from)
@@ -47,188 +55,241 @@ fn share_in(sample: &[u8], method: &Method, estimate: f32, cpu: Cpu) -> f32 {
         count += hits.bits.count_ones();
         from = hits.base + hits.bits.ilog2() as usize + 1;
     }
-    let len = if count < MOST_COUNTED { sample.len() } else { from } as f32;
-    count as f32 / len + estimate.min(0.5 / len)
+    let len = if count < MOST_COUNTED { sample.len() } else { from };
+    share_in_sample(count as usize, len, estimate)
 }
 
-/// Picks up to four offsets, each the one that leaves the fewest places, and gives the share of
-/// places left after each. `shares` has a row for each bucket.
-fn choose_offsets(shares: &[Vec<f32>]) -> Vec<(u8, f32)> {
-    let (mut chosen, mut left) = (Vec::<(u8, f32)>::new(), vec![1.0; shares.len()]);
-    for round in 0..4 {
-        let after = |offset: usize| -> Vec<f32> {
-            let distance = chosen.iter().map(|other| offset.abs_diff(other.0.into())).min();
+/// An offset to probe.
+#[derive(Clone, Copy)]
+struct Ranked {
+    offset: u8,
+    /// The share of positions that pass this probe and all that are ranked before it.
+    left: f32,
+}
+
+/// Picks offsets greedily, each time the one that leaves the fewest positions. `shares` has a row for each bucket of needles, with the share of the text that passes at each offset.
+fn rank_offsets(shares: &[Vec<f32>]) -> Vec<Ranked> {
+    let (mut ranking, mut left) = (Vec::<Ranked>::new(), vec![1.0; shares.len()]);
+    for _ in 0..MOST_PROBES {
+        let left_after = |offset: usize| -> Vec<f32> {
+            let distance = ranking.iter().map(|other| offset.abs_diff(other.offset.into())).min();
             let factor = |share: f32| match distance {
                 None => share,
                 Some(0) => 1.0,
-                // Neighbours go together far more than their own shares suggest, as `="` and `)\n` do.
-                Some(1) => sqrt(share).max(given_others(share) * 1.5).min(1.0),
-                // A wide span wastes the end of a short text.
-                Some(far) => given_others(share) * (1.0 + far as f32 / 200.0),
+                Some(1) => sqrt(share).max(given_others(share) * costs::NEIGHBOUR_FACTOR).min(1.0),
+                Some(far) => given_others(share) * (1.0 + far as f32 / costs::SHORT_TEXT_LEN),
             };
             left.iter().zip(shares).map(|(left, row)| left * factor(row[offset])).collect()
         };
-        let totals = (0..shares[0].len()).map(|offset| (offset, after(offset).iter().sum::<f32>()));
+        let totals =
+            (0..shares[0].len()).map(|offset| (offset, left_after(offset).iter().sum::<f32>()));
         let Some((offset, total)) = totals.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-        left = after(offset);
-        chosen.insert(round, (offset as u8, total));
+        left = left_after(offset);
+        ranking.push(Ranked { offset: offset as u8, left: total });
     }
-    chosen
+    ranking
 }
 
-/// Probes at the first `N` of the `chosen` offsets.
-fn probes<P, const N: usize>(chosen: &[(u8, f32)], probe: impl Fn(usize) -> P) -> Probes<P, N> {
-    Probes(core::array::from_fn(|at| (chosen[at].0, probe(chosen[at].0.into()))))
+/// Probes at the first `N` offsets of `ranking`.
+fn probes<P, const N: usize>(ranking: &[Ranked], probe: impl Fn(usize) -> P) -> Probes<P, N> {
+    Probes(core::array::from_fn(|at| (ranking[at].offset, probe(ranking[at].offset.into()))))
 }
 
-/// The scans for up to 64 pieces, given the sets in the window of each.
-pub(super) fn for_few(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> Vec<Offer> {
-    let merge = |at: usize| windows.iter().fold(ByteSet::EMPTY, |all, sets| all | sets[at]);
-    let merged: Vec<ByteSet> = (0..windows[0].len()).map(merge).collect();
-    // Probes of the merged sets leave every piece to be tried.
+/// The offers that probe the first `window` bytes from each needle's shift on.
+pub(super) fn by_vectors(
+    needles: &Needles,
+    window: usize,
+    rarity: Rarity<'_>,
+    cpu: Cpu,
+) -> Vec<Offer> {
+    let window_of = |needle: &Needle| (0..window).map(|at| needles.window(needle, at)).collect();
+    let windows: Vec<Vec<ByteSet>> = needles.list.iter().map(window_of).collect();
+    let union_at = |at: usize| windows.iter().fold(ByteSet::EMPTY, |all, sets| all | sets[at]);
+    let sets: Vec<ByteSet> = (0..window).map(union_at).collect();
+    // Probes of those unions do not tell which needle may be there, so all must be tested.
     let penalty = costs::CANDIDATE + costs::FURTHER_NEEDLE * (windows.len() - 1) as f32;
-    let mut offers = probe_offers(&merged, rarity, penalty, cpu);
+    let rank = |share: &dyn Fn(ByteSet) -> f32| {
+        rank_offsets(&[sets.iter().map(|&set| share(set)).collect()])
+    };
+    let by_mask = &rank(&|set| rarity.of(Masked::around(set).members()));
+    let by_set = &rank(&|set| rarity.of(set));
+    let union = Union { sets: &sets, by_mask, by_set, penalty, rarity, cpu };
+    let mut offers = union.two_stage_offers();
+    offers.extend(union.run_offers());
     if windows.len() > 1 {
-        offers.extend(teddy_offers(windows, rarity, cpu));
+        offers.extend(teddy_offers(&windows, rarity, cpu));
     }
     if !cpu.has_vectors() {
         offers.iter_mut().for_each(|offer| offer.base += costs::PORTABLE);
-        offers.extend(merged.iter().enumerate().filter_map(|(offset, &set)| {
-            Some(Offer {
-                method: Method::Memchr(offset, FewBytes::new(set)?),
-                base: costs::MEMCHR + costs::MEMCHR_BYTE * set.len() as f32,
-                passed: rarity.of(set),
-                penalty: costs::MEMCHR_FACTOR * penalty,
-            })
-        }));
+        offers.extend(union.memchr_offers());
     }
     offers
 }
 
-/// Offsets in the order of their use as probes, each with the share of places left after it.
-type Ranking = [(u8, f32)];
+pub(super) fn by_qgrams(needles: &Needles, window: usize, rarity: Rarity<'_>) -> Option<Offer> {
+    let grams = QGrams::new(needles, window)?;
+    let share_of = |needle: &Needle| {
+        let shares = (0..grams.len).map(|offset| rarity.of(needles.window(needle, offset)));
+        chance(&mut shares.collect::<Vec<_>>(), grams.len)
+    };
+    let rated: f32 = needles.list.iter().take(RATED_GRAMS).map(share_of).sum();
+    let passed = (rated * (needles.list.len() as f32 / RATED_GRAMS as f32).max(1.0)).min(1.0);
+    let base = costs::GRAM / grams.stride as f32;
+    Some(Offer { method: Method::QGrams(grams), base, passed, penalty: costs::CANDIDATE })
+}
 
-/// Makes kernels whose lead is followed by the best masked probes.
-struct Leads<'a> {
+pub(super) fn by_shift_or(needles: &Needles, rarity: Rarity<'_>) -> Offer {
+    let (shift_or, cost_of_candidates) = ShiftOr::new(needles, rarity);
+    let (base, penalty) = (costs::SHIFT_OR, costs::CANDIDATE);
+    Offer { method: Method::ShiftOr(shift_or), base, passed: cost_of_candidates / penalty, penalty }
+}
+
+/// All the needles laid over each other, as if they were one.
+struct Union<'a> {
+    /// The bytes that some needle has at each offset.
     sets: &'a [ByteSet],
-    masked: &'a Ranking,
+    /// The best offsets for probes by a mask, and for exact ones.
+    by_mask: &'a [Ranked],
+    by_set: &'a [Ranked],
     penalty: f32,
-    sample: &'a [u8],
+    rarity: Rarity<'a>,
     cpu: Cpu,
 }
 
-impl Leads<'_> {
-    /// The scan that is led by probes at the first `N` offsets of `ranking`, at this `cost` each.
-    fn offer<P, const N: usize>(
+impl Union<'_> {
+    fn masked(&self, offset: usize) -> Masked {
+        Masked::around(self.sets[offset])
+    }
+
+    fn members(&self, offset: usize) -> Members {
+        Members(Nibbles::around(self.sets[offset]))
+    }
+
+    fn two_stage_offers(&self) -> Vec<Offer> {
+        let Union { sets, by_mask, by_set, penalty, .. } = *self;
+        let (masked, members) = (|at| self.masked(at), |at| self.members(at));
+        let byte = |at| self.masked(at).value;
+        let is_byte = |ranked: Ranked| sets[usize::from(ranked.offset)].len() == 1;
+        let mut offers = vec![
+            match is_byte(by_mask[0]) {
+                true => self.two_stage(by_mask, BYTE_PROBE, byte, Method::Byte1),
+                false => self.two_stage(by_mask, MASKED_PROBE, masked, Method::Masked1),
+            },
+            self.two_stage(by_mask, MASKED_PROBE, masked, Method::Masked2),
+            self.two_stage(by_set, SET_PROBE, members, Method::Sets1),
+            self.two_stage(by_set, SET_PROBE, members, Method::Sets2),
+        ];
+        // A mask around a set such as `\s` or `\w` lets nearly every byte through.
+        let is_loose = |ranked: &Ranked| {
+            masked(ranked.offset.into()).members() != sets[usize::from(ranked.offset)]
+        };
+        if is_byte(by_set[0]) && by_set[1..3].iter().any(is_loose) {
+            let kernel =
+                TwoStage { first: probes(by_set, byte), second: probes(&by_set[1..], members) };
+            let passed = by_set[2].left;
+            let base = BYTE_PROBE * costs::by_width(self.cpu)
+                + costs::FALSE_FIRST_STAGE * (by_set[0].left - passed);
+            offers.push(Offer { method: Method::Byte1ThenSets(kernel), base, passed, penalty });
+        }
+        offers
+    }
+
+    /// The scan whose first stage probes the first `N` offsets of `ranking`, at this `cost` each. Its second stage is the two best masked probes that are left.
+    fn two_stage<P, const N: usize>(
         &self,
-        ranking: &Ranking,
+        ranking: &[Ranked],
         cost: f32,
         probe: impl Fn(usize) -> P,
         method: fn(TwoStage<P, N>) -> Method,
     ) -> Offer {
-        let is_unused = |offset: &u8| ranking[..N].iter().all(|lead| lead.0 != *offset);
-        let mut unused = self.masked.iter().map(|place| place.0).filter(is_unused);
-        let offsets = [(); 2].map(|()| unused.next().unwrap_or(ranking[0].0));
-        let rest = Probes(offsets.map(|at| (at, Masked::around(self.sets[usize::from(at)]))));
-        let leads = self.share(&ranking[..N]);
-        let passed = leads.min(self.masked[N + 1].1);
-        // What passes is paid for as a candidate. So is all that a lead of the whole piece passes.
-        let false_leads = if self.sets.len() <= N { 0.0 } else { leads - passed };
+        let is_unused = |offset: &u8| ranking[..N].iter().all(|used| used.offset != *offset);
+        let mut unused = self.by_mask.iter().map(|ranked| ranked.offset).filter(is_unused);
+        let offsets = [(); 2].map(|()| unused.next().unwrap_or(ranking[0].offset));
+        let second = Probes(offsets.map(|offset| (offset, self.masked(offset.into()))));
+        let pass_first = self.share_of_first_stage(&ranking[..N]);
+        let passed = pass_first.min(self.by_mask[N + 1].left);
+        // If the first stage is the whole needle, all that pass it are paid for as candidates.
+        let pass_only_first = if self.sets.len() <= N { 0.0 } else { pass_first - passed };
         Offer {
-            method: method(TwoStage { first: probes(ranking, probe), second: rest }),
+            method: method(TwoStage { first: probes(ranking, probe), second }),
             base: cost * costs::by_width(self.cpu) * N as f32
-                + costs::FALSE_FIRST_STAGE * false_leads,
+                + costs::FALSE_FIRST_STAGE * pass_only_first,
             passed,
             penalty: self.penalty,
         }
     }
 
-    /// The share of places that pass the probes of `lead`. How two go together takes a sample to tell.
-    fn share(&self, lead: &Ranking) -> f32 {
-        match *lead {
-            [_, second] if !self.sample.is_empty() && self.sets.len() > 2 => {
-                let members = |offset: usize| Members(Nibbles::around(self.sets[offset]));
-                let masked = |offset: usize| Masked::around(self.sets[offset]);
-                let both = Method::Sets2(TwoStage {
-                    first: probes(lead, members),
-                    second: probes(lead, masked),
+    /// The share of positions that pass the probes of `stage`. How often two go together takes a sample to tell.
+    fn share_of_first_stage(&self, stage: &[Ranked]) -> f32 {
+        let (estimate, sample) = (stage[stage.len() - 1].left, self.rarity.sample);
+        if stage.len() == 1 || sample.is_empty() || self.sets.len() <= stage.len() {
+            return estimate;
+        }
+        let first = probes(stage, |at| self.members(at));
+        // This second stage passes wherever the first does.
+        let second = probes(stage, |at| self.masked(at));
+        measured_share(sample, &Method::Sets2(TwoStage { first, second }), estimate, self.cpu)
+    }
+
+    /// An offer for each run of one set, such as `[0-9a-f]{32}`, that is longer than two probes would cover.
+    fn run_offers(&self) -> Vec<Offer> {
+        let (mut offers, mut offset) = (Vec::new(), 0);
+        for run in self.sets.chunk_by(|a, b| a == b) {
+            let (len, share) = (run.len().min(SetRun::LONGEST), self.rarity.of(run[0]));
+            if len > 2 {
+                let starts_per_block = u64::BITS as usize + 1 - len;
+                offers.push(Offer {
+                    method: Method::SetRun(offset, SetRun::new(run[0], len)),
+                    base: costs::RUN_BLOCK * costs::by_width(self.cpu) / starts_per_block as f32,
+                    passed: share * (1..len).map(|_| given_others(share)).product::<f32>(),
+                    penalty: self.penalty,
                 });
-                share_in(self.sample, &both, second.1, self.cpu)
             }
-            _ => lead[lead.len() - 1].1,
+            offset += run.len();
         }
+        offers
+    }
+
+    fn memchr_offers(&self) -> impl Iterator<Item = Offer> {
+        self.sets.iter().enumerate().filter_map(|(offset, &set)| {
+            Some(Offer {
+                method: Method::Memchr(offset, FewBytes::new(set)?),
+                base: costs::MEMCHR + costs::MEMCHR_BYTE * set.len() as f32,
+                passed: self.rarity.of(set),
+                penalty: costs::MEMCHR_FACTOR * self.penalty,
+            })
+        })
     }
 }
 
-fn probe_offers(sets: &[ByteSet], rarity: Rarity<'_>, penalty: f32, cpu: Cpu) -> Vec<Offer> {
-    let offer = |base: f32, passed: f32, method: Method| Offer { method, base, passed, penalty };
-    let by_width = costs::by_width(cpu);
-    let masked = |offset: usize| Masked::around(sets[offset]);
-    let byte = |offset: usize| masked(offset).value;
-    let members = |offset: usize| Members(Nibbles::around(sets[offset]));
-    let shares: Vec<f32> = sets.iter().map(|&set| rarity.of(set)).collect();
-    let by_set = &choose_offsets(core::slice::from_ref(&shares));
-    let by_mask =
-        &choose_offsets(&[(0..sets.len()).map(|at| rarity.of(masked(at).members())).collect()]);
-    let leads = Leads { sets, masked: by_mask, penalty, sample: rarity.sample, cpu };
-    let mut offers = vec![
-        match sets[usize::from(by_mask[0].0)].len() == 1 {
-            true => leads.offer(by_mask, BYTE_PROBE, byte, Method::Byte1),
-            false => leads.offer(by_mask, MASKED_PROBE, masked, Method::Masked1),
-        },
-        leads.offer(by_mask, MASKED_PROBE, masked, Method::Masked2),
-        leads.offer(by_set, SET_PROBE, members, Method::Sets1),
-        leads.offer(by_set, SET_PROBE, members, Method::Sets2),
-    ];
-    // A mask around a set such as `\s` or `\w` lets nearly every byte through.
-    let is_loose =
-        |place: &(u8, f32)| masked(place.0.into()).members() != sets[usize::from(place.0)];
-    if sets[usize::from(by_set[0].0)].len() == 1 && by_set[1..3].iter().any(is_loose) {
-        let kernel =
-            TwoStage { first: probes(by_set, byte), second: probes(&by_set[1..], members) };
-        let false_leads = by_set[0].1 - by_set[2].1;
-        let base = BYTE_PROBE * by_width + costs::FALSE_FIRST_STAGE * false_leads;
-        offers.push(offer(base, by_set[2].1, Method::Byte1ThenSets(kernel)));
-    }
-    let mut offset = 0;
-    for run in sets.chunk_by(|a, b| a == b) {
-        let len = run.len().min(SetRun::LONGEST);
-        if len > 2 {
-            let passed =
-                shares[offset] * (1..len).map(|_| given_others(shares[offset])).product::<f32>();
-            let base = costs::RUN_BLOCK * by_width / (65 - len) as f32;
-            offers.push(offer(base, passed, Method::SetRun(offset, SetRun::new(run[0], len))));
-        }
-        offset += run.len();
-    }
-    offers
-}
-
+/// `windows` has the sets of each needle.
 fn teddy_offers(windows: &[Vec<ByteSet>], rarity: Rarity<'_>, cpu: Cpu) -> [Offer; 2] {
     let width = windows[0].len().min(TEDDY_WINDOW);
-    // Pieces that begin alike share a bucket, so that their nibbles mix least.
+    // Needles that begin alike share a bucket, so that their nibbles mix least.
     let key = |sets: &Vec<ByteSet>| sets[..width].iter().map(|set| set.iter().last()).collect();
     let keys: Vec<Vec<Option<u8>>> = windows.iter().map(key).collect();
     let order = sort::order(keys.len(), &|a, b| keys[a].cmp(&keys[b]));
-    let (mut needles, mut tables) = ([0; 8], vec![Nibbles::default(); width]);
-    for (rank, &member) in order.iter().enumerate() {
-        let bucket = rank * 8 / order.len();
-        needles[bucket] |= 1 << member;
-        tables
-            .iter_mut()
-            .zip(&windows[member])
-            .for_each(|(table, &set)| table.add(set, 1 << bucket));
+    let (mut buckets, mut tables) = ([0; TEDDY_BUCKETS], vec![Nibbles::default(); width]);
+    for (rank, &needle) in order.iter().enumerate() {
+        let bucket = rank * TEDDY_BUCKETS / order.len();
+        buckets[bucket] |= 1 << needle;
+        for (table, &set) in tables.iter_mut().zip(&windows[needle]) {
+            table.add(set, 1 << bucket);
+        }
     }
-    let row =
+    let shares_of =
         |bucket: usize| tables.iter().map(|table| rarity.of(table.members(1 << bucket))).collect();
-    let chosen =
-        choose_offsets(&(0..8).filter(|&bucket| needles[bucket] != 0).map(row).collect::<Vec<_>>());
-    let probe = TEDDY_PROBE * costs::by_width(cpu);
+    let used = (0..TEDDY_BUCKETS).filter(|&bucket| buckets[bucket] != 0);
+    let ranking = rank_offsets(&used.map(shares_of).collect::<Vec<_>>());
     let table = |offset: usize| tables[offset];
-    let penalty = costs::CANDIDATE + windows.len() as f32;
-    let offer = |base: f32, passed: f32, method: Method| Offer { method, base, passed, penalty };
+    let offer = |probes: usize, method: Method| Offer {
+        method,
+        base: probes as f32 * TEDDY_PROBE * costs::by_width(cpu),
+        passed: ranking[probes - 1].left,
+        penalty: costs::CANDIDATE + windows.len() as f32,
+    };
     [
-        offer(3.0 * probe, chosen[2].1, Method::Teddy3(probes(&chosen, table), needles)),
-        offer(4.0 * probe, chosen[3].1, Method::Teddy4(probes(&chosen, table), needles)),
+        offer(3, Method::Teddy3(probes(&ranking, table), buckets)),
+        offer(4, Method::Teddy4(probes(&ranking, table), buckets)),
     ]
 }

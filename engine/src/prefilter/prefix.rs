@@ -1,11 +1,19 @@
-//! How far before one of its pieces a match can start.
+//! A prefix: what a match can have before one of its factors. From a hit, a walk back over the text
+//! finds how early the match can start.
 //!
-//! The walk back takes all that it may at each stage, so it never stops short of a real start, and
-//! a later hit never gives an earlier bound. That is why the first hit's bound holds for all.
+//! In `\d{1,3}-\w+@x` the prefix of `@x` is, from the hit backwards: any number of word bytes, and
+//! then up to four digits or hyphens.
+//!
+//! The walk takes all that it may at each stage, so it never stops short of a real start, and a
+//! later hit never gives an earlier bound. That is why the bound of the first hit holds for all
+//! later ones.
 
 use super::rarity::Rarity;
 use crate::alphabet::{ByteSet, utf8};
 use crate::syntax::UNBOUNDED;
+
+/// Even a segment of nearly any bytes is expected to end this soon, at the last hit or at the start of the search.
+const LONGEST_EXPECTED_WALK: f32 = 5000.0;
 
 /// Up to `count` characters made of `bytes`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +39,7 @@ impl Segment {
         self.or(*other) == *self
     }
 
+    /// Walks back from `at` over this segment, but not below `floor`.
     #[inline]
     fn start(&self, text: &[u8], floor: usize, mut at: usize) -> usize {
         let mut left = if self.count == UNBOUNDED { usize::MAX } else { self.count as usize };
@@ -42,7 +51,8 @@ impl Segment {
     }
 }
 
-/// From the piece backwards: stretches that are bounded and unbounded by turns.
+/// Segments from the factor backwards. Those at even places are bounded, and the other two
+/// unbounded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Prefix([Segment; 5]);
 
@@ -58,7 +68,7 @@ impl Prefix {
         }
     }
 
-    /// The same, from a place that is `count` bytes of `bytes` further on.
+    /// The same prefix, for a hit that has the segment `nearer` between it and this.
     pub(super) fn after(mut self, nearer: Segment) -> Prefix {
         self.0[0] = self.0[0].then(nearer);
         self
@@ -78,7 +88,8 @@ impl Prefix {
 
     /// The bytes that a walk is expected to cover.
     pub(super) fn length(&self, rarity: Rarity<'_>) -> f32 {
-        let run = |segment: &Segment| 1.0 / rarity.of(!segment.bytes).max(0.0002);
+        let run =
+            |segment: &Segment| 1.0 / rarity.of(!segment.bytes).max(1.0 / LONGEST_EXPECTED_WALK);
         self.0
             .iter()
             .filter(|segment| segment.count > 0)

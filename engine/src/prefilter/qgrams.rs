@@ -1,8 +1,10 @@
-//! A hashed prefilter for long lists of pieces.
+//! Q-gram hashing, for long lists of needles. A q-gram is a substring of a fixed length, here `len`
+//! bytes.
 //!
-//! If every piece is at least `len + stride - 1` bytes long, then wherever one occurs, one of its
-//! first `stride` grams of `len` bytes starts at a multiple of `stride`. So only those places are
-//! hashed. A bitmap rules out nearly all of them, and a table lists the pieces for the rest.
+//! If every needle has at least `len + stride - 1` bytes, then wherever one occurs, one of its
+//! first `stride` grams starts at a multiple of `stride`. So only the grams at those positions are
+//! hashed. A Bloom filter rules out nearly all of them, and a hash table lists the needles for the
+//! rest.
 
 use alloc::vec::Vec;
 
@@ -10,13 +12,25 @@ use super::needles::{Needles, Next};
 use crate::alphabet::ByteSet;
 use crate::hash::MULTIPLIER;
 
-/// Striding multiplies the grams. Beyond this many, the bitmap falls out of the cache.
+pub(super) const LONGEST_GRAM: usize = size_of::<u64>();
+
+/// The more words there are, the longer a gram must be to stay rare in their language. It gains a byte beyond each of these numbers of needles, and one more if the window is ample.
+const SHORTEST_GRAM: usize = 4;
+const LONGER_GRAM_FROM: [usize; 3] = [100, 1000, 10_000];
+const AMPLE_WINDOW: usize = 12;
+
+/// The bits in which the two cases of a letter mostly differ: 0x20 in ASCII, Greek and Cyrillic, and 1 in accented Latin.
+const CASE_BITS: u8 = 0x21;
+
+/// Each step of the stride adds a gram for every needle. Beyond this many, the bitmap falls out of
+/// the cache.
 const MOST_STRIDDEN_GRAMS: usize = 1 << 18;
 
-/// Grams that sets may add by being spelled out, besides a few for each piece.
+/// A gram with sets in it is entered once for each of its spellings. They may add this many.
 const MOST_SPELLED_GRAMS: usize = 1 << 16;
 
-/// The low bits of an entry hold the gram's offset in its piece.
+/// The low bits of an entry hold the gram's offset in its needle, and the others the needle's
+/// index.
 const OFFSET_BITS: u32 = 4;
 
 pub(super) struct QGrams {
@@ -24,28 +38,30 @@ pub(super) struct QGrams {
     pub(super) stride: usize,
     /// Bits that a gram does not depend on: those of later bytes, and of case.
     ignored: u64,
+    /// The Bloom filter. A hash names one word, and two bits in it.
     bitmap: Vec<u32>,
     bitmap_shift: u32,
-    /// For each bucket, where its entries start: a piece and an offset, earliest start first.
+    /// For each bucket of the hash table, where its `entries` start. They are in order of falling
+    /// offset, so that earlier starts come first.
     buckets: Vec<u32>,
     bucket_shift: u32,
     entries: Vec<u32>,
 }
 
 impl QGrams {
-    /// The window that is of use: the longest gram at the longest stride.
-    pub(super) const WIDEST: usize = 8 + (1 << OFFSET_BITS) - 1;
+    /// The most bytes of a needle that are of use: the longest gram at the longest stride.
+    pub(super) const WIDEST: usize = LONGEST_GRAM + (1 << OFFSET_BITS) - 1;
 
-    pub(super) fn new(needles: &Needles, members: &[u32], window: usize) -> Option<QGrams> {
-        // The more words there are, the longer a gram must be to stay rare in their language.
-        let wanted = 4 + [100, 1000, 10_000].iter().filter(|&&count| members.len() > count).count();
-        let len = (wanted + usize::from(window >= 12)).min(window);
-        let stride = (window - len + 1)
-            .min(1 << OFFSET_BITS)
-            .min(MOST_STRIDDEN_GRAMS / members.len())
-            .max(1);
+    /// Every needle must have `window` bytes from its shift on. `None` if their sets have too many
+    /// spellings.
+    pub(super) fn new(needles: &Needles, window: usize) -> Option<QGrams> {
+        let count = needles.list.len();
+        let wanted = SHORTEST_GRAM + LONGER_GRAM_FROM.iter().filter(|&&many| count > many).count();
+        let len = (wanted + usize::from(window >= AMPLE_WINDOW)).min(window);
+        let stride =
+            (window - len + 1).min(1 << OFFSET_BITS).min(MOST_STRIDDEN_GRAMS / count).max(1);
         let pairs = needles.tests.iter().filter(|test| test.set.len() == 2);
-        let case = pairs.fold(0, |bits, test| bits | test.masked.ignored) & 0x21;
+        let case = pairs.fold(0, |bits, test| bits | test.masked.ignored) & CASE_BITS;
         let ignored =
             u64::from_le_bytes(core::array::from_fn(|at| if at < len { case } else { 0xFF }));
         let folded: Vec<Vec<u8>> = (needles.tests.iter())
@@ -54,10 +70,10 @@ impl QGrams {
             })
             .collect();
 
-        let most = MOST_SPELLED_GRAMS + 2 * members.len() * stride;
-        let mut grams: Vec<(u64, u32)> = Vec::with_capacity(members.len() * stride);
+        let most = MOST_SPELLED_GRAMS + 2 * count * stride;
+        let mut grams: Vec<(u64, u32)> = Vec::with_capacity(count * stride);
         for offset in (0..stride).rev() {
-            for &index in members {
+            for index in 0..count as u32 {
                 let needle = &needles.list[index as usize];
                 let first = grams.len();
                 grams.push((ignored, index.checked_mul(1 << OFFSET_BITS)? | offset as u32));
@@ -116,8 +132,7 @@ impl QGrams {
         word & two_bits(hash) == two_bits(hash)
     }
 
-    /// Offers `accept` the positions in `from..limit` at which a piece may be, with that piece, in
-    /// order of position and then of piece, until it says to stop.
+    /// As [`Scanner::scan`](super::scanner::Scanner::scan), for the positions `from..limit`.
     #[inline(never)]
     pub(super) fn scan(
         &self,

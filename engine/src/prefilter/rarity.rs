@@ -13,6 +13,12 @@ use crate::platform::sqrt;
 /// Occurrences in 100,000 bytes.
 const SCALE: f32 = 100_000.0;
 
+/// What the figures beyond ASCII are multiplied by, where nothing suggests that the text is in another script.
+const OTHER_SCRIPT: f32 = 0.001;
+
+/// A byte that is usually this frequent, but is missing from a sample, counts as a quarter of one occurrence. A rarer one counts as less.
+const USUAL_ENOUGH: u16 = 1000;
+
 /// Counted by `benches/byte-counts` in Debian 12's packages. ASCII is the mean over English quotations,
 /// C++ headers and Perl modules. Continuation bytes are the mean over Russian and Chinese quotations.
 #[rustfmt::skip]
@@ -88,16 +94,17 @@ impl Sample {
         let text: Vec<u8> = segments.collect::<Vec<_>>().concat();
         let mut counts = [0u32; 256];
         text.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        // A byte that the sample lacks counts as up to a quarter of one, by how usual it is.
         let each = SCALE / text.len().max(1) as f32;
         let scaled = core::array::from_fn(|byte| {
-            let unseen = f32::from(occurrences(byte as u8).min(1000)) / 4000.0;
+            let unseen =
+                f32::from(occurrences(byte as u8).min(USUAL_ENOUGH)) / f32::from(4 * USUAL_ENOUGH);
             ((counts[byte] as f32 + unseen) * each) as u32
         });
         Sample { text, totals: totals(&scaled) }
     }
 }
 
+/// The frequencies of bytes, from a sample or from the table.
 #[derive(Clone, Copy)]
 pub(super) struct Rarity<'a> {
     totals: &'a Totals,
@@ -108,8 +115,8 @@ pub(super) struct Rarity<'a> {
 }
 
 impl<'a> Rarity<'a> {
-    /// Without a sample, whoever asks for a character beyond ASCII among `sets` is taken to have
-    /// text in its script, but not whoever asks for all of them.
+    /// Without a sample, the pattern's `sets` hint at the text. If one has only characters beyond
+    /// ASCII, the text is taken to be in their script. A set such as `\w` is no such hint.
     pub(super) fn new(sample: Option<&'a Sample>, sets: &[Set]) -> Rarity<'a> {
         if let Some(Sample { text, totals }) = sample {
             return Rarity { totals, foreign: 1.0, sample: text };
@@ -118,7 +125,7 @@ impl<'a> Rarity<'a> {
             Set::Chars(ranges) => ranges[0].0 > 0x80,
             Set::Bytes(bytes) => (*bytes & ByteSet::ASCII).is_empty() && bytes.len() < 128,
         });
-        Rarity { totals: &USUAL, foreign: if foreign { 1.0 } else { 0.001 }, sample: &[] }
+        Rarity { totals: &USUAL, foreign: if foreign { 1.0 } else { OTHER_SCRIPT }, sample: &[] }
     }
 
     /// The share of places at which `sets` stand in a row, where `estimate` is what their own shares
@@ -135,7 +142,7 @@ impl<'a> Rarity<'a> {
         let is_absent = self.of(first) * len < 0.5;
         let count =
             if is_absent { 0 } else { self.sample.windows(sets.len()).filter(is_there).count() };
-        count as f32 / len + estimate.min(0.5 / len)
+        share_in_sample(count, self.sample.len(), estimate)
     }
 
     /// The share of all bytes that are in `set`.
@@ -156,12 +163,18 @@ pub(crate) fn usual_share(set: ByteSet) -> f32 {
     if let Some(only) = set.first().filter(|_| set.len() == 1) {
         return f32::from(occurrences(only)) / SCALE;
     }
-    let foreign = if (set & ByteSet::ASCII).is_empty() { 1.0 } else { 0.001 };
+    let foreign = if (set & ByteSet::ASCII).is_empty() { 1.0 } else { OTHER_SCRIPT };
     Rarity { totals: &USUAL, foreign, sample: &[] }.of(set)
 }
 
-/// What a further test with this share leaves of the places that have passed others. Bytes near
-/// each other are far from independent: "the" is 60 times as common as its letters suggest.
+/// The share of positions for something that was counted in a sample of `len` bytes, and was thought to have the share `estimate`. A count of 0 only shows that it is rare, so the estimate adds up to half an occurrence.
+pub(super) fn share_in_sample(count: usize, len: usize, estimate: f32) -> f32 {
+    (count as f32 / len as f32) + estimate.min(0.5 / len as f32)
+}
+
+/// The share of positions that pass a test with this `share`, among those that have passed other
+/// tests nearby. It is the share to the power ¾, since bytes near each other are far from
+/// independent: "the" is 60 times as common as its letters suggest.
 pub(crate) fn given_others(share: f32) -> f32 {
     let root = sqrt(share);
     root * sqrt(root)

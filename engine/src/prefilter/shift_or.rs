@@ -1,9 +1,10 @@
-//! A shift-or prefilter for up to some hundreds of pieces, however short they are and however wide
-//! their sets: the pieces of a set of rules.
+//! Shift-or on pairs of bytes, for up to some hundreds of needles, however short they are and
+//! however wide their sets. Hyperscan's FDR works in the same way.
 //!
-//! Pieces are dealt into eight buckets. For each pair of bytes, a table says at which of the first
-//! five offsets no piece of a bucket has that pair. Shifted and ORed along the text, the entries
-//! leave a bit clear where every pair fits some piece of one bucket.
+//! The needles are dealt into eight buckets. For each pair of bytes, a table says at which of the
+//! first five offsets no needle of a bucket has that pair. The entries are shifted and ORed along
+//! the text. That leaves a bit clear only where each of five pairs in a row fits some needle of one
+//! bucket.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -38,12 +39,11 @@ impl ShiftOr {
     pub(super) const WINDOW: usize = OFFSETS + 1;
     pub(super) const MOST_NEEDLES: usize = 600;
 
-    /// The prefilter, and the cycles that its candidates are expected to cost a byte.
-    pub(super) fn new(needles: &Needles, members: &[u32], rarity: Rarity<'_>) -> (f32, ShiftOr) {
-        let mut dealt: Vec<_> = members
-            .iter()
-            .map(|&index| {
-                let needle = &needles.list[index as usize];
+    /// It also gives the cycles that its candidates are expected to cost for a byte of text.
+    pub(super) fn new(needles: &Needles, rarity: Rarity<'_>) -> (ShiftOr, f32) {
+        let mut dealt: Vec<_> = (0..)
+            .zip(&needles.list)
+            .map(|(index, needle)| {
                 let mut sets = needles.sets_of(needle).skip(needle.shift.into());
                 let window: Window =
                     core::array::from_fn(|_| sets.next().unwrap_or(!ByteSet::EMPTY));
@@ -70,7 +70,7 @@ impl ShiftOr {
             }
         }
         buckets.iter_mut().for_each(|bucket| sort::sort(bucket));
-        (loads.iter().map(Load::cost).sum::<f32>(), ShiftOr { table, buckets })
+        (ShiftOr { table, buckets }, loads.iter().map(Load::cost).sum::<f32>())
     }
 
     /// The entry of the pair that `text` starts with, moved up by `shift` bytes.
@@ -83,7 +83,7 @@ impl ShiftOr {
             .map_or(0, |&bytes| u64::from_le_bytes(bytes))
     }
 
-    /// The first positions from `from` on at which a piece may be.
+    /// The first candidates from `from` on.
     #[inline(never)]
     pub(super) fn candidates(&self, text: &[u8], from: usize) -> Hits {
         const BLOCK: usize = 4 * STEP;
@@ -123,9 +123,10 @@ impl ShiftOr {
         })
     }
 
-    /// Offers `accept` the pieces that may be at `at`, in order of preference, until it has had enough.
+    /// Calls `accept` with the needles that may be at `at`, in order of preference, for as long as
+    /// it asks for another.
     #[inline(always)]
-    pub(super) fn offer(
+    pub(super) fn propose(
         &self,
         text: &[u8],
         at: usize,

@@ -1,4 +1,4 @@
-//! How the members of a set look as bytes.
+//! How the members of a set look in UTF-8. `[a-zé]` has two forms: `[a-z]`, and `[\xC3][\xA9]`.
 
 use alloc::vec::Vec;
 
@@ -16,7 +16,7 @@ pub(super) struct Spelling {
     pub(super) forms: Vec<Vec<ByteSet>>,
     /// Every string that fits the first form is a member.
     pub(super) exact: bool,
-    /// The members that are not of the first form, if they are few: ſ in `(?i)s`, for one.
+    /// The members that are longer than the first form, if they are few. `ſ` in `(?i)s` is one.
     pub(super) outliers: Option<Vec<char>>,
 }
 

@@ -1,7 +1,9 @@
-//! Patterns that are a finite list of words, where a word is a sequence of sets.
+//! Lists the words of a pattern that has only finitely many, where a word is a sequence of sets.
+//! `(?i)ab|c\d?` has three: `[Aa][Bb]`, `[Cc][0-9]` and `[Cc]`.
 //!
-//! The words become pieces, in order of preference. A hit on one is usually the match itself, and
-//! no automaton is needed.
+//! The words become needles, in the pattern's order of preference. A hit is then usually the match
+//! itself, and no automaton is needed. The listing gives up where it would have many more words
+//! than the pattern has nodes.
 
 use alloc::vec::Vec;
 
@@ -10,18 +12,19 @@ use super::spelling::Spelling;
 use crate::alphabet::{Look, LookSet, SetId};
 use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
 
-/// Choices and assertions within one word. That bounds how deep the listing recurses, and its work
-/// for a word, since all else makes the word longer.
+/// The most choices and assertions within one word. Everything else makes the word longer, so this
+/// bounds both the depth of the recursion and the work for a word.
 const MOST_CHOICES: u32 = 32;
 
-/// Words beyond those that the pattern spells out one by one.
+/// How many words there may be besides those that the pattern spells out one by one.
 const MOST_COMBINATIONS: usize = 32;
 
 pub(super) struct WordList {
     pub(super) needles: Needles,
-    /// A piece occurs just where its word matches.
-    pub(super) exact: bool,
-    /// Characters that matches may hold but the pieces leave out.
+    /// A needle occurs exactly where its word matches.
+    pub(super) is_exact: bool,
+    /// Characters that matches may hold, but that the needles leave out since their UTF-8 is
+    /// longer.
     pub(super) outliers: Vec<char>,
 }
 
@@ -41,7 +44,7 @@ struct Lister<'e> {
     word: Vec<Step>,
     pattern: u32,
     most: usize,
-    /// A CR is part of a line end if a terminator follows, which a piece cannot see.
+    /// A CR before a terminator is part of the line ending, which a needle cannot tell.
     cr_is_special: bool,
 }
 
@@ -51,7 +54,7 @@ pub(super) fn list(expr: &Expr, cr_is_special: bool) -> Option<WordList> {
     }
     let mut lister = Lister {
         expr,
-        words: WordList { needles: Needles::default(), exact: true, outliers: Vec::new() },
+        words: WordList { needles: Needles::default(), is_exact: true, outliers: Vec::new() },
         spelled: vec![None; expr.sets.len()],
         word: Vec::new(),
         pattern: 0,
@@ -67,7 +70,8 @@ pub(super) fn list(expr: &Expr, cr_is_special: bool) -> Option<WordList> {
 }
 
 impl Lister<'_> {
-    /// Lists every way to end the current word with `items` and then `rest`.
+    /// Lists every way to end the current word with `items` and then `rest`. `looks` are the
+    /// assertions at its start, and at its end so far.
     fn go_on(
         &mut self,
         items: &[NodeId],
@@ -83,7 +87,7 @@ impl Lister<'_> {
             let rest = &Rest::Items(&items[at + 1..], rest);
             match expr.node(id) {
                 Node::Set(set) => self.push(set, 1, &mut looks)?,
-                Node::Look(Look::Around { .. }) => self.words.exact = false,
+                Node::Look(Look::Around { .. }) => self.words.is_exact = false,
                 Node::Look(_) if depth == MOST_CHOICES => return None,
                 Node::Look(look) => {
                     depth += 1;
@@ -143,6 +147,7 @@ impl Lister<'_> {
         }
     }
 
+    /// Adds `count` symbols of `set` to the current word.
     fn push(&mut self, set: SetId, count: u32, looks: &mut [LookSet; 2]) -> Option<()> {
         let Lister { words, word, .. } = self;
         let steps = match &mut self.spelled[set.0 as usize] {
@@ -150,7 +155,7 @@ impl Lister<'_> {
             unspelled => {
                 let spelling = Spelling::of(&self.expr.sets[set.0 as usize]);
                 let form = &spelling.forms[0];
-                words.exact &= !(self.cr_is_special && form[0].contains(b'\r'));
+                words.is_exact &= !(self.cr_is_special && form[0].contains(b'\r'));
                 words.outliers.extend(spelling.outliers?);
                 let mut chars = (!spelling.exact).then_some(set);
                 let steps = form.iter().map(|&bytes| words.needles.step(bytes, chars.take()));
@@ -161,7 +166,7 @@ impl Lister<'_> {
             return None;
         }
         // An assertion inside a word is left to the automaton.
-        words.exact &= core::mem::take(&mut looks[1]) == LookSet::NONE;
+        words.is_exact &= core::mem::take(&mut looks[1]) == LookSet::NONE;
         (0..count).for_each(|_| word.extend_from_slice(steps));
         Some(())
     }

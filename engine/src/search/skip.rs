@@ -12,7 +12,7 @@ use crate::costs::{self, PREFILTER_BUDGET, STRETCH};
 use crate::dfa::Scan;
 use crate::found::{Found, Listing};
 use crate::nfa::Screening;
-use crate::prefilter::{Prefilter, ScanBudget, Verdict};
+use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict};
 use crate::program::{PatternAnchor, PlainWords, When};
 
 impl<'a> SearchLoop<'a> {
@@ -142,7 +142,7 @@ impl<'a> SearchLoop<'a> {
             Verdict::NoMatch => (text.len(), costs::PREFILTER_MISS),
             Verdict::Clear { start } => (start, costs::PREFILTER_MISS),
             Verdict::Match(found) if takes_words => (found.end, costs::PREFILTER_MATCH),
-            Verdict::Match(Found { start, .. }) | Verdict::Maybe { start, .. } => {
+            Verdict::Match(Found { start, .. }) | Verdict::Maybe(Candidate { start, .. }) => {
                 (start, costs::PREFILTER_HIT)
             }
         };
@@ -151,16 +151,17 @@ impl<'a> SearchLoop<'a> {
             let cost = cost + budget.spent + tried.cost;
             self.searcher.scratch.heuristics.book_prefilter(passed - from, cost, room);
         }
-        if let (Verdict::Maybe { until, .. }, Some((scan, leg))) = (&verdict, tried.pending) {
+        if let (Verdict::Maybe(Candidate { until, .. }), Some((scan, leg))) =
+            (&verdict, tried.pending)
+        {
             (self.cursor.prefiltered_until, self.may_start_over) = (*until, true);
             return Skip::To(scan, leg);
         }
         match verdict {
             Verdict::NoMatch => Skip::Exhausted,
             Verdict::Match(found) if takes_words => self.list_words(prefilter, found, horizon),
-            Verdict::Match(Found { start, end: until, .. }) | Verdict::Maybe { start, until } => {
-                self.scan_candidate(start, until)
-            }
+            Verdict::Match(Found { start, end: until, .. })
+            | Verdict::Maybe(Candidate { start, until }) => self.scan_candidate(start, until),
             Verdict::Clear { start } if limit == horizon => self.scan_candidate(start, text.len()),
             Verdict::Clear { start } => {
                 self.cursor.next.from = start;

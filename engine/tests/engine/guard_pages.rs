@@ -74,7 +74,7 @@ fn every_scan_finds_a_match_at_every_place_and_stays_inside_the_text() {
         ("(?i)harbour".into(), "HarbouR", "compares"),
         (r"[!#@_{]+[,:;=]*".into(), "#;;", "set tests"),
         ("[a-z]{20}".into(), "abcdefghijklmnopqrst", "the run"),
-        ("north|west|up|down".into(), "west", "buckets"),
+        ("north|west|up|down".into(), "west", "Teddy"),
         (list(300, |seed| format!("{seed:016x}")), "9e3779b97f4a7c15", "hashing"),
         (rules + "|user[a-z]+", "userx", "byte pairs"),
         (r"\w*\W[^-]".into(), "-", "lanes"),
@@ -87,7 +87,7 @@ fn every_scan_finds_a_match_at_every_place_and_stays_inside_the_text() {
         );
         // The plan depends on the width of the vectors.
         let plans = regexes.each_ref().map(|regex| regex.explain());
-        let needs_vectors = ["compares", "set tests", "the run", "buckets"].contains(&method);
+        let needs_vectors = ["compares", "set tests", "the run", "Teddy"].contains(&method);
         let is_taken = plans.iter().any(|plan| plan.contains(method));
         assert!(is_taken || needs_vectors && !HAS_VECTORS, "{method}: {}", plans[2]);
         let page = guarded_page();
