@@ -10,11 +10,9 @@
 mod accelerate;
 mod budget;
 mod cache;
-mod forks;
 mod lanes;
-mod memo;
+mod look_around;
 mod meter;
-mod oracle;
 mod patterns;
 mod restart;
 mod scan;
@@ -28,18 +26,17 @@ use crate::Deadline;
 use crate::alphabet::{Alphabet, ClassId};
 use crate::costs;
 use crate::heap::capacity_bytes;
-use crate::nfa::{Horizon, MatchKind, Nfa, NfaKind, Start, StepMatch, Stepper, Threads};
+use crate::nfa::{MatchKind, Nfa, NfaKind, Start, StepMatch, Stepper, Threads};
 use crate::vector::Cpu;
 
 use accelerate::Accelerator;
 pub(crate) use budget::{Budget, Budgets, Limit, Share};
 pub(crate) use cache::{Cache, SideTable};
-use forks::Forks;
 pub(crate) use lanes::Lanes;
-pub(crate) use memo::Memo;
+use look_around::Decisions;
+pub(crate) use look_around::{Fences, Horizon, Memo, Oracle, Subpatterns};
 pub(crate) use meter::{Counter, Meter, Meters};
 pub use meter::{Stats, Tier};
-pub(crate) use oracle::Oracle;
 use patterns::Patterns;
 use restart::{Matched, Restarts};
 pub(crate) use scan::{Observer, Scan, Stop, Walk};
@@ -74,7 +71,7 @@ pub(crate) struct Dfa {
     previous: Threads,
     patterns: Patterns,
     restarts: Restarts,
-    forks: Forks,
+    decisions: Decisions,
     /// It must have one while it runs, if its NFA has asks.
     pub(crate) oracle: Option<Box<Oracle>>,
     /// If the text may go on. A scan then stops short of a step whose asks are not settled.
@@ -105,7 +102,7 @@ impl Dfa {
             previous: Threads::default(),
             patterns: Patterns::default(),
             restarts: Restarts::default(),
-            forks: Forks::default(),
+            decisions: Decisions::default(),
             oracle: None,
             horizon: None,
             is_waiting: false,
@@ -388,7 +385,7 @@ impl Dfa {
     fn clear(&mut self) {
         self.load_last_match();
         self.restarts.rows = SideTable::default();
-        self.forks = Forks::default();
+        self.decisions = Decisions::default();
         self.patterns.clear();
         self.cache.clear();
     }

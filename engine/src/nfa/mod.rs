@@ -7,10 +7,8 @@ mod bit_parallel;
 mod certain;
 mod closure;
 mod partial;
-mod range;
 mod resolver;
 mod step;
-mod subpatterns;
 mod thompson;
 
 use alloc::sync::Arc;
@@ -20,10 +18,8 @@ use crate::alphabet::{Alphabet, ClassId, Kind, Look, LookSet, SetId};
 
 pub(crate) use bit_parallel::{BitParallel, Screening, bit_parallel};
 pub(crate) use closure::{Closure, Reached, SaveId};
-pub(crate) use range::{Horizon, Ranges};
-use resolver::AdjacentSymbols;
+pub(crate) use resolver::AdjacentSymbols;
 pub(crate) use step::{MatchKind, Start, StepMatch, Stepper, Threads};
-pub(crate) use subpatterns::Subpatterns;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct StateId(pub(crate) u32);

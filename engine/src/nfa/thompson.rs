@@ -7,7 +7,7 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use super::{Edge, Nfa, NfaKind, State, StateId};
+use super::{AdjacentSymbols, Edge, Nfa, NfaKind, State, StateId};
 use crate::alphabet::{Alphabet, SetId};
 use crate::syntax::{
     DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED,
@@ -16,16 +16,18 @@ use crate::syntax::{
 const DEAD_END: State = State::Switch { first: 0, len: 0 };
 
 impl Nfa {
-    /// `expr` must have no asks. Those are built by [`Subpatterns`](super::Subpatterns), which has their gates.
+    /// The NFA for all the patterns of `expr`, which must have no look-around that needs an oracle.
     pub(crate) fn new(expr: &Expr, alphabet: &Arc<Alphabet>, kind: NfaKind) -> Nfa {
-        Nfa::of(expr, &expr.patterns, alphabet, kind)
+        Nfa::of_nodes(expr, &expr.patterns, alphabet, kind, Arc::default())
     }
 
-    pub(super) fn of(
+    /// The NFA whose patterns are some nodes of `expr`. `adjacent_symbols` has an entry for each look-around.
+    pub(crate) fn of_nodes(
         expr: &Expr,
         patterns: &[NodeId],
         alphabet: &Arc<Alphabet>,
         kind: NfaKind,
+        adjacent_symbols: Arc<[Option<AdjacentSymbols>]>,
     ) -> Nfa {
         let facts = || patterns.iter().map(|&id| expr.facts(id));
         let bound =
@@ -54,7 +56,7 @@ impl Nfa {
         states.shrink_to_fit();
         edges.shrink_to_fit();
         let has_look_around = facts().any(|facts| facts.traits.look_around_depth > 0);
-        let (alphabet, adjacent_symbols) = (alphabet.clone(), Arc::default());
+        let alphabet = alphabet.clone();
         Nfa {
             alphabet,
             kind,

@@ -14,7 +14,8 @@ use alloc::sync::Arc;
 
 use crate::Error;
 use crate::alphabet::{Alphabet, LookSet, Unit, utf8};
-use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, Subpatterns, bit_parallel};
+use crate::dfa::Subpatterns;
+use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, bit_parallel};
 use crate::platform::OnceLock;
 use crate::prefilter::{self, Prefilter, Sample};
 use crate::syntax::{End, Expr, Groups, Syntax};

@@ -14,9 +14,9 @@ use core::cmp::Reverse;
 
 use super::cursor::Cursor;
 use super::feed::input;
-use super::fences::Fences;
 use super::{Input, Matcher, ReadAhead, Search, SearchKind, StreamFound};
 use crate::costs::{EACH_AT_ONCE, EACH_WINDOW};
+use crate::dfa::Fences;
 use crate::hash::FastMap;
 use crate::sort;
 

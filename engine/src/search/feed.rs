@@ -4,13 +4,20 @@
 //! was kept, until the search no longer looks back across the seam.
 
 use alloc::borrow::ToOwned;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::fences::Fences;
 use super::{Input, Matcher, ReadAhead, Search, SearchKind};
 use crate::alphabet::CONTEXT;
+use crate::captures::Slots;
 use crate::costs::{COPIED_WHOLE, FIRST_SEAM, LITTLE_KEPT};
+use crate::dfa::Fences;
+use crate::found::Found;
 use crate::nfa::Threads;
+use crate::program::{Pattern, Program};
+
+/// A match, and its groups if they could not be worked out later.
+pub(crate) type StreamFound = (Found, Option<Box<Slots>>);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Feed {
@@ -106,7 +113,7 @@ impl Feed {
 
     /// The next match in what was appended. Its offsets count in [`Feed::kept`].
     #[cfg(not(target_os = "none"))]
-    pub(crate) fn next(&mut self, matcher: &Matcher, is_open: bool) -> Option<super::StreamFound> {
+    pub(crate) fn next(&mut self, matcher: &Matcher, is_open: bool) -> Option<StreamFound> {
         self.place_horizon(matcher, is_open);
         self.search.next_in_stream(matcher, input(matcher, &self.kept, is_open))
     }
@@ -172,4 +179,42 @@ impl Feed {
 
 pub(super) fn input<'t>(matcher: &Matcher, text: &'t [u8], is_open: bool) -> Input<'t> {
     Input { text: if is_open { matcher.program().whole_symbols(text) } else { text }, is_open }
+}
+
+impl Search {
+    /// The next match of a stream, with its groups if they could not be worked out later: for that
+    /// they must depend on nothing but the match and its neighbours.
+    #[inline(always)]
+    pub(crate) fn next_in_stream(
+        &mut self,
+        matcher: &Matcher,
+        input: Input<'_>,
+    ) -> Option<StreamFound> {
+        let Program { subpatterns, plan, groups, .. } = matcher.program();
+        let can_wait = subpatterns.is_none() && !plan.traits.has_keep;
+        if can_wait || groups.names.len() == 1 {
+            return Some((self.next_by_loop(matcher, input)?, None));
+        }
+        let found = self.next_end(matcher, input)?;
+        let slots = matcher.with(|searcher| {
+            self.resume(searcher, input, |_, searcher| {
+                let consumed = searcher.with_start(input.text, found);
+                Box::new(searcher.groups(input.text, consumed))
+            })
+        });
+        Some((found.starting_at(slots.get(0)?.0), Some(slots)))
+    }
+
+    /// [`Search::next_in_stream`] for a text that is all there, which the lighter tiers can take.
+    pub(super) fn next_in_whole(&mut self, matcher: &Matcher, text: &[u8]) -> Option<StreamFound> {
+        let Pattern { plan, groups, .. } = &matcher.pattern;
+        let can_wait =
+            !plan.has_look_around && !plan.traits.has_keep && matcher.pattern.is_linear();
+        if can_wait || groups.names.len() == 1 {
+            return Some((self.next(matcher, text)?, None));
+        }
+        let mut slots = Slots::default();
+        let found = self.next_captures(matcher, text, &mut slots)?;
+        Some((found, Some(Box::new(slots))))
+    }
 }

@@ -1,7 +1,7 @@
 //! Tells the groups of a match that the automata have found: by the backtracker, or else by a capture pass.
 
-use super::Anchoring;
 use super::scratch::Searcher;
+use super::{Anchoring, Matcher};
 use crate::captures::Slots;
 use crate::costs::STRIDE;
 use crate::found::{Found, MatchEnd};
@@ -75,5 +75,20 @@ impl Searcher<'_> {
             match_kind == MatchKind::LeftmostFirst && !self.program.plan.traits.has_search_start;
         let match_kind = if is_preferred { MatchKind::LeftmostFirst } else { MatchKind::Full };
         self.scratch.dfas.pass(self.program, match_kind).fill(text, found.start..found.end, slots);
+    }
+}
+
+impl Matcher {
+    /// The groups of a match that [`Search::next_in_stream`] gave, with those that it may have `known`.
+    pub(crate) fn groups_of(&self, text: &[u8], found: Found, known: Option<&Slots>) -> Slots {
+        if self.pattern.groups.names.len() == 1 {
+            return Slots::whole(found.start, found.end);
+        }
+        let mut slots = Slots::default();
+        match known {
+            Some(known) => known.clone(),
+            None if self.backtrack_within(text, found, &mut slots) => slots,
+            None => self.with(|searcher| searcher.groups(text, found)),
+        }
     }
 }

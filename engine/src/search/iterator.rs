@@ -9,7 +9,7 @@ use core::fmt;
 
 use super::backtracking::Outcome;
 use super::cursor::{Cursor, Input, ReadAhead, SavedThreads, SearchKind};
-use super::extended::Extended;
+use super::look_around::LookAroundMemory;
 use super::merge::Merging;
 use super::promotion::CallKind;
 use super::scratch::{DfaKind, Searcher};
@@ -27,7 +27,7 @@ pub(crate) struct Search {
     /// from the scratch.
     queue: Vec<MatchEnd>,
     taken: usize,
-    pub(super) extended: Option<Box<Extended>>,
+    pub(super) look_around: Option<Box<LookAroundMemory>>,
     /// The fuel that the backtracker has burnt in all its searches.
     burnt: usize,
     pub(super) merging: Merging,
@@ -40,7 +40,7 @@ impl Search {
             cursor: Cursor::new(search_kind, read_ahead, 0),
             queue: Vec::new(),
             taken: 0,
-            extended: None,
+            look_around: None,
             burnt: 0,
             merging: Merging::Undecided,
         }
@@ -173,6 +173,17 @@ impl Search {
                 .and_then(|it| plan.reported(it))
                 .or_else(|| Some(self.complete(matcher, input, found))),
         }
+    }
+
+    /// Completes a match whose reported start takes a scan to tell.
+    #[inline(never)]
+    fn complete(&mut self, matcher: &Matcher, input: Input<'_>, found: MatchEnd) -> Found {
+        matcher.with(|searcher| {
+            self.resume(searcher, input, |_, searcher| {
+                let consumed = searcher.with_start(input.text, found);
+                searcher.reported(input.text, consumed)
+            })
+        })
     }
 
     /// The same, unless `deadline` passes first. After that there are no more.
@@ -329,8 +340,8 @@ impl Search {
     /// The next text will lack this many bytes of the front.
     pub(super) fn shift(&mut self, by: usize) {
         self.cursor.shift(by);
-        if let Some(extended) = &mut self.extended {
-            extended.forget();
+        if let Some(look_around) = &mut self.look_around {
+            look_around.forget();
         }
     }
 

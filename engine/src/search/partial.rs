@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::fences::Fences;
 use super::scratch::{DfaKind, Searcher};
 use crate::alphabet::{LookSet, Set};
+use crate::dfa::Fences;
 use crate::dfa::{Row, Scan, Stop};
 
 impl Searcher<'_> {

@@ -87,7 +87,7 @@ impl Scratch {
 }
 
 /// What the oracles of an iteration's DFAs know of its text.
-pub(super) type Memory = [Vec<Memo>; 6];
+pub(super) type Memos = [Vec<Memo>; 6];
 
 /// Finds the groups in the body of a look-around.
 pub(super) struct SubpatternPass {
@@ -242,11 +242,11 @@ impl Dfas {
         self.oracles().for_each(|oracle| oracle.memos.clear());
     }
 
-    /// Swaps what the oracles know with `memory`.
-    pub(super) fn exchange(&mut self, memory: &mut Memory) {
+    /// Swaps what the oracles know with `memos`.
+    pub(super) fn exchange(&mut self, memos: &mut Memos) {
         let searches = self.by_kind.iter_mut().map(|dfa| dfa.as_deref_mut());
         let passes = self.passes.iter_mut().map(|pass| pass.as_mut().map(|pass| pass.dfa()));
-        for (dfa, memos) in searches.chain(passes).zip(memory) {
+        for (dfa, memos) in searches.chain(passes).zip(memos) {
             if let Some(oracle) = dfa.and_then(|dfa| dfa.oracle.as_mut()) {
                 core::mem::swap(&mut oracle.memos, memos);
             }

@@ -6,38 +6,38 @@
 
 use alloc::vec::Vec;
 
-use super::cache::{Cache, SideTable};
 use super::oracle::Oracle;
-use super::{Dfa, Row};
 use crate::alphabet::{ClassId, LookAroundId};
+use crate::dfa::cache::{Cache, SideTable};
+use crate::dfa::{Dfa, Row};
 use crate::nfa::StateId;
 
 /// Where a decision tree goes on.
 #[derive(Clone, Copy, Default)]
-enum Way {
+enum Branch {
     /// No text has led this way yet.
     #[default]
     Unexplored,
-    /// A place in [`Forks::list`].
-    Fork(u32),
+    /// A place in [`Decisions::list`].
+    Test(u32),
     Leaf(Row),
 }
 
 #[derive(Clone, Copy)]
-struct Fork {
+struct Test {
     look_around: LookAroundId,
     /// After "no", and after "yes".
-    ways: [Way; 2],
+    branches: [Branch; 2],
 }
 
 /// The decision trees of one generation of the cache.
 #[derive(Default)]
-pub(super) struct Forks {
-    roots: SideTable<Way>,
-    list: Vec<Fork>,
+pub(in crate::dfa) struct Decisions {
+    roots: SideTable<Branch>,
+    list: Vec<Test>,
 }
 
-impl Forks {
+impl Decisions {
     /// Adds the path that `answers` take from the transition at `slot` to `leaf`. The same threads and
     /// symbol ask in the same order, so the path follows the tree for as long as that goes.
     fn add(&mut self, slot: usize, answers: &[(LookAroundId, bool)], leaf: Row, cache: &mut Cache) {
@@ -45,21 +45,21 @@ impl Forks {
         // The fork that `way` leaves, and by which answer.
         let mut parent: Option<(usize, usize)> = None;
         let mut rest = answers;
-        while let (Way::Fork(place), [(_, answer), later @ ..]) = (way, rest) {
+        while let (Branch::Test(place), [(_, answer), later @ ..]) = (way, rest) {
             parent = Some((place as usize, usize::from(*answer)));
-            way = self.list[place as usize].ways[usize::from(*answer)];
+            way = self.list[place as usize].branches[usize::from(*answer)];
             rest = later;
         }
         cache.reserve(&mut self.list, rest.len());
-        let mut branch = Way::Leaf(leaf);
+        let mut branch = Branch::Leaf(leaf);
         for &(look_around, answer) in rest.iter().rev() {
-            let mut ways = [Way::Unexplored; 2];
-            ways[usize::from(answer)] = branch;
-            branch = Way::Fork(self.list.len() as u32);
-            self.list.push(Fork { look_around, ways });
+            let mut branches = [Branch::Unexplored; 2];
+            branches[usize::from(answer)] = branch;
+            branch = Branch::Test(self.list.len() as u32);
+            self.list.push(Test { look_around, branches });
         }
         match parent {
-            Some((place, answer)) => self.list[place].ways[answer] = branch,
+            Some((place, answer)) => self.list[place].branches[answer] = branch,
             None => self.roots.set(slot, branch, cache),
         }
     }
@@ -76,16 +76,16 @@ impl Dfa {
         text: &[u8],
         at: usize,
     ) -> Option<Row> {
-        let mut way = self.forks.roots.get(row.slot(class));
+        let mut way = self.decisions.roots.get(row.slot(class));
         loop {
-            let Fork { look_around, ways } = match way {
-                Way::Fork(place) => self.forks.list[place as usize],
-                Way::Leaf(answered) => return Some(answered),
-                Way::Unexplored => return self.explore(row, class, text, at),
+            let Test { look_around, branches } = match way {
+                Branch::Test(place) => self.decisions.list[place as usize],
+                Branch::Leaf(answered) => return Some(answered),
+                Branch::Unexplored => return self.explore(row, class, text, at),
             };
             let answer =
                 Oracle::settled_answer(&mut self.oracle, look_around, text, at, self.horizon)?;
-            way = ways[usize::from(answer)];
+            way = branches[usize::from(answer)];
         }
     }
 
@@ -93,7 +93,7 @@ impl Dfa {
     #[cold]
     fn explore(&mut self, row: Row, class: ClassId, text: &[u8], at: usize) -> Option<Row> {
         self.cache.states.load(row, &mut self.current);
-        let Dfa { stepper, current, previous, oracle, horizon, cache, forks, .. } = self;
+        let Dfa { stepper, current, previous, oracle, horizon, cache, decisions, .. } = self;
         let mut is_open = false;
         stepper.rehearse(current, class, previous, &mut |look_around| {
             let answer = Oracle::settled_answer(oracle, look_around, text, at, *horizon);
@@ -109,7 +109,7 @@ impl Dfa {
         current.states.extend(answers.iter().map(as_state));
         let leaf = cache.row_of(current);
         if !cache.states.is_simulated(row) && !cache.states.is_simulated(leaf) && !cache.is_full() {
-            forks.add(row.slot(class), answers, leaf, cache);
+            decisions.add(row.slot(class), answers, leaf, cache);
         }
         Some(leaf)
     }

@@ -11,11 +11,12 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::memo::Memo;
-use super::{Budget, Dfa, Flags, Limit, Meters, Row, Scan, Share, Stop};
+use super::{Horizon, Subpatterns};
 use crate::Deadline;
 use crate::alphabet::{CONTEXT, ClassId, LookAroundId, Side, utf8};
 use crate::costs::{LONGEST_UNMEMOISED_SUBPATTERN, STRIDE};
-use crate::nfa::{Horizon, MatchKind, StateId, Subpatterns, Threads};
+use crate::dfa::{Budget, Dfa, Flags, Limit, Meters, Row, Scan, Share, Stop};
+use crate::nfa::{MatchKind, StateId, Threads};
 use crate::syntax::{LookAround, NodeId};
 use crate::vector::Cpu;
 
@@ -32,7 +33,7 @@ pub(crate) struct Oracle {
     /// With a deadline: how much more text its DFAs may read before it looks at the clock.
     unchecked_bytes: usize,
     /// The deadline has passed, so it reads no more.
-    pub(super) is_overdue: bool,
+    pub(in crate::dfa) is_overdue: bool,
     budget: Arc<Budget>,
     cpu: Cpu,
     meters: Arc<Meters>,
@@ -76,7 +77,7 @@ impl Oracle {
     }
 
     /// Less its DFAs, which have meters of their own.
-    pub(super) fn heap_bytes(&self) -> usize {
+    pub(in crate::dfa) fn heap_bytes(&self) -> usize {
         size_of::<Oracle>() + size_of_val(&*self.dfas) + self.memos.capacity() * size_of::<Memo>()
     }
 
@@ -94,7 +95,7 @@ impl Oracle {
         }
     }
 
-    pub(super) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
+    pub(in crate::dfa) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
         self.deadline = deadline.cloned();
         self.is_overdue = false;
         self.dfas.iter_mut().flatten().flatten().for_each(|dfa| dfa.deadline = deadline.cloned());

@@ -1,18 +1,18 @@
 //! Keeps track of the fences in a text that grows, for look-around that reads far. They tell which asks
 //! are settled, and how much of the front no ask can reach.
 
+use super::ranges::{Horizon, Ranges};
 use crate::alphabet::ByteSet;
-use crate::nfa::{Horizon, Ranges};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Fences {
+pub(crate) struct Fences {
     last: LastFence,
     last_unbounded: LastFence,
     before_search: LastFence,
 }
 
 impl Fences {
-    pub(super) fn horizon(&mut self, ranges: &Ranges, text: &[u8]) -> Horizon {
+    pub(crate) fn horizon(&mut self, ranges: &Ranges, text: &[u8]) -> Horizon {
         let with_margin = &text[..text.len().saturating_sub(ranges.margin)];
         Horizon {
             fenced: self.last.in_text(ranges.fences, text),
@@ -22,12 +22,12 @@ impl Fences {
     }
 
     /// Where the `passed` text that unbounded look-behind after it can consume begins.
-    pub(super) fn behind(&mut self, ranges: &Ranges, passed: &[u8]) -> usize {
+    pub(crate) fn behind(&mut self, ranges: &Ranges, passed: &[u8]) -> usize {
         self.before_search.in_text(ranges.behind_fences, passed)
     }
 
     /// The next text will lack this many bytes of the front.
-    pub(super) fn shift(&mut self, by: usize) {
+    pub(crate) fn shift(&mut self, by: usize) {
         for fence in [&mut self.last, &mut self.last_unbounded, &mut self.before_search] {
             fence.past = fence.past.saturating_sub(by);
             fence.examined = fence.examined.saturating_sub(by);

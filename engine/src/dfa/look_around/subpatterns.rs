@@ -3,9 +3,9 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use super::resolver::AdjacentSymbols;
-use super::{Nfa, NfaKind, Ranges};
+use super::ranges::Ranges;
 use crate::alphabet::{Alphabet, Look, LookAroundId, LookSet, Side};
+use crate::nfa::{AdjacentSymbols, Nfa, NfaKind};
 use crate::platform::OnceLock;
 use crate::sort;
 use crate::syntax::{Expr, LookAround, Node, NodeId};
@@ -65,10 +65,7 @@ impl Subpatterns {
 
     /// An automaton for some of the expression's nodes, as its patterns.
     pub(crate) fn nfa_of(&self, patterns: &[NodeId], nfa_kind: NfaKind) -> Nfa {
-        Nfa {
-            adjacent_symbols: self.adjacent_symbols.clone(),
-            ..Nfa::of(&self.expr, patterns, &self.alphabet, nfa_kind)
-        }
+        Nfa::of_nodes(&self.expr, patterns, &self.alphabet, nfa_kind, self.adjacent_symbols.clone())
     }
 
     /// The automaton that reads the `subpattern` of `look_around` towards one `side`.
