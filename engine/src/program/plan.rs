@@ -102,6 +102,12 @@ impl Plan {
         }
     }
 
+    /// Whether a search gives the same match if it is begun again from any position up to that match. With `\G` it does not.
+    #[inline(always)]
+    pub(crate) fn is_restartable(&self) -> bool {
+        !self.traits.has_search_start
+    }
+
     /// The first place from `from` on where a match can start, unless lengths alone rule one out.
     #[inline(always)]
     pub(crate) fn first_start(&self, text: &[u8], from: usize) -> Option<usize> {

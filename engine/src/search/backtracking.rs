@@ -114,8 +114,7 @@ impl Matcher {
             {
                 match next {
                     _ if next + plan.min_len > text.len() => Outcome::NoMatch,
-                    // `\G` holds where a search begins, so this one cannot move.
-                    _ if plan.traits.has_search_start => Outcome::Open(anchoring),
+                    _ if !plan.is_restartable() => Outcome::Open(anchoring),
                     _ => Outcome::Open(Anchoring::Unanchored(start_of_char(text, from, next))),
                 }
             }
@@ -149,7 +148,7 @@ impl Matcher {
         let suits = is_narrowed
             && width <= self.limits.text.min(costs::BACKTRACKED_STARTS)
             && plan.anchor == PatternAnchor::None
-            && !plan.traits.has_search_start
+            && plan.is_restartable()
             && !self.accounts.is_promoted(call);
         let Some(backtracker) = suits.then(|| self.backtracker()).flatten() else {
             return open(starts.first);
@@ -183,8 +182,8 @@ impl Matcher {
     /// Fills `slots` with the groups of the match that consumed the text of `found`, and says whether it could.
     #[inline(always)]
     pub(super) fn backtrack_within(&self, text: &[u8], found: Found, slots: &mut Slots) -> bool {
-        let may_try = !self.pattern.plan.traits.has_search_start
-            && !self.accounts.is_promoted(CallKind::Fill);
+        let may_try =
+            self.pattern.plan.is_restartable() && !self.accounts.is_promoted(CallKind::Fill);
         let Some(backtracker) = may_try.then(|| self.backtracker()).flatten() else { return false };
         let request = Request { text, from: found.start, last_start: found.start };
         // What lies past the match earns no fuel, since the next match may be read from there.

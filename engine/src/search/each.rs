@@ -110,15 +110,8 @@ impl Each {
     fn read_window(&mut self, set: &Matcher, with_starts: &Matcher, text: &[u8]) {
         let (program, start) = (with_starts.program(), self.all.end.unwrap_or(0));
         let mut named = core::mem::take(&mut self.waiting);
-        if self.all.end.is_none() && program.plan.traits.has_search_start {
-            named.extend(
-                set.pattern
-                    .rules()
-                    .iter()
-                    .enumerate()
-                    .filter(|rule| set.pattern.expr.facts(*rule.1).traits.has_search_start)
-                    .map(|rule| rule.0),
-            );
+        if self.all.end.is_none() {
+            named.extend(set.rules_with_search_start());
         }
         // What is known of look-around is learnt again for each window, so those must be few.
         let growth = if program.subpatterns.is_some() { start / 4 } else { 0 };
@@ -190,7 +183,7 @@ impl Each {
         let is_idle = own.pass.search.cursor.saved.is_none() && own.pass.floor() >= end;
         match &own.next {
             Some((found, _)) => self.queue.push(Reverse((found.start, pattern))),
-            None if !input.is_open || is_idle && !has_search_start(matcher) => {
+            None if !input.is_open || is_idle && matcher.pattern.plan.is_restartable() => {
                 own.is_active = false
             }
             None => {
@@ -215,9 +208,4 @@ fn list_at_once(set: &Matcher, text: &[u8]) -> Vec<(usize, StreamFound)> {
     sort::sort_by_key(&mut all, |(_, (found, _))| found.start);
     all.reverse();
     all
-}
-
-/// `\G` moves with a pattern's own matches, which the set knows nothing of. So that pattern never rests.
-fn has_search_start(matcher: &Matcher) -> bool {
-    matcher.pattern.plan.traits.has_search_start
 }

@@ -72,7 +72,7 @@ impl Searcher<'_> {
     ) {
         // With `\G`, the match may be one that was taken in place of a preferred, empty one.
         let is_preferred =
-            match_kind == MatchKind::LeftmostFirst && !self.program.plan.traits.has_search_start;
+            match_kind == MatchKind::LeftmostFirst && self.program.plan.is_restartable();
         let match_kind = if is_preferred { MatchKind::LeftmostFirst } else { MatchKind::Full };
         self.scratch.dfas.pass(self.program, match_kind).fill(text, found.start..found.end, slots);
     }

@@ -134,7 +134,7 @@ impl Search {
         while self.taken >= self.queue.len()
             && !cursor.is_exhausted
             && cursor.is_fresh()
-            && !plan.traits.has_search_start
+            && plan.is_restartable()
             && self.burnt <= FIRST_FUEL + cursor.next.from * AMPLE_FUEL_PER_BYTE
         {
             let outcome = match plan.first_start(text, cursor.next.from) {
@@ -351,7 +351,7 @@ impl Search {
         let cursor = &mut self.cursor;
         if let Some(SavedThreads::Scan { at, .. }) = cursor.saved
             && !cursor.threads.from_origin
-            && !searcher.program.plan.traits.has_search_start
+            && searcher.program.plan.is_restartable()
         {
             cursor.next.from =
                 searcher.dfa(DfaKind::Reverse).start_of_prefix(text, cursor.next.from, at);

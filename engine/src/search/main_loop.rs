@@ -13,7 +13,6 @@ use super::scratch::{DfaKind, Searcher};
 use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Row, Scan, Stop};
 use crate::found::{Listing, MatchEnd, Resume};
-use crate::nfa::Threads;
 use crate::program::{PatternAnchor, When};
 
 /// Takes a pattern of a set that matched, and says whether any more are wanted.
@@ -100,7 +99,7 @@ impl Searcher<'_> {
                 (Resume::NextLine(self.program.config.syntax.lines.terminator), true)
             }
             SearchKind::Patterns | SearchKind::PatternsAndStarts => (Resume::AtEnd, false),
-            _ if plan.anchor == PatternAnchor::TextStart || plan.traits.has_search_start => {
+            _ if plan.anchor == PatternAnchor::TextStart || !plan.is_restartable() => {
                 (Resume::AtEnd, false)
             }
             _ => (Resume::AtEnd, plan.min_len > 0 || self.program.can_list_empty_matches()),
@@ -131,9 +130,7 @@ impl Searcher<'_> {
 impl SearchLoop<'_> {
     #[inline(never)]
     fn search(&mut self) {
-        if self.searcher.program.plan.traits.has_search_start {
-            self.place_search_start();
-        }
+        self.searcher.place_search_start(self.input.text, self.cursor.search_start);
         if self.on_pattern.is_some() {
             self.dfa().begin_reporting();
         }
@@ -300,38 +297,7 @@ impl SearchLoop<'_> {
             self.searcher.scratch.queue.push(found);
             self.note_queue(found.end);
         }
-        if self.searcher.program.plan.traits.has_search_start {
-            self.cursor.search_start =
-                Some(if found.is_empty() && self.cursor.search_kind != SearchKind::Lines {
-                    found.end
-                } else {
-                    self.cursor.next.from
-                });
-            if found.is_empty() && self.cursor.search_kind == SearchKind::Matches {
-                self.try_again_at(found.end);
-            }
-            // The match's start and groups are still to be found, with `\G` where it was.
-            if counts { self.enough = 0 } else { self.place_search_start() }
-        }
-    }
-
-    /// As in Perl, `\G` stays where an empty match was. The next search starts there too, and takes any
-    /// match but that empty one.
-    #[cold]
-    fn try_again_at(&mut self, at: usize) {
-        let nfa = &self.searcher.dfa(self.dfa_kind).stepper.nfa;
-        let context = nfa.context_after(nfa.alphabet.read_back(self.input.text, at).0);
-        self.cursor.threads = Threads::barring_an_empty_match(nfa, context);
-        self.cursor.saved = Some(SavedThreads::Failed { at });
-        self.cursor.next.from = at;
-    }
-
-    #[cold]
-    fn place_search_start(&mut self) {
-        let Searcher { program, scratch, .. } = &mut self.searcher;
-        let search_start =
-            self.cursor.search_start.map(|at| program.plan.char_start(self.input.text, at));
-        scratch.dfas.set_search_start(search_start);
+        self.move_search_start(found, counts);
     }
 
     /// Decides how much further to go, now that the queue has gained matches up to `at`.
@@ -374,7 +340,7 @@ impl SearchLoop<'_> {
         }
         let (class, width) = program.alphabet.read(self.input.text, found.end);
         self.may_start_over = false;
-        if found.is_empty() && program.plan.traits.has_search_start {
+        if cursor.next.from == found.end && found.is_empty() {
             // The next search starts here again, with threads of its own.
             return None;
         }

@@ -152,7 +152,7 @@ impl Matcher {
         let (traits, from) = (self.pattern.plan.traits, anchoring.start());
         let suits = (from == 0 || text.len() - from <= LONGEST_FIRST_TEXT)
             && !traits.has_keep
-            && !traits.has_search_start;
+            && self.pattern.plan.is_restartable();
         if !suits || self.pattern.config.match_kind == MatchKind::All || !self.takes_list(0) {
             return Outcome::Open(anchoring);
         }

@@ -23,6 +23,7 @@ mod promotion;
 mod reread;
 mod resample;
 mod scratch;
+mod search_start;
 mod single;
 mod skip;
 mod tiers;

@@ -28,7 +28,7 @@ impl Searcher<'_> {
     pub(super) fn is_plain(&self, text: &[u8], from: usize) -> bool {
         let ahead = text.len().saturating_sub(from);
         match self.program.plan.anchor {
-            _ if self.program.plan.traits.has_search_start => false,
+            _ if !self.program.plan.is_restartable() => false,
             PatternAnchor::TextStart => self.scratch.dfas.deadline.is_none(),
             PatternAnchor::TextEnd => {
                 self.scratch.dfas.deadline.is_none() && self.program.expr.patterns.len() == 1
@@ -83,9 +83,7 @@ impl Searcher<'_> {
             Anchoring::Full => (DfaKind::Whole, 0),
         };
         self.program.plan.first_start(text, at).filter(|&start| start == at)?;
-        if self.program.plan.traits.has_search_start {
-            self.scratch.dfas.set_search_start(Some(at));
-        }
+        self.place_search_start(text, Some(at));
         let dfa = self.dfa(dfa_kind);
         let row = dfa.anchored(text, at);
         Some(dfa.scan_to_end(row, text, at).best?.starting_at(at))

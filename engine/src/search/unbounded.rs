@@ -234,11 +234,7 @@ impl Search {
     ) -> Result<Option<Found>, Interrupted> {
         let cursor = &mut self.cursor;
         while !core::mem::replace(&mut cursor.is_exhausted, true) {
-            // `\G` stays where an empty match was. The next search starts there too, and wants a match that ends later.
-            let last_end = cursor.next.last_end;
-            let from = last_end
-                .filter(|_| matcher.pattern.plan.traits.has_search_start)
-                .unwrap_or(cursor.next.from);
+            let (last_end, from) = (cursor.next.last_end, matcher.next_search_start(cursor));
             let (anchoring, slots_now) = (Anchoring::Unanchored(from), slots.as_deref_mut());
             let next = matcher.search_unbounded(
                 CallKind::Find,
