@@ -1,9 +1,12 @@
-//! State-set simulation with one bit for each edge of the NFA, for patterns whose DFA explodes.
+//! Bit-parallel simulation, for small patterns whose DFA explodes, such as `[AG].{20,25}[CT]{6}`.
 //!
-//! Most edges lead to their neighbour or to themselves, so a step is a shift and a few masks,
-//! however many threads are alive. Bits have no order and assertions are taken to hold. So this
-//! only finds the first place where a match may end, and the earliest start of any thread alive
-//! there; the ordered simulation decides that stretch.
+//! This is shift-and on the Glushkov automaton: there is one bit for each edge of the NFA. Most
+//! edges lead to their neighbour or to themselves, so a step is a shift and a few masks, however
+//! many threads are alive.
+//!
+//! Bits have no order of preference, and assertions are taken to hold. So this is only a prefilter.
+//! It finds the first position where a match may end, and the earliest start of any thread that is
+//! alive there. The ordinary simulation then decides that stretch.
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -14,7 +17,7 @@ use core::panic::{RefUnwindSafe, UnwindSafe};
 use super::{Closure, Nfa, Reached, StateId};
 use crate::alphabet::{Alphabet, LookSet};
 
-/// Beyond this many distinct jumps, a step costs more than the ordered one.
+/// With more distinct jumps than this, a step costs more than one of the ordinary simulation.
 const MOST_JUMPS: usize = 24;
 
 /// What a bit-parallel scan found.
@@ -27,8 +30,8 @@ pub(crate) enum Screening {
 
 /// The simulation of one NFA, in as many words as it needs.
 pub(crate) trait BitParallel: Send + Sync + RefUnwindSafe + UnwindSafe {
-    /// Scans `span`, and on until no thread is alive. A match may also end wherever a thread outlives
-    /// the `horizon`, if there is one.
+    /// Scans `span`, and on until no thread is alive. A match may also end wherever a thread
+    /// outlives the `horizon`, if there is one.
     fn scan(&self, text: &[u8], span: Range<usize>, horizon: Option<usize>) -> Screening;
 
     fn heap_bytes(&self) -> usize;
@@ -92,6 +95,7 @@ struct Machine<const W: usize> {
     alphabet: Arc<Alphabet>,
     /// For each class, the edges that consume it.
     consumers: Vec<Bits<W>>,
+    /// The edges that a match can begin with, and those that it can end with.
     first: Bits<W>,
     last: Bits<W>,
     /// Edges that can be followed by the one below them, and by themselves.
@@ -99,6 +103,7 @@ struct Machine<const W: usize> {
     looping: Bits<W>,
     /// Any edge of the first set can be followed by any of the second.
     jumps: Vec<(Bits<W>, Bits<W>)>,
+    /// All the first sets of those.
     jumping: Bits<W>,
 }
 

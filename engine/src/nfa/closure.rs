@@ -10,7 +10,8 @@ use super::{State, StateId};
 use crate::alphabet::{Look, LookAroundId, LookSet};
 use crate::heap::capacity_bytes;
 
-/// A set of states that is emptied in constant time.
+/// A set of states that is emptied in constant time. A state is in it if its stamp is the current
+/// one.
 pub(crate) struct StateSet {
     stamps: Vec<u16>,
     now: u16,
@@ -64,7 +65,7 @@ pub(crate) enum Reached {
 pub(crate) struct Closure {
     visited: StateSet,
     stack: Vec<(StateId, SaveId)>,
-    /// The saves passed since the last reset, as a tree that points to its root.
+    /// The saves passed since the last reset: each a slot, and the save before it on its path.
     pub(crate) saves: Vec<(u32, SaveId)>,
     /// The assertions that have barred a way since the last reset.
     pub(super) refused: LookSet,
@@ -96,8 +97,8 @@ impl Closure {
         self.visited.clear();
     }
 
-    /// Calls `visit` on what `from` reaches where the assertions in `holding` hold, until it breaks.
-    /// Asks hold only if all assertions do.
+    /// Calls `visit` on each state that `from` reaches, until it breaks. The assertions in
+    /// `holding` hold, and look-around does only if they all do.
     #[inline(always)]
     pub(crate) fn explore(
         &mut self,
@@ -109,7 +110,7 @@ impl Closure {
         self.explore_resolving(states, from, holding, |_, _, _| holding == LookSet::ALL, visit)
     }
 
-    /// The same, where `passes` says whether an ask, negated or not, leads on to a state.
+    /// The same, where `passes` says whether a look-around, negated or not, leads on to a state.
     #[inline(always)]
     pub(super) fn explore_resolving(
         &mut self,
@@ -120,6 +121,8 @@ impl Closure {
         mut visit: impl FnMut(Reached, SaveId) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (mut state, mut saved) = (from, SaveId::NONE);
+        // A depth-first search. Invariant: the stack has the ways that are left, with the most
+        // preferred on top.
         loop {
             while self.visited.insert(state) {
                 let reached = match states[state.index()] {

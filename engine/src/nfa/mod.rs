@@ -1,7 +1,13 @@
-//! The Thompson NFA, its ε-closure, and the step that moves a set of its states over one symbol.
+//! The Thompson NFA (`thompson`), its ε-closure (`closure`), and the `step` that moves a set of its
+//! states (`threads`) over one symbol.
 //!
-//! Edges are labelled with the pattern's sets, and the alphabet says which classes each set holds.
-//! The order of a fork's two ways is the order of preference, which gives Perl's matches.
+//! Edges are labelled with the pattern's sets, and the alphabet says which classes of symbols each
+//! set holds. The two ways of a fork are in order of preference, which gives Perl's matches. `a+?b`
+//! is:
+//!
+//! ```text
+//! 0: Step a → 1     1: Fork 2, 0     2: Step b → 3     3: Accept
+//! ```
 
 mod bit_parallel;
 mod certain;
@@ -10,6 +16,7 @@ mod partial;
 mod resolver;
 mod step;
 mod thompson;
+mod threads;
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -19,13 +26,15 @@ use crate::alphabet::{Alphabet, ClassId, Kind, Look, LookSet, SetId};
 pub(crate) use bit_parallel::{BitParallel, Screening, bit_parallel};
 pub(crate) use closure::{Closure, Reached, SaveId};
 pub(crate) use resolver::AdjacentSymbols;
-pub(crate) use step::{MatchKind, Start, StepMatch, Stepper, Threads};
+pub(crate) use step::{MatchKind, Start, StepMatch, Stepper};
+pub(crate) use threads::Threads;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct StateId(pub(crate) u32);
 
 impl StateId {
-    /// Not states: the answers to asks, which stand after the states of some [`Threads`].
+    /// Not states, but the answers to look-around assertions. They can stand after the states of
+    /// some [`Threads`].
     pub(crate) const YES: StateId = StateId(u32::MAX - 1);
     pub(crate) const NO: StateId = StateId(u32::MAX - 2);
 
@@ -54,6 +63,7 @@ pub(crate) enum State {
         first: StateId,
         second: StateId,
     },
+    /// Goes on only where an assertion holds.
     Look {
         look: Look,
         next: StateId,
@@ -75,7 +85,7 @@ pub(crate) enum NfaKind {
     Forward,
     /// The same, with a `Save` at both ends of each group.
     Capturing,
-    /// Keeps only each pattern's language, so that more can be shared.
+    /// Keeps only each pattern's language, so that more branches can share their beginnings.
     Unordered,
     /// Reads the text from right to left. Every pattern accepts as pattern 0.
     Reverse,
@@ -87,8 +97,11 @@ pub(crate) struct Nfa {
     pub(crate) states: Vec<State>,
     edges: Vec<Edge>,
     pub(crate) start: StateId,
+    /// The assertions that it has, besides look-around.
     pub(crate) looks: LookSet,
+    /// It has look-around that the neighbouring symbols do not decide.
     pub(crate) has_look_around: bool,
+    /// For each look-around.
     adjacent_symbols: Arc<[Option<AdjacentSymbols>]>,
 }
 

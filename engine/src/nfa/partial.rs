@@ -1,5 +1,6 @@
-//! What some threads may come to when the text after them is not known yet. Each question is put to
-//! [`Stepper::step`], for every symbol that could come.
+//! What some threads may come to when the text after them is not known yet, as in a stream or a
+//! partial match. Each function tries [`Stepper::step`] on every class of symbol that could come
+//! next.
 
 use alloc::vec::Vec;
 
@@ -50,9 +51,9 @@ impl Stepper {
         certain
     }
 
-    /// With [`MatchKind::Full`]: whether some text takes `threads` to a match at its end, where each of
-    /// its first symbols is of one of the classes in `first`. It visits each state once for each
-    /// context. If `is_trim`, every state is known to lead to a match.
+    /// With [`MatchKind::Full`]: whether some text takes `threads` to a match at its end, where
+    /// each of its first symbols is of one of the classes in `first`. It visits each state once for
+    /// each context. If `is_trim`, every state is known to lead to a match.
     pub(crate) fn can_match(
         &mut self,
         threads: Threads,

@@ -1,9 +1,12 @@
-//! Asks within a step. Most need no answer, for one of two reasons:
+//! How a step treats a look-around assertion. To work out whether one holds takes a scan of the
+//! text, and keeps the transition out of the DFA's table. So a step does without the answer where
+//! it can, which is mostly:
 //!
-//! - The neighbouring symbol rules the body out: `(?!-->)` holds before anything but `-`.
-//! - What follows the ask can neither consume the next symbol nor accept.
+//! - The adjacent symbol may rule the subpattern out. `(?!-->)` holds before anything but `-`.
+//! - What follows the assertion may be unable to consume the next symbol or to accept.
 //!
-//! A step meets the others in a fixed order, so their answers in that order say all that it needs.
+//! A step meets the other assertions in a fixed order. So their answers, in that order, are all
+//! that it needs to be told. `dfa/look_around` gets them.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -13,18 +16,19 @@ use super::{Nfa, NfaKind, State, StateId};
 use crate::alphabet::{ClassId, Kind, Look, LookAroundId, LookSet, Side};
 use crate::heap::capacity_bytes;
 
-/// The symbols that the body of an ask can have next to the position.
+/// The symbols that a look-around's subpattern can have next to the position.
 pub(crate) struct AdjacentSymbols {
     pub(crate) side: Side,
     /// Whether each class can be there.
     pub(crate) admits: Box<[bool]>,
-    /// The mark of just those classes, by which a scan remembers a symbol that it has passed.
+    /// For a look-behind: the tag of exactly those classes. The context keeps it for the symbol
+    /// that was read last.
     pub(crate) tag: Option<u8>,
-    /// The body can also be empty, but only where one of these holds.
+    /// The subpattern can also be empty, but only where one of these assertions holds.
     pub(crate) if_empty: LookSet,
 }
 
-/// Says whether the body of an ask matches at the position of the step.
+/// Says whether a look-around's subpattern matches at the position of the step.
 pub(crate) type Consult<'a> = &'a mut dyn FnMut(LookAroundId) -> bool;
 
 /// What a step knows of its position.
@@ -33,21 +37,22 @@ pub(super) struct Site<'a, 'c> {
     pub(super) context: Kind,
     pub(super) class: ClassId,
     pub(super) holding: LookSet,
-    /// [`StateId::YES`] or [`StateId::NO`] for each of the first asks that need an answer.
+    /// [`StateId::YES`] or [`StateId::NO`] for each of the first look-arounds that need an answer.
     pub(super) answers: &'a [StateId],
-    /// Without one, any further ask is taken to let its thread pass.
+    /// It gives any further answers. Without it, those look-arounds let their threads pass.
     pub(super) consult: Option<Consult<'c>>,
 }
 
 pub(crate) struct Resolver {
-    /// The asks of the last step that needed an answer, in order, each with that answer.
+    /// The look-arounds that needed an answer in the last step, in order, each with that answer.
     pub(crate) met: Vec<(LookAroundId, bool)>,
-    /// It let a thread pass for want of an answer.
+    /// The last step let a thread pass for want of an answer.
     pub(super) has_guessed: bool,
-    /// For each ask, its place in `met`. An entry of an earlier step is told by the ask that is there.
+    /// For each look-around, its place in `met`. This is a sparse set, so an entry counts only if
+    /// `met` names it back.
     places: Vec<u32>,
-    /// The states that [`Resolver::is_dead_end`] has been through in this step. Those that it met on a way
-    /// that led somewhere are also `promising`, and the others are dead ends.
+    /// The states that [`Resolver::is_dead_end`] has been through in this step. Those that it met
+    /// on a way that led somewhere are also `promising`, and the others are dead ends.
     visited: StateSet,
     promising: StateSet,
     /// Its work list, and the states that it has been through in one call.
@@ -84,7 +89,7 @@ impl Resolver {
         self.promising.clear();
     }
 
-    /// Whether a thread goes on through an ask to `next`.
+    /// Whether a thread goes on through a look-around to `next`.
     #[inline(never)]
     pub(super) fn passes(
         &mut self,
@@ -117,8 +122,9 @@ impl Resolver {
         answer != negated
     }
 
-    /// Whether `from` can neither consume the symbol nor accept, whatever the answers to later asks.
-    /// In doubt it says no, which only costs an answer. A step visits each state once, over all calls.
+    /// Whether `from` can neither consume the symbol nor accept, whatever the answers to later
+    /// look-arounds. In doubt it says no, which only costs an answer. Over all the calls of one
+    /// step, it visits each state once.
     fn is_dead_end(&mut self, site: &Site<'_, '_>, from: StateId) -> bool {
         let sets = site.nfa.alphabet.sets_of(site.class);
         self.pending.clear();
@@ -157,6 +163,7 @@ impl Resolver {
 }
 
 impl Site<'_, '_> {
+    /// Whether the adjacent symbol shows that the subpattern cannot match.
     fn rules_out(&self, look_around: LookAroundId) -> bool {
         let Some(adjacent) = &self.nfa.adjacent_symbols[look_around.index()] else { return false };
         if adjacent.if_empty & self.holding != LookSet::NONE {

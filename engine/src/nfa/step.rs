@@ -1,8 +1,19 @@
 //! One step of state-set simulation: from the threads before a symbol to those after it.
 //!
-//! The DFA is a cache of this function, and nothing else in a search knows what a match is. A step
-//! first takes the closure, since assertions need the symbol ahead, so a match is seen one symbol
-//! after it ends. It costs at most the size of the NFA.
+//! This function defines what a match is. The DFA is a cache of it, and every other part of a
+//! search only finds ways to call it less often. It is the textbook's `move(ε-closure(S), symbol)`,
+//! with the closure first because an assertion such as `\b` must see the next symbol. So a match is
+//! seen one symbol after it ends, and the end of the text counts as a symbol.
+//!
+//! Here is `ab|a` on `ac`, with threads named by what they have left to match:
+//!
+//! ```text
+//! symbol   threads   after the closure   after the move   match
+//! a        none      ab, a (both new)    b, ε
+//! c        b, ε      b, accept           none             ends before c
+//! ```
+//!
+//! A step visits each NFA state at most once, so it takes time linear in the pattern.
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -12,116 +23,38 @@ use core::ops::ControlFlow;
 use super::certain::CertainStates;
 use super::closure::StateSet;
 use super::resolver::{Consult, Resolver, Site};
-use super::{Closure, Nfa, NfaKind, Reached, SaveId, State, StateId};
-use crate::alphabet::{ClassId, Kind, LookSet};
+use super::{Closure, Nfa, NfaKind, Reached, SaveId, Threads};
+use crate::alphabet::{ClassId, LookSet};
 use crate::heap::capacity_bytes;
 
 /// Which match a search is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum MatchKind {
-    /// Any match: stop where the first one ends.
+    /// Any match. The search stops where the first one ends.
     Earliest,
-    /// The preferred match among those that start leftmost.
+    /// Of the matches that start leftmost, the one that the pattern prefers, as in Perl.
     LeftmostFirst,
-    /// The longest match among those that start leftmost.
+    /// Of the matches that start leftmost, the longest, as in POSIX.
     LeftmostLongest,
-    /// The preferred match among those that end at a given place. A match stops no thread.
+    /// Of the matches that end at a given position, the preferred one. An earlier match stops no
+    /// thread.
     Full,
     /// Every pattern that matches anywhere.
     All,
 }
 
-/// The state of a simulation between two symbols, and so the identity of a DFA state.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Threads {
-    /// NFA states before their closure: first the failed ones, then the live ones by preference.
-    /// [`Threads::BREAK`] ends a run of live threads that started at the same place. Last come the
-    /// answers to the next step's asks, if it has begun to ask.
-    pub(crate) states: Vec<StateId>,
-    /// How many threads are known to lead to no match. They only keep others off their states.
-    pub(crate) failed: u32,
-    /// The kind of the symbol last read.
-    pub(crate) context: Kind,
-    /// A new thread starts at every position.
-    pub(crate) seeking: bool,
-    /// The first run of live threads started at the scan's origin.
-    pub(crate) from_origin: bool,
-    /// The scan has something to note about the last step. In a search, all live threads started
-    /// with it, so it is the new origin. In a capture pass, it saved a slot or moved a thread.
-    pub(crate) marked: bool,
-}
-
-impl Threads {
-    pub(crate) const BREAK: StateId = StateId(u32::MAX);
-
-    /// Becomes the start of a search: for a match anywhere, or with `start` for one right here.
-    pub(crate) fn restart(&mut self, context: Kind, start: Option<StateId>) {
-        self.states.clear();
-        self.states.extend(start);
-        (self.failed, self.context, self.marked) = (0, context, false);
-        (self.seeking, self.from_origin) = (start.is_none(), start.is_some());
+impl MatchKind {
+    /// Whether a match ends the threads that are less preferred.
+    #[inline(always)]
+    fn cuts(self) -> bool {
+        matches!(self, MatchKind::Earliest | MatchKind::LeftmostFirst)
     }
 
-    /// The start of a search in which no match may end before the first symbol. A failed thread on each
-    /// accepting state keeps the others off it, and lasts for one step.
-    pub(crate) fn barring_an_empty_match(nfa: &Nfa, context: Kind) -> Threads {
-        let accepts = |state: &StateId| matches!(nfa.states[state.index()], State::Accept { .. });
-        let states: Vec<StateId> =
-            (0..nfa.states.len() as u32).map(StateId).filter(accepts).collect();
-        Threads {
-            failed: states.len() as u32,
-            states,
-            context,
-            seeking: true,
-            ..Threads::default()
-        }
-    }
-
-    pub(crate) fn live(&self) -> &[StateId] {
-        &self.states[self.failed as usize..]
-    }
-
-    /// The states, and the answers after them.
-    pub(crate) fn split(&self) -> (&[StateId], &[StateId]) {
-        let is_answer = |state: &&StateId| [StateId::YES, StateId::NO].contains(state);
-        let answers = self.states.iter().rev().take_while(is_answer).count();
-        self.states.split_at(self.states.len() - answers)
-    }
-
-    pub(crate) fn is_dead(&self) -> bool {
-        !self.seeking && self.live().is_empty()
-    }
-
-    pub(crate) fn is_idle(&self) -> bool {
-        self.seeking && self.states.is_empty()
-    }
-
-    /// Everything but the states, in two words.
-    pub(crate) fn header(&self) -> [u32; 2] {
-        let flags = u32::from(self.seeking)
-            | u32::from(self.from_origin) << 1
-            | u32::from(self.marked) << 2;
-        [self.context.0 | flags << Kind::BITS, self.failed]
-    }
-
-    pub(crate) fn load(&mut self, [word, failed]: [u32; 2], states: &[StateId]) {
-        let flags = word >> Kind::BITS;
-        (self.context, self.failed) = (Kind(word ^ (flags << Kind::BITS)), failed);
-        (self.seeking, self.from_origin, self.marked) =
-            (flags & 1 != 0, flags & 2 != 0, flags & 4 != 0);
-        self.states.clear();
-        self.states.extend_from_slice(states);
-    }
-}
-
-/// Written out so that `clone_from` does not allocate.
-impl Clone for Threads {
-    fn clone(&self) -> Threads {
-        Threads { states: self.states.clone(), ..*self }
-    }
-
-    fn clone_from(&mut self, source: &Threads) {
-        self.load(source.header(), &source.states);
+    /// Whether a match of `pattern` replaces one of the pattern `known` that ends at the same
+    /// position. Where the NFA keeps no order, the first in the list wins.
+    #[inline(always)]
+    fn prefers(self, pattern: u32, known: u32) -> bool {
+        matches!(self, MatchKind::LeftmostLongest | MatchKind::Full) && pattern < known
     }
 }
 
@@ -144,6 +77,7 @@ pub(crate) struct StepMatch {
     pub(crate) parent: (u32, SaveId),
 }
 
+/// Takes steps. It holds their buffers, and the details of the last one.
 pub(crate) struct Stepper {
     pub(crate) nfa: Arc<Nfa>,
     pub(crate) match_kind: MatchKind,
@@ -183,8 +117,8 @@ impl Stepper {
             + self.certain.as_ref().map_or(0, |certain| certain.heap_bytes())
     }
 
-    /// Moves `from` over a symbol of `class` into `to`. An ask that `from` has no answer to lets its
-    /// thread pass.
+    /// Moves the threads `from` over a symbol of `class`, into `to`. A look-around that `from` has
+    /// no answer to lets its thread pass.
     pub(crate) fn step(
         &mut self,
         from: &Threads,
@@ -194,7 +128,8 @@ impl Stepper {
         self.advance::<true>(from, class, to, None)
     }
 
-    /// Takes the same step to learn what it asks, and has `consult` give the answers that `from` lacks.
+    /// Takes the same step, only to learn which look-arounds it needs. `consult` gives the answers
+    /// that `from` lacks.
     pub(crate) fn rehearse(
         &mut self,
         from: &Threads,
@@ -205,8 +140,9 @@ impl Stepper {
         self.advance::<true>(from, class, to, Some(consult));
     }
 
-    /// Given that `from` matched before a symbol of `class` and that no thread matched later, makes
-    /// `to` the start of a search that carries the failed threads: past that symbol if they `MOVE`.
+    /// The threads `from` matched before a symbol of `class`, and none of them matched later. This
+    /// makes `to` the beginning of the next search, with those threads as failed ones. If they
+    /// `MOVE`, that search begins after the symbol.
     pub(crate) fn fail<const MOVE: bool>(
         &mut self,
         from: &Threads,
@@ -225,7 +161,14 @@ impl Stepper {
         };
     }
 
-    /// Without `MOVE`, threads that could consume the symbol stay just before it.
+    /// The step itself. It gives the match that ends just before the symbol, if one does.
+    ///
+    /// Each thread in turn takes its ε-closure, and each state that it reaches then moves over the
+    /// symbol. A state belongs to the first thread that reaches it. A later thread would have the
+    /// same future, and would lose to the first in any case. That one rule makes the time linear,
+    /// and keeps `to` in order of preference.
+    ///
+    /// Without `MOVE`, a thread that could consume the symbol stays just before it.
     fn advance<const MOVE: bool>(
         &mut self,
         from: &Threads,
@@ -233,98 +176,124 @@ impl Stepper {
         to: &mut Threads,
         consult: Option<Consult<'_>>,
     ) -> Option<StepMatch> {
+        self.reset(to);
         let Stepper { nfa, match_kind, closure, resolver, taken, parents, patterns, .. } = self;
-        let (match_kind, capturing) = (*match_kind, nfa.kind == NfaKind::Capturing);
-        let (holding, sets) = (nfa.holding(from.context, class), nfa.alphabet.sets_of(class));
+        let (match_kind, is_capturing) = (*match_kind, nfa.kind == NfaKind::Capturing);
+        // The symbols on both sides are known, and so is every assertion that reads no further.
+        let holding = nfa.holding(from.context, class);
+        let sets_with_symbol = nfa.alphabet.sets_of(class);
         let (states, answers) = from.split();
         let mut site = Site { nfa, context: from.context, class, holding, answers, consult };
-        resolver.reset();
-        closure.reset();
-        taken.clear();
-        parents.clear();
-        patterns.clear();
-        to.states.clear();
-        (to.failed, to.from_origin, to.marked) = (0, false, false);
 
-        let mut outcome: Option<StepMatch> = None;
+        // An unanchored search starts a new thread here. It comes last, so any match that starts
+        // further left wins.
+        let new_thread = [Threads::BREAK, nfa.start];
+        let new_thread = if from.seeking { &new_thread[..] } else { &[] };
+
+        let mut best: Option<StepMatch> = None;
+        // Where the cohort in hand started in the text, and where it begins in `to`.
         let mut start = if from.from_origin { Start::Origin } else { Start::Unknown };
-        // Where the run of threads that is being written to `to` begins.
-        let mut run = 0;
-        let seed = [Threads::BREAK, nfa.start];
-        let seed = if from.seeking { &seed[..] } else { &[] };
-        for (index, &state) in (0..).zip(states.iter().chain(seed)) {
+        let mut cohort = 0;
+        // Invariant: `to` has the successors of all earlier threads in order, and `best` their best
+        // match.
+        for (index, &state) in (0..).zip(states.iter().chain(new_thread)) {
             if state == Threads::BREAK {
-                if match_kind == MatchKind::LeftmostLongest && outcome.is_some() {
+                // Later cohorts started further right, so they lose even with a longer match.
+                if match_kind == MatchKind::LeftmostLongest && best.is_some() {
                     break;
                 }
-                run = end_run(match_kind, start, run, to);
-                let last = index as usize == states.len();
-                start = if last { Start::Here } else { Start::Unknown };
+                cohort = end_cohort(match_kind, start, cohort, to);
+                let is_new_thread_next = index as usize == states.len();
+                start = if is_new_thread_next { Start::Here } else { Start::Unknown };
                 continue;
             }
+            let has_failed = index < from.failed;
             let passes =
                 |look_around, negated, next| resolver.passes(&mut site, look_around, negated, next);
-            let flow =
-                closure.explore_resolving(&nfa.states, state, holding, passes, |reached, saved| {
-                    match reached {
-                        Reached::Consumer(state) => {
-                            for edge in nfa.edges(state) {
-                                let next = if MOVE { edge.next } else { state };
-                                if sets.contains(edge.set) && taken.insert(next) {
-                                    to.states.push(next);
-                                    if capturing {
-                                        parents.push((index, saved));
-                                    }
-                                }
+            // The ε-closure calls this with each state that consumes or accepts, in order of
+            // preference.
+            let visit = |reached: Reached, saved: SaveId| match reached {
+                // The move: follow each edge that holds the symbol.
+                Reached::Consumer(state) => {
+                    for edge in nfa.edges(state) {
+                        let next = if MOVE { edge.next } else { state };
+                        if sets_with_symbol.contains(edge.set) && taken.insert(next) {
+                            to.states.push(next);
+                            if is_capturing {
+                                parents.push((index, saved));
                             }
-                            ControlFlow::Continue(())
-                        }
-                        Reached::Accept { .. } if index < from.failed => ControlFlow::Continue(()),
-                        Reached::Accept { pattern } => {
-                            if outcome.is_none_or(|best| {
-                                matches!(match_kind, MatchKind::LeftmostLongest | MatchKind::Full)
-                                    && pattern < best.pattern
-                            }) {
-                                outcome =
-                                    Some(StepMatch { pattern, start, parent: (index, saved) });
-                            }
-                            match match_kind {
-                                MatchKind::Earliest | MatchKind::LeftmostFirst => {
-                                    return ControlFlow::Break(());
-                                }
-                                MatchKind::All => patterns.push(pattern),
-                                MatchKind::LeftmostLongest | MatchKind::Full => {}
-                            }
-                            ControlFlow::Continue(())
                         }
                     }
-                });
-            if index < from.failed {
-                run = to.states.len();
-                to.failed = run as u32;
+                    ControlFlow::Continue(())
+                }
+                Reached::Accept { .. } if has_failed => ControlFlow::Continue(()),
+                Reached::Accept { pattern } => {
+                    if best.is_none_or(|best| match_kind.prefers(pattern, best.pattern)) {
+                        best = Some(StepMatch { pattern, start, parent: (index, saved) });
+                    }
+                    if match_kind == MatchKind::All {
+                        patterns.push(pattern);
+                    }
+                    // The cut: every way that is left is less preferred than this match, and is
+                    // dropped. Those that are in `to` already are more preferred, and may yet
+                    // replace it.
+                    if match_kind.cuts() {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                }
+            };
+            let flow = closure.explore_resolving(&nfa.states, state, holding, passes, visit);
+            if has_failed {
+                // The successors of a failed thread have failed too, and belong to no cohort.
+                cohort = to.states.len();
+                to.failed = cohort as u32;
             }
             if flow.is_break() {
                 break;
             }
         }
-        end_run(match_kind, start, run, to);
-        to.states.pop_if(|last| *last == Threads::BREAK);
-
+        end_cohort(match_kind, start, cohort, to);
         to.context = nfa.context_after(class);
-        to.seeking = from.seeking && (outcome.is_none() || match_kind == MatchKind::All);
-        match match_kind {
-            MatchKind::Earliest if outcome.is_some() => to.states.clear(),
+        // After a match, a new thread could only give one that starts further right.
+        to.seeking = from.seeking && (best.is_none() || match_kind == MatchKind::All);
+        self.normalise(to, best.is_some());
+        best
+    }
+
+    /// Forgets the last step, and empties `to`.
+    #[inline(always)]
+    fn reset(&mut self, to: &mut Threads) {
+        self.resolver.reset();
+        self.closure.reset();
+        self.taken.clear();
+        self.parents.clear();
+        self.patterns.clear();
+        to.states.clear();
+        (to.failed, to.from_origin, to.marked) = (0, false, false);
+    }
+
+    /// Gives threads that will behave alike the same form, so that the DFA has one state for them.
+    #[inline(always)]
+    fn normalise(&self, to: &mut Threads, has_matched: bool) {
+        to.states.pop_if(|last| *last == Threads::BREAK);
+        match self.match_kind {
+            MatchKind::Earliest if has_matched => to.states.clear(),
+            // For these the order of the threads means nothing.
             MatchKind::Earliest | MatchKind::All => to.states.sort_unstable(),
             _ => {}
         }
-        if capturing {
-            to.marked = (0..).zip(&*parents).any(|(index, &way)| way != (index, SaveId::NONE));
+        if self.nfa.kind == NfaKind::Capturing {
+            // The capture history can omit a step in which each thread kept its place and saved
+            // nothing.
+            let is_event = |(index, &parent): (u32, _)| parent != (index, SaveId::NONE);
+            to.marked = (0..).zip(&self.parents).any(is_event);
         }
-        outcome
     }
 
-    /// Whether some live thread matches, here or later, whatever text comes next. The record of the
-    /// last step stays as it is.
+    /// Whether some live thread matches, here or later, whatever text comes next. The details of
+    /// the last step stay as they are.
     pub(crate) fn certainly_matches(&mut self, threads: &Threads) -> bool {
         self.closure.forget_visits();
         let Stepper { nfa, closure, certain, .. } = self;
@@ -342,22 +311,27 @@ impl Stepper {
     }
 }
 
-/// Closes the run of threads from `run` on, which share a `start`, and says where the next begins.
-fn end_run(match_kind: MatchKind, start: Start, run: usize, to: &mut Threads) -> usize {
-    if run == to.states.len()
-        || !matches!(match_kind, MatchKind::LeftmostFirst | MatchKind::LeftmostLongest)
-    {
-        return run;
+/// Ends the cohort that begins at `first` in `to`, whose threads share a `start`. Gives where the
+/// next begins.
+fn end_cohort(match_kind: MatchKind, start: Start, first: usize, to: &mut Threads) -> usize {
+    let is_longest = match_kind == MatchKind::LeftmostLongest;
+    if first == to.states.len() || !is_longest && match_kind != MatchKind::LeftmostFirst {
+        return first;
     }
-    let known = start != Start::Unknown && run == to.failed as usize;
-    if known {
-        (to.from_origin, to.marked) = (true, start == Start::Here);
+    let is_oldest = first == to.failed as usize;
+    let is_from_origin = is_oldest && start != Start::Unknown;
+    if is_from_origin {
+        to.from_origin = true;
+        // If the oldest cohort started here, this position is the new origin.
+        to.marked = start == Start::Here;
     }
-    if match_kind == MatchKind::LeftmostLongest {
-        to.states[run..].sort_unstable();
+    if is_longest {
+        // Within a cohort only the length of a match counts.
+        to.states[first..].sort_unstable();
     }
-    // Preference alone orders the threads of `First`, so only those from the origin need setting apart.
-    if known || match_kind == MatchKind::LeftmostLongest {
+    // Preference alone orders a leftmost-first search, so there only the cohort from the origin is
+    // set apart.
+    if is_from_origin || is_longest {
         to.states.push(Threads::BREAK);
     }
     to.states.len()

@@ -1,8 +1,8 @@
-//! Thompson's construction, from the end of the pattern to its start: each node is built knowing
-//! the state that follows it, so only loops need patching.
+//! Thompson's construction. It goes from the end of the pattern to its start, so each node is built
+//! knowing the state that follows it, and only loops need patching.
 //!
-//! Branches that begin alike share their beginning. That turns a list of words into a trie, and
-//! keeps the sets of states small however many words there are.
+//! Branches that begin alike share their beginning: `cat|car` becomes `ca(?:t|r)`. That turns a
+//! list of words into a trie, and keeps the sets of threads small however many words there are.
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -21,7 +21,8 @@ impl Nfa {
         Nfa::of_nodes(expr, &expr.patterns, alphabet, kind, Arc::default())
     }
 
-    /// The NFA whose patterns are some nodes of `expr`. `adjacent_symbols` has an entry for each look-around.
+    /// The NFA whose patterns are some nodes of `expr`. `adjacent_symbols` has an entry for each
+    /// look-around.
     pub(crate) fn of_nodes(
         expr: &Expr,
         patterns: &[NodeId],
@@ -77,7 +78,8 @@ struct Branch<'e> {
     next: StateId,
 }
 
-/// Branches that begin with the same item. A branch with no items is a bundle of its own.
+/// Branches that begin with the same item, and so share one edge of the trie. A branch with no
+/// items is a bundle of its own.
 struct Bundle {
     head: Option<NodeId>,
     /// Where its branches go in the sorted list.
@@ -100,7 +102,8 @@ struct Thompson<'e> {
     footprints: Vec<Footprint>,
     /// How many calls of `node` and `open` are under way.
     depth: u32,
-    /// Nodes that lay too deep to build at once, each between a state that is to lead to it and its next.
+    /// Nodes that lay too deep to build at once, each between a state that is to lead to it and its
+    /// next.
     deferred: Vec<(StateId, NodeId, StateId)>,
 }
 
@@ -117,7 +120,7 @@ impl<'e> Thompson<'e> {
         self.alternation(branches)
     }
 
-    /// The first states built stand for those of `graph`.
+    /// Builds an automaton of the toolkit. The first states stand for those of `graph`.
     fn graph(&mut self, graph: &Graph) -> StateId {
         let is_reverse = self.kind == NfaKind::Reverse;
         let (starts, ends) =
@@ -198,8 +201,9 @@ impl<'e> Thompson<'e> {
             let body = self.node(child, fork);
             self.states[fork.index()] = choose(body);
             entry = match min {
-                // A body that can be empty must reach the exit through a second fork. The closure
-                // would find the loop's own fork already visited, and prefer a longer round.
+                // A body that can be empty needs a second fork before the loop. With only one, the
+                // closure of an empty round would find that fork visited already, and so prefer a
+                // longer round.
                 0 if self.expr.facts(child).min_len == 0 => self.add(choose(body)),
                 0 => fork,
                 _ => body,
