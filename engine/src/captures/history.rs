@@ -1,12 +1,14 @@
-//! Follows the thread that matched back to its start, to tell its groups.
+//! The capture history: it follows the thread that matched back to its start, to tell its groups.
 //!
-//! A forward pass lists the transitions that saved a slot or moved a thread. From the thread that
-//! matched, that trail is walked backwards, and the first sighting of a slot is its value.
+//! A forward pass lists the transitions that saved a slot or reordered the threads. That list is
+//! walked backwards from the thread that matched, and the first save of each slot that is met is
+//! its value.
 //!
-//! A long trail is cut into stretches, which are made again from checkpoints, last one first. If
-//! the checkpoints grow large, every other one is dropped, and the gaps are filled in when their turn
-//! comes. Their number grows as the cube root of the stretches, which bounds how deep that goes: no
-//! symbol is read more than a few times.
+//! Memory must stay bounded for a match of any length. So a long history is cut into stretches, and
+//! only a checkpoint is kept of each. The stretches are then made again from their checkpoints,
+//! last one first. If the checkpoints grow large too, every other one is dropped, and the gaps are
+//! filled in when their turn comes. Their number grows as the cube root of the stretches, which
+//! bounds how deep that goes: no symbol is read more than a few times.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -30,7 +32,7 @@ pub(super) struct History {
     most: usize,
 }
 
-/// Appends to a trail without a branch: every transition is written, and only some are kept.
+/// Appends to a history without a branch: every transition is written, and only some are kept.
 struct Recorder<'a> {
     records: &'a [RecordId],
     events: &'a mut [Event],
@@ -56,7 +58,7 @@ struct Stretch {
 enum Halt {
     Limit,
     Dead,
-    /// The trail or the records have no more room.
+    /// The history or the records have no more room.
     Full,
 }
 
@@ -111,7 +113,7 @@ impl History {
         }
     }
 
-    /// Runs forwards towards `limit` with a fresh trail. It always moves if it can.
+    /// Runs forwards towards `limit` with a fresh history. It always moves if it can.
     #[inline(always)]
     fn lay(
         &mut self,
@@ -121,7 +123,7 @@ impl History {
         stretch: &mut Stretch,
     ) -> Halt {
         self.len = 0;
-        // Invariant: the trail has an event for each marked state entered before `stretch.at`.
+        // Invariant: the history has an event for each marked state entered before `stretch.at`.
         while stretch.at < limit {
             if self.len * 2 >= self.events.len() {
                 if self.len >= self.most {
@@ -138,8 +140,9 @@ impl History {
                 events: &mut self.events,
                 len: self.len,
             };
-            let run = Walk { at: stretch.at, row: stretch.row, observer };
-            let (Walk { at, row, observer }, symbol) = dfa.run(text, stop, Row::default(), run);
+            let start = Walk { at: stretch.at, row: stretch.row, observer };
+            let (Walk { at, row, observer }, symbol) =
+                dfa.walk_plain(text, stop, Row::default(), start);
             self.len = observer.len;
             (stretch.at, stretch.row) = (at, row);
             let Some(symbol) = symbol else { continue };

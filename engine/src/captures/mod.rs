@@ -1,7 +1,9 @@
-//! The groups of a match, where the backtracker cannot tell them.
+//! Finds the groups of a match, where the backtracker has given up.
 //!
-//! A capture pass runs an anchored DFA whose NFA saves slots. It leaves a trail of transitions, along which the
-//! thread that won is followed back. That takes time linear in the match.
+//! A Pike VM gives each thread its own copy of the slots, which no DFA can cache. A *capture pass*
+//! instead runs an anchored DFA over the known match. Each transition has a record of what it does
+//! to the threads (`records`), and the pass lists the transitions that it takes (`history`). The
+//! thread that won is then followed back through that list. The time is linear in the match.
 
 mod history;
 mod records;
@@ -31,7 +33,7 @@ struct Automaton {
 }
 
 impl CapturePass {
-    /// A stretch of its trail has at most `history_events`.
+    /// One stretch of its history has at most `history_events`.
     pub(crate) fn new(dfa: Dfa, groups: usize, history_events: usize) -> CapturePass {
         let automaton = Automaton { dfa, records: Records::default() };
         let mut pass = CapturePass { automaton, history: History::new(history_events), groups };
@@ -59,8 +61,9 @@ impl CapturePass {
 }
 
 impl Automaton {
-    /// The transition from `row` on the symbol at `at`, and its record. Only a transition that matches or
-    /// leads to a marked state has one that means anything. `row` gains the answers to any asks.
+    /// The transition from `row` on the symbol at `at`, and its record. The record means something
+    /// only if the transition matches or leads to a marked state. `row` gains the answers to any
+    /// look-around.
     #[inline(always)]
     fn transition(
         &mut self,
@@ -97,7 +100,8 @@ impl Automaton {
         (step.entry, record)
     }
 
-    /// Drops what the last stretch of trail needed, and clears the cache if that pays.
+    /// Drops the records that only the last stretch of history needed, and clears the cache if that
+    /// pays.
     #[inline]
     fn make_room(&mut self) {
         self.records.drop_loose();

@@ -11,15 +11,16 @@ use crate::nfa::{SaveId, StepMatch, Stepper};
 #[derive(Clone, Copy, Default)]
 pub(super) struct RecordId(pub(super) u32);
 
-/// A record is pairs of a parent thread and its last save: first for the match, then from this place on
-/// for each thread. A save is a slot and the save before it.
+/// A record is a list of pairs, each a parent thread and the last save on the way from it. The
+/// first pair is for the match, and from this word on there is one for each new thread. A save is a
+/// pair too: a slot, and the save before it.
 const THREADS: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Records {
     words: Vec<u32>,
-    /// How many words belong to transitions of the table. The rest are loose: they are of simulated
-    /// steps, and last for one stretch of the trail.
+    /// How many words belong to transitions of the table. The rest are *loose*: they are of
+    /// simulated steps, and last for one stretch of the history.
     kept: usize,
     pub(super) by_slot: SideTable<RecordId>,
 }
@@ -98,7 +99,8 @@ impl Records {
         self.kept = self.words.len();
     }
 
-    /// Frees the room for loose records if it is over `most` bytes, and gives the bytes of what stays.
+    /// Frees the room for loose records if it is over `most` bytes, and gives the bytes of what
+    /// stays.
     pub(super) fn trim(&mut self, most: usize) -> usize {
         let spare_bytes = |words: &Vec<u32>| 4 * (words.capacity() - self.kept);
         if spare_bytes(&self.words) > most.max(2 * self.kept) {

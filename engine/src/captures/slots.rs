@@ -10,7 +10,9 @@ pub(crate) const UNSET: usize = usize::MAX;
 const INLINE: usize = 10;
 
 /// Slot `2n` is the start of group `n`, and slot `2n + 1` its end.
-/// Every part is a whole word. A copy of narrower parts would wait for the stores that made them.
+///
+/// The tag and the count are whole words. Copying narrower ones would cause a store-forwarding
+/// stall.
 #[derive(Clone, Debug)]
 #[repr(usize)]
 pub(crate) enum Slots {

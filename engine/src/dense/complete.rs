@@ -27,8 +27,8 @@ pub(super) struct Complete {
 }
 
 impl Complete {
-    /// Explores `dfa` breadth first from `starts`, for at most `budget` transitions. It must be
-    /// new: one that has scanned nothing never clears its cache, so its rows last.
+    /// Explores `dfa` breadth first from `starts`, for at most `budget` transitions. The DFA must
+    /// be new. One that has scanned no text never clears its cache, so its rows stay valid.
     pub(super) fn new(dfa: &mut Dfa, starts: &[Row], budget: usize) -> Complete {
         let classes: Vec<ClassId> = dfa.alphabet.classes().collect();
         let most = (budget / classes.len()).min(usize::from(DenseState::MAX - FIRST_LIVE));
@@ -72,8 +72,8 @@ impl Complete {
         }
         // The last class is the end of the text, where each state gives one of the absorbing ones.
         let mut blocks: Vec<DenseState> = self.rows.iter().map(|row| row[row.len() - 1]).collect();
-        // Invariant: blocks are numbered in the order of their first states, so the absorbing states
-        // keep their numbers.
+        // Invariant: blocks are numbered in the order of their first states, so the absorbing
+        // states keep their numbers.
         loop {
             let mut rows: Vec<Vec<DenseState>> = Vec::new();
             let mut numbers: FastMap<Vec<DenseState>, DenseState> = FastMap::default();

@@ -1,9 +1,12 @@
-//! Whether a short text has a match, with no scratch.
+//! A dense DFA that tells whether a short text has a match, with no scratch.
 //!
-//! Most calls in real programs ask that about a few dozen bytes, where taking the scratch and choosing
-//! a path cost more than the scan. So a regex that has been asked often enough completes its DFA,
-//! minimises it, and shares it with all threads. "Matched" is an absorbing state there, so `\w+` stops
-//! at its first letter. What this cannot settle quickly is left to the search loop.
+//! Most calls in real programs are `is_match` on a few dozen bytes. There, taking the thread's
+//! scratch and choosing a method cost more than the scan. So a regex that has been asked often
+//! enough builds all of its DFA, minimises it (`complete`), and shares the `table` with all
+//! threads. "Matched" is an absorbing state, so `\w+` stops at its first letter.
+//!
+//! It may decline any text: a long one, or one that leads to a state which was too far to build.
+//! The search loop then answers.
 
 mod complete;
 mod table;
@@ -20,13 +23,13 @@ use crate::program::{PatternAnchor, Program};
 use complete::{Complete, FIRST_LIVE, UNDECIDED};
 use table::{Progress, Table};
 
-/// A way to tell whether a text has a match, if that is quick.
+/// A way to tell whether a text has a match, unless it declines.
 type Entry = fn(&DenseDfa, &[u8]) -> Option<bool>;
 
 pub(crate) struct DenseDfa {
     /// No text of another length has a match.
     lengths: RangeInclusive<usize>,
-    /// Chosen once, so that a call does not have to.
+    /// The way that suits this pattern. It is chosen once, so that no call has to choose.
     entry: Entry,
     /// The entry for a text that the prefilter has not ruled out.
     by_table: Entry,
@@ -43,7 +46,7 @@ impl DenseDfa {
         (TABLE_WORK / states).min(TABLE_TRANSITIONS)
     }
 
-    /// Where texts mostly `match_early`, the prefilter is not asked before a table that is as quick.
+    /// If the texts mostly `match_early`, a table that is quick enough runs before the prefilter.
     pub(crate) fn new(
         program: &Program,
         meters: &Meters,
@@ -123,8 +126,8 @@ impl DenseDfa {
         self.table.backward(text, if text.len() <= self.longest { text.len() } else { TABLE_TRIAL })
     }
 
-    /// For a text that is longer or must be decoded. The table runs a stretch at a time, and whenever
-    /// it is back where a search starts, the prefilter may move it ahead.
+    /// For a text that is longer or must be decoded. The table runs a stretch at a time, and
+    /// whenever it is back where a search starts, the prefilter may move it ahead.
     #[inline(never)]
     fn go_on(&self, text: &[u8], mut run: Progress) -> Option<bool> {
         let table = &self.table;

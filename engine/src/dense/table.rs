@@ -1,8 +1,9 @@
 //! A complete DFA as a table by byte, and the loops that run it.
 //!
 //! The table has a column for each class, and a step is one load. A byte beyond ASCII has a column
-//! too, whose entries say [`UNDECIDED`] wherever it takes the whole character to tell. With few enough
-//! states, each byte's column also fits in one word, and a step is a shift of that word by the state.
+//! too, whose entries say [`UNDECIDED`] wherever it takes the whole character to tell. With few
+//! enough states, each byte's column also fits in one word, and a step is a shift of that word by
+//! the state.
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -12,7 +13,8 @@ use super::complete::{Complete, DEAD, DenseState, FIRST_LIVE, MATCHED, UNDECIDED
 use crate::alphabet::{Alphabet, ClassId, Unit, utf8};
 use crate::sort;
 
-/// In a word, the bits for each state. They hold the next state's field as a shift.
+/// A word has a field of this many bits for each state. It holds the offset of the next state's
+/// field.
 const FIELD: u32 = 6;
 /// The fields of the states that are not live. The last is for all but a match and a dead end.
 const MATCHED_FIELD: u32 = 0;
@@ -51,7 +53,8 @@ impl Table {
         let column = |class: ClassId| dfa.rows.iter().map(move |row| row[class.index()]);
         let mut cells: Vec<DenseState> = alphabet.classes().flat_map(column).collect();
         let beyond_ascii = alphabet.classes_beyond_ascii();
-        // The column of the last byte that is not a class by itself, and the classes that it may be of.
+        // The column of the last byte that is not a class by itself, and the classes that it may be
+        // of.
         let mut last: Option<(Vec<ClassId>, usize)> = None;
         let columns = core::array::from_fn(|byte| {
             let (byte, class) = (byte as u8, alphabet.by_byte()[byte]);
@@ -172,11 +175,12 @@ impl Table {
         run
     }
 
-    /// Steps to the end of `text`, or up to a byte that leads to no live state. Also gives the state
-    /// that it would be in after that byte.
+    /// Steps to the end of `text`, or up to a byte that leads to no live state. Also gives the
+    /// state that it would be in after that byte.
     #[inline(always)]
     pub(super) fn by_loads(&self, text: &[u8], run: Progress) -> (Progress, DenseState) {
-        // As wide as an address, and added to the column last, so that a step waits for one load alone.
+        // As wide as an address, and added to the column last, so that a step waits for one load
+        // alone.
         let (mut at, mut state) = (run.at, usize::from(run.state));
         while let Some(&byte) = text.get(at) {
             let column = &self.cells[usize::from(self.columns[usize::from(byte)])..];

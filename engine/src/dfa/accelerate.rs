@@ -1,8 +1,9 @@
-//! State acceleration: a state that loops on most bytes is left by a vector scan for the others, its exits.
+//! State acceleration: a state that loops on most bytes is left by a vector scan for the others,
+//! its exits.
 //!
-//! In `"[^"]*"` the state inside the quotes has one exit, `"`. A character beyond ASCII is told by its first byte: that is an
-//! exit if any character that starts with it may leave the state. So is whatever is not valid UTF-8, and a transition that
-//! is not known yet.
+//! In `"[^"]*"` the state inside the quotes has one exit, `"`. A character beyond ASCII is told by
+//! its first byte: that is an exit if any character that starts with it may leave the state. So is
+//! whatever is not valid UTF-8, and a transition that is not known yet.
 
 use super::table::Table;
 use super::{Dfa, Entry, Flags, Row};
@@ -29,7 +30,8 @@ impl Accelerator {
 pub(super) enum Exits {
     Kernel(Probes<Nibbles, 1>),
     Few(FewBytes),
-    /// The state loops on some characters beyond ASCII. An exit may then be found at any byte of a symbol.
+    /// The state loops on some characters beyond ASCII. An exit may then be found at any byte of a
+    /// symbol.
     AmongChars(Unusual),
 }
 
@@ -85,8 +87,8 @@ impl Exits {
         }
     }
 
-    /// The start of a symbol in `text` from `floor` on, after which there is no exit. The symbol before it is none
-    /// either, unless that start is the end of the text.
+    /// The start of a symbol in `text` from `floor` on, after which there is no exit. The symbol
+    /// before it is none either, unless that start is the end of the text.
     fn well_after_last(&self, cpu: Cpu, text: &[u8], floor: usize) -> usize {
         let is_among_chars = matches!(self, Exits::AmongChars(_));
         if is_among_chars && !matches!(utf8::decode_last(text), Some((_, _, 0))) {
@@ -118,7 +120,8 @@ impl Exits {
 }
 
 impl Dfa {
-    /// The first position from `at` on at which the DFA may leave `row`. It lies before `limit` or at it.
+    /// The first position from `at` on at which the DFA may leave `row`. It lies before `limit` or
+    /// at it.
     #[inline(never)]
     pub(super) fn skip_ahead(&mut self, row: Row, text: &[u8], at: usize, limit: usize) -> usize {
         let (alphabet, cpu) = (&*self.alphabet, self.accelerator.cpu);
@@ -139,8 +142,9 @@ impl Dfa {
         end
     }
 
-    /// With a reverse DFA: a position from `floor` to `at` that it reaches from `at` without leaving `row`. The loop may
-    /// be one that matches, so its last symbol is left for the caller to read, who then notes that match.
+    /// With a reverse DFA: a position from `floor` to `at` that it reaches from `at` without
+    /// leaving `row`. The loop may be one that matches, so its last symbol is left for the caller
+    /// to read, who then notes that match.
     #[inline(never)]
     pub(super) fn skip_back(&mut self, row: Row, text: &[u8], floor: usize, at: usize) -> usize {
         let (alphabet, cpu) = (&*self.alphabet, self.accelerator.cpu);

@@ -1,8 +1,8 @@
 //! How much memory the cache of a DFA may take.
 //!
-//! A pattern may have thousands of look-arounds, and a set thousands of members, each with DFAs of its
-//! own. Those that one thread runs draw on one budget. Invariant: the limits of the caches that draw on a
-//! budget, and what is left of it, add up to its size.
+//! A pattern may have thousands of look-arounds, and a set thousands of members, each with DFAs of
+//! its own. Those that one thread runs draw on one budget. Invariant: the limits of the caches that
+//! draw on a budget, and what is left of it, add up to its size.
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -10,7 +10,8 @@ use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::platform::Pool;
 
-/// All the caches that one thread keeps for a set take no more than this many times `dfa_size_limit`.
+/// All the caches that one thread keeps for a set take no more than this many times
+/// `dfa_size_limit`.
 const CACHES_OF_A_SET: usize = 2;
 
 /// The least that a cache draws at a time.

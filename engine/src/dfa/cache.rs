@@ -17,11 +17,11 @@ use crate::nfa::{Nfa, NfaKind, Threads};
 pub(crate) struct Cache {
     pub(super) states: States,
     limit: Limit,
-    /// What the limit allows now.
+    /// The bytes that the limit allows now.
     allowed: usize,
     /// A state with more threads gets no row.
     most_threads: usize,
-    /// The bytes of tables that others keep for this generation.
+    /// The bytes of the side tables of this generation.
     side_bytes: usize,
     is_full: bool,
     /// Bytes scanned in this generation.
@@ -53,7 +53,7 @@ impl Cache {
         self.is_full
     }
 
-    /// Whether it may be one of very many, which share a budget.
+    /// Whether it shares a budget with other caches, of which there may be very many.
     pub(crate) fn is_on_a_budget(&self) -> bool {
         self.limit.is_drawn()
     }
@@ -111,8 +111,8 @@ impl Cache {
     }
 }
 
-/// A value for each transition, kept beside the table and counted with it. Its owner empties it when
-/// the cache is cleared.
+/// A value for each transition, kept beside the table and counted with it. Its owner empties it
+/// when the cache is cleared.
 #[derive(Default)]
 pub(crate) struct SideTable<T>(Vec<T>);
 

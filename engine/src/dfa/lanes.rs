@@ -1,10 +1,19 @@
-//! Several lanes through one table.
+//! Lanes: eight scans through one table, side by side.
 //!
-//! A DFA step waits for the load before it, so a lone scan leaves the processor mostly idle. Here a
-//! window of text is cut into lanes that are stepped together, each but the first from a guess, and
-//! every transition is written to a trace. The trace is only a hint. The real scan follows, and
-//! wherever its state equals the trace's it jumps to the next flagged transition, since a DFA in
-//! the same state on the same text does the same. Elsewhere it steps by itself until they agree.
+//! A DFA step waits for the load before it, so a single scan leaves the processor mostly idle. Here
+//! a window of text is cut into eight lanes that are stepped together. Each but the first starts
+//! from a guess, the idle state. Every transition is written to a *trace*.
+//!
+//! Most DFAs forget their past within a few symbols, so most of the trace is right. But it is only
+//! a hint. The real scan follows, and wherever its state equals the trace's it jumps to the next
+//! flagged transition, since a DFA in the same state on the same text does the same. Elsewhere it
+//! steps by itself until the two agree again.
+//!
+//! ```text
+//! text    the quick br|own fox jumps        `\w+`, with a lane that starts at the bar
+//! trace   www.wwwww.ww|Www.www.wwwww        W: the lane thinks that a word starts here
+//! real    >>>>>>>>>>>>|s>>>>>>>>>>>>        >: follows the trace    s: steps by itself
+//! ```
 
 use core::hint::select_unpredictable;
 
@@ -35,8 +44,7 @@ impl Lanes {
     }
 
     /// Moves `scan` over a window of at most `room` bytes, which must be at least [`Lanes::LEAST`],
-    /// and adds the matches that it passes to `out`. With [`Resume::AtEnd`], none may be empty. Says
-    /// whether the trace was of use.
+    /// and lists the matches that it passes. Says whether the trace was of use.
     #[inline(never)]
     pub(crate) fn run(
         &mut self,
@@ -67,7 +75,8 @@ impl Lanes {
     }
 }
 
-/// The cheapest way to read the first `len` bytes of `text` that leaves the real scan little to decode.
+/// The cheapest way to read the first `len` bytes of `text` that leaves the real scan little to
+/// decode.
 fn reading<'d>(dfa: &'d Dfa, text: &[u8], len: usize) -> Reading<'d> {
     if text.len() < len + 3 {
         return Reading::Bytes;
@@ -157,7 +166,8 @@ impl Window<'_> {
         // Where the search after the last match that was listed here starts.
         let mut next = None;
         let mut ahead = !0 << (from % 64);
-        // Invariant: `origin` is the last position before this block at which a marked state was entered.
+        // Invariant: `origin` is the last position before this block at which a marked state was
+        // entered.
         'blocks: for block in from / 64..len / 64 {
             let (flagged, marked) =
                 dfa.accelerator.cpu.sort_words(&trace.blocks()[block], Flags::ALL.0, Row::MARK);
@@ -207,8 +217,8 @@ impl Window<'_> {
         };
     }
 
-    /// Lets lanes run on through `entry`, which ends a match at `end` and with it the search, as
-    /// if the next search had started there.
+    /// The transition `entry` ends a match at `end`, and with it the search. This makes it lead to
+    /// where the next search would be, so that later traces go on through it.
     fn flag_resumption(&self, dfa: &mut Dfa, row: Row, entry: Entry, end: usize) {
         let class = dfa.alphabet.read(self.text, end).0;
         let idle = dfa.idle(self.text, end);

@@ -11,7 +11,8 @@ use core::sync::atomic::Ordering::Relaxed;
 
 use crate::platform::Lock;
 
-/// A way to search. A regex starts with the lightest, and builds the next when its use would have paid for that.
+/// A way to search. A regex starts with the lightest, and builds the next when its use would have
+/// paid for that.
 ///
 /// ```
 /// let version = nregex::Regex::new(r"v(\d+)")?;
@@ -25,7 +26,8 @@ pub enum Tier {
     /// No search has needed anything yet.
     #[default]
     Unused,
-    /// A small program that tries one path at a time, and gives up rather than take more than linear time.
+    /// A small program that tries one path at a time, and gives up rather than take more than
+    /// linear time.
     Backtracker,
     /// Automata whose states are built as the text demands, in a cache for each thread.
     LazyDfa,
@@ -43,7 +45,8 @@ pub enum Tier {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Stats {
-    /// The heaviest way to search that has been built. The lighter ones still answer where they are quicker.
+    /// The heaviest way to search that has been built. The lighter ones still answer where they are
+    /// quicker.
     pub tier: Tier,
     /// DFA states built, counting again those that were built after a clear.
     pub states_built: u64,
@@ -62,7 +65,8 @@ pub struct Stats {
 }
 
 impl Stats {
-    /// The steps that the tests of linear work count: with no cache, all that are not a vector scan.
+    /// The steps that the tests of linear work count: with no cache, all that are not a vector
+    /// scan.
     #[cfg(feature = "__tuning")]
     #[doc(hidden)]
     pub fn steps(&self) -> u64 {

@@ -1,11 +1,16 @@
-//! The lazy DFA: subset construction, one transition at a time, as the text asks for it.
+//! The lazy DFA: subset construction, one transition at a time, as the text needs it.
 //!
-//! The naive loop is `state = table[state][class]`. An unknown entry is filled by one step of the
-//! simulation, and the resulting set of threads is looked up or becomes a new row. When the cache
-//! is full, it is cleared if the text has advanced far enough to have paid for it. Until then, a
-//! set of threads that has no row stays in a buffer, behind a row that never learns a transition.
-//! That is plain state-set simulation, from the current position with the current threads, and no
-//! loop that uses the DFA needs to know of it.
+//! Each state is a set of NFA threads (`states`), and has a row in the `table`. A `scan` is `state
+//! = table[state][class]` for each symbol. An unknown entry is filled in by one step of the
+//! simulation, whose threads are looked up or become a new row.
+//!
+//! The `cache` is bounded. When it is full, it is cleared only if the text has advanced far enough
+//! to have paid for it. Until then, threads that have no row stay in a buffer, behind a special row
+//! whose entries are always unknown. Every symbol then takes a step of the simulation. So the
+//! fallback to state-set simulation happens in place, and no loop that uses the DFA needs to know
+//! of it.
+//!
+//! Invariant: an entry of the table says just what [`Stepper::step`] would.
 
 mod accelerate;
 mod budget;
@@ -57,12 +62,12 @@ struct Move {
 pub(crate) struct Computed {
     pub(crate) entry: Entry,
     pub(crate) outcome: Option<StepMatch>,
-    /// Whether the table has it now.
+    /// The table now has it.
     pub(crate) is_cached: bool,
 }
 
 pub(crate) struct Dfa {
-    /// The NFA's alphabet, two loads nearer.
+    /// The NFA's alphabet. The inner loop would need two more loads to reach it there.
     pub(crate) alphabet: Arc<Alphabet>,
     pub(crate) cache: Cache,
     pub(crate) stepper: Stepper,
@@ -72,13 +77,16 @@ pub(crate) struct Dfa {
     patterns: Patterns,
     restarts: Restarts,
     decisions: Decisions,
-    /// It must have one while it runs, if its NFA has asks.
+    /// It answers look-around. A DFA whose NFA has any must hold one while it runs.
     pub(crate) oracle: Option<Box<Oracle>>,
-    /// If the text may go on. A scan then stops short of a step whose asks are not settled.
+    /// Present if more text may follow. A scan then stops before a step whose look-around that text
+    /// could change.
     pub(crate) horizon: Option<Horizon>,
+    /// A scan has stopped for that reason.
     is_waiting: bool,
     accelerator: Accelerator,
-    /// Bytes run in stretches that began with a character of two bytes, and of three.
+    /// How many bytes have been decoded after a character of two bytes, and after one of three.
+    /// Enough of them pay for a table.
     decoded: [usize; 2],
     /// What steps of the simulation have cost, in bytes of scanning.
     effort: usize,
@@ -126,7 +134,7 @@ impl Dfa {
         self.cache.meter.buffer_bytes.set(bytes);
     }
 
-    /// Takes at once the paths that otherwise wait until the text has earned them.
+    /// Uses the tables for wide characters from the start, for tests.
     pub(crate) fn skip_warm_up(&mut self) {
         self.decoded = [costs::PAIR_TABLE, costs::TRIPLE_TABLE];
     }
@@ -174,12 +182,14 @@ impl Dfa {
         core::mem::take(&mut self.accelerator.spared)
     }
 
-    /// With [`MatchKind::All`]: starts a search, in which each pattern that matches is reported anew.
+    /// With [`MatchKind::All`]: starts a search, in which each pattern that matches is reported
+    /// anew.
     pub(crate) fn begin_reporting(&mut self) {
         self.patterns.begin_search();
     }
 
-    /// With [`MatchKind::All`]: the patterns that have matched since the last call. Some may repeat.
+    /// With [`MatchKind::All`]: the patterns that have matched since the last call. Some may
+    /// repeat.
     pub(crate) fn reported(&mut self) -> impl Iterator<Item = u32> {
         self.patterns.reported.drain(..)
     }
@@ -193,7 +203,7 @@ impl Dfa {
         self.alphabet.read_back(text, at).0
     }
 
-    /// The state that looks for a match anywhere from `at` on.
+    /// The start state of an unanchored search from `at`.
     #[inline(always)]
     pub(crate) fn idle(&self, text: &[u8], at: usize) -> Row {
         self.idle_after(self.class_before(text, at))
@@ -209,7 +219,7 @@ impl Dfa {
         row < self.cache.states.above_idle()
     }
 
-    /// The state that looks for a match that starts at `at`.
+    /// The start state of a search that is anchored at `at`.
     #[inline(always)]
     pub(crate) fn anchored(&mut self, text: &[u8], at: usize) -> Row {
         self.anchored_after(self.class_before(text, at))
@@ -230,7 +240,7 @@ impl Dfa {
         row
     }
 
-    /// The state of `threads`, for a scan that was paused. What it matched before is not known here.
+    /// The state of `threads`, for a scan that goes on after a pause.
     pub(crate) fn enter(&mut self, threads: &Threads) -> Row {
         self.restarts.matched = Matched::Unknown;
         self.current.clone_from(threads);
@@ -249,8 +259,9 @@ impl Dfa {
         Some(self.cache.states.table.get(row, class)).filter(|entry| !entry.has(Flags::UNKNOWN))
     }
 
-    /// The transition from `row` on a symbol of `class` at `at`, whether or not the table has it. If
-    /// not, the cache may be cleared, and `row` with it. It is still unknown if it waits for more text.
+    /// The transition from `row` on a symbol of `class` at `at`. If the table lacks it, this may
+    /// clear the cache, after which `row` means nothing. The entry is [`Entry::UNKNOWN`] if it must
+    /// wait for more text.
     #[inline(always)]
     fn transition(
         &mut self,
@@ -312,15 +323,16 @@ impl Dfa {
         Move { entry, pattern, width }
     }
 
-    /// Takes one step of the simulation from `row`, and lets the table learn it if there is room. The
-    /// state must be [answered](Dfa::answered).
+    /// Takes one step of the simulation from `row`, and enters it in the table if there is room.
+    /// The state must have the [answers](Dfa::answered) to its look-around.
     pub(crate) fn compute(&mut self, row: Row, class: ClassId, width: usize) -> Computed {
         if self.is_interrupted() {
             let entry = Entry::new(Row::default(), Flags::DEAD);
             return Computed { entry, outcome: None, is_cached: false };
         }
         self.cache.states.load(row, &mut self.current);
-        // A capture pass refers to rows that it has left, so it picks its own moments to make room.
+        // A capture pass keeps rows in its history, so it chooses for itself when the cache may be
+        // cleared.
         let is_capturing = self.stepper.nfa.kind == NfaKind::Capturing;
         let was_cleared = !is_capturing && self.make_room();
         let had_room = !self.cache.is_full();
@@ -340,7 +352,7 @@ impl Dfa {
         };
         let states = &mut self.cache.states;
         let has_rows = !states.is_simulated(row) && !states.is_simulated(entry.next());
-        // A full cache can still fill an entry, unless something must be kept beside it.
+        // A full cache can still take an entry, unless a side table would have to grow with it.
         let is_bare = outcome.is_none() && !is_capturing && states.built() > 0;
         let is_cached = has_rows && !was_cleared && (had_room || is_bare);
         if is_cached {
@@ -355,7 +367,8 @@ impl Dfa {
         let match_kind = self.stepper.match_kind;
         let ranks = matches!(match_kind, MatchKind::LeftmostFirst | MatchKind::LeftmostLongest)
             && self.stepper.nfa.kind != NfaKind::Reverse;
-        // A match that is sure to be outdone need not interrupt the scan, as in the rounds of `\w+`.
+        // A match that is certain to be replaced by a later one need not interrupt the scan. In
+        // `\w+` that is every match but the last.
         let is_outdone = ranks && self.stepper.certainly_matches(&self.current);
         if is_outdone || match_kind == MatchKind::Full && class != self.alphabet.edge() {
             return Flags::NONE;

@@ -1,7 +1,8 @@
-//! The start of a search that carries on the threads which failed in the search before it.
+//! Makes the start state for a search that carries the failed threads of the search before it (see
+//! `search/reread.rs`).
 //!
-//! Those are the threads that outlived the last match, so the state in which it was seen is kept,
-//! across clears too.
+//! Those are the threads that outlived the last match. So the DFA remembers the state in which it
+//! saw that match, even if its cache is cleared meanwhile.
 
 use super::cache::SideTable;
 use super::{Dfa, Row};
@@ -52,7 +53,8 @@ impl Dfa {
         Some(restart)
     }
 
-    /// After an empty match: makes `threads` those with which to search on past a symbol of `class`.
+    /// After an empty match: makes `threads` those with which to search on past a symbol of
+    /// `class`.
     pub(crate) fn restart_after(&mut self, class: ClassId, threads: &mut Threads) -> Option<()> {
         self.load_last_match()?;
         self.stepper.fail::<true>(&self.restarts.threads, class, threads);

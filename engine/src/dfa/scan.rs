@@ -1,7 +1,9 @@
-//! The loops that run a DFA over text.
+//! The loops that run a DFA over text, forwards and backwards.
 //!
-//! [`Dfa::inner_loop`] is the hot one: a load and one test for each byte. Everything unusual is a flag
-//! on the transition, and is dealt with outside it.
+//! [`Dfa::inner_loop`] is the hot one, with a load and one test for each byte. A transition is
+//! *plain* if it has no flag. Everything unusual is a flag: a match, a dead end, an unknown entry,
+//! or a byte that begins a wide character. The inner loop stops at those, and the loops around it
+//! deal with them.
 
 use core::hint::select_unpredictable;
 
@@ -17,7 +19,7 @@ use crate::nfa::{StateId, Threads};
 pub(crate) struct Scan {
     pub(crate) at: usize,
     pub(crate) row: Row,
-    /// No live thread started before this. The state says whether some started just here.
+    /// No live thread started before this. The state says whether some started exactly here.
     pub(crate) origin: usize,
     /// The best match so far.
     pub(crate) best: Option<MatchEnd>,
@@ -53,16 +55,16 @@ pub(crate) enum Stop {
     Dead,
 }
 
-/// Notes what it needs of each plain transition.
+/// Is told of each plain transition.
 pub(crate) trait Observer {
-    /// How far past its limit a run may be taken by acceleration.
+    /// How far past its limit acceleration may take a walk.
     const OVERRUN: usize = 0;
 
     /// `slot` gives the transition's index in the table.
     fn saw(&mut self, at: usize, next: Row, slot: impl FnOnce() -> usize);
 }
 
-/// Keeps the last position at which a marked state was entered.
+/// A search's observer is its origin: the last position at which a marked state was entered.
 impl Observer for usize {
     const OVERRUN: usize = STRIDE;
 
@@ -72,7 +74,7 @@ impl Observer for usize {
     }
 }
 
-/// Where a run of plain transitions has got to. It is passed by value, to stay in registers.
+/// A walk along plain transitions. It is passed by value, so that it stays in registers.
 pub(crate) struct Walk<O> {
     pub(crate) at: usize,
     pub(crate) row: Row,
@@ -80,13 +82,15 @@ pub(crate) struct Walk<O> {
 }
 
 impl Dfa {
-    /// Scans up to `limit`, or past it if that costs next to nothing. In a set, each pattern that is
-    /// newly reported is a limit too. It also stops on entering a state below `floor`.
+    /// Scans up to `limit`, or past it by acceleration. It stops early on entering a state below
+    /// `floor`, which can be used to stop at idle states. For a set, it also stops whenever a new
+    /// pattern has matched.
     #[inline(always)]
     pub(crate) fn scan(&mut self, scan: &mut Scan, text: &[u8], limit: usize, floor: Row) -> Stop {
         loop {
-            let run = Walk { at: scan.at, row: scan.row, observer: scan.origin };
-            let (Walk { at, row, observer: origin }, symbol) = self.run(text, limit, floor, run);
+            let walk = Walk { at: scan.at, row: scan.row, observer: scan.origin };
+            let (Walk { at, row, observer: origin }, symbol) =
+                self.walk_plain(text, limit, floor, walk);
             *scan = Scan { at, row, origin, ..*scan };
             let Some(symbol) = symbol else { return Stop::Limit };
             let step = self.transition(row, symbol, text, at);
@@ -114,7 +118,7 @@ impl Dfa {
     #[inline(always)]
     pub(crate) fn scan_to_end(&mut self, row: Row, text: &[u8], at: usize) -> Scan {
         let mut scan = Scan::new(at, row);
-        // Only a set stops short, and it is never searched this way.
+        // Only a set's scan stops early with this floor, and a set is never searched this way.
         if self.scan(&mut scan, text, text.len(), Row::default()) != Stop::Dead {
             self.finish(&mut scan, text);
         }
@@ -130,71 +134,73 @@ impl Dfa {
     /// Follows plain transitions as far as `limit`. If it stops at one that is not plain or leads
     /// below `floor`, it gives the class and the width of that symbol.
     #[inline(always)]
-    pub(crate) fn run<O: Observer>(
+    pub(crate) fn walk_plain<O: Observer>(
         &mut self,
         text: &[u8],
         limit: usize,
         floor: Row,
-        mut run: Walk<O>,
+        mut walk: Walk<O>,
     ) -> (Walk<O>, Option<(ClassId, usize)>) {
-        let (from, within) = (run.at, &text[..limit]);
+        let (from, within) = (walk.at, &text[..limit]);
         let symbol = loop {
-            let stuck = self.inner_loop(within, floor, &mut run);
-            if run.at >= limit {
+            let stuck = self.inner_loop(within, floor, &mut walk);
+            if walk.at >= limit {
                 break None;
             }
             if stuck {
-                run.at = self.skip_ahead(run.row, text, run.at, text.len().min(limit + O::OVERRUN));
+                walk.at =
+                    self.skip_ahead(walk.row, text, walk.at, text.len().min(limit + O::OVERRUN));
                 continue;
             }
-            let class = self.alphabet.by_byte()[usize::from(text[run.at])];
+            let class = self.alphabet.by_byte()[usize::from(text[walk.at])];
             if class != self.alphabet.undecided() {
                 break Some((class, 1));
             }
             let symbol;
-            (run, symbol) = self.run_beyond_ascii(text, limit, floor, run);
+            (walk, symbol) = self.walk_beyond_ascii(text, limit, floor, walk);
             if symbol.is_some() {
                 break symbol;
             }
         };
-        self.cache.advance(run.at - from + 1);
-        (run, symbol)
+        self.cache.advance(walk.at - from + 1);
+        (walk, symbol)
     }
 
-    /// Steps byte by byte. Returns `true` if it stopped because the state has stopped changing.
+    /// Steps byte by byte. It says whether it stopped because the state no longer changes, and so
+    /// is worth accelerating.
     #[inline(always)]
-    fn inner_loop<O: Observer>(&self, text: &[u8], floor: Row, run: &mut Walk<O>) -> bool {
-        let mut walker = self.cache.states.table.walker(run.row);
-        let step = |walker: &mut Walker<'_>, byte: u8, run: &mut Walk<O>| {
+    fn inner_loop<O: Observer>(&self, text: &[u8], floor: Row, walk: &mut Walk<O>) -> bool {
+        let mut walker = self.cache.states.table.walker(walk.row);
+        let step = |walker: &mut Walker<'_>, byte: u8, walk: &mut Walk<O>| {
             let next = walker.after_plain(byte, floor)?;
-            run.observer.saw(run.at, next.row(), || walker.slot(byte));
+            walk.observer.saw(walk.at, next.row(), || walker.slot(byte));
             *walker = next;
-            (run.row, run.at) = (next.row(), run.at + 1);
+            (walk.row, walk.at) = (next.row(), walk.at + 1);
             Some(())
         };
-        let mut rest = text.get(run.at..).unwrap_or_default();
+        let mut rest = text.get(walk.at..).unwrap_or_default();
         let mut steady = 0;
         // Invariant: the state has been the same at the ends of the last `steady` blocks.
         while let Some((block, later)) = rest.split_first_chunk::<BLOCK>() {
-            let before = run.row;
+            let before = walk.row;
             for &byte in block {
-                if step(&mut walker, byte, run).is_none() {
+                if step(&mut walker, byte, walk).is_none() {
                     return false;
                 }
             }
             rest = later;
-            steady = select_unpredictable(run.row == before, steady + 1, 0);
+            steady = select_unpredictable(walk.row == before, steady + 1, 0);
             if steady >= walker.threshold() {
                 return true;
             }
         }
-        let _ = rest.iter().try_for_each(|&byte| step(&mut walker, byte, run));
+        let _ = rest.iter().try_for_each(|&byte| step(&mut walker, byte, walk));
         false
     }
 
     /// Runs the decoding loop for a stretch, and skips ahead if the state is then the same.
     #[inline(never)]
-    fn run_beyond_ascii<O: Observer>(
+    fn walk_beyond_ascii<O: Observer>(
         &mut self,
         text: &[u8],
         limit: usize,
@@ -203,20 +209,21 @@ impl Dfa {
     ) -> (Walk<O>, Option<(ClassId, usize)>) {
         let (from, row) = (start.at, start.row);
         let pause = limit.min(from + self.steady_len(row));
-        let (mut run, symbol) = self.decoding_loop(text, pause, floor, start);
-        self.note_decoded(text[from].leading_ones() as usize, run.at - from);
-        if symbol.is_none() && (pause..limit).contains(&run.at) {
-            match run.row == row {
+        let (mut walk, symbol) = self.decoding_loop(text, pause, floor, start);
+        self.note_decoded(text[from].leading_ones() as usize, walk.at - from);
+        if symbol.is_none() && (pause..limit).contains(&walk.at) {
+            match walk.row == row {
                 true => {
-                    run.at = self.skip_ahead(row, text, run.at, text.len().min(limit + O::OVERRUN))
+                    walk.at =
+                        self.skip_ahead(row, text, walk.at, text.len().min(limit + O::OVERRUN))
                 }
                 false => self.book_skip(row, 0),
             }
         }
-        (run, symbol)
+        (walk, symbol)
     }
 
-    /// How many bytes apart a loop must find itself in `row` to accelerate it.
+    /// How many bytes `row` must last before the slower loops accelerate it.
     #[inline(always)]
     fn steady_len(&self, row: Row) -> usize {
         self.cache.states.table.walker(row).threshold() as usize * LONG_BLOCK
@@ -284,7 +291,7 @@ impl Dfa {
         self.scan_back_from(row, text, floor, end)
     }
 
-    /// The same, for a match that may end anywhere from `end` on.
+    /// The same, for a match that may end at `end` or anywhere after it.
     pub(crate) fn start_of_prefix(&mut self, text: &[u8], floor: usize, end: usize) -> usize {
         let states = (0..self.stepper.nfa.states.len() as u32).map(StateId).collect();
         let row = self.enter(&Threads { states, ..Threads::default() });

@@ -1,7 +1,8 @@
-//! The DFA's states: which set of threads each row stands for, and which row a set has.
+//! The DFA's states: which threads each row stands for, and which row some threads have.
 //!
-//! The first rows are permanent. There is an idle state, with no threads, for each context, so one
-//! comparison tells whether a state is idle. Then come two rows for whatever is being simulated.
+//! The first rows are permanent. They are the idle states, one for each context, so that a single
+//! comparison tells whether a state is idle. After them come two rows that stand for whatever
+//! threads are being simulated.
 
 use alloc::vec::Vec;
 use core::hash::Hasher;
@@ -22,7 +23,7 @@ struct DfaState {
     /// Where its threads are in `States::threads`.
     start: u32,
     len: u32,
-    /// Its place in `States::exits`, if it has been skipped through.
+    /// Its place in `States::exits`, or [`NONE`] if it has never been accelerated.
     exits: u32,
 }
 
@@ -37,7 +38,8 @@ pub(super) struct States {
     threads: Vec<StateId>,
     /// The places in `list` of all but the permanent states, by the hash of their threads.
     index: HashTable<u32>,
-    /// The bytes on which a state is not known to loop, or `None` if it has learnt more since.
+    /// For each accelerated state, the bytes on which it is not known to loop. It is `None` if a
+    /// loop has been found since.
     exits: Vec<Option<Exits>>,
     contexts: Vec<Kind>,
     /// For each class: the idle state after it, and the start of an anchored search after it.
@@ -128,7 +130,7 @@ impl States {
         self.simulated.contains(&row)
     }
 
-    /// Makes `threads` those of `row`. For the simulated state, they are taken to be so already.
+    /// Makes `threads` those of `row`. For a simulated row they are those already.
     #[inline]
     pub(super) fn load(&self, row: Row, threads: &mut Threads) {
         if !self.is_simulated(row) {
@@ -141,8 +143,8 @@ impl States {
         &self.threads[state.start as usize..][..state.len as usize]
     }
 
-    /// The row of `threads`. If they have none and there is no `room` for the table to grow in, it
-    /// is a simulated row.
+    /// The row of `threads`. If they have none, one is added, and the table may grow to `room`
+    /// bytes for it. With no room, they get a simulated row.
     pub(super) fn find_or_add(&mut self, threads: &Threads, room: Option<usize>) -> Row {
         if threads.is_idle() {
             let place = self.contexts.iter().position(|&kind| kind == threads.context);
@@ -183,7 +185,7 @@ impl States {
         }
     }
 
-    /// The bytes that may take the DFA out of `row`. They are those that `find` gave when the state last learnt a loop.
+    /// The bytes that may take the DFA out of `row`. `find` works them out if they are not known.
     #[inline]
     pub(super) fn exits(&mut self, row: Row, find: impl FnOnce(&Table) -> Exits) -> &Exits {
         let table = &self.table;

@@ -19,7 +19,8 @@ const FLAG_SHIFT: u32 = 26;
 pub(crate) struct Row(u32);
 
 impl Row {
-    /// Marked states sit at odd entries, so that the id tells without a look-up.
+    /// The rows of [marked](crate::nfa::Threads::marked) states begin at odd entries, so that the
+    /// id tells without a look-up.
     pub(super) const MARK: u32 = 4;
 
     #[inline(always)]
@@ -92,7 +93,7 @@ impl Entry {
     }
 }
 
-/// How lanes tell the column for a position.
+/// How many bytes the lanes read to tell the class at a position.
 #[derive(Clone, Copy)]
 pub(super) enum Reading<'a> {
     Bytes,
@@ -106,8 +107,9 @@ pub(super) struct Table {
     len: usize,
     /// Each byte's column, as an offset in bytes.
     columns: [u16; 256],
-    /// The classes, a column for undecided bytes, one that stays put for the inner byte of a
-    /// character, and one entry that holds the state's number, with its threshold for flags.
+    /// The entries of a row. After the classes come three more: one for bytes that do not decide
+    /// their class, one that loops for the later bytes of a character, and one that holds the
+    /// state's number and its threshold for acceleration.
     width: usize,
 }
 
@@ -128,7 +130,8 @@ impl Table {
         table
     }
 
-    /// Adds a row of unknown transitions. The array grows no further than `limit` bytes unless it must.
+    /// Adds a row of unknown transitions. The array grows no further than `limit` bytes unless it
+    /// must.
     pub(super) fn add_row(&mut self, number: usize, marked: bool, limit: usize) -> Row {
         let start = self.len + usize::from(self.len % 2 != usize::from(marked));
         self.len = start + self.width;
@@ -217,7 +220,8 @@ impl Table {
                 for at in 0..LEN {
                     for (lane, row) in rows.iter_mut().enumerate() {
                         let $at = lane * LEN + at;
-                        // SAFETY: the column is within a row, and `row` was checked or is an entry's.
+                        // SAFETY: the column is within a row, and `row` was checked or is an
+                        // entry's.
                         let entry = unsafe { table.load($column, *row) };
                         (trace[$at], *row) = (entry.0, entry.next().0 as usize);
                     }
@@ -255,8 +259,8 @@ impl Table {
     }
 }
 
-/// A state together with its table, which can only move along that table's transitions. It holds the
-/// table's address by value, so that the inner loop does not load it again and again.
+/// A state together with its table, which can only move along that table's transitions. It holds
+/// the table's address by value, so that the inner loop does not load it again and again.
 #[derive(Clone, Copy)]
 pub(super) struct Walker<'t> {
     entries: &'t [Entry],
@@ -307,7 +311,8 @@ impl Walker<'_> {
     }
 
     /// # Safety
-    /// `column` must be an entry of this table's first row, and `row` the offset of one of its rows.
+    /// `column` must be an entry of this table's first row, and `row` the offset of one of its
+    /// rows.
     #[inline(always)]
     unsafe fn load(self, column: *const Entry, row: usize) -> Entry {
         debug_assert!(self.entries.as_ptr_range().contains(&column.wrapping_byte_add(row)));

@@ -1,8 +1,9 @@
 //! Transitions that depend on look-around.
 //!
-//! The table never learns such a transition, so every loop stops at it. Beside the table is a decision
-//! tree: each fork tests one look-around, and has a way on for either answer. A leaf is a state with the
-//! same threads and all those answers, from which the symbol takes an ordinary transition.
+//! The table never has such a transition, so every loop stops at it. It is in a side table instead,
+//! as a decision tree. Each test of the tree asks about one look-around, and has one branch for
+//! true and one for false. A leaf is a state with the same threads and all those answers, from
+//! which the symbol takes an ordinary transition.
 
 use alloc::vec::Vec;
 
@@ -38,11 +39,12 @@ pub(in crate::dfa) struct Decisions {
 }
 
 impl Decisions {
-    /// Adds the path that `answers` take from the transition at `slot` to `leaf`. The same threads and
-    /// symbol ask in the same order, so the path follows the tree for as long as that goes.
+    /// Adds the path that `answers` take from the transition at `slot` to `leaf`. The same threads
+    /// and symbol meet their look-arounds in the same order, so the path follows the tree as far as
+    /// that goes.
     fn add(&mut self, slot: usize, answers: &[(LookAroundId, bool)], leaf: Row, cache: &mut Cache) {
         let mut way = self.roots.get(slot);
-        // The fork that `way` leaves, and by which answer.
+        // The test that `way` leaves, and by which answer.
         let mut parent: Option<(usize, usize)> = None;
         let mut rest = answers;
         while let (Branch::Test(place), [(_, answer), later @ ..]) = (way, rest) {
@@ -66,8 +68,8 @@ impl Decisions {
 }
 
 impl Dfa {
-    /// The state with the threads of `row`, and the answers that its step over `class` needs at `at`.
-    /// There is none if an answer lies beyond the [horizon](Dfa::horizon).
+    /// The state with the threads of `row`, and the answers that its step over `class` needs at
+    /// `at`. There is none if an answer lies beyond the [horizon](Dfa::horizon).
     #[inline(never)]
     pub(crate) fn answered(
         &mut self,
@@ -89,7 +91,8 @@ impl Dfa {
         }
     }
 
-    /// [`Dfa::answered`] by a rehearsal of the step, which the decision tree learns if there is room.
+    /// [`Dfa::answered`] for a path that the tree lacks. It rehearses the step, and adds the path
+    /// if there is room.
     #[cold]
     fn explore(&mut self, row: Row, class: ClassId, text: &[u8], at: usize) -> Option<Row> {
         self.cache.states.load(row, &mut self.current);

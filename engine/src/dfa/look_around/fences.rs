@@ -1,5 +1,5 @@
-//! Keeps track of the fences in a text that grows, for look-around that reads far. They tell which asks
-//! are settled, and how much of the front no ask can reach.
+//! Keeps track of the last fences (see `ranges`) in a text that grows. They tell which look-arounds
+//! are settled, and how much of the front of the text none can reach any more.
 
 use super::ranges::{Horizon, Ranges};
 use crate::alphabet::ByteSet;
@@ -21,7 +21,8 @@ impl Fences {
         }
     }
 
-    /// Where the `passed` text that unbounded look-behind after it can consume begins.
+    /// Where in the `passed` text the part begins that an unbounded look-behind after it could
+    /// consume.
     pub(crate) fn behind(&mut self, ranges: &Ranges, passed: &[u8]) -> usize {
         self.before_search.in_text(ranges.behind_fences, passed)
     }
@@ -35,7 +36,8 @@ impl Fences {
     }
 }
 
-/// The position after the last fence before some place that only moves on. No byte is looked at twice.
+/// The position after the last fence before some place that only moves on. No byte is looked at
+/// twice.
 #[derive(Clone, Copy, Debug, Default)]
 struct LastFence {
     past: usize,

@@ -1,20 +1,22 @@
-//! What is known of one ask in one text, and what finding it out has cost.
+//! The answers to one look-around in one text, and the count of direct reading that decides when to
+//! sweep.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::costs::{FREE_PROBING, LONGEST_SWEEP_AHEAD, PROBING_PER_BYTE};
+use crate::costs::{DIRECT_READS_PER_BYTE, FREE_DIRECT_READING, LONGEST_SWEEP_AHEAD};
 use crate::hash::FastMap;
 
-/// Positions to a page. Each has two bits: "yes is certain", and "no is".
+/// The positions on a page of answers. Each has two bits, for a certain yes and for a certain no.
 const PAGE: usize = 1024;
 
 #[derive(Clone, Default)]
 pub(crate) struct Memo {
-    /// The text that the last probes have read, each overlapping those before, and their total length.
-    probed: Range<usize>,
+    /// The stretch of text that the last direct runs have read, each overlapping the one before,
+    /// and the sum of their lengths.
+    read_directly: Range<usize>,
     spent: usize,
-    /// The last window.
+    /// The window of the last sweep.
     swept: Range<usize>,
     pages: Vec<[u8; PAGE / 4]>,
     /// The place in `pages` of each page that has been swept.
@@ -47,27 +49,33 @@ impl Memo {
         place
     }
 
-    /// Books a probe that `read` this text. Once probes have read the same text several times over, it
-    /// gives a window to sweep: that text, and as much again on either side. A probe that the sweep
-    /// leaves open must go beyond the window, so the next one is larger, or further on.
+    /// Counts a direct run that `read` this text. Once such runs have read the same text several
+    /// times over, it gives a window to sweep: that text, and as much again on either side. A run
+    /// that the sweep leaves open must read beyond the window, so the next window is larger or
+    /// further on. That bounds the total.
     #[inline]
     pub(super) fn book(&mut self, read: Range<usize>) -> Option<Range<usize>> {
-        if read.start > self.probed.end || read.end < self.probed.start || self.spent == 0 {
-            self.probed = read.clone();
+        if read.start > self.read_directly.end
+            || read.end < self.read_directly.start
+            || self.spent == 0
+        {
+            self.read_directly = read.clone();
             self.spent = 0;
         }
-        self.probed = self.probed.start.min(read.start)..self.probed.end.max(read.end);
+        self.read_directly =
+            self.read_directly.start.min(read.start)..self.read_directly.end.max(read.end);
         self.spent += read.len();
-        let len = self.probed.len();
-        if self.spent <= PROBING_PER_BYTE * len + FREE_PROBING {
+        let len = self.read_directly.len();
+        if self.spent <= DIRECT_READS_PER_BYTE * len + FREE_DIRECT_READING {
             return None;
         }
         self.spent = 0;
         // Where sweeps are needed again and again, each goes twice as far ahead.
-        let follows =
-            (self.swept.start..self.swept.end + self.swept.len()).contains(&self.probed.start);
+        let follows = (self.swept.start..self.swept.end + self.swept.len())
+            .contains(&self.read_directly.start);
         let ahead = if follows { (2 * self.swept.len()).min(LONGEST_SWEEP_AHEAD) } else { 0 };
-        self.swept = self.probed.start.saturating_sub(len)..self.probed.end + len.max(ahead);
+        self.swept =
+            self.read_directly.start.saturating_sub(len)..self.read_directly.end + len.max(ahead);
         Some(self.swept.clone())
     }
 }

@@ -1,9 +1,13 @@
-//! Answers asks, in time linear in the text.
+//! Says whether a look-around's subpattern matches at a position, in amortised constant time.
 //!
-//! A probe runs the body's own DFA from the position to its earliest match. Probes that keep reading the
-//! same text give way to a sweep, which runs the other way and answers for a whole window at once. It
-//! starts twice at the window's far edge. With no thread alive there, each match that it sees is a
-//! certain yes. With all alive, each position without one is a certain no.
+//! The *direct* way runs the subpattern's own DFA from the position, until it matches or dies. For
+//! `(?=.*;)` at every position of a long line, that is quadratic. So once direct runs keep reading
+//! the same text, a *sweep* takes over. It runs the reversed subpattern in the other direction,
+//! unanchored, and so answers for every position of a window in one pass.
+//!
+//! A sweep cannot know which threads are alive at the window's far edge, so it runs twice. With no
+//! thread alive there, each match that it sees is a certain yes. With all alive, each position
+//! without a match is a certain no. A position that is left open takes a direct run.
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -22,10 +26,11 @@ use crate::vector::Cpu;
 
 pub(crate) struct Oracle {
     subpatterns: Arc<Subpatterns>,
-    /// For each ask, the DFAs that probe and sweep. One that is running has been taken out, and has the
-    /// oracle for the asks of its own.
+    /// For each look-around, the DFA of each [`Method`]. One that is running has been taken out,
+    /// and holds the oracle for the look-arounds inside it.
     dfas: Vec<[Option<Box<Dfa>>; 2]>,
-    /// For each ask, what is known of the text in hand. They must not outlive it.
+    /// For each look-around, what is known of the text in hand. They must be cleared before another
+    /// text is searched.
     pub(crate) memos: Vec<Memo>,
     /// Where `\G` holds.
     search_start: Option<usize>,
@@ -39,7 +44,7 @@ pub(crate) struct Oracle {
     meters: Arc<Meters>,
 }
 
-/// An ask with a body.
+/// A look-around that has a subpattern, as `\G` has not.
 #[derive(Clone, Copy)]
 struct Around {
     look_around: LookAroundId,
@@ -49,7 +54,7 @@ struct Around {
 
 #[derive(Clone, Copy)]
 enum Method {
-    Probe,
+    Direct,
     Sweep,
 }
 
@@ -81,7 +86,8 @@ impl Oracle {
         size_of::<Oracle>() + size_of_val(&*self.dfas) + self.memos.capacity() * size_of::<Memo>()
     }
 
-    /// Moves `\G`, and forgets what depended on it. Such bodies are bounded, so that is little.
+    /// Moves `\G`, and forgets the answers that depended on it. Such subpatterns are bounded, so
+    /// little is lost.
     pub(crate) fn set_search_start(&mut self, search_start: Option<usize>) {
         self.search_start = search_start;
         let expr = &self.subpatterns.expr;
@@ -115,7 +121,8 @@ impl Oracle {
         is_settled.then(|| Oracle::answer(holder, look_around, text, at))
     }
 
-    /// Whether the body of `look_around` matches next to `at`. Once a deadline has passed, that may be wrong.
+    /// Whether the subpattern matches next to `at`. Once a deadline has passed, the answer may be
+    /// wrong.
     #[inline]
     fn answer(
         holder: &mut Option<Box<Oracle>>,
@@ -138,16 +145,19 @@ impl Oracle {
         {
             return false;
         }
-        if is_brief && let Some(dfa) = &mut oracle.dfas[look_around.index()][Method::Probe as usize]
+        if is_brief
+            && let Some(dfa) = &mut oracle.dfas[look_around.index()][Method::Direct as usize]
         {
             return match side {
-                Side::Ahead => dfa.probe(text, at, Side::Ahead).0,
-                Side::Behind => dfa.probe(text, at, Side::Behind).0,
+                Side::Ahead => dfa.decide(text, at, Side::Ahead).0,
+                Side::Behind => dfa.decide(text, at, Side::Behind).0,
             };
         }
         Oracle::answer_at_length(holder, around, !is_brief, text, at)
     }
 
+    /// The rest of that, for a DFA that is not built yet or that may read far. The answers of the
+    /// latter are memoised if it `is_booked`.
     #[inline(never)]
     fn answer_at_length(
         holder: &mut Option<Box<Oracle>>,
@@ -160,9 +170,9 @@ impl Oracle {
         if is_booked && let Some(known) = oracle.memo(look_around).get(at) {
             return known;
         }
-        let (answer, read) = Oracle::run(holder, around, Method::Probe, |dfa| match side {
-            Side::Ahead => dfa.probe_far_ahead(text, at),
-            Side::Behind => dfa.probe(text, at, Side::Behind),
+        let (answer, read) = Oracle::run(holder, around, Method::Direct, |dfa| match side {
+            Side::Ahead => dfa.decide_far_ahead(text, at),
+            Side::Behind => dfa.decide(text, at, Side::Behind),
         });
         let oracle = held(holder);
         if oracle.deadline.is_some() && oracle.is_overdue_after(read.len()) {
@@ -174,8 +184,8 @@ impl Oracle {
         answer
     }
 
-    /// Counts `bytes` of reading, and looks at the clock once a stride. Probes read the same text again
-    /// and again, so the position in the text does not tell how much time has passed.
+    /// Counts `bytes` of reading, and now and then looks at the clock. Direct runs read the same
+    /// text again and again, so the position in the text does not tell how much time has passed.
     fn is_overdue_after(&mut self, bytes: usize) -> bool {
         self.unchecked_bytes = self.unchecked_bytes.saturating_sub(bytes);
         if self.unchecked_bytes == 0 {
@@ -218,7 +228,7 @@ impl Oracle {
         method: Method,
     ) -> Box<Dfa> {
         let (towards, match_kind) = match method {
-            Method::Probe => (side, MatchKind::Earliest),
+            Method::Direct => (side, MatchKind::Earliest),
             Method::Sweep => (side.opposite(), MatchKind::All),
         };
         let nfa = self.subpatterns.reader(look_around, subpattern, towards);
@@ -228,6 +238,7 @@ impl Oracle {
         dfa
     }
 
+    /// Enters in the memo all the answers within `window` that two sweeps make certain.
     #[cold]
     fn sweep(holder: &mut Option<Box<Oracle>>, around: Around, text: &[u8], window: Range<usize>) {
         let [start, end] = [window.start, window.end].map(|at| symbol_start(text, at));
@@ -236,7 +247,7 @@ impl Oracle {
             Side::Behind => (start, end, start == 0),
         };
         let sweep = Sweep { text, far, near, towards: around.side.opposite() };
-        // No thread gets past a fence, so from the first one on, the two runs are the same.
+        // No thread survives a fence, so from the first one on the two runs would be the same.
         let fences = held(holder).subpatterns.ranges.fences;
         let is_fence = |&byte: &u8| fences.contains(byte);
         let fence = match around.side {
@@ -293,7 +304,8 @@ struct Sweep<'t> {
 }
 
 impl Sweep<'_> {
-    /// Starts with these `states` alive, and tells `note` of each position whether a match ends there.
+    /// Starts with these `states` alive, and tells `note` of each position whether a match ends
+    /// there.
     fn run(&self, dfa: &mut Dfa, states: Vec<StateId>, mut note: impl FnMut(usize, bool)) {
         let &Sweep { text, far, near, towards } = self;
         let ((passed, _), _) = symbol_beside(dfa, text, far, towards.opposite());
@@ -321,8 +333,8 @@ impl Sweep<'_> {
 }
 
 impl Dfa {
-    /// [`Dfa::probe`] ahead, by the loop that is the faster over long stretches.
-    fn probe_far_ahead(&mut self, text: &[u8], from: usize) -> (bool, Range<usize>) {
+    /// [`Dfa::decide`] ahead, by the loop that is the faster over long stretches.
+    fn decide_far_ahead(&mut self, text: &[u8], from: usize) -> (bool, Range<usize>) {
         let mut scan = Scan::new(from, self.anchored(text, from));
         loop {
             let limit = text.len().min(scan.at + STRIDE);
@@ -339,7 +351,7 @@ impl Dfa {
 
     /// Whether a match lies on one `side` of `from`, and the text that it took to tell.
     #[inline(always)]
-    fn probe(&mut self, text: &[u8], from: usize, side: Side) -> (bool, Range<usize>) {
+    fn decide(&mut self, text: &[u8], from: usize, side: Side) -> (bool, Range<usize>) {
         let ((passed, _), _) = symbol_beside(self, text, from, side.opposite());
         let mut row = self.anchored_after(passed);
         let mut at = from;

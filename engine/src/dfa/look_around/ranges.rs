@@ -1,6 +1,8 @@
-//! How far from its position an ask can read, which a text that may go on must know.
+//! How far from its position a look-around can read. A stream must know that, to tell when an
+//! answer is final and how much old text to keep.
 //!
-//! A bounded body has a length that says so. The others stop at a fence: a byte that they cannot consume.
+//! A bounded subpattern has a greatest length. An unbounded one cannot read past a *fence*, a byte
+//! that it cannot consume. For `(?=\w*;)` a space is a fence.
 
 use alloc::vec::Vec;
 
@@ -9,17 +11,19 @@ use crate::alphabet::{ByteSet, CONTEXT, Look, LookAroundId, LookSet, Set, Side};
 use crate::syntax::{Expr, LookAround, Node, NodeId, UNBOUNDED};
 
 pub(crate) struct Ranges {
-    /// For each ask, the bytes from its position on that settle it, if that has a bound.
+    /// For each look-around, how many bytes from its position on settle it, if that has a bound.
     ahead: Vec<Option<usize>>,
-    /// The most that a bounded ask reads on either side.
+    /// The most that a bounded look-around reads on either side.
     pub(crate) margin: usize,
-    /// Bytes that no body can consume, that no unbounded one can, and that none of those behind can.
+    /// The bytes that no subpattern can consume.
     pub(crate) fences: ByteSet,
+    /// Those that no unbounded one can.
     pub(crate) unbounded_fences: ByteSet,
+    /// Those that no unbounded look-behind can.
     pub(crate) behind_fences: ByteSet,
 }
 
-/// How much of a text that may go on is known.
+/// How much is known of a text that may go on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Horizon {
     /// Past the last of the [`Ranges::fences`].
@@ -30,9 +34,9 @@ pub(crate) struct Horizon {
 }
 
 impl Ranges {
-    /// `needs_oracle` tells the asks that are left in `expr` from those that have become marks.
+    /// `needs_oracle` is false for each look-around that has become a tag.
     pub(super) fn new(expr: &Expr, needs_oracle: impl Fn(usize) -> bool) -> Ranges {
-        // For each ask with a bound: how far it reads ahead, and how far either way.
+        // For each look-around that has a bound: how far it reads ahead, and how far either way.
         let mut bounds: Vec<Option<(usize, usize)>> = Vec::new();
         let [mut consumed, mut unbounded, mut behind] = [ByteSet::EMPTY; 3];
         for (index, &assertion) in expr.look_arounds.iter().enumerate() {
@@ -54,7 +58,7 @@ impl Ranges {
             }
             bounds.push(bound);
         }
-        // An assertion at the far end of a body reads one symbol more.
+        // An assertion at the far end of a subpattern reads one symbol more.
         let context = usize::from(expr.looks != LookSet::NONE);
         let widest = bounds.iter().flatten().map(|bound| bound.1).max().unwrap_or(0);
         Ranges {
@@ -84,8 +88,8 @@ impl Ranges {
     }
 }
 
-/// The bytes that `subpattern` can consume, where those beyond ASCII count all together, and the greatest
-/// `bounds` of the asks in it.
+/// The bytes that `subpattern` can consume, and the greatest `bounds` of the look-arounds in it. If
+/// it can consume any byte beyond ASCII, all of them count.
 fn survey(
     expr: &Expr,
     subpattern: NodeId,

@@ -1,4 +1,5 @@
-//! The bodies of a pattern's look-arounds: what can be told of them beforehand, and their automata.
+//! The subpatterns of a pattern's look-arounds: what can be told of them at compile time, and their
+//! NFAs.
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -14,14 +15,15 @@ pub(crate) struct Subpatterns {
     pub(crate) expr: Expr,
     alphabet: Arc<Alphabet>,
     adjacent_symbols: Arc<[Option<AdjacentSymbols>]>,
-    /// For each ask, the automata that read its body forwards and backwards.
+    /// For each look-around, the NFAs that read its subpattern forwards and backwards.
     nfas: Vec<[OnceLock<Arc<Nfa>>; 2]>,
     pub(crate) ranges: Ranges,
 }
 
 impl Subpatterns {
-    /// Makes an ordinary assertion of each ask that one symbol decides, as far as the alphabet has
-    /// marks for them. Gives the bodies too, unless no search will have to read any.
+    /// Turns each look-around that one symbol decides into an ordinary assertion on a tag, for as
+    /// long as the alphabet has tags. Gives the subpatterns too, unless no search will have to read
+    /// any.
     pub(crate) fn new(
         expr: &mut Expr,
         mut alphabet: Alphabet,
@@ -41,7 +43,8 @@ impl Subpatterns {
             near[index] =
                 adjacent.and_then(|adjacent| alphabet.tag(adjacent.side, &adjacent.admits));
         }
-        // Forward scans do most of the work, and they have passed only what is behind.
+        // Only look-behind gets a tag for its adjacent symbol. Forward scans do most of the work,
+        // and they have the symbol ahead in hand.
         for adjacent in
             adjacent_symbols.iter_mut().flatten().filter(|adjacent| adjacent.side == Side::Behind)
         {
@@ -68,7 +71,7 @@ impl Subpatterns {
         Nfa::of_nodes(&self.expr, patterns, &self.alphabet, nfa_kind, self.adjacent_symbols.clone())
     }
 
-    /// The automaton that reads the `subpattern` of `look_around` towards one `side`.
+    /// The NFA that reads the `subpattern` of a `look_around` towards one `side`.
     pub(crate) fn reader(
         &self,
         look_around: LookAroundId,
@@ -110,7 +113,8 @@ fn adjacent(expr: &Expr, alphabet: &Alphabet, assertion: LookAround) -> Option<A
     })
 }
 
-/// Assertions of which every empty match of `subpattern` passes one, if there are such.
+/// Some assertions, one of which every empty match of `subpattern` passes. `None` if it can be
+/// empty without any.
 fn needed_to_be_empty(expr: &Expr, subpattern: NodeId) -> Option<LookSet> {
     let (mut looks, mut pending) = (LookSet::NONE, vec![subpattern]);
     while let Some(id) = pending.pop() {
@@ -134,7 +138,8 @@ fn needed_to_be_empty(expr: &Expr, subpattern: NodeId) -> Option<LookSet> {
     Some(looks)
 }
 
-/// The distinct sets and assertions in `subpattern`. `enter` picks the items of a concatenation to look into.
+/// The distinct sets and assertions in `subpattern`. `enter` picks the items of a concatenation to
+/// look into.
 pub(super) fn leaves_within(
     expr: &Expr,
     subpattern: NodeId,
