@@ -9,11 +9,13 @@ use core::time::Duration;
 
 // The backtracker.
 
-/// A larger pattern takes longer to compile to steps than its automata take to warm up.
+/// The most nodes of its graph. A larger pattern takes longer to compile to steps than its automata
+/// take to warm up.
 pub(crate) const MOST_BACKTRACKER_NODES: usize = 4096;
-/// It may have this many more than four times the size of its tree.
+/// Counted repeats are written out. The graph may have this many nodes more than four times the
+/// size of the tree.
 pub(crate) const FREE_BACKTRACKER_NODES: usize = 256;
-/// Its stack, which then takes 3 KB of the thread's.
+/// The frames on its stack. They take 3 KB of the thread's stack.
 pub(crate) const BACKTRACKER_FRAMES: usize = 192;
 /// It tries every start in a text this short. While there are no automata to hand over to, it takes on more.
 pub(crate) const LONGEST_BACKTRACKED_TEXT: usize = 1 << 10;
@@ -55,7 +57,7 @@ pub(crate) const FUEL_UNIT: usize = 4;
 pub(crate) const LOOP_CALL: usize = 24;
 /// The automata pass this many bytes with no match in a step, by a prefilter, lanes or a table.
 pub(crate) const PASSED_PER_STEP: usize = 4;
-/// How many times quicker than the backtracker a table usually is.
+/// How many times quicker than the backtracker a dense DFA usually is.
 pub(crate) const TABLE_GAIN: usize = 3;
 /// A byte of a capture pass.
 pub(crate) const HISTORY_BYTE: usize = 3;
@@ -64,7 +66,7 @@ pub(crate) const AUTOMATA: usize = 16_000;
 pub(crate) const AUTOMATA_PER_STATE: usize = 600;
 /// The NFA states that count towards that price. A lazy DFA builds only what the text asks for.
 pub(crate) const MOST_PRICED_STATES: u32 = 1 << 10;
-/// An account that has swung back this often is closed, so that threads stop writing to it.
+/// An account is closed after this many credits, so that threads stop writing to it.
 pub(crate) const MOST_CREDITS: u32 = 4096;
 
 // Lists of rules.
@@ -110,13 +112,13 @@ pub(crate) const BLOCK: usize = 4;
 pub(crate) const ACCELERATION: usize = 16;
 /// The blocks that a state must last to be accelerated. Skips that fall short raise it in this range.
 pub(crate) const STEADY_BLOCKS: RangeInclusive<u32> = 1..=16;
-/// The loops that decode or run backwards test less often whether the state has changed: after this many bytes for
-/// each of those blocks.
+/// The loops that decode or run backwards test less often whether the state has changed. Their
+/// blocks have this many bytes.
 pub(crate) const LONG_BLOCK: usize = 24;
 
-// The search loop.
+// The main loop.
 
-/// Bytes scanned between two looks at what might do better. A look costs about ten steps.
+/// The bytes of one leg. To choose the next leg costs about ten steps.
 pub(crate) const STRETCH: usize = 512;
 /// Less text than this is scanned in the time that it takes to set up the loop.
 pub(crate) const BRIEF_TEXT: usize = 16;
@@ -127,12 +129,15 @@ pub(crate) const SHORT_TEXT: usize = 256;
 pub(crate) const READ_AHEAD: RangeInclusive<usize> = 256..=16 << 10;
 /// Matches that are queued before the caller gets them, besides those of one window of lanes.
 pub(crate) const QUEUED_MATCHES: usize = 256;
+/// The bit-parallel simulation is at least this many times as quick as the ordinary one.
+pub(crate) const BIT_PARALLEL_GAIN: usize = 4;
 
 // The prefilter.
 
-/// Text to see before a prefilter is built. Less is scanned in the time that building takes.
+/// A prefilter is built only after this much text. The DFA scans less in the time that building
+/// takes.
 pub(crate) const TEXT_BEFORE_PREFILTER: usize = 512;
-/// Where the text comes in short pieces, each state of the NFA adds this much, up to a limit.
+/// If the text comes in short strings, each state of the NFA adds this much to that, up to a limit.
 pub(crate) const TEXT_BEFORE_PREFILTER_PER_STATE: usize = 32;
 pub(crate) const MOST_TEXT_BEFORE_PREFILTER: usize = 64 << 10;
 /// A call of the prefilter with no hit, with a hit that is the match, and with one for the DFA to decide.
@@ -153,8 +158,7 @@ pub(crate) const SIMULATION_FACTOR: usize = 8;
 /// The credit that a prefilter starts with, and the most that it saves up. The most bounds how long a
 /// change of text goes unnoticed.
 pub(crate) const PREFILTER_CREDIT: RangeInclusive<usize> = 512..=8 << 10;
-/// The text for which the prefilter or the lanes rest when they do not pay. It doubles each time, so
-/// that trying again costs a vanishing share.
+/// The bytes for which the prefilter or the lanes are paused when they do not pay.
 pub(crate) const PAUSE: RangeInclusive<u64> = 1 << 10..=1 << 20;
 /// A prefilter's scan passes about this many bytes in the time of one step.
 pub(crate) const PREFILTERED_PER_STEP: usize = 64;
@@ -166,31 +170,36 @@ pub(crate) const LEAST_SAMPLED_TEXT: usize = 1 << 10;
 /// costs to over a hundred times, and counts once for each [`RESAMPLING_STATES`] states of the NFA.
 pub(crate) const RESAMPLING_INTERVAL: RangeInclusive<u64> = 1 << 17..=1 << 23;
 pub(crate) const RESAMPLING_STATES: u32 = 64;
-/// A pattern that counts more times than this learns nothing. Of its many pieces, some are sure to be
-/// missing from a sample and common in the text, and it could not afford to choose again soon.
+/// The prefilter is not resampled for an NFA of more than this many times [`RESAMPLING_STATES`]
+/// states. Some of its many needles are sure to be missing from a sample and common in the text,
+/// and it could not afford to choose again soon.
 pub(crate) const HEAVIEST_RESAMPLING: u64 = 32;
 /// A sample grows with that interval, by a byte for this much of it, within these lengths.
 pub(crate) const INTERVAL_PER_SAMPLED_BYTE: u64 = 32;
 pub(crate) const SAMPLE_LEN: RangeInclusive<usize> = 4 << 10..=32 << 10;
 
-// Short texts.
+// The dense DFA.
 
-/// The most transitions that a table has, a byte each, and the most that they may be times the NFA's
-/// states, which keeps building to milliseconds.
+/// The most transitions that it has, at a byte each. That times the states of the NFA is bounded
+/// too, which keeps building to milliseconds.
 pub(crate) const TABLE_TRANSITIONS: usize = 8 << 10;
 pub(crate) const TABLE_WORK: usize = 4 << 20;
-/// A DFA with more states than this seldom shrinks to few enough for shifts, and takes long to try.
+/// One with more states is not minimised. That takes long, and seldom leaves few enough states for
+/// a table of shifts.
 pub(crate) const MOST_MINIMISED: usize = 64;
-/// On a longer text the loop's own cost is lost in what it saves.
+/// A longer text is left to the main loop, whose prefilter and lanes then save more than its set-up
+/// costs.
 pub(crate) const LONGEST_TABLE_TEXT: usize = 1 << 10;
-/// The table reads this much before anything else is tried, in about the time that trying takes.
+/// It reads this many bytes before anything else is tried, in about the time that trying takes.
 pub(crate) const TABLE_TRIAL: usize = 16;
-/// The table runs over this much text in the time that the prefilter takes to say where to start.
+/// It reads this many bytes in the time that the prefilter takes to say where to start.
 pub(crate) const NEAR_TEXT: usize = 48;
-/// The calls of `is_match` that are a sample for the table's prefilter, and the most of their text that is kept. A
-/// sixteenth of that will do.
+/// The calls of `is_match` that are the sample for its prefilter, and the most and the least of their text that is used.
 pub(crate) const SAMPLED_CALLS: usize = 64;
 pub(crate) const SAMPLED_SHORT_TEXT: usize = 4 << 10;
+pub(crate) const LEAST_SAMPLED_SHORT_TEXT: usize = 256;
+/// For a larger NFA, choosing a second prefilter takes too long, so the dense DFA uses the shared one.
+pub(crate) const MOST_STATES_FOR_OWN_PREFILTER: u32 = 512;
 
 // Lanes.
 
@@ -204,9 +213,9 @@ pub(crate) const WINDOW_SAMPLES: usize = 32;
 pub(crate) const WINDOWS_PER_TRIAL: u32 = 24;
 /// Acceleration wins a trial if it skips this much of the text, which is about what lanes save.
 pub(crate) const WINNING_ACCELERATION_PERCENT: u64 = 75;
-/// How long lanes rest when it does.
+/// The bytes for which lanes are then paused.
 pub(crate) const PAUSE_FOR_ACCELERATION: u64 = 4 << 10;
-/// Lanes that rest this long have failed too often in a row for a cold table to be the cause.
+/// Lanes that are paused this long have failed too often in a row for a cold cache to be the cause.
 pub(crate) const HOPELESS_PAUSE: u64 = 16 << 10;
 
 // Rereading.
@@ -224,8 +233,8 @@ pub(crate) const CARRYING_SHARE: usize = 8;
 pub(crate) const STRIDE: usize = 64 << 10;
 /// Legs between two readings of the clock, each of which costs a few dozen steps.
 pub(crate) const LEGS_PER_CHECK: u32 = 16;
-/// A generous bound on the time that building a prefilter takes, for each state of the NFA. With less
-/// time than that left, a search goes without.
+/// A generous bound on the time that building a prefilter takes, for each state of the NFA. A
+/// search with less time left does without.
 pub(crate) const PREFILTER_BUILDING: Duration = Duration::from_micros(10);
 
 // Streams.
@@ -233,7 +242,7 @@ pub(crate) const PREFILTER_BUILDING: Duration = Duration::from_micros(10);
 /// Up to this much kept text is copied to the thread's own buffer to meet a chunk, so that a stream
 /// needs no more room than this.
 pub(crate) const LITTLE_KEPT: usize = 256;
-/// Copying a chunk this small costs less than a second pause.
+/// A chunk this small is copied whole, which costs less than a second pause at its seam.
 pub(crate) const COPIED_WHOLE: usize = 4 << 10;
 /// Of a larger one, this much is copied first. Most threads do not live longer.
 pub(crate) const FIRST_SEAM: usize = 16;
@@ -246,7 +255,7 @@ pub(crate) const MOST_CAPTURING_THREADS: usize = 1 << 14;
 /// A capture pass that shares a budget keeps a buffer of up to this many bytes for the next match.
 /// Filling a larger one took far longer than allocating it again will.
 pub(crate) const KEPT_BUFFER: usize = 64 << 10;
-/// Events in one stretch of the capture trail, which then takes 1 MB.
+/// Events in one stretch of the capture history, which then takes 1 MB.
 pub(crate) const HISTORY_EVENTS: usize = 1 << 15;
 /// Words of the records of simulated steps that one stretch may hold: 2 MB.
 pub(crate) const LOOSE_RECORD_WORDS: usize = 1 << 19;
@@ -257,16 +266,20 @@ pub(crate) const FEWEST_CHECKPOINTS: usize = 8;
 
 // Look-around.
 
-/// A sweep reads three times the text that probes have covered, twice. It is due once they have read
-/// each byte this often, and this much more, which is about what starting a sweep costs.
-pub(crate) const PROBING_PER_BYTE: usize = 4;
-pub(crate) const FREE_PROBING: usize = 64;
-/// A body with no longer match is probed each time, which costs no more than keeping the books.
+/// A sweep reads its window twice, and the window is three times the text that direct runs have
+/// covered. So it is due once they have read each byte this often, and this many bytes more, which
+/// is about what starting a sweep costs.
+pub(crate) const DIRECT_READS_PER_BYTE: usize = 4;
+pub(crate) const FREE_DIRECT_READING: usize = 64;
+/// A look-around of up to this many bytes is run again each time. Memoising it would cost as much.
 pub(crate) const LONGEST_UNMEMOISED_SUBPATTERN: u32 = 64;
 /// Windows that follow each other double up to this, so that starting a sweep costs next to nothing.
 pub(crate) const LONGEST_SWEEP_AHEAD: usize = 16 << 10;
-/// The steps that a DFA may spend on proofs that threads are sure to match: some hundreds of microseconds.
+/// The steps that a DFA may spend on proofs that threads are certain to match: some hundreds of
+/// microseconds.
 pub(crate) const MOST_PROOF_STEPS: usize = 8000;
+
+// Every match of every pattern of a set.
 
 /// The bytes that a set reads before it lists its patterns' matches in them. A pattern that has one reads
 /// about as many again, so fewer is cheaper until the pauses cost more.

@@ -1,4 +1,5 @@
-//! Makes the cheapest prefilter for a pattern: from its words if it is a list of them, or else from a factor set.
+//! Makes the cheapest prefilter for a pattern: from its words if it is a list of them, or else from
+//! a factor set.
 
 use alloc::boxed::Box;
 use alloc::string::ToString;
@@ -34,7 +35,9 @@ struct Chooser<'a> {
     cpu: Cpu,
 }
 
-/// The prefilter for `expr`, unless none would beat the DFA. An exact one reports matches of this `match_kind`. Without a kind, `expr` is not the pattern itself, and the prefilter is never exact.
+/// The prefilter for `expr`, unless none would beat the DFA. An exact one reports matches of this
+/// `match_kind`. Without a kind, `expr` is not the pattern itself, and the prefilter is never
+/// exact.
 pub(crate) fn choose(
     expr: &Expr,
     alphabet: &Arc<Alphabet>,
@@ -119,7 +122,8 @@ impl Chooser<'_> {
         starts.offset = 0;
         for (factor, index) in factors.iter().zip(indices) {
             starts.edges = starts.edges.union(factor.edges);
-            // The prefix ends at the factor's pivot, and the scanner's position may lie after that. If it lies before, the walk back starts there, which only takes it further.
+            // The prefix ends at the factor's pivot, and the scanner's position may lie after that.
+            // If it lies before, the walk back starts there, which only takes it further.
             let shift = index.map_or(0, |index| needles.list[index].shift);
             let between = factor.sets.get(factor.pivot..shift.into()).unwrap_or(&[]);
             if factor.prefix == Prefix::default() {
@@ -185,7 +189,8 @@ fn shift_to_rarest(needles: &mut Needles, window: usize, rarity: Rarity<'_>) {
     }
 }
 
-/// Adds `prefix` to those that are walked at each hit. If they are too many, it joins the one that it lengthens least.
+/// Adds `prefix` to those that are walked at each hit. If they are too many, it joins the one that
+/// it lengthens least.
 fn add_prefix(prefixes: &mut Vec<Prefix>, prefix: Prefix, rarity: Rarity<'_>) {
     if prefixes.iter().any(|known| known.covers(&prefix)) {
         return;

@@ -1,12 +1,16 @@
-//! What each part of a prefilter is expected to cost, in processor cycles. Scans are in cycles for a byte of text.
+//! What each part of a prefilter is expected to cost, in processor cycles. Scans are in cycles for
+//! a byte of text.
 //!
-//! Each scan was timed alone with AVX2, on text in the cache. The costs of other vectors and of memchr are estimates beside those. The figures only rank one prefilter against another, and a search notices if they have misled it.
+//! Each scan was timed alone with AVX2, on text in the cache. The costs of other vectors and of
+//! memchr are estimates beside those. The figures only rank one prefilter against another, and a
+//! search notices if they have misled it.
 
 use crate::vector::Cpu;
 
 // Scans.
 
-/// How many times its figure here a vector scan costs on `cpu`. Half the width takes not quite twice as long, since memory is no slower.
+/// How many times its figure here a vector scan costs on `cpu`. Half the width takes not quite
+/// twice as long, since memory is no slower.
 pub(super) fn by_width(cpu: Cpu) -> f32 {
     match cpu.width() {
         64.. => 0.6,
@@ -16,7 +20,8 @@ pub(super) fn by_width(cpu: Cpu) -> f32 {
     }
 }
 
-/// One probe at every position: for a byte, for a masked byte, for any set, and for Teddy's buckets.
+/// One probe at every position: for a byte, for a masked byte, for any set, and for Teddy's
+/// buckets.
 pub(super) const BYTE_PROBE: f32 = 0.024;
 pub(super) const MASKED_PROBE: f32 = 0.03;
 pub(super) const SET_PROBE: f32 = 0.08;
@@ -26,13 +31,15 @@ pub(super) const FALSE_FIRST_STAGE: f32 = 25.0;
 /// One block of 64 bytes in the scan for a run. Blocks overlap by the run's length.
 pub(super) const RUN_BLOCK: f32 = 9.0;
 pub(super) const SHIFT_OR: f32 = 1.0;
-/// Shift-or's table takes 64 KB and long to fill, so it is considered only if the other scans cost this much.
+/// Shift-or's table takes 64 KB and long to fill, so it is considered only if the other scans cost
+/// this much.
 pub(super) const WORTH_SHIFT_OR: f32 = 2.0 * SHIFT_OR;
 /// Hashing one q-gram. The stride divides it.
 pub(super) const GRAM: f32 = 2.6;
 /// Without vectors: the loop around a kernel.
 pub(super) const PORTABLE: f32 = 1.0;
-/// Without vectors: memchr, which reads a word at a time, and what each byte that it looks for adds.
+/// Without vectors: memchr, which reads a word at a time, and what each byte that it looks for
+/// adds.
 pub(super) const MEMCHR: f32 = 0.1;
 pub(super) const MEMCHR_BYTE: f32 = 0.2;
 
@@ -59,15 +66,19 @@ pub(super) const FACTOR: f32 = 0.002;
 pub(super) const SHORT_FACTOR: f32 = 0.008;
 /// What it adds for each byte of its prefix, which is walked at the hits of the others too.
 pub(super) const SHARED_PREFIX_BYTE: f32 = 0.0002;
-/// With this many factors, Teddy's buckets are full and the scan sees only a few adjacent bytes of each.
+/// With this many factors, Teddy's buckets are full and the scan sees only a few adjacent bytes of
+/// each.
 pub(super) const CROWD: f32 = 50.0;
-/// A later factor set replaces the best so far only at less than this share of its cost. An earlier one has the shorter prefix, and the estimates are rough.
+/// A later factor set replaces the best so far only at less than this share of its cost. An earlier
+/// one has the shorter prefix, and the estimates are rough.
 pub(super) const CLEAR_GAIN: f32 = 0.95;
-/// A set that holds this share of the text's bytes tells nothing, and is dropped from the end of a factor.
+/// A set that holds this share of the text's bytes tells nothing, and is dropped from the end of a
+/// factor.
 pub(super) const USELESS_SHARE: f32 = 0.95;
 /// However rare a factor looks, people search for things that their text has.
 pub(super) const LEAST_CHANCE: f32 = 2e-5;
-/// The ends of a text count as this share of its positions. In a short text they are more, so a rare factor is better.
+/// The ends of a text count as this share of its positions. In a short text they are more, so a
+/// rare factor is better.
 pub(super) const EDGE_SHARE: f32 = 5e-4;
 /// A factor that is this rare without the line terminators around it does without them.
 pub(super) const RARE_ENOUGH: f32 = 1e-4;
@@ -82,16 +93,19 @@ pub(super) const CHEAP: f32 = 0.3;
 pub(super) const QUICK: f32 = 0.6;
 /// If a word has more inexact steps than this, the DFA checks it sooner than the prefilter does.
 pub(super) const PLAIN_TESTS: usize = 4;
-/// The hits of a longer list are estimated from this many needles, and no factor set is sought for it.
+/// The hits of a longer list are estimated from this many needles, and no factor set is sought for
+/// it.
 pub(super) const MOST_RATED_NEEDLES: usize = 1000;
 
 // Frequencies.
 
 /// A vector scan probes up to this many bytes of a needle.
 pub(super) const PROBED_BYTES: usize = 4;
-/// Bytes of a string beyond this many do not make it rarer. A text that has so much of it mostly has the rest.
+/// Bytes of a string beyond this many do not make it rarer. A text that has so much of it mostly
+/// has the rest.
 pub(super) const TELLING_BYTES: usize = 12;
-/// Adjacent bytes, such as `="` and `)\n`, go together this much more often than bytes further apart.
+/// Adjacent bytes, such as `="` and `)\n`, go together this much more often than bytes further
+/// apart.
 pub(super) const NEIGHBOUR_FACTOR: f32 = 1.5;
 /// The length of a typical short text. Probes that lie far apart cannot be run on its last bytes.
 pub(super) const SHORT_TEXT_LEN: f32 = 200.0;

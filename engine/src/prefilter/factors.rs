@@ -37,7 +37,9 @@ const MOST_COUNTED_SIBLINGS: f32 = 4.0;
 /// How deep in the tree pivots are looked for.
 const DEEPEST: u32 = 12;
 
-/// The budget counts visits of nodes. Each rule brings this much, and so does a large branch near the top of the tree: rules that are joined by `|` deserve as much thought as those given one by one.
+/// The budget counts visits of nodes. Each rule brings this much, and so does a large branch near
+/// the top of the tree: rules that are joined by `|` deserve as much thought as those given one by
+/// one.
 const RULE_BUDGET: usize = 4000;
 const DEEPEST_RULE: u32 = 3;
 const RULE_BUDGET_PER_STATE: usize = 40;
@@ -62,7 +64,8 @@ impl Factor {
     fn trim(&mut self, rarity: Rarity<'_>) {
         let shares: Vec<f32> = self.sets.iter().map(|&set| rarity.of(set)).collect();
         let mut kept = 0..shares.len();
-        // Using `^` or `$` as a byte takes special cases at the ends of the text, so do it only if the rest is too common alone.
+        // Using `^` or `$` as a byte takes special cases at the ends of the text, so do it only if
+        // the rest is too common alone.
         let inner = usize::from(self.edges.start)..shares.len() - usize::from(self.edges.end);
         let share_of_inner =
             || chance(&mut shares[inner.clone()].to_vec(), costs::PROBED_BYTES - 1);
@@ -296,7 +299,8 @@ impl Finder<'_> {
         costs::CANDIDATE * candidates + hit * (hits + costs::LEAST_CHANCE) + upkeep
     }
 
-    /// The bytes that can be at each distance from a pivot, in one `direction`, and whether the last of them stands for a line anchor.
+    /// The bytes that can be at each distance from a pivot, in one `direction`, and whether the
+    /// last of them stands for a line anchor.
     fn profile(&mut self, mut side: &Flank<'_>, direction: Direction) -> (Vec<ByteSet>, bool) {
         let mut profile = Profile {
             direction,

@@ -1,6 +1,8 @@
 //! Runs a prefilter: its scanner proposes candidates, and the needles are tested at each.
 //!
-//! A text can be full of false candidates, such as `aaaa…` for a scanner that looks at the `a`s of `aaab`. Their cost is counted. Once it is more than the DFA would have taken for the text passed, the candidate in hand is given to the DFA as if it were a hit.
+//! A text can be full of false candidates, such as `aaaa…` for a scanner that looks at the `a`s of
+//! `aaab`. Their cost is counted. Once it is more than the DFA would have taken for the text
+//! passed, the candidate in hand is given to the DFA as if it were a hit.
 
 use core::ops::Range;
 
@@ -11,7 +13,8 @@ use super::target::Candidate;
 use crate::costs::{FALSE_CANDIDATE, FALSE_CANDIDATE_WITH_SETS, QUEUED_MATCHES};
 use crate::found::{Found, Listing};
 
-/// The scans for needles and for outliers take turns at this much text. It doubles, up to what stays in the first-level cache.
+/// The scans for needles and for outliers take turns at this much text. It doubles, up to what
+/// stays in the first-level cache.
 const TURNS: Range<usize> = 128..8 << 10;
 
 pub(crate) enum Verdict {
@@ -94,7 +97,9 @@ impl Prefilter {
             && !self.target.starts.touches_text_start(from)
     }
 
-    /// Like [`Prefilter::find`], but each hit goes to `decide` first. If that settles the hit, it gives the position to go on from, which must be the candidate's `until` or later. The scan then goes on without leaving its loop.
+    /// Like [`Prefilter::find`], but each hit goes to `decide` first. If that settles the hit, it
+    /// gives the position to go on from, which must be the candidate's `until` or later. The scan
+    /// then goes on without leaving its loop.
     #[inline(always)]
     pub(crate) fn find_trying(
         &self,
@@ -130,7 +135,8 @@ impl Prefilter {
         unsettled.map_or_else(|| self.without_hit(text, from..span.end, budget), Verdict::Maybe)
     }
 
-    /// After a [`Verdict::Match`]: lists the next matches that start before `limit`. It stops early if the queue is full, or if false candidates cost too much.
+    /// After a [`Verdict::Match`]: lists the next matches that start before `limit`. It stops early
+    /// if the queue is full, or if false candidates cost too much.
     #[inline(never)]
     pub(crate) fn list(&self, mut limit: usize, out: &mut Listing<'_>) {
         let (text, from) = (out.text, out.next.from);
@@ -185,7 +191,8 @@ impl Prefilter {
         scanner.propose(text, at, &mut test) == Next::Stop
     }
 
-    /// The verdict on a `span` with no hit. A match whose needle lies further on may still start in it.
+    /// The verdict on a `span` with no hit. A match whose needle lies further on may still start in
+    /// it.
     #[inline(always)]
     fn without_hit(&self, text: &[u8], span: Range<usize>, budget: &mut ScanBudget) -> Verdict {
         let is_last = span.end >= text.len();
@@ -223,7 +230,8 @@ impl Prefilter {
         }
     }
 
-    /// The same, but it also stops at an outlier. The two scans take turns, so that neither runs far past a hit of the other.
+    /// The same, but it also stops at an outlier. The two scans take turns, so that neither runs
+    /// far past a hit of the other.
     #[inline(never)]
     fn scan_with_outliers(
         &self,

@@ -1,12 +1,20 @@
 //! Prefilters: vector scans that pass over the text in which no match can start.
 //!
-//! Every match of `\w+@example\.com` contains `@example.com`. To look for that is many times quicker than to run the DFA, which then only has to decide the text around each hit. A prefilter is made in three stages:
+//! Every match of `\w+@example\.com` contains `@example.com`. To look for that is many times
+//! quicker than to run the DFA, which then only has to decide the text around each hit. A prefilter
+//! is made in three stages:
 //!
-//! 1. What to look for, the [`Target`]. For a pattern that is a finite list of words, those are the words (`words`), and a hit is the match. Otherwise it is a *factor set*: some required literals, one of which every match contains (`factors`). Either way, the strings are called *needles*.
-//! 2. How to look, the [`Scanner`]. Each way to scan makes an offer (`offers`), and the cheapest by the byte frequencies of the text (`rarity`) is taken.
-//! 3. `find` runs the scanner, tests the needles at each *candidate* that it lets through, and works out from a *hit* how early a match could start.
+//! 1. What to look for, the [`Target`]. For a pattern that is a finite list of words, those are the
+//!    words (`words`), and a hit is the match. Otherwise it is a *factor set*: some required
+//!    literals, one of which every match contains (`factors`). Either way, the strings are called
+//!    *needles*.
+//! 2. How to look, the [`Scanner`]. Each way to scan makes an offer (`offers`), and the cheapest by
+//!    the byte frequencies of the text (`rarity`) is taken.
+//! 3. `find` runs the scanner, tests the needles at each *candidate* that it lets through, and
+//!    works out from a *hit* how early a match could start.
 //!
-//! Invariant: a prefilter never passes the start of a match. A call takes time linear in the text that it passes, and charges its false candidates to a [`ScanBudget`].
+//! Invariant: a prefilter never passes the start of a match. A call takes time linear in the text
+//! that it passes, and charges its false candidates to a [`ScanBudget`].
 
 mod choose;
 mod costs;
@@ -37,9 +45,12 @@ use target::Target;
 
 pub(crate) struct Prefilter {
     target: Target,
-    /// There is none if every branch of the pattern is anchored, so that only the ends of the text are of interest.
+    /// There is none if every branch of the pattern is anchored, so that only the ends of the text
+    /// are of interest.
     scanner: Option<Scanner>,
-    /// Finds the *outliers*: rare characters that a match may hold, but that the needles leave out because of their length in UTF-8. The Kelvin sign in `(?i)k` is one. The DFA decides the text around them.
+    /// Finds the *outliers*: rare characters that a match may hold, but that the needles leave out
+    /// because of their length in UTF-8. The Kelvin sign in `(?i)k` is one. The DFA decides the
+    /// text around them.
     outliers: Option<Box<Prefilter>>,
     /// The expected cycles for a byte of text.
     cost: f32,
@@ -54,7 +65,8 @@ impl Prefilter {
         if other.cost < self.cost { other } else { self }
     }
 
-    /// Makes it the prefilter of a pattern that has a look-behind, where what it looks for begins this far `behind` a match. It must not be exact.
+    /// Makes it the prefilter of a pattern that has a look-behind, where what it looks for begins
+    /// this far `behind` a match. It must not be exact.
     pub(crate) fn looking_behind(mut self, behind: RangeInclusive<usize>) -> Prefilter {
         self.target.starts.behind = behind;
         self
@@ -64,7 +76,8 @@ impl Prefilter {
         self.is_quick
     }
 
-    /// How many bytes from its position on a hit depends on. A stream cannot be prefiltered that close to its end.
+    /// How many bytes from its position on a hit depends on. A stream cannot be prefiltered that
+    /// close to its end.
     pub(crate) fn margin(&self) -> usize {
         let of_outliers = |it: &Prefilter| it.target.starts.offset + it.target.needles.longest();
         self.target.needles.longest() + self.outliers.as_deref().map_or(0, of_outliers)

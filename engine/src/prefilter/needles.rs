@@ -135,7 +135,8 @@ impl Needles {
         Some(())
     }
 
-    /// The length of the longest needle. With none it is 1, for the symbol beside an end of the text.
+    /// The length of the longest needle. With none it is 1, for the symbol beside an end of the
+    /// text.
     #[inline(always)]
     pub(super) fn longest(&self) -> usize {
         self.longest.max(1)

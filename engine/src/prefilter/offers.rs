@@ -1,6 +1,8 @@
 //! The ways to scan for some needles, each set up as well as it can be and with its expected cost.
 //!
-//! A vector scan tests a few offsets of the needles, and each test is a *probe*. More probes let fewer false candidates through, but make the scan slower. So each method is offered with the offsets at which the needles are rarest, and the scanner takes the cheapest offer.
+//! A vector scan tests a few offsets of the needles, and each test is a *probe*. More probes let
+//! fewer false candidates through, but make the scan slower. So each method is offered with the
+//! offsets at which the needles are rarest, and the scanner takes the cheapest offer.
 
 use alloc::vec::Vec;
 
@@ -46,7 +48,8 @@ impl Offer {
     }
 }
 
-/// The share of positions in `sample` that `method` lets through, which was thought to be `estimate`.
+/// The share of positions in `sample` that `method` lets through, which was thought to be
+/// `estimate`.
 fn measured_share(sample: &[u8], method: &Method, estimate: f32, cpu: Cpu) -> f32 {
     let (mut from, mut count) = (0, 0);
     while count < MOST_COUNTED
@@ -67,7 +70,8 @@ struct Ranked {
     left: f32,
 }
 
-/// Picks offsets greedily, each time the one that leaves the fewest positions. `shares` has a row for each bucket of needles, with the share of the text that passes at each offset.
+/// Picks offsets greedily, each time the one that leaves the fewest positions. `shares` has a row
+/// for each bucket of needles, with the share of the text that passes at each offset.
 fn rank_offsets(shares: &[Vec<f32>]) -> Vec<Ranked> {
     let (mut ranking, mut left) = (Vec::<Ranked>::new(), vec![1.0; shares.len()]);
     for _ in 0..MOST_PROBES {
@@ -194,7 +198,8 @@ impl Union<'_> {
         offers
     }
 
-    /// The scan whose first stage probes the first `N` offsets of `ranking`, at this `cost` each. Its second stage is the two best masked probes that are left.
+    /// The scan whose first stage probes the first `N` offsets of `ranking`, at this `cost` each.
+    /// Its second stage is the two best masked probes that are left.
     fn two_stage<P, const N: usize>(
         &self,
         ranking: &[Ranked],
@@ -219,7 +224,8 @@ impl Union<'_> {
         }
     }
 
-    /// The share of positions that pass the probes of `stage`. How often two go together takes a sample to tell.
+    /// The share of positions that pass the probes of `stage`. How often two go together takes a
+    /// sample to tell.
     fn share_of_first_stage(&self, stage: &[Ranked]) -> f32 {
         let (estimate, sample) = (stage[stage.len() - 1].left, self.rarity.sample);
         if stage.len() == 1 || sample.is_empty() || self.sets.len() <= stage.len() {
@@ -231,7 +237,8 @@ impl Union<'_> {
         measured_share(sample, &Method::Sets2(TwoStage { first, second }), estimate, self.cpu)
     }
 
-    /// An offer for each run of one set, such as `[0-9a-f]{32}`, that is longer than two probes would cover.
+    /// An offer for each run of one set, such as `[0-9a-f]{32}`, that is longer than two probes
+    /// would cover.
     fn run_offers(&self) -> Vec<Offer> {
         let (mut offers, mut offset) = (Vec::new(), 0);
         for run in self.sets.chunk_by(|a, b| a == b) {

@@ -12,7 +12,8 @@ use super::rarity::Rarity;
 use crate::alphabet::{ByteSet, utf8};
 use crate::syntax::UNBOUNDED;
 
-/// Even a segment of nearly any bytes is expected to end this soon, at the last hit or at the start of the search.
+/// Even a segment of nearly any bytes is expected to end this soon, at the last hit or at the start
+/// of the search.
 const LONGEST_EXPECTED_WALK: f32 = 5000.0;
 
 /// Up to `count` characters made of `bytes`.

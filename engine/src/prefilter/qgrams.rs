@@ -14,12 +14,14 @@ use crate::hash::MULTIPLIER;
 
 pub(super) const LONGEST_GRAM: usize = size_of::<u64>();
 
-/// The more words there are, the longer a gram must be to stay rare in their language. It gains a byte beyond each of these numbers of needles, and one more if the window is ample.
+/// The more words there are, the longer a gram must be to stay rare in their language. It gains a
+/// byte beyond each of these numbers of needles, and one more if the window is ample.
 const SHORTEST_GRAM: usize = 4;
 const LONGER_GRAM_FROM: [usize; 3] = [100, 1000, 10_000];
 const AMPLE_WINDOW: usize = 12;
 
-/// The bits in which the two cases of a letter mostly differ: 0x20 in ASCII, Greek and Cyrillic, and 1 in accented Latin.
+/// The bits in which the two cases of a letter mostly differ: 0x20 in ASCII, Greek and Cyrillic,
+/// and 1 in accented Latin.
 const CASE_BITS: u8 = 0x21;
 
 /// Each step of the stride adds a gram for every needle. Beyond this many, the bitmap falls out of

@@ -13,14 +13,17 @@ use crate::platform::sqrt;
 /// Occurrences in 100,000 bytes.
 const SCALE: f32 = 100_000.0;
 
-/// What the figures beyond ASCII are multiplied by, where nothing suggests that the text is in another script.
+/// What the figures beyond ASCII are multiplied by, where nothing suggests that the text is in
+/// another script.
 const OTHER_SCRIPT: f32 = 0.001;
 
-/// A byte that is usually this frequent, but is missing from a sample, counts as a quarter of one occurrence. A rarer one counts as less.
+/// A byte that is usually this frequent, but is missing from a sample, counts as a quarter of one
+/// occurrence. A rarer one counts as less.
 const USUAL_ENOUGH: u16 = 1000;
 
-/// Counted by `benches/byte-counts` in Debian 12's packages. ASCII is the mean over English quotations,
-/// C++ headers and Perl modules. Continuation bytes are the mean over Russian and Chinese quotations.
+/// Counted by `benches/byte-counts` in Debian 12's packages. ASCII is the mean over English
+/// quotations, C++ headers and Perl modules. Continuation bytes are the mean over Russian and
+/// Chinese quotations.
 #[rustfmt::skip]
 const COUNTED: [u16; 0xC0] = [
     0, 0, 0, 0, 0, 0, 0, 1, 4, 716, 3024, 0, 0, 0, 0, 0,
@@ -128,8 +131,8 @@ impl<'a> Rarity<'a> {
         Rarity { totals: &USUAL, foreign: if foreign { 1.0 } else { OTHER_SCRIPT }, sample: &[] }
     }
 
-    /// The share of places at which `sets` stand in a row, where `estimate` is what their own shares
-    /// suggest. In a sample they are counted, since neighbours are far from independent.
+    /// The share of places at which `sets` stand in a row, where `estimate` is what their own
+    /// shares suggest. In a sample they are counted, since neighbours are far from independent.
     pub(super) fn of_string(self, sets: &[ByteSet], estimate: f32) -> f32 {
         let rarest = (0..sets.len()).min_by(|&a, &b| self.of(sets[a]).total_cmp(&self.of(sets[b])));
         let Some(rarest) = rarest.filter(|_| !self.sample.is_empty()) else { return estimate };
@@ -157,8 +160,8 @@ impl<'a> Rarity<'a> {
     }
 }
 
-/// The share of all bytes that are in `set`, in text of which nothing is known. As in [`Rarity::new`], only
-/// a set with no ASCII in it is taken to be of the text's script.
+/// The share of all bytes that are in `set`, in text of which nothing is known. As in
+/// [`Rarity::new`], only a set with no ASCII in it is taken to be of the text's script.
 pub(crate) fn usual_share(set: ByteSet) -> f32 {
     if let Some(only) = set.first().filter(|_| set.len() == 1) {
         return f32::from(occurrences(only)) / SCALE;
@@ -167,7 +170,9 @@ pub(crate) fn usual_share(set: ByteSet) -> f32 {
     Rarity { totals: &USUAL, foreign, sample: &[] }.of(set)
 }
 
-/// The share of positions for something that was counted in a sample of `len` bytes, and was thought to have the share `estimate`. A count of 0 only shows that it is rare, so the estimate adds up to half an occurrence.
+/// The share of positions for something that was counted in a sample of `len` bytes, and was
+/// thought to have the share `estimate`. A count of 0 only shows that it is rare, so the estimate
+/// adds up to half an occurrence.
 pub(super) fn share_in_sample(count: usize, len: usize, estimate: f32) -> f32 {
     (count as f32 / len as f32) + estimate.min(0.5 / len as f32)
 }

@@ -1,4 +1,5 @@
-//! The scanner: it finds the candidates for some needles, by whichever [`Method`] is expected to take the fewest cycles.
+//! The scanner: it finds the candidates for some needles, by whichever [`Method`] is expected to
+//! take the fewest cycles.
 //!
 //! Invariant: every position at which a needle lies is a candidate. Others may be too.
 
@@ -85,7 +86,8 @@ impl Scanner {
         Some(Scanner { method: best.method, cpu, all_needles, longest, is_exact, cost })
     }
 
-    /// Calls `accept` with each candidate among the `positions` and each needle that may be there, by position and then by preference. If `accept` says to stop, this gives the position.
+    /// Calls `accept` with each candidate among the `positions` and each needle that may be there,
+    /// by position and then by preference. If `accept` says to stop, this gives the position.
     #[inline(always)]
     pub(super) fn scan(
         &self,
@@ -127,7 +129,8 @@ impl Scanner {
         self.method.candidates(self.cpu, text, from)
     }
 
-    /// Calls `accept` with each needle that may be at the candidate `at`, for as long as it asks for another.
+    /// Calls `accept` with each needle that may be at the candidate `at`, for as long as it asks
+    /// for another.
     #[inline(always)]
     pub(super) fn propose(
         &self,

@@ -24,14 +24,14 @@ const STEP: usize = 4;
 /// An index is a byte, and the low five bits of the next.
 const ENTRIES: usize = 1 << 13;
 
-/// The sets of one piece from the scanner's position on. Past its end, anything fits.
+/// The sets of one needle from the scanner's position on. Past its end, anything fits.
 type Window = [ByteSet; ShiftOr::WINDOW];
 
 pub(super) struct ShiftOr {
     /// After a spare one, the entries: a byte for each offset, with a bit for each bucket that
     /// does not fit, and then zeros. Reading an entry from a few bytes early shifts it for nothing.
     table: Box<[[u8; 8]; ENTRIES + 1]>,
-    /// The pieces of each bucket, in order of preference.
+    /// The needles of each bucket, in order of preference.
     buckets: [Vec<u32>; 8],
 }
 
@@ -50,7 +50,7 @@ impl ShiftOr {
                 (index, window, Load::of(&window, rarity))
             })
             .collect();
-        // The pieces that let most through choose first, and so keep clear of each other.
+        // The needles that let most through choose first, and so keep clear of each other.
         sort::sort_by(&mut dealt, |a, b| b.2.cost().total_cmp(&a.2.cost()));
         let mut table = Box::new([((1u64 << (8 * OFFSETS)) - 1).to_le_bytes(); ENTRIES + 1]);
         let (mut buckets, mut loads) = (<[Vec<u32>; 8]>::default(), [Load::default(); 8]);
@@ -153,7 +153,7 @@ impl ShiftOr {
     }
 }
 
-/// What a bucket lets through: for each offset the share of pairs, and how many pieces it has.
+/// What a bucket lets through: for each offset the share of pairs, and how many needles it has.
 #[derive(Clone, Copy, Default)]
 struct Load([f32; OFFSETS], f32);
 

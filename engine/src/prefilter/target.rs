@@ -1,6 +1,8 @@
-//! What a prefilter looks for, and what a hit says about where matches can start. This is plain data, and scans nothing.
+//! What a prefilter looks for, and what a hit says about where matches can start. This is plain
+//! data, and scans nothing.
 //!
-//! For `[a-z]{2,4}ing` the needle is `ing`. A match starts within the lower-case letters before a hit, and at most four bytes back:
+//! For `[a-z]{2,4}ing` the needle is `ing`. A match starts within the lower-case letters before a
+//! hit, and at most four bytes back:
 //!
 //! ```text
 //! they were walking
@@ -33,11 +35,13 @@ pub(super) struct StartBounds {
     /// It can also start wherever the text up to the hit fits one of these.
     pub(super) prefixes: Vec<Prefix>,
     pub(super) edges: Edges,
-    /// If the needles are those of the pattern together with its look-behind: the lengths that the look-behind can have.
+    /// If the needles are those of the pattern together with its look-behind: the lengths that the
+    /// look-behind can have.
     pub(super) behind: RangeInclusive<usize>,
 }
 
-/// The ends of the text at which a match may lack its needle. `(?m)^#` is looked for as `\n#`, but the first line has no `\n` before it.
+/// The ends of the text at which a match may lack its needle. `(?m)^#` is looked for as `\n#`, but
+/// the first line has no `\n` before it.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Edges {
     pub(super) start: bool,
@@ -78,7 +82,8 @@ impl StartBounds {
         self.edges.start && self.with_look_behind(from) == 0
     }
 
-    /// The candidate within `span`, for a match whose look-behind may `start` here and that has a hit just before `until`.
+    /// The candidate within `span`, for a match whose look-behind may `start` here and that has a
+    /// hit just before `until`.
     #[inline(always)]
     pub(super) fn candidate(&self, start: usize, until: usize, span: Range<usize>) -> Candidate {
         Candidate {
@@ -102,7 +107,8 @@ impl Target {
         self.starts.with_look_behind(from).saturating_sub(self.starts.edges.start.into())
     }
 
-    /// What a hit at `at` says of the matches that start in `span`. The bytes that it walks back over are added to `walked`.
+    /// What a hit at `at` says of the matches that start in `span`. The bytes that it walks back
+    /// over are added to `walked`.
     #[inline(always)]
     pub(super) fn candidate_at(
         &self,
@@ -130,7 +136,8 @@ impl Target {
         self.needles.is_at(&self.needles.list[index as usize], &self.alphabet, text, at)
     }
 
-    /// For an exact target: the match of the needle with this `index`, which is at `at`. Such needles are not shifted, so that they are found in the order of their starts.
+    /// For an exact target: the match of the needle with this `index`, which is at `at`. Such
+    /// needles are not shifted, so that they are found in the order of their starts.
     #[inline(always)]
     pub(super) fn match_of(&self, index: u32, at: usize) -> Found {
         let needle = &self.needles.list[index as usize];

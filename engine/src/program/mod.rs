@@ -1,7 +1,8 @@
 //! A compiled regex as plain data, which all threads share and no search changes.
 //!
-//! Compiling only parses and checks the size, which gives a [`Pattern`]. The backtracker needs no more. The
-//! automata need a [`Program`], whose parts are each built when a search first needs them.
+//! Compiling only parses and checks the size, which gives a [`Pattern`]. The backtracker needs no
+//! more. The automata need a [`Program`], whose parts are each built when a search first needs
+//! them.
 
 mod pattern;
 mod plan;
@@ -32,7 +33,8 @@ const DEFAULT_CACHE_LIMIT: usize = 8 << 20;
 #[derive(Clone, Debug)]
 pub(crate) struct Config {
     pub(crate) syntax: Syntax,
-    /// [`MatchKind::LeftmostFirst`], [`MatchKind::LeftmostLongest`], or [`MatchKind::All`] for a set.
+    /// [`MatchKind::LeftmostFirst`], [`MatchKind::LeftmostLongest`], or [`MatchKind::All`] for a
+    /// set.
     pub(crate) match_kind: MatchKind,
     pub(crate) cache_limit: usize,
     pub(crate) tuning: Tuning,
@@ -54,7 +56,7 @@ pub(crate) struct Program {
     pub(crate) expr: Arc<Expr>,
     pub(crate) groups: Arc<Groups>,
     pub(crate) alphabet: Arc<Alphabet>,
-    /// The look-around that takes more than the neighbouring symbols, if there is any.
+    /// The look-around that the neighbouring symbols do not decide, if there is any.
     pub(crate) subpatterns: Option<Arc<Subpatterns>>,
     pub(crate) config: Config,
     pub(crate) plan: Plan,
@@ -122,7 +124,8 @@ impl Program {
         self.prefilter_of(&self.expr, sample)
     }
 
-    /// A prefilter that is only right about whether there is a match, and is exact more often for that.
+    /// A prefilter that is right only about whether there is a match. It leaves out repeats at the
+    /// ends of the pattern, and so is exact more often: for `\d+` it is one digit.
     pub(crate) fn new_trimmed_prefilter(&self, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
         if self.expr.graph.is_some() || !self.expr.has_repeats() {
             return self.new_prefilter(sample);
@@ -130,6 +133,8 @@ impl Program {
         self.prefilter_of(&Expr::clone(&self.expr).trimmed(), sample)
     }
 
+    /// The cheapest of the pattern's own prefilter and those of its *outlines*. An outline is the
+    /// pattern with its look-around at one end turned into plain text: `ab` for `a(?=b)`.
     fn prefilter_of(&self, expr: &Expr, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
         if self.config.tuning.prefilter == When::Never {
             return None;
@@ -142,7 +147,8 @@ impl Program {
             let (outline, behind) = expr.clone().with_surroundings(end);
             Some(choose(&outline, None)?.looking_behind(behind))
         };
-        // With asks its own prefilter cannot be exact, and so is no better than that of the outline.
+        // With an oracle its own prefilter cannot be exact, and so is no better than that of the
+        // outline.
         let is_outdone = self.plan.traits.look_around_depth > 0 && has_outline(&End::Back);
         let own = if is_outdone { None } else { choose(expr, Some(self.config.match_kind)) };
         let outlines =
@@ -187,8 +193,9 @@ impl Program {
         self.words.get()?.as_ref()
     }
 
-    /// Whether lanes can list its matches, if some are empty. They go on a symbol after one, so that must be where the next
-    /// search starts. And without assertions, a pattern that can be empty matches too often for them.
+    /// Whether lanes can list its matches, if some are empty. After an empty match they go on one
+    /// symbol later, so the next search must start there too. And a pattern that can be empty
+    /// without any assertion matches too often for them.
     #[inline(always)]
     pub(crate) fn can_list_empty_matches(&self) -> bool {
         let reads_only_chars = self.config.syntax.utf8 && self.alphabet.unit() == Unit::Char;

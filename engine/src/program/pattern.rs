@@ -47,7 +47,8 @@ impl Pattern {
         Ok(Pattern { untrimmed, ..Pattern::new(expr.trimmed(), groups, config)? })
     }
 
-    /// Whether the automata can match it. Otherwise its tree is an approximation, and only the backtracker can.
+    /// Whether the automata can match it. Otherwise its tree is an approximation, and only the
+    /// backtracker can.
     #[inline(always)]
     pub(crate) fn is_linear(&self) -> bool {
         !self.plan.traits.is_approximate
@@ -55,8 +56,8 @@ impl Pattern {
 
     /// Whether its patterns can be asked about one by one: it is a set, or a regex of several.
     pub(crate) fn is_list(&self) -> bool {
-        // Whether an empty whole word can lie inside a character depends on the alphabet, which one pattern alone
-        // may not share with the others.
+        // Whether an empty whole word can lie inside a character depends on the alphabet, which one
+        // pattern alone may not share with the others.
         let has_empty_word =
             self.plan.min_len == 0 && self.config.syntax.whole == Some(Whole::Words);
         self.untrimmed.is_some()
@@ -66,7 +67,8 @@ impl Pattern {
                 && self.is_linear()
     }
 
-    /// Whether an index of literals chooses among its patterns, when they are asked about one by one.
+    /// Whether an index of literals chooses among its patterns, when they are asked about one by
+    /// one.
     #[inline]
     pub(crate) fn is_indexed(&self) -> bool {
         self.rules().len() >= FEWEST_INDEXED_RULES || self.config.tuning.list == When::Always
@@ -83,8 +85,8 @@ impl Pattern {
         self.untrimmed.as_deref().unwrap_or(&self.expr.patterns)
     }
 
-    /// One of those alone. It shares this tree until it needs automata, if it `may_share`: if those are sure to
-    /// be within the size limit.
+    /// One of those alone. It shares this tree until it needs automata, if it `may_share`: if those
+    /// are sure to be within the size limit.
     pub(crate) fn rule(&self, index: usize, may_share: bool) -> Result<Pattern, Error> {
         let (root, groups) = (self.rules()[index], Arc::new(self.groups.of_pattern(index as u32)));
         let match_kind = if self.config.match_kind == MatchKind::LeftmostLongest {
@@ -148,7 +150,8 @@ impl Pattern {
         Pattern::new(expr.trimmed_at_back(), self.groups.clone(), self.config.clone())
     }
 
-    /// Whether its automata may have to spell characters out in bytes, which can take them past the size limit.
+    /// Whether its automata may have to spell characters out in bytes, which can take them past the
+    /// size limit.
     pub(crate) fn may_grow(&self) -> bool {
         self.part.is_none() && symbols::may_spell_chars(&self.expr, &self.config.syntax)
     }

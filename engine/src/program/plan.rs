@@ -12,6 +12,7 @@ use crate::syntax::{
     Dialect, Expr, Facts, Irregular, LookAround, Node, NodeId, Syntax, Traits, UNBOUNDED,
 };
 
+/// Where a pattern is anchored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum PatternAnchor {
     /// Every match starts where the text does, so there is one place to try.
@@ -41,6 +42,7 @@ enum Keep {
     Varies,
 }
 
+/// What is known of a pattern before any automaton is built.
 pub(crate) struct Plan {
     pub(crate) anchor: PatternAnchor,
     pub(crate) min_len: usize,
@@ -102,7 +104,8 @@ impl Plan {
         }
     }
 
-    /// Whether a search gives the same match if it is begun again from any position up to that match. With `\G` it does not.
+    /// Whether a search gives the same match if it is begun again from any position up to that
+    /// match. With `\G` it does not.
     #[inline(always)]
     pub(crate) fn is_restartable(&self) -> bool {
         !self.traits.has_search_start
@@ -116,7 +119,8 @@ impl Plan {
         (fits && (from == 0 || self.anchor != PatternAnchor::TextStart)).then_some(from)
     }
 
-    /// The first start of a character from `from` on: in a `str`, or in the UTF-8 of another dialect.
+    /// The first start of a character from `from` on: in a `str`, or in the UTF-8 of another
+    /// dialect.
     #[inline(always)]
     pub(crate) fn char_start(&self, text: &[u8], mut from: usize) -> usize {
         while text.get(from).is_some_and(|&byte| utf8::is_continuation(byte))
@@ -233,7 +237,7 @@ impl Program {
         if plan.traits.look_around_depth > 0 {
             writeln!(
                 out,
-                "asks:     where the next symbol leaves look-around open, by probes and sweeps"
+                "look-around: by DFAs of its own, where the next symbol does not decide it"
             )?;
         }
         let fallback =
@@ -251,7 +255,7 @@ impl Program {
         {
             writeln!(
                 out,
-                "groups:   {}; where the backtracker gives up, from a trail of the DFA's transitions",
+                "groups:   {}; where the backtracker gives up, from a history of the DFA's transitions",
                 self.groups.names.len() - 1
             )?;
         }

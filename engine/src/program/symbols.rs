@@ -54,8 +54,8 @@ pub(super) fn has_chars(expr: &Expr) -> bool {
 
 /// Goes by a bound that is far quicker to work out than the classes.
 fn may_have_too_many_classes(expr: &Expr) -> bool {
-    // Each ASCII character may be a class. Beyond ASCII, a set adds no more classes than it has members there,
-    // and at most doubles their number. So does an assertion about words.
+    // Each ASCII character may be a class. Beyond ASCII, a set adds no more classes than it has
+    // members there, and at most doubles their number. So does an assertion about words.
     let mut added = 128;
     let mut doubling: Vec<&[(u32, u32)]> = Vec::new();
     for set in &expr.sets {
@@ -96,7 +96,8 @@ fn must_start_chars(expr: &Expr, syntax: &Syntax) -> bool {
         && !expr.patterns.iter().all(starts_line)
 }
 
-/// Whether the pattern can tell a line terminator that is not ASCII from the other bytes of a character.
+/// Whether the pattern can tell a line terminator that is not ASCII from the other bytes of a
+/// character.
 fn has_odd_terminator(expr: &Expr, syntax: &Syntax) -> bool {
     !syntax.lines.terminator.is_ascii()
         && (expr.looks.reads() & Kind::TERMINATOR != 0 || syntax.lines.separate)

@@ -20,13 +20,14 @@ pub struct Tuning {
     pub backtracker: When,
     /// Give each search of the backtracker just this much fuel.
     pub fuel: Option<u16>,
-    /// Try many patterns one by one where their literals occur, and hand plain words to aho-corasick.
+    /// Try many patterns one by one where their literals occur, and hand plain words to
+    /// aho-corasick.
     pub list: When,
     /// Skip text by what every match must contain.
     pub prefilter: When,
     /// Choose the prefilter again from a sample of the text.
     pub resample: When,
-    /// Answer `is_match` from a complete table that all threads share.
+    /// Answer `is_match` from a dense DFA that all threads share.
     pub dense_dfa: When,
     /// Run several lanes through the table.
     pub lanes: When,
@@ -34,11 +35,12 @@ pub struct Tuning {
     pub bit_parallel: When,
     /// Carry failed threads into the next search of an iteration.
     pub carry: When,
-    /// Cut the capture trail at every event.
+    /// Cut the capture history at every event.
     pub short_history: bool,
     /// Read characters of two and three bytes by table from the first one on.
     pub warm: bool,
-    /// Treat small chunks and texts as large ones: search across seams, in strides and windows, and with pauses.
+    /// Treat small chunks and texts as large ones: search across seams, in strides and windows, and
+    /// with pauses.
     pub seams: bool,
     /// Use vectors of no more than this many bytes. With 1, that is none.
     pub vector_bytes: Option<u8>,

@@ -1,6 +1,7 @@
 //! A plain list of words as an aho-corasick automaton, for when their DFA overflows.
 //!
-//! That automaton is the same trie with its failures as links, so it is complete in about a tenth of the memory.
+//! That automaton is the same trie with its failures as links, so it is complete in about a tenth
+//! of the memory.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -72,7 +73,8 @@ impl PlainWords {
         Some(PlainWords { automaton, patterns: sequences(expr).map(|word| word.0).collect() })
     }
 
-    /// The leftmost match, if it starts within `starts`. This reads no more than one word past those.
+    /// The leftmost match, if it starts within `starts`. This reads no more than one word past
+    /// those.
     #[inline]
     pub(crate) fn find(&self, text: &[u8], starts: Range<usize>) -> Option<Found> {
         let end = text.len().min(starts.end + self.automaton.max_pattern_len());

@@ -1,4 +1,8 @@
 //! Gives the backtracker its part of a search: which starts it tries, and on how much fuel.
+//!
+//! In a short text it tries every start. In a long one it tries only the first few hundred, for a
+//! match that is nearer than the main loop is quick to reach. What it cannot settle stays
+//! [open](Outcome::Open) for the automata, from the first start that it has not ruled out.
 
 use super::promotion::CallKind;
 use super::{Anchoring, Matcher};
@@ -12,15 +16,15 @@ use crate::rules::Span;
 
 /// What the backtracker made of a search.
 pub(super) enum Outcome {
-    /// The text that the match consumed, and the start that is reported.
+    /// The text that the match consumed, and the start that is reported, which `\K` may have moved.
     Match(Found, usize),
     NoMatch,
     /// The automata must look for the match, which can only be here.
     Open(Anchoring),
 }
 
-/// How much the backtracker takes on. The `first` figures hold while there are no automata, so that handing a
-/// search over would cost much.
+/// How much the backtracker takes on. The `first_` figures hold while there are no automata yet,
+/// since handing a search over then means building them.
 pub(super) struct Limits {
     /// It tries every start in a text this long.
     text: usize,
@@ -57,8 +61,9 @@ impl Matcher {
         self.backtracker.get_or_init(|| Backtracker::new(&self.pattern)).as_ref()
     }
 
-    /// Lets the backtracker look for a match, unless the `call` has been promoted. Lengths and anchors allow one
-    /// at `anchoring`. On a match the `slots`, if any, have its groups. The fuel that it burns is added to `burnt`.
+    /// Lets the backtracker look for a match, unless the `call` has been promoted. Lengths and
+    /// anchors allow one at `anchoring`. On a match the `slots`, if any, have its groups. The fuel
+    /// that it burns is added to `burnt`.
     #[inline(always)]
     pub(super) fn backtrack(
         &self,
@@ -74,7 +79,7 @@ impl Matcher {
         self.backtrack_regardless(call, text, anchoring, slots, burnt)
     }
 
-    /// The same, promoted or not.
+    /// The same, even if the call has been promoted.
     #[inline(always)]
     pub(super) fn backtrack_regardless(
         &self,
@@ -98,7 +103,7 @@ impl Matcher {
             *burnt += report.burnt;
             report.verdict
         } else {
-            self.accounts.book_glance(call, plan);
+            self.accounts.book_trivial(call, plan);
             certain.map_or(Verdict::NoneBefore(request.last_start + 1), |found| {
                 Verdict::Match(found, found.start)
             })
@@ -123,8 +128,9 @@ impl Matcher {
         }
     }
 
-    /// Lets the backtracker look for a match from `from` on, which is known to start within `starts` if at all.
-    /// Unlike the automata it need not read past those, so it leaves the search open only if they are many.
+    /// Lets the backtracker look for a match from `from` on, which is known to start within
+    /// `starts` if at all. Unlike the automata it need not read past those, so it leaves the search
+    /// open only if they are many.
     #[inline(always)]
     pub(super) fn backtrack_between(
         &self,
@@ -163,7 +169,8 @@ impl Matcher {
         }
     }
 
-    /// The search is not for the backtracker that runs on fuel.
+    /// For a search that the bounded backtracker does not take: tries the unbounded one, or the
+    /// patterns of a list one by one.
     #[inline(always)]
     fn hand_over(
         &self,
@@ -179,7 +186,8 @@ impl Matcher {
         }
     }
 
-    /// Fills `slots` with the groups of the match that consumed the text of `found`, and says whether it could.
+    /// Fills `slots` with the groups of the match that consumed the text of `found`, and says
+    /// whether it could.
     #[inline(always)]
     pub(super) fn backtrack_within(&self, text: &[u8], found: Found, slots: &mut Slots) -> bool {
         let may_try =
@@ -203,7 +211,7 @@ impl Matcher {
         at <= text.len() && self.backtracker().is_some_and(|it| it.candidates(&request).is_none())
     }
 
-    /// Whether the backtracker would try every start in `len` bytes.
+    /// Whether the backtracker would try every start in a text of `len` bytes.
     #[inline(always)]
     pub(super) fn is_short(&self, len: usize) -> bool {
         len <= self.limits.text || len <= self.limits.first_text && self.automata.get().is_none()
@@ -243,8 +251,9 @@ impl Matcher {
     }
 }
 
-/// The start of the character at `at`, or else `from`. The automata would read its last bytes as invalid ones.
+/// The start of the character that `at` lies in, or else `from`. Started inside it, the automata
+/// would read its last bytes as invalid ones.
 fn start_of_char(text: &[u8], from: usize, at: usize) -> usize {
     let is_start = |&at: &usize| text.get(at).is_none_or(|&byte| !utf8::is_continuation(byte));
-    (from..=at).rev().take(4).find(is_start).unwrap_or(from)
+    (from..=at).rev().take(utf8::LONGEST).find(is_start).unwrap_or(from)
 }

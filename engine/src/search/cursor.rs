@@ -1,7 +1,8 @@
-//! What a search is after, and where it stands between two runs of the loop.
+//! What a search is after, and where it stands between two runs of the main loop.
 //!
-//! A paused search is threads and offsets, never a row. So it holds no scratch, can move to another
-//! thread, and can be given its text again, longer or with less of its front.
+//! A paused search is NFA threads and offsets, never a DFA state. So it holds no scratch, and can
+//! move to another thread. It can also be given its text again, longer or with less of its front,
+//! which is all that a stream does.
 
 use super::reread::Rereading;
 use super::scratch::DfaKind;
@@ -38,7 +39,7 @@ pub(crate) enum SearchKind {
     Lines,
     /// Each pattern of a set that matches, at least once.
     Patterns,
-    /// The same for each input, and how far back a match may have started that has not ended yet.
+    /// The same for each input, and also how early a match may have started that has not ended yet.
     PatternsAndStarts,
 }
 
@@ -54,7 +55,7 @@ impl SearchKind {
         }
     }
 
-    /// Whether a word of the prefilter will do for a match.
+    /// Whether the leftmost match will do, which is what an exact prefilter finds.
     #[inline(always)]
     pub(super) fn takes_words(self) -> bool {
         !matches!(self, SearchKind::Earliest | SearchKind::Patterns | SearchKind::PatternsAndStarts)
@@ -71,10 +72,10 @@ pub(crate) enum ReadAhead {
     Fully,
 }
 
-/// What [`Cursor::threads`] are.
+/// What [`Cursor::threads`] are, if they are of use.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum SavedThreads {
-    /// Those of a scan from [`Cursor::from`] that has come as far as `at`.
+    /// Those of a paused scan, which began at `next.from` and has come as far as `at`.
     Scan { at: usize, best: Option<MatchEnd> },
     /// Failed threads, for a search that starts at `at`.
     Failed { at: usize },
@@ -84,18 +85,21 @@ pub(super) enum SavedThreads {
 pub(super) struct Cursor {
     pub(super) search_kind: SearchKind,
     pub(super) read_ahead: ReadAhead,
-    /// Where it began.
+    /// Where the first search began.
     pub(super) began: usize,
     pub(super) next: NextSearch,
-    /// Where the next search began, unless that has been shifted out of the text.
+    /// Where `\G` holds for the next search, unless that has been shifted out of the text.
     pub(super) search_start: Option<usize>,
-    /// The prefilter has nothing more to say before this. Its hit may lie far past a match, in the text of a look-ahead,
-    /// and to find it again for each match on the way would take quadratic time.
+    /// The prefilter has nothing more to say before this. Its hit may lie far past a match, in the
+    /// text of a look-ahead. To find that again for each match on the way would take quadratic
+    /// time.
     pub(super) prefiltered_until: usize,
     /// The input has nothing more to give.
     pub(super) is_exhausted: bool,
-    /// The search is to stop if its DFA overflows, and it has done so. It is then exhausted, too early.
+    /// If its DFA overflows, the search is to quit, since its patterns can be tried one by one
+    /// instead.
     pub(super) may_quit: bool,
+    /// It has done so. It is then also exhausted.
     pub(super) has_quit: bool,
     pub(super) saved: Option<SavedThreads>,
     pub(super) threads: Threads,
@@ -133,7 +137,8 @@ impl Cursor {
         self.next.pass(found, Resume::AtEnd, text)
     }
 
-    /// How much text from `at` on can be read for nothing, at no more than a constant share of the work.
+    /// How far it may read ahead from `at`. If the caller stops at the next match, that wastes at
+    /// most a constant share of the work.
     #[inline(always)]
     pub(super) fn room(&self, at: usize) -> usize {
         if self.read_ahead == ReadAhead::Fully { usize::MAX } else { at - self.began }

@@ -1,12 +1,12 @@
-//! Every pattern's own matches, in one pass of a set.
+//! Finds every pattern's own matches, in one pass of a set.
 //!
-//! The set reads the text a window at a time, as a stream would, and tells which patterns have a match
-//! that ends there. Only those run their own search, from where the set says that a match may have
-//! started, and only until they are idle at the end of a window. Each of these searches only goes
-//! forwards, so each takes linear time.
+//! The set reads the text a window at a time, as a stream would, and tells which patterns have a
+//! match that ends there. Only those run their own search. Each starts where the set says that a
+//! match may have started, and rests once it is idle at the end of a window. Each of these searches
+//! only goes forwards, so each takes linear time.
 //!
-//! Where the set takes the route of its `list`, the index names the patterns, and all the text is one window.
-//! In a short text, each candidate lists all its matches at once.
+//! If the set tries its rules one by one (see `list`), its index names the patterns, and all the
+//! text is one window. In a short text, each candidate simply lists all its matches at once.
 
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
@@ -68,7 +68,8 @@ pub(crate) struct Each {
     waiting: Vec<usize>,
     /// Invariant: every pattern that has a match left which starts before this is in the queue.
     settled: usize,
-    /// In a short text, in place of all that: the matches that are left, from the last to the first.
+    /// In a short text, in place of all that: the matches that are left, from the last to the
+    /// first.
     listed: Option<Vec<(usize, StreamFound)>>,
 }
 
@@ -113,7 +114,7 @@ impl Each {
         if self.all.end.is_none() {
             named.extend(set.rules_with_search_start());
         }
-        // What is known of look-around is learnt again for each window, so those must be few.
+        // The oracle's memos are lost with each window, so with look-around the windows grow.
         let growth = if program.subpatterns.is_some() { start / 4 } else { 0 };
         let window = if program.config.tuning.seams { 3 } else { EACH_WINDOW.max(growth) };
         let end = text.len().min(start + window);
@@ -143,8 +144,8 @@ impl Each {
         self.wake(set, text, named, waiting, floor);
     }
 
-    /// Lets the `named` patterns go on, of which the first ones were `waiting`. The others have no match left
-    /// that starts before `floor`.
+    /// Lets the `named` patterns go on, of which the first ones were `waiting`. The others have no
+    /// match left that starts before `floor`.
     fn wake(
         &mut self,
         set: &Matcher,

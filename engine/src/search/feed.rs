@@ -47,8 +47,9 @@ impl Feed {
         passed.len().saturating_sub(self.fences.behind(&subpatterns.ranges, passed))
     }
 
-    /// Takes the next chunk, or `None` at the end. `drain` must take from the search all that it has
-    /// for an input, whose offset in the stream it is given. If it says to stop, the feed is spent.
+    /// Takes the next chunk, or `None` at the end. `drain` must take from the search all that it
+    /// has for an input, whose offset in the stream it is given. If it says to stop, the feed is
+    /// spent.
     pub(crate) fn push(
         &mut self,
         matcher: &Matcher,
@@ -144,7 +145,8 @@ impl Feed {
         self.shift(decided);
     }
 
-    /// Drops the front of the kept text once that is half of it, so each byte is moved once on average.
+    /// Drops the front of the kept text once that is half of it, so each byte is moved once on
+    /// average.
     fn drop_decided(&mut self, matcher: &Matcher) {
         let mut decided = self.decided(&self.kept);
         if let Some(subpatterns) = &matcher.program().subpatterns {

@@ -1,4 +1,5 @@
-//! Tells the groups of a match that the automata have found: by the backtracker, or else by a capture pass.
+//! Tells the groups of a match that the automata have found: by the backtracker, or else by a
+//! capture pass.
 
 use super::scratch::Searcher;
 use super::{Anchoring, Matcher};
@@ -54,7 +55,8 @@ impl Searcher<'_> {
         }
     }
 
-    /// Says whether the backtracker could. It does not mind a deadline, so under one it gets no long match.
+    /// Says whether the backtracker could. It does not mind a deadline, so under one it gets no
+    /// long match.
     #[inline(always)]
     pub(super) fn fill_by_backtracker(&self, text: &[u8], found: Found, slots: &mut Slots) -> bool {
         let is_brief = self.scratch.dfas.deadline.is_none() || found.end - found.start <= STRIDE;
@@ -79,7 +81,8 @@ impl Searcher<'_> {
 }
 
 impl Matcher {
-    /// The groups of a match that [`Search::next_in_stream`] gave, with those that it may have `known`.
+    /// The groups of a match that [`Search::next_in_stream`] gave, with those that it may have
+    /// `known`.
     pub(crate) fn groups_of(&self, text: &[u8], found: Found, known: Option<&Slots>) -> Slots {
         if self.pattern.groups.names.len() == 1 {
             return Slots::whole(found.start, found.end);

@@ -1,6 +1,10 @@
-//! Decides when one thread's searches use the prefilter and the lanes, from how well they have done so far.
+//! Decides when one thread's searches use the prefilter and the lanes, from how well they have done
+//! so far.
 //!
-//! Either can be slower than the DFA alone: the prefilter on a text that is full of its literals, and the lanes where a state never forgets what came before. The one that does not pay is switched off for a while, and then tried again. Time is counted by a clock of the bytes that the DFA has scanned. Nothing here can change a result.
+//! Either can be slower than the DFA alone: the prefilter on a text that is full of its literals,
+//! and the lanes where a state never forgets what came before. The one that does not pay is
+//! switched off for a while, and then tried again. Time is counted by a clock of the bytes that the
+//! DFA has scanned. Nothing here can change a result.
 
 use super::policy::{Account, Backoff};
 use crate::costs::{self, PAUSE, PREFILTER_CREDIT, TEXT_BEFORE_PREFILTER};
@@ -26,7 +30,8 @@ struct PrefilterPolicy {
     least_text: usize,
 }
 
-/// Lanes cannot use state acceleration. So every few windows the DFA scans alone, as a trial of that.
+/// Lanes cannot use state acceleration. So every few windows the DFA scans alone, as a trial of
+/// that.
 struct LanesPolicy {
     when: When,
     backoff: Backoff,
@@ -80,7 +85,8 @@ impl Heuristics {
         ahead < self.prefilter.least_text || ahead < self.brief_text && !self.wants_prefilter(ahead)
     }
 
-    /// Whether to use the prefilter, with `ahead` bytes still to search. A text that is long enough to pay for building one need not wait for that.
+    /// Whether to use the prefilter, with `ahead` bytes still to search. A text that is long enough
+    /// to pay for building one need not wait for that.
     #[inline(always)]
     pub(super) fn wants_prefilter(&self, ahead: usize) -> bool {
         let PrefilterPolicy { backoff, least_text, .. } = &self.prefilter;
@@ -110,7 +116,8 @@ impl Heuristics {
         self.prefilter.account = opening_account();
     }
 
-    /// Enters a call of the prefilter that passed `skipped` bytes at this `cost`. Lanes could have read `room` bytes in its place.
+    /// Enters a call of the prefilter that passed `skipped` bytes at this `cost`. Lanes could have
+    /// read `room` bytes in its place.
     #[inline(always)]
     pub(super) fn book_prefilter(&mut self, skipped: usize, cost: usize, room: usize) {
         let lanes_work = self.lanes.backoff.last_pause() < costs::HOPELESS_PAUSE;
@@ -126,7 +133,8 @@ impl Heuristics {
         }
     }
 
-    /// If lanes are to run now: how much of the text `ahead` they may take. To read further than `room` could be wasted.
+    /// If lanes are to run now: how much of the text `ahead` they may take. To read further than
+    /// `room` could be wasted.
     #[inline(always)]
     pub(super) fn lanes_window(
         &mut self,
@@ -159,7 +167,8 @@ impl Heuristics {
         true
     }
 
-    /// Enters a window of lanes. The pause after a bad one, or after the last of a series, is the next trial.
+    /// Enters a window of lanes. The pause after a bad one, or after the last of a series, is the
+    /// next trial.
     pub(super) fn book_lanes(&mut self, was_of_use: bool) {
         let lanes = &mut self.lanes;
         if was_of_use {

@@ -1,4 +1,8 @@
-//! What hidden groups stand for: the start that `\K` sets, and the groups inside look-around.
+//! Finds the start that `\K` sets, and the groups inside look-around.
+//!
+//! The main NFA runs neither. It has an empty *hidden group* in the place of each, which only notes
+//! where the match passed it. For `\K` that position is the start. For a look-around, its
+//! subpattern is run again from there, with a capture pass of its own.
 
 use super::scratch::{Searcher, SubpatternPass};
 use crate::alphabet::Side;
@@ -81,7 +85,7 @@ impl Searcher<'_> {
             }
         };
         let mut slots = Slots::default();
-        // Only a deadline can keep the body from matching again.
+        // Only a deadline can keep the subpattern from matching again.
         if let Some(span) = span {
             pass.fill(text, span, &mut slots);
         }

@@ -1,8 +1,8 @@
 //! Lets the DFA decide the prefilter's hits without leaving the prefilter's loop.
 //!
-//! Most hits are settled within a few bytes: the DFA is idle again, or has a match and no thread left. To go round the
-//! search loop for each costs several times as much as those steps. Any other hit goes to that loop, with its scan as
-//! far as it has come, so no text is read twice.
+//! Most hits are settled within a few bytes: the DFA is idle again, or has a match and no thread
+//! left. To go round the main loop for each costs several times as much as those steps. Any other
+//! hit goes to the main loop together with its scan so far, so no text is read twice.
 
 use core::ops::Range;
 
@@ -18,7 +18,7 @@ use crate::program::When;
 pub(super) struct Tried {
     /// Their cost, with the text that the DFA has read.
     pub(super) cost: usize,
-    /// The scan of the verdict's hit, if it has begun, and its next leg.
+    /// If the verdict's hit has been tried but is not settled: its scan, and the next leg of that.
     pub(super) pending: Option<(Scan, Leg)>,
 }
 
@@ -34,7 +34,8 @@ impl SearchLoop<'_> {
             && program.config.tuning.bit_parallel != When::Always
     }
 
-    /// The verdict of `prefilter` on `span`, past the hits that the DFA has settled. Their matches are in the queue.
+    /// The verdict of `prefilter` on `span`, past the hits that the DFA has settled. Their matches
+    /// are in the queue.
     #[inline(never)]
     pub(super) fn try_hits(
         &mut self,
@@ -46,7 +47,7 @@ impl SearchLoop<'_> {
         let Searcher { program, scratch, .. } = &mut self.searcher;
         let (text, cursor, resume) = (self.input.text, &mut *self.cursor, self.resume);
         let (dfa, queue) = (scratch.dfas.dfa(program, self.dfa_kind), &mut scratch.queue);
-        // A run's first match decides how far it may read ahead, so that one is left to the loop.
+        // The first match decides how far the loop may read ahead, so that one is left to the loop.
         let may_list = self.can_list && !queue.is_empty() && !cursor.rereading.is_carrying();
         let (mut hits, mut scanned, floor) = (0, 0, dfa.above_idle());
         let verdict = prefilter.find_trying(

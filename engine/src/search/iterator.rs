@@ -1,7 +1,10 @@
-//! The one iterator over matches. A slice is an input with nothing more to come.
+//! The one iterator over matches. A slice is a stream with nothing more to come.
 //!
-//! It borrows the thread's scratch only while it refills its queue. So any number can be alive at
-//! once, and none of a caller's code runs while the scratch is out.
+//! It asks the backtracker for one match at a time while that is the cheaper. The main loop lists
+//! many matches in one run, so those are handed out from a queue.
+//!
+//! It borrows the thread's scratch only while it refills that queue. So any number of iterators can
+//! be alive at once, and none of a caller's code runs while the scratch is out.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -75,7 +78,8 @@ impl Search {
     #[inline(always)]
     pub(crate) fn next(&mut self, matcher: &Matcher, text: &[u8]) -> Option<Found> {
         let plan = &matcher.pattern.plan;
-        // Kept apart from the rest, a queued match stays in registers. Copies through memory stall on every match.
+        // On this short path a queued match stays in registers. Copying it through memory causes a
+        // store-forwarding stall.
         if let Some(&queued) = self.queue.get(self.taken)
             && let Some(found) = plan.known_start(queued).and_then(|it| plan.reported(it))
         {
@@ -92,8 +96,8 @@ impl Search {
             return self.next_unbounded(matcher, text, None, None).ok()?;
         }
         self.consider_merging(matcher, text);
-        // In a long text the loop is the quicker, since it lists many matches at a time. That is of no
-        // use where it would have to go back over each of them.
+        // In a long text the main loop is quicker, since it lists many matches at a time. But not
+        // if each then needs a capture pass to find its `\K`.
         if (matcher.is_short(text.len()) || matcher.pattern.plan.start_needs_groups())
             && let Some(found) = self.backtrack(matcher, CallKind::Find, text, None)
         {
@@ -105,6 +109,7 @@ impl Search {
         }
     }
 
+    /// The next match of a regex of many patterns, after its DFA has overflowed.
     #[inline(never)]
     fn next_after_quitting(
         &mut self,
@@ -120,7 +125,8 @@ impl Search {
         }
     }
 
-    /// The next match, if the backtracker finds it. Otherwise the search moves past the text that has none.
+    /// The next match, if the backtracker finds it. Otherwise the search moves past the text that
+    /// has none.
     #[inline(always)]
     fn backtrack(
         &mut self,
@@ -130,7 +136,8 @@ impl Search {
         mut slots: Option<&mut Slots>,
     ) -> Option<Found> {
         let (cursor, plan) = (&mut self.cursor, &matcher.pattern.plan);
-        // Each search takes linear time, but each may read the same text again. So they share a supply of fuel.
+        // Each search takes linear time, but each may read the same text again. So they share a
+        // supply of fuel.
         while self.taken >= self.queue.len()
             && !cursor.is_exhausted
             && cursor.is_fresh()
@@ -175,7 +182,7 @@ impl Search {
         }
     }
 
-    /// Completes a match whose reported start takes a scan to tell.
+    /// Completes a match whose reported start takes a reverse scan or a capture pass to tell.
     #[inline(never)]
     fn complete(&mut self, matcher: &Matcher, input: Input<'_>, found: MatchEnd) -> Found {
         matcher.with(|searcher| {
@@ -186,7 +193,7 @@ impl Search {
         })
     }
 
-    /// The same, unless `deadline` passes first. After that there are no more.
+    /// Like [`Search::next`], unless `deadline` passes first. After that there are no more matches.
     pub(crate) fn try_next(
         &mut self,
         matcher: &Matcher,
@@ -246,7 +253,8 @@ impl Search {
         })
     }
 
-    /// From now on the search ends early if its DFA overflows and the patterns can be tried one by one instead.
+    /// From now on the search ends early if its DFA overflows and the patterns can be tried one by
+    /// one instead.
     pub(crate) fn allow_quitting(&mut self, matcher: &Matcher) {
         self.cursor.may_quit = matcher.has_list_in_reserve();
     }
@@ -279,8 +287,8 @@ impl Search {
         count
     }
 
-    /// With [`SearchKind::Patterns`]: tells `note` of each pattern that is certain to match, at least
-    /// once, while it wants more.
+    /// With [`SearchKind::Patterns`]: tells `note` of each pattern that is certain to match, at
+    /// least once, while it wants more.
     pub(crate) fn patterns(
         &mut self,
         searcher: &mut Searcher<'_>,
@@ -299,7 +307,7 @@ impl Search {
         Some(found)
     }
 
-    /// Runs the loop for the next matches, and gives the first.
+    /// Searches for the next matches. It gives the first, and queues the others.
     #[inline(always)]
     fn refill(&mut self, searcher: &mut Searcher<'_>, input: &Input<'_>) -> Option<MatchEnd> {
         if !self.queue.is_empty() {
@@ -345,8 +353,8 @@ impl Search {
         }
     }
 
-    /// Moves `from` up to where the oldest live thread started. That is known only for threads from
-    /// the origin, and otherwise takes a scan back from the pause.
+    /// Moves the cursor up to where the oldest live thread started. That is known only for threads
+    /// from the origin, and otherwise takes a reverse scan from the pause.
     pub(super) fn tighten(&mut self, searcher: &mut Searcher<'_>, text: &[u8]) {
         let cursor = &mut self.cursor;
         if let Some(SavedThreads::Scan { at, .. }) = cursor.saved

@@ -1,9 +1,11 @@
-//! The other route for many patterns: an index names the candidates, and each is tried by a matcher of its own.
+//! The other route for many patterns: an index names the candidates, and each is tried by a matcher
+//! of its own.
 //!
-//! One DFA for all the patterns is the quicker where it fits its cache, but it is slow to warm up, and it often
-//! does not fit. So:
+//! One DFA for all the patterns is the quicker where it fits its cache, but it is slow to warm up,
+//! and it often does not fit. So:
 //!
-//! - A set with repeats starts on this route. It tries its DFA once the time lost would have paid for that.
+//! - A set with repeats starts on this route. It tries its DFA once the time lost would have paid
+//!   for that.
 //! - A set of very few rules stays on it, and so does one with a rule that is not regular.
 //! - Any other list of patterns starts on its DFA.
 //! - Each comes here for good once its DFA has overflowed.
@@ -29,7 +31,8 @@ use crate::{Deadline, Error, Interrupted};
 type Member = OnceLock<Option<Box<Matcher>>>;
 
 pub(super) struct List {
-    /// What this route may still cost beyond the DFA's before that is tried.
+    /// How much more this route may lose beside one DFA for all the rules, before that DFA is
+    /// tried.
     account: Account,
     /// It has too few rules to gain by one DFA.
     is_too_short: bool,
@@ -38,8 +41,9 @@ pub(super) struct List {
     most_dfa_bytes: usize,
     index: OnceLock<Index>,
     members: OnceLock<Box<[Member]>>,
-    /// Every member is within the size limit; and that can be told without building them.
+    /// Whether every member is within the size limit.
     all_fit: OnceLock<bool>,
+    /// Whether that can be told without building them.
     surely_fit: OnceLock<bool>,
     /// For [`Matcher::with_starts`].
     with_starts: OnceLock<Option<Box<Matcher>>>,
@@ -147,7 +151,8 @@ impl Matcher {
         self.list.as_deref().expect("a set has a list, as does whatever has chosen that route")
     }
 
-    /// Whether a search of `len` bytes should take this route. If so, what it loses by that is booked.
+    /// Whether a search of `len` bytes should take this route. If so, what it loses by that is
+    /// booked.
     #[inline(always)]
     pub(crate) fn takes_list(&self, len: usize) -> bool {
         let Some(list) = &self.list else { return false };
@@ -161,7 +166,8 @@ impl Matcher {
         suits && self.members_fit().is_ok()
     }
 
-    /// Whether this route can take over if the DFA overflows. For plain words the loop has a better way.
+    /// Whether this route can take over if the DFA overflows. For plain words the loop has a better
+    /// way.
     pub(super) fn has_list_in_reserve(&self) -> bool {
         let config = &self.pattern.config;
         self.list.is_some()
@@ -185,7 +191,8 @@ impl Matcher {
         self.list().has_overflowed.store(true, Relaxed);
     }
 
-    /// For a set: a matcher whose matches start where those of its patterns do, if that is within the size limit.
+    /// For a set: a matcher whose matches start where those of its patterns do, if that is within
+    /// the size limit.
     pub(super) fn with_starts(&self) -> Option<&Matcher> {
         let build = || {
             Matcher::new(self.pattern.with_true_starts().ok()?, self.budgets.clone())
@@ -195,7 +202,8 @@ impl Matcher {
         self.list().with_starts.get_or_init(build).as_deref()
     }
 
-    /// Fails if some pattern is over the size limit alone. A set can hold such a one, since it needs less of it.
+    /// Fails if some pattern is over the size limit on its own. A set can hold such a pattern,
+    /// since it trims the ends of each.
     #[inline]
     pub(crate) fn members_fit(&self) -> Result<(), Error> {
         let all_fit = *self.list().all_fit.get_or_init(|| {
@@ -209,7 +217,8 @@ impl Matcher {
         }
     }
 
-    /// If the automata of all the patterns together do not spell characters out in bytes, those of one do not.
+    /// Automata grow past their estimate only where they spell characters out in bytes. If those of
+    /// all the patterns together do not, those of one do not.
     fn members_surely_fit(&self) -> bool {
         let spells_chars =
             || self.automata.get().is_some_and(|automata| automata.program.spells_chars);

@@ -1,7 +1,7 @@
-//! What an iteration keeps besides threads and offsets, if its pattern has asks or hidden groups.
+//! What an iteration remembers of look-around between two runs of the main loop.
 //!
-//! What oracles have learnt of the text travels with the iteration and not with the scratch. So other
-//! searches in between cannot make it start over, and it is gone with the text.
+//! The oracles' memos travel with the iteration and not with the scratch. So another search in
+//! between cannot make it read the text again, and the memos are dropped with the text.
 
 use alloc::vec::Vec;
 
@@ -12,11 +12,11 @@ use crate::dfa::{Fences, Horizon};
 #[derive(Clone)]
 pub(super) struct LookAroundMemory {
     memos: Memos,
-    /// The length of the input that the memory is of, and whether that was open.
+    /// The length of the input that the memos are of, and whether that was open.
     input: Option<(usize, bool)>,
     /// Where `\G` held for the last match.
     search_start: Option<usize>,
-    /// That of the next input, if it is open.
+    /// The horizon of the next input, if that is open.
     horizon: Option<Horizon>,
 }
 
@@ -39,7 +39,7 @@ impl LookAroundMemory {
 }
 
 impl Search {
-    /// Tells the search which asks `input` settles.
+    /// Tells the search which look-arounds `input` settles.
     pub(super) fn place_horizon(
         &mut self,
         matcher: &Matcher,
@@ -54,7 +54,7 @@ impl Search {
         self.look_around.get_or_insert_default().horizon = horizon;
     }
 
-    /// Runs `work` where the oracles know what they did when this iteration last left them.
+    /// Runs `work` with this iteration's memos in the oracles.
     #[inline(always)]
     pub(super) fn resume<R>(
         &mut self,
@@ -82,7 +82,8 @@ impl Search {
         }
         searcher.scratch.dfas.exchange(&mut look_around.memos);
         searcher.scratch.dfas.set_search_start(look_around.search_start);
-        // What the passes over a match ask beyond that, its search would have asked if it mattered.
+        // Only the search needs the horizon. Any look-around that matters to the groups of a match
+        // has been settled by then.
         searcher.dfa(self.cursor.search_kind.dfa_kind()).horizon = look_around.horizon;
     }
 

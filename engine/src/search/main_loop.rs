@@ -1,16 +1,29 @@
-//! The search loop. Slices, groups, lines, sets, deadlines and streams all go through it.
+//! The main loop. Slices, lines, sets, deadlines and streams all go through it.
 //!
 //! The naive loop scans from an idle state until no thread is left, reports the best match, and
 //! starts again at its end. This one adds four things, none of which changes a result:
 //!
-//! - While no thread is alive, a skipper may move the scan ahead (`skip`).
-//! - The scan runs in legs, each by the DFA alone or in lanes, as the heuristics choose.
+//! - While no thread is alive, a prefilter may move the search ahead (`skip`).
+//! - A scan runs in *legs* of some hundred bytes. Between two, `heuristics` chooses the DFA alone
+//!   or lanes.
 //! - A search may carry on the threads that failed in the last one (`reread`).
-//! - It pauses when the text runs out, or when it has listed enough matches.
+//! - It pauses when the text runs out, or when it has queued enough matches.
+//!
+//! ```text
+//! loop:                      # the queue has every unreported match that starts before `from`
+//!     if the queue has enough: pause
+//!     scan = the carried scan, or else one from where the prefilter says
+//!     run legs of the scan, until it is
+//!         idle:  from = its origin
+//!         dead:  queue its best match, and perhaps carry its failed threads
+//!         at the end of an open input: pause, unless its match is certain
+//! ```
 
 use super::cursor::{Cursor, Input, ReadAhead, SavedThreads, SearchKind};
 use super::scratch::{DfaKind, Searcher};
-use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
+use crate::costs::{
+    BIT_PARALLEL_GAIN, LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE,
+};
 use crate::dfa::{Dfa, Row, Scan, Stop};
 use crate::found::{Listing, MatchEnd, Resume};
 use crate::program::{PatternAnchor, When};
@@ -18,7 +31,8 @@ use crate::program::{PatternAnchor, When};
 /// Takes a pattern of a set that matched, and says whether any more are wanted.
 pub(crate) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
 
-/// No text is this long, and a position plus this does not overflow.
+/// The stride of a search with no deadline. No text is this long, and adding a position does not
+/// overflow.
 const UNBOUNDED_STRIDE: usize = isize::MAX as usize;
 
 /// One run of the loop. It lists matches in the scratch's queue.
@@ -28,36 +42,40 @@ pub(super) struct SearchLoop<'a> {
     pub(super) input: &'a Input<'a>,
     pub(super) dfa_kind: DfaKind,
     on_pattern: Option<OnPattern<'a>>,
-    /// The position from which the matches in the queue are enough.
+    /// Once the search has come this far, the queue has enough matches.
     pub(super) enough: usize,
-    /// The bit-parallel simulation may start the current scan over.
+    /// The current scan began idle. So if its DFA overflows, a quicker fallback may run it again
+    /// from its origin.
     pub(super) may_start_over: bool,
-    /// Where the search after a match starts, and whether that is all it takes to list matches.
     pub(super) resume: Resume,
+    /// Nothing need be done between two matches, so lanes and the prefilter may list many in one
+    /// call.
     pub(super) can_list: bool,
     /// How far one leg or one skip may go. It is bounded only for the sake of a deadline.
     stride: usize,
+    /// The legs since the deadline was last checked.
     legs: u32,
 }
 
-/// A stretch of scanning.
+/// A stretch of scanning between two decisions.
 #[derive(Clone, Copy)]
 pub(super) enum Leg {
     /// The DFA alone, up to this position.
     Through(usize),
-    /// The same, but no further than an idle state.
+    /// The same, but it stops at an idle state.
     UntilIdle(usize),
-    /// Either of those, from before a hit at this position: only past it does an idle state count.
+    /// The DFA alone, from before a hit of the prefilter. Only from this position on does it stop
+    /// at an idle state.
     Candidate(usize),
     /// One window of lanes, of at most this many bytes.
     Lanes(usize),
-    /// None: the scan has no thread left.
+    /// No scanning, since no thread is left.
     Over,
 }
 
-/// What a skipper came to.
+/// What came of a try to skip text.
 pub(super) enum Skip {
-    /// It has moved `from`, and may have listed matches.
+    /// The search has moved on, and may have queued matches.
     Moved,
     /// The DFA must decide, and starts with this leg.
     To(Scan, Leg),
@@ -67,7 +85,7 @@ pub(super) enum Skip {
 
 /// Why a scan came back to the loop.
 enum Event {
-    /// No match starts before the scan's origin, and a skipper should go on from there.
+    /// No match starts before the scan's origin, and skipping should go on from there.
     Idle,
     /// No thread is left.
     Dead,
@@ -75,13 +93,13 @@ enum Event {
     End,
     /// The queue has enough.
     Enough,
-    /// The next step asks about text that is still to come.
+    /// The next step has look-around that depends on text still to come.
     Waiting,
 }
 
 impl Searcher<'_> {
-    /// Replaces the queue with the next matches. It stays empty only if the input is exhausted. Once
-    /// a deadline has passed, neither that nor `cursor` means anything.
+    /// Replaces the queue with the next matches. It stays empty only if the input is exhausted.
+    /// Once a deadline has passed, neither the queue nor the `cursor` means anything.
     #[inline(always)]
     pub(super) fn run(
         &mut self,
@@ -135,8 +153,9 @@ impl SearchLoop<'_> {
             self.dfa().begin_reporting();
         }
         let mut carried = if self.cursor.saved.is_some() { self.unpause() } else { None };
-        // Invariant: the queue has every match that starts before `cursor.next.from` and was not handed out
-        // before. If there is a `carried` scan, it covers those that start from there on.
+        // Invariant: the queue has every match that starts before `cursor.next.from` and was not
+        // handed out before. If there is a `carried` scan, it covers those that start from there
+        // on.
         while !self.cursor.is_exhausted {
             if self.cursor.next.from >= self.enough {
                 return carried.map_or((), |scan| self.pause(scan));
@@ -228,7 +247,8 @@ impl SearchLoop<'_> {
                 leg = Leg::Through(until);
                 continue;
             }
-            // With a match in hand, a pause would lose the threads that are to be carried on.
+            // A scan that has a match runs on to its end. A pause would lose the threads that are
+            // to be carried.
             if scan.at >= self.enough && scan.best.is_none() {
                 return Event::Enough;
             }
@@ -247,7 +267,8 @@ impl SearchLoop<'_> {
         }
     }
 
-    /// The leg after `last`. A DFA that stays busy for a whole stretch is better off with lanes.
+    /// The leg after `last`. A scan that could skip once it is idle gets one leg to become so. If
+    /// it stays busy, lanes are better.
     #[inline(always)]
     fn next_leg(&mut self, scan: &Scan, last: Leg, can_skip: bool) -> Leg {
         let waits_for_idle = can_skip && matches!(last, Leg::Through(_) | Leg::Lanes(..));
@@ -259,7 +280,7 @@ impl SearchLoop<'_> {
 
     #[inline(always)]
     pub(super) fn lanes_leg(&mut self, scan: &Scan) -> Option<Leg> {
-        // Lanes list matches without a thought for failed threads.
+        // Lanes cannot carry failed threads.
         if !self.can_list || scan.best.is_some() || self.cursor.rereading.carries_at(scan.at) {
             return None;
         }
@@ -270,7 +291,8 @@ impl SearchLoop<'_> {
         Some(Leg::Lanes(window))
     }
 
-    /// The scan is passed by value, since lending it would keep it out of registers everywhere else.
+    /// Runs one window of lanes. The scan is passed by value, since a reference would keep it out
+    /// of registers everywhere else.
     #[inline(never)]
     fn lanes(&mut self, mut scan: Scan, room: usize) -> Scan {
         let Searcher { program, scratch, .. } = &mut self.searcher;
@@ -289,7 +311,7 @@ impl SearchLoop<'_> {
         scan
     }
 
-    /// Lists `found` unless it is empty and touches the last match, and moves past it.
+    /// Moves past `found`, and queues it if it is to be reported.
     #[inline(always)]
     pub(super) fn pass(&mut self, found: MatchEnd) {
         let counts = self.cursor.next.pass(found, self.resume, self.input.text);
@@ -321,7 +343,8 @@ impl SearchLoop<'_> {
         }
     }
 
-    /// Passes the match of a scan that `reached` this far. Gives the next scan if it carries threads.
+    /// Passes the match of a scan that `reached` this far. If the next search is to carry the
+    /// failed threads, this gives its scan.
     #[inline(always)]
     fn report(&mut self, found: MatchEnd, reached: usize) -> Option<Scan> {
         self.pass(found);
@@ -332,7 +355,8 @@ impl SearchLoop<'_> {
         }
         let dfa = scratch.dfas.dfa(program, self.dfa_kind);
         cursor.rereading.book(program, found.end, reached, || dfa.take_effort());
-        // The searches inside a character must not lose the threads that wait at its end.
+        // After an empty match, failed threads wait at the end of the character. The searches
+        // inside it must not replace them.
         let is_waiting =
             matches!(cursor.saved, Some(SavedThreads::Failed { at }) if at > found.end);
         if !cursor.rereading.carries_at(found.end) || is_waiting {
@@ -366,15 +390,16 @@ impl SearchLoop<'_> {
             .is_some_and(|report| patterns.all(|pattern| report(pattern as usize)))
     }
 
-    /// The scan that was paused, if there is one.
+    /// The scan that was paused, if there is one and it is worth going on with.
     #[inline(never)]
     fn unpause(&mut self) -> Option<Scan> {
         let SavedThreads::Scan { at, best } = self.cursor.saved? else { return None };
         self.cursor.saved = None;
         let Cursor { search_kind, ref threads, .. } = *self.cursor;
         let from = self.cursor.next.from;
-        // The bit-parallel simulation cannot take over threads, but it soon makes up for a fresh start.
-        let is_near = 4 * (at - from) < self.input.text.len() - at;
+        // The bit-parallel simulation cannot take over threads, but if little has been read it soon
+        // makes up for starting again.
+        let is_near = BIT_PARALLEL_GAIN * (at - from) < self.input.text.len() - at;
         if is_near
             && search_kind == SearchKind::Matches
             && threads.failed == 0
@@ -386,7 +411,7 @@ impl SearchLoop<'_> {
         Some(Scan { at, row, origin: from, best })
     }
 
-    /// The scan from here, if failed threads wait for it.
+    /// The next scan, if failed threads are waiting for a search that starts here.
     #[inline(never)]
     fn failed_threads(&mut self) -> Option<Scan> {
         let SavedThreads::Failed { at } = self.cursor.saved? else { return None };
@@ -424,7 +449,8 @@ impl SearchLoop<'_> {
         if self.cursor.saved.is_none() && self.searcher.program.plan.min_len > 0 {
             return None;
         }
-        // What is certain also holds if the text ends here, which the table can tell.
+        // A match that is certain is also the match if the text ends here, and the table can tell
+        // that one.
         let dfa = self.searcher.dfa(self.dfa_kind);
         dfa.finish(&mut scan, self.input.text);
         dfa.take_waiting();
@@ -473,14 +499,15 @@ impl SearchLoop<'_> {
         self.legs == 0 && deadline.is_some_and(|deadline| deadline.check().is_err())
     }
 
-    /// Whether a skipper would take over from an idle state at `at`.
+    /// Whether skipping would take over from an idle state at `at`.
     #[inline(always)]
     fn can_skip(&self, at: usize) -> bool {
         let ahead = self.input.text.len() - at;
         self.searcher.scratch.heuristics.wants_prefilter(ahead) || self.wants_bit_parallel()
     }
 
-    /// Whether the bit-parallel simulation is there, and better than what the DFA has come down to.
+    /// Whether the DFA has fallen back to simulation, and the pattern has a bit-parallel one that
+    /// is quicker.
     #[inline(always)]
     pub(super) fn wants_bit_parallel(&self) -> bool {
         let Searcher { program, scratch, .. } = &self.searcher;

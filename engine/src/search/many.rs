@@ -13,7 +13,8 @@ use crate::rules::{Candidate, Span};
 use crate::{Deadline, Error, Interrupted};
 
 impl Matcher {
-    /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants more.
+    /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants
+    /// more.
     pub(crate) fn patterns(
         &self,
         text: &[u8],
@@ -139,8 +140,9 @@ impl Matcher {
         }
     }
 
-    /// For a regex of many patterns whose DFA has overflowed: the match that their alternation would have.
-    /// Each call reads all the rest of the text, so from the middle of a long one it is left to the automata.
+    /// For a regex of many patterns whose DFA has overflowed: the match that their alternation
+    /// would have. Each call reads all the rest of the text, so from the middle of a long one it is
+    /// left to the automata.
     #[inline(never)]
     pub(super) fn search_list(
         &self,

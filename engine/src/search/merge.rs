@@ -1,8 +1,8 @@
 //! Iterates over the matches of a regex of many patterns whose DFA has overflowed.
 //!
-//! Each candidate pattern keeps its own next match in a heap, and the first of those is the regex's. One that the
-//! iteration has passed is searched for again. That may read the same text many times, so the work is counted, and
-//! past a linear bound the automata take over again.
+//! Each candidate pattern keeps its own next match in a heap, and the first of those is the
+//! regex's. One that the iteration has passed is searched for again. That may read the same text
+//! many times, so the work is counted, and past a linear bound the automata take over again.
 
 use alloc::boxed::Box;
 use alloc::collections::BinaryHeap;
@@ -17,17 +17,18 @@ use crate::costs::{LONGEST_FIRST_TEXT, MERGE_WORK_PER_BYTE};
 use crate::found::Found;
 use crate::syntax::UNBOUNDED;
 
-/// How an iteration stands to this way.
+/// Whether an iteration merges.
 #[derive(Clone, Default)]
 pub(super) enum Merging {
     #[default]
     Undecided,
-    /// The automata search, until they quit if they may.
+    /// The automata search, unless and until they quit.
     No,
     Yes(Box<Merge>),
 }
 
-/// A candidate's next match: its [`Matcher::rank`], which begins with its start; its pattern; and its end.
+/// A candidate's next match: its [`Matcher::rank`], which begins with its start; its pattern; and
+/// its end.
 type Next = ((usize, usize), u32, usize);
 
 #[derive(Clone)]
@@ -99,7 +100,8 @@ impl Merge {
 }
 
 impl Search {
-    /// Before the first search of a whole `text`: lets the automata quit, if this way could take over.
+    /// Before the first search of a whole `text`: lets the automata quit, if this way could take
+    /// over.
     #[inline(always)]
     pub(super) fn consider_merging(&mut self, matcher: &Matcher, text: &[u8]) {
         if matcher.list.is_some() && matches!(self.merging, Merging::Undecided) {
@@ -127,8 +129,8 @@ impl Search {
         self.cursor.is_exhausted |= self.cursor.has_quit;
     }
 
-    /// The next match, once the automata have quit and all that they found has been handed out. If this gives
-    /// up, the search no longer counts as having quit, and the automata must go on.
+    /// The next match, once the automata have quit and all that they found has been handed out. If
+    /// this gives up, the search no longer counts as having quit, and the automata must go on.
     #[inline(never)]
     pub(super) fn next_merged(
         &mut self,

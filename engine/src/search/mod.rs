@@ -1,6 +1,16 @@
-//! Runs searches. `tiers` is the front door for one match, and `iterator` for all of them.
+//! Runs searches. A [`Matcher`] holds a pattern and whatever has been built for it so far.
 //!
-//! Every search takes time linear in the text that it reads, but for those of `unbounded`.
+//! | To find | Start at |
+//! |---|---|
+//! | One match | `tiers`, which gives the search to the lightest method that can answer it |
+//! | All matches | `iterator`, and for text in chunks `feed` |
+//! | The groups of a match | `groups` |
+//! | Which of many patterns match | `many`, and for all their matches `each` |
+//!
+//! Whatever the lighter methods leave comes to `main_loop`, which runs the prefilter and the lazy
+//! DFA. All that it changes is in one thread's `scratch`.
+//!
+//! Every search takes time linear in the text that it reads, except those of `unbounded`.
 
 mod backtracking;
 mod cursor;
@@ -78,7 +88,8 @@ impl Anchoring {
         }
     }
 
-    /// What lengths and anchors leave of it.
+    /// The same from the first position that the pattern's lengths and anchors allow. `None` if
+    /// they rule a match out.
     #[inline(always)]
     fn narrowed(self, plan: &Plan, text: &[u8]) -> Option<Anchoring> {
         let start = plan.first_start(text, self.start())?;
@@ -92,22 +103,23 @@ impl Anchoring {
 /// A pattern, and each tier that has been built for it so far.
 #[repr(C)]
 pub(crate) struct Matcher {
-    // What most calls read comes first, to share cache lines.
+    // The fields that most calls read come first, so that they share cache lines.
     dense_dfa: OnceLock<Box<DenseDfa>>,
     accounts: Accounts,
     limits: Limits,
     pub(crate) pattern: Pattern,
     backtracker: OnceLock<Option<Backtracker>>,
-    /// In place of that, for a regex that is not regular.
+    /// The backtracker of a pattern that is not regular, in place of the one above.
     unbounded: Option<Box<Backtracker>>,
     automata: OnceLock<Box<Automata>>,
-    /// What it takes to try its patterns one by one, if it has many.
+    /// For a set or a regex of several patterns: the means to try them one by one.
     list: Option<Box<List>>,
-    /// Those of the set that it is, or is a part of.
+    /// For a set or one of its rules: the memory that all their caches share.
     budgets: Option<Arc<Budgets>>,
 }
 
-/// What the automata need: their program, and the scratch and the counters of all the threads that run it.
+/// What the lazy DFA needs: its program, and the scratch and the counters of every thread that runs
+/// it.
 struct Automata {
     program: Program,
     meters: Arc<Meters>,
@@ -187,7 +199,7 @@ impl Matcher {
         self.list.as_ref().map_or(stats, |list| stats.plus(list.stats()))
     }
 
-    /// It builds no cache, so that asking does not change the answer.
+    /// The plan in words. This builds no cache, so that asking does not change the answer.
     pub(crate) fn explain(&self) -> String {
         let resampler =
             (self.automata.get().is_some_and(|automata| automata.meters.total().cache_bytes > 0))
@@ -237,17 +249,24 @@ impl Matcher {
             || Scratch::new(program, meters, self.budgets.as_deref()),
             |scratch| {
                 let result = work(&mut Searcher { matcher: self, program, scratch });
-                if program.subpatterns.is_some() {
-                    scratch.dfas.forget();
-                }
-                self.mind_overflow(&mut scratch.dfas);
-                scratch.report();
+                self.tidy_up(program, scratch);
                 result
             },
         )
     }
 
-    /// The same, but the searches of `work` stop short once `deadline` has passed.
+    /// Readies `scratch` for the next search. It is not inlined, since [`Matcher::with`] has many
+    /// instances.
+    #[inline(never)]
+    fn tidy_up(&self, program: &Program, scratch: &mut Scratch) {
+        if program.subpatterns.is_some() {
+            scratch.dfas.forget_text();
+        }
+        self.mind_overflow(&mut scratch.dfas);
+        scratch.report();
+    }
+
+    /// Like [`Matcher::with`], but the searches of `work` stop short once `deadline` has passed.
     pub(crate) fn until<R>(
         &self,
         deadline: &Deadline,
@@ -263,7 +282,8 @@ impl Matcher {
         deadline.check().map(|()| result)
     }
 
-    /// The first position at which a match from `from` on ends. The backtracker can only tell the leftmost match's end.
+    /// The first position at which a match from `from` on ends. For a pattern that is not regular,
+    /// it is the end of the leftmost match.
     pub(crate) fn earliest_end(&self, text: &[u8], from: usize) -> Option<usize> {
         if !self.pattern.is_linear() {
             return Some(self.find(text, Anchoring::Unanchored(from))?.end);
@@ -271,8 +291,8 @@ impl Matcher {
         self.with(|searcher| Some(searcher.first(SearchKind::Earliest, text, from)?.end))
     }
 
-    /// Whether the prefilter alone shows that there is no match. On short texts it mostly can, and
-    /// that spares taking the scratch.
+    /// Whether the prefilter alone shows that there is no match. On a short text it mostly can,
+    /// which saves taking the scratch.
     #[inline(always)]
     fn is_ruled_out_by_prefilter(&self, text: &[u8], from: usize) -> bool {
         let plan = &self.pattern.plan;

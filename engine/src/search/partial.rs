@@ -12,7 +12,7 @@ impl Searcher<'_> {
         let (program, dfa) = (self.program, self.dfa(DfaKind::Whole));
         let whole = program.whole_symbols(text);
         let mut scan = Scan::new(0, dfa.anchored(whole, 0));
-        // From the first ask that more text could answer otherwise, all are taken to hold.
+        // From the first look-around that more text could answer otherwise, all are taken to hold.
         dfa.horizon =
             program.subpatterns.as_ref().map(|it| Fences::default().horizon(&it.ranges, whole));
         let stop = dfa.scan(&mut scan, whole, whole.len(), Row::default());

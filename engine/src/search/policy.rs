@@ -1,6 +1,8 @@
-//! The two tools of every adaptive choice: an account of what a method has gained and lost, and an exponential back-off.
+//! The two tools of every adaptive choice: an account of what a method has gained and lost, and an
+//! exponential back-off.
 //!
-//! Both count in the unit of [`costs`](crate::costs), the time of one DFA step. They only choose between methods that give the same answers, so a wrong entry costs time and nothing else.
+//! Both count in the unit of [`costs`](crate::costs), the time of one DFA step. They only choose
+//! between methods that give the same answers, so a wrong entry costs time and nothing else.
 
 use core::ops::RangeInclusive;
 use core::sync::atomic::AtomicU32;
@@ -8,7 +10,8 @@ use core::sync::atomic::Ordering::Relaxed;
 
 /// How much more a method may lose before it is given up.
 ///
-/// Threads may share one. They then sometimes overwrite each other's entries, which is cheaper than to contend for it.
+/// Threads may share one. They then sometimes overwrite each other's entries, which is cheaper than
+/// to contend for it.
 pub(super) struct Account {
     balance: AtomicU32,
     /// Gains beyond this are forgotten, so that a change in the texts is soon noticed.
@@ -35,14 +38,16 @@ impl Account {
     pub(super) fn book(&self, spent: usize, alternative: usize) {
         let old = self.balance.load(Relaxed) as usize;
         let new = old.saturating_add(alternative).saturating_sub(spent).min(self.ceiling as usize);
-        // An account that stays full or empty is only read, so threads do not fight over its cache line.
+        // An account that stays full or empty is only read, so threads do not fight over its cache
+        // line.
         if new != old {
             self.balance.store(new as u32, Relaxed);
         }
     }
 }
 
-/// When something that did not pay is next tried. The pauses double, so the trials take a vanishing share of the time.
+/// When something that did not pay is next tried. The pauses double, so the trials take a vanishing
+/// share of the time.
 #[derive(Default)]
 pub(super) struct Backoff {
     /// The time at which the pause ends.

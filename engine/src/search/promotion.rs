@@ -1,11 +1,11 @@
-//! Decides when a regex moves on to a heavier tier.
+//! Decides when a regex moves on from the backtracker to the automata.
 //!
-//! Each kind of call has an account, which starts at the price of building the automata. A search that took
-//! longer than they would have is debited the difference, and a quicker one credited. When the account is
-//! empty, the time lost would have paid for the automata, and that kind of call goes to them from then on.
-//!
-//! Threads share the accounts, and may overwrite each other's entries: only the time of a promotion depends on
-//! them. A regex that is best left as it is has full accounts, which nobody writes to.
+//! This is the ski-rental problem. The backtracker costs little to build and more for each search;
+//! the automata are the reverse. Each kind of call has an account, which starts at the price of
+//! building the automata. A search that took longer than they would have is debited the difference,
+//! and a quicker one is credited. When the account is empty, the time lost would have paid for the
+//! automata, and that kind of call is *promoted* to them for good. So the total is at most about
+//! twice that of the better choice.
 
 use alloc::boxed::Box;
 use core::sync::atomic::AtomicU32;
@@ -24,15 +24,16 @@ pub(super) enum CallKind {
     IsMatch,
     Find,
     Captures,
-    /// The groups of a match that is known.
+    /// The groups of a match that the automata have found.
     Fill,
 }
 
 pub(super) struct Accounts {
     by_kind: [Account; 4],
-    /// The credits that each account may still take. With none left it is closed.
+    /// How many more credits each account may take. With none left it is closed, and its calls stay
+    /// with the backtracker.
     credits: [AtomicU32; 4],
-    /// The fuel that has been burnt, where a test has asked for the backtracker and wants to know.
+    /// All the fuel that has been burnt. It is counted only for tests that force the backtracker.
     burnt: Option<Box<Counter>>,
 }
 
@@ -51,8 +52,8 @@ impl Accounts {
             }
             _ => price,
         };
-        // The automata follow every path at once, so they look ahead even for one that will lose. A caller's
-        // loop of searches would then take quadratic time.
+        // The automata follow every path at once, so they run a far look-ahead even for a path that
+        // will lose. A loop of searches in the caller would then take quadratic time.
         let stays = |call: CallKind| {
             tuning.backtracker == When::Always
                 || pattern.plan.traits.looks_far_ahead
@@ -85,9 +86,10 @@ impl Accounts {
         account.book(spent, alternative);
     }
 
-    /// Books a search that lengths or the backtracker's prefilter have settled. Only a table can do that more quickly.
+    /// Books a search that lengths or the backtracker's prefilter have settled. Only a dense DFA
+    /// does that more quickly.
     #[inline(always)]
-    pub(super) fn book_glance(&self, call: CallKind, plan: &Plan) {
+    pub(super) fn book_trivial(&self, call: CallKind, plan: &Plan) {
         if call == CallKind::IsMatch && !plan.has_look_around {
             self.book(
                 call,
@@ -106,7 +108,8 @@ impl Accounts {
         request: &Request<'_>,
         report: &Report,
     ) {
-        // The automata could not have been quicker: they would be set up, or would find the match and do this too.
+        // The automata cannot have been quicker if this took less than their set-up. Nor if it went
+        // straight to a match with groups, since they would have left those to the backtracker.
         let is_best = match (call, report.verdict) {
             (CallKind::IsMatch, _) => false,
             (CallKind::Captures, Verdict::Match(found, _))
@@ -121,7 +124,8 @@ impl Accounts {
         }
     }
 
-    /// Books a search by the backtracker from a few starts, where the automata would have passed all the text.
+    /// Books a search by the backtracker from a few starts, where the automata would have had to
+    /// pass all the text.
     #[inline(always)]
     pub(super) fn book_narrowed(&self, call: CallKind, request: &Request<'_>, report: &Report) {
         if let Some(burnt) = &self.burnt {
@@ -138,6 +142,8 @@ impl Accounts {
         self.burnt.as_ref().map_or(0, |burnt| burnt.get())
     }
 
+    /// Estimates what the automata would have taken for the search of `report`, and books the
+    /// difference.
     #[inline(never)]
     fn book_difference(&self, call: CallKind, plan: &Plan, request: &Request<'_>, report: &Report) {
         if let Some(burnt) = &self.burnt {

@@ -1,13 +1,16 @@
 //! Keeps an iteration linear in the text, and never much slower than searching afresh each time.
 //!
-//! To be sure of a match, a search may read far past its end, and the next search reads that stretch
-//! again. The threads that did so have failed. If the next search carries them on, a thread that
-//! lands on the state of one is dropped, so no state is run over any position twice.
+//! To be sure of a match, a search may read far past its end. `[a-z]+!|[a-z]` on `mmm…` reads all
+//! the text to find that there is no `!`, reports one letter, and then does the same again. That is
+//! quadratic.
 //!
-//! That pays only if threads do meet. In a counted repeat they never do, and carrying them just makes
-//! new DFA states. So the two ways take turns. Carrying may waste a fraction of what rereading has, and
-//! each turn of rereading is at least twice as long as the last. The total is then within a constant
-//! of the better way.
+//! The threads that read so far have *failed*. If the next search carries them on, a new thread
+//! that lands on the state of a failed one is dropped. So no state is run over any position twice.
+//!
+//! That pays only if threads do meet. In a counted repeat they never do, and carrying them just
+//! makes new DFA states. So rereading and carrying take turns. Carrying may waste a fraction of
+//! what rereading has wasted, and each turn of rereading is at least twice as long as the last. The
+//! total is then within a constant factor of the better way.
 
 use crate::costs::{CARRYING_SHARE, FREE_REREAD, WASTE_PER_BYTE};
 use crate::program::{Program, When};
@@ -15,7 +18,7 @@ use crate::program::{Program, When};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Rereading {
     is_carrying: bool,
-    /// The cost of this turn that progress has not paid for, as of the position `booked`.
+    /// What this turn has cost beyond what its progress has paid for, up to the position `booked`.
     waste: usize,
     booked: usize,
     /// What a turn of rereading may waste.
@@ -36,10 +39,11 @@ impl Rereading {
         effort: impl FnOnce() -> usize,
     ) {
         let when = program.config.tuning.carry;
-        // Within as many bytes as there are states, no thread need have gone round a loop.
+        // Within as many bytes as the NFA has states, no thread need have gone round a loop.
         let free = FREE_REREAD.max(program.plan.states as usize);
         if program.plan.traits.has_search_start_behind {
-            // A thread that failed might not have, with `\G` where the next search has it.
+            // With `\G` where the next search has it, a failed thread might have matched. So none
+            // is carried.
         } else if when == When::Always {
             self.is_carrying = true;
             self.frontier = self.frontier.max(reached);

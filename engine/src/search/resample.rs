@@ -1,6 +1,9 @@
 //! Resampling: a thread chooses its prefilter again, from a sample of the text in hand.
 //!
-//! The best literal to look for depends on the text. In `foo\s*=`, the `=` is rare in prose and common in source code. So the first long text is sampled, and later ones whenever searching has cost many times what choosing does. A wrong choice then does not last, and a right one costs a vanishing share of the time.
+//! The best literal to look for depends on the text. In `foo\s*=`, the `=` is rare in prose and
+//! common in source code. So the first long text is sampled, and later ones whenever searching has
+//! cost many times what choosing does. A wrong choice then does not last, and a right one costs a
+//! vanishing share of the time.
 
 use alloc::sync::Arc;
 
@@ -41,7 +44,8 @@ impl Resampler {
         self.backoff.last_pause() == 0
     }
 
-    /// Chooses a prefilter for `text`, and says whether there is a new one. The first choice of all becomes the shared prefilter.
+    /// Chooses a prefilter for `text`, and says whether there is a new one. The first choice of all
+    /// becomes the shared prefilter.
     #[cold]
     pub(super) fn resample(&mut self, program: &Program, spent: u64, text: &[u8]) -> bool {
         let is_first = self.is_first();

@@ -1,4 +1,8 @@
-//! Everything that a search changes: one thread's DFAs, buffers and record of what has paid.
+//! Everything that a search changes: one thread's lazy DFAs, its buffers, and its record of which
+//! methods have paid.
+//!
+//! A regex has a pool of these. A search borrows one for as long as it runs, so threads never wait
+//! for each other.
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -22,11 +26,13 @@ use super::resample::Resampler;
 /// What a DFA is for. Each is built on first use, and has its own cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum DfaKind {
-    /// Where the first match to end does so.
+    /// It finds where the first match to end does so, which is enough for `is_match`.
     Earliest,
-    /// What the program is after: the leftmost match, or the patterns of a set.
+    /// It finds the end of the match of the pattern's own kind, or the patterns of a set.
     Find,
+    /// It tells whether the whole text matches.
     Whole,
+    /// It runs back from the end of a match to find its start.
     Reverse,
 }
 
@@ -37,11 +43,11 @@ pub(super) struct Scratch {
     pub(super) heuristics: Heuristics,
     pub(super) resampler: Resampler,
     pub(super) lanes: Lanes,
-    /// Where the search loop lists matches.
+    /// The main loop lists its matches here.
     pub(super) queue: Vec<MatchEnd>,
-    /// Where streams join their kept text to a chunk.
+    /// A stream joins the text that it has kept to a new chunk here.
     pub(super) window: Vec<u8>,
-    /// For all but the DFAs, which have their own.
+    /// It counts all but the DFAs, which have meters of their own.
     pub(super) meter: Arc<Meter>,
 }
 
@@ -86,23 +92,23 @@ impl Scratch {
     }
 }
 
-/// What the oracles of an iteration's DFAs know of its text.
+/// For each search DFA and each capture pass, what its oracle knows of one text.
 pub(super) type Memos = [Vec<Memo>; 6];
 
-/// Finds the groups in the body of a look-around.
+/// Finds the groups inside a look-around.
 pub(super) struct SubpatternPass {
-    /// It finds the far end of the body's match.
+    /// It finds the far end of the subpattern's match.
     pub(super) dfa: Dfa,
     pub(super) pass: CapturePass,
 }
 
 pub(super) struct Dfas {
     pub(super) meters: Arc<Meters>,
-    /// The DFAs for look-around draw on it. In a set, all do, and it is that of the whole set.
+    /// The DFAs for look-around draw on it. In a set, every DFA of every rule does.
     budget: Arc<Budget>,
     is_in_set: bool,
     by_kind: [Option<Box<Dfa>>; 4],
-    /// For the match that the pattern prefers, and for one of a given span.
+    /// The capture passes: for the match that the pattern prefers, and for one with a given end.
     passes: [Option<Box<CapturePass>>; 2],
     /// For each hidden group.
     subpatterns: Vec<Option<Box<SubpatternPass>>>,
@@ -237,7 +243,7 @@ impl Dfas {
 
     /// Forgets the text of the last search.
     #[inline(never)]
-    pub(super) fn forget(&mut self) {
+    pub(super) fn forget_text(&mut self) {
         self.set_search_start(Some(0));
         self.oracles().for_each(|oracle| oracle.memos.clear());
     }

@@ -1,6 +1,10 @@
-//! `\G`, which holds where a search starts. In an iteration that is the end of the last match, so `\G\d` finds only the leading digits of a text.
+//! `\G`, which holds where a search starts. In an iteration that is the end of the last match, so
+//! `\G\d` finds only the leading digits of a text.
 //!
-//! To the automata it is a look-around assertion, and the oracle answers it from one stored position. This module moves that position. The rest of the search needs to know only that such a pattern is not [restartable](crate::program::Plan::is_restartable), which switches off each shortcut that begins a search again from somewhere else.
+//! To the automata it is a look-around assertion, and the oracle answers it from one stored
+//! position. This module moves that position. The rest of the search needs to know only that such a
+//! pattern is not [restartable](crate::program::Plan::is_restartable), which switches off each
+//! shortcut that begins a search again from somewhere else.
 
 use super::Matcher;
 use super::cursor::{Cursor, SavedThreads, SearchKind};
@@ -21,7 +25,8 @@ impl Searcher<'_> {
 }
 
 impl SearchLoop<'_> {
-    /// Moves `\G` past a match that the loop has `found`, and that `is_queued` or else is not reported.
+    /// Moves `\G` past a match that the loop has `found`, and that `is_queued` or else is not
+    /// reported.
     #[inline(always)]
     pub(super) fn move_search_start(&mut self, found: MatchEnd, is_queued: bool) {
         if !self.searcher.program.plan.traits.has_search_start {
@@ -40,7 +45,8 @@ impl SearchLoop<'_> {
         }
     }
 
-    /// As in Perl, `\G` stays where an empty match was. The next search starts there too, and takes any match but that empty one.
+    /// As in Perl, `\G` stays where an empty match was. The next search starts there too, and takes
+    /// any match but that empty one.
     #[cold]
     fn search_again_at(&mut self, at: usize) {
         let nfa = &self.searcher.dfa(self.dfa_kind).stepper.nfa;
@@ -52,13 +58,15 @@ impl SearchLoop<'_> {
 }
 
 impl Matcher {
-    /// The same rule for the unbounded backtracker: where its next search starts. That search must want a match which ends at `cursor.next.from` or later.
+    /// The same rule for the unbounded backtracker: where its next search starts. That search must
+    /// want a match which ends at `cursor.next.from` or later.
     pub(super) fn next_search_start(&self, cursor: &Cursor) -> usize {
         let last_end = cursor.next.last_end.filter(|_| self.pattern.plan.traits.has_search_start);
         last_end.unwrap_or(cursor.next.from)
     }
 
-    /// The patterns of a set that have `\G`. It moves with each one's own matches, so a search for the whole set cannot tell where they match.
+    /// The patterns of a set that have `\G`. It moves with each one's own matches, so a search for
+    /// the whole set cannot tell where they match.
     pub(super) fn rules_with_search_start(&self) -> impl Iterator<Item = usize> {
         let has_it = |&rule: &usize| {
             self.pattern.expr.facts(self.pattern.rules()[rule]).traits.has_search_start

@@ -1,5 +1,5 @@
-//! The automata's searches for one match. They go through the loop in `run`, unless they have just one place to
-//! try or too little text for anything but the DFA to pay.
+//! The automata's searches for one match. They go through the main loop, unless they have only one
+//! position to try, or too little text for anything but the DFA to pay.
 
 use super::Anchoring;
 use super::cursor::{Cursor, Input, ReadAhead, SearchKind};
@@ -9,7 +9,7 @@ use crate::found::{Found, MatchEnd};
 use crate::program::PatternAnchor;
 
 impl Searcher<'_> {
-    /// The first of what is `search_kind`, from `from` on.
+    /// The first result of this `search_kind`, from `from` on.
     #[inline(always)]
     pub(super) fn first(
         &mut self,
@@ -60,7 +60,7 @@ impl Searcher<'_> {
         Some(scan)
     }
 
-    /// The same by way of the loop, which is the only way that minds a deadline.
+    /// Like [`Searcher::first`], but always by the main loop. Only that heeds a deadline.
     #[inline(always)]
     pub(crate) fn first_by_loop(
         &mut self,
@@ -89,6 +89,7 @@ impl Searcher<'_> {
         Some(dfa.scan_to_end(row, text, at).best?.starting_at(at))
     }
 
+    /// Completes a match, by a reverse scan if its start is not known.
     #[inline(always)]
     pub(crate) fn with_start(&mut self, text: &[u8], found: MatchEnd) -> Found {
         self.program.plan.known_start(found).unwrap_or_else(|| {

@@ -1,8 +1,14 @@
-//! Skippers: ways to move a search ahead while no thread is alive.
+//! Moves a search ahead while no thread is alive. The first of these that applies does it:
 //!
-//! Each only proves that no match starts before some position, and leaves the rest to the DFA. The
-//! exceptions are a prefilter that is a list of words, and a pattern that must end with the text: there
-//! the match is known at once. A skip takes time linear in the text that it and the next leg pass.
+//! 1. An anchor. The pattern has one place to try, or is found by a reverse scan from the end of
+//!    the text.
+//! 2. The prefilter, while it pays.
+//! 3. For a pattern whose DFA has overflowed: aho-corasick if it is a plain list of words, or else
+//!    the bit-parallel simulation.
+//!
+//! Mostly a skip only proves that no match starts before some position, and the DFA goes on from
+//! there. The reverse scan, an exact prefilter and aho-corasick find the match themselves. A skip
+//! takes time linear in the text that it and the next leg pass.
 
 use super::cursor::SearchKind;
 use super::hits::Tried;
@@ -71,7 +77,7 @@ impl<'a> SearchLoop<'a> {
         if !self.searcher.scratch.heuristics.wants_prefilter(ahead) {
             return self.start_scan(from, None);
         }
-        // The thread's own prefilter is out of the scratch while both are in use.
+        // The thread's own prefilter is taken out of the scratch, so that both can be borrowed.
         let resampler = self.searcher.scratch.resampler.prefilter.take();
         let shared = program.built_prefilter();
         let skip = match resampler.as_deref().or(shared) {
@@ -94,7 +100,7 @@ impl<'a> SearchLoop<'a> {
         }
     }
 
-    /// Builds the shared prefilter, or notes that there is none to ask.
+    /// Builds the shared prefilter if there is time, or notes that the pattern has none.
     #[cold]
     fn build_prefilter(&mut self) -> Skip {
         let program = self.searcher.program;
@@ -114,6 +120,7 @@ impl<'a> SearchLoop<'a> {
     #[inline(always)]
     fn skip_by_prefilter(&mut self, prefilter: &Prefilter, from: usize) -> Skip {
         let text = self.input.text;
+        // A needle near the end of an open input may be cut short, so the DFA reads that part.
         let horizon =
             text.len().saturating_sub(if self.input.is_open { prefilter.margin() } else { 0 });
         if from >= horizon {
@@ -123,7 +130,8 @@ impl<'a> SearchLoop<'a> {
             return self.start_scan(from, Some(self.cursor.prefiltered_until));
         }
         let limit = horizon.min(self.enough).min(self.stride_end(from));
-        // Next to simulation, even a poor prefilter is cheap.
+        // Beside the simulation even a poor prefilter is cheap, so it then gets a larger budget and
+        // is never paused.
         let is_needed = self.searcher.scratch.dfas.is_simulating(self.dfa_kind)
             && self.searcher.program.built_words().is_none()
             || self.searcher.program.config.tuning.prefilter == When::Always;
@@ -136,32 +144,27 @@ impl<'a> SearchLoop<'a> {
             prefilter.find(text, from..limit, &mut budget)
         };
         self.searcher.scratch.meter.walked_back.add(budget.walked_back);
-
-        let takes_words = self.cursor.search_kind.takes_words();
-        let (passed, cost) = match verdict {
-            Verdict::NoMatch => (text.len(), costs::PREFILTER_MISS),
-            Verdict::Clear { start } => (start, costs::PREFILTER_MISS),
-            Verdict::Match(found) if takes_words => (found.end, costs::PREFILTER_MATCH),
-            Verdict::Match(Found { start, .. }) | Verdict::Maybe(Candidate { start, .. }) => {
-                (start, costs::PREFILTER_HIT)
+        // A word that is found is the match only for some kinds of search.
+        let verdict = match verdict {
+            Verdict::Match(found) if !self.cursor.search_kind.takes_words() => {
+                Verdict::Maybe(Candidate { start: found.start, until: found.end })
             }
+            verdict => verdict,
         };
         if !is_needed {
-            let room = if self.can_list { self.cursor.room(from) } else { 0 };
-            let cost = cost + budget.spent + tried.cost;
-            self.searcher.scratch.heuristics.book_prefilter(passed - from, cost, room);
-        }
-        if let (Verdict::Maybe(Candidate { until, .. }), Some((scan, leg))) =
-            (&verdict, tried.pending)
-        {
-            (self.cursor.prefiltered_until, self.may_start_over) = (*until, true);
-            return Skip::To(scan, leg);
+            self.book_prefilter(&verdict, from, budget.spent + tried.cost);
         }
         match verdict {
             Verdict::NoMatch => Skip::Exhausted,
-            Verdict::Match(found) if takes_words => self.list_words(prefilter, found, horizon),
-            Verdict::Match(Found { start, end: until, .. })
-            | Verdict::Maybe(Candidate { start, until }) => self.scan_candidate(start, until),
+            Verdict::Match(found) => self.list_words(prefilter, found, horizon),
+            Verdict::Maybe(Candidate { start, until }) => match tried.pending {
+                Some((scan, leg)) => {
+                    self.cursor.prefiltered_until = until;
+                    self.may_start_over = true;
+                    Skip::To(scan, leg)
+                }
+                None => self.scan_candidate(start, until),
+            },
             Verdict::Clear { start } if limit == horizon => self.scan_candidate(start, text.len()),
             Verdict::Clear { start } => {
                 self.cursor.next.from = start;
@@ -176,6 +179,19 @@ impl<'a> SearchLoop<'a> {
         }
     }
 
+    /// Books a call of the prefilter from `from`, whose candidates cost `extra`.
+    #[inline(always)]
+    fn book_prefilter(&mut self, verdict: &Verdict, from: usize, extra: usize) {
+        let (reached, cost) = match *verdict {
+            Verdict::NoMatch => (self.input.text.len(), costs::PREFILTER_MISS),
+            Verdict::Clear { start } => (start, costs::PREFILTER_MISS),
+            Verdict::Match(found) => (found.end, costs::PREFILTER_MATCH),
+            Verdict::Maybe(candidate) => (candidate.start, costs::PREFILTER_HIT),
+        };
+        let room = if self.can_list { self.cursor.room(from) } else { 0 };
+        self.searcher.scratch.heuristics.book_prefilter(reached - from, cost + extra, room);
+    }
+
     /// Starts the DFA where the prefilter has said that a match may `start`.
     #[inline(always)]
     fn scan_candidate(&mut self, start: usize, until: usize) -> Skip {
@@ -183,7 +199,7 @@ impl<'a> SearchLoop<'a> {
         self.start_scan(start, Some(until))
     }
 
-    /// Passes a word that the prefilter `found`, and those that follow closely.
+    /// Queues a word that an exact prefilter has `found`, and those that follow closely.
     #[inline(always)]
     fn list_words(&mut self, prefilter: &Prefilter, found: Found, horizon: usize) -> Skip {
         self.pass(found.into());
@@ -198,11 +214,11 @@ impl<'a> SearchLoop<'a> {
         Skip::Moved
     }
 
-    /// Starts the DFA at `from`, or where the bit-parallel simulation sends it. It runs at least as
-    /// far as `until`, if the prefilter has given one.
+    /// Starts the DFA at `from`, or hands over to its fallback. The scan runs at least as far as
+    /// `until`, if the prefilter has given that.
     #[inline(always)]
     fn start_scan(&mut self, mut from: usize, until: Option<usize>) -> Skip {
-        // The last bytes of a character, read alone, would not have its marks.
+        // Read alone, the last bytes of a character would not have its tags.
         if self.searcher.program.plan.has_look_around {
             from = self.searcher.program.plan.char_start(self.input.text, from);
         }
@@ -222,7 +238,8 @@ impl<'a> SearchLoop<'a> {
         Skip::To(scan, leg)
     }
 
-    /// For a plain list of words whose DFA has overflowed: what takes its place.
+    /// For a plain list of words whose DFA has overflowed: the aho-corasick automaton that takes
+    /// its place.
     #[inline(always)]
     pub(super) fn words(&mut self) -> Option<&'a PlainWords> {
         let program = self.searcher.program;
@@ -244,8 +261,8 @@ impl<'a> SearchLoop<'a> {
             .then(|| program.words())?
     }
 
-    /// Lists the words that start from `from` on, for a stretch: a short one if the prefilter is in use and has
-    /// stopped at `until`.
+    /// Lists the words in a stretch of text from `from` on. The stretch is short if the prefilter
+    /// is in use and has stopped at `until`.
     #[inline(never)]
     fn skip_by_words(&mut self, words: &PlainWords, from: usize, until: Option<usize>) -> Skip {
         let text = self.input.text;

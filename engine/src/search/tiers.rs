@@ -1,14 +1,15 @@
-//! The front door: which tier answers a search for one match. Each is tried in turn, until one can tell.
+//! The front door: which tier answers a search for one match. Each is tried in turn, until one can
+//! tell.
 //!
 //! 1. **Lengths and anchors** may rule a match out.
-//! 2. **The table**, if the regex has earned one, tells whether a short text has a match.
-//! 3. **The backtracker** tries, while it is the cheaper for this kind of call (see `promotion`). It may give
-//!    up, and in a long text it tries only the first starts.
-//! 4. **A list of patterns** whose DFA has overflowed asks each candidate among them (see `list`).
-//! 5. **The loop** always answers: by its prefilter alone, by the lazy DFA, or by simulation.
+//! 2. **The dense DFA**, if the regex has earned one, tells whether a short text has a match.
+//! 3. **The backtracker** tries, for as long as it is the cheaper for this kind of call (see
+//!    `promotion`). It may give up, and in a long text it tries only the first starts.
+//! 4. **A list of patterns** whose DFA has overflowed tries its patterns one by one (see `list`).
+//! 5. **The main loop** always answers: by its prefilter alone, by the lazy DFA, or by simulation.
 //!
-//! All give the same answers, and each takes linear time. A pattern that is not regular goes from the first tier
-//! to `unbounded` instead.
+//! All give the same answers, and each takes linear time. A pattern that is not regular goes from
+//! the first tier to `unbounded` instead.
 
 use super::backtracking::Outcome;
 use super::promotion::CallKind;
@@ -26,13 +27,14 @@ impl Matcher {
         by_table.unwrap_or_else(|| self.is_match_at(text, 0))
     }
 
-    /// The same from `from` on. Only a whole text can be given to the table.
+    /// The same from `from` on. The dense DFA reads only whole texts.
     #[inline]
     pub(super) fn is_match_from(&self, text: &[u8], from: usize) -> bool {
         if from == 0 { self.is_match(text) } else { self.is_match_at(text, from) }
     }
 
-    /// The same with a deadline. On a short text the backtracker's fuel is soon gone, so it need not mind that.
+    /// The same with a deadline. The backtracker ignores that, so it gets only short texts, on
+    /// which its fuel is soon gone.
     pub(crate) fn try_is_match_at(
         &self,
         text: &[u8],
@@ -82,13 +84,13 @@ impl Matcher {
     #[inline(never)]
     pub(crate) fn is_match_at(&self, text: &[u8], from: usize) -> bool {
         let Some(from) = self.pattern.plan.first_start(text, from) else {
-            self.accounts.book_glance(CallKind::IsMatch, &self.pattern.plan);
-            return self.is_earning_table(text, from) && self.note_for_table(text, false);
+            self.accounts.book_trivial(CallKind::IsMatch, &self.pattern.plan);
+            return self.is_earning_dense_dfa(text, from) && self.note_for_dense_dfa(text, false);
         };
         match self.backtrack(CallKind::IsMatch, text, Anchoring::Unanchored(from), None, &mut 0) {
             Outcome::Match(..) => true,
             Outcome::NoMatch => false,
-            Outcome::Open(anchoring) if self.is_earning_table(text, from) => {
+            Outcome::Open(anchoring) if self.is_earning_dense_dfa(text, from) => {
                 self.is_match_for_sample(text, anchoring)
             }
             Outcome::Open(anchoring) => self.is_match_by_loop(text, anchoring.start()),
@@ -113,7 +115,7 @@ impl Matcher {
             Outcome::Match(found, start) => Some(Found { start, ..found }),
             Outcome::NoMatch => None,
             Outcome::Open(anchoring) => {
-                // Taken apart, it lets the other outcomes stay in registers.
+                // Copying it field by field lets the other outcomes stay in registers.
                 let Found { start, end, pattern } = self.find_by_loop(text, anchoring)?;
                 Some(Found { start, end, pattern })
             }
@@ -125,7 +127,7 @@ impl Matcher {
         if matches!(anchoring, Anchoring::Unanchored(from) if self.is_ruled_out(text, from)) {
             return None;
         }
-        // A result that came back through `with` would be copied before its stores had landed.
+        // An out-parameter avoids a store-forwarding stall.
         let mut outcome = None;
         self.with(|searcher| {
             let consumed = searcher.find(text, anchoring);
@@ -166,14 +168,15 @@ impl Matcher {
         if matches!(anchoring, Anchoring::Unanchored(from) if self.is_ruled_out(text, from)) {
             return None;
         }
-        // The span is in the slots, and a lone number comes back in a register.
+        // Only the pattern is returned, since that fits a register. The span is in the slots.
         let pattern =
             self.with(|searcher| Some(searcher.captures(text, anchoring, slots)?.pattern))?;
         slots.get(0).map(|(start, end)| Found { start, end, pattern })
     }
 
-    /// Whether a prefilter alone shows that there is no match. The loop has none for an anchored pattern. At
-    /// the start, the backtracker's stands in. At the end the table does, which reads only the last few bytes.
+    /// Whether a quick test that needs no scratch shows that there is no match. For an unanchored
+    /// pattern that is its prefilter. One that is anchored at the start has none, so the
+    /// backtracker's stands in. At the end the dense DFA does, which reads only the last few bytes.
     #[inline(always)]
     pub(super) fn is_ruled_out(&self, text: &[u8], from: usize) -> bool {
         let plan = &self.pattern.plan;

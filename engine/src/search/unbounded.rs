@@ -1,13 +1,16 @@
-//! Searches for a pattern that is not regular. Only the backtracker can find its matches, perhaps in exponential time.
+//! Searches for a pattern that is not regular. Only the backtracker can find its matches, perhaps
+//! in exponential time.
 //!
-//! The automata run the pattern's approximation, which matches wherever the pattern does, and so they can *screen*
-//! the text: they pass over what cannot match, in linear time. A search takes turns at two things:
+//! The automata run the pattern's approximation, which matches wherever the pattern does, and so
+//! they can *screen* the text: they pass over what cannot match, in linear time. A search takes
+//! turns at two things:
 //!
 //! 1. The backtracker tries a stretch of starts, on fuel. In a short text this is all that happens.
-//! 2. The automata find the next place where the approximation matches. The backtracker tries the starts there with
-//!    no limit but the deadline.
+//! 2. The automata find the next place where the approximation matches. The backtracker tries the
+//!    starts there with no limit but the deadline.
 //!
-//! So `^(a+)+\1$` rejects `aaa…ab` at once. Where the approximation matches nearly everywhere, the stretches grow.
+//! So `^(a+)+\1$` rejects `aaa…ab` at once. Where the approximation matches nearly everywhere, the
+//! stretches grow.
 
 use alloc::boxed::Box;
 use core::ops::RangeInclusive;
@@ -37,12 +40,14 @@ struct Query<'a> {
     anchoring: Anchoring,
     /// A match must end here or later.
     least_end: usize,
+    /// They get the groups of the match.
     slots: Option<&'a mut Slots>,
     deadline: Option<&'a Deadline>,
 }
 
 impl Matcher {
-    /// There is no other tier to fall back on, so a pattern that is too large must be refused at once.
+    /// There is no other tier to fall back on, so a pattern that is too large must be refused at
+    /// once.
     pub(super) fn build_unbounded(&mut self) -> Result<(), Error> {
         let pattern = &self.pattern;
         let too_big = Error::CompiledTooBig(pattern.config.syntax.size_limit);
@@ -197,8 +202,8 @@ impl Query<'_> {
         Ok(verdict)
     }
 
-    /// The next starts from `from` on that the automata cannot rule out. They reach from the oldest thread that is
-    /// alive when the approximation first matches, to the end of that match.
+    /// The next starts from `from` on that the automata cannot rule out. They reach from the oldest
+    /// thread that is alive when the approximation first matches, to the end of that match.
     fn screen(
         &self,
         from: usize,
