@@ -1,8 +1,9 @@
 //! The costs and thresholds of a search. Those that choose a prefilter are in `prefilter/costs.rs`.
 //!
 //! The unit of cost is the time of one plain DFA step, about five cycles, so a cost is also the
-//! number of bytes that could have been scanned instead. The figures come from timing each mechanism
-//! alone on x86-64. None changes a result, and none needs to be right to better than a factor of two.
+//! number of bytes that could have been scanned instead. The figures come from timing each
+//! mechanism alone on x86-64. None changes a result, and none needs to be right to better than a
+//! factor of two.
 
 use core::ops::RangeInclusive;
 use core::time::Duration;
@@ -17,23 +18,27 @@ pub(crate) const MOST_BACKTRACKER_NODES: usize = 4096;
 pub(crate) const FREE_BACKTRACKER_NODES: usize = 256;
 /// The frames on its stack. They take 3 KB of the thread's stack.
 pub(crate) const BACKTRACKER_FRAMES: usize = 192;
-/// It tries every start in a text this short. While there are no automata to hand over to, it takes on more.
+/// It tries every start in a text this short. While there are no automata to hand over to, it takes
+/// on more.
 pub(crate) const LONGEST_BACKTRACKED_TEXT: usize = 1 << 10;
 pub(crate) const LONGEST_FIRST_TEXT: usize = 4 << 10;
-/// In a longer text it tries this many starts, for a match that is nearer than the loop is quick to reach. With
-/// a prefilter it tries as many as in a first text.
+/// In a longer text it tries this many starts, for a match that is nearer than the loop is quick to
+/// reach. With a prefilter it tries as many as in a first text.
 pub(crate) const BACKTRACKED_STARTS: usize = 256;
 /// Fewer starts than this are tested one by one in the time that it takes to set a vector scan up.
 pub(crate) const FEWEST_SCANNED_STARTS: usize = 4;
-/// The fuel that a search starts with: about the cost of the loop's search, or of building the automata for it.
+/// The fuel that a search starts with: about the cost of the loop's search, or of building the
+/// automata for it.
 pub(crate) const FUEL: usize = 200;
 pub(crate) const FIRST_FUEL: usize = 4000;
-/// What each byte that it reaches adds to that, and the same where the automata could cost it much more.
+/// What each byte that it reaches adds to that, and the same where the automata could cost it much
+/// more.
 pub(crate) const FUEL_PER_BYTE: usize = 2;
 pub(crate) const AMPLE_FUEL_PER_BYTE: usize = 16;
 /// Its inner loop stops for a check of the fuel after this many steps: some tens of microseconds.
 pub(crate) const STEPS_PER_CHECK: usize = 4096;
-/// The frames or slots that it passes, and the bytes that a back-reference compares, in the time of one unit of fuel.
+/// The frames or slots that it passes, and the bytes that a back-reference compares, in the time of
+/// one unit of fuel.
 pub(crate) const FRAMES_PER_FUEL: usize = 8;
 pub(crate) const COMPARED_PER_FUEL: usize = 16;
 
@@ -41,11 +46,12 @@ pub(crate) const COMPARED_PER_FUEL: usize = 16;
 
 /// The fuel between two checks of a deadline. It lasts about a tenth of a millisecond.
 pub(crate) const RENEWED_FUEL: usize = 16 << 10;
-/// How many times as many frames a start is given once it has overflowed them. Room that is never written costs
-/// no memory.
+/// How many times as many frames a start is given once it has overflowed them. Room that is never
+/// written costs no memory.
 pub(crate) const FRAME_GROWTH: usize = 8;
-/// The starts that the backtracker tries between two runs of the automata. It doubles within this range while a run
-/// passes less text than the least, which takes the backtracker about as long as a run takes to set up.
+/// The starts that the backtracker tries between two runs of the automata. It doubles within this
+/// range while a run passes less text than the least, which takes the backtracker about as long as
+/// a run takes to set up.
 pub(crate) const UNSCREENED_STARTS: RangeInclusive<usize> = 256..=64 << 10;
 
 // Promotion.
@@ -61,7 +67,8 @@ pub(crate) const PASSED_PER_STEP: usize = 4;
 pub(crate) const TABLE_GAIN: usize = 3;
 /// A byte of a capture pass.
 pub(crate) const HISTORY_BYTE: usize = 3;
-/// Building a regex's automata and filling their caches, and how much more for each state of its NFA.
+/// Building a regex's automata and filling their caches, and how much more for each state of its
+/// NFA.
 pub(crate) const AUTOMATA: usize = 16_000;
 pub(crate) const AUTOMATA_PER_STATE: usize = 600;
 /// The NFA states that count towards that price. A lazy DFA builds only what the text asks for.
@@ -71,23 +78,28 @@ pub(crate) const MOST_CREDITS: u32 = 4096;
 
 // Lists of rules.
 
-/// Fewer rules than this are quicker one by one than in one DFA, since each has its own prefilter or table.
+/// Fewer rules than this are quicker one by one than in one DFA, since each has its own prefilter
+/// or table.
 pub(crate) const FEWEST_JOINED_RULES: usize = 3;
 /// Fewer than this are each tried in less time than the index takes to read the text.
 pub(crate) const FEWEST_INDEXED_RULES: usize = 8;
 /// Warming up the DFA of a large set, for each state of its NFA and at most.
 pub(crate) const SET_DFA_PER_STATE: usize = 1000;
 pub(crate) const DEAREST_SET_DFA: usize = 16 << 20;
-/// A set that can do without its DFA gives it up past this many bytes. It no longer stays in the processor's cache.
+/// A set that can do without its DFA gives it up past this many bytes. It no longer stays in the
+/// processor's cache.
 pub(crate) const LARGEST_TRIED_DFA: usize = 3 << 20;
-/// What a byte of a long text costs the index and the candidates, more than the DFA with its prefilter.
+/// What a byte of a long text costs the index and the candidates, more than the DFA with its
+/// prefilter.
 pub(crate) const LONG_INDEX_LOSS: usize = 8;
-/// The index's automaton has full rows, of 128 bytes, up to this many states. They are numbered in 15 bits.
+/// The index's automaton has full rows, of 128 bytes, up to this many states. They are numbered in
+/// 15 bits.
 pub(crate) const MOST_DENSE_LITERAL_STATES: usize = 32_000;
 /// Merging the matches of many patterns may read each byte about this often for each of them.
 pub(crate) const MERGE_WORK_PER_BYTE: usize = 16;
-/// A list of words whose DFA has overflowed goes to aho-corasick, if it has no more NFA states than this for each
-/// byte of text so far and in sight. Otherwise simulating takes less time than building.
+/// A list of words whose DFA has overflowed goes to aho-corasick, if it has no more NFA states than
+/// this for each byte of text so far and in sight. Otherwise simulating takes less time than
+/// building.
 pub(crate) const WORD_STATES_PER_BYTE: usize = 16;
 
 // The simulation and the cache.
@@ -110,7 +122,8 @@ pub(crate) const TRIPLE_TABLE: usize = 32 << 10;
 pub(crate) const BLOCK: usize = 4;
 /// Entering and leaving an accelerated state, with the branch that is mispredicted on the way.
 pub(crate) const ACCELERATION: usize = 16;
-/// The blocks that a state must last to be accelerated. Skips that fall short raise it in this range.
+/// The blocks that a state must last to be accelerated. Skips that fall short raise it in this
+/// range.
 pub(crate) const STEADY_BLOCKS: RangeInclusive<u32> = 1..=16;
 /// The loops that decode or run backwards test less often whether the state has changed. Their
 /// blocks have this many bytes.
@@ -140,7 +153,8 @@ pub(crate) const TEXT_BEFORE_PREFILTER: usize = 512;
 /// If the text comes in short strings, each state of the NFA adds this much to that, up to a limit.
 pub(crate) const TEXT_BEFORE_PREFILTER_PER_STATE: usize = 32;
 pub(crate) const MOST_TEXT_BEFORE_PREFILTER: usize = 64 << 10;
-/// A call of the prefilter with no hit, with a hit that is the match, and with one for the DFA to decide.
+/// A call of the prefilter with no hit, with a hit that is the match, and with one for the DFA to
+/// decide.
 pub(crate) const PREFILTER_MISS: usize = 4;
 pub(crate) const PREFILTER_MATCH: usize = 14;
 pub(crate) const PREFILTER_HIT: usize = 40;
@@ -155,8 +169,8 @@ pub(crate) const FALSE_CANDIDATE_WITH_SETS: usize = 24;
 pub(crate) const PREFILTER_BUDGET: usize = 400;
 /// How many times that they may cost while the alternative is the simulation.
 pub(crate) const SIMULATION_FACTOR: usize = 8;
-/// The credit that a prefilter starts with, and the most that it saves up. The most bounds how long a
-/// change of text goes unnoticed.
+/// The credit that a prefilter starts with, and the most that it saves up. The most bounds how long
+/// a change of text goes unnoticed.
 pub(crate) const PREFILTER_CREDIT: RangeInclusive<usize> = 512..=8 << 10;
 /// The bytes for which the prefilter or the lanes are paused when they do not pay.
 pub(crate) const PAUSE: RangeInclusive<u64> = 1 << 10..=1 << 20;
@@ -166,8 +180,9 @@ pub(crate) const PREFILTERED_PER_STEP: usize = 64;
 pub(crate) const LEAST_FIRST_SAMPLED_TEXT: usize = 16 << 10;
 /// Less text than this is too small a sample.
 pub(crate) const LEAST_SAMPLED_TEXT: usize = 1 << 10;
-/// The cost of searching between two choices of a prefilter. It doubles, from about twice what a choice
-/// costs to over a hundred times, and counts once for each [`RESAMPLING_STATES`] states of the NFA.
+/// The cost of searching between two choices of a prefilter. It doubles, from about twice what a
+/// choice costs to over a hundred times, and counts once for each [`RESAMPLING_STATES`] states of
+/// the NFA.
 pub(crate) const RESAMPLING_INTERVAL: RangeInclusive<u64> = 1 << 17..=1 << 23;
 pub(crate) const RESAMPLING_STATES: u32 = 64;
 /// The prefilter is not resampled for an NFA of more than this many times [`RESAMPLING_STATES`]
@@ -194,11 +209,13 @@ pub(crate) const LONGEST_TABLE_TEXT: usize = 1 << 10;
 pub(crate) const TABLE_TRIAL: usize = 16;
 /// It reads this many bytes in the time that the prefilter takes to say where to start.
 pub(crate) const NEAR_TEXT: usize = 48;
-/// The calls of `is_match` that are the sample for its prefilter, and the most and the least of their text that is used.
+/// The calls of `is_match` that are the sample for its prefilter, and the most and the least of
+/// their text that is used.
 pub(crate) const SAMPLED_CALLS: usize = 64;
 pub(crate) const SAMPLED_SHORT_TEXT: usize = 4 << 10;
 pub(crate) const LEAST_SAMPLED_SHORT_TEXT: usize = 256;
-/// For a larger NFA, choosing a second prefilter takes too long, so the dense DFA uses the shared one.
+/// For a larger NFA, choosing a second prefilter takes too long, so the dense DFA uses the shared
+/// one.
 pub(crate) const MOST_STATES_FOR_OWN_PREFILTER: u32 = 512;
 
 // Lanes.
@@ -273,7 +290,8 @@ pub(crate) const DIRECT_READS_PER_BYTE: usize = 4;
 pub(crate) const FREE_DIRECT_READING: usize = 64;
 /// A look-around of up to this many bytes is run again each time. Memoising it would cost as much.
 pub(crate) const LONGEST_UNMEMOISED_SUBPATTERN: u32 = 64;
-/// Windows that follow each other double up to this, so that starting a sweep costs next to nothing.
+/// Windows that follow each other double up to this, so that starting a sweep costs next to
+/// nothing.
 pub(crate) const LONGEST_SWEEP_AHEAD: usize = 16 << 10;
 /// The steps that a DFA may spend on proofs that threads are certain to match: some hundreds of
 /// microseconds.
@@ -281,8 +299,9 @@ pub(crate) const MOST_PROOF_STEPS: usize = 8000;
 
 // Every match of every pattern of a set.
 
-/// The bytes that a set reads before it lists its patterns' matches in them. A pattern that has one reads
-/// about as many again, so fewer is cheaper until the pauses cost more.
+/// The bytes that a set reads before it lists its patterns' matches in them. A pattern that has one
+/// reads about as many again, so fewer is cheaper until the pauses cost more.
 pub(crate) const EACH_WINDOW: usize = 16 << 10;
-/// In a text this short, to search it once for each candidate costs less than to keep their searches in step.
+/// In a text this short, to search it once for each candidate costs less than to keep their
+/// searches in step.
 pub(crate) const EACH_AT_ONCE: usize = 1 << 10;

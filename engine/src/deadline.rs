@@ -72,9 +72,9 @@ impl Deadline {
         Deadline { at: Instant::now().checked_add(duration), ..Deadline::never() }
     }
 
-    /// One that passes once patterns that are not [linear](crate::Regex::is_linear) have taken about this many
-    /// steps of backtracking, in all the searches that are given it. A step takes some nanoseconds. Unlike a time,
-    /// this bound does not depend on how busy the machine is.
+    /// One that passes once patterns that are not [linear](crate::Regex::is_linear) have taken
+    /// about this many steps of backtracking, in all the searches that are given it. A step takes
+    /// some nanoseconds. Unlike a time, this bound does not depend on how busy the machine is.
     ///
     /// ```
     /// # use nregex::{Deadline, Dialect, RegexBuilder};

@@ -44,7 +44,8 @@ impl fmt::Debug for Error {
 
 impl core::error::Error for Error {}
 
-/// The kind of reason for which a pattern is refused, from [`RegexBuilder::refusal`](crate::RegexBuilder::refusal).
+/// The kind of reason for which a pattern is refused, from
+/// [`RegexBuilder::refusal`](crate::RegexBuilder::refusal).
 ///
 /// ```
 /// use nregex::{Dialect, Refusal, RegexBuilder};
@@ -61,8 +62,9 @@ pub enum Refusal {
     Invalid,
     /// It is over the size limit.
     TooBig,
-    /// It has a construct that an automaton cannot match, such as a back-reference, and nothing else is wrong. It
-    /// compiles with [`unbounded_backtracking`](crate::RegexBuilder::unbounded_backtracking).
+    /// It has a construct that an automaton cannot match, such as a back-reference, and nothing
+    /// else is wrong. It compiles with
+    /// [`unbounded_backtracking`](crate::RegexBuilder::unbounded_backtracking).
     NeedsBacktracking,
     /// It has another construct of its dialect that this crate lacks, such as `\X`.
     Unsupported,

@@ -56,7 +56,8 @@ pub(crate) enum Resume {
 /// What an iteration carries from one match to the next.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct NextSearch {
-    /// No match that is yet to be reported starts before this. After an empty match it may be inside a character, or one past the text.
+    /// No match that is yet to be reported starts before this. After an empty match it may be
+    /// inside a character, or one past the text.
     pub(crate) from: usize,
     pub(crate) last_end: Option<usize>,
 }

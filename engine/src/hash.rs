@@ -1,4 +1,5 @@
-//! The hash function of the engine's tables, whose keys are a few small integers that the engine has numbered itself.
+//! The hash function of the engine's tables, whose keys are a few small integers that the engine
+//! has numbered itself.
 
 use core::hash::{BuildHasherDefault, Hash, Hasher};
 

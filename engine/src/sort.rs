@@ -1,7 +1,8 @@
 //! One instance of the standard stable sort, for all the places that sort while the engine plans.
 //!
-//! The standard sorts are compiled anew for each element type and comparison. Calling them directly made a clean
-//! release build take 16% more processor time, and the program 100 KB larger. Sorts within a search do call them.
+//! The standard sorts are compiled anew for each element type and comparison. Calling them directly
+//! made a clean release build take 16% more processor time, and the program 100 KB larger. Sorts
+//! within a search do call them.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;

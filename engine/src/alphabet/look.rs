@@ -1,4 +1,6 @@
-//! Assertions. All but an [`LookAroundId`] are functions of the kinds of the symbols on either side.
+//! Assertions such as `^` and `\b`. Except for look-around, each is a function of the [`Kind`] of
+//! the symbol on either side of a position. So a DFA state need only remember the kind of the last
+//! symbol.
 
 use core::ops::{BitAnd, BitOr};
 
@@ -7,8 +9,9 @@ use super::set::{ByteSet, bits};
 /// The most bytes that an assertion reads on either side of a position: one character.
 pub(crate) const CONTEXT: usize = 4;
 
-/// What assertions can tell about the symbol on one side of a position, as flags. Above
-/// them is a bit for each mark: a set that look-around tests the symbol against.
+/// What assertions can tell about the symbol on one side of a position. The low byte is flags.
+/// Above it is a bit for each *tag*: a set that a one-symbol look-around, such as `(?<![a-z])`,
+/// tests the symbol against.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Kind(pub(crate) u32);
 
@@ -22,7 +25,7 @@ impl Kind {
     pub(crate) const WORD: u8 = 1 << 5;
     /// No valid character starts (or ends) here.
     pub(crate) const INVALID: u8 = 1 << 6;
-    /// The byte is a later one of a valid character. A outlier continuation byte is not.
+    /// The byte is a later one of a valid character. A lone continuation byte is not.
     pub(crate) const INSIDE: u8 = 1 << 7;
 
     /// The flags that `byte` has whatever its neighbours are.
@@ -64,7 +67,7 @@ impl Side {
     }
 }
 
-/// An assertion that the neighbouring symbols do not decide, by its place in the pattern's list.
+/// A look-around that the adjacent symbols do not decide, by its place in the pattern's list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct LookAroundId(pub(crate) u16);
 
@@ -92,7 +95,7 @@ pub(crate) enum Look {
     Unicode(Boundary),
     /// Anywhere but at the end of a text that is not empty.
     Unfinished,
-    /// A neighbour has this mark. Each mark is given on one side only.
+    /// A neighbour has this tag. Each tag is given on one side only.
     Near {
         tag: u8,
         negated: bool,
@@ -114,7 +117,7 @@ pub(crate) enum Boundary {
     EndHalf,
 }
 
-/// The assertions with no parameter, in the order of their bits. Those of marks come after them.
+/// The assertions with no parameter, in the order of their bits. Those of tags come after them.
 const FIXED: [Look; 22] = {
     use {Boundary::*, Look::*};
     [
@@ -207,8 +210,8 @@ impl Look {
 }
 
 impl Boundary {
-    /// The boundaries that need no word character refuse a side that is `broken`, so that they
-    /// never hold inside a character.
+    /// A boundary that needs no word character does not hold beside a symbol with the flags
+    /// `broken`, so that it never holds inside a character.
     fn holds(self, behind: Kind, ahead: Kind, word: u8, broken: u8) -> bool {
         let (left, right) = (behind.is(word), ahead.is(word));
         match self {

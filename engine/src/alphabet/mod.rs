@@ -1,9 +1,11 @@
-//! The symbols that automata read, in classes.
+//! The alphabet of the automata: symbols, in equivalence classes.
 //!
-//! Two symbols share a class when no set and no assertion of the pattern tells them apart, so
-//! `\w{50}` needs two classes and 50 states. A symbol is a byte or a whole character, as [`Unit`]
-//! says. Most bytes give their class by one table look-up; the rest are marked
-//! [`Alphabet::undecided`] in that table, and [`Alphabet::read`] looks at their neighbours.
+//! A symbol is a byte or a whole character, as [`Unit`] says. Two symbols share a class when no set
+//! and no assertion of the pattern tells them apart. So `\w{50}` needs two classes and 50 states,
+//! where an automaton over UTF-8 bytes needs thousands.
+//!
+//! Most bytes give their class by one table look-up. For the rest that table has
+//! [`Alphabet::undecided`], and [`Alphabet::read`] decodes their neighbours.
 
 mod look;
 mod partition;
@@ -52,7 +54,8 @@ pub(crate) struct Lines {
 /// Characters to a page of the look-up table. The first page holds all two-byte characters.
 const PAGE: usize = 4096;
 
-/// What a byte that is not a whole character can say of the character it starts or ends.
+/// In a byte alphabet, the kinds of character that a byte beyond ASCII can start or end. `\b` must
+/// tell them apart, so each is a class of its own.
 const VARIANTS: [u8; 3] = [Kind::INVALID, 0, Kind::WORD];
 
 pub(crate) struct Alphabet {
@@ -62,7 +65,8 @@ pub(crate) struct Alphabet {
     flags: u8,
     partition: Partition,
     by_byte: [ClassId; 256],
-    /// For an undecided byte that stands alone, the first of its classes, one to a variant.
+    /// For each byte beyond ASCII that is read alone, the first of its classes. It has one for each
+    /// variant.
     variants: [ClassId; 128],
     pages: [OnceLock<Box<[ClassId; PAGE]>>; 0x2_0000 / PAGE],
     by_pair: OnceLock<ByPair>,
@@ -70,7 +74,7 @@ pub(crate) struct Alphabet {
     first_bytes: OnceLock<Box<[ByteSet]>>,
     /// Each class's kind as the symbol behind a position, and as the one ahead.
     kinds: Vec<(Kind, Kind)>,
-    /// For each mark, its side and whether each class has it.
+    /// For each tag, its side and whether each class has it.
     tags: Vec<(Side, Vec<bool>)>,
     /// For each class, a row of `row_len` words with a bit for each set that holds it.
     members: Vec<u64>,
@@ -149,9 +153,9 @@ impl Alphabet {
         }
     }
 
-    /// Adds the classes of non-ASCII bytes that are read alone. A lead byte tells of the
-    /// character that it starts, and a continuation byte of the one that it ends. Where an assertion
-    /// needs to know, a continuation byte has a second run of classes, for when it is inside a character.
+    /// Adds the classes of non-ASCII bytes that are read alone. A lead byte tells of the character
+    /// that it starts, and a continuation byte of the one that it ends. Where an assertion needs to
+    /// know, a continuation byte has a second run of classes, for when it is inside a character.
     fn add_variants(&mut self) {
         let mut known: Vec<(Option<ClassId>, bool, ClassId)> = Vec::new();
         for byte in 0x80..=0xFF {
@@ -194,7 +198,8 @@ impl Alphabet {
         if word { Kind::WORD } else { 0 }
     }
 
-    /// The mark of just the classes that are `members`, on one `side`. There may be none left.
+    /// The tag for exactly the classes that are `members`, on one `side`. `None` if the tags have
+    /// run out.
     pub(crate) fn tag(&mut self, side: Side, members: &[bool]) -> Option<u8> {
         if let Some(known) = self.tags.iter().position(|it| it.0 == side && it.1 == members) {
             return Some(known as u8);
@@ -212,7 +217,7 @@ impl Alphabet {
         !self.tags.is_empty()
     }
 
-    /// Whether there are marks that only a whole character has.
+    /// Whether there are tags that only a whole character has.
     pub(crate) fn tags_chars(&self) -> bool {
         self.unit == Unit::Char && self.has_tags()
     }
@@ -242,7 +247,8 @@ impl Alphabet {
             .collect()
     }
 
-    /// With [`Unit::Char`]: for each class of characters, the first bytes of its members beyond ASCII.
+    /// With [`Unit::Char`]: for each class of characters, the first bytes of its members beyond
+    /// ASCII.
     pub(crate) fn first_bytes(&self) -> &[ByteSet] {
         self.first_bytes.get_or_init(|| {
             let mut sets = vec![ByteSet::EMPTY; self.partition.examples.len()];
@@ -322,7 +328,8 @@ impl Alphabet {
         ClassId(self.kinds.len() as u16 + 1)
     }
 
-    /// The table for characters of two bytes. It is built only once the text has `earned` it.
+    /// The table for characters of two bytes. It is built only once the caller has decoded enough
+    /// text to have `earned` it.
     #[inline]
     pub(crate) fn by_pair(&self, earned: bool) -> Option<&ByPair> {
         (earned && self.fits_in_a_byte()).then(|| self.by_pair.get_or_init(|| ByPair::new(self)))
@@ -376,7 +383,7 @@ impl Alphabet {
             return (first, 1);
         }
         let scalar = if utf8::is_continuation(byte) {
-            // As in the regex crate, word boundaries see through outlier continuation bytes to the
+            // As in the regex crate, word boundaries see through lone continuation bytes to the
             // character before them. A line search follows grep, which does not.
             let last = utf8::decode_last(&text[..=at]);
             last.filter(|&(_, _, outliers)| outliers == 0 || !self.lines.separate)

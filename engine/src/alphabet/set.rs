@@ -7,7 +7,8 @@ use core::ops::{BitAnd, BitOr, BitOrAssign, Not};
 
 use crate::heap::capacity_bytes;
 
-/// Sorted, disjoint, inclusive ranges of scalar values. Those of large classes are shared by all patterns.
+/// Sorted, disjoint, inclusive ranges of scalar values. Those of large classes are shared by all
+/// patterns.
 pub(crate) type CharRanges = Cow<'static, [(u32, u32)]>;
 
 /// What one step of a pattern consumes.

@@ -38,7 +38,7 @@ pub(crate) fn decode(text: &[u8]) -> Option<(u32, usize)> {
 }
 
 /// The character that starts at the last non-continuation byte among the final four of `text`:
-/// its scalar value, its width, and how many outlier continuation bytes follow it.
+/// its scalar value, its width, and how many lone continuation bytes follow it.
 #[inline]
 pub(crate) fn decode_last(text: &[u8]) -> Option<(u32, usize, usize)> {
     let back = text.iter().rev().take(4).position(|&byte| !is_continuation(byte))? + 1;

@@ -1,8 +1,9 @@
 //! Classes by the bytes at and after a position, so that a scan by bytes need not decode.
 //!
-//! The first byte of a character gives its class, and each later byte gives [`Alphabet::inner`]. Invalid
-//! UTF-8 gives [`Alphabet::undecided`] no later than at the last byte before it. So a scan that has
-//! met no such entry since the start of a character has read what [`Alphabet::read`] would.
+//! The first byte of a character gives its class, and each later byte gives [`Alphabet::inner`].
+//! Invalid UTF-8 gives [`Alphabet::undecided`] no later than at the last byte before it. So a scan
+//! that has met no such entry since the start of a character has read what [`Alphabet::read`]
+//! would.
 
 use alloc::boxed::Box;
 
@@ -34,7 +35,7 @@ impl ByPair {
         let mut table = square(alphabet.undecided().0 as u8);
         for (second, row) in (0..=0xFF).zip(&mut *table) {
             if is_continuation(second) {
-                // After any other byte it is outlier or part of a longer character.
+                // After any other byte it stands alone or is part of a longer character.
                 for first in 0xC2..=0xDF {
                     row[usize::from(first)] = alphabet.read(&[first, second], 0).0.0 as u8;
                 }
@@ -58,7 +59,8 @@ impl ByPair {
     }
 }
 
-/// Decides characters of up to three bytes. The first two choose a row, and the third an entry in it.
+/// Decides characters of up to three bytes. The first two choose a row, and the third an entry in
+/// it.
 pub(crate) struct ByTriple {
     row_of: Box<Square>,
     rows: Box<Square>,
@@ -73,7 +75,8 @@ impl ByTriple {
         // Row 0 is all undecided. It also serves where no row is left.
         let (mut row_of, mut rows) = (square(0), square(undecided.0 as u8));
         let mut numbers: FastMap<([ClassId; 64], ClassId), u8> = FastMap::default();
-        // The row with these entries for a third byte that is a continuation, and this one for the rest.
+        // The row with these entries for a third byte that is a continuation, and this one for the
+        // rest.
         let mut row = |continued: [ClassId; 64], otherwise: ClassId| {
             let Ok(next) = u8::try_from(numbers.len() + 1) else {
                 return numbers.get(&(continued, otherwise)).copied().unwrap_or(0);
@@ -102,7 +105,8 @@ impl ByTriple {
             let number = *of_pair.entry(class).or_insert_with(|| row([undecided; 64], class));
             row_of[0x80 | scalar as usize & 63][0xC0 | scalar as usize >> 6] = number;
         }
-        // From the top down, since the scripts of East Asia are the ones that are most often searched.
+        // From the top down, since the scripts of East Asia are the ones that are most often
+        // searched.
         for block in (0x800 / 64..0xD800 / 64).chain(0xE000 / 64..0x1_0000 / 64).rev() {
             let mut classes = [undecided; 64];
             alphabet.partition().fill(64 * block as u32, &mut classes);
@@ -111,8 +115,8 @@ impl ByTriple {
         ByTriple { row_of, greatest: greatest(&rows), rows }
     }
 
-    /// The look-up of the first three of four bytes. It holds the tables' addresses by value, and one
-    /// load gives it all the bytes.
+    /// The look-up of the first three of four bytes. It holds the tables' addresses by value, and
+    /// one load gives it all the bytes.
     #[inline(always)]
     pub(crate) fn reader(&self) -> impl Fn([u8; 4]) -> ClassId {
         let (row_of, rows) = (self.row_of.as_flattened(), &*self.rows);

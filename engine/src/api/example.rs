@@ -1,8 +1,8 @@
 //! Examples for the files of `common/`, which show a `str` on one page and bytes on the other.
 
-/// The text of an example that imports these names. A comma ends a line. Code is in quotes, and so is
-/// each text to search, but in brackets. `as_str` and `String` become their twins for bytes, and a token
-/// in parentheses stands for itself.
+/// The text of an example that imports these names. A comma ends a line. Code is in quotes, and so
+/// is each text to search, but in brackets. `as_str` and `String` become their twins for bytes, and
+/// a token in parentheses stands for itself.
 ///
 /// The module that it is used in says how, by its `spelled!`.
 macro_rules! example {

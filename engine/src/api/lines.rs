@@ -109,9 +109,9 @@ impl LineRegex {
         MatchingLines { verifies: !self.regex.is_linear(), ..self.candidate_lines(block) }
     }
 
-    /// The lines of `block` that may hold a match, found in linear time. If the regex is [linear](Regex::is_linear),
-    /// they are the [matching lines](Self::matching_lines). Otherwise they include those, and the caller can test
-    /// each with a deadline of its own.
+    /// The lines of `block` that may hold a match, found in linear time. If the regex is
+    /// [linear](Regex::is_linear), they are the [matching lines](Self::matching_lines). Otherwise
+    /// they include those, and the caller can test each with a deadline of its own.
     ///
     /// ```
     /// # use nregex::{Dialect, bytes::{RegexBuilder, LineRules}};
@@ -148,7 +148,8 @@ impl LineRegex {
         content(self.matcher(), line)
     }
 
-    /// The regex that finds the matches and their groups within the [content](Self::content) of a line.
+    /// The regex that finds the matches and their groups within the [content](Self::content) of a
+    /// line.
     ///
     /// ```
     /// # use nregex::bytes::{RegexBuilder, LineRules};

@@ -220,7 +220,8 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn left_half(&self, budget: Budget) -> Result<Automaton, Error> {
-        // One finger reads forwards, another walks back from the end, and they must meet.
+        // One run reads the word forwards and another goes back from an accepting state, and they
+        // must meet.
         let forwards = self.remove_epsilon(budget)?.trim();
         let backwards = forwards.reverse();
         let ends: Vec<StateId> =

@@ -28,8 +28,8 @@ impl Automaton {
         Epsilons::new(self).close(states.into_iter().inspect(|&state| _ = self.name(state)))
     }
 
-    /// The same states without ε-moves. Each gets the edges of its closure, and accepts if any state
-    /// of its closure does. Those that can no longer be reached are left out.
+    /// The same states without ε-moves. Each gets the edges of its closure, and accepts if any
+    /// state of its closure does. Those that can no longer be reached are left out.
     ///
     /// ```
     /// # use nregex::automata::Automaton;

@@ -22,8 +22,8 @@ const BUSY: usize = 64;
 
 impl Automaton {
     /// A pattern that matches whole just the words of this automaton, and that
-    /// [`Regex::new`](crate::Regex::new) accepts. It is the shortest that state elimination gives for
-    /// the automaton itself, its minimal DFA, and the minimal DFA of its reversal.
+    /// [`Regex::new`](crate::Regex::new) accepts. It is the shortest that state elimination gives
+    /// for the automaton itself, its minimal DFA, and the minimal DFA of its reversal.
     ///
     /// ```
     /// # use nregex::automata::Automaton;
@@ -78,7 +78,8 @@ impl Automaton {
         self.explain_to_pattern_with(budget, &str::to_string)
     }
 
-    /// Like [`Automaton::explain_to_pattern`], with each pattern respelled in a notation of your own.
+    /// Like [`Automaton::explain_to_pattern`], with each pattern respelled in a notation of your
+    /// own.
     ///
     /// ```
     /// # use nregex::automata::{Automaton, Budget};

@@ -31,8 +31,8 @@ pub enum Error {
     PatternTooLarge,
     /// The automaton tells more than this many sets of characters apart.
     TooManyClasses(usize),
-    /// The pattern has `\G`, or look-around or an atomic group that looks at more than one character, which
-    /// an automaton here cannot express.
+    /// The pattern has `\G`, or look-around or an atomic group that looks at more than one
+    /// character, which an automaton here cannot express.
     LookAround,
 }
 

@@ -99,7 +99,8 @@ impl Automaton {
         paths
     }
 
-    /// Which states some loop leads to. They remain when those that nothing leads to are peeled off.
+    /// Which states some loop leads to. They remain when those that nothing leads to are peeled
+    /// off.
     fn follows_a_loop(&self) -> Vec<bool> {
         let mut incoming = vec![0usize; self.states.len()];
         self.states()

@@ -1,4 +1,5 @@
-//! Hands an automaton to the engine: its graph to be run, and an outline for the prefilters to study.
+//! Hands an automaton to the engine: its graph to be run, and an outline for the prefilters to
+//! study.
 
 use alloc::vec::Vec;
 
@@ -90,13 +91,14 @@ impl Lowering {
     }
 }
 
-/// Defines `from_automaton` for one of the two regex types. `$text` is a text of that type, for the example.
+/// Defines `from_automaton` for one of the two regex types. `$text` is a text of that type, for the
+/// example.
 macro_rules! from_automaton {
     ($regex:ty, $import:literal, $text:literal) => {
         impl $regex {
-            /// A regex that matches the words of `automaton`. An automaton prefers no path to another, so
-            /// matches are [leftmost-longest](crate::RegexBuilder::leftmost_longest). [`Self::as_str`] gives a
-            /// description that is not a pattern.
+            /// A regex that matches the words of `automaton`. An automaton prefers no path to
+            /// another, so matches are [leftmost-longest](crate::RegexBuilder::leftmost_longest).
+            /// [`Self::as_str`] gives a description that is not a pattern.
             ///
             /// ```
             #[doc = concat!("use ", $import, ";")]

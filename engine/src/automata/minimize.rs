@@ -25,7 +25,7 @@ impl Automaton {
     /// # Errors
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn minimize(&self, budget: Budget) -> Result<Automaton, Error> {
-        // Once the automaton is trim, no subset but the empty one is dead.
+        // Once every state can reach acceptance, the only dead subset is the empty one.
         let trim = self.for_simulation(budget);
         let mut subsets = Subsets::new(&trim, Keep::Strongest, budget)?;
         let start = subsets.start()?;

@@ -1,7 +1,8 @@
 //! What a pattern's assertions can tell about the symbols next to a position.
 //!
-//! Symbols that no assertion tells apart are of one kind. Besides the plain assertions, that decides
-//! look-around at one character, and the look-ahead for a last newline that `$` is in the other dialects.
+//! Symbols that no assertion tells apart are of one kind. Besides the plain assertions, that
+//! decides look-around at one character, and the look-ahead for a last newline that `$` is in the
+//! other dialects.
 
 use alloc::vec::Vec;
 

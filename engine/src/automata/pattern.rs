@@ -1,8 +1,8 @@
 //! From a pattern to an automaton: the engine's Thompson NFA, with its assertions worked in.
 //!
-//! An assertion looks at the symbols on either side. So a state here is a state of the NFA, the kind
-//! of the symbol behind, and the kinds that assertions still allow ahead. Without assertions there
-//! is one kind, and the result is the NFA itself.
+//! An assertion looks at the symbols on either side. So a state here is a state of the NFA, the
+//! kind of the symbol behind, and the kinds that assertions still allow ahead. Without assertions
+//! there is one kind, and the result is the NFA itself.
 
 use alloc::sync::Arc;
 
@@ -60,7 +60,8 @@ impl Automaton {
     /// ```
     ///
     /// # Errors
-    /// If the pattern is not valid, has look-around at more than one character, or needs more than `budget`.
+    /// If the pattern is not valid, has look-around at more than one character, or needs more than
+    /// `budget`.
     pub fn from_whole_matches(regex: &RegexBuilder, budget: Budget) -> Result<Automaton, Error> {
         Unfolding::run(&regex.parse()?, regex.config.syntax.lines, Extent::Whole, budget)
     }

@@ -1,9 +1,10 @@
 //! Which states of an automaton accept all that others do, as far as that is cheap to prove.
 //!
 //! A state *simulates* another if it accepts whenever the other does, and can answer each of the
-//! other's moves with a move, on at least the same symbols, to a state that simulates its target. A set
-//! of states loses no word when a member that another simulates is dropped. So `.{0,200}x` is in one
-//! state at a time however often it was entered, and a state that accepts everything absorbs the rest.
+//! other's moves with a move, on at least the same symbols, to a state that simulates its target. A
+//! set of states loses no word when a member that another simulates is dropped. So `.{0,200}x` is
+//! in one state at a time however often it was entered, and a state that accepts everything absorbs
+//! the rest.
 
 use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
@@ -50,7 +51,8 @@ impl Simulation {
         states.iter_mut().for_each(|state| *state = relation.representative[state.index()]);
         states.sort_unstable();
         states.dedup();
-        // No two of them now simulate each other, so whichever is dropped has one above it that stays.
+        // No two of them now simulate each other, so whichever is dropped has one above it that
+        // stays.
         let mask = Mask::of(states);
         states.retain(|&state| !relation.has_other_above(state, &mask));
     }

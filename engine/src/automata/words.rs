@@ -25,7 +25,8 @@ impl Automaton {
         let sizes: Vec<u128> =
             subsets.letters.list.iter().map(|letter| letter.0.len() as u128).collect();
         let add = |a: Option<u128>, b: Option<u128>| a?.checked_add(b?);
-        // How many words lead to each subset. `None` is too many, which matters only if they accept.
+        // How many words lead to each subset. `None` is too many, which matters only if they
+        // accept.
         let mut level: FastMap<SubsetId, Option<u128>> =
             [(subsets.start()?, Some(1))].into_iter().collect();
         for _ in 0..length {

@@ -27,7 +27,8 @@ pub(super) enum Assertion {
     Other(Look),
 }
 
-/// The text is not UTF-8 next to an assertion about characters. The automata have the rules for that.
+/// The text is not UTF-8 next to an assertion about characters. The automata have the rules for
+/// that.
 pub(super) struct Undecided;
 
 /// What an assertion may look at.
@@ -54,13 +55,14 @@ impl Surroundings<'_> {
         }
     }
 
-    /// The same, if that takes no call.
+    /// Whether `assertion` holds at `at`, if that can be told without decoding a character.
     #[inline(always)]
     pub(super) fn holds_in_ascii(&self, assertion: Assertion, at: usize) -> Option<bool> {
         self.holds_given(assertion, at, |_, _| Err(Undecided)).ok()
     }
 
-    /// `has_char` tells whether a class has the character on one side of `at`, which is beyond ASCII.
+    /// `has_char` tells whether a class has the character on one side of `at`, which is beyond
+    /// ASCII.
     #[inline(always)]
     fn holds_given(
         &self,

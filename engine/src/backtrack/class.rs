@@ -35,12 +35,13 @@ impl Class {
         matches!(self.set, Set::Chars(_))
     }
 
-    /// Whether it has anything beyond ASCII.
+    /// Whether it has any member beyond ASCII.
     pub(super) fn has_others(&self) -> bool {
         self.is_of_chars() || !self.bytes.is_ascii()
     }
 
-    /// Whether it has every byte beyond ASCII that a text can hold. With `is_utf8`, the text is valid.
+    /// Whether it has every byte beyond ASCII that a text can hold. With `is_utf8`, the text is
+    /// valid.
     pub(super) fn has_all_others(&self, is_utf8: bool) -> bool {
         match &self.set {
             Set::Bytes(bytes) => *bytes | ByteSet::ASCII == !ByteSet::EMPTY,
@@ -65,8 +66,9 @@ impl Class {
         Some(Wide { first_bytes, narrowest: utf8_width(least) })
     }
 
-    /// The length of the member that `text` starts with, if it starts with one. `recent` is a range of the
-    /// class, which is tried first and kept up to date: the letters of one script are mostly in one range.
+    /// The length of the member that `text` starts with, if it starts with one. `recent` is a range
+    /// of the class, which is tried first and kept up to date: the letters of one script are mostly
+    /// in one range.
     #[inline(always)]
     pub(super) fn width_at(&self, text: &[u8], recent: &mut (u32, u32)) -> Option<usize> {
         let &first = text.first()?;

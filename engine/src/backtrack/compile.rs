@@ -1,7 +1,8 @@
 //! Packs a [`Graph`] into steps.
 //!
-//! A step takes in all the symbols, saves and one assertion that lie in a row, and ends with the first node
-//! that does more. Where paths join, each gets its own copy of what follows, up to that node.
+//! A step takes in all the symbols, saves and one assertion that lie in a row, and ends with the
+//! first node that does more. Where paths join, each gets its own copy of what follows, up to that
+//! node.
 
 use alloc::vec::Vec;
 
@@ -18,7 +19,8 @@ use crate::vector::{AsciiClass, Nibbles, Template};
 /// Few patterns have more.
 const USUAL_STEPS: usize = 8;
 
-/// With `is_utf8`, every text is valid UTF-8. `None` if there are more steps or classes than 16 bits can number.
+/// With `is_utf8`, every text is valid UTF-8. `None` if there are more steps or classes than 16
+/// bits can number.
 pub(super) fn compile(graph: Graph, peeks: &[Peek], is_utf8: bool) -> Option<Steps> {
     let mut compiler = Compiler {
         graph: &graph,
@@ -153,7 +155,8 @@ impl Compiler<'_> {
         next: NodeId,
     ) -> Action {
         let class = &self.graph.classes[class_id.index()];
-        // A shorter run is followed by a member of the class, so only a sequel that starts with one needs it.
+        // A shorter run is followed by a member of the class, so only a sequel that starts with one
+        // needs it.
         let sequel = self.peeks[next.index()].bytes[0];
         let is_final = greed == Greed::Possessive
             || greed == Greed::Greedy && self.peeks[next.index()].is_sure
@@ -224,7 +227,8 @@ impl Compiler<'_> {
         *self.table_of_node[id.index()].insert(self.choices.len() as u16 - 1)
     }
 
-    /// `ways`, with those that are choices themselves replaced by their own ways while there is room.
+    /// `ways`, with those that are choices themselves replaced by their own ways while there is
+    /// room.
     fn flattened(&self, ways: &[NodeId]) -> Vec<NodeId> {
         let mut ways = ways.to_vec();
         let mut at = 0;

@@ -1,12 +1,12 @@
 //! What keeps the backtracker linear.
 //!
-//! Every step, retry, further vector of a run and decoded character burns one unit. A search starts with some,
-//! and earns more for each byte that it reaches for the first time. It is checked wherever the position moves
-//! back, and along runs. In between the position only advances, so no search burns more than a constant for
-//! each byte.
+//! Every step, retry, further vector of a run and decoded character burns one unit. A search starts
+//! with some, and earns more for each byte that it reaches for the first time. It is checked
+//! wherever the position moves back, and along runs. In between the position only advances, so no
+//! search burns more than a constant for each byte.
 //!
-//! A pattern that is not regular has no automaton to hand over to, so its fuel is renewed. Each renewal checks the
-//! deadline.
+//! A pattern that is not regular has no automaton to hand over to, so its fuel is renewed. Each
+//! renewal checks the deadline.
 
 use crate::Deadline;
 

@@ -1,7 +1,8 @@
 //! A pattern as a graph, on the way from its tree to the backtracker's steps.
 //!
-//! This is Thompson's construction, from the end of the pattern to its start, with two differences. A
-//! repeated class is one node, whatever its count. Look-around and atomic groups are parts of the graph.
+//! This is Thompson's construction, from the end of the pattern to its start, with two differences.
+//! A repeated class is one node, whatever its count. Look-around and atomic groups are parts of the
+//! graph.
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -40,7 +41,8 @@ pub(super) enum Greed {
 }
 
 pub(super) enum Node {
-    /// One of `bytes`, which is just what `lane` admits; or else a longer character of the class `wide`.
+    /// One of `bytes`, which is just what `lane` admits; or else a longer character of the class
+    /// `wide`.
     Symbol {
         lane: Lane,
         bytes: ByteSet,
@@ -83,7 +85,8 @@ pub(super) enum Node {
     },
 }
 
-/// Unless it `has_loops`, every edge leads to an earlier node. Every cycle consumes, or has an operation that checks.
+/// Unless it `has_loops`, every edge leads to an earlier node. Every cycle consumes, or has an
+/// operation that checks.
 pub(super) struct Graph {
     pub(super) nodes: Vec<Node>,
     pub(super) classes: Vec<Class>,
@@ -95,8 +98,8 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    /// `None` if the pattern is too large. Also if it is regular, and too deep or has a loop whose body can be empty.
-    /// In such a loop the automata prefer other paths than a backtracker would.
+    /// `None` if the pattern is too large. Also if it is regular, and too deep or has a loop whose
+    /// body can be empty. In such a loop the automata prefer other paths than a backtracker would.
     pub(super) fn new(pattern: &Pattern) -> Option<Graph> {
         let (expr, roots, size) = (&*pattern.expr, pattern.roots(), pattern.size());
         let is_linear = pattern.is_linear();
@@ -112,7 +115,8 @@ impl Graph {
             unavoidable: Vec::with_capacity(size),
             layout: Layout::new(pattern),
         };
-        // Counted repeats are written out. The lazy DFA would visit only the rounds that a text has.
+        // Counted repeats are written out. The lazy DFA would visit only the rounds that a text
+        // has.
         let most_nodes = match is_linear {
             true => MOST_BACKTRACKER_NODES.min(FREE_BACKTRACKER_NODES + 4 * size),
             false => pattern.config.syntax.size_limit / (size_of::<Node>() + size_of::<Peek>()),
@@ -177,7 +181,8 @@ pub(super) struct Context {
     pub(super) is_optional: bool,
     pub(super) is_repeated: bool,
     pub(super) is_behind: bool,
-    /// Its groups count, as they do outside negative look-around, and wherever a reference could read them.
+    /// Its groups count, as they do outside negative look-around, and wherever a reference could
+    /// read them.
     pub(super) saves: bool,
 }
 
@@ -356,7 +361,8 @@ impl Builder<'_> {
         if min == max {
             return self.symbols(set, min, next);
         }
-        // One optional symbol is a choice, which can merge with the choices and the symbols around it.
+        // One optional symbol is a choice, which can merge with the choices and the symbols around
+        // it.
         if max - min == 1 && greed != Greed::Possessive {
             let taken = self.symbols(set, 1, next)?;
             let optional = self.add(Node::Choice(if greed == Greed::Lazy {
@@ -431,13 +437,14 @@ impl Builder<'_> {
         };
         match index.checked_sub(FIRST_HIDDEN).map(|hidden| self.expr.hidden[hidden as usize]) {
             Some(Hidden::Keep) => save(self, 0, context.is_optional, next),
-            // Groups in look-around are saved as its body runs.
+            // Groups in look-around are saved as its subpattern runs.
             Some(Hidden::Groups { .. }) => Some(next),
             None if !context.saves => self.node(child, next, context),
             None => {
                 let close = save(self, 2 * index + 1, context.is_optional, next)?;
                 let subpattern = self.node(child, close, context)?;
-                // A start counts only if its end is set, which for a failed try takes an earlier round.
+                // A start counts only if its end is set. After a failed try, only an earlier round
+                // can have set that.
                 save(self, 2 * index, context.is_optional && context.is_repeated, subpattern)
             }
         }

@@ -1,7 +1,8 @@
 //! Adds to the graph what a pattern that is not regular needs.
 //!
 //! - A called group gets a second copy, which ends with a return.
-//! - A loop whose body can be empty notes where each round starts, and is left after a round that consumed nothing.
+//! - A loop whose body can be empty notes where each round starts, and is left after a round that
+//!   consumed nothing.
 //! - A group that can be read while it is open keeps its start in a register until it closes.
 
 use alloc::boxed::Box;
@@ -113,7 +114,8 @@ impl<'e> Builder<'e> {
         self.add(Node::Operate { operation, other: None, next: None })
     }
 
-    /// The entry of a part that is built later. `None` for a regular pattern, which is left to the automata.
+    /// The entry of a part that is built later. `None` for a regular pattern, which is left to the
+    /// automata.
     pub(super) fn defer(
         &mut self,
         id: syntax::NodeId,
@@ -273,7 +275,8 @@ impl<'e> Builder<'e> {
         let first_reader = extension.readers.get(&index).map(|readers| readers[0]);
         let is_read_early = first_reader.is_some_and(|reader| reader.index() < id.index());
         let is_read = first_reader.is_some();
-        // Oniguruma's calls keep their groups, so one may close between this one's start and its end.
+        // Oniguruma's calls keep their groups, so one may close between this one's start and its
+        // end.
         if is_read_early || has_calls && (is_read || !is_pcre) || self.graph.layout.reads_history {
             let (group, start) = (index as u16, self.registers_of(id)?);
             let close = self.operation(Operation::Close { group, start }, next)?;
@@ -292,8 +295,8 @@ impl<'e> Builder<'e> {
         self.group(index, child, next, context)
     }
 
-    /// One round of the loop at `id`, whose `subpattern` may be empty. It goes on to `again`, or to `exit` if it was empty.
-    /// `None` for a regular pattern.
+    /// One round of the loop at `id`, whose `subpattern` may be empty. It goes on to `again`, or to
+    /// `exit` if it was empty. `None` for a regular pattern.
     pub(super) fn checked_round(
         &mut self,
         id: syntax::NodeId,
@@ -315,8 +318,9 @@ impl<'e> Builder<'e> {
         self.save(start, round)
     }
 
-    /// In Oniguruma, a bit for each of the first 32 groups that is read, and whose innermost loop that can be empty is
-    /// the one around `subpattern`. The library overlooks a reader that is the very first thing in that loop.
+    /// In Oniguruma, a bit for each of the first 32 groups that is read, and whose innermost loop
+    /// that can be empty is the one around `subpattern`. The library overlooks a reader that is the
+    /// very first thing in that loop.
     fn watched_groups(&self, subpattern: syntax::NodeId) -> Option<u32> {
         let (expr, extension) = (self.expr, self.extension.as_ref()?);
         if extension.is_pcre {

@@ -1,8 +1,8 @@
 //! Runs a backtracker's steps from one start.
 //!
-//! Where there is more than one way on, the machine takes the preferred one and pushes a frame for the rest.
-//! A step that fails pops frames until one has a way left. So the first match that it comes to is the one that
-//! the pattern prefers, just as in the automata.
+//! Where there is more than one way on, the machine takes the preferred one and pushes a frame for
+//! the rest. A step that fails pops frames until one has a way left. So the first match that it
+//! comes to is the one that the pattern prefers, just as in the automata.
 
 use super::assertion::{Surroundings, Undecided};
 use super::class::NO_RANGE;
@@ -25,12 +25,13 @@ pub(super) struct Frame {
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum FrameKind {
-    /// The step's action goes on from `at`. For a choice, `rest` has a bit for each way that is left. For a
-    /// run, it is how much further the end may move.
+    /// The step's action goes on from `at`. For a choice, `rest` has a bit for each way that is
+    /// left. For a run, it is how much further the end may move.
     Retry,
     /// The slot `rest` held the value `at`.
     Undo,
-    /// The step entered a nested part at `at`, and has tried `rest` starts for its body. Only a look-behind has several.
+    /// The step entered a nested part at `at`, and has tried `rest` starts for its subpattern. Only
+    /// a look-behind has several.
     Barrier,
 }
 
@@ -106,8 +107,8 @@ impl<'a, V: Vector> Machine<'a, V> {
     pub(super) fn attempt(&mut self, start: usize) -> Stop {
         let window = self.window;
         let (mut id, mut at) = (StepId::default(), start);
-        // Invariant: every path that the pattern prefers to this one has failed, and the frames hold all the
-        // others, in order.
+        // Invariant: every path that the pattern prefers to this one has failed, and the frames
+        // hold all the others, in order.
         loop {
             let halt;
             (id, at, halt) = self.take_plain_steps(id, at);
@@ -131,8 +132,8 @@ impl<'a, V: Vector> Machine<'a, V> {
         }
     }
 
-    /// Takes steps for as long as they are of the commonest kinds, on ASCII. This is the hot loop, and it calls
-    /// nothing, so that its state stays in registers.
+    /// Takes steps for as long as they are of the commonest kinds, on ASCII. This is the hot loop,
+    /// and it calls nothing, so that its state stays in registers.
     #[inline(always)]
     fn take_plain_steps(&mut self, mut id: StepId, mut at: usize) -> (StepId, usize, Halt) {
         let (list, window, text) = (&*self.steps.list, self.window, self.window.text());
@@ -240,15 +241,16 @@ impl<'a, V: Vector> Machine<'a, V> {
         }
     }
 
-    /// Passes the symbols of `step` from `at`, where some are longer than a byte. Gives where they end.
+    /// Passes the symbols of `step` from `at`, where some are longer than a byte. Gives where they
+    /// end.
     #[cold]
     fn pass_wide_symbols(&mut self, step: &Step, at: usize) -> Result<usize, Stop> {
         let ends = decoded_ends(self.steps, step, &self.around.text[at..]).ok_or(Stop::Failed)?;
         self.assert_and_save(step, |symbols| at + usize::from(ends[usize::from(symbols)]))
     }
 
-    /// Tests the assertion of `step` and makes its saves, given the position `after` each number of its symbols.
-    /// Gives where they end.
+    /// Tests the assertion of `step` and makes its saves, given the position `after` each number of
+    /// its symbols. Gives where they end.
     #[inline(always)]
     fn assert_and_save(&mut self, step: &Step, after: impl Fn(u8) -> usize) -> Result<usize, Stop> {
         if !self.around.holds(step.assertion, after(step.assertion_offset))? {
@@ -259,7 +261,8 @@ impl<'a, V: Vector> Machine<'a, V> {
         Ok(after(step.len))
     }
 
-    /// Begins the `subpattern` of a nested part that is entered at `at`, unless it has `tried` all its starts.
+    /// Begins the `subpattern` of a nested part that is entered at `at`, unless it has `tried` all
+    /// its starts.
     #[inline(always)]
     fn enter(
         &mut self,
@@ -290,13 +293,13 @@ impl<'a, V: Vector> Machine<'a, V> {
         Ok((subpattern, start))
     }
 
-    /// Goes on from a nested part whose body has no match.
+    /// Goes on from a nested part whose subpattern has no match.
     #[inline(always)]
     fn without_subpattern(&self, id: StepId, nested: Nested, at: usize) -> Flow {
         if nested.is_negated() { Ok((self.step(id).next, at)) } else { Err(Stop::Failed) }
     }
 
-    /// The body of the innermost nested part has matched as far as `at`.
+    /// The subpattern of the innermost nested part has matched as far as `at`.
     #[inline(always)]
     fn leave(&mut self, at: usize) -> Flow {
         self.fuel.check(at)?;
@@ -409,7 +412,8 @@ fn choose(
     if later != 0 {
         frames.push(Frame { kind: FrameKind::Retry, step: id, at, rest: later.into() })?;
     }
-    // A test for each way is a branch, which the processor can guess. It would have to wait for an index.
+    // A test for each way is a branch, which the processor can guess. It would have to wait for an
+    // index.
     for (index, &way) in choice.ways.iter().enumerate() {
         if ways >> index & 1 != 0 {
             return Ok(way);
@@ -418,8 +422,8 @@ fn choose(
     Err(Stop::Failed)
 }
 
-/// Matches the template of `step` against the start of `text`, a character at a time. Gives the offset after
-/// each number of its symbols.
+/// Matches the template of `step` against the start of `text`, a character at a time. Gives the
+/// offset after each number of its symbols.
 #[inline(never)]
 fn decoded_ends(steps: &Steps, step: &Step, text: &[u8]) -> Option<[u8; Template::LANES + 1]> {
     let mut classes = steps.lane_classes[step.first_lane_class.into()..].iter();

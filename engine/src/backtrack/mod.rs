@@ -1,7 +1,7 @@
-//! A backtracker that runs on fuel: the tier that answers before any automaton has been built.
+//! A bounded backtracker: the tier that answers before any automaton has been built.
 //!
-//! A DFA takes a step for each byte, and needs kilobytes of states first. This takes a step for each field.
-//! `^(\d{4})-(\d\d) (\w+): (.*)` is three of them:
+//! A DFA takes a step for each byte, and needs kilobytes of states first. This takes a step for
+//! each field. `^(\d{4})-(\d\d) (\w+): (.*)` is three steps:
 //!
 //! ```text
 //! template "0000-00 ", with five saves, and then a run of \w     one vector compare, and one scan
@@ -9,13 +9,16 @@
 //! a save, and then accept
 //! ```
 //!
-//! A pattern goes from its tree to a `graph`, whose `peek` sets say what can come next at each node, and then by
-//! `compile` to its steps. The `machine` runs those from each start that a `prefilter` lets through. It needs
-//! no scratch, lock or allocation. It either gives the automata's answer or gives up, and its `fuel` makes it
-//! do so in linear time.
+//! A pattern goes from its tree to a `graph`, whose FIRST sets (`peek`) say what can come next at
+//! each node, and then by `compile` to its steps. The `machine` runs those from each start that a
+//! `prefilter` lets through. It needs no scratch, lock or allocation.
 //!
-//! The same machine runs the patterns that are not regular. `irregular` adds their constructs to the graph,
-//! `operation` carries those out, and `unbounded` lifts the limits on fuel and frames.
+//! RE2 and regex keep their backtrackers linear with a bit for each state and position. This one
+//! counts its work as `fuel` instead. Invariant: it either gives the automata's answer, or gives up
+//! within linear time.
+//!
+//! The same machine runs the patterns that are not regular. `irregular` adds their constructs to
+//! the graph, `operation` carries those out, and `unbounded` lifts the limits on fuel and frames.
 
 mod assertion;
 mod class;
@@ -62,8 +65,8 @@ pub(crate) struct Request<'t> {
 pub(crate) enum Verdict {
     /// The text that the match consumed, and the start that is reported, which `\K` may have moved.
     Match(Found, usize),
-    /// No match starts before this position. Past the last start that is the whole answer, and otherwise the
-    /// backtracker gave up there.
+    /// No match starts before this position. Past the last start that is the whole answer, and
+    /// otherwise the backtracker gave up there.
     NoneBefore(usize),
 }
 
@@ -84,7 +87,8 @@ enum Restart {
     None,
     /// The pattern begins with `^`, so those before the next line.
     NextLine,
-    /// It begins with an unbounded run, so those within that run: they could only try the same ends again.
+    /// It begins with an unbounded run, so those within that run: they could only try the same ends
+    /// again.
     PastRun,
 }
 
@@ -183,7 +187,8 @@ impl Backtracker {
 impl Restart {
     fn of(steps: &Steps, is_linear: bool) -> Restart {
         let first = &steps.list[0];
-        // A pattern that reads its groups may match from a later start, by another text in one of them.
+        // A pattern that reads its groups may match from a later start, by another text in one of
+        // them.
         let forgets_start = is_linear || first.saves[0].slot == Save::NONE.slot;
         match first.action {
             _ if first.assertion == Assertion::Other(Look::LineStart)

@@ -1,10 +1,10 @@
-//! The machine's operations for patterns that are not regular: back-references, tests, calls, and loops whose body
-//! can be empty.
+//! The machine's operations for patterns that are not regular: back-references, tests, calls, and
+//! loops whose body can be empty.
 //!
-//! All their state is in *registers*, which are further slots after those of the groups. Every write pushes a frame
-//! that undoes it, so backtracking restores registers just as it does groups. That holds for the stack of calls too:
-//! a register names the innermost [`Call`], and a call that has returned stays in the list, so that the machine can
-//! backtrack into it.
+//! All their state is in *registers*, which are further slots after those of the groups. Every
+//! write pushes a frame that undoes it, so backtracking restores registers just as it does groups.
+//! That holds for the stack of calls too: a register names the innermost [`Call`], and a call that
+//! has returned stays in the list, so that the machine can backtrack into it.
 
 use alloc::vec::Vec;
 
@@ -31,19 +31,20 @@ pub(super) enum Operation {
     Unset {
         group: u16,
     },
-    /// Sets both ends of a group at once. Its start has waited in a register, so that the group's last text could
-    /// still be read meanwhile.
+    /// Sets both ends of a group at once. Its start has waited in a register, so that the group's
+    /// last text could still be read meanwhile.
     Close {
         group: u16,
         start: u16,
     },
-    /// Notes the [rank](Machine::rank) of the `watched` groups in a register, as a round of a loop begins.
+    /// Notes the [rank](Machine::rank) of the `watched` groups in a register, as a round of a loop
+    /// begins.
     NoteRank {
         watched: u32,
         register: u16,
     },
-    /// Ends a round whose start is in a register, with the rank in the next. If the round has neither consumed nor
-    /// raised the rank, this leaves the loop for the other step.
+    /// Ends a round whose start is in a register, with the rank in the next. If the round has
+    /// neither consumed nor raised the rank, this leaves the loop for the other step.
     EndRound {
         watched: u32,
         start: u16,
@@ -69,8 +70,8 @@ pub(super) enum Case {
     FoldedAsUnicode,
 }
 
-/// The registers that every pattern has, by their place after the groups' slots. Each holds a place in
-/// [`Calls::list`], or [`UNSET`].
+/// The registers that every pattern has, by their place after the groups' slots. Each holds a place
+/// in [`Calls::list`], or [`UNSET`].
 const INNERMOST_CALL: usize = 0;
 const LATEST_CALL: usize = 1;
 pub(super) const FIXED_REGISTERS: usize = 2;
@@ -193,8 +194,9 @@ impl<V: Vector> Machine<'_, V> {
         }
     }
 
-    /// The last span that the group at `slot` was given, `level` calls deeper than the machine is now. This plays
-    /// the frames back from the latest, on copies of the group's slots and of the innermost call.
+    /// The last span that the group at `slot` was given, `level` calls deeper than the machine is
+    /// now. This plays the frames back from the latest, on copies of the group's slots and of the
+    /// innermost call.
     #[cold]
     fn span_at_level(&mut self, slot: usize, level: i32) -> Option<(usize, usize)> {
         let calls = self.calls.as_deref()?;
@@ -230,9 +232,9 @@ impl<V: Vector> Machine<'_, V> {
         }
     }
 
-    /// Oniguruma goes on with a loop after a round that consumed nothing, if the round changed a group that is read.
-    /// Such a round can set a group, or make it empty. Each raises this number, which is bounded.
-    /// `watched` has a bit for each such group.
+    /// Oniguruma goes on with a loop after a round that consumed nothing, if the round changed a
+    /// group that is read. Such a round can set a group, or make it empty. Each raises this number,
+    /// which is bounded. `watched` has a bit for each such group.
     #[inline(never)]
     fn rank(&self, watched: u32) -> usize {
         let rank_of = |group: usize| match (self.slots[2 * group], self.slots[2 * group + 1]) {
@@ -250,8 +252,9 @@ impl<V: Vector> Machine<'_, V> {
         let calls = self.calls.as_deref_mut().ok_or(Stop::GaveUp)?;
         let registers = calls.first_register;
         let caller = self.slots[registers + INNERMOST_CALL];
-        // A group that is called again where its last call began could go on so for ever. Only look-behind makes
-        // an outer call begin later than an inner one, and a cycle is then met at its first position.
+        // A group that is called again where its last call began could go on so for ever. Only
+        // look-behind makes an outer call begin later than an inner one, and a cycle is then met at
+        // its first position.
         let mut outer = calls.list.get(caller);
         while let Some(call) = outer.filter(|call| call.at >= at) {
             if (call.group, call.at) == (group, at) {
@@ -288,8 +291,9 @@ impl<V: Vector> Machine<'_, V> {
         Ok(calls.list[place].returns_to)
     }
 
-    /// All the frames from `first` on undo writes, and only the oldest for each slot has any effect. If the others
-    /// stayed, each atomic group would pass those of all the groups inside it, and recursion would take quadratic time.
+    /// All the frames from `first` on undo writes, and only the oldest for each slot has any
+    /// effect. If the others stayed, each atomic group would pass those of all the groups inside
+    /// it, and recursion would take quadratic time.
     #[cold]
     pub(super) fn drop_needless_undos(&mut self, first: usize) {
         if self.calls.as_ref().is_none_or(|calls| calls.reads_history) {
@@ -307,7 +311,8 @@ impl<V: Vector> Machine<'_, V> {
     }
 }
 
-/// How much of the start of `text` equals `wanted`, if any does. Two cases of a character may differ in length.
+/// How much of the start of `text` equals `wanted`, if any does. Two cases of a character may
+/// differ in length.
 #[inline(never)]
 fn length_of_prefix(wanted: &[u8], text: &[u8], case: Case) -> Option<usize> {
     if case == Case::Sensitive {

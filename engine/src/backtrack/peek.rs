@@ -1,7 +1,8 @@
 //! What the next few bytes of the text must be, for a match to go on from a node.
 //!
-//! These are the FIRST sets of parsing, three bytes deep. They tell which ways of a choice are worth trying,
-//! where a run may end, and where a match may start. They may allow too much, and never too little.
+//! These are the FIRST sets of parsing, three bytes deep. They tell which ways of a choice are
+//! worth trying, where a run may end, and where a match may start. They may allow too much, and
+//! never too little.
 
 use alloc::vec::Vec;
 
@@ -79,7 +80,8 @@ impl Peek {
 /// The peek of each node of `graph`. `terminator` ends a line.
 pub(super) fn peeks(graph: &Graph, terminator: u8) -> Vec<Peek> {
     let mut peeks = vec![Peek::NOTHING; graph.nodes.len()];
-    // A node mostly leads to earlier ones, so one pass does it unless there are loops. Sets only grow.
+    // A node mostly leads to earlier ones, so one pass does it unless there are loops. Sets only
+    // grow.
     loop {
         let mut has_grown = false;
         for (index, node) in graph.nodes.iter().enumerate() {

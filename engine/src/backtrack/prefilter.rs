@@ -1,5 +1,6 @@
-//! The backtracker's own prefilters. Each tests up to three bytes, takes about a microsecond to choose, and holds
-//! no table.
+//! The backtracker's own small prefilters. Each tests up to three bytes and takes about a
+//! microsecond to choose. Those of the automata are better, but take longer to choose than a regex
+//! that is used a little spends in all.
 
 use alloc::vec::Vec;
 
@@ -77,9 +78,9 @@ impl Chooser<'_> {
         self.best_at(self.graph.start).filter(|rated| rated.1 < HIGHEST_SHARE)
     }
 
-    /// Up to two prefilters for later parts that every match has. They are of use only past a part on which
-    /// the backtracker may spend long: past the start if `is_unanchored`, and otherwise past a run that
-    /// gives back.
+    /// Up to two prefilters for later parts that every match has. They are of use only past a part
+    /// on which the backtracker may spend long: past the start if `is_unanchored`, and otherwise
+    /// past a run that gives back.
     pub(super) fn for_required_parts(&self, is_unanchored: bool) -> Vec<SmallPrefilter> {
         let mut best: Vec<Rated> = Vec::new();
         let mut is_worthwhile = is_unanchored;

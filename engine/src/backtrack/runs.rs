@@ -1,8 +1,8 @@
 //! Runs of a class, a vector at a time.
 //!
-//! A vector passes the ASCII members, and for a class such as `.` in a `str` all other bytes too. Where it stops
-//! at any other character, that one is decoded. A run that may end in several places is tried only at those
-//! where its [`Sequel`] fits.
+//! A vector passes the ASCII members, and for a class such as `.` in a `str` all other bytes too.
+//! Where it stops at any other character, that one is decoded. A run that may end in several places
+//! is tried only at those where its [`Sequel`] fits.
 
 use super::class::{Class, NO_RANGE};
 use super::machine::{Flow, Frame, FrameKind, Machine, Stop};
@@ -145,7 +145,8 @@ impl<V: Vector> Machine<'_, V> {
         Ok(())
     }
 
-    /// Ends a run at the last place before `end` where its sequel fits, giving back no more than `spare` bytes.
+    /// Ends a run at the last place before `end` where its sequel fits, giving back no more than
+    /// `spare` bytes.
     #[inline(always)]
     pub(super) fn give_back(
         &mut self,
@@ -178,7 +179,8 @@ impl<V: Vector> Machine<'_, V> {
         Err(Stop::Failed)
     }
 
-    /// Ends a run at the first place from `at` on where its sequel fits, taking at most `most` more members.
+    /// Ends a run at the first place from `at` on where its sequel fits, taking at most `most` more
+    /// members.
     #[inline(always)]
     pub(super) fn run_lazily(
         &mut self,
@@ -229,15 +231,16 @@ impl<V: Vector> Machine<'_, V> {
         self.run_lazily(id, step, run, at + width, less(most, 1).ok_or(Stop::Failed)?)
     }
 
-    /// A bit for each lane of `block` at which `sequel` may fit. Where the second byte is not in the block, or
-    /// not among the `left` bytes of the text, the first alone decides.
+    /// A bit for each lane of `block` at which `sequel` may fit. Where the second byte is not in
+    /// the block, or not among the `left` bytes of the text, the first alone decides.
     #[inline(always)]
     fn fitting(block: Block<V>, sequel: &Sequel, left: usize) -> u32 {
         let last_lane = left.saturating_sub(1).min(V::LEN - 1);
         block.passing(&sequel.first) & (block.passing(&sequel.second) >> 1 | 1 << last_lane)
     }
 
-    /// How far a run moves on from `at`, if it can. Where a vector passes whole characters, that is a byte.
+    /// How far a run moves on from `at`, if it can. Where a vector passes whole characters, that is
+    /// a byte.
     #[inline(always)]
     fn width_of_member(&self, run: &Run, at: usize) -> Option<usize> {
         let (text, class) = (&self.around.text[at..], &self.steps.classes[run.class.index()]);
@@ -250,7 +253,8 @@ impl<V: Vector> Machine<'_, V> {
         }
     }
 
-    /// Whether `at`, which is within the text and was reached by `run`, is in the middle of a character.
+    /// Whether `at`, which is within the text and was reached by `run`, is in the middle of a
+    /// character.
     #[inline(always)]
     fn is_inside_a_member(&self, run: &Run, at: usize) -> bool {
         utf8::is_continuation(self.around.text[at])
@@ -259,8 +263,8 @@ impl<V: Vector> Machine<'_, V> {
     }
 }
 
-/// The length of a possessive run from `offset` in `view`, if it is long enough and one vector tells that. From
-/// there, `left` bytes are of the text.
+/// The length of a possessive run from `offset` in `view`, if it is long enough and one vector
+/// tells that. From there, `left` bytes are of the text.
 #[inline(always)]
 pub(super) fn short_run<V: Vector>(
     run: &Run,

@@ -41,7 +41,8 @@ impl Backtracker {
             return None;
         }
         match &self.starts {
-            // A lexer's match starts just where its search does, and so does that of a text with one field.
+            // A lexer's match starts just where its search does, and so does that of a text with
+            // one field.
             Some(starts) if starts.passes(&text[from..]) => Some(Candidates::just(from)),
             Some(starts) if last_start - from < FEWEST_SCANNED_STARTS => (from + 1..last_start + 1)
                 .find(|&at| starts.passes(&text[at..]))
@@ -52,8 +53,9 @@ impl Backtracker {
         }
     }
 
-    /// Whether a look for the required parts is worth making, and shows that no match starts from `from` on. On a
-    /// long text, a loop of searches would look for the same distant part each time.
+    /// Whether a look for the required parts is worth making, and shows that no match starts from
+    /// `from` on. On a long text, a loop of searches would look for the same distant part each
+    /// time.
     #[inline(always)]
     fn lacks_a_part(&self, text: &[u8], from: usize) -> bool {
         if (BRIEF_TEXT..=LONGEST_BACKTRACKED_TEXT).contains(&(text.len() - from)) {
@@ -79,7 +81,8 @@ impl Backtracker {
         Some(Candidates(hits)).filter(|it| hits.bits != 0 && it.first() <= last_start)
     }
 
-    /// The match at the first candidate, if a few tests of bytes show it. Setting the machine up takes longer.
+    /// The match at the first candidate, if a few tests of bytes show it. Setting the machine up
+    /// takes longer.
     #[inline(always)]
     pub(crate) fn plain_match(&self, text: &[u8], candidates: Candidates) -> Option<Found> {
         let step = self.steps.list.first().filter(|_| self.is_one_template)?;

@@ -1,4 +1,8 @@
 //! A backtracker's program, as plain data.
+//!
+//! A step matches a *template*, which is up to 16 symbols in a row that one vector operation
+//! compares. It then takes one [`Action`], most often a *run*: as many members of a class as there
+//! are.
 
 use alloc::boxed::Box;
 
@@ -38,8 +42,8 @@ pub(super) struct Step {
     pub(super) template: Template,
     /// The lanes of the template that are in use.
     pub(super) len: u8,
-    /// A bit for each lane that also takes characters beyond ASCII, and where their classes begin in
-    /// [`Steps::lane_classes`].
+    /// A bit for each lane that also takes characters beyond ASCII, and where their classes begin
+    /// in [`Steps::lane_classes`].
     pub(super) wide_lanes: u16,
     pub(super) first_lane_class: u16,
     /// It must hold after this many symbols.
@@ -63,7 +67,8 @@ pub(super) struct Save {
     pub(super) slot: u16,
     /// How many of its step's symbols come before that position.
     pub(super) offset: u8,
-    /// The old value must come back if this path fails, since the path that wins may not write the slot.
+    /// The old value must come back if this path fails, since the path that wins may not write the
+    /// slot.
     pub(super) is_undone: bool,
 }
 
@@ -81,8 +86,8 @@ impl Save {
 pub(super) enum Action {
     /// Nothing but to go on.
     Proceed,
-    /// Takes all that it can of a class. No shorter run could lead to a match, unless it has a `sequel` and
-    /// holds characters beyond ASCII.
+    /// Takes all that it can of a class. No shorter run could lead to a match, unless it has a
+    /// `sequel` and holds characters beyond ASCII.
     Possessive(Run),
     /// Tries each end of a run at which its sequel fits, from the farthest.
     Greedy(Run),
@@ -99,7 +104,8 @@ pub(super) enum Action {
     Accept {
         pattern: u32,
     },
-    /// What only a pattern that is not regular needs. Some operations can go on to an `other` step than the next.
+    /// What only a pattern that is not regular needs. Some operations can go on to an `other` step
+    /// than the next.
     Operate {
         operation: Operation,
         other: StepId,
@@ -123,7 +129,8 @@ impl Run {
     pub(super) const NO_SEQUEL: u16 = u16::MAX;
 }
 
-/// The two bytes that can follow a run.
+/// The two bytes that can follow a run. In `.*: ` they are `: `, and only the ends of the run that
+/// have them are tried.
 pub(super) struct Sequel {
     pub(super) first: Nibbles,
     pub(super) second: Nibbles,
@@ -133,7 +140,8 @@ pub(super) struct Sequel {
 
 /// Some ways on, and tables that tell from the next bytes which of them could lead to a match.
 pub(super) struct Choice {
-    /// For each depth, a bit for each way that takes the byte there. Past the end of the text, that is zero.
+    /// For each depth, a bit for each way that takes the byte there. Past the end of the text, that
+    /// is zero.
     pub(super) by_byte: [Nibbles; DEPTH],
     pub(super) ways: [StepId; Choice::MOST_WAYS],
 }
@@ -158,12 +166,13 @@ pub(super) enum Nested {
     Ahead {
         negated: bool,
     },
-    /// Its body is tried forwards from each start within these distances, and must end where it was entered.
+    /// Its subpattern is tried forwards from each start within these distances, and must end where
+    /// it was entered.
     Behind {
         negated: bool,
         min_len: u32,
         max_len: u32,
-        /// Which start is tried first only matters to the groups in the body.
+        /// Which start is tried first only matters to the groups in the subpattern.
         tries_farthest_first: bool,
     },
 }

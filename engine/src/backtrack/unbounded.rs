@@ -1,8 +1,8 @@
-//! Runs the machine for a pattern that is not regular: with registers, with fuel that may be renewed, and with as many
-//! frames as it takes.
+//! Runs the machine for a pattern that is not regular: with registers, with fuel that may be
+//! renewed, and with as many frames as it takes.
 //!
-//! The frames start on the thread's stack. A start that overflows them is tried again with several times as many on
-//! the heap, so all the tries together cost little more than the last.
+//! The frames start on the thread's stack. A start that overflows them is tried again with several
+//! times as many on the heap, so all the tries together cost little more than the last.
 
 use alloc::vec::Vec;
 
@@ -37,8 +37,8 @@ pub(super) struct Workspace<'d> {
 }
 
 impl Backtracker {
-    /// Looks for the leftmost match, and gives up only for lack of fuel. On a match the `slots`, if any, have its
-    /// groups. Otherwise they are left as they were.
+    /// Looks for the leftmost match, and gives up only for lack of fuel. On a match the `slots`, if
+    /// any, have its groups. Otherwise they are left as they were.
     pub(crate) fn search_unbounded(
         &self,
         mut request: Request<'_>,

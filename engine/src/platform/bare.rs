@@ -1,4 +1,5 @@
-//! With only atomic pointers and an allocator.
+//! Stand-ins for locks, cells and the pool of scratch, on targets that have only atomic pointers
+//! and an allocator.
 #![allow(unsafe_code)]
 
 use alloc::boxed::Box;
@@ -108,8 +109,8 @@ impl<T> Pool<T> {
     }
 }
 
-/// Only counters are kept under a lock, so where two threads meet, one starts them anew rather than wait.
-/// An interrupt handler could wait for ever.
+/// Only counters are kept under a lock, so where two threads meet, one starts them anew rather than
+/// wait. An interrupt handler could wait for ever.
 pub(crate) struct Lock<T>(Pool<T>);
 
 impl<T> Default for Lock<T> {

@@ -1,4 +1,4 @@
-//! With an operating system.
+//! Locks and cells from `std`, on targets with an operating system.
 
 pub use std::sync::OnceLock;
 use std::sync::{Mutex, PoisonError};

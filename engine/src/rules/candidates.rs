@@ -1,8 +1,9 @@
-//! From the literals in a text to the rules that may match it, and to where their matches may start.
+//! From the literals in a text to the rules that may match it, and to where their matches may
+//! start.
 //!
-//! A match holds a literal of each of its rule's clauses. So it starts no later than the last such literal, and no
-//! earlier than the first, less how far into a match that literal can lie. For `\d{1,4} apples` that is at most
-//! four bytes before ` apples`, however long the text is.
+//! A match holds a literal of each of its rule's clauses. So it starts no later than the last such
+//! literal, and no earlier than the first, less how far into a match that literal can lie. For
+//! `\d{1,4} apples` that is at most four bytes before ` apples`, however long the text is.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -28,7 +29,8 @@ pub(crate) struct Candidate {
     pub(crate) starts: Span,
 }
 
-/// A span for some of the numbers below a bound. It is a sparse set, so that clearing it takes no time.
+/// A span for some of the numbers below a bound. It is a sparse set, so that clearing it takes no
+/// time.
 #[derive(Default)]
 struct Spans {
     /// For each number, its place among the entries if it has one, and otherwise anything.

@@ -1,4 +1,5 @@
-//! The literals that a rule needs. A clause is some literals, one of which is in every text that the rule matches.
+//! The literals that a rule needs. A clause is some literals, one of which is in every text that
+//! the rule matches.
 //!
 //! `^(Apache|nginx)/\d+ \(Unix\)` has two: `^apache/` or `^nginx/`; and ` (unix)`.
 
@@ -22,10 +23,11 @@ const MOST_COMBINATIONS: usize = 24;
 const LONGEST_LITERAL: usize = 64;
 /// About the share of all places at which a given symbol stands.
 const SYMBOL_SHARE: f32 = 0.12;
-/// A clause that holds at more of all places than this is kept only if a rule has no better one. One that
-/// is as common as a single symbol is never kept.
+/// A clause that holds at more of all places than this is kept only if a rule has no better one.
+/// One that is as common as a single symbol is never kept.
 const HIGHEST_SHARE: f32 = 0.005;
-/// `^` while a literal is being put together. It stands for a symbol only at the front.
+/// Stands for `^` while a literal is being put together. It becomes a symbol only at the front of
+/// one.
 const CARET: u8 = u8::MAX;
 
 pub(super) struct Literal {
@@ -116,7 +118,8 @@ impl<'e> Reader<'e> {
 
     /// The clauses that are worth looking for, of the rule at `root`.
     pub(super) fn clauses(&mut self, root: NodeId) -> Vec<Clause> {
-        // A rule that is tried at one place only has no use for offsets, and shares more clauses without.
+        // A rule that is tried at one place only has no use for offsets, and shares more clauses
+        // without.
         let facts = self.expr.facts(root);
         let offset = if facts.starts_text || facts.traits.has_search_start { UNBOUNDED } else { 0 };
         let context = Context { depth: 0, offset, behind: 0 };
@@ -177,8 +180,8 @@ impl<'e> Reader<'e> {
 
     fn of_sequence(&mut self, items: &[NodeId], mut context: Context) -> Needs {
         let (mut clauses, mut is_whole) = (Vec::new(), true);
-        // Invariant: the items since the last gap match one of `run`, which starts by `run_offset`. Those before
-        // it need the `clauses`.
+        // Invariant: the items since the last gap match one of `run`, which starts by `run_offset`.
+        // Those before it need the `clauses`.
         let mut run: Literals = vec![Vec::new()];
         let mut run_offset = context.offset;
         for &item in items {

@@ -13,7 +13,8 @@ use crate::alphabet::bits;
 use crate::costs::{MOST_DENSE_LITERAL_STATES, STRIDE};
 use crate::{Deadline, Interrupted, sort};
 
-/// A literal is cut this far past the point where it differs from all others, but not to less than the least.
+/// A literal is cut this far past the point where it differs from all others, but not to less than
+/// the least.
 const TELLING_TAIL: usize = 3;
 const SHORTEST_CUT: usize = 8;
 /// The bytes that are scanned before their literals are looked at.
@@ -22,7 +23,8 @@ const LANES: usize = 4;
 
 pub(super) enum Finder {
     Dense(Table),
-    /// It takes a fifth of the memory, and some four times as long.
+    /// aho-corasick's own NFA, for lists that are too long for a [`Table`]. It takes a fifth of the
+    /// memory, and some four times as long.
     Compact(contiguous::NFA),
 }
 
@@ -38,8 +40,9 @@ trait Machine {
     fn for_each_literal(&self, state: Self::State, note: impl FnMut(u32, usize));
 }
 
-/// The automaton as a DFA, in half the size of the crate's own, and with the states nearest the start first. A scan mostly waits for the
-/// processor's cache, and this layout about halves its time.
+/// The automaton as a DFA, in half the size of the crate's own, and with the states nearest the
+/// start first. A scan mostly waits for the processor's cache, and this layout about halves its
+/// time.
 pub(super) struct Table {
     /// A state is twice the number of its row, plus one if a literal ends there.
     rows: Box<[[u16; SYMBOLS]]>,
@@ -59,7 +62,8 @@ impl Table {
                 trie.next(state, symbol)
             });
         }
-        // Breadth first: each row's state in the trie, and the row of that state's longest proper suffix.
+        // Breadth first: each row's state in the trie, and the row of that state's longest proper
+        // suffix.
         let mut pending = vec![(trie.start(), 0)];
         let (mut rows, mut ends): (Vec<[u16; SYMBOLS]>, _) = (Vec::new(), Vec::new());
         while let Some(&(state, suffix)) = pending.get(rows.len()) {
@@ -132,7 +136,8 @@ impl<A: Automaton> Machine for A {
 }
 
 impl Finder {
-    /// `None` if there are no `literals`, or more than an automaton can hold. They must be in order.
+    /// `None` if there are no `literals`, or more than an automaton can hold. They must be in
+    /// order.
     pub(super) fn new(literals: &[&[u8]]) -> Option<Finder> {
         let first = literals.first()?;
         let trie = noncontiguous::Builder::new().prefilter(false).build(literals).ok()?;
@@ -145,7 +150,8 @@ impl Finder {
         })
     }
 
-    /// Tells `note` of each literal in `text`, and where it starts. They come in the order of their ends.
+    /// Tells `note` of each literal in `text`, and where it starts. They come in the order of their
+    /// ends.
     #[inline(always)]
     pub(super) fn find_all(
         &self,
@@ -196,10 +202,12 @@ fn find_all<M: Machine>(
     Ok(())
 }
 
-/// Runs `automaton` over `text` from `first`, and writes down its state after each byte. Gives the last.
+/// Runs `automaton` over `text` from `first`, and writes down its state after each byte. Gives the
+/// last.
 ///
-/// Each step waits for a load that often misses the cache. So the text is cut into lanes that run side by side,
-/// each but the first as if the text began there. The state depends only on the last few bytes, and is soon right.
+/// Each step waits for a load that often misses the cache. So the text is cut into lanes that run
+/// side by side, each but the first as if the text began there. The state depends only on the last
+/// few bytes, and is soon right.
 #[inline(always)]
 fn walk<M: Machine>(
     automaton: &M,
@@ -236,8 +244,8 @@ fn shared_len(first: &[u8], second: &[u8]) -> usize {
     first.iter().zip(second).take_while(|(a, b)| a == b).count()
 }
 
-/// The distinct `literals` in order, each cut to what tells it from the others; and for each as given, its place
-/// among those.
+/// The distinct `literals` in order, each cut to what tells it from the others; and for each as
+/// given, its place among those.
 pub(super) fn cut_and_number(literals: Vec<&[u8]>) -> (Vec<&[u8]>, Vec<u32>) {
     let (mut distinct, mut numbers): (Vec<&[u8]>, _) = (Vec::new(), vec![0; literals.len()]);
     for place in sort::order(literals.len(), &|a, b| literals[a].cmp(literals[b])) {

@@ -1,7 +1,8 @@
 //! The tables that lead from literals to clauses, and from clauses to rules.
 //!
-//! Rules share their literals and clauses. Each rule is listed under one clause, its key, and its others are
-//! looked up only if that holds. So a word that hundreds of rules need costs no more than any other.
+//! Rules share their literals and clauses. Each rule is listed under one clause, its key, and its
+//! others are looked up only if that holds. So a word that hundreds of rules need costs no more
+//! than any other.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -18,7 +19,8 @@ use crate::syntax::{Expr, NodeId, UNBOUNDED};
 
 /// However rare a clause looks, the texts of a list of rules have what the rules are about.
 const LEAST_SHARE: f32 = 1e-4;
-/// A rule with a clause this rare, of some seven letters, is seldom a candidate in vain. It gets no opening.
+/// A rule with a clause this rare, of some seven letters, is seldom a candidate in vain. It gets no
+/// opening.
 const TELLING_SHARE: f32 = 1e-6;
 /// A literal that may lie further than this into a match counts as lying anywhere in it.
 const LONGEST_OFFSET: u32 = 64;
@@ -85,8 +87,8 @@ impl SharedClauses {
         number
     }
 
-    /// Which of a rule's `clauses`, that have these `numbers`, it is best listed under. A clause that many
-    /// rules need is likely to be common in their texts.
+    /// Which of a rule's `clauses`, that have these `numbers`, it is best listed under. A clause
+    /// that many rules need is likely to be common in their texts.
     fn key(&self, clauses: &[Clause], numbers: &[u32]) -> Option<u32> {
         let burdens = clauses.iter().zip(numbers).map(|(clause, &number)| {
             (number, clause.share.max(LEAST_SHARE) * self.users[number as usize] as f32)

@@ -1,9 +1,10 @@
 //! Tells which rules of a list can match a text, and where, from the literals that they need.
 //!
-//! One DFA for hundreds of rules can have more states than any cache holds. But nearly every rule needs some
-//! literal, and few rules find theirs in any one text. So each rule gives up to three `clauses`, the `finder`
-//! looks for the literals of them all at once, and the `index` leads from those to the rules that have all their
-//! clauses. These are the `candidates`. An anchored rule with no rare literal is also tested by its `opening`.
+//! One DFA for hundreds of rules can have more states than any cache holds. But nearly every rule
+//! needs some literal, and few rules find theirs in any one text. So each rule gives up to three
+//! `clauses`, the `finder` looks for the literals of them all at once, and the `index` leads from
+//! those to the rules that have all their clauses. These are the `candidates`. An anchored rule
+//! with no rare literal is also tested by its `opening`.
 //!
 //! A call takes time linear in the text, and in the size of the list.
 

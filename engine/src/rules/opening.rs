@@ -1,18 +1,20 @@
 //! The first symbols of a text, and those that an anchored rule allows there.
 //!
-//! `^\d{4}-\d\d-\d\d ` has no literal that is worth looking for. But it takes only a digit at the offsets 0 to 3,
-//! only `-` at 4, and so on, which a few instructions can test.
+//! `^\d{4}-\d\d-\d\d ` has no literal that is worth looking for. But it takes only a digit at the
+//! offsets 0 to 3, only `-` at 4, and so on, which a few instructions can test.
 
 use super::symbols::{SYMBOL_OF_BYTE, TEXT_END};
 use crate::alphabet::{ByteSet, Look, bits};
 use crate::syntax::{DEEPEST_RECURSION, Expr, Node, NodeId, Repeat};
 
 const LEN: usize = 16;
-/// Nested repeats could take exponential time to read. A rule that takes more steps than this has no opening.
+/// Nested repeats could take exponential time to read. A rule that takes more steps than this has
+/// no opening.
 const MOST_STEPS: u32 = 4096;
 
-/// For each of the first offsets, a bit for each symbol that can stand there. Beyond ASCII, the offsets of bytes
-/// and of characters differ. So a text's opening says nothing from its first such byte on.
+/// For each of the first offsets, a bit for each symbol that can stand there. Beyond ASCII, the
+/// offsets of bytes and of characters differ. So a text's opening says nothing from its first such
+/// byte on.
 pub(super) struct Opening([u64; LEN]);
 
 /// A bit for each offset below [`LEN`] that a match can have reached.
@@ -60,7 +62,8 @@ struct Reader<'e> {
 }
 
 impl Reader<'_> {
-    /// Allows what the node at `id` can match from the `starts`, and gives the offsets at which it can end.
+    /// Allows what the node at `id` can match from the `starts`, and gives the offsets at which it
+    /// can end.
     fn pass(&mut self, id: NodeId, starts: Offsets, depth: u32) -> Option<Offsets> {
         if starts == 0 {
             return Some(0);

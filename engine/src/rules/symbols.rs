@@ -1,7 +1,8 @@
 //! The alphabet in which literals are spelled and texts are read.
 //!
 //! It has 64 symbols, which keeps the automaton's rows short. Bytes that share a symbol only make
-//! more candidates. The two cases of a letter share one: in ASCII, and mostly in Latin-1, Greek and Cyrillic.
+//! more candidates. The two cases of a letter share one: in ASCII, and mostly in Latin-1, Greek and
+//! Cyrillic.
 
 use alloc::vec::Vec;
 
@@ -43,8 +44,8 @@ pub(super) static SYMBOL_OF_BYTE: [u8; 256] = {
 /// A set with more spellings than this is a gap between literals.
 const MOST_SPELLINGS: usize = 4;
 
-/// Rare characters that fold to common letters: the Kelvin sign, the long s, and old forms of Cyrillic letters.
-/// Literals leave them out, or each `k` in `(?i)` would double their number.
+/// Rare characters that fold to common letters: the Kelvin sign, the long s, and old forms of
+/// Cyrillic letters. Literals leave them out, or each `k` in `(?i)` would double their number.
 fn is_outlier(scalar: u32) -> bool {
     matches!(scalar, 0x212A | 0x17F | 0x1C80..=0x1C88)
 }

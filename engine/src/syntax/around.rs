@@ -1,4 +1,7 @@
-//! Look-around as assertions. Each distinct one is a [`LookAround`] about a position.
+//! Builds look-around into the tree, as assertions.
+//!
+//! Each distinct one is a [`LookAround`], whose subpattern is a tree of its own that the pattern
+//! does not lead into. Groups inside it, and `\K`, leave a [`Hidden`] group in the pattern.
 
 use alloc::vec::Vec;
 
@@ -45,13 +48,14 @@ pub(crate) struct Traits {
     pub(crate) has_groups: bool,
     pub(crate) has_keep: bool,
     pub(crate) has_search_start: bool,
-    /// A `\G` in a look-behind, which positions after the anchor can see.
+    /// A `\G` in a look-behind, which later positions can see.
     pub(crate) has_search_start_behind: bool,
     /// A look-ahead that may read any length of text.
     pub(crate) looks_far_ahead: bool,
-    /// A construct that is not regular, for which the tree matches too much. See [`Irregular`](super::Irregular).
+    /// A construct that is not regular, for which the tree matches too much. See
+    /// [`Irregular`](super::Irregular).
     pub(crate) is_approximate: bool,
-    /// How deep its asks nest.
+    /// How deep its look-arounds nest. It is 0 if it has none.
     pub(crate) look_around_depth: u8,
 }
 
@@ -76,11 +80,12 @@ pub(super) enum Obstacle {
     TooBig,
 }
 
-/// Each level of asks takes some frames of the stack during a search.
+/// Each level of look-around takes some frames of the stack during a search.
 const DEEPEST_LOOK_AROUND: u8 = 16;
 
 impl Builder {
-    /// The assertion that `subpattern` matches on one `side`, or that it does not. It saves no group.
+    /// The assertion that `subpattern` matches on one `side`, or that it does not. It saves no
+    /// group.
     pub(super) fn around(
         &mut self,
         side: Side,
@@ -88,7 +93,8 @@ impl Builder {
         subpattern: NodeId,
     ) -> Result<NodeId, Obstacle> {
         let far_end = if side == Side::Ahead { End::Back } else { End::Front };
-        // The groups of a positive one need all of it, and a stream must wait for that much.
+        // Only whether it matches counts, so its far end is trimmed: `(?=a+)` is `(?=a)`. But the
+        // groups of a positive one need all of it.
         let is_captured = !negated && self.expr.facts(subpattern).traits.has_groups;
         let subpattern = if is_captured { subpattern } else { trim(self, subpattern, far_end) };
         let facts = self.expr.facts(subpattern);
@@ -206,7 +212,8 @@ impl Expr {
         known.get(&root).copied()
     }
 
-    /// The side and the body of the node at `id`, if it was written as a positive look-around.
+    /// The side and the subpattern of the node at `id`, if it was written as a positive
+    /// look-around.
     pub(super) fn positive_look_around(&self, id: NodeId) -> Option<(Side, NodeId)> {
         let look_around = match self.node(id) {
             Node::Look(Look::Around { look_around, negated: false }) => look_around,
@@ -223,7 +230,7 @@ impl Expr {
         }
     }
 
-    /// Puts `near` in place of each ask that it has an assertion for.
+    /// Replaces each look-around for which `near` gives an assertion on a tag.
     pub(crate) fn replace_look_arounds(
         &mut self,
         near: impl Fn(LookAroundId, bool) -> Option<Look>,

@@ -1,8 +1,8 @@
 //! Atomic groups, as look-ahead.
 //!
-//! A backtracker takes the second way of a fork only if the first cannot reach the end of the group,
-//! and never comes back. So each second way is guarded by just that assertion, and the backtracker's
-//! path is the only one left: `(?>ab|a)` is `ab|(?!ab)a`, and `a*+` is `a*(?!a)`.
+//! A backtracker takes the second way of a fork only if the first cannot reach the end of the
+//! group, and never comes back. So each second way is guarded by just that assertion, and the
+//! backtracker's path is the only one left: `(?>ab|a)` is `ab|(?!ab)a`, and `a*+` is `a*(?!a)`.
 
 use alloc::vec::Vec;
 
@@ -20,7 +20,8 @@ impl Builder {
         Ok(atomic)
     }
 
-    /// `child`, whose choices need no guards from a group around it. No other repeat has just one round.
+    /// `child`, sealed so that an atomic group around it adds no guards to its choices. The seal is
+    /// a repeat of exactly one round, which the tree has nowhere else.
     pub(super) fn sealed(&mut self, child: NodeId) -> NodeId {
         let once = Repeat { child, min: 1, max: 1, greedy: true };
         self.plain(Node::Repeat(once), self.expr.facts(child))
@@ -81,7 +82,7 @@ impl Guards<'_> {
         if let [only] = written[..] {
             return self.node(only, rest);
         }
-        // By halves, so that a branch is in few guards and has few.
+        // The branches are split in halves, so that each has few guards and is named in few.
         let (first, second) = written.split_at(written.len() / 2);
         let earlier = self.builder.alternate(first);
         let guard = self.unless(earlier, rest)?;

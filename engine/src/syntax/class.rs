@@ -1,8 +1,8 @@
 //! The members of a class in brackets, as PCRE2 and Oniguruma work them out.
 //!
-//! Their rules for case differ from regex-syntax's, which folds each part before it negates or intersects.
-//! PCRE2 folds only the characters and ranges that are spelled out. Oniguruma folds the finished class,
-//! before its own `^`. Both negate last.
+//! Their rules for case differ from regex-syntax's, which folds each part before it negates or
+//! intersects. PCRE2 folds only the characters and ranges that are spelled out. Oniguruma folds the
+//! finished class, before its own `^`. Both negate last.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -12,7 +12,8 @@ use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange};
 
 use super::Dialect;
 
-/// Gives the members of a class that has no parts, such as `\d` or `\p{L}`, without folding their case.
+/// Gives the members of a class that has no parts, such as `\d` or `\p{L}`, without folding their
+/// case.
 type Named<'a> = &'a dyn Fn(&Ast) -> Result<ClassUnicode, Box<hir::Error>>;
 
 /// `ast` is a class in brackets. `folds_case` needs regex-syntax's tables for that.
@@ -36,8 +37,8 @@ pub(super) fn members(
     Ok(class)
 }
 
-/// regex-syntax sees a gap between U+D7FF and U+E000, and would put both in the complement of a class
-/// that has them in two ranges.
+/// regex-syntax sees a gap between U+D7FF and U+E000, and would put both in the complement of a
+/// class that has them in two ranges.
 fn negate(class: &mut ClassUnicode) {
     let across_surrogates = ClassUnicode::new([ClassUnicodeRange::new('\u{D7FF}', '\u{E000}')]);
     let has = |c: char| class.iter().any(|range| (range.start()..=range.end()).contains(&c));
@@ -61,8 +62,9 @@ impl Evaluator<'_> {
         self.open.pop().expect("what closes was opened")
     }
 
-    /// Whether `item`, in the outermost class, stays as it is. In Oniguruma that is so for `\d`, `\s` and
-    /// `\w`, which is spelled as a difference. To fold those would take milliseconds and change nothing.
+    /// Whether `item`, in the outermost class, stays as it is. In Oniguruma that is so for `\d`,
+    /// `\s` and `\w`, which is spelled as a difference. To fold those would take milliseconds and
+    /// change nothing.
     fn is_unfolded(&self, item: &ClassSetItem) -> bool {
         match item {
             ClassSetItem::Perl(_) => true,

@@ -1,8 +1,9 @@
 //! Constructs that are not regular, such as back-references, in a tree of regular nodes.
 //!
-//! Each gets a node of its own that *approximates* it: the node matches all that the construct can, and perhaps
-//! more. A [`Shorthand`] beside the node says what was written. So one tree serves two readers. The automata and
-//! the prefilters see only the approximation, and use it to rule text out. The backtracker runs the constructs.
+//! Each gets a node of its own that *approximates* it: the node matches all that the construct can,
+//! and perhaps more. A [`Shorthand`] beside the node says what was written. So one tree serves two
+//! readers. The automata and the prefilters see only the approximation, and use it to rule text
+//! out. The backtracker runs the constructs.
 //!
 //! ```text
 //! written:         <(\w+)\b>.*</\1>        \((?:[^()]|(?R))*\)
@@ -19,7 +20,8 @@ use super::{
 use crate::alphabet::{ByteSet, Look, Set, Side};
 use crate::hash::FastMap;
 
-/// A larger group is approximated by "anything". Copies of copies would otherwise grow exponentially.
+/// A larger group is approximated by "anything". Copies of copies would otherwise grow
+/// exponentially.
 const MOST_COPIED_STATES: u32 = 256;
 
 /// A construct as it was written. Atomic groups are [`Shorthand::Atomic`], as in a regular pattern.
@@ -43,7 +45,8 @@ pub(crate) enum Irregular {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Referent {
     pub(crate) group: u32,
-    /// Oniguruma's `\k<name+1>` reads what the group last matched this many calls deeper than the reference.
+    /// Oniguruma's `\k<name+1>` reads what the group last matched this many calls deeper than the
+    /// reference.
     pub(crate) level: Option<i32>,
 }
 
@@ -102,7 +105,8 @@ impl<'p> Parser<'_, 'p> {
         (self.builder.concat(&[root, mark]), taking_part.filter(|_| !calls_set_groups))
     }
 
-    /// The construct of `note`, around what is `inside` its stand-in. `None` if it is lowered as in a regular pattern.
+    /// The construct of `note`, around what is `inside` its stand-in. `None` if it is lowered as in
+    /// a regular pattern.
     pub(super) fn approximation(&mut self, note: Note, inside: Lowered) -> Option<Lowered> {
         let approximator = self.approximator.as_mut()?;
         let (child, taking_part) = inside;
@@ -176,8 +180,9 @@ impl<'p> Parser<'_, 'p> {
         (is_small && !self.survey()?.has_branch_reset).then_some(group)
     }
 
-    /// A pattern for every text that the node at `id` can consume, wherever that text stands. It has no assertions,
-    /// and under `(?i)` it takes either case. `None` if the node is over `levels` deep.
+    /// A pattern for every text that the node at `id` can consume, wherever that text stands. It
+    /// has no assertions, and under `(?i)` it takes either case. `None` if the node is over
+    /// `levels` deep.
     fn texts_of(&mut self, id: NodeId, levels: u32) -> Option<NodeId> {
         let levels = levels.checked_sub(1)?;
         if self.builder.expr.facts(id).max_len == 0 {
@@ -216,8 +221,9 @@ impl<'p> Parser<'_, 'p> {
     }
 }
 
-/// A set with every character that equals a member of `set` when case is ignored. To fold a large class exactly
-/// takes milliseconds, so where that would be needed this has all characters beyond ASCII.
+/// A set with every character that equals a member of `set` when case is ignored. To fold a large
+/// class exactly takes milliseconds, so where that would be needed this has all characters beyond
+/// ASCII.
 fn in_either_case(set: &Set, is_unicode: bool) -> Set {
     let single = set.single_bytes();
     let letters = single.iter().filter(u8::is_ascii_alphabetic);
@@ -237,8 +243,8 @@ fn in_either_case(set: &Set, is_unicode: bool) -> Set {
 }
 
 impl Builder {
-    /// A new node that matches as `approximation` does, with some more `traits`. It is never shared, and as a
-    /// repeat of just one round it is never merged into its parent.
+    /// A new node that matches as `approximation` does, with some more `traits`. It is never
+    /// shared, and as a repeat of just one round it is never merged into its parent.
     fn approximate(&mut self, approximation: NodeId, traits: Traits) -> NodeId {
         let facts = self.expr.facts(approximation);
         let traits = facts.traits.union(Traits { is_approximate: true, ..traits });
@@ -262,7 +268,7 @@ impl Builder {
     fn any_around(&mut self, side: Side, negated: bool, subpattern: NodeId) -> NodeId {
         let Traits { is_approximate, has_groups, .. } = self.expr.facts(subpattern).traits;
         let written = Irregular::Around { side, negated, subpattern };
-        // If a body matches too much, its negation would match too little.
+        // If a subpattern matches too much, its negation would match too little.
         let assertion =
             (!(negated && is_approximate)).then(|| self.around(side, negated, subpattern));
         match assertion {
@@ -272,7 +278,8 @@ impl Builder {
         }
     }
 
-    /// The starts of the two branches of a conditional: `(?(c)yes|no)` is run as `(?>c)yes|(?!c)no`.
+    /// The starts of the two branches of a conditional: `(?(c)yes|no)` is run as
+    /// `(?>c)yes|(?!c)no`.
     fn condition(&mut self, condition: NodeId) -> (NodeId, NodeId) {
         let written = self.expr.shorthands.last().filter(|last| last.0 == condition);
         match written.map(|last| last.1) {

@@ -1,7 +1,7 @@
 //! The large classes that any pattern of the process has named, such as `\w`.
 //!
-//! Working one out takes tens of microseconds, and its ranges take kilobytes. A program with hundreds of
-//! patterns names the same few again and again, so each is kept for good and shared.
+//! Working one out takes tens of microseconds, and its ranges take kilobytes. A program with
+//! hundreds of patterns names the same few again and again, so each is kept for good and shared.
 
 use alloc::borrow::Cow;
 use alloc::string::String;

@@ -51,8 +51,8 @@ pub(crate) struct List {
     len: u32,
 }
 
-/// How many levels of a tree a function may recurse through. This many fit in a stack of 256 KB, in a
-/// debug build too. Past them it puts the rest off, or settles for less.
+/// How many levels of a tree a function may recurse through. This many fit in a stack of 256 KB, in
+/// a debug build too. Past them it puts the rest off, or settles for less.
 pub(crate) const DEEPEST_RECURSION: u32 = 40;
 
 /// Stands for "no limit" in a count or a length.
@@ -90,7 +90,7 @@ pub(crate) struct Facts {
     pub(crate) states: u32,
     pub(crate) starts_text: bool,
     pub(crate) ends_text: bool,
-    /// This is about some of its matches, not all.
+    /// These hold for some of its matches, and not always for all.
     pub(crate) traits: Traits,
 }
 
@@ -163,16 +163,17 @@ pub(crate) struct Expr {
     pub(crate) patterns: Vec<NodeId>,
     /// What each [`LookAroundId`] stands for.
     pub(crate) look_arounds: Vec<LookAround>,
-    /// The ask that each [`Look::Near`] has taken the place of, by the node.
+    /// For each node that has become a [`Look::Near`], the look-around that it was.
     near_look_arounds: Vec<(NodeId, LookAroundId)>,
-    /// What each hidden group notes. They are numbered after this many that users see.
+    /// What each hidden group notes. They are numbered after the `visible_groups`.
     pub(crate) hidden: Vec<Hidden>,
     pub(crate) visible_groups: u32,
-    /// The nodes that spell a construct out or approximate it, for the backtracker, which runs the construct
-    /// itself. They are in order.
+    /// The nodes that spell a construct out or approximate it, for the backtracker, which runs the
+    /// construct itself. They are in order.
     shorthands: Vec<(NodeId, Shorthand)>,
-    /// If there is one, it is what matches. The only pattern is then an outline for plans and
-    /// prefilters: it matches at least as much, and just as much if its length is bounded.
+    /// An automaton from the toolkit, which is then what matches. The only pattern is an outline of
+    /// it for the plan and the prefilter. That matches at least as much, and exactly as much if its
+    /// length is bounded.
     pub(crate) graph: Option<Graph>,
 }
 
@@ -264,7 +265,8 @@ pub(crate) struct Builder {
     keep: Option<usize>,
     /// The bytes of all sets of characters so far.
     set_bytes: usize,
-    /// The pattern can read its own groups, so even a round of a repeat that consumes nothing has an effect.
+    /// The pattern can read its own groups, so even a round of a repeat that consumes nothing has
+    /// an effect.
     keeps_empty_rounds: bool,
 }
 
@@ -336,7 +338,7 @@ impl Builder {
         let child = self.expr.facts(repeat.child);
         let has_effect = child.traits.has_groups || child.traits.is_approximate;
         if child.max_len == 0 && !(self.keeps_empty_rounds && has_effect) {
-            // What consumes nothing does the same every time.
+            // A child that consumes nothing does the same in every round, so one round is enough.
             (repeat.min, repeat.max) = (repeat.min.min(1), repeat.max.min(1));
         }
         let (copies, forks) = match (repeat.min, repeat.max) {

@@ -71,7 +71,8 @@ impl Syntax {
         }
     }
 
-    /// A search by lines parts its text at some other byte, and LF still ends a line for the pattern.
+    /// A search by lines parts its text at some other byte, and LF still ends a line for the
+    /// pattern.
     pub(super) fn has_lines_in_records(&self) -> bool {
         self.dialect != Dialect::Rust && self.lines.separate && self.lines.terminator != b'\n'
     }

@@ -271,7 +271,8 @@ impl<'p> Parser<'_, 'p> {
     fn error_in_leaf(&self, error: &hir::Error) -> Fault {
         use hir::ErrorKind::*;
         let fault = self.error(error.span(), error.kind(), error);
-        // The other libraries have properties that regex-syntax lacks, and take a character for its bytes.
+        // The other libraries have properties that regex-syntax lacks, and take a character for its
+        // bytes.
         let may_be_valid = matches!(
             error.kind(),
             UnicodePropertyNotFound | UnicodePropertyValueNotFound | UnicodeNotAllowed

@@ -1,7 +1,8 @@
-//! Questions about a pattern that is not regular, as it was written and not as the tree approximates it.
+//! Questions about a pattern that is not regular, as it was written and not as the tree
+//! approximates it.
 //!
-//! Calls make such a pattern a grammar, so these are the analyses of a parser generator: which parts are nullable,
-//! which can finish at all, and whether any is left-recursive.
+//! Calls make such a pattern a grammar, so these are the analyses of a parser generator: which
+//! parts are nullable, which can finish at all, and whether any is left-recursive.
 
 use alloc::vec::Vec;
 
@@ -9,7 +10,8 @@ use super::{Dialect, Expr, Irregular, Node, NodeId, Shorthand};
 use crate::hash::FastMap;
 use crate::sort;
 
-/// The nodes under some root that hold groups or irregular constructs, with those that its calls lead to.
+/// The nodes under some root that hold groups or irregular constructs, with those that its calls
+/// lead to.
 pub(crate) struct Parts<'e> {
     expr: &'e Expr,
     /// In the order in which they end in the pattern's text.
@@ -79,8 +81,8 @@ impl<'e> Parts<'e> {
         self.passable(|expr, leaf| expr.facts(leaf).min_len == 0)
     }
 
-    /// Whether a subpattern can call itself without consuming or testing anything. In Oniguruma, one that cannot
-    /// finish without calling itself counts too.
+    /// Whether a subpattern can call itself without consuming or testing anything. In Oniguruma,
+    /// one that cannot finish without calling itself counts too.
     pub(super) fn has_endless_recursion(&self, dialect: Dialect) -> bool {
         let is_call =
             |id: &&NodeId| matches!(self.expr.irregular(**id), Some(Irregular::Call { .. }));
@@ -93,7 +95,8 @@ impl<'e> Parts<'e> {
         dialect == Dialect::Oniguruma && never_finishes || self.is_left_recursive(calls)
     }
 
-    /// A depth-first search from the `calls` for a cycle, along the edges that are taken without consuming.
+    /// A depth-first search from the `calls` for a cycle, along the edges that are taken without
+    /// consuming.
     fn is_left_recursive(&self, calls: Vec<NodeId>) -> bool {
         enum Visit {
             Enter(NodeId),

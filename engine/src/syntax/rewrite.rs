@@ -83,9 +83,12 @@ impl Expr {
         self.map_patterns(|builder, pattern| trim(builder, pattern, End::Back))
     }
 
-    /// An outline for a prefilter, in which look-around is spelled out: a bounded look-behind at the front of a pattern, and
-    /// a look-ahead at one `end`. One at the front takes the place of what the pattern consumes. Each match starts
-    /// within the given distance after one of the outline.
+    /// An *outline* for a prefilter: the pattern with some look-around turned into plain text.
+    /// `(?<=a)b(?=c)` becomes `abc`.
+    ///
+    /// It spells out a bounded look-behind at the front, and a look-ahead at one `end`. A
+    /// look-ahead at the front takes the place of what the pattern consumes. Each match of the
+    /// pattern starts within the given distance after a match of the outline.
     pub(crate) fn with_surroundings(self, end: End) -> (Expr, RangeInclusive<usize>) {
         let (mut least, mut most) = (usize::MAX, 0);
         let outline = self.map_patterns(|builder, pattern| {
@@ -128,7 +131,8 @@ impl Expr {
         })
     }
 
-    /// The pattern as a choice: an alternation's children, or else itself. An outline need not start characters.
+    /// The pattern as a choice: an alternation's children, or else itself. An outline need not
+    /// start characters.
     fn branches<'a>(&'a self, pattern: &'a NodeId) -> &'a [NodeId] {
         let id = match self.items(pattern) {
             [first, only] if self.node(*first) == Node::Look(Look::CharStart) => only,
@@ -148,7 +152,8 @@ impl Expr {
     }
 }
 
-/// The body of a positive look-around towards `side`, among the first `items` that consume nothing.
+/// The subpattern of a positive look-around towards `side`, among the first `items` that consume
+/// nothing.
 fn required_beside<'e>(
     expr: &Expr,
     items: impl Iterator<Item = &'e NodeId>,

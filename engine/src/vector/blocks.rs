@@ -1,4 +1,5 @@
-//! The loops around a kernel, for vectors of 16, 32 or 64 bytes. They work in blocks of 64 positions.
+//! The loops around a kernel, for vectors of 16, 32 or 64 bytes. They work in blocks of 64
+//! positions.
 //!
 //! No load reaches outside the text: a last partial block overlaps the one before it, and a short
 //! text gets masked loads, or else narrower ones.

@@ -10,8 +10,8 @@ pub(crate) struct Cpu {
 }
 
 impl Cpu {
-    /// With the widest vectors that there are, unless a test or a benchmark asks for at `most` so many
-    /// bytes.
+    /// With the widest vectors that there are, unless a test or a benchmark asks for at `most` so
+    /// many bytes.
     pub(crate) fn detect(most: Option<u8>) -> Cpu {
         let most = most.or_else(most_by_environment).unwrap_or(u8::MAX);
         Cpu { width: native::widths().find(|&width| width <= most).unwrap_or(1) }

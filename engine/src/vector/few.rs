@@ -1,5 +1,5 @@
-//! memchr's scan for up to three byte values. Where there are no vectors it reads a word at a time, and
-//! so beats a kernel.
+//! memchr's scan for up to three byte values. Where there are no vectors it reads a word at a time,
+//! and so beats a kernel.
 
 use crate::alphabet::ByteSet;
 

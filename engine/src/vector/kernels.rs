@@ -1,4 +1,8 @@
-//! The tests that scans run. Each may pass where it should not, and never fails where it should pass.
+//! The kernels: tests of the bytes at fixed offsets from a position, each written once for every
+//! vector width.
+//!
+//! A [`Probe`] tests one offset, and a kernel combines a few. Invariant: a kernel may pass where it
+//! should not, but never fails where it should pass.
 
 use super::{ALL, Kernel, Positions, Vector};
 use crate::alphabet::ByteSet;
@@ -52,7 +56,8 @@ impl Nibbles {
         nibbles
     }
 
-    /// Gives `bit` to each member of `set`, and to whatever mixes the nibbles of bytes that have it.
+    /// Gives `bit` to each member of `set`, and to whatever mixes the nibbles of bytes that have
+    /// it.
     pub(crate) fn add(&mut self, set: ByteSet, bit: u8) {
         let mut columns = 0;
         for (high, bits) in self.high.iter_mut().enumerate() {
@@ -62,7 +67,8 @@ impl Nibbles {
         add_to_columns(&mut self.low, columns, bit);
     }
 
-    /// The same for [`Nibbles::get_by_rows`]. The members beyond ASCII then let no ASCII byte through.
+    /// The same for [`Nibbles::get_by_rows`]. The members beyond ASCII then let no ASCII byte
+    /// through.
     pub(crate) fn add_by_rows(&mut self, set: ByteSet, bit: u8) {
         let low = self.low;
         self.add(set, bit);
@@ -97,7 +103,8 @@ impl Nibbles {
     }
 }
 
-/// Gives `bit` to each of the `columns` that has its bit in `row`. Eight at a time, since compiling does this often.
+/// Gives `bit` to each of the `columns` that has its bit in `row`. Eight at a time, since compiling
+/// does this often.
 #[inline]
 pub(super) fn add_to_columns(columns: &mut [u8; 16], row: u16, bit: u8) {
     const ONES: u64 = u64::MAX / 0xFF;
@@ -209,8 +216,9 @@ impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
     }
 }
 
-/// Passes where both its parts do. A scan runs only the lead until that passes somewhere, so a rare
-/// lead sets the pace, and one that is less rare than was thought costs little more than a branch.
+/// Passes where both its stages do. A scan runs only the first until that passes somewhere. So a
+/// rare first stage sets the pace, and one that is less rare than was thought costs little more
+/// than a branch.
 #[derive(Clone, Debug)]
 pub(crate) struct TwoStage<P, const N: usize, R = Masked> {
     pub(crate) first: Probes<P, N>,
@@ -244,8 +252,8 @@ impl<P: Probe, const N: usize, R: Probe> Kernel for TwoStage<P, N, R> {
     }
 }
 
-/// Passes where the byte at [`Unusual::BEHIND`] is in a set, or does not go with the bytes before it in UTF-8. The bytes of
-/// a character of four are taken not to.
+/// Passes where the byte at [`Unusual::BEHIND`] is in a set, or does not go with the bytes before
+/// it in UTF-8. The bytes of a character of four are taken not to.
 #[derive(Clone, Debug)]
 pub(crate) struct Unusual(Nibbles);
 

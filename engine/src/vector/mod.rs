@@ -1,9 +1,9 @@
 //! Scans of text, many bytes at a time.
 //!
 //! A [`Kernel`] is written once over the [`Vector`] trait, and says at which positions of a block
-//! some test passes. [`Cpu::scan`] runs it, by the loops of `blocks`, with the widest vectors that the
-//! processor has. Each back end is one implementation of the trait. Other code gets at vectors through a
-//! [`Window`].
+//! some test passes. [`Cpu::scan`] runs it, by the loops of `blocks`, with the widest vectors that
+//! the processor has. Each back end is one implementation of the trait. Other code gets at vectors
+//! through a [`Window`].
 #![allow(unsafe_code)]
 
 /// Makes each function an unsafe one that is always inlined, since only its caller knows which
@@ -13,7 +13,8 @@ macro_rules! operations {
         #[inline(always)]
         #[allow(unused_unsafe)]
         unsafe fn $name $(<const $len: usize>)? ($($inputs)*) $(-> $output)? {
-            // SAFETY: the caller vouches for the instructions, and for the memory that a load reads.
+            // SAFETY: the caller vouches for the instructions, and for the memory that a load
+            // reads.
             unsafe { $body }
         }
     )*};
@@ -75,14 +76,15 @@ pub(crate) trait Vector: Copy {
     const HAS_MASKED_LOADS: bool = false;
     type Mask: Mask;
 
-    /// Reads `N` bytes, a power of two, or `LEN` if that is less. They must be readable. Any further
-    /// lanes are unspecified.
+    /// Reads `N` bytes, a power of two, or `LEN` if that is less. They must be readable. Any
+    /// further lanes are unspecified.
     unsafe fn load<const N: usize>(from: *const u8) -> Self;
     /// Reads `len` bytes, fewer than `LEN`. They must be readable. The other lanes are zero.
     #[inline(always)]
     unsafe fn load_first(from: *const u8, len: usize) -> Self {
         let mut padded = [0; 64];
-        // SAFETY: the caller vouches for the instructions and for `len` bytes, and no vector is wider than the copy.
+        // SAFETY: the caller vouches for the instructions and for `len` bytes, and no vector is
+        // wider than the copy.
         unsafe {
             padded[..len].copy_from_slice(core::slice::from_raw_parts(from, len));
             Self::load::<64>(padded.as_ptr())
@@ -91,7 +93,8 @@ pub(crate) trait Vector: Copy {
     /// Asks for the memory at any address, where that helps.
     #[inline(always)]
     unsafe fn prefetch(_: *const u8) {}
-    /// Runs `work` as a function of its own, which may use these instructions if `work` is inlined in it.
+    /// Runs `work` as a function of its own, which may use these instructions if `work` is inlined
+    /// in it.
     #[inline(never)]
     unsafe fn apart<R>(work: impl FnOnce() -> R) -> R {
         work()
@@ -111,8 +114,8 @@ pub(crate) trait Vector: Copy {
     /// The lanes that are all ones, where the others are zero.
     unsafe fn full_lanes(self) -> Self::Mask;
     unsafe fn nonzero_lanes(self) -> Self::Mask;
-    /// The `wanted` bits of `LEN` readable words, each as a byte. One that does not fit in seven bits
-    /// gets one of the top two.
+    /// The `wanted` bits of `LEN` readable words, each as a byte. One that does not fit in seven
+    /// bits gets one of the top two.
     unsafe fn narrow(words: *const u32, wanted: u32) -> Self;
 }
 

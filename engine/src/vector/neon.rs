@@ -1,6 +1,7 @@
 //! ARM's NEON: vectors of 16 bytes.
 //!
-//! Every `unsafe` block here rests on the target having NEON, without which this file is not compiled.
+//! Every `unsafe` block here rests on the target having NEON, without which this file is not
+//! compiled.
 
 use core::arch::aarch64::*;
 
@@ -40,8 +41,8 @@ impl Vector for uint8x16_t {
     }
 }
 
-/// NEON has no instruction that takes a bit from each lane. So a mask stays a vector, of lanes that are
-/// all ones or zero, until its bits are needed.
+/// NEON has no instruction that takes a bit from each lane. So a mask stays a vector, of lanes that
+/// are all ones or zero, until its bits are needed.
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes(uint8x16_t);
 

@@ -1,4 +1,5 @@
-//! A stack in borrowed room. It costs nothing to make, since that room is not written until it is used.
+//! A stack in borrowed room. It costs nothing to make, since that room is not written until it is
+//! used.
 
 use core::mem::MaybeUninit;
 
@@ -48,7 +49,8 @@ impl<'r, T: Copy> Stack<'r, T> {
 
     #[inline(always)]
     pub(crate) fn as_mut_slice(&mut self) -> &mut [T] {
-        // SAFETY: by the invariant these items have been written, and `push` keeps `len` within the room.
+        // SAFETY: by the invariant these items have been written, and `push` keeps `len` within the
+        // room.
         unsafe { core::slice::from_raw_parts_mut(self.items.as_mut_ptr().cast(), self.len) }
     }
 }

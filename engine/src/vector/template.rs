@@ -1,4 +1,5 @@
-//! The tests that a [`Window`](super::Window) can make, as plain data.
+//! The tests that a [`Window`](super::Window) can make, as plain data: a class for a run, and a
+//! template of several bytes in a row. The backtracker's steps consist of them.
 
 use super::kernels::add_to_columns;
 use crate::alphabet::ByteSet;
@@ -76,7 +77,8 @@ impl Lane {
     }
 }
 
-/// A [`Lane`] for each of some bytes in a row, which a few vector operations test. It has room for one class.
+/// A [`Lane`] for each of some bytes in a row, which a few vector operations test. It has room for
+/// one class.
 #[derive(Clone, Copy)]
 pub(crate) struct Template {
     pub(super) ignored: [u8; Template::LANES],

@@ -1,7 +1,8 @@
 //! Vector tests of a text at any position, for code that is not itself a kernel.
 //!
-//! A [`Task`] is written once, in safe code, and [`Cpu::perform`](super::Cpu::perform) compiles it for each
-//! back end. No load reaches outside the text: near its end, a padded copy is read instead.
+//! A [`Task`] is written once, in safe code, and [`Cpu::perform`](super::Cpu::perform) compiles it
+//! for each back end. No load reaches outside the text: near its end, a padded copy is read
+//! instead.
 
 use core::marker::PhantomData;
 
@@ -57,8 +58,9 @@ fn copy_short(text: &[u8], buffer: &mut [u8; 2 * REACH]) {
 
 /// A text, followed by zeros.
 ///
-/// Invariants: `V` is usable. `tail_start` is [`REACH`] before the end of the text, or zero. That far past
-/// `tail_origin` is the tail, which lives for `'t`: twice `REACH` bytes, the rest of the text and then zeros.
+/// Invariants: `V` is usable. `tail_start` is [`REACH`] before the end of the text, or zero. That
+/// far past `tail_origin` is the tail, which lives for `'t`: twice `REACH` bytes, the rest of the
+/// text and then zeros.
 #[derive(Clone, Copy)]
 pub(crate) struct Window<'t, V> {
     text: &'t [u8],
@@ -83,8 +85,9 @@ impl<'t, V: Vector> Window<'t, V> {
     pub(crate) fn view(self, at: usize) -> View<'t, V> {
         assert!(at <= self.text.len(), "a view starts within the text or at its end");
         let origin = if at < self.tail_start { self.text.as_ptr() } else { self.tail_origin };
-        // SAFETY: more than `REACH` bytes of the text follow a position before `tail_start`. A later one is at most
-        // `REACH` past it, and so is in the first half of the tail or at its middle.
+        // SAFETY: more than `REACH` bytes of the text follow a position before `tail_start`. A
+        // later one is at most `REACH` past it, and so is in the first half of the tail or at its
+        // middle.
         let bytes = unsafe { &*origin.wrapping_add(at).cast() };
         View { bytes, vector: PhantomData }
     }
@@ -99,7 +102,8 @@ impl<'t, V: Vector> Window<'t, V> {
         self.text
     }
 
-    /// Runs `work` outside the calling function, which stays small for that. It must be marked to be inlined.
+    /// Runs `work` outside the calling function, which stays small for that. It must be marked to
+    /// be inlined.
     #[inline(always)]
     pub(crate) fn apart<R>(self, work: impl FnOnce() -> R) -> R {
         // SAFETY: `V` is usable.
@@ -111,7 +115,8 @@ impl<V: Vector> View<'_, V> {
     /// The block from an `offset` below 32.
     #[inline(always)]
     pub(crate) fn block(self, offset: usize) -> Block<V> {
-        // SAFETY: `V` is usable, and it reads no more than `WIDEST` bytes, from within the first half.
+        // SAFETY: `V` is usable, and it reads no more than `WIDEST` bytes, from within the first
+        // half.
         Block(unsafe { V::load::<WIDEST>(self.bytes.as_ptr().add(offset % WIDEST)) })
     }
 

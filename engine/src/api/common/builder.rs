@@ -40,9 +40,9 @@ impl RegexBuilder {
         RegexBuilder::new_many([pattern])
     }
 
-    /// A regex that matches any of `patterns`, where [`Match::pattern`](super::Match::pattern) tells
-    /// which. It searches as if they were joined by `|`, but each has its own flags, and numbers
-    /// and names its own groups. With no patterns, it matches nothing.
+    /// A regex that matches any of `patterns`, where [`Match::pattern`](super::Match::pattern)
+    /// tells which. It searches as if they were joined by `|`, but each has its own flags, and
+    /// numbers and names its own groups. With no patterns, it matches nothing.
     #[doc = example!(RegexBuilder:
         r#"let lexer = RegexBuilder::new_many([r"\d+", r"\w+"]).build()?;"#,
         "let kinds: Vec<_> = lexer.find_iter(" ["width 80"] ").map(|found| found.pattern()).collect();",
@@ -70,8 +70,8 @@ impl RegexBuilder {
         Ok(Regex(Arc::new(Compiled::new(&self.patterns, &self.config)?)))
     }
 
-    /// The kind of reason for which [`RegexBuilder::build`] fails, if it does. It compiles the patterns
-    /// to find out.
+    /// The kind of reason for which [`RegexBuilder::build`] fails, if it does. It compiles the
+    /// patterns to find out.
     #[doc = example!(RegexBuilder:
         r#"assert_eq!(RegexBuilder::new("(").refusal(), Some(nregex::Refusal::Invalid));"#,
         r#"assert_eq!(RegexBuilder::new("()").refusal(), None);"#,
@@ -125,8 +125,8 @@ impl RegexSetBuilder {
         Ok(RegexSet(Arc::new(Compiled::new(&self.patterns, &self.config)?)))
     }
 
-    /// The kind of reason for which [`RegexSetBuilder::build`] fails, if it does. It compiles the patterns
-    /// to find out.
+    /// The kind of reason for which [`RegexSetBuilder::build`] fails, if it does. It compiles the
+    /// patterns to find out.
     #[doc = example!(RegexSetBuilder:
         r#"assert_eq!(RegexSetBuilder::new(["a", "("]).refusal(), Some(nregex::Refusal::Invalid));"#,
     )]
@@ -135,8 +135,8 @@ impl RegexSetBuilder {
     }
 }
 
-/// Gives both builders a setter for each option. Its example shows a pattern that the option lets match a
-/// text, or that it refuses.
+/// Gives both builders a setter for each option. Its example shows a pattern that the option lets
+/// match a text, or that it refuses.
 macro_rules! options {
     ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+ $(, $example:tt)?;)*) => {
         options!(@for RegexBuilder "" "": $($(#[$doc])* $name($value: $type) => $($field).+ $(, $example)?;)*);
@@ -164,18 +164,18 @@ macro_rules! options {
 }
 
 options! {
-    /// Whose syntax the patterns are in. The default is the regex crate's. The others add look-around,
-    /// `\K`, `\G`, atomic groups and possessive repeats, all in linear time.
+    /// Whose syntax the patterns are in. The default is the regex crate's. The others add
+    /// look-around, `\K`, `\G`, atomic groups and possessive repeats, all in linear time.
     dialect(dialect: Dialect) => syntax.dialect,
         ("nregex::Dialect::Pcre", r"\d+(?=%)", "assert!(builder.build()?.is_match(" ["80%"] "));");
-    /// Lets a search take time **exponential** in the text, and memory in proportion to its steps, for the sake of
-    /// patterns that are not regular. With patterns or texts from strangers, use only the `try_` searches, which
-    /// take a [`Deadline`](crate::Deadline). It is off by default.
+    /// Lets a search take time **exponential** in the text, and memory in proportion to its steps,
+    /// for the sake of patterns that are not regular. With patterns or texts from strangers, use
+    /// only the `try_` searches, which take a [`Deadline`](crate::Deadline). It is off by default.
     ///
-    /// The dialects `Pcre` and `Oniguruma` then accept back-references, subroutine calls and recursion, conditionals,
-    /// branch reset, several groups of one name, and every form of look-around and atomic group. A pattern that needs
-    /// none of these is compiled just as without the option, and [`Regex::is_linear`] says so. The default dialect
-    /// does not change.
+    /// The dialects `Pcre` and `Oniguruma` then accept back-references, subroutine calls and
+    /// recursion, conditionals, branch reset, several groups of one name, and every form of
+    /// look-around and atomic group. A pattern that needs none of these is compiled just as without
+    /// the option, and [`Regex::is_linear`] says so. The default dialect does not change.
     unbounded_backtracking(yes: bool) => syntax.unbounded_backtracking,
         ("true", r"\b(\w+) \1\b", "assert!(builder.dialect(nregex::Dialect::Pcre).build()?.is_match(" ["it is is so"] "));");
     /// The flag `u`, on by default: classes, case and `\b` follow Unicode, not ASCII.
@@ -196,8 +196,8 @@ options! {
     /// The byte that ends a line for `.`, `^` and `$`, where `crlf` is off. The default is LF.
     line_terminator(byte: u8) => syntax.lines.terminator,
         ("0", "(?m)^b$", "assert!(builder.build()?.is_match(" ["a\0b\0"] "));");
-    /// The flag `U`: repeats are lazy unless followed by `?`. That changes how far a match goes, and never
-    /// whether there is one.
+    /// The flag `U`: repeats are lazy unless followed by `?`. That changes how far a match goes,
+    /// and never whether there is one.
     swap_greed(yes: bool) => syntax.flags.swap_greed,
         ("true", "<.+>", "assert!(builder.build()?.is_match(" ["<a><b>"] ")); // The match is <a>.");
     /// The flag `x`: white space in the pattern is ignored, and `#` starts a comment.

@@ -141,8 +141,8 @@ impl<'h> Captures<'h> {
         self.get(0).expect("group 0 takes part in every match")
     }
 
-    /// The group called `name`, if there is one and it took part. Of several such, it is the first in the dialect
-    /// `Pcre`, and the last in `Oniguruma`.
+    /// The group called `name`, if there is one and it took part. Of several such, it is the first
+    /// in the dialect `Pcre`, and the last in `Oniguruma`.
     #[doc = example!(Regex:
         r#"let groups = Regex::new(r"(?<key>\w+)(=\d+)?")?.captures("# ["fast"] ").unwrap();",
         r#"assert_eq!(groups.name("key").unwrap()."# as_str "(), " ["fast"] ");",

@@ -11,9 +11,11 @@ use crate::found::Found;
 use crate::search::{Each, Matcher};
 
 impl RegexSet {
-    /// The first pattern in the list that matches anywhere, with its own first match. No later pattern is tried.
+    /// The first pattern in the list that matches anywhere, with its own first match. No later
+    /// pattern is tried.
     ///
-    /// A loop over the patterns would give the same, but this tries only those whose literals are in the text.
+    /// A loop over the patterns would give the same, but this tries only those whose literals are
+    /// in the text.
     #[doc = example!(RegexSet:
         r#"let browsers = RegexSet::new([r"Edg/(\d+)", r"Chrome/(\d+)"])?;"#,
         "let found = browsers.find_first(" ["Chrome/120 Edg/119"] ")?.unwrap();",
@@ -38,10 +40,12 @@ impl RegexSet {
         }))
     }
 
-    /// Every match of every pattern, in order of start and then of pattern. Each pattern has just the
-    /// matches that its own [`find_iter`](super::Regex::find_iter) would give, whatever the others match.
+    /// Every match of every pattern, in order of start and then of pattern. Each pattern has just
+    /// the matches that its own [`find_iter`](super::Regex::find_iter) would give, whatever the
+    /// others match.
     ///
-    /// The set reads the text once, and a pattern reads again only the stretches around its matches.
+    /// The set reads the text once, and a pattern reads again only the stretches around its
+    /// matches.
     #[doc = example!(RegexSet:
         r#"let rules = RegexSet::new([r"key=(\w+)", r"\d+"])?;"#,
         "let found: Vec<_> = rules.find_each(" ["key=a12 34"] ")?.map(|it| (it.pattern(), it.range())).collect();",
@@ -50,8 +54,8 @@ impl RegexSet {
     ///
     /// # Errors
     /// If a pattern is over the [size limit](super::RegexSetBuilder::size_limit). A set that was
-    /// built can be, since to tell only whether they match it needs less of them. That depends on the
-    /// set alone, so one call with an empty text checks it.
+    /// built can be, since to tell only whether they match it needs less of them. That depends on
+    /// the set alone, so one call with an empty text checks it.
     pub fn find_each<'r, 'h>(
         &'r self,
         haystack: &'h Text,
@@ -110,8 +114,8 @@ pub struct PatternMatch<'r, 'h> {
 }
 
 impl<'h> PatternMatch<'_, 'h> {
-    /// The groups, numbered and named as in the pattern that matched. They are worked out now, unless
-    /// the search has told them already.
+    /// The groups, numbered and named as in the pattern that matched. They are worked out now,
+    /// unless the search has told them already.
     #[doc = example!(RegexSet:
         r#"let rules = RegexSet::new([r"user=(?<name>\w+)"])?;"#,
         "let first = rules.find_each(" ["user=ada"] ")?.next().unwrap();",

@@ -17,9 +17,10 @@ use crate::{Error, PartialMatch, Stats};
 
 /// A compiled pattern.
 ///
-/// Every search takes time linear in the text, unless [its builder](RegexBuilder::unbounded_backtracking) has opted
-/// out. So does every iteration as a whole, unless the pattern has `\G` or groups inside look-around. Threads can share a regex without slowing each other,
-/// and a clone is just another reference to it.
+/// Every search takes time linear in the text, unless [its
+/// builder](RegexBuilder::unbounded_backtracking) has opted out. So does every iteration as a
+/// whole, unless the pattern has `\G` or groups inside look-around. Threads can share a regex
+/// without slowing each other, and a clone is just another reference to it.
 ///
 /// The methods that take a `start` see the text before it, so `^` and `\b` mean what they mean in
 /// the whole text.
@@ -43,7 +44,8 @@ impl Regex {
         RegexBuilder::new(re).build()
     }
 
-    /// A leftmost-longest regex for a tree that was not parsed from a pattern. The `description` stands in for that.
+    /// A leftmost-longest regex for a tree that was not parsed from a pattern. The `description`
+    /// stands in for that.
     pub(crate) fn of_expr(expr: Expr, description: String) -> Result<Regex, Error> {
         Ok(Regex(Arc::new(Compiled::of_expr(expr, description, UTF8)?)))
     }
@@ -136,8 +138,8 @@ impl Regex {
         }
     }
 
-    /// The first offset at which any match ends. If the regex is not [linear](Regex::is_linear), it is the end of the
-    /// leftmost match.
+    /// The first offset at which any match ends. If the regex is not [linear](Regex::is_linear), it
+    /// is the end of the leftmost match.
     #[doc = example!(Regex:
         r#"assert_eq!(Regex::new(r"\d+")?.shortest_match("# ["no 123"] "), Some(4));",
     )]

@@ -14,9 +14,9 @@ use crate::{Error, Stats};
 
 /// Patterns that are searched for together, to learn which of them match anywhere in a text.
 ///
-/// [`RegexSet::find_first`] gives the first pattern that matches, and [`RegexSet::find_each`] where each does.
-/// For a lexer, where one match hides those that
-/// overlap it, use [`RegexBuilder::new_many`](super::RegexBuilder::new_many).
+/// [`RegexSet::find_first`] gives the first pattern that matches, and [`RegexSet::find_each`] where
+/// each does. For a lexer, where one match hides those that overlap it, use
+/// [`RegexBuilder::new_many`](super::RegexBuilder::new_many).
 #[doc = example!(RegexSet:
     r#"let set = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?;"#,
     "assert!(set.matches(" ["r2d2"] ").iter().eq([0, 2]));",

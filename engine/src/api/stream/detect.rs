@@ -27,8 +27,8 @@ pub struct IsMatchStream {
 impl Regex {
     /// Starts to ask whether text that arrives in chunks has a match.
     ///
-    /// If the regex is not [linear](Regex::is_linear), the stream keeps all the text, and answers only at its end.
-    /// [`Regex::checked_is_match_stream`] refuses such a regex.
+    /// If the regex is not [linear](Regex::is_linear), the stream keeps all the text, and answers
+    /// only at its end. [`Regex::checked_is_match_stream`] refuses such a regex.
     ///
     /// ```
     /// # use nregex::bytes::Regex;
@@ -122,8 +122,8 @@ pub struct SetStream {
 impl RegexSet {
     /// Starts to ask which patterns match text that arrives in chunks.
     ///
-    /// If the set is not [linear](RegexSet::is_linear), the stream keeps all the text, and answers only at its end.
-    /// [`RegexSet::checked_stream`] refuses such a set.
+    /// If the set is not [linear](RegexSet::is_linear), the stream keeps all the text, and answers
+    /// only at its end. [`RegexSet::checked_stream`] refuses such a set.
     ///
     /// ```
     /// # use nregex::bytes::RegexSet;

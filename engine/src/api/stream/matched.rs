@@ -12,8 +12,8 @@ use crate::captures::Slots;
 use crate::found::Found;
 use crate::search::StreamFound;
 
-/// A match in a [`Stream`](super::Stream). Its groups are worked out only if they are asked for, unless
-/// the pattern has look-around or `\K`.
+/// A match in a [`Stream`](super::Stream). Its groups are worked out only if they are asked for,
+/// unless the pattern has look-around or `\K`.
 ///
 /// ```
 /// # use nregex::bytes::Regex;
@@ -112,8 +112,8 @@ impl<'a> StreamMatch<'a> {
         &self.text[self.found.start..self.found.end]
     }
 
-    /// The groups, with offsets that count from the start of this match. Look-behind or `\K` may put a
-    /// group before that, and then they count from the first group's start.
+    /// The groups, with offsets that count from the start of this match. Look-behind or `\K` may
+    /// put a group before that, and then they count from the first group's start.
     ///
     /// ```
     /// # use nregex::bytes::Regex;

@@ -44,8 +44,8 @@ pub struct Stream {
 }
 
 impl Regex {
-    /// Starts a search of text that arrives in chunks. If the regex is not [linear](Regex::is_linear), the stream
-    /// refuses every chunk with a [`StreamError`].
+    /// Starts a search of text that arrives in chunks. If the regex is not
+    /// [linear](Regex::is_linear), the stream refuses every chunk with a [`StreamError`].
     ///
     /// ```
     /// # use nregex::bytes::Regex;
@@ -64,8 +64,8 @@ impl Regex {
 }
 
 impl Stream {
-    /// Sets how much undecided text may be kept, and how much before it for look-behind. The default is
-    /// 16 MiB.
+    /// Sets how much undecided text may be kept, and how much before it for look-behind. The
+    /// default is 16 MiB.
     ///
     /// ```
     /// # use nregex::bytes::Regex;

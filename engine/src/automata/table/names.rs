@@ -74,8 +74,8 @@ impl Automaton {
     }
 }
 
-/// Whether the brackets of `name` pair up and enclose all its commas, as in `{a,b}`. Then those cannot
-/// be taken to part a list.
+/// Whether the brackets of `name` pair up and enclose all its commas, as in `{a,b}`. Then those
+/// cannot be taken to part a list.
 fn is_well_bracketed(name: &str) -> bool {
     let mut awaited = Vec::new();
     for c in name.chars() {

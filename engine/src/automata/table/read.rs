@@ -30,9 +30,9 @@ impl Automaton {
     /// # Ok::<(), nregex::automata::Error>(())
     /// ```
     ///
-    /// A column is a symbol, a class such as `[a-z]`, or `ε` or `eps`. `->` or `→` marks a start and
-    /// `*` an accepting state. An empty cell is `-`, `{}` or `∅`. The cells may also be parted by
-    /// tabs, commas or semicolons, or be those of a Markdown table, and then they may be blank.
+    /// A column is a symbol, a class such as `[a-z]`, or `ε` or `eps`. `->` or `→` marks a start
+    /// and `*` an accepting state. An empty cell is `-`, `{}` or `∅`. The cells may also be parted
+    /// by tabs, commas or semicolons, or be those of a Markdown table, and then they may be blank.
     ///
     /// # Errors
     /// [`Error::Table`], with the line and the cause, or [`Error::Budget`].

@@ -91,8 +91,8 @@ impl Automaton {
         Ok(rows().map(line).collect())
     }
 
-    /// The columns of its [table](Automaton::to_table), less that for ε. All the symbols of a column
-    /// move alike, and no two columns share one.
+    /// The columns of its [table](Automaton::to_table), less that for ε. All the symbols of a
+    /// column move alike, and no two columns share one.
     ///
     /// ```
     /// # use nregex::automata::{Automaton, Budget};

@@ -128,7 +128,8 @@ impl Scanner<'_> {
 
     /// After the condition.
     pub(super) fn open_first_branch(&mut self) {
-        // PCRE2's flags last from one branch into the next, so its branches get no groups of their own.
+        // PCRE2's flags last from one branch into the next, so its branches get no groups of their
+        // own.
         self.write(if self.is_pcre() { "" } else { "(?:" });
     }
 

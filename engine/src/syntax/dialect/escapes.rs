@@ -16,9 +16,11 @@ pub(super) enum Member {
     Char(char),
     /// A character by its number. Without Unicode, one below 256 is a byte.
     Code(u32),
-    /// In Oniguruma with Unicode, a byte beyond ASCII that is no part of a character. No text has one.
+    /// In Oniguruma with Unicode, a byte beyond ASCII that is no part of a character. No text has
+    /// one.
     LoneByte(u8),
-    /// In Oniguruma, several characters by their numbers: `\x{41 42}`, and in a class also `\x{41-5A}`.
+    /// In Oniguruma, several characters by their numbers: `\x{41 42}`, and in a class also
+    /// `\x{41-5A}`.
     List(Vec<RangeInclusive<u32>>),
     /// A class, in regex-syntax's spelling.
     Class(String),

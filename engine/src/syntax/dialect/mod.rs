@@ -1,7 +1,8 @@
 //! The syntax of other libraries, respelled so that regex-syntax can parse it.
 //!
-//! What regex-syntax has no spelling for is written as a plain group or repeat, with a [`Note`] at its
-//! offset. Every part of the new text knows where it came from, so errors point at the user's own.
+//! What regex-syntax has no spelling for is written as a plain group or repeat, with a [`Note`] at
+//! its offset. Every part of the new text knows where it came from, so errors point at the user's
+//! own.
 
 mod classes;
 mod conditions;
@@ -24,7 +25,8 @@ use crate::hash::FastMap;
 
 pub(super) use scanner::respell;
 
-/// Whose syntax a pattern is written in. See [`RegexBuilder::dialect`](crate::RegexBuilder::dialect).
+/// Whose syntax a pattern is written in. See
+/// [`RegexBuilder::dialect`](crate::RegexBuilder::dialect).
 ///
 /// ```
 /// use nregex::{Dialect, RegexBuilder};

@@ -1,7 +1,7 @@
 //! Back-references and subroutine calls, in each library's spellings.
 //!
-//! Each is written as an empty group with a note. The scanner's first pass only counts and names the groups, so
-//! there a reference has no groups yet, and is no error.
+//! Each is written as an empty group with a note. The scanner's first pass only counts and names
+//! the groups, so there a reference has no groups yet, and is no error.
 
 use alloc::vec::Vec;
 
@@ -47,7 +47,8 @@ impl<'a> Scanner<'a> {
         self.call(key)
     }
 
-    /// After a `(`: reads `(?P=name)`, `(?&name)`, `(?1)` or one of their kin, and says whether there was one.
+    /// After a `(`: reads `(?P=name)`, `(?&name)`, `(?1)` or one of their kin, and says whether
+    /// there was one.
     pub(super) fn reference_or_call_in_parentheses(&mut self) -> Result<bool, Fault> {
         let start = self.at;
         if self.eat("?P=") {
@@ -101,7 +102,8 @@ impl<'a> Scanner<'a> {
         has_valid_start && (!self.is_pcre() || name.chars().all(is_word))
     }
 
-    /// The numbers of the groups that `key` means: a name, a number, or a number with a sign, which counts from here.
+    /// The numbers of the groups that `key` means: a name, a number, or a number with a sign, which
+    /// counts from here.
     pub(super) fn groups_of(&self, key: &str) -> Result<Vec<u32>, Fault> {
         let Some(whole) = &self.whole else { return Ok(Vec::new()) };
         let number = || {
@@ -127,13 +129,15 @@ impl<'a> Scanner<'a> {
         if groups.contains(&0) {
             return Err(self.error("group 0 can be called, but not referred to"));
         }
-        // Oniguruma reads a name as soon as it meets it, and so knows nothing of the later groups that share it.
+        // Oniguruma reads a name as soon as it meets it, and so knows nothing of the later groups
+        // that share it.
         let earlier = groups.partition_point(|&group| group <= self.groups);
         let known = if self.is_pcre() || earlier == 0 { groups.len() } else { earlier };
         Ok(groups[..known].iter().map(|&group| Referent { group, level }).collect())
     }
 
-    /// Of several groups with one name, PCRE2 reads the first that is set. Oniguruma takes the last that matches.
+    /// Of several groups with one name, PCRE2 reads the first that is set. Oniguruma takes the last
+    /// that matches.
     fn reference(&mut self, key: &str) -> Result<(), Fault> {
         let referents = self.referents_of(key)?;
         if let [only] = referents[..] {

@@ -1,5 +1,5 @@
-//! One pass over a pattern, a token at a time. This file has the tokens outside classes, groups' heads
-//! and escapes.
+//! One pass over a pattern, a token at a time. This file has the tokens outside classes, groups'
+//! heads and escapes.
 
 use alloc::string::ToString;
 use alloc::vec::Vec;
@@ -38,7 +38,8 @@ pub(super) enum GroupKind {
     Plain,
     /// It has no `)` of its own, and ends with the group around it.
     Implied,
-    /// In `(?|…)`, each branch numbers its groups from just past `before`. So far they have come up to `most`.
+    /// In `(?|…)`, each branch numbers its groups from just past `before`. So far they have come up
+    /// to `most`.
     BranchReset {
         before: u32,
         most: u32,
@@ -162,7 +163,8 @@ impl<'a> Scanner<'a> {
             .because(Refusal::Unsupported))
     }
 
-    /// Refuses `constructs` that an automaton cannot match, unless the pattern is read for the backtracker.
+    /// Refuses `constructs` that an automaton cannot match, unless the pattern is read for the
+    /// backtracker.
     pub(super) fn require_backtracking(&self, constructs: &str) -> Result<(), Fault> {
         if self.out.survey.is_some() {
             return Ok(());

@@ -1,4 +1,5 @@
-//! What each library means by its named classes, as the members of a class in regex-syntax's spelling.
+//! What each library means by its named classes, as the members of a class in regex-syntax's
+//! spelling.
 
 use alloc::string::{String, ToString};
 
@@ -85,8 +86,8 @@ pub(super) fn property(name: &str, dialect: Dialect, caseless: bool) -> String {
         "xan" => Some(r"\p{L}\p{N}"),
         "xsp" | "xps" => Some(PCRE_SPACE),
         "xwd" => Some(PCRE_WORD),
-        // In PCRE2, a script's extensions are its own characters and those that it shares with others.
-        // They are also what its name alone means.
+        // In PCRE2, a script's extensions are its own characters and those that it shares with
+        // others. They are also what its name alone means.
         _ if script.len() > 1 && regex_syntax::parse(&format!(r"\p{{sc={script}}}")).is_ok() => {
             return format!(r"\p{{sc={script}}}\p{{scx={script}}}");
         }

@@ -1,6 +1,7 @@
 //! x86's AVX2: vectors of 32 bytes.
 //!
-//! Every `unsafe` block here rests on one fact, which each caller vouches for: the processor has AVX2.
+//! Every `unsafe` block here rests on one fact, which each caller vouches for: the processor has
+//! AVX2.
 
 use core::arch::x86_64::*;
 

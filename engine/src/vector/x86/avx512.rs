@@ -1,7 +1,7 @@
 //! x86's AVX-512: vectors of 64 bytes, and loads that leave some lanes unread.
 //!
-//! Every `unsafe` block here rests on one fact, which each caller vouches for: the processor has AVX-512 with
-//! its BW and VBMI extensions.
+//! Every `unsafe` block here rests on one fact, which each caller vouches for: the processor has
+//! AVX-512 with its BW and VBMI extensions.
 
 use core::arch::x86_64::*;
 
@@ -35,7 +35,8 @@ impl Vector for __m512i {
         fn prefetch(at: *const u8) { __m128i::prefetch(at) }
         fn splat(byte: u8) -> Self { _mm512_set1_epi8(byte as i8) }
         fn by_low_nibble(self, table: &[u8; 16]) -> Self {
-            // The permutation goes by six bits. With four copies of the table, the upper two do not matter.
+            // The permutation goes by six bits. With four copies of the table, the upper two do not
+            // matter.
             _mm512_permutexvar_epi8(self, _mm512_broadcast_i32x4(_mm_loadu_si128(table.as_ptr().cast())))
         }
         fn by_high_nibble(self, table: &[u8; 16]) -> Self {

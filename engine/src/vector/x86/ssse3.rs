@@ -1,6 +1,7 @@
 //! x86's SSSE3: vectors of 16 bytes, for processors and virtual machines without AVX2.
 //!
-//! Every `unsafe` block here rests on one fact, which each caller vouches for: the processor has SSSE3.
+//! Every `unsafe` block here rests on one fact, which each caller vouches for: the processor has
+//! SSSE3.
 
 use core::arch::x86_64::*;
 
