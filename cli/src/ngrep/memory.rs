@@ -13,7 +13,7 @@ struct OrExit;
 #[inline]
 fn or_exit(memory: *mut u8) -> *mut u8 {
     if memory.is_null() {
-        crate::complain(b"memory exhausted");
+        crate::messages::complain(b"memory exhausted");
         std::process::exit(2);
     }
     memory

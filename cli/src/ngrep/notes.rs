@@ -29,7 +29,7 @@ impl Notes {
             if !named.is_empty() {
                 message.extend([b" (also ", &named.join(&b", "[..])[..], b")"].concat());
             }
-            crate::complain(&message);
+            crate::messages::complain(&message);
         }
     }
 }

@@ -6,14 +6,15 @@ use std::time::Instant;
 
 use anyhow::Result;
 
-use crate::args::{Mode, Options};
 use crate::input::Preprocessor;
+use crate::messages::complain;
 use crate::notes::Notes;
+use crate::options::{Mode, Options};
 use crate::pattern::{Matcher, spelling};
 use crate::print::{Held, Links, Palette, Printer, write_error};
 use crate::search::{Report, Searcher, Workspace};
 use crate::walk::{Entry, Walker};
-use crate::{complain, ordered, system};
+use crate::{ordered, system};
 
 /// Files to a job. One at a time, the threads would spend their time handing over.
 const BATCH: usize = 16;

@@ -1,11 +1,11 @@
 //! The flags of `ngrep`. Parsing, `--help`, the man page and completions all read this table.
 
-use super::options::{Binary, Case, Directories, Mode, Sort, Syntax, TypeRule};
 use super::table::Action::{Connect, Set, Switch, Toggle};
 use super::table::Origin::{Gnu, Own, Ripgrep};
 use super::table::{Flag, Section, flags, store};
 use super::{Draft, Request, Value};
-use crate::print::LinkFormat;
+use crate::options::link_format::LinkFormat;
+use crate::options::{Binary, Case, Directories, Mode, Sort, Syntax, TypeRule};
 
 #[rustfmt::skip]
 pub const SECTIONS: &[Section] = &[
@@ -134,7 +134,7 @@ pub const SECTIONS: &[Section] = &[
         "I" "" "skip binary files" => Switch(|d| d.options.reading.binary = Some(Binary::Skip));
         "" "binary-files" "binary, text or without-match" => store!("TYPE", |d, v| d.options.reading.binary = Some(v.one_of(&[("binary", Binary::Report), ("text", Binary::Text), ("without-match", Binary::Skip)])?));
         "U" "binary" "take byte-order marks and CRs as they are" => Switch(|d| d.raw = true);
-        "u" "unix-byte-offsets" "obsolete; only warns" => Switch(|_| crate::complain(b"warning: --unix-byte-offsets (-u) is obsolete"));
+        "u" "unix-byte-offsets" "obsolete; only warns" => Switch(|_| crate::messages::complain(b"warning: --unix-byte-offsets (-u) is obsolete"));
         "z" "null-data" "lines end with NUL, not newline" => Switch(|d| d.options.reading.terminator = 0);
     }},
     Section { title: "Contents", origin: Own, flags: flags! {

@@ -7,9 +7,10 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, Command, ValueHint};
 use clap_complete::Shell;
 
+use super::Request;
 use super::table::{Action, Flag, Table};
-use super::{Options, Program, Request};
-use crate::print::LinkFormat;
+use crate::options::link_format::LinkFormat;
+use crate::options::{Options, Program};
 
 const ABOUT: &str = "Print the lines that match PATTERN";
 

@@ -4,9 +4,7 @@
 
 mod flags;
 mod manual;
-mod options;
 mod ripgrep;
-mod saved_list;
 mod settle;
 mod table;
 mod value;
@@ -16,8 +14,8 @@ use std::ffi::OsString;
 use anyhow::{Context, Result, anyhow};
 use lexopt::{Arg, Parser};
 
-pub use options::*;
-pub use saved_list::{as_saved_list, decoded};
+use crate::input::{as_saved_list, decoded};
+use crate::options::{Clause, Mode, Options, Program, Syntax};
 use table::{Action, Table};
 use value::Value;
 
@@ -84,7 +82,7 @@ pub fn parse(program: Program, args: impl Iterator<Item = OsString>) -> Result<C
         && !args.iter().take_while(|arg| *arg != "--").any(|arg| arg == "--no-config")
     {
         config = ripgrep::config().unwrap_or_else(|error| {
-            crate::complain(error.to_string().as_bytes());
+            crate::messages::complain(error.to_string().as_bytes());
             Vec::new()
         });
     }

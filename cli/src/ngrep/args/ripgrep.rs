@@ -4,12 +4,13 @@ use std::ffi::OsString;
 
 use anyhow::{Result, anyhow};
 
-use super::options::{Binary, Mode, Syntax};
 use super::table::Action::{Switch, Toggle};
 use super::table::Origin::Ripgrep;
 use super::table::{Flag, Section, flags};
 use super::{Draft, as_saved_list};
-use crate::{describe, system};
+use crate::messages::describe;
+use crate::options::{Binary, Mode, Syntax};
+use crate::system;
 
 /// The flags of `ngrep` that mean the same here, each with its short name here. Those that came from
 /// ripgrep are listed only if they have one.

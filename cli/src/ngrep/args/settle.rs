@@ -6,8 +6,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{Binary, Directories, Draft, LongLines, Mode, Options, Program, Syntax, Value};
+use super::{Draft, Value};
 use super::{as_saved_list, usage, variable};
+use crate::options::{Binary, Directories, LongLines, Mode, Options, Program, Syntax};
 use crate::pattern::spelling;
 use crate::system;
 

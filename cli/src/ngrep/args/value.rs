@@ -7,7 +7,7 @@ use std::num::IntErrorKind;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs::Encoding;
 
-use super::SortKey;
+use crate::options::SortKey;
 
 pub struct Value(pub Vec<u8>);
 
@@ -139,6 +139,6 @@ impl Value {
                 std::fs::File::open(self.os()).and_then(|mut file| file.read_to_end(&mut contents))
             }
         };
-        result.map(|_| contents).map_err(|error| anyhow!(crate::describe(&error)))
+        result.map(|_| contents).map_err(|error| anyhow!(crate::messages::describe(&error)))
     }
 }

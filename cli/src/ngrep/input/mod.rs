@@ -5,6 +5,7 @@
 mod archive;
 mod encoding;
 mod preprocessor;
+mod saved_list;
 mod slices;
 
 use std::fs::File;
@@ -16,11 +17,12 @@ use std::time::{Duration, Instant};
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::args::Reading;
+use crate::options::Reading;
 use crate::system;
 use archive::Format;
 pub use encoding::{has_only_cr_line_ends, unmarked_utf16};
 pub use preprocessor::Preprocessor;
+pub use saved_list::{as_saved_list, decoded};
 pub use slices::{Slice, Slices};
 
 /// A NUL among this many first bytes makes all of a file binary, as it does for GNU grep.

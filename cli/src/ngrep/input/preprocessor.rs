@@ -10,7 +10,7 @@ use anyhow::Result;
 use grep_cli::{CommandReader, CommandReaderBuilder};
 use ignore::overrides::{Override, OverrideBuilder};
 
-use crate::args::Reading;
+use crate::options::Reading;
 
 pub struct Preprocessor {
     program: OsString,

@@ -10,7 +10,7 @@ use nregex::{Dialect, Error};
 use super::posix::{self, Flavor, Symbols};
 use super::spelling::Literals;
 use super::{dialect, strays};
-use crate::args::{Case, Clause, Options, Syntax};
+use crate::options::{Case, Clause, Options, Syntax};
 
 /// The engine's own limit on a compiled pattern. A list gets more in proportion to its length.
 const SIZE_LIMIT: usize = 64 << 20;

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use nregex::{Dialect, Error, Refusal};
 use regex_syntax::ast::{self, AssertionKind, Ast, ClassSetBinaryOp, ClassSetItem};
 
-use crate::args::Syntax;
+use crate::options::Syntax;
 
 /// How look-around, atomic groups, `\K` and `\G` begin.
 const EXTENSIONS: [&str; 7] = ["(?=", "(?!", "(?<=", "(?<!", "(?>", r"\K", r"\G"];

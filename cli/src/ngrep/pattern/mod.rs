@@ -13,7 +13,7 @@ use anyhow::Result;
 use nregex::Stats;
 use nregex::bytes::{LineRegex, Regex};
 
-use crate::args::{Clause, Options, Syntax};
+use crate::options::{Clause, Options, Syntax};
 use compile::Compiler;
 use strays::Mended;
 

@@ -4,7 +4,7 @@ use nregex::Dialect;
 use regex_syntax::ast::{self, Ast, ClassSetItem};
 use regex_syntax::hir::{self, Class, Hir, HirKind, Look};
 
-use crate::args::{Matching, Syntax};
+use crate::options::{Matching, Syntax};
 
 /// What a pattern has written out, as opposed to named: the `S` of `\S` does not count.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::colors::Color;
 use super::{Printer, excerpt};
-use crate::args::LongLines;
+use crate::options::LongLines;
 
 pub struct Body<'t> {
     /// Without its terminator.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::body::Body;
 use super::colors::Color;
 use super::{Line, Printer, links};
-use crate::args::{LongLines, Options};
+use crate::options::{LongLines, Options};
 use crate::pattern::{Matcher, Shown};
 
 /// Calls `take` on each match in the content of `line`, if it is of the kind that has them, until it says

@@ -15,12 +15,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::args::{Mode, Options};
+use crate::options::{Mode, Options};
 use crate::pattern::{Matcher, Shown};
 use crate::system;
-pub use color_specs::ColorSpec;
 pub use colors::Palette;
-pub use links::{LinkFormat, Links};
+pub use links::Links;
 use tally::Tally;
 
 /// Output is written in pieces of about this size.
@@ -43,7 +42,7 @@ pub fn write_error(error: io::Error) -> anyhow::Error {
     if error.kind() == io::ErrorKind::BrokenPipe {
         return anyhow::anyhow!(ClosedPipe);
     }
-    anyhow::anyhow!("write error: {}", crate::describe(&error))
+    anyhow::anyhow!("write error: {}", crate::messages::describe(&error))
 }
 
 /// A file whose lines are about to be printed.

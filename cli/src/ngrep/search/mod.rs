@@ -12,11 +12,11 @@ use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
 
-use crate::args::{Binary, Directories, Mode, Options};
-use crate::describe;
 use crate::input::{
     Breaks, HEAD, Preprocessor, Reader, Slices, Source, has_only_cr_line_ends, unmarked_utf16,
 };
+use crate::messages::describe;
+use crate::options::{Binary, Directories, Mode, Options};
 use crate::pattern::{Matcher, bounded};
 use crate::print::{Findings, Printer, Subject};
 use crate::system::{self, Identity};

@@ -14,8 +14,8 @@ use nregex::bytes::Regex;
 use super::offsets::{Found, Offsets};
 use super::scan::{Scan, Scanner};
 use super::session::Session;
-use crate::args::{Mode, Options};
 use crate::input::{Breaks, LONG_LINE, Next, Reader};
+use crate::options::{Mode, Options};
 use crate::pattern::{Shown, bounded, count_lines, lines_in};
 
 /// Returns the error that cut the search short, if one did.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::history::{History, last_lines};
 use super::scan::Scan;
-use crate::args::{Binary, Mode, Options, Output};
+use crate::options::{Binary, Mode, Options, Output};
 use crate::pattern::{Matcher, count_lines, lines_in};
 use crate::print::{Findings, Line, Printer};
 

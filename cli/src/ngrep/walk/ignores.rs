@@ -12,8 +12,10 @@ use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
 
 use super::{Entry, git_config};
-use crate::args::{Ignoring, decoded};
-use crate::{describe, system};
+use crate::input::decoded;
+use crate::messages::describe;
+use crate::options::Ignoring;
+use crate::system;
 
 /// The rules that hold in every directory.
 pub struct Everywhere {

@@ -14,8 +14,9 @@ use anyhow::Result;
 use ignore::overrides::{Override, OverrideBuilder};
 use ignore::types::{Types, TypesBuilder};
 
-use crate::args::{Directories, Files, Sort, SortKey, TypeRule};
-use crate::{describe, system};
+use crate::messages::describe;
+use crate::options::{Directories, Files, Sort, SortKey, TypeRule};
+use crate::system;
 use ignores::Everywhere;
 use names::Names;
 use tree::Tree;

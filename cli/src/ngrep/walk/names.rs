@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use anyhow::Result;
 use nregex::bytes::RegexSet;
 
-use crate::args::Files;
+use crate::options::Files;
 use crate::pattern::posix::translate_glob;
 use crate::system::with_slashes;
 

@@ -10,8 +10,8 @@ use ignore::gitignore::Glob;
 
 use super::ignores::Ignores;
 use super::{Entry, Target, Walker};
-use crate::args::Directories;
-use crate::describe;
+use crate::messages::describe;
+use crate::options::Directories;
 use crate::system::{self, Identity, Kind, Listed};
 
 /// A directory that has been entered and not yet left.

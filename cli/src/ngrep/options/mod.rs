@@ -1,10 +1,15 @@
-//! What the command line asked for.
+//! What the command line asked for, as plain data. `args` fills it in, and every other module only
+//! reads it.
+
+pub mod color_spec;
+pub mod link_format;
 
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::print::{ColorSpec, LinkFormat};
+use color_spec::ColorSpec;
+use link_format::LinkFormat;
 
 #[derive(Default)]
 pub struct Options {
@@ -95,9 +100,9 @@ pub struct Clause {
     pub patterns: Vec<u8>,
     pub negated: bool,
     /// Where in `patterns` an argument has a newline inside, in order.
-    pub(super) inner_newlines: Vec<usize>,
+    pub inner_newlines: Vec<usize>,
     /// The name of each pattern file, and where its lines are in `patterns`.
-    pub(super) files: Vec<(String, Range<usize>)>,
+    pub files: Vec<(String, Range<usize>)>,
 }
 
 impl Clause {
