@@ -63,7 +63,7 @@ pub fn run(options: &Options) -> Result<u8> {
     let preprocessor = Preprocessor::new(&options.reading)?;
     let searcher = Searcher { options, matcher: &matcher, threads, output_file, preprocessor };
     let printer = Printer::new(options, &matcher, &palette, Some(&stdout));
-    let mut desk = Desk {
+    let mut collector = Collector {
         searcher: &searcher,
         printer,
         workspace: Workspace::default(),
@@ -74,7 +74,7 @@ pub fn run(options: &Options) -> Result<u8> {
     let mut entries = walker.entries();
     let mut outcome = Ok(true);
     let mut deliver = |entry: Entry, done: Option<(Report, Held)>| {
-        outcome = desk.deliver(entry, done);
+        outcome = collector.deliver(entry, done);
         matches!(outcome, Ok(true))
     };
     // The first input is searched before anything more is looked at: it may be a pipe that has
@@ -100,8 +100,8 @@ pub fn run(options: &Options) -> Result<u8> {
         });
     }
 
-    outcome.and_then(|_| desk.printer.summary(began.elapsed())).map_err(write_error)?;
-    let status = desk.conclude(began);
+    outcome.and_then(|_| collector.printer.summary(began.elapsed())).map_err(write_error)?;
+    let status = collector.conclude(began);
     // Freeing a million patterns takes longer than leaving them to the system.
     std::mem::forget(matcher);
     Ok(status)
@@ -144,7 +144,7 @@ fn search_ahead(
 }
 
 /// Where the results arrive, in order.
-struct Desk<'a> {
+struct Collector<'a> {
     searcher: &'a Searcher<'a>,
     printer: Printer<'a>,
     workspace: Workspace,
@@ -152,7 +152,7 @@ struct Desk<'a> {
     notes: Notes,
 }
 
-impl Desk<'_> {
+impl Collector<'_> {
     /// Searches `entry` unless that is `done`, shows the result, and says whether to go on.
     fn deliver(&mut self, entry: Entry, done: Option<(Report, Held)>) -> io::Result<bool> {
         let options = self.searcher.options;

@@ -41,7 +41,7 @@ impl Draft {
         matching.longest = is_posix && !is_ripgrep;
         matching.bytes =
             self.bytes.unwrap_or_else(|| matches!(program, Program::Grep(_)) && is_c_locale());
-        matching.takes_strays = !is_ripgrep && !self.raw && reading.binary != Some(Binary::Text);
+        matching.takes_invalid = !is_ripgrep && !self.raw && reading.binary != Some(Binary::Text);
         matching.dot_all &= matching.multiline;
         for (clause, name, contents) in self.pattern_files.drain(..) {
             let lines = if self.raw { contents } else { as_saved_list(contents) };

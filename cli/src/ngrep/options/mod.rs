@@ -73,7 +73,7 @@ pub struct Matching {
     /// The text is bytes, and classes and case are ASCII's.
     pub bytes: bool,
     /// `.` and negated classes take a byte that is not UTF-8.
-    pub takes_strays: bool,
+    pub takes_invalid: bool,
     pub case: Case,
     pub whole_words: bool,
     pub whole_lines: bool,

@@ -9,7 +9,7 @@ use nregex::{Dialect, Error};
 
 use super::posix::{self, Flavor, Symbols};
 use super::spelling::Literals;
-use super::{dialect, strays};
+use super::{dialect, invalid};
 use crate::options::{Case, Clause, Options, Syntax};
 
 /// The engine's own limit on a compiled pattern. A list gets more in proportion to its length.
@@ -18,8 +18,8 @@ const SIZE_LIMIT: usize = 64 << 20;
 #[derive(Clone, Copy)]
 pub struct Compiler<'a> {
     pub options: &'a Options,
-    /// The text will have stand-ins for its stray bytes, so the patterns need them too.
-    pub mends: bool,
+    /// The text will have stand-ins for its invalid bytes, so the patterns need them too.
+    pub replaces_invalid: bool,
 }
 
 impl Compiler<'_> {
@@ -129,7 +129,8 @@ impl Compiler<'_> {
     /// One pattern, in a syntax of the engine's.
     fn translate(self, pattern: &[u8], dialect: Dialect) -> Result<String, &'static str> {
         let matching = &self.options.matching;
-        let pattern = if self.mends { strays::mended(pattern) } else { Cow::Borrowed(pattern) };
+        let pattern =
+            if self.replaces_invalid { invalid::replaced(pattern) } else { Cow::Borrowed(pattern) };
         if let Some(flavor) = self.posix_flavor(dialect) {
             return posix::translate(&pattern, flavor);
         }

@@ -3,9 +3,9 @@
 pub mod bounded;
 mod compile;
 mod dialect;
+pub mod invalid;
 pub mod posix;
 pub mod spelling;
-pub mod strays;
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ use nregex::bytes::{LineRegex, Regex};
 
 use crate::options::{Clause, Options, Syntax};
 use compile::Compiler;
-use strays::Mended;
+use invalid::Replaced;
 
 /// A match in a line, and what is shown for it if not itself.
 pub type Shown = (Range<usize>, Option<Vec<u8>>);
@@ -30,8 +30,8 @@ pub struct Matcher {
     pub across_lines: Option<Regex>,
     invert: bool,
     terminator: u8,
-    /// Text with stray bytes is searched with stand-ins for them.
-    pub mends: bool,
+    /// Text with invalid bytes is searched with stand-ins for them.
+    pub replaces_invalid: bool,
     /// Text in a legacy encoding could hide matches.
     pub needs_utf8: bool,
     /// Some pattern may take exponential time, so [`Matcher::select_within_bound`] must do the selecting.
@@ -45,8 +45,9 @@ impl Matcher {
         let Options { matching, reading, .. } = options;
         let has_wide_classes = matching.syntax != Syntax::Fixed
             && !matching.bytes
-            && strays::may_be_taken_by(matching.patterns());
-        let compiler = Compiler { options, mends: has_wide_classes && matching.takes_strays };
+            && invalid::may_be_taken_by(matching.patterns());
+        let compiler =
+            Compiler { options, replaces_invalid: has_wide_classes && matching.takes_invalid };
         let [first, others @ ..] = &matching.clauses[..] else {
             unreachable!("there is always one")
         };
@@ -66,7 +67,7 @@ impl Matcher {
             across_lines: matching.multiline.then(|| compiler.across_lines(first)).transpose()?,
             invert: matching.invert,
             terminator: reading.terminator,
-            mends: compiler.mends,
+            replaces_invalid: compiler.replaces_invalid,
             needs_utf8: !matching.bytes && matching.clauses.iter().any(is_non_ascii)
                 || has_wide_classes && options.is_ripgrep(),
             backtracks: false,
@@ -115,7 +116,7 @@ impl Matcher {
         }
     }
 
-    /// Whether one line, with no stray byte or none that is mended, is selected.
+    /// Whether one line, with no invalid byte or none that has a stand-in, is selected.
     pub fn selects(&self, line: &[u8]) -> bool {
         if self.backtracks { self.judge(line) == Ok(!self.invert) } else { self.count(line) > 0 }
     }
@@ -131,14 +132,14 @@ impl Matcher {
     ) {
         let (regex, content) =
             (self.shown.as_ref().unwrap_or(&self.first).regex(), self.content(line));
-        let mended = self.mends.then(|| Mended::new(content)).flatten();
-        let mut take = |span: Range<usize>, text: Option<Vec<u8>>| match &mended {
+        let replaced = self.replaces_invalid.then(|| Replaced::new(content)).flatten();
+        let mut take = |span: Range<usize>, text: Option<Vec<u8>>| match &replaced {
             None => take((span, text)),
-            Some(mended) => {
-                mended.original(span).is_none_or(|span| take((span, text.map(strays::restored))))
+            Some(replaced) => {
+                replaced.original(span).is_none_or(|span| take((span, text.map(invalid::restored))))
             }
         };
-        let text = mended.as_ref().map_or(content, |mended| &mended.text);
+        let text = replaced.as_ref().map_or(content, |replaced| &replaced.text);
         // A line that is past the bound has been reported already, and may still be shown as context.
         let most = if regex.is_linear() {
             usize::MAX

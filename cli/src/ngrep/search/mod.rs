@@ -154,7 +154,7 @@ impl Searcher<'_> {
             &head[..head.len().min(if self.options.is_ripgrep() { RIPGREP_HEAD } else { HEAD })];
         if let Some(nul) = scanner.finds_nul.then(|| memchr::memchr(0, head)).flatten() {
             session.note_nul(0..start + nul as u64);
-            scanner.mends = false;
+            scanner.replaces_invalid = false;
             notes.extend(unmarked_utf16(head).filter(|_| guesses_encoding).map(|order| {
                 format!("looks like UTF-16 without a byte-order mark; pass --encoding {order}")
             }));
@@ -223,7 +223,7 @@ impl Searcher<'_> {
             terminator: reading.terminator,
             finds_nul,
             splits_at_nul: finds_nul && !keeps_lines,
-            mends: self.matcher.mends,
+            replaces_invalid: self.matcher.replaces_invalid,
             checks_utf8: false,
             numbers_lines: output.line_numbers && output.mode == Mode::Lines
                 || self.matcher.backtracks,

@@ -38,7 +38,7 @@ pub fn search(
         before_nul: None,
     };
     let drops_crs = scanner.matcher.content(b"\r\n").is_empty() && !options.is_ripgrep();
-    let mut offsets = Offsets::new(drops_crs, scanner.mends);
+    let mut offsets = Offsets::new(drops_crs, scanner.replaces_invalid);
     // Where one match settles the outcome, it does not matter where that match ends. This stream knows of
     // it even when the other one has to give up.
     let is_one_enough =
@@ -67,7 +67,7 @@ pub fn search(
             return count_one(session);
         } else if has_given_up {
             // No offset will be asked for, so none need be kept.
-            offsets = Offsets::new(drops_crs, scanner.mends);
+            offsets = Offsets::new(drops_crs, scanner.replaces_invalid);
             continue;
         }
         if held.text.is_empty() {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use memchr::memmem;
 use nregex::bytes::{Captures, StreamMatch};
 
-use crate::pattern::strays;
+use crate::pattern::invalid;
 
 /// A span of the file, and its replacement.
 pub type Found = (Range<u64>, Option<Vec<u8>>);
@@ -16,8 +16,8 @@ pub type Found = (Range<u64>, Option<Vec<u8>>);
 pub struct Offsets {
     /// The CR of each CRLF is left out of the stream, so that `\n` matches any line end.
     drops_crs: bool,
-    /// The stream has stand-ins for stray bytes.
-    mends: bool,
+    /// The stream has stand-ins for invalid bytes.
+    replaces_invalid: bool,
     streamed: u64,
     /// Pairs of offsets, in the stream and in the file, from each of which the two go on alike.
     steps: VecDeque<(u64, u64)>,
@@ -25,8 +25,8 @@ pub struct Offsets {
 }
 
 impl Offsets {
-    pub fn new(drops_crs: bool, mends: bool) -> Offsets {
-        Offsets { drops_crs, mends, ..Offsets::default() }
+    pub fn new(drops_crs: bool, replaces_invalid: bool) -> Offsets {
+        Offsets { drops_crs, replaces_invalid, ..Offsets::default() }
     }
 
     /// The text to stream for `block`, which is at `offset` in the file.
@@ -37,17 +37,17 @@ impl Offsets {
         clean: &'t mut Vec<u8>,
     ) -> &'t [u8] {
         self.steps.push_back((self.streamed, offset));
-        let has_strays = self.mends && simdutf8::basic::from_utf8(block).is_err();
+        let has_invalid = self.replaces_invalid && simdutf8::basic::from_utf8(block).is_err();
         let has_crs = self.drops_crs && memmem::find(block, b"\r\n").is_some();
         clean.clear();
-        if has_strays {
+        if has_invalid {
             for chunk in block.utf8_chunks() {
                 self.copy(chunk.valid().as_bytes(), offset, clean);
                 offset += chunk.valid().len() as u64;
                 for &byte in chunk.invalid() {
                     offset += 1;
                     // Every place inside a stand-in counts as its end.
-                    for part in strays::stand_in(byte) {
+                    for part in invalid::stand_in(byte) {
                         clean.push(part);
                         self.steps.push_back((self.streamed + clean.len() as u64, offset));
                     }
@@ -56,7 +56,7 @@ impl Offsets {
         } else if has_crs {
             self.copy(block, offset, clean);
         }
-        let text = if has_strays || has_crs { clean } else { block };
+        let text = if has_invalid || has_crs { clean } else { block };
         self.streamed += text.len() as u64;
         text
     }
@@ -95,6 +95,6 @@ impl Offsets {
     fn expand(&self, groups: &Captures<'_>, template: &[u8]) -> Vec<u8> {
         let mut text = Vec::new();
         groups.expand(template, &mut text);
-        if self.mends { strays::restored(text) } else { text }
+        if self.replaces_invalid { invalid::restored(text) } else { text }
     }
 }

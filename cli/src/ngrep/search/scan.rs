@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::pattern::bounded::Verdict;
-use crate::pattern::strays::Mended;
+use crate::pattern::invalid::Replaced;
 use crate::pattern::{Matcher, Shown, count_lines};
 
 #[derive(Clone, Copy)]
@@ -13,8 +13,8 @@ pub struct Scanner<'a> {
     pub finds_nul: bool,
     /// Make each NUL a line end, as GNU grep does in a binary file.
     pub splits_at_nul: bool,
-    /// Search a copy with stand-ins for stray bytes, if there are any.
-    pub mends: bool,
+    /// Search a copy with stand-ins for invalid bytes, if there are any.
+    pub replaces_invalid: bool,
     pub checks_utf8: bool,
     pub numbers_lines: bool,
     /// Only the number of selected lines is wanted.
@@ -54,13 +54,14 @@ impl Scanner<'_> {
     /// Of the `last` block, the lines after the last selected one are not counted.
     pub fn scan(&self, text: &mut [u8], last: bool, scan: &mut Scan) {
         self.inspect(text, scan);
-        let may_have_strays = self.mends && (scan.has_invalid_utf8 || !self.checks_utf8);
-        let Some(mended) = may_have_strays.then(|| Mended::new(text)).flatten() else {
+        let may_have_invalid =
+            self.replaces_invalid && (scan.has_invalid_utf8 || !self.checks_utf8);
+        let Some(replaced) = may_have_invalid.then(|| Replaced::new(text)).flatten() else {
             return self.select(text, last, scan);
         };
-        self.select(&mended.text, last, scan);
+        self.select(&replaced.text, last, scan);
         for (line, _) in &mut scan.selected {
-            *line = mended.original(line.clone()).expect("a line has whole stand-ins");
+            *line = replaced.original(line.clone()).expect("a line has whole stand-ins");
         }
     }
 

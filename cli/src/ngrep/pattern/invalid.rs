@@ -1,7 +1,7 @@
-//! Stray bytes: those in a text that are not UTF-8.
+//! Invalid bytes: those in a text that are not UTF-8.
 //!
 //! No class of characters takes one, so `K=.*ok` would miss a line for one Latin-1 letter. Such text
-//! is searched as a copy in which an unassigned character stands in for each stray byte. `.` and
+//! is searched as a copy in which an unassigned character stands in for each invalid byte. `.` and
 //! negated classes take that, and letters, digits and spaces do not.
 
 use std::borrow::Cow;
@@ -19,29 +19,29 @@ pub fn stand_in(byte: u8) -> [u8; WIDTH] {
     bytes
 }
 
-pub struct Mended {
+pub struct Replaced {
     pub text: Vec<u8>,
     /// Where each stand-in starts, in order.
     starts: Vec<usize>,
 }
 
-impl Mended {
-    /// `None` if `text` has no stray byte.
+impl Replaced {
+    /// `None` if `text` has no invalid byte.
     #[inline]
-    pub fn new(text: &[u8]) -> Option<Mended> {
-        simdutf8::basic::from_utf8(text).is_err().then(|| Mended::copy(text))
+    pub fn new(text: &[u8]) -> Option<Replaced> {
+        simdutf8::basic::from_utf8(text).is_err().then(|| Replaced::copy(text))
     }
 
-    fn copy(text: &[u8]) -> Mended {
-        let mut mended = Mended { text: Vec::with_capacity(text.len()), starts: Vec::new() };
+    fn copy(text: &[u8]) -> Replaced {
+        let mut replaced = Replaced { text: Vec::with_capacity(text.len()), starts: Vec::new() };
         for chunk in text.utf8_chunks() {
-            mended.text.extend_from_slice(chunk.valid().as_bytes());
+            replaced.text.extend_from_slice(chunk.valid().as_bytes());
             for &byte in chunk.invalid() {
-                mended.starts.push(mended.text.len());
-                mended.text.extend(stand_in(byte));
+                replaced.starts.push(replaced.text.len());
+                replaced.text.extend(stand_in(byte));
             }
         }
-        mended
+        replaced
     }
 
     /// Where `span` of the copy is in the text. An empty match inside a stand-in is nowhere.
@@ -55,11 +55,11 @@ impl Mended {
     }
 }
 
-pub fn mended(text: &[u8]) -> Cow<'_, [u8]> {
-    Mended::new(text).map_or(text.into(), |mended| mended.text.into())
+pub fn replaced(text: &[u8]) -> Cow<'_, [u8]> {
+    Replaced::new(text).map_or(text.into(), |replaced| replaced.text.into())
 }
 
-/// `text` with its stray bytes back in place of their stand-ins.
+/// `text` with its invalid bytes back in place of their stand-ins.
 pub fn restored(text: Vec<u8>) -> Vec<u8> {
     let Ok(chars) = std::str::from_utf8(&text) else { return text };
     if !text.contains(&stand_in(0x80)[0]) {
