@@ -9,7 +9,7 @@ use anyhow::Result;
 use crate::input::Preprocessor;
 use crate::messages::complain;
 use crate::notes::Notes;
-use crate::options::{Mode, Options};
+use crate::options::{BinaryNotice, Mode, Options};
 use crate::pattern::{Matcher, spelling};
 use crate::print::{Held, Links, Palette, Printer, write_error};
 use crate::search::{Report, Searcher, Workspace};
@@ -43,7 +43,7 @@ pub fn run(options: &Options) -> Result<u8> {
     }
     let output = &options.output;
     let mut palette = match output.color {
-        true if options.is_ripgrep() || !output.colors.is_empty() => {
+        true if !options.habits.reads_grep_colors || !output.colors.is_empty() => {
             Palette::from_specs(&output.colors)
         }
         true => Palette::from_environment(options.matching.invert),
@@ -109,14 +109,17 @@ pub fn run(options: &Options) -> Result<u8> {
 
 /// Nothing is read when it is plain that no line can be selected.
 fn cannot_select(options: &Options) -> bool {
-    let Options { matching, output, list_files, .. } = options;
+    let Options { habits, matching, output, list_files, .. } = options;
     let patterns = &matching.clauses[0].patterns;
     let is_empty = !patterns.is_empty() && patterns.iter().all(|&byte| byte == b'\n');
     let matches_all =
         is_empty && matching.clauses.len() == 1 && !matching.whole_words && !matching.whole_lines;
-    let selects_none =
-        if matching.invert { matches_all && !options.is_ripgrep() } else { patterns.is_empty() };
-    let lists_all = output.mode == Mode::FilesWithout && !options.is_ripgrep();
+    let selects_none = if matching.invert {
+        matches_all && habits.skips_inverted_empty_pattern
+    } else {
+        patterns.is_empty()
+    };
+    let lists_all = output.mode == Mode::FilesWithout && habits.lists_files_when_none_can_match;
     (selects_none || output.max_count == Some(0)) && !lists_all && !list_files
 }
 
@@ -180,7 +183,7 @@ impl Collector<'_> {
             (Entry::Error(path, cause), None) => trouble(path, cause, true),
             (Entry::Warning(path, cause), None) => trouble(path, cause, false),
             (Entry::Loop(path), None) => {
-                trouble(path, "warning: recursive directory loop", options.is_ripgrep())
+                trouble(path, "warning: recursive directory loop", options.habits.loop_is_error)
             }
             (Entry::Note(path, text), None) => {
                 self.notes.add(path.as_os_str().as_encoded_bytes(), text.clone());
@@ -197,7 +200,7 @@ impl Collector<'_> {
                 report.findings.selected > 0
             };
         }
-        if report.findings.binary_match && !options.is_ripgrep() {
+        if report.findings.binary_match && options.habits.binary_notice == BinaryNotice::Message {
             self.printer.note_binary_match();
         }
         for message in &report.messages {
@@ -213,8 +216,7 @@ impl Collector<'_> {
     /// Says on standard error what is left to say, and returns the exit status.
     fn conclude(self, began: Instant) -> u8 {
         let (options, mut totals) = (self.searcher.options, self.totals);
-        // To ripgrep it is an error if the directory that it chose has nothing to search.
-        let is_in_vain = options.is_ripgrep()
+        let is_in_vain = options.habits.needs_a_file
             && options.files.implicit
             && !options.list_files
             && totals.files == 0;
@@ -227,7 +229,7 @@ impl Collector<'_> {
                 spelling::likely_mistake(&options.matching).inspect(|it| complain(it.as_bytes()));
             }
         }
-        if options.stats && !options.is_ripgrep() {
+        if options.stats && options.habits.stats_go_to_stderr {
             totals.show(self.searcher.matcher, began);
         }
         let is_excused = totals.is_found && options.output.mode == Mode::Quiet;

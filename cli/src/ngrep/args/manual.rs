@@ -28,11 +28,16 @@ const UNDOING: &str = "Most switches have an opposite, such as --no-follow or --
 const STATUS: &str =
     "The exit status is 0 if a line was selected, 1 if none was, 2 after an error.";
 
-pub(super) fn answer(request: &Request, table: &Table, options: &Options) -> Result<Vec<u8>> {
-    let (mut out, program, version) = (Vec::new(), options.program, env!("CARGO_PKG_VERSION"));
+pub(super) fn answer(
+    request: &Request,
+    program: Program,
+    table: &Table,
+    options: &Options,
+) -> Result<Vec<u8>> {
+    let (mut out, version) = (Vec::new(), env!("CARGO_PKG_VERSION"));
     match request {
         // Editors read the number to learn which flags they may pass.
-        Request::Version if options.is_ripgrep() => writeln!(
+        Request::Version if program == Program::Ripgrep => writeln!(
             out,
             "ripgrep 15.0.0 (its command line, by ngrep {version})\n\nfeatures:+pcre2"
         )?,

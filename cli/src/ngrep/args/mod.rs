@@ -15,7 +15,7 @@ use anyhow::{Context, Result, anyhow};
 use lexopt::{Arg, Parser};
 
 use crate::input::{as_saved_list, decoded};
-use crate::options::{Clause, Mode, Options, Program, Syntax};
+use crate::options::{Clause, Habits, Mode, Options, Program, Syntax};
 use table::{Action, Table};
 use value::Value;
 
@@ -43,6 +43,7 @@ struct Around {
 /// The options so far, and the flags whose effect depends on others. `None` is a flag not given.
 #[derive(Default)]
 struct Draft {
+    program: Program,
     options: Options,
     request: Option<Request>,
     /// The clause, the name and the contents of each pattern file, which are read once `-U` is known.
@@ -93,7 +94,9 @@ pub fn parse(program: Program, args: impl Iterator<Item = OsString>) -> Result<C
         .read(&table, &mut parser)
         .map_err(|error| anyhow!("{error:#}\n{}", usage(program)))?;
     match &draft.request {
-        Some(request) => manual::answer(request, &table, &draft.options).map(Command::Print),
+        Some(request) => {
+            manual::answer(request, program, &table, &draft.options).map(Command::Print)
+        }
         None => draft.settle(operands).map(|options| Command::Search(Box::new(options))),
     }
 }
@@ -112,18 +115,19 @@ fn variable(name: &str) -> Option<OsString> {
 
 impl Draft {
     fn new(program: Program) -> Draft {
-        let mut options = Options { program, ..Options::default() };
+        let habits = if program == Program::Ripgrep { Habits::RIPGREP } else { Habits::GREP };
+        let mut options = Options { habits, ..Options::default() };
         options.matching.clauses.push(Clause::default());
         options.files.ignoring.requires_git = program == Program::Ripgrep;
         options.files.ignoring.reads_as_git = program != Program::Ripgrep;
         options.output.field_separators = [b"-".into(), b":".into()];
         let (separator, context) = (Some(b"--".into()), Some(Around::default()));
-        Draft { options, separator, context, ..Draft::default() }
+        Draft { program, options, separator, context, ..Draft::default() }
     }
 
     /// Applies the flags, and returns the operands.
     fn read(&mut self, table: &Table, parser: &mut Parser) -> Result<Vec<OsString>> {
-        let is_gnu = !self.options.is_ripgrep();
+        let is_gnu = self.program != Program::Ripgrep;
         let (mut operands, mut digits) = (Vec::new(), None);
         loop {
             // The digits of `-NUM` must be next to each other in one argument.

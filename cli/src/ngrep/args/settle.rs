@@ -1,4 +1,7 @@
-//! Turns a draft into options, once all flags are read: defaults, and what follows from what.
+//! Turns a draft into options, once all flags are read: the defaults, and what follows from what.
+//!
+//! This is the one place where the name that the program was run under decides how it searches and
+//! prints.
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
@@ -15,12 +18,13 @@ use crate::system;
 impl Draft {
     pub(super) fn settle(mut self, mut operands: Vec<OsString>) -> Result<Options> {
         ensure!(self.unrestricted <= 3, "-u can be given three times at most");
+        let is_ripgrep = self.program == Program::Ripgrep;
         self.settle_patterns(&mut operands)?;
         self.settle_reading()?;
         self.settle_files(operands);
         self.settle_mode()?;
         self.settle_layout();
-        if self.options.is_ripgrep() {
+        if is_ripgrep {
             self.settle_line_ends_as_ripgrep()?;
         }
         self.options.threads = self.options.threads.min(256);
@@ -28,10 +32,11 @@ impl Draft {
     }
 
     fn settle_patterns(&mut self, operands: &mut Vec<OsString>) -> Result<()> {
-        let is_ripgrep = self.options.is_ripgrep();
-        let Options { program, matching, reading, list_files, .. } = &mut self.options;
+        let is_ripgrep = self.program == Program::Ripgrep;
+        let program = self.program;
+        let Options { matching, reading, list_files, .. } = &mut self.options;
         self.syntaxes.dedup();
-        matching.syntax = match (&self.syntaxes[..], self.engine, *program) {
+        matching.syntax = match (&self.syntaxes[..], self.engine, program) {
             (&[chosen], ..) | ([], Some(chosen), _) | ([], None, Program::Grep(chosen)) => chosen,
             ([], None, Program::Ngrep) => Syntax::Native,
             ([], None, Program::Ripgrep) => Syntax::Rust,
@@ -48,7 +53,7 @@ impl Draft {
             matching.clauses[clause].add_file(name, &lines);
         }
         if !self.has_patterns && !*list_files {
-            ensure!(!operands.is_empty(), "no pattern given\n{}", usage(*program));
+            ensure!(!operands.is_empty(), "no pattern given\n{}", usage(program));
             matching.clauses[0].add(operands.remove(0).as_encoded_bytes());
         }
         ensure!(
@@ -59,7 +64,7 @@ impl Draft {
     }
 
     fn settle_reading(&mut self) -> Result<()> {
-        let is_ripgrep = self.options.is_ripgrep();
+        let is_ripgrep = self.program == Program::Ripgrep;
         let Options { matching, reading, .. } = &mut self.options;
         let wants_marks =
             || matching.bytes || matching.clauses.iter().any(|it| names_a_mark(&it.patterns));
@@ -77,8 +82,8 @@ impl Draft {
     }
 
     fn settle_files(&mut self, operands: Vec<OsString>) {
+        let is_ripgrep = self.program == Program::Ripgrep;
         let mut operands: Vec<PathBuf> = operands.into_iter().flat_map(system::expand).collect();
-        let is_ripgrep = self.options.is_ripgrep();
         let Options { files, output, list_files, .. } = &mut self.options;
         if files.directories == Directories::Recurse {
             files.hidden = true;
@@ -104,7 +109,7 @@ impl Draft {
     }
 
     fn settle_mode(&mut self) -> Result<()> {
-        let is_ripgrep = self.options.is_ripgrep();
+        let is_ripgrep = self.program == Program::Ripgrep;
         let Options { matching, output, stats, list_files, .. } = &mut self.options;
         let count = self.count.map(|count| match count {
             _ if matching.invert => Mode::Count,
@@ -140,7 +145,7 @@ impl Draft {
     }
 
     fn settle_layout(&mut self) {
-        let is_ripgrep = self.options.is_ripgrep();
+        let is_ripgrep = self.program == Program::Ripgrep;
         let Options { files, reading, output, .. } = &mut self.options;
         let terminal = io::stdout().is_terminal();
         let allows_color = terminal && self.color != Some(false) && system::enable_colors();

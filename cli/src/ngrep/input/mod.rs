@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::options::Reading;
+use crate::options::{Habits, Reading};
 use crate::system;
 use archive::Format;
 pub use encoding::{has_only_cr_line_ends, unmarked_utf16};
@@ -26,7 +26,7 @@ pub use saved_list::{as_saved_list, decoded};
 pub use slices::{Slice, Slices};
 
 /// A NUL among this many first bytes makes all of a file binary, as it does for GNU grep.
-pub const HEAD: usize = 96 << 10;
+const HEAD: usize = Habits::GREP.head_len;
 
 /// How long the head of a stream is waited for. A writer that has it ready takes far less, and a
 /// person who watches the output does not notice.

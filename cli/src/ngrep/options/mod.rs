@@ -2,6 +2,7 @@
 //! reads it.
 
 pub mod color_spec;
+mod habits;
 pub mod link_format;
 
 use std::ffi::OsString;
@@ -9,11 +10,12 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use color_spec::ColorSpec;
+pub use habits::{BinaryNotice, Habits};
 use link_format::LinkFormat;
 
 #[derive(Default)]
 pub struct Options {
-    pub program: Program,
+    pub habits: Habits,
     pub matching: Matching,
     pub files: Files,
     pub reading: Reading,
@@ -23,14 +25,6 @@ pub struct Options {
     pub stats: bool,
     pub list_files: bool,
     pub no_messages: bool,
-}
-
-impl Options {
-    /// Where GNU grep and ripgrep have no flag for a habit in which they differ, this decides.
-    #[inline]
-    pub fn is_ripgrep(&self) -> bool {
-        self.program == Program::Ripgrep
-    }
 }
 
 /// The name that it was run under.

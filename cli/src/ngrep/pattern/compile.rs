@@ -35,7 +35,7 @@ impl Compiler<'_> {
     }
 
     pub fn across_lines(self, clause: &Clause) -> Result<Regex> {
-        let keeps_crs = self.options.reading.crlf && self.options.is_ripgrep();
+        let keeps_crs = self.options.reading.crlf && self.options.habits.multiline_sees_crs;
         self.compile(&[clause], true, |builder| builder.multi_line(true).crlf(keeps_crs).build())
     }
 
@@ -95,7 +95,7 @@ impl Compiler<'_> {
         refusal.map_or(Ok(()), Err)?;
         let folds_case = match (matching.case, literals) {
             (Case::Sensitive, _) | (Case::Smart, Literals::Capital) => false,
-            (Case::Smart, Literals::None) => !self.options.is_ripgrep(),
+            (Case::Smart, Literals::None) => !self.options.habits.smart_case_needs_a_letter,
             _ => true,
         };
         let length: usize = clauses.iter().map(|clause| clause.patterns.len()).sum();

@@ -69,7 +69,7 @@ impl Matcher {
             terminator: reading.terminator,
             replaces_invalid: compiler.replaces_invalid,
             needs_utf8: !matching.bytes && matching.clauses.iter().any(is_non_ascii)
-                || has_wide_classes && options.is_ripgrep(),
+                || has_wide_classes && options.habits.classes_need_utf8,
             backtracks: false,
             shows_matches: options.output.shows_matches(),
         };

@@ -64,7 +64,7 @@ impl Printer<'_> {
     /// Prints the part that is `shown`, which a match may stretch as far as `most`. Says where it ended.
     fn paint(&mut self, body: &Body<'_>, shown: Range<usize>, most: usize) -> io::Result<usize> {
         let (text, highlight) = (body.text, &self.palette.matches[usize::from(body.selected)]);
-        let joins = self.options.is_ripgrep();
+        let joins = self.options.habits.joins_highlights;
         let mut spans =
             body.painted.iter().filter(|_| !highlight.start.is_empty()).cloned().peekable();
         let mut done = shown.start;

@@ -67,17 +67,17 @@ impl Printer<'_> {
         Ok(())
     }
 
-    /// `-o`. ripgrep also shows empty matches, and all of a line that has none. Its columns count in
-    /// the line as it is after the replacements.
+    /// `-o`.
     fn only_matches(&mut self, line: &Line<'_>) -> io::Result<()> {
-        let is_ripgrep = self.options.is_ripgrep();
+        let habits = &self.options.habits;
         let (mut growth, mut outcome) = (0, None);
         each_match(self.options, self.matcher, line, |(span, replacement)| {
-            if span.is_empty() && !is_ripgrep {
+            if span.is_empty() && !habits.only_matching_shows_empty {
                 return true;
             }
             let text = replacement.as_deref().unwrap_or(&line.text[span.clone()]);
-            let start = span.start.wrapping_add_signed(if is_ripgrep { growth } else { 0 });
+            let moved = if habits.columns_follow_replacements { growth } else { 0 };
+            let start = span.start.wrapping_add_signed(moved);
             growth += text.len() as isize - span.len() as isize;
             self.prefix(line, Some(start), start, true);
             let (all, color) = (0..text.len(), &Color::default());
@@ -85,12 +85,12 @@ impl Printer<'_> {
             let body = Body { text, is_ended: false, matches, painted: matches, selected, color };
             outcome.insert(self.body(body)).is_ok()
         });
-        let shows_whole = is_ripgrep || self.options.output.passthru;
+        let shows_whole = habits.only_matching_shows_empty || self.options.output.passthru;
         outcome.unwrap_or_else(|| if shows_whole { self.decorated_line(line) } else { Ok(()) })
     }
 
     fn decorated_line(&mut self, line: &Line<'_>) -> io::Result<()> {
-        let (output, is_ripgrep) = (&self.options.output, self.options.is_ripgrep());
+        let Options { habits, output, .. } = self.options;
         let ended = line.text.strip_suffix(&[self.options.reading.terminator]);
         let whole = ended.unwrap_or(line.text);
         let wanted = match (self.needs_matches() || output.tallies, output.long_lines) {
@@ -109,7 +109,7 @@ impl Printer<'_> {
                 span = replaced.len()..replaced.len() + replacement.len();
                 replaced.extend(replacement);
             }
-            columns.push(if is_ripgrep { span.start } else { column });
+            columns.push(if habits.columns_follow_replacements { span.start } else { column });
             spans.push(span);
         }
         let text = done.map_or(whole, |done| {
@@ -120,7 +120,8 @@ impl Printer<'_> {
         let is_per_match = output.vimgrep && !spans.is_empty();
         for at in 0..if is_per_match { spans.len() } else { 1 } {
             let painted = if is_per_match { &spans[at..=at] } else { &spans };
-            let skip = if is_per_match && is_ripgrep { columns[at] } else { 0 };
+            let skip =
+                if is_per_match && habits.vimgrep_offset_is_of_match { columns[at] } else { 0 };
             self.prefix(line, columns.get(at).copied(), skip, !whole.is_empty());
             let (is_ended, selected) = (ended.is_some(), line.selected);
             self.body(Body { text, is_ended, matches: &spans, painted, selected, color })?;

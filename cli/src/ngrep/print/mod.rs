@@ -15,7 +15,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::options::{Mode, Options};
+use crate::options::{BinaryNotice, Mode, Options};
 use crate::pattern::{Matcher, Shown};
 use crate::system;
 pub use colors::Palette;
@@ -232,14 +232,16 @@ impl<'a> Printer<'a> {
     }
 
     pub fn end(&mut self, findings: &Findings) -> io::Result<()> {
-        let (output, is_ripgrep) = (&self.options.output, self.options.is_ripgrep());
+        let Options { habits, output, .. } = self.options;
         let has_selected = findings.selected > 0;
         match output.mode {
-            Mode::Lines if is_ripgrep && !output.json && has_selected => {
+            Mode::Lines
+                if habits.binary_notice == BinaryNotice::Output && !output.json && has_selected =>
+            {
                 self.binary_notice(findings)?
             }
             Mode::Lines | Mode::Quiet => {}
-            _ if is_ripgrep && findings.is_cut_short && !has_selected => {}
+            _ if findings.is_cut_short && !has_selected && !habits.lists_cut_short_files => {}
             Mode::Count | Mode::CountMatches if has_selected || output.include_zero => {
                 if self.shows_name {
                     self.name(Some(b":"));

@@ -42,7 +42,10 @@ impl Printer<'_> {
                 spans: Some(&parts),
                 ..*run
             };
-            if output.only_matching && self.options.is_ripgrep() && !found.is_empty() {
+            if output.only_matching
+                && self.options.habits.only_matching_shows_empty
+                && !found.is_empty()
+            {
                 // ripgrep shows no part of a match that has nothing on its line.
                 let parts: Vec<Shown> =
                     parts.iter().filter(|part| !part.0.is_empty()).cloned().collect();

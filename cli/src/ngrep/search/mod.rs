@@ -13,10 +13,10 @@ use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
 
 use crate::input::{
-    Breaks, HEAD, Preprocessor, Reader, Slices, Source, has_only_cr_line_ends, unmarked_utf16,
+    Breaks, Preprocessor, Reader, Slices, Source, has_only_cr_line_ends, unmarked_utf16,
 };
 use crate::messages::describe;
-use crate::options::{Binary, Directories, Mode, Options};
+use crate::options::{Binary, BinaryNotice, Directories, Mode, Options};
 use crate::pattern::{Matcher, bounded};
 use crate::print::{Findings, Printer, Subject};
 use crate::system::{self, Identity};
@@ -26,9 +26,6 @@ use session::Session;
 
 /// A file of more blocks than this is worth the threads that it takes to share it.
 const MANY_BLOCKS: u64 = 16;
-
-/// The [`HEAD`] of ripgrep.
-const RIPGREP_HEAD: usize = 64 << 10;
 
 const NOT_UTF8: &str =
     "is not UTF-8, so matches may be missed; pass its encoding, as in --encoding latin1";
@@ -66,8 +63,7 @@ impl Searcher<'_> {
     pub fn name_of<'t>(&'t self, target: &'t Target) -> &'t [u8] {
         let name =
             target.path.as_deref().map(Path::as_os_str).or(self.options.files.label.as_deref());
-        let stdin: &[u8] = if self.options.is_ripgrep() { b"<stdin>" } else { b"(standard input)" };
-        name.map_or(stdin, OsStr::as_encoded_bytes)
+        name.map_or(self.options.habits.stdin_name, OsStr::as_encoded_bytes)
     }
 
     /// Fails only if the printer does. One that holds its output also fails on a large file.
@@ -83,8 +79,7 @@ impl Searcher<'_> {
         let mut report = Report::default();
         let trouble = match target.path.as_deref().map_or_else(system::stdin, system::open) {
             Ok(file) if self.is_output(target, &file) => {
-                // To ripgrep, that is just one more file that a walk leaves out.
-                let is_left_out = target.walked && self.options.is_ripgrep();
+                let is_left_out = target.walked && self.options.habits.walk_skips_own_output;
                 (!is_left_out).then(|| io::Error::other("input file is also the output"))
             }
             Ok(file) => self.search_file(target, &file, printer, workspace, &mut report)?,
@@ -92,7 +87,8 @@ impl Searcher<'_> {
         };
         report.failed |= trouble.is_some();
         let error = trouble.as_ref().filter(|_| !self.options.no_messages).map(describe);
-        let is_noted = report.findings.binary_match && !self.options.is_ripgrep();
+        let is_noted = report.findings.binary_match
+            && self.options.habits.binary_notice == BinaryNotice::Message;
         let messages =
             error.as_deref().into_iter().chain(is_noted.then_some("binary file matches"));
         let name = self.name_of(target);
@@ -145,13 +141,12 @@ impl Searcher<'_> {
         let guesses_encoding = reading.advises && reading.encoding.is_none() && !reader.decoded;
         scanner.checks_utf8 = guesses_encoding && self.matcher.needs_utf8;
         let start = reader.offset();
-        session.findings.mark = if self.options.is_ripgrep() { start } else { 0 };
+        session.findings.mark = if self.options.habits.nul_offset_omits_mark { start } else { 0 };
         // Waiting for the head makes the outcome the same however a stream arrives, but it would
         // hold up a line that is wanted at once.
         let head =
             reader.head(scanner.finds_nul && !output.line_buffered && scanner.most == u64::MAX);
-        let head =
-            &head[..head.len().min(if self.options.is_ripgrep() { RIPGREP_HEAD } else { HEAD })];
+        let head = &head[..head.len().min(self.options.habits.head_len)];
         if let Some(nul) = scanner.finds_nul.then(|| memchr::memchr(0, head)).flatten() {
             session.note_nul(0..start + nul as u64);
             scanner.replaces_invalid = false;
@@ -204,7 +199,7 @@ impl Searcher<'_> {
             };
             _ = (&mut &*file).seek(place);
         }
-        if !(skips && is_unseen) || output.tallies && self.options.is_ripgrep() {
+        if !(skips && is_unseen) || output.tallies && self.options.habits.tallies_skipped_files {
             printer.end(findings)?;
         }
         Ok(trouble)
@@ -213,11 +208,10 @@ impl Searcher<'_> {
     fn scanner(&self, target: &Target, binary: Binary, most: u64) -> Scanner<'_> {
         let Options { reading, output, .. } = self.options;
         let finds_nul = binary != Binary::Text && reading.terminator != 0;
-        // ripgrep leaves the lines of a file that it was given by name as they are.
         let counts = output.mode.is_count();
         let keeps_lines = target.regular
             && !target.walked
-            && (output.json || counts && self.options.is_ripgrep());
+            && (output.json || counts && self.options.habits.counts_lines_with_nuls);
         Scanner {
             matcher: self.matcher,
             terminator: reading.terminator,

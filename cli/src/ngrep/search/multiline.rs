@@ -37,7 +37,8 @@ pub fn search(
         run: None,
         before_nul: None,
     };
-    let drops_crs = scanner.matcher.content(b"\r\n").is_empty() && !options.is_ripgrep();
+    let drops_crs =
+        scanner.matcher.content(b"\r\n").is_empty() && !options.habits.multiline_sees_crs;
     let mut offsets = Offsets::new(drops_crs, scanner.replaces_invalid);
     // Where one match settles the outcome, it does not matter where that match ends. This stream knows of
     // it even when the other one has to give up.
@@ -168,7 +169,8 @@ impl Held<'_> {
             settled.is_none() && text.last().is_some_and(|&last| last != reading.terminator);
         // A replacement may take away the line end between two runs, so those that meet are one.
         let joins_neighbours = output.max_count.is_none()
-            && (output.replacement.is_some() || output.json && self.options.is_ripgrep());
+            && (output.replacement.is_some()
+                || output.json && self.options.habits.json_joins_adjacent_lines);
         let least_gap = usize::from(joins_neighbours);
         let (mut runs, mut count) = (Vec::new(), 0);
         while self

@@ -166,8 +166,7 @@ impl<'a, 'p> Session<'a, 'p> {
             return Ok(());
         };
         let owed = self.unprinted(text, offset);
-        // Past `-m`, ripgrep still marks the lines of context that match.
-        let marks_matches = self.options.is_ripgrep()
+        let marks_matches = self.options.habits.marks_matches_in_last_context
             && !self.output.passthru
             && !self.options.matching.multiline
             && self.findings.selected >= self.most();
