@@ -72,7 +72,8 @@ impl Steps {
         self.say(|| format!("a pair accepts if {rule}: {}", list(product, accepting)))
     }
 
-    /// Moore's rounds: states stay together for as long as each symbol takes them to the same group.
+    /// Moore's rounds: states stay together for as long as each symbol takes them to the same
+    /// group.
     pub fn refinement(&mut self, automaton: &Automaton, keeps_dead_state: bool) -> Result<()> {
         let columns = automaton.columns(self.budget)?;
         let dfa = match Dfa::completed(automaton, &columns, self.budget)? {

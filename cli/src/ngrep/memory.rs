@@ -1,6 +1,7 @@
 //! Running out of memory is an error like any other: a message, and status 2.
 //!
-//! Output is not lost by it, because a search writes out what it has before it takes on a long line.
+//! Output is not lost by it, because a search writes out what it has before it takes on a long
+//! line.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};

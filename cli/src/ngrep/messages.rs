@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 /// Each message begins with it.
 pub static PROGRAM_NAME: OnceLock<&str> = OnceLock::new();
 
-/// Writes a line to standard error, without allocating. There is nowhere to report a failure of that.
+/// Writes a line to standard error, without allocating. There is nowhere to report a failure of
+/// that.
 pub fn complain(message: &[u8]) {
     let name = PROGRAM_NAME.get_or_init(|| "ngrep");
     let mut parts = [name.as_bytes(), b": ", message, b"\n"].map(IoSlice::new);

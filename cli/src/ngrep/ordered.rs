@@ -1,7 +1,8 @@
 //! Runs jobs on several threads, and hands their results over in the order of the jobs.
 //!
 //! There is no thread for output: whoever finishes the job that is due delivers it, and any later
-//! ones that are ready. Only a few jobs may be undelivered, which bounds memory behind a slow reader.
+//! ones that are ready. Only a few jobs may be undelivered, which bounds memory behind a slow
+//! reader.
 
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};

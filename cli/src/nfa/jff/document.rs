@@ -1,4 +1,5 @@
-//! Gathers the states and transitions of a JFLAP file from its XML, in the layout of version 7 or 8.
+//! Gathers the states and transitions of a JFLAP file from its XML, in the layout of version 7 or
+//! 8.
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use nregex::automata::Budget;
@@ -44,7 +45,8 @@ pub struct Document {
     pub finals: Vec<String>,
     pub transitions: Vec<Transition>,
     pub expression: String,
-    /// The elements that are open. Version 8 calls most of them `structure`, so those go by their type.
+    /// The elements that are open. Version 8 calls most of them `structure`, so those go by their
+    /// type.
     path: Vec<String>,
     /// The text of the innermost.
     text: String,

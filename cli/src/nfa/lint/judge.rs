@@ -1,8 +1,8 @@
 //! Finds out whether a rule ever wins against those before it.
 //!
-//! Comparing it with the union of them all would be costly, and is seldom needed. A word of the rule is
-//! tried on the others by the engine. If one of them matches, only that one joins the union, and the
-//! next word is sought outside it.
+//! Comparing it with the union of them all would be costly, and is seldom needed. A word of the
+//! rule is tried on the others by the engine. If one of them matches, only that one joins the
+//! union, and the next word is sought outside it.
 
 use anyhow::{Result, bail, ensure};
 use nregex::automata::{Automaton, Budget};
@@ -121,7 +121,8 @@ impl<'a> Judge<'a> {
         mut word: String,
     ) -> Result<Option<Vec<usize>>> {
         let mut cover: Vec<Rival<'_>> = Vec::new();
-        // Invariant: `word` is the rule's and outside `cover`, so each round adds another rule to that.
+        // Invariant: `word` is the rule's and outside `cover`, so each round adds another rule to
+        // that.
         loop {
             let matching: Vec<&Rule> = self.matching(&word).collect();
             let is_known = |other: &&Rule| cover.iter().any(|rival| rival.0 == other.line);

@@ -13,7 +13,8 @@ const SIGNS: [(&str, char); 18] = [
 /// These need no space before a letter.
 const WORDS: [&str; 4] = ["epsilon", "varepsilon", "lambda", "emptyset"];
 
-/// The name of the command that `text` starts with. One letter is an escape, as are `\xFF` and `\pL`.
+/// The name of the command that `text` starts with. One letter is an escape, as are `\xFF` and
+/// `\pL`.
 pub(super) fn command(text: &str) -> Option<&str> {
     let name = &regex!(r"^\\[a-zA-Z]{2,}").find(text)?.as_str()[1..];
     let is_escape = regex!(r"^\\(?:x[0-9a-fA-F]{2}|[pP][A-Z])").is_match(text);

@@ -1,7 +1,7 @@
 //! Reads the textbook's notation, in which `+` is union and spaces mean nothing.
 //!
-//! It also takes what the usual syntax has and the textbook leaves free: `?`, `.`, classes, escapes and
-//! counts.
+//! It also takes what the usual syntax has and the textbook leaves free: `?`, `.`, classes, escapes
+//! and counts.
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use nregex::automata::Symbols;
@@ -174,9 +174,9 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    /// Whether braces are next that could be a count, such as `{10,11}`, and are a set of words. They are
-    /// one if a number has a leading zero, or if they follow a star or another set and their digits are
-    /// likely to be symbols: 0, 1, or one that has been read as a symbol.
+    /// Whether braces are next that could be a count, such as `{10,11}`, and are a set of words.
+    /// They are one if a number has a leading zero, or if they follow a star or another set and
+    /// their digits are likely to be symbols: 0, 1, or one that has been read as a symbol.
     fn is_at_set_of_numerals(&mut self) -> bool {
         let Some(braces) = regex!(r"^\{ *[0-9]+ *(?:, *[0-9]+ *)?\}").find(self.rest()) else {
             return false;

@@ -46,7 +46,8 @@ struct Draft {
     program: Program,
     options: Options,
     request: Option<Request>,
-    /// The clause, the name and the contents of each pattern file, which are read once `-U` is known.
+    /// The clause, the name and the contents of each pattern file, which are read once `-U` is
+    /// known.
     pattern_files: Vec<(usize, String, Vec<u8>)>,
     /// The first clause has its patterns, so the first operand is a file.
     has_patterns: bool,

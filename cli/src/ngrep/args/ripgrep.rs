@@ -12,8 +12,8 @@ use crate::messages::describe;
 use crate::options::{Binary, Mode, Syntax};
 use crate::system;
 
-/// The flags of `ngrep` that mean the same here, each with its short name here. Those that came from
-/// ripgrep are listed only if they have one.
+/// The flags of `ngrep` that mean the same here, each with its short name here. Those that came
+/// from ripgrep are listed only if they have one.
 #[rustfmt::skip]
 pub const SHARED: &[(&str, &str)] = &[
     ("e", "regexp"), ("f", "file"), ("i", "ignore-case"), ("S", "smart-case"), ("s", "case-sensitive"),

@@ -114,7 +114,8 @@ impl Value {
     }
 
     pub fn encoding(self) -> Result<Option<&'static Encoding>> {
-        // The standard knows `latin1` and `utf-16le`, and people also write `latin-1` and `utf16le`.
+        // The standard knows `latin1` and `utf-16le`, and people also write `latin-1` and
+        // `utf16le`.
         let bare: Vec<u8> =
             self.0.to_ascii_lowercase().into_iter().filter(u8::is_ascii_alphanumeric).collect();
         let dashed =

@@ -84,7 +84,8 @@ impl Format {
     }
 }
 
-/// The members of a gzip file. Tapes and block devices pad them with zeros, which gzip itself allows.
+/// The members of a gzip file. Tapes and block devices pad them with zeros, which gzip itself
+/// allows.
 struct Members<R>(Option<GzDecoder<R>>);
 
 impl<R: BufRead> Read for Members<R> {

@@ -1,6 +1,7 @@
 //! Turns a file or a stream into blocks of whole lines, decompressed and decoded.
 //!
-//! Memory is one block, or one line if that is longer. Each byte is moved a bounded number of times.
+//! Memory is one block, or one line if that is longer. Each byte is moved a bounded number of
+//! times.
 
 mod archive;
 mod encoding;
@@ -40,7 +41,8 @@ pub const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
 const CACHE_LINE: usize = 64;
 
 /// Where in `buffer` to put the byte at `offset` of a file, so that both have the same place in a
-/// cache line. On AMD processors the kernel's copy is four times slower if it is just a few bytes off.
+/// cache line. On AMD processors the kernel's copy is four times slower if it is just a few bytes
+/// off.
 fn aligned_place(buffer: &[u8], offset: u64) -> usize {
     (offset as usize).wrapping_sub(buffer.as_ptr().addr()) % CACHE_LINE
 }
@@ -234,7 +236,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The first [`HEAD`] bytes. Of a stream, those that have arrived, or if `patient` that soon do.
+    /// The first [`HEAD`] bytes. Of a stream, those that have arrived, or if `patient` that soon
+    /// do.
     pub fn head(&mut self, patient: bool) -> &[u8] {
         self.fill(if self.fills { HEAD } else { 1 });
         let deadline = (patient && !self.fills).then(|| Instant::now() + PATIENCE);

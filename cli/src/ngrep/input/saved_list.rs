@@ -2,7 +2,8 @@
 
 use encoding_rs::Encoding;
 
-/// The text of a list without its mark, which is obeyed. If only CRs end its lines, they become LFs.
+/// The text of a list without its mark, which is obeyed. If only CRs end its lines, they become
+/// LFs.
 pub fn decoded(mut contents: Vec<u8>) -> Vec<u8> {
     match Encoding::for_bom(&contents) {
         Some((encoding, len)) if encoding == encoding_rs::UTF_8 => drop(contents.drain(..len)),
@@ -16,7 +17,8 @@ pub fn decoded(mut contents: Vec<u8>) -> Vec<u8> {
     contents
 }
 
-/// A list of lines as an editor may have saved it: [`decoded`], and without the CRs of its line ends.
+/// A list of lines as an editor may have saved it: [`decoded`], and without the CRs of its line
+/// ends.
 pub fn as_saved_list(contents: Vec<u8>) -> Vec<u8> {
     let contents = decoded(contents);
     if memchr::memmem::find(&contents, b"\r\n").is_none() {

@@ -1,6 +1,7 @@
 //! The ways in which GNU grep and ripgrep differ, and for which neither has a flag.
 //!
-//! The name that the program is run under picks one of the two tables. After that, no code asks which program it is.
+//! The name that the program is run under picks one of the two tables. After that, no code asks
+//! which program it is.
 
 pub struct Habits {
     /// What standard input is called in the output.

@@ -204,8 +204,8 @@ pub struct Ignoring {
     /// Git's files do not reach into a repository from above it.
     pub stops_at_root: bool,
     pub folds_case: bool,
-    /// Git's files are read as git reads them, and not as ripgrep does: braces are plain, and the global
-    /// file's paths start at the repository's root.
+    /// Git's files are read as git reads them, and not as ripgrep does: braces are plain, and the
+    /// global file's paths start at the repository's root.
     pub reads_as_git: bool,
     /// A rule that cannot be read is reported.
     pub warns: bool,
@@ -286,7 +286,8 @@ pub struct Reading {
     pub advises: bool,
     pub encoding: Option<&'static encoding_rs::Encoding>,
     pub unzip: bool,
-    /// With `unzip`, an operand that is an archive of many files is an error, and not just a binary file.
+    /// With `unzip`, an operand that is an archive of many files is an error, and not just a binary
+    /// file.
     pub refuses_bundles: bool,
     /// The program whose output is searched in place of each file that fits the globs, or of all.
     pub preprocessor: Option<OsString>,

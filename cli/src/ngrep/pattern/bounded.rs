@@ -1,5 +1,5 @@
-//! Selects lines with patterns that are not regular. The work on each line is bounded, and a line past the bound is
-//! abandoned: it is not selected, with `-v` or without.
+//! Selects lines with patterns that are not regular. The work on each line is bounded, and a line
+//! past the bound is abandoned: it is not selected, with `-v` or without.
 
 use std::ops::Range;
 
@@ -8,7 +8,8 @@ use nregex::{Deadline, Interrupted};
 
 use super::{Matcher, lines_in};
 
-/// The steps of backtracking that a line may take: some tenths of a second, and more for each of its bytes.
+/// The steps of backtracking that a line may take: some tenths of a second, and more for each of
+/// its bytes.
 const STEPS: usize = 30_000_000;
 const STEPS_PER_BYTE: usize = 64;
 

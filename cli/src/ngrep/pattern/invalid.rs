@@ -1,8 +1,8 @@
 //! Invalid bytes: those in a text that are not UTF-8.
 //!
-//! No class of characters takes one, so `K=.*ok` would miss a line for one Latin-1 letter. Such text
-//! is searched as a copy in which an unassigned character stands in for each invalid byte. `.` and
-//! negated classes take that, and letters, digits and spaces do not.
+//! No class of characters takes one, so `K=.*ok` would miss a line for one Latin-1 letter. Such
+//! text is searched as a copy in which an unassigned character stands in for each invalid byte. `.`
+//! and negated classes take that, and letters, digits and spaces do not.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -75,8 +75,8 @@ pub fn restored(text: Vec<u8>) -> Vec<u8> {
     bytes
 }
 
-/// Whether these regular expressions may have a class that takes a stand-in. To say so wrongly costs
-/// only a check of the text. One that turns Unicode off asks for the bytes as they are.
+/// Whether these regular expressions may have a class that takes a stand-in. To say so wrongly
+/// costs only a check of the text. One that turns Unicode off asks for the bytes as they are.
 pub fn may_be_taken_by<'p>(patterns: impl Iterator<Item = &'p [u8]>) -> bool {
     let mut has_class = false;
     for mut rest in patterns {

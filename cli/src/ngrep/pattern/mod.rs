@@ -34,7 +34,8 @@ pub struct Matcher {
     pub replaces_invalid: bool,
     /// Text in a legacy encoding could hide matches.
     pub needs_utf8: bool,
-    /// Some pattern may take exponential time, so [`Matcher::select_within_bound`] must do the selecting.
+    /// Some pattern may take exponential time, so [`Matcher::select_within_bound`] must do the
+    /// selecting.
     pub backtracks: bool,
     /// The output depends on where a line's matches are, and not only on whether it has one.
     shows_matches: bool,
@@ -121,8 +122,8 @@ impl Matcher {
         if self.backtracks { self.judge(line) == Ok(!self.invert) } else { self.count(line) > 0 }
     }
 
-    /// Calls `take` on each match to show in the content of a line, with its replacement by `template`,
-    /// until it says to stop.
+    /// Calls `take` on each match to show in the content of a line, with its replacement by
+    /// `template`, until it says to stop.
     #[inline]
     pub fn matches(
         &self,
@@ -140,7 +141,8 @@ impl Matcher {
             }
         };
         let text = replaced.as_ref().map_or(content, |replaced| &replaced.text);
-        // A line that is past the bound has been reported already, and may still be shown as context.
+        // A line that is past the bound has been reported already, and may still be shown as
+        // context.
         let most = if regex.is_linear() {
             usize::MAX
         } else {

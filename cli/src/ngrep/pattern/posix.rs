@@ -1,4 +1,5 @@
-//! Rewrites POSIX basic and extended patterns, with GNU's extensions, and globs in the engine's syntax.
+//! Rewrites POSIX basic and extended patterns, with GNU's extensions, and globs in the engine's
+//! syntax.
 
 use std::fmt::Write;
 
@@ -143,7 +144,8 @@ struct Translator<'a> {
     closed: u16,
     /// Where the thing that a repeat would apply to starts.
     atom: Option<usize>,
-    /// Places in `out` that still need a `(?:`, since a repeat of a repeat means something else here.
+    /// Places in `out` that still need a `(?:`, since a repeat of a repeat means something else
+    /// here.
     wraps: Vec<usize>,
     repeated: bool,
     /// Nothing has come yet in this branch.
@@ -273,7 +275,8 @@ impl Translator<'_> {
         Ok(())
     }
 
-    /// Reads what follows a `{`. In extended syntax, anything but digits and commas makes it a brace.
+    /// Reads what follows a `{`. In extended syntax, anything but digits and commas makes it a
+    /// brace.
     fn interval(&mut self) -> Result<Option<String>> {
         let inside: String = self
             .rest

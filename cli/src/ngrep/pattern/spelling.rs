@@ -126,7 +126,8 @@ fn has_part(pattern: &[u8], matching: &Matching, is_it: impl Fn(&HirKind) -> boo
     hir::visit(&hir, Search(is_it, false)).ok()
 }
 
-/// What the user may have meant, if the patterns found nothing and have a spelling from another tool.
+/// What the user may have meant, if the patterns found nothing and have a spelling from another
+/// tool.
 pub fn likely_mistake(matching: &Matching) -> Option<String> {
     let escapes = matching.patterns().flat_map(|mut rest| {
         std::iter::from_fn(move || {

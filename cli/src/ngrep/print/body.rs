@@ -61,7 +61,8 @@ impl Printer<'_> {
         self.commit()
     }
 
-    /// Prints the part that is `shown`, which a match may stretch as far as `most`. Says where it ended.
+    /// Prints the part that is `shown`, which a match may stretch as far as `most`. Says where it
+    /// ended.
     fn paint(&mut self, body: &Body<'_>, shown: Range<usize>, most: usize) -> io::Result<usize> {
         let (text, highlight) = (body.text, &self.palette.matches[usize::from(body.selected)]);
         let joins = self.options.habits.joins_highlights;

@@ -9,8 +9,8 @@ use super::{Line, Printer, links};
 use crate::options::{LongLines, Options};
 use crate::pattern::{Matcher, Shown};
 
-/// Calls `take` on each match in the content of `line`, if it is of the kind that has them, until it says
-/// to stop.
+/// Calls `take` on each match in the content of `line`, if it is of the kind that has them, until
+/// it says to stop.
 #[inline]
 fn each_match(
     options: &Options,

@@ -367,8 +367,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Writes out all output before a step that may wait or fail. Held output cannot be, so that step
-    /// must wait for its turn.
+    /// Writes out all output before a step that may wait or fail. Held output cannot be, so that
+    /// step must wait for its turn.
     pub fn pause(&mut self) -> io::Result<()> {
         if self.is_held() { Err(io::ErrorKind::FileTooLarge.into()) } else { self.flush() }
     }

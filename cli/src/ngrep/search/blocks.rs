@@ -1,5 +1,5 @@
-//! The two ways to take the blocks of a file through a scanner and a session. Each returns the error
-//! that cut the reading short, if one did, and fails only if the printer does.
+//! The two ways to take the blocks of a file through a scanner and a session. Each returns the
+//! error that cut the reading short, if one did, and fails only if the printer does.
 
 use std::io;
 use std::sync::Mutex;

@@ -1,6 +1,7 @@
 //! The search of one file, from opening it to its last line of output.
 
 mod blocks;
+mod held;
 mod history;
 mod multiline;
 mod offsets;
@@ -16,7 +17,7 @@ use crate::input::{
     Breaks, Preprocessor, Reader, Slices, Source, has_only_cr_line_ends, unmarked_utf16,
 };
 use crate::messages::describe;
-use crate::options::{Binary, BinaryNotice, Directories, Mode, Options};
+use crate::options::{Binary, BinaryNotice, Directories, Mode, Options, Reading};
 use crate::pattern::{Matcher, bounded};
 use crate::print::{Findings, Printer, Subject};
 use crate::system::{self, Identity};
@@ -41,6 +42,26 @@ pub struct Report {
     /// Why matches may have been missed.
     pub notes: Vec<String>,
     pub failed: bool,
+}
+
+impl Report {
+    /// Takes in what the search of the file with this `name` has found.
+    fn take_in(&mut self, session: Session<'_, '_>, name: &[u8], binary: Binary, mode: Mode) {
+        for number in &session.abandoned {
+            self.messages
+                .push([name, format!(":{number}: {}", bounded::ABANDONED).as_bytes()].concat());
+            self.failed = true;
+        }
+        let mut findings = session.findings;
+        findings.is_cut_short = binary == Binary::Skip && findings.binary_from.is_some();
+        if findings.is_cut_short && mode.is_count() {
+            (findings.selected, findings.matches) = (0, 0);
+        }
+        if findings.has_invalid_utf8 && findings.nul_at.is_none() {
+            self.notes.push(NOT_UTF8.into());
+        }
+        self.findings = findings;
+    }
 }
 
 /// Memory that one thread uses for file after file.
@@ -110,25 +131,21 @@ impl Searcher<'_> {
         file: &File,
         printer: &mut Printer<'_>,
         Workspace { buffer, scan }: &mut Workspace,
-        Report { findings, notes, messages, failed }: &mut Report,
+        report: &mut Report,
     ) -> io::Result<Option<io::Error>> {
-        let Options { reading, output, files, .. } = self.options;
-        let size = || system::size_of(file);
-        let stdin_start = target
-            .path
-            .is_none()
-            .then(|| size().and((&mut &*file).stream_position().ok()))
-            .flatten();
-        let skips = target.walked && files.directories == Directories::Project;
-        let binary = reading.binary.unwrap_or(if skips { Binary::Skip } else { Binary::Report });
+        let Options { habits, reading, output, files, .. } = self.options;
+        let stdin_start = if target.path.is_none() { position_if_regular(file) } else { None };
+        let skips_binary = target.walked && files.directories == Directories::Project;
+        let binary =
+            reading.binary.unwrap_or(if skips_binary { Binary::Skip } else { Binary::Report });
 
-        let (name, shows_name) = (self.name_of(target), output.names.unwrap_or(target.walked));
-        let path = target.path.as_deref();
+        let (name, path) = (self.name_of(target), target.path.as_deref());
+        let size = output.initial_tab.then(|| system::size_of(file)).flatten();
         printer.begin(Subject {
             name,
             path,
-            shows_name,
-            size: output.initial_tab.then(size).flatten(),
+            shows_name: output.names.unwrap_or(target.walked),
+            size,
         });
         // JSON can hold any line.
         let shown = if output.json && binary == Binary::Report { Binary::Text } else { binary };
@@ -138,71 +155,96 @@ impl Searcher<'_> {
         let source = Source { file, path, is_regular, is_walked: target.walked, preprocessor };
         let mut reader = Reader::new(source, reading, buffer);
         let mut scanner = self.scanner(target, binary, session.most());
+
+        report.notes.extend(self.inspect_head(&mut reader, &mut scanner, &mut session));
+        let is_skipped = binary == Binary::Skip && session.findings.binary_from.is_some();
+        let may_share = self.threads > 1 && path.is_some();
+        let trouble = match is_skipped {
+            true => None,
+            false => self.search_lines(
+                &mut reader,
+                scanner,
+                scan,
+                &mut session,
+                may_share.then_some(file),
+            )?,
+        };
+        report.take_in(session, name, binary, output.mode);
+
+        if let Some(start) = stdin_start.filter(|_| !reader.is_converted()) {
+            self.place_stdin(file, start, &report.findings);
+        }
+        if !(skips_binary && is_skipped) || output.tallies && habits.tallies_skipped_files {
+            printer.end(&report.findings)?;
+        }
+        Ok(trouble)
+    }
+
+    /// Looks at the first bytes for a NUL, and for signs of an encoding that hides matches. Gives
+    /// the advice on that.
+    fn inspect_head(
+        &self,
+        reader: &mut Reader<'_>,
+        scanner: &mut Scanner<'_>,
+        session: &mut Session<'_, '_>,
+    ) -> Option<String> {
+        let Options { habits, reading, output, .. } = self.options;
         let guesses_encoding = reading.advises && reading.encoding.is_none() && !reader.decoded;
         scanner.checks_utf8 = guesses_encoding && self.matcher.needs_utf8;
         let start = reader.offset();
-        session.findings.mark = if self.options.habits.nul_offset_omits_mark { start } else { 0 };
+        session.findings.mark = if habits.nul_offset_omits_mark { start } else { 0 };
         // Waiting for the head makes the outcome the same however a stream arrives, but it would
         // hold up a line that is wanted at once.
         let head =
             reader.head(scanner.finds_nul && !output.line_buffered && scanner.most == u64::MAX);
-        let head = &head[..head.len().min(self.options.habits.head_len)];
-        if let Some(nul) = scanner.finds_nul.then(|| memchr::memchr(0, head)).flatten() {
-            session.note_nul(0..start + nul as u64);
-            scanner.replaces_invalid = false;
-            notes.extend(unmarked_utf16(head).filter(|_| guesses_encoding).map(|order| {
-                format!("looks like UTF-16 without a byte-order mark; pass --encoding {order}")
-            }));
-        } else if reading.advises && reading.terminator == b'\n' && has_only_cr_line_ends(head) {
-            notes.push(ONLY_CR.into());
-        }
-
-        let breaks =
-            Breaks(reading.terminator, if scanner.splits_at_nul { 0 } else { reading.terminator });
-        let is_large = || size().is_some_and(|size| size / MANY_BLOCKS > reading.block_size as u64);
-        let is_shared = |_: &_| self.threads > 1 && target.path.is_some() && is_large();
-        let is_unseen = binary == Binary::Skip && session.findings.binary_from.is_some();
-        let trouble = if is_unseen {
-            None
-        } else if let Some(regex) = &self.matcher.across_lines {
-            multiline::search(regex, self.options, (&mut reader, breaks), scanner, &mut session)?
-        } else if let Some((file, base)) = reader.seekable().filter(is_shared) {
-            session.printer.pause()?;
-            let slices = Slices { file, base, size: reading.block_size, breaks };
-            blocks::in_parallel(&slices, self.threads, scanner, &mut session)?
-        } else {
-            blocks::in_turn(&mut reader, breaks, scanner, scan, &mut session)?
+        let head = &head[..head.len().min(habits.head_len)];
+        let Some(nul) = scanner.finds_nul.then(|| memchr::memchr(0, head)).flatten() else {
+            let has_crs =
+                reading.advises && reading.terminator == b'\n' && has_only_cr_line_ends(head);
+            return has_crs.then(|| ONLY_CR.into());
         };
+        session.note_nul(0..start + nul as u64);
+        scanner.replaces_invalid = false;
+        let order = unmarked_utf16(head).filter(|_| guesses_encoding)?;
+        Some(format!("looks like UTF-16 without a byte-order mark; pass --encoding {order}"))
+    }
 
-        *findings = session.findings;
-        for number in &session.abandoned {
-            messages.push([name, format!(":{number}: {}", bounded::ABANDONED).as_bytes()].concat());
-            *failed = true;
+    /// Searches all that `reader` has. If that is a large `shared` file, several threads read it.
+    fn search_lines(
+        &self,
+        reader: &mut Reader<'_>,
+        scanner: Scanner<'_>,
+        scan: &mut Scan,
+        session: &mut Session<'_, '_>,
+        shared: Option<&File>,
+    ) -> io::Result<Option<io::Error>> {
+        let Reading { terminator, block_size, .. } = self.options.reading;
+        let breaks = Breaks(terminator, if scanner.splits_at_nul { 0 } else { terminator });
+        if let Some(regex) = &self.matcher.across_lines {
+            return multiline::search(regex, self.options, (reader, breaks), scanner, session);
         }
-        let counts = output.mode.is_count();
-        findings.is_cut_short = binary == Binary::Skip && findings.binary_from.is_some();
-        if findings.is_cut_short && counts {
-            (findings.selected, findings.matches) = (0, 0);
+        let is_large = |_: &_| {
+            shared
+                .and_then(system::size_of)
+                .is_some_and(|size| size / MANY_BLOCKS > block_size as u64)
+        };
+        let Some((file, base)) = reader.seekable().filter(is_large) else {
+            return blocks::in_turn(reader, breaks, scanner, scan, session);
+        };
+        session.printer.pause()?;
+        let slices = Slices { file, base, size: block_size, breaks };
+        blocks::in_parallel(&slices, self.threads, scanner, session)
+    }
+
+    /// Leaves standard input, which was read from `start`, where its next reader should carry on:
+    /// after the last selected line if `-m` stopped the search.
+    fn place_stdin(&self, mut file: &File, start: u64, findings: &Findings) {
+        let output = &self.options.output;
+        if output.mode.is_count() || output.mode == Mode::Lines {
+            let has_stopped = output.max_count == Some(findings.selected);
+            let after_selected = SeekFrom::Start(start + findings.selected_until);
+            _ = file.seek(if has_stopped { after_selected } else { SeekFrom::End(0) });
         }
-        notes.extend(
-            (findings.has_invalid_utf8 && findings.nul_at.is_none()).then(|| NOT_UTF8.into()),
-        );
-        // The next reader of standard input carries on after the last selected line.
-        if let Some(start) =
-            stdin_start.filter(|_| !reader.is_converted() && (counts || output.mode == Mode::Lines))
-        {
-            let stopped = output.max_count == Some(findings.selected);
-            let place = if stopped {
-                SeekFrom::Start(start + findings.selected_until)
-            } else {
-                SeekFrom::End(0)
-            };
-            _ = (&mut &*file).seek(place);
-        }
-        if !(skips && is_unseen) || output.tallies && self.options.habits.tallies_skipped_files {
-            printer.end(findings)?;
-        }
-        Ok(trouble)
     }
 
     fn scanner(&self, target: &Target, binary: Binary, most: u64) -> Scanner<'_> {
@@ -229,4 +271,8 @@ impl Searcher<'_> {
             most,
         }
     }
+}
+
+fn position_if_regular(mut file: &File) -> Option<u64> {
+    system::size_of(file).and(file.stream_position().ok())
 }

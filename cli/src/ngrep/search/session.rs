@@ -1,4 +1,5 @@
-//! The part of one file's search that must see its blocks in order: limits, context and binary data.
+//! The part of one file's search that must see its blocks in order: limits, context and binary
+//! data.
 
 use std::io;
 use std::ops::Range;
@@ -59,7 +60,8 @@ impl<'a, 'p> Session<'a, 'p> {
         self.output.max_count.unwrap_or(u64::MAX).min(enough)
     }
 
-    /// Takes note of a NUL, which is at the end of `before`. The data is binary from the start of that.
+    /// Takes note of a NUL, which is at the end of `before`. The data is binary from the start of
+    /// that.
     pub fn note_nul(&mut self, before: Range<u64>) {
         if self.findings.nul_at.is_none() {
             self.findings.nul_at = Some(before.end);
@@ -140,7 +142,8 @@ impl<'a, 'p> Session<'a, 'p> {
             && !(is_binary && self.binary == Binary::Skip))
     }
 
-    /// With `--stop-on-nonmatch`: whether a line that is not selected lies between one that is and `offset`.
+    /// With `--stop-on-nonmatch`: whether a line that is not selected lies between one that is and
+    /// `offset`.
     #[inline]
     fn has_gap_before(&self, offset: u64) -> bool {
         self.output.stops_at_gap

@@ -34,8 +34,8 @@ extern "C" fn hold_closed_streams() {
     }
 }
 
-// SAFETY: The loader calls each C function in this section before `main`, and this one needs nothing
-// of Rust's runtime.
+// SAFETY: The loader calls each C function in this section before `main`, and this one needs
+// nothing of Rust's runtime.
 #[allow(unsafe_code)]
 #[used]
 #[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_init_func"))]
@@ -170,7 +170,8 @@ pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize>
     file.read_at(buffer, offset)
 }
 
-/// Waits until a read of `stream` would not, for `patience` at most, and says whether that has come.
+/// Waits until a read of `stream` would not, for `patience` at most, and says whether that has
+/// come.
 pub fn wait_for(stream: &File, patience: Duration) -> bool {
     let mut watched = [PollFd::new(stream, PollFlags::IN)];
     rustix::event::poll(&mut watched, patience.try_into().ok().as_ref()) == Ok(1)

@@ -1,4 +1,5 @@
-//! Windows. Names are WTF-8 here, as they are inside an `OsStr`, so one that is not Unicode is kept whole.
+//! Windows. Names are WTF-8 here, as they are inside an `OsStr`, so one that is not Unicode is kept
+//! whole.
 #![allow(unsafe_code)]
 
 use std::borrow::Cow;
@@ -59,8 +60,8 @@ pub fn with_slashes(text: &[u8]) -> Cow<'_, [u8]> {
     text.iter().map(|&byte| if byte == b'\\' { b'/' } else { byte }).collect()
 }
 
-/// The shell leaves wildcards to the program. No name has one, so it does not matter whether they were
-/// quoted. An operand that fits no file stays, for its error to name it.
+/// The shell leaves wildcards to the program. No name has one, so it does not matter whether they
+/// were quoted. An operand that fits no file stays, for its error to name it.
 pub fn expand(operand: OsString) -> Vec<PathBuf> {
     let has_wildcard = |text: &&str| text.trim_start_matches(r"\\?\").contains(['*', '?']);
     let options = glob::MatchOptions { case_sensitive: false, ..glob::MatchOptions::new() };
@@ -143,7 +144,8 @@ pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize>
     file.seek_read(buffer, offset)
 }
 
-/// Waits until a read of `stream` would not, for `patience` at most, and says whether that has come.
+/// Waits until a read of `stream` would not, for `patience` at most, and says whether that has
+/// come.
 pub fn wait_for(stream: &File, patience: Duration) -> bool {
     let (deadline, mut ready) = (Instant::now() + patience, 0);
     while file::typ(stream).is_ok_and(|kind| kind.is_pipe()) {

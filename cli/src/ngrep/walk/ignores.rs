@@ -19,8 +19,8 @@ use crate::system;
 
 /// The rules that hold in every directory.
 pub struct Everywhere {
-    /// Their paths start from the root of a repository if they are read as git does, and otherwise from
-    /// the current directory.
+    /// Their paths start from the root of a repository if they are read as git does, and otherwise
+    /// from the current directory.
     global: Gitignore,
     /// Their paths start from the current directory.
     named: Gitignore,
@@ -53,7 +53,8 @@ struct Level {
 pub struct Ignores<'w> {
     ignoring: &'w Ignoring,
     everywhere: &'w Everywhere,
-    /// The absolute path of the directory, and a level for it and each one above it, outermost first.
+    /// The absolute path of the directory, and a level for it and each one above it, outermost
+    /// first.
     directory: PathBuf,
     levels: Vec<Level>,
 }
@@ -179,8 +180,8 @@ enum Owner {
     CommandLine,
 }
 
-/// A line of an ignore file, spelled so that the `ignore` crate reads it as git does. That crate would
-/// trim any white space off its end and not only spaces, and would take braces for a choice.
+/// A line of an ignore file, spelled so that the `ignore` crate reads it as git does. That crate
+/// would trim any white space off its end and not only spaces, and would take braces for a choice.
 fn respelled(line: &str, has_braces: bool) -> String {
     let signs = nregex::regex!(r"\\.|\[[!^]?\]?[^\]]*\]|(?<brace>[{}])|(?<blank>[\s--\x20]) *$");
     let respell = |sign: &nregex::Captures<'_>| match (sign.name("brace"), sign.name("blank")) {
