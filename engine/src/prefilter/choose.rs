@@ -27,12 +27,21 @@ use crate::vector::Cpu;
 /// Each prefix is walked at every hit, so more than this many are merged.
 const MOST_PREFIXES: usize = 6;
 
+/// The texts that a prefilter will be used on.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Texts {
+    Any,
+    /// These are mostly single lines. So `^` and `$` hold in each, and are not looked for as line terminators.
+    Short,
+}
+
 /// What a prefilter is chosen for.
 #[derive(Clone, Copy)]
 struct Chooser<'a> {
     alphabet: &'a Arc<Alphabet>,
     rarity: Rarity<'a>,
     cpu: Cpu,
+    texts: Texts,
 }
 
 /// The prefilter for `expr`, unless none would beat the DFA. An exact one reports matches of this
@@ -44,17 +53,21 @@ pub(crate) fn choose(
     match_kind: Option<MatchKind>,
     cpu: Cpu,
     sample: Option<&Sample>,
+    texts: Texts,
 ) -> Option<Prefilter> {
     if expr.overall().min_len == 0 {
         return None;
     }
-    let chooser = Chooser { alphabet, rarity: Rarity::new(sample, &expr.sets), cpu };
+    let chooser = Chooser { alphabet, rarity: Rarity::new(sample, &expr.sets), cpu, texts };
     let prefilter = chooser.cheapest(expr, match_kind)?;
     let Target { is_exact, needles, starts, .. } = &prefilter.target;
     // With words of one byte no candidate is false, however many there are.
     let is_cheap = prefilter.cost < costs::QUICK || *is_exact && needles.longest() == 1;
-    let is_quick = is_cheap && prefilter.scanner.is_some() && starts.edges == Edges::NONE;
-    Some(Prefilter { is_quick, is_sampled: sample.is_some(), ..prefilter })
+    // With no hit, a match may still lie at one of the edges.
+    let sees_all = prefilter.scanner.is_some() && starts.edges == Edges::NONE;
+    let is_quick = sees_all && is_cheap;
+    let can_rule_out = is_quick || sees_all && prefilter.cost < costs::WORTH_A_LOOK;
+    Some(Prefilter { is_quick, can_rule_out, is_sampled: sample.is_some(), ..prefilter })
 }
 
 impl Chooser<'_> {
@@ -75,7 +88,8 @@ impl Chooser<'_> {
         if of_words.as_ref().is_some_and(will_do) {
             return of_words;
         }
-        let factor_set = factors::find(expr, self.rarity, lines);
+        let factor_set =
+            factors::find(expr, self.rarity, (self.texts == Texts::Any).then_some(lines));
         let of_factors = self.of_factors(&factor_set.factors).filter(|it| it.cost < HOPELESS);
         of_words.into_iter().chain(of_factors).reduce(Prefilter::cheaper)
     }
@@ -138,7 +152,7 @@ impl Chooser<'_> {
     }
 
     fn of_needles(&self, mut needles: Needles, is_exact: bool) -> Option<Prefilter> {
-        let Chooser { alphabet, rarity, cpu } = *self;
+        let Chooser { alphabet, rarity, cpu, .. } = *self;
         let scanner = match needles.list.iter().map(|needle| usize::from(needle.len)).min() {
             None => None,
             Some(0) => return None,
@@ -166,6 +180,7 @@ impl Chooser<'_> {
             outliers: None,
             cost,
             is_quick: false,
+            can_rule_out: false,
             is_sampled: false,
         })
     }

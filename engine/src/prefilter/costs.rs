@@ -89,8 +89,10 @@ pub(super) const RARE_ENOUGH: f32 = 1e-4;
 pub(super) const HOPELESS: f32 = 8.0;
 /// One that costs less than this is not worth the time that it takes to look for a better one.
 pub(super) const CHEAP: f32 = 0.3;
-/// One that costs less than this is asked about a short text before the scratch is taken.
+/// One that costs less than this runs before the dense DFA.
 pub(super) const QUICK: f32 = 0.6;
+/// One that costs less than this finds nothing in enough short texts to run before the main loop.
+pub(super) const WORTH_A_LOOK: f32 = 3.0;
 /// If a word has more inexact steps than this, the DFA checks it sooner than the prefilter does.
 pub(super) const PLAIN_TESTS: usize = 4;
 /// The hits of a longer list are estimated from this many needles, and no factor set is sought for

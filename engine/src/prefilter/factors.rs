@@ -123,7 +123,8 @@ struct Profile {
 struct Finder<'e> {
     expr: &'e Expr,
     rarity: Rarity<'e>,
-    lines: Lines,
+    /// With this, a line anchor may be looked for as a terminator.
+    lines: Option<Lines>,
     spellings: Vec<Spelling>,
     segments: FastMap<NodeId, Segment>,
     budget: usize,
@@ -135,7 +136,7 @@ struct Finder<'e> {
     counts_left: u32,
 }
 
-pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, lines: Lines) -> FactorSet {
+pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, lines: Option<Lines>) -> FactorSet {
     let spellings = expr.sets.iter().map(Spelling::of).collect();
     let mut finder = Finder {
         expr,
@@ -396,9 +397,9 @@ impl Finder<'_> {
 
     /// The bytes that can lie beyond `look`, if it is the end of a line on that side.
     fn line_end(&self, look: Look, direction: Direction) -> Option<ByteSet> {
-        let terminator = self.lines.terminator;
+        let Lines { terminator, absorb_cr, .. } = self.lines?;
         match (look, direction) {
-            (Look::LineEnd, Direction::Right) if self.lines.absorb_cr => {
+            (Look::LineEnd, Direction::Right) if absorb_cr => {
                 Some([terminator, b'\r'].into_iter().collect())
             }
             (Look::LineStart, Direction::Left) | (Look::LineEnd, Direction::Right) => {

@@ -168,7 +168,9 @@ impl Prefilter {
         let finds_nothing = |prefilter: &Prefilter| {
             prefilter.scanner.as_ref().is_some_and(|it| it.candidates(text, from).bits == 0)
         };
-        self.is_quick && finds_nothing(self) && self.outliers.as_deref().is_none_or(finds_nothing)
+        self.can_rule_out
+            && finds_nothing(self)
+            && self.outliers.as_deref().is_none_or(finds_nothing)
     }
 
     /// Whether `text` has a match, if a quick prefilter can tell that from its first candidate.

@@ -36,7 +36,7 @@ use alloc::boxed::Box;
 use core::fmt;
 use core::ops::RangeInclusive;
 
-pub(crate) use choose::choose;
+pub(crate) use choose::{Texts, choose};
 pub(crate) use find::{ScanBudget, Verdict};
 pub(crate) use rarity::{Sample, given_others, usual_share};
 use scanner::Scanner;
@@ -54,8 +54,10 @@ pub(crate) struct Prefilter {
     outliers: Option<Box<Prefilter>>,
     /// The expected cycles for a byte of text.
     cost: f32,
-    /// The scanner seldom stops in vain, so it is worth asking about a short text.
+    /// The scanner seldom stops in vain, so it is quicker than a dense DFA even on a short text.
     is_quick: bool,
+    /// A scan of a short text may rule it out, often enough to be tried before the main loop.
+    can_rule_out: bool,
     /// It was chosen by a sample of the text.
     pub(crate) is_sampled: bool,
 }

@@ -18,7 +18,7 @@ use crate::alphabet::{Alphabet, LookSet, Unit, utf8};
 use crate::dfa::Subpatterns;
 use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, bit_parallel};
 use crate::platform::OnceLock;
-use crate::prefilter::{self, Prefilter, Sample};
+use crate::prefilter::{self, Prefilter, Sample, Texts};
 use crate::syntax::{End, Expr, Groups, Syntax};
 use crate::vector::Cpu;
 
@@ -121,26 +121,32 @@ impl Program {
     }
 
     pub(crate) fn new_prefilter(&self, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
-        self.prefilter_of(&self.expr, sample)
+        self.prefilter_of(&self.expr, sample, Texts::Any)
     }
 
-    /// A prefilter that is right only about whether there is a match. It leaves out repeats at the
-    /// ends of the pattern, and so is exact more often: for `\d+` it is one digit.
+    /// A prefilter for the dense DFA, which is right only about whether there is a match. It leaves
+    /// out repeats at the ends of the pattern, and so is exact more often: for `\d+` it is one
+    /// digit.
     pub(crate) fn new_trimmed_prefilter(&self, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
         if self.expr.graph.is_some() || !self.expr.has_repeats() {
-            return self.new_prefilter(sample);
+            return self.prefilter_of(&self.expr, sample, Texts::Short);
         }
-        self.prefilter_of(&Expr::clone(&self.expr).trimmed(), sample)
+        self.prefilter_of(&Expr::clone(&self.expr).trimmed(), sample, Texts::Short)
     }
 
     /// The cheapest of the pattern's own prefilter and those of its *outlines*. An outline is the
     /// pattern with its look-around at one end turned into plain text: `ab` for `a(?=b)`.
-    fn prefilter_of(&self, expr: &Expr, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
+    fn prefilter_of(
+        &self,
+        expr: &Expr,
+        sample: Option<&Sample>,
+        texts: Texts,
+    ) -> Option<Arc<Prefilter>> {
         if self.config.tuning.prefilter == When::Never {
             return None;
         }
         let choose = |expr: &Expr, match_kind: Option<MatchKind>| {
-            prefilter::choose(expr, &self.alphabet, match_kind, self.cpu, sample)
+            prefilter::choose(expr, &self.alphabet, match_kind, self.cpu, sample, texts)
         };
         let has_outline = |end: &End| self.plan.has_look_around && expr.has_surroundings(*end);
         let of_outline = |end: End| {
