@@ -66,24 +66,29 @@ impl NextSearch {
     /// Moves past `found` in `text`, and says whether that match is to be reported.
     #[inline(always)]
     pub(crate) fn pass(&mut self, found: MatchEnd, resume: Resume, text: &[u8]) -> bool {
-        let resumed = match resume {
+        self.from = match resume {
             Resume::AtEnd => found.end,
             Resume::NextLine(terminator) => {
                 let rest = &text[found.end..];
                 found.end + memchr::memchr(terminator, rest).map_or(rest.len(), |len| len + 1)
             }
         };
-        self.from = resumed.max(found.end + usize::from(found.is_empty()));
-        self.last_end.replace(found.end) != Some(found.end)
+        let last_end = self.last_end.replace(found.end);
+        if !found.is_empty() {
+            return true;
+        }
+        self.from = self.from.max(found.end + 1);
+        last_end != Some(found.end)
     }
 }
 
-/// Collects the matches of a loop that finds many in one call.
+/// Collects the matches of a loop that finds many in one call. It owns its fields, so that the
+/// compiler can keep them in registers.
 pub(crate) struct Listing<'a> {
     pub(crate) text: &'a [u8],
     pub(crate) resume: Resume,
-    pub(crate) next: &'a mut NextSearch,
-    pub(crate) queue: &'a mut Vec<MatchEnd>,
+    pub(crate) next: NextSearch,
+    pub(crate) queue: Vec<MatchEnd>,
 }
 
 impl Listing<'_> {

@@ -20,7 +20,7 @@
 //! ```
 
 use super::cursor::{Cursor, Input, ReadAhead, SavedThreads, SearchKind};
-use super::scratch::{DfaKind, Searcher};
+use super::scratch::{DfaKind, Scratch, Searcher};
 use crate::costs::{
     BIT_PARALLEL_GAIN, LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE,
 };
@@ -295,13 +295,11 @@ impl SearchLoop<'_> {
     /// of registers everywhere else.
     #[inline(never)]
     fn lanes(&mut self, mut scan: Scan, room: usize) -> Scan {
-        let Searcher { program, scratch, .. } = &mut self.searcher;
-        let dfa = scratch.dfas.dfa(program, self.dfa_kind);
-        let text = self.input.text;
-        let before = scan.at;
-        let (next, queue) = (&mut self.cursor.next, &mut scratch.queue);
-        let mut listing = Listing { text, resume: self.resume, next, queue };
-        let was_of_use = scratch.lanes.run(dfa, &mut scan, room, &mut listing);
+        let (program, dfa_kind, before) = (self.searcher.program, self.dfa_kind, scan.at);
+        let was_of_use = self.list_by(|scratch, listing| {
+            scratch.lanes.run(scratch.dfas.dfa(program, dfa_kind), &mut scan, room, listing)
+        });
+        let scratch = &mut self.searcher.scratch;
         scratch.heuristics.advance(scan.at.saturating_sub(before));
         scratch.heuristics.book_lanes(was_of_use);
         if !scratch.queue.is_empty() {
@@ -309,6 +307,21 @@ impl SearchLoop<'_> {
             self.note_queue(scan.at);
         }
         scan
+    }
+
+    /// Lends the queue and the position of the next search to `work`, which lists many matches.
+    #[inline(always)]
+    pub(super) fn list_by<R>(
+        &mut self,
+        work: impl FnOnce(&mut Scratch, &mut Listing<'_>) -> R,
+    ) -> R {
+        let queue = core::mem::take(&mut self.searcher.scratch.queue);
+        let mut listing =
+            Listing { text: self.input.text, resume: self.resume, next: self.cursor.next, queue };
+        let result = work(self.searcher.scratch, &mut listing);
+        self.cursor.next = listing.next;
+        self.searcher.scratch.queue = listing.queue;
+        result
     }
 
     /// Moves past `found`, and queues it if it is to be reported.

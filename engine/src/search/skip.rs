@@ -16,7 +16,7 @@ use super::main_loop::{Leg, SearchLoop, Skip};
 use super::scratch::Scratch;
 use crate::costs::{self, PREFILTER_BUDGET, STRETCH};
 use crate::dfa::Scan;
-use crate::found::{Found, Listing};
+use crate::found::Found;
 use crate::nfa::Screening;
 use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict};
 use crate::program::{PatternAnchor, PlainWords, When};
@@ -203,12 +203,11 @@ impl<'a> SearchLoop<'a> {
     #[inline(always)]
     fn list_words(&mut self, prefilter: &Prefilter, found: Found, horizon: usize) -> Skip {
         self.pass(found.into());
-        let (text, from, resume) = (self.input.text, self.cursor.next.from, self.resume);
+        let from = self.cursor.next.from;
         let near = (from + costs::READ_AHEAD.end()).min(self.stride_end(from));
         let limit = horizon.min(self.enough).min(near);
         if from < limit && !self.cursor.is_exhausted {
-            let (next, queue) = (&mut self.cursor.next, &mut self.searcher.scratch.queue);
-            prefilter.list(limit, &mut Listing { text, resume, next, queue });
+            self.list_by(|_, listing| prefilter.list(limit, listing));
             self.note_queue(self.cursor.next.from);
         }
         Skip::Moved
