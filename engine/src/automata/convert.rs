@@ -73,7 +73,7 @@ impl Automaton {
     /// let first = Automaton::from_pattern("a")?;
     /// let second = Automaton::from_pattern("b")?;
     /// let either = first.union(&second).single_start();
-    /// assert_eq!(either.states().prefilter(|&state| either.is_start(state)).count(), 1);
+    /// assert_eq!(either.states().filter(|&state| either.is_start(state)).count(), 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn single_start(&self) -> Automaton {
