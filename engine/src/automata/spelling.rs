@@ -47,17 +47,53 @@ impl Symbols {
             _ if self.len() == 1 => return escaped(self.example(), r"\.+*?()|[]{}^$"),
             _ => {}
         }
-        let mut ways = vec![format!("[{}]", members(self)), format!("[^{}]", members(&others))];
+        let mut ways = vec![Way::Listed(self), Way::Negated(&others)];
         if self.list().len() > FEW_RANGES {
-            ways.extend(named().iter().map(|(name, class)| {
-                match (members(&self.minus(class)), members(&class.minus(self))) {
-                    (more, less) if !less.is_empty() => format!("[{name}{more}--{less}]"),
-                    (more, _) if !more.is_empty() => format!("[{name}{more}]"),
-                    _ => name.to_string(),
-                }
+            ways.extend(named().iter().map(|(name, class)| Way::Named {
+                name,
+                more: self.minus(class),
+                less: class.minus(self),
             }));
         }
-        ways.into_iter().min_by_key(String::len).unwrap_or_default()
+        // A way takes at least a byte for each of its ranges. So once the way of fewest ranges has
+        // been written, most others need not be.
+        let enough = ways.iter().min_by_key(|way| way.ranges()).map_or(0, |way| way.write().len());
+        let contenders = ways.iter().filter(|way| way.ranges() <= enough);
+        contenders.map(Way::write).min_by_key(String::len).unwrap_or_default()
+    }
+}
+
+/// A way to write a set as a class.
+enum Way<'s> {
+    Listed(&'s Symbols),
+    /// By the symbols that it lacks.
+    Negated(&'s Symbols),
+    /// As a class that has a name, with some symbols added and some taken away.
+    Named {
+        name: &'s str,
+        more: Symbols,
+        less: Symbols,
+    },
+}
+
+impl Way<'_> {
+    fn ranges(&self) -> usize {
+        match self {
+            Way::Listed(set) | Way::Negated(set) => set.list().len(),
+            Way::Named { more, less, .. } => more.list().len() + less.list().len(),
+        }
+    }
+
+    fn write(&self) -> String {
+        match self {
+            Way::Listed(set) => format!("[{}]", members(set)),
+            Way::Negated(others) => format!("[^{}]", members(others)),
+            Way::Named { name, more, less } => match (members(more), members(less)) {
+                (more, less) if !less.is_empty() => format!("[{name}{more}--{less}]"),
+                (more, _) if !more.is_empty() => format!("[{name}{more}]"),
+                _ => name.to_string(),
+            },
+        }
     }
 }
 
