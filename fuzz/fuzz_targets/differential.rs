@@ -2,12 +2,12 @@
 #![no_main]
 
 use nregex_fuzz::compare;
-use nregex_fuzz::generate::{Case, Dice, Encoding};
+use nregex_fuzz::generate::{Dice, Encoding};
 
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     let dice = &mut Dice::new(script, script.len() as u64);
-    let (check, setting) = (dice.roll(9), Some(dice.roll(256)));
-    let mut case = |encoding, patterns| Case { setting, ..Case::new(dice, encoding, patterns) };
+    let check = dice.roll(9);
+    let mut case = |encoding, patterns| nregex_fuzz::case(dice, encoding, patterns);
     let _ = match check {
         0..=2 => compare::bytes_agree_with_regex(&case(Encoding::Any, 1)),
         3 | 4 => compare::strings_agree_with_regex(&case(Encoding::Utf8, 1)),

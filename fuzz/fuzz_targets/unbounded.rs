@@ -3,12 +3,15 @@
 
 use nregex::Dialect;
 use nregex_fuzz::compare::settings;
-use nregex_fuzz::dialects::irregular_agrees_with_its_library;
+use nregex_fuzz::dialects::{Case, agrees_with_its_library};
 use nregex_fuzz::generate::Dice;
+use nregex_fuzz::generate_irregular::{pattern, text};
 
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     let dice = &mut Dice::new(script, script.len() as u64);
     let (setting, dialect) =
         (dice.pick(&settings()), dice.pick(&[Dialect::Pcre, Dialect::Oniguruma]));
-    let _ = irregular_agrees_with_its_library(dice, dialect, &[setting]);
+    let case = Case { pattern: &pattern(dice, dialect), dialect, is_linear: false };
+    let texts = [(); 5].map(|()| text(dice));
+    let _ = agrees_with_its_library(case, &texts.each_ref().map(String::as_str), dice, &[setting]);
 });

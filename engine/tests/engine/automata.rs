@@ -3,6 +3,7 @@
 use nregex::automata::{Automaton, Budget, Builder, Error, Symbols};
 use nregex::{Regex, RegexBuilder};
 
+use crate::grammars::{OnWords, TwoAutomata, TwoRules};
 use crate::properties::holds;
 use crate::support::generate::Dice;
 use crate::support::languages;
@@ -57,26 +58,24 @@ fn assert_equal(a: &Automaton, b: &Automaton) {
 
 #[test]
 fn constructions_agree_with_brute_force() {
-    holds(
-        150,
-        (|seed| languages::constructions_agree_with_brute_force(&mut Dice::new(&[], seed)))
-            as fn(u64),
-    );
+    holds::<TwoAutomata, _>(150, |input| {
+        for construction in languages::CONSTRUCTIONS {
+            languages::construction_agrees_with_brute_force(construction, &input.patterns);
+        }
+    });
 }
 
 #[test]
 fn answers_agree_with_brute_force() {
-    holds(
-        500,
-        (|seed| languages::answers_agree_with_brute_force(&mut Dice::new(&[], seed))) as fn(u64),
-    );
+    holds::<TwoAutomata, _>(500, |input| languages::answers_agree_with_brute_force(input.patterns));
 }
 
 #[test]
 fn pruning_agrees_with_the_plain_construction() {
-    let check =
-        |seed| languages::pruning_agrees_with_the_plain_construction(&mut Dice::new(&[], seed));
-    holds(400, check as fn(u64) -> _);
+    holds::<TwoRules, _>(400, |input| {
+        let is_search = input.dice().one_in(2);
+        languages::pruning_agrees_with_the_plain_construction(&input.patterns, is_search)
+    });
 }
 
 #[test]
@@ -113,11 +112,9 @@ fn look_around_has_no_automaton() {
 
 #[test]
 fn patterns_survive_the_round_trip() {
-    holds(
-        300,
-        (|seed| languages::patterns_survive_the_round_trip(&mut Dice::new(&[], seed)))
-            as fn(u64) -> _,
-    );
+    holds::<OnWords, _>(300, |input| {
+        languages::patterns_survive_the_round_trip(&input.patterns, &input.strings())
+    });
 }
 
 #[test]
@@ -309,7 +306,7 @@ fn assertions_about_one_character_agree_with_the_engine() {
     }
     let mut compared = 0;
     for seed in 0..600 {
-        let dice = &mut crate::support::generate::Dice::new(&[], seed);
+        let dice = &mut Dice::new(&[], seed);
         let dialect = dice.pick(&[nregex::Dialect::Pcre, nregex::Dialect::Oniguruma]);
         let parts = [
             "a", ".", r"\s?", r"\w*", "a++", "|", "^", "$", "$", r"\Z", r"\b", r"\B", "(?=a|é)",

@@ -3,13 +3,15 @@
 use nregex::Dialect::{self, Oniguruma, Pcre};
 use nregex::{Deadline, Regex, RegexBuilder, bytes};
 
-use crate::properties::seed_and_cases;
+use crate::grammars::{LookAround, PCRE};
+use crate::properties::holds_where_it_applies;
+use crate::shrinking::{Generated, Grammar};
 use crate::support::backtrack::{Backtracker, Tree, slots};
 use crate::support::compare::{
     SIMULATION, Setting, Verdict, builder, each_agrees_with_simulation, settings,
 };
 use crate::support::generate::{Case, Dice};
-use crate::support::generate_dialects::{groups, pattern, text};
+use crate::support::generate_dialects::{groups, text};
 use crate::support::stack::on_a_small_stack;
 use crate::support::streams::{cut, in_chunks, in_one_slice};
 
@@ -19,21 +21,16 @@ pub fn compile(dialect: Dialect, pattern: &str) -> Result<Regex, nregex::Error> 
 
 #[test]
 fn each_pattern_of_a_set_has_its_own_matches() {
-    let (seed, cases) = seed_and_cases(600);
-    let compared = (0..cases).filter(|case| {
-        let dice = &mut Dice::new(&[], (seed << 32) + case);
-        let patterns = (0..=dice.roll(3)).map(|_| pattern(dice, Pcre)).collect();
-        let texts = (0..4).map(|_| text(dice).into_bytes()).collect();
-        let case = Case { patterns, texts, setting: Some(dice.roll(100)) };
-        each_agrees_with_simulation(&case, Pcre) == Verdict::Compared
+    holds_where_it_applies::<LookAround<PCRE, 3>>(600, 67, |input| {
+        let case = Case { setting: Some(input.dice().roll(100)), ..input.case() };
+        each_agrees_with_simulation(&case, Pcre)
     });
-    let compared = compared.count() as u64;
-    assert!(compared > cases * 2 / 3, "only {compared} of {cases} cases were compared");
 }
 
 /// A pattern that minds none of PCRE2's limits on look-behind.
 fn tree(dice: &mut Dice<'_>, depth: u32) -> Tree {
-    if depth == 0 {
+    // A roll of 0 ends the tree, so that it can shrink.
+    if depth == 0 || dice.roll(64) == 0 {
         return Tree::Atom(dice.pick(&["a", "a", "b", "é", "-", ".", ".", "^", r"\b"]));
     }
     let child = tree(dice, depth - 1);
@@ -49,77 +46,98 @@ fn tree(dice: &mut Dice<'_>, depth: u32) -> Tree {
     }
 }
 
+#[derive(Clone)]
+struct AnyLookBehind;
+
+impl Grammar for AnyLookBehind {
+    type Patterns = Tree;
+
+    fn patterns(dice: &mut Dice<'_>) -> Tree {
+        tree(dice, 5)
+    }
+
+    fn texts(dice: &mut Dice<'_>, _: &Tree) -> Vec<Vec<u8>> {
+        let text = |longest_run: usize| {
+            let run = |_| dice.pick(&["a", "a", "b", "é", "-"]).repeat(1 + dice.roll(longest_run));
+            (0..6).map(run).collect::<String>().into_bytes()
+        };
+        [1, 2, 9].map(text).into()
+    }
+}
+
 #[test]
 fn look_behind_of_any_length_agrees_with_the_backtracker() {
-    let mut compared = 0;
-    for seed in 0..1500 {
-        let dice = &mut Dice::new(&[], seed);
-        let oracle = Backtracker::new(&tree(dice, 5));
+    holds_where_it_applies(1500, 80, |input: Generated<AnyLookBehind>| {
+        let (oracle, dice) = (Backtracker::new(&input.patterns), &mut input.dice());
         let (cache, tuning) = dice.pick(&settings());
         let mut builder = RegexBuilder::new(&oracle.pattern);
         let regex = match builder.dialect(Pcre).dfa_size_limit(cache).tuning(tuning).build() {
             Ok(regex) => regex,
-            Err(error) if error.to_string().contains("groups in a") => continue,
+            Err(error) if error.to_string().contains("groups in a") => return Verdict::Discarded,
             Err(error) => panic!("{error}"),
         };
         let mut builder = bytes::RegexBuilder::new(&oracle.pattern);
         let streamed = builder.dialect(Pcre).dfa_size_limit(cache).tuning(tuning).build().unwrap();
-        compared += 1;
-        for longest_run in [1, 2, 9] {
-            let run = |_| dice.pick(&["a", "a", "b", "é", "-"]).repeat(1 + dice.roll(longest_run));
-            let text: String = (0..6).map(run).collect();
-            let found: Vec<_> = regex.captures_iter(&text).map(slots).collect();
-            assert_eq!(found, oracle.all(&text, false), "{regex} on {text:?} with {tuning:?}");
+        for text in input.strings() {
+            let found: Vec<_> = regex.captures_iter(text).map(slots).collect();
+            assert_eq!(found, oracle.all(text, false), "{regex} on {text:?} with {tuning:?}");
             let chunks = cut(dice, text.as_bytes());
             let expected = in_one_slice(&streamed, text.as_bytes());
             assert_eq!(in_chunks(&streamed, &chunks, 0), expected, "{regex} on {chunks:?}");
         }
+        Verdict::Compared
+    });
+}
+
+/// Look-around, on texts with invalid UTF-8 and carriage returns.
+#[derive(Clone)]
+struct OnScraps;
+
+impl Grammar for OnScraps {
+    type Patterns = Vec<String>;
+
+    fn patterns(dice: &mut Dice<'_>) -> Vec<String> {
+        LookAround::<PCRE, 2>::patterns(dice)
     }
-    assert!(compared > 1200, "only {compared} patterns compiled");
+
+    fn texts(dice: &mut Dice<'_>, _: &Vec<String>) -> Vec<Vec<u8>> {
+        let scraps: [&[u8]; 5] = [b"\xFF", b"\xA9", b"\xC3", b"\r\n", b"\r"];
+        let mut piece = || [text(dice).as_bytes(), dice.pick(&scraps)].concat();
+        (0..3).map(|_| (0..4).flat_map(|_| piece()).collect()).collect()
+    }
 }
 
 /// What no library can be asked: invalid UTF-8, many patterns, the longest match, and lines with CRLF.
 #[test]
 fn every_path_agrees_with_the_simulation_beyond_the_libraries() {
-    let mut compared = 0;
-    for seed in 0..700 {
-        let dice = &mut Dice::new(&[], seed);
-        let patterns: Vec<String> = (0..=dice.roll(2)).map(|_| pattern(dice, Pcre)).collect();
+    holds_where_it_applies(700, 57, |input: Generated<OnScraps>| {
+        let dice = &mut input.dice();
         let (is_longest, is_unicode) = (dice.one_in(3), !dice.one_in(5));
         let mut rules = bytes::LineRules::default();
         rules.crlf = dice.one_in(2);
         let build = |setting: Setting| {
-            let mut builder = builder(&patterns, setting);
+            let mut builder = builder(&input.patterns, setting);
             builder.dialect(Pcre).leftmost_longest(is_longest).unicode(is_unicode);
             Some((builder.build().ok()?, builder.build_lines(rules).unwrap()))
         };
         let setting = dice.pick(&settings());
         let Some(((plain, plain_lines), (regex, lines))) = build(SIMULATION).zip(build(setting))
         else {
-            continue;
+            return Verdict::Discarded;
         };
-        compared += 1;
-        for _ in 0..3 {
-            let scraps: [&[u8]; 5] = [b"\xFF", b"\xA9", b"\xC3", b"\r\n", b"\r"];
-            let text: Vec<u8> =
-                (0..4).flat_map(|_| [text(dice).as_bytes(), dice.pick(&scraps)].concat()).collect();
-            let case =
-                format!("{patterns:?} on {} with {setting:?}, seed {seed}", text.escape_ascii());
-            let expected = in_one_slice(&plain, &text);
-            assert_eq!(in_one_slice(&regex, &text), expected, "{case}");
-            assert_eq!(in_chunks(&regex, &cut(dice, &text), 0), expected, "{case}");
-            assert_eq!(
-                [(); 2].map(|()| regex.is_match(&text)),
-                [!expected.is_empty(); 2],
-                "{case}"
-            );
+        let case = format!("{setting:?}, {rules:?}, longest {is_longest}, Unicode {is_unicode}");
+        for text in &input.texts {
+            let expected = in_one_slice(&plain, text);
+            assert_eq!(in_one_slice(&regex, text), expected, "{case}");
+            assert_eq!(in_chunks(&regex, &cut(dice, text), 0), expected, "{case}");
+            assert_eq!([(); 2].map(|()| regex.is_match(text)), [!expected.is_empty(); 2], "{case}");
             let each = text.split_inclusive(|&byte| byte == b'\n');
             let expected =
                 each.filter(|line| plain_lines.regex().is_match(plain_lines.content(line)));
-            assert!(lines.matching_lines(&text).map(|line| &text[line]).eq(expected), "{case}");
+            assert!(lines.matching_lines(text).map(|line| &text[line]).eq(expected), "{case}");
         }
-    }
-    assert!(compared > 400, "only {compared} cases compiled");
+        Verdict::Compared
+    });
 }
 
 #[test]

@@ -3,47 +3,65 @@
 use nregex::Dialect::{self, Oniguruma, Pcre};
 
 use crate::dialects::compile;
-use crate::properties::seed_and_cases;
-use crate::support::compare::{Setting, Verdict, settings};
-use crate::support::dialects::{
-    Library, agrees_with_its_library, irregular_agrees_with_its_library,
-};
+use crate::grammars::{LookAround, ONIGURUMA, PCRE, dialect};
+use crate::properties::holds_where_it_applies;
+use crate::shrinking::{Generated, Grammar};
+use crate::support::compare::{Verdict, settings};
+use crate::support::dialects::{Case, Library, agrees_with_its_library};
 use crate::support::generate::Dice;
 use crate::support::generate_dialects::groups;
+use crate::support::generate_irregular;
 use crate::unbounded;
 
-type Comparison = fn(&mut Dice<'_>, Dialect, &[Setting]) -> Verdict;
+/// A pattern with back-references and their kin, and texts that are UTF-8.
+#[derive(Clone)]
+struct Irregular<const IS_PCRE: bool>;
 
-/// At least this `percent` of the cases must be compared.
-fn generated_patterns_agree(dialect: Dialect, agrees: Comparison, percent: u64) {
-    let (seed, cases) = seed_and_cases(1000);
-    let compared = (0..cases).filter(|case| {
-        let dice = &mut Dice::new(&[], (seed << 32) + case);
-        let chosen = [dice.pick(&settings()), dice.pick(&settings())];
-        agrees(dice, dialect, &chosen) == Verdict::Compared
-    });
-    let compared = compared.count() as u64;
-    assert!(compared > cases * percent / 100, "only {compared} of {cases} cases were compared");
+impl<const IS_PCRE: bool> Grammar for Irregular<IS_PCRE> {
+    type Patterns = Vec<String>;
+
+    fn patterns(dice: &mut Dice<'_>) -> Vec<String> {
+        vec![generate_irregular::pattern(dice, dialect(IS_PCRE))]
+    }
+
+    fn texts(dice: &mut Dice<'_>, _: &Vec<String>) -> Vec<Vec<u8>> {
+        (0..5).map(|_| generate_irregular::text(dice).into_bytes()).collect()
+    }
+}
+
+fn agrees<G: Grammar<Patterns = Vec<String>>>(
+    input: Generated<G>,
+    dialect: Dialect,
+    is_linear: bool,
+) -> Verdict {
+    let dice = &mut input.dice();
+    let chosen = [dice.pick(&settings()), dice.pick(&settings())];
+    let case = Case { pattern: &input.patterns[0], dialect, is_linear };
+    agrees_with_its_library(case, &input.strings(), dice, &chosen)
 }
 
 #[test]
 fn generated_patterns_agree_with_pcre2() {
-    generated_patterns_agree(Pcre, agrees_with_its_library, 67);
+    holds_where_it_applies::<LookAround<PCRE, 1>>(1000, 67, |input| agrees(input, Pcre, true));
 }
 
 #[test]
 fn generated_patterns_agree_with_oniguruma() {
-    generated_patterns_agree(Oniguruma, agrees_with_its_library, 67);
+    holds_where_it_applies::<LookAround<ONIGURUMA, 1>>(1000, 67, |input| {
+        agrees(input, Oniguruma, true)
+    });
 }
 
 #[test]
 fn irregular_patterns_agree_with_pcre2() {
-    generated_patterns_agree(Pcre, irregular_agrees_with_its_library, 40);
+    holds_where_it_applies::<Irregular<PCRE>>(1000, 40, |input| agrees(input, Pcre, false));
 }
 
 #[test]
 fn irregular_patterns_agree_with_oniguruma() {
-    generated_patterns_agree(Oniguruma, irregular_agrees_with_its_library, 40);
+    holds_where_it_applies::<Irregular<ONIGURUMA>>(1000, 40, |input| {
+        agrees(input, Oniguruma, false)
+    });
 }
 
 #[rustfmt::skip]

@@ -5,6 +5,7 @@ mod automata;
 mod deadlines;
 mod dialects;
 mod exhaustive;
+mod grammars;
 mod guard_pages;
 mod known_faults;
 // The libraries are in C, for which WebAssembly would need a compiler of its own.
@@ -17,6 +18,7 @@ mod neighbours;
 mod properties;
 mod rules;
 mod scans;
+mod shrinking;
 mod streams;
 mod suite;
 mod support;

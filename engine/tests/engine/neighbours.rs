@@ -5,10 +5,11 @@ use std::ops::Range;
 use nregex::Dialect::{self, Oniguruma, Pcre, Rust};
 use nregex::bytes::{LineRules, Regex, RegexSetBuilder};
 
-use crate::properties::seed_and_cases;
+use crate::grammars::{LookAround, ONIGURUMA, OnBytes, PCRE};
+use crate::properties::holds_where_it_applies;
+use crate::shrinking::{Generated, Grammar};
 use crate::support::compare::{SIMULATION, Setting, Verdict, builder, settings};
-use crate::support::generate::{Case, Dice, Encoding};
-use crate::support::generate_dialects;
+use crate::support::generate::Dice;
 
 /// No generated text has a `Q`. Between them they change the alphabet, the anchoring and the prefilter.
 const IN_EVERY_DIALECT: [&str; 6] = ["Q", "QTODO", r"\bQ", r"Q\w*é", "^Q$", r"(?i:Q\x{17F})Q"];
@@ -68,17 +69,19 @@ fn keeps_its_matches(
     Verdict::Compared
 }
 
-fn generated_patterns_keep_their_matches(dialect: Dialect) {
-    let (seed, cases) = seed_and_cases(700);
-    let compared = (0..cases).filter(|case| {
-        let dice = &mut Dice::new(&[], (seed << 32) + case);
-        let (pattern, mut texts) = if dialect == Rust {
-            let mut case = Case::new(dice, Encoding::Any, 1);
-            (case.patterns.remove(0), case.texts)
-        } else {
-            let texts = (0..4).map(|_| generate_dialects::text(dice).into_bytes()).collect();
-            (generate_dialects::pattern(dice, dialect), texts)
-        };
+/// The patterns of `G`, on its texts without a `Q` and with some invalid UTF-8.
+#[derive(Clone)]
+struct Damaged<G>(G);
+
+impl<G: Grammar> Grammar for Damaged<G> {
+    type Patterns = G::Patterns;
+
+    fn patterns(dice: &mut Dice<'_>) -> G::Patterns {
+        G::patterns(dice)
+    }
+
+    fn texts(dice: &mut Dice<'_>, patterns: &G::Patterns) -> Vec<Vec<u8>> {
+        let mut texts = G::texts(dice, patterns);
         for text in &mut texts {
             text.retain(|byte| !b"Qq".contains(byte));
             for _ in 0..dice.roll(3) {
@@ -87,31 +90,38 @@ fn generated_patterns_keep_their_matches(dialect: Dialect) {
                 text.splice(at..at, dice.pick(&NOT_UTF8).iter().copied());
             }
         }
-        let others = if dialect != Rust && dice.one_in(3) {
-            &WITH_LOOK_AROUND[..]
-        } else {
-            &IN_EVERY_DIALECT
-        };
-        let (other, setting) = (dice.pick(others), dice.pick(&settings()));
-        keeps_its_matches(dialect, &pattern, other, &texts, setting) == Verdict::Compared
-    });
-    let compared = compared.count() as u64;
-    assert!(compared > cases * 2 / 3, "only {compared} of {cases} cases were compared");
+        texts
+    }
+}
+
+fn beside_another<G: Grammar<Patterns = Vec<String>>>(
+    input: Generated<G>,
+    dialect: Dialect,
+) -> Verdict {
+    let dice = &mut input.dice();
+    let others =
+        if dialect != Rust && dice.one_in(3) { &WITH_LOOK_AROUND[..] } else { &IN_EVERY_DIALECT };
+    let (other, setting) = (dice.pick(others), dice.pick(&settings()));
+    keeps_its_matches(dialect, &input.patterns[0], other, &input.texts, setting)
 }
 
 #[test]
 fn in_the_default_dialect() {
-    generated_patterns_keep_their_matches(Rust);
+    holds_where_it_applies::<Damaged<OnBytes<1>>>(700, 67, |input| beside_another(input, Rust));
 }
 
 #[test]
 fn in_pcre() {
-    generated_patterns_keep_their_matches(Pcre);
+    holds_where_it_applies::<Damaged<LookAround<PCRE, 1>>>(700, 67, |input| {
+        beside_another(input, Pcre)
+    });
 }
 
 #[test]
 fn in_oniguruma() {
-    generated_patterns_keep_their_matches(Oniguruma);
+    holds_where_it_applies::<Damaged<LookAround<ONIGURUMA, 1>>>(700, 67, |input| {
+        beside_another(input, Oniguruma)
+    });
 }
 
 #[test]

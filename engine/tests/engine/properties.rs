@@ -1,39 +1,11 @@
 //! Seeded property tests. `NREGEX_SEED` and `NREGEX_CASES` pick other and longer runs.
 
 use nregex::Dialect;
-use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult, Testable};
+use quickcheck::{Gen, QuickCheck, TestResult, Testable};
 
+use crate::grammars::{LookAround, OnBytes, OnStrings, PCRE, TwoAutomata};
+use crate::shrinking::{Generated, Grammar};
 use crate::support::compare::{self, Verdict};
-use crate::support::generate::{Case, Dice, Encoding};
-
-/// A case with up to `PATTERNS` patterns, whose texts are UTF-8 if `UTF8`.
-#[derive(Clone, Debug)]
-pub struct Generated<const UTF8: bool, const PATTERNS: usize>(pub Case);
-
-impl<const UTF8: bool, const PATTERNS: usize> Arbitrary for Generated<UTF8, PATTERNS> {
-    fn arbitrary(source: &mut Gen) -> Self {
-        let encoding = if UTF8 { Encoding::Utf8 } else { Encoding::Any };
-        Generated(Case::new(
-            &mut Dice::new(&[], u64::arbitrary(source) ^ u64::arbitrary(source)),
-            encoding,
-            PATTERNS,
-        ))
-    }
-
-    /// Cuts either end off one text.
-    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-        let case = self.0.clone();
-        let cuts = (0..case.texts.len())
-            .flat_map(|text| [1, 2, 8, 64].map(|part| [(text, part, true), (text, part, false)]));
-        Box::new(cuts.flatten().filter_map(move |(text, part, front)| {
-            let mut smaller = case.clone();
-            let text = &mut smaller.texts[text];
-            let (len, cut) = (text.len(), text.len().div_ceil(part));
-            text.drain(if front { 0..cut } else { len - cut..len });
-            (cut > 0).then_some(Generated(smaller))
-        }))
-    }
-}
 
 impl Testable for Verdict {
     fn result(&self, _: &mut Gen) -> TestResult {
@@ -45,63 +17,96 @@ impl Testable for Verdict {
 }
 
 /// The seed and the number of cases, which is `usual` unless the environment asks for another.
-pub fn seed_and_cases(usual: u64) -> (u64, u64) {
+fn seed_and_cases(usual: u64) -> (u64, u64) {
     let setting =
         |name: &str| std::env::var(name).ok().map(|value| value.parse::<u64>().expect(name));
     (setting("NREGEX_SEED").unwrap_or(1), setting("NREGEX_CASES").unwrap_or(usual))
 }
 
 /// Requires that `property` holds for this many cases, and that it discards at most a tenth more.
-pub fn holds(cases: u64, property: impl Testable) {
+pub fn holds<G: Grammar, T: Testable>(cases: u64, property: fn(Generated<G>) -> T) {
     let (seed, cases) = seed_and_cases(cases);
-    QuickCheck::new()
-        .rng(Gen::from_size_and_seed(16, seed))
+    seeded(seed)
         .tests(cases)
         .min_tests_passed(cases)
         .max_tests(cases + cases / 10)
         .quickcheck(property);
 }
 
+/// Tries this many cases. Over `percent` of them must be compared, and the rest may be discarded.
+pub fn holds_where_it_applies<G: Grammar>(
+    cases: u64,
+    percent: u64,
+    property: fn(Generated<G>) -> Verdict,
+) {
+    let (seed, cases) = seed_and_cases(cases);
+    let fewest = cases * percent / 100 + 1;
+    seeded(seed).tests(cases).min_tests_passed(fewest).max_tests(cases).quickcheck(property);
+}
+
+fn seeded(seed: u64) -> QuickCheck {
+    QuickCheck::new().rng(Gen::from_size_and_seed(16, seed))
+}
+
 #[test]
 fn bytes_agree_with_regex() {
-    holds(
-        1200,
-        (|case: Generated<false, 1>| compare::bytes_agree_with_regex(&case.0)) as fn(_) -> _,
-    );
+    holds::<OnBytes<1>, _>(1200, |input| compare::bytes_agree_with_regex(&input.case()));
 }
 
 #[test]
 fn strings_agree_with_regex() {
-    holds(
-        800,
-        (|case: Generated<true, 1>| compare::strings_agree_with_regex(&case.0)) as fn(_) -> _,
-    );
+    holds::<OnStrings, _>(800, |input| compare::strings_agree_with_regex(&input.case()));
 }
 
 #[test]
 fn sets_and_many_patterns_agree_with_regex() {
-    holds(400, (|case: Generated<false, 5>| compare::many_agree_with_regex(&case.0)) as fn(_) -> _);
+    holds::<OnBytes<5>, _>(400, |input| compare::many_agree_with_regex(&input.case()));
 }
 
 #[test]
 fn each_pattern_of_a_set_has_its_own_matches() {
-    let agrees =
-        |case: Generated<false, 4>| compare::each_agrees_with_simulation(&case.0, Dialect::Rust);
-    holds(300, agrees as fn(_) -> _);
+    holds::<OnBytes<4>, _>(300, |input| {
+        compare::each_agrees_with_simulation(&input.case(), Dialect::Rust)
+    });
 }
 
 #[test]
 fn longest_anchored_and_whole_matches_agree_with_simulation() {
-    holds(
-        300,
-        (|case: Generated<false, 2>| compare::extras_agree_with_simulation(&case.0)) as fn(_) -> _,
-    );
+    holds::<OnBytes<2>, _>(300, |input| compare::extras_agree_with_simulation(&input.case()));
 }
 
 #[test]
 fn line_search_agrees_with_simulation() {
-    holds(
-        1000,
-        (|case: Generated<false, 2>| compare::lines_agree_with_simulation(&case.0)) as fn(_) -> _,
-    );
+    holds::<OnBytes<2>, _>(1000, |input| compare::lines_agree_with_simulation(&input.case()));
+}
+
+/// What quickcheck reports for a false `claim`, with each of several seeds. Empty texts and the
+/// backslashes of nested quoting are left out.
+fn counterexamples<G: Grammar>(claim: fn(Generated<G>) -> bool) -> Vec<String> {
+    let report = |seed: u64| {
+        let failure = format!("{:?}", seeded(seed).tests(5000).quicktest(claim).unwrap_err());
+        let (_, arguments) = failure.split_once("arguments: Some([\"").unwrap();
+        let (input, _) = arguments.split_once("\"]), err:").unwrap();
+        input.replace('\\', "").replace(r#" b"""#, "")
+    };
+    (1..=8).map(report).collect()
+}
+
+#[test]
+fn a_failure_shrinks_to_a_few_characters() {
+    let with_a_boundary = counterexamples::<OnBytes<3>>(|input| {
+        let pattern = input.patterns.join("|");
+        let regex = regex::bytes::Regex::new(&pattern);
+        let has_match =
+            regex.is_ok_and(|regex| input.texts.iter().any(|text| regex.is_match(text)));
+        !(pattern.contains(r"\B") && has_match)
+    });
+    let with_a_look_behind = counterexamples::<LookAround<PCRE, 2>>(|input| {
+        let has_wide_text = input.strings().iter().any(|text| text.contains("aé"));
+        !(input.patterns.iter().any(|pattern| pattern.contains("(?<!")) && has_wide_text)
+    });
+    let with_a_loop = counterexamples::<TwoAutomata>(|input| !input.patterns.0.accepts("aaaaa"));
+    assert!(with_a_boundary.iter().all(|input| input.len() < 25), "{with_a_boundary:?}");
+    assert_eq!(with_a_look_behind, [r#"["(?<!a)"] b"axc3xa9""#; 8]);
+    assert!(with_a_loop.iter().all(|tables| !tables.contains("q1")), "{with_a_loop:?}");
 }

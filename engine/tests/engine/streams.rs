@@ -6,9 +6,10 @@ use nregex::PartialMatch::{Complete, Impossible, Incomplete};
 use nregex::automata::{Automaton, Budget};
 use nregex::bytes::{IsMatchStream, Regex, RegexSet, SetStream, Stream};
 
-use crate::properties::{Generated, holds};
+use crate::grammars::{OnBytes, OnStrings};
+use crate::properties::holds;
+use crate::shrinking::Generated;
 use crate::support::compare::{Verdict, refused};
-use crate::support::generate::Dice;
 use crate::support::streams;
 
 fn regex(pattern: &str) -> Regex {
@@ -17,10 +18,9 @@ fn regex(pattern: &str) -> Regex {
 
 #[test]
 fn cut_anywhere_they_agree_with_one_slice() {
-    let property = |case: Generated<false, 2>, seed| {
-        streams::streams_agree_with_slices(&case.0, &mut Dice::new(&[], seed))
-    };
-    holds(500, property as fn(_, u64) -> _);
+    holds::<OnBytes<2>, _>(500, |input| {
+        streams::streams_agree_with_slices(&input.case(), &mut input.dice())
+    });
 }
 
 #[test]
@@ -156,14 +156,14 @@ fn partial_matches() {
 
 #[test]
 fn partial_matches_agree_with_the_toolkit() {
-    let property = |case: Generated<true, 1>| {
-        let (pattern, anything) = (&case.0.patterns[0], Automaton::from_pattern("(?s).*").unwrap());
+    let property = |input: Generated<OnStrings>| {
+        let (pattern, anything) = (&input.patterns[0], Automaton::from_pattern("(?s).*").unwrap());
         let regex = match nregex::Regex::new(pattern) {
             Ok(regex) => regex,
-            Err(error) => return refused(&case.0, &error),
+            Err(error) => return refused(&input.case(), &error),
         };
         let automaton = Automaton::from_pattern(pattern).expect(pattern);
-        for text in case.0.texts[..2].iter().filter_map(|text| std::str::from_utf8(text).ok()) {
+        for text in &input.strings()[..2] {
             let longer = Automaton::from_pattern(&nregex::escape(text)).unwrap().concat(&anything);
             let is_prefix = automaton.common_word(&longer, Budget::default()).unwrap().is_some();
             let expected = if automaton.accepts(text) {
@@ -177,5 +177,5 @@ fn partial_matches_agree_with_the_toolkit() {
         }
         Verdict::Compared
     };
-    holds(1000, property as fn(_) -> _);
+    holds(1000, property);
 }

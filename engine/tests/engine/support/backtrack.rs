@@ -16,6 +16,12 @@ pub enum Tree {
     Apart(&'static str, Rc<Tree>),
 }
 
+impl std::fmt::Debug for Tree {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        Backtracker::new(self).pattern.fmt(f)
+    }
+}
+
 impl Tree {
     pub fn sequence(parts: impl Iterator<Item = Tree>) -> Tree {
         parts.reduce(|left, right| Tree::Then(left.into(), right.into())).unwrap_or(Tree::Atom(""))

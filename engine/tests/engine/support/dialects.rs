@@ -5,8 +5,7 @@ use nregex::{Deadline, Dialect, PartialMatch, Regex, RegexBuilder, RegexSetBuild
 
 use super::compare::{Setting, Verdict};
 use super::generate::Dice;
-use super::generate_dialects::{Groups, groups, pattern, text};
-use super::generate_irregular;
+use super::generate_dialects::{Groups, groups};
 use super::library::GaveUp;
 pub use super::library::Library;
 use super::streams::{cut, in_chunks, in_one_slice};
@@ -52,42 +51,27 @@ impl Library {
     }
 }
 
+#[derive(Clone, Copy)]
+pub struct Case<'p> {
+    pub pattern: &'p str,
+    pub dialect: Dialect,
+    /// Whether the pattern is meant to need no unbounded backtracking.
+    pub is_linear: bool,
+}
+
 /// A generated pattern on some texts, through every kind of search.
 pub fn agrees_with_its_library(
+    case: Case<'_>,
+    texts: &[&str],
     dice: &mut Dice<'_>,
-    dialect: Dialect,
     settings: &[Setting],
 ) -> Verdict {
-    let pattern = pattern(dice, dialect);
-    agrees(Case { pattern: &pattern, dialect, is_linear: true }, dice, settings)
-}
-
-/// The same for a pattern that is not regular.
-pub fn irregular_agrees_with_its_library(
-    dice: &mut Dice<'_>,
-    dialect: Dialect,
-    settings: &[Setting],
-) -> Verdict {
-    let pattern = generate_irregular::pattern(dice, dialect);
-    agrees(Case { pattern: &pattern, dialect, is_linear: false }, dice, settings)
-}
-
-#[derive(Clone, Copy)]
-struct Case<'p> {
-    pattern: &'p str,
-    dialect: Dialect,
-    is_linear: bool,
-}
-
-fn agrees(case: Case<'_>, dice: &mut Dice<'_>, settings: &[Setting]) -> Verdict {
     let Case { pattern, dialect, is_linear } = case;
-    let text = if is_linear { text } else { generate_irregular::text };
     let consumer = Library::new(dialect, &pattern.replace(r"\K", "(?:)"));
     let (Some(library), Some(consumer)) = (Library::new(dialect, pattern), consumer) else {
         return Verdict::Discarded;
     };
     let whole = Library::new(dialect, &format!(r"\A(?:{pattern})\z")).unwrap();
-    let texts: Vec<String> = (0..5).map(|_| text(dice)).collect();
     let advancing = pattern.contains(r"\G").then(|| {
         [pattern, &pattern.replace(r"\K", "(?:)")]
             .map(|it| Library::new(dialect, &format!(r"(?:{it})(?!\G)")).unwrap())

@@ -5,21 +5,37 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 /// Takes its choices from `script`, and when that runs out from a seeded generator.
 pub struct Dice<'a> {
     script: std::slice::Iter<'a, u8>,
-    state: u64,
+    /// The generator's state. Without one, every roll after the script is 0.
+    state: Option<u64>,
+    rolls: Vec<u8>,
 }
 
 impl<'a> Dice<'a> {
     pub fn new(script: &'a [u8], seed: u64) -> Dice<'a> {
-        Dice { script: script.iter(), state: seed }
+        Dice { script: script.iter(), state: Some(seed), rolls: Vec::new() }
+    }
+
+    /// After `script`, these dice always take the first choice. Generators put their simplest first.
+    pub fn replaying(script: &'a [u8]) -> Dice<'a> {
+        Dice { script: script.iter(), state: None, rolls: Vec::new() }
+    }
+
+    /// A script that repeats the choices so far, if no roll had over 256 sides.
+    pub fn rolls(&self) -> &[u8] {
+        &self.rolls
     }
 
     /// A number below `sides`.
     pub fn roll(&mut self, sides: usize) -> usize {
-        self.state = self.state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        match self.script.next() {
+        let advance =
+            |state: u64| state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        self.state = self.state.map(advance);
+        let number = match self.script.next() {
             Some(&byte) if sides <= 256 => usize::from(byte) % sides,
-            _ => (self.state >> 33) as usize % sides,
-        }
+            _ => self.state.map_or(0, |state| (state >> 33) as usize % sides),
+        };
+        self.rolls.push(number as u8);
+        number
     }
 
     pub fn one_in(&mut self, chances: usize) -> bool {
@@ -195,20 +211,20 @@ pub struct Case {
     pub setting: Option<usize>,
 }
 
-impl Case {
-    pub fn new(dice: &mut Dice<'_>, encoding: Encoding, most_patterns: usize) -> Case {
-        let patterns: Vec<String> =
-            (0..=dice.roll(most_patterns)).map(|_| pattern(dice, encoding)).collect();
-        let lens = [
-            dice.roll(4),
-            dice.roll(12),
-            dice.roll(40),
-            dice.roll(200),
-            dice.pick(&[90, 150, 700, 5000]),
-        ];
-        let texts = lens.map(|len| text(dice, &patterns, encoding, len)).into();
-        Case { patterns, texts, setting: None }
-    }
+pub fn patterns(dice: &mut Dice<'_>, encoding: Encoding, most: usize) -> Vec<String> {
+    (0..=dice.roll(most)).map(|_| pattern(dice, encoding)).collect()
+}
+
+/// Five texts for `patterns`, from a few bytes to some thousands.
+pub fn texts(dice: &mut Dice<'_>, patterns: &[String], encoding: Encoding) -> Vec<Vec<u8>> {
+    let lens = [
+        dice.roll(4),
+        dice.roll(12),
+        dice.roll(40),
+        dice.roll(200),
+        dice.pick(&[90, 150, 700, 5000]),
+    ];
+    lens.map(|len| text(dice, patterns, encoding, len)).into()
 }
 
 impl std::fmt::Debug for Case {

@@ -5,81 +5,17 @@ use std::collections::BTreeSet;
 use nregex::automata::{Automaton, Budget, Builder, Error, Symbols};
 use nregex::{Regex, RegexBuilder};
 
+use super::brute_force::{LONGEST, Language, SYMBOLS, States, accepts, language, those, words};
 use super::compare::Verdict;
-use super::generate::{Dice, Encoding, pattern};
+use super::generate::{Dice, Encoding, text};
 
-/// A word character, one beyond ASCII, and a line end.
-const SYMBOLS: [char; 3] = ['a', 'é', '\n'];
-const LONGEST: usize = 4;
 const BUDGET: Budget = Budget::states(20_000);
 #[rustfmt::skip]
 const NAMES: &[&str] = &[
     "", "", "p", "p", "q1", "a b", "-", "{}", "{p}", "p,q1", "{p,q1}", "*x", "->", "#", "(", "x|y;\"", "\\x{41}", "∅", "φ", "[p,q1]", "[p", "q1]", "(p]", "\n", "sep=", "```",
 ];
 
-type Language = BTreeSet<String>;
-
-/// The words over [`SYMBOLS`] of up to `longest` symbols, shortest first.
-fn words(longest: usize) -> Vec<String> {
-    let longer = |words: &Vec<String>| {
-        Some(
-            words.iter().flat_map(|word| SYMBOLS.map(|symbol| format!("{word}{symbol}"))).collect(),
-        )
-    };
-    std::iter::successors(Some(vec![String::new()]), longer).take(longest + 1).flatten().collect()
-}
-
-fn those(holds: impl Fn(&str) -> bool) -> Language {
-    words(LONGEST).into_iter().filter(|word| holds(word)).collect()
-}
-
-/// The states after `word` from `states`, found with nothing but the automaton's edges.
-fn after(
-    automaton: &Automaton,
-    mut states: BTreeSet<usize>,
-    word: &[Option<char>],
-) -> BTreeSet<usize> {
-    let step =
-        |states: &BTreeSet<usize>, follows: &dyn Fn(Option<&Symbols>) -> bool| -> BTreeSet<usize> {
-            let edges = automaton
-                .states()
-                .filter(|state| states.contains(&state.index()))
-                .flat_map(|state| automaton.edges(state));
-            edges.filter(|edge| follows(edge.0)).map(|edge| edge.1.index()).collect()
-        };
-    while let more = step(&states, &|label| label.is_none())
-        && !more.is_subset(&states)
-    {
-        states.extend(more);
-    }
-    let Some((symbol, rest)) = word.split_first() else { return states };
-    after(
-        automaton,
-        step(&states, &|label| {
-            label.is_some_and(|label| symbol.is_none_or(|symbol| label.contains(symbol)))
-        }),
-        rest,
-    )
-}
-
-/// Whether `word` is accepted between `before` and `beyond` symbols of any kind.
-fn accepts_between(automaton: &Automaton, before: usize, word: &str, beyond: usize) -> bool {
-    let word: Vec<_> = vec![None; before]
-        .into_iter()
-        .chain(word.chars().map(Some))
-        .chain(vec![None; beyond])
-        .collect();
-    let starts =
-        automaton.states().filter(|&state| automaton.is_start(state)).map(|state| state.index());
-    let ends = after(automaton, starts.collect(), &word);
-    automaton.states().any(|state| automaton.is_accepting(state) && ends.contains(&state.index()))
-}
-
-fn language(automaton: &Automaton) -> Language {
-    those(|word| accepts_between(automaton, 0, word, 0))
-}
-
-pub fn automaton(dice: &mut Dice<'_>) -> Automaton {
+fn automaton(dice: &mut Dice<'_>) -> Automaton {
     let mut builder = Builder::new();
     let states: Vec<_> = (0..1 + dice.roll(4)).map(|_| builder.state(dice.pick(NAMES))).collect();
     builder.start(states[0]).accept(dice.pick(&states));
@@ -97,124 +33,135 @@ pub fn automaton(dice: &mut Dice<'_>) -> Automaton {
     builder.build()
 }
 
+/// Two small automata, which print as their tables.
+#[derive(Clone)]
+pub struct Pair(pub Automaton, pub Automaton);
+
+impl Pair {
+    pub fn new(dice: &mut Dice<'_>) -> Pair {
+        Pair(automaton(dice), automaton(dice))
+    }
+}
+
+impl std::fmt::Debug for Pair {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}", self.0.to_table(BUDGET).unwrap(), self.1.to_table(BUDGET).unwrap())
+    }
+}
+
 fn cuts(word: &str) -> impl Iterator<Item = (&str, &str)> {
     (0..=word.len()).filter_map(|at| word.split_at_checked(at))
 }
 
-pub fn constructions_agree_with_brute_force(dice: &mut Dice<'_>) {
-    let (a, b) = (automaton(dice), automaton(dice));
-    let (in_a, in_b, size) = (language(&a), language(&b), a.states().len());
-    let check = |name: &str, made: &Automaton, expected: &Language| {
-        assert_eq!(
-            &language(made),
-            expected,
-            "{name} of\n{}{}",
-            a.to_table(BUDGET).unwrap(),
-            b.to_table(BUDGET).unwrap()
-        );
-        let table = made.to_table(BUDGET).unwrap();
-        assert_eq!(
-            Automaton::from_table(&table).unwrap().to_table(BUDGET).unwrap(),
-            table,
-            "{name}"
-        );
-    };
-    let (dfa, minimal) = (a.determinize(BUDGET).unwrap(), a.minimize(BUDGET).unwrap());
-    check("single start", &a.single_start(), &in_a);
-    check("no ε", &a.remove_epsilon(BUDGET).unwrap(), &in_a);
-    check("trim", &a.trim(), &in_a);
-    check("DFA", &dfa, &in_a);
-    check("minimal DFA", &minimal, &in_a);
-    check("union", &a.union(&b), &(&in_a | &in_b));
-    check("intersection", &a.intersection(&b, BUDGET).unwrap(), &(&in_a & &in_b));
-    check("difference", &a.difference(&b, BUDGET).unwrap(), &(&in_a - &in_b));
-    check("complement", &a.complement(BUDGET).unwrap(), &those(|word| !in_a.contains(word)));
-    check(
-        "concatenation",
-        &a.concat(&b),
-        &those(|word| cuts(word).any(|(x, y)| in_a.contains(x) && in_b.contains(y))),
-    );
-    check(
-        "reversal",
-        &a.reverse(),
-        &in_a.iter().map(|word| word.chars().rev().collect()).collect(),
-    );
-    check(
-        "restriction",
-        &a.over(['a'.into()]),
-        &those(|word| in_a.contains(word) && word.chars().all(|c| c == 'a')),
-    );
-    check(
-        "left half",
-        &a.left_half(BUDGET).unwrap(),
-        &those(|word| accepts_between(&a, 0, word, word.chars().count())),
-    );
-    let is_inside = |word: &str| {
-        (0..size * size).any(|both| accepts_between(&a, both / size, word, both % size))
-    };
-    check("substrings", &a.substrings(), &those(is_inside));
-    let is_spread = |part: &str, word: &str| {
-        let mut rest = word.chars();
-        part.chars().all(|c| rest.any(|other| other == c))
-    };
-    check(
-        "supersequences",
-        &a.supersequences(),
-        &those(|word| in_a.iter().any(|part| is_spread(part, word))),
-    );
-    let starred = words(LONGEST).into_iter().fold(Language::new(), |mut known, word| {
-        known.extend(
-            (word.is_empty() || cuts(&word).any(|(x, y)| known.contains(x) && in_a.contains(y)))
-                .then_some(word.clone()),
-        );
-        known
-    });
-    check("star", &a.star(), &starred);
+/// Makes an automaton from two, and gives the language that it must have.
+pub type Construction = fn(&Automaton, &Automaton) -> (Automaton, Language);
 
-    // Reversing and determinising twice gives the minimal DFA by another road.
-    let twice = a.reverse().determinize(BUDGET).unwrap().reverse().determinize(BUDGET).unwrap();
-    assert_eq!(minimal.states().len(), twice.states().len());
-    assert_eq!(minimal.to_table(BUDGET), twice.minimize(BUDGET).unwrap().to_table(BUDGET));
-    for state in dfa.states() {
-        assert!(SYMBOLS.iter().all(|&symbol| {
-            dfa.edges(state).filter(|edge| edge.0.unwrap().contains(symbol)).count() <= 1
-        }));
-    }
-    check_pattern_and_regex(&a, &in_a);
+pub const CONSTRUCTIONS: [(&str, Construction); 17] = [
+    ("single start", |a, _| (a.single_start(), language(a))),
+    ("no ε", |a, _| (a.remove_epsilon(BUDGET).unwrap(), language(a))),
+    ("trim", |a, _| (a.trim(), language(a))),
+    ("DFA", |a, _| (deterministic(a), language(a))),
+    ("minimal DFA", |a, _| (minimal(a), language(a))),
+    ("pattern", |a, _| (through_a_pattern(a, &language(a)), language(a))),
+    ("union", |a, b| (a.union(b), &language(a) | &language(b))),
+    ("intersection", |a, b| (a.intersection(b, BUDGET).unwrap(), &language(a) & &language(b))),
+    ("difference", |a, b| (a.difference(b, BUDGET).unwrap(), &language(a) - &language(b))),
+    ("complement", |a, _| (a.complement(BUDGET).unwrap(), &those(|_| true) - &language(a))),
+    ("concatenation", |a, b| {
+        let (in_a, in_b) = (language(a), language(b));
+        (a.concat(b), those(|word| cuts(word).any(|(x, y)| in_a.contains(x) && in_b.contains(y))))
+    }),
+    ("reversal", |a, _| {
+        let in_a = language(a);
+        (a.reverse(), those(|word| in_a.contains(&*word.chars().rev().collect::<String>())))
+    }),
+    ("restriction", |a, _| {
+        (a.over(['a'.into()]), &language(a) & &those(|word| word.chars().all(|c| c == 'a')))
+    }),
+    ("left half", |a, _| {
+        let start = States::at_start(a);
+        let is_half =
+            |word: &str| start.clone().after_word(word).after_any(word.chars().count()).accept();
+        (a.left_half(BUDGET).unwrap(), those(is_half))
+    }),
+    ("substrings", |a, _| {
+        let anywhere = States::at_start(a).reachable();
+        (a.substrings(), those(|word| anywhere.clone().after_word(word).reachable().accept()))
+    }),
+    ("supersequences", |a, _| {
+        let is_spread = |part: &str, word: &str| {
+            let mut rest = word.chars();
+            part.chars().all(|c| rest.any(|other| other == c))
+        };
+        let in_a = language(a);
+        (a.supersequences(), those(|word| in_a.iter().any(|part| is_spread(part, word))))
+    }),
+    ("star", |a, _| {
+        let (in_a, mut starred) = (language(a), Language::from([""]));
+        for word in words(LONGEST) {
+            if cuts(word).any(|(x, y)| starred.contains(x) && in_a.contains(y)) {
+                starred.insert(word);
+            }
+        }
+        (a.star(), starred)
+    }),
+];
+
+pub fn construction_agrees_with_brute_force((name, construct): (&str, Construction), pair: &Pair) {
+    let (made, expected) = construct(&pair.0, &pair.1);
+    assert_eq!(language(&made), expected, "{name} of\n{pair:?}");
+    let table = made.to_table(BUDGET).unwrap();
+    assert_eq!(Automaton::from_table(&table).unwrap().to_table(BUDGET).unwrap(), table, "{name}");
 }
 
-fn check_pattern_and_regex(automaton: &Automaton, expected: &Language) {
+/// Determinises, and checks that no state has two edges for one symbol.
+fn deterministic(automaton: &Automaton) -> Automaton {
+    let dfa = automaton.determinize(BUDGET).unwrap();
+    for state in dfa.states() {
+        for symbol in SYMBOLS {
+            assert!(dfa.edges(state).filter(|edge| edge.0.unwrap().contains(symbol)).count() <= 1);
+        }
+    }
+    dfa
+}
+
+/// Minimises, and checks against Brzozowski's way: reversing and determinising twice.
+fn minimal(automaton: &Automaton) -> Automaton {
+    let minimal = automaton.minimize(BUDGET).unwrap();
+    let twice = deterministic(&deterministic(&automaton.reverse()).reverse());
+    assert_eq!(minimal.states().len(), twice.states().len());
+    assert_eq!(minimal.to_table(BUDGET), twice.minimize(BUDGET).unwrap().to_table(BUDGET));
+    minimal
+}
+
+/// Writes `automaton` as a pattern and reads that back. Checks too that a regex of either has the
+/// `expected` language.
+fn through_a_pattern(automaton: &Automaton, expected: &Language) -> Automaton {
     let pattern = automaton.to_pattern(BUDGET).unwrap();
-    assert_eq!(
-        Automaton::from_pattern(&pattern).unwrap().distinguishing_word(automaton, BUDGET),
-        Ok(None),
-        "{pattern}"
-    );
+    let read = Automaton::from_pattern(&pattern).unwrap();
+    assert_eq!(read.distinguishing_word(automaton, BUDGET), Ok(None), "{pattern}");
     let (direct, written) = (
         Regex::from_automaton(automaton).unwrap(),
         RegexBuilder::new(&pattern).leftmost_longest(true).build().unwrap(),
     );
     assert_eq!(&those(|word| direct.is_full_match(word)), expected, "{pattern}");
     assert_eq!(&those(|word| written.is_full_match(word)), expected, "{pattern}");
-    let text =
-        words(LONGEST).join("-").repeat(3) + &automaton.examples(5, BUDGET).unwrap().concat();
+    let text = words(LONGEST).collect::<Vec<_>>().join("-").repeat(3)
+        + &automaton.examples(5, BUDGET).unwrap().concat();
     assert!(direct.find_iter(&text).eq(written.find_iter(&text)), "{pattern}");
+    read
 }
 
-pub fn answers_agree_with_brute_force(dice: &mut Dice<'_>) {
-    let (a, b) = (automaton(dice), automaton(dice));
+pub fn answers_agree_with_brute_force(Pair(a, b): Pair) {
     let (in_a, in_b, size) = (language(&a), language(&b), a.states().len());
-    let cost = |word: &String| (word.chars().count(), word.matches('\n').count());
+    let cost = |word: &str| (word.chars().count(), word.matches('\n').count());
     let check =
         |witness: Result<Option<String>, _>, right: Language, holds: fn(bool, bool) -> bool| {
             let witness: Option<String> = witness.unwrap();
-            assert!(witness.iter().all(|word| holds(
-                accepts_between(&a, 0, word, 0),
-                accepts_between(&b, 0, word, 0)
-            )));
+            assert!(witness.iter().all(|word| holds(accepts(&a, word), accepts(&b, word))));
             assert_eq!(
-                witness.as_ref().map(cost).filter(|cost| cost.0 <= LONGEST),
-                right.iter().map(cost).min()
+                witness.as_deref().map(cost).filter(|cost| cost.0 <= LONGEST),
+                right.into_iter().map(cost).min()
             );
         };
     check(a.shortest_word(BUDGET), in_a.clone(), |a, _| a);
@@ -222,8 +169,7 @@ pub fn answers_agree_with_brute_force(dice: &mut Dice<'_>) {
     check(a.word_not_in(&b, BUDGET), &in_a - &in_b, |a, b| a && !b);
     check(a.distinguishing_word(&b, BUDGET), &in_a ^ &in_b, |a, b| a != b);
 
-    let listed: Vec<String> =
-        words(LONGEST).into_iter().filter(|word| in_a.contains(word)).collect();
+    let listed: Vec<&str> = words(LONGEST).filter(|word| in_a.contains(word)).collect();
     let examples = a.examples(listed.len() + 1, BUDGET).unwrap();
     assert!(examples.iter().take_while(|word| cost(word).0 <= LONGEST).eq(&listed));
     for length in 0..=LONGEST {
@@ -233,7 +179,10 @@ pub fn answers_agree_with_brute_force(dice: &mut Dice<'_>) {
         );
     }
     let found = a.shortest_loop(BUDGET).unwrap();
-    assert_eq!(found.is_some(), (size..2 * size).any(|length| accepts_between(&a, length, "", 0)));
+    assert_eq!(
+        found.is_some(),
+        (size..2 * size).any(|length| States::at_start(&a).after_any(length).accept())
+    );
     for (rounds, found) in (0..4).zip(found.iter().cycle()) {
         assert!(
             !found.repeated.is_empty()
@@ -247,9 +196,9 @@ pub fn answers_agree_with_brute_force(dice: &mut Dice<'_>) {
     }
 
     for word in words(3) {
-        assert_eq!(a.accepts(&word), in_a.contains(&word));
-        let path = a.accepting_path(&word, BUDGET).unwrap();
-        assert_eq!(path.is_some(), in_a.contains(&word));
+        assert_eq!(a.accepts(word), in_a.contains(word));
+        let path = a.accepting_path(word, BUDGET).unwrap();
+        assert_eq!(path.is_some(), in_a.contains(word));
         if let Some(path) = path {
             assert!(a.is_start(path[0].state) && a.is_accepting(path[path.len() - 1].state));
             assert_eq!(path.iter().filter_map(|step| step.symbol).collect::<String>(), word);
@@ -263,8 +212,8 @@ pub fn answers_agree_with_brute_force(dice: &mut Dice<'_>) {
                     .any(|edge| edge.1 == steps[1].state && fits(edge.0, steps[1].symbol))
             }));
         }
-        let Ok(tree) = a.computation_tree(&word, BUDGET) else { continue };
-        for (read, states) in a.state_sets(&word).enumerate() {
+        let Ok(tree) = a.computation_tree(word, BUDGET) else { continue };
+        for (read, states) in a.state_sets(word).enumerate() {
             let level: BTreeSet<_> = tree
                 .iter()
                 .filter(|branch| branch.read == read)
@@ -275,39 +224,38 @@ pub fn answers_agree_with_brute_force(dice: &mut Dice<'_>) {
     }
 }
 
+/// A few short texts, with matches and near matches of `pattern`.
+pub fn samples(dice: &mut Dice<'_>, pattern: &str) -> Vec<String> {
+    let patterns = [pattern.to_string()];
+    let sample =
+        |len: usize| String::from_utf8(text(dice, &patterns, Encoding::Utf8, len)).unwrap();
+    [0, 1, 1, 2, 3, 5].map(sample).into()
+}
+
 /// From a pattern to an automaton and back, with the regex crate as the judge of whole matches.
-pub fn patterns_survive_the_round_trip(dice: &mut Dice<'_>) -> Verdict {
-    let pattern = pattern(dice, Encoding::Utf8);
+pub fn patterns_survive_the_round_trip(pattern: &str, samples: &[&str]) -> Verdict {
     let Ok(oracle) = regex::Regex::new(&format!(r"\A(?:{pattern})\z")) else {
         return Verdict::Discarded;
     };
-    let automaton = Automaton::from_pattern(&pattern).expect(&pattern);
-    let samples = [0, 1, 1, 2, 3, 5].map(|len| {
-        String::from_utf8(super::generate::text(
-            dice,
-            std::slice::from_ref(&pattern),
-            Encoding::Utf8,
-            len,
-        ))
-        .unwrap()
-    });
+    let automaton = Automaton::from_pattern(pattern).expect(pattern);
     let (anywhere, searcher) = (
-        Automaton::from_search(&RegexBuilder::new(&pattern), Budget::default()).expect(&pattern),
-        Regex::new(&pattern).unwrap(),
+        Automaton::from_search(&RegexBuilder::new(pattern), Budget::default()).expect(pattern),
+        Regex::new(pattern).unwrap(),
     );
-    for word in words(3).iter().chain(&samples) {
+    for word in words(3).chain(samples.iter().copied()) {
         assert_eq!(anywhere.accepts(word), searcher.is_match(word), "{pattern} in {word:?}");
     }
     let examples = automaton.examples(8, BUDGET).unwrap_or_default();
     assert!(examples.iter().all(|word| oracle.is_match(word)), "{pattern} gives {examples:?}");
-    for word in words(2).iter().chain(&samples).chain(&examples) {
+    let others = samples.iter().copied().chain(examples.iter().map(String::as_str));
+    for word in words(2).chain(others) {
         assert_eq!(automaton.accepts(word), oracle.is_match(word), "{pattern} on {word:?}");
     }
     let is_small = |written: &String| written.len() < 2000;
     if automaton.minimize(Budget::states(300)).is_ok()
         && automaton.to_pattern(BUDGET).is_ok_and(|written| is_small(&written))
     {
-        check_pattern_and_regex(&automaton, &those(|word| oracle.is_match(word)));
+        through_a_pattern(&automaton, &those(|word| oracle.is_match(word)));
     }
     let table = automaton.to_table(BUDGET).unwrap();
     assert_eq!(
@@ -319,7 +267,7 @@ pub fn patterns_survive_the_round_trip(dice: &mut Dice<'_>) -> Verdict {
 }
 
 /// A rule as lists have them: pieces between gaps, some of which are bounded.
-fn rule(dice: &mut Dice<'_>) -> String {
+pub fn rule(dice: &mut Dice<'_>) -> String {
     const PIECES: &[&str] = &[
         "a",
         "b",
@@ -345,9 +293,10 @@ fn rule(dice: &mut Dice<'_>) -> String {
 }
 
 /// Questions and minimisation prune their subsets. Constructions of subsets and products do not.
-pub fn pruning_agrees_with_the_plain_construction(dice: &mut Dice<'_>) -> Verdict {
-    let is_search = dice.roll(2) == 0;
-    let patterns = [rule(dice), rule(dice)];
+pub fn pruning_agrees_with_the_plain_construction(
+    patterns: &[String; 2],
+    is_search: bool,
+) -> Verdict {
     let [a, b] = patterns.each_ref().map(|pattern| {
         let make = if is_search { Automaton::from_search } else { Automaton::from_whole_matches };
         make(&RegexBuilder::new(pattern), BUDGET).unwrap()

@@ -1,6 +1,7 @@
 //! Generated cases and the comparisons run on them. The fuzz targets use this module too.
 
 pub mod backtrack;
+mod brute_force;
 pub mod compare;
 #[cfg(not(target_family = "wasm"))]
 pub mod dialects;
