@@ -1,16 +1,41 @@
 //! Constructions and questions against brute force.
+//!
+//! Each input checks one thing on a small automaton. Classes such as Unicode's `\w` are left to the
+//! properties, since under a sanitizer each takes as long as a hundred other inputs.
 
 #![no_main]
 
 use nregex_fuzz::generate::Dice;
-use nregex_fuzz::languages;
+use nregex_fuzz::languages::{self, Pair};
+
+fn rule(dice: &mut Dice<'_>) -> String {
+    languages::rule(dice).replace(r"\b", r"(?-u:\b)")
+}
+
+fn pattern(dice: &mut Dice<'_>) -> String {
+    let atoms = ["", "é", r"\n", "(?i:k)", "(?m:^)", "(?mR:$)", "[a&&b]", r"[\]a-é]", r"\*"];
+    let repeat = dice.pick(&["", "*", "+?", "?", "{2}"]);
+    format!("{}(?:{}){repeat}{}", dice.pick(&atoms), rule(dice), dice.pick(&atoms))
+}
 
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     let dice = &mut Dice::new(script, script.len() as u64);
-    match dice.roll(4) {
-        0 => languages::constructions_agree_with_brute_force(dice),
-        1 => languages::answers_agree_with_brute_force(dice),
-        2 => _ = languages::pruning_agrees_with_the_plain_construction(dice),
-        _ => _ = languages::patterns_survive_the_round_trip(dice),
+    // The choices are about as many for each check as it has things to check.
+    match dice.roll(24) {
+        0..17 => {
+            let construction = dice.pick(&languages::CONSTRUCTIONS);
+            languages::construction_agrees_with_brute_force(construction, &Pair::new(dice));
+        }
+        17..22 => languages::answers_agree_with_brute_force(Pair::new(dice)),
+        22 => {
+            let rules = [rule(dice), rule(dice)];
+            _ = languages::pruning_agrees_with_the_plain_construction(&rules, dice.one_in(2));
+        }
+        _ => {
+            let pattern = pattern(dice);
+            let samples = languages::samples(dice, &pattern);
+            let samples: Vec<&str> = samples.iter().map(String::as_str).collect();
+            _ = languages::patterns_survive_the_round_trip(&pattern, &samples);
+        }
     }
 });
