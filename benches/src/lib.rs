@@ -1,6 +1,5 @@
 //! Workloads, the engines that run them, and the way they are timed.
 
-pub mod chart;
 pub mod cliffs;
 pub mod engines;
 pub mod generated;

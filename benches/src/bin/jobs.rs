@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use clap::Parser;
 use nregex_benches::jobs::{Answerer, Job, Question, WAYS, Way, reference};
-use nregex_benches::timing::{median, show};
+use nregex_benches::timing::{median, show, summary};
 
 /// The passes over the inputs before a way counts as warm, the first included.
 const PASSES_TO_WARM: usize = 3;
@@ -36,6 +36,12 @@ struct Round {
     heap: f64,
     wrong_answers: usize,
 }
+
+/// What the set is compared by: its start with one pass over the inputs, that pass alone, and a warm one.
+const MEASURES: [&str; 3] = ["from cold", "first pass", "warm"];
+
+/// A way's seconds by each of the [`MEASURES`].
+type Times = [f64; MEASURES.len()];
 
 /// What C libraries allocate counts too, but not the machine code that a JIT makes.
 fn heap_in_use() -> f64 {
@@ -75,7 +81,9 @@ fn round(way: &Way, job: &Job, expected: &[u64]) -> Result<Round> {
     })
 }
 
-fn run(job: &Job, options: &Options) -> Result<()> {
+/// Prints the figures of each way, and returns its times. A peer counts even if some of its answers
+/// differ, as PCRE2's may, since it is timed without its slower Unicode mode.
+fn run(job: &Job, options: &Options) -> Result<Vec<(&'static str, Times)>> {
     let mut right = reference(job)?;
     let expected: Vec<u64> = job.inputs.iter().map(|input| right(input)).collect();
     let ways: Vec<&Way> = WAYS.iter().filter(|way| options.ways.is_match(way.name)).collect();
@@ -94,6 +102,7 @@ fn run(job: &Job, options: &Options) -> Result<()> {
         "{title:<28}{:>10}{:>12}{:>10}{:>10}{:>10}",
         "start", "first pass", "warm", "heap, MB", "KB a rule"
     );
+    let mut times = Vec::new();
     for (way, result) in ways.iter().zip(results) {
         let is_ours = way.name.starts_with("nregex");
         let rounds = match result {
@@ -107,10 +116,12 @@ fn run(job: &Job, options: &Options) -> Result<()> {
         let middle = |figure: fn(&Round) -> f64| median(rounds.iter().map(figure).collect());
         let [start, first, warm] =
             [|it: &Round| it.start, |it: &Round| it.first_pass, |it: &Round| it.warm_pass]
-                .map(|it| show(middle(it)));
+                .map(middle);
         let heap = middle(|round| round.heap);
         let wrong = rounds.iter().map(|round| round.wrong_answers).max().unwrap_or(0);
         let remark = if wrong == 0 { String::new() } else { format!("  {wrong} answers differ") };
+        times.push((way.name, [start + first * job.inputs.len() as f64, first, warm]));
+        let [start, first, warm] = [start, first, warm].map(show);
         println!(
             "  {:<26}{start:>10}{first:>12}{warm:>10}{:>10.2}{:>10.1}{remark}",
             way.name,
@@ -119,24 +130,42 @@ fn run(job: &Job, options: &Options) -> Result<()> {
         );
         ensure!(!is_ours || wrong == 0, "{} gives wrong answers in {}", way.name, job.name);
     }
-    Ok(())
+    Ok(times)
+}
+
+/// By the measure at `index`: the quickest way of another engine, and how many times faster our set is.
+fn beside_the_best(times: &[(&'static str, Times)], index: usize) -> Option<(&'static str, f64)> {
+    let (_, set) = times.iter().find(|way| way.0 == "nregex set")?;
+    let others = times.iter().filter(|way| !way.0.starts_with("nregex"));
+    let (name, best) = others.min_by(|a, b| a.1[index].total_cmp(&b.1[index]))?;
+    Some((name, best[index] / set[index]))
 }
 
 fn main() -> Result<()> {
     let options = Options::parse();
     if options.jobs.is_empty() {
-        return run(&Job::access_log(), &options);
+        return run(&Job::access_log(), &options).map(drop);
     }
+    let mut ratios = MEASURES.map(|_| Vec::new());
     for path in &options.jobs {
         let mut job = Job::read(path)?;
         if options.which {
             job.question = Question::Which;
         }
         let left_out = job.keep_accepted_rules();
-        run(&job, &options)?;
+        let times = run(&job, &options)?;
         if left_out > 0 {
             println!("  left out, as nregex refuses them: {left_out} of its rules");
         }
+        for (index, measure) in MEASURES.iter().enumerate() {
+            if let Some((name, ratio)) = beside_the_best(&times, index) {
+                println!("  {measure}: the set is {ratio:.2} times {name}");
+                ratios[index].push((job.name.clone(), ratio));
+            }
+        }
+    }
+    for (measure, ratios) in MEASURES.iter().zip(&ratios) {
+        println!("{measure}, times the best other way: {}", summary(ratios).unwrap_or_default());
     }
     Ok(())
 }

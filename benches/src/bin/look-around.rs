@@ -26,6 +26,9 @@ struct Options {
     /// Time only the patterns that need unbounded backtracking, and pass over those that are refused
     #[arg(long)]
     irregular: bool,
+    /// Time only the linear patterns that regex refuses for their look-around
+    #[arg(long, conflicts_with = "irregular")]
+    linear: bool,
     /// How much of each text to search
     #[arg(long, default_value_t = 500_000)]
     bytes: usize,
@@ -91,6 +94,12 @@ fn compile(pattern: &str) -> Result<Regex> {
     Ok(RegexBuilder::new(pattern).dialect(Dialect::Pcre).unbounded_backtracking(true).build()?)
 }
 
+fn is_linear_with_look_around(pattern: &str) -> bool {
+    let has_look_around =
+        regex::Regex::new(pattern).is_err_and(|error| error.to_string().contains("look-around"));
+    has_look_around && compile(pattern).is_ok_and(|regex| regex.is_linear())
+}
+
 /// Our time, and the ratio to each peer that finds the same matches.
 fn time(pattern: &str, text: &str, budget: Duration) -> Result<(f64, [Option<f64>; 3])> {
     let regex = compile(pattern)?;
@@ -121,6 +130,9 @@ fn main() -> Result<()> {
     for line in std::fs::read_to_string(&options.patterns)?.lines() {
         let entry: Entry = serde_json::from_str(line)?;
         if options.irregular && !compile(&entry.pattern).is_ok_and(|regex| !regex.is_linear()) {
+            continue;
+        }
+        if options.linear && !is_linear_with_look_around(&entry.pattern) {
             continue;
         }
         let name = entry.name.as_ref().unwrap_or(&entry.pattern);

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::Parser;
 use nregex_benches::engines::{CONTENDERS, compile};
 use nregex_benches::timing::{medians, show, summary};
-use nregex_benches::{Model, Workload, chart, cliffs, rebar};
+use nregex_benches::{Model, Workload, cliffs, rebar};
 
 /// Prints how many times faster nregex is than each peer, and checks every count.
 #[derive(Parser)]
@@ -30,9 +30,6 @@ struct Options {
     /// Print nregex's plan for each case
     #[arg(long)]
     explain: bool,
-    /// Draw the search cases in this SVG file
-    #[arg(long)]
-    chart: Option<PathBuf>,
 }
 
 #[derive(Default)]
@@ -65,11 +62,6 @@ fn main() -> Result<()> {
     }
     for ((kind, peer), ratios) in &board.ratios {
         println!("{kind}, times {peer}: {}", summary(ratios).unwrap_or_default());
-    }
-    if let Some(path) = &options.chart {
-        let searches = |peer: &'static str| Some((peer, &board.ratios.get(&("search", peer))?[..]));
-        let peers: Vec<_> = CONTENDERS.iter().filter_map(|peer| searches(peer.name)).collect();
-        std::fs::write(path, chart::draw(&peers)).context("cannot write the chart")?;
     }
     ensure!(board.wrong.is_empty(), "wrong results: {}", board.wrong.join("; "));
     Ok(())
