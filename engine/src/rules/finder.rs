@@ -25,7 +25,7 @@ pub(super) enum Finder {
     Dense(Table),
     /// aho-corasick's own NFA, for lists that are too long for a [`Table`]. It takes a fifth of the
     /// memory, and some four times as long.
-    Compact(contiguous::NFA),
+    Compact(Box<contiguous::NFA>),
 }
 
 /// What a scan needs of an automaton.
@@ -144,9 +144,9 @@ impl Finder {
         let added = literals.windows(2).map(|pair| pair[1].len() - shared_len(pair[0], pair[1]));
         Some(match first.len() + added.sum::<usize>() <= MOST_DENSE_LITERAL_STATES {
             true => Finder::Dense(Table::new(&trie, literals)),
-            false => Finder::Compact(
+            false => Finder::Compact(Box::new(
                 contiguous::Builder::new().dense_depth(4).build_from_noncontiguous(&trie).ok()?,
-            ),
+            )),
         })
     }
 
@@ -161,7 +161,7 @@ impl Finder {
     ) -> Result<(), Interrupted> {
         match self {
             Finder::Dense(automaton) => find_all(automaton, text, deadline, note),
-            Finder::Compact(automaton) => find_all(automaton, text, deadline, note),
+            Finder::Compact(automaton) => find_all(&**automaton, text, deadline, note),
         }
     }
 

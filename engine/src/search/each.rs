@@ -160,7 +160,7 @@ impl Each {
                 is_active: false,
                 next: None,
             };
-            let own = self.own.entry(pattern).or_insert_with(|| new());
+            let own = self.own.entry(pattern).or_insert_with(new);
             if !own.is_active && own.pass.floor() < floor {
                 *own = new();
             }
