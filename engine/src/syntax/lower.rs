@@ -5,11 +5,11 @@ use alloc::vec::Vec;
 
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
 
-use super::around::Obstacle;
+use super::around::{LookAround, Obstacle};
 use super::dialect::Note;
 use super::extensions::Setting;
 use super::parse::{Lowered, Parser};
-use super::{Flags, Repeat, UNBOUNDED};
+use super::{Flags, NodeId, Repeat, UNBOUNDED};
 use crate::alphabet::Look;
 use crate::error::{Error, Fault, Refusal, without_backtracking};
 
@@ -56,6 +56,25 @@ impl Parser<'_, '_> {
             };
             self.children.push(node);
         }
+    }
+
+    /// A pattern that is written with `\G` has its own rule for the search after an empty match. So
+    /// if every `\G` has been simplified out of `root`, as from `(?<=\G?b)`, this appends `(?:\G|)`.
+    pub(super) fn keeping_search_start(&mut self, root: NodeId) -> Result<NodeId, Fault> {
+        let is_written = self.respelled.is_some_and(|respelled| {
+            respelled.0.notes.values().any(|&note| note == Note::SearchStart)
+        });
+        let is_kept = self.builder.expr.facts(root).traits.has_search_start;
+        // The approximator keeps track of it by itself.
+        if !is_written || is_kept || self.approximator.is_some() {
+            return Ok(root);
+        }
+        let too_big = Error::CompiledTooBig(self.syntax.size_limit);
+        let search_start =
+            self.builder.assertion(LookAround::SearchStart, false).or(Err(too_big))?;
+        let ways = [search_start, self.builder.concat(&[])];
+        let either = self.builder.alternate(&ways);
+        Ok(self.builder.concat(&[root, either]))
     }
 
     /// `None` if `ast` has no parts.

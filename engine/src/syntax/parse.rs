@@ -241,7 +241,8 @@ impl<'p> Parser<'_, 'p> {
             .build()
             .parse(self.pattern)
             .map_err(|error| self.error_in_ast(&error))?;
-        self.lower(&ast)
+        let (root, taking_part) = self.lower(&ast)?;
+        Ok((self.keeping_search_start(root)?, taking_part))
     }
 
     fn error_in_ast(&self, error: &ast::Error) -> Fault {

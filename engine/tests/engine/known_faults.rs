@@ -151,3 +151,15 @@ fn an_empty_class_does_not_make_a_portable_filter_spell_out_the_classes_before_i
     let regex = builder.tuning(tuning).build().unwrap();
     assert_eq!(regex.find(b"a foobar").unwrap().range(), 2..8);
 }
+
+#[test]
+fn a_search_start_that_cannot_matter_still_sets_the_rule_for_empty_matches() {
+    for idle in [r"(?<=\Gb)x", r"(?<=\G?b)x", r"(?<!(?:c\G)?b)x", r"x(?=b\G?)", r"\G{0}x"] {
+        for setting in settings() {
+            let pattern = format!(r"\b|a|{idle}");
+            let regex =
+                builder(&[pattern], setting).dialect(nregex::Dialect::Pcre).build().unwrap();
+            assert_eq!(spans(&regex, b"a-"), [(0, 0), (0, 1)], "{idle} with {setting:?}");
+        }
+    }
+}
