@@ -5,6 +5,7 @@ use std::cell::Cell;
 
 use nregex::{Deadline, Dialect, Regex, RegexSet, RegexSetBuilder, Stats, bytes};
 
+use crate::support::compare::automata_only;
 use crate::support::generate::Dice;
 
 /// The allocations of one thread, and the bytes that it holds now and has held at most.
@@ -213,8 +214,9 @@ fn stats_tell_the_heap_after_every_search_of_a_set() {
     ];
     let few = [r"(\w+)@", r"\d+:", "ab{5}"].map(String::from).to_vec();
     let many = (0..300).map(|number| format!(r"(?i)(w{number}\d*)x|a{{7}}b{number}")).collect();
+    let anchored = (0..300).map(|number| format!(r"^[a-z]\d{{{}}}", number % 7 + 1)).collect();
     for (patterns, text) in
-        [few, many].iter().flat_map(|patterns| texts().map(|text| (patterns, text)))
+        [few, many, anchored].iter().flat_map(|patterns| texts().map(|text| (patterns, text)))
     {
         for (name, search) in searches {
             let searched = || RegexSet::new(patterns).inspect(|set| search(set, &text)).unwrap();
@@ -224,6 +226,19 @@ fn stats_tell_the_heap_after_every_search_of_a_set() {
                 RegexSet::stats,
             );
         }
+    }
+}
+
+/// With a large NFA and a short text, the buffers of the step are nearly all that a search adds.
+#[test]
+fn stats_tell_the_buffers_of_a_large_nfa() {
+    for pattern in ["a{60000}|(b)", "(?:a?){3000}(b)", "(?:(a)?c?){1000}b"] {
+        let regex = nregex::RegexBuilder::new(pattern).tuning(automata_only()).build().unwrap();
+        let heap = || regex.stats().program_bytes + regex.stats().cache_bytes;
+        let before = heap();
+        let (found, used) = measured(|| regex.captures("aaab").is_some());
+        let (told, held) = (heap() - before, used.now as usize);
+        assert!(found && told.abs_diff(held) <= held / 20, "{pattern}: {told} against {held}");
     }
 }
 
