@@ -20,7 +20,7 @@ fn pattern(dice: &mut Dice<'_>) -> String {
 
 libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     let dice = &mut Dice::new(script, script.len() as u64);
-    // The choices are about as many for each check as it has things to check.
+    // Each construction has one choice, and the questions have five.
     match dice.roll(24) {
         0..17 => {
             let construction = dice.pick(&languages::CONSTRUCTIONS);
@@ -32,10 +32,11 @@ libfuzzer_sys::fuzz_target!(|script: &[u8]| {
             _ = languages::pruning_agrees_with_the_plain_construction(&rules, dice.one_in(2));
         }
         _ => {
+            let check = dice.pick(&languages::PATTERN_CHECKS);
             let pattern = pattern(dice);
             let samples = languages::samples(dice, &pattern);
             let samples: Vec<&str> = samples.iter().map(String::as_str).collect();
-            _ = languages::patterns_survive_the_round_trip(&pattern, &samples);
+            _ = languages::pattern_passes(&[check], &pattern, &samples);
         }
     }
 });

@@ -113,7 +113,7 @@ fn look_around_has_no_automaton() {
 #[test]
 fn patterns_survive_the_round_trip() {
     holds::<OnWords, _>(300, |input| {
-        languages::patterns_survive_the_round_trip(&input.patterns, &input.strings())
+        languages::pattern_passes(&languages::PATTERN_CHECKS, &input.patterns, &input.strings())
     });
 }
 

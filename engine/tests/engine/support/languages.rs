@@ -62,7 +62,7 @@ pub const CONSTRUCTIONS: [(&str, Construction); 17] = [
     ("trim", |a, _| (a.trim(), language(a))),
     ("DFA", |a, _| (deterministic(a), language(a))),
     ("minimal DFA", |a, _| (minimal(a), language(a))),
-    ("pattern", |a, _| (through_a_pattern(a, &language(a)), language(a))),
+    ("pattern", |a, _| (read_back(a, &a.to_pattern(BUDGET).unwrap(), &language(a)), language(a))),
     ("union", |a, b| (a.union(b), &language(a) | &language(b))),
     ("intersection", |a, b| (a.intersection(b, BUDGET).unwrap(), &language(a) & &language(b))),
     ("difference", |a, b| (a.difference(b, BUDGET).unwrap(), &language(a) - &language(b))),
@@ -134,15 +134,14 @@ fn minimal(automaton: &Automaton) -> Automaton {
     minimal
 }
 
-/// Writes `automaton` as a pattern and reads that back. Checks too that a regex of either has the
+/// Reads the `pattern` that `automaton` was written as. Checks too that a regex of either has the
 /// `expected` language.
-fn through_a_pattern(automaton: &Automaton, expected: &Language) -> Automaton {
-    let pattern = automaton.to_pattern(BUDGET).unwrap();
-    let read = Automaton::from_pattern(&pattern).unwrap();
+fn read_back(automaton: &Automaton, pattern: &str, expected: &Language) -> Automaton {
+    let read = Automaton::from_pattern(pattern).unwrap();
     assert_eq!(read.distinguishing_word(automaton, BUDGET), Ok(None), "{pattern}");
     let (direct, written) = (
         Regex::from_automaton(automaton).unwrap(),
-        RegexBuilder::new(&pattern).leftmost_longest(true).build().unwrap(),
+        RegexBuilder::new(pattern).leftmost_longest(true).build().unwrap(),
     );
     assert_eq!(&those(|word| direct.is_full_match(word)), expected, "{pattern}");
     assert_eq!(&those(|word| written.is_full_match(word)), expected, "{pattern}");
@@ -232,38 +231,61 @@ pub fn samples(dice: &mut Dice<'_>, pattern: &str) -> Vec<String> {
     [0, 1, 1, 2, 3, 5].map(sample).into()
 }
 
-/// From a pattern to an automaton and back, with the regex crate as the judge of whole matches.
-pub fn patterns_survive_the_round_trip(pattern: &str, samples: &[&str]) -> Verdict {
+/// A pattern, with its automaton and some texts. The regex crate is the judge of whole matches.
+pub struct Subject<'a> {
+    pattern: &'a str,
+    samples: &'a [&'a str],
+    automaton: Automaton,
+    oracle: regex::Regex,
+}
+
+pub type PatternCheck = fn(&Subject<'_>);
+
+/// Together these go from a pattern to an automaton and back.
+pub const PATTERN_CHECKS: [PatternCheck; 4] =
+    [searches_agree, whole_matches_agree, its_pattern_reads_back, its_table_reads_back];
+
+pub fn pattern_passes(checks: &[PatternCheck], pattern: &str, samples: &[&str]) -> Verdict {
     let Ok(oracle) = regex::Regex::new(&format!(r"\A(?:{pattern})\z")) else {
         return Verdict::Discarded;
     };
     let automaton = Automaton::from_pattern(pattern).expect(pattern);
-    let (anywhere, searcher) = (
-        Automaton::from_search(&RegexBuilder::new(pattern), Budget::default()).expect(pattern),
-        Regex::new(pattern).unwrap(),
-    );
+    let subject = Subject { pattern, samples, automaton, oracle };
+    checks.iter().for_each(|check| check(&subject));
+    Verdict::Compared
+}
+
+fn searches_agree(&Subject { pattern, samples, .. }: &Subject<'_>) {
+    let anywhere =
+        Automaton::from_search(&RegexBuilder::new(pattern), Budget::default()).expect(pattern);
+    let searcher = Regex::new(pattern).unwrap();
     for word in words(3).chain(samples.iter().copied()) {
         assert_eq!(anywhere.accepts(word), searcher.is_match(word), "{pattern} in {word:?}");
     }
+}
+
+fn whole_matches_agree(Subject { pattern, samples, automaton, oracle }: &Subject<'_>) {
     let examples = automaton.examples(8, BUDGET).unwrap_or_default();
     assert!(examples.iter().all(|word| oracle.is_match(word)), "{pattern} gives {examples:?}");
     let others = samples.iter().copied().chain(examples.iter().map(String::as_str));
     for word in words(2).chain(others) {
         assert_eq!(automaton.accepts(word), oracle.is_match(word), "{pattern} on {word:?}");
     }
-    let is_small = |written: &String| written.len() < 2000;
+}
+
+fn its_pattern_reads_back(Subject { automaton, oracle, .. }: &Subject<'_>) {
     if automaton.minimize(Budget::states(300)).is_ok()
-        && automaton.to_pattern(BUDGET).is_ok_and(|written| is_small(&written))
+        && let Ok(written) = automaton.to_pattern(BUDGET)
+        && written.len() < 2000
     {
-        through_a_pattern(&automaton, &those(|word| oracle.is_match(word)));
+        read_back(automaton, &written, &those(|word| oracle.is_match(word)));
     }
+}
+
+fn its_table_reads_back(Subject { pattern, automaton, .. }: &Subject<'_>) {
     let table = automaton.to_table(BUDGET).unwrap();
-    assert_eq!(
-        Automaton::from_table(&table).unwrap().to_table(BUDGET).unwrap(),
-        table,
-        "{pattern}"
-    );
-    Verdict::Compared
+    let read = Automaton::from_table(&table).unwrap();
+    assert_eq!(read.to_table(BUDGET).unwrap(), table, "{pattern}");
 }
 
 /// A rule as lists have them: pieces between gaps, some of which are bounded.
