@@ -64,6 +64,27 @@ fn irregular_patterns_agree_with_oniguruma() {
     });
 }
 
+/// The backtracker takes `\z|(?=\n\z)`, which is how `\Z` is respelled, for one assertion.
+#[test]
+fn alternations_that_resemble_the_end_of_the_last_line() {
+    let texts = ["xa", "xb", "xbb", "xb-", "xé", "x\n", "x\n\n"];
+    for choice in [
+        r"\z|(?=\n\z)",
+        r"\z|(?=b\z)",
+        r"\z|(?=[ab]\z)",
+        r"\z|(?=é\z)",
+        r"\z|(?=bb\z)",
+        r"\z|(?=b\B)",
+        r"\z|(?!b\z)",
+        r"\z|(?<=b\z)",
+        r"\B|(?=\n\z)",
+    ] {
+        let case = Case { pattern: &format!(r"\w(?:{choice})"), dialect: Pcre, is_linear: true };
+        let verdict = agrees_with_its_library(case, &texts, &mut Dice::new(&[], 1), &settings());
+        assert_eq!(verdict, Verdict::Compared, "{choice}");
+    }
+}
+
 #[rustfmt::skip]
 const IRREGULAR_IN_BOTH: &[&str] = &[
     r"(?<x>\w)\k<x>", r"(?<x>\w)\k'x'", r"(?i)(\w)\1", r"(?i)([sk])\W*\1", r"(\w)(?i:\1)", r"(?:\2|(a)(b))+", r"(a)\g<1>", r"(?<x>a\g<x>?b)",
