@@ -140,6 +140,19 @@ fn every_path_agrees_with_the_simulation_beyond_the_libraries() {
     });
 }
 
+/// The last branch keeps so many threads alive that the capture pass simulates, though its cache has
+/// room. What it learns of a look-around there must not be kept for the next symbol.
+#[test]
+fn look_around_chooses_the_groups_in_states_too_large_to_cache() {
+    let pattern = [r"(?:(?=.b)(a)|([ab]))*;|(?:.?){17000}!".to_string()];
+    for setting in settings() {
+        let regex = builder(&pattern, setting).dialect(Pcre).build().unwrap();
+        let found = regex.captures(b"abaaabaa;").unwrap();
+        let spans: Vec<_> = found.iter().map(|group| group.unwrap().range()).collect();
+        assert_eq!(spans, [0..9, 4..5, 7..8], "{setting:?}");
+    }
+}
+
 #[test]
 fn a_refusal_names_the_construct_and_points_at_it() {
     for (dialect, pattern, marks, cause) in [
