@@ -72,6 +72,29 @@ fn large_patterns_are_refused() {
     assert!(Regex::new("(?:){4000000000}").unwrap().is_match(""));
 }
 
+/// The tight limit has room for 1,500 states. Each pattern adds at least 1,000 states of one kind
+/// to those of `a{1000}`.
+#[test]
+fn every_kind_of_state_counts_towards_the_size_limit() {
+    let (tight, ample) = (18_000, 180_000);
+    let refusal = |pattern: &str, limit| {
+        RegexBuilder::new(pattern).dialect(Dialect::Pcre).size_limit(limit).build().err()
+    };
+    assert_eq!(refusal("a{1000}", tight), None);
+    for pattern in [
+        r"(?:a\d){1000}",
+        r"(?:a\b){1000}",
+        "(?:a(?!bc)){1000}",
+        "(a){1000}",
+        "(?:a?){1000}",
+        "(?:a+){1000}",
+        "a{1000}(?=b{1000})",
+    ] {
+        assert_eq!(refusal(pattern, tight), Some(Error::CompiledTooBig(tight)), "{pattern}");
+        assert_eq!(refusal(pattern, ample), None, "{pattern}");
+    }
+}
+
 #[test]
 fn long_tries_need_no_stack() {
     on_a_small_stack(|| {
