@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{BufRead, BufReader};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -10,6 +10,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use nregex_benches::timing::{median, show, summary};
+use walkdir::WalkDir;
 
 /// A peer that is slower than this is not run again, as it cannot be the fastest.
 const HOPELESS_RATIO: f64 = 8.0;
@@ -31,7 +32,7 @@ struct Options {
     /// Compare with the peers whose names match this pattern
     #[arg(long, default_value = "")]
     peers: regex::Regex,
-    /// Timed runs of each tool, after one that warms the page cache
+    /// Timed runs of each tool, after one that checks its lines
     #[arg(long, default_value_t = 5)]
     rounds: usize,
     /// Seconds after which a run is given up
@@ -81,6 +82,7 @@ fn main() -> Result<()> {
     );
     let (mut first, mut fastest) = (Vec::new(), Vec::new());
     for workload in workloads.iter().filter(|workload| options.cases.is_match(&workload.name)) {
+        warm_page_cache(&options.folder.join(&workload.path))?;
         let times = measure(&tools, workload, &options, &output)?;
         let ratios = report(&workload.name, &times)?;
         first.extend(ratios[0].map(|ratio| (workload.name.clone(), ratio)));
@@ -117,6 +119,19 @@ fn report(name: &str, times: &[Option<f64>]) -> Result<Vec<Option<f64>>> {
         .map(|ratio| ratio.map_or(format!("{:>10}", "-"), |ratio| format!("{ratio:>10.2}")));
     println!("{name:<20}{:>10}{}", show(own), cells.collect::<String>());
     Ok(ratios)
+}
+
+/// Reads a file, or every file of a tree, so that no tool spends its `--patience` waiting for the disk.
+fn warm_page_cache(input: &Path) -> Result<()> {
+    for entry in WalkDir::new(input) {
+        let entry = entry?;
+        if entry.path().is_file() {
+            File::open(entry.path())
+                .and_then(|mut file| io::copy(&mut file, &mut io::sink()))
+                .with_context(|| format!("cannot read {}", entry.path().display()))?;
+        }
+    }
+    Ok(())
 }
 
 /// Each tool's median, unless it failed, ran out of time, or printed other lines than ngrep.
