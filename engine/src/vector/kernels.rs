@@ -190,7 +190,8 @@ impl<const N: usize> Probes<Nibbles, N> {
     }
 }
 
-impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
+// SAFETY: it reads only at its offsets, and the span lies past the greatest of them.
+unsafe impl<P: Probe, const N: usize> Kernel for Probes<P, N> {
     type Probe = P;
 
     #[inline(always)]
@@ -226,7 +227,8 @@ pub(crate) struct TwoStage<P, const N: usize, R = Masked> {
 }
 
 /// `P` and `R` must give all of their bits or none.
-impl<P: Probe, const N: usize, R: Probe> Kernel for TwoStage<P, N, R> {
+// SAFETY: it reads only through its stages, and the span is the greater of theirs.
+unsafe impl<P: Probe, const N: usize, R: Probe> Kernel for TwoStage<P, N, R> {
     type Probe = Masked;
 
     #[inline(always)]
@@ -265,7 +267,8 @@ impl Unusual {
     }
 }
 
-impl Kernel for Unusual {
+// SAFETY: it reads at the offsets up to `BEHIND`, and the span is one more.
+unsafe impl Kernel for Unusual {
     type Probe = Nibbles;
 
     #[inline(always)]
@@ -311,7 +314,8 @@ impl SetRun {
     }
 }
 
-impl Kernel for SetRun {
+// SAFETY: it reads only the byte at each position, which is the default span.
+unsafe impl Kernel for SetRun {
     type Probe = Nibbles;
 
     #[inline(always)]

@@ -76,8 +76,8 @@ pub(crate) trait Vector: Copy {
     const HAS_MASKED_LOADS: bool = false;
     type Mask: Mask;
 
-    /// Reads `N` bytes, a power of two, or `LEN` if that is less. They must be readable. Any
-    /// further lanes are unspecified.
+    /// Reads `N` bytes, or `LEN` if that is less. They must be readable. Any further lanes are
+    /// unspecified. A wider vector than a byte compiles only with an `N` that [`is_loadable`].
     unsafe fn load<const N: usize>(from: *const u8) -> Self;
     /// Reads `len` bytes, fewer than `LEN`. They must be readable. The other lanes are zero.
     #[inline(always)]
@@ -117,6 +117,12 @@ pub(crate) trait Vector: Copy {
     /// The `wanted` bits of `LEN` readable words, each as a byte. One that does not fit in seven
     /// bits gets one of the top two.
     unsafe fn narrow(words: *const u32, wanted: u32) -> Self;
+}
+
+/// Whether every vector has a load of just `len` bytes. The narrowest reads four.
+#[allow(dead_code, reason = "a target without vectors loads single bytes")]
+const fn is_loadable(len: usize) -> bool {
+    len >= 4 && len.is_power_of_two()
 }
 
 /// Some of the lanes of a vector.
@@ -193,11 +199,15 @@ impl Positions for First {
 }
 
 /// A test of the bytes at fixed offsets from a position.
-pub(crate) trait Kernel {
+///
+/// # Safety
+/// The scans rest their bounds on [`Kernel::span`]. It must be at least 1 and the same at every
+/// call, and no method may read that far or further past one of the positions that it is given.
+pub(crate) unsafe trait Kernel {
     /// The kind of test, which says how to read its bits.
     type Probe: Probe;
 
-    /// How many bytes from a position [`Kernel::bits`] reads: at least one.
+    /// How many bytes from a position [`Kernel::bits`] reads.
     #[inline(always)]
     fn span(&self) -> usize {
         1

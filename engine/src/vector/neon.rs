@@ -5,7 +5,7 @@
 
 use core::arch::aarch64::*;
 
-use super::{Mask, Vector};
+use super::{Mask, Vector, is_loadable};
 
 impl Vector for uint8x16_t {
     const LEN: usize = 16;
@@ -13,6 +13,7 @@ impl Vector for uint8x16_t {
 
     operations! {
         fn load<const N: usize>(from: *const u8) -> Self {
+            const { assert!(is_loadable(N)) };
             match N {
                 16.. => vld1q_u8(from),
                 8 => vcombine_u8(vld1_u8(from), vdup_n_u8(0)),

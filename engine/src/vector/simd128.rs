@@ -4,7 +4,7 @@
 
 use core::arch::wasm32::*;
 
-use super::{Bits, Vector};
+use super::{Bits, Vector, is_loadable};
 
 impl Vector for v128 {
     const LEN: usize = 16;
@@ -12,6 +12,7 @@ impl Vector for v128 {
 
     operations! {
         fn load<const N: usize>(from: *const u8) -> Self {
+            const { assert!(is_loadable(N)) };
             match N {
                 16.. => v128_load(from.cast()),
                 8 => v128_load64_zero(from.cast()),

@@ -5,7 +5,7 @@
 
 use core::arch::x86_64::*;
 
-use crate::vector::{Bits, Hits, Kernel, Task, Vector, blocks, window};
+use crate::vector::{Bits, Hits, Kernel, Task, Vector, blocks, is_loadable, window};
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 #[inline(never)]
@@ -39,6 +39,7 @@ impl Vector for __m256i {
 
     operations! {
         fn load<const N: usize>(from: *const u8) -> Self {
+            const { assert!(is_loadable(N)) };
             match N {
                 32.. => _mm256_loadu_si256(from.cast()),
                 _ => _mm256_zextsi128_si256(__m128i::load::<N>(from)),

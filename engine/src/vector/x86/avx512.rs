@@ -5,7 +5,7 @@
 
 use core::arch::x86_64::*;
 
-use crate::vector::{Bits, Hits, Kernel, Vector, blocks};
+use crate::vector::{Bits, Hits, Kernel, Vector, blocks, is_loadable};
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,bmi1,bmi2")]
 #[inline(never)]
@@ -27,6 +27,7 @@ impl Vector for __m512i {
 
     operations! {
         fn load<const N: usize>(from: *const u8) -> Self {
+            const { assert!(is_loadable(N)) };
             if N >= 64 { _mm512_loadu_si512(from.cast()) } else { Self::load_first(from, N) }
         }
         fn load_first(from: *const u8, len: usize) -> Self {

@@ -5,7 +5,7 @@
 
 use core::arch::x86_64::*;
 
-use crate::vector::{Bits, Hits, Kernel, Task, Vector, blocks, window};
+use crate::vector::{Bits, Hits, Kernel, Task, Vector, blocks, is_loadable, window};
 
 #[target_feature(enable = "ssse3")]
 #[inline(never)]
@@ -39,6 +39,7 @@ impl Vector for __m128i {
 
     operations! {
         fn load<const N: usize>(from: *const u8) -> Self {
+            const { assert!(is_loadable(N)) };
             match N {
                 16.. => _mm_loadu_si128(from.cast()),
                 8 => _mm_loadu_si64(from),
