@@ -28,6 +28,7 @@ mod rules;
 mod search;
 mod sort;
 mod syntax;
+mod trace;
 mod vector;
 
 use alloc::string::String;
@@ -47,6 +48,9 @@ pub use platform::OnceLock as __OnceLock;
 #[cfg(feature = "__tuning")]
 #[doc(hidden)]
 pub use program::{Tuning, When};
+#[cfg(feature = "__trace")]
+#[doc(hidden)]
+pub use trace::{Path, paths_taken};
 
 /// A pattern that matches just `text`.
 ///

@@ -11,7 +11,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use nregex::{
-    Deadline, Dialect, Regex, RegexBuilder, RegexSet, RegexSetBuilder, Tier, Tuning, When,
+    Deadline, Dialect, Path, Regex, RegexBuilder, RegexSet, RegexSetBuilder, Tier, Tuning, When,
+    paths_taken,
 };
 
 /// More than the pool of scratch has shelves for at first, so that it grows under them.
@@ -43,13 +44,17 @@ fn set_with_oracle(builder: &mut RegexSetBuilder) -> [RegexSet; 2] {
 }
 
 /// Each thread asks `shared` about all the `texts`, `rounds` times, and must be told what `oracle`
-/// says. Then new threads do so once more, with the scratch that the first ones left.
+/// says. Then new threads do so once more, with the scratch that the first ones left. Between them
+/// they must take each of the `wanted` paths.
+#[track_caller]
 fn race<R: Sync, A: Debug + PartialEq + Sync>(
     [shared, oracle]: &[R; 2],
     texts: &[String],
     rounds: usize,
     ask: fn(&R, &str) -> A,
+    wanted: &[Path],
 ) {
+    let mut taken = Vec::new();
     let expected: Vec<A> = texts.iter().map(|text| ask(oracle, text)).collect();
     for rounds in [rounds, 1] {
         // It is relaxed, so that it starts the threads together without ordering what they do.
@@ -66,10 +71,11 @@ fn race<R: Sync, A: Debug + PartialEq + Sync>(
         };
         thread::scope(|scope| {
             let threads: [_; THREADS] =
-                std::array::from_fn(|first| scope.spawn(move || work(first)));
-            threads.into_iter().for_each(|thread| thread.join().unwrap());
+                std::array::from_fn(|first| scope.spawn(move || paths_taken(|| work(first)).1));
+            taken.extend(threads.into_iter().flat_map(|thread| thread.join().unwrap()));
         });
     }
+    assert!(wanted.iter().all(|path| taken.contains(path)), "{wanted:?} are not all in {taken:?}");
 }
 
 fn strings(texts: &[&str]) -> Vec<String> {
@@ -119,16 +125,16 @@ fn assert_says(plan: String, words: &str) {
 fn from_the_backtracker_to_the_dense_dfa() {
     let regexes = with_oracle(&mut RegexBuilder::new(r"^[\w.+-]+@\w+\.[a-z]{2,}$"));
     let texts = strings(&["åse@example.no", "åse@example", "a@b.cd"]);
-    race(&regexes, &texts, 1000, Regex::is_match);
+    race(&regexes, &texts, 1000, Regex::is_match, &[Path::Backtracker, Path::DenseDfa]);
     assert_eq!(regexes[0].stats().tier, Tier::Table);
 }
 
 #[test]
 fn from_the_backtracker_to_the_lazy_dfa_and_its_capture_pass() {
-    let regexes = with_oracle(&mut RegexBuilder::new(r"((?:a|ab)+)(b|c)*(d)"));
-    let texts: Vec<String> =
-        (0..4).map(|seed| noise(&['a', 'b', 'a', 'c'], 60, seed) + "ad").collect();
-    race(&regexes, &texts, 40, everything);
+    // The first branch has more ways to fail than the backtracker has fuel for.
+    let regexes = with_oracle(&mut RegexBuilder::new(r"(?:a|ab|b)+!|((?:a|ab|b)+)(b|c)*(d)"));
+    let texts: Vec<String> = (0..4).map(|seed| noise(&['a', 'b'], 100, seed) + "ad").collect();
+    race(&regexes, &texts, 40, everything, &[Path::Backtracker, Path::LazyDfa, Path::CapturePass]);
     assert!(regexes[0].stats().states_built > 0);
 }
 
@@ -136,8 +142,13 @@ fn from_the_backtracker_to_the_lazy_dfa_and_its_capture_pass() {
 fn to_a_prefilter_that_each_thread_chooses_again() {
     let regexes = with_oracle(&mut RegexBuilder::new("zq+ee+"));
     let texts = ["zq zqq ", "qee ee "].map(|unit| unit.repeat(30_000) + "zqee");
-    race(&regexes, &texts, 1, |regex, text| regex.find_iter(text).count());
-    assert_says(regexes[0].explain(), "filter:");
+    race(
+        &regexes,
+        &texts,
+        1,
+        |regex, text| regex.find_iter(text).count(),
+        &[Path::Prefilter, Path::Resampling],
+    );
 }
 
 #[test]
@@ -145,7 +156,13 @@ fn to_lanes_and_the_tables_for_wide_characters() {
     let regexes = with_oracle(&mut RegexBuilder::new(r"\b\p{Lu}\w+\b"));
     let symbols = ['ж', 'Ж', ' ', '日', '本', 'a', '𝄞'];
     let before = regexes[0].stats().program_bytes;
-    race(&regexes, &[noise(&symbols, 60_000, 1)], 2, |regex, text| regex.find_iter(text).count());
+    race(
+        &regexes,
+        &[noise(&symbols, 60_000, 1)],
+        2,
+        |regex, text| regex.find_iter(text).count(),
+        &[Path::Lanes, Path::WideTables],
+    );
     let added = regexes[0].stats().program_bytes - before;
     assert!(added > 128 << 10, "only {added} bytes of tables were built");
 }
@@ -156,7 +173,7 @@ fn from_a_full_cache_to_the_simulations() {
     let regexes =
         with_oracle(RegexBuilder::new("(a)[ab]{14}b{5}").dfa_size_limit(4000).tuning(tuning));
     let texts = [1, 2].map(|seed| noise(&['a', 'b'], 20_000, seed));
-    race(&regexes, &texts, 2, groups);
+    race(&regexes, &texts, 2, groups, &[Path::Simulation, Path::BitParallel]);
     assert!(regexes[0].stats().simulated_bytes > 0);
 }
 
@@ -165,7 +182,13 @@ fn from_a_full_cache_to_aho_corasick() {
     let symbols = ['a', 'c', 'é'];
     let words = (0..600).map(|seed| noise(&symbols, 7 + seed as usize % 6, seed * 7919));
     let regexes = with_oracle(RegexBuilder::new_many(words).dfa_size_limit(8000));
-    race(&regexes, &[noise(&symbols, 8000, 1)], 2, |regex, text| regex.find_iter(text).count());
+    race(
+        &regexes,
+        &[noise(&symbols, 8000, 1)],
+        2,
+        |regex, text| regex.find_iter(text).count(),
+        &[Path::Words],
+    );
     assert_says(regexes[0].explain(), "by aho-corasick");
 }
 
@@ -174,7 +197,7 @@ fn to_the_automata_of_look_around() {
     let pattern = r"(?<=a[ab]+)(b+)(?=[ab]{3}a)\K(?>a|ab)";
     let regexes = with_oracle(RegexBuilder::new(pattern).dialect(Dialect::Pcre));
     let texts = [30, 6000].map(|len| noise(&['a', 'b'], len, 1));
-    race(&regexes, &texts, 3, everything);
+    race(&regexes, &texts, 3, everything, &[Path::LazyDfa]);
     assert!(regexes[0].stats().states_built > 0);
 }
 
@@ -183,7 +206,7 @@ fn to_the_automata_that_approximate_a_back_reference() {
     let mut builder = RegexBuilder::new(r"\b(\w{3,}) \1\b");
     let regexes = with_oracle(builder.dialect(Dialect::Pcre).unbounded_backtracking(true));
     let texts = [20, 20_000].map(|len| noise(&['a', 'b', ' '], len, 1) + " aba aba");
-    race(&regexes, &texts, 2, groups);
+    race(&regexes, &texts, 2, groups, &[Path::Backtracker, Path::LazyDfa]);
     assert!(!regexes[0].is_linear());
 }
 
@@ -191,9 +214,9 @@ fn to_the_automata_that_approximate_a_back_reference() {
 fn a_set_goes_from_its_rules_to_one_dfa() {
     let sets = set_with_oracle(&mut RegexSetBuilder::new((0..40).map(|n| format!(r"w{n}(\d+)x"))));
     let texts = strings(&["a w71x and some more words", "w300x w12x", "none"]);
-    race(&sets, &texts, 2, first_and_each);
+    race(&sets, &texts, 2, first_and_each, &[Path::List]);
     assert_says(sets[0].explain(), "matchers built");
-    race(&sets, &texts, 1500, which);
+    race(&sets, &texts, 1500, which, &[Path::List, Path::LazyDfa]);
     assert_says(sets[0].explain(), "all at once by one DFA");
 }
 
@@ -209,7 +232,7 @@ fn exploding() -> (Vec<String>, Vec<String>) {
 fn a_set_goes_back_to_its_rules_when_its_dfa_overflows() {
     let (rules, lines) = exploding();
     let sets = set_with_oracle(RegexSetBuilder::new(rules).dfa_size_limit(20_000));
-    race(&sets, &lines, 2, which);
+    race(&sets, &lines, 2, which, &[Path::LazyDfa, Path::List]);
     assert_says(sets[0].explain(), "has overflowed");
 }
 
@@ -218,14 +241,14 @@ fn a_regex_of_many_patterns_goes_to_its_rules_when_its_dfa_overflows() {
     let (rules, lines) = exploding();
     let tuning = Tuning { prefilter: When::Never, ..Tuning::default() };
     let regexes = with_oracle(RegexBuilder::new_many(rules).dfa_size_limit(20_000).tuning(tuning));
-    race(&regexes, &[lines.join("\n")], 2, groups);
+    race(&regexes, &[lines.join("\n")], 2, groups, &[Path::LazyDfa, Path::List]);
     assert_says(regexes[0].explain(), "has overflowed");
 }
 
 #[test]
 fn threads_compile_the_classes_that_all_regexes_share() {
     let patterns = strings(&[r"(?i)\p{Greek}\w", r"\pL\d", r"[\w--\p{Lu}]", r"\S\W"]);
-    race(&[(); 2], &patterns, 3, |(), pattern| groups(&Regex::new(pattern).unwrap(), "Ωx1 !"));
+    race(&[(); 2], &patterns, 3, |(), pattern| groups(&Regex::new(pattern).unwrap(), "Ωx1 !"), &[]);
 }
 
 #[test]

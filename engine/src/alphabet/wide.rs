@@ -10,6 +10,7 @@ use alloc::boxed::Box;
 use super::utf8::is_continuation;
 use super::{Alphabet, ClassId};
 use crate::hash::FastMap;
+use crate::trace::{self, Path};
 
 /// A byte for each value of two bytes.
 type Square = [[u8; 256]; 256];
@@ -32,6 +33,7 @@ impl ByPair {
     pub(super) const BYTES: usize = size_of::<Square>();
 
     pub(super) fn new(alphabet: &Alphabet) -> ByPair {
+        trace::note(Path::WideTables);
         let mut table = square(alphabet.undecided().0 as u8);
         for (second, row) in (0..=0xFF).zip(&mut *table) {
             if is_continuation(second) {
@@ -71,6 +73,7 @@ impl ByTriple {
     pub(super) const BYTES: usize = 2 * size_of::<Square>();
 
     pub(super) fn new(alphabet: &Alphabet) -> ByTriple {
+        trace::note(Path::WideTables);
         let (undecided, inner) = (alphabet.undecided(), alphabet.inner());
         // Row 0 is all undecided. It also serves where no row is left.
         let (mut row_of, mut rows) = (square(0), square(undecided.0 as u8));

@@ -14,6 +14,7 @@ use crate::costs::{
     BACKTRACKER_FRAMES, BRIEF_TEXT, FEWEST_SCANNED_STARTS, LONGEST_BACKTRACKED_TEXT,
 };
 use crate::found::Found;
+use crate::trace::{self, Path};
 use crate::vector::{Hits, Task, Vector, Window};
 
 /// The first starts that the prefilters let through. There is at least one.
@@ -36,6 +37,7 @@ impl Backtracker {
     /// `None` if the prefilters show that there is no match.
     #[inline(always)]
     pub(crate) fn candidates(&self, request: &Request<'_>) -> Option<Candidates> {
+        trace::note(Path::Backtracker);
         let &Request { text, from, last_start } = request;
         if !self.has_rare_start && self.lacks_a_part(text, from) {
             return None;

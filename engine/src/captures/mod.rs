@@ -14,6 +14,7 @@ use core::ops::Range;
 use crate::alphabet::ClassId;
 use crate::costs::KEPT_BUFFER;
 use crate::dfa::{Dfa, Entry, Row};
+use crate::trace::{self, Path};
 
 use history::History;
 use records::{RecordId, Records};
@@ -47,6 +48,7 @@ impl CapturePass {
 
     /// Fills `slots` with the groups of the match that is known to be at `span`.
     pub(crate) fn fill(&mut self, text: &[u8], span: Range<usize>, slots: &mut Slots) {
+        trace::note(Path::CapturePass);
         slots.reset(self.groups, span.start, span.end);
         self.history.fill(&mut self.automaton, text, span, slots);
         self.trim();

@@ -20,6 +20,7 @@ use crate::dfa::{Dfa, Limit, Meters};
 use crate::nfa::{MatchKind, NfaKind};
 use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict};
 use crate::program::{PatternAnchor, Program};
+use crate::trace::{self, Path};
 use complete::{Complete, FIRST_LIVE, UNDECIDED};
 use table::{Progress, Table};
 
@@ -94,7 +95,7 @@ impl DenseDfa {
         if text.len().wrapping_sub(least) > most - least {
             return Some(false);
         }
-        (self.entry)(self, text)
+        (self.entry)(self, text).inspect(|_| trace::note(Path::DenseDfa))
     }
 
     fn prefilter_first(&self, text: &[u8]) -> Option<bool> {

@@ -9,6 +9,7 @@ use super::table::Table;
 use super::{Dfa, Entry, Flags, Row};
 use crate::alphabet::{Alphabet, ByteSet, Unit, utf8};
 use crate::costs::{ACCELERATION, BLOCK, STEADY_BLOCKS};
+use crate::trace::{self, Path};
 use crate::vector::{Cpu, FewBytes, Hits, Nibbles, Probes, Unusual};
 
 /// The text that a backward skip scans at a time. Kernels only run forwards.
@@ -131,6 +132,7 @@ impl Dfa {
             let plain = Entry::new(row, Flags::NONE);
             let exits =
                 self.cache.states.exits(row, |table| Exits::new(table, row, plain, alphabet, cpu));
+            trace::note(Path::Acceleration);
             end = exits.before_first(cpu, text, at, limit);
         }
         // A transition that is not known yet says nothing of how long the state lasts.
@@ -155,6 +157,7 @@ impl Dfa {
             let looping = alphabet.classes().map(|class| table.get(row, class)).find(is_loop);
             Exits::new(table, row, looping.unwrap_or(Entry::new(row, Flags::NONE)), alphabet, cpu)
         });
+        trace::note(Path::Acceleration);
         let start = exits.well_after_last(cpu, &text[..at], floor);
         self.book_skip(row, at - start);
         start

@@ -22,6 +22,7 @@ use super::{Dfa, Row, Scan};
 use crate::alphabet::{bits, utf8};
 use crate::costs::{TRIPLE_TABLE, WINDOW_BYTES_PER_STEP, WINDOW_SAMPLES};
 use crate::found::{Listing, MatchEnd};
+use crate::trace::{self, Path};
 
 /// Enough to cover a load's latency, and few enough to stay in registers.
 const LANES: usize = 8;
@@ -53,6 +54,7 @@ impl Lanes {
         room: usize,
         out: &mut Listing<'_>,
     ) -> bool {
+        trace::note(Path::Lanes);
         let text = out.text;
         let (len, decodes) = match room / LANES {
             LONG.. => self.trace::<LONG>(dfa, scan, text),

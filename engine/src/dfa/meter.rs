@@ -62,6 +62,8 @@ pub struct Stats {
     pub(crate) walked_back: u64,
     /// Fuel that the backtracker has burnt. It is counted only where tests force that tier.
     pub(crate) burnt: u64,
+    /// Times that the DFA of a set has reported a pattern, counting repeats.
+    pub(crate) reported: u64,
 }
 
 impl Stats {
@@ -73,10 +75,18 @@ impl Stats {
         self.simulated_bytes + self.walked_back + self.burnt
     }
 
+    /// Times that the DFA of a set has reported a pattern, counting repeats.
+    #[cfg(feature = "__tuning")]
+    #[doc(hidden)]
+    pub fn reported(&self) -> u64 {
+        self.reported
+    }
+
     pub(crate) fn plus(self, other: Stats) -> Stats {
         Stats {
             tier: self.tier.max(other.tier),
             burnt: self.burnt + other.burnt,
+            reported: self.reported + other.reported,
             states_built: self.states_built + other.states_built,
             cache_clears: self.cache_clears + other.cache_clears,
             simulated_bytes: self.simulated_bytes + other.simulated_bytes,
@@ -114,6 +124,7 @@ pub(crate) struct Meter {
     pub(super) clears: Counter,
     pub(super) simulated_bytes: Counter,
     pub(crate) walked_back: Counter,
+    pub(super) reported: Counter,
     /// The heap of its cache, of its other buffers, and of a capture pass that runs it.
     pub(super) heap_bytes: Counter,
     pub(crate) buffer_bytes: Counter,
@@ -132,6 +143,7 @@ impl Meter {
             cache_clears: self.clears.get(),
             simulated_bytes: self.simulated_bytes.get(),
             walked_back: self.walked_back.get(),
+            reported: self.reported.get(),
             ..Stats::default()
         }
     }

@@ -32,6 +32,7 @@ use crate::alphabet::{Alphabet, ClassId};
 use crate::costs;
 use crate::heap::capacity_bytes;
 use crate::nfa::{MatchKind, Nfa, NfaKind, Start, StepMatch, Stepper, Threads};
+use crate::trace::{self, Path};
 use crate::vector::Cpu;
 
 use accelerate::Accelerator;
@@ -191,6 +192,7 @@ impl Dfa {
     /// With [`MatchKind::All`]: the patterns that have matched since the last call. Some may
     /// repeat.
     pub(crate) fn reported(&mut self) -> impl Iterator<Item = u32> {
+        self.cache.meter.reported.add(self.patterns.reported.len());
         self.patterns.reported.drain(..)
     }
 
@@ -311,6 +313,9 @@ impl Dfa {
 
     fn new_transition(&mut self, row: Row, class: ClassId, width: usize) -> Move {
         let Computed { entry, outcome, is_cached } = self.compute(row, class, width);
+        if is_cached {
+            trace::note(Path::LazyDfa);
+        }
         let pattern = outcome.map_or(0, |outcome| outcome.pattern);
         if self.stepper.match_kind == MatchKind::All && outcome.is_some() {
             self.patterns.reported.extend_from_slice(&self.stepper.patterns);
@@ -358,6 +363,7 @@ impl Dfa {
         if is_cached {
             states.cache_transition(row, class, entry);
         } else if !had_room {
+            trace::note(Path::Simulation);
             self.cache.meter.simulated_bytes.add(width);
         }
         Computed { entry, outcome, is_cached }

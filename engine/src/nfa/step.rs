@@ -26,6 +26,7 @@ use super::resolver::{Consult, Resolver, Site};
 use super::{Closure, Nfa, NfaKind, Reached, SaveId, Threads};
 use crate::alphabet::{ClassId, LookSet};
 use crate::heap::capacity_bytes;
+use crate::trace::{self, Path};
 
 /// Which match a search is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,6 +150,7 @@ impl Stepper {
         class: ClassId,
         to: &mut Threads,
     ) {
+        trace::note(Path::Carrying);
         self.advance::<MOVE>(from, class, to, None);
         to.states.retain(|&state| state != Threads::BREAK);
         to.states.sort_unstable();

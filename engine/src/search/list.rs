@@ -25,6 +25,7 @@ use crate::nfa::MatchKind;
 use crate::platform::{OnceLock, Pool};
 use crate::program::{Pattern, When};
 use crate::rules::{Candidates, Index, Sightings};
+use crate::trace::{self, Path};
 use crate::{Deadline, Error, Interrupted};
 
 /// A pattern's own matcher, or `None` if that would be over the size limit.
@@ -256,6 +257,7 @@ impl Matcher {
         deadline: Option<&Deadline>,
         work: impl FnOnce(&mut Candidates<'_>) -> Result<R, Interrupted>,
     ) -> Result<R, Interrupted> {
+        trace::note(Path::List);
         let list = self.list();
         if !self.pattern.is_indexed() {
             let rules = self.pattern.rules().len();

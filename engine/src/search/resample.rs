@@ -14,6 +14,7 @@ use crate::costs::{
 };
 use crate::prefilter::{Prefilter, Sample};
 use crate::program::{Program, When};
+use crate::trace::{self, Path};
 
 /// The interval where a test forces resampling.
 const FORCED_INTERVAL: u64 = 1000;
@@ -61,6 +62,7 @@ impl Resampler {
         if is_first && program.built_prefilter().is_some_and(|shared| shared.is_sampled) {
             return false;
         }
+        trace::note(Path::Resampling);
         let len = (interval / costs::INTERVAL_PER_SAMPLED_BYTE) as usize;
         let sample = Sample::of(text, len.clamp(*SAMPLE_LEN.start(), *SAMPLE_LEN.end()));
         if !program.has_chosen_prefilter() {

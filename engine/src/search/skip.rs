@@ -20,6 +20,7 @@ use crate::found::Found;
 use crate::nfa::Screening;
 use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict};
 use crate::program::{PatternAnchor, PlainWords, When};
+use crate::trace::{self, Path};
 
 impl<'a> SearchLoop<'a> {
     /// Moves on from `cursor.next.from`, where no thread is alive.
@@ -137,6 +138,7 @@ impl<'a> SearchLoop<'a> {
             || self.searcher.program.config.tuning.prefilter == When::Always;
         let factor = if is_needed { costs::SIMULATION_FACTOR } else { 1 };
         let mut budget = ScanBudget::new(factor * PREFILTER_BUDGET);
+        trace::note(Path::Prefilter);
         let mut tried = Tried::default();
         let verdict = if prefilter.can_try(from) && self.can_try_hits() {
             self.try_hits(prefilter, from..limit, &mut budget, &mut tried)
@@ -264,6 +266,7 @@ impl<'a> SearchLoop<'a> {
     /// is in use and has stopped at `until`.
     #[inline(never)]
     fn skip_by_words(&mut self, words: &PlainWords, from: usize, until: Option<usize>) -> Skip {
+        trace::note(Path::Words);
         let text = self.input.text;
         let stretch = if until.is_some() { costs::BRIEF_TEXT } else { costs::STRIDE };
         let limit = text.len().min(until.unwrap_or(from) + stretch + words.longest());
@@ -282,6 +285,7 @@ impl<'a> SearchLoop<'a> {
 
     #[inline(never)]
     fn skip_by_bit_parallel(&mut self, from: usize, until: Option<usize>) -> Skip {
+        trace::note(Path::BitParallel);
         let (program, text) = (self.searcher.program, self.input.text);
         let limit = text.len().min(self.enough.max(from + 1)).min(self.stride_end(from));
         let horizon = (self.input.is_open || limit < text.len()).then_some(limit);

@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use nregex::{Captures, Deadline, Regex, RegexBuilder, RegexSet};
+use nregex::{Captures, Deadline, Path, Regex, RegexBuilder, RegexSet};
+
+use crate::paths::taking;
+use crate::support::compare::automata_only;
 
 #[test]
 fn a_passed_deadline_is_an_error_and_never_no_match() {
@@ -42,13 +45,19 @@ fn a_search_cut_short_at_any_point_leaves_the_regex_right() {
     {
         let expected = format!("{:?}", Regex::new(pattern).unwrap().captures(&text));
         for micros in (0..60).map(|step| step * step) {
-            let regex = RegexBuilder::new(pattern).dfa_size_limit(cache).build().unwrap();
+            let regex = RegexBuilder::new(pattern)
+                .dfa_size_limit(cache)
+                .tuning(automata_only())
+                .build()
+                .unwrap();
             if let Ok(groups) =
                 regex.try_captures(&text, &Deadline::after(Duration::from_micros(micros)))
             {
                 assert_eq!(format!("{groups:?}"), expected);
             }
-            assert_eq!(format!("{:?}", regex.captures(&text)), expected);
+            // The backtracker would not meet what the interruption left in the caches.
+            let groups = taking(&[Path::CapturePass], || regex.captures(&text));
+            assert_eq!(format!("{groups:?}"), expected);
         }
     }
 }

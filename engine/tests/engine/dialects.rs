@@ -1,9 +1,10 @@
 //! The dialects `Pcre` and `Oniguruma`: look-around and its kin, spellings, and refusals.
 
 use nregex::Dialect::{self, Oniguruma, Pcre};
-use nregex::{Deadline, Regex, RegexBuilder, bytes};
+use nregex::{Deadline, Path, Regex, RegexBuilder, When, bytes};
 
 use crate::grammars::{LookAround, PCRE};
+use crate::paths::taking;
 use crate::properties::holds_where_it_applies;
 use crate::shrinking::{Generated, Grammar};
 use crate::support::backtrack::{Backtracker, Tree, slots};
@@ -147,7 +148,9 @@ fn look_around_chooses_the_groups_in_states_too_large_to_cache() {
     let pattern = [r"(?:(?=.b)(a)|([ab]))*;|(?:.?){17000}!".to_string()];
     for setting in settings() {
         let regex = builder(&pattern, setting).dialect(Pcre).build().unwrap();
-        let found = regex.captures(b"abaaabaa;").unwrap();
+        let wanted: &[Path] =
+            if setting.1.backtracker == When::Never { &[Path::CapturePass] } else { &[] };
+        let found = taking(wanted, || regex.captures(b"abaaabaa;").unwrap());
         let spans: Vec<_> = found.iter().map(|group| group.unwrap().range()).collect();
         assert_eq!(spans, [0..9, 4..5, 7..8], "{setting:?}");
     }

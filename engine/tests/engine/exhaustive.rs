@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use nregex::RegexBuilder;
+use nregex::{Path, RegexBuilder};
 
+use crate::paths::in_every_setting;
 use crate::support::backtrack::{Backtracker, Tree, slots};
 use crate::support::compare::settings;
 use crate::support::iteration::Iterations;
@@ -43,33 +44,45 @@ fn texts(symbols: [&str; 3], longest: u32) -> Vec<String> {
     texts
 }
 
+/// The texts are too short for lanes, and each regex has one pattern.
+const OUT_OF_REACH: [Path; 2] = [Path::Lanes, Path::List];
+
 fn compare_all(longest: bool) {
     let texts = texts(["a", "é", "\n"], 3);
     // Every tree of up to four nodes, and a spread of those of five.
     let (small, all) = (trees(4).len(), trees(5));
-    for tree in all[..small].iter().chain(all[small..].iter().step_by(7)) {
+    let case = |tree: &Rc<Tree>| {
         let oracle = Backtracker::new(tree);
-        let pattern = &oracle.pattern;
-        let build = |cache| {
-            RegexBuilder::new(pattern)
+        let answers =
+            |text: &String| (oracle.all(text, longest), oracle.at(text, 0, Some(text.len())));
+        let expected: Vec<_> = texts.iter().map(answers).collect();
+        (oracle.pattern, expected)
+    };
+    let cases: Vec<_> =
+        all[..small].iter().chain(all[small..].iter().step_by(7)).map(case).collect();
+    in_every_setting(&OUT_OF_REACH, |setting @ (cache, tuning)| {
+        for (pattern, expected) in &cases {
+            let mut builder = RegexBuilder::new(pattern);
+            let regex = builder
                 .leftmost_longest(longest)
                 .dfa_size_limit(cache)
+                .tuning(tuning)
                 .build()
-                .unwrap()
-        };
-        let regexes = [0, 1 << 20].map(build);
-        for text in &texts {
-            let expected = (oracle.all(text, longest), oracle.at(text, 0, Some(text.len())));
-            for regex in &regexes {
+                .unwrap();
+            for (text, expected) in texts.iter().zip(expected) {
                 let actual = (
                     regex.captures_iter(text).map(slots).collect(),
                     regex.captures_full(text).map(slots),
                 );
-                assert_eq!(actual, expected, "{pattern:?} on {text:?}");
-                assert_eq!(regex.is_match(text), !expected.0.is_empty(), "{pattern:?} on {text:?}");
+                assert_eq!(actual, *expected, "{pattern:?} on {text:?} with {setting:?}");
+                assert_eq!(
+                    regex.is_match(text),
+                    !expected.0.is_empty(),
+                    "{pattern:?} on {text:?} with {setting:?}"
+                );
             }
         }
-    }
+    });
 }
 
 #[test]
@@ -104,9 +117,15 @@ fn every_way_to_iterate_over_several_branches() {
         }
     }
     let texts = texts(["a", "é", "-"], 4);
-    for (order, setting) in chosen.iter().zip(settings().into_iter().cycle()) {
-        let tree = Tree::choice(order.iter().map(|&at| branches[at].clone()));
-        let iterations = Iterations::new(&tree, setting);
-        texts.iter().for_each(|text| iterations.agree_on(text));
-    }
+    let mut turn = 0;
+    // These patterns have no groups, and most have nothing that a prefilter could look for.
+    let out_of_reach = [OUT_OF_REACH, [Path::CapturePass, Path::Prefilter]].concat();
+    in_every_setting(&out_of_reach, |setting| {
+        for order in chosen.iter().skip(turn).step_by(settings().len()) {
+            let tree = Tree::choice(order.iter().map(|&at| branches[at].clone()));
+            let iterations = Iterations::new(&tree, setting);
+            texts.iter().for_each(|text| iterations.agree_on(text));
+        }
+        turn += 1;
+    });
 }

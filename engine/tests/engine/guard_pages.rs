@@ -1,5 +1,7 @@
 //! Searches read nothing outside their text, on any back end.
 
+use nregex::{Path, paths_taken};
+
 use crate::support::compare::{SIMULATION, builder, settings};
 
 const HAS_VECTORS: bool =
@@ -90,7 +92,8 @@ fn every_scan_finds_a_match_at_every_place_and_stays_inside_the_text() {
         let needs_vectors = ["compares", "set tests", "the run", "Teddy"].contains(&method);
         let is_taken = plans.iter().any(|plan| plan.contains(method));
         assert!(is_taken || needs_vectors && !HAS_VECTORS, "{method}: {}", plans[2]);
-        let page = guarded_page();
+        let path = if method == "lanes" { Path::Lanes } else { Path::Prefilter };
+        let (page, mut has_run) = (guarded_page(), false);
         let places = [0, 1, 3, 7, 8, 15, 16, 17, 31, 33, 63, 64, 65, 97, 140]
             .into_iter()
             .flat_map(|spare| (0..=spare).map(move |at| (spare, at)));
@@ -104,13 +107,12 @@ fn every_scan_finds_a_match_at_every_place_and_stays_inside_the_text() {
             let expected: Vec<_> = plain.find_iter(text).collect();
             assert!(method == "lanes" || expected[0].start() == at);
             for regex in &regexes[1..] {
-                assert_eq!(
-                    regex.find_iter(text).collect::<Vec<_>>(),
-                    expected,
-                    "{method}: {at} of {len}"
-                );
+                let (found, paths) = paths_taken(|| regex.find_iter(text).collect::<Vec<_>>());
+                assert_eq!(found, expected, "{method}: {at} of {len}");
+                has_run |= paths.contains(&path);
             }
         }
+        assert!(has_run, "{method}");
     }
 }
 

@@ -1,7 +1,9 @@
 //! Kinds of wrong result that users of other engines have met, and those found in this one.
 
+use nregex::Path;
 use nregex::bytes::{Regex, RegexSetBuilder};
 
+use crate::paths::taking;
 use crate::support::compare::{self, Verdict, builder, settings};
 use crate::support::generate::{Case, Dice};
 
@@ -97,19 +99,21 @@ fn a_match_starts_after_an_empty_one_that_was_left_out() {
 
 #[test]
 fn lanes_read_wide_characters_among_broken_ones() {
-    let symbols =
-        ["中", "文", "。", "，", "€", "ก", "한", "\u{3000}", "ж", "a", " ", "𝄞"].map(str::as_bytes);
-    let broken: [&[u8]; 6] =
-        [b"\x80", b"\xE4\xB8", b"\xE4", b"\xED\xA0\x80", b"\xE0\x80\x80", b"\xBF\xBF"];
-    let mut dice = Dice::new(&[], 3);
-    let mut symbol = |_| if dice.one_in(40) { dice.pick(&broken) } else { dice.pick(&symbols) };
-    let texts: Vec<Vec<u8>> =
-        (0..8).map(|more| (0..2500 + more).flat_map(&mut symbol).copied().collect()).collect();
-    for pattern in [r"\p{Han}{2,}", r"\b\w+\b", r"(.)\s", r"[^。]{3}。", r"\W\w|€+"] {
-        let case =
-            Case { patterns: vec![pattern.to_string()], texts: texts.clone(), setting: None };
-        assert_eq!(compare::bytes_agree_with_regex(&case), Verdict::Compared);
-    }
+    taking(&[Path::Lanes, Path::WideTables], || {
+        let symbols = ["中", "文", "。", "，", "€", "ก", "한", "\u{3000}", "ж", "a", " ", "𝄞"]
+            .map(str::as_bytes);
+        let broken: [&[u8]; 6] =
+            [b"\x80", b"\xE4\xB8", b"\xE4", b"\xED\xA0\x80", b"\xE0\x80\x80", b"\xBF\xBF"];
+        let mut dice = Dice::new(&[], 3);
+        let mut symbol = |_| if dice.one_in(40) { dice.pick(&broken) } else { dice.pick(&symbols) };
+        let texts: Vec<Vec<u8>> =
+            (0..8).map(|more| (0..2500 + more).flat_map(&mut symbol).copied().collect()).collect();
+        for pattern in [r"\p{Han}{2,}", r"\b\w+\b", r"(.)\s", r"[^。]{3}。", r"\W\w|€+"] {
+            let case =
+                Case { patterns: vec![pattern.to_string()], texts: texts.clone(), setting: None };
+            assert_eq!(compare::bytes_agree_with_regex(&case), Verdict::Compared);
+        }
+    });
 }
 
 /// Searches `len` random bits and then a match, with nothing to spare the DFA from exploding.
@@ -145,11 +149,11 @@ fn an_empty_class_does_not_make_a_portable_filter_spell_out_the_classes_before_i
     let tuning = nregex::Tuning {
         prefilter: nregex::When::Always,
         vector_bytes: Some(1),
-        ..Default::default()
+        ..compare::automata_only()
     };
     let mut builder = nregex::bytes::RegexBuilder::new(r"(?-u)foobar|[^a]{5}[a&&b]x*");
     let regex = builder.tuning(tuning).build().unwrap();
-    assert_eq!(regex.find(b"a foobar").unwrap().range(), 2..8);
+    assert_eq!(taking(&[Path::Prefilter], || regex.find(b"a foobar")).unwrap().range(), 2..8);
 }
 
 #[test]

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use nregex::bytes::RegexSetBuilder;
-use nregex::{Tuning, When};
+use nregex::{Path, Tuning, When};
 
+use crate::paths::taking;
 use crate::support::compare::builder;
 use crate::support::generate::Dice;
 
@@ -124,23 +125,29 @@ impl List {
 
 #[test]
 fn words_of_few_letters() {
-    let dice = &mut Dice::new(&[], 1);
-    List::new(dice, 700, &["a", "c", "g", "t"], 8..20).check();
-    List::new(dice, 6000, &["a", "c", "g", "t"], 20..21).check();
+    taking(&[Path::Prefilter, Path::Words], || {
+        let dice = &mut Dice::new(&[], 1);
+        List::new(dice, 700, &["a", "c", "g", "t"], 8..20).check();
+        List::new(dice, 6000, &["a", "c", "g", "t"], 20..21).check();
+    });
 }
 
 #[test]
 fn words_of_many_letters_and_lengths() {
-    let dice = &mut Dice::new(&[], 2);
-    let letters =
-        ["a", "b", "d", "e", "h", "i", "k", "l", "m", "n", "o", "r", "s", "t", "u", "_", "0"];
-    List::new(dice, 1500, &letters, 3..12).check();
-    List::new(dice, 5000, &letters, 6..30).check();
+    taking(&[Path::Prefilter, Path::LazyDfa], || {
+        let dice = &mut Dice::new(&[], 2);
+        let letters =
+            ["a", "b", "d", "e", "h", "i", "k", "l", "m", "n", "o", "r", "s", "t", "u", "_", "0"];
+        List::new(dice, 1500, &letters, 3..12).check();
+        List::new(dice, 5000, &letters, 6..30).check();
+    });
 }
 
 #[test]
 fn words_of_wide_characters() {
-    let letters: Vec<String> = ('一'..).take(400).map(String::from).collect();
-    let letters: Vec<&str> = letters.iter().map(String::as_str).collect();
-    List::new(&mut Dice::new(&[], 3), 3000, &letters, 2..5).check();
+    taking(&[Path::Prefilter, Path::LazyDfa], || {
+        let letters: Vec<String> = ('一'..).take(400).map(String::from).collect();
+        let letters: Vec<&str> = letters.iter().map(String::as_str).collect();
+        List::new(&mut Dice::new(&[], 3), 3000, &letters, 2..5).check();
+    });
 }

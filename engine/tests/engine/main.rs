@@ -15,6 +15,7 @@ mod limits;
 mod long_lists;
 mod memory;
 mod neighbours;
+mod paths;
 mod properties;
 mod rules;
 mod scans;

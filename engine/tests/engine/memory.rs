@@ -3,8 +3,9 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use nregex::{Deadline, Dialect, Regex, RegexSet, RegexSetBuilder, Stats, bytes};
+use nregex::{Deadline, Dialect, Path, Regex, RegexSet, RegexSetBuilder, Stats, bytes};
 
+use crate::paths::taking;
 use crate::support::compare::automata_only;
 use crate::support::generate::Dice;
 
@@ -78,8 +79,11 @@ fn warm_searches_do_not_allocate() {
 
 #[test]
 fn groups_of_a_long_match_take_bounded_memory() {
-    let (regex, text) = (Regex::new("(?:(a)|(b))*(ab)c").unwrap(), "ab".repeat(2 << 20) + "c");
-    let (groups, used) = measured(|| regex.captures(&text).unwrap());
+    let mut builder = nregex::RegexBuilder::new("(?:(a)|(b))*(ab)c");
+    let regex = builder.tuning(automata_only()).build().unwrap();
+    let text = "ab".repeat(2 << 20) + "c";
+    let (groups, used) =
+        taking(&[Path::CapturePass], || measured(|| regex.captures(&text).unwrap()));
     assert_eq!(groups.get(1).unwrap().start(), text.len() - 5);
     assert!(used.peak < 2 << 20, "{}", used.peak);
 }
@@ -87,7 +91,8 @@ fn groups_of_a_long_match_take_bounded_memory() {
 #[test]
 fn groups_with_many_live_threads_take_bounded_memory() {
     let (regex, text) = (Regex::new("(?:a?){30000}(b?)").unwrap(), "a".repeat(600) + "b");
-    let (groups, used) = measured(|| regex.captures(&text).unwrap());
+    let (groups, used) =
+        taking(&[Path::CapturePass], || measured(|| regex.captures(&text).unwrap()));
     assert_eq!(groups.get(1).unwrap().range(), 600..601);
     // A full cache is 10 MB of that. A checkpoint for each stretch would add 8 MB.
     assert!(used.peak < 21 << 20, "{}", used.peak);
@@ -107,12 +112,12 @@ fn a_backlog_of_matches_is_not_listed_at_once() {
 
 #[test]
 fn live_iterators_share_one_cache() {
-    let regex = Regex::new(r"\w+").unwrap();
+    let regex = nregex::RegexBuilder::new(r"\w+").tuning(automata_only()).build().unwrap();
     let mut iterators: Vec<_> = (0..2000).map(|_| regex.find_iter("one two three")).collect();
     for word in ["one", "two", "three"] {
         assert!(iterators.iter_mut().all(|words| words.next().unwrap().as_str() == word));
     }
-    assert!(regex.stats().states_built < 10, "{:?}", regex.stats());
+    assert!((1..10).contains(&regex.stats().states_built), "{:?}", regex.stats());
 }
 
 #[test]

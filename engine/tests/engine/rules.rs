@@ -1,8 +1,9 @@
 //! Lists of rules: the index of literals, the members, and the moves between that route and the set's DFA.
 
 use nregex::bytes::{Regex, RegexBuilder, RegexSet, RegexSetBuilder};
-use nregex::{Deadline, Dialect, Tuning, When};
+use nregex::{Deadline, Dialect, Path, Tuning, When};
 
+use crate::paths::taking;
 use crate::support::compare::{SIMULATION, builder};
 use crate::support::generate::Dice;
 
@@ -177,7 +178,7 @@ fn a_dfa_that_overflows_hands_over_to_the_rules_one_by_one() {
 #[test]
 fn a_cancelled_deadline_stops_the_rules() {
     let (set, deadline) = (listed(&["a+b", "c+d"], Dialect::Rust), Deadline::never());
-    assert!(set.try_matches(b"ab", &deadline).unwrap().matched(0));
+    assert!(taking(&[Path::List], || set.try_matches(b"ab", &deadline)).unwrap().matched(0));
     deadline.cancel();
     assert!(set.try_matches(b"ab", &deadline).is_err());
     assert!(set.try_matches(b"", &deadline).is_err());
@@ -189,7 +190,7 @@ fn work_is_linear_where_every_literal_is_at_every_place() {
     let steps = |len: usize| {
         let tuning = Tuning { list: When::Always, backtracker: When::Always, ..Tuning::default() };
         let set = RegexSetBuilder::new(&rules).tuning(tuning).dfa_size_limit(0).build().unwrap();
-        assert!(!set.matches("a".repeat(len).as_bytes()).matched_any());
+        assert!(!taking(&[Path::List], || set.matches("a".repeat(len).as_bytes())).matched_any());
         set.stats().steps()
     };
     let (short, long) = (steps(5000), steps(50_000));
@@ -205,11 +206,12 @@ fn merging_the_matches_of_rules_is_linear_where_they_overlap() {
             .dfa_size_limit(0)
             .build()
             .unwrap();
-        assert_eq!(regex.find_iter("m".repeat(len).as_bytes()).count(), len);
+        let count = taking(&[Path::List], || regex.find_iter("m".repeat(len).as_bytes()).count());
+        assert_eq!(count, len);
         regex.stats().steps()
     };
     let (short, long) = (steps(5000), steps(50_000));
-    assert!(long <= 12 * short, "{short} steps, then {long}");
+    assert!(short > 0 && long <= 12 * short, "{short} steps, then {long}");
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The ways in which a scan passes text without a step for each symbol, on texts long enough to take them.
 
-use nregex::{Dialect, Regex, RegexBuilder, Tuning, When};
+use nregex::{Dialect, Path, Regex, RegexBuilder, Tuning, When};
 
+use crate::paths::taking;
 use crate::support::compare::{SIMULATION, automata_only};
 
 fn spans(regex: &Regex, text: &str) -> Vec<(usize, usize)> {
@@ -20,67 +21,83 @@ fn dialect_of(pattern: &str) -> Dialect {
 
 #[test]
 fn a_loop_over_wide_characters_is_left_at_the_right_place_in_both_directions() {
-    let patterns = [
-        r"(?s)(#+|;)(.*)$",
-        r"(?s).*$",
-        r"[^;。]*$",
-        r"\B[^ж]*$",
-        r"«[^»]*»",
-        r"#[^;]*;|#",
-        r"[^#;]+;",
-        r"\w+",
-        r"#\P{Greek}*",
-    ];
-    for pattern in patterns {
-        let plain = simulated(pattern);
-        for width in [1, 16, 32, 64] {
-            let tuning = Tuning { vector_bytes: Some(width), ..automata_only() };
-            let regex = RegexBuilder::new(pattern).tuning(tuning).build().unwrap();
-            for (filler, mark) in [("中文字", "。"), ("да нет ", "ж"), ("é𝄞a", "λ"), ("ab", "»")]
-            {
-                for len in [7, 8, 9, 21, 22, 23, 64, 150] {
-                    let run = filler.repeat(len);
-                    let text = format!("{run}#«{run}{mark}{run};{run}»{mark}{run}");
-                    assert_eq!(spans(&regex, &text), spans(&plain, &text), "{pattern} on {text}");
+    taking(&[Path::Acceleration], || {
+        let patterns = [
+            r"(?s)(#+|;)(.*)$",
+            r"(?s).*$",
+            r"[^;。]*$",
+            r"\B[^ж]*$",
+            r"«[^»]*»",
+            r"#[^;]*;|#",
+            r"[^#;]+;",
+            r"\w+",
+            r"#\P{Greek}*",
+        ];
+        for pattern in patterns {
+            let plain = simulated(pattern);
+            for width in [1, 16, 32, 64] {
+                let tuning = Tuning { vector_bytes: Some(width), ..automata_only() };
+                let regex = RegexBuilder::new(pattern).tuning(tuning).build().unwrap();
+                for (filler, mark) in
+                    [("中文字", "。"), ("да нет ", "ж"), ("é𝄞a", "λ"), ("ab", "»")]
+                {
+                    for len in [7, 8, 9, 21, 22, 23, 64, 150] {
+                        let run = filler.repeat(len);
+                        let text = format!("{run}#«{run}{mark}{run};{run}»{mark}{run}");
+                        assert_eq!(
+                            spans(&regex, &text),
+                            spans(&plain, &text),
+                            "{pattern} on {text}"
+                        );
+                    }
                 }
             }
         }
-    }
+    });
 }
 
 #[test]
 fn a_loop_over_wide_characters_ends_at_any_kind_of_invalid_utf8() {
-    let faults: [&[u8]; 12] = [
-        b"\x80",
-        b"\xC3",
-        b"\xE4\xB8",
-        b"\xC0\x80",
-        b"\xC1\xBF",
-        b"\xE0\x9F\xBF",
-        b"\xED\xA0\x80",
-        b"\xF0\x9D\x84",
-        b"\xF4\x90\x80\x80",
-        b"\xFF",
-        b"\xC3\xA9\xA9",
-        "\u{800}\u{D7FF}𝄞".as_bytes(),
-    ];
-    for pattern in ["(?s).*$", "#[^;]*;?", r"[^#]+\b"] {
-        let build = |(cache, tuning)| {
-            nregex::bytes::RegexBuilder::new(pattern).dfa_size_limit(cache).tuning(tuning).build()
-        };
-        let plain = build(SIMULATION).unwrap();
-        for width in [16, 32, 64] {
-            let tuning =
-                Tuning { vector_bytes: Some(width), lanes: When::Never, ..automata_only() };
-            let regex = build((1 << 20, tuning)).unwrap();
-            for (fault, len) in faults.iter().flat_map(|fault| (6..40).map(move |len| (fault, len)))
-            {
-                let run = "中".repeat(len) + &"я".repeat(len % 3);
-                let text = [b"#", run.as_bytes(), fault, run.as_bytes()].concat();
-                assert!(regex.find_iter(&text).eq(plain.find_iter(&text)), "{pattern}: {text:X?}");
+    taking(&[Path::Acceleration], || {
+        let faults: [&[u8]; 12] = [
+            b"\x80",
+            b"\xC3",
+            b"\xE4\xB8",
+            b"\xC0\x80",
+            b"\xC1\xBF",
+            b"\xE0\x9F\xBF",
+            b"\xED\xA0\x80",
+            b"\xF0\x9D\x84",
+            b"\xF4\x90\x80\x80",
+            b"\xFF",
+            b"\xC3\xA9\xA9",
+            "\u{800}\u{D7FF}𝄞".as_bytes(),
+        ];
+        for pattern in ["(?s).*$", "#[^;]*;?", r"[^#]+\b"] {
+            let build = |(cache, tuning)| {
+                nregex::bytes::RegexBuilder::new(pattern)
+                    .dfa_size_limit(cache)
+                    .tuning(tuning)
+                    .build()
+            };
+            let plain = build(SIMULATION).unwrap();
+            for width in [16, 32, 64] {
+                let tuning =
+                    Tuning { vector_bytes: Some(width), lanes: When::Never, ..automata_only() };
+                let regex = build((1 << 20, tuning)).unwrap();
+                for (fault, len) in
+                    faults.iter().flat_map(|fault| (6..40).map(move |len| (fault, len)))
+                {
+                    let run = "中".repeat(len) + &"я".repeat(len % 3);
+                    let text = [b"#", run.as_bytes(), fault, run.as_bytes()].concat();
+                    assert!(
+                        regex.find_iter(&text).eq(plain.find_iter(&text)),
+                        "{pattern}: {text:X?}"
+                    );
+                }
             }
         }
-    }
+    });
 }
 
 /// The steps that it takes to find the matches, which must be those of the simulation. With no cache, all are counted.

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Value;
 
+use crate::paths::in_every_setting;
+use crate::support::compare::Setting;
 use crate::support::streams::{in_chunks, in_one_slice};
 
 #[derive(Deserialize)]
@@ -36,6 +38,9 @@ struct Test {
     line_terminator: Option<String>,
     match_kind: Option<String>,
     search_kind: Option<String>,
+    /// It is from the file about the crate regex-lite.
+    #[serde(skip)]
+    is_foreign: bool,
 }
 
 /// A pattern's index, and the spans of its groups as far as they are given.
@@ -81,24 +86,26 @@ fn unescape(text: &str) -> Vec<u8> {
 }
 
 macro_rules! configured {
-    ($builder:expr, $test:expr, $cache:expr) => {
+    ($builder:expr, $test:expr, $setting:expr) => {
         $builder
             .unicode($test.unicode != Some(false))
             .case_insensitive($test.case_insensitive)
             .line_terminator(
                 $test.line_terminator.as_deref().map_or(b'\n', |text| unescape(text)[0]),
             )
-            .dfa_size_limit($cache)
+            .dfa_size_limit($setting.0)
+            .tuning($setting.1)
     };
 }
 
 /// Runs a test through the API in `$api`, or says why it cannot be.
 macro_rules! run {
-    ($api:path, $test:expr, $text:expr, $cache:expr) => {{
+    ($api:path, $test:expr, $text:expr, $setting:expr) => {{
         use $api as api;
-        let (test, text, name) = ($test, $text, &$test.name);
+        let (test, text) = ($test, $text);
+        let name = format!("{} with {:?}", test.name, $setting);
         let patterns = test.patterns();
-        let built = configured!(api::RegexBuilder::new_many(&patterns), test, $cache).build();
+        let built = configured!(api::RegexBuilder::new_many(&patterns), test, $setting).build();
         assert_eq!(built.is_ok(), test.compiles != Some(false), "{name}");
         let Ok(regex) = built else { return Ok(()) };
         let (start, end) = test.bounds.as_ref().and_then(span).unwrap_or((0, text.len()));
@@ -107,7 +114,7 @@ macro_rules! run {
         let mut wanted: Vec<Expected> = test.matches.iter().map(expected).collect();
         match (test.match_kind.as_deref(), test.search_kind.as_deref()) {
             (Some("all"), Some("overlapping")) if !test.anchored => {
-                let set = configured!(api::RegexSetBuilder::new(&patterns), test, $cache).build().unwrap();
+                let set = configured!(api::RegexSetBuilder::new(&patterns), test, $setting).build().unwrap();
                 let which = (0..patterns.len()).filter(|&index| wanted.iter().any(|found| found.0 == index));
                 assert!(set.matches_at(text, start).iter().eq(which), "{name}");
                 assert_eq!(set.is_match_at(text, start), !wanted.is_empty(), "{name}");
@@ -156,14 +163,14 @@ impl Test {
         if self.unescape { unescape(&self.haystack) } else { self.haystack.clone().into_bytes() }
     }
 
-    fn run(&self, cache: usize) -> Result<(), &'static str> {
+    fn run(&self, setting: Setting) -> Result<(), &'static str> {
         let text = self.text();
         if self.utf8 == Some(false) {
-            return run!(nregex::bytes, self, &text[..], cache);
+            return run!(nregex::bytes, self, &text[..], setting);
         }
         let text = std::str::from_utf8(&text)
             .map_err(|_| "it asks for UTF-8 mode on text that is not UTF-8")?;
-        run!(nregex, self, text, cache)
+        run!(nregex, self, text, setting)
     }
 }
 
@@ -187,58 +194,70 @@ fn packaged_suite() -> Option<PathBuf> {
         .find(|folder| folder.is_dir())
 }
 
-/// Runs `run` on every test, and reports past the harness's capture of output.
-fn each_test(title: &str, run: impl Fn(&Test) -> Result<(), &'static str>) {
-    let report = |line: String| {
-        std::io::stderr().write_all(format!("{title}: {line}\n").as_bytes()).unwrap()
-    };
+fn all_tests() -> Vec<Test> {
     let folder = std::env::var_os("NREGEX_SUITE").map(PathBuf::from).or_else(packaged_suite);
     let folder = folder.expect("set NREGEX_SUITE to the regex crate's `testdata` folder");
-    let (mut ran, mut skipped) = (0, BTreeMap::<&str, usize>::new());
-    for path in
-        files(&folder).iter().filter(|path| path.extension().is_some_and(|ending| ending == "toml"))
-    {
+    let is_toml = |path: &&PathBuf| path.extension().is_some_and(|ending| ending == "toml");
+    let mut tests = Vec::new();
+    for path in files(&folder).iter().filter(is_toml) {
         let file: File = toml::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
-        for mut test in file.test {
-            test.name = format!("{}: {}", path.display(), test.name);
-            let is_foreign = path.ends_with("regex-lite.toml");
-            match if is_foreign { Err("it describes the crate regex-lite") } else { run(&test) } {
+        tests.extend(file.test.into_iter().map(|test| Test {
+            name: format!("{}: {}", path.display(), test.name),
+            is_foreign: path.ends_with("regex-lite.toml"),
+            ..test
+        }));
+    }
+    tests
+}
+
+/// Runs `run` on every test in every setting, and reports past the harness's capture of output.
+fn each_test(
+    title: &str,
+    out_of_reach: &[nregex::Path],
+    run: impl Fn(&Test, Setting) -> Result<(), &'static str>,
+) {
+    let (tests, mut report) = (all_tests(), String::new());
+    in_every_setting(out_of_reach, |setting| {
+        let (mut ran, mut skipped) = (0, BTreeMap::<&str, usize>::new());
+        for test in &tests {
+            match if test.is_foreign {
+                Err("it describes the crate regex-lite")
+            } else {
+                run(test, setting)
+            } {
                 Ok(()) => ran += 1,
                 Err(reason) => *skipped.entry(reason).or_default() += 1,
             }
         }
-    }
-    assert!(ran > 1000, "only {ran} cases ran from {folder:?}");
-    report(format!("{ran} cases ran"));
-    skipped
-        .into_iter()
-        .for_each(|(reason, count)| report(format!("{count} did not, because {reason}")));
+        assert!(ran > 1000, "only {ran} cases ran");
+        report = format!("{title}: {ran} cases ran\n");
+        for (reason, count) in skipped {
+            report += &format!("{title}: {count} did not, because {reason}\n");
+        }
+    });
+    std::io::stderr().write_all(report.as_bytes()).unwrap();
 }
 
 #[test]
-fn at_the_default_cache_and_at_none() {
-    each_test("regex suite", |test| test.run(8 << 20).and(test.run(0)));
+fn as_one_slice() {
+    // Nearly all the texts are too short for lanes.
+    each_test("regex suite", &[nregex::Path::Lanes], Test::run);
 }
 
 #[test]
 fn as_a_stream_cut_at_every_offset() {
-    each_test("regex suite as streams", |test| {
+    // A stream always runs the main loop.
+    let out_of_reach = [nregex::Path::Lanes, nregex::Path::DenseDfa, nregex::Path::List];
+    each_test("regex suite as streams", &out_of_reach, |test, setting| {
         let text = test.text();
-        for cache in [8 << 20, 0] {
-            let built =
-                configured!(nregex::bytes::RegexBuilder::new_many(test.patterns()), test, cache)
-                    .build();
-            let regex = built.map_err(|_| "its pattern does not compile")?;
-            let expected = in_one_slice(&regex, &text);
-            let halves = (0..=text.len()).map(|at| vec![&text[..at], &text[at..]]);
-            for chunks in halves.chain([text.chunks(1).collect()]) {
-                assert_eq!(
-                    in_chunks(&regex, &chunks, usize::MAX),
-                    expected,
-                    "{}: {chunks:?}",
-                    test.name
-                );
-            }
+        let mut builder = nregex::bytes::RegexBuilder::new_many(test.patterns());
+        let built = configured!(builder, test, setting).build();
+        let regex = built.map_err(|_| "its pattern does not compile")?;
+        let expected = in_one_slice(&regex, &text);
+        let halves = (0..=text.len()).map(|at| vec![&text[..at], &text[at..]]);
+        for chunks in halves.chain([text.chunks(1).collect()]) {
+            let found = in_chunks(&regex, &chunks, usize::MAX);
+            assert_eq!(found, expected, "{}: {chunks:?} with {setting:?}", test.name);
         }
         Ok(())
     });

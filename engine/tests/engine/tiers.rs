@@ -1,6 +1,8 @@
 //! The backtracker's bounds on work and memory, and the promotion of a regex from one tier to the next.
 
-use nregex::{Dialect, Regex, RegexBuilder, Tier, Tuning, When};
+use nregex::{Dialect, Path, Regex, RegexBuilder, Tier, Tuning, When};
+
+use crate::paths::taking;
 
 /// Every step of the backtracker and of the automata is counted.
 fn counted(pattern: &str) -> Regex {
@@ -42,7 +44,11 @@ fn work_is_linear_where_plain_backtracking_is_not() {
         {
             let steps = |units: usize| {
                 let regex = counted(pattern);
-                assert_eq!(way(&regex, &(unit.repeat(units) + end)) > 0, has_match, "{pattern}");
+                // It leaves to the automata a loop whose body can be empty, and an iteration over a long text.
+                let is_taken = pattern != "(a*)*b" && (index < 3 || units < 1000);
+                let wanted: &[Path] = if is_taken { &[Path::Backtracker] } else { &[] };
+                let count = taking(wanted, || way(&regex, &(unit.repeat(units) + end)));
+                assert_eq!(count > 0, has_match, "{pattern}");
                 regex.stats().steps()
             };
             let (short, long) = (steps(units), steps(10 * units));
@@ -90,8 +96,10 @@ fn each_kind_of_call_is_promoted_by_its_own_losses() {
 
 #[test]
 fn a_match_with_more_choices_than_the_stack_holds_keeps_its_groups() {
-    let text = "ab".repeat(400) + "abc";
-    let groups = counted("^(?:(a)|(b))*(abc)").captures(&text).unwrap();
+    // The loop could be left at each `a`, and the next few bytes do not tell otherwise.
+    let text = "ab".repeat(400) + "abababc";
+    let regex = counted("^(?:(a)|(b))*(abababc)");
+    let groups = taking(&[Path::Backtracker, Path::CapturePass], || regex.captures(&text).unwrap());
     let starts: Vec<usize> = groups.iter().map(|group| group.unwrap().start()).collect();
     assert_eq!(starts, [0, 798, 799, 800]);
 }

@@ -1,6 +1,8 @@
 //! What a regex builds once it is in use: the shared table for short texts, and learned filters.
 
-use nregex::{Regex, Tier};
+use nregex::{Path, Regex, Tier};
+
+use crate::paths::taking;
 
 const CALLS: usize = 20_000;
 
@@ -43,7 +45,7 @@ fn threads_that_come_to_a_warm_regex_build_nothing() {
     let warm = regex.stats();
     std::thread::scope(|scope| {
         for _ in 0..4 {
-            scope.spawn(|| ask(&regex, "test-4", "4-test"));
+            scope.spawn(|| taking(&[Path::DenseDfa], || ask(&regex, "test-4", "4-test")));
         }
     });
     let after = regex.stats();
@@ -58,6 +60,6 @@ fn a_filter_looks_for_what_the_text_in_hand_lacks() {
         regex.explain().lines().find(|line| line.starts_with("filter:")).unwrap().to_string()
     };
     let (among_zq, among_ee) = (filter_after("zq zqq "), filter_after("qee ee "));
-    assert!(among_zq.contains('e') && !among_zq.contains("\"zq\""), "{among_zq}");
+    assert!(among_zq.contains("e\"") && !among_zq.contains("\"zq\""), "{among_zq}");
     assert!(among_ee.contains("\"zq"), "{among_ee}");
 }

@@ -1,8 +1,9 @@
 //! Bounds on work, by the engine's own counters. With no cache, every step is counted.
 
 use nregex::bytes::{Regex, RegexBuilder, RegexSetBuilder};
-use nregex::{Deadline, Tuning, When};
+use nregex::{Deadline, Path, Tuning, When, paths_taken};
 
+use crate::paths::taking;
 use crate::support::compare::automata_only;
 use crate::support::streams::in_chunks;
 
@@ -101,30 +102,38 @@ fn many_look_arounds_take_memory_in_proportion_to_their_number() {
 #[test]
 fn failed_threads_that_never_meet_build_few_states() {
     let numbers: String = (0..2000).map(|number| format!("{} ", number * 37)).collect();
+    let mut has_carried = false;
     for (pattern, text) in [
         ("a.{0,300}b|a", "a".repeat(2000)),
         ("é.{0,300}b+|é", "€€€é".repeat(1000)),
         (r"\d+(?:.{0,150}%)?", numbers),
     ] {
-        let states = |carry: When| {
+        let mut states = |carry: When| {
             let tuning = Tuning { carry, ..automata_only() };
             let regex = RegexBuilder::new(pattern).tuning(tuning).build().unwrap();
-            assert!(regex.find_iter(text.as_bytes()).count() >= 1000);
+            let (count, taken) = paths_taken(|| regex.find_iter(text.as_bytes()).count());
+            assert!(count >= 1000 && taken.contains(&Path::LazyDfa));
+            has_carried |= taken.contains(&Path::Carrying);
             regex.stats().states_built
         };
         let (afresh, chosen) = (states(When::Never), states(When::Auto));
         assert!(chosen <= 6 * afresh, "{pattern}: {chosen} states, against {afresh}");
     }
+    assert!(has_carried);
 }
 
 #[test]
-fn a_set_that_mostly_matches_reports_each_pattern() {
+fn a_set_that_mostly_matches_reports_each_pattern_a_few_times() {
     let rules = (0..5000).map(|number| format!("[a-z]|id{number}")).chain(["never!".into()]);
-    let set = RegexSetBuilder::new(rules).build().unwrap();
-    // Each search starts its reports anew. To report at every byte would take minutes.
-    for text in [&b"x y".repeat(1 << 20)[..], b"x y"] {
+    let tuning = Tuning { list: When::Never, ..automata_only() };
+    let set = RegexSetBuilder::new(rules).tuning(tuning).build().unwrap();
+    // Each search starts its reports anew.
+    for text in [&b"x y".repeat(10_000)[..], b"x y"] {
         assert!(set.matches(text).iter().eq(0..5000));
     }
+    // Every pattern matches at each letter, but a transition reports them only once in a search.
+    let reported = set.stats().reported();
+    assert!((2 * 5000..=20 * 5000).contains(&reported), "{reported} reports");
 }
 
 #[test]
@@ -133,7 +142,11 @@ fn a_filter_is_built_for_many_words_among_many_assertions() {
     let (list, boundaries) = (format!("(?:{})", words.join("|")), r"\b".repeat(20_000));
     let text = "-".repeat(1000) + "w77xy w78x";
     for pattern in [list.clone() + &boundaries, boundaries.clone() + &list + r"\b"] {
-        let found = Regex::new(&pattern).unwrap().find(text.as_bytes()).unwrap();
+        let tuning = Tuning { prefilter: When::Always, ..automata_only() };
+        let regex = RegexBuilder::new(&pattern).tuning(tuning).dfa_size_limit(0).build().unwrap();
+        let found = taking(&[Path::Prefilter], || regex.find(text.as_bytes()).unwrap());
         assert_eq!(found.as_bytes(), b"w78x");
+        // The filter passes the dashes, so the automaton reads only the words.
+        assert!(regex.stats().steps() < 100, "{:?}", regex.stats());
     }
 }

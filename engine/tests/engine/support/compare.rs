@@ -172,18 +172,22 @@ pub fn strings_agree_with_regex(case: &Case) -> Verdict {
         case.texts.iter().filter_map(|text| std::str::from_utf8(text).ok()).collect();
     let expected: Vec<_> = texts.iter().map(|text| answers!(oracle, *text)).collect();
     // The first search of a regex may take a path of its own.
+    let build = |(cache, tuning): Setting| {
+        nregex::RegexBuilder::new(oracle.as_str())
+            .dfa_size_limit(cache)
+            .tuning(tuning)
+            .build()
+            .unwrap()
+    };
+    let first = case.setting.map_or((1 << 20, Tuning::default()), |_| settings_for(case)[0]);
     for text in texts.iter().take(3) {
         let at = text.char_indices().nth(2).map_or(0, |third| third.0);
-        let found = nregex::Regex::new(oracle.as_str()).unwrap().find_at(text, at);
+        let found = build(first).find_at(text, at);
         let expected = oracle.find_at(text, at).map(|found| found.range());
-        check(found.map(|found| found.range()), &expected, case, text.as_bytes(), SIMULATION);
+        check(found.map(|found| found.range()), &expected, case, text.as_bytes(), first);
     }
     for setting in settings_for(case) {
-        let regex = nregex::RegexBuilder::new(&case.patterns[0])
-            .dfa_size_limit(setting.0)
-            .tuning(setting.1)
-            .build()
-            .unwrap();
+        let regex = build(setting);
         for (text, expected) in texts.iter().zip(&expected) {
             check(answers!(regex, *text), expected, case, text.as_bytes(), setting);
         }

@@ -55,7 +55,11 @@ pub fn streams_agree_with_slices(case: &Case, dice: &mut Dice<'_>) -> Verdict {
         Ok(plain) => plain,
         Err(error) => return refused(case, &error),
     };
-    let plain_set = RegexSetBuilder::new(&case.patterns).build().unwrap();
+    let plain_set = RegexSetBuilder::new(&case.patterns)
+        .dfa_size_limit(SIMULATION.0)
+        .tuning(SIMULATION.1)
+        .build()
+        .unwrap();
     let expected: Vec<_> = case
         .texts
         .iter()
