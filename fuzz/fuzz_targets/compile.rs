@@ -1,24 +1,3 @@
-//! Any text is a pattern or a clear error, and the same one as for the regex crate.
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|pattern: &str| {
-    // Small limits keep each run short. Each crate measures size in its own way.
-    let ours = nregex::RegexBuilder::new(pattern).size_limit(1 << 18).build();
-    let theirs = regex::RegexBuilder::new(pattern).size_limit(1 << 17).build();
-    match (ours, theirs) {
-        (Ok(ours), Ok(theirs)) => {
-            assert!(ours.capture_names().eq(theirs.capture_names()));
-            let text =
-                [pattern, "\n", &pattern.replace(|c: char| c.is_ascii_punctuation(), "")].concat();
-            let spans = ours.find_iter(&text).map(|found| found.range());
-            assert!(spans.eq(theirs.find_iter(&text).map(|found| found.range())));
-            assert!(!ours.explain().is_empty());
-        }
-        (Err(nregex::Error::Syntax(ours)), theirs) => {
-            assert_eq!(ours, theirs.unwrap_err().to_string())
-        }
-        (_, Err(regex::Error::CompiledTooBig(_)))
-        | (Err(nregex::Error::CompiledTooBig(_)), Err(_)) => {}
-        (ours, theirs) => panic!("{ours:?} against {theirs:?}"),
-    }
-});
+libfuzzer_sys::fuzz_target!(|input: &[u8]| nregex_fuzz::checks::compile::check(input));

@@ -1,17 +1,3 @@
-//! Look-around, `\K`, `\G` and atomic groups through every kind of search, against PCRE2.
 #![no_main]
 
-use nregex::Dialect;
-use nregex_fuzz::compare::settings;
-use nregex_fuzz::dialects::{Case, agrees_with_its_library};
-use nregex_fuzz::generate::Dice;
-use nregex_fuzz::generate_dialects::{pattern, text};
-
-libfuzzer_sys::fuzz_target!(|script: &[u8]| {
-    let dice = &mut Dice::new(script, script.len() as u64);
-    let setting = dice.pick(&settings());
-    let case =
-        Case { pattern: &pattern(dice, Dialect::Pcre), dialect: Dialect::Pcre, is_linear: true };
-    let texts = [(); 5].map(|()| text(dice));
-    let _ = agrees_with_its_library(case, &texts.each_ref().map(String::as_str), dice, &[setting]);
-});
+libfuzzer_sys::fuzz_target!(|input: &[u8]| nregex_fuzz::checks::dialects::check(input));

@@ -1,17 +1,3 @@
-//! Back-references, calls and conditionals through every kind of search, against PCRE2 and Oniguruma.
 #![no_main]
 
-use nregex::Dialect;
-use nregex_fuzz::compare::settings;
-use nregex_fuzz::dialects::{Case, agrees_with_its_library};
-use nregex_fuzz::generate::Dice;
-use nregex_fuzz::generate_irregular::{pattern, text};
-
-libfuzzer_sys::fuzz_target!(|script: &[u8]| {
-    let dice = &mut Dice::new(script, script.len() as u64);
-    let (setting, dialect) =
-        (dice.pick(&settings()), dice.pick(&[Dialect::Pcre, Dialect::Oniguruma]));
-    let case = Case { pattern: &pattern(dice, dialect), dialect, is_linear: false };
-    let texts = [(); 5].map(|()| text(dice));
-    let _ = agrees_with_its_library(case, &texts.each_ref().map(String::as_str), dice, &[setting]);
-});
+libfuzzer_sys::fuzz_target!(|input: &[u8]| nregex_fuzz::checks::unbounded::check(input));

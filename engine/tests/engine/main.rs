@@ -5,6 +5,9 @@ mod automata;
 mod deadlines;
 mod dialects;
 mod exhaustive;
+// Some of its checks ask the libraries.
+#[cfg(not(target_family = "wasm"))]
+mod fuzz_seeds;
 mod grammars;
 mod guard_pages;
 mod known_faults;
