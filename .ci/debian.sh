@@ -1,5 +1,7 @@
 # What the other scripts take from Debian's packages. They source this from the repository's root.
 
+source .ci/tools.sh
+
 # A package that is there already stays as it is.
 install() {
   dpkg -s "$@" >/dev/null 2>&1 && return
@@ -7,10 +9,10 @@ install() {
   apt-get install -y -qq --no-install-recommends --no-upgrade "$@"
 }
 
-# Unpacks Debian's own Rust under target/, has cargo use it, and sets `sysroot`. It comes with the source
-# of the standard library, for a machine on which rustup cannot fetch that.
+# Unpacks Debian's own Rust among the `tools`, has cargo use it, and sets `sysroot`. It comes with the source
+# of the standard library, for a machine whose toolchain lacks that or a target.
 unpack_debians_rust() {
-  local root=$PWD/target/debian
+  local root=$tools/debian
   if [ ! -x "$root/rustc" ]; then
     apt-get update -qq
     local library llvm
