@@ -5,6 +5,7 @@ pub mod engines;
 pub mod generated;
 #[cfg(feature = "backtrackers")]
 pub mod jobs;
+pub mod patterns;
 pub mod rebar;
 pub mod samples;
 pub mod timing;

@@ -9,6 +9,10 @@ pub type Runner<'a> = Box<dyn FnMut() -> u64 + 'a>;
 const ROUNDS: usize = 11;
 const FEWEST_ROUNDS: usize = 3;
 
+/// A case whose speed is under this share of its peer's is a loss.
+const LOSS: f64 = 0.9;
+const HEAVY_LOSS: f64 = 0.7;
+
 /// The median seconds that each runner takes, from about `budget` of running each.
 pub fn medians(runners: &mut [Runner<'_>], budget: Duration) -> Vec<f64> {
     let slice = budget / ROUNDS as u32;
@@ -21,6 +25,15 @@ pub fn medians(runners: &mut [Runner<'_>], budget: Duration) -> Vec<f64> {
         }
     }
     samples.into_iter().map(median).collect()
+}
+
+/// The same for our runner and a peer's. A loss is timed again for longer, and that figure stands.
+pub fn medians_of_two(runners: &mut [Runner<'_>; 2], budget: Duration) -> [f64; 2] {
+    let mut times = medians(runners, budget);
+    if times[1] / times[0] < LOSS {
+        times = medians(runners, 8 * budget);
+    }
+    [times[0], times[1]]
 }
 
 fn mean_over(runner: &mut Runner<'_>, least: Duration) -> f64 {
@@ -49,6 +62,19 @@ pub fn show(seconds: f64) -> String {
     let (scale, unit) = units.into_iter().find(|unit| seconds >= unit.0).unwrap_or((1e-9, "ns"));
     let value = seconds / scale;
     format!("{value:.*} {unit}", usize::from(value < 10.0) + usize::from(value < 100.0))
+}
+
+/// How some ratios are spread, in words.
+pub fn distribution(ratios: Vec<f64>) -> String {
+    let [losses, heavy_losses] = [LOSS, HEAVY_LOSS].map(|bound| {
+        100.0 * ratios.iter().filter(|&&ratio| ratio < bound).count() as f64 / ratios.len() as f64
+    });
+    let (mean, worst) = (geometric_mean(&ratios), ratios.iter().copied().fold(f64::MAX, f64::min));
+    let (count, median) = (ratios.len(), median(ratios));
+    format!(
+        "{count} cases, mean {mean:.2}, median {median:.2}, under {LOSS} {losses:.1}%, \
+         under {HEAVY_LOSS} {heavy_losses:.1}%, worst {worst:.2}"
+    )
 }
 
 /// The geometric mean of some named ratios and the lowest of them, in words.

@@ -7,8 +7,8 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::Parser;
-use nregex_benches::samples;
 use nregex_benches::timing::{median, show};
+use nregex_benches::{patterns, samples};
 
 #[global_allocator]
 static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
@@ -19,11 +19,6 @@ struct Options {
     patterns: PathBuf,
     /// A text, of which the first 200 KB are searched
     text: PathBuf,
-}
-
-#[derive(serde::Deserialize)]
-struct Entry {
-    pattern: String,
 }
 
 const STAGES: [&str; 5] =
@@ -53,8 +48,7 @@ fn main() -> Result<()> {
     let text = std::fs::read(&options.text)?;
     let text = String::from_utf8_lossy(&text[..text.len().min(200_000)]);
     let mut rows = Vec::new();
-    for line in std::fs::read_to_string(&options.patterns)?.lines() {
-        let Entry { pattern } = serde_json::from_str(line)?;
+    for pattern in patterns::read(&options.patterns)? {
         let Ok(peer) = regex::Regex::new(&pattern) else { continue };
         let strings = samples::matching(&peer, 200);
         rows.push([

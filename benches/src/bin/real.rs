@@ -6,18 +6,14 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
-use nregex_benches::samples;
-use nregex_benches::timing::{Runner, geometric_mean, median, medians, show};
+use nregex_benches::timing::{Runner, distribution, medians_of_two, show};
+use nregex_benches::{patterns, samples};
 use regex_syntax::hir::Look;
 
 const STRINGS: usize = 200;
 /// So many distinct lines that the branch predictor cannot learn them.
 const LINES: usize = 24_000;
 const SCANNED_BYTES: usize = 200_000;
-
-/// A case under this ratio is a loss. It is timed again for longer, and that figure stands.
-const LOSS: f64 = 0.9;
-const HEAVY_LOSS: f64 = 0.7;
 
 /// Prints how many times faster nregex is than regex in each use, and checks every answer.
 #[derive(Parser)]
@@ -59,11 +55,6 @@ enum Use {
     Extract,
     /// `Regex::new`, and one `find` in a matching string or else a line
     Once,
-}
-
-#[derive(serde::Deserialize)]
-struct Entry {
-    pattern: String,
 }
 
 struct Text {
@@ -147,10 +138,7 @@ impl Use {
             [runner!(nregex, &ours, self, inputs), runner!(regex, &theirs, self, inputs)];
         let budget = Duration::from_millis(options.millis);
         let first = runners[0]();
-        let mut times = medians(&mut runners, budget);
-        if times[1] / times[0] < LOSS {
-            times = medians(&mut runners, 8 * budget);
-        }
+        let times = medians_of_two(&mut runners, budget);
         let answers = [first, runners[0]()];
         ensure!(answers == [runners[1](); 2], "{self:?} gives another answer than regex");
         let ratio = times[1] / times[0];
@@ -165,28 +153,17 @@ impl Use {
 }
 
 fn print_summary(name: &str, cases: &[&Case]) {
-    let ratios: Vec<f64> = cases.iter().map(|case| case.ratio).collect();
-    let [losses, heavy_losses] = [LOSS, HEAVY_LOSS].map(|bound| {
-        100.0 * ratios.iter().filter(|&&ratio| ratio < bound).count() as f64 / ratios.len() as f64
-    });
-    let (mean, worst) = (geometric_mean(&ratios), ratios.iter().copied().fold(f64::MAX, f64::min));
-    let (count, median) = (ratios.len(), median(ratios));
-    println!(
-        "{name}: {count} cases, mean {mean:.2}, median {median:.2}, under {LOSS} {losses:.1}%, \
-         under {HEAVY_LOSS} {heavy_losses:.1}%, worst {worst:.2}"
-    );
+    println!("{name}: {}", distribution(cases.iter().map(|case| case.ratio).collect()));
 }
 
 fn main() -> Result<()> {
     let options = Options::parse();
     let texts: Vec<Text> = options.texts.iter().map(Text::read).collect::<Result<_>>()?;
-    let list = std::fs::read_to_string(&options.patterns)
-        .with_context(|| options.patterns.display().to_string())?;
-    let entries: Vec<Entry> = list.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
+    let patterns = patterns::read(&options.patterns)?;
     let uses = if options.uses.is_empty() { Use::value_variants() } else { &options.uses };
     let mut cases: Vec<(Use, Case)> = Vec::new();
     let mut refused = 0;
-    for (Entry { pattern }, text) in entries.iter().zip(texts.iter().cycle().skip(options.rotate)) {
+    for (pattern, text) in patterns.iter().zip(texts.iter().cycle().skip(options.rotate)) {
         if !options.only.is_match(pattern) {
             continue;
         }

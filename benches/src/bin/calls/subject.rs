@@ -1,0 +1,82 @@
+//! A pattern in each form that some call needs. A form is compiled when it is first used.
+
+use std::cell::LazyCell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use nregex::Deadline;
+use nregex::bytes::{LineRegex, LineRules};
+
+/// The patterns in a small set.
+pub const SET_SIZE: usize = 4;
+
+type Lazy<T> = LazyCell<T, Box<dyn FnOnce() -> T>>;
+
+/// The forms that both crates have.
+pub struct Forms<Regex, Bytes, Set> {
+    pub regex: Lazy<Regex>,
+    pub bytes: Lazy<Bytes>,
+    pub set: Lazy<Set>,
+    /// One search for all the patterns of the set.
+    pub many: Lazy<Regex>,
+}
+
+pub struct Subject {
+    pub ours: Forms<nregex::Regex, nregex::bytes::Regex, nregex::RegexSet>,
+    pub theirs: Forms<regex::Regex, regex::bytes::Regex, regex::RegexSet>,
+    pub by_lines: Lazy<LineRegex>,
+    pub bytes_set: Lazy<nregex::bytes::RegexSet>,
+    /// Each pattern of the set alone.
+    pub our_rules: Lazy<Vec<nregex::Regex>>,
+    pub their_rules: Lazy<Vec<regex::Regex>>,
+    /// The pattern between `^` and `$`, for regex.
+    pub their_full: Lazy<regex::Regex>,
+    /// A time that does not come, but must be checked for.
+    pub deadline: Deadline,
+}
+
+/// A spelling of `pattern` that has no flags or names, and so can stand beside another.
+fn enclosed(pattern: &str) -> String {
+    let spelled = regex_syntax::parse(pattern).expect("regex takes it").to_string();
+    format!("(?:{})", nregex::regex!(r"\(\?P<[^>]+>").replace_all(&spelled, "("))
+}
+
+fn lazy<T: 'static, E: std::fmt::Debug + 'static>(
+    patterns: &Rc<[String]>,
+    compile: fn(&[String]) -> Result<T, E>,
+) -> Lazy<T> {
+    let patterns = Rc::clone(patterns);
+    LazyCell::new(Box::new(move || compile(&patterns).expect("regex takes these patterns")))
+}
+
+impl Subject {
+    /// The first of `patterns` is the one that is timed. All of them make the set.
+    pub fn new(patterns: &[&str]) -> Subject {
+        let all: &Rc<[String]> = &patterns.iter().map(|pattern| pattern.to_string()).collect();
+        Subject {
+            ours: Forms {
+                regex: lazy(all, |all| nregex::Regex::new(&all[0])),
+                bytes: lazy(all, |all| nregex::bytes::Regex::new(&all[0])),
+                set: lazy(all, |all| nregex::RegexSet::new(all)),
+                many: lazy(all, |all| nregex::RegexBuilder::new_many(all).build()),
+            },
+            theirs: Forms {
+                regex: lazy(all, |all| regex::Regex::new(&all[0])),
+                bytes: lazy(all, |all| regex::bytes::Regex::new(&all[0])),
+                set: lazy(all, |all| regex::RegexSet::new(all)),
+                many: lazy(all, |all| {
+                    let branches: Vec<String> = all.iter().map(|it| enclosed(it)).collect();
+                    regex::Regex::new(&branches.join("|"))
+                }),
+            },
+            by_lines: lazy(all, |all| {
+                nregex::bytes::RegexBuilder::new(&all[0]).build_lines(LineRules::default())
+            }),
+            bytes_set: lazy(all, |all| nregex::bytes::RegexSet::new(all)),
+            our_rules: lazy(all, |all| all.iter().map(|it| nregex::Regex::new(it)).collect()),
+            their_rules: lazy(all, |all| all.iter().map(|it| regex::Regex::new(it)).collect()),
+            their_full: lazy(all, |all| regex::Regex::new(&format!("^{}$", enclosed(&all[0])))),
+            deadline: Deadline::after(Duration::from_secs(3600)),
+        }
+    }
+}
