@@ -18,7 +18,6 @@ mod dense;
 mod dfa;
 mod error;
 mod found;
-mod hash;
 mod heap;
 mod nfa;
 mod platform;

@@ -7,9 +7,10 @@
 
 use alloc::boxed::Box;
 
+use hashbrown::HashMap;
+
 use super::utf8::is_continuation;
 use super::{Alphabet, ClassId};
-use crate::hash::FastMap;
 use crate::trace::{self, Path};
 
 /// A byte for each value of two bytes.
@@ -77,7 +78,7 @@ impl ByTriple {
         let (undecided, inner) = (alphabet.undecided(), alphabet.inner());
         // Row 0 is all undecided. It also serves where no row is left.
         let (mut row_of, mut rows) = (square(0), square(undecided.0 as u8));
-        let mut numbers: FastMap<([ClassId; 64], ClassId), u8> = FastMap::default();
+        let mut numbers: HashMap<([ClassId; 64], ClassId), u8> = HashMap::new();
         // The row with these entries for a third byte that is a continuation, and this one for the
         // rest.
         let mut row = |continued: [ClassId; 64], otherwise: ClassId| {
@@ -102,7 +103,7 @@ impl ByTriple {
                 false => entries[..0xC0].copy_from_slice(&before_a_start),
             }
         }
-        let mut of_pair: FastMap<ClassId, u8> = FastMap::default();
+        let mut of_pair: HashMap<ClassId, u8> = HashMap::new();
         for scalar in 0x80..0x800 {
             let class = alphabet.partition().class_of(scalar);
             let number = *of_pair.entry(class).or_insert_with(|| row([undecided; 64], class));

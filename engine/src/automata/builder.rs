@@ -5,9 +5,10 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::hash::Hash;
 
+use hashbrown::HashMap;
+
 use super::budget::BudgetLeft;
 use super::{Automaton, Budget, Columns, Error, StateData, StateId, Symbols};
-use crate::hash::FastMap;
 
 /// Makes an [`Automaton`] from states and edges.
 ///
@@ -184,7 +185,7 @@ impl Builder {
                 state.name += &if *count == 2 { "'".to_string() } else { format!("'{count}") };
             }
             taken.insert(state.name.clone(), 1);
-            let mut seen = FastMap::default();
+            let mut seen = HashMap::new();
             if state.edges.len() > 1 {
                 state.edges.retain(|edge| seen.insert(edge.clone(), ()).is_none());
             }
@@ -195,7 +196,7 @@ impl Builder {
 
 /// Each of `sets` once, in order.
 pub(super) fn distinct<'a>(sets: impl IntoIterator<Item = &'a Symbols>) -> Vec<Symbols> {
-    let mut seen = FastMap::default();
+    let mut seen = HashMap::new();
     sets.into_iter().filter(|&set| seen.insert(set, ()).is_none()).cloned().collect()
 }
 
@@ -204,7 +205,7 @@ pub(super) struct Explorer<K> {
     pub(super) builder: Builder,
     pub(super) budget_left: BudgetLeft,
     keys: Vec<K>,
-    ids: FastMap<K, StateId>,
+    ids: HashMap<K, StateId>,
     done: usize,
 }
 
@@ -214,7 +215,7 @@ impl<K: Copy + Eq + Hash> Explorer<K> {
             builder: Builder::new(),
             budget_left: budget.budget_left(),
             keys: Vec::new(),
-            ids: FastMap::default(),
+            ids: HashMap::new(),
             done: 0,
         };
         for key in starts {

@@ -3,11 +3,12 @@
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::builder::{Explorer, distinct};
 use super::product::{Pairing, Product};
 use super::subsets::Keep;
 use super::{Automaton, Budget, Builder, Columns, Error, StateData, StateId, Symbols};
-use crate::hash::FastMap;
 
 impl Automaton {
     /// The words of either.
@@ -162,7 +163,7 @@ impl Automaton {
     /// ```
     pub fn over(&self, columns: impl IntoIterator<Item = Symbols>) -> Automaton {
         let columns: Vec<Symbols> = columns.into_iter().collect();
-        let (others, mut labels) = (Symbols::union(&columns).complement(), FastMap::default());
+        let (others, mut labels) = (Symbols::union(&columns).complement(), HashMap::new());
         let mut builder = Builder::new();
         for from in builder.include(self) {
             for (symbols, to) in core::mem::take(&mut builder.states[from.index()].edges) {

@@ -3,12 +3,13 @@
 use alloc::vec::Vec;
 use core::hash::Hash;
 
+use hashbrown::HashMap;
+
 use super::budget::BudgetLeft;
 use super::builder::distinct;
 use super::symbols::unfamiliarity;
 use super::{Error, Symbols};
 use crate::alphabet::Partition;
-use crate::hash::FastMap;
 use crate::sort;
 
 const MOST_LETTERS: usize = 60_000;
@@ -26,8 +27,8 @@ impl Letter {
 pub(super) struct Letters {
     /// The characters of each letter, and the one to show.
     pub(super) list: Vec<(Symbols, char)>,
-    of_label: FastMap<Symbols, Vec<Letter>>,
-    labels: FastMap<Vec<Letter>, Symbols>,
+    of_label: HashMap<Symbols, Vec<Letter>>,
+    labels: HashMap<Vec<Letter>, Symbols>,
 }
 
 impl Letters {
@@ -49,7 +50,7 @@ impl Letters {
         let mut letter_of = vec![Letter(0); partition.examples.len()];
         (0..).zip(&classes).for_each(|(letter, class)| letter_of[class.0] = Letter(letter));
 
-        let mut of_label = FastMap::default();
+        let mut of_label = HashMap::new();
         for label in labels {
             let classes = label.list().iter().flat_map(|&range| partition.classes_in(range));
             let mut letters: Vec<Letter> = classes.map(|class| letter_of[class.index()]).collect();
@@ -61,7 +62,7 @@ impl Letters {
         }
         let list =
             classes.into_iter().map(|(_, symbols)| (symbols.clone(), symbols.example())).collect();
-        Ok(Letters { list, of_label, labels: FastMap::default() })
+        Ok(Letters { list, of_label, labels: HashMap::new() })
     }
 
     /// The letters of one of the labels that these were made from.
@@ -82,7 +83,7 @@ impl Letters {
         &mut self,
         moves: impl IntoIterator<Item = (Letter, K)>,
     ) -> Vec<(Symbols, K)> {
-        let mut by_target: FastMap<K, Vec<Letter>> = FastMap::default();
+        let mut by_target: HashMap<K, Vec<Letter>> = HashMap::new();
         moves.into_iter().for_each(|(letter, to)| by_target.entry(to).or_default().push(letter));
         let mut edges: Vec<_> = by_target.into_iter().collect();
         sort::sort_by_key(&mut edges, |edge| (edge.1[0], edge.0));

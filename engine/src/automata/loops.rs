@@ -4,8 +4,9 @@ use alloc::collections::VecDeque;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::{Automaton, Budget, Error, StateId, Symbols};
-use crate::hash::FastMap;
 use crate::sort;
 
 /// Shows that a language is infinite: `before`, any number of `repeated`, and `after` is a word.
@@ -29,7 +30,7 @@ pub struct Loop {
 }
 
 /// For each state reached: the number of moves to it, the last of them, and where that came from.
-type Paths<'a> = FastMap<StateId, (usize, Option<(&'a Symbols, StateId)>)>;
+type Paths<'a> = HashMap<StateId, (usize, Option<(&'a Symbols, StateId)>)>;
 
 impl Automaton {
     /// The shortest word that goes round a loop of this automaton, or `None` if the language is

@@ -3,11 +3,12 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::subsets::Epsilons;
 use super::term::{Shape, Term};
 use super::{Automaton, Budget, Symbols};
 use crate::alphabet::Set;
-use crate::hash::FastMap;
 use crate::syntax::{Builder, Expr, Graph, NodeId, Repeat, UNBOUNDED};
 
 /// An exact outline is tried for this many states, and kept if it is this small.
@@ -61,7 +62,7 @@ impl Automaton {
 #[derive(Default)]
 struct Lowering {
     builder: Builder,
-    sets: FastMap<Symbols, NodeId>,
+    sets: HashMap<Symbols, NodeId>,
 }
 
 impl Lowering {

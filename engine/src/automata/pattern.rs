@@ -6,12 +6,13 @@
 
 use alloc::sync::Arc;
 
+use hashbrown::HashMap;
+
 use super::builder::Explorer;
 use super::neighbours::{Ahead, EDGE, Neighbours};
 use super::{Automaton, Budget, Error, StateId, Symbols};
 use crate::RegexBuilder;
 use crate::alphabet::{Alphabet, Lines, LookSet, SetId, Unit, bits};
-use crate::hash::FastMap;
 use crate::nfa::{self, Nfa, NfaKind, State};
 use crate::syntax::Expr;
 
@@ -116,7 +117,7 @@ struct Unfolding<'a> {
     extent: Extent,
     neighbours: Neighbours,
     /// The symbols of a set that are of a kind.
-    labels: FastMap<(SetId, usize), Symbols>,
+    labels: HashMap<(SetId, usize), Symbols>,
     explorer: Explorer<Place>,
 }
 
@@ -135,7 +136,7 @@ impl Unfolding<'_> {
         };
         let explorer = Explorer::new([start], budget)?;
         let mut this =
-            Unfolding { expr, nfa, extent, neighbours, labels: FastMap::default(), explorer };
+            Unfolding { expr, nfa, extent, neighbours, labels: HashMap::new(), explorer };
         while let Some((from, place)) = this.explorer.pending() {
             match place {
                 Place::Before { behind } => this.wait(from, behind)?,

@@ -3,11 +3,12 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::product::{Pair, Pairing, Product};
 use super::subsets::Keep;
 use super::symbols::is_printable;
 use super::{Automaton, Budget, Builder, Error, StateId};
-use crate::hash::FastMap;
 
 /// How many of the pairs found with a left state each new one is compared with.
 const RIVALS: usize = 64;
@@ -110,8 +111,8 @@ impl Automaton {
         let mut search = Search {
             product,
             nodes: Vec::new(),
-            known: FastMap::default(),
-            rivals: FastMap::default(),
+            known: HashMap::new(),
+            rivals: HashMap::new(),
             level: 0,
             best: None,
         };
@@ -135,9 +136,9 @@ struct Node {
 struct Search<'a> {
     product: Product<'a>,
     nodes: Vec<Node>,
-    known: FastMap<Pair, usize>,
+    known: HashMap<Pair, usize>,
     /// For each left state, nodes of which none outdoes another: an antichain.
-    rivals: FastMap<StateId, Vec<usize>>,
+    rivals: HashMap<StateId, Vec<usize>>,
     /// Where the nodes of the longest words begin.
     level: usize,
     best: Option<usize>,

@@ -3,9 +3,10 @@
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::subsets::Epsilons;
 use super::{Automaton, Budget, Error, StateId};
-use crate::hash::FastMap;
 
 /// One move of a run.
 ///
@@ -106,7 +107,7 @@ impl Automaton {
     /// [`Error::Budget`], if that takes more than `budget`.
     pub fn accepting_path(&self, word: &str, budget: Budget) -> Result<Option<Vec<Step>>, Error> {
         let (word, mut budget_left) = (word.chars().collect::<Vec<_>>(), budget.budget_left());
-        let mut ways: FastMap<Configuration, Option<Configuration>> =
+        let mut ways: HashMap<Configuration, Option<Configuration>> =
             self.starts().map(|state| ((state, 0), None)).collect();
         let mut pending: VecDeque<Configuration> = self.starts().map(|state| (state, 0)).collect();
         while let Some(here) = pending.pop_front() {
@@ -158,7 +159,7 @@ impl Automaton {
             .collect();
         pending.reverse();
         // The run that leads to the node in hand, and the depth at which each place was last met.
-        let (mut tree, mut run, mut depths) = (Vec::new(), Vec::new(), FastMap::default());
+        let (mut tree, mut run, mut depths) = (Vec::new(), Vec::new(), HashMap::new());
         while let Some(branch) = pending.pop() {
             let here = (branch.step.state, branch.read);
             run.truncate(branch.depth);

@@ -10,11 +10,12 @@ use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use hashbrown::HashMap;
+
 use super::budget::BudgetLeft;
 use super::letters::{Letter, Letters};
 use super::{Automaton, Budget, Error, StateId, Symbols};
 use crate::alphabet::bits;
-use crate::hash::FastMap;
 use crate::sort;
 
 /// The relation has a bit for each two states: 32 MB for this many.
@@ -176,7 +177,7 @@ impl Moves {
         letters: &Letters,
         budget_left: &mut BudgetLeft,
     ) -> Result<Moves, Error> {
-        let mut numbers: FastMap<&Symbols, usize> = FastMap::default();
+        let mut numbers: HashMap<&Symbols, usize> = HashMap::new();
         let mut into = vec![Vec::new(); automaton.states.len()];
         for from in automaton.states() {
             for (label, to) in automaton.moves(from) {

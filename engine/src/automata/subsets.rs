@@ -5,12 +5,13 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
+use hashbrown::HashMap;
+
 use super::budget::BudgetLeft;
 use super::letters::{Letter, Letters};
 use super::simulation::Simulation;
 use super::{Automaton, Budget, Error, StateId};
 use crate::alphabet::LookSet;
-use crate::hash::FastMap;
 use crate::nfa::{self, Closure, Reached, State};
 
 /// An automaton's ε-moves, laid out for the engine's closure. Each state "accepts" with its own
@@ -89,7 +90,7 @@ pub(super) struct Subsets<'a> {
     epsilons: Epsilons,
     kept: Vec<bool>,
     list: Vec<(Rc<[StateId]>, Option<Row>)>,
-    ids: FastMap<Rc<[StateId]>, SubsetId>,
+    ids: HashMap<Rc<[StateId]>, SubsetId>,
 }
 
 impl<'a> Subsets<'a> {

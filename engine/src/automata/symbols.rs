@@ -2,13 +2,15 @@
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::hash::{Hash, Hasher};
+use core::hash::{BuildHasher, Hash, Hasher};
 use core::ops::RangeInclusive;
 use core::str::FromStr;
 
+use hashbrown::{DefaultHashBuilder, HashMap};
+
 use super::Error;
 use crate::alphabet::Set;
-use crate::hash::{FastMap, hash_of};
+use crate::platform::OnceLock;
 use crate::sort;
 use crate::syntax::{self, Node, Syntax};
 
@@ -58,7 +60,7 @@ impl Symbols {
     /// assert_eq!(Symbols::union(&signs).len(), 2);
     /// ```
     pub fn union<'a>(sets: impl IntoIterator<Item = &'a Symbols>) -> Symbols {
-        let distinct: FastMap<&Symbols, ()> = sets.into_iter().map(|set| (set, ())).collect();
+        let distinct: HashMap<&Symbols, ()> = sets.into_iter().map(|set| (set, ())).collect();
         match distinct.keys().next() {
             Some(&only) if distinct.len() == 1 => only.clone(),
             _ => Symbols::of(distinct.keys().flat_map(|set| set.list()).copied()),
@@ -122,7 +124,10 @@ impl Symbols {
             touches
         });
         list.shrink_to_fit();
-        Symbols(Arc::new(Ranges { hash: hash_of(&list), list }))
+        // Equal sets must have equal hashes wherever they were made, so the process has one seed.
+        static SEED: OnceLock<DefaultHashBuilder> = OnceLock::new();
+        let hash = SEED.get_or_init(DefaultHashBuilder::default).hash_one(&list);
+        Symbols(Arc::new(Ranges { hash, list }))
     }
 
     pub(super) fn of_set(set: &Set) -> Symbols {

@@ -4,8 +4,9 @@ use alloc::rc::Rc;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::Symbols;
-use crate::hash::FastMap;
 use crate::syntax::UNBOUNDED;
 
 /// How far back a sequence is compared with the body of a repeat before it.
@@ -184,7 +185,7 @@ impl Term {
 
     /// The term as a pattern, unless it is longer than `most` bytes.
     pub(super) fn write(&self, most: usize) -> Option<String> {
-        let mut writer = Writer { text: String::new(), sets: FastMap::default(), most };
+        let mut writer = Writer { text: String::new(), sets: HashMap::new(), most };
         writer.write(self, Binding::Choice).map(|()| writer.text)
     }
 }
@@ -247,7 +248,7 @@ enum Binding {
 
 struct Writer {
     text: String,
-    sets: FastMap<Symbols, String>,
+    sets: HashMap<Symbols, String>,
     most: usize,
 }
 

@@ -3,9 +3,10 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::subsets::{Epsilons, Keep, Row, SubsetId, Subsets};
 use super::{Automaton, Budget, Error, StateId};
-use crate::hash::FastMap;
 
 impl Automaton {
     /// The exact number of words of `length` characters.
@@ -27,10 +28,10 @@ impl Automaton {
         let add = |a: Option<u128>, b: Option<u128>| a?.checked_add(b?);
         // How many words lead to each subset. `None` is too many, which matters only if they
         // accept.
-        let mut level: FastMap<SubsetId, Option<u128>> =
+        let mut level: HashMap<SubsetId, Option<u128>> =
             [(subsets.start()?, Some(1))].into_iter().collect();
         for _ in 0..length {
-            let mut next = FastMap::default();
+            let mut next = HashMap::new();
             for (&from, &count) in &level {
                 let row = subsets.row(from)?;
                 subsets.budget_left.edges(row.len())?;

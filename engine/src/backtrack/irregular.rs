@@ -8,12 +8,13 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::assertion::Assertion;
 use super::graph::{Builder, Context, Node, NodeId};
 use super::operation::{Case, FIXED_REGISTERS, Operation};
 use super::step::{Nested, Save};
 use crate::alphabet::Side;
-use crate::hash::FastMap;
 use crate::program::Pattern;
 use crate::syntax::{self, Dialect, Expr, Irregular, Parts, Passable, Referent, Test, UNBOUNDED};
 
@@ -38,11 +39,11 @@ pub(super) struct Extension<'e> {
     is_unicode: bool,
     nullable: Passable<'e>,
     /// For each group, the references and tests that read it, in the order of the text.
-    readers: FastMap<u32, Vec<syntax::NodeId>>,
+    readers: HashMap<u32, Vec<syntax::NodeId>>,
     /// The entry of each group that is called, once one call has been built.
-    subroutines: FastMap<syntax::NodeId, Option<NodeId>>,
+    subroutines: HashMap<syntax::NodeId, Option<NodeId>>,
     /// The first of the two registers of each group or loop that has any. Its copies share them.
-    registers: FastMap<syntax::NodeId, u16>,
+    registers: HashMap<syntax::NodeId, u16>,
     deferred: Vec<Deferred>,
 }
 
@@ -96,9 +97,9 @@ impl<'e> Builder<'e> {
             is_pcre: syntax.dialect == Dialect::Pcre,
             is_unicode: syntax.flags.unicode,
             nullable: parts.nullable(),
-            readers: FastMap::default(),
-            subroutines: FastMap::default(),
-            registers: FastMap::default(),
+            readers: HashMap::new(),
+            subroutines: HashMap::new(),
+            registers: HashMap::new(),
             deferred: Vec::new(),
         };
         for &id in parts.ids() {

@@ -2,10 +2,11 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use crate::alphabet::ClassId;
 use crate::costs::MOST_MINIMISED;
 use crate::dfa::{Dfa, Flags, Row};
-use crate::hash::FastMap;
 
 /// A state of a complete DFA. The first few are absorbing, and the same in all.
 pub(super) type DenseState = u8;
@@ -36,7 +37,7 @@ impl Complete {
             (0..FIRST_LIVE).map(|state| vec![state; classes.len()]).collect();
         // The live states in order, each with the length of the shortest text that leads to it.
         let mut found: Vec<(Row, usize)> = Vec::new();
-        let mut numbers: FastMap<Row, DenseState> = FastMap::default();
+        let mut numbers: HashMap<Row, DenseState> = HashMap::new();
         let mut depth = usize::MAX;
         let mut number = |found: &mut Vec<(Row, usize)>, row: Row, distance: usize| {
             if found.len() >= most && !numbers.contains_key(&row) {
@@ -76,7 +77,7 @@ impl Complete {
         // states keep their numbers.
         loop {
             let mut rows: Vec<Vec<DenseState>> = Vec::new();
-            let mut numbers: FastMap<Vec<DenseState>, DenseState> = FastMap::default();
+            let mut numbers: HashMap<Vec<DenseState>, DenseState> = HashMap::new();
             let mut number = |row: &Vec<DenseState>| {
                 let leads_to = row.iter().map(|&next| blocks[usize::from(next)]).collect();
                 *numbers.entry(leads_to).or_insert_with_key(|leads_to| {

@@ -5,14 +5,13 @@
 //! threads are being simulated.
 
 use alloc::vec::Vec;
-use core::hash::Hasher;
+use core::hash::{BuildHasher, Hasher};
 
-use hashbrown::HashTable;
+use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::accelerate::Exits;
 use super::table::{Entry, Row, Table};
 use crate::alphabet::{ClassId, Kind};
-use crate::hash::FastHasher;
 use crate::nfa::{Nfa, StateId, Threads};
 
 #[derive(Clone, Copy)]
@@ -38,6 +37,7 @@ pub(super) struct States {
     threads: Vec<StateId>,
     /// The places in `list` of all but the permanent states, by the hash of their threads.
     index: HashTable<u32>,
+    hasher: DefaultHashBuilder,
     /// For each accelerated state, the bytes on which it is not known to loop. It is `None` if a
     /// loop has been found since.
     exits: Vec<Option<Exits>>,
@@ -56,6 +56,7 @@ impl States {
             list: Vec::with_capacity(16),
             threads: Vec::new(),
             index: HashTable::with_capacity(14),
+            hasher: DefaultHashBuilder::default(),
             exits: Vec::new(),
             contexts,
             starts: Vec::new(),
@@ -154,7 +155,8 @@ impl States {
         if room.is_none() && self.built() == 0 {
             return simulated;
         }
-        let (header, hash) = (threads.header(), hash(threads));
+        let header = threads.header();
+        let hash = self.hash(header, &threads.states);
         let is_same = |&number: &u32| {
             let state = &self.list[number as usize];
             state.header == header && self.threads_of(state) == threads.states
@@ -173,6 +175,18 @@ impl States {
         let hash_of = |&number: &u32| widened(self.list[number as usize].hash);
         self.index.insert_unique(widened(hash), number, hash_of);
         row
+    }
+
+    /// The states go in two to a word, which halves the steps of the hasher.
+    fn hash(&self, header: [u32; 2], states: &[StateId]) -> u32 {
+        let mut hasher = self.hasher.build_hasher();
+        let mut add =
+            |low: u32, high: u32| hasher.write_u64(u64::from(low) | u64::from(high) << 32);
+        add(header[0], header[1]);
+        let (pairs, odd) = states.as_chunks();
+        pairs.iter().for_each(|[low, high]| add(low.0, high.0));
+        odd.iter().for_each(|last| add(last.0, 1));
+        hasher.finish() as u32
     }
 
     pub(super) fn cache_transition(&mut self, row: Row, class: ClassId, entry: Entry) {
@@ -234,17 +248,6 @@ fn contexts(nfa: &Nfa) -> (Vec<Kind>, Vec<u16>) {
     });
     let places = places.collect();
     (kinds, places)
-}
-
-fn hash(threads: &Threads) -> u32 {
-    let mut hasher = FastHasher::default();
-    let mut add = |low: u32, high: u32| hasher.write_u64(u64::from(low) | u64::from(high) << 32);
-    let [flags, failed] = threads.header();
-    add(flags, failed);
-    let (pairs, odd) = threads.states.as_chunks();
-    pairs.iter().for_each(|[low, high]| add(low.0, high.0));
-    odd.iter().for_each(|last| add(last.0, 1));
-    hasher.finish() as u32
 }
 
 /// The table takes a bucket from the low bits of a hash, and a tag from the high ones.

@@ -8,16 +8,17 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::{MatchKind, Nfa, StateId, Stepper, Threads};
 use crate::alphabet::Kind;
 use crate::costs::MOST_PROOF_STEPS;
-use crate::hash::FastMap;
 use crate::sort;
 
 pub(super) struct CertainStates {
     stepper: Stepper,
     contexts: Vec<Kind>,
-    known: FastMap<StateId, bool>,
+    known: HashMap<StateId, bool>,
     /// The steps that may still be spent on finding out.
     budget: usize,
 }
@@ -29,7 +30,7 @@ impl CertainStates {
         sort::sort_by_key(&mut contexts, |kind| kind.0);
         contexts.dedup();
         let stepper = Stepper::new(nfa.clone(), MatchKind::Earliest);
-        CertainStates { stepper, contexts, known: FastMap::default(), budget: MOST_PROOF_STEPS }
+        CertainStates { stepper, contexts, known: HashMap::new(), budget: MOST_PROOF_STEPS }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

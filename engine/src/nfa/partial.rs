@@ -4,9 +4,10 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::{MatchKind, Stepper, Threads};
 use crate::alphabet::{ClassId, LookSet};
-use crate::hash::FastMap;
 use crate::sort;
 
 impl Stepper {
@@ -61,7 +62,7 @@ impl Stepper {
         is_trim: bool,
     ) -> bool {
         let (mut pending, mut seen, mut next) =
-            (vec![(threads, 0)], FastMap::default(), Threads::default());
+            (vec![(threads, 0)], HashMap::new(), Threads::default());
         let any: Vec<ClassId> = self.nfa.alphabet.classes().filter(|_| !is_trim).collect();
         while let Some((threads, read)) = pending.pop() {
             if read == first.len()

@@ -7,6 +7,8 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use hashbrown::HashMap;
+
 use super::costs::{self, CHEAP, HOPELESS, MOST_RATED_NEEDLES};
 use super::factors::{self, Factor};
 use super::needles::Needles;
@@ -18,7 +20,6 @@ use super::target::{Edges, StartBounds, Target};
 use super::words::{self, WordList};
 use super::{Prefilter, qgrams};
 use crate::alphabet::{Alphabet, ByteSet};
-use crate::hash::FastMap;
 use crate::nfa::MatchKind;
 use crate::sort;
 use crate::syntax::Expr;
@@ -120,7 +121,7 @@ impl Chooser<'_> {
     }
 
     fn of_factors(&self, factors: &[Factor]) -> Option<Prefilter> {
-        let (mut needles, mut known) = (Needles::default(), FastMap::default());
+        let (mut needles, mut known) = (Needles::default(), HashMap::new());
         // For each factor, the index of its needle. One at an end of the text needs none.
         let mut indices: Vec<Option<usize>> = Vec::new();
         for factor in factors {

@@ -11,6 +11,8 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::costs;
 use super::prefix::{Prefix, Segment};
 use super::qgrams::LONGEST_GRAM;
@@ -19,7 +21,6 @@ use super::shift_or::ShiftOr;
 use super::spelling::Spelling;
 use super::target::Edges;
 use crate::alphabet::{ByteSet, Lines, Look, bits};
-use crate::hash::FastMap;
 use crate::syntax::{DEEPEST_RECURSION, Expr, Node, NodeId, Repeat, UNBOUNDED};
 
 /// How far a factor extends on either side of its pivot.
@@ -126,7 +127,7 @@ struct Finder<'e> {
     /// With this, a line anchor may be looked for as a terminator.
     lines: Option<Lines>,
     spellings: Vec<Spelling>,
-    segments: FastMap<NodeId, Segment>,
+    segments: HashMap<NodeId, Segment>,
     budget: usize,
     /// How crowded the scan will be with other factors, from 0 to 1.
     crowd: f32,
@@ -143,7 +144,7 @@ pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, lines: Option<Lines>) -> Fac
         rarity,
         lines,
         spellings,
-        segments: FastMap::default(),
+        segments: HashMap::new(),
         budget: 0,
         crowd: 0.0,
         siblings: 1.0,

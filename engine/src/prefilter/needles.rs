@@ -8,9 +8,10 @@
 use alloc::vec::Vec;
 use core::fmt;
 
+use hashbrown::HashMap;
+
 use super::costs::PLAIN_TESTS;
 use crate::alphabet::{Alphabet, ByteSet, LookSet, SetId, bits};
-use crate::hash::FastMap;
 use crate::vector::Masked;
 
 /// What a needle requires of one byte.
@@ -82,7 +83,7 @@ pub(super) struct Needles {
     ignored: Vec<u8>,
     values: Vec<u8>,
     pub(super) tests: Vec<Test>,
-    by_test: FastMap<(ByteSet, Option<SetId>), Step>,
+    by_test: HashMap<(ByteSet, Option<SetId>), Step>,
 }
 
 impl Needles {

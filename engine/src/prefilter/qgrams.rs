@@ -7,10 +7,15 @@
 //! rest.
 
 use alloc::vec::Vec;
+use core::hash::BuildHasher;
+
+use hashbrown::DefaultHashBuilder;
 
 use super::needles::{Needles, Next};
 use crate::alphabet::ByteSet;
-use crate::hash::MULTIPLIER;
+
+/// 2⁶⁴ divided by the golden ratio: grams that are alike land far apart.
+const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 
 pub(super) const LONGEST_GRAM: usize = size_of::<u64>();
 
@@ -40,6 +45,8 @@ pub(super) struct QGrams {
     pub(super) stride: usize,
     /// Bits that a gram does not depend on: those of later bytes, and of case.
     ignored: u64,
+    /// It keeps a list from being made so that its grams share one bucket.
+    seed: u64,
     /// The Bloom filter. A hash names one word, and two bits in it.
     bitmap: Vec<u32>,
     bitmap_shift: u32,
@@ -100,6 +107,7 @@ impl QGrams {
             len,
             stride,
             ignored,
+            seed: DefaultHashBuilder::default().hash_one(()),
             bitmap: vec![0; 1 << word_bits],
             bitmap_shift: 64 - word_bits,
             buckets: vec![0; (2 << bits) + 1],
@@ -124,7 +132,7 @@ impl QGrams {
 
     #[inline(always)]
     fn hash(&self, bytes: u64) -> u64 {
-        let product = u128::from(bytes | self.ignored) * u128::from(MULTIPLIER);
+        let product = u128::from((bytes | self.ignored) ^ self.seed) * u128::from(MULTIPLIER);
         product as u64 ^ (product >> 64) as u64
     }
 

@@ -8,11 +8,12 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
+use hashbrown::HashMap;
+
 use super::clauses::{Clause, MOST_CLAUSES, Reader};
 use super::finder::{Finder, cut_and_number};
 use super::lists::Lists;
 use super::opening::Opening;
-use crate::hash::FastMap;
 use crate::heap::capacity_bytes;
 use crate::sort;
 use crate::syntax::{Expr, NodeId, UNBOUNDED};
@@ -63,7 +64,7 @@ impl Rule {
 #[derive(Default)]
 struct SharedClauses {
     /// By their literals, each with its offset.
-    numbers: FastMap<Vec<(u32, u32)>, u32>,
+    numbers: HashMap<Vec<(u32, u32)>, u32>,
     /// For each clause, how many rules need it.
     users: Vec<u32>,
 }

@@ -12,12 +12,13 @@ use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use hashbrown::HashMap;
+
 use super::cursor::Cursor;
 use super::feed::input;
 use super::{Input, Matcher, ReadAhead, Search, SearchKind, StreamFound};
 use crate::costs::{EACH_AT_ONCE, EACH_WINDOW};
 use crate::dfa::Fences;
-use crate::hash::FastMap;
 use crate::sort;
 
 /// A search that is given ever more of one text.
@@ -61,7 +62,7 @@ struct Own {
 
 pub(crate) struct Each {
     all: Pass,
-    own: FastMap<usize, Own>,
+    own: HashMap<usize, Own>,
     /// The start of each active pattern's next match, and that pattern.
     queue: BinaryHeap<Reverse<(usize, usize)>>,
     /// The active patterns that need more text to tell their next match.

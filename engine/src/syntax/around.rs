@@ -5,10 +5,11 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::rewrite::{End, trim};
 use super::{Builder, Expr, Node, NodeId, Repeat, UNBOUNDED};
 use crate::alphabet::{Look, LookAroundId, SetId, Side};
-use crate::hash::FastMap;
 
 /// Groups from this index on are hidden: they are empty, and only note where a match passed them.
 pub(crate) const FIRST_HIDDEN: u32 = 1 << 30;
@@ -179,7 +180,7 @@ impl Expr {
 
     /// The number of characters in every match of `root`, if that never varies.
     pub(super) fn fixed_chars(&self, root: NodeId) -> Option<u32> {
-        let mut known: FastMap<NodeId, u32> = FastMap::default();
+        let mut known: HashMap<NodeId, u32> = HashMap::new();
         let mut pending = vec![root];
         // A node stays pending until its children are known. If one of them varies, all does.
         while let Some(&id) = pending.last() {

@@ -2,9 +2,10 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::{Expr, FIRST_HIDDEN, Hidden, List, LookAround, Node, NodeId, Repeat};
 use crate::alphabet::{Look, LookAroundId, SetId};
-use crate::hash::FastMap;
 use crate::sort;
 
 impl Expr {
@@ -16,8 +17,8 @@ impl Expr {
         let mut part =
             Expr { patterns: vec![new(root)], visible_groups: groups as u32, ..Expr::default() };
         part.nodes.reserve_exact(old_ids.len());
-        let mut look_around_depth: FastMap<LookAroundId, LookAroundId> = FastMap::default();
-        let mut hidden_groups: FastMap<u32, u32> = FastMap::default();
+        let mut look_around_depth: HashMap<LookAroundId, LookAroundId> = HashMap::new();
+        let mut hidden_groups: HashMap<u32, u32> = HashMap::new();
         for &id in &old_ids {
             let mut copy_list = |list: List| {
                 let start = part.lists.len() as u32;
@@ -75,7 +76,7 @@ impl Expr {
 
     /// The nodes that the one at `root` depends on, and that one, in order.
     fn reachable(&self, root: NodeId) -> Vec<NodeId> {
-        let (mut seen, mut pending): (FastMap<NodeId, ()>, _) = (FastMap::default(), vec![root]);
+        let (mut seen, mut pending): (HashMap<NodeId, ()>, _) = (HashMap::new(), vec![root]);
         while let Some(id) = pending.pop() {
             if seen.insert(id, ()).is_some() {
                 continue;

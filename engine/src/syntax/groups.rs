@@ -4,16 +4,16 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use crate::hash::FastMap;
+use hashbrown::HashMap;
 
 /// The capture groups of all patterns. Each pattern numbers its own.
 #[derive(Debug, Default)]
 pub(crate) struct Groups {
     /// For each pattern that has groups besides group 0, their names.
-    by_pattern: FastMap<u32, Box<[Option<Arc<str>>]>>,
+    by_pattern: HashMap<u32, Box<[Option<Arc<str>>]>>,
     /// For each of those, how many of its groups take part in a match, if that never varies.
-    taking_part: FastMap<u32, usize>,
-    by_name: FastMap<u32, FastMap<Arc<str>, usize>>,
+    taking_part: HashMap<u32, usize>,
+    by_name: HashMap<u32, HashMap<Arc<str>, usize>>,
     /// For each index, the first name that any pattern gives it.
     pub(crate) names: Vec<Option<Arc<str>>>,
     /// How many groups take part in a match, if that never varies.

@@ -12,13 +12,14 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::dialect::{IrregularNote, Note, Survey};
 use super::parse::{Lowered, Parser};
 use super::{
     Builder, DEEPEST_RECURSION, Dialect, Facts, Node, NodeId, Repeat, Shorthand, Traits, UNBOUNDED,
 };
 use crate::alphabet::{ByteSet, Look, Set, Side};
-use crate::hash::FastMap;
 
 /// A larger group is approximated by "anything". Copies of copies would otherwise grow
 /// exponentially.
@@ -64,7 +65,7 @@ pub(crate) enum Test {
 #[derive(Default)]
 pub(super) struct Approximator {
     /// The first group of each number, once it is closed.
-    groups: FastMap<u32, NodeId>,
+    groups: HashMap<u32, NodeId>,
     /// The places among the shorthands of the calls, whose targets may come later in the pattern.
     calls: Vec<usize>,
     /// For each open conditional, the assertion that its condition fails.

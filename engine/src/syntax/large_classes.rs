@@ -5,10 +5,12 @@
 
 use alloc::borrow::Cow;
 use alloc::string::String;
+use core::hash::BuildHasher;
+
+use hashbrown::HashMap;
 
 use super::{Dialect, Flags};
 use crate::alphabet::Set;
-use crate::hash::{FastMap, hash_of};
 use crate::platform::{Lock, OnceLock};
 
 /// A class with fewer ranges is cheap enough to make again.
@@ -31,8 +33,14 @@ struct Class {
 
 #[derive(Default)]
 struct Kept {
-    by_hash: FastMap<u64, Class>,
+    by_hash: HashMap<u64, Class>,
     bytes: usize,
+}
+
+impl Kept {
+    fn hash(&self, spelling: Spelling<'_>) -> u64 {
+        self.by_hash.hasher().hash_one(spelling)
+    }
 }
 
 static KEPT: OnceLock<Lock<Kept>> = OnceLock::new();
@@ -40,7 +48,7 @@ static KEPT: OnceLock<Lock<Kept>> = OnceLock::new();
 pub(super) fn get(spelling: Spelling<'_>) -> Option<Set> {
     KEPT.get()?.with(|kept| {
         let Class { spelling: (text, flags, dialect), ranges } =
-            kept.by_hash.get(&hash_of(&spelling))?;
+            kept.by_hash.get(&kept.hash(spelling))?;
         let is_same =
             (&**text, *flags, *dialect) == (spelling.text, spelling.flags, spelling.dialect);
         is_same.then_some(Set::Chars(Cow::Borrowed(*ranges)))
@@ -54,7 +62,7 @@ pub(super) fn share(spelling: Spelling<'_>, set: Set) -> Set {
         small => return small,
     };
     KEPT.get_or_init(Lock::default).with(|kept| {
-        let hash = hash_of(&spelling);
+        let hash = kept.hash(spelling);
         let bytes = kept.bytes + size_of::<Class>() + spelling.text.len() + size_of_val(&*ranges);
         if bytes > MOST_BYTES || kept.by_hash.contains_key(&hash) {
             return Set::Chars(ranges);

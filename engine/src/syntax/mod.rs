@@ -21,10 +21,11 @@ mod parts;
 mod rewrite;
 
 use alloc::vec::Vec;
-use core::hash::Hash;
+use core::hash::{BuildHasher, Hash};
+
+use hashbrown::HashMap;
 
 use crate::alphabet::{Look, LookAroundId, LookSet, Set, SetId};
-use crate::hash::{FastMap, hash_of};
 
 pub(crate) use around::{FIRST_HIDDEN, Hidden, LookAround, Traits};
 pub use dialect::Dialect;
@@ -259,8 +260,8 @@ impl Expr {
 #[derive(Default)]
 pub(crate) struct Builder {
     pub(crate) expr: Expr,
-    by_hash: FastMap<u64, NodeId>,
-    look_around_ids: FastMap<LookAround, LookAroundId>,
+    by_hash: HashMap<u64, NodeId>,
+    look_around_ids: HashMap<LookAround, LookAroundId>,
     /// The place of `\K` among the hidden groups.
     keep: Option<usize>,
     /// The bytes of all sets of characters so far.
@@ -286,7 +287,7 @@ impl Builder {
         same: impl Fn(&Expr, Node) -> bool,
         make: impl FnOnce(&mut Builder) -> NodeId,
     ) -> NodeId {
-        let hash = hash_of(&key);
+        let hash = self.by_hash.hasher().hash_one(key);
         if let Some(&id) = self.by_hash.get(&hash)
             && same(&self.expr, self.expr.node(id))
         {

@@ -8,6 +8,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt::Display;
 
+use hashbrown::HashMap;
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{self, Ast, Flag};
 use regex_syntax::hir;
@@ -20,7 +21,6 @@ use super::options::DEFAULT_SIZE_LIMIT;
 use super::{Builder, Dialect, Expr, Flags, Groups, NodeId, Parts, Syntax, Whole};
 use crate::alphabet::{ByteSet, Look, Set};
 use crate::error::{Error, Fault, Refusal, without_backtracking};
-use crate::hash::FastMap;
 
 /// What `nest_limit` can be raised to.
 const DEEPEST_NESTING: u32 = 10_000;
@@ -112,7 +112,7 @@ fn parse_all<'p>(
         is_repeated: false,
         has_atomic: false,
         flags: syntax.flags,
-        leaves: FastMap::default(),
+        leaves: HashMap::new(),
         ascii: [[None; 128]; 3],
         children: Vec::new(),
         names: Vec::new(),
@@ -159,7 +159,7 @@ pub(super) struct Parser<'a, 'p> {
     pub(super) is_repeated: bool,
     pub(super) has_atomic: bool,
     pub(super) flags: Flags,
-    leaves: FastMap<(Flags, &'p str), NodeId>,
+    leaves: HashMap<(Flags, &'p str), NodeId>,
     /// The nodes of ASCII literals: as they are, folded as ASCII, and folded as Unicode.
     ascii: [[Option<NodeId>; 128]; 3],
     /// The children of the lists that are being built, innermost last.

@@ -6,8 +6,9 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::{Dialect, Expr, Irregular, Node, NodeId, Shorthand};
-use crate::hash::FastMap;
 use crate::sort;
 
 /// The nodes under some root that hold groups or irregular constructs, with those that its calls
@@ -21,7 +22,7 @@ pub(crate) struct Parts<'e> {
 /// For each of some [`Parts`], whether a path leads through it that passes only certain leaves.
 pub(crate) struct Passable<'e> {
     expr: &'e Expr,
-    parts: FastMap<NodeId, bool>,
+    parts: HashMap<NodeId, bool>,
     /// It is also asked about whole subtrees that are regular.
     is_leaf_passable: fn(&Expr, NodeId) -> bool,
 }
@@ -59,7 +60,7 @@ impl<'e> Parts<'e> {
         root: NodeId,
         is_entered: &dyn Fn(NodeId) -> bool,
     ) -> Parts<'e> {
-        let (mut seen, mut pending): (FastMap<NodeId, ()>, _) = (FastMap::default(), vec![root]);
+        let (mut seen, mut pending): (HashMap<NodeId, ()>, _) = (HashMap::new(), vec![root]);
         while let Some(id) = pending.pop() {
             let traits = expr.facts(id).traits;
             let is_part = traits.is_approximate || traits.has_groups;
@@ -110,7 +111,7 @@ impl<'e> Parts<'e> {
             );
             expr.facts(leaf).min_len == 0 && !may_stop
         });
-        let mut is_on_path: FastMap<NodeId, bool> = FastMap::default();
+        let mut is_on_path: HashMap<NodeId, bool> = HashMap::new();
         let mut pending: Vec<Visit> = calls.into_iter().map(Visit::Enter).collect();
         while let Some(visit) = pending.pop() {
             let id = match visit {
@@ -139,7 +140,7 @@ impl<'e> Parts<'e> {
 
     /// The least fixed point: no part is passable until its children show that it is.
     fn passable(&self, is_leaf_passable: fn(&Expr, NodeId) -> bool) -> Passable<'e> {
-        let mut known = Passable { expr: self.expr, parts: FastMap::default(), is_leaf_passable };
+        let mut known = Passable { expr: self.expr, parts: HashMap::new(), is_leaf_passable };
         for &id in &self.ids {
             known.parts.insert(id, false);
         }

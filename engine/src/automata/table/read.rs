@@ -4,11 +4,12 @@ use alloc::collections::BTreeMap;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use hashbrown::HashMap;
+
 use super::cells::{Dialect, is_filler, separated};
 use super::names::{EMPTY, EMPTY_SET, nesting, nesting_with_squares, take_marks, unescape};
 use crate::automata::budget::BudgetLeft;
 use crate::automata::{Automaton, Budget, Builder, Error, StateId, Symbols};
-use crate::hash::FastMap;
 
 /// A row may be this many bytes long. Cutting it into cells takes many times as much memory.
 const LONGEST_LINE: usize = 8 << 20;
@@ -190,7 +191,7 @@ impl Reader {
         let has_no_corner = self.dialect.is_aligned()
             && first_row == Some(cells.len() + 1)
             && column(corner).is_ok();
-        let mut seen = FastMap::default();
+        let mut seen = HashMap::new();
         for cell in cells.iter().skip(usize::from(!has_no_corner)) {
             let column = column(cell).map_err(|cause| fault(line, cause))?;
             if seen.insert(column.clone(), ()).is_some() && column != Column::Blank {

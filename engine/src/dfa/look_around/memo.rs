@@ -4,8 +4,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use hashbrown::HashMap;
+
 use crate::costs::{DIRECT_READS_PER_BYTE, FREE_DIRECT_READING, LONGEST_SWEEP_AHEAD};
-use crate::hash::FastMap;
 
 /// The positions on a page of answers. Each has two bits, for a certain yes and for a certain no.
 const PAGE: usize = 1024;
@@ -20,7 +21,7 @@ pub(crate) struct Memo {
     swept: Range<usize>,
     pages: Vec<[u8; PAGE / 4]>,
     /// The place in `pages` of each page that has been swept.
-    places: FastMap<usize, usize>,
+    places: HashMap<usize, usize>,
     /// The page that was last written, and its place.
     last: Option<(usize, usize)>,
 }

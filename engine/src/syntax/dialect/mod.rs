@@ -18,10 +18,11 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 use core::ops::Range;
 
+use hashbrown::HashMap;
+
 use super::{Referent, Test};
 use crate::alphabet::Side;
 use crate::error::{Error, Fault};
-use crate::hash::FastMap;
 
 pub(super) use scanner::respell;
 
@@ -100,7 +101,7 @@ pub(super) struct Survey {
     /// By number, from group 0 on.
     pub(super) names: Vec<Option<Arc<str>>>,
     /// The groups of each name, in the order of the text.
-    numbers: FastMap<Arc<str>, Vec<u32>>,
+    numbers: HashMap<Arc<str>, Vec<u32>>,
     pub(super) has_branch_reset: bool,
 }
 
@@ -108,7 +109,7 @@ pub(super) struct Survey {
 #[derive(Default)]
 pub(super) struct Respelled {
     pub(super) text: String,
-    pub(super) notes: FastMap<usize, Note>,
+    pub(super) notes: HashMap<usize, Note>,
     /// Present just for [`Reading::Irregular`].
     pub(super) survey: Option<Survey>,
     /// Where each token starts, in the new text and in the user's.
