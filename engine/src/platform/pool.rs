@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
+use alloc::collections::BTreeSet;
 use std::cell::Cell;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Mutex, OnceLock, PoisonError};
@@ -19,8 +19,11 @@ pub(crate) struct Pool<T> {
     /// The shelves of the first numbers, which take no look-up.
     first: [Shelf<T>; FIRST],
     /// Tier `n` has the shelves of the other numbers from 2ⁿ to 2ⁿ⁺¹ - 1.
-    tiers: [OnceLock<Box<[Shelf<T>]>>; TIERS],
+    tiers: [OnceLock<Tier<T>>; TIERS],
 }
+
+/// Each shelf is made when its thread first comes, since few of them may use this pool.
+type Tier<T> = Box<[OnceLock<Box<Shelf<T>>>]>;
 
 const FIRST: usize = 3;
 const TIERS: usize = 16;
@@ -57,8 +60,9 @@ impl<T> Pool<T> {
             return self.first.get(number - 1);
         }
         let tier = number.ilog2();
-        let new_tier = || (0..1 << tier).map(|_| Shelf(Default::default())).collect();
-        self.tiers.get(tier as usize)?.get_or_init(new_tier).get(number - (1 << tier))
+        let new_tier = || (0..1 << tier).map(|_| OnceLock::new()).collect();
+        let shelves = self.tiers.get(tier as usize)?.get_or_init(new_tier);
+        Some(shelves[number - (1 << tier)].get_or_init(|| Box::new(Shelf(Default::default()))))
     }
 
     /// Runs `work` with a value. If it panics, the value is dropped.
@@ -78,8 +82,9 @@ impl<T> Pool<T> {
     }
 }
 
-/// The numbers that threads have given back, and how many were ever handed out.
-static NUMBERS: Mutex<(Vec<usize>, usize)> = Mutex::new((Vec::new(), 0));
+/// The numbers that threads have given back, and how many were ever handed out. The lowest is
+/// reused first, so that pools stay small once a crowd of threads has gone.
+static NUMBERS: Mutex<(BTreeSet<usize>, usize)> = Mutex::new((BTreeSet::new(), 0));
 
 std::thread_local! {
     /// This thread's number, or 0 for none.
@@ -92,7 +97,7 @@ struct Claim(usize);
 impl Claim {
     fn new() -> Claim {
         let (free, issued) = &mut *NUMBERS.lock().unwrap_or_else(PoisonError::into_inner);
-        Claim(free.pop().unwrap_or_else(|| {
+        Claim(free.pop_first().unwrap_or_else(|| {
             *issued += 1;
             *issued
         }))
@@ -102,7 +107,7 @@ impl Claim {
 impl Drop for Claim {
     fn drop(&mut self) {
         NUMBER.set(0);
-        NUMBERS.lock().unwrap_or_else(PoisonError::into_inner).0.push(self.0);
+        NUMBERS.lock().unwrap_or_else(PoisonError::into_inner).0.insert(self.0);
     }
 }
 

@@ -301,3 +301,27 @@ fn streams_that_only_ask_keep_no_text() {
     });
     assert!(used.peak < 200_000 && any.push(b">"), "{}", used.peak);
 }
+
+#[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs threads")]
+fn a_crowd_of_threads_that_has_gone_leaves_no_cost_behind() {
+    let held = || {
+        let searched = |_| {
+            let regex = nregex::RegexBuilder::new("a+b").tuning(automata_only()).build().unwrap();
+            assert!(regex.find("aab").is_some());
+            regex
+        };
+        let search = move || measured(|| (0..100).map(searched).collect::<Vec<_>>()).1.now;
+        std::thread::spawn(search).join().unwrap()
+    };
+    let before = held();
+    let (regex, all_here) = (Regex::new("a+b").unwrap(), std::sync::Barrier::new(512));
+    std::thread::scope(|scope| {
+        let visit = || (regex.shortest_match("ab"), all_here.wait());
+        let crowd: Vec<_> = (0..512).map(|_| scope.spawn(visit)).collect();
+        // Only a join waits until a thread has given its number back.
+        crowd.into_iter().for_each(|thread| _ = thread.join().unwrap());
+    });
+    let after = held();
+    assert!(after < before + before / 4, "{before} bytes, then {after}");
+}
