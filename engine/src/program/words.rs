@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use aho_corasick::{AhoCorasick, Input};
+use aho_corasick::{AhoCorasick, AhoCorasickKind, Input};
 
 use crate::alphabet::Set;
 use crate::found::Found;
@@ -68,8 +68,11 @@ impl PlainWords {
         } else {
             aho_corasick::MatchKind::LeftmostFirst
         };
-        let automaton =
-            AhoCorasick::builder().match_kind(kind).build(sequences(expr).map(spell)).ok()?;
+        // Left to itself, aho-corasick takes its full DFA for up to 100 words, however long they
+        // are. That needs hundreds of bytes for each letter, and can take quadratic time to build.
+        let mut builder = AhoCorasick::builder();
+        builder.match_kind(kind).kind(Some(AhoCorasickKind::ContiguousNFA));
+        let automaton = builder.build(sequences(expr).map(spell)).ok()?;
         Some(PlainWords { automaton, patterns: sequences(expr).map(|word| word.0).collect() })
     }
 

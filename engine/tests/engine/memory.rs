@@ -325,3 +325,17 @@ fn a_crowd_of_threads_that_has_gone_leaves_no_cost_behind() {
     let after = held();
     assert!(after < before + before / 4, "{before} bytes, then {after}");
 }
+
+#[test]
+fn few_long_words_take_memory_in_proportion_to_their_length() {
+    let dice = &mut Dice::new(&[], 1);
+    let mut word =
+        |_| (0..2000).map(|_| char::from(b'a' + dice.roll(26) as u8)).collect::<String>();
+    let words: Vec<String> = (0..99).map(&mut word).chain(["=".repeat(8000)]).collect();
+    let mut builder = nregex::RegexBuilder::new(&words.join("|"));
+    let tuning = nregex::Tuning { prefilter: nregex::When::Never, ..automata_only() };
+    let regex = builder.dfa_size_limit(10_000).tuning(tuning).build().unwrap();
+    let text = words.join(" ");
+    let (count, used) = taking(&[Path::Words], || measured(|| regex.find_iter(&text).count()));
+    assert!(count == 100 && used.peak < 100 * text.len() as isize, "{count} in {}", used.peak);
+}
