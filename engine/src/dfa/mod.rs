@@ -130,8 +130,7 @@ impl Dfa {
         let bytes = size_of::<Dfa>()
             + self.stepper.heap_bytes()
             + threads.iter().map(|threads| capacity_bytes(&threads.states)).sum::<usize>()
-            + capacity_bytes(&self.patterns.reported)
-            + self.oracle.as_ref().map_or(0, |oracle| oracle.heap_bytes());
+            + capacity_bytes(&self.patterns.reported);
         self.cache.meter.buffer_bytes.set(bytes);
     }
 

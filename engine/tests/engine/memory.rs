@@ -339,3 +339,15 @@ fn few_long_words_take_memory_in_proportion_to_their_length() {
     let (count, used) = taking(&[Path::Words], || measured(|| regex.find_iter(&text).count()));
     assert!(count == 100 && used.peak < 100 * text.len() as isize, "{count} in {}", used.peak);
 }
+
+#[test]
+fn stats_count_the_oracle_of_many_look_arounds_once() {
+    let pattern: String = (0..2000).map(|number| format!("(?<!{number}[ab]+)")).collect();
+    let searched = || {
+        let mut builder = nregex::RegexBuilder::new(&format!("{pattern}c"));
+        let regex = builder.dialect(Dialect::Pcre).tuning(automata_only()).build().unwrap();
+        assert_eq!(regex.find("-abc").unwrap().start(), 3);
+        regex
+    };
+    tells_the_heap("2,000 look-behinds", searched, Regex::stats);
+}

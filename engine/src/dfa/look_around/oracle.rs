@@ -19,7 +19,8 @@ use super::{Horizon, Subpatterns};
 use crate::Deadline;
 use crate::alphabet::{CONTEXT, ClassId, LookAroundId, Side, utf8};
 use crate::costs::{LONGEST_UNMEMOISED_SUBPATTERN, STRIDE};
-use crate::dfa::{Budget, Dfa, Flags, Limit, Meters, Row, Scan, Share, Stop};
+use crate::dfa::{Budget, Dfa, Flags, Limit, Meter, Meters, Row, Scan, Share, Stop};
+use crate::heap::capacity_bytes;
 use crate::nfa::{MatchKind, StateId, Threads};
 use crate::syntax::{LookAround, NodeId};
 use crate::vector::Cpu;
@@ -41,6 +42,7 @@ pub(crate) struct Oracle {
     pub(in crate::dfa) is_overdue: bool,
     budget: Arc<Budget>,
     cpu: Cpu,
+    meter: Arc<Meter>,
     meters: Arc<Meters>,
 }
 
@@ -66,9 +68,8 @@ impl Oracle {
         cpu: Cpu,
         meters: Arc<Meters>,
     ) -> Oracle {
-        let look_around_depth = subpatterns.expr.look_arounds.len();
-        Oracle {
-            dfas: (0..look_around_depth).map(|_| [None, None]).collect(),
+        let oracle = Oracle {
+            dfas: subpatterns.expr.look_arounds.iter().map(|_| [None, None]).collect(),
             memos: Vec::new(),
             search_start: Some(0),
             deadline: None,
@@ -77,13 +78,17 @@ impl Oracle {
             budget,
             subpatterns,
             cpu,
+            meter: meters.issue(),
             meters,
-        }
+        };
+        oracle.report_buffers();
+        oracle
     }
 
-    /// Less its DFAs, which have meters of their own.
-    pub(in crate::dfa) fn heap_bytes(&self) -> usize {
-        size_of::<Oracle>() + size_of_val(&*self.dfas) + self.memos.capacity() * size_of::<Memo>()
+    /// Tells its meter what it holds, less its DFAs, which have meters of their own.
+    fn report_buffers(&self) {
+        let bytes = size_of::<Oracle>() + capacity_bytes(&self.dfas) + capacity_bytes(&self.memos);
+        self.meter.buffer_bytes.set(bytes);
     }
 
     /// Moves `\G`, and forgets the answers that depended on it. Such subpatterns are bounded, so
@@ -199,6 +204,7 @@ impl Oracle {
     fn memo(&mut self, look_around: LookAroundId) -> &mut Memo {
         if self.memos.len() <= look_around.index() {
             self.memos.resize_with(look_around.index() + 1, Memo::default);
+            self.report_buffers();
         }
         &mut self.memos[look_around.index()]
     }
