@@ -288,7 +288,8 @@ pub(crate) const FEWEST_CHECKPOINTS: usize = 8;
 /// is about what starting a sweep costs.
 pub(crate) const DIRECT_READS_PER_BYTE: usize = 4;
 pub(crate) const FREE_DIRECT_READING: usize = 64;
-/// A look-around of up to this many bytes is run again each time. Memoising it would cost as much.
+/// A look-around of up to this many bytes is run again each time, unless its DFA has overflowed.
+/// Memoising it would cost as much.
 pub(crate) const LONGEST_UNMEMOISED_SUBPATTERN: u32 = 64;
 /// Windows that follow each other double up to this, so that starting a sweep costs next to
 /// nothing.

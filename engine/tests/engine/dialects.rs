@@ -341,6 +341,18 @@ fn work_is_linear_however_far_each_ask_reads() {
 }
 
 #[test]
+fn a_short_look_around_is_memoised_once_its_dfa_has_overflowed() {
+    let dice = &mut Dice::new(&[], 1);
+    let text: Vec<u8> = (0..20_000).map(|_| dice.pick(b"ab")).collect();
+    for pattern in ["(?![ab]{0,30}a[ab]{30}!)[ab]", "(?<!![ab]{30}a[ab]{0,30})[ab]"] {
+        let regex = uncached(pattern);
+        assert_eq!(regex.find_iter(&text).count(), text.len());
+        // A run from each position would take some 60 steps a byte.
+        assert!(regex.stats().steps() < 12 * text.len() as u64, "{pattern}: {:?}", regex.stats());
+    }
+}
+
+#[test]
 fn a_find_near_the_start_reads_little_of_a_huge_text() {
     let text = "a".repeat(200) + "zb" + &"a".repeat(1_000_000);
     for pattern in ["(?s)(?=.*?z)aaz", "(?<=a.*)b", "(?>a+)z"] {

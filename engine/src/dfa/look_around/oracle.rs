@@ -150,19 +150,21 @@ impl Oracle {
         {
             return false;
         }
-        if is_brief
-            && let Some(dfa) = &mut oracle.dfas[look_around.index()][Method::Direct as usize]
-        {
-            return match side {
+        match &mut oracle.dfas[look_around.index()][Method::Direct as usize] {
+            // A brief run is as cheap as a memo only while each symbol is a look-up in the table.
+            Some(dfa) if is_brief && !dfa.has_overflowed() => match side {
                 Side::Ahead => dfa.decide(text, at, Side::Ahead).0,
                 Side::Behind => dfa.decide(text, at, Side::Behind).0,
-            };
+            },
+            known => {
+                let is_booked = !is_brief || known.is_some();
+                Oracle::answer_at_length(holder, around, is_booked, text, at)
+            }
         }
-        Oracle::answer_at_length(holder, around, !is_brief, text, at)
     }
 
-    /// The rest of that, for a DFA that is not built yet or that may read far. The answers of the
-    /// latter are memoised if it `is_booked`.
+    /// The rest of that, for a DFA that is not built yet, has overflowed or may read far. Its
+    /// answers are memoised if it `is_booked`.
     #[inline(never)]
     fn answer_at_length(
         holder: &mut Option<Box<Oracle>>,
