@@ -36,7 +36,8 @@ impl Layout {
 /// What the builder knows of the pattern that it is at.
 pub(super) struct Extension<'e> {
     pub(super) is_pcre: bool,
-    is_unicode: bool,
+    /// How a reference compares under `(?i)`.
+    caseless: Case,
     nullable: Passable<'e>,
     /// For each group, the references and tests that read it, in the order of the text.
     readers: HashMap<u32, Vec<syntax::NodeId>>,
@@ -95,7 +96,11 @@ impl<'e> Builder<'e> {
         let parts = Parts::new(expr, root);
         let mut extension = Extension {
             is_pcre: syntax.dialect == Dialect::Pcre,
-            is_unicode: syntax.flags.unicode,
+            caseless: match syntax.dialect {
+                _ if !syntax.flags.unicode => Case::FoldedAsAscii,
+                Dialect::Oniguruma => Case::FoldedInPlace,
+                _ => Case::FoldedAsUnicode,
+            },
             nullable: parts.nullable(),
             readers: HashMap::new(),
             subroutines: HashMap::new(),
@@ -176,11 +181,8 @@ impl<'e> Builder<'e> {
     ) -> Option<NodeId> {
         match irregular {
             Irregular::Reference { referent, is_caseless } => {
-                let case = match (is_caseless, self.extension.as_ref()?.is_unicode) {
-                    (false, _) => Case::Sensitive,
-                    (true, false) => Case::FoldedAsAscii,
-                    (true, true) => Case::FoldedAsUnicode,
-                };
+                let case =
+                    if is_caseless { self.extension.as_ref()?.caseless } else { Case::Sensitive };
                 let other =
                     self.node(approximation, next, Context { is_optional: true, ..context })?;
                 let operation = Operation::Reference { referent, case };

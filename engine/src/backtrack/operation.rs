@@ -13,7 +13,7 @@ use super::step::StepId;
 use crate::alphabet::utf8;
 use crate::captures::UNSET;
 use crate::costs::{COMPARED_PER_FUEL, FRAMES_PER_FUEL};
-use crate::syntax::{Referent, Test};
+use crate::syntax::{Referent, Test, are_one_letter};
 use crate::vector::Vector;
 
 #[derive(Clone, Copy)]
@@ -68,6 +68,9 @@ pub(super) enum Case {
     Sensitive,
     FoldedAsAscii,
     FoldedAsUnicode,
+    /// The same, but as in Oniguruma it goes by the group's length in bytes: that much text must be
+    /// left, and each character must start within it.
+    FoldedInPlace,
 }
 
 /// The registers that every pattern has, by their place after the groups' slots. Each holds a place
@@ -318,28 +321,18 @@ fn length_of_prefix(wanted: &[u8], text: &[u8], case: Case) -> Option<usize> {
     if case == Case::Sensitive {
         return text.starts_with(wanted).then_some(wanted.len());
     }
+    let starts = if case == Case::FoldedInPlace { text.get(..wanted.len())? } else { text };
     let (mut done, mut len) = (0, 0);
     while let Some(&byte) = wanted.get(done) {
-        let other = *text.get(len)?;
+        let other = *starts.get(len)?;
         if case == Case::FoldedAsAscii || (byte | other).is_ascii() {
             byte.eq_ignore_ascii_case(&other).then_some(())?;
             (done, len) = (done + 1, len + 1);
         } else {
             let (own, other) = (utf8::decode(&wanted[done..])?, utf8::decode(&text[len..])?);
-            (own.0 == other.0 || folded(own.0)? == folded(other.0)?).then_some(())?;
+            are_one_letter(own.0, other.0).then_some(())?;
             (done, len) = (done + own.1, len + other.1);
         }
     }
     Some(len)
-}
-
-/// One character for all the cases of `scalar`, by Unicode's simple case folding.
-fn folded(scalar: u32) -> Option<char> {
-    fn only(mut chars: impl ExactSizeIterator<Item = char>) -> Option<char> {
-        if chars.len() == 1 { chars.next() } else { None }
-    }
-    let c = char::from_u32(scalar)?;
-    // The capital of the dotless i is `I`, but folding keeps them apart.
-    let upper = only(c.to_uppercase()).filter(|_| c != 'ı').unwrap_or(c);
-    Some(only(upper.to_lowercase()).unwrap_or(upper))
 }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
 
 use super::around::{LookAround, Obstacle};
-use super::dialect::Note;
+use super::dialect::{IrregularNote, Note};
 use super::extensions::Setting;
 use super::parse::{Lowered, Parser};
 use super::{Flags, NodeId, Repeat, UNBOUNDED};
@@ -180,6 +180,9 @@ impl Parser<'_, '_> {
         inside: Lowered,
     ) -> Result<Lowered, Fault> {
         self.has_atomic |= matches!(note, Note::Atomic | Note::Possessive);
+        if matches!(note, Note::Irregular(IrregularNote::Reference(_))) {
+            self.require_case_tables(span)?;
+        }
         if let Some(lowered) = self.approximation(note, inside) {
             return self.check_size().map(|()| lowered);
         }

@@ -6,6 +6,7 @@
 
 mod around;
 mod atomic;
+mod case;
 mod class;
 mod dialect;
 mod extensions;
@@ -28,6 +29,7 @@ use hashbrown::HashMap;
 use crate::alphabet::{Look, LookAroundId, LookSet, Set, SetId};
 
 pub(crate) use around::{FIRST_HIDDEN, Hidden, LookAround, Traits};
+pub(crate) use case::are_one_letter;
 pub use dialect::Dialect;
 pub(crate) use groups::Groups;
 pub(crate) use irregular::{Irregular, Referent, Test};

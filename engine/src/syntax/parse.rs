@@ -362,6 +362,12 @@ impl<'p> Parser<'_, 'p> {
         self.check_size().map(|()| node)
     }
 
+    /// Under `(?i)`, fails at `span` if the tables for case were left out, as a letter there would.
+    pub(super) fn require_case_tables(&self, span: &ast::Span) -> Result<(), Fault> {
+        let letter = ast::Literal { span: *span, kind: ast::LiteralKind::Verbatim, c: 'a' };
+        self.translate(&Ast::literal(letter), "a").map(drop)
+    }
+
     /// The meaning of a leaf that is spelled as `text`.
     fn translate(&self, ast: &Ast, text: &str) -> Result<Leaf, Fault> {
         let afresh = || {

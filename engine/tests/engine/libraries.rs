@@ -129,6 +129,36 @@ fn irregular_spellings_mean_what_they_do_in_their_library() {
     assert!(differing.is_empty(), "{}", differing.join("\n"));
 }
 
+/// Requires that each of `patterns` has its library's groups, from every offset of each text.
+#[track_caller]
+fn agree_from_every_offset(dialect: Dialect, patterns: &[&str], texts: &[&str]) {
+    for pattern in patterns {
+        let regex = unbounded::compile(dialect, pattern);
+        let library = Library::new(dialect, pattern).expect(pattern);
+        for (text, at) in
+            texts.iter().flat_map(|text| text.char_indices().map(move |it| (text, it.0)))
+        {
+            let (own, theirs) =
+                (regex.captures_at(text, at).map(groups), library.groups_at(text, at));
+            assert_eq!(own, theirs.unwrap(), "{pattern} on {text:?} from {at} in {dialect:?}");
+        }
+    }
+}
+
+#[test]
+fn a_reference_folds_case_as_its_library_does() {
+    let greek = ["\u{390}\u{1FD3}", "\u{1FE3}\u{3B0}", "ςΣσ"];
+    let latin =
+        ["ſo-So", "ſo-So!", "So-ſo", "oS-oſ", "k\u{212A}", "\u{212A}k..", "ıI", "iİ", "ǅǆ", "ßẞ"];
+    for dialect in [Pcre, Oniguruma] {
+        agree_from_every_offset(
+            dialect,
+            &[r"(?i)^(.)\1$", r"(?i)(.)\1", r"(?i)(\w+)-\1"],
+            &[&greek[..], &latin].concat(),
+        );
+    }
+}
+
 const SAMPLE: &str = "aaab abc ABC a{,2} a{x} {1} <a>] [&&] a-z ^\\ 12345 ²³ fF09\t\u{a0}\u{180e}\x0b\x1b\x01\r\n\
     Éé ſK हिंदी、漢字 a.b a#b _x\u{200d}yⓐⅣ\u{85}\u{2028}$+\u{d7ff}\u{e000}\x7f\u{9f}ʸz\x1c\n\n";
 
