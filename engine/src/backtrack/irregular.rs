@@ -230,7 +230,8 @@ impl<'e> Builder<'e> {
         self.add(Node::Operate { operation, other: Some(entry), next: Some(next) })
     }
 
-    /// The libraries try the branches of a look-behind in their order, each at all its distances.
+    /// PCRE2 tries the branches of a look-behind in their order, each at all its distances.
+    /// Oniguruma does so only if each has one length, and otherwise tries them all at each distance.
     fn look_behind_by_branches(
         &mut self,
         subpattern: syntax::NodeId,
@@ -238,12 +239,17 @@ impl<'e> Builder<'e> {
         context: Context,
     ) -> Option<NodeId> {
         let expr = self.expr;
-        let syntax::Node::Alternate(list) = expr.node(subpattern) else {
-            return self.look_around(Side::Behind, false, subpattern, next, context);
+        let is_pcre = self.extension.as_ref()?.is_pcre;
+        let is_fixed = |&branch: &syntax::NodeId| expr.fixed_chars(branch).is_some();
+        let branches = match expr.node(subpattern) {
+            syntax::Node::Alternate(list) if is_pcre || expr.list(list).iter().all(is_fixed) => {
+                expr.list(list)
+            }
+            _ => return self.look_around(Side::Behind, false, subpattern, next, context),
         };
         let (leave, context) = (self.add(Node::Leave)?, Context { is_optional: true, ..context });
-        let branches = expr.list(list).iter();
-        let ways = branches.map(|&it| self.look_around(Side::Behind, false, it, leave, context));
+        let ways =
+            branches.iter().map(|&it| self.look_around(Side::Behind, false, it, leave, context));
         let ways: Vec<NodeId> = ways.collect::<Option<_>>()?;
         let subpattern = self.choice(&ways)?;
         self.add(Node::Enter { nested: Nested::Atomic, subpattern, next })

@@ -179,7 +179,7 @@ impl Expr {
     }
 
     /// The number of characters in every match of `root`, if that never varies.
-    pub(super) fn fixed_chars(&self, root: NodeId) -> Option<u32> {
+    pub(crate) fn fixed_chars(&self, root: NodeId) -> Option<u32> {
         let mut known: HashMap<NodeId, u32> = HashMap::new();
         let mut pending = vec![root];
         // A node stays pending until its children are known. If one of them varies, all does.

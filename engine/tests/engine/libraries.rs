@@ -159,6 +159,18 @@ fn a_reference_folds_case_as_its_library_does() {
     }
 }
 
+#[test]
+fn a_look_behind_of_varying_length_has_the_groups_of_its_library() {
+    #[rustfmt::skip]
+    let patterns = [
+        "(?<=(ab)|(b{1,2}))c", "(?<=(ab)|(b))c", "(?<=(b{1,2})|(ab))c", "(?<=(a?b)|(aab)|(b))c", "(?<=(ab|b))c",
+        "(?<=(?:(ab)|(b)))c", "(?<=(a)?(b)|(bb))c",
+    ];
+    for dialect in [Pcre, Oniguruma] {
+        agree_from_every_offset(dialect, &patterns, &["abc", "aabc abbc bc"]);
+    }
+}
+
 const SAMPLE: &str = "aaab abc ABC a{,2} a{x} {1} <a>] [&&] a-z ^\\ 12345 ²³ fF09\t\u{a0}\u{180e}\x0b\x1b\x01\r\n\
     Éé ſK हिंदी、漢字 a.b a#b _x\u{200d}yⓐⅣ\u{85}\u{2028}$+\u{d7ff}\u{e000}\x7f\u{9f}ʸz\x1c\n\n";
 
