@@ -86,7 +86,7 @@ impl Lowering {
             }
             &Shape::Repeat(ref body, min, max) => {
                 let child = self.term(body);
-                self.builder.repeat(Repeat { child, min, max, greedy: true })
+                self.builder.repeat(Repeat::new(child, min, max))
             }
         }
     }

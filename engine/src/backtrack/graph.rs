@@ -18,7 +18,8 @@ use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, Side, word_chars};
 use crate::costs::{FREE_BACKTRACKER_NODES, MOST_BACKTRACKER_NODES};
 use crate::program::Pattern;
 use crate::syntax::{
-    self, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Hidden, LookAround, Repeat, Shorthand, UNBOUNDED,
+    self, Checked, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Hidden, LookAround, Repeat, Shorthand,
+    UNBOUNDED,
 };
 use crate::vector::{Lane, Template};
 
@@ -99,7 +100,7 @@ pub(super) struct Graph {
 
 impl Graph {
     /// `None` if the pattern is too large. Also if it is regular, and too deep or has a loop whose
-    /// body can be empty. In such a loop the automata prefer other paths than a backtracker would.
+    /// body can be empty. To check its rounds would take registers.
     pub(super) fn new(pattern: &Pattern) -> Option<Graph> {
         let (expr, roots, size) = (&*pattern.expr, pattern.roots(), pattern.size());
         let is_linear = pattern.is_linear();
@@ -388,7 +389,7 @@ impl Builder<'_> {
         exit: NodeId,
         outer: Context,
     ) -> Option<NodeId> {
-        let Repeat { child, min, max, greedy } = repeat;
+        let Repeat { child, min, max, greedy, checked } = repeat;
         if let syntax::Node::Set(set) = self.expr.node(child) {
             return self.run(set, repeat, if greedy { Greed::Greedy } else { Greed::Lazy }, exit);
         }
@@ -406,17 +407,27 @@ impl Builder<'_> {
             };
             self.graph.nodes[fork.index()] = choose(subpattern);
             self.graph.has_loops = true;
-            entry = if min == 0 { fork } else { subpattern };
-            required = min.saturating_sub(1);
+            (entry, required) = match min == 0 || checked == Checked::Optional {
+                true => (fork, min),
+                false => (subpattern, min - 1),
+            };
         } else {
-            for _ in min..max {
-                let subpattern = self.node(child, entry, optional)?;
+            for number in (min..max).rev() {
+                let subpattern = match repeat.checks(number) {
+                    true => self.checked_round(id, child, entry, exit, optional)?,
+                    false => self.node(child, entry, optional)?,
+                };
                 entry = self.add(choose(subpattern))?;
             }
         }
-        for _ in 0..required {
+        // A match may leave the repeat before any round that follows a checked one.
+        let context = if checked == Checked::All { optional } else { context };
+        for number in (0..required).rev() {
             let next = entry;
-            entry = self.node(child, next, context)?;
+            entry = match repeat.checks(number) {
+                true => self.checked_round(id, child, next, exit, optional)?,
+                false => self.node(child, next, context)?,
+            };
             // A child with no nodes would never meet the limit on them.
             if entry == next {
                 break;

@@ -16,7 +16,7 @@ use super::operation::{Case, FIXED_REGISTERS, Operation};
 use super::step::{Nested, Save};
 use crate::alphabet::Side;
 use crate::program::Pattern;
-use crate::syntax::{self, Dialect, Expr, Irregular, Parts, Passable, Referent, Test, UNBOUNDED};
+use crate::syntax::{self, Checked, Dialect, Expr, Irregular, Parts, Passable, Referent, Test};
 
 /// What a search must provide.
 #[derive(Clone, Copy)]
@@ -338,13 +338,18 @@ impl<'e> Builder<'e> {
         let is_call = |id| matches!(expr.irregular(id), Some(Irregular::Call { .. }));
         let is_checked = |id| {
             matches!(expr.node(id), syntax::Node::Repeat(repeat)
-                if repeat.max == UNBOUNDED && extension.nullable.has(repeat.child))
+                if repeat.checked != Checked::Never && extension.nullable.has(repeat.child))
         };
         let first = first_construct(expr, subpattern);
+        // The negated test of a conditional's second branch was not written.
+        let is_seen = |&reader: &syntax::NodeId| {
+            reader != first
+                && !matches!(expr.irregular(reader), Some(Irregular::Test { negated: true, .. }))
+        };
         let mut watched = 0;
         for &id in Parts::within(expr, subpattern, &|id| !is_call(id) && !is_checked(id)).ids() {
             if let syntax::Node::Group { index: group @ ..32, .. } = expr.node(id)
-                && extension.readers.get(&group).is_some_and(|it| it.iter().any(|&id| id != first))
+                && extension.readers.get(&group).is_some_and(|it| it.iter().any(is_seen))
             {
                 watched |= 1 << group;
             }

@@ -68,8 +68,8 @@ pub(super) enum Case {
     Sensitive,
     FoldedAsAscii,
     FoldedAsUnicode,
-    /// The same, but as in Oniguruma it goes by the group's length in bytes: that much text must be
-    /// left, and each character must start within it.
+    /// The same, but as in Oniguruma it sees just as many bytes as the group has, and needs that
+    /// many to be left.
     FoldedInPlace,
 }
 
@@ -321,10 +321,10 @@ fn length_of_prefix(wanted: &[u8], text: &[u8], case: Case) -> Option<usize> {
     if case == Case::Sensitive {
         return text.starts_with(wanted).then_some(wanted.len());
     }
-    let starts = if case == Case::FoldedInPlace { text.get(..wanted.len())? } else { text };
+    let text = if case == Case::FoldedInPlace { text.get(..wanted.len())? } else { text };
     let (mut done, mut len) = (0, 0);
     while let Some(&byte) = wanted.get(done) {
-        let other = *starts.get(len)?;
+        let other = *text.get(len)?;
         if case == Case::FoldedAsAscii || (byte | other).is_ascii() {
             byte.eq_ignore_ascii_case(&other).then_some(())?;
             (done, len) = (done + 1, len + 1);

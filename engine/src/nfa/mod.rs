@@ -12,6 +12,7 @@
 mod bit_parallel;
 mod certain;
 mod closure;
+mod empty_rounds;
 mod partial;
 mod resolver;
 mod step;

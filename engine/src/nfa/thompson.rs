@@ -7,10 +7,11 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
+use super::empty_rounds::CheckedRound;
 use super::{AdjacentSymbols, Edge, Nfa, NfaKind, State, StateId};
 use crate::alphabet::{Alphabet, SetId};
 use crate::syntax::{
-    DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED,
+    Checked, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED,
 };
 
 const DEAD_END: State = State::Switch { first: 0, len: 0 };
@@ -44,6 +45,7 @@ impl Nfa {
             footprints: vec![[0; 2]; expr.sets.len()],
             depth: 0,
             deferred: Vec::new(),
+            checked_rounds: Vec::new(),
         };
         let start = match &expr.graph {
             Some(graph) => builder.graph(graph),
@@ -53,7 +55,8 @@ impl Nfa {
             let entry = builder.node(id, next);
             builder.states[place.index()] = State::Fork { first: entry, second: entry };
         }
-        let Thompson { mut states, mut edges, .. } = builder;
+        let Thompson { mut states, mut edges, checked_rounds, .. } = builder;
+        checked_rounds.iter().rev().for_each(|round| round.complete(&mut states));
         states.shrink_to_fit();
         edges.shrink_to_fit();
         let has_look_around = facts().any(|facts| facts.traits.look_around_depth > 0);
@@ -105,6 +108,8 @@ struct Thompson<'e> {
     /// Nodes that lay too deep to build at once, each between a state that is to lead to it and its
     /// next.
     deferred: Vec<(StateId, NodeId, StateId)>,
+    /// The rounds that are yet to be completed, each before those inside it.
+    checked_rounds: Vec<CheckedRound>,
 }
 
 impl<'e> Thompson<'e> {
@@ -190,7 +195,18 @@ impl<'e> Thompson<'e> {
         }
     }
 
-    fn repeat(&mut self, Repeat { child, min, max, greedy }: Repeat, exit: StateId) -> StateId {
+    fn is_ordered(&self) -> bool {
+        matches!(self.kind, NfaKind::Forward | NfaKind::Capturing)
+    }
+
+    fn repeat(&mut self, mut repeat: Repeat, exit: StateId) -> StateId {
+        let changes_language = repeat.checked == Checked::All && repeat.min > 1;
+        if !(self.expr.checks_in_nfa(repeat) && (self.is_ordered() || changes_language)) {
+            repeat.checked = Checked::Never;
+        } else if self.kind == NfaKind::Reverse {
+            return self.checked_backwards(repeat, exit);
+        }
+        let Repeat { child, min, max, greedy, checked } = repeat;
         let choose = |again: StateId| match greedy {
             true => State::Fork { first: again, second: exit },
             false => State::Fork { first: exit, second: again },
@@ -198,24 +214,55 @@ impl<'e> Thompson<'e> {
         let (mut entry, mut required) = (exit, min);
         if max == UNBOUNDED {
             let fork = self.add(DEAD_END);
-            let body = self.node(child, fork);
+            let body = self.round(repeat, min, fork, exit);
             self.states[fork.index()] = choose(body);
-            entry = match min {
+            (entry, required) = match min {
+                _ if checked == Checked::Optional => (fork, min),
                 // A body that can be empty needs a second fork before the loop. With only one, the
                 // closure of an empty round would find that fork visited already, and so prefer a
                 // longer round.
-                0 if self.expr.facts(child).min_len == 0 => self.add(choose(body)),
-                0 => fork,
-                _ => body,
+                0 if self.expr.facts(child).min_len == 0 => (self.add(choose(body)), 0),
+                0 => (fork, 0),
+                _ => (body, min - 1),
             };
-            required = min.saturating_sub(1);
         } else {
-            for _ in min..max {
-                let body = self.node(child, entry);
+            for number in (min..max).rev() {
+                let body = self.round(repeat, number, entry, exit);
                 entry = self.add(choose(body));
             }
         }
-        (0..required).fold(entry, |next, _| self.node(child, next))
+        (0..required).rfold(entry, |next, number| self.round(repeat, number, next, exit))
+    }
+
+    /// The round with this `number`. It leads to `next`, or to `exit` if it is checked and empty.
+    fn round(&mut self, repeat: Repeat, number: u32, next: StateId, exit: StateId) -> StateId {
+        if !repeat.checks(number) {
+            return self.node(repeat.child, next);
+        }
+        self.checked_round(repeat.child, next, exit)
+    }
+
+    /// A repeat that checks all its rounds, read from its end. Either its first `min - 1` rounds
+    /// all consume, or an empty round ends it before that.
+    fn checked_backwards(
+        &mut self,
+        Repeat { child, min, max, .. }: Repeat,
+        exit: StateId,
+    ) -> StateId {
+        let dead_end = self.add(DEAD_END);
+        let consuming = (1..min).fold(exit, |next, _| self.checked_round(child, next, dead_end));
+        let later = if max == UNBOUNDED { max } else { max - (min - 1) };
+        let first = self.repeat(Repeat::new(child, 1, later), consuming);
+        let fewer = self.repeat(Repeat::new(child, 0, min - 2), exit);
+        let second = self.checked_round(child, dead_end, fewer);
+        self.add(State::Fork { first, second })
+    }
+
+    fn checked_round(&mut self, child: NodeId, next: StateId, exit: StateId) -> StateId {
+        let (entry, place) = (self.add(DEAD_END), self.checked_rounds.len());
+        self.checked_rounds.push(CheckedRound { entry, body: entry, next, exit });
+        self.checked_rounds[place].body = self.node(child, next);
+        entry
     }
 
     /// Adds `branch` to `branches`, looking into it if it is just a group or an alternation.
@@ -305,7 +352,7 @@ impl<'e> Thompson<'e> {
         bundles: &mut Vec<Bundle>,
         sorted: &mut Vec<(usize, Branch<'e>)>,
     ) {
-        let ordered = matches!(self.kind, NfaKind::Forward | NfaKind::Capturing);
+        let ordered = self.is_ordered();
         // Bundles from `open_from` on can be joined. `taken` holds the classes of their heads.
         let (mut open_from, mut taken) = (0, [0; 2]);
         for branch in branches.iter() {

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::around::Obstacle;
-use super::{Builder, DEEPEST_RECURSION, Node, NodeId, Repeat, Shorthand, UNBOUNDED};
+use super::{Builder, Checked, DEEPEST_RECURSION, Node, NodeId, Repeat, Shorthand, UNBOUNDED};
 use crate::alphabet::Side;
 
 impl Builder {
@@ -23,7 +23,7 @@ impl Builder {
     /// `child`, sealed so that an atomic group around it adds no guards to its choices. The seal is
     /// a repeat of exactly one round, which the tree has nowhere else.
     pub(super) fn sealed(&mut self, child: NodeId) -> NodeId {
-        let once = Repeat { child, min: 1, max: 1, greedy: true };
+        let once = Repeat::new(child, 1, 1);
         self.plain(Node::Repeat(once), self.expr.facts(child))
     }
 }
@@ -93,7 +93,12 @@ impl Guards<'_> {
     }
 
     fn repeat(&mut self, repeat: Repeat, rest: NodeId) -> Result<NodeId, Obstacle> {
-        let Repeat { child, min, max, greedy } = repeat;
+        let Repeat { child, min, max, greedy, checked } = repeat;
+        if checked != Checked::Never && max > 1 {
+            return Err(Obstacle::NeedsBacktracking(
+                "loops in an atomic group whose body can be empty",
+            ));
+        }
         let is_set = matches!(self.builder.expr.node(child), Node::Set(_));
         if is_set && min == max {
             return Ok(self.builder.repeat(repeat));
@@ -141,11 +146,6 @@ impl Guards<'_> {
     }
 
     fn star(&mut self, star: Repeat, rest: NodeId) -> Result<NodeId, Obstacle> {
-        if self.builder.expr.facts(star.child).min_len == 0 {
-            return Err(Obstacle::NeedsBacktracking(
-                "loops in an atomic group whose body can be empty",
-            ));
-        }
         let [child, leave] = self.fork(star, rest)?;
         let rounds = self.builder.repeat(Repeat { child, ..star });
         Ok(self.builder.concat(&[rounds, leave]))

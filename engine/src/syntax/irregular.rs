@@ -218,7 +218,7 @@ impl<'p> Parser<'_, 'p> {
             true => self.set(Set::of_chars(vec![(0, char::MAX.into())].into())),
             false => self.set(Set::Bytes(ByteSet::ALL)),
         };
-        self.builder.repeat(Repeat { child, min: 0, max: UNBOUNDED, greedy: false })
+        self.builder.repeat(Repeat { greedy: false, ..Repeat::new(child, 0, UNBOUNDED) })
     }
 }
 
@@ -249,7 +249,7 @@ impl Builder {
     fn approximate(&mut self, approximation: NodeId, traits: Traits) -> NodeId {
         let facts = self.expr.facts(approximation);
         let traits = facts.traits.union(Traits { is_approximate: true, ..traits });
-        let once = Repeat { child: approximation, min: 1, max: 1, greedy: true };
+        let once = Repeat::new(approximation, 1, 1);
         self.push(Node::Repeat(once), Facts { traits, ..facts })
     }
 

@@ -157,7 +157,9 @@ impl Parser<'_, '_> {
             if self.note_at(&outer.op.span).is_some());
         let greedy = is_possessive || repetition.greedy != open.flags.swap_greed;
         let (min, max) = counts(repetition);
-        let node = self.builder.repeat(Repeat { child, min, max, greedy });
+        let repeat = Repeat { greedy, ..Repeat::new(child, min, max) };
+        let checked = self.checks_of(repeat, &repetition.ast);
+        let node = self.builder.repeat(Repeat { checked, ..repeat });
         if max == 0 {
             // As in the regex crate, groups that can never take part are not counted.
             if self.respelled.is_none() {
@@ -168,7 +170,7 @@ impl Parser<'_, '_> {
         Ok((node, taking_part.filter(|&count| count == 0 || min > 0)))
     }
 
-    fn note_at(&self, span: &ast::Span) -> Option<Note> {
+    pub(super) fn note_at(&self, span: &ast::Span) -> Option<Note> {
         self.respelled?.0.notes.get(&span.start.offset).copied()
     }
 
@@ -208,7 +210,7 @@ impl Parser<'_, '_> {
 }
 
 /// The fewest and the most rounds.
-fn counts(repetition: &ast::Repetition) -> (u32, u32) {
+pub(super) fn counts(repetition: &ast::Repetition) -> (u32, u32) {
     match repetition.op.kind {
         RepetitionKind::ZeroOrOne => (0, 1),
         RepetitionKind::ZeroOrMore => (0, UNBOUNDED),

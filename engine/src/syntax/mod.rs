@@ -9,6 +9,7 @@ mod atomic;
 mod case;
 mod class;
 mod dialect;
+mod empty_rounds;
 mod extensions;
 mod extract;
 mod groups;
@@ -31,6 +32,7 @@ use crate::alphabet::{Look, LookAroundId, LookSet, Set, SetId};
 pub(crate) use around::{FIRST_HIDDEN, Hidden, LookAround, Traits};
 pub(crate) use case::are_one_letter;
 pub use dialect::Dialect;
+pub(crate) use empty_rounds::Checked;
 pub(crate) use groups::Groups;
 pub(crate) use irregular::{Irregular, Referent, Test};
 pub(crate) use options::{Flags, Syntax, Whole};
@@ -81,6 +83,14 @@ pub(crate) struct Repeat {
     pub(crate) min: u32,
     pub(crate) max: u32,
     pub(crate) greedy: bool,
+    pub(crate) checked: Checked,
+}
+
+impl Repeat {
+    /// A greedy repeat that checks no round.
+    pub(crate) fn new(child: NodeId, min: u32, max: u32) -> Repeat {
+        Repeat { child, min, max, greedy: true, checked: Checked::Never }
+    }
 }
 
 /// What holds for every match of a node. Numbers saturate.
@@ -91,6 +101,8 @@ pub(crate) struct Facts {
     pub(crate) max_len: u32,
     /// A bound on the NFA states that the node needs.
     pub(crate) states: u32,
+    /// How many of those are copies, which tell that a checked round has consumed nothing yet.
+    copied_states: u32,
     pub(crate) starts_text: bool,
     pub(crate) ends_text: bool,
     /// These hold for some of its matches, and not always for all.
@@ -103,6 +115,7 @@ impl Facts {
             min_len: self.min_len.saturating_add(next.min_len),
             max_len: self.max_len.saturating_add(next.max_len),
             states: self.states.saturating_add(next.states),
+            copied_states: self.copied_states.saturating_add(next.copied_states),
             starts_text: self.starts_text || self.max_len == 0 && next.starts_text,
             ends_text: next.ends_text || next.max_len == 0 && self.ends_text,
             traits: self.traits.union(next.traits),
@@ -114,6 +127,7 @@ impl Facts {
             min_len: self.min_len.min(other.min_len),
             max_len: self.max_len.max(other.max_len),
             states: self.states.saturating_add(other.states).saturating_add(1),
+            copied_states: self.copied_states.saturating_add(other.copied_states),
             starts_text: self.starts_text && other.starts_text,
             ends_text: self.ends_text && other.ends_text,
             traits: self.traits.union(other.traits),
@@ -214,6 +228,12 @@ impl Expr {
             Node::Concat(list) => self.list(list),
             _ => core::slice::from_ref(id),
         }
+    }
+
+    /// Whether an NFA may have to check the rounds of `repeat`. An approximation can do without,
+    /// since that only lets it match more.
+    pub(crate) fn checks_in_nfa(&self, repeat: Repeat) -> bool {
+        repeat.checked != Checked::Never && !self.facts(repeat.child).traits.is_approximate
     }
 
     pub(crate) fn has_repeats(&self) -> bool {
@@ -344,16 +364,28 @@ impl Builder {
             // A child that consumes nothing does the same in every round, so one round is enough.
             (repeat.min, repeat.max) = (repeat.min.min(1), repeat.max.min(1));
         }
+        let unchecked =
+            if self.expr.checks_in_nfa(repeat) { repeat.first_checked() } else { UNBOUNDED };
         let (copies, forks) = match (repeat.min, repeat.max) {
             (_, 0) => return self.concat(&[]),
             (1, 1) => return repeat.child,
+            (min, UNBOUNDED) if unchecked == min => (min.saturating_add(1), 2),
             (min, UNBOUNDED) => (min.max(1), 2),
             (min, max) => (max, max - min),
         };
+        // Read backwards, the required rounds take a second way if an empty one may end them.
+        let again = if unchecked == 0 && repeat.min > 1 { repeat.min } else { 0 };
+        let (copies, forks) =
+            (copies.saturating_add(again), forks.saturating_add(again.saturating_mul(2)));
+        // Each checked round has an entry, and a copy of some of the child's own states.
+        let checked = copies.saturating_sub(unchecked);
+        let copied = (child.states - child.copied_states).saturating_mul(checked);
+        let states = child.states.saturating_mul(copies).saturating_add(forks);
         let facts = Facts {
             min_len: child.min_len.saturating_mul(repeat.min),
             max_len: child.max_len.saturating_mul(repeat.max),
-            states: child.states.saturating_mul(copies).saturating_add(forks),
+            states: states.saturating_add(checked).saturating_add(copied),
+            copied_states: child.copied_states.saturating_mul(copies).saturating_add(copied),
             starts_text: child.starts_text && repeat.min > 0,
             ends_text: child.ends_text && repeat.min > 0,
             traits: child.traits,

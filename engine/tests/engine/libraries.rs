@@ -104,7 +104,7 @@ const IRREGULAR_IN_PCRE: &[&str] = &[
 #[rustfmt::skip]
 const IRREGULAR_IN_ONIGURUMA: &[&str] = &[
     r"(a)\k<1>\k<-1>?", r"(?:(?<x>a)|(?<x>b))+\k<x>", r"(?<p>|.|(?<c>.)\g<p>\k<c+0>)", r"(?<p>(?<c>\w)(?:\g<p>|\k<c-1>))", r"(a)?(?(1))b", r"(a)?(?(1)b|c|\()",
-    r"(?(a+)b|c)", r"(?<x>(a)|b)\g<x>\2", r"(a)\1\k\g?", r"()b((a|\1)|b\3)+",
+    r"(?(a+)b|c)", r"(?<x>(a)|b)\g<x>\2", r"(a)\1\k\g?", r"()b((a|\1)|b\3)+", "(?:(?(1)a|)())*",
 ];
 
 #[test]
@@ -168,6 +168,30 @@ fn a_look_behind_of_varying_length_has_the_groups_of_its_library() {
     ];
     for dialect in [Pcre, Oniguruma] {
         agree_from_every_offset(dialect, &patterns, &["abc", "aabc abbc bc"]);
+    }
+}
+
+/// Each body under each count, alone and before something that may make it backtrack.
+#[test]
+fn an_empty_round_ends_a_loop_where_it_does_in_the_library() {
+    #[rustfmt::skip]
+    let bodies = [
+        r"(?:\w*|-)", "(a*)", "(a?)", "(a|)", "(|a)", "(?:|a)", "(?:(a)|b|)", "(?:()|a)", "(a*?)", "(?:(a?)(b?))", "(?:a?b?)",
+        "(.*)", "(?:(a*)+b?)", "((a|)+|b)", "(?:()|(a)|(b)|(-)|(c))", "(?:(?:|a){2}b?)", "(?:.*|-)", "(?:a||é-)",
+        "(?:^b?|a)", r"(\b|a|b)", "(?:(?=b)-?|.)",
+    ];
+    let counts =
+        ["*", "+", "*?", "+?", "{2}", "{3}", "{2,}", "{4,}", "{0,2}", "{0,3}", "{1,5}", "{2,3}?"];
+    let texts = ["ab-cd", "aab", "baa-b", "aaaab"];
+    for (body, count) in bodies.iter().flat_map(|body| counts.map(|count| (body, count))) {
+        for (dialect, end) in
+            [Pcre, Oniguruma].into_iter().flat_map(|it| [(it, ""), (it, "b"), (it, "$")])
+        {
+            let pattern = format!("{body}{count}{end}");
+            assert!(compile(dialect, &pattern).is_ok(), "{pattern}");
+            // The second needs the backtracker, for the sake of a branch that cannot match.
+            agree_from_every_offset(dialect, &[&pattern, &format!(r"{pattern}|(Q)\g<1>")], &texts);
+        }
     }
 }
 

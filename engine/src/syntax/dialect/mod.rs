@@ -19,6 +19,7 @@ use core::fmt::Display;
 use core::ops::Range;
 
 use hashbrown::HashMap;
+use regex_syntax::ast;
 
 use super::{Referent, Test};
 use crate::alphabet::Side;
@@ -117,6 +118,12 @@ pub(super) struct Respelled {
 }
 
 impl Respelled {
+    /// Whether all of `span` in the new text stands for one token of the user's.
+    pub(super) fn is_one_token(&self, span: &ast::Span) -> bool {
+        let next = self.origins.partition_point(|origin| origin.0 <= span.start.offset);
+        self.origins.get(next).is_none_or(|origin| origin.0 >= span.end.offset)
+    }
+
     /// An error about the tokens at `span` of the new text, shown in the `original`.
     pub(super) fn error(&self, original: &str, span: Range<usize>, cause: impl Display) -> Fault {
         let first = self.origins.partition_point(|origin| origin.0 <= span.start).saturating_sub(1);

@@ -24,6 +24,8 @@ struct Room {
     is_bounded: bool,
     /// Neither library is sure of groups and atomic groups that it reads behind.
     is_behind: bool,
+    /// In an atomic group, a loop whose body can be empty would not be linear.
+    is_atomic: bool,
     dialect: Dialect,
 }
 
@@ -39,20 +41,28 @@ fn sequence(dice: &mut Dice<'_>, room: Room) -> Part {
 }
 
 fn item(dice: &mut Dice<'_>, room: Room) -> Part {
-    let Part(atom, can_be_empty) = atom(dice, room);
-    // A loop whose body can be empty follows the regex crate, and not the libraries.
-    if can_be_empty || !dice.one_in(3) {
-        return Part(atom, can_be_empty);
+    if !dice.one_in(3) {
+        return atom(dice, room);
+    }
+    let manner = dice.pick(&["", "", "?", if room.is_behind { "" } else { "+" }]);
+    let is_atomic = room.is_atomic || manner == "+";
+    let Part(mut atom, mut can_be_empty) = atom(dice, Room { is_atomic, ..room });
+    if can_be_empty && is_atomic {
+        return Part(atom, true);
+    }
+    if can_be_empty || !is_atomic && dice.one_in(6) {
+        // Oniguruma refuses to repeat a branch that is only an assertion.
+        let (first, second) = dice.pick(&[("", "b?"), ("", "a?|b"), ("|", "a*"), ("a|", "b??")]);
+        (atom, can_be_empty) = (format!("(?:{first}{atom}{second})"), can_be_empty || first == "|");
     }
     let counts = ["?", "{0,2}", "{1,3}", "{2,3}", "*", "*", "+", "+", "{2,}"];
     let count = dice.pick(&counts[..if room.is_bounded { 4 } else { counts.len() }]);
-    let manner = dice.pick(&["", "", "?", if room.is_behind { "" } else { "+" }]);
-    Part(format!("{atom}{count}{manner}"), matches!(count, "?" | "*" | "{0,2}"))
+    Part(format!("{atom}{count}{manner}"), can_be_empty || matches!(count, "?" | "*" | "{0,2}"))
 }
 
 fn atom(dice: &mut Dice<'_>, room: Room) -> Part {
     let inner = Room { depth: room.depth.saturating_sub(1), ..room };
-    let around = Room { is_around: true, ..inner };
+    let around = Room { is_around: true, is_atomic: false, ..inner };
     let wrap =
         |head: &str, Part(body, can_be_empty): Part| Part(format!("({head}{body})"), can_be_empty);
     let assertion = |text: &str| Part(text.to_string(), true);
@@ -74,7 +84,7 @@ fn atom(dice: &mut Dice<'_>, room: Room) -> Part {
                 Room { is_behind: true, is_bounded: room.is_bounded || !dice.one_in(4), ..around };
             assertion(&wrap(dice.pick(&["?<=", "?<!"]), choice(dice, behind)).0)
         }
-        13 if !room.is_behind => wrap("?>", choice(dice, inner)),
+        13 if !room.is_behind => wrap("?>", choice(dice, Room { is_atomic: true, ..inner })),
         14 if !room.is_behind => wrap("", choice(dice, inner)),
         _ => wrap("?:", choice(dice, inner)),
     }
@@ -82,7 +92,18 @@ fn atom(dice: &mut Dice<'_>, room: Room) -> Part {
 
 pub fn pattern(dice: &mut Dice<'_>, dialect: Dialect) -> String {
     let depth = dice.pick(&[1, 1, 2, 3]);
-    choice(dice, Room { depth, is_around: false, is_bounded: false, is_behind: false, dialect }).0
+    choice(
+        dice,
+        Room {
+            depth,
+            is_around: false,
+            is_bounded: false,
+            is_behind: false,
+            is_atomic: false,
+            dialect,
+        },
+    )
+    .0
 }
 
 /// Mostly short. A long one has long runs, on which probes give way to sweeps.

@@ -54,10 +54,8 @@ impl Generator<'_, '_> {
         if !self.is_pcre && self.calls > calls_before {
             atom = format!("(?:{atom}.)");
         }
-        // Oniguruma checks the rounds of a counted loop for emptiness only if its compiled form is large.
         let counts = ["?", "*", "+", "??", "*?", "+?", "*+", "{2}", "{0,2}", "{2,}"];
-        let counts = &counts[..if self.is_pcre { 10 } else { 7 }];
-        if self.dice.one_in(3) { atom + self.dice.pick(counts) } else { atom }
+        if self.dice.one_in(3) { atom + self.dice.pick(&counts) } else { atom }
     }
 
     fn assertion(&mut self, depth: u32) -> String {
