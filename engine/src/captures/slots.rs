@@ -88,6 +88,12 @@ impl Slots {
         self.clear(groups)[..2].copy_from_slice(&[start, end]);
     }
 
+    /// Makes room for `groups`, and sets those of `other`, which has no more.
+    pub(crate) fn fill_from(&mut self, other: &Slots, groups: usize) {
+        let values = other.values();
+        self.clear(groups)[..values.len()].copy_from_slice(values);
+    }
+
     /// The least span that holds every group.
     pub(crate) fn extent(&self) -> Range<usize> {
         let set = || self.values().iter().copied().filter(|&value| value != UNSET);

@@ -63,8 +63,13 @@ impl Pattern {
         self.untrimmed.is_some()
             || self.config.match_kind != MatchKind::All
                 && self.roots().len() > 1
-                && !has_empty_word
-                && self.is_linear()
+                && (self.is_linear() && !has_empty_word || self.is_mixed())
+    }
+
+    /// Whether some of its patterns are regular, and some are not.
+    pub(crate) fn is_mixed(&self) -> bool {
+        let is_regular = |&root: &NodeId| !self.expr.facts(root).traits.is_approximate;
+        !self.is_linear() && self.roots().iter().any(is_regular)
     }
 
     /// Whether an index of literals chooses among its patterns, when they are asked about one by

@@ -42,7 +42,13 @@ impl Searcher<'_> {
     }
 
     /// Fills `slots` with the groups of a match that was `found` with this `match_kind`.
-    fn fill(&mut self, text: &[u8], found: Found, match_kind: MatchKind, slots: &mut Slots) {
+    pub(super) fn fill(
+        &mut self,
+        text: &[u8],
+        found: Found,
+        match_kind: MatchKind,
+        slots: &mut Slots,
+    ) {
         if self.program.groups.names.len() == 1 {
             return slots.reset(1, self.reported_for(match_kind, text, found).start, found.end);
         }

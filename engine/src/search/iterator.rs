@@ -14,6 +14,7 @@ use super::backtracking::Outcome;
 use super::cursor::{Cursor, Input, ReadAhead, SavedThreads, SearchKind};
 use super::look_around::LookAroundMemory;
 use super::merge::Merging;
+use super::mixed::Upcoming;
 use super::promotion::CallKind;
 use super::scratch::{DfaKind, Searcher};
 use super::{Anchoring, Matcher};
@@ -34,6 +35,7 @@ pub(crate) struct Search {
     /// The fuel that the backtracker has burnt in all its searches.
     burnt: usize,
     pub(super) merging: Merging,
+    pub(super) upcoming: Upcoming,
 }
 
 impl Search {
@@ -46,6 +48,7 @@ impl Search {
             look_around: None,
             burnt: 0,
             merging: Merging::Undecided,
+            upcoming: Upcoming::default(),
         }
     }
 

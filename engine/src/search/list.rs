@@ -124,6 +124,9 @@ impl List {
 
     pub(super) fn explain(&self, pattern: &Pattern) -> String {
         let route = match () {
+            () if pattern.is_mixed() && pattern.config.match_kind != MatchKind::All => {
+                "all at once by the backtracker, and one by one where that takes long"
+            }
             () if !pattern.is_linear() => "one by one, since some are not regular",
             () if self.is_too_short => "one by one, since they are few",
             () if self.has_overflowed() => {
@@ -158,7 +161,7 @@ impl Matcher {
     pub(crate) fn takes_list(&self, len: usize) -> bool {
         let Some(list) = &self.list else { return false };
         if !self.pattern.is_linear() {
-            return true;
+            return self.unbounded.is_none();
         }
         // On a long text the DFA would also have a prefilter.
         let per_byte = if len > costs::LONGEST_FIRST_TEXT { costs::LONG_INDEX_LOSS } else { 1 };
@@ -172,6 +175,7 @@ impl Matcher {
     pub(super) fn has_list_in_reserve(&self) -> bool {
         let config = &self.pattern.config;
         self.list.is_some()
+            && self.unbounded.is_none()
             && config.tuning.list != When::Never
             && (config.match_kind == MatchKind::All || !self.program().is_plain_list())
             && self.members_fit().is_ok()

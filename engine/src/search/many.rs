@@ -197,9 +197,6 @@ impl Matcher {
     ) {
         let mut own = Slots::default();
         self.member(rule as usize).captures(text, anchoring, &mut own);
-        slots.clear(self.pattern.groups.names.len());
-        for group in 0..own.groups() {
-            own.get(group).into_iter().for_each(|span| slots.set(group, span));
-        }
+        slots.fill_from(&own, self.pattern.groups.names.len());
     }
 }

@@ -27,6 +27,7 @@ mod look_around;
 mod main_loop;
 mod many;
 mod merge;
+mod mixed;
 mod partial;
 mod policy;
 mod promotion;

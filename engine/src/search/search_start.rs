@@ -22,6 +22,17 @@ impl Searcher<'_> {
             self.scratch.dfas.set_search_start(at.map(|at| plan.char_start(text, at)));
         }
     }
+
+    /// As in Perl, `\G` stays where an empty match was. This makes the next search of `cursor`
+    /// start there too, and take any match but that empty one.
+    #[cold]
+    pub(super) fn search_again_at(&mut self, cursor: &mut Cursor, text: &[u8], at: usize) {
+        let nfa = &self.dfa(cursor.search_kind.dfa_kind()).stepper.nfa;
+        let context = nfa.context_after(nfa.alphabet.read_back(text, at).0);
+        cursor.threads = Threads::barring_an_empty_match(nfa, context);
+        cursor.saved = Some(SavedThreads::Failed { at });
+        cursor.next.from = at;
+    }
 }
 
 impl SearchLoop<'_> {
@@ -32,10 +43,11 @@ impl SearchLoop<'_> {
         if !self.searcher.program.plan.traits.has_search_start {
             return;
         }
-        let stays = found.is_empty() && self.cursor.search_kind != SearchKind::Lines;
+        let stays = self.cursor.search_kind != SearchKind::Lines
+            && self.searcher.matcher.holds_search_start(found);
         self.cursor.search_start = Some(if stays { found.end } else { self.cursor.next.from });
         if stays && self.cursor.search_kind == SearchKind::Matches {
-            self.search_again_at(found.end);
+            self.searcher.search_again_at(self.cursor, self.input.text, found.end);
         }
         if is_queued {
             // The start and the groups of that match are still to be found, with `\G` where it was.
@@ -44,25 +56,14 @@ impl SearchLoop<'_> {
             self.searcher.place_search_start(self.input.text, self.cursor.search_start);
         }
     }
-
-    /// As in Perl, `\G` stays where an empty match was. The next search starts there too, and takes
-    /// any match but that empty one.
-    #[cold]
-    fn search_again_at(&mut self, at: usize) {
-        let nfa = &self.searcher.dfa(self.dfa_kind).stepper.nfa;
-        let context = nfa.context_after(nfa.alphabet.read_back(self.input.text, at).0);
-        self.cursor.threads = Threads::barring_an_empty_match(nfa, context);
-        self.cursor.saved = Some(SavedThreads::Failed { at });
-        self.cursor.next.from = at;
-    }
 }
 
 impl Matcher {
-    /// The same rule for the unbounded backtracker: where its next search starts. That search must
-    /// want a match which ends at `cursor.next.from` or later.
-    pub(super) fn next_search_start(&self, cursor: &Cursor) -> usize {
-        let last_end = cursor.next.last_end.filter(|_| self.pattern.plan.traits.has_search_start);
-        last_end.unwrap_or(cursor.next.from)
+    /// Whether `\G` stays at the end of `found` for the next search: it is empty, and its own
+    /// pattern has `\G`.
+    pub(super) fn holds_search_start(&self, found: MatchEnd) -> bool {
+        let root = self.pattern.roots()[found.pattern as usize];
+        found.is_empty() && self.pattern.expr.facts(root).traits.has_search_start
     }
 
     /// The patterns of a set that have `\G`. It moves with each one's own matches, so a search for

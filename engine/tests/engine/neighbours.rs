@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use nregex::Dialect::{self, Oniguruma, Pcre, Rust};
-use nregex::bytes::{LineRules, Regex, RegexSetBuilder};
+use nregex::bytes::{Captures, LineRules, Regex, RegexSetBuilder};
 
 use crate::grammars::{LookAround, ONIGURUMA, OnBytes, PCRE};
 use crate::properties::holds_where_it_applies;
@@ -122,6 +122,86 @@ fn in_oniguruma() {
     holds_where_it_applies::<Damaged<LookAround<ONIGURUMA, 1>>>(700, 67, |input| {
         beside_another(input, Oniguruma)
     });
+}
+
+/// Each needs the backtracker, or changes the rule for empty matches, or has groups of its own.
+const UNLIKE: [&str; 7] =
+    [r"(Q)\1", r"Q(a|\g<1>b)?", r"\GQ", r"\G(Q)\1", r"Q\K(a)(?=(b))", "Q(?>a*)", "(?<x>Q)(a*)+"];
+
+/// The groups of every kind of match of `regex`, whose patterns before the one that matches have the
+/// indices below `first`.
+fn all_groups(regex: &Regex, text: &[u8], first: usize) -> Vec<Vec<Option<Range<usize>>>> {
+    let singles = [
+        regex.captures_at(text, text.len() / 2),
+        regex.captures_anchored_at(text, 0),
+        regex.captures_full(text),
+        regex.try_captures(text, &nregex::Deadline::never()).unwrap(),
+    ];
+    assert_eq!(regex.is_match(text), singles[3].is_some());
+    let all = regex.captures_iter(text).map(Some).chain(singles);
+    let describe = |groups: Captures<'_>| {
+        assert_eq!(groups.get_match().pattern(), first);
+        groups.iter().map(|group| group.map(|group| group.range())).collect()
+    };
+    all.map(|groups| groups.map(describe).unwrap_or_default()).collect()
+}
+
+fn keeps_its_groups<G: Grammar<Patterns = Vec<String>>>(
+    input: Generated<G>,
+    dialect: Dialect,
+) -> Verdict {
+    let dice = &mut input.dice();
+    let options = [3, 3, 4, 5, 5, 5, 5].map(|chances| dice.one_in(chances));
+    let [is_linear, is_longest, is_caseless, is_multi_line, is_bytes, is_dot_all, is_swapped] =
+        options;
+    let build = |patterns: &[String], setting: Setting| {
+        let mut builder = builder(patterns, setting);
+        builder.dialect(dialect).unbounded_backtracking(!is_linear).leftmost_longest(is_longest);
+        builder.case_insensitive(is_caseless).multi_line(is_multi_line).unicode(!is_bytes);
+        builder.dot_matches_new_line(is_dot_all).swap_greed(is_swapped).build().ok()
+    };
+    let others = [&IN_EVERY_DIALECT[..], &WITH_LOOK_AROUND, &UNLIKE, &UNLIKE].concat();
+    let mut patterns: Vec<String> = (0..3).map(|_| dice.pick(&others).to_string()).collect();
+    patterns.retain(|other| build(std::slice::from_ref(other), SIMULATION).is_some());
+    let (place, setting) = (dice.roll(patterns.len() + 1), dice.pick(&settings()));
+    patterns.insert(place, input.patterns[0].clone());
+    let Some(alone) = build(&input.patterns[..1], SIMULATION) else { return Verdict::Discarded };
+    let together = build(&patterns, setting).unwrap();
+    for text in &input.texts {
+        let (found, expected) = (all_groups(&together, text, place), all_groups(&alone, text, 0));
+        assert_eq!(
+            found,
+            expected,
+            "{patterns:?} on {} with {options:?}, {setting:?}",
+            text.escape_ascii()
+        );
+    }
+    Verdict::Compared
+}
+
+#[test]
+fn no_option_lets_patterns_that_cannot_match_change_the_groups_of_another() {
+    holds_where_it_applies::<Damaged<OnBytes<1>>>(300, 60, |input| keeps_its_groups(input, Rust));
+    holds_where_it_applies::<Damaged<LookAround<PCRE, 1>>>(1000, 60, |input| {
+        keeps_its_groups(input, Pcre)
+    });
+    holds_where_it_applies::<Damaged<LookAround<ONIGURUMA, 1>>>(1000, 60, |input| {
+        keeps_its_groups(input, Oniguruma)
+    });
+}
+
+#[test]
+fn a_regular_pattern_stays_linear_beside_a_back_reference() {
+    for (longest, unit, count) in [(false, 28, 1000), (true, 28, 1000), (false, 100_000, 1)] {
+        let mut builder = nregex::RegexBuilder::new_many([r"(\w+)+!", r"(x)\1"]);
+        builder.dialect(Pcre).unbounded_backtracking(true).leftmost_longest(longest);
+        let (regex, text) =
+            (builder.build().unwrap(), ("a".repeat(unit) + "xx ").repeat(count) + "b!");
+        let linear_work = nregex::Deadline::after_backtracking(200_000 + 20 * text.len());
+        let patterns =
+            regex.try_find_iter(&text, &linear_work).map(|found| found.unwrap().pattern());
+        assert!(patterns.eq(std::iter::repeat_n(1, count).chain([0])));
+    }
 }
 
 #[test]
