@@ -7,10 +7,11 @@ mod example;
 
 pub mod bytes;
 mod expand;
+mod patterns;
 mod stream;
 pub(crate) mod string;
 
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
@@ -22,6 +23,8 @@ use crate::program::{Config, Pattern};
 use crate::search::Matcher;
 use crate::syntax::{self, Parsed};
 use crate::{Error, Refusal, Stats};
+
+use patterns::Patterns;
 
 /// How a text stands to a whole match, from [`Regex::partial_match`](crate::Regex::partial_match).
 ///
@@ -38,30 +41,6 @@ pub enum PartialMatch {
     Incomplete,
     /// No text that begins like this is a whole match.
     Impossible,
-}
-
-/// The text of some patterns, in one allocation however many there are.
-#[derive(Clone, Debug, Default)]
-struct Patterns {
-    /// The patterns with `|` between them.
-    joined: String,
-    ends: Vec<usize>,
-}
-
-impl Patterns {
-    fn iter(&self) -> impl Iterator<Item = &str> + Clone {
-        let starts = core::iter::once(0).chain(self.ends.iter().map(|end| end + 1));
-        starts.zip(&self.ends).map(|(start, &end)| &self.joined[start..end])
-    }
-
-    fn parse(&self, config: &Config) -> Result<Parsed, Fault> {
-        let parsed = syntax::parse(self.iter(), &config.syntax)?;
-        if parsed.has_atomic && config.match_kind == MatchKind::LeftmostLongest {
-            let cause = "atomic groups and possessive repeats go by preference, so they cannot be used with `leftmost_longest`";
-            return Err(Fault::from(Error::Syntax(cause.to_string())).because(Refusal::Unsupported));
-        }
-        Ok(parsed)
-    }
 }
 
 impl crate::RegexBuilder {
@@ -81,18 +60,6 @@ fn not_linear(usage: &str) -> Error {
 
 const NOT_LINEAR: &str = "cannot be used with a pattern that needs `unbounded_backtracking`, such as one with back-references or recursion";
 
-impl<S: AsRef<str>> FromIterator<S> for Patterns {
-    fn from_iter<I: IntoIterator<Item = S>>(patterns: I) -> Patterns {
-        let mut all = Patterns::default();
-        for pattern in patterns {
-            all.joined.push_str(if all.ends.is_empty() { "" } else { "|" });
-            all.joined.push_str(pattern.as_ref());
-            all.ends.push(all.joined.len());
-        }
-        all
-    }
-}
-
 /// A list of words seldom needs its NFA, so it may be this many times the size limit. The default
 /// then admits a million words.
 const WORD_LIST_ALLOWANCE: usize = 3;
@@ -104,7 +71,7 @@ const BUILT_TREE_ALLOWANCE: usize = 8;
 struct Compiled {
     matcher: Matcher,
     patterns: Arc<Patterns>,
-    /// The same patterns, as a set must lend them.
+    /// The same patterns as a set must lend them, or as the one text of a regex of several.
     strings: OnceLock<Vec<String>>,
 }
 
@@ -155,8 +122,14 @@ impl Compiled {
         })
     }
 
+    /// A pattern that has the same matches.
+    fn as_str(&self) -> &str {
+        let join = || vec![self.patterns.as_one(&self.matcher.pattern)];
+        self.patterns.only().unwrap_or_else(|| &self.strings.get_or_init(join)[0])
+    }
+
     fn stats(&self) -> Stats {
-        let text = self.patterns.joined.capacity() + size_of_val(&*self.patterns.ends);
+        let text = self.patterns.heap_bytes();
         let strings = self.strings.get().map_or(0, |strings| size_of_val(&**strings) + text);
         let program_bytes = size_of::<Compiled>() - size_of::<Matcher>() + text + strings;
         let own = Stats { program_bytes, ..Stats::default() };

@@ -131,6 +131,12 @@ fn parse_all<'p>(
     Ok(Parsed { expr: builder.finish(), groups, names_cr, has_atomic })
 }
 
+pub(super) fn ast_parser(syntax: &Syntax, ignores_whitespace: bool) -> ast::parse::Parser {
+    let mut builder = ParserBuilder::new();
+    builder.nest_limit(syntax.nest_limit.min(DEEPEST_NESTING)).octal(syntax.octal);
+    builder.ignore_whitespace(ignores_whitespace).build()
+}
+
 /// Whether `pattern` is only literals joined by `|`.
 pub(crate) fn is_word_list(pattern: &str) -> bool {
     let mut bytes = pattern.bytes();
@@ -234,11 +240,7 @@ impl<'p> Parser<'_, 'p> {
         if self.pattern.len() > longest_pattern(self.syntax) {
             return Err(Error::CompiledTooBig(self.syntax.size_limit).into());
         }
-        let ast = ParserBuilder::new()
-            .nest_limit(self.syntax.nest_limit.min(DEEPEST_NESTING))
-            .octal(self.syntax.octal)
-            .ignore_whitespace(self.flags.ignore_whitespace)
-            .build()
+        let ast = ast_parser(self.syntax, self.flags.ignore_whitespace)
             .parse(self.pattern)
             .map_err(|error| self.error_in_ast(&error))?;
         let (root, taking_part) = self.lower(&ast)?;

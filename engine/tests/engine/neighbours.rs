@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use nregex::Dialect::{self, Oniguruma, Pcre, Rust};
-use nregex::bytes::{Captures, LineRules, Regex, RegexSetBuilder};
+use nregex::bytes::{Captures, LineRules, Regex, RegexBuilder, RegexSetBuilder};
 
 use crate::grammars::{LookAround, ONIGURUMA, OnBytes, PCRE};
 use crate::properties::holds_where_it_applies;
@@ -202,6 +202,28 @@ fn a_regular_pattern_stays_linear_beside_a_back_reference() {
             regex.try_find_iter(&text, &linear_work).map(|found| found.unwrap().pattern());
         assert!(patterns.eq(std::iter::repeat_n(1, count).chain([0])));
     }
+}
+
+#[test]
+fn the_text_of_many_patterns_has_their_matches() {
+    let lists: [&[&str]; 6] = [
+        &["(?i)a", "b"],
+        &["(?x) a # the first", "b c"],
+        &["(?i)a#", "b"],
+        &["(?<n>a)-", r"(?i)(?<n>b)\(?<n>", "(?<m>c)(?<n>#)"],
+        &["a", "b|c"],
+        &[],
+    ];
+    let in_pcre: [&[&str]; 2] = [&[r"\Qa|", "b"], &["(?'n'a)", "(?P<n>b)"]];
+    let in_all =
+        lists.iter().flat_map(|list| [Rust, Pcre, Oniguruma].map(|dialect| (list, dialect)));
+    for (list, dialect) in in_all.chain(in_pcre.iter().map(|list| (list, Pcre))) {
+        let many = RegexBuilder::new_many(*list).dialect(dialect).build().unwrap();
+        let one = RegexBuilder::new(many.as_str()).dialect(dialect).build().unwrap();
+        let text = b"A a- a| B b c A# B(<n> c#\n";
+        assert_eq!(spans(&one, text), spans(&many, text), "{many} in {dialect:?}");
+    }
+    assert_eq!(RegexBuilder::new_many(["a+", "b"]).build().unwrap().as_str(), "a+|b");
 }
 
 #[test]

@@ -372,12 +372,14 @@ impl Regex {
         SplitN { split: self.split(haystack), left: limit }
     }
 
-    /// The pattern. Several patterns are joined by `|`.
+    /// The pattern. Several patterns are joined by `|`, into one that has the same matches with the
+    /// same options. Its groups are numbered through, and of two with one name the later loses it.
+    /// A back-reference, call or conditional in it may therefore mean another group.
     #[doc = example!(Regex:
         r#"assert_eq!(Regex::new("a|b")?.as_str(), "a|b");"#,
     )]
     pub fn as_str(&self) -> &str {
-        &self.0.patterns.joined
+        self.0.as_str()
     }
 
     /// The name of each group, if it has one, from group 0 on. With several patterns, each index

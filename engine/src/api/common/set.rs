@@ -128,7 +128,7 @@ impl RegexSet {
         r#"assert_eq!(RegexSet::new(["a", "b"])?.len(), 2);"#,
     )]
     pub fn len(&self) -> usize {
-        self.0.patterns.ends.len()
+        self.0.patterns.len()
     }
 
     /// Whether there are no patterns.

@@ -126,10 +126,15 @@ impl Respelled {
 
     /// An error about the tokens at `span` of the new text, shown in the `original`.
     pub(super) fn error(&self, original: &str, span: Range<usize>, cause: impl Display) -> Fault {
+        error(original, self.origin_of(original, span), cause)
+    }
+
+    /// Where the tokens at `span` of the new text stand in the `original`.
+    pub(super) fn origin_of(&self, original: &str, span: Range<usize>) -> Range<usize> {
         let first = self.origins.partition_point(|origin| origin.0 <= span.start).saturating_sub(1);
         let past = self.origins.partition_point(|origin| origin.0 < span.end).max(first + 1);
         let offset = |token: usize| self.origins.get(token).map_or(original.len(), |it| it.1);
-        error(original, offset(first)..offset(past), cause)
+        offset(first)..offset(past)
     }
 }
 
