@@ -126,7 +126,7 @@ fn in_oniguruma() {
 
 /// Each needs the backtracker, or changes the rule for empty matches, or has groups of its own.
 const UNLIKE: [&str; 7] =
-    [r"(Q)\1", r"Q(a|\g<1>b)?", r"\GQ", r"\G(Q)\1", r"Q\K(a)(?=(b))", "Q(?>a*)", "(?<x>Q)(a*)+"];
+    [r"(Q)\1", r"Q(a\g<1>?b)?", r"\GQ", r"\G(Q)\1", r"Q\K(a)(?=(b))", "Q(?>a*)", "(?<x>Q)(a*)+"];
 
 /// The groups of every kind of match of `regex`, whose patterns before the one that matches have the
 /// indices below `first`.
@@ -167,7 +167,9 @@ fn keeps_its_groups<G: Grammar<Patterns = Vec<String>>>(
     patterns.insert(place, input.patterns[0].clone());
     let Some(alone) = build(&input.patterns[..1], SIMULATION) else { return Verdict::Discarded };
     let together = build(&patterns, setting).unwrap();
-    for text in &input.texts {
+    // A pattern that is not linear may take exponential time by itself.
+    let longest_text = if alone.is_linear() { usize::MAX } else { 8 };
+    for text in input.texts.iter().map(|text| &text[..text.len().min(longest_text)]) {
         let (found, expected) = (all_groups(&together, text, place), all_groups(&alone, text, 0));
         assert_eq!(
             found,
