@@ -215,7 +215,7 @@ const IN_BOTH: &[&str] = &[
 const IN_PCRE: &[&str] = &[
     r"\Qa.b\E|\Q[&&]", r"[\Qa-\E\d]+", r"a\E+", r"\V+", r"\pL\p{L&}\p{Xan}", r"(?xx)[a b]+", r"(?n)(a)(?<x>b)",
     r"(?i)a(?^)B", r"(?U)a+b??", r"(?U)a++", r"(?s).$", r"a{ 1, 2 }", r"\N{U+E9}", r"\xe9", r"[\E^1]2", r"[a-\E]+", r"(?P<n>a)", r"(?x)a+ ?",
-    r"\N{ U+41 }", r"\x{ 41 }|\o{ 141 }", r"(?xxx:[a b])+", r"(?xx)(?x:[a b])+", r"(?xxix:[a b])+", r"\p{scx=Common}+", r"\p{ ^ L u }", r"\c\|\c;", r"[\ga]",
+    r"\N{ U+41 }", r"\x{ 41 }|\o{ 141 }", r"(?xxx:[a b])+", r"(?xx)(?x:[a b])+", r"(?xxix:[a b])+", r"\p{scx=Common}+", r"\p{ ^ L u }", r"\c\|\c;", r"[\ga]", r"\N{2,3}", "[[.]]?", "[:a]",
 ];
 
 #[rustfmt::skip]

@@ -38,6 +38,9 @@ impl Scanner<'_> {
         if self.is_pcre() && (self.eat("[:<:]]") || self.eat("[:>:]]")) {
             return self.refuse("`[[:<:]]` and `[[:>:]]`");
         }
+        if self.is_pcre() && self.is_at_posix_name() {
+            return Err(self.error("a POSIX class must stand inside a class, as in `[[:alpha:]]`"));
+        }
         let bracket = self.at - 1..self.at;
         let mut last = self.open_class();
         let mut depth = 1_usize;
@@ -54,6 +57,9 @@ impl Scanner<'_> {
                     self.write(']');
                     depth -= 1;
                     Last::Other
+                }
+                '[' if self.is_pcre() && self.is_at_collating_element() => {
+                    return self.refuse("POSIX collating elements");
                 }
                 '[' => match self.posix_class()? {
                     Some(class) => self.item(Member::Class(class), last)?,
@@ -171,6 +177,24 @@ impl Scanner<'_> {
             code,
             is_one_byte: code < 0x80 || matches!(member, Member::LoneByte(_)),
         })
+    }
+
+    /// After a `[`: whether the rest of a POSIX class follows, such as `:alpha:]`.
+    fn is_at_posix_name(&self) -> bool {
+        let Some(rest) = self.rest().strip_prefix(':') else { return false };
+        let rest = rest.strip_prefix('^').unwrap_or(rest);
+        let (name, after) =
+            rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(0));
+        after.starts_with(":]") && tables::posix(name, self.syntax).is_some()
+    }
+
+    /// After a `[` within a class: whether the rest of `[.name.]` or `[=name=]` follows.
+    fn is_at_collating_element(&self) -> bool {
+        let Some((sign @ ("." | "="), rest)) = self.rest().split_at_checked(1) else {
+            return false;
+        };
+        let (inside, after) = rest.split_at(rest.find(['[', ']']).unwrap_or(0));
+        inside.ends_with(sign) && after.starts_with(']')
     }
 
     /// After a `[` within a class: a name such as `:alpha:]`.

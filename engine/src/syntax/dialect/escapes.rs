@@ -47,6 +47,9 @@ impl Scanner<'_> {
                 self.write(format_args!("(?-i:{class})"));
             }
             ('b' | 'B', _) => self.write(format_args!(r"\{letter}")),
+            ('N', true) if self.is_at_named_character() => {
+                return self.refuse(r"names of characters in `\N{…}`");
+            }
             ('N', is_pcre) if !(is_pcre && self.is_at_named_code()) => self.write("(?-s:.)"),
             ('O', false) => self.write("(?s:.)"),
             ('R', _) => {
@@ -156,6 +159,12 @@ impl Scanner<'_> {
     fn is_at_named_code(&self) -> bool {
         let inside = self.rest().strip_prefix('{');
         inside.is_some_and(|inside| inside.trim_start_matches(BLANKS).starts_with("U+"))
+    }
+
+    /// After `\N`: whether braces follow that hold neither a number nor a count.
+    fn is_at_named_character(&self) -> bool {
+        let inside = self.rest().strip_prefix('{');
+        inside.is_some_and(|inside| !self.is_at_named_code() && self.count_in(inside).is_none())
     }
 
     /// Whether a `{` follows, and no digit after it.

@@ -305,14 +305,11 @@ impl<'a> Scanner<'a> {
 
     /// After a `{`, which stands for itself unless it begins a count.
     fn counted_repeat(&mut self) -> Result<(), Fault> {
-        let is_inside = |c: char| c.is_ascii_digit() || ", \t".contains(c);
-        let inside = &self.rest()[..self.rest().find(|c| !is_inside(c)).unwrap_or(0)];
-        let is_closed = self.rest()[inside.len()..].starts_with('}');
-        let Some((min, max)) = self.bounds(inside).filter(|_| is_closed) else {
+        let Some((len, min, max)) = self.count_in(self.rest()) else {
             self.write_literal('{');
             return Ok(());
         };
-        self.at += inside.len() + 1;
+        self.at += len;
         let min = if min.is_empty() { "0" } else { min };
         let count = |digits: &str| digits.parse::<u32>().ok();
         if let Some(max) = max.filter(|max| count(max).is_some_and(|max| Some(max) < count(min)))
@@ -337,14 +334,18 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    /// The digits before a comma, and those after it if there is one.
-    fn bounds(&self, inside: &'a str) -> Option<(&'a str, Option<&'a str>)> {
+    /// If `text` begins with a count and its `}`: their length, the digits before a comma, and those
+    /// after it if there is one.
+    pub(super) fn count_in(&self, text: &'a str) -> Option<(usize, &'a str, Option<&'a str>)> {
+        let is_inside = |c: char| c.is_ascii_digit() || ", \t".contains(c);
+        let (inside, after) = text.split_at(text.find(|c| !is_inside(c))?);
         let trim = |digits: &'a str| if self.is_pcre() { digits.trim() } else { digits };
         let (min, max) = match inside.split_once(',') {
             Some((min, max)) => (trim(min), Some(trim(max))),
             None => (trim(inside), None),
         };
         let mut digits = min.bytes().chain(max.unwrap_or("").bytes()).peekable();
-        (digits.peek().is_some() && digits.all(|byte| byte.is_ascii_digit())).then_some((min, max))
+        let is_count = digits.peek().is_some() && digits.all(|byte| byte.is_ascii_digit());
+        (is_count && after.starts_with('}')).then_some((inside.len() + 1, min, max))
     }
 }
