@@ -377,8 +377,8 @@ impl SearchLoop<'_> {
         }
         let (class, width) = program.alphabet.read(self.input.text, found.end);
         self.may_start_over = false;
-        if cursor.next.from == found.end && found.is_empty() {
-            // The next search starts here again, with threads of its own.
+        if found.is_empty() && !program.plan.is_restartable() {
+            // Where `\G` holds next, a failed thread might go on. So that search has only its own.
             return None;
         }
         if found.is_empty() {

@@ -157,6 +157,15 @@ fn an_empty_class_does_not_make_a_portable_filter_spell_out_the_classes_before_i
 }
 
 #[test]
+fn no_failed_thread_is_carried_to_where_the_search_start_has_moved() {
+    for setting in settings() {
+        let patterns = [r"(?:\Ga?|b)* ", "a?"].map(String::from);
+        let regex = builder(&patterns, setting).dialect(nregex::Dialect::Pcre).build().unwrap();
+        assert_eq!(spans(&regex, b"ba "), [(0, 0), (1, 3)], "{setting:?}");
+    }
+}
+
+#[test]
 fn a_search_start_that_cannot_matter_still_sets_the_rule_for_empty_matches() {
     for idle in [r"(?<=\Gb)x", r"(?<=\G?b)x", r"(?<!(?:c\G)?b)x", r"x(?=b\G?)", r"\G{0}x"] {
         for setting in settings() {
