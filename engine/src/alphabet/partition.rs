@@ -7,6 +7,9 @@ use alloc::vec::Vec;
 
 use super::ClassId;
 
+/// Any number of sets may cover this many intervals each.
+const FREE_INTERVALS: usize = 4 << 10;
+
 pub(crate) struct Partition {
     /// The first symbol of each interval, ascending from 0.
     pub(crate) starts: Vec<u32>,
@@ -17,7 +20,8 @@ pub(crate) struct Partition {
 }
 
 impl Partition {
-    /// Partitions `0..end`, or gives up on finding more than `limit` classes.
+    /// Partitions `0..end`, or gives up on finding more than `limit` classes. It also gives up on
+    /// very many sets that each cover very many intervals, as [`Partition::most_wide_sets`] says.
     pub(crate) fn new(sets: &[&[(u32, u32)]], end: u32, limit: usize) -> Option<Partition> {
         let mut starts = Vec::with_capacity(1 + 2 * sets.iter().map(|s| s.len()).sum::<usize>());
         starts.push(0);
@@ -34,6 +38,9 @@ impl Partition {
         // For each class: how many of its intervals the current set covers, and where they go.
         let mut moves = vec![(0usize, 0usize)];
         let (mut covered, mut touched) = (Vec::new(), Vec::new());
+        let mut work_left = Partition::most_wide_sets(limit)
+            .saturating_mul(starts.len())
+            .saturating_add(FREE_INTERVALS.saturating_mul(sets.len()));
         for set in sets {
             let mut at = set.first().map_or(0, |range| starts.partition_point(|&s| s < range.0));
             for &(first, last) in *set {
@@ -47,6 +54,7 @@ impl Partition {
                     at += 1;
                 }
             }
+            work_left = work_left.checked_sub(covered.len())?;
             for &interval in &covered {
                 let count = &mut moves[labels[interval]].0;
                 if *count == 0 {
@@ -80,6 +88,11 @@ impl Partition {
             })
         });
         Some(Partition { classes: classes.collect(), starts, examples })
+    }
+
+    /// With no more sets than this, only the number of classes can make it give up.
+    pub(crate) fn most_wide_sets(limit: usize) -> usize {
+        limit.saturating_mul(4)
     }
 
     pub(crate) fn class_of(&self, symbol: u32) -> ClassId {

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::pattern::check_size;
 use crate::Error;
-use crate::alphabet::{Alphabet, Boundary, Kind, Look, Set, Unit};
+use crate::alphabet::{Alphabet, Boundary, Kind, Look, Partition, Set, Unit};
 use crate::syntax::{Dialect, Expr, Node, NodeId, Syntax};
 
 /// With more classes than this, rows are too wide, and the automata read bytes instead.
@@ -54,6 +54,10 @@ pub(super) fn has_chars(expr: &Expr) -> bool {
 
 /// Goes by a bound that is far quicker to work out than the classes.
 fn may_have_too_many_classes(expr: &Expr) -> bool {
+    // An assertion about words adds a few sets of its own.
+    if expr.sets.len() > Partition::most_wide_sets(MOST_CHAR_CLASSES) / 2 {
+        return true;
+    }
     // Each ASCII character may be a class. Beyond ASCII, a set adds no more classes than it has
     // members there, and at most doubles their number. So does an assertion about words.
     let mut added = 128;

@@ -29,6 +29,8 @@ pub(super) struct Spelling<'p> {
 struct Class {
     spelling: (String, Flags, Dialect),
     ranges: &'static [(u32, u32)],
+    /// The work that it took.
+    cost: usize,
 }
 
 #[derive(Default)]
@@ -45,18 +47,19 @@ impl Kept {
 
 static KEPT: OnceLock<Lock<Kept>> = OnceLock::new();
 
-pub(super) fn get(spelling: Spelling<'_>) -> Option<Set> {
+/// The class, and the work that it took.
+pub(super) fn get(spelling: Spelling<'_>) -> Option<(Set, usize)> {
     KEPT.get()?.with(|kept| {
-        let Class { spelling: (text, flags, dialect), ranges } =
+        let Class { spelling: (text, flags, dialect), ranges, cost } =
             kept.by_hash.get(&kept.hash(spelling))?;
         let is_same =
             (&**text, *flags, *dialect) == (spelling.text, spelling.flags, spelling.dialect);
-        is_same.then_some(Set::Chars(Cow::Borrowed(*ranges)))
+        is_same.then_some((Set::Chars(Cow::Borrowed(*ranges)), *cost))
     })
 }
 
 /// `set`, which is from now on shared if it is large and there is room.
-pub(super) fn share(spelling: Spelling<'_>, set: Set) -> Set {
+pub(super) fn share(spelling: Spelling<'_>, set: Set, cost: usize) -> Set {
     let ranges = match set {
         Set::Chars(ranges) if ranges.len() >= FEWEST_RANGES && MOST_BYTES > 0 => ranges,
         small => return small,
@@ -71,7 +74,11 @@ pub(super) fn share(spelling: Spelling<'_>, set: Set) -> Set {
         kept.bytes = bytes;
         kept.by_hash.insert(
             hash,
-            Class { spelling: (spelling.text.into(), spelling.flags, spelling.dialect), ranges },
+            Class {
+                spelling: (spelling.text.into(), spelling.flags, spelling.dialect),
+                ranges,
+                cost,
+            },
         );
         Set::Chars(Cow::Borrowed(ranges))
     })

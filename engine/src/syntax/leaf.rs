@@ -1,16 +1,16 @@
 //! The meaning of a literal, a class or an assertion under the flags in force.
 //!
-//! regex-syntax's translator has the last word on every set, and words the errors.
+//! regex-syntax's translator knows every named class and every literal, and words the errors.
 
 use alloc::boxed::Box;
 use alloc::string::ToString;
-use alloc::vec::Vec;
 
-use regex_syntax::ast::{self, AssertionKind, Ast, ClassSet, ClassSetItem};
+use regex_syntax::ast::{AssertionKind, Ast};
 use regex_syntax::hir::translate::TranslatorBuilder;
-use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
-use super::{Dialect, Flags, Syntax};
+use super::class::{Evaluator, Failure, Work};
+use super::{Flags, Syntax};
 use crate::Error;
 use crate::alphabet::{Boundary, ByteSet, Look, Set, word_chars};
 
@@ -20,12 +20,14 @@ pub(super) enum Leaf {
     Bytes(Box<[u8]>),
 }
 
+/// Under `(?i)`, a Unicode class needs the tables for case to be there.
 pub(super) fn translate(
     pattern: &str,
     ast: &Ast,
     flags: Flags,
     syntax: &Syntax,
-) -> Result<Leaf, Box<hir::Error>> {
+    work: &mut Work,
+) -> Result<Leaf, Failure> {
     let run = |ast: &Ast, case_insensitive: bool| {
         let mut translator = TranslatorBuilder::new();
         translator.utf8(syntax.utf8).line_terminator(syntax.newline());
@@ -33,35 +35,17 @@ pub(super) fn translate(
         translator.dot_matches_new_line(flags.dot_matches_new_line).crlf(flags.crlf);
         translator.build().translate(pattern, ast).map_err(Box::new)
     };
-    if matches!(ast, Ast::ClassBracketed(_)) && flags.unicode && syntax.dialect != Dialect::Rust {
-        if flags.case_insensitive {
-            // This fails, in regex-syntax's words, if the tables for case were left out.
-            run(
-                &Ast::literal(ast::Literal {
-                    span: *ast.span(),
-                    kind: ast::LiteralKind::Verbatim,
-                    c: 'a',
-                }),
-                true,
-            )?;
+    let named = |ast: &Ast| run(ast, false).map(as_unicode);
+    let mut evaluator = Evaluator::new(syntax.dialect, flags.case_insensitive, &named, work);
+    match ast {
+        _ if !flags.unicode => {}
+        Ast::ClassBracketed(class) => {
+            return Ok(Leaf::Set(set_of_class(&evaluator.bracketed(ast, class.negated)?)));
         }
-        let named = |ast: &Ast| run(ast, false).map(as_unicode);
-        let members = super::class::members(ast, syntax.dialect, flags.case_insensitive, &named)?;
-        return Ok(Leaf::Set(set_of_class(&members)));
-    }
-    if let Ast::ClassBracketed(class) = ast
-        && flags.case_insensitive
-        && flags.unicode
-        && let Some((named, rest)) = split_off_perl_classes(class)
-    {
-        let mut union = as_unicode(run(&rest, true)?);
-        for part in &named {
-            union.union(&as_unicode(run(part, false)?));
+        Ast::ClassUnicode(property) => {
+            return Ok(Leaf::Set(set_of_class(&evaluator.property(property)?)));
         }
-        if class.negated {
-            union.negate();
-        }
-        return Ok(Leaf::Set(set_of_class(&union)));
+        _ => {}
     }
     Ok(match run(ast, flags.case_insensitive)?.into_kind() {
         HirKind::Class(Class::Unicode(class)) => Leaf::Set(set_of_class(&class)),
@@ -75,33 +59,6 @@ pub(super) fn translate(
         },
         _ => Leaf::Bytes(Box::default()),
     })
-}
-
-/// Folding the case of `\w` or `\D` takes milliseconds and changes nothing, but the translator does
-/// it inside brackets. This gives a class's Perl classes on their own, and then the rest of it.
-fn split_off_perl_classes(class: &ast::ClassBracketed) -> Option<(Vec<Ast>, Ast)> {
-    let items = match &class.kind {
-        ClassSet::Item(ClassSetItem::Union(union)) => &union.items[..],
-        ClassSet::Item(item) => core::slice::from_ref(item),
-        ClassSet::BinaryOp(_) => return None,
-    };
-    // Cloning a nested class would recurse as deep as it goes.
-    if items.iter().any(|item| matches!(item, ClassSetItem::Bracketed(_))) {
-        return None;
-    }
-    let (mut parts, mut items_left) = (Vec::new(), Vec::new());
-    for item in items {
-        match item {
-            ClassSetItem::Perl(perl) => parts.push(Ast::class_perl(perl.clone())),
-            other => items_left.push(other.clone()),
-        }
-    }
-    if parts.is_empty() {
-        return None;
-    }
-    let kind = ClassSet::union(ast::ClassSetUnion { span: class.span, items: items_left });
-    let rest = ast::ClassBracketed { span: class.span, negated: false, kind };
-    Some((parts, Ast::class_bracketed(rest)))
 }
 
 fn as_unicode(hir: Hir) -> ClassUnicode {

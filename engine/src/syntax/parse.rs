@@ -13,6 +13,7 @@ use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{self, Ast, Flag};
 use regex_syntax::hir;
 
+use super::class::{Failure, Work};
 use super::dialect::{self, Reading, Respelled};
 use super::irregular::Approximator;
 use super::large_classes::{self, Spelling};
@@ -113,6 +114,7 @@ fn parse_all<'p>(
         has_atomic: false,
         flags: syntax.flags,
         leaves: HashMap::new(),
+        class_work: Work::within(syntax.size_limit),
         ascii: [[None; 128]; 3],
         children: Vec::new(),
         names: Vec::new(),
@@ -166,6 +168,7 @@ pub(super) struct Parser<'a, 'p> {
     pub(super) has_atomic: bool,
     pub(super) flags: Flags,
     leaves: HashMap<(Flags, &'p str), NodeId>,
+    class_work: Work,
     /// The nodes of ASCII literals: as they are, folded as ASCII, and folded as Unicode.
     ascii: [[Option<NodeId>; 128]; 3],
     /// The children of the lists that are being built, innermost last.
@@ -271,9 +274,12 @@ impl<'p> Parser<'_, 'p> {
         }
     }
 
-    fn error_in_leaf(&self, error: &hir::Error) -> Fault {
+    fn error_in_leaf(&self, failure: Failure) -> Fault {
         use hir::ErrorKind::*;
-        let fault = self.error(error.span(), error.kind(), error);
+        let Failure::Invalid(error) = failure else {
+            return Error::CompiledTooBig(self.syntax.size_limit).into();
+        };
+        let fault = self.error(error.span(), error.kind(), &error);
         // The other libraries have properties that regex-syntax lacks, and take a character for its
         // bytes.
         let may_be_valid = matches!(
@@ -352,7 +358,11 @@ impl<'p> Parser<'_, 'p> {
         if let Some(&node) = self.leaves.get(&key) {
             return Ok(node);
         }
-        let node = match self.translate(ast, key.1)? {
+        let leaf = match ast {
+            Ast::Literal(_) | Ast::Dot(_) => self.translate(ast)?,
+            _ => self.class(ast, key.1)?,
+        };
+        let node = match leaf {
             Leaf::Set(set) => self.set(set),
             Leaf::Bytes(bytes) => {
                 let sets = bytes.iter().map(|&byte| self.set(Set::Bytes(ByteSet::single(byte))));
@@ -365,20 +375,19 @@ impl<'p> Parser<'_, 'p> {
     }
 
     /// Under `(?i)`, fails at `span` if the tables for case were left out, as a letter there would.
-    pub(super) fn require_case_tables(&self, span: &ast::Span) -> Result<(), Fault> {
+    pub(super) fn require_case_tables(&mut self, span: &ast::Span) -> Result<(), Fault> {
         let letter = ast::Literal { span: *span, kind: ast::LiteralKind::Verbatim, c: 'a' };
-        self.translate(&Ast::literal(letter), "a").map(drop)
+        self.translate(&Ast::literal(letter)).map(drop)
     }
 
-    /// The meaning of a leaf that is spelled as `text`.
-    fn translate(&self, ast: &Ast, text: &str) -> Result<Leaf, Fault> {
-        let afresh = || {
-            leaf::translate(self.pattern, ast, self.flags, self.syntax)
-                .map_err(|error| self.error_in_leaf(&error))
-        };
-        if matches!(ast, Ast::Literal(_) | Ast::Dot(_)) {
-            return afresh();
-        }
+    fn translate(&mut self, ast: &Ast) -> Result<Leaf, Fault> {
+        let leaf =
+            leaf::translate(self.pattern, ast, self.flags, self.syntax, &mut self.class_work);
+        leaf.map_err(|failure| self.error_in_leaf(failure))
+    }
+
+    /// The meaning of a class that is spelled as `text`.
+    fn class(&mut self, ast: &Ast, text: &str) -> Result<Leaf, Fault> {
         let flags = Flags {
             multi_line: false,
             dot_matches_new_line: false,
@@ -386,11 +395,19 @@ impl<'p> Parser<'_, 'p> {
             ..self.flags
         };
         let spelling = Spelling { text, flags, dialect: self.syntax.dialect };
-        if let Some(set) = large_classes::get(spelling) {
+        if let Some((set, cost)) = large_classes::get(spelling) {
+            // Whether a pattern is refused must not depend on what was compiled before it.
+            self.class_work.charge(cost).map_err(|failure| self.error_in_leaf(failure))?;
             return Ok(Leaf::Set(set));
         }
-        Ok(match afresh()? {
-            Leaf::Set(set) => Leaf::Set(large_classes::share(spelling, set)),
+        if self.flags.case_insensitive && !matches!(ast, Ast::ClassPerl(_)) {
+            self.require_case_tables(ast.span())?;
+        }
+        let before = self.class_work.0;
+        Ok(match self.translate(ast)? {
+            Leaf::Set(set) => {
+                Leaf::Set(large_classes::share(spelling, set, before - self.class_work.0))
+            }
             bytes => bytes,
         })
     }

@@ -2,6 +2,7 @@
 
 mod api;
 mod automata;
+mod classes;
 mod deadlines;
 mod dialects;
 mod exhaustive;
