@@ -1,9 +1,12 @@
 //! Sets of bytes and sets of characters: the labels of a pattern before they become classes.
 
 use alloc::borrow::Cow;
+use alloc::vec::Vec;
 use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::{BitAnd, BitOr, BitOrAssign, Not};
+
+use hashbrown::HashSet;
 
 use crate::heap::capacity_bytes;
 
@@ -42,6 +45,25 @@ impl Set {
             return Set::Chars(ranges);
         }
         Set::Bytes(ascii_in(&ranges))
+    }
+
+    /// `None` if some have characters beyond ASCII and others such bytes.
+    pub(crate) fn union(sets: &[&Set]) -> Option<Set> {
+        let (mut bytes, mut ranges) = (ByteSet::EMPTY, Vec::new());
+        let mut seen = HashSet::new();
+        for set in sets {
+            match set {
+                Set::Bytes(own) => bytes |= *own,
+                Set::Chars(own) if seen.insert(own.as_ptr()) => ranges.extend_from_slice(own),
+                Set::Chars(_) => {}
+            }
+        }
+        if ranges.is_empty() {
+            return Some(Set::Bytes(bytes));
+        }
+        ranges.extend(bytes.ranges().map(|(first, last)| (u32::from(first), u32::from(last))));
+        merge_ranges(&mut ranges);
+        bytes.is_ascii().then(|| Set::Chars(ranges.into()))
     }
 
     /// The members that are one byte long.
@@ -83,6 +105,17 @@ impl Set {
             chars => chars,
         }
     }
+}
+
+/// Sorts inclusive ranges, and joins those that touch.
+pub(crate) fn merge_ranges(ranges: &mut Vec<(u32, u32)>) {
+    crate::sort::sort(ranges);
+    ranges.dedup_by(|next, kept| {
+        let touches = next.0 <= kept.1 + 1;
+        kept.1 = if touches { kept.1.max(next.1) } else { kept.1 };
+        touches
+    });
+    ranges.shrink_to_fit();
 }
 
 fn ascii_in(ranges: &[(u32, u32)]) -> ByteSet {

@@ -60,12 +60,8 @@ fn not_linear(usage: &str) -> Error {
 
 const NOT_LINEAR: &str = "cannot be used with a pattern that needs `unbounded_backtracking`, such as one with back-references or recursion";
 
-/// A list of words seldom needs its NFA, so it may be this many times the size limit. The default
-/// then admits a million words.
-const WORD_LIST_ALLOWANCE: usize = 3;
-
-/// The same for a tree that is in memory already, and was made within a budget of its own.
-const BUILT_TREE_ALLOWANCE: usize = 8;
+/// A tree from the toolkit is in memory already, and was made within a budget of its own.
+const BUILT_TREE_LIMIT: usize = 512 << 20;
 
 /// What the clones of a regex or of a set share.
 struct Compiled {
@@ -77,19 +73,16 @@ struct Compiled {
 
 impl Compiled {
     fn new(patterns: &Arc<Patterns>, config: &Config) -> Result<Compiled, Fault> {
-        let (limit, mut config) = (config.syntax.size_limit, config.clone());
-        if patterns.iter().all(syntax::is_word_list) {
-            config.syntax.size_limit = limit.saturating_mul(WORD_LIST_ALLOWANCE);
-        }
-        let compiled = patterns.parse(&config).and_then(|Parsed { expr, groups, .. }| {
-            let new =
-                if config.match_kind == MatchKind::All { Pattern::of_set } else { Pattern::new };
-            Ok(Compiled::of(new(expr, groups.into(), config)?, patterns)?)
-        });
-        match compiled {
-            Err(Fault { refusal: Refusal::TooBig, .. }) => Err(Error::CompiledTooBig(limit).into()),
-            other => other,
-        }
+        let Parsed { expr, groups, .. } = patterns.parse(config)?;
+        let new = if config.match_kind == MatchKind::All { Pattern::of_set } else { Pattern::new };
+        Ok(Compiled::of(new(expr, groups.into(), config.clone())?, patterns)?)
+    }
+
+    /// The first pattern that is refused even alone.
+    fn refused_pattern(patterns: &Patterns, config: &Config) -> Option<usize> {
+        patterns.iter().position(|pattern| {
+            Compiled::new(&Arc::new([pattern].into_iter().collect()), config).is_err()
+        })
     }
 
     fn refusal(patterns: &Arc<Patterns>, config: &Config) -> Option<Refusal> {
@@ -104,7 +97,7 @@ impl Compiled {
 
     fn of_expr(expr: syntax::Expr, description: String, utf8: bool) -> Result<Compiled, Error> {
         let mut config = Config::new(utf8, MatchKind::LeftmostLongest);
-        config.syntax.size_limit *= BUILT_TREE_ALLOWANCE;
+        config.syntax.size_limit = BUILT_TREE_LIMIT;
         let groups = Arc::new(syntax::parse([""].into_iter(), &config.syntax)?.groups);
         Compiled::of(
             Pattern::new(expr, groups, config)?,
@@ -113,7 +106,7 @@ impl Compiled {
     }
 
     fn of(pattern: Pattern, patterns: &Arc<Patterns>) -> Result<Compiled, Error> {
-        let Config { match_kind, cache_limit, .. } = pattern.config;
+        let (match_kind, cache_limit) = (pattern.config.match_kind, pattern.config.cache_limit());
         let budgets = || Budgets::for_cache_limit(cache_limit);
         Ok(Compiled {
             matcher: Matcher::new(pattern, (match_kind == MatchKind::All).then(budgets))?,

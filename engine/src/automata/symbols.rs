@@ -9,9 +9,8 @@ use core::str::FromStr;
 use hashbrown::{DefaultHashBuilder, HashMap};
 
 use super::Error;
-use crate::alphabet::Set;
+use crate::alphabet::{Set, merge_ranges};
 use crate::platform::OnceLock;
-use crate::sort;
 use crate::syntax::{self, Node, Syntax};
 
 const SURROGATES: (u32, u32) = (0xD800, 0xDFFF);
@@ -117,13 +116,7 @@ impl Symbols {
         };
         let mut list: Vec<_> =
             ranges.into_iter().flat_map(halves).filter(|range| range.0 <= range.1).collect();
-        sort::sort(&mut list);
-        list.dedup_by(|next, kept| {
-            let touches = next.0 <= kept.1 + 1;
-            kept.1 = if touches { kept.1.max(next.1) } else { kept.1 };
-            touches
-        });
-        list.shrink_to_fit();
+        merge_ranges(&mut list);
         // Equal sets must have equal hashes wherever they were made, so the process has one seed.
         static SEED: OnceLock<DefaultHashBuilder> = OnceLock::new();
         let hash = SEED.get_or_init(DefaultHashBuilder::default).hash_one(&list);

@@ -12,14 +12,13 @@ use super::assertion::Assertion;
 use super::class::{Class, ClassId};
 use super::irregular::{Extension, Layout};
 use super::operation::Operation;
-use super::peek::Peek;
 use super::step::{Choice, Nested, Save};
 use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, Side, word_chars};
 use crate::costs::{FREE_BACKTRACKER_NODES, MOST_BACKTRACKER_NODES};
 use crate::program::Pattern;
 use crate::syntax::{
     self, Checked, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Hidden, LookAround, Repeat, Shorthand,
-    UNBOUNDED,
+    UNBOUNDED, tree_limit,
 };
 use crate::vector::{Lane, Template};
 
@@ -120,7 +119,9 @@ impl Graph {
         // has.
         let most_nodes = match is_linear {
             true => MOST_BACKTRACKER_NODES.min(FREE_BACKTRACKER_NODES + 4 * size),
-            false => pattern.config.syntax.size_limit / (size_of::<Node>() + size_of::<Peek>()),
+            false => {
+                tree_limit(pattern.config.syntax.size_limit, expr.text_len) / size_of::<Node>()
+            }
         };
         let mut builder =
             Builder { expr, graph, class_of_set: Vec::new(), most_nodes, extension: None };
@@ -278,24 +279,10 @@ impl Builder<'_> {
         if let Some(assertion) = self.as_assertion(id, branches) {
             return self.add(Node::Assert { assertion, next });
         }
-        if let Some(bytes) = self.as_byte_set(branches)
-            && let Some(lane) = Lane::of(bytes)
-        {
-            return self.add(Node::Symbol { lane, bytes, wide: None, next });
-        }
         let context = Context { is_optional: true, ..outer };
         let ways = branches.iter().map(|&branch| self.node(branch, next, context));
         let ways: Vec<NodeId> = ways.collect::<Option<_>>()?;
         self.choice(&ways)
-    }
-
-    /// The bytes that `branches` match, if each is just one byte.
-    fn as_byte_set(&self, branches: &[syntax::NodeId]) -> Option<ByteSet> {
-        branches.iter().try_fold(ByteSet::EMPTY, |all, &branch| {
-            let syntax::Node::Set(set) = self.expr.node(branch) else { return None };
-            let Set::Bytes(bytes) = self.expr.sets[set.0 as usize] else { return None };
-            Some(all | bytes)
-        })
     }
 
     /// More ways than one node can have become a tree of choices.

@@ -58,7 +58,7 @@ impl DenseDfa {
         let nfa_kind =
             if anchor == PatternAnchor::TextEnd { NfaKind::Reverse } else { program.forward() };
         let nfa = program.nfa(nfa_kind).clone();
-        let limit = Limit::fixed(program.config.cache_limit);
+        let limit = Limit::fixed(program.config.cache_limit());
         let mut dfa = Dfa::new(nfa, MatchKind::Earliest, limit, program.cpu, meters.issue());
         let starts = match anchor {
             PatternAnchor::None => {

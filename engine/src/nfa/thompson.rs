@@ -338,6 +338,8 @@ impl<'e> Thompson<'e> {
                     None => (None, rest),
                 });
             }
+            // A word that is listed again and again needs only one way out.
+            ways.dedup();
             self.states[state.index()] = self.choice(&ways);
             ways.clear();
         }

@@ -12,6 +12,7 @@ mod words;
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
+use core::ops::RangeInclusive;
 
 use crate::Error;
 use crate::alphabet::{Alphabet, LookSet, Unit, utf8};
@@ -27,8 +28,9 @@ pub(crate) use plan::{PatternAnchor, Plan};
 pub use tuning::{Tuning, When};
 pub(crate) use words::PlainWords;
 
-/// The limit on each DFA cache. Memory is taken only as states are built.
-const DEFAULT_CACHE_LIMIT: usize = 8 << 20;
+/// The default limit on each DFA cache is the size limit, within this range. So a program that allows
+/// only small patterns needs little memory for them too. Memory is taken only as states are built.
+const DEFAULT_CACHE_LIMIT: RangeInclusive<usize> = 512 << 10..=8 << 20;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Config {
@@ -36,7 +38,7 @@ pub(crate) struct Config {
     /// [`MatchKind::LeftmostFirst`], [`MatchKind::LeftmostLongest`], or [`MatchKind::All`] for a
     /// set.
     pub(crate) match_kind: MatchKind,
-    pub(crate) cache_limit: usize,
+    pub(crate) dfa_size_limit: Option<usize>,
     pub(crate) tuning: Tuning,
 }
 
@@ -45,9 +47,14 @@ impl Config {
         Config {
             syntax: Syntax::new(utf8),
             match_kind,
-            cache_limit: DEFAULT_CACHE_LIMIT,
+            dfa_size_limit: None,
             tuning: Tuning::default(),
         }
+    }
+
+    pub(crate) fn cache_limit(&self) -> usize {
+        let (&least, &most) = (DEFAULT_CACHE_LIMIT.start(), DEFAULT_CACHE_LIMIT.end());
+        self.dfa_size_limit.unwrap_or(self.syntax.size_limit.clamp(least, most))
     }
 }
 
@@ -185,7 +192,7 @@ impl Program {
     pub(crate) fn is_plain_list(&self) -> bool {
         let is_allowed =
             self.config.tuning.list != When::Never && !self.config.syntax.lines.absorb_cr;
-        *self.is_plain_list.get_or_init(|| is_allowed && words::is_plain_list(&self.expr))
+        *self.is_plain_list.get_or_init(|| is_allowed && self.expr.is_plain_list())
     }
 
     pub(crate) fn words(&self) -> Option<&PlainWords> {

@@ -6,8 +6,8 @@ use alloc::sync::Arc;
 use super::{Config, Plan, When, symbols};
 use crate::Error;
 use crate::costs::FEWEST_INDEXED_RULES;
-use crate::nfa::{MatchKind, State};
-use crate::syntax::{Expr, Groups, NodeId, Syntax, Whole};
+use crate::nfa::MatchKind;
+use crate::syntax::{Expr, Form, Groups, NodeId, Syntax, Whole};
 use crate::vector::Cpu;
 
 /// A parsed pattern that is within the size limit, and its options.
@@ -25,8 +25,13 @@ pub(crate) struct Pattern {
 
 impl Pattern {
     pub(crate) fn new(expr: Expr, groups: Arc<Groups>, config: Config) -> Result<Pattern, Error> {
-        check_size(&expr, &config.syntax)?;
-        Ok(Pattern {
+        check_size(&expr, &config.syntax, Form::AsWritten)?;
+        Ok(Pattern::unchecked(expr, groups, config))
+    }
+
+    /// `expr` is a part of one that is within the size limit.
+    fn unchecked(expr: Expr, groups: Arc<Groups>, config: Config) -> Pattern {
+        Pattern {
             plan: Plan::new(&expr, &config.syntax),
             cpu: Cpu::detect(config.tuning.vector_bytes),
             expr: Arc::new(expr),
@@ -34,7 +39,7 @@ impl Pattern {
             config,
             part: None,
             untrimmed: None,
-        })
+        }
     }
 
     /// A set leaves out the ends of its patterns that only make a match longer.
@@ -43,8 +48,9 @@ impl Pattern {
         groups: Arc<Groups>,
         config: Config,
     ) -> Result<Pattern, Error> {
+        check_size(&expr, &config.syntax, Form::AsWritten)?;
         let untrimmed = Some(expr.patterns.as_slice().into());
-        Ok(Pattern { untrimmed, ..Pattern::new(expr.trimmed(), groups, config)? })
+        Ok(Pattern { untrimmed, ..Pattern::unchecked(expr.trimmed(), groups, config) })
     }
 
     /// Whether the automata can match it. Otherwise its tree is an approximation, and only the
@@ -91,8 +97,8 @@ impl Pattern {
     }
 
     /// One of those alone. It shares this tree until it needs automata, if it `may_share`: if those
-    /// are sure to be within the size limit.
-    pub(crate) fn rule(&self, index: usize, may_share: bool) -> Result<Pattern, Error> {
+    /// cannot grow past the size limit.
+    pub(crate) fn rule(&self, index: usize, may_share: bool) -> Pattern {
         let (root, groups) = (self.rules()[index], Arc::new(self.groups.of_pattern(index as u32)));
         let match_kind = if self.config.match_kind == MatchKind::LeftmostLongest {
             MatchKind::LeftmostLongest
@@ -101,10 +107,10 @@ impl Pattern {
         };
         let config = Config { match_kind, ..self.config.clone() };
         if !may_share {
-            return Pattern::new(self.expr.extract(root, groups.names.len()), groups, config);
+            return Pattern::unchecked(self.expr.extract(root, groups.names.len()), groups, config);
         }
         let plan = Plan::of_part(&self.expr, root, &config.syntax);
-        Ok(Pattern {
+        Pattern {
             plan,
             expr: self.expr.clone(),
             part: Some(root),
@@ -112,7 +118,7 @@ impl Pattern {
             config,
             cpu: self.cpu,
             untrimmed: None,
-        })
+        }
     }
 
     /// The patterns in its tree that it consists of.
@@ -135,24 +141,11 @@ impl Pattern {
         )
     }
 
-    /// Whether [`Pattern::rule`] is sure to succeed for each.
-    pub(crate) fn rules_surely_fit(&self) -> bool {
-        let of_subpatterns = self.expr.states() - self.expr.overall().states;
-        let fits = |&root: &NodeId| {
-            check_states(
-                self.expr.facts(root).states.saturating_add(of_subpatterns),
-                &self.config.syntax,
-            )
-            .is_ok()
-        };
-        self.rules().iter().all(fits)
-    }
-
     /// A set whose matches start just where those of this one's patterns do.
-    pub(crate) fn with_true_starts(&self) -> Result<Pattern, Error> {
+    pub(crate) fn with_true_starts(&self) -> Pattern {
         let mut expr = Expr::clone(&self.expr);
         expr.patterns = self.rules().into();
-        Pattern::new(expr.trimmed_at_back(), self.groups.clone(), self.config.clone())
+        Pattern::unchecked(expr.trimmed_at_back(), self.groups.clone(), self.config.clone())
     }
 
     /// Whether its automata may have to spell characters out in bytes, which can take them past the
@@ -168,13 +161,6 @@ impl Pattern {
     }
 }
 
-pub(super) fn check_size(expr: &Expr, syntax: &Syntax) -> Result<(), Error> {
-    check_states(expr.states(), syntax)
-}
-
-fn check_states(states: u32, syntax: &Syntax) -> Result<(), Error> {
-    let bytes = (states as usize).saturating_add(1).saturating_mul(size_of::<State>());
-    // Half the range of a state's id is plenty, and leaves room for the states that join patterns.
-    let fits = bytes <= syntax.size_limit && states < u32::MAX / 2;
-    fits.then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
+pub(super) fn check_size(expr: &Expr, syntax: &Syntax, form: Form) -> Result<(), Error> {
+    expr.fits(syntax.size_limit, form).then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
 }

@@ -245,7 +245,7 @@ impl Program {
         writeln!(
             out,
             "DFA:      lazy, in up to {} bytes; past that, {fallback} simulation",
-            config.cache_limit
+            config.cache_limit()
         )?;
         if self.built_words().is_some() {
             writeln!(out, "words:    by aho-corasick in place of the DFA, which has overflowed")?;

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::pattern::check_size;
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, Partition, Set, Unit};
-use crate::syntax::{Dialect, Expr, Node, NodeId, Syntax};
+use crate::syntax::{Dialect, Expr, Form, Node, NodeId, Syntax, tree_limit};
 
 /// With more classes than this, rows are too wide, and the automata read bytes instead.
 const MOST_CHAR_CLASSES: usize = 246;
@@ -31,9 +31,9 @@ pub(super) fn with_alphabet(
         return Ok((expr, alphabet));
     }
     if has_chars {
-        let spelled = Arc::unwrap_or_clone(expr).over_bytes(syntax.size_limit.max(1 << 20));
+        let spelled = expr.over_bytes(tree_limit(syntax.size_limit, expr.text_len));
         expr = Arc::new(spelled.ok_or_else(too_big)?);
-        check_size(&expr, syntax)?;
+        check_size(&expr, syntax, Form::SpelledInBytes)?;
     }
     if syntax.utf8 && splits_chars(&expr, syntax) {
         expr = at_char_starts(expr);

@@ -28,8 +28,8 @@ use crate::rules::{Candidates, Index, Sightings};
 use crate::trace::{self, Path};
 use crate::{Deadline, Error, Interrupted};
 
-/// A pattern's own matcher, or `None` if that would be over the size limit.
-type Member = OnceLock<Option<Box<Matcher>>>;
+/// A pattern's own matcher.
+type Member = OnceLock<Box<Matcher>>;
 
 pub(super) struct List {
     /// How much more this route may lose beside one DFA for all the rules, before that DFA is
@@ -42,10 +42,6 @@ pub(super) struct List {
     most_dfa_bytes: usize,
     index: OnceLock<Index>,
     members: OnceLock<Box<[Member]>>,
-    /// Whether every member is within the size limit.
-    all_fit: OnceLock<bool>,
-    /// Whether that can be told without building them.
-    surely_fit: OnceLock<bool>,
     /// For [`Matcher::with_starts`].
     with_starts: OnceLock<Option<Box<Matcher>>>,
     budgets: Arc<Budgets>,
@@ -80,12 +76,10 @@ impl List {
             most_dfa_bytes: if starts_here { costs::LARGEST_TRIED_DFA } else { usize::MAX },
             index: OnceLock::new(),
             members: OnceLock::new(),
-            all_fit: OnceLock::new(),
-            surely_fit: OnceLock::new(),
             with_starts: OnceLock::new(),
             budgets: budgets
                 .cloned()
-                .unwrap_or_else(|| Budgets::for_cache_limit(config.cache_limit)),
+                .unwrap_or_else(|| Budgets::for_cache_limit(config.cache_limit())),
             sightings: Pool::new(),
             sightings_bytes: 0.into(),
         };
@@ -117,7 +111,7 @@ impl List {
             cache_bytes: self.sightings_bytes.load(Relaxed),
             ..Stats::default()
         };
-        let built = members.iter().filter_map(|member| member.get()?.as_deref());
+        let built = members.iter().filter_map(|member| member.get().map(|member| &**member));
         let with_starts = self.with_starts.get().and_then(Option::as_deref);
         built.chain(with_starts).map(Matcher::stats).fold(own, Stats::plus)
     }
@@ -166,8 +160,7 @@ impl Matcher {
         // On a long text the DFA would also have a prefilter.
         let per_byte = if len > costs::LONGEST_FIRST_TEXT { costs::LONG_INDEX_LOSS } else { 1 };
         list.account.book(LOOP_CALL + len.saturating_mul(per_byte), 0);
-        let suits = !list.account.is_empty() || list.is_too_short || list.has_overflowed();
-        suits && self.members_fit().is_ok()
+        !list.account.is_empty() || list.is_too_short || list.has_overflowed()
     }
 
     /// Whether this route can take over if the DFA overflows. For plain words the loop has a better
@@ -178,7 +171,6 @@ impl Matcher {
             && self.unbounded.is_none()
             && config.tuning.list != When::Never
             && (config.match_kind == MatchKind::All || !self.program().is_plain_list())
-            && self.members_fit().is_ok()
     }
 
     /// After a search by these `dfas`: comes to this route for good if they have overflowed.
@@ -200,57 +192,53 @@ impl Matcher {
     /// the size limit.
     pub(super) fn with_starts(&self) -> Option<&Matcher> {
         let build = || {
-            Matcher::new(self.pattern.with_true_starts().ok()?, self.budgets.clone())
-                .ok()
-                .map(Box::new)
+            Matcher::new(self.pattern.with_true_starts(), self.budgets.clone()).ok().map(Box::new)
         };
         self.list().with_starts.get_or_init(build).as_deref()
     }
 
-    /// Fails if some pattern is over the size limit on its own. A set can hold such a pattern,
-    /// since it trims the ends of each.
-    #[inline]
-    pub(crate) fn members_fit(&self) -> Result<(), Error> {
-        let all_fit = *self.list().all_fit.get_or_init(|| {
-            self.members_surely_fit()
-                || (0..self.pattern.rules().len()).all(|rule| self.try_member(rule).is_some())
-        });
-        if all_fit {
-            Ok(())
-        } else {
-            Err(Error::CompiledTooBig(self.pattern.config.syntax.size_limit))
+    /// Builds each pattern's own matcher if that could be too large, so that no search has to fail.
+    /// It could if it is not regular, or if it spells out in bytes an end that the set has trimmed.
+    pub(super) fn check_members(&self) -> Result<(), Error> {
+        let (expr, rules) = (&self.pattern.expr, self.pattern.rules());
+        if self.list.is_none() || self.pattern.is_linear() && !self.spells_chars() {
+            return Ok(());
         }
+        for (rule, (&root, &trimmed)) in rules.iter().zip(&expr.patterns).enumerate() {
+            let is_irregular = expr.facts(root).traits.is_approximate && self.unbounded.is_none();
+            if is_irregular || root != trimmed && self.spells_chars() {
+                let member = Box::new(self.new_member(rule)?);
+                self.members()[rule].get_or_init(|| member);
+            }
+        }
+        Ok(())
     }
 
-    /// Automata grow past their estimate only where they spell characters out in bytes. If those of
-    /// all the patterns together do not, those of one do not.
-    fn members_surely_fit(&self) -> bool {
-        let spells_chars =
-            || self.automata.get().is_some_and(|automata| automata.program.spells_chars);
-        *self.list().surely_fit.get_or_init(|| !spells_chars() && self.pattern.rules_surely_fit())
+    /// If the automata of all the patterns together do not, those of one do not.
+    fn spells_chars(&self) -> bool {
+        self.automata.get().is_some_and(|automata| automata.program.spells_chars)
     }
 
     #[inline]
-    pub(super) fn try_member(&self, rule: usize) -> Option<&Matcher> {
-        let list = self.list();
-        let members = list
+    fn members(&self) -> &[Member] {
+        self.list()
             .members
-            .get_or_init(|| self.pattern.rules().iter().map(|_| OnceLock::new()).collect());
-        let build = || {
-            Matcher::new(
-                self.pattern.rule(rule, self.members_surely_fit()).ok()?,
-                Some(list.budgets.clone()),
-            )
-            .ok()
-            .map(Box::new)
-        };
-        members[rule].get_or_init(build).as_deref()
+            .get_or_init(|| self.pattern.rules().iter().map(|_| OnceLock::new()).collect())
     }
 
-    /// The matcher of one pattern alone. [`Matcher::members_fit`] must have succeeded.
+    fn new_member(&self, rule: usize) -> Result<Matcher, Error> {
+        Matcher::new(
+            self.pattern.rule(rule, !self.spells_chars()),
+            Some(self.list().budgets.clone()),
+        )
+    }
+
+    /// The matcher of one pattern alone.
     #[inline]
     pub(crate) fn member(&self, rule: usize) -> &Matcher {
-        self.try_member(rule).expect("every pattern fits the size limit")
+        let build =
+            || self.new_member(rule).expect("a part of what fits the size limit fits it too");
+        self.members()[rule].get_or_init(|| Box::new(build()))
     }
 
     /// Runs `work` on the patterns that may have a match from `from` on, in order.

@@ -10,7 +10,7 @@ use crate::costs::LONGEST_FIRST_TEXT;
 use crate::found::Found;
 use crate::nfa::MatchKind;
 use crate::rules::{Candidate, Span};
-use crate::{Deadline, Error, Interrupted};
+use crate::{Deadline, Interrupted};
 
 impl Matcher {
     /// Tells `note` of each pattern that matches from `from` on, at least once, while it wants
@@ -104,18 +104,13 @@ impl Matcher {
     /// The first match of the first pattern of a set that has one. `slots` get its groups.
     ///
     /// The set's DFA could not stop at that pattern, and would not tell where it matches.
-    pub(crate) fn first_rule(
-        &self,
-        text: &[u8],
-        slots: &mut Slots,
-    ) -> Result<Option<Found>, Error> {
-        self.members_fit()?;
-        Ok(self.with_all_candidates(text, 0, |candidates| {
+    pub(crate) fn first_rule(&self, text: &[u8], slots: &mut Slots) -> Option<Found> {
+        self.with_all_candidates(text, 0, |candidates| {
             candidates.find_map(|Candidate { rule, starts }| {
                 let found = self.member(rule as usize).captures_within(text, starts, slots)?;
                 Some(Found { pattern: rule, ..found })
             })
-        }))
+        })
     }
 
     /// For a rule: whether it matches from `from` on, where a match can only start within `starts`.

@@ -157,9 +157,13 @@ impl Matcher {
             pattern,
             budgets,
         };
-        if !matcher.pattern.is_linear() {
-            matcher.build_unbounded()?;
+        // There is no other tier to fall back on, so a pattern that is too large is refused at once.
+        if !matcher.pattern.is_linear() && matcher.pattern.config.match_kind != MatchKind::All {
+            let too_big = Error::CompiledTooBig(matcher.pattern.config.syntax.size_limit);
+            matcher.unbounded =
+                Some(Box::new(Backtracker::unbounded(&matcher.pattern).ok_or(too_big)?));
         }
+        matcher.check_members()?;
         Ok(matcher)
     }
 

@@ -58,7 +58,7 @@ impl Scratch {
         meters: &Arc<Meters>,
         set: Option<&Budgets>,
     ) -> Box<Scratch> {
-        let own_budget = || Budget::new(program.config.cache_limit);
+        let own_budget = || Budget::new(program.config.cache_limit());
         Box::new(Scratch {
             dfas: Dfas {
                 meters: meters.clone(),
@@ -141,7 +141,7 @@ impl Dfas {
     /// The limit for a DFA of the whole pattern.
     fn limit(&self, program: &Program) -> Limit {
         match program.config.match_kind {
-            _ if !self.is_in_set => Limit::fixed(program.config.cache_limit),
+            _ if !self.is_in_set => Limit::fixed(program.config.cache_limit()),
             MatchKind::All => Limit::drawn_from(&self.budget, Share::Half),
             _ => Limit::drawn_from(&self.budget, Share::Quarter),
         }

@@ -12,7 +12,6 @@
 //! So `^(a+)+\1$` rejects `aaa…ab` at once. Where the approximation matches nearly everywhere, the
 //! stretches grow.
 
-use alloc::boxed::Box;
 use core::ops::RangeInclusive;
 
 use super::backtracking::Outcome;
@@ -27,7 +26,7 @@ use crate::costs::{
 };
 use crate::found::Found;
 use crate::nfa::MatchKind;
-use crate::{Deadline, Error, Interrupted};
+use crate::{Deadline, Interrupted};
 
 /// The text that a match consumed, and the start that is reported.
 pub(super) type Consumed = (Found, usize);
@@ -70,22 +69,6 @@ impl From<Interrupted> for Halt {
 }
 
 impl Matcher {
-    /// There is no other tier to fall back on, so a pattern that is too large must be refused at
-    /// once.
-    pub(super) fn build_unbounded(&mut self) -> Result<(), Error> {
-        let pattern = &self.pattern;
-        let too_big = Error::CompiledTooBig(pattern.config.syntax.size_limit);
-        if pattern.config.match_kind != MatchKind::All {
-            self.unbounded = Some(Box::new(Backtracker::unbounded(pattern).ok_or(too_big)?));
-            return Ok(());
-        }
-        self.members_fit()?;
-        let fits = |(rule, &root): (usize, _)| {
-            !pattern.expr.facts(root).traits.is_approximate || self.try_member(rule).is_some()
-        };
-        pattern.rules().iter().enumerate().all(fits).then_some(()).ok_or(too_big)
-    }
-
     #[inline(never)]
     pub(super) fn backtrack_unbounded(
         &self,

@@ -14,8 +14,12 @@ impl Expr {
         let old_ids = self.reachable(root);
         // The nodes keep their order, so children still come before their parents.
         let new = |id: NodeId| NodeId(old_ids.partition_point(|old| old.0 < id.0) as u32);
-        let mut part =
-            Expr { patterns: vec![new(root)], visible_groups: groups as u32, ..Expr::default() };
+        let mut part = Expr {
+            patterns: vec![new(root)],
+            visible_groups: groups as u32,
+            text_len: self.text_len,
+            ..Expr::default()
+        };
         part.nodes.reserve_exact(old_ids.len());
         let mut look_around_depth: HashMap<LookAroundId, LookAroundId> = HashMap::new();
         let mut hidden_groups: HashMap<u32, u32> = HashMap::new();

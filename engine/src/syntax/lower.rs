@@ -9,8 +9,8 @@ use super::around::{LookAround, Obstacle};
 use super::dialect::{IrregularNote, Note};
 use super::extensions::Setting;
 use super::parse::{Lowered, Parser};
-use super::{Flags, NodeId, Repeat, UNBOUNDED};
-use crate::alphabet::Look;
+use super::{Flags, Node, NodeId, Repeat, UNBOUNDED};
+use crate::alphabet::{Look, Set};
 use crate::error::{Error, Fault, Refusal, without_backtracking};
 
 /// A part of the AST whose own parts are being lowered.
@@ -116,7 +116,7 @@ impl Parser<'_, '_> {
         self.is_repeated = open.is_repeated;
         let node = match open.ast {
             Ast::Concat(_) => self.close_concat(open.first)?,
-            Ast::Alternation(_) => self.builder.alternate(&self.children[open.first..]),
+            Ast::Alternation(_) => self.close_alternation(open.first),
             _ => self.children[open.first],
         };
         self.children.truncate(open.first);
@@ -135,6 +135,32 @@ impl Parser<'_, '_> {
             }
             _ => Ok(inside),
         }
+    }
+
+    /// Branches that differ only in their last symbol become one: `ab|a[cd]` is `a[b-d]`. The regex
+    /// crate does that too, and so charges the size limit for only one.
+    pub(super) fn close_alternation(&mut self, first: usize) -> NodeId {
+        let (expr, branches) = (&self.builder.expr, &self.children[first..]);
+        let start = expr.items(&branches[0]).split_last().map_or(&[][..], |(_, start)| start);
+        let last_set = |branch: &NodeId| match expr.items(branch).split_last() {
+            Some((&last, own_start)) if own_start == start => match expr.node(last) {
+                Node::Set(set) => Some(&expr.sets[set.0 as usize]),
+                _ => None,
+            },
+            _ => None,
+        };
+        // With a choice in the common start, the order of preference would change.
+        let has_no_choice =
+            |&item: &NodeId| matches!(expr.node(item), Node::Set(_) | Node::Look(_));
+        let sets: Option<Vec<&Set>> = branches.iter().map(last_set).collect();
+        let Some(union) =
+            sets.filter(|_| start.iter().all(has_no_choice)).and_then(|sets| Set::union(&sets))
+        else {
+            return self.builder.alternate(branches);
+        };
+        let mut items = start.to_vec();
+        items.push(self.builder.set(&union));
+        self.builder.concat(&items)
     }
 
     /// A noted repetition is the `+` that makes the one inside it possessive.
@@ -189,8 +215,7 @@ impl Parser<'_, '_> {
             return self.check_size().map(|()| lowered);
         }
         let size_limit = self.syntax.size_limit;
-        let setting =
-            Setting { is_repeated: self.is_repeated, size_limit: size_limit.max(1 << 20) };
+        let setting = Setting { is_repeated: self.is_repeated, size_limit: self.tree_limit() };
         let (node, taking_part) =
             self.builder.extension(note, inside, setting).map_err(|obstacle| match obstacle {
                 Obstacle::TooBig => Error::CompiledTooBig(size_limit).into(),

@@ -22,6 +22,9 @@ mod options;
 mod parse;
 mod parts;
 mod rewrite;
+mod size;
+mod width;
+mod words;
 
 use alloc::vec::Vec;
 use core::hash::{BuildHasher, Hash};
@@ -38,9 +41,10 @@ pub(crate) use groups::Groups;
 pub(crate) use irregular::{Irregular, Referent, Test};
 pub(crate) use names::without_group_names;
 pub(crate) use options::{Flags, Syntax, Whole};
-pub(crate) use parse::{Parsed, is_word_list, parse};
+pub(crate) use parse::{Parsed, parse};
 pub(crate) use parts::{Parts, Passable};
 pub(crate) use rewrite::End;
+pub(crate) use size::{Form, tree_limit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NodeId(u32);
@@ -187,6 +191,8 @@ pub(crate) struct Expr {
     /// What each hidden group notes. They are numbered after the `visible_groups`.
     pub(crate) hidden: Vec<Hidden>,
     pub(crate) visible_groups: u32,
+    /// The length of the patterns that it was parsed from.
+    pub(crate) text_len: usize,
     /// The nodes that spell a construct out or approximate it, for the backtracker, which runs the
     /// construct itself. They are in order.
     shorthands: Vec<(NodeId, Shorthand)>,
@@ -247,16 +253,19 @@ impl Expr {
         self.patterns.iter().map(|&id| self.facts(id)).reduce(Facts::or).unwrap_or_default()
     }
 
+    /// The subpatterns of its look-arounds, and again those whose groups are wanted.
+    fn subpatterns(&self) -> impl Iterator<Item = NodeId> {
+        let asked = self.look_arounds.iter().filter_map(|assertion| assertion.subpattern());
+        asked.chain(self.hidden.iter().filter_map(|hidden| hidden.subpattern()))
+    }
+
     /// A bound on the states of the NFA, and of those for look-around.
     pub(crate) fn states(&self) -> u32 {
         let Some(graph) = &self.graph else {
-            let asked = self.look_arounds.iter().filter_map(|assertion| assertion.subpattern());
-            let subpatterns =
-                asked.chain(self.hidden.iter().filter_map(|hidden| hidden.subpattern()));
             let add = |states: u32, subpattern: NodeId| {
                 states.saturating_add(self.facts(subpattern).states)
             };
-            return subpatterns.fold(self.overall().states, add);
+            return self.subpatterns().fold(self.overall().states, add);
         };
         let of_edge =
             |node: Option<NodeId>| node.map_or(0, |node| self.facts(node).states).saturating_add(1);

@@ -1,9 +1,8 @@
 //! The options that say how a pattern is read.
 
 use super::Dialect;
+use super::size::DEFAULT_SIZE_LIMIT;
 use crate::alphabet::Lines;
-
-pub(super) const DEFAULT_SIZE_LIMIT: usize = 64 << 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Flags {

@@ -18,18 +18,12 @@ use super::dialect::{self, Reading, Respelled};
 use super::irregular::Approximator;
 use super::large_classes::{self, Spelling};
 use super::leaf::{self, Leaf};
-use super::options::DEFAULT_SIZE_LIMIT;
-use super::{Builder, Dialect, Expr, Flags, Groups, NodeId, Parts, Syntax, Whole};
+use super::{Builder, Dialect, Expr, Flags, Groups, NodeId, Parts, Syntax, Whole, tree_limit};
 use crate::alphabet::{ByteSet, Look, Set};
 use crate::error::{Error, Fault, Refusal, without_backtracking};
 
 /// What `nest_limit` can be raised to.
 const DEEPEST_NESTING: u32 = 10_000;
-
-/// A pattern may be this fraction of the size limit long, since its AST is far larger than it.
-const TEXT_FRACTION: usize = 32;
-/// Each character of a list of words counts for a state, and no state is smaller than this.
-const LEAST_STATE_BYTES: usize = 8;
 
 pub(crate) struct Parsed {
     pub(crate) expr: Expr,
@@ -72,9 +66,6 @@ fn parse_dialect<'p>(
     let respell = |pattern: &'p str| match is_word_list(pattern) && !syntax.flags.ignore_whitespace
     {
         true => Ok((pattern, None)),
-        false if pattern.len() > longest_pattern(syntax) => {
-            Err(Error::CompiledTooBig(syntax.size_limit).into())
-        }
         false => Ok((pattern, Some(dialect::respell(pattern, syntax, reading_of(pattern))?))),
     };
     let respelled: Vec<_> = patterns.map(respell).collect::<Result<_, Fault>>()?;
@@ -95,10 +86,6 @@ fn parse_dialect<'p>(
         }
     }
     Ok(parsed)
-}
-
-pub(super) fn longest_pattern(syntax: &Syntax) -> usize {
-    syntax.size_limit.max(DEFAULT_SIZE_LIMIT) / TEXT_FRACTION
 }
 
 fn parse_all<'p>(
@@ -124,6 +111,7 @@ fn parse_all<'p>(
     let mut groups = Groups::new(syntax.dialect == Dialect::Oniguruma);
     for (index, (pattern, respelled)) in patterns.enumerate() {
         parser.respelled = respelled.map(|respelled| (respelled, pattern));
+        parser.builder.expr.text_len += pattern.len();
         let (root, taking_part) = parser.pattern(respelled.map_or(pattern, |it| &it.text))?;
         groups.add(index as u32, &parser.names, taking_part);
         parser.builder.expr.patterns.push(root);
@@ -140,7 +128,7 @@ pub(super) fn ast_parser(syntax: &Syntax, ignores_whitespace: bool) -> ast::pars
 }
 
 /// Whether `pattern` is only literals joined by `|`.
-pub(crate) fn is_word_list(pattern: &str) -> bool {
+fn is_word_list(pattern: &str) -> bool {
     let mut bytes = pattern.bytes();
     while let Some(byte) = bytes.next() {
         let plain = match byte {
@@ -209,11 +197,6 @@ impl<'p> Parser<'_, 'p> {
         {
             return Ok(None);
         }
-        if self.pattern.chars().filter(|&c| c != '\\').count()
-            > self.syntax.size_limit / LEAST_STATE_BYTES
-        {
-            return Err(Error::CompiledTooBig(self.syntax.size_limit).into());
-        }
         let mut branches = Vec::new();
         let mut chars = self.pattern.char_indices();
         while let Some(next) = chars.next() {
@@ -229,20 +212,19 @@ impl<'p> Parser<'_, 'p> {
             let span = ast::Span::new(position(at), position(at + c.len_utf8()));
             let node = self.literal(&ast::Literal { span, kind: ast::LiteralKind::Verbatim, c })?;
             self.children.push(node);
-            self.check_size()?;
         }
         let last = self.close_concat(0)?;
         if branches.is_empty() {
             return Ok(Some(last));
         }
         branches.push(last);
-        Ok(Some(self.builder.alternate(&branches)))
+        self.children = branches;
+        let root = self.close_alternation(0);
+        self.children = Vec::new();
+        Ok(Some(root))
     }
 
     fn full_syntax(&mut self) -> Result<Lowered, Fault> {
-        if self.pattern.len() > longest_pattern(self.syntax) {
-            return Err(Error::CompiledTooBig(self.syntax.size_limit).into());
-        }
         let ast = ast_parser(self.syntax, self.flags.ignore_whitespace)
             .parse(self.pattern)
             .map_err(|error| self.error_in_ast(&error))?;
@@ -419,11 +401,14 @@ impl<'p> Parser<'_, 'p> {
 
     /// Stops a pattern whose tree alone is too large. The automaton's size is checked later.
     pub(super) fn check_size(&self) -> Result<(), Fault> {
-        let limit = self.syntax.size_limit;
-        if self.builder.bytes() + size_of_val(&*self.children) > limit.max(1 << 20) {
-            return Err(Error::CompiledTooBig(limit).into());
+        if self.builder.bytes() + size_of_val(&*self.children) > self.tree_limit() {
+            return Err(Error::CompiledTooBig(self.syntax.size_limit).into());
         }
         Ok(())
+    }
+
+    pub(super) fn tree_limit(&self) -> usize {
+        tree_limit(self.syntax.size_limit, self.builder.expr.text_len)
     }
 }
 

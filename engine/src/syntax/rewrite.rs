@@ -54,6 +54,7 @@ impl Expr {
             }
         }
         builder.expr.visible_groups = self.visible_groups;
+        builder.expr.text_len = self.text_len;
         builder.expr.graph = self.graph.clone();
         for edge in builder.expr.graph.iter_mut().flat_map(|graph| &mut graph.edges) {
             edge.1 = edge.1.map(|id| copies[id.index()]);

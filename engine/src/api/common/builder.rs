@@ -80,6 +80,15 @@ impl RegexBuilder {
         Compiled::refusal(&self.patterns, &self.config)
     }
 
+    /// The index of the first pattern that is refused even alone. It compiles each to find out.
+    /// `None` if all are valid, though together they may be over the size limit.
+    #[doc = example!(RegexBuilder:
+        r#"assert_eq!(RegexBuilder::new_many(["a", "("]).refused_pattern(), Some(1));"#,
+    )]
+    pub fn refused_pattern(&self) -> Option<usize> {
+        Compiled::refused_pattern(&self.patterns, &self.config)
+    }
+
     /// Takes the longest of the matches that start leftmost, as POSIX does, instead of the one that
     /// the pattern prefers. Of several patterns with that same match, the first wins.
     ///
@@ -120,7 +129,8 @@ impl RegexSetBuilder {
     )]
     ///
     /// # Errors
-    /// If a pattern is not valid, or is over the size limit.
+    /// If a pattern is not valid, or is over the size limit. [`RegexSetBuilder::refused_pattern`]
+    /// tells which.
     pub fn build(&self) -> Result<RegexSet, Error> {
         Ok(RegexSet(Arc::new(Compiled::new(&self.patterns, &self.config)?)))
     }
@@ -132,6 +142,15 @@ impl RegexSetBuilder {
     )]
     pub fn refusal(&self) -> Option<Refusal> {
         Compiled::refusal(&self.patterns, &self.config)
+    }
+
+    /// The index of the first pattern that is refused even alone. It compiles each to find out.
+    /// `None` if all are valid, though together they may be over the size limit.
+    #[doc = example!(RegexSetBuilder:
+        r#"assert_eq!(RegexSetBuilder::new(["a", "x.{0,10000000}"]).refused_pattern(), Some(1));"#,
+    )]
+    pub fn refused_pattern(&self) -> Option<usize> {
+        Compiled::refused_pattern(&self.patterns, &self.config)
     }
 }
 
@@ -149,7 +168,7 @@ macro_rules! options {
             $(#[$doc])*
             $(#[doc = options!(@example $builder $open $close $name $example)])?
             pub fn $name(&mut self, $value: $type) -> &mut $builder {
-                self.config.$($field).+ = $value;
+                self.config.$($field).+ = $value.into();
                 self
             }
         )*}
@@ -206,13 +225,14 @@ options! {
     /// Reads `\101` as an octal escape. Otherwise it is refused as a back-reference.
     octal(yes: bool) => syntax.octal,
         ("true", r"\101", "assert!(builder.build()?.is_match(" ["A"] "));");
-    /// Refuses a pattern whose automaton would take more than this. The default is 64 MiB, which is
-    /// too much for [patterns from strangers](crate#patterns-from-strangers).
+    /// Refuses a pattern whose automaton is too large, or can have too many states live at once. That
+    /// bounds the memory of a search and its time for each byte, as in the regex crate. The default
+    /// is 10 MiB. See [patterns from strangers](crate#patterns-from-strangers).
     size_limit(bytes: usize) => syntax.size_limit,
         ("10 << 10", "(ab){5000}", "assert!(builder.build().is_err());");
-    /// The size at which a DFA's cache is full. The default is 8 MiB, and the most that is used is
-    /// 63 MiB. It affects only speed: any value, 0 included, gives the same answers.
-    dfa_size_limit(bytes: usize) => cache_limit,
+    /// The size at which a DFA's cache is full. The default is the size limit, kept between 512 KiB
+    /// and 8 MiB, and the most that is used is 63 MiB. It affects only speed: any value, 0 included, gives the same answers.
+    dfa_size_limit(bytes: usize) => dfa_size_limit,
         ("0", r"\d+", "assert!(builder.build()?.is_match(" ["route 66"] "));");
     /// Refuses a pattern that nests deeper than this. The default is 250, and the most is 10,000.
     nest_limit(limit: u32) => syntax.nest_limit,

@@ -31,7 +31,7 @@ impl RegexSet {
         haystack: &'h Text,
     ) -> Result<Option<PatternMatch<'r, 'h>>, Error> {
         let (set, mut slots) = (self.matcher(), Slots::default());
-        let found = set.first_rule(bytes_of(haystack), &mut slots)?;
+        let found = set.first_rule(bytes_of(haystack), &mut slots);
         Ok(found.map(|found| PatternMatch {
             set,
             haystack,
@@ -60,7 +60,6 @@ impl RegexSet {
         &'r self,
         haystack: &'h Text,
     ) -> Result<PatternMatches<'r, 'h>, Error> {
-        self.matcher().members_fit()?;
         Ok(PatternMatches { set: self.matcher(), haystack, each: Each::new() })
     }
 }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use ::serde::ser::Error as _;
 use ::serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Regex, RegexSet};
+use super::{Regex, RegexSet, RegexSetBuilder};
 
 /// Writes the pattern, after the flags that a builder set: `(?i)…`.
 ///
@@ -39,6 +39,12 @@ impl Serialize for RegexSet {
 /// Compiles a list of strings, as [`RegexSet::new`] does.
 impl<'de> Deserialize<'de> for RegexSet {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<RegexSet, D::Error> {
-        RegexSet::new(Vec::<String>::deserialize(deserializer)?).map_err(de::Error::custom)
+        let builder = RegexSetBuilder::new(Vec::<String>::deserialize(deserializer)?);
+        builder.build().map_err(|error| match builder.refused_pattern() {
+            Some(index) => {
+                de::Error::custom(format_args!("in the pattern at index {index}: {error}"))
+            }
+            None => de::Error::custom(error),
+        })
     }
 }

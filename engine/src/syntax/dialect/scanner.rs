@@ -9,7 +9,11 @@ use super::{Dialect, IrregularNote, Note, Reading, Respelled, Survey, error};
 use crate::alphabet::Side;
 use crate::error::{Error, Fault, Refusal, without_backtracking};
 use crate::syntax::Syntax;
-use crate::syntax::parse::longest_pattern;
+
+/// The new text may be this many times as long as the old, or else a quarter of the size limit. Its
+/// AST is far larger than it.
+const MOST_GROWTH: usize = 8;
+const LEAST_LIMIT: usize = 1 << 20;
 
 pub(super) const AHEAD: Note = Note::Around { side: Side::Ahead, negated: false };
 pub(super) const BEHIND: Note = Note::Around { side: Side::Behind, negated: false };
@@ -108,10 +112,12 @@ fn scan(
         groups: 0,
         whole,
     };
+    let longest =
+        (syntax.size_limit / 4).max(LEAST_LIMIT).max(pattern.len().saturating_mul(MOST_GROWTH));
     while let Some(c) = scanner.next_token()? {
         scanner.token(c)?;
         // A reference to a name is as long as the list of the groups that have it.
-        if scanner.out.text.len() > longest_pattern(syntax) {
+        if scanner.out.text.len() > longest {
             return Err(Error::CompiledTooBig(syntax.size_limit).into());
         }
     }
