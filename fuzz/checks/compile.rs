@@ -2,8 +2,8 @@
 
 pub fn check(input: &[u8]) {
     let pattern = super::text(input);
-    // Small limits keep each run short. Each crate measures size in its own way.
-    let ours = nregex::RegexBuilder::new(pattern).size_limit(1 << 18).build();
+    // Small limits keep each run short. We admit more than the regex crate, and never less.
+    let ours = nregex::RegexBuilder::new(pattern).size_limit(1 << 17).build();
     let theirs = regex::RegexBuilder::new(pattern).size_limit(1 << 17).build();
     match (ours, theirs) {
         (Ok(ours), Ok(theirs)) => {

@@ -46,8 +46,9 @@ impl Pattern {
     pub(crate) fn of_set(
         expr: Expr,
         groups: Arc<Groups>,
-        config: Config,
+        mut config: Config,
     ) -> Result<Pattern, Error> {
+        config.syntax.groups_have_width = false;
         check_size(&expr, &config.syntax, Form::AsWritten)?;
         let untrimmed = Some(expr.patterns.as_slice().into());
         Ok(Pattern { untrimmed, ..Pattern::unchecked(expr.trimmed(), groups, config) })
@@ -162,5 +163,5 @@ impl Pattern {
 }
 
 pub(super) fn check_size(expr: &Expr, syntax: &Syntax, form: Form) -> Result<(), Error> {
-    expr.fits(syntax.size_limit, form).then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
+    expr.fits(syntax, form).then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
 }

@@ -6,7 +6,10 @@
 
 use alloc::vec::Vec;
 
+use hashbrown::HashSet;
+
 use super::around::Obstacle;
+use super::symbols::Symbols;
 use super::{Builder, Checked, DEEPEST_RECURSION, Node, NodeId, Repeat, Shorthand, UNBOUNDED};
 use crate::alphabet::Side;
 
@@ -55,7 +58,10 @@ impl Guards<'_> {
             }
             Node::Repeat(repeat) => self.repeat(repeat, rest)?,
             Node::Concat(list) => self.sequence(self.builder.expr.list(list).to_vec(), rest)?,
-            Node::Alternate(list) => self.branches(self.builder.expr.list(list).to_vec(), rest)?,
+            Node::Alternate(list) => match self.builder.expr.list(list).to_vec() {
+                branches if self.are_words(&branches) => self.words(&branches, rest)?,
+                branches => self.branches(branches, rest)?,
+            },
         };
         self.depth -= 1;
         Ok(guarded)
@@ -90,6 +96,65 @@ impl Guards<'_> {
         let second = self.branches(second.to_vec(), rest)?;
         let second = self.builder.concat(&[guard, second]);
         Ok(self.builder.alternate(&[first, second]))
+    }
+
+    /// Whether each branch is a row of sets, of which any two are the same or have nothing in common.
+    fn are_words(&self, branches: &[NodeId]) -> bool {
+        let expr = &self.builder.expr;
+        let (mut seen, mut symbols) = (HashSet::new(), Symbols::default());
+        let items = branches.iter().flat_map(|branch| expr.items(branch));
+        items.filter(|&&item| seen.insert(item)).all(|&item| {
+            let Node::Set(set) = expr.node(item) else { return false };
+            let set = &expr.sets[set.0 as usize];
+            let is_new = !symbols.overlap(set);
+            symbols.add(set);
+            is_new
+        })
+    }
+
+    /// Two such words compete only if one begins the other. The guard stands where the shorter ends,
+    /// so the list is still a trie: `cats|cat` is `cats|cat(?!s)`.
+    fn words(&mut self, branches: &[NodeId], rest: NodeId) -> Result<NodeId, Obstacle> {
+        let words: Vec<Vec<NodeId>> =
+            branches.iter().map(|branch| self.builder.expr.items(branch).to_vec()).collect();
+        let mut sorted: Vec<usize> = (0..words.len()).collect();
+        sorted.sort_by_key(|&word| &words[word]);
+        // For each word, the lengths of the earlier words that begin it, and the further ends of the
+        // earlier words that it begins.
+        let mut shorter: Vec<Vec<usize>> = vec![Vec::new(); words.len()];
+        let mut longer: Vec<Vec<NodeId>> = vec![Vec::new(); words.len()];
+        // Invariant: it has the different words that begin the last one, shortest first.
+        let mut prefixes: Vec<usize> = Vec::new();
+        for word in sorted {
+            while prefixes.pop_if(|last| !words[word].starts_with(&words[*last])).is_some() {}
+            for &prefix in &prefixes {
+                let len = words[prefix].len();
+                if prefix < word {
+                    shorter[word].push(len);
+                } else {
+                    longer[prefix].push(self.builder.concat(&words[word][len..]));
+                }
+            }
+            if prefixes.last().is_none_or(|&last| words[last] != words[word]) {
+                prefixes.push(word);
+            }
+            if self.builder.bytes() > self.size_limit {
+                return Err(Obstacle::TooBig);
+            }
+        }
+        let nothing = self.builder.concat(&[]);
+        let mut guarded = Vec::with_capacity(words.len());
+        for ((mut items, shorter), longer) in words.into_iter().zip(shorter).zip(longer) {
+            if !longer.is_empty() {
+                let ends = self.builder.alternate(&longer);
+                items.push(self.unless(ends, rest)?);
+            }
+            for len in shorter.into_iter().rev() {
+                items.insert(len, self.unless(nothing, rest)?);
+            }
+            guarded.push(self.builder.concat(&items));
+        }
+        Ok(self.builder.alternate(&guarded))
     }
 
     fn repeat(&mut self, repeat: Repeat, rest: NodeId) -> Result<NodeId, Obstacle> {

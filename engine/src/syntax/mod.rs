@@ -23,6 +23,7 @@ mod parse;
 mod parts;
 mod rewrite;
 mod size;
+mod symbols;
 mod width;
 mod words;
 
@@ -46,7 +47,7 @@ pub(crate) use parts::{Parts, Passable};
 pub(crate) use rewrite::End;
 pub(crate) use size::{Form, tree_limit};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId(u32);
 
 impl NodeId {

@@ -53,6 +53,9 @@ pub(crate) struct Syntax {
     pub(crate) whole: Option<Whole>,
     pub(crate) nest_limit: u32,
     pub(crate) size_limit: usize,
+    /// Whether groups add to a pattern's width. In a set they do not, since the regex crate's sets
+    /// have none.
+    pub(crate) groups_have_width: bool,
 }
 
 impl Syntax {
@@ -67,6 +70,7 @@ impl Syntax {
             whole: None,
             nest_limit: 250,
             size_limit: DEFAULT_SIZE_LIMIT,
+            groups_have_width: true,
         }
     }
 

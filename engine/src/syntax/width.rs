@@ -8,10 +8,11 @@
 
 use alloc::vec::Vec;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 
+use super::symbols::Symbols;
 use super::{DEEPEST_RECURSION, Expr, Node, NodeId, Repeat, UNBOUNDED};
-use crate::alphabet::{ByteSet, Look, Set};
+use crate::alphabet::{Look, Set};
 
 /// A state for a byte, an assertion, a save or an empty branch.
 const STATE: u32 = 32;
@@ -21,13 +22,22 @@ const CLASS: u32 = 72;
 pub(super) const WIDE_CLASS: u32 = 112;
 /// Each way on from a node of a trie.
 const EDGE: u32 = 8;
-const END_OF_WORD: u32 = 4;
+/// A word that ends where another goes on needs a fork.
+const END_OF_WORD: u32 = 36;
+/// Where the branches of an alternation part and meet.
+const JOIN: u32 = 64;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Forward,
+    Backward,
+}
 
 /// Bounds for some part of a pattern. Numbers saturate.
 #[derive(Clone, Copy)]
 pub(super) struct Width {
-    /// The most that is live if threads enter it at one position, in either direction.
-    from_one_start: u32,
+    /// The most that is live if threads enter it at one position.
+    pub(super) from_one_start: u32,
     /// The same if they enter at every position.
     pub(super) live: u32,
     /// All its states.
@@ -35,6 +45,10 @@ pub(super) struct Width {
     /// The fewest and the most symbols of a match.
     shortest: u32,
     longest: u32,
+    /// Threads that entered more than `reach` symbols ago are in an unbounded loop or past one. All
+    /// of them together are at most `lingering` wide.
+    reach: u32,
+    lingering: u32,
     starts_text: bool,
     /// The ways to match it, if it is only literal text, and otherwise [`UNBOUNDED`].
     pub(super) spellings: u32,
@@ -51,6 +65,8 @@ impl Width {
             total: price,
             shortest: 0,
             longest: 0,
+            reach: 0,
+            lingering: 0,
             starts_text: false,
             spellings: UNBOUNDED,
         }
@@ -66,7 +82,7 @@ impl Width {
             (Set::Bytes(_), _) => CLASS,
             (Set::Chars(_), _) => WIDE_CLASS,
         };
-        Width { shortest: 1, longest: 1, spellings: members.max(1), ..Width::free(price) }
+        Width { shortest: 1, longest: 1, reach: 1, spellings: members.max(1), ..Width::free(price) }
     }
 
     fn is_fixed(self) -> bool {
@@ -79,32 +95,42 @@ impl Width {
             from_one_start: self.from_one_start.saturating_add(price),
             live: self.live.saturating_add(price),
             total: self.total.saturating_add(price),
+            lingering: if self.lingering > 0 { self.lingering.saturating_add(price) } else { 0 },
             ..self
         }
     }
 
-    /// Only the last few starts can still be alive, and after `\A` only one.
+    /// But for those that linger, only the last few starts can still be alive, and after `\A` only one.
     fn tightened(self) -> Width {
-        let starts = if self.starts_text { 1 } else { self.longest.saturating_add(1) };
-        let live = self.live.min(self.from_one_start.saturating_mul(starts));
+        let recent = self.from_one_start.saturating_mul(self.reach.saturating_add(1));
+        let live = self.live.min(match self.starts_text {
+            true => self.from_one_start,
+            false => recent.saturating_add(self.lingering),
+        });
         Width { live, from_one_start: self.from_one_start.min(live), ..self }
     }
 
     fn then(self, next: Width) -> Width {
-        // What follows a part of varying length is entered at many positions.
-        let in_order = |first: Width, second: Width| match first.is_fixed() {
-            true if first.longest > 0 && second.longest > 0 => {
-                first.from_one_start.max(second.from_one_start)
+        let from_one_start = match self.is_fixed() {
+            true if self.longest > 0 && next.longest > 0 => {
+                self.from_one_start.max(next.from_one_start)
             }
-            true => first.from_one_start.saturating_add(second.from_one_start),
-            false => first.from_one_start.saturating_add(second.live),
+            true => self.from_one_start.saturating_add(next.from_one_start),
+            // What follows a part of varying length is entered at many positions.
+            false => self.from_one_start.saturating_add(next.live),
+        };
+        let (reach, lingering) = match self.lingering {
+            0 => (self.longest.saturating_add(next.reach), next.lingering),
+            _ => (self.reach, self.lingering.saturating_add(next.live)),
         };
         Width {
-            from_one_start: in_order(self, next).max(in_order(next, self)),
+            from_one_start,
             live: self.live.saturating_add(next.live),
             total: self.total.saturating_add(next.total),
             shortest: self.shortest.saturating_add(next.shortest),
             longest: self.longest.saturating_add(next.longest),
+            reach,
+            lingering,
             starts_text: self.starts_text || self.longest == 0 && next.starts_text,
             spellings: self.spellings.saturating_mul(next.spellings),
         }
@@ -120,6 +146,8 @@ impl Width {
             total: self.total.saturating_add(other.total),
             shortest: self.shortest.min(other.shortest),
             longest: self.longest.max(other.longest),
+            reach: self.reach.max(other.reach),
+            lingering: self.lingering.saturating_add(other.lingering),
             starts_text: self.starts_text && other.starts_text,
             spellings: self.spellings.saturating_add(other.spellings),
         }
@@ -129,6 +157,7 @@ impl Width {
         let (copies, forks) = if max == UNBOUNDED { (min.max(1), 1) } else { (max, max - min) };
         let all =
             |each: u32| each.saturating_mul(copies).saturating_add(forks.saturating_mul(FORK));
+        let is_bounded = max != UNBOUNDED && self.lingering == 0;
         let has_one_round_live = self.is_fixed() && self.longest > 0;
         Width {
             from_one_start: match copies {
@@ -139,43 +168,13 @@ impl Width {
             total: all(self.total),
             shortest: self.shortest.saturating_mul(min),
             longest: self.longest.saturating_mul(max),
+            reach: if is_bounded { self.longest.saturating_mul(max) } else { 0 },
+            lingering: if is_bounded { 0 } else { all(self.live) },
             starts_text: self.starts_text && min > 0,
             spellings: self.spellings.saturating_pow(max).saturating_add(max - min),
         }
+        .plus(if max != UNBOUNDED && forks > 0 { STATE } else { 0 })
         .tightened()
-    }
-}
-
-/// The symbols that some sets hold. Two large classes beyond ASCII are taken to overlap.
-#[derive(Default)]
-struct Symbols {
-    bytes: ByteSet,
-    chars: HashSet<u32>,
-    has_large_class: bool,
-}
-
-impl Symbols {
-    /// The members of `set` beyond ASCII, if they are as few as the cases of a letter.
-    fn few_chars(set: &Set) -> Option<impl Iterator<Item = u32>> {
-        let ranges = if let Set::Chars(ranges) = set { &ranges[..] } else { &[] };
-        let chars = ranges.iter().flat_map(|&(first, last)| first.max(0x80)..=last);
-        chars.clone().nth(4).is_none().then_some(chars)
-    }
-
-    fn add(&mut self, set: &Set) {
-        self.bytes |= set.single_bytes();
-        match Symbols::few_chars(set) {
-            Some(chars) => self.chars.extend(chars),
-            None => self.has_large_class = true,
-        }
-    }
-
-    fn overlap(&self, set: &Set) -> bool {
-        !(self.bytes & set.single_bytes()).is_empty()
-            || match Symbols::few_chars(set) {
-                Some(mut chars) => chars.any(|c| self.has_large_class || self.chars.contains(&c)),
-                None => self.has_large_class || !self.chars.is_empty(),
-            }
     }
 }
 
@@ -196,15 +195,20 @@ struct Level<'e> {
     runs: Vec<Width>,
 }
 
-/// The width of each node of a tree.
+/// The width of each node of a tree, in an NFA that reads in one direction.
 pub(super) struct Widths<'e> {
     expr: &'e Expr,
     by_node: Vec<Width>,
+    /// The price of a group's two saves.
+    group: u32,
+    direction: Direction,
 }
 
 impl<'e> Widths<'e> {
-    pub(super) fn new(expr: &'e Expr) -> Widths<'e> {
-        let mut widths = Widths { expr, by_node: Vec::with_capacity(expr.nodes.len()) };
+    pub(super) fn new(expr: &'e Expr, groups_have_width: bool, direction: Direction) -> Widths<'e> {
+        let group = if groups_have_width { 2 * STATE } else { 0 };
+        let mut widths =
+            Widths { expr, by_node: Vec::with_capacity(expr.nodes.len()), group, direction };
         for &(node, _) in &expr.nodes {
             widths.by_node.push(widths.of_node(node));
         }
@@ -224,10 +228,11 @@ impl<'e> Widths<'e> {
         match node {
             Node::Set(set) => Width::of_set(&self.expr.sets[set.0 as usize]),
             Node::Look(look) => {
-                Width { starts_text: look == Look::TextStart, ..Width::free(STATE) }
+                let starts_text = look == Look::TextStart && self.direction == Direction::Forward;
+                Width { starts_text, ..Width::free(STATE) }
             }
             Node::Group { child, .. } => {
-                Width { spellings: UNBOUNDED, ..self.get(child).plus(2 * STATE) }
+                Width { spellings: UNBOUNDED, ..self.get(child).plus(self.group) }
             }
             Node::Repeat(repeat) => {
                 let child = self.expr.facts(repeat.child);
@@ -239,7 +244,7 @@ impl<'e> Widths<'e> {
                 self.get(repeat.child).plus(copied.saturating_mul(STATE)).repeated(repeat)
             }
             Node::Concat(list) => self.sequence(self.expr.list(list)),
-            Node::Alternate(list) => self.alternation(self.expr.list(list), false),
+            Node::Alternate(list) => self.alternation(self.expr.list(list), false).plus(JOIN),
         }
     }
 
@@ -254,14 +259,32 @@ impl<'e> Widths<'e> {
     fn sequence(&self, items: &[NodeId]) -> Width {
         let runs =
             items.chunk_by(|&first, &second| self.set_at(first).and(self.set_at(second)).is_some());
-        runs.fold(Width::EMPTY, |all, run| all.then(self.run(run)))
+        self.in_turn(runs.map(|run| self.run(run)))
+    }
+
+    /// Parts that follow one another in the pattern.
+    fn in_turn(&self, parts: impl DoubleEndedIterator<Item = Width>) -> Width {
+        match self.direction {
+            Direction::Forward => parts.fold(Width::EMPTY, Width::then),
+            Direction::Backward => parts.rfold(Width::EMPTY, Width::then),
+        }
+    }
+
+    /// The item that is read first, and the others.
+    fn split<'i>(&self, items: &'i [NodeId]) -> Option<(&'i NodeId, &'i [NodeId])> {
+        match self.direction {
+            Direction::Forward => items.split_first(),
+            Direction::Backward => items.split_last(),
+        }
     }
 
     /// One item, or several sets in a row. A later thread can enter those only on a symbol that
     /// their first set holds, so most literal text has just one.
     fn run(&self, items: &[NodeId]) -> Width {
-        let all = items.iter().fold(Width::EMPTY, |all, &item| all.then(self.get(item)));
-        let Some(head) = self.set_at(items[0]) else { return all };
+        let all = self.in_turn(items.iter().map(|&item| self.get(item)));
+        let Some(head) = self.split(items).and_then(|(&head, _)| self.set_at(head)) else {
+            return all;
+        };
         let mut first = Symbols::default();
         first.add(head);
         let is_start = |&&item: &&NodeId| self.set_at(item).is_some_and(|set| first.overlap(set));
@@ -328,7 +351,7 @@ impl<'e> Widths<'e> {
         let mut taken: Option<Symbols> = None;
         for rest in rests {
             let (head, rest) =
-                rest.split_first().map_or((None, *rest), |(&head, rest)| (Some(head), rest));
+                self.split(rest).map_or((None, *rest), |(&head, rest)| (Some(head), rest));
             match joinable.get(&head) {
                 Some(_) if head.is_none() => continue,
                 Some(&place) => {

@@ -315,9 +315,6 @@ fn a_set_lists_overlapping_matches_over_many_windows() {
     assert!(found.eq(expected));
     let setting = set.find_each("a=1").unwrap().next().unwrap().captures();
     assert_eq!((&setting["key"], setting.extract()), ("a", ("a=1", ["a", "1"])));
-
-    let huge = nregex::RegexSet::new(["a(?:b{4000}){0,4000}"]).unwrap();
-    assert!(matches!(huge.find_each(""), Err(nregex::Error::CompiledTooBig(_))));
 }
 
 #[test]

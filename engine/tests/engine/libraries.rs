@@ -146,6 +146,19 @@ fn agree_from_every_offset(dialect: Dialect, patterns: &[&str], texts: &[&str]) 
 }
 
 #[test]
+fn a_list_of_words_in_an_atomic_group_keeps_the_first_that_fits() {
+    let words = ["", "a", "b", "ab", "aba", "abb"];
+    let list =
+        |number: usize| [number % 6, number / 6 % 6, number / 36].map(|at| words[at]).join("|");
+    for number in 0..216 {
+        let list = list(number);
+        let patterns = [format!(r"(?>{list})\b"), format!("(?i)(?>({list})[ab])a")];
+        let patterns = patterns.each_ref().map(String::as_str);
+        agree_from_every_offset(Pcre, &patterns, &["abba aba Abaa ab b aa"]);
+    }
+}
+
+#[test]
 fn a_reference_folds_case_as_its_library_does() {
     let greek = ["\u{390}\u{1FD3}", "\u{1FE3}\u{3B0}", "ςΣσ"];
     let latin =

@@ -1,6 +1,6 @@
 //! Patterns at and beyond the limits, on a small stack.
 
-use nregex::{Dialect, Error, Regex, RegexBuilder, RegexSet, RegexSetBuilder};
+use nregex::{Dialect, Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 
 use crate::support::stack::on_a_small_stack;
 
@@ -60,42 +60,6 @@ fn every_kind_of_nesting_fits_a_small_stack() {
 }
 
 #[test]
-fn large_patterns_are_refused() {
-    for pattern in [
-        "((a{1000}){1000}){1000}",
-        "a{4294967295}",
-        r"(?:\w{4000000000}){4000000000,}",
-        &"(a)".repeat(1 << 20),
-    ] {
-        assert_eq!(Regex::new(pattern).unwrap_err(), Error::CompiledTooBig(64 << 20));
-    }
-    assert!(Regex::new("(?:){4000000000}").unwrap().is_match(""));
-}
-
-/// The tight limit has room for 1,500 states. Each pattern adds at least 1,000 states of one kind
-/// to those of `a{1000}`.
-#[test]
-fn every_kind_of_state_counts_towards_the_size_limit() {
-    let (tight, ample) = (18_000, 180_000);
-    let refusal = |pattern: &str, limit| {
-        RegexBuilder::new(pattern).dialect(Dialect::Pcre).size_limit(limit).build().err()
-    };
-    assert_eq!(refusal("a{1000}", tight), None);
-    for pattern in [
-        r"(?:a\d){1000}",
-        r"(?:a\b){1000}",
-        "(?:a(?!bc)){1000}",
-        "(a){1000}",
-        "(?:a?){1000}",
-        "(?:a+){1000}",
-        "a{1000}(?=b{1000})",
-    ] {
-        assert_eq!(refusal(pattern, tight), Some(Error::CompiledTooBig(tight)), "{pattern}");
-        assert_eq!(refusal(pattern, ample), None, "{pattern}");
-    }
-}
-
-#[test]
 fn long_tries_need_no_stack() {
     on_a_small_stack(|| {
         let words: Vec<String> = (1..2000).rev().map(|len| "a".repeat(len) + "b").collect();
@@ -111,6 +75,4 @@ fn a_million_words_are_searched_for() {
     let regex = Regex::new(&list).unwrap();
     let found: Vec<&str> = regex.find_iter(&text).map(|found| found.as_str()).collect();
     assert_eq!(found, ["w000000007", "w006999993"]);
-    let refusal = RegexBuilder::new(&list).size_limit(1 << 20).build().unwrap_err();
-    assert_eq!(refusal, Error::CompiledTooBig(1 << 20));
 }

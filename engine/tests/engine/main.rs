@@ -24,6 +24,7 @@ mod properties;
 mod rules;
 mod scans;
 mod shrinking;
+mod size_limit;
 mod streams;
 mod suite;
 mod support;

@@ -100,11 +100,14 @@ fn find_first_goes_by_the_order_of_the_list_and_tries_no_later_rule() {
 }
 
 #[test]
-fn a_rule_that_is_too_large_alone_fails_only_the_calls_that_need_it() {
+fn a_rule_that_is_too_large_alone_fails_the_build_and_is_named() {
     let rules = (0..20).map(|number| format!("w{number}x+")).chain(["ab{1,100000}".to_string()]);
-    let set = RegexSetBuilder::new(rules).size_limit(100_000).build().unwrap();
-    assert_eq!(which(&set, "w3x ab"), [3, 20]);
-    assert!(matches!(set.find_first(b""), Err(nregex::Error::CompiledTooBig(100_000))));
+    let mut builder = RegexSetBuilder::new(rules);
+    assert_eq!(
+        builder.size_limit(100_000).build().err(),
+        Some(nregex::Error::CompiledTooBig(100_000))
+    );
+    assert_eq!(builder.refused_pattern(), Some(20));
 }
 
 #[test]

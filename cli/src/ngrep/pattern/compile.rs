@@ -12,7 +12,7 @@ use super::spelling::Literals;
 use super::{dialect, invalid};
 use crate::options::{Case, Clause, Options, Syntax};
 
-/// The engine's own limit on a compiled pattern. A list gets more in proportion to its length.
+/// The limit on a compiled pattern. A list gets more in proportion to its length.
 const SIZE_LIMIT: usize = 64 << 20;
 
 #[derive(Clone, Copy)]

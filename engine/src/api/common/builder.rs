@@ -231,7 +231,8 @@ options! {
     size_limit(bytes: usize) => syntax.size_limit,
         ("10 << 10", "(ab){5000}", "assert!(builder.build().is_err());");
     /// The size at which a DFA's cache is full. The default is the size limit, kept between 512 KiB
-    /// and 8 MiB, and the most that is used is 63 MiB. It affects only speed: any value, 0 included, gives the same answers.
+    /// and 8 MiB, and the most that is used is 63 MiB. It affects only speed: any value, 0
+    /// included, gives the same answers.
     dfa_size_limit(bytes: usize) => dfa_size_limit,
         ("0", r"\d+", "assert!(builder.build()?.is_match(" ["route 66"] "));");
     /// Refuses a pattern that nests deeper than this. The default is 250, and the most is 10,000.

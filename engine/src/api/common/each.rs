@@ -53,9 +53,8 @@ impl RegexSet {
     )]
     ///
     /// # Errors
-    /// If a pattern is over the [size limit](super::RegexSetBuilder::size_limit). A set that was
-    /// built can be, since to tell only whether they match it needs less of them. That depends on
-    /// the set alone, so one call with an empty text checks it.
+    /// None: every pattern was held to the [size limit](super::RegexSetBuilder::size_limit) when the
+    /// set was built.
     pub fn find_each<'r, 'h>(
         &'r self,
         haystack: &'h Text,
