@@ -52,7 +52,9 @@ impl ShiftOr {
             .collect();
         // The needles that let most through choose first, and so keep clear of each other.
         sort::sort_by(&mut dealt, |a, b| b.2.cost().total_cmp(&a.2.cost()));
-        let mut table = Box::new([((1u64 << (8 * OFFSETS)) - 1).to_le_bytes(); ENTRIES + 1]);
+        // An array would be made on the stack first.
+        let table = vec![((1u64 << (8 * OFFSETS)) - 1).to_le_bytes(); ENTRIES + 1];
+        let mut table: Box<[[u8; 8]; ENTRIES + 1]> = table.try_into().expect("it has that length");
         let (mut buckets, mut loads) = (<[Vec<u32>; 8]>::default(), [Load::default(); 8]);
         for (index, window, load) in dealt {
             let growth = |bucket: usize| loads[bucket].with(load).cost() - loads[bucket].cost();

@@ -2,7 +2,7 @@
 
 use nregex::{Dialect, Regex, RegexBuilder, RegexSet, RegexSetBuilder};
 
-use crate::support::stack::on_a_small_stack;
+use crate::support::stack::{on_a_small_stack, on_a_stack_of};
 
 fn nested(open: &str, close: &str, depth: usize) -> String {
     [open.repeat(depth), "a".into(), close.repeat(depth)].concat()
@@ -57,6 +57,21 @@ fn every_kind_of_nesting_fits_a_small_stack() {
         let refusal = pcre(format!("(?>{})=", nested("(", ")b?", 100))).unwrap_err();
         assert!(refusal.to_string().contains("levels of nesting"), "{refusal}");
     });
+}
+
+/// The stack has room for the thread itself, and for frames that debug assertions make larger.
+#[test]
+fn a_first_search_builds_its_automata_and_prefilter_on_a_tiny_stack() {
+    let text = "the big black cat and a lazy dog é ".repeat(20_000);
+    for (pattern, each_line) in
+        [(r"(?i)(\w+)\s+(cat|dog)", 2), ("cat|dog|black", 3), (r"(?<=big )(\w+)(?=.*?dog)", 1)]
+    {
+        let regex = RegexBuilder::new(pattern).dialect(Dialect::Pcre).build().unwrap();
+        let text = text.clone();
+        on_a_stack_of(56 << 10, move || {
+            assert_eq!(regex.captures_iter(&text).count(), each_line * 20_000);
+        });
+    }
 }
 
 #[test]
