@@ -1,13 +1,11 @@
-//! The heap that a regex holds, beside the regex crate's: for real patterns at each stage of use, and
-//! for the worst patterns that a `size_limit` admits, with their time.
+//! The heap that a regex holds, beside the regex crate's, for real patterns at each stage of use.
 
 use std::hint::black_box;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::Result;
 use clap::Parser;
-use nregex_benches::timing::{median, show};
+use nregex_benches::timing::median;
 use nregex_benches::{patterns, samples};
 
 #[global_allocator]
@@ -68,41 +66,5 @@ fn main() -> Result<()> {
         let most = pair(|sizes| sizes.into_iter().fold(0.0, f64::max));
         println!("{stage:<24}{}{mean}{most}", pair(median));
     }
-    println!("\nthe worst time for a byte, and the peak heap, of nregex and of regex");
-    [10 << 10, 100 << 10, 320 << 10, 1 << 20, 10 << 20, 64 << 20].into_iter().for_each(hostile);
     Ok(())
-}
-
-/// Patterns that keep about `n` threads alive, in sets that never come again.
-const HOSTILE: [fn(usize) -> String; 3] = [
-    |n| format!("[ab]*a(?:[ab]?){{{n}}}[ab]{{24}}[^ab]"),
-    |n| format!("([ab]*)a((?:[ab]?){{{n}}})([ab]{{24}})$"),
-    |n| format!(r"(\w*)a((?:\B\w?){{{n}}})(\w{{24}})$"),
-];
-
-fn hostile(limit: usize) {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let len = ((3 << 30) / limit).clamp(200, 200_000);
-    let text: String = (0..len).map(|_| if rng.bool() { 'a' } else { 'b' }).collect();
-    macro_rules! worst {
-        ($krate:ident) => {{
-            let (mut time, mut heap) = (0f64, 0);
-            for pattern in HOSTILE {
-                let build =
-                    |n: usize| $krate::RegexBuilder::new(&pattern(n)).size_limit(limit).build();
-                let largest = (0..24)
-                    .rev()
-                    .fold(0, |n, bit| n | usize::from(build(n | 1 << bit).is_ok()) << bit);
-                HEAP.reset_peak_usage();
-                let before = HEAP.current_usage();
-                let Ok(regex) = build(largest) else { continue };
-                let start = Instant::now();
-                black_box(regex.captures(&text));
-                time = time.max(start.elapsed().as_secs_f64() / len as f64);
-                heap = heap.max(HEAP.peak_usage() - before);
-            }
-            format!("{:>10}{:>8.1} MB", show(time), heap as f64 / 1e6)
-        }};
-    }
-    println!("size_limit {:>6} KiB{}{}", limit >> 10, worst!(nregex), worst!(regex));
 }

@@ -58,9 +58,10 @@ fn main() -> Result<()> {
     measure("10 MB of that from a reader", || stream.find_in(&unclosed[..10_000_000]).count());
 
     let (optional, letters) = ("(?:a?){100000}(b?)", [b'a'; 1000]);
-    let regex = Regex::new(optional)?;
+    let wide = |pattern: &str| RegexBuilder::new(pattern).size_limit(1 << 30).build();
+    let regex = wide(optional)?;
     with_deadline("groups with many threads", |deadline| regex.try_captures(&letters, deadline));
-    let regex = Regex::new(optional)?;
+    let regex = wide(optional)?;
     measure("the same to its end", || regex.captures(&letters).is_some());
     let peer = regex::bytes::RegexBuilder::new(optional).size_limit(1 << 30).build()?;
     measure("the same with regex", || peer.captures(&letters).is_some());
