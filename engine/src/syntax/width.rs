@@ -20,6 +20,8 @@ const FORK: u32 = 40;
 const CLASS: u32 = 72;
 /// A class with members beyond ASCII. No state costs more.
 pub(super) const WIDE_CLASS: u32 = 112;
+/// A state that is copied so that a loop can tell an empty round. Most of those are forks.
+const COPY: u32 = 2 * FORK;
 /// Each way on from a node of a trie.
 const EDGE: u32 = 8;
 /// A word that ends where another goes on needs a fork.
@@ -241,7 +243,7 @@ impl<'e> Widths<'e> {
                 } else {
                     0
                 };
-                self.get(repeat.child).plus(copied.saturating_mul(STATE)).repeated(repeat)
+                self.get(repeat.child).plus(copied.saturating_mul(COPY)).repeated(repeat)
             }
             Node::Concat(list) => self.sequence(self.expr.list(list)),
             Node::Alternate(list) => self.alternation(self.expr.list(list), false).plus(JOIN),
