@@ -159,6 +159,16 @@ fn a_list_of_words_in_an_atomic_group_keeps_the_first_that_fits() {
 }
 
 #[test]
+fn the_flag_a_makes_named_classes_ascii() {
+    let atoms = [r"\d", r"\D", r"\w", r"\W", r"\s", r"\S", r"[\w-]", r"[^\W\d]", r".\b", r"\B."];
+    for atom in atoms.into_iter().chain(["[[:alpha:]]", "[[:^upper:]]", r"\h", "é"]) {
+        let patterns = ["(?a)", "(?ai)", "(?a)(?^)", "(?a:)"].map(|flags| format!("{flags}{atom}"));
+        let text = "é٣ 7\u{A0}ſÉ_k\u{212A}\x0BZ";
+        agree_from_every_offset(Pcre, &patterns.each_ref().map(String::as_str), &[text]);
+    }
+}
+
+#[test]
 fn a_reference_folds_case_as_its_library_does() {
     let greek = ["\u{390}\u{1FD3}", "\u{1FE3}\u{3B0}", "ςΣσ"];
     let latin =

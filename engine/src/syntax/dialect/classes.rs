@@ -209,6 +209,11 @@ impl Scanner<'_> {
         let (name, negated) = name.strip_prefix('^').map_or((name, false), |name| (name, true));
         let members = tables::posix(name, self.syntax);
         let members = members.ok_or_else(|| self.error("unknown POSIX class"))?;
+        let members = match name {
+            _ if !self.modes.ascii => members,
+            "upper" | "lower" if self.modes.caseless => "[:alpha:]".into(),
+            _ => format!("[:{name}:]"),
+        };
         Ok(Some(tables::bracketed(&members, negated)))
     }
 }

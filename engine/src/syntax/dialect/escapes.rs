@@ -35,12 +35,20 @@ impl Scanner<'_> {
             ('Z', _) => self.last_line_end(),
             ('K', _) => self.write_noted(Note::Keep, "(?:)"),
             ('G', _) => self.write_noted(Note::SearchStart, "(?:)"),
+            ('b' | 'B', _) if self.modes.ascii => {
+                let note = Note::Boundary { negated: letter == 'B' };
+                self.write_noted(note, "(?-i:[[:word:]])");
+            }
             ('b' | 'B', _) if self.syntax.flags.unicode => {
                 let note = Note::Boundary { negated: letter == 'B' };
                 self.write_noted(
                     note,
                     format_args!("(?-i:[{}])", tables::word(self.syntax.dialect)),
                 );
+            }
+            ('w' | 'W', _) if self.modes.ascii => {
+                let class = tables::ascii_shorthand(letter);
+                self.write(format_args!("(?-i:{class})"));
             }
             ('w' | 'W', _) if self.syntax.flags.unicode => {
                 let class = tables::bracketed(tables::word(self.syntax.dialect), letter == 'W');
@@ -136,6 +144,9 @@ impl Scanner<'_> {
             }
             ('x', _) => self.short_code(16, 2)?,
             ('u', _) => self.four_digits()?,
+            ('d' | 'D' | 's' | 'S' | 'w' | 'W', _) if self.modes.ascii => {
+                Member::Class(tables::ascii_shorthand(letter))
+            }
             ('d' | 'D' | 's' | 'S' | 'w' | 'W' | 'h' | 'H', _) | ('v' | 'V', true) => {
                 Member::Class(tables::shorthand(letter, self.syntax))
             }

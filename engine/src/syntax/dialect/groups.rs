@@ -159,7 +159,7 @@ impl Scanner<'_> {
         // One `x` ends the effect of an earlier `xx`, unless that is among the same flags.
         let mut has_double_x = false;
         if self.is_pcre() && self.eat("^") {
-            self.modes = Modes::default();
+            self.modes = Modes { ascii: outer.ascii, ..Modes::default() };
             passed.extend([('i', false), ('s', false)]);
         }
         let end = loop {
@@ -204,6 +204,9 @@ impl Scanner<'_> {
             ('U', true) => return Ok(Some('U')),
             ('m', true) => self.modes.multi_line = on,
             ('n', true) => self.modes.named_only = on,
+            ('a', true) if !self.rest().starts_with(['D', 'P', 'S', 'T', 'W']) => {
+                self.modes.ascii = on
+            }
             ('J', true) => self.require_backtracking("duplicate capture group names")?,
             (_, is_pcre) => {
                 let lacked = if is_pcre { "ar" } else { "CDILPSWy" };

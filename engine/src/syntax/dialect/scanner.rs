@@ -29,6 +29,8 @@ pub(super) struct Modes {
     pub(super) extended_classes: bool,
     /// PCRE2's `n`: only named groups capture.
     pub(super) named_only: bool,
+    /// PCRE2's `a`: `\d`, `\s`, `\w`, `\b` and the POSIX classes are ASCII's.
+    pub(super) ascii: bool,
 }
 
 /// A group that is not closed yet.

@@ -61,6 +61,16 @@ pub(super) fn shorthand(letter: char, syntax: &Syntax) -> String {
     bracketed(members, letter.is_ascii_uppercase())
 }
 
+/// The class of `\d`, `\s` or `\w` under the flag `a`. A capital letter negates it.
+pub(super) fn ascii_shorthand(letter: char) -> String {
+    let members = match letter.to_ascii_lowercase() {
+        'd' => "[:digit:]",
+        's' => "[:space:]",
+        _ => "[:word:]",
+    };
+    bracketed(members, letter.is_ascii_uppercase())
+}
+
 pub(super) fn posix(name: &str, syntax: &Syntax) -> Option<String> {
     let &(_, pcre, oniguruma) = POSIX.iter().find(|class| class.0 == name)?;
     Some(match syntax.dialect {
