@@ -53,6 +53,7 @@ pub struct LineRegex {
     regex: Regex,
     /// The same without the ends that only make a match longer, if it has any.
     trimmed: Option<Regex>,
+    names_mark: bool,
 }
 
 impl RegexBuilder {
@@ -88,13 +89,30 @@ impl RegexBuilder {
         let trimmed = trimmed
             .map(|expr| compile(expr, Config { match_kind: MatchKind::Earliest, ..config.clone() }))
             .transpose()?;
-        Ok(LineRegex { regex: compile(parsed.expr, config)?, trimmed })
+        Ok(LineRegex {
+            regex: compile(parsed.expr, config)?,
+            trimmed,
+            names_mark: parsed.names_mark,
+        })
     }
 }
 
 impl LineRegex {
     fn matcher(&self) -> &Matcher {
         self.trimmed.as_ref().unwrap_or(&self.regex).matcher()
+    }
+
+    /// Whether a pattern spells out a byte-order mark, as U+FEFF or in bytes. A program that takes
+    /// the mark off a file should then leave it on.
+    ///
+    /// ```
+    /// # use nregex::bytes::{LineRules, RegexBuilder};
+    /// let lines = RegexBuilder::new(r"^\x{FEFF}").build_lines(LineRules::default())?;
+    /// assert!(lines.names_a_byte_order_mark());
+    /// # Ok::<(), nregex::Error>(())
+    /// ```
+    pub fn names_a_byte_order_mark(&self) -> bool {
+        self.names_mark
     }
 
     /// The span of each line of `block` that holds a match, with its terminator if it has one.

@@ -30,6 +30,8 @@ pub(crate) struct Parsed {
     pub(crate) groups: Groups,
     /// Some pattern spells out a carriage return.
     pub(crate) names_cr: bool,
+    /// Some pattern spells out a byte-order mark, as a character or in bytes.
+    pub(crate) names_mark: bool,
     /// Some pattern has an atomic group or a possessive repeat.
     pub(crate) has_atomic: bool,
 }
@@ -106,6 +108,8 @@ fn parse_all<'p>(
         children: Vec::new(),
         names: Vec::new(),
         names_cr: false,
+        names_mark: false,
+        last_byte: None,
         approximator: None,
     };
     let mut groups = Groups::new(syntax.dialect == Dialect::Oniguruma);
@@ -116,9 +120,9 @@ fn parse_all<'p>(
         groups.add(index as u32, &parser.names, taking_part);
         parser.builder.expr.patterns.push(root);
     }
-    let Parser { mut builder, names_cr, has_atomic, .. } = parser;
+    let Parser { mut builder, names_cr, names_mark, has_atomic, .. } = parser;
     builder.expr.visible_groups = groups.names.len() as u32;
-    Ok(Parsed { expr: builder.finish(), groups, names_cr, has_atomic })
+    Ok(Parsed { expr: builder.finish(), groups, names_cr, names_mark, has_atomic })
 }
 
 pub(super) fn ast_parser(syntax: &Syntax, ignores_whitespace: bool) -> ast::parse::Parser {
@@ -163,6 +167,9 @@ pub(super) struct Parser<'a, 'p> {
     pub(super) children: Vec<NodeId>,
     pub(super) names: Vec<Option<Arc<str>>>,
     names_cr: bool,
+    names_mark: bool,
+    /// The last literal, if it was a byte beyond ASCII.
+    last_byte: Option<u8>,
     /// Present while the pattern is one for the unbounded backtracker.
     pub(super) approximator: Option<Approximator>,
 }
@@ -288,7 +295,8 @@ impl<'p> Parser<'_, 'p> {
                 self.builder.look(leaf::look(&assertion.kind, self.flags, self.syntax)?)
             }
             Ast::ClassBracketed(class) => {
-                self.names_cr |= self.syntax.lines.separate && names_cr(&class.kind);
+                self.names_cr |= self.syntax.lines.separate && lists(&class.kind, '\r');
+                self.names_mark |= self.syntax.lines.separate && lists(&class.kind, MARK);
                 self.leaf(ast)?
             }
             _ => self.leaf(ast)?,
@@ -318,6 +326,10 @@ impl<'p> Parser<'_, 'p> {
 
     fn literal(&mut self, literal: &ast::Literal) -> Result<NodeId, Fault> {
         self.names_cr |= literal.c == '\r';
+        let byte = literal.byte().filter(|byte| !byte.is_ascii() && !self.flags.unicode);
+        let pair = core::mem::replace(&mut self.last_byte, byte).zip(byte);
+        self.names_mark |=
+            literal.c == MARK || pair.is_some_and(|pair| STARTS_OF_MARKS.contains(&pair));
         let Some(byte) = u8::try_from(literal.c).ok().filter(u8::is_ascii) else {
             return self.leaf(&Ast::literal(literal.clone()));
         };
@@ -412,12 +424,16 @@ impl<'p> Parser<'_, 'p> {
     }
 }
 
-/// Whether a class lists a carriage return by itself, at its top level.
-fn names_cr(set: &ast::ClassSet) -> bool {
-    let is_cr = |item: &_| matches!(item, ast::ClassSetItem::Literal(literal) if literal.c == '\r');
+const MARK: char = '\u{FEFF}';
+/// Its first two bytes in UTF-8 and in each order of UTF-16.
+const STARTS_OF_MARKS: [(u8, u8); 3] = [(0xEF, 0xBB), (0xFF, 0xFE), (0xFE, 0xFF)];
+
+/// Whether a class lists `c` by itself, at its top level.
+fn lists(set: &ast::ClassSet, c: char) -> bool {
+    let is_it = |item: &_| matches!(item, ast::ClassSetItem::Literal(literal) if literal.c == c);
     match set {
-        ast::ClassSet::Item(ast::ClassSetItem::Union(union)) => union.items.iter().any(is_cr),
-        ast::ClassSet::Item(item) => is_cr(item),
+        ast::ClassSet::Item(ast::ClassSetItem::Union(union)) => union.items.iter().any(is_it),
+        ast::ClassSet::Item(item) => is_it(item),
         ast::ClassSet::BinaryOp(_) => false,
     }
 }
