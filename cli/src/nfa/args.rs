@@ -41,7 +41,7 @@ pub struct Reading {
     /// Read patterns as this library does
     #[arg(long, global = true, value_enum, value_name = "NAME")]
     pub dialect: Option<Library>,
-    /// Use only these symbols: a list such as 01, or a class such as [a-z]
+    /// Use only these symbols: a list such as 01 or a-z0-9, or a class such as [a-z]
     #[arg(long, global = true, value_name = "SYMBOLS", allow_hyphen_values = true)]
     pub alphabet: Option<String>,
     /// Give up on a construction that needs more states than this

@@ -53,6 +53,13 @@ pub fn if_a_dot_joins(pattern: &str, place: &str) {
     }
 }
 
+/// For a rule of a list, where nobody can see it.
+pub fn if_a_blank_is_at_an_end(rule: &str, place: &str) {
+    if regex!(r"^\s|(?:^|[^\\])(?:\\\\)*\s$").is_match(rule) {
+        say(&format!("{place}: the blank at the start or end of the line is part of the rule"));
+    }
+}
+
 pub fn if_a_mark_is_misplaced(table: &Automaton, name: &str) {
     let is_marked = regex!(r"[*∗⋆★→←]$|->$|<-|^[∗⋆★←]");
     if let Some(state) = table.states().find(|&state| is_marked.is_match(table.name(state))) {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use nregex::automata::{Automaton, Budget, Symbols};
-use nregex::{Dialect, Regex, RegexBuilder};
+use nregex::{Dialect, Regex, RegexBuilder, regex};
 
 use crate::args::Reading;
 use crate::graph::labels;
@@ -220,7 +220,7 @@ impl Operands {
     }
 }
 
-/// A class, or a list of symbols with or without commas between them all.
+/// A class, or a list of symbols and ranges with or without commas between them all.
 fn columns(alphabet: &str) -> Result<Vec<Symbols>> {
     if alphabet.starts_with('\\')
         || alphabet.len() > 2 && alphabet.starts_with('[') && alphabet.ends_with(']')
@@ -229,9 +229,21 @@ fn columns(alphabet: &str) -> Result<Vec<Symbols>> {
     }
     let items =
         alphabet.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(alphabet);
-    let listed: Option<Vec<char>> = items.split(',').map(|item| item.trim().parse().ok()).collect();
-    let symbols =
-        listed.filter(|symbols| symbols.len() > 1).unwrap_or_else(|| alphabet.chars().collect());
+    let is_item = |item: &str| regex!(r"(?s)^.(?:-.)?$").is_match(item);
+    let listed: Vec<&str> = items.split(',').map(str::trim).collect();
+    let is_listed = listed.len() > 1 && listed.iter().all(|item| is_item(item));
+    let mut symbols = Vec::new();
+    for part in if is_listed { listed } else { vec![alphabet] } {
+        for item in regex!(r"(?s)\pL-\pL|\pN-\pN|.").find_iter(part) {
+            match item.as_str().chars().collect::<Vec<char>>()[..] {
+                [first, '-', last] => {
+                    ensure!(first <= last, "the range {first}-{last} runs backwards");
+                    symbols.extend(first..=last);
+                }
+                ref single => symbols.extend(single),
+            }
+        }
+    }
     ensure!(!symbols.is_empty(), "it lists no symbols");
     Ok(symbols.into_iter().map(Symbols::from).collect())
 }

@@ -1,6 +1,6 @@
 //! Lists of rules.
 
-use crate::{prints, shell};
+use crate::{notes, prints, shell};
 
 #[test]
 fn duplicates_shadows_and_overlaps() {
@@ -13,6 +13,14 @@ fn duplicates_shadows_and_overlaps() {
     prints("nfa lint f", rules, 1, &format!("{overlap}{dead}"));
     prints("nfa lint --dead f", rules, 1, dead);
     prints("nfa lint - < f", "#a\nb\n#\n#\n####\n####\n", 0, "");
+}
+
+#[test]
+fn a_blank_at_an_end_of_a_rule_is_pointed_out() {
+    for rule in ["/users/\\w+ ", "/users/\\w+\t\r", " /users/\\w+", "/users/\\w+\u{A0}"] {
+        notes("nfa lint f", format!("{rule}\n/users/new\n"), 0, "f:1: the blank");
+    }
+    prints("nfa lint f", "/users/\\w+\\ \n/users/new\n", 0, "");
 }
 
 #[test]

@@ -51,6 +51,18 @@ fn refuses(line: &str, file: impl AsRef<[u8]>, words: &str) {
 }
 
 #[test]
+fn an_alphabet_may_have_ranges() {
+    assert_eq!(shell("nfa equal --alphabet 0-9 '[1-5]+' '[1-8]+'", "").0, 1);
+    for (alphabet, words) in
+        [("a-z", 676), ("a-f0-9_", 289), ("a-c,0-1,x", 36), ("0,-,9", 9), ("+-*", 9)]
+    {
+        let line = format!("nfa count --alphabet '{alphabet}' '.*' --length 2");
+        prints(&line, "", 0, &format!("{words}\n"));
+    }
+    refuses("nfa count --alphabet z-a '.*' --length 2", "", "z-a runs backwards");
+}
+
+#[test]
 fn runs() {
     let sets = "start  {p}\n0      {p,q}\n1      {p,r}\n";
     prints("nfa run @f 01", ENDS_IN_01, 0, &format!("{sets}accepted\n"));

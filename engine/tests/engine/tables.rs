@@ -34,6 +34,18 @@ fn every_way_of_saving_reads_the_same() {
 }
 
 #[test]
+fn a_title_above_a_spreadsheet_is_no_part_of_it() {
+    for separator in [",", ";", "\t"] {
+        let clean = "state,0,1\r\n->p,p,q\r\n*q,q,p\r\n".replace(',', separator);
+        for title in ["Odd ones,,\r\n", "Table 1\n", "\"Homework, 2\",,\n,,\n,By Ada,\n"] {
+            let titled = title.replace(",,", &separator.repeat(2)).replace(",By Ada,", "By Ada");
+            assert_eq!(reprinted(&(titled + &clean)), reprinted(&clean), "{title}");
+        }
+    }
+    assert!(reprinted("Title,,\nstate,0,1\n->p,p,r").starts_with("line 3: the state `r`"));
+}
+
+#[test]
 fn punctuation_can_be_a_symbol() {
     let marks =
         Automaton::from_table("state , ; | [ ] # \" [ε] \\x20\n->*p p p p p p p p p p").unwrap();

@@ -12,7 +12,7 @@ use nregex::{Dialect, RegexBuilder};
 
 use crate::args::Lint;
 use crate::operand::Operands;
-use crate::{describe, source};
+use crate::{describe, notes, source};
 use judge::{Finding, Judge, Rule};
 use report::Report;
 
@@ -28,7 +28,11 @@ pub fn check(options: &Lint, operands: &Operands, out: &mut dyn Write) -> Result
     let mut earlier = Vec::new();
     for (line, pattern) in lines {
         report.begin_rule();
-        let automaton = operands.rule(pattern, &format!("{file}:{line}"));
+        let place = format!("{file}:{line}");
+        if !operands.is_textbook() {
+            notes::if_a_blank_is_at_an_end(pattern, &place);
+        }
+        let automaton = operands.rule(pattern, &place);
         if let Err(error) = &automaton {
             let finding = unreadable(pattern, error, line, &mut report);
             report.add(line, &finding)?;

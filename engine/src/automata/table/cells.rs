@@ -66,6 +66,23 @@ pub(super) fn is_filler(line: &str) -> bool {
         || line.contains('|') && made_of("|-:")
 }
 
+const SEPARATORS: [char; 3] = ['\t', ';', ','];
+
+/// Whether a line is one cell of a spreadsheet, with only blank cells beside it.
+pub(super) fn is_title(line: &str) -> bool {
+    let mut used = SEPARATORS.into_iter().filter(|&separator| line.contains(separator)).peekable();
+    let has_one_cell = |separator: char| {
+        separated(line, separator, |_| 0).iter().filter(|cell| !cell.is_empty()).count() == 1
+    };
+    let is_a_row = matches!(take_marks(line.trim_start()), (true, ..) | (_, true, _));
+    !is_a_row && (used.peek().is_none() || used.any(has_one_cell))
+}
+
+/// Whether a line ends with a blank cell, as a spreadsheet pads its short rows.
+pub(super) fn is_padded(line: &str) -> bool {
+    line.trim_end_matches(['\r', ' ']).ends_with(SEPARATORS)
+}
+
 /// Splits at white space after `from`, but not inside brackets, nor with `lists` beside a comma.
 fn aligned(line: &str, from: usize, nesting: fn(char) -> isize, lists: bool) -> Vec<String> {
     let (mut cells, mut depth, mut open) = (vec![line[..from].to_string()], 0, true);

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use hashbrown::HashMap;
 
-use super::cells::{Dialect, is_filler, separated};
+use super::cells::{Dialect, is_filler, is_padded, is_title, separated};
 use super::names::{EMPTY, EMPTY_SET, nesting, nesting_with_squares, take_marks, unescape};
 use crate::automata::budget::BudgetLeft;
 use crate::automata::{Automaton, Budget, Builder, Error, StateId, Symbols};
@@ -59,27 +59,47 @@ impl Automaton {
             return Err(fault(line, format!("a line may be at most {LONGEST_LINE} bytes long")));
         }
         let header = rows.next().ok_or_else(|| fault(1, "the table is empty".into()))?;
-        // Of the dialects that fail, the one that got furthest names the cause.
-        let mut best = ((0, false), fault(header.0, String::new()));
-        for dialect in Dialect::candidates(header.1) {
-            let mut reader = Reader {
-                dialect,
-                builder: Builder::new(),
-                columns: Vec::new(),
-                states: BTreeMap::new(),
-                budget_left: budget.budget_left(),
-                progress: 1,
-            };
-            match reader.read(header, rows.clone()) {
-                Ok(()) => return Ok(reader.builder.build()),
-                Err(error) if (reader.progress, !dialect.is_aligned()) > best.0 => {
-                    best = ((reader.progress, !dialect.is_aligned()), error)
-                }
-                Err(_) => {}
-            }
+        let error = match read(header, rows.clone(), budget) {
+            Err(error @ Error::Table { .. }) => error,
+            outcome => return outcome,
+        };
+        // A spreadsheet may have a title above its header. That is tried last, so it changes the
+        // meaning of no table.
+        let mut below = rows.skip_while(|row| is_title(row.1));
+        match below.next().filter(|_| is_title(header.1)) {
+            None => Err(error),
+            Some(true_header) => read(true_header, below, budget)
+                .map_err(|later| if is_padded(header.1) { later } else { error }),
         }
-        Err(best.1)
     }
+}
+
+/// Reads a table in the first dialect that takes all of it.
+fn read<'t>(
+    header: (usize, &str),
+    rows: impl Iterator<Item = (usize, &'t str)> + Clone,
+    budget: Budget,
+) -> Result<Automaton, Error> {
+    // Of the dialects that fail, the one that got furthest names the cause.
+    let mut best = ((0, false), fault(header.0, String::new()));
+    for dialect in Dialect::candidates(header.1) {
+        let mut reader = Reader {
+            dialect,
+            builder: Builder::new(),
+            columns: Vec::new(),
+            states: BTreeMap::new(),
+            budget_left: budget.budget_left(),
+            progress: 1,
+        };
+        match reader.read(header, rows.clone()) {
+            Ok(()) => return Ok(reader.builder.build()),
+            Err(error) if (reader.progress, !dialect.is_aligned()) > best.0 => {
+                best = ((reader.progress, !dialect.is_aligned()), error)
+            }
+            Err(_) => {}
+        }
+    }
+    Err(best.1)
 }
 
 fn fault(line: usize, cause: String) -> Error {
