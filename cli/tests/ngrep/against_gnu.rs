@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::generate::{Comparison, operands, pattern, pick, text};
+use crate::generate::{Comparison, odd_text, operands, pattern, pick, text};
 use crate::not_run::not_run;
 use crate::{Folder, finish};
 
@@ -51,13 +51,53 @@ fn command_line(rng: &mut Rng, folder: &Folder) -> Vec<String> {
         .collect()
 }
 
+fn has_gnu_grep(folder: &Folder) -> bool {
+    finish(folder.command("grep").arg("-V"), b"").text().starts_with("grep (GNU grep) 3.")
+}
+
+#[test]
+fn as_grep_it_takes_bytes_as_gnu_does() {
+    let folder = Folder::with(&[("f", "")]);
+    if !has_gnu_grep(&folder) {
+        return not_run("the comparison with GNU grep on odd bytes", "GNU grep 3");
+    }
+    let mut comparison = Comparison::new();
+    for _ in 0..comparison.cases {
+        let rng = &mut comparison.rng;
+        let (syntax, input) = (pick(rng, &["-E", "-G", "-F", "-P"]), odd_text(rng, 10));
+        let pattern = match syntax {
+            "-P" => {
+                pick(rng, &[r"\d", r"\r$", r"^.", r"a$", r"[^\x00-\x7F]", r"b\s*$", "^[aé]"]).into()
+            }
+            _ => pattern(rng, syntax, true, 2),
+        };
+        let flags = ["-a", "-a", "-c", "-c", "-i", "-v", "-x", "-n", "-b", "-l", "-I", "-z"];
+        let mut args: Vec<&str> = (0..rng.usize(..4)).map(|_| pick(rng, &flags)).collect();
+        // The listed difference: to the C library, a stray byte beside `\b` is a letter of Latin-1.
+        let has_boundary = [r"\b", r"\<", r"\>"].iter().any(|it| pattern.contains(it));
+        let may_be_utf8 = !has_boundary || str::from_utf8(&input).is_ok();
+        folder.write("f", &input);
+        folder.write("patterns", pattern + pick(rng, &["\n", "\n", "\r\n"]));
+        args.extend([syntax, "-fpatterns", pick(rng, &["f", "-", "."])]);
+        let locale = pick(rng, &["C", "", "C.UTF-8", "C.UTF-8"][..if may_be_utf8 { 4 } else { 2 }]);
+        let [theirs, ours] = [folder.command("grep"), folder.program("grep")].map(|mut command| {
+            command.args(&args).env("LC_ALL", locale).env_remove("LC_CTYPE").env_remove("LANG");
+            // It shows in the report of a difference.
+            command
+                .env("PATTERN", std::fs::read_to_string(folder.path().join("patterns")).unwrap());
+            command
+        });
+        comparison.run(theirs, ours, &input, |output| output);
+    }
+    comparison.conclude();
+}
+
 #[test]
 fn agrees_with_gnu_grep() {
     // Each folder of the tree has one entry, since GNU grep does not sort them.
     let folder =
         Folder::with(&[("empty", ""), ("globs", "*.log\n"), ("binary", "ab\0a b\nabc\n\0")]);
-    let version = finish(folder.command("grep").arg("-V"), b"").text();
-    if !version.starts_with("grep (GNU grep) 3.") {
+    if !has_gnu_grep(&folder) {
         return not_run("the comparison with GNU grep", "GNU grep 3");
     }
     let mut comparison = Comparison::new();

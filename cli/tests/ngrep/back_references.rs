@@ -19,6 +19,32 @@ fn each_syntax_has_them() {
 }
 
 #[test]
+fn they_do_not_change_what_a_word_is() {
+    let folder = Folder::with(&[("f", "x²\n")]);
+    for pattern in [r"\b(x)\1?\b", r"\<(x)\1?\>", r"(x)\1?\W"] {
+        folder.prints(&format!("grep -cE '{pattern}' f"), "1\n");
+    }
+}
+
+#[test]
+fn a_line_has_steps_for_each_pair_of_places() {
+    let numbers = |last: u32, separator: &str| {
+        (1000..=last).map(|number| number.to_string()).collect::<Vec<_>>().join(separator)
+    };
+    let folder = Folder::with(&[("f", numbers(1800, " ")), ("g", numbers(4000, ",") + ",3998")]);
+    folder.prints(r"grep -cE '(.+) .*\1' f; grep -cP '\b(\d+)\b.*\b\1\b' g", "1\n1\n");
+    folder.refuses(r"grep --backtrack-limit 1M -cP '\b(\d+)\b.*\b\1\b' g", "--backtrack-limit");
+}
+
+#[test]
+fn showing_matches_does_not_change_which_lines_are_selected() {
+    let folder = Folder::with(&[("f", format!("cc {}bbb\n", "a".repeat(60)))]);
+    let search = r"grep -P '(c)\1|(a+)+(b+)\3$' f";
+    folder.prints(&format!("{search} --color=always | grep -c cc"), "1\n");
+    folder.notes(&format!("{search} -o; echo $?"), "cc\n2\n", &["f:1: gave up"]);
+}
+
+#[test]
 fn posix_takes_the_longest_match() {
     let folder = Folder::with(&[("f", "aabaab\n")]);
     folder.prints(r"grep -oE '(a|aab)\1' f", "aabaab\n");

@@ -14,6 +14,7 @@ fn log() -> Folder {
 fn project() -> Folder {
     Folder::with(&[
         (".gitignore", "target/\n*.tmp\n"),
+        (".git/HEAD", ""),
         (".env", "x\n"),
         ("b.rs", "x\n"),
         ("a/z.py", "x\n"),

@@ -1,6 +1,6 @@
 //! `--search-zip`.
 
-use std::io::{Read, Write};
+use std::io::Read;
 
 use crate::Folder;
 
@@ -23,10 +23,7 @@ fn zstd(text: &[u8]) -> Vec<u8> {
 }
 
 fn xz(text: &[u8]) -> Vec<u8> {
-    let options = lzma_rust2::XzOptions::with_preset(1);
-    let mut encoder = lzma_rust2::XzWriter::new(Vec::new(), options).unwrap();
-    encoder.write_all(text).unwrap();
-    encoder.finish().unwrap()
+    liblzma::encode_all(text, 1).unwrap()
 }
 
 fn bzip2(text: &[u8]) -> Vec<u8> {
@@ -50,8 +47,34 @@ fn skippable_frames_and_padding() {
         ("1", [b"\x50\x2A\x4D\x18\x02\0\0\0xx".to_vec(), zstd(b"a1\n")].concat()),
         ("2", [gzip(b"a2\n"), vec![0; 70_000]].concat()),
         ("3", [xz(b"a3\n"), vec![0; 8]].concat()),
+        ("4", [bzip2(b"a4\n"), vec![0; 500]].concat()),
+        // A frame that asks for a window of 256 MiB, with one block that is not compressed.
+        ("5", b"\x28\xB5\x2F\xFD\0\x90\x19\0\0a5\n".into()),
     ]);
-    folder.prints("ngrep --search-zip -h a 1 2 3; echo $?", "a1\na2\na3\n0\n");
+    folder.prints("ngrep --search-zip -h a 1 2 3 4 5; echo $?", "a1\na2\na3\na4\na5\n0\n");
+}
+
+#[test]
+fn lzma_needs_no_name() {
+    let options = liblzma::stream::LzmaOptions::new_preset(1).unwrap();
+    let stream = liblzma::stream::Stream::new_lzma_encoder(&options).unwrap();
+    let lzma = all_of(liblzma::read::XzEncoder::new_stream(&b"hit\n"[..], stream));
+    Folder::with(&[("f", lzma)]).prints("cat f | ngrep --search-zip hit", "hit\n");
+}
+
+#[test]
+fn a_match_in_a_compressed_tar_file_is_reported() {
+    let folder = Folder::with(&[("d/a.tgz", gzip(b"name\0\0\0hit\n\0\0"))]);
+    folder.notes("ngrep --search-zip hit d", "", &["a.tgz: binary file matches"]);
+}
+
+#[test]
+fn a_file_that_is_cut_short_gives_its_lines_up_to_the_cut() {
+    let lines: String = (0..5000).map(|number| format!("a{number}\n")).collect();
+    let whole = xz(lines.as_bytes());
+    let outcome =
+        Folder::with(&[("f", &whole[..whole.len() - 60])]).shell("ngrep --search-zip a f");
+    assert!(outcome.status == 2 && outcome.text().contains("a4000\n"), "{}", outcome.stderr);
 }
 
 #[test]

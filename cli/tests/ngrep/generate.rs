@@ -36,6 +36,21 @@ pub fn text(rng: &mut Rng, most_lines: usize) -> String {
     lines.join("\n") + pick(rng, &["\n", "\n", ""])
 }
 
+/// A text with CRs, marks, NULs and bytes that are not UTF-8.
+pub fn odd_text(rng: &mut Rng, most_lines: usize) -> Vec<u8> {
+    const MARKS: [&[u8]; 5] = [b"", b"", b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
+    let others: &[&[u8]] = &[b"\r", b"\r", b"\xFF", b"\xC3", "²".as_bytes(), "٣".as_bytes(), b"\0"];
+    let others = &others[..rng.usize(2..=others.len())];
+    let mut bytes = pick(rng, &MARKS).to_vec();
+    for c in text(rng, most_lines).chars() {
+        if rng.usize(..if c == '\n' { 3 } else { 12 }) == 0 {
+            bytes.extend(pick(rng, others));
+        }
+        bytes.extend(c.encode_utf8(&mut [0; 4]).bytes());
+    }
+    bytes
+}
+
 /// With `solid`, a regular expression cannot match the empty text.
 pub fn pattern(rng: &mut Rng, syntax: &str, solid: bool, depth: u32) -> String {
     if syntax == "-F" {
@@ -76,6 +91,11 @@ pub fn pattern(rng: &mut Rng, syntax: &str, solid: bool, depth: u32) -> String {
     (0..pick(rng, &[1, 1, 1, 2])).map(|_| branch(rng)).collect::<Vec<_>>().join(&operator("|"))
 }
 
+pub fn seed_and_cases(usual: u64) -> (u64, u64) {
+    let setting = |name: &str| std::env::var(name).ok().map(|value| value.parse().unwrap());
+    (setting("NREGEX_SEED").unwrap_or(1), setting("NREGEX_CASES").unwrap_or(usual))
+}
+
 pub struct Comparison {
     pub rng: Rng,
     pub cases: u64,
@@ -84,11 +104,8 @@ pub struct Comparison {
 
 impl Comparison {
     pub fn new() -> Comparison {
-        let setting = |name: &str, default: u64| {
-            std::env::var(name).map_or(default, |value| value.parse().unwrap())
-        };
-        let rng = Rng::with_seed(setting("NREGEX_SEED", 1));
-        Comparison { rng, cases: setting("NREGEX_CASES", 1200), differences: Vec::new() }
+        let (seed, cases) = seed_and_cases(1200);
+        Comparison { rng: Rng::with_seed(seed), cases, differences: Vec::new() }
     }
 
     /// `steady` takes out of an output what may rightly differ.

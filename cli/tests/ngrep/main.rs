@@ -1,6 +1,8 @@
 //! `ngrep` as its users run it.
 
 #[cfg(unix)]
+mod against_git;
+#[cfg(unix)]
 mod against_gnu;
 #[cfg(unix)]
 mod against_ripgrep;

@@ -58,18 +58,48 @@ fn lines_keep_their_own_bytes() {
 }
 
 #[test]
+fn any_line_end_ends_a_pattern() {
+    let folder = Folder::with(&[("d", "alice\r\nbob\r\n")]);
+    for (list, count) in
+        [("alice\r\n\r\n", "1\n"), ("x\ralice\nbob\r\n", "2\n"), ("alice\r", "1\n")]
+    {
+        folder.write("list", list);
+        folder.prints("ngrep -cxFf list d", count);
+    }
+}
+
+#[test]
+fn only_a_pattern_that_spells_out_a_mark_sees_one() {
+    let folder = Folder::with(&[
+        ("wide", utf16("\u{FEFF}a.exe\n", u16::to_le_bytes)),
+        ("marked", "\u{FEFF}a\n".into()),
+        ("list", "a.exe\nC:\\x\n9afeff01\n".into()),
+    ]);
+    folder.prints("ngrep -cFf list wide", "1\n");
+    for pattern in [r"'\u{feff}'", r"-P '^[\x{FEFF}x](?=a)'", r"'(?-u)\xEF\xBB\xBF'"] {
+        folder.prints(&format!("ngrep -c {pattern} marked"), "1\n");
+    }
+}
+
+#[test]
 fn an_encoding_that_hides_matches_is_pointed_out() {
     let latin1: Vec<u8> = LOG.chars().map(|c| c as u8).collect();
     let files = [
         ("old", latin1),
         ("le", utf16(CSV, u16::to_le_bytes)),
         ("be", utf16("привет, мир", u16::to_be_bytes)),
+        ("32", b"\xFF\xFE\0\0a\0\0\0b\0\0\0".into()),
     ];
     let folder = Folder::with(&files);
     for (search, hint) in [
         ("café old", "old: is not UTF-8"),
-        ("name le", "--encoding utf-16le"),
-        ("мир be", "--encoding utf-16be"),
+        (
+            "name le",
+            "le: is binary and has no match; if it is text, pass its encoding, as in --encoding",
+        ),
+        ("мир be", "be: is binary"),
+        ("ab 32", "32: is in UTF-32"),
+        ("--include=32 ab .", "32: is in UTF-32"),
     ] {
         let outcome = folder.shell(&format!("ngrep {search}"));
         assert!(outcome.status == 1 && outcome.stderr.contains(hint), "{outcome:?}");
@@ -81,5 +111,6 @@ fn an_encoding_that_hides_matches_is_pointed_out() {
     folder.prints(r#"ngrep -cF "$(printf 'caf\351')" old"#, "1\n");
     folder.refuses("ngrep --encoding klingon a old", "unknown encoding");
     #[cfg(unix)]
-    folder.prints(r#"printf 'foo\0bar\0' | ngrep é; ngrep -c 'ŧħíş' "$NGREP" > /dev/null"#, "");
+    folder.prints(r#"printf 'foo\0bar\0' | ngrep é"#, "");
+    folder.prints("rg -E utf-8 -c 'caf. opened' old", "1\n");
 }

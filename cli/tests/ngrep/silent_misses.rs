@@ -20,12 +20,41 @@ fn the_ignore_files_of_git_stop_at_the_root_of_a_repository() {
     ]);
     folder.prints("cd p; ngrep hit .", "./a.c:hit\n./deep/a.c:hit\n");
     folder.prints("cd p/deep; ngrep hit .", "./a.c:hit\n");
-    folder.prints("ngrep -l hit .", "./p/a.c\n./p/deep/a.c\n./worktree/a.c\n");
+    folder.prints("ngrep -l hit .", "./loose/a.c\n./p/a.c\n./p/deep/a.c\n./worktree/a.c\n");
+    folder.prints("ngrep -l --no-require-git hit .", "./p/a.c\n./p/deep/a.c\n./worktree/a.c\n");
+}
+
+#[test]
+fn a_file_that_began_as_text_is_searched_to_its_end() {
+    let log = format!("ERROR 1\n{}\0\0\nERROR 2\n", "12345\n".repeat(40_000));
+    let folder = Folder::with(&[("x/a.log", log)]);
+    folder.prints("ngrep -hn ERROR x", "1:ERROR 1\n40003:ERROR 2\n");
+    folder.prints("ngrep -hc ERROR x; ngrep -h ERROR x/a.log", "2\nERROR 1\nERROR 2\n");
+    folder.prints("ngrep -Ih ERROR x", "ERROR 1\n");
+}
+
+#[test]
+fn under_the_name_grep_bytes_are_bytes() {
+    let folder = Folder::with(&[
+        ("marked", "\u{FEFF}x\n".as_bytes()),
+        ("crlf", b"a\r\n"),
+        ("wide", b"\xFF\xFEh\0\n\0ERROR\n"),
+        ("arabic", "٣\n".as_bytes()),
+        ("old", b"a1\na\xE9\na3\n"),
+    ]);
+    folder.prints(r"grep -cP '[^\x00-\x7F]' marked; grep -c '[[:space:]]$' crlf", "1\n1\n");
+    folder
+        .prints(r"grep -ac ERROR wide; grep -cP '^\d+$' arabic; grep -cwP '' arabic", "1\n0\n1\n");
+    folder.prints(r"LC_ALL= LC_CTYPE= LANG= grep -cP '[\x80-\xFF]' arabic", "1\n");
+    folder.notes("grep a old", "a1\na3\n", &["old: binary file matches"]);
+    #[cfg(unix)]
+    folder.refuses("grep a .", ".: Is a directory");
 }
 
 #[test]
 fn a_tree_that_is_all_ignored_is_pointed_out() {
-    let folder = Folder::with(&[("linux/.gitignore", "/*\n"), ("linux/mm/a.c", "hit\n")]);
+    let folder =
+        Folder::with(&[("linux/.gitignore", "/*\n"), ("linux/mm/a.c", "hit\n"), (".git/b", "")]);
     let words = [
         "linux: ",
         "'/*'",
@@ -42,6 +71,7 @@ fn a_broken_link_that_is_excluded_is_no_error() {
     let folder = Folder::with(&[("a.c", "x\n")]);
     folder.prints("ln -s no bad; grep -R --include='*.c' x .; echo $?", "./a.c:x\n0\n");
     folder.refuses("grep -R x .", "./bad: No such file");
+    folder.refuses("rg -L -g '*.c' x .", "./bad: No such file");
 }
 
 #[test]
@@ -201,9 +231,10 @@ fn only_one_cr_belongs_to_the_end_of_a_rule() {
         ("Icon\r", "x"),
         ("b", "x"),
         ("c", "x"),
+        (".git/b", ""),
         (".gitignore", "Icon\r\r\n\r\nc\r\n"),
     ];
-    Folder::with(&files).prints("ngrep -l x .", "./Icon/a\n./b\n");
+    Folder::with(&files).prints("ngrep -l x .; rg -l x .", &"./Icon/a\n./b\n".repeat(2));
 }
 
 #[test]

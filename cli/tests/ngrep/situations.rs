@@ -70,12 +70,12 @@ fn a_long_line() {
 }
 
 #[test]
-fn a_late_nul_ends_the_text_whatever_the_blocks() {
+fn a_late_nul_can_end_the_text_whatever_the_blocks() {
     let folder = Folder::with(&[("f", format!("a1\n{}a2\nb\0\na3\n", "-\n".repeat(60_000)))]);
     for setting in
         ["NGREP_BLOCK_SIZE=999 ngrep -j3 a f", "ngrep -j1 a f", "cat f | ngrep --label=f a"]
     {
-        let outcome = folder.shell(setting);
+        let outcome = folder.shell(&format!("{setting} --binary-files=binary"));
         assert_eq!(
             (&outcome.text()[..], &outcome.stderr[..]),
             ("a1\na2\n", "ngrep: f: binary file matches\n"),

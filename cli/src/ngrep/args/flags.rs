@@ -28,6 +28,7 @@ pub const SECTIONS: &[Section] = &[
         "" "not" "the line must not match PATTERN" => Connect(true);
         "" "multiline" "let matches cross lines" => Toggle("no-multiline", Draft::set_multiline);
         "" "multiline-limit" "the longest such match; the default is 16M" => store!("BYTES", |d, v| d.options.matching.multiline_limit = Some(v.size()?));
+        "" "backtrack-limit" "the steps of backtracking for a line" => store!("NUM", |d, v| d.options.matching.backtrack_limit = Some(v.size()?));
     }},
     Section { title: "Patterns", origin: Ripgrep, flags: flags! {
         "" "case-sensitive" "undo -i and -S" => Switch(|d| d.options.matching.case = Case::Sensitive);

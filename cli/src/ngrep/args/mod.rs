@@ -14,8 +14,8 @@ use std::ffi::OsString;
 use anyhow::{Context, Result, anyhow};
 use lexopt::{Arg, Parser};
 
-use crate::input::{as_saved_list, decoded};
-use crate::options::{Clause, Habits, Mode, Options, Program, Syntax};
+use crate::input::list_of_lines;
+use crate::options::{Clause, Directories, Habits, Lists, Mode, Options, Program, Syntax};
 use table::{Action, Table};
 use value::Value;
 
@@ -56,7 +56,7 @@ struct Draft {
     syntaxes: Vec<Syntax>,
     engine: Option<Syntax>,
     bytes: Option<bool>,
-    /// GNU's `-U`: marks and CRs are bytes like any other.
+    /// Marks and CRs are bytes like any other, as in GNU grep or with `-U`.
     raw: bool,
     crlf: Option<bool>,
     count: Option<Mode>,
@@ -116,14 +116,22 @@ fn variable(name: &str) -> Option<OsString> {
 
 impl Draft {
     fn new(program: Program) -> Draft {
-        let habits = if program == Program::Ripgrep { Habits::RIPGREP } else { Habits::GREP };
+        let habits = match program {
+            Program::Ngrep => Habits::NGREP,
+            Program::Grep(_) => Habits::GREP,
+            Program::Ripgrep => Habits::RIPGREP,
+        };
+        let is_gnu = matches!(program, Program::Grep(_));
         let mut options = Options { habits, ..Options::default() };
         options.matching.clauses.push(Clause::default());
-        options.files.ignoring.requires_git = program == Program::Ripgrep;
+        options.files.reports_every_broken_link = program == Program::Ripgrep;
+        if is_gnu {
+            options.files.directories = Directories::Read;
+        }
         options.files.ignoring.reads_as_git = program != Program::Ripgrep;
         options.output.field_separators = [b"-".into(), b":".into()];
         let (separator, context) = (Some(b"--".into()), Some(Around::default()));
-        Draft { program, options, separator, context, ..Draft::default() }
+        Draft { program, options, separator, context, raw: is_gnu, ..Draft::default() }
     }
 
     /// Applies the flags, and returns the operands.
@@ -243,7 +251,7 @@ impl Draft {
     }
 
     fn exclude_lines(&mut self, contents: &[u8]) {
-        let contents = decoded(contents.to_vec());
+        let contents = list_of_lines(contents.to_vec(), self.options.habits.lists);
         let globs = contents
             .split(|&byte| byte == b'\n')
             .map(<[u8]>::trim_ascii_end)
@@ -252,8 +260,10 @@ impl Draft {
     }
 
     fn add_paths(&mut self, contents: &[u8]) {
-        let contents = as_saved_list(contents.to_vec());
-        let separator = if contents.contains(&0) { 0 } else { b'\n' };
+        // Names that NULs part may hold any other byte.
+        let lines = list_of_lines(contents.to_vec(), Lists::AnyLineEnd);
+        let (contents, separator) =
+            if lines.contains(&0) { (contents, 0) } else { (&lines[..], b'\n') };
         let paths = contents.split(|&byte| byte == separator).filter(|path| !path.is_empty());
         self.listed_paths
             .get_or_insert_default()

@@ -4,12 +4,13 @@ use std::ffi::OsString;
 
 use anyhow::{Result, anyhow};
 
+use super::Draft;
 use super::table::Action::{Switch, Toggle};
 use super::table::Origin::Ripgrep;
 use super::table::{Flag, Section, flags};
-use super::{Draft, as_saved_list};
+use crate::input::list_of_lines;
 use crate::messages::describe;
-use crate::options::{Binary, Mode, Syntax};
+use crate::options::{Binary, Lists, Mode, Syntax};
 use crate::system;
 
 /// The flags of `ngrep` that mean the same here, each with its short name here. Those that came
@@ -17,7 +18,7 @@ use crate::system;
 #[rustfmt::skip]
 pub const SHARED: &[(&str, &str)] = &[
     ("e", "regexp"), ("f", "file"), ("i", "ignore-case"), ("S", "smart-case"), ("s", "case-sensitive"),
-    ("v", "invert-match"), ("U", "multiline"), ("", "multiline-limit"),
+    ("v", "invert-match"), ("U", "multiline"), ("", "multiline-limit"), ("", "backtrack-limit"),
 
     ("n", "line-number"), ("N", "no-line-number"), ("b", "byte-offset"), ("H", "with-filename"),
     ("I", "no-filename"), ("o", "only-matching"), ("q", "quiet"), ("", "no-messages"), ("m", "max-count"),
@@ -67,6 +68,7 @@ pub const SECTIONS: &[Section] = &[
 pub const REWORDED: &[(&str, &str)] = &[
     ("context", "show NUM lines on both sides"),
     ("max-columns", "leave out the lines of more than NUM bytes"),
+    ("multiline-limit", "the longest such match; by default any"),
     ("color", "always, ansi, never or auto (the default)"),
     ("no-ignore", "disregard .gitignore, .ignore and .rgignore"),
     ("no-config", "disregard RIPGREP_CONFIG_PATH"),
@@ -98,7 +100,7 @@ fn unrestrict(draft: &mut Draft) {
 pub fn config() -> Result<Vec<OsString>> {
     let Some(path) = super::variable("RIPGREP_CONFIG_PATH") else { return Ok(Vec::new()) };
     let name = |error| anyhow!("RIPGREP_CONFIG_PATH: {}: {}", path.display(), describe(&error));
-    let contents = as_saved_list(std::fs::read(&path).map_err(name)?);
+    let contents = list_of_lines(std::fs::read(&path).map_err(name)?, Lists::AnyLineEnd);
     let lines = contents.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
     let arguments = lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"));
     Ok(arguments.map(|line| system::os_string(line.to_vec())).collect())

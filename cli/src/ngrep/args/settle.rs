@@ -10,8 +10,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{Draft, Value};
-use super::{as_saved_list, usage, variable};
-use crate::options::{Binary, Directories, LongLines, Mode, Options, Program, Syntax};
+use super::{usage, variable};
+use crate::input::list_of_lines;
+use crate::options::{Binary, Directories, Lists, LongLines, Mode, Options, Program, Syntax};
 use crate::pattern::spelling;
 use crate::system;
 
@@ -34,7 +35,7 @@ impl Draft {
     fn settle_patterns(&mut self, operands: &mut Vec<OsString>) -> Result<()> {
         let is_ripgrep = self.program == Program::Ripgrep;
         let program = self.program;
-        let Options { matching, reading, list_files, .. } = &mut self.options;
+        let Options { habits, matching, reading, list_files, .. } = &mut self.options;
         self.syntaxes.dedup();
         matching.syntax = match (&self.syntaxes[..], self.engine, program) {
             (&[chosen], ..) | ([], Some(chosen), _) | ([], None, Program::Grep(chosen)) => chosen,
@@ -44,12 +45,16 @@ impl Draft {
         };
         let is_posix = matches!(matching.syntax, Syntax::Basic | Syntax::Extended | Syntax::Fixed);
         matching.longest = is_posix && !is_ripgrep;
-        matching.bytes =
-            self.bytes.unwrap_or_else(|| matches!(program, Program::Grep(_)) && is_c_locale());
+        matching.bytes = self
+            .bytes
+            .unwrap_or_else(|| matches!(program, Program::Grep(_)) && is_single_byte_locale());
         matching.takes_invalid = !is_ripgrep && !self.raw && reading.binary != Some(Binary::Text);
+        if is_ripgrep {
+            matching.multiline_limit.get_or_insert(usize::MAX);
+        }
         matching.dot_all &= matching.multiline;
         for (clause, name, contents) in self.pattern_files.drain(..) {
-            let lines = if self.raw { contents } else { as_saved_list(contents) };
+            let lines = list_of_lines(contents, if self.raw { Lists::Bytes } else { habits.lists });
             matching.clauses[clause].add_file(name, &lines);
         }
         if !self.has_patterns && !*list_files {
@@ -66,9 +71,7 @@ impl Draft {
     fn settle_reading(&mut self) -> Result<()> {
         let is_ripgrep = self.program == Program::Ripgrep;
         let Options { matching, reading, .. } = &mut self.options;
-        let wants_marks =
-            || matching.bytes || matching.clauses.iter().any(|it| names_a_mark(&it.patterns));
-        reading.marks &= !self.raw && (is_ripgrep || !wants_marks());
+        reading.marks &= !self.raw && (is_ripgrep || !matching.bytes);
         let keeps_crs = self.raw || matching.bytes || is_ripgrep;
         reading.crlf = self.crlf.unwrap_or(!keeps_crs) && reading.terminator == b'\n';
         // An editor would show the advice as an error.
@@ -89,7 +92,12 @@ impl Draft {
             files.hidden = true;
             files.ignoring.obey(false);
         }
-        files.ignoring.stops_at_root = files.ignoring.requires_git || !is_ripgrep;
+        if *list_files
+            && matches!(self.program, Program::Grep(_))
+            && files.directories == Directories::Read
+        {
+            files.directories = Directories::Project;
+        }
         files.implicit = operands.is_empty() && self.listed_paths.is_none();
         if files.implicit {
             let searches_here = match files.directories {
@@ -204,14 +212,8 @@ impl Draft {
     }
 }
 
-fn is_c_locale() -> bool {
-    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable);
-    locale.is_some_and(|name| name == "C" || name == "POSIX")
-}
-
-/// A pattern that looks for a byte-order mark must be able to find it.
-fn names_a_mark(patterns: &[u8]) -> bool {
-    let has = |part: &[u8]| memchr::memmem::find(patterns, part).is_some();
-    let has_code = || ["feff", "FEFF"].iter().any(|code| has(code.as_bytes()));
-    crate::input::MARKS.into_iter().any(has) || patterns.contains(&b'\\') && has_code()
+/// Whether a character is a byte, as it is with no locale and in any that does not name UTF-8.
+fn is_single_byte_locale() -> bool {
+    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default();
+    !locale.to_string_lossy().to_ascii_lowercase().replace('-', "").contains("utf8")
 }

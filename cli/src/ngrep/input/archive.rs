@@ -3,7 +3,10 @@
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
+use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
+use liblzma::bufread::XzDecoder;
+use liblzma::stream::{CONCATENATED, Stream as XzStream};
 
 /// This many first bytes tell the format, and so does a shorter start that has a newline.
 pub const SIGNATURE: usize = 10;
@@ -14,6 +17,9 @@ const ENDINGS: [&str; 14] =
 
 /// Compressed bytes to a read.
 const BUFFER: usize = 64 << 10;
+
+/// The most that `zstd --long` takes.
+const LARGEST_WINDOW_LOG: u32 = if usize::BITS > 32 { 31 } else { 30 };
 
 #[derive(Clone, Copy)]
 pub enum Format {
@@ -47,7 +53,13 @@ impl Format {
             [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Format::Zstd,
             [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Format::Xz,
             [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if is_bzip2_block(rest) => Format::Bzip2,
-            [0x5D, 0, 0, ..] if ending == "lzma" => Format::Lzma,
+            // It has no signature, but its usual settings and then the size of its dictionary.
+            [0x5D, 0, 0, low, high, ..]
+                if matches!(low.count_ones() + high.count_ones(), 1 | 2) =>
+            {
+                Format::Lzma
+            }
+            [_, _, _, ..] if ending == "lzma" && !is_text() => Format::Lzma,
             [0x04, 0x22, 0x4D, 0x18, ..] | [0x02, 0x21, 0x4C, 0x18, ..] => Format::Other("lz4"),
             [0x1F, 0x9D, ..] => Format::Other("compress"),
             [b'L', b'Z', b'I', b'P', 1, ..] => Format::Other("lzip"),
@@ -69,13 +81,20 @@ impl Format {
             )))
         };
         Ok(match self {
-            Format::Gzip => Box::new(Members(Some(GzDecoder::new(source)))),
-            Format::Zstd => Box::new(zstd::Decoder::with_buffer(source)?),
-            Format::Xz => Box::new(lzma_rust2::XzReader::new(source, true)),
-            Format::Lzma => {
-                Box::new(lzma_rust2::LzmaReader::new_mem_limit(source, u32::MAX, None)?)
+            Format::Gzip => members(source, GzDecoder::new, GzDecoder::into_inner),
+            Format::Bzip2 => members(source, BzDecoder::new, BzDecoder::into_inner),
+            Format::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(source)?;
+                decoder.window_log_max(LARGEST_WINDOW_LOG)?;
+                Box::new(decoder)
             }
-            Format::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(source)),
+            Format::Xz => {
+                let stream = XzStream::new_stream_decoder(u64::MAX, CONCATENATED)?;
+                Box::new(XzDecoder::new_stream(source, stream))
+            }
+            Format::Lzma => {
+                Box::new(XzDecoder::new_stream(source, XzStream::new_lzma_decoder(u64::MAX)?))
+            }
             Format::Other(name) | Format::Bundle(name) => {
                 return refuse(&format!("is in the {name} format"));
             }
@@ -84,20 +103,34 @@ impl Format {
     }
 }
 
-/// The members of a gzip file. Tapes and block devices pad them with zeros, which gzip itself
-/// allows.
-struct Members<R>(Option<GzDecoder<R>>);
+/// The members of a file, one after another. Tapes and block devices pad them with zeros, which gzip
+/// and bzip2 themselves allow.
+struct Members<R, D> {
+    current: Option<D>,
+    open: fn(R) -> D,
+    close: fn(D) -> R,
+}
 
-impl<R: BufRead> Read for Members<R> {
+fn members<'a, R: BufRead + 'a, D: Read + 'a>(
+    source: R,
+    open: fn(R) -> D,
+    close: fn(D) -> R,
+) -> Stream<'a> {
+    Box::new(Members { current: Some(open(source)), open, close })
+}
+
+impl<R: BufRead, D: Read> Read for Members<R, D> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.0 {
+        while let Some(member) = &mut self.current {
             let len = member.read(buffer)?;
             if len > 0 || buffer.is_empty() {
                 return Ok(len);
             }
-            let has_more = skip_zeros(member.get_mut())?;
-            self.0 =
-                self.0.take().filter(|_| has_more).map(|done| GzDecoder::new(done.into_inner()));
+            if let Some(mut source) = self.current.take().map(self.close)
+                && skip_zeros(&mut source)?
+            {
+                self.current = Some((self.open)(source));
+            }
         }
         Ok(0)
     }

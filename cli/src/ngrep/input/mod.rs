@@ -4,7 +4,6 @@
 //! times.
 
 mod archive;
-mod encoding;
 mod preprocessor;
 mod saved_list;
 mod slices;
@@ -21,9 +20,8 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use crate::options::{Habits, Reading};
 use crate::system;
 use archive::Format;
-pub use encoding::{has_only_cr_line_ends, unmarked_utf16};
 pub use preprocessor::Preprocessor;
-pub use saved_list::{as_saved_list, decoded};
+pub use saved_list::list_of_lines;
 pub use slices::{Slice, Slices};
 
 /// A NUL among this many first bytes makes all of a file binary, as it does for GNU grep.
@@ -36,7 +34,9 @@ const PATIENCE: Duration = Duration::from_millis(50);
 /// A line of this length may be one that memory cannot hold.
 pub const LONG_LINE: usize = 1 << 20;
 
-pub const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
+const MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
+/// The decoder has no UTF-32, and would take the first for UTF-16.
+const UTF32_MARKS: [&[u8]; 2] = [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF"];
 
 const CACHE_LINE: usize = 64;
 
@@ -85,6 +85,7 @@ pub struct Source<'a> {
     pub is_regular: bool,
     /// It was found in a directory.
     pub is_walked: bool,
+    pub obeys_marks: bool,
     pub preprocessor: Option<&'a Preprocessor>,
 }
 
@@ -108,11 +109,13 @@ pub struct Reader<'a> {
     error: Option<io::Error>,
     /// The text comes from a decoder, so it is known to be UTF-8.
     pub decoded: bool,
+    pub is_decompressed: bool,
+    pub is_utf32: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(
-        Source { file, path, is_regular, is_walked, preprocessor }: Source<'a>,
+        Source { file, path, is_regular, is_walked, obeys_marks, preprocessor }: Source<'a>,
         reading: &Reading,
         buffer: &'a mut Vec<u8>,
     ) -> Reader<'a> {
@@ -129,6 +132,8 @@ impl<'a> Reader<'a> {
             ended: false,
             error: None,
             decoded: false,
+            is_decompressed: false,
+            is_utf32: false,
         };
         if let Some((preprocessor, path)) =
             preprocessor.zip(path).filter(|(it, path)| it.applies_to(path))
@@ -141,19 +146,18 @@ impl<'a> Reader<'a> {
             format.filter(|it| refuses_bundles || !matches!(it, Format::Bundle(_)))
         {
             reader.convert(|source| format.decompress(source));
+            reader.is_decompressed = true;
         }
+        reader.is_utf32 = obeys_marks && reader.starts_with(&UTF32_MARKS).is_some();
         let mark =
-            reading.marks.then(|| reader.starts_with(&MARKS)).flatten().and_then(Encoding::for_bom);
+            obeys_marks.then(|| reader.starts_with(&MARKS)).flatten().and_then(Encoding::for_bom);
         if let Some((_, len)) = mark {
             reader.unread.start += len;
             reader.offset = len as u64;
         }
         // Text that is marked as UTF-8 is searched as it is, whatever else was asked for.
-        if let Some(encoding) = mark
-            .map(|mark| mark.0)
-            .or(reading.encoding)
-            .filter(|&encoding| encoding != encoding_rs::UTF_8)
-        {
+        let marked = |(encoding, _)| Some(encoding).filter(|&it| it != encoding_rs::UTF_8);
+        if let Some(encoding) = mark.map_or(reading.encoding, marked) {
             let mut decoder = DecodeReaderBytesBuilder::new();
             decoder.encoding(Some(encoding)).bom_sniffing(false);
             reader.convert(|source| Ok(Box::new(decoder.build(source))));

@@ -1,34 +1,22 @@
-//! Lists of patterns or globs, read from files.
+//! Lists of patterns, globs or paths, read from files.
 
-use encoding_rs::Encoding;
+use std::io::Read;
 
-/// The text of a list without its mark, which is obeyed. If only CRs end its lines, they become
-/// LFs.
-pub fn decoded(mut contents: Vec<u8>) -> Vec<u8> {
-    match Encoding::for_bom(&contents) {
-        Some((encoding, len)) if encoding == encoding_rs::UTF_8 => drop(contents.drain(..len)),
-        Some((encoding, _)) => contents = encoding.decode(&contents).0.into_owned().into_bytes(),
-        None => {}
-    }
-    // A list that is only a CR is there to find CRs.
-    if !contents.contains(&b'\n') && !contents.contains(&0) && contents != b"\r" {
-        contents.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
-    }
-    contents
-}
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
-/// A list of lines as an editor may have saved it: [`decoded`], and without the CRs of its line
-/// ends.
-pub fn as_saved_list(contents: Vec<u8>) -> Vec<u8> {
-    let contents = decoded(contents);
-    if memchr::memmem::find(&contents, b"\r\n").is_none() {
-        return contents;
-    }
-    let lines = contents.split_inclusive(|&byte| byte == b'\n');
-    // A line that is only a CR is there to find CRs.
-    let parts = lines.flat_map(|line| match line.strip_suffix(b"\r\n") {
-        Some(content) if !content.is_empty() => [content, b"\n"],
-        _ => [line, b""],
-    });
-    parts.flatten().copied().collect()
+use crate::options::Lists;
+
+/// The lines of a list, with an LF for each line end.
+pub fn list_of_lines(contents: Vec<u8>, lists: Lists) -> Vec<u8> {
+    let line_end = match lists {
+        Lists::Bytes => return contents,
+        Lists::Text => nregex::bytes::regex!(r"\r\n"),
+        Lists::AnyLineEnd => nregex::bytes::regex!(r"\r\n?"),
+    };
+    let mut text = Vec::with_capacity(contents.len());
+    let mut decoder =
+        DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(&contents[..]);
+    decoder.read_to_end(&mut text).expect("reading from memory cannot fail");
+    drop(contents);
+    if text.contains(&b'\r') { line_end.replace_all(&text, b"\n").into_owned() } else { text }
 }

@@ -1,6 +1,6 @@
-//! The ways in which GNU grep and ripgrep differ, and for which neither has a flag.
+//! The ways in which ngrep, GNU grep and ripgrep differ, and for which none has a flag.
 //!
-//! The name that the program is run under picks one of the two tables. After that, no code asks
+//! The name that the program is run under picks one of the three tables. After that, no code asks
 //! which program it is.
 
 pub struct Habits {
@@ -10,6 +10,16 @@ pub struct Habits {
     pub head_len: usize,
     /// Where it is said that a binary file matches.
     pub binary_notice: BinaryNotice,
+    /// A file whose head has no NUL is text to its end.
+    pub head_decides_text: bool,
+    /// A line that is not UTF-8 is binary data, and is not printed.
+    pub invalid_is_binary: bool,
+    /// `-P` has ASCII's `\d`, `\s`, `\w`, `\b` and POSIX classes.
+    pub perl_classes_are_ascii: bool,
+    /// A byte-order mark is text to a pattern that spells one out.
+    pub patterns_can_name_marks: bool,
+    /// How the lines of a list of patterns are told apart.
+    pub lists: Lists,
     /// With `--multiline`, the CR of a CRLF stays in the text that is searched.
     pub multiline_sees_crs: bool,
     /// Smart case ignores case only if the pattern has some literal character.
@@ -60,11 +70,35 @@ pub enum BinaryNotice {
     Output,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lists {
+    /// Each LF ends a line, and all else is a part of one.
+    Bytes,
+    /// A mark is obeyed, and a line ends with LF or CRLF.
+    Text,
+    /// The same, and also with a CR alone.
+    AnyLineEnd,
+}
+
 impl Habits {
+    pub const NGREP: Habits = Habits {
+        head_decides_text: true,
+        invalid_is_binary: false,
+        perl_classes_are_ascii: false,
+        patterns_can_name_marks: true,
+        lists: Lists::AnyLineEnd,
+        ..Habits::GREP
+    };
+
     pub const GREP: Habits = Habits {
         stdin_name: b"(standard input)",
         head_len: 96 << 10,
         binary_notice: BinaryNotice::Message,
+        head_decides_text: false,
+        invalid_is_binary: true,
+        perl_classes_are_ascii: true,
+        patterns_can_name_marks: false,
+        lists: Lists::Bytes,
         multiline_sees_crs: false,
         smart_case_needs_a_letter: false,
         classes_need_utf8: false,
@@ -91,6 +125,11 @@ impl Habits {
         stdin_name: b"<stdin>",
         head_len: 64 << 10,
         binary_notice: BinaryNotice::Output,
+        head_decides_text: false,
+        invalid_is_binary: false,
+        perl_classes_are_ascii: false,
+        patterns_can_name_marks: false,
+        lists: Lists::Text,
         multiline_sees_crs: true,
         smart_case_needs_a_letter: true,
         classes_need_utf8: true,
@@ -116,6 +155,6 @@ impl Habits {
 
 impl Default for Habits {
     fn default() -> Habits {
-        Habits::GREP
+        Habits::NGREP
     }
 }

@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use color_spec::ColorSpec;
-pub use habits::{BinaryNotice, Habits};
+pub use habits::{BinaryNotice, Habits, Lists};
 use link_format::LinkFormat;
 
 #[derive(Default)]
@@ -76,6 +76,8 @@ pub struct Matching {
     /// `.` takes a line end too.
     pub dot_all: bool,
     pub multiline_limit: Option<usize>,
+    /// The steps of backtracking that one line may take.
+    pub backtrack_limit: Option<usize>,
     pub size_limit: Option<usize>,
     pub dfa_size_limit: Option<usize>,
 }
@@ -167,6 +169,8 @@ pub struct Files {
     /// Whether to read devices. By default, only those that are operands are read.
     pub devices: Option<bool>,
     pub follow_links: bool,
+    /// With those, one that leads nowhere is an error even if its name is one to leave out.
+    pub reports_every_broken_link: bool,
     /// Each `--include` (`true`) and `--exclude`, in order.
     pub name_rules: Vec<(Vec<u8>, bool)>,
     pub excluded_dirs: Vec<Vec<u8>>,
@@ -201,11 +205,8 @@ pub struct Ignoring {
     pub files: Vec<PathBuf>,
     /// Git's files count only in a repository.
     pub requires_git: bool,
-    /// Git's files do not reach into a repository from above it.
-    pub stops_at_root: bool,
     pub folds_case: bool,
-    /// Git's files are read as git reads them, and not as ripgrep does: braces are plain, and the
-    /// global file's paths start at the repository's root.
+    /// Git's files mean what they do to git, and not what they do to ripgrep.
     pub reads_as_git: bool,
     /// A rule that cannot be read is reported.
     pub warns: bool,
@@ -221,8 +222,7 @@ impl Default for Ignoring {
             parents: true,
             named: true,
             files: Vec::new(),
-            requires_git: false,
-            stops_at_root: true,
+            requires_git: true,
             folds_case: false,
             reads_as_git: true,
             warns: true,
@@ -286,8 +286,8 @@ pub struct Reading {
     pub advises: bool,
     pub encoding: Option<&'static encoding_rs::Encoding>,
     pub unzip: bool,
-    /// With `unzip`, an operand that is an archive of many files is an error, and not just a binary
-    /// file.
+    /// With `unzip`, an archive of many files is not just a binary file. As an operand it is an
+    /// error, and a match in what was decompressed is reported.
     pub refuses_bundles: bool,
     /// The program whose output is searched in place of each file that fits the globs, or of all.
     pub preprocessor: Option<OsString>,
@@ -400,12 +400,11 @@ impl Mode {
 }
 
 impl Output {
-    /// Whether it depends on where a line's matches are, and not only on whether the line has one.
-    pub fn shows_matches(&self) -> bool {
-        let marks_them =
-            self.only_matching || self.columns || self.vimgrep || self.color || self.json;
-        let is_excerpted = self.max_columns > 0 && matches!(self.long_lines, LongLines::Excerpt);
-        let prints_them = marks_them || is_excerpted || self.replacement.is_some();
+    /// Whether more than its colours depends on all the matches of a line, and not only on whether
+    /// the line has one.
+    pub fn needs_all_matches(&self) -> bool {
+        let marks_them = self.only_matching || self.columns || self.vimgrep || self.json;
+        let prints_them = marks_them || self.replacement.is_some();
         self.mode == Mode::Lines && prints_them || self.mode == Mode::CountMatches || self.tallies
     }
 }

@@ -29,8 +29,10 @@ impl Compiler<'_> {
         rules.crlf = reading.crlf;
         rules.whole_lines = matching.whole_lines;
         // The engine's rule goes by Unicode's words.
-        rules.whole_words = matching.whole_words && !matching.bytes;
-        let encloses = matching.whole_words && matching.bytes && !matching.whole_lines;
+        let has_ascii_words = matching.bytes
+            || matching.syntax == Syntax::Perl && self.options.habits.perl_classes_are_ascii;
+        rules.whole_words = matching.whole_words && !has_ascii_words;
+        let encloses = matching.whole_words && has_ascii_words && !matching.whole_lines;
         self.compile(clauses, encloses, |builder| builder.build_lines(rules))
     }
 
@@ -89,7 +91,9 @@ impl Compiler<'_> {
             if matching.case == Case::Smart && literals != Literals::Capital {
                 literals = literals.max(Literals::of(&pattern, dialect));
             }
-            Some(if encloses { self.enclose(pattern, dialect) } else { pattern })
+            let is_ascii = dialect == Dialect::Pcre && self.options.habits.perl_classes_are_ascii;
+            let pattern = if encloses { self.enclose(pattern, dialect) } else { pattern };
+            Some(if is_ascii { format!("(?a){pattern}") } else { pattern })
         });
         let mut builder = RegexBuilder::new_many(patterns);
         refusal.map_or(Ok(()), Err)?;

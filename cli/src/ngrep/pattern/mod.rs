@@ -37,8 +37,10 @@ pub struct Matcher {
     /// Some pattern may take exponential time, so [`Matcher::select_within_bound`] must do the
     /// selecting.
     pub backtracks: bool,
-    /// The output depends on where a line's matches are, and not only on whether it has one.
-    shows_matches: bool,
+    backtrack_limit: Option<usize>,
+    needs_all_matches: bool,
+    /// Some pattern spells out a byte-order mark.
+    pub names_a_mark: bool,
 }
 
 impl Matcher {
@@ -72,10 +74,13 @@ impl Matcher {
             needs_utf8: !matching.bytes && matching.clauses.iter().any(is_non_ascii)
                 || has_wide_classes && options.habits.classes_need_utf8,
             backtracks: false,
-            shows_matches: options.output.shows_matches(),
+            backtrack_limit: matching.backtrack_limit,
+            needs_all_matches: options.output.needs_all_matches(),
+            names_a_mark: false,
         };
         let backtracks = matcher.selecting().any(|search| !search.regex().is_linear());
-        Ok(Matcher { backtracks, ..matcher })
+        let names_a_mark = matcher.selecting().any(LineRegex::names_a_byte_order_mark);
+        Ok(Matcher { backtracks, names_a_mark, ..matcher })
     }
 
     fn matching_lines<'a>(&'a self, block: &'a [u8]) -> impl Iterator<Item = Range<usize>> + 'a {
@@ -141,13 +146,9 @@ impl Matcher {
             }
         };
         let text = replaced.as_ref().map_or(content, |replaced| &replaced.text);
-        // A line that is past the bound has been reported already, and may still be shown as
-        // context.
-        let most = if regex.is_linear() {
-            usize::MAX
-        } else {
-            bounded::matches_within_bound(regex, text).0
-        };
+        // A line that is past the bound has been reported already, if more than colour is lost.
+        let most =
+            if regex.is_linear() { usize::MAX } else { self.matches_within_bound(regex, text).0 };
         let Some(template) = template else {
             regex.find_iter(text).take(most).all(|found| take(found.range(), None));
             return;

@@ -6,6 +6,9 @@ use std::fmt::Write;
 /// The regex crate's syntax has none, so this never reaches a user.
 const NO_BACK_REFERENCES: &str = "back-references need Oniguruma's syntax";
 
+/// The regex crate's `\w`. Oniguruma's has other members, such as `²`.
+const WORD: &str = r"\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\p{Join_Control}";
+
 /// The largest count that GNU grep accepts.
 const MOST_REPEATS: u32 = 32_767;
 
@@ -175,6 +178,7 @@ impl Translator<'_> {
             _ => ("^", "$", "."),
         };
         let for_oniguruma = self.flavor.for_oniguruma;
+        let word = if self.flavor.symbols == Symbols::Bytes { r"\w" } else { WORD };
         match (unit, escaped) {
             (Ok(c @ ('(' | '|')), _) if operator => {
                 if c == '(' {
@@ -210,8 +214,11 @@ impl Translator<'_> {
             }
             (Ok('`'), true) => return self.assertion(text_start),
             (Ok('\''), true) => return self.assertion(text_end),
-            (Ok('<'), true) if for_oniguruma => return self.assertion(r"(?:\b(?=\w))"),
-            (Ok('>'), true) if for_oniguruma => return self.assertion(r"(?:\b(?!\w))"),
+            (Ok(c @ ('<' | '>' | 'b' | 'B')), true) if for_oniguruma => {
+                return self.assertion(&boundary(c, word));
+            }
+            (Ok('w'), true) if for_oniguruma => _ = write!(self.out, "[{word}]"),
+            (Ok('W'), true) if for_oniguruma => _ = write!(self.out, "[^{word}]"),
             (Ok(c @ ('<' | '>' | 'b' | 'B')), true) => {
                 return self.assertion(&format!(r"(?:\{c})"));
             }
@@ -298,6 +305,17 @@ impl Translator<'_> {
         }
         self.rest = rest;
         Ok(Some(format!("{{{min},{}}}", max.map_or(String::new(), |max| max.to_string()))))
+    }
+}
+
+/// `\<`, `\>`, `\b` or `\B` as look-around, for a class with the members `word`.
+fn boundary(letter: char, word: &str) -> String {
+    let sides = |before: char, after: char| format!("(?<{before}[{word}])(?{after}[{word}])");
+    match letter {
+        '<' => format!("(?:{})", sides('!', '=')),
+        '>' => format!("(?:{})", sides('=', '!')),
+        'b' => format!("(?:{}|{})", sides('!', '='), sides('=', '!')),
+        _ => format!("(?:{}|{})", sides('=', '='), sides('!', '!')),
     }
 }
 

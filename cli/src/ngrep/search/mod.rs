@@ -13,9 +13,7 @@ use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
 use std::path::Path;
 
-use crate::input::{
-    Breaks, Preprocessor, Reader, Slices, Source, has_only_cr_line_ends, unmarked_utf16,
-};
+use crate::input::{Breaks, Preprocessor, Reader, Slices, Source};
 use crate::messages::describe;
 use crate::options::{Binary, BinaryNotice, Directories, Mode, Options, Reading};
 use crate::pattern::{Matcher, bounded};
@@ -30,6 +28,9 @@ const MANY_BLOCKS: u64 = 16;
 
 const NOT_UTF8: &str =
     "is not UTF-8, so matches may be missed; pass its encoding, as in --encoding latin1";
+const BINARY: &str =
+    "is binary and has no match; if it is text, pass its encoding, as in --encoding utf-16le";
+const UTF32: &str = "is in UTF-32, which is not decoded; convert it, as with iconv -f UTF-32";
 const ONLY_CR: &str =
     r"has only CR for line ends, so it is one line; convert it, as with tr '\r' '\n'";
 
@@ -135,9 +136,6 @@ impl Searcher<'_> {
     ) -> io::Result<Option<io::Error>> {
         let Options { habits, reading, output, files, .. } = self.options;
         let stdin_start = if target.path.is_none() { position_if_regular(file) } else { None };
-        let skips_binary = target.walked && files.directories == Directories::Project;
-        let binary =
-            reading.binary.unwrap_or(if skips_binary { Binary::Skip } else { Binary::Report });
 
         let (name, path) = (self.name_of(target), target.path.as_deref());
         let size = output.initial_tab.then(|| system::size_of(file)).flatten();
@@ -147,13 +145,22 @@ impl Searcher<'_> {
             shows_name: output.names.unwrap_or(target.walked),
             size,
         });
+        let is_regular = target.regular || stdin_start.is_some();
+        let preprocessor = self.preprocessor.as_ref();
+        let is_mark_wanted = habits.patterns_can_name_marks && self.matcher.names_a_mark;
+        let obeys_marks = reading.marks && !is_mark_wanted;
+        let source =
+            Source { file, path, is_regular, is_walked: target.walked, obeys_marks, preprocessor };
+        let mut reader = Reader::new(source, reading, buffer);
+        // What was decompressed may be a tar file, with text inside.
+        let skips_binary = target.walked
+            && files.directories == Directories::Project
+            && !(reader.is_decompressed && reading.refuses_bundles);
+        let binary =
+            reading.binary.unwrap_or(if skips_binary { Binary::Skip } else { Binary::Report });
         // JSON can hold any line.
         let shown = if output.json && binary == Binary::Report { Binary::Text } else { binary };
         let mut session = Session::new(self.options, self.matcher, shown, printer);
-        let is_regular = target.regular || stdin_start.is_some();
-        let preprocessor = self.preprocessor.as_ref();
-        let source = Source { file, path, is_regular, is_walked: target.walked, preprocessor };
-        let mut reader = Reader::new(source, reading, buffer);
         let mut scanner = self.scanner(target, binary, session.most());
 
         report.notes.extend(self.inspect_head(&mut reader, &mut scanner, &mut session));
@@ -170,6 +177,13 @@ impl Searcher<'_> {
             )?,
         };
         report.take_in(session, name, binary, output.mode);
+        let is_named = path.is_some() && !target.walked;
+        let Findings { nul_at, selected, .. } = report.findings;
+        let may_hide_text = nul_at.is_some() && binary == Binary::Report && !reader.decoded;
+        if reading.advises && is_named && may_hide_text && selected == 0 && report.notes.is_empty()
+        {
+            report.notes.push(BINARY.into());
+        }
 
         if let Some(start) = stdin_start.filter(|_| !reader.is_converted()) {
             self.place_stdin(file, start, &report.findings);
@@ -180,8 +194,7 @@ impl Searcher<'_> {
         Ok(trouble)
     }
 
-    /// Looks at the first bytes for a NUL, and for signs of an encoding that hides matches. Gives
-    /// the advice on that.
+    /// Looks at the first bytes for a NUL. Gives advice, if they show that matches may be hidden.
     fn inspect_head(
         &self,
         reader: &mut Reader<'_>,
@@ -189,8 +202,8 @@ impl Searcher<'_> {
         session: &mut Session<'_, '_>,
     ) -> Option<String> {
         let Options { habits, reading, output, .. } = self.options;
-        let guesses_encoding = reading.advises && reading.encoding.is_none() && !reader.decoded;
-        scanner.checks_utf8 = guesses_encoding && self.matcher.needs_utf8;
+        scanner.checks_utf8 = reading.advises && !reader.decoded && self.matcher.needs_utf8;
+        let if_utf32 = (reading.advises && reader.is_utf32).then(|| UTF32.into());
         let start = reader.offset();
         session.findings.mark = if habits.nul_offset_omits_mark { start } else { 0 };
         // Waiting for the head makes the outcome the same however a stream arrives, but it would
@@ -199,14 +212,17 @@ impl Searcher<'_> {
             reader.head(scanner.finds_nul && !output.line_buffered && scanner.most == u64::MAX);
         let head = &head[..head.len().min(habits.head_len)];
         let Some(nul) = scanner.finds_nul.then(|| memchr::memchr(0, head)).flatten() else {
+            if habits.head_decides_text && reading.binary.is_none() && head.len() == habits.head_len
+            {
+                (scanner.finds_nul, scanner.splits_at_nul) = (false, false);
+            }
             let has_crs =
                 reading.advises && reading.terminator == b'\n' && has_only_cr_line_ends(head);
-            return has_crs.then(|| ONLY_CR.into());
+            return if_utf32.or(has_crs.then(|| ONLY_CR.into()));
         };
         session.note_nul(0..start + nul as u64);
         scanner.replaces_invalid = false;
-        let order = unmarked_utf16(head).filter(|_| guesses_encoding)?;
-        Some(format!("looks like UTF-16 without a byte-order mark; pass --encoding {order}"))
+        if_utf32
     }
 
     /// Searches all that `reader` has. If that is a large `shared` file, several threads read it.
@@ -271,6 +287,11 @@ impl Searcher<'_> {
             most,
         }
     }
+}
+
+/// Whether `head` has several lines that end with a CR, and no LF.
+fn has_only_cr_line_ends(head: &[u8]) -> bool {
+    memchr::memchr(b'\n', head).is_none() && head.trim_ascii().contains(&b'\r')
 }
 
 fn position_if_regular(mut file: &File) -> Option<u64> {

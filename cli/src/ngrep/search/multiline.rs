@@ -16,7 +16,7 @@ use super::scan::{Scan, Scanner};
 use super::session::Session;
 use crate::input::{Breaks, LONG_LINE, Next, Reader};
 use crate::options::{Mode, Options};
-use crate::pattern::{bounded, count_lines};
+use crate::pattern::count_lines;
 
 /// Returns the error that cut the search short, if one did.
 pub fn search(
@@ -100,7 +100,7 @@ pub fn search(
         stream.finish(|found| held.found.push_back(offsets.place(&found, template)));
         return held.release(None, &mut scan, session).map(|_| None);
     };
-    let (count, outcome) = bounded::matches_within_bound(regex, &whole);
+    let (count, outcome) = scanner.matcher.matches_within_bound(regex, &whole);
     let matches = regex.captures_iter(&whole).take(count);
     held.found.extend(matches.map(|groups| offsets.place_groups(&groups, template)));
     if outcome.is_ok() {
@@ -114,7 +114,7 @@ pub fn search(
     let lines = count_lines(&held.text, options.reading.terminator);
     held.release(None, &mut scan, session)?;
     Ok(Some(io::Error::other(format!(
-        "gave up after line {lines}: the rest takes too much backtracking"
+        "gave up after line {lines}: the rest takes too much backtracking; --backtrack-limit allows more"
     ))))
 }
 

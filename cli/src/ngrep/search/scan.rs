@@ -83,6 +83,10 @@ impl Scanner<'_> {
             match verdict {
                 Verdict::Selected => scan.selected.push((line, scan.lines)),
                 Verdict::Abandoned => scan.abandoned.push(scan.lines),
+                Verdict::SelectedInPart => {
+                    scan.selected.push((line, scan.lines));
+                    scan.abandoned.push(scan.lines);
+                }
             }
             scan.lines += 1;
             (scan.selected.len() as u64) < self.most

@@ -152,8 +152,18 @@ impl<'a, 'p> Session<'a, 'p> {
     }
 
     fn print(&mut self, line: Line<'_>) -> io::Result<()> {
+        let Options { habits, matching, output, .. } = self.options;
+        let must_be_utf8 = habits.invalid_is_binary
+            && self.binary != Binary::Text
+            && !matching.bytes
+            && !output.only_matching;
+        let is_binary = must_be_utf8 && simdutf8::basic::from_utf8(line.text).is_err();
         let lines = line.spans.map_or(1, |_| count_lines(line.text, self.terminator));
         self.printed = Some((line.offset + line.text.len() as u64, line.number + lines));
+        if is_binary {
+            self.findings.binary_match |= self.binary == Binary::Report;
+            return Ok(());
+        }
         self.printer.line(Line { offset: line.offset - self.findings.mark, ..line })
     }
 

@@ -2,8 +2,10 @@
 //!
 //! The first rule that fits a path decides. The order is `.rgignore`, `.ignore`, `.gitignore` and
 //! `.git/info/exclude`, each from the nearest directory outwards; then git's global file; and last
-//! those that `--ignore-file` names.
+//! those that `--ignore-file` names. Git's files are read here as ripgrep reads them, unless
+//! [`GitRules`] takes their place.
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -11,31 +13,31 @@ use std::path::{Path, PathBuf};
 use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
 
-use super::{Entry, git_config};
-use crate::input::decoded;
+use super::Entry;
+use super::git_rules::GitRules;
+use super::repository::{Config, GitFolders};
+use crate::input::list_of_lines;
 use crate::messages::describe;
-use crate::options::Ignoring;
+use crate::options::{Ignoring, Lists};
 use crate::system;
 
-/// The rules that hold in every directory.
+/// The rules that hold in every directory. Their paths start from the current directory.
 pub struct Everywhere {
-    /// Their paths start from the root of a repository if they are read as git does, and otherwise
-    /// from the current directory.
     global: Gitignore,
-    /// Their paths start from the current directory.
     named: Gitignore,
 }
 
 impl Everywhere {
     pub fn new(ignoring: &Ignoring, warnings: &mut Vec<Entry>) -> Everywhere {
         let here = std::env::current_dir().unwrap_or_default();
-        let global = (ignoring.git && ignoring.global).then(git_config::excludes_file);
-        let global = global.flatten().filter(|path| path.is_file());
+        let reads_global = ignoring.git && ignoring.global && !ignoring.reads_as_git;
+        let config = reads_global.then(|| Config::read(None).unwrap_or_default());
+        let global = config.and_then(|it| it.excludes_file).filter(|path| path.is_file());
         let named = if ignoring.named { &ignoring.files[..] } else { &[] };
         let mut reader = RuleReader { ignoring, warnings };
         Everywhere {
-            global: reader.read(&here, global.as_slice(), Owner::Git),
-            named: reader.read(&here, named, Owner::CommandLine),
+            global: reader.read(&here, global.as_slice(), Origin::Found),
+            named: reader.read(&here, named, Origin::CommandLine),
         }
     }
 }
@@ -57,6 +59,7 @@ pub struct Ignores<'w> {
     /// first.
     directory: PathBuf,
     levels: Vec<Level>,
+    git: Option<GitRules<'w>>,
 }
 
 impl<'w> Ignores<'w> {
@@ -68,13 +71,14 @@ impl<'w> Ignores<'w> {
         warnings: &mut Vec<Entry>,
     ) -> Ignores<'w> {
         let directory = system::absolute(root).unwrap_or_else(|_| root.into());
-        let mut ignores = Ignores { ignoring, everywhere, directory, levels: Vec::new() };
+        let git = (ignoring.git && ignoring.reads_as_git).then(|| GitRules::new(ignoring));
+        let mut ignores = Ignores { ignoring, everywhere, directory, levels: Vec::new(), git };
         if ignoring.own || ignoring.git {
             let parents: Vec<PathBuf> =
                 ignores.directory.ancestors().skip(1).map(Into::into).collect();
             for parent in parents.iter().rev() {
                 // Without their rules, the parents still tell whether this is a repository.
-                let is_wanted = |name: &str| ignoring.parents || is_repository_mark(name);
+                let is_wanted = |name: &str| ignoring.parents || REPOSITORY_MARKS.contains(&name);
                 let has = |name: &str| is_wanted(name) && parent.join(name).exists();
                 ignores.add_level(parent, has, ignoring.parents, warnings);
             }
@@ -83,6 +87,10 @@ impl<'w> Ignores<'w> {
     }
 
     pub fn enter(&mut self, name: &OsStr) {
+        let is_let_in = self.git.is_some() && self.own_rule(name, true).is_whitelist();
+        if let Some(git) = self.git.as_mut().filter(|_| !is_let_in) {
+            git.prepare_to_enter(name);
+        }
         self.directory.push(name);
     }
 
@@ -94,6 +102,7 @@ impl<'w> Ignores<'w> {
     pub fn leave(&mut self) {
         self.directory.pop();
         self.levels.pop();
+        self.git.iter_mut().for_each(GitRules::leave);
     }
 
     fn add_level(
@@ -105,9 +114,14 @@ impl<'w> Ignores<'w> {
     ) {
         let ignoring = self.ignoring;
         let is_repository = ignoring.git && REPOSITORY_MARKS.into_iter().any(&has);
+        if let Some(git) = &mut self.git {
+            git.enter(directory, is_repository, has(".gitignore"), reads_exclude, warnings);
+        }
+        let is_repository = is_repository && self.git.is_none();
         let outer = self.levels.last().and_then(|level| level.repository);
         let repository = is_repository.then_some(self.levels.len()).or(outer);
-        let obeys_git = ignoring.git && (repository.is_some() || !ignoring.requires_git);
+        let obeys_git =
+            ignoring.git && self.git.is_none() && (repository.is_some() || !ignoring.requires_git);
         let file =
             |name: &str, is_obeyed: bool| (is_obeyed && has(name)).then(|| directory.join(name));
         // A directory of that name holds no rules.
@@ -115,85 +129,97 @@ impl<'w> Ignores<'w> {
             |name: &str, is_obeyed: bool| file(name, is_obeyed).filter(|path| !path.is_dir());
         let own = [rules(".rgignore", ignoring.own), rules(".ignore", ignoring.own)];
         let exclude = file(".git", is_repository && ignoring.exclude && reads_exclude);
-        let git = [rules(".gitignore", obeys_git), exclude.and_then(exclude_file)];
+        let exclude = exclude.map(|_| GitFolders::of(directory).exclude_file());
+        let git = [rules(".gitignore", obeys_git), exclude.filter(|path| path.is_file())];
         let mut reader = RuleReader { ignoring, warnings };
-        let own = own.map(|path| reader.read(directory, path.as_slice(), Owner::Searcher));
-        let git = git.map(|path| reader.read(directory, path.as_slice(), Owner::Git));
+        let own = own.map(|path| reader.read(directory, path.as_slice(), Origin::Found));
+        let git = git.map(|path| reader.read(directory, path.as_slice(), Origin::Found));
         self.levels.push(Level { own, git, repository });
     }
 
-    /// The rule for the entry `name` of the directory, which the walk reached as `path`.
-    pub fn rule_for(&self, path: &Path, name: &OsStr, is_dir: bool) -> Match<&Glob> {
-        let repository = self.levels.last().and_then(|level| level.repository);
-        let first_of_git = repository.filter(|_| self.ignoring.stops_at_root).unwrap_or(0);
-        let own = |kind: usize| self.levels.iter().rev().map(move |level| &level.own[kind]);
-        let git =
-            |kind: usize| self.levels[first_of_git..].iter().rev().map(move |it| &it.git[kind]);
-        let nearby = own(0).chain(own(1)).chain(git(0)).chain(git(1));
-        let mut absolute = None;
-        let nearby = nearby.filter(|rules| !rules.is_empty()).map(|rules| {
-            rules.matched(absolute.get_or_insert_with(|| self.directory.join(name)), is_dir)
-        });
+    /// The rule for the entry `name` of the directory, which the walk reached as `path`. If it
+    /// `is_left_out` unless a rule lets it in, it does not matter whether git tracks it.
+    pub fn rule_for(
+        &self,
+        path: &Path,
+        name: &OsStr,
+        is_dir: bool,
+        is_left_out: bool,
+    ) -> Match<Rule<'_>> {
         let Everywhere { global, named } = self.everywhere;
-        let by_global = || match repository {
-            _ if global.is_empty() => Match::None,
-            Some(root) if self.ignoring.reads_as_git => {
-                global.matched(self.path_from(root, name), is_dir)
+        let by_git = || match &self.git {
+            Some(git) => git.rule_for(name, is_dir, !is_left_out),
+            None => {
+                let repository = self.levels.last().and_then(|level| level.repository);
+                let first = repository.filter(|_| self.ignoring.requires_git).unwrap_or(0);
+                let levels = self.levels[first..].iter().rev();
+                let files = (0..2).flat_map(|kind| levels.clone().map(move |it| &it.git[kind]));
+                let is_global_obeyed = repository.is_some() || !self.ignoring.requires_git;
+                match self.first_rule(files, name, is_dir) {
+                    Match::None if is_global_obeyed => global.matched(path, is_dir).map(Rule::of),
+                    rule => rule,
+                }
             }
-            None if self.ignoring.requires_git => Match::None,
-            _ => global.matched(path, is_dir),
         };
-        let far = std::iter::once_with(by_global)
-            .chain(std::iter::once_with(|| named.matched(path, is_dir)));
-        nearby.chain(far).find(|rule| !rule.is_none()).unwrap_or(Match::None)
+        let rule = self.own_rule(name, is_dir);
+        let rule = if rule.is_none() { by_git() } else { rule };
+        if rule.is_none() { named.matched(path, is_dir).map(Rule::of) } else { rule }
     }
 
-    /// The path to the entry `name`, from the directory of the level at this place.
-    fn path_from(&self, level: usize, name: &OsStr) -> PathBuf {
-        let above = self.directory.components().count() - (self.levels.len() - 1 - level);
-        self.directory.iter().skip(above).chain([name]).collect()
+    fn own_rule(&self, name: &OsStr, is_dir: bool) -> Match<Rule<'_>> {
+        let files = (0..2).flat_map(|kind| self.levels.iter().rev().map(move |it| &it.own[kind]));
+        self.first_rule(files, name, is_dir)
+    }
+
+    fn first_rule<'r>(
+        &self,
+        files: impl Iterator<Item = &'r Gitignore>,
+        name: &OsStr,
+        is_dir: bool,
+    ) -> Match<Rule<'r>> {
+        let mut absolute = None;
+        let mut rules = files.filter(|rules| !rules.is_empty()).map(|rules| {
+            rules.matched(absolute.get_or_insert_with(|| self.directory.join(name)), is_dir)
+        });
+        rules.find(|rule| !rule.is_none()).unwrap_or(Match::None).map(Rule::of)
+    }
+
+    /// What went wrong since this was last called.
+    pub fn take_notes(&mut self) -> impl Iterator<Item = Entry> {
+        self.git.iter_mut().flat_map(GitRules::take_notes)
+    }
+}
+
+/// A line of an ignore file.
+#[derive(Clone, Copy)]
+pub struct Rule<'a> {
+    pub text: &'a str,
+    pub file: &'a Path,
+}
+
+impl Rule<'_> {
+    fn of(glob: &Glob) -> Rule<'_> {
+        Rule { text: glob.original(), file: glob.from().unwrap_or(Path::new("an ignore file")) }
     }
 }
 
 const REPOSITORY_MARKS: [&str; 2] = [".git", ".jj"];
 
-fn is_repository_mark(name: &str) -> bool {
-    REPOSITORY_MARKS.contains(&name)
-}
-
-/// In a worktree or a submodule, `.git` is a file that names the real directory.
-fn exclude_file(mut git: PathBuf) -> Option<PathBuf> {
-    if let Ok(pointer) = std::fs::read_to_string(&git) {
-        git = git.parent()?.join(pointer.strip_prefix("gitdir: ")?.trim_end());
-        git.extend(
-            std::fs::read_to_string(git.join("commondir")).ok().as_deref().map(str::trim_end),
-        );
-    }
-    Some(git.join("info").join("exclude")).filter(|path| path.is_file())
-}
-
-/// Who an ignore file was written for.
+/// How an ignore file came to be read.
 #[derive(Clone, Copy, PartialEq)]
-enum Owner {
-    Git,
-    Searcher,
+enum Origin {
+    Found,
     CommandLine,
 }
 
-/// A line of an ignore file, spelled so that the `ignore` crate reads it as git does. That crate
-/// would trim any white space off its end and not only spaces, and would take braces for a choice.
-fn respelled(line: &str, has_braces: bool) -> String {
-    let signs = nregex::regex!(r"\\.|\[[!^]?\]?[^\]]*\]|(?<brace>[{}])|(?<blank>[\s--\x20]) *$");
-    let respell = |sign: &nregex::Captures<'_>| match (sign.name("brace"), sign.name("blank")) {
-        (Some(brace), _) if !has_braces => format!("[{}]", brace.as_str()),
-        (_, Some(blank)) if blank.start() > 0 && blank.len() == 1 => {
-            format!("[{}]", blank.as_str())
-        }
-        _ => sign[0].to_string(),
-    };
-    let is_plain =
-        !line.contains(['{', '}']) && !line.trim_end_matches(' ').ends_with(char::is_whitespace);
-    if is_plain { line.to_string() } else { signs.replace_all(line, respell).into_owned() }
+/// A line of an ignore file, with a blank at its end kept as git keeps it. The `ignore` crate would
+/// trim any white space there, and not only spaces.
+fn respelled(line: &str) -> Cow<'_, str> {
+    let line_end = nregex::regex!(r"^(?<front>(?:\\.|[^\\])+)(?<blank>[\t\x0B\x0C\r]) *$");
+    match line.trim_end_matches(' ').ends_with(char::is_whitespace) {
+        true => line_end.replace(line, "$front[$blank]"),
+        false => line.into(),
+    }
 }
 
 struct RuleReader<'a> {
@@ -203,21 +229,20 @@ struct RuleReader<'a> {
 
 impl RuleReader<'_> {
     /// The rules of `files`, for the paths below `directory`. Later ones win.
-    fn read(&mut self, directory: &Path, files: &[PathBuf], owner: Owner) -> Gitignore {
+    fn read(&mut self, directory: &Path, files: &[PathBuf], origin: Origin) -> Gitignore {
         let Some(last) = files.last() else { return Gitignore::empty() };
         let mut builder = GitignoreBuilder::new(directory);
         // As in ripgrep, the rules of a named file keep their case.
-        _ = builder.case_insensitive(self.ignoring.folds_case && owner != Owner::CommandLine);
-        let has_braces = !self.ignoring.reads_as_git || owner != Owner::Git;
+        _ = builder.case_insensitive(self.ignoring.folds_case && origin != Origin::CommandLine);
+        let lists = if self.ignoring.reads_as_git { Lists::AnyLineEnd } else { Lists::Text };
         for file in files {
             let contents = contents_of(file).unwrap_or_else(|error| {
                 self.warn(file, describe(&error));
                 Vec::new()
             });
-            for (line, number) in String::from_utf8_lossy(&contents).lines().zip(1..) {
-                if let Err(error) =
-                    builder.add_line(Some(file.clone()), &respelled(line, has_braces))
-                {
+            let lines = list_of_lines(contents, lists);
+            for (line, number) in String::from_utf8_lossy(&lines).split('\n').zip(1..) {
+                if let Err(error) = builder.add_line(Some(file.clone()), &respelled(line)) {
                     self.warn(file, format!("line {number}: {error}"));
                 }
             }
@@ -233,8 +258,8 @@ impl RuleReader<'_> {
     }
 }
 
-fn contents_of(file: &Path) -> io::Result<Vec<u8>> {
+pub fn contents_of(file: &Path) -> io::Result<Vec<u8>> {
     let mut contents = Vec::new();
     system::open(file)?.read_to_end(&mut contents)?;
-    Ok(decoded(contents))
+    Ok(contents)
 }

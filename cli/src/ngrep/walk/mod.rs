@@ -1,8 +1,9 @@
 //! Turns operands into the files to search, in sorted order.
 
-mod git_config;
+mod git_rules;
 mod ignores;
 mod names;
+mod repository;
 mod tree;
 
 use std::cmp::Ordering;
@@ -28,7 +29,7 @@ pub enum Entry {
     Warning(PathBuf, String),
     /// A link to a directory above it.
     Loop(PathBuf),
-    /// A directory, and why nothing in it is searched.
+    /// A path, and why matches may be missed there.
     Note(PathBuf, String),
 }
 

@@ -6,9 +6,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use ignore::Match;
-use ignore::gitignore::Glob;
 
-use super::ignores::Ignores;
+use super::ignores::{Ignores, Rule};
 use super::{Entry, Target, Walker};
 use crate::messages::describe;
 use crate::options::Directories;
@@ -27,7 +26,7 @@ enum Reason<'a> {
     /// The command line chose other files, in this way.
     Choice(&'static str),
     Hidden,
-    Rule(&'a Glob),
+    Rule(Rule<'a>),
 }
 
 impl fmt::Display for Reason<'_> {
@@ -35,10 +34,7 @@ impl fmt::Display for Reason<'_> {
         match self {
             Reason::Choice(words) => f.write_str(words),
             Reason::Hidden => f.write_str("being hidden, without --hidden"),
-            Reason::Rule(rule) => {
-                let file = rule.from().unwrap_or(Path::new("an ignore file"));
-                write!(f, "the rule '{}' in {}", rule.original(), file.display())
-            }
+            Reason::Rule(rule) => write!(f, "the rule '{}' in {}", rule.text, rule.file.display()),
         }
     }
 }
@@ -134,7 +130,8 @@ impl<'w> Tree<'w> {
             false => Ok(listed.kind),
         };
         let is_dir = matches!(kind, Ok(Kind::Directory));
-        if let Some(reason) = self.reason_against(&path, &listed, is_dir) {
+        let is_reported = kind.is_err() && files.reports_every_broken_link;
+        if let Some(reason) = self.reason_against(&path, &listed, is_dir).filter(|_| !is_reported) {
             let is_first_rule = matches!(reason, Reason::Rule(_))
                 && self.first_rules[usize::from(is_dir)].is_none();
             let is_unwanted_file =
@@ -178,10 +175,14 @@ impl<'w> Tree<'w> {
             Match::None => {}
             glob => return glob.is_ignore().then_some(Reason::Choice("--glob")),
         }
-        match (self.ignores.rule_for(path, name, is_dir), types.matched(name, is_dir)) {
-            (_, Match::Ignore(_)) => Some(Reason::Choice("its type")),
-            (Match::Ignore(rule), _) => Some(Reason::Rule(rule)),
-            (Match::None, Match::None) if !files.hidden && *is_hidden => Some(Reason::Hidden),
+        let is_hidden = match types.matched(name, is_dir) {
+            Match::Ignore(_) => return Some(Reason::Choice("its type")),
+            Match::Whitelist(_) => false,
+            Match::None => *is_hidden && !files.hidden,
+        };
+        match self.ignores.rule_for(path, name, is_dir, is_hidden) {
+            Match::Ignore(rule) => Some(Reason::Rule(rule)),
+            Match::None if is_hidden => Some(Reason::Hidden),
             _ => None,
         }
     }
@@ -204,6 +205,7 @@ impl Iterator for Tree<'_> {
             };
             let Some(listed) = directory.rest.next() else {
                 self.open.pop();
+                self.ready.extend(self.ignores.take_notes());
                 self.ignores.leave();
                 continue;
             };
