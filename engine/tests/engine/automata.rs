@@ -103,7 +103,7 @@ fn a_loop_is_not_left_unrolled() {
 
 #[test]
 fn look_around_has_no_automaton() {
-    for pattern in ["a(?=bc)", "(?<!ab)c", "(?>ab|a)c", r"a\Gb"] {
+    for pattern in ["a(?=bc)", "(?<!ab)c", "(?>abc|a)d", r"a\Gb"] {
         let mut regex = nregex::RegexBuilder::new(pattern);
         let made = Automaton::from_search(regex.dialect(nregex::Dialect::Pcre), Budget::default());
         assert_eq!(made.err(), Some(nregex::automata::Error::LookAround), "{pattern}");
