@@ -83,6 +83,11 @@ pub(crate) const MOST_CREDITS: u32 = 4096;
 pub(crate) const FEWEST_JOINED_RULES: usize = 3;
 /// Fewer than this are each tried in less time than the index takes to read the text.
 pub(crate) const FEWEST_INDEXED_RULES: usize = 8;
+/// With fewer patterns than this, a second tree for choosing lines costs more than its trie gains.
+pub(crate) const FEWEST_UNORDERED_PATTERNS: usize = 1000;
+/// An index that lists more rules than this under the average clause names so many candidates that
+/// simulating a trie is quicker.
+pub(crate) const MOST_RULES_PER_CLAUSE: usize = 16;
 /// Warming up the DFA of a large set, for each state of its NFA and at most.
 pub(crate) const SET_DFA_PER_STATE: usize = 1000;
 pub(crate) const DEAREST_SET_DFA: usize = 16 << 20;

@@ -7,6 +7,7 @@ use core::ops::Range;
 
 use super::{Regex, RegexBuilder};
 use crate::api::Compiled;
+use crate::costs::FEWEST_UNORDERED_PATTERNS;
 use crate::nfa::MatchKind;
 use crate::program::{Config, Pattern};
 use crate::search::{Input, Matcher, ReadAhead, Search, SearchKind};
@@ -83,9 +84,14 @@ impl RegexBuilder {
             Ok(Regex(Arc::new(Compiled::of(pattern, &self.patterns)?)))
         };
         let is_linear = !parsed.expr.overall().traits.is_approximate;
+        // Patterns with classes share more of a trie where their order does not count.
+        let gains_by_disorder = config.match_kind == MatchKind::LeftmostFirst
+            && parsed.expr.patterns.len() >= FEWEST_UNORDERED_PATTERNS
+            && !parsed.expr.is_plain_list();
+        let may_gain = is_linear && (gains_by_disorder || parsed.expr.has_repeats());
+        let trimmed = may_gain.then(|| parsed.expr.clone().trimmed());
         let trimmed =
-            (is_linear && parsed.expr.has_repeats()).then(|| parsed.expr.clone().trimmed());
-        let trimmed = trimmed.filter(|trimmed| trimmed.patterns != parsed.expr.patterns);
+            trimmed.filter(|trimmed| gains_by_disorder || trimmed.patterns != parsed.expr.patterns);
         let trimmed = trimmed
             .map(|expr| compile(expr, Config { match_kind: MatchKind::Earliest, ..config.clone() }))
             .transpose()?;

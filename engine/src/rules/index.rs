@@ -14,6 +14,7 @@ use super::clauses::{Clause, MOST_CLAUSES, Reader};
 use super::finder::{Finder, cut_and_number};
 use super::lists::Lists;
 use super::opening::Opening;
+use crate::costs::MOST_RULES_PER_CLAUSE;
 use crate::heap::capacity_bytes;
 use crate::sort;
 use crate::syntax::{Expr, NodeId, UNBOUNDED};
@@ -147,6 +148,12 @@ impl Index {
             behind: reader.behind,
             omits_outliers: reader.omits_outliers,
         }
+    }
+
+    /// Whether so many rules need the same literals that those tell little.
+    pub(crate) fn is_crowded(&self) -> bool {
+        let clauses = self.rules_of_key.len();
+        clauses > 0 && self.rules.len() / clauses > MOST_RULES_PER_CLAUSE
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

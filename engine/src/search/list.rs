@@ -8,7 +8,8 @@
 //!   for that.
 //! - A set of very few rules stays on it, and so does one with a rule that is not regular.
 //! - Any other list of patterns starts on its DFA.
-//! - Each comes here for good once its DFA has overflowed.
+//! - Each comes here for good once its DFA has overflowed, unless it is a trie whose literals tell
+//!   little, as with addresses whose dots are wild.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -38,6 +39,8 @@ pub(super) struct List {
     /// It has too few rules to gain by one DFA.
     is_too_short: bool,
     has_overflowed: AtomicBool,
+    /// The DFA has overflowed, but the simulation is the better way on.
+    is_declined: AtomicBool,
     /// A DFA that takes more bytes than this counts as overflowed.
     most_dfa_bytes: usize,
     index: OnceLock<Index>,
@@ -73,6 +76,7 @@ impl List {
             account: Account::new(if starts_here { price } else { 0 }, price),
             is_too_short: stays_here,
             has_overflowed: (config.tuning.list == When::Always).into(),
+            is_declined: false.into(),
             most_dfa_bytes: if starts_here { costs::LARGEST_TRIED_DFA } else { usize::MAX },
             index: OnceLock::new(),
             members: OnceLock::new(),
@@ -167,7 +171,7 @@ impl Matcher {
     /// way.
     pub(super) fn has_list_in_reserve(&self) -> bool {
         let config = &self.pattern.config;
-        self.list.is_some()
+        self.list.as_ref().is_some_and(|list| !list.is_declined.load(Relaxed))
             && self.unbounded.is_none()
             && config.tuning.list != When::Never
             && (config.match_kind == MatchKind::All || !self.program().is_plain_list())
@@ -185,7 +189,10 @@ impl Matcher {
 
     /// A search has stopped because its DFA overflowed.
     pub(super) fn note_overflow(&self) {
-        self.list().has_overflowed.store(true, Relaxed);
+        let (list, pattern) = (self.list(), &self.pattern);
+        // Without repeats the patterns make a trie, in which few threads are alive.
+        let is_declined = !pattern.expr.has_repeats() && list.index(pattern).is_crowded();
+        (if is_declined { &list.is_declined } else { &list.has_overflowed }).store(true, Relaxed);
     }
 
     /// For a set: a matcher whose matches start where those of its patterns do, if that is within

@@ -122,6 +122,24 @@ fn a_set_of_many_rules_builds_no_dfa_until_that_may_pay() {
 }
 
 #[test]
+fn a_trie_whose_literals_tell_little_is_simulated_when_its_dfa_overflows() {
+    let address = |n: usize| format!("{}.{}.{}", 10 + n % 11, 10 + n / 11 % 13, 10 + n / 143);
+    let rules: Vec<String> = (0..1500).map(|n| address(2 * n)).collect();
+    let lines = (0..3000).map(|n| format!("at {}\n", address(n).replacen('.', "x", n % 3)));
+    let lines: Vec<String> = lines.collect();
+    let mut builder = RegexBuilder::new_many(&rules);
+    let search = builder.dfa_size_limit(10_000).build_lines(Default::default()).unwrap();
+    let peer = regex::Regex::new(&rules.join("|")).unwrap();
+    let expected = lines.iter().filter(|line| peer.is_match(line)).count();
+    // The first search overflows, and ends by the index.
+    for _ in 0..2 {
+        assert_eq!(search.matching_lines(lines.concat().as_bytes()).count(), expected);
+    }
+    assert!(search.stats().simulated_bytes > 1000, "{:?}", search.stats());
+    assert!(search.explain().contains("all at once"), "{}", search.explain());
+}
+
+#[test]
 fn a_dfa_that_overflows_hands_over_to_the_rules_one_by_one() {
     let (rules, lines) = (exploding(12), lines(1500, 12));
     let text = lines.join("\n");
