@@ -1,6 +1,7 @@
 //! One run: every input is searched, and what each has to say is delivered in order.
 
 use std::io::{self, IsTerminal, Write};
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Instant;
 
@@ -16,8 +17,9 @@ use crate::search::{Report, Searcher, Workspace};
 use crate::walk::{Entry, Walker};
 use crate::{ordered, system};
 
-/// Files to a job. One at a time, the threads would spend their time handing over.
-const BATCH: usize = 16;
+/// Files to a job. It grows from the first number to the second, so that a small tree is shared out
+/// evenly, and in a large one the threads seldom wait for each other to walk.
+const BATCH: RangeInclusive<usize> = 16..=96;
 
 /// The output that a job may hold before it leaves the rest of its files for their turn.
 const MOST_HELD: usize = 512 << 10;
@@ -84,8 +86,8 @@ pub fn run(options: &Options) -> Result<u8> {
     if goes_on && (threads == 1 || options.list_files) {
         entries.all(|entry| deliver(entry, None));
     } else if goes_on && entries.peek().is_some() {
-        let batches = std::iter::from_fn(|| {
-            Some(entries.by_ref().take(BATCH).collect::<Vec<_>>()).filter(|batch| !batch.is_empty())
+        let batches = BATCH.chain(std::iter::repeat(*BATCH.end())).map_while(|size| {
+            Some(entries.by_ref().take(size).collect::<Vec<_>>()).filter(|batch| !batch.is_empty())
         });
         let work = |workspace: &mut Workspace, batch: Vec<Entry>| {
             search_ahead(

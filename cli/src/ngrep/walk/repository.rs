@@ -110,6 +110,8 @@ pub struct Index {
     pub file: PathBuf,
     hash: gix_hash::Kind,
     state: OnceCell<Option<gix_index::File>>,
+    /// The entry after the one that was last asked for.
+    next: Cell<usize>,
     /// Why it could not be read.
     pub trouble: Cell<Option<String>>,
 }
@@ -117,7 +119,8 @@ pub struct Index {
 impl Index {
     pub fn new(folders: &GitFolders, config: &Config) -> Index {
         let hash = if config.has_sha256 { gix_hash::Kind::Sha256 } else { gix_hash::Kind::Sha1 };
-        Index { file: folders.index_file(), hash, state: OnceCell::new(), trouble: Cell::new(None) }
+        let (state, next, trouble) = Default::default();
+        Index { file: folders.index_file(), hash, state, next, trouble }
     }
 
     pub fn is_read(&self) -> bool {
@@ -127,8 +130,15 @@ impl Index {
     /// Whether it has `path`, or for a directory anything below that.
     pub fn has(&self, path: &[u8], is_dir: bool) -> bool {
         let Some(state) = self.state.get_or_init(|| self.read()) else { return false };
-        let is_listed = state.entry_index_by_path(path.into()).is_ok();
-        is_listed || is_dir && state.prefixed_entries([path, b"/"].concat()[..].into()).is_some()
+        // The walk goes in nearly the order of the index.
+        let next = self.next.get();
+        let place = match state.entries().get(next) {
+            Some(entry) if entry.path(state) == path => Ok(next),
+            _ => state.entry_index_by_path(path.into()),
+        };
+        self.next.set(place.map_or_else(|place| place, |place| place + 1));
+        place.is_ok()
+            || is_dir && state.prefixed_entries([path, b"/"].concat()[..].into()).is_some()
     }
 
     /// A new repository has no index yet.
