@@ -48,6 +48,11 @@ struct Workload {
     name: String,
     args: Vec<String>,
     path: PathBuf,
+    /// In a directory, each tool leaves out what git ignores, and hidden and binary files.
+    #[serde(default)]
+    obeys_git: bool,
+    /// In place of `args`, where ugrep spells a flag in another way.
+    ugrep: Option<Vec<String>>,
 }
 
 /// A program, the flags that give it the same syntax, and those that make it search a whole tree.
@@ -149,11 +154,15 @@ fn measure(
             .arg(options.patience.to_string())
             .arg(program);
         command.args(syntax.iter().filter(|_| !workload.args.contains(&"-F".into())));
+        let is_ugrep = *program == Path::new("ugrep");
+        let tree = match (workload.obeys_git, is_ugrep) {
+            (false, _) => tree,
+            (true, false) => &[][..],
+            (true, true) => &["-r", "-I", "--ignore-files"],
+        };
         command.args(tree.iter().filter(|_| options.folder.join(&workload.path).is_dir()));
-        time(
-            command.args(options.single.then_some("-j1")).args(&workload.args).arg(&workload.path),
-            output,
-        )
+        let args = workload.ugrep.as_ref().filter(|_| is_ugrep).unwrap_or(&workload.args);
+        time(command.args(options.single.then_some("-j1")).args(args).arg(&workload.path), output)
     };
     let (mut samples, mut ours) = (Vec::new(), None);
     for (index, tool) in tools.iter().enumerate() {
