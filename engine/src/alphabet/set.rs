@@ -40,6 +40,13 @@ impl Hash for Set {
 pub(crate) struct SetId(pub(crate) u32);
 
 impl Set {
+    pub(crate) fn members(&self) -> u32 {
+        match self {
+            Set::Bytes(bytes) => bytes.len() as u32,
+            Set::Chars(ranges) => ranges.iter().map(|(first, last)| last - first + 1).sum(),
+        }
+    }
+
     pub(crate) fn of_chars(ranges: CharRanges) -> Set {
         if ranges.last().is_some_and(|&(_, last)| last > 0x7F) {
             return Set::Chars(ranges);

@@ -87,7 +87,7 @@ impl RegexBuilder {
         // Patterns with classes share more of a trie where their order does not count.
         let gains_by_disorder = config.match_kind == MatchKind::LeftmostFirst
             && parsed.expr.patterns.len() >= FEWEST_UNORDERED_PATTERNS
-            && !parsed.expr.is_plain_list();
+            && parsed.expr.has_classes();
         let may_gain = is_linear && (gains_by_disorder || parsed.expr.has_repeats());
         let trimmed = may_gain.then(|| parsed.expr.clone().trimmed());
         let trimmed =

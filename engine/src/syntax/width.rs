@@ -75,10 +75,7 @@ impl Width {
     }
 
     fn of_set(set: &Set) -> Width {
-        let members = match set {
-            Set::Bytes(bytes) => bytes.len() as u32,
-            Set::Chars(ranges) => ranges.iter().map(|(first, last)| last - first + 1).sum(),
-        };
+        let members = set.members();
         let price = match (set, members) {
             (_, ..=1) => STATE,
             (Set::Bytes(_), _) => CLASS,

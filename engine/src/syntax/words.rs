@@ -34,6 +34,11 @@ impl Expr {
         Some((bytes, len))
     }
 
+    /// Whether some set has more members than the cases of a letter.
+    pub(crate) fn has_classes(&self) -> bool {
+        self.sets.iter().any(|set| set.members() > 4)
+    }
+
     /// Whether the patterns are only words, none of them empty.
     pub(crate) fn is_plain_list(&self) -> bool {
         let is_word = |word: &[NodeId]| {
