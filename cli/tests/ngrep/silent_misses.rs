@@ -201,6 +201,14 @@ fn line_ends_of_only_cr_are_pointed_out() {
 }
 
 #[test]
+fn a_long_list_of_wide_patterns_is_taken() {
+    let list: String =
+        (0..8000).map(|number| format!(".*a{number}x.{{0,200}}b{number}\n")).collect();
+    Folder::with(&[("list", &*list), ("f", "a77x, b77\na77x, b78\n")])
+        .prints("ngrep -cf list f", "1\n");
+}
+
+#[test]
 fn a_bad_pattern_in_a_file_is_placed() {
     let folder = Folder::with(&[("good", "a\n"), ("bad", "a\n\nb[\nc\n")]);
     folder.refuses("ngrep -e x -f good -f bad good", "bad:3: ");

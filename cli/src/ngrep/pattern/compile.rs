@@ -12,8 +12,12 @@ use super::spelling::Literals;
 use super::{dialect, invalid};
 use crate::options::{Case, Clause, Options, Syntax};
 
-/// The limit on a compiled pattern. A list gets more in proportion to its length.
+/// The limit on a compiled pattern.
 const SIZE_LIMIT: usize = 64 << 20;
+/// A list may be as wide as all its patterns together, so it gets more.
+const LIST_SIZE_LIMIT: usize = 640 << 20;
+/// Both grow by this for each byte of the patterns.
+const LIMIT_PER_BYTE: usize = 1280;
 
 #[derive(Clone, Copy)]
 pub struct Compiler<'a> {
@@ -103,6 +107,9 @@ impl Compiler<'_> {
             _ => true,
         };
         let length: usize = clauses.iter().map(|clause| clause.patterns.len()).sum();
+        let is_list = clauses.iter().flat_map(|it| it.each(matching.multiline)).nth(1).is_some();
+        let least = if is_list { LIST_SIZE_LIMIT } else { SIZE_LIMIT };
+        let size_limit = length.saturating_mul(LIMIT_PER_BYTE).saturating_add(least);
         builder
             .dialect(dialect)
             .unbounded_backtracking(matching.syntax != Syntax::Native)
@@ -112,7 +119,7 @@ impl Compiler<'_> {
             .leftmost_longest(matching.longest)
             .line_terminator(reading.terminator)
             .nest_limit(u32::MAX)
-            .size_limit(matching.size_limit.unwrap_or(SIZE_LIMIT + 128 * length));
+            .size_limit(matching.size_limit.unwrap_or(size_limit));
         if let Some(bytes) = matching.dfa_size_limit {
             builder.dfa_size_limit(bytes);
         }
