@@ -180,6 +180,21 @@ fn lists_the_files_that_git_does() {
 }
 
 #[test]
+fn a_file_that_has_changed_since_git_saw_it_is_read_whole() {
+    let files = [(".gitignore", "*\n"), ("grown", "x\n"), ("same", "x\n"), ("shrunk", "x\nx\nx\n")];
+    let folder = Folder::with(&files);
+    if folder.shell("git init -q && git add -f .").status != 0 {
+        return not_run("the test of sizes in the index", "git");
+    }
+    folder.write("grown", "x\nx\nx\n");
+    folder.write("shrunk", "x\n");
+    for size in [1, 2, 4096] {
+        let line = format!("NGREP_BLOCK_SIZE={size} ngrep -c x .");
+        folder.prints(&line, "./grown:3\n./same:1\n./shrunk:1\n");
+    }
+}
+
+#[test]
 fn an_index_that_cannot_be_read_gives_a_note() {
     for index in
         ["", "DIRC", "not an index, though it is long enough to have a checksum at its end"]

@@ -86,6 +86,8 @@ pub struct Source<'a> {
     /// It was found in a directory.
     pub is_walked: bool,
     pub obeys_marks: bool,
+    /// A read that stops short at this offset has met the end, which saves asking again.
+    pub likely_size: Option<u64>,
     pub preprocessor: Option<&'a Preprocessor>,
 }
 
@@ -105,6 +107,7 @@ pub struct Reader<'a> {
     /// Reading never waits for a writer, so blocks are filled.
     fills: bool,
     ended: bool,
+    likely_size: Option<u64>,
     /// What ended the reading. It is reported once the text before it has been handed out.
     error: Option<io::Error>,
     /// The text comes from a decoder, so it is known to be UTF-8.
@@ -115,7 +118,7 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(
-        Source { file, path, is_regular, is_walked, obeys_marks, preprocessor }: Source<'a>,
+        Source { file, path, is_regular, is_walked, obeys_marks, likely_size, preprocessor }: Source<'a>,
         reading: &Reading,
         buffer: &'a mut Vec<u8>,
     ) -> Reader<'a> {
@@ -130,6 +133,7 @@ impl<'a> Reader<'a> {
             block_size: reading.block_size,
             fills: is_regular,
             ended: false,
+            likely_size,
             error: None,
             decoded: false,
             is_decompressed: false,
@@ -198,7 +202,7 @@ impl<'a> Reader<'a> {
             None => Box::new(seen.chain(self.file)),
             Some(rest) => Box::new(seen.chain(rest)),
         };
-        (self.unread, self.offset, self.ended) = (0..0, 0, false);
+        (self.unread, self.offset, self.ended, self.likely_size) = (0..0, 0, false, None);
         self.converter = Some(wrap(source).unwrap_or_else(|error| {
             self.error = Some(error);
             Box::new(io::empty())
@@ -233,7 +237,12 @@ impl<'a> Reader<'a> {
                 Some(converter) => converter.read(space),
             };
             match result {
-                Ok(len) => (self.unread.end, self.ended) = (self.unread.end + len, len == 0),
+                Ok(len) => {
+                    self.unread.end += len;
+                    let reached = self.offset + self.unread.len() as u64;
+                    let is_short = self.unread.end < room;
+                    self.ended = len == 0 || is_short && self.likely_size == Some(reached);
+                }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => (self.error, self.ended) = (Some(error), true),
             }

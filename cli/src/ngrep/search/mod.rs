@@ -149,8 +149,15 @@ impl Searcher<'_> {
         let preprocessor = self.preprocessor.as_ref();
         let is_mark_wanted = habits.patterns_can_name_marks && self.matcher.names_a_mark;
         let obeys_marks = reading.marks && !is_mark_wanted;
-        let source =
-            Source { file, path, is_regular, is_walked: target.walked, obeys_marks, preprocessor };
+        let source = Source {
+            file,
+            path,
+            is_regular,
+            is_walked: target.walked,
+            obeys_marks,
+            likely_size: target.likely_size,
+            preprocessor,
+        };
         let mut reader = Reader::new(source, reading, buffer);
         // What was decompressed may be a tar file, with text inside.
         let skips_binary = target.walked

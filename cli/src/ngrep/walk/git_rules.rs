@@ -186,6 +186,11 @@ impl<'w> GitRules<'w> {
         if is_excused { Match::None } else { rule }
     }
 
+    /// The size in the index of the entry that was just judged, if it was looked up.
+    pub fn take_size(&self) -> Option<u64> {
+        self.repositories.last()?.index.as_ref()?.size.take()
+    }
+
     pub fn take_notes(&mut self) -> Option<Entry> {
         let index = self.repositories.last()?.index.as_ref()?;
         let cause = index.trouble.take()?;

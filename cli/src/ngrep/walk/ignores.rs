@@ -184,6 +184,11 @@ impl<'w> Ignores<'w> {
         rules.find(|rule| !rule.is_none()).unwrap_or(Match::None).map(Rule::of)
     }
 
+    /// The size that git knows for the entry that was just judged.
+    pub fn take_size(&self) -> Option<u64> {
+        self.git.as_ref()?.take_size()
+    }
+
     /// What went wrong since this was last called.
     pub fn take_notes(&mut self) -> impl Iterator<Item = Entry> {
         self.git.iter_mut().flat_map(GitRules::take_notes)

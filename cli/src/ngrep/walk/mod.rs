@@ -42,6 +42,8 @@ pub struct Target {
     pub regular: bool,
     /// Its number on its device, if that is known without opening it.
     pub number: Option<u64>,
+    /// Its size in git's index.
+    pub likely_size: Option<u64>,
 }
 
 pub struct Walker<'a> {
@@ -73,7 +75,7 @@ impl<'a> Walker<'a> {
     /// What to do with an operand itself, and whether to go into it.
     fn operand(&self, path: &Path) -> (Option<Entry>, bool) {
         let target = |path: Option<PathBuf>, regular: bool| {
-            Entry::File(Target { path, walked: false, regular, number: None })
+            Entry::File(Target { path, walked: false, regular, number: None, likely_size: None })
         };
         if path.as_os_str() == "-" {
             return (Some(target(None, false)), false);

@@ -112,6 +112,8 @@ pub struct Index {
     state: OnceCell<Option<gix_index::File>>,
     /// The entry after the one that was last asked for.
     next: Cell<usize>,
+    /// The size that the file last asked for had when git saw it.
+    pub size: Cell<Option<u64>>,
     /// Why it could not be read.
     pub trouble: Cell<Option<String>>,
 }
@@ -119,8 +121,8 @@ pub struct Index {
 impl Index {
     pub fn new(folders: &GitFolders, config: &Config) -> Index {
         let hash = if config.has_sha256 { gix_hash::Kind::Sha256 } else { gix_hash::Kind::Sha1 };
-        let (state, next, trouble) = Default::default();
-        Index { file: folders.index_file(), hash, state, next, trouble }
+        let (state, next, size, trouble) = Default::default();
+        Index { file: folders.index_file(), hash, state, next, size, trouble }
     }
 
     pub fn is_read(&self) -> bool {
@@ -137,6 +139,7 @@ impl Index {
             _ => state.entry_index_by_path(path.into()),
         };
         self.next.set(place.map_or_else(|place| place, |place| place + 1));
+        self.size.set(place.ok().map(|place| state.entry(place).stat.size.into()));
         place.is_ok()
             || is_dir && state.prefixed_entries([path, b"/"].concat()[..].into()).is_some()
     }

@@ -131,7 +131,9 @@ impl<'w> Tree<'w> {
         };
         let is_dir = matches!(kind, Ok(Kind::Directory));
         let is_reported = kind.is_err() && files.reports_every_broken_link;
-        if let Some(reason) = self.reason_against(&path, &listed, is_dir).filter(|_| !is_reported) {
+        let reason = self.reason_against(&path, &listed, is_dir).filter(|_| !is_reported);
+        let likely_size = self.ignores.take_size().filter(|_| !is_followed);
+        if let Some(reason) = reason {
             let is_first_rule = matches!(reason, Reason::Rule(_))
                 && self.first_rules[usize::from(is_dir)].is_none();
             let is_unwanted_file =
@@ -161,7 +163,7 @@ impl<'w> Tree<'w> {
         };
         self.has_files = true;
         let number = listed.number.filter(|_| !is_followed);
-        Some(Entry::File(Target { path: Some(path), walked: true, regular, number }))
+        Some(Entry::File(Target { path: Some(path), walked: true, regular, number, likely_size }))
     }
 
     /// A glob overrules the ignore files. Those, or a type, can let a hidden file in.
