@@ -1,6 +1,7 @@
 //! Texts and patterns at random, and the comparison of a peer's output and status with ours at any
 //! block size and on any number of threads. `NREGEX_SEED` and `NREGEX_CASES` pick other and longer runs.
 
+use std::ffi::OsStr;
 use std::process::Command;
 
 use fastrand::Rng;
@@ -134,10 +135,13 @@ impl Comparison {
                 format!("{} {lines:?} {:?}", outcomes[side].status, outcomes[side].stderr)
             });
             let (args, settings) = (ours.get_args().collect::<Vec<_>>(), ours.get_envs());
+            let is_shown =
+                |name: &OsStr| !["HOME", "USERPROFILE", "NGREP"].iter().any(|it| name == *it);
             let settings: Vec<_> =
-                settings.filter_map(|it| it.1.filter(|it| it.len() < 24)).collect();
+                settings.filter(|it| is_shown(it.0)).filter_map(|it| it.1).collect();
+            let input = input.escape_ascii();
             self.differences
-                .push(format!("{args:?} {settings:?}\n  ours: {mine}\n  peer: {peers}"));
+                .push(format!("{args:?} {settings:?} on {input}\n  ours: {mine}\n  peer: {peers}"));
         }
     }
 

@@ -388,7 +388,8 @@ fn member(rest: &mut &[Unit]) -> Result<Member> {
         _ => return Err("Invalid collation character"),
     };
     let in_unicode = match &name[..] {
-        "alpha" => r"\p{Alphabetic}",
+        // In the C library, the digits of other scripts are letters.
+        "alpha" => r"\p{Alphabetic}[\p{Nd}&&[^0-9]]",
         "upper" => r"\p{Uppercase}",
         "lower" => r"\p{Lowercase}",
         "digit" => "0-9",
