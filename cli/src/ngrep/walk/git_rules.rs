@@ -22,7 +22,7 @@ use crate::system;
 
 /// To look a tracked file up is quicker than to try the rules on it. After this many entries, that
 /// would have paid for reading a large index.
-const ENTRIES_BEFORE_INDEX: usize = 8000;
+const ENTRIES_BEFORE_INDEX: usize = 16_000;
 
 struct RuleFile {
     path: PathBuf,
