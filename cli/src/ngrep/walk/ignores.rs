@@ -5,7 +5,6 @@
 //! those that `--ignore-file` names. Git's files are read here as ripgrep reads them, unless
 //! [`GitRules`] takes their place.
 
-use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -15,7 +14,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder, Glob};
 
 use super::Entry;
 use super::git_rules::GitRules;
-use super::repository::{Config, GitFolders};
+use super::repository::GitFolders;
 use crate::input::list_of_lines;
 use crate::messages::describe;
 use crate::options::{Ignoring, Lists};
@@ -31,8 +30,8 @@ impl Everywhere {
     pub fn new(ignoring: &Ignoring, warnings: &mut Vec<Entry>) -> Everywhere {
         let here = std::env::current_dir().unwrap_or_default();
         let reads_global = ignoring.git && ignoring.global && !ignoring.reads_as_git;
-        let config = reads_global.then(|| Config::read(None).unwrap_or_default());
-        let global = config.and_then(|it| it.excludes_file).filter(|path| path.is_file());
+        let global = reads_global.then(ignore::gitignore::gitconfig_excludes_path);
+        let global = global.flatten().filter(|path| path.is_file());
         let named = if ignoring.named { &ignoring.files[..] } else { &[] };
         let mut reader = RuleReader { ignoring, warnings };
         Everywhere {
@@ -217,16 +216,6 @@ enum Origin {
     CommandLine,
 }
 
-/// A line of an ignore file, with a blank at its end kept as git keeps it. The `ignore` crate would
-/// trim any white space there, and not only spaces.
-fn respelled(line: &str) -> Cow<'_, str> {
-    let line_end = nregex::regex!(r"^(?<front>(?:\\.|[^\\])+)(?<blank>[\t\x0B\x0C\r]) *$");
-    match line.trim_end_matches(' ').ends_with(char::is_whitespace) {
-        true => line_end.replace(line, "$front[$blank]"),
-        false => line.into(),
-    }
-}
-
 struct RuleReader<'a> {
     ignoring: &'a Ignoring,
     warnings: &'a mut Vec<Entry>,
@@ -247,7 +236,7 @@ impl RuleReader<'_> {
             });
             let lines = list_of_lines(contents, lists);
             for (line, number) in String::from_utf8_lossy(&lines).split('\n').zip(1..) {
-                if let Err(error) = builder.add_line(Some(file.clone()), &respelled(line)) {
+                if let Err(error) = builder.add_line(Some(file.clone()), line) {
                     self.warn(file, format!("line {number}: {error}"));
                 }
             }
