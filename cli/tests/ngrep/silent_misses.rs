@@ -242,10 +242,7 @@ fn only_one_cr_belongs_to_the_end_of_a_rule() {
         (".git/b", ""),
         (".gitignore", "Icon\r\r\n\r\nc\r\n"),
     ];
-    let folder = Folder::with(&files);
-    folder.prints("ngrep -l x .", "./Icon/a\n./b\n");
-    // ripgrep trims all white space off a rule.
-    folder.prints("rg -l x .", "./Icon\r\n./b\n");
+    Folder::with(&files).prints("ngrep -l x .; rg -l x .", &"./Icon/a\n./b\n".repeat(2));
 }
 
 #[test]
