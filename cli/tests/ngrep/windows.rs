@@ -10,6 +10,7 @@ use crate::{Folder, NGREP, finish};
 
 fn project() -> Folder {
     Folder::with(&[
+        (".git/HEAD", ""),
         (".gitignore", "src/old/\r\n"),
         ("a.txt", "x\r\n"),
         ("B[1].TXT", "x*\r\n"),
