@@ -7,6 +7,10 @@ use crate::costs::LONGEST_UNMEMOISED_SUBPATTERN;
 
 pub(super) const DEFAULT_SIZE_LIMIT: usize = 10 << 20;
 
+/// Where pointers have 32 bits, the regex crate's states are half as large, and a limit admits twice
+/// as many.
+const TARGET_ALLOWANCE: usize = 64 / usize::BITS as usize;
+
 /// The memory of an NFA state.
 const STATE_BYTES: usize = 12;
 /// What is written out in the text pays for its own memory, as it does in the parser. No byte of it
@@ -54,7 +58,7 @@ pub(crate) enum Form {
 
 impl Expr {
     pub(crate) fn fits(&self, syntax: &Syntax, form: Form) -> bool {
-        let limit = syntax.size_limit;
+        let limit = syntax.size_limit.saturating_mul(TARGET_ALLOWANCE);
         let states = self.states() as usize;
         // Half the range of a state's id is plenty, and leaves room for the states that join patterns.
         if states >= (u32::MAX / 2) as usize {

@@ -7,6 +7,8 @@ use crate::properties::holds;
 use crate::support::generate::Dice;
 
 const DEFAULT: usize = 10 << 20;
+/// A limit admits twice as much where pointers have 32 bits.
+const SCALE: usize = 64 / usize::BITS as usize;
 const TOO_BIG: Option<Error> = Some(Error::CompiledTooBig(DEFAULT));
 
 /// The largest limit, up to the default, at which `builds` is false.
@@ -112,12 +114,12 @@ fn the_shapes_that_regex_compiles_most_cheaply_compile() {
 fn wide_patterns_are_refused_by_every_way_in() {
     for pattern in [
         r"(.?){999}{999}\d",
-        r"\w{100000}\d",
+        &format!(r"\w{{{}}}\d", 100_000 * SCALE),
         "x.{0,10000000}",
         "((a{1000}){1000}){1000}",
         "a{4294967295}",
         r"(?:\w{4000000000}){4000000000,}",
-        &"(a)".repeat(1 << 19),
+        &"(a)".repeat(SCALE << 19),
         // Narrow forwards, and wide backwards.
         &format!("(?:{}(?:.?){{100}}).*", words(3000).join("(?:.?){100}|")),
     ] {
@@ -160,13 +162,13 @@ fn a_list_of_words_is_as_wide_as_its_longest_word() {
     let mut builder = RegexBuilder::new(&format!(r"\b(?:{list})\b"));
     assert_eq!(builder.size_limit(320 << 10).build().err(), None);
     // Its memory still counts.
-    assert_eq!(builder.size_limit(32 << 10).build().err(), Some(Error::CompiledTooBig(32 << 10)));
+    assert_eq!(builder.size_limit(16 << 10).build().err(), Some(Error::CompiledTooBig(16 << 10)));
 }
 
 /// Each pattern adds at least 1,000 states of one kind to those of `a{1000}`.
 #[test]
 fn every_kind_of_state_counts() {
-    let (tight, ample) = (40_000, 400_000);
+    let (tight, ample) = (40_000 / SCALE, 400_000);
     let refusal = |pattern: &str, limit| {
         RegexBuilder::new(pattern).dialect(Dialect::Pcre).size_limit(limit).build().err()
     };
