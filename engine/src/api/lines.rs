@@ -52,7 +52,8 @@ pub struct LineRules {
 #[derive(Clone, Debug)]
 pub struct LineRegex {
     regex: Regex,
-    /// The same without the ends that only make a match longer, if it has any.
+    /// The same for choosing lines, if that gains: with no order among its patterns, and without the
+    /// ends that only make a match longer.
     trimmed: Option<Regex>,
     names_mark: bool,
 }

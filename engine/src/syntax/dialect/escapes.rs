@@ -30,28 +30,18 @@ impl Scanner<'_> {
     /// An escape outside a class.
     pub(super) fn escape(&mut self) -> Result<(), Fault> {
         let letter = self.escaped()?;
+        let word = if self.modes.ascii { "[:word:]" } else { tables::word(self.syntax.dialect) };
         match (letter, self.is_pcre()) {
             ('A' | 'z', _) => self.write(format_args!(r"\{letter}")),
             ('Z', _) => self.last_line_end(),
             ('K', _) => self.write_noted(Note::Keep, "(?:)"),
             ('G', _) => self.write_noted(Note::SearchStart, "(?:)"),
-            ('b' | 'B', _) if self.modes.ascii => {
-                let note = Note::Boundary { negated: letter == 'B' };
-                self.write_noted(note, "(?-i:[[:word:]])");
-            }
             ('b' | 'B', _) if self.syntax.flags.unicode => {
                 let note = Note::Boundary { negated: letter == 'B' };
-                self.write_noted(
-                    note,
-                    format_args!("(?-i:[{}])", tables::word(self.syntax.dialect)),
-                );
-            }
-            ('w' | 'W', _) if self.modes.ascii => {
-                let class = tables::ascii_shorthand(letter);
-                self.write(format_args!("(?-i:{class})"));
+                self.write_noted(note, format_args!("(?-i:[{word}])"));
             }
             ('w' | 'W', _) if self.syntax.flags.unicode => {
-                let class = tables::bracketed(tables::word(self.syntax.dialect), letter == 'W');
+                let class = tables::bracketed(word, letter == 'W');
                 self.write(format_args!("(?-i:{class})"));
             }
             ('b' | 'B', _) => self.write(format_args!(r"\{letter}")),
