@@ -69,11 +69,9 @@ impl<'w> GitRules<'w> {
 
     /// The walk goes into the directory `name`, perhaps only because some of it is tracked.
     pub fn prepare_to_enter(&mut self, name: &OsStr) {
-        let is_held_only_by_index = self.rule_for(name, true, true).is_none();
+        let is_tracked = || self.rule_for(name, true, true).is_none();
         self.ignored_by = match self.rule_for(name, true, false) {
-            Match::Ignore(rule) if is_held_only_by_index => {
-                Some((rule.text.into(), rule.file.into()))
-            }
+            Match::Ignore(rule) if is_tracked() => Some((rule.text.into(), rule.file.into())),
             _ => None,
         };
     }
