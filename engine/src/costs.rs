@@ -163,9 +163,6 @@ pub(crate) const MOST_TEXT_BEFORE_PREFILTER: usize = 64 << 10;
 pub(crate) const PREFILTER_MISS: usize = 4;
 pub(crate) const PREFILTER_MATCH: usize = 14;
 pub(crate) const PREFILTER_HIT: usize = 40;
-/// A hit that the DFA decides within the prefilter's loop, and how many of those one call may take.
-pub(crate) const TRIED_HIT: usize = 16;
-pub(crate) const MOST_TRIED_HITS: usize = 64;
 /// A candidate that the prefilter tests in vain.
 pub(crate) const FALSE_CANDIDATE: usize = 8;
 /// The same where some bytes of the needle must be looked up in sets.

@@ -89,52 +89,6 @@ impl Prefilter {
         }
     }
 
-    /// Whether [`Prefilter::find_trying`] can search from `from`.
-    #[inline(always)]
-    pub(crate) fn can_try(&self, from: usize) -> bool {
-        self.outliers.is_none()
-            && !self.target.is_exact
-            && !self.target.starts.touches_text_start(from)
-    }
-
-    /// Like [`Prefilter::find`], but each hit goes to `decide` first. If that settles the hit, it
-    /// gives the position to go on from, which must be the candidate's `until` or later. The scan
-    /// then goes on without leaving its loop.
-    #[inline(always)]
-    pub(crate) fn find_trying(
-        &self,
-        text: &[u8],
-        span: Range<usize>,
-        budget: &mut ScanBudget,
-        mut decide: impl FnMut(Candidate) -> Option<usize>,
-    ) -> Verdict {
-        let Some(scanner) = &self.scanner else { return self.without_hit(text, span, budget) };
-        let target = &self.target;
-        let (mut from, mut unsettled) = (span.start, None);
-        let first = target.first_position(from);
-        // Invariant: `decide` has seen every match that starts before `from`.
-        scanner.scan(
-            text,
-            first..span.end,
-            #[inline(always)]
-            |at, needle| {
-                let is_hit = self.test(scanner, needle, text, at, budget);
-                if !is_hit && !budget.is_spent(first, at) {
-                    return Next::Needle;
-                }
-                let candidate =
-                    target.candidate_at(text, at, from..span.end, &mut budget.walked_back);
-                let Some(next) = (if is_hit { decide(candidate) } else { None }) else {
-                    unsettled = Some(candidate);
-                    return Next::Stop;
-                };
-                from = next;
-                Next::From(target.first_position(next))
-            },
-        );
-        unsettled.map_or_else(|| self.without_hit(text, from..span.end, budget), Verdict::Maybe)
-    }
-
     /// After a [`Verdict::Match`]: lists the next matches that start before `limit`. It stops early
     /// if the queue is full, or if false candidates cost too much.
     #[inline(never)]

@@ -69,8 +69,6 @@ pub(super) enum Leg {
     Candidate(usize),
     /// One window of lanes, of at most this many bytes.
     Lanes(usize),
-    /// No scanning, since no thread is left.
-    Over,
 }
 
 /// What came of a try to skip text.
@@ -214,7 +212,6 @@ impl SearchLoop<'_> {
                     *scan = self.lanes(*scan, room);
                     Stop::Limit
                 }
-                Leg::Over => Stop::Dead,
             };
             let has_ended = stop == Stop::Limit && scan.at >= text.len();
             if has_ended && !is_open {
@@ -387,11 +384,6 @@ impl SearchLoop<'_> {
             return None;
         }
         dfa.restart(class).map(|row| Scan::new(found.end, row))
-    }
-
-    #[inline(always)]
-    pub(super) fn reports_patterns(&self) -> bool {
-        self.on_pattern.is_some()
     }
 
     /// Hands on the patterns that a set has matched, and says whether more are wanted.

@@ -20,7 +20,6 @@ mod feed;
 mod groups;
 mod heuristics;
 mod hidden;
-mod hits;
 mod iterator;
 mod list;
 mod look_around;

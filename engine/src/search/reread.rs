@@ -68,11 +68,6 @@ impl Rereading {
         self.waste = 0;
     }
 
-    #[inline(always)]
-    pub(super) fn is_carrying(&self) -> bool {
-        self.is_carrying
-    }
-
     /// Whether a search that stands at `at` carries failed threads.
     #[inline(always)]
     pub(super) fn carries_at(&self, at: usize) -> bool {

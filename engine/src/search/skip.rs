@@ -11,7 +11,6 @@
 //! takes time linear in the text that it and the next leg pass.
 
 use super::cursor::SearchKind;
-use super::hits::Tried;
 use super::main_loop::{Leg, SearchLoop, Skip};
 use super::scratch::Scratch;
 use crate::costs::{self, PREFILTER_BUDGET, STRETCH};
@@ -139,12 +138,7 @@ impl<'a> SearchLoop<'a> {
         let factor = if is_needed { costs::SIMULATION_FACTOR } else { 1 };
         let mut budget = ScanBudget::new(factor * PREFILTER_BUDGET);
         trace::note(Path::Prefilter);
-        let mut tried = Tried::default();
-        let verdict = if prefilter.can_try(from) && self.can_try_hits() {
-            self.try_hits(prefilter, from..limit, &mut budget, &mut tried)
-        } else {
-            prefilter.find(text, from..limit, &mut budget)
-        };
+        let verdict = prefilter.find(text, from..limit, &mut budget);
         self.searcher.scratch.meter.walked_back.add(budget.walked_back);
         // A word that is found is the match only for some kinds of search.
         let verdict = match verdict {
@@ -154,19 +148,12 @@ impl<'a> SearchLoop<'a> {
             verdict => verdict,
         };
         if !is_needed {
-            self.book_prefilter(&verdict, from, budget.spent + tried.cost);
+            self.book_prefilter(&verdict, from, budget.spent);
         }
         match verdict {
             Verdict::NoMatch => Skip::Exhausted,
             Verdict::Match(found) => self.list_words(prefilter, found, horizon),
-            Verdict::Maybe(Candidate { start, until }) => match tried.pending {
-                Some((scan, leg)) => {
-                    self.cursor.prefiltered_until = until;
-                    self.may_start_over = true;
-                    Skip::To(scan, leg)
-                }
-                None => self.scan_candidate(start, until),
-            },
+            Verdict::Maybe(Candidate { start, until }) => self.scan_candidate(start, until),
             Verdict::Clear { start } if limit == horizon => self.scan_candidate(start, text.len()),
             Verdict::Clear { start } => {
                 self.cursor.next.from = start;
