@@ -125,14 +125,12 @@ pub(crate) const TRIPLE_TABLE: usize = 32 << 10;
 
 /// Bytes to a round of the inner loop, which tests once a round whether the state has changed.
 pub(crate) const BLOCK: usize = 4;
-/// Entering and leaving an accelerated state, with the branch that is mispredicted on the way.
-pub(crate) const ACCELERATION: usize = 16;
-/// The blocks that a state must last to be accelerated. Skips that fall short raise it in this
-/// range.
-pub(crate) const STEADY_BLOCKS: RangeInclusive<u32> = 1..=16;
-/// The loops that decode or run backwards test less often whether the state has changed. Their
-/// blocks have this many bytes.
-pub(crate) const LONG_BLOCK: usize = 24;
+/// The blocks that a state must last to be accelerated. They take about as long as entering and
+/// leaving the vector scan.
+pub(crate) const STEADY_BLOCKS: usize = 4;
+/// The loops that decode or run backwards test only after this many bytes whether the state has
+/// changed.
+pub(crate) const LONG_BLOCK: usize = 64;
 
 // The main loop.
 
@@ -147,8 +145,6 @@ pub(crate) const SHORT_TEXT: usize = 256;
 pub(crate) const READ_AHEAD: RangeInclusive<usize> = 256..=16 << 10;
 /// Matches that are queued before the caller gets them, besides those of one window of lanes.
 pub(crate) const QUEUED_MATCHES: usize = 256;
-/// The bit-parallel simulation is at least this many times as quick as the ordinary one.
-pub(crate) const BIT_PARALLEL_GAIN: usize = 4;
 
 // The prefilter.
 
@@ -228,12 +224,6 @@ pub(crate) const LANES_GAIN: usize = 3;
 pub(crate) const WINDOW_BYTES_PER_STEP: usize = 4;
 /// Bytes of a window that are looked at to tell whether it has many characters of three bytes.
 pub(crate) const WINDOW_SAMPLES: usize = 32;
-/// Windows between two trials of a single scan, which may do better by acceleration.
-pub(crate) const WINDOWS_PER_TRIAL: u32 = 24;
-/// Acceleration wins a trial if it skips this much of the text, which is about what lanes save.
-pub(crate) const WINNING_ACCELERATION_PERCENT: u64 = 75;
-/// The bytes for which lanes are then paused.
-pub(crate) const PAUSE_FOR_ACCELERATION: u64 = 4 << 10;
 /// Lanes that are paused this long have failed too often in a row for a cold cache to be the cause.
 pub(crate) const HOPELESS_PAUSE: u64 = 16 << 10;
 

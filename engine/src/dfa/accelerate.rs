@@ -8,24 +8,11 @@
 use super::table::Table;
 use super::{Dfa, Entry, Flags, Row};
 use crate::alphabet::{Alphabet, ByteSet, Unit, utf8};
-use crate::costs::{ACCELERATION, BLOCK, STEADY_BLOCKS};
 use crate::trace::{self, Path};
 use crate::vector::{Cpu, FewBytes, Hits, Nibbles, Probes, Unusual};
 
 /// The text that a backward skip scans at a time. Kernels only run forwards.
 const BACKWARD_WINDOW: usize = 64;
-
-pub(super) struct Accelerator {
-    pub(super) cpu: Cpu,
-    /// The bytes of scanning that acceleration has spared.
-    pub(super) spared: usize,
-}
-
-impl Accelerator {
-    pub(super) fn new(cpu: Cpu) -> Accelerator {
-        Accelerator { cpu, spared: 0 }
-    }
-}
 
 /// The scan for the bytes that leave a state.
 pub(super) enum Exits {
@@ -125,23 +112,15 @@ impl Dfa {
     /// at it.
     #[inline(never)]
     pub(super) fn skip_ahead(&mut self, row: Row, text: &[u8], at: usize, limit: usize) -> usize {
-        let (alphabet, cpu) = (&*self.alphabet, self.accelerator.cpu);
-        let mut end = at;
         // Entering a marked state is an event each time, even from itself.
-        if !row.is_marked() {
-            let plain = Entry::new(row, Flags::NONE);
-            let exits =
-                self.cache.states.exits(row, |table| Exits::new(table, row, plain, alphabet, cpu));
-            trace::note(Path::Acceleration);
-            end = exits.before_first(cpu, text, at, limit);
+        if row.is_marked() {
+            return at;
         }
-        // A transition that is not known yet says nothing of how long the state lasts.
-        let walker = self.cache.states.table.walker(row);
-        let is_new = |&byte: &u8| byte.is_ascii() && walker.peek(byte).has(Flags::UNKNOWN);
-        if end - at >= ACCELERATION || !text.get(end).is_some_and(is_new) {
-            self.book_skip(row, end - at);
-        }
-        end
+        let (alphabet, cpu, plain) = (&*self.alphabet, self.cpu, Entry::new(row, Flags::NONE));
+        let exits =
+            self.cache.states.exits(row, |table| Exits::new(table, row, plain, alphabet, cpu));
+        trace::note(Path::Acceleration);
+        exits.before_first(cpu, text, at, limit)
     }
 
     /// With a reverse DFA: a position from `floor` to `at` that it reaches from `at` without
@@ -149,7 +128,7 @@ impl Dfa {
     /// to read, who then notes that match.
     #[inline(never)]
     pub(super) fn skip_back(&mut self, row: Row, text: &[u8], floor: usize, at: usize) -> usize {
-        let (alphabet, cpu) = (&*self.alphabet, self.accelerator.cpu);
+        let (alphabet, cpu) = (&*self.alphabet, self.cpu);
         let exits = self.cache.states.exits(row, |table| {
             let is_loop = |entry: &Entry| {
                 entry.next() == row && !entry.has(Flags::UNKNOWN.union(Flags::DEAD))
@@ -158,23 +137,6 @@ impl Dfa {
             Exits::new(table, row, looping.unwrap_or(Entry::new(row, Flags::NONE)), alphabet, cpu)
         });
         trace::note(Path::Acceleration);
-        let start = exits.well_after_last(cpu, &text[..at], floor);
-        self.book_skip(row, at - start);
-        start
-    }
-
-    /// A long skip makes the next one in `row` come sooner, and a short one later.
-    #[inline(always)]
-    pub(super) fn book_skip(&mut self, row: Row, len: usize) {
-        let spared = &mut self.accelerator.spared;
-        *spared = spared.saturating_add(len.saturating_sub(ACCELERATION));
-        let table = &mut self.cache.states.table;
-        let blocks = table.walker(row).threshold();
-        let blocks = match len {
-            ACCELERATION.. => blocks / 2,
-            ..BLOCK => blocks + 2,
-            _ => blocks + u32::from(len < ACCELERATION / 2),
-        };
-        table.set_threshold(row, blocks.clamp(*STEADY_BLOCKS.start(), *STEADY_BLOCKS.end()));
+        exits.well_after_last(cpu, &text[..at], floor)
     }
 }

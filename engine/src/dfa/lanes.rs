@@ -172,7 +172,7 @@ impl Window<'_> {
         // entered.
         'blocks: for block in from / 64..len / 64 {
             let (flagged, marked) =
-                dfa.accelerator.cpu.sort_words(&trace.blocks()[block], Flags::ALL.0, Row::MARK);
+                dfa.cpu.sort_words(&trace.blocks()[block], Flags::ALL.0, Row::MARK);
             let mut marked = marked & ahead;
             let last_of = |marks: u64, otherwise: usize| {
                 let last = (base + block * 64 + 63).wrapping_sub(marks.leading_zeros() as usize);

@@ -35,7 +35,6 @@ use crate::nfa::{MatchKind, Nfa, NfaKind, Start, StepMatch, Stepper, Threads};
 use crate::trace::{self, Path};
 use crate::vector::Cpu;
 
-use accelerate::Accelerator;
 pub(crate) use budget::{Budget, Budgets, Limit, Share};
 pub(crate) use cache::{Cache, SideTable};
 pub(crate) use lanes::Lanes;
@@ -85,7 +84,7 @@ pub(crate) struct Dfa {
     pub(crate) horizon: Option<Horizon>,
     /// A scan has stopped for that reason.
     is_waiting: bool,
-    accelerator: Accelerator,
+    cpu: Cpu,
     /// How many bytes have been decoded after a character of two bytes, and after one of three.
     /// Enough of them pay for a table.
     decoded: [usize; 2],
@@ -115,7 +114,7 @@ impl Dfa {
             oracle: None,
             horizon: None,
             is_waiting: false,
-            accelerator: Accelerator::new(cpu),
+            cpu,
             decoded: [0; 2],
             effort: 0,
             deadline: None,
@@ -175,11 +174,6 @@ impl Dfa {
     /// What steps of the simulation have cost since the last call, in bytes of scanning.
     pub(crate) fn take_effort(&mut self) -> usize {
         core::mem::take(&mut self.effort)
-    }
-
-    /// The bytes of scanning that acceleration has spared since the last call.
-    pub(crate) fn take_spared(&mut self) -> usize {
-        core::mem::take(&mut self.accelerator.spared)
     }
 
     /// With [`MatchKind::All`]: starts a search, in which each pattern that matches is reported

@@ -10,7 +10,7 @@ use core::hint::select_unpredictable;
 use super::table::{Entry, Flags, Walker};
 use super::{Dfa, Move, Row};
 use crate::alphabet::{ByPair, ClassId};
-use crate::costs::{BLOCK, LONG_BLOCK, PAIR_TABLE, STRIDE};
+use crate::costs::{BLOCK, LONG_BLOCK, PAIR_TABLE, STEADY_BLOCKS, STRIDE};
 use crate::found::MatchEnd;
 use crate::nfa::{StateId, Threads};
 
@@ -190,7 +190,7 @@ impl Dfa {
             }
             rest = later;
             steady = select_unpredictable(walk.row == before, steady + 1, 0);
-            if steady >= walker.threshold() {
+            if steady >= STEADY_BLOCKS {
                 return true;
             }
         }
@@ -208,25 +208,13 @@ impl Dfa {
         start: Walk<O>,
     ) -> (Walk<O>, Option<(ClassId, usize)>) {
         let (from, row) = (start.at, start.row);
-        let pause = limit.min(from + self.steady_len(row));
+        let pause = limit.min(from + LONG_BLOCK);
         let (mut walk, symbol) = self.decoding_loop(text, pause, floor, start);
         self.note_decoded(text[from].leading_ones() as usize, walk.at - from);
-        if symbol.is_none() && (pause..limit).contains(&walk.at) {
-            match walk.row == row {
-                true => {
-                    walk.at =
-                        self.skip_ahead(row, text, walk.at, text.len().min(limit + O::OVERRUN))
-                }
-                false => self.book_skip(row, 0),
-            }
+        if symbol.is_none() && (pause..limit).contains(&walk.at) && walk.row == row {
+            walk.at = self.skip_ahead(row, text, walk.at, text.len().min(limit + O::OVERRUN));
         }
         (walk, symbol)
-    }
-
-    /// How many bytes `row` must last before the slower loops accelerate it.
-    #[inline(always)]
-    fn steady_len(&self, row: Row) -> usize {
-        self.cache.states.table.walker(row).threshold() as usize * LONG_BLOCK
     }
 
     /// Steps symbol by symbol until the text turns to ASCII again. Returns the symbol that it
@@ -336,7 +324,7 @@ impl Dfa {
                 if row == steady_row {
                     at = self.skip_back(row, text, floor, at);
                 }
-                (pause, steady_row) = (floor.max(at.saturating_sub(self.steady_len(row))), row);
+                (pause, steady_row) = (floor.max(at.saturating_sub(LONG_BLOCK)), row);
             }
         }
     }

@@ -9,7 +9,6 @@
 use alloc::vec::Vec;
 
 use crate::alphabet::{Alphabet, ByPair, ByTriple, ClassId};
-use crate::costs::STEADY_BLOCKS;
 
 /// An entry has its flags from this bit on.
 const FLAG_SHIFT: u32 = 26;
@@ -109,7 +108,7 @@ pub(super) struct Table {
     columns: [u16; 256],
     /// The entries of a row. After the classes come three more: one for bytes that do not decide
     /// their class, one that loops for the later bytes of a character, and one that holds the
-    /// state's number and its threshold for acceleration.
+    /// state's number.
     width: usize,
 }
 
@@ -145,8 +144,7 @@ impl Table {
         self.entries[start..reused].fill(Entry::UNKNOWN);
         self.entries[self.len - 2] = Entry(start as u32 * 4);
         // Read as a transition, a number is still the offset of some row's worth of entries.
-        self.entries[self.len - 1] =
-            Entry((number as u32 * 4) | (STEADY_BLOCKS.start() << FLAG_SHIFT));
+        self.entries[self.len - 1] = Entry(number as u32 * 4);
         Row(start as u32 * 4)
     }
 
@@ -167,14 +165,7 @@ impl Table {
     /// The number that `row` was added with.
     #[inline]
     pub(super) fn number(&self, row: Row) -> usize {
-        self.entries[row.0 as usize / 4 + self.width - 1].next().0 as usize / 4
-    }
-
-    /// Sets how many blocks of steps `row` must last before it is accelerated.
-    #[inline]
-    pub(super) fn set_threshold(&mut self, row: Row, blocks: u32) {
-        let entry = &mut self.entries[row.0 as usize / 4 + self.width - 1];
-        *entry = Entry::new(entry.next(), Flags(blocks << FLAG_SHIFT));
+        self.entries[row.0 as usize / 4 + self.width - 1].0 as usize / 4
     }
 
     #[inline(always)]
@@ -196,7 +187,7 @@ impl Table {
     #[inline(always)]
     pub(super) fn walker(&self, row: Row) -> Walker<'_> {
         self.check(row);
-        Walker { entries: &self.entries, columns: &self.columns, last: 4 * (self.width - 1), row }
+        Walker { entries: &self.entries, columns: &self.columns, row }
     }
 
     /// Steps `LANES` stretches of `text`, each `LEN` long, side by side from the given states, and
@@ -265,8 +256,6 @@ impl Table {
 pub(super) struct Walker<'t> {
     entries: &'t [Entry],
     columns: &'t [u16; 256],
-    /// The offset of a row's last entry.
-    last: usize,
     row: Row,
 }
 
@@ -274,13 +263,6 @@ impl Walker<'_> {
     #[inline(always)]
     pub(super) fn row(self) -> Row {
         self.row
-    }
-
-    /// See [`Table::set_threshold`].
-    #[inline(always)]
-    pub(super) fn threshold(self) -> u32 {
-        // SAFETY: the column is the last of this table's, and the row was checked or is an entry's.
-        unsafe { self.load(self.column(self.last), self.row.0 as usize) }.0 >> FLAG_SHIFT
     }
 
     /// The index of the entry for `byte`.

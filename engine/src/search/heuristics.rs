@@ -8,7 +8,7 @@
 
 use super::policy::{Account, Backoff};
 use crate::costs::{self, PAUSE, PREFILTER_CREDIT, TEXT_BEFORE_PREFILTER};
-use crate::dfa::{Dfa, Lanes};
+use crate::dfa::Lanes;
 use crate::program::{Program, When};
 
 pub(super) struct Heuristics {
@@ -30,14 +30,9 @@ struct PrefilterPolicy {
     least_text: usize,
 }
 
-/// Lanes cannot use state acceleration. So every few windows the DFA scans alone, as a trial of
-/// that.
 struct LanesPolicy {
     when: When,
     backoff: Backoff,
-    windows_until_trial: u32,
-    /// The clock when the last trial began.
-    trial_start: u64,
 }
 
 fn opening_account() -> Account {
@@ -64,12 +59,7 @@ impl Heuristics {
                 spent: 0,
                 least_text: if may_be_brief { costs::BRIEF_TEXT } else { 0 },
             },
-            lanes: LanesPolicy {
-                when: tuning.lanes,
-                backoff: Backoff::default(),
-                windows_until_trial: 0,
-                trial_start: 0,
-            },
+            lanes: LanesPolicy { when: tuning.lanes, backoff: Backoff::default() },
         }
     }
 
@@ -136,49 +126,22 @@ impl Heuristics {
     /// If lanes are to run now: how much of the text `ahead` they may take. To read further than
     /// `room` could be wasted.
     #[inline(always)]
-    pub(super) fn lanes_window(
-        &mut self,
-        ahead: usize,
-        room: usize,
-        dfa: &mut Dfa,
-    ) -> Option<usize> {
+    pub(super) fn lanes_window(&self, ahead: usize, room: usize) -> Option<usize> {
+        let is_paused = !self.lanes.backoff.is_over(self.clock);
         match self.lanes.when {
-            When::Auto => Some(ahead.min(room))
-                .filter(|&window| window >= Lanes::WORTHWHILE && self.wants_lanes(dfa)),
+            When::Auto if is_paused => None,
+            When::Auto => Some(ahead.min(room)).filter(|&window| window >= Lanes::WORTHWHILE),
             When::Always => Some(ahead).filter(|&window| window >= Lanes::LEAST),
             When::Never => None,
         }
     }
 
-    #[inline]
-    fn wants_lanes(&mut self, dfa: &mut Dfa) -> bool {
-        let lanes = &mut self.lanes;
-        if !lanes.backoff.is_over(self.clock) {
-            return false;
-        }
-        if lanes.windows_until_trial == 0 {
-            let trial_len = self.clock - core::mem::replace(&mut lanes.trial_start, self.clock);
-            if dfa.take_spared() as u64 > trial_len / 100 * costs::WINNING_ACCELERATION_PERCENT {
-                lanes.backoff.wait(self.clock, costs::PAUSE_FOR_ACCELERATION);
-                return false;
-            }
-            lanes.windows_until_trial = costs::WINDOWS_PER_TRIAL;
-        }
-        true
-    }
-
-    /// Enters a window of lanes. The pause after a bad one, or after the last of a series, is the
-    /// next trial.
+    /// Records whether a window of lanes helped. If not, they are paused.
     pub(super) fn book_lanes(&mut self, was_of_use: bool) {
-        let lanes = &mut self.lanes;
         if was_of_use {
-            lanes.backoff = Backoff::default();
-        }
-        lanes.windows_until_trial =
-            if was_of_use { lanes.windows_until_trial.saturating_sub(1) } else { 0 };
-        if lanes.windows_until_trial == 0 {
-            lanes.backoff.back_off(self.clock, PAUSE);
-            lanes.trial_start = self.clock;
+            self.lanes.backoff = Backoff::default();
+        } else {
+            self.lanes.backoff.back_off(self.clock, PAUSE);
         }
     }
 }

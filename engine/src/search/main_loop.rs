@@ -21,9 +21,7 @@
 
 use super::cursor::{Cursor, Input, ReadAhead, SavedThreads, SearchKind};
 use super::scratch::{DfaKind, Scratch, Searcher};
-use crate::costs::{
-    BIT_PARALLEL_GAIN, LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE,
-};
+use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Row, Scan, Stop};
 use crate::found::{Listing, MatchEnd, Resume};
 use crate::program::{PatternAnchor, When};
@@ -281,11 +279,8 @@ impl SearchLoop<'_> {
         if !self.can_list || scan.best.is_some() || self.cursor.rereading.carries_at(scan.at) {
             return None;
         }
-        let Searcher { program, scratch, .. } = &mut self.searcher;
-        let dfa = scratch.dfas.dfa(program, self.dfa_kind);
-        let ahead = self.input.text.len() - scan.at;
-        let window = scratch.heuristics.lanes_window(ahead, self.cursor.room(scan.at), dfa)?;
-        Some(Leg::Lanes(window))
+        let (ahead, room) = (self.input.text.len() - scan.at, self.cursor.room(scan.at));
+        self.searcher.scratch.heuristics.lanes_window(ahead, room).map(Leg::Lanes)
     }
 
     /// Runs one window of lanes. The scan is passed by value, since a reference would keep it out
@@ -395,25 +390,13 @@ impl SearchLoop<'_> {
             .is_some_and(|report| patterns.all(|pattern| report(pattern as usize)))
     }
 
-    /// The scan that was paused, if there is one and it is worth going on with.
+    /// The scan that was paused, if there is one.
     #[inline(never)]
     fn unpause(&mut self) -> Option<Scan> {
         let SavedThreads::Scan { at, best } = self.cursor.saved? else { return None };
         self.cursor.saved = None;
-        let Cursor { search_kind, ref threads, .. } = *self.cursor;
-        let from = self.cursor.next.from;
-        // The bit-parallel simulation cannot take over threads, but if little has been read it soon
-        // makes up for starting again.
-        let is_near = BIT_PARALLEL_GAIN * (at - from) < self.input.text.len() - at;
-        if is_near
-            && search_kind == SearchKind::Matches
-            && threads.failed == 0
-            && self.wants_bit_parallel()
-        {
-            return None;
-        }
-        let row = self.searcher.dfa(self.dfa_kind).enter(threads);
-        Some(Scan { at, row, origin: from, best })
+        let row = self.searcher.dfa(self.dfa_kind).enter(&self.cursor.threads);
+        Some(Scan { at, row, origin: self.cursor.next.from, best })
     }
 
     /// The next scan, if failed threads are waiting for a search that starts here.
