@@ -18,8 +18,8 @@ pub(crate) const MOST_BACKTRACKER_NODES: usize = 4096;
 pub(crate) const FREE_BACKTRACKER_NODES: usize = 256;
 /// The frames on its stack. They take 3 KB of the thread's stack.
 pub(crate) const BACKTRACKER_FRAMES: usize = 192;
-/// It tries every start in a text this short. While there are no automata to hand over to, it takes
-/// on more.
+/// It tries every start in a text this short, and an iteration does not read ahead there. While
+/// there are no automata to hand over to, it takes on more.
 pub(crate) const LONGEST_BACKTRACKED_TEXT: usize = 1 << 10;
 pub(crate) const LONGEST_FIRST_TEXT: usize = 4 << 10;
 /// In a longer text it tries this many starts, for a match that is nearer than the loop is quick to
@@ -59,6 +59,8 @@ pub(crate) const UNSCREENED_STARTS: RangeInclusive<usize> = 256..=64 << 10;
 /// A search by the backtracker, and each unit of fuel that it burns.
 pub(crate) const BACKTRACKER_CALL: usize = 12;
 pub(crate) const FUEL_UNIT: usize = 4;
+/// A search by the dense DFA, besides the bytes that it reads.
+pub(crate) const TABLE_CALL: usize = 6;
 /// A search by the loop, or a capture pass, besides the bytes that they read.
 pub(crate) const LOOP_CALL: usize = 24;
 /// The automata pass this many bytes with no match in a step, by a prefilter, lanes or a table.
@@ -73,6 +75,8 @@ pub(crate) const AUTOMATA: usize = 16_000;
 pub(crate) const AUTOMATA_PER_STATE: usize = 600;
 /// The NFA states that count towards that price. A lazy DFA builds only what the text asks for.
 pub(crate) const MOST_PRICED_STATES: u32 = 1 << 10;
+/// Whether texts mostly match is judged by about this many of the last.
+pub(crate) const JUDGED_TEXTS: usize = 64;
 /// An account is closed after this many credits, so that threads stop writing to it.
 pub(crate) const MOST_CREDITS: u32 = 4096;
 
@@ -136,10 +140,13 @@ pub(crate) const LONG_BLOCK: usize = 64;
 
 /// The bytes of one leg. To choose the next leg costs about ten steps.
 pub(crate) const STRETCH: usize = 512;
-/// Less text than this is scanned in the time that it takes to set up the loop.
+/// Less text than this is scanned in the time that it takes to ask a prefilter.
 pub(crate) const BRIEF_TEXT: usize = 16;
 /// On a text this short, asking the prefilter twice costs less than taking the scratch once.
 pub(crate) const SHORT_TEXT: usize = 256;
+/// An iteration over a long text looks for this many matches one at a time, since a caller who
+/// stops early mostly stops by then.
+pub(crate) const FIRST_MATCHES: u8 = 4;
 /// How far an iteration searches past a match for more. It grows with the text behind, so little is
 /// wasted on a caller who stops; the most stays in the processor's cache until the caller reads it.
 pub(crate) const READ_AHEAD: RangeInclusive<usize> = 256..=16 << 10;
@@ -174,44 +181,33 @@ pub(crate) const PREFILTER_CREDIT: RangeInclusive<usize> = 512..=8 << 10;
 pub(crate) const PAUSE: RangeInclusive<u64> = 1 << 10..=1 << 20;
 /// A prefilter's scan passes about this many bytes in the time of one step.
 pub(crate) const PREFILTERED_PER_STEP: usize = 64;
-/// On a text this long, a prefilter that suits it saves about as much as it takes to choose one.
-pub(crate) const LEAST_FIRST_SAMPLED_TEXT: usize = 16 << 10;
+/// On this much text, a prefilter that suits it saves about as much as it takes to choose one.
+pub(crate) const TEXT_BEFORE_SAMPLING: u64 = 16 << 10;
 /// Less text than this is too small a sample.
 pub(crate) const LEAST_SAMPLED_TEXT: usize = 1 << 10;
-/// The cost of searching between two choices of a prefilter. It doubles, from about twice what a
-/// choice costs to over a hundred times, and counts once for each [`RESAMPLING_STATES`] states of
-/// the NFA.
-pub(crate) const RESAMPLING_INTERVAL: RangeInclusive<u64> = 1 << 17..=1 << 23;
-pub(crate) const RESAMPLING_STATES: u32 = 64;
-/// The prefilter is not resampled for an NFA of more than this many times [`RESAMPLING_STATES`]
-/// states. Some of its many needles are sure to be missing from a sample and common in the text,
-/// and it could not afford to choose again soon.
-pub(crate) const HEAVIEST_RESAMPLING: u64 = 32;
-/// A sample grows with that interval, by a byte for this much of it, within these lengths.
-pub(crate) const INTERVAL_PER_SAMPLED_BYTE: u64 = 32;
+/// A sample has a byte for this many of the text in hand, within these lengths.
+pub(crate) const TEXT_PER_SAMPLED_BYTE: usize = 32;
 pub(crate) const SAMPLE_LEN: RangeInclusive<usize> = 4 << 10..=32 << 10;
+/// No sample is taken for a larger NFA. Some of its many needles are sure to be missing from the
+/// sample and common in the text.
+pub(crate) const MOST_SAMPLING_STATES: u32 = 2 << 10;
 
 // The dense DFA.
 
-/// The most transitions that it has, at a byte each. That times the states of the NFA is bounded
-/// too, which keeps building to milliseconds.
+/// The most transitions that it has, at four bytes each. That times the states of the NFA is
+/// bounded too, which keeps building to milliseconds.
 pub(crate) const TABLE_TRANSITIONS: usize = 8 << 10;
 pub(crate) const TABLE_WORK: usize = 4 << 20;
 /// One with more states is not minimised. That takes long, and seldom leaves few enough states for
 /// a table of shifts.
 pub(crate) const MOST_MINIMISED: usize = 64;
-/// A longer text is left to the main loop, whose prefilter and lanes then save more than its set-up
-/// costs.
-pub(crate) const LONGEST_TABLE_TEXT: usize = 1 << 10;
-/// It reads this many bytes before anything else is tried, in about the time that trying takes.
-pub(crate) const TABLE_TRIAL: usize = 16;
-/// It reads this many bytes in the time that the prefilter takes to say where to start.
-pub(crate) const NEAR_TEXT: usize = 48;
-/// The calls of `is_match` that are the sample for its prefilter, and the most and the least of
-/// their text that is used.
-pub(crate) const SAMPLED_CALLS: usize = 64;
-pub(crate) const SAMPLED_SHORT_TEXT: usize = 4 << 10;
-pub(crate) const LEAST_SAMPLED_SHORT_TEXT: usize = 256;
+/// It hands a search over after this many steps. The main loop's lanes and acceleration then save
+/// more than its set-up costs.
+pub(crate) const TABLE_REACH: usize = 1 << 10;
+/// Its prefilter looks this far. To scan that much takes longer than to set the main loop up.
+pub(crate) const TABLE_PREFILTER_REACH: usize = 8 << 10;
+/// Shifts read this many bytes in the time that the prefilter takes to say where to start.
+pub(crate) const NEAR_TEXT: usize = 96;
 /// For a larger NFA, choosing a second prefilter takes too long, so the dense DFA uses the shared
 /// one.
 pub(crate) const MOST_STATES_FOR_OWN_PREFILTER: u32 = 512;
@@ -242,9 +238,20 @@ pub(crate) const CARRYING_SHARE: usize = 8;
 pub(crate) const STRIDE: usize = 64 << 10;
 /// Legs between two readings of the clock, each of which costs a few dozen steps.
 pub(crate) const LEGS_PER_CHECK: u32 = 16;
-/// A generous bound on the time that building a prefilter takes, for each state of the NFA. A
-/// search with less time left does without.
+/// A generous bound on the time that building a prefilter takes, and a dense DFA, for each state of
+/// the NFA. A search with less time left does without.
 pub(crate) const PREFILTER_BUILDING: Duration = Duration::from_micros(10);
+pub(crate) const TABLE_BUILDING: Duration = Duration::from_micros(50);
+/// A thread shares one reading of the clock among this much work, once this many readings in a row
+/// have come this close. A search counts as no less than a poll, so 64 can share one.
+#[cfg(not(target_os = "none"))]
+pub(crate) const READING_SHARE: usize = 64 * POLL;
+#[cfg(not(target_os = "none"))]
+pub(crate) const POLL: usize = 128;
+#[cfg(not(target_os = "none"))]
+pub(crate) const READING_STREAK: usize = 256;
+#[cfg(not(target_os = "none"))]
+pub(crate) const CLOSE_READINGS: Duration = Duration::from_micros(100);
 
 // Streams.
 

@@ -35,7 +35,7 @@ use alloc::string::String;
 pub use api::PartialMatch;
 pub use api::bytes;
 pub use api::string::*;
-pub use deadline::{Deadline, Interrupted};
+pub use deadline::{Deadline, Interrupted, MaybeDeadline, NoDeadline};
 pub use dfa::{Stats, Tier};
 pub use error::{Error, Refusal};
 pub use syntax::Dialect;

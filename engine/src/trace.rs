@@ -19,7 +19,7 @@ pub enum Path {
     /// The main loop asked its prefilter.
     Prefilter,
     /// A prefilter was chosen from a sample of the text.
-    Resampling,
+    Sampling,
     /// Lanes scanned a window.
     Lanes,
     /// A search carried the failed threads of the last one.

@@ -139,7 +139,7 @@ fn from_the_backtracker_to_the_lazy_dfa_and_its_capture_pass() {
 }
 
 #[test]
-fn to_a_prefilter_that_each_thread_chooses_again() {
+fn to_a_prefilter_that_is_chosen_by_a_sample() {
     let regexes = with_oracle(&mut RegexBuilder::new("zq+ee+"));
     let texts = ["zq zqq ", "qee ee "].map(|unit| unit.repeat(30_000) + "zqee");
     race(
@@ -147,7 +147,7 @@ fn to_a_prefilter_that_each_thread_chooses_again() {
         &texts,
         1,
         |regex, text| regex.find_iter(text).count(),
-        &[Path::Prefilter, Path::Resampling],
+        &[Path::Prefilter, Path::Sampling],
     );
 }
 

@@ -5,12 +5,12 @@ use alloc::sync::Arc;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::{Regex, RegexBuilder};
+use super::{Regex, RegexBuilder, Search};
 use crate::api::Compiled;
 use crate::costs::FEWEST_UNORDERED_PATTERNS;
 use crate::nfa::MatchKind;
 use crate::program::{Config, Pattern};
-use crate::search::{Input, Matcher, ReadAhead, Search, SearchKind};
+use crate::search::{Matcher, Query, Queue};
 use crate::syntax::Whole;
 use crate::{Error, Stats};
 
@@ -147,12 +147,9 @@ impl LineRegex {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn candidate_lines<'r, 'h>(&'r self, block: &'h [u8]) -> MatchingLines<'r, 'h> {
-        let (matcher, mut search) =
-            (self.matcher(), Search::new(SearchKind::Lines, ReadAhead::Growing));
-        search.allow_quitting(matcher);
         MatchingLines {
-            matcher,
-            search: Some(search).filter(|_| !matcher.takes_list(0)),
+            matcher: self.matcher(),
+            queue: Queue::of_lines(self.matcher()),
             text: self.content(block),
             len: block.len(),
             from: 0,
@@ -222,8 +219,8 @@ impl LineRegex {
 #[derive(Debug)]
 pub struct MatchingLines<'r, 'h> {
     matcher: &'r Matcher,
-    /// `None` once the patterns are tried one by one, a line at a time.
-    search: Option<Search>,
+    /// Once it has quit, the patterns are tried one by one, a line at a time.
+    queue: Queue,
     /// The block without its last line end, so that every position is in some line.
     text: &'h [u8],
     /// The length of the block, and the end of the last line that matched.
@@ -240,11 +237,9 @@ impl MatchingLines<'_, '_> {
         if self.from == self.len {
             return None;
         }
-        let by_automata =
-            self.search.as_mut().and_then(|it| it.next_end(self.matcher, Input::whole(self.text)));
-        let inside = match by_automata {
+        let inside = match self.queue.next_end(self.matcher, &Query::new(self.text)) {
             Some(found) => found.end,
-            None if self.search.as_ref().is_some_and(|search| !search.has_quit()) => return None,
+            None if !self.queue.has_quit() => return None,
             None => self.next_by_list()?,
         };
         let rest = memchr::memchr(self.terminator(), &self.text[inside..]);
@@ -265,13 +260,12 @@ impl MatchingLines<'_, '_> {
     fn holds_a_match(&self, line: &Range<usize>) -> bool {
         // The last line has lost its end already.
         let content = self.text.get(line.clone()).map(|line| content(self.matcher, line));
-        self.matcher.is_match(content.unwrap_or(&self.text[line.start..]))
+        Search::new(self.matcher, content.unwrap_or(&self.text[line.start..])).is_match()
     }
 
     /// The start of the next line that matches.
     #[inline(never)]
     fn next_by_list(&mut self) -> Option<usize> {
-        self.search = None;
         let mut start = self.from;
         while start < self.len {
             let end = memchr::memchr(self.terminator(), &self.text[start..]);
@@ -281,7 +275,7 @@ impl MatchingLines<'_, '_> {
                 }
                 None => (&self.text[start..], self.len),
             };
-            if self.matcher.is_match_by_list(line, 0) {
+            if Search::new(self.matcher, line).is_match() {
                 return Some(start);
             }
             start = next;

@@ -8,6 +8,7 @@ mod example;
 pub mod bytes;
 mod expand;
 mod patterns;
+mod scope;
 mod stream;
 pub(crate) mod string;
 
@@ -146,12 +147,4 @@ impl Compiled {
         let flags = syntax.flags.spelled();
         Ok(self.patterns.iter().map(|pattern| format!("{flags}{pattern}")).collect())
     }
-}
-
-/// As in the regex crate, a search may start just past the text, and no further.
-#[inline]
-#[track_caller]
-fn check_start(start: usize, len: usize) -> usize {
-    assert!(start <= len + 1, "search starts at {start}, past the end of a text of {len} bytes");
-    start
 }

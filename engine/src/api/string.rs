@@ -16,8 +16,6 @@ macro_rules! spelled {
     };
 }
 
-#[path = "common/bounded.rs"]
-mod bounded;
 #[path = "common/builder.rs"]
 mod builder;
 #[path = "common/captures.rs"]
@@ -32,24 +30,29 @@ mod matched;
 mod regex;
 #[path = "common/replace.rs"]
 mod replace;
+#[path = "common/search.rs"]
+mod search;
 #[cfg(feature = "serde")]
 #[path = "common/serde.rs"]
 mod serde;
 #[path = "common/set.rs"]
 mod set;
+#[path = "common/set_search.rs"]
+mod set_search;
 
 use alloc::string::String;
 use core::fmt;
 
-pub use self::bounded::TryMatches;
 pub use self::builder::{RegexBuilder, RegexSetBuilder};
 pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
 pub use self::each::{PatternMatch, PatternMatches};
-pub use self::iter::{CaptureMatches, Matches, Split, SplitN};
+pub use self::iter::{CaptureMatches, Matches, Split, SplitN, TryMatches};
 pub use self::matched::Match;
 pub use self::regex::Regex;
 pub use self::replace::{NoExpand, Replacer, ReplacerRef};
+pub use self::search::Search;
 pub use self::set::{RegexSet, SetMatches, SetMatchesIntoIter, SetMatchesIter};
+pub use self::set_search::SetSearch;
 
 type Text = str;
 type Owned = String;

@@ -8,6 +8,8 @@
 //! A pattern that is not regular has no automaton to hand over to, so its fuel is renewed. Each
 //! renewal checks the deadline.
 
+use core::cell::Cell;
+
 use crate::Deadline;
 
 /// What a search may burn.
@@ -17,12 +19,21 @@ pub(crate) struct Allowance {
     pub(crate) per_byte: usize,
 }
 
+impl Allowance {
+    /// All that a text of `len` bytes would earn, and no more for any other.
+    #[inline]
+    pub(crate) fn for_just(self, len: usize) -> Allowance {
+        Allowance { initial: self.initial + self.per_byte * len, per_byte: 0 }
+    }
+}
+
 /// What happens when an allowance is spent.
 #[derive(Clone, Copy)]
 pub(crate) enum Renewal<'a> {
     Never,
     Always,
-    Until(&'a Deadline),
+    /// With the steps that this search has spent so far.
+    Until(&'a Deadline, &'a Cell<usize>),
 }
 
 pub(super) struct OutOfFuel;
@@ -77,7 +88,9 @@ impl<'a> Fuel<'a> {
         match self.renewal {
             Renewal::Never => return Err(OutOfFuel),
             Renewal::Always => {}
-            Renewal::Until(deadline) => deadline.spend(self.burnt).or(Err(OutOfFuel))?,
+            Renewal::Until(deadline, steps) => {
+                deadline.spend(self.burnt, steps).or(Err(OutOfFuel))?
+            }
         }
         self.burnt = 0;
         Ok(())

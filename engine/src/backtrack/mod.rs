@@ -96,8 +96,6 @@ enum Restart {
 pub(crate) struct Backtracker {
     // What a search with no candidate reads comes first.
     cpu: Cpu,
-    /// The template of the first step is the whole pattern.
-    is_one_template: bool,
     /// `starts` rules out about as many texts as the `required` ones.
     has_rare_start: bool,
     /// Each of these passes somewhere in every match.
@@ -153,14 +151,8 @@ impl Backtracker {
         };
         let steps = compile::compile(graph, &peeks, config.syntax.utf8)?;
         let restart = Restart::of(&steps, pattern.is_linear());
-        let first = &steps.list[0];
-        let is_one_template = first.len > 0
-            && first.assertion == Assertion::None
-            && matches!(first.action, Action::Accept { .. })
-            && !plan.traits.has_keep;
         Some(Backtracker {
             cpu: *cpu,
-            is_one_template,
             has_rare_start,
             required,
             starts,

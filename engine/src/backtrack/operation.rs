@@ -7,6 +7,7 @@
 //! has returned stays in the list, so that the machine can backtrack into it.
 
 use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
 use super::machine::{Flow, Frame, FrameKind, Machine, Stop};
 use super::step::StepId;
@@ -97,19 +98,17 @@ pub(super) struct Calls {
     first_register: usize,
     /// Some reference has a level, and so reads the groups' history from the frames.
     reads_history: bool,
-    /// A match must end here or later.
-    least_end: usize,
+    /// Where a match may end.
+    ends: RangeInclusive<usize>,
 }
 
 impl Calls {
-    pub(super) fn new(first_register: usize, reads_history: bool, least_end: usize) -> Calls {
-        Calls {
-            list: Vec::new(),
-            saved_slots: Vec::new(),
-            first_register,
-            reads_history,
-            least_end,
-        }
+    pub(super) fn new(
+        first_register: usize,
+        reads_history: bool,
+        ends: RangeInclusive<usize>,
+    ) -> Calls {
+        Calls { list: Vec::new(), saved_slots: Vec::new(), first_register, reads_history, ends }
     }
 
     fn depth_of(&self, call: usize) -> usize {
@@ -153,7 +152,7 @@ impl<V: Vector> Machine<'_, V> {
                 return Ok((self.go_back(restores_groups)?, at));
             }
             Operation::Finish { pattern } => {
-                if self.calls.as_ref().is_some_and(|calls| at < calls.least_end) {
+                if self.calls.as_ref().is_some_and(|calls| !calls.ends.contains(&at)) {
                     return Err(Stop::Failed);
                 }
                 (self.slots[1], self.pattern) = (at, pattern);

@@ -34,9 +34,24 @@ impl Candidates {
 }
 
 impl Backtracker {
+    /// Looks for the leftmost match. On a match the `slots`, if any, have its groups.
+    #[inline(always)]
+    pub(crate) fn search(
+        &self,
+        request: &Request<'_>,
+        allowance: &Allowance,
+        slots: Option<&mut Slots>,
+    ) -> Report {
+        let Some(candidates) = self.candidates(request) else {
+            let (verdict, reached) = (Verdict::NoneBefore(request.last_start + 1), request.from);
+            return Report { verdict, burnt: 0, wasted: 0, reached, is_out_of_frames: false };
+        };
+        self.search_from(request, candidates, allowance, slots)
+    }
+
     /// `None` if the prefilters show that there is no match.
     #[inline(always)]
-    pub(crate) fn candidates(&self, request: &Request<'_>) -> Option<Candidates> {
+    pub(super) fn candidates(&self, request: &Request<'_>) -> Option<Candidates> {
         trace::note(Path::Backtracker);
         let &Request { text, from, last_start } = request;
         if !self.has_rare_start && self.lacks_a_part(text, from) {
@@ -83,23 +98,9 @@ impl Backtracker {
         Some(Candidates(hits)).filter(|it| hits.bits != 0 && it.first() <= last_start)
     }
 
-    /// The match at the first candidate, if a few tests of bytes show it. Setting the machine up
-    /// takes longer.
+    /// [`Backtracker::search`], whose first starts are the `candidates`.
     #[inline(always)]
-    pub(crate) fn plain_match(&self, text: &[u8], candidates: Candidates) -> Option<Found> {
-        let step = self.steps.list.first().filter(|_| self.is_one_template)?;
-        let (start, end) = (candidates.first(), candidates.first() + usize::from(step.len));
-        let fits = |(lane, &byte): (usize, &u8)| step.template.admits(lane, byte);
-        text.get(start..end)?.iter().enumerate().all(fits).then_some(Found {
-            start,
-            end,
-            pattern: 0,
-        })
-    }
-
-    /// Looks for the leftmost match. On a match the `slots`, if any, have its groups.
-    #[inline(always)]
-    pub(crate) fn search(
+    pub(crate) fn search_from(
         &self,
         request: &Request<'_>,
         candidates: Candidates,

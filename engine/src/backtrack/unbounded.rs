@@ -5,6 +5,7 @@
 //! times as many on the heap, so all the tries together cost little more than the last.
 
 use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
 use super::fuel::{Allowance, Renewal};
 use super::machine::Frame;
@@ -18,12 +19,11 @@ use crate::costs::{BACKTRACKER_FRAMES, FRAME_GROWTH};
 const INLINE_SLOTS: usize = 24;
 
 /// What a search asks for, besides its [`Request`].
-#[derive(Clone, Copy)]
 pub(crate) struct Terms<'d> {
     /// Where `\G` holds.
     pub(crate) search_start: usize,
-    /// A match must end here or later.
-    pub(crate) least_end: usize,
+    /// Where a match may end.
+    pub(crate) ends: RangeInclusive<usize>,
     pub(crate) allowance: Allowance,
     pub(crate) renewal: Renewal<'d>,
 }
@@ -45,13 +45,13 @@ impl Backtracker {
         terms: &Terms<'_>,
         slots: Option<&mut Slots>,
     ) -> (Verdict, usize) {
-        let &Terms { search_start, least_end, ref allowance, renewal } = terms;
+        let &Terms { search_start, ref ends, ref allowance, renewal } = terms;
         let (mut few, mut many) = ([UNSET; INLINE_SLOTS], Vec::new());
         let registers = few.get_mut(..self.layout.slots).unwrap_or_else(|| {
             many.resize(self.layout.slots, UNSET);
             &mut many
         });
-        let calls = Calls::new(2 * self.groups, self.layout.reads_history, least_end);
+        let calls = Calls::new(2 * self.groups, self.layout.reads_history, ends.clone());
         let mut workspace = Workspace { search_start, renewal, calls, frames: Vec::new() };
         let mut all_burnt = 0;
         let verdict = loop {

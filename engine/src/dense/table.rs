@@ -1,45 +1,42 @@
-//! A complete DFA as a table by byte, and the loops that run it.
+//! A dense DFA's transitions by byte, and the loops that run them.
 //!
 //! The table has a column for each class, and a step is one load. A byte beyond ASCII has a column
-//! too, whose entries say [`UNDECIDED`] wherever it takes the whole character to tell. With few
-//! enough states, each byte's column also fits in one word, and a step is a shift of that word by
-//! the state.
+//! too, so that a character is decoded only where that matters. In a `str`, the first byte of a
+//! character mostly tells its transition, and the others then change nothing.
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
-use super::complete::{Complete, DEAD, DenseState, FIRST_LIVE, MATCHED, UNDECIDED};
+use super::cell::{Cell, State};
+use super::explore::Explored;
 use crate::alphabet::{Alphabet, ClassId, Unit, utf8};
+use crate::costs::TABLE_REACH;
 use crate::sort;
 
-/// A word has a field of this many bits for each state. It holds the offset of the next state's
-/// field.
-const FIELD: u32 = 6;
-/// The fields of the states that are not live. The last is for all but a match and a dead end.
-const MATCHED_FIELD: u32 = 0;
-const OTHER_FIELD: u32 = 2 * FIELD;
-const MOST_SHIFTED: usize = (u64::BITS / FIELD) as usize - 3;
-/// Shifts between two looks at the state.
-const BLOCK: usize = 8;
-
-/// How far a run has come. `state` has read every character whose first byte is before `at`.
+/// A forward scan in progress. `state` has read every symbol whose first byte is before `at`.
 #[derive(Clone, Copy)]
-pub(super) struct Progress {
+pub(super) struct Run {
     pub(super) at: usize,
-    pub(super) state: DenseState,
+    pub(super) state: State,
+    /// No live thread started before this.
+    pub(super) origin: usize,
 }
+
+/// A scan has gone further than the table reaches.
+pub(super) struct OutOfReach;
 
 pub(super) struct Table {
     /// Where each byte's column starts in `cells`. The classes' columns come first.
     columns: [u16; 256],
-    cells: Box<[DenseState]>,
-    /// A word for each byte, and one for the end of the text.
-    words: Option<Box<[u64; 257]>>,
+    cells: Box<[Cell]>,
     states: usize,
-    /// The state at the start of the text, and after each class.
-    first: DenseState,
-    starts: Box<[DenseState]>,
+    /// The state in which a search starts at the edge of the text.
+    first: State,
+    /// The same after each class. It is empty if that is always `first`.
+    starts: Box<[State]>,
+    /// Where the column for the edge of the text starts.
     edge: usize,
     alphabet: Arc<Alphabet>,
     /// The text is valid UTF-8 and is read by characters, so a continuation byte changes no state.
@@ -47,14 +44,14 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub(super) fn new(dfa: Complete, alphabet: &Arc<Alphabet>, is_utf8: bool) -> Table {
+    pub(super) fn new(dfa: &Explored, alphabet: &Arc<Alphabet>, is_utf8: bool) -> Table {
         let states = dfa.rows.len();
         let has_whole_chars = is_utf8 && alphabet.unit() == Unit::Char;
         let column = |class: ClassId| dfa.rows.iter().map(move |row| row[class.index()]);
-        let mut cells: Vec<DenseState> = alphabet.classes().flat_map(column).collect();
+        let mut cells: Vec<Cell> = alphabet.classes().flat_map(column).collect();
         let beyond_ascii = alphabet.classes_beyond_ascii();
-        // The column of the last byte that is not a class by itself, and the classes that it may be
-        // of.
+        // For the last byte that is not a class by itself: the classes that it may be of, and its
+        // column.
         let mut last: Option<(Vec<ClassId>, usize)> = None;
         let columns = core::array::from_fn(|byte| {
             let (byte, class) = (byte as u8, alphabet.by_byte()[byte]);
@@ -72,216 +69,173 @@ impl Table {
             if let Some((_, offset)) = last.as_ref().filter(|last| last.0 == classes) {
                 return *offset as u16;
             }
-            let entry = |(state, row): (usize, &Vec<DenseState>)| {
-                // Bytes that may or may not form one character can be passed only if none moves.
-                let is_lead = has_whole_chars && !byte.is_ascii();
-                let next = classes
-                    .first()
-                    .filter(|_| is_lead)
-                    .map_or(state as DenseState, |class| row[class.index()]);
-                if classes.iter().all(|class| row[class.index()] == next) {
-                    next
-                } else {
-                    UNDECIDED
-                }
-            };
-            let column: Vec<DenseState> = dfa.rows.iter().enumerate().map(entry).collect();
-            let offset = cells
-                .chunks(states)
-                .position(|known| known == column)
-                .map_or(cells.len(), |at| at * states);
-            if offset == cells.len() {
+            let is_lead = has_whole_chars && !byte.is_ascii();
+            let cell = |(state, row): (State, &Vec<Cell>)| byte_cell(state, row, &classes, is_lead);
+            let column: Vec<Cell> = (0..=State::MAX).zip(&dfa.rows).map(cell).collect();
+            let known = cells.chunks(states).position(|known| known == column);
+            let offset = known.map_or(cells.len(), |place| place * states);
+            if known.is_none() {
                 cells.extend(column);
             }
             last = Some((classes, offset));
             offset as u16
         });
-        let fits = states - usize::from(FIRST_LIVE) <= MOST_SHIFTED;
-        let edge = alphabet.edge().index() * states;
-        let column_at = |index: usize| columns.get(index).map_or(edge, |&at| at.into());
-        let words = fits
-            .then(|| Box::new(core::array::from_fn(|at| word(&cells[column_at(at)..][..states]))));
+        let first = dfa.starts[alphabet.edge().index()];
+        let minds_context = dfa.starts.iter().any(|&start| start != first);
         Table {
             columns,
             cells: cells.into(),
-            words,
             states,
-            first: dfa.starts[dfa.starts.len() - 1],
-            starts: dfa.starts.into(),
-            edge,
+            first,
+            starts: if minds_context { dfa.starts[..].into() } else { Box::default() },
+            edge: alphabet.edge().index() * states,
             alphabet: alphabet.clone(),
             has_whole_chars,
         }
     }
 
-    pub(super) fn live_states(&self) -> usize {
-        self.states - usize::from(FIRST_LIVE)
+    pub(super) fn states(&self) -> usize {
+        self.states
+    }
+
+    /// Each state's transition on `byte`, or without one at the end of the text.
+    pub(super) fn column(&self, byte: Option<u8>) -> &[Cell] {
+        let start = byte.map_or(self.edge, |byte| self.columns[usize::from(byte)].into());
+        &self.cells[start..][..self.states]
+    }
+
+    /// Each column once.
+    pub(super) fn columns(&self) -> impl Iterator<Item = &[Cell]> {
+        self.cells.chunks(self.states)
     }
 
     #[inline(always)]
-    pub(super) fn is_shifted(&self) -> bool {
-        self.words.is_some()
+    fn by_byte(&self, state: usize, byte: u8) -> &Cell {
+        // The state is added last, so that a step waits for one load alone.
+        &self.cells[usize::from(self.columns[usize::from(byte)])..][state]
     }
 
-    /// Whether `text` has a match, by shifts alone if they can tell.
     #[inline(always)]
-    pub(super) fn by_shifts(&self, text: &[u8]) -> Option<bool> {
-        let words = self.words.as_deref()?;
-        let (blocks, tail) = text.as_chunks::<BLOCK>();
-        let mut field = field(self.first);
-        for block in blocks {
-            field = shift(words, field, block);
-            if field <= OTHER_FIELD {
-                break;
-            }
-        }
-        if field > OTHER_FIELD {
-            field = (words[256] >> shift(words, field, tail)) as u32 % 64;
-        }
-        (field != OTHER_FIELD).then_some(field == MATCHED_FIELD)
+    fn by_class(&self, state: State, class: ClassId) -> Cell {
+        self.cells[class.index() * self.states + usize::from(state)]
     }
 
-    /// The start of a run over the whole text.
+    /// The start of a forward scan from `at`, which is not inside a symbol.
     #[inline(always)]
-    pub(super) fn begin(&self) -> Progress {
-        Progress { at: 0, state: self.first }
+    pub(super) fn begin(&self, text: &[u8], at: usize) -> Run {
+        let state = match self.starts.is_empty() || at == 0 {
+            true => self.first,
+            false => self.starts[self.alphabet.read_back(text, at).0.index()],
+        };
+        Run { at, state, origin: at }
     }
 
-    /// The start of a run from `at` on, or from the end of the character that `at` is inside.
-    pub(super) fn begin_at(&self, text: &[u8], mut at: usize) -> Progress {
+    /// The first position from `at` on where a scan can begin.
+    #[inline(always)]
+    pub(super) fn symbol_start(&self, text: &[u8], mut at: usize) -> usize {
         while text.get(at).is_some_and(|&byte| utf8::is_continuation(byte))
             && (self.has_whole_chars || self.alphabet.tags_chars() && utf8::is_inside(text, at))
         {
             at += 1;
         }
-        Progress { at, state: self.starts[self.alphabet.read_back(text, at).0.index()] }
+        at
     }
 
-    /// Runs on to `end`, or until the state is not live.
+    /// Takes `run` up to the first symbol whose transition has one of the flags `stops`. Gives that
+    /// transition, and how far it moves on.
     #[inline(always)]
-    pub(super) fn run(&self, text: &[u8], mut run: Progress, end: usize) -> Progress {
-        while run.at < end && run.state >= FIRST_LIVE {
-            if let Some(words) = &self.words {
-                run = pass_blocks(words, &text[..end], run);
+    pub(super) fn run_until(
+        &self,
+        run: &mut Run,
+        text: &[u8],
+        limit: usize,
+        stops: u8,
+    ) -> Result<(Cell, usize), OutOfReach> {
+        // As wide as an address, so that a step need not widen it.
+        let mut state = usize::from(run.state);
+        let within = &text[..limit];
+        while let Some(&byte) = within.get(run.at) {
+            let cell = self.by_byte(state, byte);
+            if cell.has(stops) {
+                run.state = state as State;
+                return if cell.has(Cell::BLANK) { self.decode(run, text) } else { Ok((*cell, 1)) };
             }
-            let limit = if self.words.is_some() { end.min(run.at + BLOCK) } else { end };
-            let next;
-            (run, next) = self.by_loads(&text[..limit], run);
-            run = match next {
-                UNDECIDED => self.decode(text, run, end),
-                state => Progress { state, ..run },
-            };
+            run.origin = select_unpredictable(cell.has(Cell::MARK), run.at, run.origin);
+            state = cell.next.into();
+            run.at += 1;
         }
-        run
-    }
-
-    /// Steps to the end of `text`, or up to a byte that leads to no live state. Also gives the
-    /// state that it would be in after that byte.
-    #[inline(always)]
-    pub(super) fn by_loads(&self, text: &[u8], run: Progress) -> (Progress, DenseState) {
-        // As wide as an address, and added to the column last, so that a step waits for one load
-        // alone.
-        let (mut at, mut state) = (run.at, usize::from(run.state));
-        while let Some(&byte) = text.get(at) {
-            let column = &self.cells[usize::from(self.columns[usize::from(byte)])..];
-            let next = column[state];
-            if next < FIRST_LIVE {
-                return (Progress { at, state: state as DenseState }, next);
-            }
-            state = next.into();
-            at += 1;
-        }
-        (Progress { at, state: state as DenseState }, state as DenseState)
-    }
-
-    /// With the table of a reverse DFA: whether a match ends with `text`, if its last `most` bytes
-    /// settle that.
-    #[inline(always)]
-    pub(super) fn backward(&self, text: &[u8], most: usize) -> Option<bool> {
-        let floor = text.len().saturating_sub(most);
-        let (mut at, mut state) = (text.len(), self.first);
-        while at > floor && state >= FIRST_LIVE {
-            let next = self.step(self.columns[usize::from(text[at - 1])].into(), state);
-            (at, state) =
-                if next == UNDECIDED { self.decode_back(text, at, state) } else { (at - 1, next) };
-        }
-        self.verdict(state, at == 0)
+        let cell = self.cells[self.edge + state];
+        if run.at < text.len() || cell.has(Cell::BLANK) { Err(OutOfReach) } else { Ok((cell, 0)) }
     }
 
     #[inline(always)]
-    fn step(&self, column: usize, state: DenseState) -> DenseState {
-        self.cells[column + usize::from(state)]
+    fn decode(&self, run: &Run, text: &[u8]) -> Result<(Cell, usize), OutOfReach> {
+        let (class, width) = self.alphabet.read(text, run.at);
+        let cell = self.by_class(run.state, class);
+        if cell.has(Cell::BLANK) { Err(OutOfReach) } else { Ok((cell, width)) }
     }
 
-    /// Whether there is a match, if `state` tells that.
+    /// With the table of a reverse DFA: the least position, no lower than `floor`, at which a match
+    /// that ends at `end` starts. If `any_will_do`, it need not be the least.
     #[inline(always)]
-    pub(super) fn verdict(&self, state: DenseState, has_ended: bool) -> Option<bool> {
-        let state = if has_ended { self.step(self.edge, state) } else { state };
-        (state <= DEAD).then_some(state == MATCHED)
-    }
-
-    /// Steps a symbol at a time, for as long as the text is not ASCII.
-    #[inline(always)]
-    fn decode(&self, text: &[u8], mut run: Progress, end: usize) -> Progress {
-        loop {
-            let (class, width) = self.alphabet.read(text, run.at);
-            run = Progress {
-                at: run.at + width,
-                state: self.step(class.index() * self.states, run.state),
-            };
-            if run.at >= end || run.state < FIRST_LIVE || text[run.at].is_ascii() {
-                return run;
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn decode_back(&self, text: &[u8], at: usize, state: DenseState) -> (usize, DenseState) {
-        // With whole characters, the continuation bytes have been passed already.
-        let (class, width) = match self.has_whole_chars {
-            true => (self.alphabet.read(text, at - 1).0, 1),
-            false => self.alphabet.read_back(text, at),
+    pub(super) fn scan_back(
+        &self,
+        text: &[u8],
+        floor: usize,
+        end: usize,
+        any_will_do: bool,
+    ) -> Result<Option<usize>, OutOfReach> {
+        let stops = Cell::BLANK | Cell::DEAD | if any_will_do { Cell::MATCH } else { 0 };
+        let limit = floor.max(end.saturating_sub(TABLE_REACH));
+        let mut state = match self.starts.is_empty() || end == text.len() {
+            true => self.first,
+            false => self.starts[self.alphabet.read(text, end).0.index()],
         };
-        (at - width, self.step(class.index() * self.states, state))
+        let (mut at, mut start) = (end, None);
+        // Invariant: `state` has read `at..end` backwards, and `start` is the least start above
+        // `at`. With whole characters, either may be short by the rest of one.
+        loop {
+            while at > limit
+                && let cell = self.by_byte(state.into(), text[at - 1])
+                && !cell.has(stops)
+            {
+                start = select_unpredictable(cell.has(Cell::MATCH), Some(at), start);
+                (state, at) = (cell.next, at - 1);
+            }
+            if self.has_whole_chars {
+                at = self.symbol_start(text, at);
+            }
+            let (class, width) = self.alphabet.read_back(text, at);
+            let cell = self.by_class(state, class);
+            if cell.has(Cell::MATCH) {
+                start = Some(at);
+            }
+            if cell.has(Cell::BLANK) || at <= limit && limit > floor {
+                return Err(OutOfReach);
+            }
+            if cell.has(stops) || at == floor || at - floor < width {
+                return Ok(start.map(|start| self.symbol_start(text, start)));
+            }
+            (state, at) = (cell.next, at - width);
+        }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        self.cells.len()
-            + self.starts.len()
-            + self.words.as_ref().map_or(0, |words| size_of_val(&**words))
+        size_of_val(&*self.cells) + self.starts.len()
     }
 }
 
-/// The shift that stands for `state`.
-#[inline(always)]
-fn field(state: DenseState) -> u32 {
-    FIELD * u32::from(if state < FIRST_LIVE { state.min(2) } else { state - 1 })
-}
-
-/// A column as one word.
-fn word(column: &[DenseState]) -> u64 {
-    (0..).zip(column).fold(0, |word, (state, &next)| word | u64::from(field(next)) << field(state))
-}
-
-/// The field after `bytes`.
-#[inline(always)]
-fn shift(words: &[u64; 257], field: u32, bytes: &[u8]) -> u32 {
-    // A shift minds only the low six bits, so the other fields need not be cleared on the way.
-    let step = |field: u32, &byte: &u8| words[usize::from(byte)].wrapping_shr(field) as u32;
-    bytes.iter().fold(field, step) % 64
-}
-
-/// Passes whole blocks of `text` for as long as the state stays live.
-#[inline(always)]
-fn pass_blocks(words: &[u64; 257], text: &[u8], run: Progress) -> Progress {
-    let (mut at, mut before) = (run.at, field(run.state));
-    for block in text[at..].as_chunks::<BLOCK>().0 {
-        let after = shift(words, before, block);
-        if after <= OTHER_FIELD {
-            break;
-        }
-        before = after;
-        at += BLOCK;
+/// The transition from `state`, which has this `row`, on a byte that may be a part of a symbol of
+/// any of the `classes`. If it `is_lead`, it is known to begin a character, and to stand for it.
+fn byte_cell(state: State, row: &[Cell], classes: &[ClassId], is_lead: bool) -> Cell {
+    let Some((first, others)) = classes.split_first() else { return Cell::to(state) };
+    let cell = row[first.index()];
+    // Bytes that may or may not form one character can be passed only if none does anything.
+    let is_inert = cell.next == state && !cell.has(!(Cell::MARK | Cell::IDLE));
+    match others.iter().all(|class| row[class.index()] == cell) {
+        // No prefilter may take over, and no origin may lie, inside the character.
+        true if is_lead => Cell { flags: cell.flags & !Cell::IDLE, ..cell },
+        true if is_inert && (cell.has(Cell::IDLE) || !cell.has(Cell::MARK)) => Cell::to(state),
+        _ => Cell::UNDECIDED,
     }
-    Progress { at, state: (before / FIELD) as DenseState + 1 }
 }

@@ -82,7 +82,10 @@ pub(crate) struct Dfa {
     /// Present if more text may follow. A scan then stops before a step whose look-around that text
     /// could change.
     pub(crate) horizon: Option<Horizon>,
-    /// A scan has stopped for that reason.
+    /// Its scans may end before the text does, so it flags even a match that a later one would
+    /// replace.
+    pub(crate) flags_every_match: bool,
+    /// A scan has stopped to wait for more text.
     is_waiting: bool,
     cpu: Cpu,
     /// How many bytes have been decoded after a character of two bytes, and after one of three.
@@ -113,6 +116,7 @@ impl Dfa {
             decisions: Decisions::default(),
             oracle: None,
             horizon: None,
+            flags_every_match: false,
             is_waiting: false,
             cpu,
             decoded: [0; 2],
@@ -368,8 +372,10 @@ impl Dfa {
             && self.stepper.nfa.kind != NfaKind::Reverse;
         // A match that is certain to be replaced by a later one need not interrupt the scan. In
         // `\w+` that is every match but the last.
-        let is_outdone = ranks && self.stepper.certainly_matches(&self.current);
-        if is_outdone || match_kind == MatchKind::Full && class != self.alphabet.edge() {
+        let is_early = match_kind == MatchKind::Full && class != self.alphabet.edge();
+        if !self.flags_every_match
+            && (is_early || ranks && self.stepper.certainly_matches(&self.current))
+        {
             return Flags::NONE;
         }
         if ranks {

@@ -322,7 +322,10 @@ impl Dfa {
             (row, at) = (entry.next(), at - width);
             if at < pause {
                 if row == steady_row {
-                    at = self.skip_back(row, text, floor, at);
+                    at = self.skip_back(row, text, floor.max(at.saturating_sub(STRIDE)), at);
+                }
+                if at / STRIDE != from / STRIDE && self.is_interrupted() {
+                    return None;
                 }
                 (pause, steady_row) = (floor.max(at.saturating_sub(LONG_BLOCK)), row);
             }

@@ -68,7 +68,7 @@ pub(crate) fn choose(
     let sees_all = prefilter.scanner.is_some() && starts.edges == Edges::NONE;
     let is_quick = sees_all && is_cheap;
     let can_rule_out = is_quick || sees_all && prefilter.cost < costs::WORTH_A_LOOK;
-    Some(Prefilter { is_quick, can_rule_out, is_sampled: sample.is_some(), ..prefilter })
+    Some(Prefilter { is_quick, can_rule_out, ..prefilter })
 }
 
 impl Chooser<'_> {
@@ -182,7 +182,6 @@ impl Chooser<'_> {
             cost,
             is_quick: false,
             can_rule_out: false,
-            is_sampled: false,
         })
     }
 }

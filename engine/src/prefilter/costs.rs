@@ -93,8 +93,6 @@ pub(super) const CHEAP: f32 = 0.3;
 pub(super) const QUICK: f32 = 0.6;
 /// One that costs less than this finds nothing in enough short texts to run before the main loop.
 pub(super) const WORTH_A_LOOK: f32 = 3.0;
-/// If a word has more inexact steps than this, the DFA checks it sooner than the prefilter does.
-pub(super) const PLAIN_TESTS: usize = 4;
 /// The hits of a longer list are estimated from this many needles, and no factor set is sought for
 /// it.
 pub(super) const MOST_RATED_NEEDLES: usize = 1000;

@@ -127,26 +127,6 @@ impl Prefilter {
             && self.outliers.as_deref().is_none_or(finds_nothing)
     }
 
-    /// Whether `text` has a match, if a quick prefilter can tell that from its first candidate.
-    #[inline(always)]
-    pub(crate) fn quick_verdict(&self, text: &[u8]) -> Option<bool> {
-        let can_confirm = self.is_quick && self.target.is_exact && self.target.needles.are_plain();
-        if !can_confirm || self.outliers.is_some() {
-            return self.rules_out(text, 0).then_some(false);
-        }
-        let scanner = self.scanner.as_ref()?;
-        let Some(at) = scanner.candidates(text, 0).positions().next() else { return Some(false) };
-        (scanner.is_exact || self.has_needle_at(scanner, text, at)).then_some(true)
-    }
-
-    #[inline(never)]
-    fn has_needle_at(&self, scanner: &Scanner, text: &[u8], at: usize) -> bool {
-        let mut test = |at, needle| {
-            if self.target.is_at(needle, text, at) { Next::Stop } else { Next::Needle }
-        };
-        scanner.propose(text, at, &mut test) == Next::Stop
-    }
-
     /// The verdict on a `span` with no hit. A match whose needle lies further on may still start in
     /// it.
     #[inline(always)]

@@ -58,8 +58,6 @@ pub(crate) struct Prefilter {
     is_quick: bool,
     /// A scan of a short text may rule it out, often enough to be tried before the main loop.
     can_rule_out: bool,
-    /// It was chosen by a sample of the text.
-    pub(crate) is_sampled: bool,
 }
 
 impl Prefilter {
@@ -76,6 +74,10 @@ impl Prefilter {
 
     pub(crate) fn is_quick(&self) -> bool {
         self.is_quick
+    }
+
+    pub(crate) fn can_rule_out(&self) -> bool {
+        self.can_rule_out
     }
 
     /// How many bytes from its position on a hit depends on. A stream cannot be prefiltered that

@@ -10,7 +10,6 @@ use core::fmt;
 
 use hashbrown::HashMap;
 
-use super::costs::PLAIN_TESTS;
 use crate::alphabet::{Alphabet, ByteSet, LookSet, SetId, bits};
 use crate::vector::Masked;
 
@@ -75,8 +74,6 @@ pub(super) struct Needles {
     /// In order of preference.
     pub(super) list: Vec<Needle>,
     longest: usize,
-    /// The most inexact steps that any needle has.
-    most_inexact: usize,
     /// The steps of all the needles, one needle after another.
     steps: Vec<Step>,
     /// The two bytes of each step's masked set, so that eight steps can be tested at once.
@@ -125,7 +122,6 @@ impl Needles {
                 && looks == [LookSet::NONE; 2]
                 && tests.clone().all(|test| test.chars.is_none()),
         });
-        self.most_inexact = self.most_inexact.max(tests.filter(|test| test.inexact).count());
         self.longest = self.longest.max(steps.len());
     }
 
@@ -141,12 +137,6 @@ impl Needles {
     #[inline(always)]
     pub(super) fn longest(&self) -> usize {
         self.longest.max(1)
-    }
-
-    /// Whether every needle is quicker to test than to run the DFA over.
-    #[inline(always)]
-    pub(super) fn are_plain(&self) -> bool {
-        self.most_inexact <= PLAIN_TESTS
     }
 
     pub(super) fn steps(&self, needle: &Needle) -> &[Step] {

@@ -16,11 +16,13 @@ use core::ops::RangeInclusive;
 
 use crate::Error;
 use crate::alphabet::{Alphabet, LookSet, Unit, utf8};
+use crate::costs::{self, SAMPLE_LEN};
 use crate::dfa::Subpatterns;
 use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, bit_parallel};
 use crate::platform::OnceLock;
 use crate::prefilter::{self, Prefilter, Sample, Texts};
-use crate::syntax::{End, Expr, Groups, Syntax};
+use crate::syntax::{End, Expr, Groups, Syntax, UNBOUNDED};
+use crate::trace::{self, Path};
 use crate::vector::Cpu;
 
 pub(crate) use pattern::Pattern;
@@ -70,10 +72,14 @@ pub(crate) struct Program {
     pub(crate) cpu: Cpu,
     /// Its sets of characters are spelled out in bytes.
     pub(crate) spells_chars: bool,
+    /// Some look-around may read any length of text.
+    pub(crate) looks_far: bool,
     is_plain_list: OnceLock<bool>,
     words: OnceLock<Option<PlainWords>>,
     nfas: [OnceLock<Arc<Nfa>>; 4],
     prefilter: OnceLock<Option<Arc<Prefilter>>>,
+    /// It takes the place of that one, once a long text has given a sample.
+    sampled_prefilter: OnceLock<Option<Arc<Prefilter>>>,
     bit_parallel: OnceLock<Option<Box<dyn BitParallel>>>,
 }
 
@@ -90,12 +96,15 @@ impl Program {
             plan: Plan::new(&expr, &config.syntax),
             cpu: *cpu,
             spells_chars: alphabet.unit() == Unit::Byte && symbols::has_chars(&pattern.expr),
+            looks_far: (expr.look_arounds.iter().filter_map(|it| it.subpattern()))
+                .any(|subpattern| expr.facts(subpattern).max_len == UNBOUNDED),
             is_plain_list: OnceLock::new(),
             words: OnceLock::new(),
             alphabet,
             subpatterns: subpatterns.map(Arc::new),
             nfas: Default::default(),
             prefilter: OnceLock::new(),
+            sampled_prefilter: OnceLock::new(),
             bit_parallel: OnceLock::new(),
             expr,
             groups: groups.clone(),
@@ -121,24 +130,58 @@ impl Program {
         }
     }
 
-    /// The prefilter that all threads share. If this is its first use, `sample` has a say in it.
+    /// The prefilter of the main loop, which is chosen now if none has been.
+    pub(crate) fn prefilter(&self) -> Option<&Arc<Prefilter>> {
+        let choose = || self.prefilter_of(&self.expr, None, Texts::Any);
+        self.sampled_prefilter.get().unwrap_or_else(|| self.prefilter.get_or_init(choose)).as_ref()
+    }
+
+    /// The same, if one has been chosen already.
     #[inline]
-    pub(crate) fn prefilter(&self, sample: Option<&Sample>) -> Option<&Arc<Prefilter>> {
-        self.prefilter.get_or_init(|| self.new_prefilter(sample)).as_ref()
+    pub(crate) fn built_prefilter(&self) -> Option<&Prefilter> {
+        self.sampled_prefilter.get().or_else(|| self.prefilter.get())?.as_deref()
     }
 
-    pub(crate) fn new_prefilter(&self, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
-        self.prefilter_of(&self.expr, sample, Texts::Any)
+    /// Whether to take a sample from the `ahead` bytes of a text, when searching has cost `spent`
+    /// so far.
+    #[inline]
+    pub(crate) fn wants_sample(&self, spent: u64, ahead: usize) -> bool {
+        self.sampled_prefilter.get().is_none()
+            && match self.config.tuning.sample {
+                When::Auto => {
+                    ahead >= costs::LEAST_SAMPLED_TEXT
+                        && spent + ahead as u64 >= costs::TEXT_BEFORE_SAMPLING
+                        && self.plan.states <= costs::MOST_SAMPLING_STATES
+                }
+                When::Always => true,
+                When::Never => false,
+            }
     }
 
-    /// A prefilter for the dense DFA, which is right only about whether there is a match. It leaves
-    /// out repeats at the ends of the pattern, and so is exact more often: for `\d+` it is one
-    /// digit.
-    pub(crate) fn new_trimmed_prefilter(&self, sample: Option<&Sample>) -> Option<Arc<Prefilter>> {
-        if self.expr.graph.is_some() || !self.expr.has_repeats() {
-            return self.prefilter_of(&self.expr, sample, Texts::Short);
+    /// Chooses the main loop's prefilter for good, by a sample of `text`. The best literal depends
+    /// on that: in `foo\s*=`, the `=` is rare in prose and common in source code.
+    #[cold]
+    pub(crate) fn sample(&self, text: &[u8]) {
+        trace::note(Path::Sampling);
+        let len = text.len() / costs::TEXT_PER_SAMPLED_BYTE;
+        let sample = Sample::of(text, len.clamp(*SAMPLE_LEN.start(), *SAMPLE_LEN.end()));
+        self.sampled_prefilter.get_or_init(|| {
+            let sampled = self.prefilter_of(&self.expr, Some(&sample), Texts::Any);
+            sampled.or_else(|| self.prefilter.get()?.clone())
+        });
+    }
+
+    /// A prefilter for the dense DFA. One that `is_trimmed` is right only about where the first
+    /// match ends. It leaves out repeats at the ends of the pattern, and so is exact more often: for
+    /// `\d+` it is one digit.
+    pub(crate) fn prefilter_for_short_texts(&self, is_trimmed: bool) -> Option<Arc<Prefilter>> {
+        if self.plan.states >= costs::MOST_STATES_FOR_OWN_PREFILTER {
+            return self.prefilter().cloned();
         }
-        self.prefilter_of(&Expr::clone(&self.expr).trimmed(), sample, Texts::Short)
+        if !is_trimmed || self.expr.graph.is_some() || !self.expr.has_repeats() {
+            return self.prefilter_of(&self.expr, None, Texts::Short);
+        }
+        self.prefilter_of(&Expr::clone(&self.expr).trimmed(), None, Texts::Short)
     }
 
     /// The cheapest of the pattern's own prefilter and those of its *outlines*. An outline is the
@@ -167,17 +210,6 @@ impl Program {
         let outlines =
             [End::Back, End::Front].into_iter().filter(has_outline).filter_map(of_outline);
         own.into_iter().chain(outlines).reduce(Prefilter::cheaper).map(Arc::new)
-    }
-
-    /// The shared prefilter, if one has been chosen already.
-    #[inline(always)]
-    pub(crate) fn built_prefilter(&self) -> Option<&Prefilter> {
-        self.prefilter.get()?.as_deref()
-    }
-
-    /// Whether that choice has been made. It may have been to do without.
-    pub(crate) fn has_chosen_prefilter(&self) -> bool {
-        self.prefilter.get().is_some()
     }
 
     pub(crate) fn bit_parallel(&self) -> Option<&dyn BitParallel> {
@@ -225,7 +257,8 @@ impl Program {
     /// Its heap, less what it shares with its pattern.
     pub(crate) fn heap_bytes(&self) -> usize {
         let nfas = self.nfas.iter().filter_map(OnceLock::get).map(|nfa| nfa.heap_bytes());
-        let prefilter = self.built_prefilter().map_or(0, Prefilter::heap_bytes);
+        let prefilters = [&self.prefilter, &self.sampled_prefilter]
+            .map(|chosen| chosen.get().and_then(Option::as_deref).map_or(0, Prefilter::heap_bytes));
         let own_expr = if Arc::strong_count(&self.expr) == 1 { self.expr.heap_bytes() } else { 0 };
         own_expr
             + self.alphabet.heap_bytes()
@@ -233,6 +266,6 @@ impl Program {
             + self.subpatterns.as_ref().map_or(0, |subpatterns| subpatterns.heap_bytes())
             + self.bit_parallel.get().and_then(Option::as_deref).map_or(0, BitParallel::heap_bytes)
             + self.built_words().map_or(0, PlainWords::heap_bytes)
-            + prefilter
+            + prefilters.iter().sum::<usize>()
     }
 }

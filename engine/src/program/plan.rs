@@ -7,7 +7,6 @@ use super::Program;
 use crate::alphabet::{Look, Unit, utf8};
 use crate::found::{Found, MatchEnd};
 use crate::nfa::MatchKind;
-use crate::prefilter::Prefilter;
 use crate::syntax::{
     Dialect, Expr, Facts, Irregular, LookAround, Node, NodeId, Syntax, Traits, UNBOUNDED,
 };
@@ -49,8 +48,8 @@ pub(crate) struct Plan {
     pub(crate) max_len: Option<usize>,
     /// No longer text can hold a match.
     pub(crate) longest_text: usize,
-    /// There is one pattern, and a match is the whole text.
-    pub(crate) is_whole_text: bool,
+    /// Whether there is a match may depend on the text after it.
+    pub(crate) looks_ahead: bool,
     /// A bound on the states of the NFA.
     pub(crate) states: u32,
     pub(crate) traits: Traits,
@@ -91,10 +90,12 @@ impl Plan {
             min_len: facts.min_len as usize,
             max_len,
             longest_text,
-            is_whole_text: facts.starts_text
-                && facts.ends_text
-                && patterns.len() == 1
-                && !facts.traits.is_approximate,
+            looks_ahead: expr
+                .looks
+                .iter()
+                .any(|it| !matches!(it, Look::TextStart | Look::LineStart))
+                || !expr.look_arounds.is_empty()
+                || facts.traits.is_approximate,
             states: facts.states,
             traits: facts.traits,
             has_look_around: facts.traits.look_around_depth > 0,
@@ -111,11 +112,12 @@ impl Plan {
         !self.traits.has_search_start
     }
 
-    /// The first place from `from` on where a match can start, unless lengths alone rule one out.
+    /// The first place from `from` on where a match can start, unless lengths alone rule out one
+    /// that stops by `end`.
     #[inline(always)]
-    pub(crate) fn first_start(&self, text: &[u8], from: usize) -> Option<usize> {
+    pub(crate) fn first_start(&self, text: &[u8], from: usize, end: usize) -> Option<usize> {
         let from = self.char_start(text, from);
-        let fits = text.len().checked_sub(from)? >= self.min_len && text.len() <= self.longest_text;
+        let fits = end.checked_sub(from)? >= self.min_len && text.len() <= self.longest_text;
         (fits && (from == 0 || self.anchor != PatternAnchor::TextStart)).then_some(from)
     }
 
@@ -183,15 +185,15 @@ fn keep(expr: &Expr, patterns: &[NodeId]) -> Keep {
 }
 
 impl Program {
-    /// The plan in words, with a prefilter that was `resampled` in place of the shared one.
-    pub(crate) fn explain(&self, resampled: Option<&Prefilter>) -> String {
+    /// The plan in words.
+    pub(crate) fn explain(&self) -> String {
         let mut text = String::new();
         // Writing to a string cannot fail.
-        let _ = self.write_plan(&mut text, resampled);
+        let _ = self.write_plan(&mut text);
         text
     }
 
-    fn write_plan(&self, out: &mut String, resampled: Option<&Prefilter>) -> fmt::Result {
+    fn write_plan(&self, out: &mut String) -> fmt::Result {
         let Program { plan, config, .. } = self;
         let wanted = match config.match_kind {
             MatchKind::LeftmostLongest => "the leftmost-longest match",
@@ -223,12 +225,10 @@ impl Program {
             PatternAnchor::TextEnd => {
                 writeln!(out, "search:   backwards from the end of the text")?
             }
-            PatternAnchor::None => {
-                match resampled.or_else(|| self.prefilter(None).map(|shared| &**shared)) {
-                    Some(prefilter) => writeln!(out, "filter:   {prefilter}")?,
-                    None => writeln!(out, "filter:   none; long texts run in several lanes")?,
-                }
-            }
+            PatternAnchor::None => match self.prefilter() {
+                Some(prefilter) => writeln!(out, "filter:   {prefilter}")?,
+                None => writeln!(out, "filter:   none; long texts run in several lanes")?,
+            },
         }
         match self.cpu.width() {
             1 => writeln!(out, "vectors:  none")?,

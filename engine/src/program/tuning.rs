@@ -25,9 +25,9 @@ pub struct Tuning {
     pub list: When,
     /// Skip text by what every match must contain.
     pub prefilter: When,
-    /// Choose the prefilter again from a sample of the text.
-    pub resample: When,
-    /// Answer `is_match` from a dense DFA that all threads share.
+    /// Choose the prefilter by a sample of the text.
+    pub sample: When,
+    /// Search short texts by a dense DFA that all threads share.
     pub dense_dfa: When,
     /// Run several lanes through the table.
     pub lanes: When,

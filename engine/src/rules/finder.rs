@@ -10,7 +10,7 @@ use aho_corasick::nfa::{contiguous, noncontiguous};
 use super::lists::Lists;
 use super::symbols::{LINE_START, SYMBOL_OF_BYTE, SYMBOLS};
 use crate::alphabet::bits;
-use crate::costs::{MOST_DENSE_LITERAL_STATES, STRIDE};
+use crate::costs::MOST_DENSE_LITERAL_STATES;
 use crate::{Deadline, Interrupted, sort};
 
 /// A literal is cut this far past the point where it differs from all others, but not to less than
@@ -183,9 +183,7 @@ fn find_all<M: Machine>(
     let mut state = automaton.next(automaton.start(), LINE_START);
     let (mut states, mut places) = ([M::State::default(); BATCH], [0u8; BATCH]);
     for (number, batch) in text.chunks(BATCH).enumerate() {
-        if number % (STRIDE / BATCH) == 0 {
-            deadline.map_or(Ok(()), Deadline::check)?;
-        }
+        deadline.map_or(Ok(()), |deadline| deadline.poll(batch.len()))?;
         state = walk(automaton, state, batch, &mut states);
         // The places where literals end are gathered without a branch.
         let mut kept = 0;

@@ -16,5 +16,5 @@ mod lists;
 mod opening;
 mod symbols;
 
-pub(crate) use candidates::{Candidate, Candidates, Sightings, Span};
+pub(crate) use candidates::{Candidate, Candidates, Sightings};
 pub(crate) use index::Index;

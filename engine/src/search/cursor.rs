@@ -4,25 +4,13 @@
 //! move to another thread. It can also be given its text again, longer or with less of its front,
 //! which is all that a stream does.
 
+use super::Matcher;
+use super::query::{Anchoring, Query};
 use super::reread::Rereading;
 use super::scratch::DfaKind;
-use crate::found::{MatchEnd, NextSearch, Resume};
+use crate::dfa::Horizon;
+use crate::found::{MatchEnd, NextSearch};
 use crate::nfa::Threads;
-
-/// The text as far as it is known.
-#[derive(Clone, Copy)]
-pub(crate) struct Input<'t> {
-    pub(crate) text: &'t [u8],
-    /// More may follow. The text then ends with a whole symbol.
-    pub(crate) is_open: bool,
-}
-
-impl Input<'_> {
-    #[inline(always)]
-    pub(crate) fn whole(text: &[u8]) -> Input<'_> {
-        Input { text, is_open: false }
-    }
-}
 
 /// What a search reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,24 +27,25 @@ pub(crate) enum SearchKind {
     Lines,
     /// Each pattern of a set that matches, at least once.
     Patterns,
-    /// The same for each input, and also how early a match may have started that has not ended yet.
+    /// The same for each window, and also how early a match may have started that has not ended yet.
     PatternsAndStarts,
 }
 
 impl SearchKind {
-    #[inline(always)]
-    pub(super) fn dfa_kind(self) -> DfaKind {
-        match self {
-            SearchKind::Any | SearchKind::Earliest | SearchKind::Lines => DfaKind::Earliest,
-            SearchKind::First
-            | SearchKind::Matches
-            | SearchKind::Patterns
-            | SearchKind::PatternsAndStarts => DfaKind::Find,
+    #[inline]
+    pub(super) fn dfa_kind(self, query: &Query<'_>) -> DfaKind {
+        let is_test = matches!(self, SearchKind::Any | SearchKind::Earliest | SearchKind::Lines);
+        match (query.anchoring, query.is_cut()) {
+            (Anchoring::Both, false) => DfaKind::Whole,
+            (Anchoring::Both, true) => DfaKind::WholeRange,
+            _ if is_test => DfaKind::Earliest,
+            (_, false) => DfaKind::Find,
+            (_, true) => DfaKind::FindInRange,
         }
     }
 
     /// Whether the leftmost match will do, which is what an exact prefilter finds.
-    #[inline(always)]
+    #[inline]
     pub(super) fn takes_words(self) -> bool {
         !matches!(self, SearchKind::Earliest | SearchKind::Patterns | SearchKind::PatternsAndStarts)
     }
@@ -64,7 +53,7 @@ impl SearchKind {
 
 /// How far a search goes past a match for more, before it hands over what it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ReadAhead {
+pub(super) enum ReadAhead {
     Never,
     /// About as far as it has come, since its caller may stop at any match.
     Growing,
@@ -94,7 +83,9 @@ pub(super) struct Cursor {
     /// text of a look-ahead. To find that again for each match on the way would take quadratic
     /// time.
     pub(super) prefiltered_until: usize,
-    /// The input has nothing more to give.
+    /// For an open text with an oracle: how far it settles look-around.
+    pub(super) horizon: Option<Horizon>,
+    /// The text has nothing more to give.
     pub(super) is_exhausted: bool,
     /// If its DFA overflows, the search is to quit, since its patterns can be tried one by one
     /// instead.
@@ -107,7 +98,7 @@ pub(super) struct Cursor {
 }
 
 impl Cursor {
-    #[inline(always)]
+    #[inline]
     pub(super) fn new(search_kind: SearchKind, read_ahead: ReadAhead, from: usize) -> Cursor {
         Cursor {
             search_kind,
@@ -116,6 +107,7 @@ impl Cursor {
             next: NextSearch { from, last_end: None },
             search_start: Some(from),
             prefiltered_until: 0,
+            horizon: None,
             is_exhausted: false,
             may_quit: false,
             has_quit: false,
@@ -125,21 +117,20 @@ impl Cursor {
         }
     }
 
-    /// Whether the next search starts with no threads.
-    #[inline(always)]
-    pub(super) fn is_fresh(&self) -> bool {
-        self.saved.is_none() && !self.rereading.carries_at(self.next.from)
-    }
-
-    /// Moves past `found` in `text`, and says whether that match is to be reported.
-    #[inline(always)]
-    pub(super) fn pass(&mut self, found: MatchEnd, text: &[u8]) -> bool {
-        self.next.pass(found, Resume::AtEnd, text)
+    /// Lets the search quit if its DFA overflows and the members of `matcher` can take over. If they
+    /// have already, it quits now.
+    pub(super) fn allow_quitting(&mut self, matcher: &Matcher) {
+        // A merge cannot move `\G`, and each line has its own.
+        let can_go_on =
+            self.search_kind == SearchKind::Lines || matcher.pattern.plan.is_restartable();
+        self.may_quit = can_go_on && matcher.has_members_in_reserve();
+        self.has_quit = self.may_quit && matcher.prefers_members(0);
+        self.is_exhausted = self.has_quit;
     }
 
     /// How far it may read ahead from `at`. If the caller stops at the next match, that wastes at
     /// most a constant share of the work.
-    #[inline(always)]
+    #[inline]
     pub(super) fn room(&self, at: usize) -> usize {
         if self.read_ahead == ReadAhead::Fully { usize::MAX } else { at - self.began }
     }

@@ -14,25 +14,15 @@ use crate::program::{Program, When};
 pub(super) struct Heuristics {
     /// The bytes that the DFA has scanned.
     clock: u64,
-    /// A text shorter than this is too short for lanes.
-    brief_text: usize,
-    prefilter: PrefilterPolicy,
-    lanes: LanesPolicy,
-}
-
-struct PrefilterPolicy {
-    backoff: Backoff,
+    prefilter_pause: Backoff,
     /// The scanning that the prefilter has saved, less its own cost.
-    account: Account,
+    prefilter_account: Account,
     /// What all its calls have cost.
-    spent: u64,
+    prefilter_cost: u64,
     /// A text shorter than this is left to the DFA.
-    least_text: usize,
-}
-
-struct LanesPolicy {
-    when: When,
-    backoff: Backoff,
+    least_filtered_text: usize,
+    lanes: When,
+    lanes_pause: Backoff,
 }
 
 fn opening_account() -> Account {
@@ -42,94 +32,77 @@ fn opening_account() -> Account {
 impl Heuristics {
     pub(super) fn new(program: &Program) -> Heuristics {
         let tuning = &program.config.tuning;
-        let may_be_brief = tuning.prefilter == When::Auto;
-        let mut backoff = Backoff::default();
+        let mut prefilter_pause = Backoff::default();
         if tuning.prefilter != When::Always {
             let states = program.plan.states as usize;
             let by_size = states.saturating_mul(costs::TEXT_BEFORE_PREFILTER_PER_STATE);
             let text = TEXT_BEFORE_PREFILTER + by_size.min(costs::MOST_TEXT_BEFORE_PREFILTER);
-            backoff.wait(0, text as u64);
+            prefilter_pause.wait(0, text as u64);
         }
         Heuristics {
             clock: 0,
-            brief_text: if may_be_brief { Lanes::WORTHWHILE } else { 0 },
-            prefilter: PrefilterPolicy {
-                backoff,
-                account: opening_account(),
-                spent: 0,
-                least_text: if may_be_brief { costs::BRIEF_TEXT } else { 0 },
-            },
-            lanes: LanesPolicy { when: tuning.lanes, backoff: Backoff::default() },
+            prefilter_pause,
+            prefilter_account: opening_account(),
+            prefilter_cost: 0,
+            least_filtered_text: if tuning.prefilter == When::Auto { costs::BRIEF_TEXT } else { 0 },
+            lanes: tuning.lanes,
+            lanes_pause: Backoff::default(),
         }
     }
 
     /// Counts `bytes` that the DFA has scanned.
-    #[inline(always)]
+    #[inline]
     pub(super) fn advance(&mut self, bytes: usize) {
         self.clock += bytes as u64;
     }
 
-    /// Whether neither the prefilter nor lanes would be used, with `ahead` bytes still to search.
-    #[inline(always)]
-    pub(super) fn is_brief(&self, ahead: usize) -> bool {
-        ahead < self.prefilter.least_text || ahead < self.brief_text && !self.wants_prefilter(ahead)
+    /// What this thread's searches have cost so far.
+    #[inline]
+    pub(super) fn spent(&self) -> u64 {
+        self.clock + self.prefilter_cost
     }
 
     /// Whether to use the prefilter, with `ahead` bytes still to search. A text that is long enough
     /// to pay for building one need not wait for that.
-    #[inline(always)]
+    #[inline]
     pub(super) fn wants_prefilter(&self, ahead: usize) -> bool {
-        let PrefilterPolicy { backoff, least_text, .. } = &self.prefilter;
-        backoff.is_over(self.clock) && ahead >= *least_text
-            || backoff.last_pause() == 0 && ahead >= TEXT_BEFORE_PREFILTER
-    }
-
-    /// What this thread's searches have cost so far.
-    #[inline(always)]
-    pub(super) fn spent(&self) -> u64 {
-        self.clock + self.prefilter.spent
+        self.prefilter_pause.is_over(self.clock) && ahead >= self.least_filtered_text
+            || self.prefilter_pause.last_pause() == 0 && ahead >= TEXT_BEFORE_PREFILTER
     }
 
     /// Gives a new prefilter a fresh start.
     pub(super) fn wake_prefilter(&mut self) {
-        self.prefilter.backoff = Backoff::default();
-        self.prefilter.account = opening_account();
-    }
-
-    /// Stops asking for a prefilter, since the pattern has none.
-    pub(super) fn retire_prefilter(&mut self) {
-        self.prefilter.backoff.back_off(self.clock, u64::MAX / 2..=u64::MAX / 2);
+        self.prefilter_pause = Backoff::default();
+        self.prefilter_account = opening_account();
     }
 
     pub(super) fn pause_prefilter(&mut self) {
-        self.prefilter.backoff.back_off(self.clock, PAUSE);
-        self.prefilter.account = opening_account();
+        self.prefilter_pause.back_off(self.clock, PAUSE);
+        self.prefilter_account = opening_account();
     }
 
-    /// Enters a call of the prefilter that passed `skipped` bytes at this `cost`. Lanes could have
+    /// Records a call of the prefilter that passed `skipped` bytes at this `cost`. Lanes could have
     /// read `room` bytes in its place.
-    #[inline(always)]
+    #[inline]
     pub(super) fn book_prefilter(&mut self, skipped: usize, cost: usize, room: usize) {
-        let lanes_work = self.lanes.backoff.last_pause() < costs::HOPELESS_PAUSE;
+        let lanes_work = self.lanes_pause.last_pause() < costs::HOPELESS_PAUSE;
         let suits_lanes = room >= Lanes::WORTHWHILE && lanes_work;
         let alternative = if suits_lanes { skipped / costs::LANES_GAIN } else { skipped };
-        let prefilter = &mut self.prefilter;
-        prefilter.spent += (cost + skipped / costs::PREFILTERED_PER_STEP) as u64;
-        prefilter.account.book(cost, alternative);
-        if prefilter.account.is_full() {
-            prefilter.backoff = Backoff::default();
-        } else if prefilter.account.is_empty() {
+        self.prefilter_cost += (cost + skipped / costs::PREFILTERED_PER_STEP) as u64;
+        self.prefilter_account.book(cost, alternative);
+        if self.prefilter_account.is_full() {
+            self.prefilter_pause = Backoff::default();
+        } else if self.prefilter_account.is_empty() {
             self.pause_prefilter();
         }
     }
 
     /// If lanes are to run now: how much of the text `ahead` they may take. To read further than
     /// `room` could be wasted.
-    #[inline(always)]
+    #[inline]
     pub(super) fn lanes_window(&self, ahead: usize, room: usize) -> Option<usize> {
-        let is_paused = !self.lanes.backoff.is_over(self.clock);
-        match self.lanes.when {
-            When::Auto if is_paused => None,
+        match self.lanes {
+            When::Auto if !self.lanes_pause.is_over(self.clock) => None,
             When::Auto => Some(ahead.min(room)).filter(|&window| window >= Lanes::WORTHWHILE),
             When::Always => Some(ahead).filter(|&window| window >= Lanes::LEAST),
             When::Never => None,
@@ -139,9 +112,9 @@ impl Heuristics {
     /// Records whether a window of lanes helped. If not, they are paused.
     pub(super) fn book_lanes(&mut self, was_of_use: bool) {
         if was_of_use {
-            self.lanes.backoff = Backoff::default();
+            self.lanes_pause = Backoff::default();
         } else {
-            self.lanes.backoff.back_off(self.clock, PAUSE);
+            self.lanes_pause.back_off(self.clock, PAUSE);
         }
     }
 }

@@ -1,14 +1,13 @@
-//! The other route for many patterns: an index names the candidates, and each is tried by a matcher
-//! of its own.
+//! Chooses the route for many patterns: one DFA for them all, or their `members` one by one.
 //!
 //! One DFA for all the patterns is the quicker where it fits its cache, but it is slow to warm up,
 //! and it often does not fit. So:
 //!
-//! - A set with repeats starts on this route. It tries its DFA once the time lost would have paid
+//! - A set with repeats starts with its members. It tries its DFA once the time lost would have paid
 //!   for that.
-//! - A set of very few rules stays on it, and so does one with a rule that is not regular.
+//! - A set of very few rules stays with them, and so does one with a rule that is not regular.
 //! - Any other list of patterns starts on its DFA.
-//! - Each comes here for good once its DFA has overflowed, unless it is a trie whose literals tell
+//! - Each goes to its members for good once its DFA has overflowed, unless it is a trie whose literals tell
 //!   little, as with addresses whose dots are wild.
 
 use alloc::boxed::Box;
@@ -17,43 +16,43 @@ use alloc::sync::Arc;
 use core::sync::atomic::Ordering::Relaxed;
 use core::sync::atomic::{AtomicBool, AtomicUsize};
 
-use super::Matcher;
 use super::policy::Account;
+use super::query::{Anchoring, Goal, Outcome, Query, Searched};
 use super::scratch::Dfas;
-use crate::costs::{self, LOOP_CALL};
+use super::tiers::Progress;
+use super::{Matcher, Strategy};
+use crate::costs::{self, LONGEST_FIRST_TEXT, LOOP_CALL};
 use crate::dfa::{Budgets, Stats, Tier};
 use crate::nfa::MatchKind;
 use crate::platform::{OnceLock, Pool};
 use crate::program::{Pattern, When};
-use crate::rules::{Candidates, Index, Sightings};
-use crate::trace::{self, Path};
-use crate::{Deadline, Error, Interrupted};
+use crate::rules::{Index, Sightings};
 
 /// A pattern's own matcher.
-type Member = OnceLock<Box<Matcher>>;
+pub(super) type Member = OnceLock<Box<Matcher>>;
 
 pub(super) struct List {
-    /// How much more this route may lose beside one DFA for all the rules, before that DFA is
+    /// How much more the members may lose beside one DFA for all the rules, before that DFA is
     /// tried.
-    account: Account,
-    /// It has too few rules to gain by one DFA.
-    is_too_short: bool,
+    pub(super) account: Account,
+    /// It never takes one DFA: it has too few rules to gain by that, or one that is not regular.
+    stays_apart: bool,
     has_overflowed: AtomicBool,
     /// The DFA has overflowed, but the simulation is the better way on.
     is_declined: AtomicBool,
     /// A DFA that takes more bytes than this counts as overflowed.
     most_dfa_bytes: usize,
     index: OnceLock<Index>,
-    members: OnceLock<Box<[Member]>>,
+    pub(super) members: OnceLock<Box<[Member]>>,
     /// For [`Matcher::with_starts`].
     with_starts: OnceLock<Option<Box<Matcher>>>,
-    budgets: Arc<Budgets>,
-    sightings: Pool<Sightings>,
-    sightings_bytes: AtomicUsize,
+    pub(super) budgets: Arc<Budgets>,
+    pub(super) sightings: Pool<Sightings>,
+    pub(super) sightings_bytes: AtomicUsize,
 }
 
 impl List {
-    /// `None` for a pattern that has no use for this route.
+    /// `None` for a pattern that has no use for members.
     pub(super) fn new(pattern: &Pattern, budgets: Option<&Arc<Budgets>>) -> Option<Box<List>> {
         let Pattern { expr, config, plan, .. } = pattern;
         let is_set = config.match_kind == MatchKind::All;
@@ -74,7 +73,7 @@ impl List {
             .min(costs::DEAREST_SET_DFA);
         let list = List {
             account: Account::new(if starts_here { price } else { 0 }, price),
-            is_too_short: stays_here,
+            stays_apart: stays_here || !pattern.is_linear(),
             has_overflowed: (config.tuning.list == When::Always).into(),
             is_declined: false.into(),
             most_dfa_bytes: if starts_here { costs::LARGEST_TRIED_DFA } else { usize::MAX },
@@ -93,14 +92,14 @@ impl List {
         Some(Box::new(list))
     }
 
-    fn index(&self, pattern: &Pattern) -> &Index {
+    pub(super) fn index(&self, pattern: &Pattern) -> &Index {
         self.index.get_or_init(|| {
             Index::new(&pattern.expr, pattern.rules(), pattern.config.syntax.lines.terminator)
         })
     }
 
-    #[inline(always)]
-    pub(super) fn has_overflowed(&self) -> bool {
+    #[inline]
+    fn has_overflowed(&self) -> bool {
         self.has_overflowed.load(Relaxed)
     }
 
@@ -126,7 +125,7 @@ impl List {
                 "all at once by the backtracker, and one by one where that takes long"
             }
             () if !pattern.is_linear() => "one by one, since some are not regular",
-            () if self.is_too_short => "one by one, since they are few",
+            () if self.stays_apart => "one by one, since they are few",
             () if self.has_overflowed() => {
                 "one by one where their literals occur, since one DFA for all has overflowed"
             }
@@ -149,50 +148,70 @@ impl List {
 }
 
 impl Matcher {
-    fn list(&self) -> &List {
-        self.list.as_deref().expect("a set has a list, as does whatever has chosen that route")
-    }
-
-    /// Whether a search of `len` bytes should take this route. If so, what it loses by that is
-    /// booked.
-    #[inline(always)]
-    pub(crate) fn takes_list(&self, len: usize) -> bool {
-        let Some(list) = &self.list else { return false };
-        if !self.pattern.is_linear() {
-            return self.unbounded.is_none();
+    pub(super) fn search_list(
+        &self,
+        list: &List,
+        query: &Query<'_>,
+        mut goal: Goal<'_>,
+        progress: &mut Progress,
+    ) -> Searched {
+        let is_set = self.pattern.config.match_kind == MatchKind::All;
+        // A set's DFA lacks the ends of its patterns, and so cannot tell where they begin.
+        if is_set && (query.anchoring != Anchoring::None || self.prefers_members(query.len())) {
+            return self.by_members(query, goal, progress);
         }
-        // On a long text the DFA would also have a prefilter.
-        let per_byte = if len > costs::LONGEST_FIRST_TEXT { costs::LONG_INDEX_LOSS } else { 1 };
-        list.account.book(LOOP_CALL + len.saturating_mul(per_byte), 0);
-        !list.account.is_empty() || list.is_too_short || list.has_overflowed()
+        let rest = match self.by_backtracker(query, goal.reborrow(), progress) {
+            Outcome::Settled(answer) => return Ok(answer),
+            Outcome::Open(from) => query.skipped_to(from),
+        };
+        // The members read all the rest of the text. So from the middle of a long one, a caller's
+        // loop is left to the automata.
+        let is_whole = query.from == 0 || query.len() <= LONGEST_FIRST_TEXT || is_set;
+        let suits = (is_whole || progress.merge.is_some()) && !matches!(goal, Goal::End);
+        if !suits || !self.has_members_in_reserve() {
+            return self.by_loop(&rest, goal, progress);
+        }
+        if !list.has_overflowed()
+            && let Outcome::Settled(answer) =
+                self.try_loop(&rest, goal.reborrow(), true, progress)?
+        {
+            return Ok(answer);
+        }
+        self.by_members(&rest, goal, progress)
     }
 
-    /// Whether this route can take over if the DFA overflows. For plain words the loop has a better
+    /// Whether a search of `len` bytes should go by the members. If so, what it loses by that is
+    /// booked.
+    #[inline]
+    pub(super) fn prefers_members(&self, len: usize) -> bool {
+        let Strategy::List(list) = &self.strategy else { return false };
+        // On a long text the DFA would also have a prefilter.
+        let per_byte = if len > LONGEST_FIRST_TEXT { costs::LONG_INDEX_LOSS } else { 1 };
+        list.account.book(LOOP_CALL + len.saturating_mul(per_byte), 0);
+        !list.account.is_empty() || list.stays_apart || list.has_overflowed()
+    }
+
+    /// Whether the members can take over if the DFA overflows. For plain words the loop has a better
     /// way.
-    pub(super) fn has_list_in_reserve(&self) -> bool {
+    pub(super) fn has_members_in_reserve(&self) -> bool {
         let config = &self.pattern.config;
-        self.list.as_ref().is_some_and(|list| !list.is_declined.load(Relaxed))
-            && self.unbounded.is_none()
+        matches!(&self.strategy, Strategy::List(list) if !list.is_declined.load(Relaxed))
             && config.tuning.list != When::Never
             && (config.match_kind == MatchKind::All || !self.program().is_plain_list())
     }
 
-    /// After a search by these `dfas`: comes to this route for good if they have overflowed.
+    /// After a search by these `dfas`: goes to the members for good if they have overflowed.
     #[inline]
     pub(super) fn mind_overflow(&self, dfas: &mut Dfas) {
-        let Some(list) = self.list.as_ref().filter(|list| !list.has_overflowed()) else { return };
-        if dfas.is_too_large(list.most_dfa_bytes) && self.has_list_in_reserve() {
-            self.note_overflow();
+        let Some(list) = self.list().filter(|list| !list.has_overflowed()) else { return };
+        if dfas.is_too_large(list.most_dfa_bytes) && self.has_members_in_reserve() {
+            // Without repeats the patterns make a trie, in which few threads are alive.
+            let is_declined =
+                !self.pattern.expr.has_repeats() && list.index(&self.pattern).is_crowded();
+            (if is_declined { &list.is_declined } else { &list.has_overflowed })
+                .store(true, Relaxed);
             dfas.drop_searches();
         }
-    }
-
-    /// A search has stopped because its DFA overflowed.
-    pub(super) fn note_overflow(&self) {
-        let (list, pattern) = (self.list(), &self.pattern);
-        // Without repeats the patterns make a trie, in which few threads are alive.
-        let is_declined = !pattern.expr.has_repeats() && list.index(pattern).is_crowded();
-        (if is_declined { &list.is_declined } else { &list.has_overflowed }).store(true, Relaxed);
     }
 
     /// For a set: a matcher whose matches start where those of its patterns do, if that is within
@@ -201,91 +220,6 @@ impl Matcher {
         let build = || {
             Matcher::new(self.pattern.with_true_starts(), self.budgets.clone()).ok().map(Box::new)
         };
-        self.list().with_starts.get_or_init(build).as_deref()
-    }
-
-    /// Builds each pattern's own matcher if that could be too large, so that no search has to fail.
-    /// It could if it is not regular, or if it spells out in bytes an end that the set has trimmed.
-    pub(super) fn check_members(&self) -> Result<(), Error> {
-        let (expr, rules) = (&self.pattern.expr, self.pattern.rules());
-        if self.list.is_none() || self.pattern.is_linear() && !self.spells_chars() {
-            return Ok(());
-        }
-        for (rule, (&root, &trimmed)) in rules.iter().zip(&expr.patterns).enumerate() {
-            let is_irregular = expr.facts(root).traits.is_approximate && self.unbounded.is_none();
-            if is_irregular || root != trimmed && self.spells_chars() {
-                let member = Box::new(self.new_member(rule)?);
-                self.members()[rule].get_or_init(|| member);
-            }
-        }
-        Ok(())
-    }
-
-    /// If the automata of all the patterns together do not, those of one do not.
-    fn spells_chars(&self) -> bool {
-        self.automata.get().is_some_and(|automata| automata.program.spells_chars)
-    }
-
-    #[inline]
-    fn members(&self) -> &[Member] {
-        self.list()
-            .members
-            .get_or_init(|| self.pattern.rules().iter().map(|_| OnceLock::new()).collect())
-    }
-
-    fn new_member(&self, rule: usize) -> Result<Matcher, Error> {
-        Matcher::new(
-            self.pattern.rule(rule, !self.spells_chars()),
-            Some(self.list().budgets.clone()),
-        )
-    }
-
-    /// The matcher of one pattern alone.
-    #[inline]
-    pub(crate) fn member(&self, rule: usize) -> &Matcher {
-        let build =
-            || self.new_member(rule).expect("a part of what fits the size limit fits it too");
-        self.members()[rule].get_or_init(|| Box::new(build()))
-    }
-
-    /// Runs `work` on the patterns that may have a match from `from` on, in order.
-    pub(super) fn with_candidates<R>(
-        &self,
-        text: &[u8],
-        from: usize,
-        deadline: Option<&Deadline>,
-        work: impl FnOnce(&mut Candidates<'_>) -> Result<R, Interrupted>,
-    ) -> Result<R, Interrupted> {
-        trace::note(Path::List);
-        let list = self.list();
-        if !self.pattern.is_indexed() {
-            let rules = self.pattern.rules().len();
-            list.account.book(rules * LOOP_CALL, 0);
-            return work(&mut Candidates::all(rules, text, from));
-        }
-        let index = list.index(&self.pattern);
-        list.sightings.with(Box::default, |seen| {
-            let saved = seen.heap_bytes();
-            let result = index.candidates(text, from, deadline, seen).and_then(|mut candidates| {
-                let result = work(&mut candidates);
-                list.account.book(candidates.taken() * LOOP_CALL, 0);
-                result
-            });
-            if seen.heap_bytes() > saved {
-                list.sightings_bytes.fetch_add(seen.heap_bytes() - saved, Relaxed);
-            }
-            result
-        })
-    }
-
-    /// The same with no deadline.
-    pub(super) fn with_all_candidates<R>(
-        &self,
-        text: &[u8],
-        from: usize,
-        work: impl FnOnce(&mut Candidates<'_>) -> R,
-    ) -> R {
-        let result = self.with_candidates(text, from, None, |candidates| Ok(work(candidates)));
-        result.expect("only a deadline interrupts a search")
+        self.own_list().with_starts.get_or_init(build).as_deref()
     }
 }

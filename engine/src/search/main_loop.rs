@@ -16,18 +16,16 @@
 //!     run legs of the scan, until it is
 //!         idle:  from = its origin
 //!         dead:  queue its best match, and perhaps carry its failed threads
-//!         at the end of an open input: pause, unless its match is certain
+//!         at the end of an open text: pause, unless its match is certain
 //! ```
 
-use super::cursor::{Cursor, Input, ReadAhead, SavedThreads, SearchKind};
+use super::cursor::{Cursor, ReadAhead, SavedThreads, SearchKind};
+use super::query::{Anchoring, Goal, Query};
 use super::scratch::{DfaKind, Scratch, Searcher};
 use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Row, Scan, Stop};
-use crate::found::{Listing, MatchEnd, Resume};
+use crate::found::{Listing, MatchEnd, OnPattern, Resume};
 use crate::program::{PatternAnchor, When};
-
-/// Takes a pattern of a set that matched, and says whether any more are wanted.
-pub(crate) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
 
 /// The stride of a search with no deadline. No text is this long, and adding a position does not
 /// overflow.
@@ -37,7 +35,9 @@ const UNBOUNDED_STRIDE: usize = isize::MAX as usize;
 pub(super) struct SearchLoop<'a> {
     pub(super) searcher: Searcher<'a>,
     pub(super) cursor: &'a mut Cursor,
-    pub(super) input: &'a Input<'a>,
+    pub(super) query: &'a Query<'a>,
+    /// A match shows in the transition after it, so in a range the scans go one symbol past the end.
+    pub(super) scan_end: usize,
     pub(super) dfa_kind: DfaKind,
     on_pattern: Option<OnPattern<'a>>,
     /// Once the search has come this far, the queue has enough matches.
@@ -75,7 +75,7 @@ pub(super) enum Skip {
     Moved,
     /// The DFA must decide, and starts with this leg.
     To(Scan, Leg),
-    /// The input has no more matches.
+    /// The text has no more matches.
     Exhausted,
 }
 
@@ -85,7 +85,7 @@ enum Event {
     Idle,
     /// No thread is left.
     Dead,
-    /// The input has run out.
+    /// The text has run out.
     End,
     /// The queue has enough.
     Enough,
@@ -94,57 +94,82 @@ enum Event {
 }
 
 impl Searcher<'_> {
-    /// Replaces the queue with the next matches. It stays empty only if the input is exhausted.
+    /// The first result of a new `cursor` for `query`. A set reports its patterns to the `goal`.
+    #[inline]
+    pub(super) fn first(
+        &mut self,
+        cursor: &mut Cursor,
+        query: &Query<'_>,
+        goal: &mut Goal<'_>,
+    ) -> Option<MatchEnd> {
+        if query.bars_empty {
+            self.search_again_at(cursor, query.text, query.from);
+        }
+        self.run(cursor, query, if let Goal::Patterns(note) = goal { Some(note) } else { None });
+        let found = *self.scratch.queue.first()?;
+        match query.anchoring {
+            Anchoring::None => Some(found),
+            Anchoring::Both if found.end < query.end => None,
+            Anchoring::Start | Anchoring::Both => Some(found.starting_at(query.from).into()),
+        }
+    }
+
+    /// Replaces the queue with the next matches. It stays empty only if the text is exhausted.
     /// Once a deadline has passed, neither the queue nor the `cursor` means anything.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn run(
         &mut self,
         cursor: &mut Cursor,
-        input: &Input<'_>,
+        query: &Query<'_>,
         on_pattern: Option<OnPattern<'_>>,
     ) {
         self.scratch.queue.clear();
-        let dfa_kind = cursor.search_kind.dfa_kind();
-        let on_pattern = on_pattern.map(|on_pattern| on_pattern as OnPattern<'_>);
-        let searcher = Searcher { scratch: self.scratch, ..*self };
         let (plan, tuning) = (&self.program.plan, &self.program.config.tuning);
+        let has_one_start =
+            query.anchoring != Anchoring::None || plan.anchor == PatternAnchor::TextStart;
         let (resume, can_list) = match cursor.search_kind {
             SearchKind::Lines => {
                 (Resume::NextLine(self.program.config.syntax.lines.terminator), true)
             }
             SearchKind::Patterns | SearchKind::PatternsAndStarts => (Resume::AtEnd, false),
-            _ if plan.anchor == PatternAnchor::TextStart || !plan.is_restartable() => {
-                (Resume::AtEnd, false)
-            }
+            _ if has_one_start || !plan.is_restartable() => (Resume::AtEnd, false),
             _ => (Resume::AtEnd, plan.min_len > 0 || self.program.can_list_empty_matches()),
         };
-        let stride = match searcher.scratch.dfas.deadline {
+        let stride = match query.deadline {
             None => UNBOUNDED_STRIDE,
             Some(_) if tuning.seams => 7,
             Some(_) => STRIDE,
         };
-        let (enough, may_start_over) = (usize::MAX, false);
-        SearchLoop {
-            searcher,
+        let (dfa_kind, horizon) = (cursor.search_kind.dfa_kind(query), cursor.horizon);
+        if horizon.is_some() {
+            self.dfa(dfa_kind).horizon = horizon;
+        }
+        let mut search_loop = SearchLoop {
+            searcher: Searcher { scratch: self.scratch, ..*self },
             cursor,
-            input,
+            query,
+            scan_end: query.text.len().min(query.end + 1),
             dfa_kind,
-            on_pattern,
-            enough,
-            may_start_over,
+            on_pattern: on_pattern.map(|on_pattern| on_pattern as OnPattern<'_>),
+            enough: usize::MAX,
+            may_start_over: false,
             resume,
             can_list,
             stride,
             legs: 0,
+        };
+        search_loop.search();
+        // Any look-around that matters to the groups of a match has been settled by now.
+        if horizon.is_some() {
+            self.dfa(dfa_kind).horizon = None;
         }
-        .search();
     }
 }
 
 impl SearchLoop<'_> {
-    #[inline(never)]
+    #[inline(always)]
     fn search(&mut self) {
-        self.searcher.place_search_start(self.input.text, self.cursor.search_start);
+        self.searcher.place_search_start(self.query.text, self.cursor.search_start);
         if self.on_pattern.is_some() {
             self.dfa().begin_reporting();
         }
@@ -175,7 +200,7 @@ impl SearchLoop<'_> {
                     self.pause(scan);
                     self.cursor.is_exhausted = true;
                 }
-                Event::End if self.input.is_open => match self.certain_match(scan) {
+                Event::End if self.query.is_open => match self.certain_match(scan) {
                     Some(found) => carried = self.report(found, scan.at),
                     None => self.cursor.is_exhausted = true,
                 },
@@ -190,7 +215,7 @@ impl SearchLoop<'_> {
     /// Runs legs until something needs the loop's attention.
     #[inline(always)]
     fn scan(&mut self, scan: &mut Scan, mut leg: Leg) -> Event {
-        let Input { text, is_open } = *self.input;
+        let (&Query { text, is_open, .. }, scan_end) = (self.query, self.scan_end);
         // Invariant: no match that is not in the queue starts before `scan.origin`.
         loop {
             let stop = match leg {
@@ -202,7 +227,7 @@ impl SearchLoop<'_> {
                         Leg::Candidate(_) => (limit + STRETCH, dfa.above_idle()),
                         _ => (limit, dfa.above_idle()),
                     };
-                    let stop = dfa.scan(scan, text, limit.min(text.len()), floor);
+                    let stop = dfa.scan(scan, text, limit.min(scan_end), floor);
                     self.searcher.scratch.heuristics.advance(scan.at - before);
                     stop
                 }
@@ -211,8 +236,8 @@ impl SearchLoop<'_> {
                     Stop::Limit
                 }
             };
-            let has_ended = stop == Stop::Limit && scan.at >= text.len();
-            if has_ended && !is_open {
+            let has_ended = stop == Stop::Limit && scan.at >= scan_end;
+            if has_ended && !is_open && !self.query.is_cut() {
                 self.dfa().finish(scan, text);
             }
             if self.cursor.may_quit && !has_ended && self.dfa().is_simulating() {
@@ -279,7 +304,7 @@ impl SearchLoop<'_> {
         if !self.can_list || scan.best.is_some() || self.cursor.rereading.carries_at(scan.at) {
             return None;
         }
-        let (ahead, room) = (self.input.text.len() - scan.at, self.cursor.room(scan.at));
+        let (ahead, room) = (self.ahead_of(scan.at), self.cursor.room(scan.at));
         self.searcher.scratch.heuristics.lanes_window(ahead, room).map(Leg::Lanes)
     }
 
@@ -309,7 +334,7 @@ impl SearchLoop<'_> {
     ) -> R {
         let queue = core::mem::take(&mut self.searcher.scratch.queue);
         let mut listing =
-            Listing { text: self.input.text, resume: self.resume, next: self.cursor.next, queue };
+            Listing { text: self.query.text, resume: self.resume, next: self.cursor.next, queue };
         let result = work(self.searcher.scratch, &mut listing);
         self.cursor.next = listing.next;
         self.searcher.scratch.queue = listing.queue;
@@ -319,7 +344,7 @@ impl SearchLoop<'_> {
     /// Moves past `found`, and queues it if it is to be reported.
     #[inline(always)]
     pub(super) fn pass(&mut self, found: MatchEnd) {
-        let counts = self.cursor.next.pass(found, self.resume, self.input.text);
+        let counts = self.cursor.next.pass(found, self.resume, self.query.text);
         if counts {
             self.searcher.scratch.queue.push(found);
             self.note_queue(found.end);
@@ -367,7 +392,7 @@ impl SearchLoop<'_> {
         if !cursor.rereading.carries_at(found.end) || is_waiting {
             return None;
         }
-        let (class, width) = program.alphabet.read(self.input.text, found.end);
+        let (class, width) = program.alphabet.read(self.query.text, found.end);
         self.may_start_over = false;
         if found.is_empty() && !program.plan.is_restartable() {
             // Where `\G` holds next, a failed thread might go on. So that search has only its own.
@@ -403,7 +428,7 @@ impl SearchLoop<'_> {
     #[inline(never)]
     fn failed_threads(&mut self) -> Option<Scan> {
         let SavedThreads::Failed { at } = self.cursor.saved? else { return None };
-        let from = self.searcher.program.plan.char_start(self.input.text, self.cursor.next.from);
+        let from = self.searcher.program.plan.char_start(self.query.text, self.cursor.next.from);
         if from < at {
             return None;
         }
@@ -430,7 +455,7 @@ impl SearchLoop<'_> {
         };
     }
 
-    /// At the end of an open input: pauses `scan`, unless no more text can change its match.
+    /// At the end of an open text: pauses `scan`, unless no more text can change its match.
     #[inline(never)]
     fn certain_match(&mut self, mut scan: Scan) -> Option<MatchEnd> {
         self.pause(scan);
@@ -440,7 +465,7 @@ impl SearchLoop<'_> {
         // A match that is certain is also the match if the text ends here, and the table can tell
         // that one.
         let dfa = self.searcher.dfa(self.dfa_kind);
-        dfa.finish(&mut scan, self.input.text);
+        dfa.finish(&mut scan, self.query.text);
         dfa.take_waiting();
         let found = scan.best?;
         if let Some(report) = &mut self.on_pattern {
@@ -454,10 +479,10 @@ impl SearchLoop<'_> {
         })
     }
 
-    /// No match starts in the rest of the input.
+    /// No match starts in the rest of the text.
     #[inline(always)]
     fn exhaust(&mut self) {
-        self.cursor.next.from = self.cursor.next.from.max(self.input.text.len());
+        self.cursor.next.from = self.cursor.next.from.max(self.query.text.len());
         self.cursor.is_exhausted = true;
     }
 
@@ -472,26 +497,24 @@ impl SearchLoop<'_> {
         at + self.stride
     }
 
-    #[inline(always)]
-    pub(super) fn has_deadline(&self) -> bool {
-        self.stride != UNBOUNDED_STRIDE
+    /// The bytes from `at` on that a match may have.
+    #[inline]
+    pub(super) fn ahead_of(&self, at: usize) -> usize {
+        self.query.end.saturating_sub(at)
     }
 
     #[inline(always)]
     fn is_interrupted(&mut self) -> bool {
-        if !self.has_deadline() {
-            return false;
-        }
+        let Some(deadline) = self.query.deadline else { return false };
         self.legs = (self.legs + 1) % LEGS_PER_CHECK;
-        let deadline = self.searcher.scratch.dfas.deadline.as_ref();
-        self.legs == 0 && deadline.is_some_and(|deadline| deadline.check().is_err())
+        self.legs == 0 && deadline.check().is_err()
     }
 
     /// Whether skipping would take over from an idle state at `at`.
     #[inline(always)]
     fn can_skip(&self, at: usize) -> bool {
-        let ahead = self.input.text.len() - at;
-        self.searcher.scratch.heuristics.wants_prefilter(ahead) || self.wants_bit_parallel()
+        self.searcher.scratch.heuristics.wants_prefilter(self.ahead_of(at))
+            || self.wants_bit_parallel()
     }
 
     /// Whether the DFA has fallen back to simulation, and the pattern has a bit-parallel one that

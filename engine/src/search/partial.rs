@@ -3,12 +3,19 @@
 use alloc::vec::Vec;
 
 use super::scratch::{DfaKind, Searcher};
+use super::{Matcher, Query};
 use crate::alphabet::{LookSet, Set};
 use crate::dfa::Fences;
 use crate::dfa::{Row, Scan, Stop};
 
+impl Matcher {
+    pub(crate) fn is_prefix(&self, text: &[u8]) -> bool {
+        self.with(&Query::new(text), None, |searcher| searcher.is_prefix(text))
+    }
+}
+
 impl Searcher<'_> {
-    pub(crate) fn is_prefix(&mut self, text: &[u8]) -> bool {
+    fn is_prefix(&mut self, text: &[u8]) -> bool {
         let (program, dfa) = (self.program, self.dfa(DfaKind::Whole));
         let whole = program.whole_symbols(text);
         let mut scan = Scan::new(0, dfa.anchored(whole, 0));

@@ -23,6 +23,11 @@ impl Account {
         Account { balance: (balance as u32).into(), ceiling: ceiling as u32 }
     }
 
+    #[inline]
+    pub(super) fn balance(&self) -> usize {
+        self.balance.load(Relaxed) as usize
+    }
+
     #[inline(always)]
     pub(super) fn is_empty(&self) -> bool {
         self.balance.load(Relaxed) == 0
@@ -36,7 +41,7 @@ impl Account {
     /// Enters some work that cost `spent`, where the other method would have cost `alternative`.
     #[inline(always)]
     pub(super) fn book(&self, spent: usize, alternative: usize) {
-        let old = self.balance.load(Relaxed) as usize;
+        let old = self.balance();
         let new = old.saturating_add(alternative).saturating_sub(spent).min(self.ceiling as usize);
         // An account that stays full or empty is only read, so threads do not fight over its cache
         // line.

@@ -19,9 +19,9 @@ use crate::nfa::{MatchKind, Nfa, NfaKind};
 use crate::program::Program;
 use crate::syntax::NodeId;
 
-use super::Matcher;
 use super::heuristics::Heuristics;
-use super::resample::Resampler;
+use super::query::Query;
+use super::{Automata, Matcher};
 
 /// What a DFA is for. Each is built on first use, and has its own cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,16 +32,20 @@ pub(super) enum DfaKind {
     Find,
     /// It tells whether the whole text matches.
     Whole,
+    /// The same two, for a range that ends before the text does.
+    FindInRange,
+    WholeRange,
     /// It runs back from the end of a match to find its start.
     Reverse,
 }
+
+const DFA_KINDS: usize = DfaKind::Reverse as usize + 1;
 
 /// Aligned so that no two threads write to one cache line.
 #[repr(align(128))]
 pub(super) struct Scratch {
     pub(super) dfas: Dfas,
     pub(super) heuristics: Heuristics,
-    pub(super) resampler: Resampler,
     pub(super) lanes: Lanes,
     /// The main loop lists its matches here.
     pub(super) queue: Vec<MatchEnd>,
@@ -53,11 +57,7 @@ pub(super) struct Scratch {
 
 impl Scratch {
     #[cold]
-    pub(super) fn new(
-        program: &Program,
-        meters: &Arc<Meters>,
-        set: Option<&Budgets>,
-    ) -> Box<Scratch> {
+    fn new(program: &Program, meters: &Arc<Meters>, set: Option<&Budgets>) -> Box<Scratch> {
         let own_budget = || Budget::new(program.config.cache_limit());
         Box::new(Scratch {
             dfas: Dfas {
@@ -71,7 +71,6 @@ impl Scratch {
                 search_start: Some(0),
             },
             heuristics: Heuristics::new(program),
-            resampler: Resampler::default(),
             lanes: Lanes::default(),
             queue: Vec::new(),
             window: Vec::new(),
@@ -81,10 +80,9 @@ impl Scratch {
 
     /// Tells the meter what it holds now.
     #[inline(always)]
-    pub(super) fn report(&self) {
+    fn report(&self) {
         self.meter.buffer_bytes.set(
             size_of::<Scratch>()
-                + self.resampler.heap_bytes
                 + self.lanes.heap_bytes()
                 + capacity_bytes(&self.queue)
                 + capacity_bytes(&self.window),
@@ -92,8 +90,21 @@ impl Scratch {
     }
 }
 
-/// For each search DFA and each capture pass, what its oracle knows of one text.
-pub(super) type Memos = [Vec<Memo>; 6];
+/// What an iteration remembers of look-around while it does not hold the scratch. So another search
+/// in between cannot make it read the text again, and the memos are dropped with the text.
+#[derive(Clone, Default)]
+pub(super) struct Memory {
+    /// For each search DFA and each capture pass, what its oracle knows.
+    memos: [Vec<Memo>; DFA_KINDS + 2],
+    /// Where `\G` held for the last match.
+    search_start: Option<usize>,
+}
+
+impl Memory {
+    pub(super) fn forget_text(&mut self) {
+        self.memos.iter_mut().for_each(Vec::clear);
+    }
+}
 
 /// Finds the groups inside a look-around.
 pub(super) struct SubpatternPass {
@@ -107,7 +118,7 @@ pub(super) struct Dfas {
     /// The DFAs for look-around draw on it. In a set, every DFA of every rule does.
     budget: Arc<Budget>,
     is_in_set: bool,
-    by_kind: [Option<Box<Dfa>>; 4],
+    by_kind: [Option<Box<Dfa>>; DFA_KINDS],
     /// The capture passes: for the match that the pattern prefers, and for one with a given end.
     passes: [Option<Box<CapturePass>>; 2],
     /// For each hidden group.
@@ -130,12 +141,13 @@ impl Dfas {
     fn build_dfa(&mut self, program: &Program, dfa_kind: DfaKind) {
         let (nfa_kind, match_kind) = match dfa_kind {
             DfaKind::Earliest => (program.forward(), MatchKind::Earliest),
-            DfaKind::Find => (program.forward(), program.config.match_kind),
-            DfaKind::Whole => (program.forward(), MatchKind::Full),
+            DfaKind::Find | DfaKind::FindInRange => (program.forward(), program.config.match_kind),
+            DfaKind::Whole | DfaKind::WholeRange => (program.forward(), MatchKind::Full),
             DfaKind::Reverse => (NfaKind::Reverse, MatchKind::LeftmostLongest),
         };
-        self.by_kind[dfa_kind as usize] =
-            Some(self.new_dfa(program, program.nfa(nfa_kind), match_kind, self.limit(program)));
+        let mut dfa = self.new_dfa(program, program.nfa(nfa_kind), match_kind, self.limit(program));
+        dfa.flags_every_match = matches!(dfa_kind, DfaKind::FindInRange | DfaKind::WholeRange);
+        self.by_kind[dfa_kind as usize] = Some(dfa);
     }
 
     /// The limit for a DFA of the whole pattern.
@@ -204,12 +216,8 @@ impl Dfas {
     /// Whether a forward DFA is simulating, or has grown past `most_bytes`.
     #[inline]
     pub(super) fn is_too_large(&self, most_bytes: usize) -> bool {
-        let forward = [DfaKind::Earliest, DfaKind::Find]
-            .map(|dfa_kind| self.by_kind[dfa_kind as usize].as_deref());
-        forward
-            .into_iter()
-            .flatten()
-            .any(|dfa| dfa.is_simulating() || dfa.cache_bytes() > most_bytes)
+        let mut forward = self.by_kind[..DfaKind::Reverse as usize].iter().flatten();
+        forward.any(|dfa| dfa.is_simulating() || dfa.cache_bytes() > most_bytes)
     }
 
     /// Frees the DFAs that find matches. They are built again if they are needed.
@@ -230,9 +238,17 @@ impl Dfas {
         self.all().filter_map(|dfa| dfa.oracle.as_deref_mut())
     }
 
-    pub(super) fn set_deadline(&mut self, deadline: Option<&Deadline>) {
-        self.deadline = deadline.cloned();
-        self.all().for_each(|dfa| dfa.set_deadline(deadline));
+    /// The DFAs keep their clones until a search has another deadline, or none.
+    #[inline]
+    fn set_deadline(&mut self, deadline: Option<&Deadline>) {
+        match (&self.deadline, deadline) {
+            (None, None) => {}
+            (Some(old), Some(new)) if old.is_clone_of(new) => {}
+            _ => {
+                self.deadline = deadline.cloned();
+                self.all().for_each(|dfa| dfa.set_deadline(deadline));
+            }
+        }
     }
 
     pub(super) fn set_search_start(&mut self, search_start: Option<usize>) {
@@ -241,18 +257,11 @@ impl Dfas {
         }
     }
 
-    /// Forgets the text of the last search.
-    #[inline(never)]
-    pub(super) fn forget_text(&mut self) {
-        self.set_search_start(Some(0));
-        self.oracles().for_each(|oracle| oracle.memos.clear());
-    }
-
-    /// Swaps what the oracles know with `memos`.
-    pub(super) fn exchange(&mut self, memos: &mut Memos) {
+    /// Swaps what the oracles know with a `memory`.
+    fn exchange(&mut self, memory: &mut Memory) {
         let searches = self.by_kind.iter_mut().map(|dfa| dfa.as_deref_mut());
         let passes = self.passes.iter_mut().map(|pass| pass.as_mut().map(|pass| pass.dfa()));
-        for (dfa, memos) in searches.chain(passes).zip(memos) {
+        for (dfa, memos) in searches.chain(passes).zip(&mut memory.memos) {
             if let Some(oracle) = dfa.and_then(|dfa| dfa.oracle.as_mut()) {
                 core::mem::swap(&mut oracle.memos, memos);
             }
@@ -300,8 +309,29 @@ impl Dfas {
     }
 }
 
+impl Matcher {
+    /// Runs `work` for `query` with this thread's scratch. An iteration brings its `memory`.
+    #[inline]
+    pub(super) fn with<R>(
+        &self,
+        query: &Query<'_>,
+        mut memory: Option<&mut Memory>,
+        work: impl FnOnce(&mut Searcher<'_>) -> R,
+    ) -> R {
+        let Automata { program, meters, pool } = self.automata();
+        let new_scratch = || Scratch::new(program, meters, self.budgets.as_deref());
+        pool.with(new_scratch, |scratch| {
+            let mut searcher = Searcher { matcher: self, program, scratch };
+            searcher.begin(query, memory.as_deref_mut());
+            let result = work(&mut searcher);
+            searcher.finish(memory);
+            result
+        })
+    }
+}
+
 /// A program with one thread's scratch.
-pub(crate) struct Searcher<'a> {
+pub(super) struct Searcher<'a> {
     pub(super) matcher: &'a Matcher,
     pub(super) program: &'a Program,
     pub(super) scratch: &'a mut Scratch,
@@ -311,6 +341,32 @@ impl Searcher<'_> {
     #[inline(always)]
     pub(super) fn dfa(&mut self, dfa_kind: DfaKind) -> &mut Dfa {
         self.scratch.dfas.dfa(self.program, dfa_kind)
+    }
+
+    /// Readies the scratch for `query`.
+    fn begin(&mut self, query: &Query<'_>, memory: Option<&mut Memory>) {
+        let dfas = &mut self.scratch.dfas;
+        dfas.set_deadline(query.deadline);
+        if let Some(memory) = memory {
+            dfas.exchange(memory);
+            dfas.set_search_start(memory.search_start);
+        } else {
+            self.place_search_start(query.text, Some(query.from));
+        }
+    }
+
+    /// Leaves nothing of the text in the scratch.
+    fn finish(&mut self, memory: Option<&mut Memory>) {
+        let dfas = &mut self.scratch.dfas;
+        if let Some(memory) = memory {
+            dfas.exchange(memory);
+            memory.search_start = dfas.search_start;
+        }
+        if self.program.subpatterns.is_some() {
+            dfas.oracles().for_each(|oracle| oracle.memos.clear());
+        }
+        self.matcher.mind_overflow(dfas);
+        self.scratch.report();
     }
 
     /// The leftmost start, from `from` on, of a match that ends at `end`.

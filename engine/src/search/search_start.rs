@@ -26,8 +26,8 @@ impl Searcher<'_> {
     /// As in Perl, `\G` stays where an empty match was. This makes the next search of `cursor`
     /// start there too, and take any match but that empty one.
     #[cold]
-    pub(super) fn search_again_at(&mut self, cursor: &mut Cursor, text: &[u8], at: usize) {
-        let nfa = &self.dfa(cursor.search_kind.dfa_kind()).stepper.nfa;
+    pub(super) fn search_again_at(&self, cursor: &mut Cursor, text: &[u8], at: usize) {
+        let nfa = self.program.nfa(self.program.forward());
         let context = nfa.context_after(nfa.alphabet.read_back(text, at).0);
         cursor.threads = Threads::barring_an_empty_match(nfa, context);
         cursor.saved = Some(SavedThreads::Failed { at });
@@ -47,13 +47,13 @@ impl SearchLoop<'_> {
             && self.searcher.matcher.holds_search_start(found);
         self.cursor.search_start = Some(if stays { found.end } else { self.cursor.next.from });
         if stays && self.cursor.search_kind == SearchKind::Matches {
-            self.searcher.search_again_at(self.cursor, self.input.text, found.end);
+            self.searcher.search_again_at(self.cursor, self.query.text, found.end);
         }
         if is_queued {
             // The start and the groups of that match are still to be found, with `\G` where it was.
             self.enough = 0;
         } else {
-            self.searcher.place_search_start(self.input.text, self.cursor.search_start);
+            self.searcher.place_search_start(self.query.text, self.cursor.search_start);
         }
     }
 }

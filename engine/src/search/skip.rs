@@ -12,7 +12,7 @@
 
 use super::cursor::SearchKind;
 use super::main_loop::{Leg, SearchLoop, Skip};
-use super::scratch::Scratch;
+use super::query::Anchoring;
 use crate::costs::{self, PREFILTER_BUDGET, STRETCH};
 use crate::dfa::Scan;
 use crate::found::Found;
@@ -25,27 +25,25 @@ impl<'a> SearchLoop<'a> {
     /// Moves on from `cursor.next.from`, where no thread is alive.
     #[inline(always)]
     pub(super) fn skip(&mut self) -> Skip {
-        let (program, input) = (self.searcher.program, self.input);
-        let from = program.plan.char_start(input.text, self.cursor.next.from);
-        let needed = if input.is_open { 0 } else { program.plan.min_len };
-        if from + needed > input.text.len() {
+        let (plan, query) = (&self.searcher.program.plan, self.query);
+        let from = plan.char_start(query.text, self.cursor.next.from);
+        let needed = if query.is_open { 0 } else { plan.min_len };
+        if from + needed > query.end {
             return Skip::Exhausted;
         }
         self.cursor.next.from = from;
         self.may_start_over = false;
-        let stride_end = self.stride_end(from);
-        match program.plan.anchor {
+        match plan.anchor {
             PatternAnchor::TextStart if from > 0 => Skip::Exhausted,
             PatternAnchor::SearchStart if self.searcher.scratch.dfas.search_start != Some(from) => {
                 Skip::Exhausted
             }
-            PatternAnchor::TextStart | PatternAnchor::SearchStart => {
-                let row = self.dfa().anchored(input.text, from);
-                Skip::To(Scan::new(from, row), Leg::Through(stride_end))
+            anchor if anchor.has_one_start() || query.anchoring != Anchoring::None => {
+                let row = self.dfa().anchored(query.text, from);
+                Skip::To(Scan::new(from, row), Leg::Through(self.stride_end(from)))
             }
-            PatternAnchor::TextEnd if !input.is_open && !self.has_deadline() => {
-                self.skip_from_end(from)
-            }
+            PatternAnchor::TextEnd if query.is_cut() => Skip::Exhausted,
+            PatternAnchor::TextEnd if !query.is_open => self.skip_from_end(from),
             _ => self.skip_anywhere(from),
         }
     }
@@ -53,7 +51,7 @@ impl<'a> SearchLoop<'a> {
     /// For a pattern whose matches all end with the text: scans back from there.
     #[inline(never)]
     fn skip_from_end(&mut self, from: usize) -> Skip {
-        let (text, end) = (self.input.text, self.input.text.len());
+        let (text, end) = (self.query.text, self.query.text.len());
         let Some(start) = self.searcher.start_of(text, from, end) else { return Skip::Exhausted };
         let needs_pattern = match self.cursor.search_kind {
             SearchKind::Any | SearchKind::Earliest => false,
@@ -61,7 +59,10 @@ impl<'a> SearchLoop<'a> {
             _ => self.searcher.program.expr.patterns.len() > 1,
         };
         if needs_pattern {
-            return Skip::To(Scan::new(start, self.dfa().idle(text, start)), Leg::Through(end));
+            return Skip::To(
+                Scan::new(start, self.dfa().idle(text, start)),
+                Leg::Through(self.stride_end(start)),
+            );
         }
         self.pass(Found { start, end, pattern: 0 }.into());
         Skip::Moved
@@ -69,60 +70,45 @@ impl<'a> SearchLoop<'a> {
 
     #[inline(always)]
     fn skip_anywhere(&mut self, from: usize) -> Skip {
-        let (program, scratch) = (self.searcher.program, &*self.searcher.scratch);
-        let ahead = self.input.text.len() - from;
-        if scratch.resampler.is_due(program, scratch.heuristics.spent(), ahead) {
-            self.resample(from);
+        let (program, ahead) = (self.searcher.program, self.ahead_of(from));
+        if program.wants_sample(self.searcher.scratch.heuristics.spent(), ahead)
+            && self.has_time_for_prefilter()
+        {
+            program.sample(&self.query.text[from..self.query.end]);
+            self.searcher.scratch.heuristics.wake_prefilter();
         }
         if !self.searcher.scratch.heuristics.wants_prefilter(ahead) {
             return self.start_scan(from, None);
         }
-        // The thread's own prefilter is taken out of the scratch, so that both can be borrowed.
-        let resampler = self.searcher.scratch.resampler.prefilter.take();
-        let shared = program.built_prefilter();
-        let skip = match resampler.as_deref().or(shared) {
+        match program.built_prefilter().or_else(|| self.build_prefilter()) {
             Some(prefilter) => self.skip_by_prefilter(prefilter, from),
-            None => self.build_prefilter(),
-        };
-        self.searcher.scratch.resampler.prefilter = resampler;
-        skip
-    }
-
-    #[cold]
-    fn resample(&mut self, from: usize) {
-        if !self.has_time_for_prefilter() {
-            return;
-        }
-        let Scratch { resampler, heuristics, .. } = self.searcher.scratch;
-        let text = &self.input.text[from..];
-        if resampler.resample(self.searcher.program, heuristics.spent(), text) {
-            heuristics.wake_prefilter();
+            None => self.start_scan(from, None),
         }
     }
 
-    /// Builds the shared prefilter if there is time, or notes that the pattern has none.
+    /// If the pattern has none, or there is no time to build it, the prefilter is paused.
     #[cold]
-    fn build_prefilter(&mut self) -> Skip {
+    fn build_prefilter(&mut self) -> Option<&'a Prefilter> {
         let program = self.searcher.program;
-        if !program.has_chosen_prefilter() && !self.has_time_for_prefilter() {
+        let prefilter = self.has_time_for_prefilter().then(|| program.prefilter()).flatten();
+        if prefilter.is_none() {
             self.searcher.scratch.heuristics.pause_prefilter();
-        } else if program.prefilter(None).is_none() {
-            self.searcher.scratch.heuristics.retire_prefilter();
         }
-        Skip::Moved
+        prefilter.map(|prefilter| &**prefilter)
     }
 
     fn has_time_for_prefilter(&self) -> bool {
         let needed = costs::PREFILTER_BUILDING * self.searcher.program.plan.states;
-        self.searcher.scratch.dfas.deadline.as_ref().is_none_or(|it| it.allows(needed))
+        self.query.deadline.is_none_or(|it| it.allows(needed))
     }
 
     #[inline(always)]
     fn skip_by_prefilter(&mut self, prefilter: &Prefilter, from: usize) -> Skip {
-        let text = self.input.text;
-        // A needle near the end of an open input may be cut short, so the DFA reads that part.
-        let horizon =
-            text.len().saturating_sub(if self.input.is_open { prefilter.margin() } else { 0 });
+        let text = self.query.text;
+        // A needle near the end of an open text or of a range may cross it, so the DFA reads that
+        // part.
+        let goes_on = self.query.is_open || self.query.is_cut();
+        let horizon = self.query.end.saturating_sub(if goes_on { prefilter.margin() } else { 0 });
         if from >= horizon {
             return self.start_scan(from, Some(text.len()));
         }
@@ -172,7 +158,7 @@ impl<'a> SearchLoop<'a> {
     #[inline(always)]
     fn book_prefilter(&mut self, verdict: &Verdict, from: usize, extra: usize) {
         let (reached, cost) = match *verdict {
-            Verdict::NoMatch => (self.input.text.len(), costs::PREFILTER_MISS),
+            Verdict::NoMatch => (self.query.text.len(), costs::PREFILTER_MISS),
             Verdict::Clear { start } => (start, costs::PREFILTER_MISS),
             Verdict::Match(found) => (found.end, costs::PREFILTER_MATCH),
             Verdict::Maybe(candidate) => (candidate.start, costs::PREFILTER_HIT),
@@ -208,7 +194,7 @@ impl<'a> SearchLoop<'a> {
     fn start_scan(&mut self, mut from: usize, until: Option<usize>) -> Skip {
         // Read alone, the last bytes of a character would not have its tags.
         if self.searcher.program.plan.has_look_around {
-            from = self.searcher.program.plan.char_start(self.input.text, from);
+            from = self.searcher.program.plan.char_start(self.query.text, from);
         }
         if let Some(words) = self.words() {
             return self.skip_by_words(words, from, until);
@@ -217,7 +203,7 @@ impl<'a> SearchLoop<'a> {
             return self.skip_by_bit_parallel(from, until);
         }
         self.may_start_over = true;
-        let text = self.input.text;
+        let text = self.query.text;
         let scan = Scan::new(from, self.dfa().idle(text, from));
         let leg = match until {
             Some(until) => Leg::Candidate(until),
@@ -231,7 +217,7 @@ impl<'a> SearchLoop<'a> {
     #[inline(always)]
     pub(super) fn words(&mut self) -> Option<&'a PlainWords> {
         let program = self.searcher.program;
-        if self.input.is_open || !self.cursor.search_kind.takes_words() {
+        if self.query.is_open || self.query.is_cut() || !self.cursor.search_kind.takes_words() {
             return None;
         }
         let is_due = program.config.tuning.list == When::Always
@@ -243,7 +229,7 @@ impl<'a> SearchLoop<'a> {
     fn build_words(&self) -> Option<&'a PlainWords> {
         let program = self.searcher.program;
         let bytes = self.searcher.scratch.heuristics.spent()
-            + (self.input.text.len() - self.cursor.next.from) as u64;
+            + (self.query.text.len() - self.cursor.next.from) as u64;
         let pays = u64::from(program.plan.states) <= bytes * costs::WORD_STATES_PER_BYTE as u64;
         (program.is_plain_list() && pays && self.has_time_for_prefilter())
             .then(|| program.words())?
@@ -254,7 +240,7 @@ impl<'a> SearchLoop<'a> {
     #[inline(never)]
     fn skip_by_words(&mut self, words: &PlainWords, from: usize, until: Option<usize>) -> Skip {
         trace::note(Path::Words);
-        let text = self.input.text;
+        let text = self.query.text;
         let stretch = if until.is_some() { costs::BRIEF_TEXT } else { costs::STRIDE };
         let limit = text.len().min(until.unwrap_or(from) + stretch + words.longest());
         self.cursor.next.from = from;
@@ -273,9 +259,9 @@ impl<'a> SearchLoop<'a> {
     #[inline(never)]
     fn skip_by_bit_parallel(&mut self, from: usize, until: Option<usize>) -> Skip {
         trace::note(Path::BitParallel);
-        let (program, text) = (self.searcher.program, self.input.text);
-        let limit = text.len().min(self.enough.max(from + 1)).min(self.stride_end(from));
-        let horizon = (self.input.is_open || limit < text.len()).then_some(limit);
+        let (program, text) = (self.searcher.program, self.query.text);
+        let limit = self.scan_end.min(self.enough.max(from + 1)).min(self.stride_end(from));
+        let horizon = (self.query.is_open || limit < text.len()).then_some(limit);
         let span = from..until.unwrap_or(limit);
         let lead =
             program.bit_parallel().map(|bit_parallel| bit_parallel.scan(text, span, horizon));

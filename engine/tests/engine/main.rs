@@ -21,6 +21,7 @@ mod memory;
 mod neighbours;
 mod paths;
 mod properties;
+mod ranges;
 mod rules;
 mod scans;
 mod shrinking;

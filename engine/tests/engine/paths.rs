@@ -26,7 +26,7 @@ fn switches((cache, tuning): Setting) -> [(Path, When); 12] {
         (Path::Simulation, forced_if(reaches_automata && cache == 0)),
         (Path::BitParallel, tuning.bit_parallel),
         (Path::Prefilter, tuning.prefilter),
-        (Path::Resampling, tuning.resample),
+        (Path::Sampling, tuning.sample),
         (Path::Lanes, tuning.lanes),
         (Path::Carrying, tuning.carry),
         (Path::WideTables, forced_if(tuning.warm)),

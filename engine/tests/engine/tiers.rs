@@ -89,9 +89,9 @@ fn each_kind_of_call_is_promoted_by_its_own_losses() {
     for _ in 0..100 {
         assert!(regex.captures(&text).is_none());
     }
-    assert_eq!(regex.stats().tier.min(Tier::LazyDfa), Tier::LazyDfa);
+    assert_eq!(regex.stats().tier, Tier::Table);
     let plan = regex.explain();
-    assert!(plan.contains("find by the backtracker; captures by the lazy DFA"), "{plan}");
+    assert!(plan.contains("find by the backtracker; captures by the table"), "{plan}");
 }
 
 #[test]

@@ -92,9 +92,7 @@ impl<'h> Captures<'h> {
         slots: Slots,
         pattern: u32,
     ) -> Captures<'h> {
-        let mut captures = Captures { haystack, groups: None, static_len: None, slots, pattern };
-        captures.describe(groups, pattern);
-        captures
+        Captures { slots, ..Captures::blank(haystack) }.described(groups, pattern)
     }
 
     /// Room for a search to put its groups in, so that they need not be moved afterwards.
@@ -105,12 +103,12 @@ impl<'h> Captures<'h> {
 
     /// Says that its slots are those of `pattern`.
     #[inline]
-    pub(super) fn describe(&mut self, groups: &Arc<Groups>, pattern: u32) {
+    pub(super) fn described(mut self, groups: &Arc<Groups>, pattern: u32) -> Captures<'h> {
         if !groups.is_plain() {
             self.groups = Some(groups.clone());
         }
-        self.static_len = groups.static_len.and_then(|len| NonZeroU32::new(len as u32));
         self.pattern = pattern;
+        self.taking_part_as(groups)
     }
 
     #[inline]

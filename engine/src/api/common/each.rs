@@ -4,11 +4,11 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Deref;
 
-use super::{Captures, Match, RegexSet, Text, bytes_of};
-use crate::Error;
+use super::{Captures, Match, RegexSet, Search, Text, bytes_of};
 use crate::captures::Slots;
 use crate::found::Found;
 use crate::search::{Each, Matcher};
+use crate::{Error, MaybeDeadline, NoDeadline};
 
 impl RegexSet {
     /// The first pattern in the list that matches anywhere, with its own first match. No later
@@ -30,14 +30,7 @@ impl RegexSet {
         &'r self,
         haystack: &'h Text,
     ) -> Result<Option<PatternMatch<'r, 'h>>, Error> {
-        let (set, mut slots) = (self.matcher(), Slots::default());
-        let found = set.first_rule(bytes_of(haystack), &mut slots);
-        Ok(found.map(|found| PatternMatch {
-            set,
-            haystack,
-            whole: Match::new(haystack, found),
-            known: Some(slots),
-        }))
+        Ok(self.search(haystack).find_first())
     }
 
     /// Every match of every pattern, in order of start and then of pattern. Each pattern has just
@@ -59,7 +52,7 @@ impl RegexSet {
         &'r self,
         haystack: &'h Text,
     ) -> Result<PatternMatches<'r, 'h>, Error> {
-        Ok(PatternMatches { set: self.matcher(), haystack, each: Each::new() })
+        Ok(self.search(haystack).find_each())
     }
 }
 
@@ -67,30 +60,32 @@ impl RegexSet {
 #[doc = example!(RegexSet:
     r#"assert_eq!(RegexSet::new(["an", "na"])?.find_each("# ["banana"] ")?.count(), 4);",
 )]
-pub struct PatternMatches<'r, 'h> {
-    set: &'r Matcher,
-    haystack: &'h Text,
+pub struct PatternMatches<'r, 'h, D = NoDeadline> {
+    search: Search<'r, 'h, D>,
     each: Each,
 }
 
-impl<'r, 'h> Iterator for PatternMatches<'r, 'h> {
-    type Item = PatternMatch<'r, 'h>;
-
-    fn next(&mut self) -> Option<PatternMatch<'r, 'h>> {
-        let (pattern, (found, known)) = self.each.next(self.set, bytes_of(self.haystack))?;
-        let whole = Match::new(self.haystack, Found { pattern: pattern as u32, ..found });
-        Some(PatternMatch {
-            set: self.set,
-            haystack: self.haystack,
-            whole,
-            known: known.map(|slots| *slots),
-        })
+impl<'r, 'h, D> PatternMatches<'r, 'h, D> {
+    pub(super) fn new(search: Search<'r, 'h, D>) -> PatternMatches<'r, 'h, D> {
+        PatternMatches { each: Each::new(search.scope.start), search }
     }
 }
 
-impl FusedIterator for PatternMatches<'_, '_> {}
+impl<'r, 'h, D: MaybeDeadline> Iterator for PatternMatches<'r, 'h, D> {
+    type Item = D::Output<PatternMatch<'r, 'h>>;
 
-impl fmt::Debug for PatternMatches<'_, '_> {
+    fn next(&mut self) -> Option<Self::Item> {
+        let next = self.each.next(self.search.matcher, &self.search.query()).transpose()?;
+        Some(D::output(next.map(|(pattern, (found, known))| {
+            let found = Found { pattern: pattern as u32, ..found };
+            PatternMatch::new(&self.search, found, known.map(|slots| *slots))
+        })))
+    }
+}
+
+impl<D: MaybeDeadline> FusedIterator for PatternMatches<'_, '_, D> {}
+
+impl<D> fmt::Debug for PatternMatches<'_, '_, D> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("PatternMatches").finish_non_exhaustive()
     }
@@ -111,7 +106,17 @@ pub struct PatternMatch<'r, 'h> {
     known: Option<Slots>,
 }
 
-impl<'h> PatternMatch<'_, 'h> {
+impl<'r, 'h> PatternMatch<'r, 'h> {
+    #[inline]
+    pub(super) fn new<D>(
+        search: &Search<'r, 'h, D>,
+        found: Found,
+        known: Option<Slots>,
+    ) -> PatternMatch<'r, 'h> {
+        let (set, haystack) = (search.matcher, search.haystack);
+        PatternMatch { set, haystack, whole: Match::new(haystack, found), known }
+    }
+
     /// The groups, numbered and named as in the pattern that matched. They are worked out now,
     /// unless the search has told them already.
     #[doc = example!(RegexSet:

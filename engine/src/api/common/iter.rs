@@ -2,60 +2,66 @@
 
 use core::iter::FusedIterator;
 
-use super::{Captures, Match, Text, bytes_of};
-use crate::captures::Slots;
-use crate::search::{Matcher, ReadAhead, Search, SearchKind};
+use super::{Captures, Match, Search, Text};
+use crate::search::{Goal, Iteration};
+use crate::{Deadline, Interrupted, MaybeDeadline, NoDeadline};
+
+/// A search that is under way through all its matches.
+#[derive(Debug)]
+pub(super) struct Walk<'r, 'h, D> {
+    pub(super) search: Search<'r, 'h, D>,
+    iteration: Iteration,
+}
+
+impl<'r, 'h, D: MaybeDeadline> Walk<'r, 'h, D> {
+    #[inline]
+    pub(super) fn new(search: Search<'r, 'h, D>) -> Walk<'r, 'h, D> {
+        Walk { iteration: Iteration::new(search.scope.start), search }
+    }
+
+    #[inline(always)]
+    pub(super) fn next(&mut self, goal: Goal<'_>) -> Result<Option<Match<'h>>, Interrupted> {
+        let found = self.iteration.next(self.search.matcher, self.search.query(), goal)?;
+        Ok(found.map(|found| Match::new(self.search.haystack, found)))
+    }
+
+    /// How many items an iterator over the matches has left.
+    #[inline]
+    fn count(mut self) -> usize {
+        self.iteration.count(self.search.matcher, self.search.query())
+    }
+}
 
 /// The matches of a text, from [`Regex::find_iter`](super::Regex::find_iter).
 #[doc = example!(Regex:
     r#"assert_eq!(Regex::new(r"\w+")?.find_iter("# ["three short words"] ").count(), 3);",
 )]
 #[derive(Debug)]
-pub struct Matches<'r, 'h> {
-    haystack: &'h Text,
-    matcher: &'r Matcher,
-    search: Search,
-}
+pub struct Matches<'r, 'h, D = NoDeadline>(pub(super) Walk<'r, 'h, D>);
 
-impl<'r, 'h> Matches<'r, 'h> {
+/// The matches of a text, from [`Regex::try_find_iter`](super::Regex::try_find_iter).
+#[doc = example!(Regex:
+    r#"let (number, deadline) = (Regex::new(r"\d+")?, nregex::Deadline::never());"#,
+    "deadline.cancel();",
+    "assert!(number.try_find_iter(" ["1 and 23"] ", &deadline).next().unwrap().is_err());",
+)]
+pub type TryMatches<'r, 'h> = Matches<'r, 'h, Deadline>;
+
+impl<'h, D: MaybeDeadline> Iterator for Matches<'_, 'h, D> {
+    type Item = D::Output<Match<'h>>;
+
     #[inline]
-    pub(super) fn new(
-        matcher: &'r Matcher,
-        haystack: &'h Text,
-        read_ahead: ReadAhead,
-    ) -> Matches<'r, 'h> {
-        Matches { haystack, matcher, search: Search::new(SearchKind::Matches, read_ahead) }
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next(Goal::Span).transpose().map(D::output)
     }
 
-    /// Finds the next match and puts its groups in `captures`.
     #[inline]
-    pub(super) fn next_into(&mut self, captures: &mut Captures<'h>) -> Option<Match<'h>> {
-        let found = self.search.next_captures(
-            self.matcher,
-            bytes_of(self.haystack),
-            &mut captures.slots,
-        )?;
-        captures.pattern = found.pattern;
-        Some(Match::new(self.haystack, found))
+    fn count(self) -> usize {
+        self.0.count()
     }
 }
 
-impl<'h> Iterator for Matches<'_, 'h> {
-    type Item = Match<'h>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Match<'h>> {
-        let found = self.search.next(self.matcher, bytes_of(self.haystack))?;
-        Some(Match::new(self.haystack, found))
-    }
-
-    #[inline]
-    fn count(mut self) -> usize {
-        self.search.count(self.matcher, bytes_of(self.haystack))
-    }
-}
-
-impl FusedIterator for Matches<'_, '_> {}
+impl<D: MaybeDeadline> FusedIterator for Matches<'_, '_, D> {}
 
 /// The groups of each match, from [`Regex::captures_iter`](super::Regex::captures_iter).
 #[doc = example!(Regex:
@@ -64,17 +70,17 @@ impl FusedIterator for Matches<'_, '_> {}
     "}",
 )]
 #[derive(Debug)]
-pub struct CaptureMatches<'r, 'h>(pub(super) Matches<'r, 'h>);
+pub struct CaptureMatches<'r, 'h, D = NoDeadline>(pub(super) Walk<'r, 'h, D>);
 
-impl<'h> Iterator for CaptureMatches<'_, 'h> {
-    type Item = Captures<'h>;
+impl<'h, D: MaybeDeadline> Iterator for CaptureMatches<'_, 'h, D> {
+    type Item = D::Output<Captures<'h>>;
 
     #[inline]
-    fn next(&mut self) -> Option<Captures<'h>> {
-        let Matches { haystack, matcher, search } = &mut self.0;
-        let mut slots = Slots::default();
-        let found = search.next_captures(matcher, bytes_of(haystack), &mut slots)?;
-        Some(Captures::with_slots(haystack, &matcher.pattern.groups, slots, found.pattern))
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut captures = Captures::blank(self.0.search.haystack);
+        let found = self.0.next(Goal::Groups(&mut captures.slots)).transpose()?;
+        let groups = &self.0.search.matcher.pattern.groups;
+        Some(D::output(found.map(|found| captures.described(groups, found.pattern() as u32))))
     }
 
     fn count(self) -> usize {
@@ -82,60 +88,72 @@ impl<'h> Iterator for CaptureMatches<'_, 'h> {
     }
 }
 
-impl FusedIterator for CaptureMatches<'_, '_> {}
+impl<D: MaybeDeadline> FusedIterator for CaptureMatches<'_, '_, D> {}
 
 /// The text between matches, from [`Regex::split`](super::Regex::split).
 #[doc = example!(Regex:
     r#"assert_eq!(Regex::new(",")?.split("# ["a,,b,"] ").count(), 4);",
 )]
 #[derive(Debug)]
-pub struct Split<'r, 'h> {
-    matches: Matches<'r, 'h>,
+pub struct Split<'r, 'h, D = NoDeadline> {
+    separators: Walk<'r, 'h, D>,
     /// Where the next part starts, if there is one.
     start: Option<usize>,
 }
 
-impl<'r, 'h> Split<'r, 'h> {
-    pub(super) fn new(matches: Matches<'r, 'h>) -> Split<'r, 'h> {
-        Split { matches, start: Some(0) }
+impl<'r, 'h, D: MaybeDeadline> Split<'r, 'h, D> {
+    #[inline]
+    pub(super) fn new(separators: Walk<'r, 'h, D>) -> Split<'r, 'h, D> {
+        Split { start: Some(separators.search.scope.start), separators }
     }
 
-    fn rest(&mut self) -> Option<&'h Text> {
-        Some(&self.matches.haystack[self.start.take()?..])
+    /// The part from `start` to the end of the range.
+    #[inline]
+    fn rest(&self, start: usize) -> &'h Text {
+        &self.separators.search.haystack[start..self.separators.search.scope.end]
     }
 }
 
-impl<'h> Iterator for Split<'_, 'h> {
-    type Item = &'h Text;
+impl<'h, D: MaybeDeadline> Iterator for Split<'_, 'h, D> {
+    type Item = D::Output<&'h Text>;
 
     #[inline]
-    fn next(&mut self) -> Option<&'h Text> {
-        let start = self.start?;
-        let Some(separator) = self.matches.next() else { return self.rest() };
-        self.start = Some(separator.end());
-        Some(&self.matches.haystack[start..separator.start()])
+    fn next(&mut self) -> Option<Self::Item> {
+        let start = self.start.take()?;
+        let part = self.separators.next(Goal::Span).map(|separator| match separator {
+            Some(separator) => {
+                self.start = Some(separator.end());
+                &self.separators.search.haystack[start..separator.start()]
+            }
+            None => self.rest(start),
+        });
+        Some(D::output(part))
     }
 }
 
-impl FusedIterator for Split<'_, '_> {}
+impl<D: MaybeDeadline> FusedIterator for Split<'_, '_, D> {}
 
 /// At most some number of parts, from [`Regex::splitn`](super::Regex::splitn).
 #[doc = example!(Regex:
     r#"assert_eq!(Regex::new(",")?.splitn("# ["a,b,c"] ", 2).last().unwrap(), " ["b,c"] ");",
 )]
 #[derive(Debug)]
-pub struct SplitN<'r, 'h> {
-    pub(super) split: Split<'r, 'h>,
+pub struct SplitN<'r, 'h, D = NoDeadline> {
+    pub(super) split: Split<'r, 'h, D>,
     pub(super) left: usize,
 }
 
-impl<'h> Iterator for SplitN<'_, 'h> {
-    type Item = &'h Text;
+impl<'h, D: MaybeDeadline> Iterator for SplitN<'_, 'h, D> {
+    type Item = D::Output<&'h Text>;
 
     #[inline]
-    fn next(&mut self) -> Option<&'h Text> {
+    fn next(&mut self) -> Option<Self::Item> {
         self.left = self.left.checked_sub(1)?;
-        if self.left == 0 { self.split.rest() } else { self.split.next() }
+        if self.left > 0 {
+            return self.split.next();
+        }
+        let start = self.split.start.take()?;
+        Some(D::output(Ok(self.split.rest(start))))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -143,4 +161,4 @@ impl<'h> Iterator for SplitN<'_, 'h> {
     }
 }
 
-impl FusedIterator for SplitN<'_, '_> {}
+impl<D: MaybeDeadline> FusedIterator for SplitN<'_, '_, D> {}

@@ -6,14 +6,12 @@ use core::fmt;
 use core::str::FromStr;
 
 use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches};
-use super::{RegexBuilder, Split, SplitN, Text, UTF8, bytes_of};
-use crate::api::{Compiled, check_start, not_linear};
-use crate::captures::Slots;
-use crate::found::Found;
+use super::{RegexBuilder, Split, SplitN, Text, TryMatches, UTF8, bytes_of};
+use crate::api::{Compiled, not_linear};
 use crate::program::Pattern;
-use crate::search::{Anchoring, Matcher, ReadAhead};
+use crate::search::Matcher;
 use crate::syntax::Expr;
-use crate::{Error, PartialMatch, Stats};
+use crate::{Deadline, Error, Interrupted, PartialMatch, Stats};
 
 /// A compiled pattern.
 ///
@@ -22,8 +20,9 @@ use crate::{Error, PartialMatch, Stats};
 /// whole, unless the pattern has `\G` or groups inside look-around. Threads can share a regex
 /// without slowing each other, and a clone is just another reference to it.
 ///
-/// The methods that take a `start` see the text before it, so `^` and `\b` mean what they mean in
-/// the whole text.
+/// Each call is a short form of [`Regex::search`], which can also take a range, an anchoring and a
+/// deadline. The methods that take a `start` see the text before it, so `^` and `\b` mean what they
+/// mean in the whole text.
 #[doc = example!(Regex:
     r#"let pair = Regex::new(r"(\w+)=(\d+)")?;"#,
     "assert_eq!(&pair.captures(" ["retries=3"] ").unwrap()[2], " ["3"] ");",
@@ -77,7 +76,7 @@ impl Regex {
     )]
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {
-        self.matcher().is_match(bytes_of(haystack))
+        self.search(haystack).is_match()
     }
 
     /// Whether there is a match that starts at `start` or later.
@@ -90,7 +89,7 @@ impl Regex {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        self.matcher().is_match_at(bytes_of(haystack), check_start(start, haystack.len()))
+        self.search(haystack).at(start).is_match()
     }
 
     /// Whether the whole text is a match, as if the pattern were inside `\A(?:…)\z`.
@@ -100,7 +99,7 @@ impl Regex {
     )]
     #[inline]
     pub fn is_full_match(&self, haystack: &Text) -> bool {
-        self.find_full(haystack).is_some()
+        self.search(haystack).full().is_match()
     }
 
     /// Whether the text is a whole match, could become one with more text after it, or never can.
@@ -115,7 +114,7 @@ impl Regex {
     pub fn partial_match(&self, haystack: &Text) -> PartialMatch {
         if self.is_full_match(haystack) {
             PartialMatch::Complete
-        } else if self.matcher().with(|searcher| searcher.is_prefix(bytes_of(haystack))) {
+        } else if self.matcher().is_prefix(bytes_of(haystack)) {
             PartialMatch::Incomplete
         } else {
             PartialMatch::Impossible
@@ -145,7 +144,7 @@ impl Regex {
     )]
     #[inline]
     pub fn shortest_match(&self, haystack: &Text) -> Option<usize> {
-        self.shortest_match_at(haystack, 0)
+        self.search(haystack).shortest_match()
     }
 
     /// The first offset at which any match that starts at `start` or later ends.
@@ -157,13 +156,7 @@ impl Regex {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn shortest_match_at(&self, haystack: &Text, start: usize) -> Option<usize> {
-        let start = check_start(start, haystack.len());
-        self.matcher().earliest_end(bytes_of(haystack), start)
-    }
-
-    #[inline]
-    fn find_in<'h>(&self, haystack: &'h Text, anchoring: Anchoring) -> Option<Match<'h>> {
-        self.matcher().find(bytes_of(haystack), anchoring).map(|found| Match::new(haystack, found))
+        self.search(haystack).at(start).shortest_match()
     }
 
     /// The leftmost match.
@@ -173,7 +166,7 @@ impl Regex {
     )]
     #[inline]
     pub fn find<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
-        self.find_in(haystack, Anchoring::Unanchored(0))
+        self.search(haystack).find()
     }
 
     /// The leftmost match that starts at `start` or later.
@@ -186,7 +179,7 @@ impl Regex {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn find_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        self.find_in(haystack, Anchoring::Unanchored(check_start(start, haystack.len())))
+        self.search(haystack).at(start).find()
     }
 
     /// The match that starts exactly at `start`. No text is read beyond where that is decided.
@@ -200,7 +193,7 @@ impl Regex {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn find_anchored_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Match<'h>> {
-        self.find_in(haystack, Anchoring::Anchored(check_start(start, haystack.len())))
+        self.search(haystack).at(start).anchored().find()
     }
 
     /// The match of the whole text, which tells the [pattern](Match::pattern) that matched it.
@@ -210,7 +203,7 @@ impl Regex {
     )]
     #[inline]
     pub fn find_full<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
-        self.find_in(haystack, Anchoring::Full)
+        self.search(haystack).full().find()
     }
 
     /// The matches from left to right, none overlapping. An empty match that touches the end of the
@@ -222,21 +215,7 @@ impl Regex {
     )]
     #[inline]
     pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> Matches<'r, 'h> {
-        Matches::new(self.matcher(), haystack, ReadAhead::Growing)
-    }
-
-    #[inline]
-    fn captures_in<'h>(&self, haystack: &'h Text, anchoring: Anchoring) -> Option<Captures<'h>> {
-        let (matcher, text) = (self.matcher(), bytes_of(haystack));
-        let groups = &matcher.pattern.groups;
-        if groups.names.len() == 1 {
-            let Found { start, end, pattern } = matcher.find(text, anchoring)?;
-            return Some(Captures::with_slots(haystack, groups, Slots::whole(start, end), pattern));
-        }
-        let mut captures = Captures::blank(haystack);
-        let pattern = matcher.captures(text, anchoring, &mut captures.slots)?.pattern;
-        captures.describe(groups, pattern);
-        Some(captures)
+        self.search(haystack).find_iter()
     }
 
     /// The groups of the leftmost match.
@@ -247,7 +226,7 @@ impl Regex {
     )]
     #[inline]
     pub fn captures<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
-        self.captures_in(haystack, Anchoring::Unanchored(0))
+        self.search(haystack).captures()
     }
 
     /// The groups of the leftmost match that starts at `start` or later.
@@ -260,7 +239,7 @@ impl Regex {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn captures_at<'h>(&self, haystack: &'h Text, start: usize) -> Option<Captures<'h>> {
-        self.captures_in(haystack, Anchoring::Unanchored(check_start(start, haystack.len())))
+        self.search(haystack).at(start).captures()
     }
 
     /// The groups of the match that starts exactly at `start`.
@@ -278,7 +257,7 @@ impl Regex {
         haystack: &'h Text,
         start: usize,
     ) -> Option<Captures<'h>> {
-        self.captures_in(haystack, Anchoring::Anchored(check_start(start, haystack.len())))
+        self.search(haystack).at(start).anchored().captures()
     }
 
     /// The groups of the match of the whole text.
@@ -288,7 +267,7 @@ impl Regex {
     )]
     #[inline]
     pub fn captures_full<'h>(&self, haystack: &'h Text) -> Option<Captures<'h>> {
-        self.captures_in(haystack, Anchoring::Full)
+        self.search(haystack).full().captures()
     }
 
     /// The groups of each match that [`Regex::find_iter`] gives.
@@ -299,7 +278,7 @@ impl Regex {
     )]
     #[inline]
     pub fn captures_iter<'r, 'h>(&'r self, haystack: &'h Text) -> CaptureMatches<'r, 'h> {
-        CaptureMatches(Matches::new(self.matcher(), haystack, ReadAhead::Never))
+        self.search(haystack).captures_iter()
     }
 
     /// The leftmost match, with its groups written to `locs`. It allocates only while the
@@ -316,7 +295,7 @@ impl Regex {
         locs: &mut CaptureLocations,
         haystack: &'h Text,
     ) -> Option<Match<'h>> {
-        self.captures_read_at(locs, haystack, 0)
+        self.search(haystack).captures_read(locs)
     }
 
     /// Like [`Regex::captures_read`], for a match that starts at `start` or later.
@@ -336,10 +315,7 @@ impl Regex {
         haystack: &'h Text,
         start: usize,
     ) -> Option<Match<'h>> {
-        let anchoring = Anchoring::Unanchored(check_start(start, haystack.len()));
-        let found = self.matcher().captures(bytes_of(haystack), anchoring, &mut locs.slots);
-        locs.matched = found.is_some();
-        found.map(|found| Match::new(haystack, found))
+        self.search(haystack).at(start).captures_read(locs)
     }
 
     #[doc(hidden)]
@@ -359,7 +335,7 @@ impl Regex {
     )]
     #[inline]
     pub fn split<'r, 'h>(&'r self, haystack: &'h Text) -> Split<'r, 'h> {
-        Split::new(self.find_iter(haystack))
+        self.search(haystack).split()
     }
 
     /// Like [`Regex::split`], but with at most `limit` parts. The last is all that remains.
@@ -369,7 +345,72 @@ impl Regex {
     )]
     #[inline]
     pub fn splitn<'r, 'h>(&'r self, haystack: &'h Text, limit: usize) -> SplitN<'r, 'h> {
-        SplitN { split: self.split(haystack), left: limit }
+        self.search(haystack).splitn(limit)
+    }
+
+    /// [`Regex::is_match`], unless `deadline` passes first.
+    #[doc = example!(Regex:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"assert!(Regex::new(r"\d")?.try_is_match("# ["route 66"] ", &deadline)?);",
+    )]
+    ///
+    /// # Errors
+    /// [`Interrupted`], once the deadline has passed or was cancelled.
+    #[inline]
+    pub fn try_is_match(&self, haystack: &Text, deadline: &Deadline) -> Result<bool, Interrupted> {
+        self.search(haystack).deadline(deadline).is_match()
+    }
+
+    /// [`Regex::find`], unless `deadline` passes first.
+    #[doc = example!(Regex:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"let found = Regex::new(r"\d+")?.try_find("# ["route 66"] ", &deadline)?;",
+        "assert_eq!(found.unwrap().range(), 6..8);",
+    )]
+    ///
+    /// # Errors
+    /// [`Interrupted`], once the deadline has passed or was cancelled.
+    #[inline]
+    pub fn try_find<'h>(
+        &self,
+        haystack: &'h Text,
+        deadline: &Deadline,
+    ) -> Result<Option<Match<'h>>, Interrupted> {
+        self.search(haystack).deadline(deadline).find()
+    }
+
+    /// [`Regex::captures`], unless `deadline` passes first.
+    #[doc = example!(Regex:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"let groups = Regex::new(r"(\d+)%")?.try_captures("# ["at 80%"] ", &deadline)?;",
+        "assert_eq!(&groups.unwrap()[1], " ["80"] ");",
+    )]
+    ///
+    /// # Errors
+    /// [`Interrupted`], once the deadline has passed or was cancelled.
+    #[inline]
+    pub fn try_captures<'h>(
+        &self,
+        haystack: &'h Text,
+        deadline: &Deadline,
+    ) -> Result<Option<Captures<'h>>, Interrupted> {
+        self.search(haystack).deadline(deadline).captures()
+    }
+
+    /// [`Regex::find_iter`], which ends with an error if `deadline` passes first.
+    #[doc = example!(Regex:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"let number = Regex::new(r"\d+")?;"#,
+        "let all: Result<Vec<_>, _> = number.try_find_iter(" ["1 and 23"] ", &deadline).collect();",
+        "assert_eq!(all?.len(), 2);",
+    )]
+    #[inline]
+    pub fn try_find_iter<'r, 'h>(
+        &'r self,
+        haystack: &'h Text,
+        deadline: &Deadline,
+    ) -> TryMatches<'r, 'h> {
+        self.search(haystack).deadline(deadline.clone()).find_iter()
     }
 
     /// The pattern. Several patterns are joined by `|`, into one that has the same matches with the

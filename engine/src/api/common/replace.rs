@@ -2,9 +2,10 @@
 
 use alloc::borrow::Cow;
 
-use super::{Captures, Match, Matches, Owned, Regex, Text, append, bytes_of};
-use crate::captures::Slots;
-use crate::search::ReadAhead;
+use super::iter::Walk;
+use super::{Captures, Match, Owned, Regex, Search, Text, append, bytes_of};
+use crate::search::Goal;
+use crate::{Interrupted, MaybeDeadline};
 
 impl Regex {
     /// Replaces the first match. `rep` is a template as for [`Captures::expand`], a closure from
@@ -14,7 +15,7 @@ impl Regex {
         "assert_eq!(&*pair.replace(" ["a=1 b=2"] ", " ["$2:$1"] "), " ["1:a b=2"] ");",
     )]
     pub fn replace<'h, R: Replacer>(&self, haystack: &'h Text, rep: R) -> Cow<'h, Text> {
-        self.replacen(haystack, 1, rep)
+        self.search(haystack).replace(rep)
     }
 
     /// Replaces every match, as [`Regex::replace`] does the first.
@@ -24,7 +25,7 @@ impl Regex {
         "assert_eq!(&*hidden, " ["pin ****, **"] ");",
     )]
     pub fn replace_all<'h, R: Replacer>(&self, haystack: &'h Text, rep: R) -> Cow<'h, Text> {
-        self.replacen(haystack, 0, rep)
+        self.search(haystack).replace_all(rep)
     }
 
     /// Replaces the first `limit` matches, or all of them if `limit` is 0.
@@ -36,48 +37,85 @@ impl Regex {
         &self,
         haystack: &'h Text,
         limit: usize,
-        mut rep: R,
+        rep: R,
     ) -> Cow<'h, Text> {
-        let mut edit =
-            Edit { haystack, done: 0, left: limit.wrapping_sub(1).saturating_add(1), output: None };
-        if let Some(plain) = rep.no_expansion() {
-            let read_ahead = if limit == 1 { ReadAhead::Never } else { ReadAhead::Growing };
-            let mut matches = Matches::new(self.matcher(), haystack, read_ahead);
-            while let Some(output) = edit.up_to(|| matches.next()) {
-                append(output, &plain);
-            }
-            return edit.finish();
-        }
-        let mut matches = self.captures_iter(haystack).0;
-        let mut captures =
-            Captures::with_slots(haystack, &self.pattern().groups, Slots::default(), 0);
-        while let Some(output) = edit.up_to(|| matches.next_into(&mut captures)) {
-            rep.replace_append(&captures, output);
-        }
-        edit.finish()
+        self.search(haystack).replacen(limit, rep)
     }
+}
+
+impl<'h, D: MaybeDeadline> Search<'_, 'h, D> {
+    /// The whole text with the first match replaced, as with [`Regex::replace`].
+    #[doc = example!(Regex:
+        r#"let digit = Regex::new(r"\d")?;"#,
+        "assert_eq!(&*digit.search(" ["1 2 3"] ").range(1..).replace(" ["n"] "), " ["1 n 3"] ");",
+    )]
+    pub fn replace<R: Replacer>(self, rep: R) -> D::Output<Cow<'h, Text>> {
+        self.replacen(1, rep)
+    }
+
+    /// The whole text with every match replaced.
+    #[doc = example!(Regex:
+        r#"let blank = Regex::new(" ")?;"#,
+        "assert_eq!(&*blank.search(" ["  a b"] ").anchored().replace_all(" ["_"] "), " ["__a b"] ");",
+    )]
+    pub fn replace_all<R: Replacer>(self, rep: R) -> D::Output<Cow<'h, Text>> {
+        self.replacen(0, rep)
+    }
+
+    /// The whole text with the first `limit` matches replaced, or all of them if `limit` is 0.
+    #[doc = example!(Regex:
+        r#"let digit = Regex::new(r"\d")?;"#,
+        "assert_eq!(&*digit.search(" ["1 2 3 4"] ").range(1..).replacen(2, " ["n"] "), " ["1 n n 4"] ");",
+    )]
+    #[inline]
+    pub fn replacen<R: Replacer>(self, limit: usize, rep: R) -> D::Output<Cow<'h, Text>> {
+        let limit = if limit == 0 { usize::MAX } else { limit };
+        D::output(replace(&mut Walk::new(self), limit, rep))
+    }
+}
+
+#[inline]
+fn replace<'h, D: MaybeDeadline>(
+    walk: &mut Walk<'_, 'h, D>,
+    limit: usize,
+    mut rep: impl Replacer,
+) -> Result<Cow<'h, Text>, Interrupted> {
+    let (haystack, groups) = (walk.search.haystack, &walk.search.matcher.pattern.groups);
+    let mut edit = Edit { haystack, done: 0, output: None };
+    if let Some(plain) = rep.no_expansion() {
+        for _ in 0..limit {
+            let Some(found) = walk.next(Goal::Span)? else { break };
+            append(edit.up_to(found), &plain);
+        }
+        return Ok(edit.finish());
+    }
+    let mut captures = Captures::blank(haystack).described(groups, 0);
+    for _ in 0..limit {
+        let Some(found) = walk.next(Goal::Groups(&mut captures.slots))? else { break };
+        captures.pattern = found.pattern() as u32;
+        rep.replace_append(&captures, edit.up_to(found));
+    }
+    Ok(edit.finish())
 }
 
 /// A text being copied with its matches left out.
 struct Edit<'h> {
     haystack: &'h Text,
     done: usize,
-    left: usize,
     output: Option<Owned>,
 }
 
 impl<'h> Edit<'h> {
-    /// Copies as far as the next match, and gives the output for its replacement to be added.
+    /// Copies as far as `found`, and gives the output for its replacement to be added.
     #[inline]
-    fn up_to(&mut self, next: impl FnOnce() -> Option<Match<'h>>) -> Option<&mut Owned> {
-        self.left = self.left.checked_sub(1)?;
-        let found = next()?;
+    fn up_to(&mut self, found: Match<'h>) -> &mut Owned {
         let output = self.output.get_or_insert_with(|| Owned::with_capacity(self.haystack.len()));
         append(output, &self.haystack[self.done..found.start()]);
         self.done = found.end();
-        Some(output)
+        output
     }
 
+    #[inline]
     fn finish(self) -> Cow<'h, Text> {
         let Some(mut output) = self.output else { return Cow::Borrowed(self.haystack) };
         append(&mut output, &self.haystack[self.done..]);

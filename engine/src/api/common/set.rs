@@ -7,10 +7,10 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::{RegexSetBuilder, Text, bytes_of};
-use crate::api::{Compiled, check_start};
+use super::{RegexSetBuilder, Text};
+use crate::api::Compiled;
 use crate::search::Matcher;
-use crate::{Error, Stats};
+use crate::{Deadline, Error, Interrupted, Stats};
 
 /// Patterns that are searched for together, to learn which of them match anywhere in a text.
 ///
@@ -68,7 +68,7 @@ impl RegexSet {
     )]
     #[inline]
     pub fn is_match(&self, haystack: &Text) -> bool {
-        self.matcher().is_any_match(bytes_of(haystack), 0)
+        self.search(haystack).is_match()
     }
 
     /// Whether any pattern has a match that starts at `start` or later.
@@ -80,7 +80,7 @@ impl RegexSet {
     /// If `start` is more than one past the end of the text.
     #[inline]
     pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-        self.matcher().is_any_match(bytes_of(haystack), check_start(start, haystack.len()))
+        self.search(haystack).at(start).is_match()
     }
 
     /// Which patterns match.
@@ -90,7 +90,7 @@ impl RegexSet {
     )]
     #[inline]
     pub fn matches(&self, haystack: &Text) -> SetMatches {
-        self.matches_at(haystack, 0)
+        self.search(haystack).matches()
     }
 
     /// Which patterns have a match that starts at `start` or later.
@@ -102,13 +102,24 @@ impl RegexSet {
     /// # Panics
     /// If `start` is more than one past the end of the text.
     pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
-        let (start, mut matches) =
-            (check_start(start, haystack.len()), SetMatches::none(self.len()));
-        let outcome = self
-            .matcher()
-            .patterns(bytes_of(haystack), start, None, |pattern| matches.insert(pattern));
-        outcome.expect("only a deadline interrupts a search");
-        matches
+        self.search(haystack).at(start).matches()
+    }
+
+    /// [`RegexSet::matches`], unless `deadline` passes first.
+    #[doc = example!(RegexSet:
+        "let deadline = nregex::Deadline::after(std::time::Duration::from_secs(60));",
+        r#"let set = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?;"#,
+        "assert!(set.try_matches(" ["R2d2"] ", &deadline)?.matched_all());",
+    )]
+    ///
+    /// # Errors
+    /// [`Interrupted`], once the deadline has passed or was cancelled.
+    pub fn try_matches(
+        &self,
+        haystack: &Text,
+        deadline: &Deadline,
+    ) -> Result<SetMatches, Interrupted> {
+        self.search(haystack).deadline(deadline).matches()
     }
 
     #[doc(hidden)]
@@ -183,26 +194,40 @@ impl fmt::Debug for RegexSet {
 )]
 #[derive(Clone, Debug)]
 pub struct SetMatches {
-    /// A bit for each pattern. Nothing is allocated until one matches.
-    bits: Vec<u64>,
+    /// A bit for each pattern. Nothing is allocated until one past the first word matches.
+    first: u64,
+    later: Vec<u64>,
     count: usize,
     len: usize,
 }
 
 #[allow(clippy::len_without_is_empty)]
 impl SetMatches {
+    #[inline]
     pub(crate) fn none(len: usize) -> SetMatches {
-        SetMatches { bits: Vec::new(), count: 0, len }
+        SetMatches { first: 0, later: Vec::new(), count: 0, len }
     }
 
     /// Adds `pattern`, and says whether any other is still missing.
     pub(crate) fn insert(&mut self, pattern: usize) -> bool {
-        if !self.matched(pattern) {
-            self.bits.resize(self.len.div_ceil(64), 0);
-            self.bits[pattern / 64] |= 1 << (pattern % 64);
-            self.count += 1;
-        }
+        let word = match (pattern / 64).checked_sub(1) {
+            None => &mut self.first,
+            Some(place) => {
+                self.later.resize((self.len - 1) / 64, 0);
+                &mut self.later[place]
+            }
+        };
+        let bit = 1 << (pattern % 64);
+        self.count += usize::from(*word & bit == 0);
+        *word |= bit;
         !self.matched_all()
+    }
+
+    /// The bits from that of `pattern` to the end of its word.
+    #[inline]
+    fn bits_from(&self, pattern: usize) -> u64 {
+        let later = |place: usize| self.later.get(place).copied().unwrap_or(0);
+        (pattern / 64).checked_sub(1).map_or(self.first, later) >> (pattern % 64)
     }
 
     /// Whether any pattern matched.
@@ -234,7 +259,7 @@ impl SetMatches {
     #[track_caller]
     pub fn matched(&self, index: usize) -> bool {
         assert!(index < self.len, "no pattern {index} in a set of {}", self.len);
-        self.bits.get(index / 64).is_some_and(|word| word >> (index % 64) & 1 != 0)
+        self.bits_from(index) & 1 != 0
     }
 
     /// The number of patterns in the set, whether they matched or not.
@@ -251,14 +276,16 @@ impl SetMatches {
         r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
         "assert!(matches.iter().eq([0, 2]));",
     )]
+    #[inline]
     pub fn iter(&self) -> SetMatchesIter<'_> {
-        SetMatchesIter { matches: self, left: 0..self.bits.len() * 64 }
+        SetMatchesIter { matches: self, left: 0..64 + self.later.len() * 64 }
     }
 
     /// Takes the first pattern that matched out of `left`.
+    #[inline]
     fn first_in(&self, left: &mut Range<usize>) -> Option<usize> {
         while let Some(at) = left.next() {
-            match self.bits[at / 64] >> (at % 64) {
+            match self.bits_from(at) {
                 0 => left.start = (at | 63) + 1,
                 word if word & 1 == 0 => left.start = at + word.trailing_zeros() as usize,
                 _ => return Some(at),
@@ -276,6 +303,7 @@ impl IntoIterator for SetMatches {
     type Item = usize;
     type IntoIter = SetMatchesIntoIter;
 
+    #[inline]
     fn into_iter(self) -> SetMatchesIntoIter {
         SetMatchesIntoIter { left: self.iter().left, matches: self }
     }
@@ -317,6 +345,7 @@ macro_rules! iterate_over_matches {
         impl Iterator for $iterator {
             type Item = usize;
 
+            #[inline]
             fn next(&mut self) -> Option<usize> {
                 self.matches.first_in(&mut self.left)
             }

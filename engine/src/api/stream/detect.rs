@@ -91,8 +91,8 @@ impl IsMatchStream {
         }
         if !self.has_matched {
             let matcher = self.regex.matcher();
-            self.feed.push(matcher, chunk, |search, input, _| {
-                self.has_matched = search.next_end(matcher, input).is_some();
+            self.feed.push(matcher, chunk, |queue, query, _| {
+                self.has_matched = queue.next_end(matcher, query).is_some();
                 !self.has_matched
             });
         }
@@ -190,10 +190,8 @@ impl SetStream {
             }
         } else if !self.matches.matched_all() {
             let (matcher, matches) = (self.set.matcher(), &mut self.matches);
-            self.feed.push(matcher, chunk, |search, input, _| {
-                matcher.with(|searcher| {
-                    search.patterns(searcher, input, |pattern| matches.insert(pattern))
-                });
+            self.feed.push(matcher, chunk, |queue, query, _| {
+                queue.patterns(matcher, query, &mut |pattern| matches.insert(pattern));
                 !matches.matched_all()
             });
         }

@@ -179,7 +179,7 @@ impl<R: Read> ReaderMatches<R> {
             stream.check_limit()?;
             let chunk = read(&mut self.reader, &mut self.buffer)?;
             self.is_open = !chunk.is_empty();
-            stream.feed.append(stream.regex.matcher(), chunk);
+            stream.feed.append(stream.regex.matcher(), self.is_open.then_some(chunk));
         }
     }
 }

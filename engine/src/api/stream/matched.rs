@@ -10,7 +10,7 @@ use crate::alphabet::CONTEXT;
 use crate::bytes::{Captures, Regex};
 use crate::captures::Slots;
 use crate::found::Found;
-use crate::search::StreamFound;
+use crate::search::Detached;
 
 /// A match in a [`Stream`](super::Stream). Its groups are worked out only if they are asked for,
 /// unless the pattern has look-around or `\K`.
@@ -38,7 +38,7 @@ impl<'a> StreamMatch<'a> {
         regex: &'a Regex,
         text: &'a [u8],
         base: u64,
-        (found, known): StreamFound,
+        (found, known): Detached,
     ) -> Self {
         StreamMatch { regex: Cow::Borrowed(regex), text: Cow::Borrowed(text), base, found, known }
     }

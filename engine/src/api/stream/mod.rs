@@ -176,9 +176,9 @@ impl Stream {
 
     fn take(&mut self, chunk: Option<&[u8]>, mut on_match: impl FnMut(StreamMatch<'_>)) {
         let matcher = self.regex.matcher();
-        self.feed.push(matcher, chunk, |search, input, base| {
-            while let Some(found) = search.next_in_stream(matcher, input) {
-                on_match(StreamMatch::new(&self.regex, input.text, base, found));
+        self.feed.push(matcher, chunk, |queue, query, base| {
+            while let Ok(Some(found)) = queue.next_detached(matcher, query) {
+                on_match(StreamMatch::new(&self.regex, query.text, base, found));
             }
             true
         });

@@ -1,5 +1,7 @@
 //! Patterns with look-around and its kin, against the library whose dialect they are in.
 
+use std::ops::Range;
+
 use nregex::bytes::{self, LineRules};
 use nregex::{Deadline, Dialect, PartialMatch, Regex, RegexBuilder, RegexSetBuilder};
 
@@ -76,6 +78,12 @@ pub fn agrees_with_its_library(
         [pattern, &pattern.replace(r"\K", "(?:)")]
             .map(|it| Library::new(dialect, &format!(r"(?:{it})(?!\G)")).unwrap())
     });
+    // To the libraries, the end of a range is a look-ahead for the characters after it. In a
+    // recursion, that would be a part of the pattern.
+    let recurses = ["(?R)", "(?0)", r"\g<0>"].iter().any(|call| pattern.contains(call));
+    let cut_short = ["", r"\z"].map(|end| {
+        Library::new(dialect, &format!(r"(?:{pattern})(?=[\s\S]{{2}}{end})")).filter(|_| !recurses)
+    });
     let expected: Result<Vec<_>, _> =
         texts.iter().map(|text| library.all(&consumer, advancing.as_ref(), text)).collect();
     let Ok(expected) = expected else { return Verdict::Discarded };
@@ -92,6 +100,14 @@ pub fn agrees_with_its_library(
             let at = text.char_indices().nth(dice.roll(4)).map_or(0, |symbol| symbol.0);
             if let Ok(expected) = library.groups_at(text, at) {
                 searches.agree_at(text, at, expected);
+            }
+            let end = text.char_indices().nth_back(1).map(|symbol| symbol.0);
+            if let (Some(end), [Some(within), Some(until)]) =
+                (end.filter(|&it| it >= at), &cut_short)
+                && let (Ok(within), Ok(until)) =
+                    (within.groups_at(text, at), until.groups_at(text, at))
+            {
+                searches.agree_in_range(text, at..end, within, until);
             }
             // To fail, this must try every path. Where those are too many, the library gives up.
             if let Ok(expected) = whole.groups_at(text, 0) {
@@ -202,6 +218,26 @@ impl Searches {
         let anchored = regex.captures_anchored_at(text, at).map(groups);
         if anchored.is_some() || span.is_none_or(|span| span.start == at) {
             self.check(text, anchored, expected);
+        }
+    }
+
+    /// `within` is the first match that ends in `range`, and `until` the first that ends with it.
+    fn agree_in_range(
+        &self,
+        text: &str,
+        range: Range<usize>,
+        within: Option<Groups>,
+        until: Option<Groups>,
+    ) {
+        let search = self.regex.search(text).range(range.clone());
+        self.check(text, (&range, &search.captures().map(groups)), (&range, &within));
+        self.check(text, (&range, &search.captures_iter().next().map(groups)), (&range, &within));
+        let in_set = self.set.search(text).range(range.clone()).matches().matched(1);
+        self.check(text, (&range, in_set), (&range, within.is_some()));
+        let full = search.full().captures().map(groups);
+        // With `\K`, a match that is reported to start later may be a full one too.
+        if full.is_some() || until.as_ref().is_none_or(|it| it[0] == Some(range.clone())) {
+            self.check(text, (&range, full), (&range, until));
         }
     }
 

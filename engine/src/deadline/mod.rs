@@ -1,14 +1,27 @@
 //! A way to give up on a search.
 
+#[cfg(not(target_os = "none"))]
+mod clock;
+mod optional;
+
 use alloc::sync::Arc;
+use core::cell::Cell;
 use core::fmt;
 use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use core::time::Duration;
 #[cfg(not(target_os = "none"))]
 use std::time::Instant;
 
-/// Ends the `try_` searches that are given it, at a time or when cancelled. Clones are the same
-/// deadline, so one thread can cancel the search of another.
+#[cfg(not(target_os = "none"))]
+use crate::costs::POLL;
+pub use optional::{MaybeDeadline, NoDeadline};
+
+/// Ends the searches that [are given it](crate::Search::deadline): at a time, after some
+/// backtracking, or when cancelled. Clones are the same deadline, so one thread can cancel the
+/// search of another.
+///
+/// Short searches that follow each other closely share a reading of the clock. So after a quick
+/// loop, up to 64 more may still answer once the time has come.
 ///
 /// ```
 /// use nregex::{Deadline, Regex};
@@ -25,12 +38,14 @@ pub struct Deadline {
     #[cfg(not(target_os = "none"))]
     at: Option<Instant>,
     most_steps: usize,
+    most_steps_per_search: usize,
     shared: Arc<Shared>,
 }
 
 #[derive(Debug, Default)]
 struct Shared {
-    is_cancelled: AtomicBool,
+    /// It was cancelled, or some check has found that it has passed.
+    has_passed: AtomicBool,
     steps: AtomicUsize,
 }
 
@@ -46,6 +61,7 @@ impl Deadline {
             #[cfg(not(target_os = "none"))]
             at: None,
             most_steps: usize::MAX,
+            most_steps_per_search: usize::MAX,
             shared: Arc::default(),
         }
     }
@@ -85,15 +101,79 @@ impl Deadline {
     /// # Ok::<(), nregex::Error>(())
     /// ```
     pub fn after_backtracking(steps: usize) -> Deadline {
-        Deadline { most_steps: steps, ..Deadline::never() }
+        Deadline::never().or_backtracking(steps)
     }
 
-    /// Counts `steps` of the unbounded backtracker, and then checks.
-    pub(crate) fn spend(&self, steps: usize) -> Result<(), Interrupted> {
-        if self.shared.steps.fetch_add(steps, Relaxed).saturating_add(steps) > self.most_steps {
+    /// Makes it pass also [after this many steps](Deadline::after_backtracking), in all the
+    /// searches together.
+    ///
+    /// ```
+    /// # use nregex::Deadline;
+    /// let deadline = Deadline::after(std::time::Duration::from_secs(60)).or_backtracking(100_000);
+    /// assert!(deadline.check().is_ok());
+    /// ```
+    #[must_use]
+    pub fn or_backtracking(self, steps: usize) -> Deadline {
+        Deadline { most_steps: steps, ..self }
+    }
+
+    /// Also interrupts any one search that takes about this many steps of backtracking. The
+    /// deadline has not passed by that, so the next search has as many again. An iteration is a
+    /// search for each match, and a set one for each pattern.
+    ///
+    /// ```
+    /// # use nregex::{Deadline, Dialect, RegexBuilder};
+    /// let mut builder = RegexBuilder::new(r"^(a+)+(b+)\2$");
+    /// let regex = builder.dialect(Dialect::Pcre).unbounded_backtracking(true).build()?;
+    /// let deadline = Deadline::never().or_backtracking_per_search(100_000);
+    /// assert!(regex.try_is_match(&("a".repeat(50) + "bbb"), &deadline).is_err());
+    /// assert_eq!(regex.try_is_match("abb", &deadline), Ok(true));
+    /// # Ok::<(), nregex::Error>(())
+    /// ```
+    #[must_use]
+    pub fn or_backtracking_per_search(self, steps: usize) -> Deadline {
+        Deadline { most_steps_per_search: steps, ..self }
+    }
+
+    /// Counts `steps` of the unbounded backtracker, in all and among those `of_this_search`, and
+    /// then checks.
+    pub(crate) fn spend(
+        &self,
+        steps: usize,
+        of_this_search: &Cell<usize>,
+    ) -> Result<(), Interrupted> {
+        let is_counted = self.most_steps < usize::MAX;
+        if is_counted
+            && self.shared.steps.fetch_add(steps, Relaxed).saturating_add(steps) > self.most_steps
+        {
             self.cancel();
         }
-        self.check()
+        of_this_search.set(of_this_search.get().saturating_add(steps));
+        if of_this_search.get() > self.most_steps_per_search {
+            return Err(Interrupted);
+        }
+        self.poll(steps)
+    }
+
+    /// [`Deadline::check`] for a search that has done this much `work` since its last one. If that
+    /// is little, the clock may not be read.
+    #[inline]
+    #[cfg_attr(target_os = "none", allow(unused_variables))]
+    pub(crate) fn poll(&self, work: usize) -> Result<(), Interrupted> {
+        #[cfg(not(target_os = "none"))]
+        if self.at.is_some_and(|at| clock::has_come(at, work.saturating_add(POLL))) {
+            self.cancel();
+        }
+        self.unless_passed()
+    }
+
+    #[inline]
+    fn unless_passed(&self) -> Result<(), Interrupted> {
+        if self.shared.has_passed.load(Relaxed) { Err(Interrupted) } else { Ok(()) }
+    }
+
+    pub(crate) fn is_clone_of(&self, other: &Deadline) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared)
     }
 
     /// Makes it pass now.
@@ -105,20 +185,17 @@ impl Deadline {
     /// assert!(deadline.check().is_err());
     /// ```
     pub fn cancel(&self) {
-        self.shared.is_cancelled.store(true, Relaxed);
+        self.shared.has_passed.store(true, Relaxed);
     }
 
     /// Whether `duration` is left before its time.
+    #[cfg_attr(target_os = "none", allow(unused_variables))]
     pub(crate) fn allows(&self, duration: Duration) -> bool {
-        self.time_left() >= duration
-    }
-
-    fn time_left(&self) -> Duration {
         #[cfg(not(target_os = "none"))]
         if let Some(at) = self.at {
-            return at.saturating_duration_since(Instant::now());
+            return at.saturating_duration_since(Instant::now()) >= duration;
         }
-        Duration::MAX
+        true
     }
 
     /// Fails once it has passed, and from then on.
@@ -132,8 +209,11 @@ impl Deadline {
     /// # Errors
     /// [`Interrupted`], if it has passed.
     pub fn check(&self) -> Result<(), Interrupted> {
-        let has_passed = self.shared.is_cancelled.load(Relaxed) || self.time_left().is_zero();
-        if has_passed { Err(Interrupted) } else { Ok(()) }
+        #[cfg(not(target_os = "none"))]
+        if self.at.is_some_and(|at| Instant::now() >= at) {
+            self.cancel();
+        }
+        self.unless_passed()
     }
 }
 
