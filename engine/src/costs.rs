@@ -206,6 +206,11 @@ pub(crate) const MOST_MINIMISED: usize = 64;
 pub(crate) const TABLE_REACH: usize = 1 << 10;
 /// Its prefilter looks this far. To scan that much takes longer than to set the main loop up.
 pub(crate) const TABLE_PREFILTER_REACH: usize = 8 << 10;
+/// A scan for the first byte of a match pays if it stops at less than this share of a usual text.
+/// It then spares the table a mispredicted branch.
+pub(crate) const HIGHEST_GATED_SHARE: f32 = 0.4;
+/// After each false hit, the table runs this many bytes more before it asks for the next.
+pub(crate) const FALSE_HIT_PAUSE: usize = 6;
 /// Shifts read this many bytes in the time that the prefilter takes to say where to start.
 pub(crate) const NEAR_TEXT: usize = 96;
 /// For a larger NFA, choosing a second prefilter takes too long, so the dense DFA uses the shared

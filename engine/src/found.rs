@@ -45,9 +45,6 @@ impl From<Found> for MatchEnd {
     }
 }
 
-/// Takes a pattern of a set that matched, and says whether any more are wanted.
-pub(crate) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
-
 /// Where the search after a match starts.
 #[derive(Clone, Copy)]
 pub(crate) enum Resume {

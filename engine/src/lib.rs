@@ -20,6 +20,7 @@ mod error;
 mod found;
 mod heap;
 mod nfa;
+mod pattern_set;
 mod platform;
 mod prefilter;
 mod program;

@@ -2,7 +2,6 @@
 
 use core::ops::Bound;
 
-use crate::Deadline;
 use crate::search::{Anchoring, Matcher, Query};
 
 #[derive(Clone, Copy, Debug)]
@@ -43,14 +42,9 @@ impl Scope {
     }
 
     #[inline(always)]
-    pub(super) fn query<'a>(
-        self,
-        matcher: &Matcher,
-        text: &'a [u8],
-        deadline: Option<&'a Deadline>,
-    ) -> Query<'a> {
+    pub(super) fn query<'h>(self, matcher: &Matcher, text: &'h [u8]) -> Query<'h> {
         let mut query = Query::within(&matcher.pattern.plan, text, self.start..self.end);
-        (query.anchoring, query.deadline) = (self.anchoring, deadline);
+        query.anchoring = self.anchoring;
         query
     }
 }

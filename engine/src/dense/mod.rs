@@ -3,32 +3,36 @@
 //! Most calls in real programs search a few dozen bytes, or find their match that near. There,
 //! taking the thread's scratch and setting the main loop up cost more than the scan. So a regex that
 //! is used enough has a lazy DFA `explore` the states near its start, and keeps them as a `table`.
-//! A search is then the main loop at its simplest: the prefilter while the DFA is idle, and the
-//! table from each hit.
+//! A search is then the main loop at its simplest: a `gate` passes text while the DFA is idle, and the
+//! table runs from each hit.
 //!
 //! It takes a bounded number of steps. Past those, or at a state that was too far to build, it
 //! leaves the search open from its origin.
 
 mod cell;
 mod explore;
+mod gate;
 mod shifts;
 mod table;
 
 use alloc::boxed::Box;
-use alloc::sync::Arc;
 use core::fmt;
+use core::ops::{ControlFlow, Range};
 
 use crate::costs::{
-    NEAR_TEXT, PREFILTER_BUDGET, PREFILTER_HIT, TABLE_PREFILTER_REACH, TABLE_REACH,
+    FALSE_HIT_PAUSE, NEAR_TEXT, PREFILTER_HIT, TABLE_PREFILTER_REACH, TABLE_REACH,
     TABLE_TRANSITIONS, TABLE_WORK,
 };
 use crate::dfa::{Dfa, Limit, Meters};
-use crate::found::{Found, OnPattern};
+use crate::found::Found;
 use crate::nfa::{MatchKind, NfaKind};
-use crate::prefilter::{Prefilter, ScanBudget, Verdict as Hit};
+use crate::pattern_set::PatternSet;
+use crate::prefilter::{Candidate, Verdict as Hit};
 use crate::program::{PatternAnchor, Program};
+use crate::vector::Hits;
 use cell::Cell;
 use explore::Explored;
+use gate::Gate;
 use shifts::Shifts;
 use table::{OutOfReach, Table};
 
@@ -53,8 +57,17 @@ pub(crate) enum Verdict {
     Open(usize),
 }
 
+enum Wanted<'a> {
+    /// Some match, which need not be the first.
+    Any,
+    First,
+    Patterns(&'a mut PatternSet),
+}
+
 pub(crate) struct DenseDfa {
-    prefilter: Option<Arc<Prefilter>>,
+    gate: Gate,
+    /// Whatever the gate lets through is a match of one byte.
+    is_decisive: bool,
     shifts: Option<Box<Shifts>>,
     /// The longest text that the shifts are run over.
     longest_shifted: usize,
@@ -86,7 +99,8 @@ impl DenseDfa {
 
         let Purpose { match_kind, is_test, mostly_match, .. } = purpose;
         let is_anchored = purpose.is_anchored || plan.anchor == PatternAnchor::TextStart;
-        let needs_pattern = !is_test && program.expr.patterns.len() != 1;
+        let needs_pattern =
+            match_kind == MatchKind::All || !is_test && program.expr.patterns.len() != 1;
         let is_backward = plan.anchor == PatternAnchor::TextEnd && !is_anchored && !needs_pattern;
         let explored = match is_backward {
             true => explore_backward()?,
@@ -108,16 +122,19 @@ impl DenseDfa {
             false => None,
         };
 
-        let prefilter = (!is_anchored && !is_backward)
-            .then(|| program.prefilter_for_short_texts(is_test))
-            .flatten()
-            .filter(|prefilter| prefilter.can_rule_out());
+        let gate = match is_anchored || is_backward {
+            true => Gate::anchor(program, &table, is_backward),
+            false => Gate::unanchored(program, &table, is_test),
+        };
+        let prefilter = if let Gate::Prefilter(prefilter) = &gate { Some(prefilter) } else { None };
         // A quick prefilter rules a text out sooner than shifts do, and they find a match sooner.
-        let has_quick_prefilter = prefilter.as_ref().is_some_and(|it| it.is_quick());
-        let wants_shifts = is_test && !is_backward && (mostly_match || !has_quick_prefilter);
+        let has_quick_gate = prefilter.map_or(!matches!(gate, Gate::Open), |it| it.is_quick());
+        let wants_shifts = is_test && !is_backward && (mostly_match || !has_quick_gate);
         Some(DenseDfa {
-            longest_shifted: if prefilter.is_some() { NEAR_TEXT } else { TABLE_REACH },
-            prefilter,
+            longest_shifted: if gate.skips() { NEAR_TEXT } else { TABLE_REACH },
+            is_decisive: program.expr.patterns.len() == 1
+                && prefilter.is_some_and(|it| it.is_decisive()),
+            gate,
             shifts: wants_shifts.then(|| Shifts::new(&table)).flatten(),
             is_backward,
             is_leftmost,
@@ -129,118 +146,158 @@ impl DenseDfa {
     }
 
     /// Whether a match starts from `from` on, or else from where the search is left open.
-    #[inline(never)]
+    #[inline(always)]
     pub(crate) fn is_match(&self, text: &[u8], from: usize) -> Result<bool, usize> {
         if let Some(shifts) = &self.shifts
             && text.len() - from <= self.longest_shifted
-            && let Some(is_match) =
-                shifts.is_match(self.table.begin(text, from).state, &text[from..])
+            && let Some(is_match) = self.by_shifts(shifts, text, from)
         {
             return Ok(is_match);
         }
-        match self.scan(text, from, true, |_| true) {
+        let hits = self.gate.candidates(text, near(text, from));
+        if (hits.bits == 0) | self.is_decisive && text.len() - from <= TABLE_PREFILTER_REACH {
+            return Ok(hits.bits != 0);
+        }
+        match self.search(text, from, hits, Wanted::Any) {
             Verdict::Match(..) => Ok(true),
             Verdict::NoMatch => Ok(false),
             Verdict::Open(from) => Err(from),
         }
     }
 
-    /// The match from `from` on. Its start is right only if the DFA is for leftmost matches.
     #[inline(never)]
-    pub(crate) fn find(&self, text: &[u8], from: usize) -> Verdict {
-        self.scan(text, from, false, |_| true)
+    fn by_shifts(&self, shifts: &Shifts, text: &[u8], from: usize) -> Option<bool> {
+        shifts.is_match(self.table.begin(text, from).state, &text[from..])
     }
 
-    /// For a set: tells `note` of each pattern that matches, at least once, while it wants more.
-    #[inline(never)]
-    pub(crate) fn patterns(&self, text: &[u8], from: usize, note: OnPattern<'_>) -> Verdict {
-        if self.is_backward {
-            let verdict = self.find(text, from);
-            let _ = matches!(verdict, Verdict::Match(..)) && note(0);
-            return verdict;
+    /// The match from `from` on. Its start is right only if the DFA is for leftmost matches. A set
+    /// adds each pattern that matches to `matches`.
+    #[inline(always)]
+    pub(crate) fn find(
+        &self,
+        text: &[u8],
+        from: usize,
+        matches: Option<&mut PatternSet>,
+    ) -> Verdict {
+        let hits = self.gate.candidates(text, near(text, from));
+        match (hits.positions().next(), matches) {
+            (None, _) if text.len() - from <= TABLE_PREFILTER_REACH => Verdict::NoMatch,
+            (_, Some(matches)) => self.search(text, from, hits, Wanted::Patterns(matches)),
+            (Some(start), _) if self.is_decisive => {
+                Verdict::Match(Found { start, end: start + 1, pattern: 0 }, 0)
+            }
+            _ => self.search(text, from, hits, Wanted::First),
         }
+    }
+
+    /// The gate and the table in turn, from the first `hits` of the gate on.
+    #[inline(never)]
+    fn search(&self, text: &[u8], from: usize, mut hits: Hits, mut wanted: Wanted<'_>) -> Verdict {
+        let any_will_do = matches!(wanted, Wanted::Any);
+        let (mut span, mut steps_left, mut pause) = (near(text, from), TABLE_REACH, 0);
+        // Invariant: no match that has not been told of starts before `span`.
+        loop {
+            let mut candidate = match self.gate.judge(text, span.clone(), hits) {
+                Hit::NoMatch => return Verdict::NoMatch,
+                Hit::Clear { start } => return Verdict::Open(self.table.symbol_start(text, start)),
+                Hit::Match(found) if any_will_do || self.is_leftmost => {
+                    return Verdict::Match(found, 0);
+                }
+                Hit::Match(found) => Candidate { start: found.start, until: found.end },
+                Hit::Maybe(candidate) => candidate,
+            };
+            candidate.until += pause;
+            let scanned = match &mut wanted {
+                Wanted::Patterns(matches) => {
+                    self.scan_for_patterns(text, candidate, steps_left, matches)
+                }
+                _ if self.is_backward => return self.scan_back(text, from, any_will_do),
+                _ => self.scan(text, candidate, steps_left, any_will_do, |_| true),
+            };
+            match scanned {
+                ControlFlow::Break(verdict) => return verdict,
+                ControlFlow::Continue(idle) => {
+                    steps_left = steps_left.saturating_sub(idle - candidate.start + PREFILTER_HIT);
+                    (span, pause) = (idle..span.end.max(idle), pause + FALSE_HIT_PAUSE);
+                    hits = self.gate.candidates(text, span.clone());
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn scan_back(&self, text: &[u8], from: usize, any_will_do: bool) -> Verdict {
+        match self.table.scan_back(text, from, text.len(), any_will_do) {
+            Ok(Some(start)) => Verdict::Match(Found { start, end: text.len(), pattern: 0 }, 0),
+            Ok(None) => Verdict::NoMatch,
+            Err(OutOfReach) => Verdict::Open(from),
+        }
+    }
+
+    #[inline(never)]
+    fn scan_for_patterns(
+        &self,
+        text: &[u8],
+        candidate: Candidate,
+        steps: usize,
+        matches: &mut PatternSet,
+    ) -> ControlFlow<Verdict, usize> {
         let mut last = None;
-        self.scan(text, from, false, |list| {
+        self.scan(text, candidate, steps, false, |list| {
             last.replace(list) == Some(list)
-                || self.lists[usize::from(list)].iter().all(|&pattern| note(pattern as usize))
+                || self.lists[usize::from(list)]
+                    .iter()
+                    .all(|&pattern| matches.insert(pattern as usize))
         })
     }
 
-    /// The search itself. `goes_on` is told what each matching cell holds, and says whether to scan
-    /// further. If `any_will_do`, the match that is given need not be the first.
+    /// Runs the table for at most these `steps`, until it has a verdict or is idle past the
+    /// `candidate`. `goes_on` is told what each matching cell holds, and says whether to scan on.
     #[inline(always)]
     fn scan(
         &self,
         text: &[u8],
-        from: usize,
+        candidate: Candidate,
+        steps: usize,
         any_will_do: bool,
         mut goes_on: impl FnMut(u16) -> bool,
-    ) -> Verdict {
-        if self.is_backward {
-            return match self.table.scan_back(text, from, text.len(), any_will_do) {
-                Ok(Some(start)) => Verdict::Match(Found { start, end: text.len(), pattern: 0 }, 0),
-                Ok(None) => Verdict::NoMatch,
-                Err(OutOfReach) => Verdict::Open(from),
-            };
+    ) -> ControlFlow<Verdict, usize> {
+        let (mut start, mut stops) = (candidate.start, Cell::MATCH | Cell::DEAD | Cell::BLANK);
+        if self.gate.skips() {
+            start = self.table.symbol_start(text, start);
+            stops |= Cell::IDLE;
         }
-        let (mut start, mut steps_left) = (from, TABLE_REACH);
-        // Invariant: no match that has not been told of starts before `start`.
-        'idle: loop {
-            let (mut stops, mut until) = (Cell::MATCH | Cell::DEAD | Cell::BLANK, 0);
-            if let Some(prefilter) = &self.prefilter {
-                let span = start..text.len().min(from + TABLE_PREFILTER_REACH).max(start);
-                (start, until) =
-                    match prefilter.find(text, span, &mut ScanBudget::new(PREFILTER_BUDGET)) {
-                        Hit::NoMatch => return Verdict::NoMatch,
-                        Hit::Clear { start } => return Verdict::Open(start),
-                        Hit::Match(found) if any_will_do || self.is_leftmost => {
-                            return Verdict::Match(found, 0);
-                        }
-                        Hit::Match(found) => (found.start, found.end),
-                        Hit::Maybe(candidate) => (candidate.start, candidate.until),
-                    };
-                start = self.table.symbol_start(text, start);
-                stops |= Cell::IDLE;
-            }
-            let (mut run, limit) =
-                (self.table.begin(text, start), text.len().min(start + steps_left));
-            let mut best = None;
-            loop {
-                let Ok((cell, width)) = self.table.run_until(&mut run, text, limit, stops) else {
-                    return Verdict::Open(run.origin);
-                };
-                if cell.has(Cell::MATCH) {
-                    best = Some((cell, run.at));
-                }
-                if cell.has(Cell::MATCH) && !goes_on(cell.pattern) || cell.has(Cell::DEAD) {
-                    break;
-                }
-                if cell.has(Cell::MARK) {
-                    run.origin = run.at;
-                }
-                (run.state, run.at) = (cell.next, run.at + width);
-                if cell.has(stops & Cell::IDLE) && run.at >= until {
-                    steps_left = steps_left.saturating_sub(run.at - start + PREFILTER_HIT);
-                    start = run.at;
-                    continue 'idle;
-                }
-            }
-            let Some((cell, end)) = best else { return Verdict::NoMatch };
-            let start = match (&self.reverse, self.fixed_len) {
-                _ if any_will_do || cell.has(Cell::FROM_ORIGIN) => run.origin,
-                _ if cell.has(Cell::EMPTY) => end,
-                (_, Some(len)) => end - len,
-                (None, None) => run.origin,
-                (Some(reverse), None) => match Self::start_of(reverse, text, run.origin, end) {
-                    Some(start) => start,
-                    None => return Verdict::Open(run.origin),
-                },
+        let (mut run, limit) = (self.table.begin(text, start), text.len().min(start + steps));
+        let mut best = None;
+        loop {
+            let Ok((cell, width)) = self.table.run_until(&mut run, text, limit, stops) else {
+                return ControlFlow::Break(Verdict::Open(run.origin));
             };
-            return Verdict::Match(
-                Found { start, end, pattern: cell.pattern.into() },
-                run.at - end,
-            );
+            if cell.has(Cell::MATCH) {
+                best = Some((cell, run.at));
+            }
+            if cell.has(Cell::MATCH) && !goes_on(cell.pattern) || cell.has(Cell::DEAD) {
+                break;
+            }
+            if cell.has(Cell::MARK) {
+                run.origin = run.at;
+            }
+            (run.state, run.at) = (cell.next, run.at + width);
+            if cell.has(stops & Cell::IDLE) && run.at >= candidate.until {
+                return ControlFlow::Continue(run.at);
+            }
         }
+        let Some((cell, end)) = best else { return ControlFlow::Break(Verdict::NoMatch) };
+        let start = match (&self.reverse, self.fixed_len) {
+            _ if any_will_do || cell.has(Cell::FROM_ORIGIN) => Some(run.origin),
+            _ if cell.has(Cell::EMPTY) => Some(end),
+            (_, Some(len)) => Some(end - len),
+            (None, None) => Some(run.origin),
+            (Some(reverse), None) => Self::start_of(reverse, text, run.origin, end),
+        };
+        ControlFlow::Break(start.map_or(Verdict::Open(run.origin), |start| {
+            Verdict::Match(Found { start, end, pattern: cell.pattern.into() }, run.at - end)
+        }))
     }
 
     #[inline(never)]
@@ -248,16 +305,21 @@ impl DenseDfa {
         reverse.scan_back(text, floor, end, false).ok()?
     }
 
-    /// Its heap, less a prefilter that the program has too.
+    /// Its heap, less what the program has too.
     pub(crate) fn heap_bytes(&self) -> usize {
-        let own = self.prefilter.as_ref().filter(|prefilter| Arc::strong_count(prefilter) == 1);
         size_of::<DenseDfa>()
             + self.table.heap_bytes()
             + self.reverse.as_ref().map_or(0, |table| size_of::<Table>() + table.heap_bytes())
             + self.shifts.as_ref().map_or(0, |_| size_of::<Shifts>())
             + self.lists.iter().map(|list| size_of_val(list) + size_of_val(&**list)).sum::<usize>()
-            + own.map_or(0, |prefilter| prefilter.heap_bytes())
+            + self.gate.heap_bytes()
     }
+}
+
+/// The part of `text` from `from` on that a gate looks at.
+#[inline(always)]
+fn near(text: &[u8], from: usize) -> Range<usize> {
+    from..text.len().min(from + TABLE_PREFILTER_REACH)
 }
 
 impl fmt::Display for DenseDfa {
@@ -265,6 +327,6 @@ impl fmt::Display for DenseDfa {
         let step = if self.shifts.is_some() { "shift" } else { "load" };
         let (states, bytes) = (self.table.states(), self.heap_bytes());
         write!(f, "a shared table of {states} states, one {step} a byte, in {bytes} bytes")?;
-        self.prefilter.as_ref().map_or(Ok(()), |prefilter| write!(f, "; filter: {prefilter}"))
+        write!(f, "; filter: {}", self.gate)
     }
 }

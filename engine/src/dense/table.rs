@@ -11,7 +11,7 @@ use core::hint::select_unpredictable;
 
 use super::cell::{Cell, State};
 use super::explore::Explored;
-use crate::alphabet::{Alphabet, ClassId, Unit, utf8};
+use crate::alphabet::{Alphabet, ByteSet, ClassId, Unit, utf8};
 use crate::costs::TABLE_REACH;
 use crate::sort;
 
@@ -102,6 +102,19 @@ impl Table {
     pub(super) fn column(&self, byte: Option<u8>) -> &[Cell] {
         let start = byte.map_or(self.edge, |byte| self.columns[usize::from(byte)].into());
         &self.cells[start..][..self.states]
+    }
+
+    /// The bytes on which some start state has a transition that is not `idle`.
+    pub(super) fn first_bytes(&self, idle: impl Fn(Cell) -> bool) -> ByteSet {
+        let starts = || self.starts.iter().chain([&self.first]);
+        let moves = |&byte: &u8| starts().any(|&start| !idle(*self.by_byte(start.into(), byte)));
+        (0..=u8::MAX).filter(moves).collect()
+    }
+
+    /// Whether `cell` does nothing but lead to a start state.
+    pub(super) fn is_start(&self, cell: Cell) -> bool {
+        !cell.has(Cell::MATCH | Cell::DEAD | Cell::BLANK)
+            && (cell.next == self.first || self.starts.contains(&cell.next))
     }
 
     /// Each column once.

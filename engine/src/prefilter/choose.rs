@@ -11,6 +11,7 @@ use hashbrown::HashMap;
 
 use super::costs::{self, CHEAP, HOPELESS, MOST_RATED_NEEDLES};
 use super::factors::{self, Factor};
+use super::method::Method;
 use super::needles::Needles;
 use super::prefix::{Prefix, Segment};
 use super::rarity::{self, Rarity, Sample, given_others};
@@ -67,8 +68,12 @@ pub(crate) fn choose(
     // With no hit, a match may still lie at one of the edges.
     let sees_all = prefilter.scanner.is_some() && starts.edges == Edges::NONE;
     let is_quick = sees_all && is_cheap;
-    let can_rule_out = is_quick || sees_all && prefilter.cost < costs::WORTH_A_LOOK;
-    Some(Prefilter { is_quick, can_rule_out, ..prefilter })
+    let is_worth_a_look = is_cheap || prefilter.cost < costs::WORTH_A_LOOK;
+    // Q-grams tell their candidates only in the course of a whole scan.
+    let hashes =
+        prefilter.scanner.as_ref().is_some_and(|it| matches!(it.method, Method::QGrams(_)));
+    let is_plain = sees_all && prefilter.outliers.is_none() && !hashes;
+    Some(Prefilter { is_quick, is_worth_a_look, is_plain, ..prefilter })
 }
 
 impl Chooser<'_> {
@@ -181,7 +186,8 @@ impl Chooser<'_> {
             outliers: None,
             cost,
             is_quick: false,
-            can_rule_out: false,
+            is_worth_a_look: false,
+            is_plain: false,
         })
     }
 }

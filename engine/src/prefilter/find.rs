@@ -7,11 +7,12 @@
 use core::ops::Range;
 
 use super::Prefilter;
-use super::needles::Next;
+use super::needles::{Needles, Next};
 use super::scanner::Scanner;
-use super::target::Candidate;
+use super::target::{Candidate, Edges};
 use crate::costs::{FALSE_CANDIDATE, FALSE_CANDIDATE_WITH_SETS, QUEUED_MATCHES};
 use crate::found::{Found, Listing};
+use crate::vector::Hits;
 
 /// The scans for needles and for outliers take turns at this much text. It doubles, up to what
 /// stays in the first-level cache.
@@ -63,12 +64,18 @@ enum Stop {
 }
 
 impl Prefilter {
-    /// Looks for the first hit at a position in `span`.
+    /// Looks for the first hit at a position in `span`. There is no candidate before `first`.
     #[inline(always)]
-    pub(crate) fn find(&self, text: &[u8], span: Range<usize>, budget: &mut ScanBudget) -> Verdict {
+    pub(crate) fn find(
+        &self,
+        text: &[u8],
+        span: Range<usize>,
+        first: usize,
+        budget: &mut ScanBudget,
+    ) -> Verdict {
         let (target, starts) = (&self.target, &self.target.starts);
         let from = starts.with_look_behind(span.start);
-        let positions = target.first_position(span.start)..span.end;
+        let positions = target.first_position(span.start).max(first)..span.end;
         let stop = match (&self.scanner, &self.outliers) {
             _ if starts.touches_text_start(span.start) => Stop::Undecided { at: 0 },
             (None, _) => Stop::End,
@@ -87,6 +94,21 @@ impl Prefilter {
             Stop::Outlier { start, until } => Verdict::Maybe(starts.candidate(start, until, span)),
             Stop::End => self.without_hit(text, span, budget),
         }
+    }
+
+    /// The first candidates in `span`, true or false, and perhaps some later ones. It needs far less
+    /// setting up than [`Prefilter::find`].
+    #[inline(always)]
+    pub(crate) fn candidates(&self, text: &[u8], span: Range<usize>) -> Hits {
+        let Some(scanner) = self.scanner.as_ref().filter(|_| self.is_plain) else {
+            return Hits::of(Some(0));
+        };
+        scanner.candidates(text.get(..span.end + Needles::LONGEST).unwrap_or(text), span.start)
+    }
+
+    /// Whether each of those is a match.
+    pub(crate) fn is_decisive(&self) -> bool {
+        self.is_plain && self.target.is_exact && self.scanner.as_ref().is_some_and(|it| it.is_exact)
     }
 
     /// After a [`Verdict::Match`]: lists the next matches that start before `limit`. It stops early
@@ -122,7 +144,8 @@ impl Prefilter {
         let finds_nothing = |prefilter: &Prefilter| {
             prefilter.scanner.as_ref().is_some_and(|it| it.candidates(text, from).bits == 0)
         };
-        self.can_rule_out
+        self.is_worth_a_look
+            && self.target.starts.edges == Edges::NONE
             && finds_nothing(self)
             && self.outliers.as_deref().is_none_or(finds_nothing)
     }
@@ -210,7 +233,7 @@ impl Prefilter {
         let outliers = self.outliers.as_deref()?;
         let near =
             &text[..text.len().min(starts.end + outliers.target.starts.offset + outliers.margin())];
-        match outliers.find(near, starts.start..near.len(), budget) {
+        match outliers.find(near, starts.start..near.len(), 0, budget) {
             Verdict::Maybe(candidate) => Some(candidate),
             _ => None,
         }

@@ -56,8 +56,10 @@ pub(crate) struct Prefilter {
     cost: f32,
     /// The scanner seldom stops in vain, so it is quicker than a dense DFA even on a short text.
     is_quick: bool,
-    /// A scan of a short text may rule it out, often enough to be tried before the main loop.
-    can_rule_out: bool,
+    /// It passes enough of a short text to be tried before the DFA.
+    is_worth_a_look: bool,
+    /// Its scanner alone finds every candidate, and a hit is never before its match.
+    is_plain: bool,
 }
 
 impl Prefilter {
@@ -68,6 +70,7 @@ impl Prefilter {
     /// Makes it the prefilter of a pattern that has a look-behind, where what it looks for begins
     /// this far `behind` a match. It must not be exact.
     pub(crate) fn looking_behind(mut self, behind: RangeInclusive<usize>) -> Prefilter {
+        self.is_plain &= *behind.end() == 0;
         self.target.starts.behind = behind;
         self
     }
@@ -76,12 +79,13 @@ impl Prefilter {
         self.is_quick
     }
 
-    pub(crate) fn can_rule_out(&self) -> bool {
-        self.can_rule_out
+    pub(crate) fn is_worth_a_look(&self) -> bool {
+        self.is_worth_a_look
     }
 
     /// How many bytes from its position on a hit depends on. A stream cannot be prefiltered that
     /// close to its end.
+    #[inline]
     pub(crate) fn margin(&self) -> usize {
         let of_outliers = |it: &Prefilter| it.target.starts.offset + it.target.needles.longest();
         self.target.needles.longest() + self.outliers.as_deref().map_or(0, of_outliers)

@@ -5,7 +5,6 @@ use alloc::boxed::Box;
 use super::Matcher;
 use super::promotion::CallKind;
 use super::query::{Anchoring, Answer, Goal, Outcome, Query};
-use super::tiers::Progress;
 use crate::Interrupted;
 use crate::costs::{AMPLE_FUEL_PER_BYTE, TABLE_BUILDING};
 use crate::dense::{DenseDfa, Purpose, Verdict};
@@ -32,18 +31,24 @@ impl Tables {
 }
 
 impl Matcher {
+    /// The dense DFA for such a `call`, if there is one and it can take `query`.
+    #[inline(always)]
+    pub(super) fn table_for(&self, query: &Query<'_>, call: CallKind) -> Option<&DenseDfa> {
+        self.tables.get(call, query.anchoring).filter(|_| !query.is_cut() && !query.bars_empty)
+    }
+
+    /// Lets that `table` search. What it reads past its match is added to `work`.
     #[inline(always)]
     pub(super) fn by_table(
         &self,
+        table: &DenseDfa,
         query: Query<'_>,
         mut goal: Goal<'_>,
-        progress: Option<&mut Progress>,
+        work: &mut usize,
     ) -> Result<Outcome, Interrupted> {
-        let Query { text, from, .. } = query;
-        let table = self.tables.get(CallKind::of(&goal), query.anchoring);
-        let Some(table) = table.filter(|_| !query.is_cut() && !query.bars_empty) else {
-            return Ok(Outcome::Open(from));
-        };
+        // Only a later start can be inside a character, or past the text.
+        let from = if query.from == 0 { Some(0) } else { query.first_start(&self.pattern.plan) };
+        let (text, Some(from)) = (query.text, from) else { return Ok(Outcome::Settled(None)) };
         trace::note(Path::DenseDfa);
         let verdict = match &mut goal {
             Goal::Whether => match table.is_match(text, from) {
@@ -51,13 +56,13 @@ impl Matcher {
                 Ok(false) => Verdict::NoMatch,
                 Err(from) => Verdict::Open(from),
             },
-            Goal::End | Goal::Span | Goal::Groups(_) => table.find(text, from),
-            Goal::Patterns(note) => table.patterns(text, from, note),
+            Goal::End | Goal::Span | Goal::Groups(_) => table.find(text, from, None),
+            Goal::Patterns(matches) => table.find(text, from, Some(matches)),
         };
         Ok(match verdict {
             Verdict::Match(consumed, read_past) => {
                 // A byte that is read in vain takes all that a byte of progress earns.
-                progress.into_iter().for_each(|it| it.work += AMPLE_FUEL_PER_BYTE * read_past);
+                *work += AMPLE_FUEL_PER_BYTE * read_past;
                 Outcome::Settled(Some(match goal {
                     Goal::Groups(_) => self.complete(query, consumed, goal, None)?,
                     _ => Answer { consumed, start: consumed.start },

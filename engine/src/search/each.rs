@@ -15,15 +15,15 @@ use core::cmp::Reverse;
 use hashbrown::HashMap;
 
 use super::cursor::{ReadAhead, SearchKind};
-use super::query::{Anchoring, Query};
+use super::query::{Anchoring, Goal, Query};
 use super::{Detached, Iteration, Matcher, Queue};
 use crate::costs::{EACH_AT_ONCE, EACH_WINDOW};
 use crate::dfa::Fences;
-use crate::{Interrupted, sort};
+use crate::{Deadline, Interrupted, sort};
 
 /// The search of a pattern that the set has named.
-struct Own {
-    iteration: Iteration,
+struct Own<'r, 'h> {
+    iteration: Iteration<'r, 'h>,
     fences: Fences,
     /// How much of the text it was last given.
     end: usize,
@@ -32,10 +32,10 @@ struct Own {
     next: Option<Detached>,
 }
 
-impl Own {
-    fn new(from: usize) -> Own {
-        let (iteration, fences) = (Iteration::new(from), Fences::default());
-        Own { iteration, fences, end: 0, is_active: false, next: None }
+impl<'r, 'h> Own<'r, 'h> {
+    fn new(member: &'r Matcher, query: Query<'h>) -> Own<'r, 'h> {
+        let iteration = Iteration::new(member, query, &Goal::Span);
+        Own { iteration, fences: Fences::default(), end: 0, is_active: false, next: None }
     }
 
     /// No match that it has yet to find in the windows starts before this.
@@ -44,13 +44,15 @@ impl Own {
     }
 }
 
-/// Each call takes the same set and query.
-pub(crate) struct Each {
+pub(crate) struct Each<'r, 'h> {
+    set: &'r Matcher,
+    /// It has no deadline. Each call brings that.
+    query: Query<'h>,
     /// The search of the set, and how much of the text it has read.
     all: Queue,
     fences: Fences,
     end: Option<usize>,
-    own: HashMap<usize, Own>,
+    own: HashMap<usize, Own<'r, 'h>>,
     /// The start of each active pattern's next match, and that pattern.
     heap: BinaryHeap<Reverse<(usize, usize)>>,
     /// The active patterns that need more text to tell their next match.
@@ -62,20 +64,20 @@ pub(crate) struct Each {
     listed: Option<Vec<(usize, Detached)>>,
 }
 
-impl Each {
-    pub(crate) fn new(from: usize) -> Each {
-        let all = Queue::new(SearchKind::PatternsAndStarts, ReadAhead::Fully, from);
+impl<'r, 'h> Each<'r, 'h> {
+    pub(crate) fn new(set: &'r Matcher, query: Query<'h>) -> Each<'r, 'h> {
+        let all = Queue::new(SearchKind::PatternsAndStarts, ReadAhead::Fully, query.from);
         let (fences, own, heap, waiting) = Default::default();
-        Each { all, fences, end: None, own, heap, waiting, settled: 0, listed: None }
+        Each { set, query, all, fences, end: None, own, heap, waiting, settled: 0, listed: None }
     }
 
     /// The next match by start and then by pattern, and that pattern. After an interruption there
     /// are no more.
     pub(crate) fn next(
         &mut self,
-        set: &Matcher,
-        query: &Query<'_>,
+        deadline: Option<&Deadline>,
     ) -> Result<Option<(usize, Detached)>, Interrupted> {
+        let (set, query) = (self.set, &Query { deadline, ..self.query });
         let is_short = query.len() <= EACH_AT_ONCE && !set.pattern.config.tuning.seams;
         match &mut self.listed {
             Some(listed) => Ok(listed.pop()),
@@ -83,29 +85,29 @@ impl Each {
                 self.listed = Some(Vec::new());
                 Ok(self.listed.insert(list_at_once(set, query)?).pop())
             }
-            None => self.next_in_step(set, query).inspect_err(|_| self.listed = Some(Vec::new())),
+            None => self.next_in_step(query).inspect_err(|_| self.listed = Some(Vec::new())),
         }
     }
 
     fn next_in_step(
         &mut self,
-        set: &Matcher,
         query: &Query<'_>,
     ) -> Result<Option<(usize, Detached)>, Interrupted> {
         while self.heap.peek().is_none_or(|first| first.0.0 >= self.settled) {
             if self.end == Some(query.text.len()) {
                 return Ok(None);
             }
-            self.read_on(set, query)?;
+            self.read_on(query)?;
         }
         let Some(Reverse((_, pattern))) = self.heap.pop() else { return Ok(None) };
         let found = self.own.get_mut(&pattern).and_then(|own| own.next.take());
-        self.look_ahead(pattern, set, query)?;
+        self.look_ahead(pattern, query)?;
         Ok(found.map(|found| (pattern, found)))
     }
 
     /// Reads a window, or all the rest, and lets the patterns that may match there go on.
-    fn read_on(&mut self, set: &Matcher, query: &Query<'_>) -> Result<(), Interrupted> {
+    fn read_on(&mut self, query: &Query<'_>) -> Result<(), Interrupted> {
+        let set = self.set;
         let mut named = core::mem::take(&mut self.waiting);
         // The others have no match left that starts before the floor.
         let (waiting, floor) = (named.len(), self.all.cursor.next.from);
@@ -115,7 +117,7 @@ impl Each {
             && (set.pattern.is_indexed() || set.pattern.config.tuning.seams)
             && !set.prefers_members(unread);
         match has_windows.then(|| set.with_starts()).flatten() {
-            Some(with_starts) => self.read_window(set, with_starts, query, &mut named),
+            Some(with_starts) => self.read_window(with_starts, query, &mut named),
             None => {
                 set.try_candidates(&Query { from: floor, ..*query }, |pattern, _| {
                     named.push(pattern as usize);
@@ -126,28 +128,23 @@ impl Each {
         }
         query.poll(EACH_WINDOW)?;
         for (place, pattern) in named.into_iter().enumerate() {
-            let own = self.own.entry(pattern).or_insert_with(|| Own::new(floor));
+            let new = || Own::new(set.member(pattern), Query { from: floor, ..self.query });
+            let own = self.own.entry(pattern).or_insert_with(new);
             if !own.is_active && own.iteration.queue.is_some() && own.floor() < floor {
-                *own = Own::new(floor);
+                *own = new();
             }
             if !core::mem::replace(&mut own.is_active, true) || place < waiting {
-                self.look_ahead(pattern, set, query)?;
+                self.look_ahead(pattern, query)?;
             }
         }
         Ok(())
     }
 
     /// Adds the patterns that have a match in the next window to those that are `named`.
-    fn read_window(
-        &mut self,
-        set: &Matcher,
-        with_starts: &Matcher,
-        query: &Query<'_>,
-        named: &mut Vec<usize>,
-    ) {
+    fn read_window(&mut self, with_starts: &Matcher, query: &Query<'_>, named: &mut Vec<usize>) {
         let (program, start) = (with_starts.program(), self.end.unwrap_or(query.from));
         if self.end.is_none() {
-            named.extend(set.rules_with_search_start());
+            named.extend(self.set.rules_with_search_start());
         }
         // The oracle's memos are lost with each window, so with look-around the windows grow.
         let growth = if program.subpatterns.is_some() { start / 4 } else { 0 };
@@ -161,33 +158,28 @@ impl Each {
                 true
             };
             searcher.run(cursor, &window, Some(&mut note));
-            set.mind_overflow(&mut searcher.scratch.dfas);
+            self.set.mind_overflow(&mut searcher.scratch.dfas);
         });
         self.settled = if window.is_open { self.all.cursor.next.from } else { usize::MAX };
     }
 
     /// Puts an active pattern in the heap, among the waiting, or to rest.
-    fn look_ahead(
-        &mut self,
-        pattern: usize,
-        set: &Matcher,
-        query: &Query<'_>,
-    ) -> Result<(), Interrupted> {
+    fn look_ahead(&mut self, pattern: usize, query: &Query<'_>) -> Result<(), Interrupted> {
         let (Some(own), Some(end)) = (self.own.get_mut(&pattern), self.end) else { return Ok(()) };
-        let matcher = set.member(pattern);
+        let matcher = own.iteration.matcher;
         let window = query.as_far_as(matcher, end);
         if window.is_open {
-            own.iteration.queue(matcher, false);
+            own.iteration.queue(false);
         }
-        if let Some(queue) = &mut own.iteration.queue
+        if let Some(queue) = own.iteration.queue.as_mut()
             && core::mem::replace(&mut own.end, end) != end
         {
             queue.resume(matcher, &window, &mut own.fences);
         }
         own.end = end;
-        own.next = match &mut own.iteration.queue {
+        own.next = match own.iteration.queue.as_mut() {
             Some(queue) if window.is_open => queue.next_detached(matcher, &window)?,
-            _ => own.iteration.next_detached(matcher, query)?,
+            _ => own.iteration.next_detached(query.deadline)?,
         };
         let is_idle =
             own.iteration.queue.as_ref().is_some_and(|queue| queue.cursor.saved.is_none())
@@ -210,8 +202,8 @@ fn list_at_once(set: &Matcher, query: &Query<'_>) -> Result<Vec<(usize, Detached
     query.poll(0)?;
     let mut all = Vec::new();
     set.try_candidates(query, |pattern, _| {
-        let (member, mut iteration) = (set.member(pattern as usize), Iteration::new(query.from));
-        while let Some(found) = iteration.next_detached(member, query)? {
+        let mut iteration = Iteration::new(set.member(pattern as usize), *query, &Goal::Span);
+        while let Some(found) = iteration.next_detached(query.deadline)? {
             all.push((pattern as usize, found));
         }
         Ok(None::<()>)

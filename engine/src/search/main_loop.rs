@@ -24,8 +24,11 @@ use super::query::{Anchoring, Goal, Query};
 use super::scratch::{DfaKind, Scratch, Searcher};
 use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Row, Scan, Stop};
-use crate::found::{Listing, MatchEnd, OnPattern, Resume};
+use crate::found::{Listing, MatchEnd, Resume};
 use crate::program::{PatternAnchor, When};
+
+/// Takes a pattern of a set that matched, and says whether any more are wanted.
+pub(super) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
 
 /// The stride of a search with no deadline. No text is this long, and adding a position does not
 /// overflow.
@@ -105,7 +108,10 @@ impl Searcher<'_> {
         if query.bars_empty {
             self.search_again_at(cursor, query.text, query.from);
         }
-        self.run(cursor, query, if let Goal::Patterns(note) = goal { Some(note) } else { None });
+        match goal {
+            Goal::Patterns(matches) => self.run(cursor, query, Some(&mut |it| matches.insert(it))),
+            _ => self.run(cursor, query, None),
+        }
         let found = *self.scratch.queue.first()?;
         match query.anchoring {
             Anchoring::None => Some(found),

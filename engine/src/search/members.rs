@@ -28,9 +28,9 @@ impl Matcher {
             return self.by_merging(query, goal, progress);
         }
         self.try_candidates(query, |rule, query| {
-            let answer = self.member(rule as usize).search_apart(query, Goal::Whether, progress)?;
+            let answer = self.member(rule as usize).search_on(query, Goal::Whether, progress)?;
             Ok(answer.filter(|_| match &mut goal {
-                Goal::Patterns(note) => !note(rule as usize),
+                Goal::Patterns(matches) => !matches.insert(rule as usize),
                 _ => true,
             }))
         })
@@ -46,8 +46,7 @@ impl Matcher {
         query.poll(0)?;
         let progress = &mut Progress::default();
         self.try_candidates(query, |rule, query| {
-            let answer =
-                self.member(rule as usize).search_apart(query, goal.reborrow(), progress)?;
+            let answer = self.member(rule as usize).search_on(query, goal.reborrow(), progress)?;
             Ok(answer.map(|answer| Found { pattern: rule, ..answer.reported() }))
         })
     }
@@ -57,7 +56,7 @@ impl Matcher {
     pub(super) fn try_candidates<R>(
         &self,
         query: &Query<'_>,
-        mut attempt: impl FnMut(u32, &Query<'_>) -> Result<Option<R>, Interrupted>,
+        mut attempt: impl FnMut(u32, &mut Query<'_>) -> Result<Option<R>, Interrupted>,
     ) -> Result<Option<R>, Interrupted> {
         trace::note(Path::List);
         let (list, plan) = (self.own_list(), &self.pattern.plan);
@@ -65,7 +64,7 @@ impl Matcher {
         let mut try_each = |mut candidates: Candidates<'_>| {
             let result = candidates.find_map(|Candidate { rule, starts }| {
                 let narrowed = if may_skip { query.skipped_to(starts.first) } else { *query };
-                attempt(rule, &Query { last_start: starts.last, ..narrowed }).transpose()
+                attempt(rule, &mut Query { last_start: starts.last, ..narrowed }).transpose()
             });
             list.account.book(candidates.taken() * LOOP_CALL, 0);
             result.transpose()

@@ -46,15 +46,15 @@ impl Matcher {
     ) -> Searched {
         let mut merge = progress.merge.take().unwrap_or_default();
         let first = merge.first(self, query, progress)?;
-        progress.merge = Some(merge);
+        *progress.merge = Some(merge);
         let Some(Next { start, pattern, end, reported_start, .. }) = first else { return Ok(None) };
         if let Some(slots) = goal.slots() {
             let (member, mut own) = (self.member(pattern as usize), Slots::default());
             let is_restartable = member.pattern.plan.is_restartable() && start > query.from;
             let again =
                 Query { from: start, anchoring: Anchoring::Start, bars_empty: false, ..*query };
-            let query = if is_restartable { &again } else { query };
-            member.search_apart(query, Goal::Groups(&mut own), progress)?;
+            let mut query = if is_restartable { again } else { *query };
+            member.search_on(&mut query, Goal::Groups(&mut own), progress)?;
             slots.fill_from(&own, self.pattern.groups.names.len());
         }
         Ok(Some(Answer { consumed: Found { start, end, pattern }, start: reported_start }))
@@ -85,7 +85,7 @@ impl Merge {
                 return Ok(Some(next));
             }
             self.heap.pop();
-            self.search(matcher, next.pattern, query, progress)?;
+            self.search(matcher, next.pattern, &mut { *query }, progress)?;
         }
         Ok(None)
     }
@@ -95,11 +95,11 @@ impl Merge {
         &mut self,
         matcher: &Matcher,
         pattern: u32,
-        query: &Query<'_>,
+        query: &mut Query<'_>,
         progress: &mut Progress,
     ) -> Result<(), Interrupted> {
         let member = matcher.member(pattern as usize);
-        if let Some(answer) = member.search_apart(query, Goal::Span, progress)? {
+        if let Some(answer) = member.search_on(query, Goal::Span, progress)? {
             let Found { start, end, .. } = answer.consumed;
             let is_longest = matcher.pattern.config.match_kind == MatchKind::LeftmostLongest;
             let length = Reverse(if is_longest { end } else { 0 });

@@ -112,8 +112,10 @@ impl Accounts {
         self.burnt.iter().for_each(|burnt| burnt.add(report.burnt));
         let spent = BACKTRACKER_CALL + FUEL_UNIT * report.burnt;
         let set_up = if plan.has_look_around { LOOP_CALL } else { costs::TABLE_CALL };
+        let wasted = FUEL_UNIT * report.wasted;
         let passing = |until: usize| match plan.anchor {
-            PatternAnchor::None => (until - request.from) / costs::PASSED_PER_STEP,
+            // Text that the backtracker's prefilter has passed, that of the automata would too.
+            PatternAnchor::None => wasted.min((until - request.from) / costs::PASSED_PER_STEP),
             PatternAnchor::TextEnd => 0,
             PatternAnchor::TextStart | PatternAnchor::SearchStart => report.reached - request.from,
         };
@@ -123,13 +125,14 @@ impl Accounts {
             (Verdict::NoneBefore(start), _) => set_up + passing(start),
             (Verdict::Match(found, _), _) => {
                 let len = found.end - found.start;
-                let finding = set_up + (found.start - request.from) / costs::PASSED_PER_STEP + len;
+                let passed = wasted.min((found.start - request.from) / costs::PASSED_PER_STEP);
+                let finding = set_up + passed + len;
                 let by_history = LOOP_CALL + costs::HISTORY_BYTE * len;
                 let has_groups = call == CallKind::Captures && pattern.groups.names.len() > 1;
                 match call {
                     CallKind::Fill => by_history,
                     _ if !has_groups && !plan.start_needs_groups() => finding,
-                    _ => finding + by_history.min(spent - FUEL_UNIT * report.wasted),
+                    _ => finding + by_history.min(spent - wasted),
                 }
             }
         };

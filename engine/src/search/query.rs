@@ -4,7 +4,8 @@ use core::ops::Range;
 
 use crate::alphabet::utf8;
 use crate::captures::Slots;
-use crate::found::{Found, OnPattern};
+use crate::found::Found;
+use crate::pattern_set::PatternSet;
 use crate::program::Plan;
 use crate::{Deadline, Interrupted};
 
@@ -59,6 +60,13 @@ impl<'a> Query<'a> {
         Query { from: range.start, end: range.end, ..Query::new(text) }
     }
 
+    /// The first place where a match can start, unless lengths and anchors rule one out.
+    #[inline(always)]
+    pub(super) fn first_start(&self, plan: &Plan) -> Option<usize> {
+        let from = plan.first_start(self.text, self.from, self.end)?;
+        (from == self.from || self.anchoring == Anchoring::None).then_some(from)
+    }
+
     /// The bytes that are left to search.
     #[inline]
     pub(super) fn len(&self) -> usize {
@@ -102,8 +110,8 @@ pub(crate) enum Goal<'g> {
     Span,
     /// That, with its groups.
     Groups(&'g mut Slots),
-    /// Each pattern of a set that matches, at least once, while more are wanted.
-    Patterns(OnPattern<'g>),
+    /// Each pattern of a set that matches.
+    Patterns(&'g mut PatternSet),
 }
 
 impl Goal<'_> {
@@ -115,7 +123,7 @@ impl Goal<'_> {
             Goal::End => Goal::End,
             Goal::Span => Goal::Span,
             Goal::Groups(slots) => Goal::Groups(slots),
-            Goal::Patterns(note) => Goal::Patterns(note),
+            Goal::Patterns(matches) => Goal::Patterns(matches),
         }
     }
 

@@ -15,7 +15,8 @@ use super::query::{Goal, Query, Searched};
 use super::scratch::{DfaKind, Memory, Searcher};
 use crate::Interrupted;
 use crate::dfa::Fences;
-use crate::found::{Found, MatchEnd, OnPattern};
+use crate::found::{Found, MatchEnd};
+use crate::pattern_set::PatternSet;
 use crate::program::Plan;
 
 #[derive(Clone)]
@@ -55,9 +56,15 @@ impl Queue {
         Some(found)
     }
 
-    /// Passes the matches that are in the queue, and says how many they were.
-    pub(super) fn drain(&mut self) -> usize {
-        self.matches.len() - core::mem::replace(&mut self.taken, self.matches.len())
+    /// Passes all the matches that are left, and says how many they were.
+    pub(super) fn count(&mut self, matcher: &Matcher, query: &Query<'_>) -> usize {
+        self.cursor.read_ahead = ReadAhead::Fully;
+        let mut count = 0;
+        while self.next_end(matcher, query).is_some() {
+            count += 1 + self.matches.len() - self.taken;
+            self.taken = self.matches.len();
+        }
+        count
     }
 
     /// The next match whose end the text of `query` settles. Once a deadline has passed, it means
@@ -108,10 +115,16 @@ impl Queue {
         })
     }
 
-    /// For a set: tells `note` of each pattern that is certain to match, at least once, while it
-    /// wants more.
-    pub(crate) fn patterns(&mut self, matcher: &Matcher, query: &Query<'_>, note: OnPattern<'_>) {
-        self.run(matcher, query, |searcher, cursor| searcher.run(cursor, query, Some(note)));
+    /// For a set: adds to `matches` each pattern that is certain to match.
+    pub(crate) fn patterns(
+        &mut self,
+        matcher: &Matcher,
+        query: &Query<'_>,
+        matches: &mut PatternSet,
+    ) {
+        self.run(matcher, query, |it, cursor| {
+            it.first(cursor, query, &mut Goal::Patterns(matches))
+        });
     }
 
     #[inline(never)]

@@ -124,7 +124,7 @@ impl<'a> SearchLoop<'a> {
         let factor = if is_needed { costs::SIMULATION_FACTOR } else { 1 };
         let mut budget = ScanBudget::new(factor * PREFILTER_BUDGET);
         trace::note(Path::Prefilter);
-        let verdict = prefilter.find(text, from..limit, &mut budget);
+        let verdict = prefilter.find(text, from..limit, 0, &mut budget);
         self.searcher.scratch.meter.walked_back.add(budget.walked_back);
         // A word that is found is the match only for some kinds of search.
         let verdict = match verdict {

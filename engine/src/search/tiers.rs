@@ -1,25 +1,24 @@
 //! The one path of a search. Each tier is tried in turn, until one can tell.
 //!
-//! 1. **Lengths and anchors** may rule a match out.
-//! 2. **The dense DFA** answers where the text is short or the match is near, once this kind of call
+//! 1. **The dense DFA** answers where the text is short or the match is near, once this kind of call
 //!    has earned one (see `promotion`).
-//! 3. **The backtracker** does so until then. It may give up.
+//! 2. **Lengths and anchors** may rule a match out.
+//! 3. **The backtracker** tries until that promotion. It may give up.
 //! 4. **The main loop** always answers: by its prefilter alone, by the lazy DFA, or by simulation.
 //!
 //! All give the same answers, and each takes linear time. The [`Strategy`] may put something else in
 //! the place of the last two: a `list` may try its patterns one by one, and a pattern that is not
 //! regular goes to `irregular`.
 
-use alloc::boxed::Box;
-
 use super::cursor::{Cursor, ReadAhead, SearchKind};
 use super::merge::Merge;
 use super::promotion::CallKind;
-use super::query::{Anchoring, Goal, Outcome, Query, Searched};
+use super::query::{Answer, Goal, Outcome, Query, Searched};
 use super::{Matcher, Strategy};
 use crate::Interrupted;
 use crate::costs::{LOOP_CALL, SHORT_TEXT};
 use crate::found::Found;
+use crate::heap::Seldom;
 use crate::program::{PatternAnchor, Program};
 
 /// What the searches of one iteration pass on to each other.
@@ -28,60 +27,55 @@ pub(super) struct Progress {
     /// The fuel that they have burnt, and the bytes that the automata have read.
     pub(super) work: usize,
     /// The next match of each pattern, once those are searched for one by one.
-    pub(super) merge: Option<Box<Merge>>,
+    pub(super) merge: Seldom<Merge>,
 }
 
 impl Matcher {
-    /// The match for `query`, as it is reported.
+    /// The match for `query`, as it is reported. It is inlined so that the dense DFA's tier knows
+    /// the goal, and needs no query in memory.
     #[inline(always)]
     pub(crate) fn search(
         &self,
-        query: Query<'_>,
-        goal: Goal<'_>,
-    ) -> Result<Option<Found>, Interrupted> {
-        let answer = self.search_on(query, goal, None)?;
-        Ok(answer.map(|answer| answer.reported()))
-    }
-
-    /// The same, perhaps as one search of several. It is inlined so that the first two tiers know
-    /// the goal, and build no query in memory.
-    #[inline(always)]
-    pub(super) fn search_on(
-        &self,
         mut query: Query<'_>,
         mut goal: Goal<'_>,
-        mut progress: Option<&mut Progress>,
-    ) -> Searched {
+    ) -> Result<Option<Found>, Interrupted> {
         query.poll(0)?;
-        match self.pattern.plan.first_start(query.text, query.from, query.end) {
-            Some(from) if from == query.from => {}
-            Some(from) if query.anchoring == Anchoring::None => query.from = from,
-            _ => return Ok(None),
+        if let Some(table) = self.table_for(&query, CallKind::of(&goal)) {
+            match self.by_table(table, query, goal.reborrow(), &mut 0)? {
+                Outcome::Settled(answer) => return Ok(answer.map(Answer::reported)),
+                Outcome::Open(from) => query.from = from,
+            }
         }
-        match self.by_table(query, goal.reborrow(), progress.as_deref_mut())? {
-            Outcome::Settled(answer) => Ok(answer),
-            Outcome::Open(from) => self.by_strategy(&Query { from, ..query }, goal, progress),
-        }
+        Ok(self.by_strategy(&mut { query }, goal, None)?.map(Answer::reported))
     }
 
-    /// The same, as one function for the callers that choose their goal as they run.
+    /// The same as one search of several, for a caller that chooses its goal as it runs.
     #[inline(never)]
-    pub(super) fn search_apart(
+    pub(super) fn search_on(
         &self,
-        query: &Query<'_>,
-        goal: Goal<'_>,
+        query: &mut Query<'_>,
+        mut goal: Goal<'_>,
         progress: &mut Progress,
     ) -> Searched {
-        self.search_on(*query, goal, Some(progress))
+        query.poll(0)?;
+        if let Some(table) = self.table_for(query, CallKind::of(&goal)) {
+            match self.by_table(table, *query, goal.reborrow(), &mut progress.work)? {
+                Outcome::Settled(answer) => return Ok(answer),
+                Outcome::Open(from) => query.from = from,
+            }
+        }
+        self.by_strategy(query, goal, Some(progress))
     }
 
     #[inline(never)]
     fn by_strategy(
         &self,
-        query: &Query<'_>,
+        query: &mut Query<'_>,
         mut goal: Goal<'_>,
         progress: Option<&mut Progress>,
     ) -> Searched {
+        let Some(from) = query.first_start(&self.pattern.plan) else { return Ok(None) };
+        query.from = from;
         let mut own = Progress::default();
         let progress = progress.unwrap_or(&mut own);
         match &self.strategy {

@@ -62,12 +62,12 @@ impl RegexSet {
 )]
 pub struct PatternMatches<'r, 'h, D = NoDeadline> {
     search: Search<'r, 'h, D>,
-    each: Each,
+    each: Each<'r, 'h>,
 }
 
-impl<'r, 'h, D> PatternMatches<'r, 'h, D> {
+impl<'r, 'h, D: MaybeDeadline> PatternMatches<'r, 'h, D> {
     pub(super) fn new(search: Search<'r, 'h, D>) -> PatternMatches<'r, 'h, D> {
-        PatternMatches { each: Each::new(search.scope.start), search }
+        PatternMatches { each: Each::new(search.matcher, search.untimed_query()), search }
     }
 }
 
@@ -75,7 +75,7 @@ impl<'r, 'h, D: MaybeDeadline> Iterator for PatternMatches<'r, 'h, D> {
     type Item = D::Output<PatternMatch<'r, 'h>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let next = self.each.next(self.search.matcher, &self.search.query()).transpose()?;
+        let next = self.each.next(self.search.deadline.get()).transpose()?;
         Some(D::output(next.map(|(pattern, (found, known))| {
             let found = Found { pattern: pattern as u32, ..found };
             PatternMatch::new(&self.search, found, known.map(|slots| *slots))

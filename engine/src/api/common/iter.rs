@@ -9,26 +9,28 @@ use crate::{Deadline, Interrupted, MaybeDeadline, NoDeadline};
 /// A search that is under way through all its matches.
 #[derive(Debug)]
 pub(super) struct Walk<'r, 'h, D> {
-    pub(super) search: Search<'r, 'h, D>,
-    iteration: Iteration,
+    haystack: &'h Text,
+    iteration: Iteration<'r, 'h>,
+    deadline: D,
 }
 
 impl<'r, 'h, D: MaybeDeadline> Walk<'r, 'h, D> {
-    #[inline]
-    pub(super) fn new(search: Search<'r, 'h, D>) -> Walk<'r, 'h, D> {
-        Walk { iteration: Iteration::new(search.scope.start), search }
+    #[inline(always)]
+    pub(super) fn new(search: Search<'r, 'h, D>, goal: &Goal<'_>) -> Walk<'r, 'h, D> {
+        let iteration = Iteration::new(search.matcher, search.untimed_query(), goal);
+        Walk { haystack: search.haystack, iteration, deadline: search.deadline }
     }
 
     #[inline(always)]
     pub(super) fn next(&mut self, goal: Goal<'_>) -> Result<Option<Match<'h>>, Interrupted> {
-        let found = self.iteration.next(self.search.matcher, self.search.query(), goal)?;
-        Ok(found.map(|found| Match::new(self.search.haystack, found)))
+        let found = self.iteration.next(self.deadline.get(), goal)?;
+        Ok(found.map(|found| Match::new(self.haystack, found)))
     }
 
     /// How many items an iterator over the matches has left.
     #[inline]
-    fn count(mut self) -> usize {
-        self.iteration.count(self.search.matcher, self.search.query())
+    fn count(&mut self) -> usize {
+        self.iteration.count(self.deadline.get())
     }
 }
 
@@ -56,7 +58,7 @@ impl<'h, D: MaybeDeadline> Iterator for Matches<'_, 'h, D> {
     }
 
     #[inline]
-    fn count(self) -> usize {
+    fn count(mut self) -> usize {
         self.0.count()
     }
 }
@@ -77,13 +79,13 @@ impl<'h, D: MaybeDeadline> Iterator for CaptureMatches<'_, 'h, D> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let mut captures = Captures::blank(self.0.search.haystack);
+        let mut captures = Captures::blank(self.0.haystack);
         let found = self.0.next(Goal::Groups(&mut captures.slots)).transpose()?;
-        let groups = &self.0.search.matcher.pattern.groups;
+        let groups = &self.0.iteration.matcher.pattern.groups;
         Some(D::output(found.map(|found| captures.described(groups, found.pattern() as u32))))
     }
 
-    fn count(self) -> usize {
+    fn count(mut self) -> usize {
         self.0.count()
     }
 }
@@ -104,13 +106,13 @@ pub struct Split<'r, 'h, D = NoDeadline> {
 impl<'r, 'h, D: MaybeDeadline> Split<'r, 'h, D> {
     #[inline]
     pub(super) fn new(separators: Walk<'r, 'h, D>) -> Split<'r, 'h, D> {
-        Split { start: Some(separators.search.scope.start), separators }
+        Split { start: Some(separators.iteration.query.from), separators }
     }
 
     /// The part from `start` to the end of the range.
     #[inline]
     fn rest(&self, start: usize) -> &'h Text {
-        &self.separators.search.haystack[start..self.separators.search.scope.end]
+        &self.separators.haystack[start..self.separators.iteration.query.end]
     }
 }
 
@@ -123,7 +125,7 @@ impl<'h, D: MaybeDeadline> Iterator for Split<'_, 'h, D> {
         let part = self.separators.next(Goal::Span).map(|separator| match separator {
             Some(separator) => {
                 self.start = Some(separator.end());
-                &self.separators.search.haystack[start..separator.start()]
+                &self.separators.haystack[start..separator.start()]
             }
             None => self.rest(start),
         });

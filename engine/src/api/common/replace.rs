@@ -15,7 +15,7 @@ impl Regex {
         "assert_eq!(&*pair.replace(" ["a=1 b=2"] ", " ["$2:$1"] "), " ["1:a b=2"] ");",
     )]
     pub fn replace<'h, R: Replacer>(&self, haystack: &'h Text, rep: R) -> Cow<'h, Text> {
-        self.search(haystack).replace(rep)
+        self.replacen(haystack, 1, rep)
     }
 
     /// Replaces every match, as [`Regex::replace`] does the first.
@@ -25,7 +25,7 @@ impl Regex {
         "assert_eq!(&*hidden, " ["pin ****, **"] ");",
     )]
     pub fn replace_all<'h, R: Replacer>(&self, haystack: &'h Text, rep: R) -> Cow<'h, Text> {
-        self.search(haystack).replace_all(rep)
+        self.replacen(haystack, 0, rep)
     }
 
     /// Replaces the first `limit` matches, or all of them if `limit` is 0.
@@ -49,6 +49,7 @@ impl<'h, D: MaybeDeadline> Search<'_, 'h, D> {
         r#"let digit = Regex::new(r"\d")?;"#,
         "assert_eq!(&*digit.search(" ["1 2 3"] ").range(1..).replace(" ["n"] "), " ["1 n 3"] ");",
     )]
+    #[inline(always)]
     pub fn replace<R: Replacer>(self, rep: R) -> D::Output<Cow<'h, Text>> {
         self.replacen(1, rep)
     }
@@ -58,6 +59,7 @@ impl<'h, D: MaybeDeadline> Search<'_, 'h, D> {
         r#"let blank = Regex::new(" ")?;"#,
         "assert_eq!(&*blank.search(" ["  a b"] ").anchored().replace_all(" ["_"] "), " ["__a b"] ");",
     )]
+    #[inline(always)]
     pub fn replace_all<R: Replacer>(self, rep: R) -> D::Output<Cow<'h, Text>> {
         self.replacen(0, rep)
     }
@@ -67,22 +69,23 @@ impl<'h, D: MaybeDeadline> Search<'_, 'h, D> {
         r#"let digit = Regex::new(r"\d")?;"#,
         "assert_eq!(&*digit.search(" ["1 2 3 4"] ").range(1..).replacen(2, " ["n"] "), " ["1 n n 4"] ");",
     )]
-    #[inline]
+    #[inline(always)]
     pub fn replacen<R: Replacer>(self, limit: usize, rep: R) -> D::Output<Cow<'h, Text>> {
         let limit = if limit == 0 { usize::MAX } else { limit };
-        D::output(replace(&mut Walk::new(self), limit, rep))
+        D::output(replace(self, limit, rep))
     }
 }
 
-#[inline]
+#[inline(always)]
 fn replace<'h, D: MaybeDeadline>(
-    walk: &mut Walk<'_, 'h, D>,
+    search: Search<'_, 'h, D>,
     limit: usize,
     mut rep: impl Replacer,
 ) -> Result<Cow<'h, Text>, Interrupted> {
-    let (haystack, groups) = (walk.search.haystack, &walk.search.matcher.pattern.groups);
+    let (haystack, groups) = (search.haystack, &search.matcher.pattern.groups);
     let mut edit = Edit { haystack, done: 0, output: None };
     if let Some(plain) = rep.no_expansion() {
+        let mut walk = Walk::new(search, &Goal::Span);
         for _ in 0..limit {
             let Some(found) = walk.next(Goal::Span)? else { break };
             append(edit.up_to(found), &plain);
@@ -90,6 +93,7 @@ fn replace<'h, D: MaybeDeadline>(
         return Ok(edit.finish());
     }
     let mut captures = Captures::blank(haystack).described(groups, 0);
+    let mut walk = Walk::new(search, &Goal::Groups(&mut captures.slots));
     for _ in 0..limit {
         let Some(found) = walk.next(Goal::Groups(&mut captures.slots))? else { break };
         captures.pattern = found.pattern() as u32;
@@ -168,6 +172,7 @@ macro_rules! template_replacers {
                 caps.expand(&self[..], dst);
             }
 
+            #[inline]
             fn no_expansion(&mut self) -> Option<alloc::borrow::Cow<'_, Text>> {
                 let template = &self[..];
                 (!bytes_of(template).contains(&b'$')).then_some(template.into())

@@ -7,6 +7,7 @@ use super::iter::Walk;
 use super::{CaptureLocations, CaptureMatches, Captures, Match, Matches, Regex, Split, SplitN};
 use super::{Text, bytes_of};
 use crate::api::scope::Scope;
+use crate::captures::Slots;
 use crate::found::Found;
 use crate::search::{Anchoring, Goal, Matcher, Query};
 use crate::{MaybeDeadline, NoDeadline};
@@ -114,7 +115,14 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
 
     #[inline(always)]
     pub(super) fn query(&self) -> Query<'_> {
-        self.scope.query(self.matcher, bytes_of(self.haystack), self.deadline.get())
+        let mut query = self.untimed_query();
+        query.deadline = self.deadline.get();
+        query
+    }
+
+    #[inline(always)]
+    pub(super) fn untimed_query(&self) -> Query<'h> {
+        self.scope.query(self.matcher, bytes_of(self.haystack))
     }
 
     /// Runs it for one match, and gives what `show` makes of that.
@@ -184,7 +192,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     )]
     #[inline]
     pub fn find_iter(self) -> Matches<'r, 'h, D> {
-        Matches(Walk::new(self))
+        Matches(Walk::new(self, &Goal::Span))
     }
 
     /// The groups of each of those matches.
@@ -195,7 +203,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     )]
     #[inline]
     pub fn captures_iter(self) -> CaptureMatches<'r, 'h, D> {
-        CaptureMatches(Walk::new(self))
+        CaptureMatches(Walk::new(self, &Goal::Groups(&mut Slots::default())))
     }
 
     /// The parts of the range between those matches, empty ones included.
@@ -205,7 +213,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     )]
     #[inline]
     pub fn split(self) -> Split<'r, 'h, D> {
-        Split::new(Walk::new(self))
+        Split::new(Walk::new(self, &Goal::Span))
     }
 
     /// The same, but at most `limit` parts. The last is all that remains of the range.

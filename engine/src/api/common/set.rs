@@ -2,13 +2,13 @@
 
 use alloc::string::String;
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::{RegexSetBuilder, Text};
 use crate::api::Compiled;
+use crate::pattern_set::PatternSet;
 use crate::search::Matcher;
 use crate::{Deadline, Error, Interrupted, Stats};
 
@@ -193,50 +193,17 @@ impl fmt::Debug for RegexSet {
     "assert!(matches.matched(0) && !matches.matched(1));",
 )]
 #[derive(Clone, Debug)]
-pub struct SetMatches {
-    /// A bit for each pattern. Nothing is allocated until one past the first word matches.
-    first: u64,
-    later: Vec<u64>,
-    count: usize,
-    len: usize,
-}
+pub struct SetMatches(pub(in crate::api) PatternSet);
 
 #[allow(clippy::len_without_is_empty)]
 impl SetMatches {
-    #[inline]
-    pub(crate) fn none(len: usize) -> SetMatches {
-        SetMatches { first: 0, later: Vec::new(), count: 0, len }
-    }
-
-    /// Adds `pattern`, and says whether any other is still missing.
-    pub(crate) fn insert(&mut self, pattern: usize) -> bool {
-        let word = match (pattern / 64).checked_sub(1) {
-            None => &mut self.first,
-            Some(place) => {
-                self.later.resize((self.len - 1) / 64, 0);
-                &mut self.later[place]
-            }
-        };
-        let bit = 1 << (pattern % 64);
-        self.count += usize::from(*word & bit == 0);
-        *word |= bit;
-        !self.matched_all()
-    }
-
-    /// The bits from that of `pattern` to the end of its word.
-    #[inline]
-    fn bits_from(&self, pattern: usize) -> u64 {
-        let later = |place: usize| self.later.get(place).copied().unwrap_or(0);
-        (pattern / 64).checked_sub(1).map_or(self.first, later) >> (pattern % 64)
-    }
-
     /// Whether any pattern matched.
     #[doc = example!(RegexSet:
         r#"let matches = RegexSet::new([r"\d", "[A-Z]", "[a-z]"])?.matches("# ["r2d2"] ");",
         "assert!(matches.matched_any());",
     )]
     pub fn matched_any(&self) -> bool {
-        self.count > 0
+        self.0.count > 0
     }
 
     /// Whether every pattern matched.
@@ -245,7 +212,7 @@ impl SetMatches {
         "assert!(!matches.matched_all());",
     )]
     pub fn matched_all(&self) -> bool {
-        self.count == self.len
+        self.0.count == self.0.len
     }
 
     /// Whether the pattern at `index` matched.
@@ -258,8 +225,8 @@ impl SetMatches {
     /// If the set has no such pattern.
     #[track_caller]
     pub fn matched(&self, index: usize) -> bool {
-        assert!(index < self.len, "no pattern {index} in a set of {}", self.len);
-        self.bits_from(index) & 1 != 0
+        assert!(index < self.len(), "no pattern {index} in a set of {}", self.len());
+        self.0.contains(index)
     }
 
     /// The number of patterns in the set, whether they matched or not.
@@ -268,7 +235,7 @@ impl SetMatches {
         "assert_eq!(matches.len(), 3);",
     )]
     pub fn len(&self) -> usize {
-        self.len
+        self.0.len
     }
 
     /// The indices of the patterns that matched.
@@ -278,24 +245,7 @@ impl SetMatches {
     )]
     #[inline]
     pub fn iter(&self) -> SetMatchesIter<'_> {
-        SetMatchesIter { matches: self, left: 0..64 + self.later.len() * 64 }
-    }
-
-    /// Takes the first pattern that matched out of `left`.
-    #[inline]
-    fn first_in(&self, left: &mut Range<usize>) -> Option<usize> {
-        while let Some(at) = left.next() {
-            match self.bits_from(at) {
-                0 => left.start = (at | 63) + 1,
-                word if word & 1 == 0 => left.start = at + word.trailing_zeros() as usize,
-                _ => return Some(at),
-            }
-        }
-        None
-    }
-
-    fn last_in(&self, left: &mut Range<usize>) -> Option<usize> {
-        left.rfind(|&at| at < self.len && self.matched(at))
+        SetMatchesIter { matches: self, left: self.0.extent() }
     }
 }
 
@@ -347,17 +297,17 @@ macro_rules! iterate_over_matches {
 
             #[inline]
             fn next(&mut self) -> Option<usize> {
-                self.matches.first_in(&mut self.left)
+                self.matches.0.first_in(&mut self.left)
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
-                (0, Some(self.matches.count))
+                (0, Some(self.matches.0.count))
             }
         }
 
         impl DoubleEndedIterator for $iterator {
             fn next_back(&mut self) -> Option<usize> {
-                self.matches.last_in(&mut self.left)
+                self.matches.0.last_in(&mut self.left)
             }
         }
 

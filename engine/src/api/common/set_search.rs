@@ -4,6 +4,7 @@ use core::ops::RangeBounds;
 
 use super::{PatternMatch, PatternMatches, RegexSet, Search, SetMatches, Text};
 use crate::captures::Slots;
+use crate::pattern_set::PatternSet;
 use crate::search::Goal;
 use crate::{MaybeDeadline, NoDeadline};
 
@@ -93,10 +94,9 @@ impl<'r, 'h, D: MaybeDeadline> SetSearch<'r, 'h, D> {
     )]
     #[inline]
     pub fn matches(self) -> D::Output<SetMatches> {
-        let mut matches = SetMatches::none(self.0.matcher.pattern.rules().len());
-        let goal = Goal::Patterns(&mut |pattern| matches.insert(pattern));
-        let searched = self.0.matcher.search(self.0.query(), goal);
-        D::output(searched.map(|_| matches))
+        let mut matches = PatternSet::none_of(self.0.matcher.pattern.rules().len());
+        let searched = self.0.matcher.search(self.0.query(), Goal::Patterns(&mut matches));
+        D::output(searched.map(|_| SetMatches(matches)))
     }
 
     /// The first pattern that matches, as with [`RegexSet::find_first`].

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use crate::Error;
 use crate::api::not_linear;
 use crate::bytes::{Regex, RegexSet, SetMatches};
+use crate::pattern_set::PatternSet;
 use crate::search::{Feed, SearchKind};
 
 /// Whether text that arrives in chunks has a match. It keeps no more than the last two characters.
@@ -134,7 +135,7 @@ impl RegexSet {
         SetStream {
             set: self.clone(),
             feed: Feed::new(SearchKind::Patterns),
-            matches: SetMatches::none(self.len()),
+            matches: SetMatches(PatternSet::none_of(self.len())),
             kept: Vec::new(),
         }
     }
@@ -191,7 +192,7 @@ impl SetStream {
         } else if !self.matches.matched_all() {
             let (matcher, matches) = (self.set.matcher(), &mut self.matches);
             self.feed.push(matcher, chunk, |queue, query, _| {
-                queue.patterns(matcher, query, &mut |pattern| matches.insert(pattern));
+                queue.patterns(matcher, query, &mut matches.0);
                 !matches.matched_all()
             });
         }
