@@ -334,3 +334,37 @@ fn serde_keeps_the_meaning_or_fails() {
     assert!(to_string(&longest).unwrap_err().to_string().contains("leftmost_longest"));
     assert!(to_string(&RegexBuilder::new_many(["a", "b"]).build().unwrap()).is_err());
 }
+
+/// `.ci/api` leaves these types to this test. Each is named as released, with two lifetimes.
+#[test]
+fn the_iterators_have_their_released_types() {
+    fn count<I, T>(iterator: I) -> usize
+    where
+        I: std::iter::FusedIterator<Item = T> + std::fmt::Debug,
+        I: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe,
+    {
+        iterator.count()
+    }
+    macro_rules! check {
+        ($($api:ident)::+, $text:ty, $commas:expr) => {{
+            use $($api)::+ as api;
+            let (regex, set) = (api::Regex::new(",").unwrap(), api::RegexSet::new([","]).unwrap());
+            let (text, never): (&$text, _) = ($commas, nregex::Deadline::never());
+            let counts = [
+                count::<api::Matches<'_, '_>, api::Match<'_>>(regex.find_iter(text)),
+                count::<api::CaptureMatches<'_, '_>, api::Captures<'_>>(regex.captures_iter(text)),
+                count::<api::Split<'_, '_>, &$text>(regex.split(text)),
+                count::<api::SplitN<'_, '_>, &$text>(regex.splitn(text, 2)),
+                count::<api::TryMatches<'_, '_>, Result<api::Match<'_>, nregex::Interrupted>>(
+                    regex.try_find_iter(text, &never),
+                ),
+                count::<api::PatternMatches<'_, '_>, api::PatternMatch<'_, '_>>(
+                    set.find_each(text).unwrap(),
+                ),
+            ];
+            assert_eq!(counts, [2, 2, 3, 2, 2, 2]);
+        }};
+    }
+    check!(nregex, str, "a,b,c");
+    check!(nregex::bytes, [u8], b"a,b,c");
+}

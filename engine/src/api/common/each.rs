@@ -116,7 +116,9 @@ impl<'r, 'h> PatternMatch<'r, 'h> {
         let (set, haystack) = (search.matcher, search.haystack);
         PatternMatch { set, haystack, whole: Match::new(haystack, found), known }
     }
+}
 
+impl<'h> PatternMatch<'_, 'h> {
     /// The groups, numbered and named as in the pattern that matched. They are worked out now,
     /// unless the search has told them already.
     #[doc = example!(RegexSet:
