@@ -1,8 +1,8 @@
 //! Searches that are cut short, by a deadline or by a panic.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use nregex::{Captures, Deadline, Path, Regex, RegexBuilder, RegexSet};
+use nregex::{Captures, Deadline, Dialect, Path, Regex, RegexBuilder, RegexSet};
 
 use crate::paths::taking;
 use crate::support::compare::automata_only;
@@ -78,4 +78,42 @@ fn a_panic_in_a_closure_leaves_the_regex_usable() {
             .is_err()
     );
     assert_eq!((&*regex.replace_all("a= b=", "$1"), bytes.find_iter(b"a= b=").count()), ("a b", 2));
+}
+
+/// A regex, and a text on which it backtracks for longer than any test may take.
+fn exponential() -> (Regex, String) {
+    let mut builder = RegexBuilder::new(r"^(a+)+(b+)\2$");
+    builder.dialect(Dialect::Pcre).unbounded_backtracking(true);
+    (builder.build().unwrap(), "a".repeat(60) + "bbb")
+}
+
+#[test]
+fn steps_are_bounded_in_all_or_for_each_search_beside_a_time() {
+    let ((regex, text), hour) = (exponential(), Duration::from_secs(3600));
+    let in_all = Deadline::after(hour).or_backtracking(50_000);
+    assert!(regex.search(&text).deadline(&in_all).is_match().is_err());
+    assert!(regex.search("abb").deadline(&in_all).is_match().is_err());
+
+    let for_each = Deadline::after(hour).or_backtracking_per_search(50_000);
+    for _ in 0..3 {
+        assert!(regex.search(&text).deadline(&for_each).replace_all("-").is_err());
+        assert_eq!(regex.search("abb").deadline(&for_each).replace_all("-").unwrap(), "-");
+    }
+
+    let soon = Deadline::after(Duration::from_millis(1)).or_backtracking(usize::MAX - 1);
+    assert!(regex.search(&text).deadline(&soon).captures().is_err());
+}
+
+#[test]
+fn short_searches_notice_the_time_within_one_share_of_a_reading() {
+    let regex = Regex::new(r"\d").unwrap();
+    // A slow loop shares no reading.
+    for (quick_searches, most_late) in [(10, 0), (5000, 64)] {
+        let due = Instant::now() + Duration::from_millis(50);
+        let deadline = Deadline::at(due);
+        let answers = |_: &usize| regex.search("route 66").deadline(&deadline).is_match().is_ok();
+        assert!((0..quick_searches).all(|it| answers(&it)) || Instant::now() >= due);
+        std::thread::sleep(due.saturating_duration_since(Instant::now()));
+        assert!((0..1000).take_while(answers).count() <= most_late);
+    }
 }
