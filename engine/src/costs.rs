@@ -57,7 +57,7 @@ pub(crate) const UNSCREENED_STARTS: RangeInclusive<usize> = 256..=64 << 10;
 // Promotion.
 
 /// A search by the backtracker, and each unit of fuel that it burns.
-pub(crate) const BACKTRACKER_CALL: usize = 12;
+pub(crate) const BACKTRACKER_CALL: usize = 14;
 pub(crate) const FUEL_UNIT: usize = 4;
 /// A search by the dense DFA, besides the bytes that it reads.
 pub(crate) const TABLE_CALL: usize = 6;
@@ -185,9 +185,10 @@ pub(crate) const PREFILTERED_PER_STEP: usize = 64;
 pub(crate) const TEXT_BEFORE_SAMPLING: u64 = 16 << 10;
 /// Less text than this is too small a sample.
 pub(crate) const LEAST_SAMPLED_TEXT: usize = 1 << 10;
-/// A sample has a byte for this many of the text in hand, within these lengths.
-pub(crate) const TEXT_PER_SAMPLED_BYTE: usize = 32;
-pub(crate) const SAMPLE_LEN: RangeInclusive<usize> = 4 << 10..=32 << 10;
+/// That sample is small, and misjudges rare bytes. A large one follows once searching has cost ten
+/// times as much as it does.
+pub(crate) const WORK_BEFORE_LARGE_SAMPLE: u64 = 256 << 10;
+pub(crate) const SAMPLE_LENS: [usize; 2] = [32 << 10, 4 << 10];
 /// No sample is taken for a larger NFA. Some of its many needles are sure to be missing from the
 /// sample and common in the text.
 pub(crate) const MOST_SAMPLING_STATES: u32 = 2 << 10;
@@ -201,18 +202,29 @@ pub(crate) const TABLE_WORK: usize = 4 << 20;
 /// One with more states is not minimised. That takes long, and seldom leaves few enough states for
 /// a table of shifts.
 pub(crate) const MOST_MINIMISED: usize = 64;
-/// It hands a search over after this many steps. The main loop's lanes and acceleration then save
-/// more than its set-up costs.
+/// It reads all of a text this long, unless the main loop has a better prefilter.
 pub(crate) const TABLE_REACH: usize = 1 << 10;
+/// Otherwise it hands a search over after this many steps. The main loop's prefilter, lanes and
+/// acceleration then save more than its set-up costs.
+pub(crate) const TABLE_STEPS: usize = 64;
 /// Its prefilter looks this far. To scan that much takes longer than to set the main loop up.
 pub(crate) const TABLE_PREFILTER_REACH: usize = 8 << 10;
 /// A scan for the first byte of a match pays if it stops at less than this share of a usual text.
 /// It then spares the table a mispredicted branch.
 pub(crate) const HIGHEST_GATED_SHARE: f32 = 0.4;
+/// Under this share it also pays to go back to that scan after a false hit.
+pub(crate) const HIGHEST_RARE_SHARE: f32 = 0.05;
+/// Where every match is this long, a test of the text's length is worth its branch.
+pub(crate) const TELLING_LENGTH: usize = 8;
+/// After this many steps in one state, the table expects a long run in it.
+pub(crate) const TABLE_STREAK: usize = 12;
 /// After each false hit, the table runs this many bytes more before it asks for the next.
 pub(crate) const FALSE_HIT_PAUSE: usize = 6;
-/// Shifts read this many bytes in the time that the prefilter takes to say where to start.
-pub(crate) const NEAR_TEXT: usize = 96;
+/// Shifts read this many bytes in the time that a gate takes to rule a text out.
+pub(crate) const BRIEF_HEAD: usize = 24;
+/// Shifts, or else loads, read this many in the time that it takes to find a match.
+pub(crate) const SHIFTED_HEAD: usize = 128;
+pub(crate) const LOADED_HEAD: usize = 48;
 /// For a larger NFA, choosing a second prefilter takes too long, so the dense DFA uses the shared
 /// one.
 pub(crate) const MOST_STATES_FOR_OWN_PREFILTER: u32 = 512;

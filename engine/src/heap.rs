@@ -1,4 +1,4 @@
-//! Sizes on the heap, for [`Stats`](crate::Stats).
+//! Helpers for the heap: sizes for [`Stats`](crate::Stats), and a box that is cheap to be without.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;

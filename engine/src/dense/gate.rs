@@ -3,24 +3,28 @@
 
 use alloc::sync::Arc;
 use core::fmt;
-use core::ops::{Range, RangeInclusive};
+use core::ops::Range;
 
 use super::cell::Cell;
 use super::table::Table;
 use crate::alphabet::ByteSet;
-use crate::costs::{HIGHEST_GATED_SHARE, PREFILTER_BUDGET};
+use crate::costs::{HIGHEST_GATED_SHARE, HIGHEST_RARE_SHARE, PREFILTER_BUDGET};
 use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict, usual_share};
 use crate::program::Program;
 use crate::vector::{Cpu, Hits, Nibbles, Probes};
 
 pub(super) enum Gate {
     Prefilter(Arc<Prefilter>),
-    /// The bytes that take the DFA out of an idle state.
-    FirstBytes(Cpu, Probes<Nibbles, 1>),
-    /// There is one place to try. The text must have one of these lengths, and one of these bytes
-    /// first, or for a backward search last.
+    /// The bytes that take the DFA out of an idle state. Unless they `are_rare`, only the first is
+    /// worth finding.
+    FirstBytes {
+        cpu: Cpu,
+        kernel: Probes<Nibbles, 1>,
+        are_rare: bool,
+    },
+    /// There is one place to try. The text must have one of these bytes first, or for a backward
+    /// search last.
     Anchor {
-        lengths: RangeInclusive<usize>,
         bytes: ByteSet,
         is_backward: bool,
     },
@@ -30,33 +34,40 @@ pub(super) enum Gate {
 
 impl Gate {
     /// For a search from one place, by `table`.
-    pub(super) fn anchor(program: &Program, table: &Table, is_backward: bool) -> Gate {
-        let lengths = program.plan.min_len..=program.plan.longest_text;
+    pub(super) fn anchor(table: &Table, is_backward: bool) -> Gate {
         let bytes = table.first_bytes(|cell| cell.has(Cell::DEAD) && !cell.has(Cell::MATCH));
-        Gate::Anchor { lengths, bytes, is_backward }
+        Gate::Anchor { bytes, is_backward }
     }
 
     /// For a search from any place. One that `is_test` asks only where the first match ends.
     pub(super) fn unanchored(program: &Program, table: &Table, is_test: bool) -> Gate {
         let prefilter = program.prefilter_for_short_texts(is_test);
-        if let Some(prefilter) = prefilter.filter(|prefilter| prefilter.is_worth_a_look()) {
+        if let Some(prefilter) = prefilter.filter(|prefilter| prefilter.suits_short_texts()) {
             return Gate::Prefilter(prefilter);
         }
         let bytes = table.first_bytes(|cell| table.is_start(cell));
-        let pays = program.plan.min_len > 0
-            && program.cpu.has_vectors()
-            && usual_share(bytes) < HIGHEST_GATED_SHARE;
-        if pays {
-            Gate::FirstBytes(program.cpu, Probes([(0, Nibbles::around(bytes))]))
-        } else {
-            Gate::Open
+        let (cpu, share) = (program.cpu, usual_share(bytes));
+        if program.plan.min_len == 0 || !cpu.has_vectors() || share >= HIGHEST_GATED_SHARE {
+            return Gate::Open;
         }
+        let kernel = Probes([(0, Nibbles::around(bytes))]);
+        Gate::FirstBytes { cpu, kernel, are_rare: share < HIGHEST_RARE_SHARE }
     }
 
     /// Whether a scan should come back to it, once the DFA is idle again.
     #[inline(always)]
     pub(super) fn skips(&self) -> bool {
-        matches!(self, Gate::Prefilter(_) | Gate::FirstBytes(..))
+        matches!(self, Gate::Prefilter(_) | Gate::FirstBytes { are_rare: true, .. })
+    }
+
+    /// Whether it rules most short texts out, and sooner than shifts would.
+    pub(super) fn is_quick(&self) -> bool {
+        match self {
+            Gate::Prefilter(prefilter) => prefilter.is_quick(),
+            Gate::FirstBytes { are_rare, .. } => *are_rare,
+            Gate::Anchor { bytes, .. } => usual_share(*bytes) < HIGHEST_RARE_SHARE,
+            Gate::Open => false,
+        }
     }
 
     /// The first places in `span` that it lets through. If there are none and the span ends with
@@ -65,13 +76,13 @@ impl Gate {
     pub(super) fn candidates(&self, text: &[u8], span: Range<usize>) -> Hits {
         let passes = match self {
             Gate::Prefilter(prefilter) => return prefilter.candidates(text, span),
-            Gate::FirstBytes(cpu, kernel) => {
+            Gate::FirstBytes { cpu, kernel, .. } => {
                 return cpu.scan(kernel, text.get(..span.end).unwrap_or(text), span.start);
             }
-            Gate::Anchor { lengths, bytes, is_backward } => {
+            Gate::Anchor { bytes, is_backward } => {
                 let rest = text.get(span.start..).unwrap_or_default();
                 let nearest = if *is_backward { rest.last() } else { rest.first() };
-                lengths.contains(&text.len()) & nearest.is_none_or(|&byte| bytes.contains(byte))
+                nearest.is_none_or(|&byte| bytes.contains(byte))
             }
             Gate::Open => true,
         };
@@ -82,9 +93,14 @@ impl Gate {
     #[inline(always)]
     pub(super) fn judge(&self, text: &[u8], span: Range<usize>, candidates: Hits) -> Verdict {
         match (self, candidates.positions().next()) {
-            (Gate::Prefilter(prefilter), first) => find(prefilter, text, span, first),
+            (Gate::Prefilter(prefilter), first) => {
+                let first = first.unwrap_or(span.end);
+                prefilter.confirm(text, span.clone(), first).unwrap_or_else(|| {
+                    prefilter.find(text, span, first, &mut ScanBudget::new(PREFILTER_BUDGET))
+                })
+            }
             (_, Some(start)) => Verdict::Maybe(Candidate { start, until: start + 1 }),
-            (Gate::FirstBytes(..), None) if span.end < text.len() => {
+            (Gate::FirstBytes { .. }, None) if span.end < text.len() => {
                 Verdict::Clear { start: span.end }
             }
             (_, None) => Verdict::NoMatch,
@@ -100,18 +116,11 @@ impl Gate {
     }
 }
 
-/// The verdict of `prefilter` on a `span` that has this `first` candidate, or none.
-#[inline(never)]
-fn find(prefilter: &Prefilter, text: &[u8], span: Range<usize>, first: Option<usize>) -> Verdict {
-    let first = first.unwrap_or(span.end);
-    prefilter.find(text, span, first, &mut ScanBudget::new(PREFILTER_BUDGET))
-}
-
 impl fmt::Display for Gate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Gate::Prefilter(prefilter) => prefilter.fmt(f),
-            Gate::FirstBytes(..) => f.write_str("the first byte of a match"),
+            Gate::FirstBytes { .. } => f.write_str("the first byte of a match"),
             Gate::Anchor { .. } => f.write_str("the byte at the anchor"),
             Gate::Open => f.write_str("none"),
         }

@@ -12,16 +12,18 @@
 mod cell;
 mod explore;
 mod gate;
+mod head;
 mod shifts;
 mod table;
 
 use alloc::boxed::Box;
 use core::fmt;
+use core::hint::select_unpredictable;
 use core::ops::{ControlFlow, Range};
 
 use crate::costs::{
-    FALSE_HIT_PAUSE, NEAR_TEXT, PREFILTER_HIT, TABLE_PREFILTER_REACH, TABLE_REACH,
-    TABLE_TRANSITIONS, TABLE_WORK,
+    FALSE_HIT_PAUSE, PREFILTER_HIT, TABLE_PREFILTER_REACH, TABLE_REACH, TABLE_STEPS,
+    TABLE_TRANSITIONS, TABLE_WORK, TELLING_LENGTH,
 };
 use crate::dfa::{Dfa, Limit, Meters};
 use crate::found::Found;
@@ -33,6 +35,7 @@ use crate::vector::Hits;
 use cell::Cell;
 use explore::Explored;
 use gate::Gate;
+use head::Head;
 use shifts::Shifts;
 use table::{OutOfReach, Table};
 
@@ -66,11 +69,15 @@ enum Wanted<'a> {
 
 pub(crate) struct DenseDfa {
     gate: Gate,
+    /// A text of another length has no match.
+    lengths: Range<usize>,
     /// Whatever the gate lets through is a match of one byte.
     is_decisive: bool,
-    shifts: Option<Box<Shifts>>,
-    /// The longest text that the shifts are run over.
-    longest_shifted: usize,
+    head: Head,
+    /// A match is all of the text, so it is enough to know that there is one.
+    is_whole: bool,
+    /// It reads all of a text this long. In a longer one the main loop soon takes over.
+    reach: usize,
     /// Every match ends with the text, and `table` is that of the reverse DFA.
     is_backward: bool,
     /// It finds the leftmost match, as an exact prefilter does.
@@ -123,19 +130,26 @@ impl DenseDfa {
         };
 
         let gate = match is_anchored || is_backward {
-            true => Gate::anchor(program, &table, is_backward),
+            true => Gate::anchor(&table, is_backward),
             false => Gate::unanchored(program, &table, is_test),
         };
         let prefilter = if let Gate::Prefilter(prefilter) = &gate { Some(prefilter) } else { None };
-        // A quick prefilter rules a text out sooner than shifts do, and they find a match sooner.
-        let has_quick_gate = prefilter.map_or(!matches!(gate, Gate::Open), |it| it.is_quick());
-        let wants_shifts = is_test && !is_backward && (mostly_match || !has_quick_gate);
+        let is_whole = (match_kind == MatchKind::Full || plan.covers_text) && !needs_pattern;
+        let head = match is_test || is_whole {
+            true => Head::new(&table, &gate, is_backward, mostly_match),
+            false => Head::UNREAD,
+        };
+        let has_better_filter = !gate.skips() && !is_anchored && program.prefilter().is_some();
+        let is_telling = plan.min_len >= TELLING_LENGTH || plan.longest_text < usize::MAX;
+        let shortest = if is_telling { plan.min_len } else { 0 };
         Some(DenseDfa {
-            longest_shifted: if gate.skips() { NEAR_TEXT } else { TABLE_REACH },
+            head,
+            is_whole,
+            reach: if has_better_filter { TABLE_STEPS } else { TABLE_REACH },
+            lengths: shortest..plan.longest_text.saturating_add(1),
             is_decisive: program.expr.patterns.len() == 1
                 && prefilter.is_some_and(|it| it.is_decisive()),
             gate,
-            shifts: wants_shifts.then(|| Shifts::new(&table)).flatten(),
             is_backward,
             is_leftmost,
             fixed_len,
@@ -148,26 +162,22 @@ impl DenseDfa {
     /// Whether a match starts from `from` on, or else from where the search is left open.
     #[inline(always)]
     pub(crate) fn is_match(&self, text: &[u8], from: usize) -> Result<bool, usize> {
-        if let Some(shifts) = &self.shifts
-            && text.len() - from <= self.longest_shifted
-            && let Some(is_match) = self.by_shifts(shifts, text, from)
-        {
+        if !self.lengths.contains(&(text.len() - from)) {
+            return Ok(false);
+        }
+        if let Some(is_match) = self.head.is_match(&self.table, text, from) {
             return Ok(is_match);
         }
         let hits = self.gate.candidates(text, near(text, from));
-        if (hits.bits == 0) | self.is_decisive && text.len() - from <= TABLE_PREFILTER_REACH {
-            return Ok(hits.bits != 0);
+        let (passes, is_near) = (hits.bits != 0, text.len() - from <= TABLE_PREFILTER_REACH);
+        if select_unpredictable(passes, self.is_decisive, is_near) {
+            return Ok(passes);
         }
         match self.search(text, from, hits, Wanted::Any) {
             Verdict::Match(..) => Ok(true),
             Verdict::NoMatch => Ok(false),
             Verdict::Open(from) => Err(from),
         }
-    }
-
-    #[inline(never)]
-    fn by_shifts(&self, shifts: &Shifts, text: &[u8], from: usize) -> Option<bool> {
-        shifts.is_match(self.table.begin(text, from).state, &text[from..])
     }
 
     /// The match from `from` on. Its start is right only if the DFA is for leftmost matches. A set
@@ -179,6 +189,15 @@ impl DenseDfa {
         from: usize,
         matches: Option<&mut PatternSet>,
     ) -> Verdict {
+        if !self.lengths.contains(&(text.len() - from)) {
+            return Verdict::NoMatch;
+        }
+        if self.is_whole
+            && let Some(is_match) = self.head.is_match(&self.table, text, from)
+        {
+            let whole = Found { start: from, end: text.len(), pattern: 0 };
+            return if is_match { Verdict::Match(whole, 0) } else { Verdict::NoMatch };
+        }
         let hits = self.gate.candidates(text, near(text, from));
         match (hits.positions().next(), matches) {
             (None, _) if text.len() - from <= TABLE_PREFILTER_REACH => Verdict::NoMatch,
@@ -194,7 +213,8 @@ impl DenseDfa {
     #[inline(never)]
     fn search(&self, text: &[u8], from: usize, mut hits: Hits, mut wanted: Wanted<'_>) -> Verdict {
         let any_will_do = matches!(wanted, Wanted::Any);
-        let (mut span, mut steps_left, mut pause) = (near(text, from), TABLE_REACH, 0);
+        let mut steps_left = if text.len() - from <= self.reach { self.reach } else { TABLE_STEPS };
+        let (mut span, mut pause) = (near(text, from), 0);
         // Invariant: no match that has not been told of starts before `span`.
         loop {
             let mut candidate = match self.gate.judge(text, span.clone(), hits) {
@@ -262,15 +282,15 @@ impl DenseDfa {
         any_will_do: bool,
         mut goes_on: impl FnMut(u16) -> bool,
     ) -> ControlFlow<Verdict, usize> {
-        let (mut start, mut stops) = (candidate.start, Cell::MATCH | Cell::DEAD | Cell::BLANK);
-        if self.gate.skips() {
-            start = self.table.symbol_start(text, start);
-            stops |= Cell::IDLE;
-        }
+        let start = match self.gate {
+            Gate::Anchor { .. } | Gate::Open => candidate.start,
+            _ => self.table.symbol_start(text, candidate.start),
+        };
+        let until = if self.gate.skips() { candidate.until } else { usize::MAX };
         let (mut run, limit) = (self.table.begin(text, start), text.len().min(start + steps));
         let mut best = None;
         loop {
-            let Ok((cell, width)) = self.table.run_until(&mut run, text, limit, stops) else {
+            let Ok((cell, width)) = self.table.run_until(&mut run, text, limit, until) else {
                 return ControlFlow::Break(Verdict::Open(run.origin));
             };
             if cell.has(Cell::MATCH) {
@@ -283,7 +303,7 @@ impl DenseDfa {
                 run.origin = run.at;
             }
             (run.state, run.at) = (cell.next, run.at + width);
-            if cell.has(stops & Cell::IDLE) && run.at >= candidate.until {
+            if cell.has(Cell::IDLE) && run.at >= until {
                 return ControlFlow::Continue(run.at);
             }
         }
@@ -310,7 +330,7 @@ impl DenseDfa {
         size_of::<DenseDfa>()
             + self.table.heap_bytes()
             + self.reverse.as_ref().map_or(0, |table| size_of::<Table>() + table.heap_bytes())
-            + self.shifts.as_ref().map_or(0, |_| size_of::<Shifts>())
+            + self.head.shifts.as_ref().map_or(0, |_| size_of::<Shifts>())
             + self.lists.iter().map(|list| size_of_val(list) + size_of_val(&**list)).sum::<usize>()
             + self.gate.heap_bytes()
     }
@@ -324,7 +344,7 @@ fn near(text: &[u8], from: usize) -> Range<usize> {
 
 impl fmt::Display for DenseDfa {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let step = if self.shifts.is_some() { "shift" } else { "load" };
+        let step = if self.head.shifts.is_some() { "shift" } else { "load" };
         let (states, bytes) = (self.table.states(), self.heap_bytes());
         write!(f, "a shared table of {states} states, one {step} a byte, in {bytes} bytes")?;
         write!(f, "; filter: {}", self.gate)

@@ -47,9 +47,10 @@ impl Shifts {
         }))
     }
 
-    /// Whether a scan of all of `text` from the table's `state` finds a match, if shifts can tell.
+    /// Whether a scan from the table's `state` finds a match, if shifts can tell that from `text`.
+    /// Unless it `is_all`, more follows.
     #[inline(always)]
-    pub(super) fn is_match(&self, state: State, text: &[u8]) -> Option<bool> {
+    pub(super) fn is_match(&self, state: State, text: &[u8], is_all: bool) -> Option<bool> {
         const LAST_ABSORBING: u32 = (UNKNOWN * FIELD) as u32;
         let (blocks, tail) = text.as_chunks::<BLOCK>();
         let mut field = u32::from(self.fields[usize::from(state) % MOST_MINIMISED]);
@@ -59,10 +60,10 @@ impl Shifts {
                 break;
             }
         }
-        if field > LAST_ABSORBING {
+        if field > LAST_ABSORBING && is_all {
             field = (self.words[256] >> self.after(field, tail)) as u32 % 64;
         }
-        (field != LAST_ABSORBING).then_some(field == u32::from(MATCHED * FIELD))
+        (field < LAST_ABSORBING).then_some(field == u32::from(MATCHED * FIELD))
     }
 
     /// The field after `bytes`.
@@ -88,15 +89,19 @@ fn target(cell: Cell, blocks: &[u8]) -> u8 {
 }
 
 /// Moore's algorithm: states stay in one block for as long as they lead to the same blocks. Gives
-/// each state's block, unless there are more than a word has fields.
+/// each state's block, unless there are more than a word has fields. A state from which every text
+/// matches is in that of a match.
 fn minimise(table: &Table) -> Option<Vec<u8>> {
-    let mut blocks = vec![FIRST_LIVE; table.states()];
-    // Invariant: blocks are numbered in the order of their first states, so that equal partitions
-    // are equal lists.
+    let mut blocks = vec![MATCHED; table.states()];
+    // Invariant: live blocks are numbered in the order of their first states, so that equal
+    // partitions are equal lists.
     loop {
         let mut numbers: HashMap<Vec<u8>, u8> = HashMap::new();
         let number = |state: usize| {
-            let targets = table.columns().map(|column| target(column[state], &blocks)).collect();
+            let targets: Vec<u8> = table.columns().map(|it| target(it[state], &blocks)).collect();
+            if targets.iter().all(|&target| target == MATCHED) {
+                return MATCHED;
+            }
             let next = FIRST_LIVE + numbers.len() as u8;
             *numbers.entry(targets).or_insert(next)
         };

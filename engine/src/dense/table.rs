@@ -12,7 +12,7 @@ use core::hint::select_unpredictable;
 use super::cell::{Cell, State};
 use super::explore::Explored;
 use crate::alphabet::{Alphabet, ByteSet, ClassId, Unit, utf8};
-use crate::costs::TABLE_REACH;
+use crate::costs::{TABLE_REACH, TABLE_STREAK};
 use crate::sort;
 
 /// A forward scan in progress. `state` has read every symbol whose first byte is before `at`.
@@ -154,24 +154,31 @@ impl Table {
         at
     }
 
-    /// Takes `run` up to the first symbol whose transition has one of the flags `stops`. Gives that
-    /// transition, and how far it moves on.
+    /// Takes `run` up to the first symbol whose transition matches, is dead, or leads to an idle
+    /// state at `until` or later. Gives that transition, and how far it moves on.
     #[inline(always)]
     pub(super) fn run_until(
         &self,
         run: &mut Run,
         text: &[u8],
         limit: usize,
-        stops: u8,
+        until: usize,
     ) -> Result<(Cell, usize), OutOfReach> {
         // As wide as an address, so that a step need not widen it.
         let mut state = usize::from(run.state);
-        let within = &text[..limit];
+        let (within, mut streak) = (&text[..limit], 0);
         while let Some(&byte) = within.get(run.at) {
             let cell = self.by_byte(state, byte);
-            if cell.has(stops) {
+            let idle = select_unpredictable(run.at + 1 >= until, Cell::IDLE, 0);
+            if cell.has(Cell::MATCH | Cell::DEAD | Cell::BLANK | idle) {
                 run.state = state as State;
                 return if cell.has(Cell::BLANK) { self.decode(run, text) } else { Ok((*cell, 1)) };
+            }
+            streak = select_unpredictable(usize::from(cell.next) == state, streak + 1, 0);
+            if streak >= TABLE_STREAK {
+                // No step of a loop in one state need wait for the last.
+                let repeats = |&&byte: &&u8| self.by_byte(state, byte) == cell;
+                run.at += within[run.at + 1..].iter().take_while(repeats).count();
             }
             run.origin = select_unpredictable(cell.has(Cell::MARK), run.at, run.origin);
             state = cell.next.into();

@@ -46,7 +46,7 @@ pub(super) const MEMCHR_BYTE: f32 = 0.2;
 // Candidates and hits.
 
 /// A position that a scan lets through: a mispredicted branch, and the test of one needle.
-pub(super) const CANDIDATE: f32 = 40.0;
+pub(super) const CANDIDATE: f32 = 60.0;
 /// Each further needle that must be tested there.
 pub(super) const FURTHER_NEEDLE: f32 = 4.0;
 /// How many times that a candidate costs with memchr, whose scan must be left and entered again.
@@ -93,6 +93,8 @@ pub(super) const CHEAP: f32 = 0.3;
 pub(super) const QUICK: f32 = 0.6;
 /// One that costs less than this finds nothing in enough short texts to run before the main loop.
 pub(super) const WORTH_A_LOOK: f32 = 3.0;
+/// One that has served is replaced only at less than this share of its cost.
+pub(super) const GAIN_BEYOND_CHANCE: f32 = 0.75;
 /// The hits of a longer list are estimated from this many needles, and no factor set is sought for
 /// it.
 pub(super) const MOST_RATED_NEEDLES: usize = 1000;

@@ -84,6 +84,30 @@ impl Prefilter {
                 self.scan_with_outliers(scanner, text, from, positions, budget)
             }
         };
+        self.verdict(stop, text, span, budget)
+    }
+
+    /// The same, if the `first` of its [candidates](Prefilter::candidates) is a hit.
+    #[inline(always)]
+    pub(crate) fn confirm(&self, text: &[u8], span: Range<usize>, first: usize) -> Option<Verdict> {
+        let scanner = self.scanner.as_ref().filter(|_| self.is_plain && first < span.end)?;
+        let (mut found, budget) = (None, &mut ScanBudget::new(0));
+        scanner.propose(text, first, &mut |at, needle| {
+            found = self.test(scanner, needle, text, at, budget).then_some(needle);
+            if found.is_some() { Next::Stop } else { Next::Needle }
+        });
+        Some(self.verdict(Stop::Hit { at: first, needle: found? }, text, span, budget))
+    }
+
+    #[inline(always)]
+    fn verdict(
+        &self,
+        stop: Stop,
+        text: &[u8],
+        span: Range<usize>,
+        budget: &mut ScanBudget,
+    ) -> Verdict {
+        let (target, starts) = (&self.target, &self.target.starts);
         match stop {
             Stop::Hit { at, needle } if target.is_exact => {
                 Verdict::Match(target.match_of(needle, at))
@@ -101,7 +125,8 @@ impl Prefilter {
     #[inline(always)]
     pub(crate) fn candidates(&self, text: &[u8], span: Range<usize>) -> Hits {
         let Some(scanner) = self.scanner.as_ref().filter(|_| self.is_plain) else {
-            return Hits::of(Some(0));
+            let is_clear = span.end == text.len() && self.rules_out(text, span.start);
+            return Hits::of((!is_clear).then_some(0));
         };
         scanner.candidates(text.get(..span.end + Needles::LONGEST).unwrap_or(text), span.start)
     }

@@ -38,6 +38,7 @@ use core::ops::RangeInclusive;
 
 pub(crate) use choose::{Texts, choose};
 pub(crate) use find::{ScanBudget, Verdict};
+use method::Method;
 pub(crate) use rarity::{Sample, given_others, usual_share};
 use scanner::Scanner;
 pub(crate) use target::Candidate;
@@ -67,6 +68,11 @@ impl Prefilter {
         if other.cost < self.cost { other } else { self }
     }
 
+    /// Whether it gains more on `other` than two samples of one text may differ by.
+    pub(crate) fn is_clearly_cheaper_than(&self, other: &Prefilter) -> bool {
+        self.cost < costs::GAIN_BEYOND_CHANCE * other.cost
+    }
+
     /// Makes it the prefilter of a pattern that has a look-behind, where what it looks for begins
     /// this far `behind` a match. It must not be exact.
     pub(crate) fn looking_behind(mut self, behind: RangeInclusive<usize>) -> Prefilter {
@@ -79,8 +85,11 @@ impl Prefilter {
         self.is_quick
     }
 
-    pub(crate) fn is_worth_a_look(&self) -> bool {
-        self.is_worth_a_look
+    /// Whether it is quicker than a table on a few dozen bytes, for all that it needs to set up.
+    pub(crate) fn suits_short_texts(&self) -> bool {
+        let has_vectors = |it: &Scanner| !matches!(it.method, Method::ShiftOr(_));
+        self.is_quick
+            || self.is_plain && self.is_worth_a_look && self.scanner.iter().all(has_vectors)
     }
 
     /// How many bytes from its position on a hit depends on. A stream cannot be prefiltered that

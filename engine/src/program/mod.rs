@@ -16,7 +16,7 @@ use core::ops::RangeInclusive;
 
 use crate::Error;
 use crate::alphabet::{Alphabet, LookSet, Unit, utf8};
-use crate::costs::{self, SAMPLE_LEN};
+use crate::costs::{self, SAMPLE_LENS};
 use crate::dfa::Subpatterns;
 use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, bit_parallel};
 use crate::platform::OnceLock;
@@ -77,9 +77,9 @@ pub(crate) struct Program {
     is_plain_list: OnceLock<bool>,
     words: OnceLock<Option<PlainWords>>,
     nfas: [OnceLock<Arc<Nfa>>; 4],
-    prefilter: OnceLock<Option<Arc<Prefilter>>>,
-    /// It takes the place of that one, once a long text has given a sample.
-    sampled_prefilter: OnceLock<Option<Arc<Prefilter>>>,
+    /// The choices made by a large sample of text, by a small one, and by none. The first that has
+    /// been made is in use.
+    prefilters: [OnceLock<Option<Arc<Prefilter>>>; 3],
     bit_parallel: OnceLock<Option<Box<dyn BitParallel>>>,
 }
 
@@ -103,8 +103,7 @@ impl Program {
             alphabet,
             subpatterns: subpatterns.map(Arc::new),
             nfas: Default::default(),
-            prefilter: OnceLock::new(),
-            sampled_prefilter: OnceLock::new(),
+            prefilters: Default::default(),
             bit_parallel: OnceLock::new(),
             expr,
             groups: groups.clone(),
@@ -133,41 +132,52 @@ impl Program {
     /// The prefilter of the main loop, which is chosen now if none has been.
     pub(crate) fn prefilter(&self) -> Option<&Arc<Prefilter>> {
         let choose = || self.prefilter_of(&self.expr, None, Texts::Any);
-        self.sampled_prefilter.get().unwrap_or_else(|| self.prefilter.get_or_init(choose)).as_ref()
+        self.chosen_prefilter().unwrap_or_else(|| self.prefilters[2].get_or_init(choose)).as_ref()
     }
 
     /// The same, if one has been chosen already.
     #[inline]
     pub(crate) fn built_prefilter(&self) -> Option<&Prefilter> {
-        self.sampled_prefilter.get().or_else(|| self.prefilter.get())?.as_deref()
+        self.chosen_prefilter()?.as_deref()
     }
 
-    /// Whether to take a sample from the `ahead` bytes of a text, when searching has cost `spent`
-    /// so far.
     #[inline]
-    pub(crate) fn wants_sample(&self, spent: u64, ahead: usize) -> bool {
-        self.sampled_prefilter.get().is_none()
-            && match self.config.tuning.sample {
-                When::Auto => {
-                    ahead >= costs::LEAST_SAMPLED_TEXT
-                        && spent + ahead as u64 >= costs::TEXT_BEFORE_SAMPLING
-                        && self.plan.states <= costs::MOST_SAMPLING_STATES
-                }
-                When::Always => true,
-                When::Never => false,
-            }
+    fn chosen_prefilter(&self) -> Option<&Option<Arc<Prefilter>>> {
+        self.prefilters.iter().find_map(OnceLock::get)
     }
 
-    /// Chooses the main loop's prefilter for good, by a sample of `text`. The best literal depends
-    /// on that: in `foo\s*=`, the `=` is rare in prose and common in source code.
+    /// Which of the [`SAMPLE_LENS`] to take from the `ahead` bytes of a text, if any, when
+    /// searching has cost `spent` so far.
+    #[inline]
+    pub(crate) fn due_sample(&self, spent: u64, ahead: usize) -> Option<usize> {
+        let is_due = [
+            spent >= costs::WORK_BEFORE_LARGE_SAMPLE && ahead >= SAMPLE_LENS[0],
+            spent + ahead as u64 >= costs::TEXT_BEFORE_SAMPLING
+                && ahead >= costs::LEAST_SAMPLED_TEXT,
+        ];
+        let mut untaken = (0..is_due.len()).take_while(|&it| self.prefilters[it].get().is_none());
+        match self.config.tuning.sample {
+            When::Auto if self.plan.states <= costs::MOST_SAMPLING_STATES => {
+                untaken.find(|&sample| is_due[sample])
+            }
+            When::Always => untaken.last(),
+            _ => None,
+        }
+    }
+
+    /// Chooses the main loop's prefilter by that `sample` of `text`. The best literal depends on
+    /// the text: in `foo\s*=`, the `=` is rare in prose and common in source code.
     #[cold]
-    pub(crate) fn sample(&self, text: &[u8]) {
+    pub(crate) fn take_sample(&self, sample: usize, text: &[u8]) {
         trace::note(Path::Sampling);
-        let len = text.len() / costs::TEXT_PER_SAMPLED_BYTE;
-        let sample = Sample::of(text, len.clamp(*SAMPLE_LEN.start(), *SAMPLE_LEN.end()));
-        self.sampled_prefilter.get_or_init(|| {
+        self.prefilters[sample].get_or_init(|| {
+            let sample = Sample::of(text, SAMPLE_LENS[sample]);
             let sampled = self.prefilter_of(&self.expr, Some(&sample), Texts::Any);
-            sampled.or_else(|| self.prefilter.get()?.clone())
+            let is_better = |new: &Arc<Prefilter>| match self.prefilters[1].get() {
+                Some(Some(old)) => new.is_clearly_cheaper_than(old),
+                _ => true,
+            };
+            sampled.filter(is_better).or_else(|| self.chosen_prefilter()?.clone())
         });
     }
 
@@ -257,7 +267,7 @@ impl Program {
     /// Its heap, less what it shares with its pattern.
     pub(crate) fn heap_bytes(&self) -> usize {
         let nfas = self.nfas.iter().filter_map(OnceLock::get).map(|nfa| nfa.heap_bytes());
-        let prefilters = [&self.prefilter, &self.sampled_prefilter]
+        let prefilters = (self.prefilters.each_ref())
             .map(|chosen| chosen.get().and_then(Option::as_deref).map_or(0, Prefilter::heap_bytes));
         let own_expr = if Arc::strong_count(&self.expr) == 1 { self.expr.heap_bytes() } else { 0 };
         own_expr

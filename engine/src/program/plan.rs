@@ -46,6 +46,8 @@ pub(crate) struct Plan {
     pub(crate) anchor: PatternAnchor,
     pub(crate) min_len: usize,
     pub(crate) max_len: Option<usize>,
+    /// Every match is all of the text.
+    pub(crate) covers_text: bool,
     /// No longer text can hold a match.
     pub(crate) longest_text: usize,
     /// Whether there is a match may depend on the text after it.
@@ -83,13 +85,13 @@ impl Plan {
             _ => PatternAnchor::None,
         };
         let max_len = (facts.max_len != UNBOUNDED).then_some(facts.max_len as usize);
-        let longest_text =
-            max_len.filter(|_| facts.starts_text && facts.ends_text).unwrap_or(usize::MAX);
+        let covers_text = facts.starts_text && facts.ends_text;
         Plan {
             anchor,
             min_len: facts.min_len as usize,
             max_len,
-            longest_text,
+            covers_text,
+            longest_text: max_len.filter(|_| covers_text).unwrap_or(usize::MAX),
             looks_ahead: expr
                 .looks
                 .iter()

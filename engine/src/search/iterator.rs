@@ -152,7 +152,7 @@ impl<'r, 'h> Iteration<'r, 'h> {
         match self.matcher.by_table(table, rest, goal.reborrow(), &mut self.progress.work)? {
             Outcome::Settled(answer) => Ok(answer),
             Outcome::Open(from) => {
-                (self.next.from, self.table) = (from, None);
+                (self.next.from, self.table, self.first_matches) = (from, None, 0);
                 self.search(deadline, goal)
             }
         }

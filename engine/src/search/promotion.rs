@@ -50,7 +50,7 @@ pub(super) struct Accounts {
     /// How many more credits each account may take. With none left it is closed, and its calls stay
     /// with the backtracker.
     credits: [AtomicU32; 4],
-    /// It rises with each `is_match` that says yes, and falls with each no.
+    /// It rises with each test that finds a match, and falls with each other.
     matches: Account,
     /// All the fuel that has been burnt. It is counted only for tests that force the backtracker.
     burnt: Option<Box<Counter>>,

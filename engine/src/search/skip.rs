@@ -71,10 +71,10 @@ impl<'a> SearchLoop<'a> {
     #[inline(always)]
     fn skip_anywhere(&mut self, from: usize) -> Skip {
         let (program, ahead) = (self.searcher.program, self.ahead_of(from));
-        if program.wants_sample(self.searcher.scratch.heuristics.spent(), ahead)
+        if let Some(sample) = program.due_sample(self.searcher.scratch.heuristics.spent(), ahead)
             && self.has_time_for_prefilter()
         {
-            program.sample(&self.query.text[from..self.query.end]);
+            program.take_sample(sample, &self.query.text[from..self.query.end]);
             self.searcher.scratch.heuristics.wake_prefilter();
         }
         if !self.searcher.scratch.heuristics.wants_prefilter(ahead) {

@@ -46,7 +46,7 @@ impl Matcher {
                 Outcome::Open(from) => query.from = from,
             }
         }
-        Ok(self.by_strategy(&mut { query }, goal, None)?.map(Answer::reported))
+        Ok(self.by_later_tiers(query, goal, None)?.map(Answer::reported))
     }
 
     /// The same as one search of several, for a caller that chooses its goal as it runs.
@@ -64,18 +64,28 @@ impl Matcher {
                 Outcome::Open(from) => query.from = from,
             }
         }
-        self.by_strategy(query, goal, Some(progress))
+        self.by_later_tiers(*query, goal, Some(progress))
+    }
+
+    /// The tiers after the dense DFA.
+    #[inline(always)]
+    fn by_later_tiers(
+        &self,
+        query: Query<'_>,
+        goal: Goal<'_>,
+        progress: Option<&mut Progress>,
+    ) -> Searched {
+        let Some(from) = query.first_start(&self.pattern.plan) else { return Ok(None) };
+        self.by_strategy(&Query { from, ..query }, goal, progress)
     }
 
     #[inline(never)]
     fn by_strategy(
         &self,
-        query: &mut Query<'_>,
+        query: &Query<'_>,
         mut goal: Goal<'_>,
         progress: Option<&mut Progress>,
     ) -> Searched {
-        let Some(from) = query.first_start(&self.pattern.plan) else { return Ok(None) };
-        query.from = from;
         let mut own = Progress::default();
         let progress = progress.unwrap_or(&mut own);
         match &self.strategy {

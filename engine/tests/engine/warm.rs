@@ -37,10 +37,58 @@ fn the_table_for_short_texts_is_small_and_shows_in_stats_and_explain() {
     }
 }
 
+/// What each kind of call says of a text, for either crate.
+macro_rules! answers {
+    ($regex:expr, $text:expr) => {{
+        let groups = $regex.captures($text);
+        let groups: Vec<_> = groups.iter().flat_map(|it| it.iter()).flatten().collect();
+        let spans: Vec<_> = $regex.find_iter($text).chain(groups).map(|it| it.range()).collect();
+        ($regex.is_match($text), $regex.find($text).map(|it| it.range()), spans)
+    }};
+}
+
+#[test]
+fn every_call_is_right_on_both_sides_of_where_the_table_hands_over() {
+    // One for each kind of gate and of head.
+    for (pattern, yes) in [
+        (r"@", "@"),
+        (r"needle|pin", "needle"),
+        (r"(?i)kelvin", "\u{212A}elvin"),
+        (r"(\w+)=(\d+)", "clé=12"),
+        (r"\s+-\s+.+$", " - é"),
+        (r"^<|>$", ">"),
+        (r"\d+$", "٣4"),
+        (r"^[^!]*!$", "!"),
+        (r"[a-z ]*!", "!"),
+    ] {
+        for usual in [yes, "no such thing here"] {
+            let (ours, theirs) =
+                (Regex::new(pattern).unwrap(), regex::Regex::new(pattern).unwrap());
+            (0..CALLS / 4).for_each(|_| drop(answers!(ours, usual)));
+            for seam in [24, 48, 64, 128, 1 << 10, 8 << 10] {
+                for (len, unit) in (seam - 8..seam + 3).zip(["x", "ab ", "é"].iter().cycle()) {
+                    let filler = unit.repeat(len / unit.len()) + &"x".repeat(len % unit.len());
+                    for text in
+                        [&[&filler, yes].concat(), &[&filler, yes, &filler].concat(), &filler]
+                    {
+                        let found = answers!(ours, text);
+                        assert!(found == answers!(theirs, text), "{pattern} after {len} bytes");
+                    }
+                }
+            }
+            assert!(ours.explain().contains("is_match: a shared table"), "{pattern}");
+        }
+    }
+}
+
 #[test]
 #[cfg_attr(target_family = "wasm", ignore = "needs threads")]
 fn threads_that_come_to_a_warm_regex_build_nothing() {
     let regex = Regex::new(r"^[a-z]+-\d+$").unwrap();
+    let ask = |regex: &Regex, yes: &str, no: &str| {
+        ask(regex, yes, no);
+        (0..CALLS).for_each(|_| assert_eq!(regex.replace_all(yes, "") + regex.replace(no, ""), no));
+    };
     ask(&regex, "build-17", "build-");
     let warm = regex.stats();
     std::thread::scope(|scope| {

@@ -165,9 +165,22 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     )]
     #[inline]
     pub fn captures(self) -> D::Output<Option<Captures<'h>>> {
+        let groups = &self.matcher.pattern.groups;
+        if groups.names.len() == 1 {
+            let whole = |it: Found| {
+                Captures::with_slots(
+                    self.haystack,
+                    groups,
+                    Slots::whole(it.start, it.end),
+                    it.pattern,
+                )
+            };
+            return D::output(
+                self.matcher.search(self.query(), Goal::Span).map(|it| it.map(whole)),
+            );
+        }
         let mut captures = Captures::blank(self.haystack);
         let found = self.matcher.search(self.query(), Goal::Groups(&mut captures.slots));
-        let groups = &self.matcher.pattern.groups;
         D::output(found.map(|found| Some(captures.described(groups, found?.pattern))))
     }
 
