@@ -1,4 +1,8 @@
-//! Sets `cfg(has_avx512)` for a compiler that has AVX-512's intrinsics. An older one builds the other back ends.
+//! Says which vector back ends to build.
+//!
+//! - `cfg(has_avx512)`: the compiler has those intrinsics. An older one builds the other back ends.
+//! - `cfg(unoptimized)`: none is built. Unoptimised, they are slow to compile, and slower than
+//!   memchr and a table on a short text.
 
 use std::env;
 use std::process::Command;
@@ -8,7 +12,10 @@ const FIRST_MINOR_VERSION: u32 = 89;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(has_avx512)");
+    println!("cargo::rustc-check-cfg=cfg(has_avx512, unoptimized)");
+    if env::var("OPT_LEVEL").is_ok_and(|level| level == "0") {
+        println!("cargo::rustc-cfg=unoptimized");
+    }
     if minor_version().is_some_and(|minor| minor >= FIRST_MINOR_VERSION) {
         println!("cargo::rustc-cfg=has_avx512");
     }

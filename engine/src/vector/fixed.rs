@@ -1,15 +1,23 @@
-//! Elsewhere than on x86, the back end is chosen when the program is compiled.
+//! Elsewhere than on x86, and in an unoptimised build, the back end is chosen when the program is compiled.
 
 use super::{Hits, Kernel, Task, Vector, blocks, portable, window};
 
-#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+#[cfg(all(
+    target_arch = "aarch64",
+    target_feature = "neon",
+    target_endian = "little",
+    not(unoptimized)
+))]
 type Native = core::arch::aarch64::uint8x16_t;
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128", not(unoptimized)))]
 type Native = core::arch::wasm32::v128;
-#[cfg(not(any(
-    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
-    all(target_arch = "wasm32", target_feature = "simd128"),
-)))]
+#[cfg(any(
+    unoptimized,
+    not(any(
+        all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
+        all(target_arch = "wasm32", target_feature = "simd128"),
+    ))
+))]
 type Native = u8;
 
 /// The width of the target's vectors, if it has any.

@@ -24,8 +24,14 @@ mod blocks;
 mod cpu;
 mod few;
 mod kernels;
-#[cfg_attr(all(target_arch = "x86_64", target_feature = "sse2"), path = "x86/mod.rs")]
-#[cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), path = "fixed.rs")]
+#[cfg_attr(
+    all(target_arch = "x86_64", target_feature = "sse2", not(unoptimized)),
+    path = "x86/mod.rs"
+)]
+#[cfg_attr(
+    not(all(target_arch = "x86_64", target_feature = "sse2", not(unoptimized))),
+    path = "fixed.rs"
+)]
 mod native;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
