@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use regex_syntax::ast::{self, Ast, GroupKind};
 
-use super::dialect::{self, Reading};
+use super::dialect::Reading;
 use super::parse::ast_parser;
 use super::{Dialect, Syntax};
 
@@ -29,7 +29,7 @@ fn heads_of_named_groups(pattern: &str, syntax: &Syntax) -> Option<Vec<Range<usi
     if syntax.dialect == Dialect::Rust {
         return heads(pattern, syntax.flags.ignore_whitespace);
     }
-    let respelled = dialect::respell(pattern, syntax, Reading::Regular).ok()?;
+    let respelled = syntax.respell(pattern, Reading::Regular).ok()?;
     let heads = heads(&respelled.text, false)?;
     Some(heads.into_iter().map(|head| respelled.origin_of(pattern, head)).collect())
 }

@@ -1,8 +1,9 @@
 //! The options that say how a pattern is read.
 
-use super::Dialect;
+use super::dialect::{self, Dialect, Reading, Respelled};
 use super::size::DEFAULT_SIZE_LIMIT;
 use crate::alphabet::Lines;
+use crate::error::Fault;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Flags {
@@ -41,9 +42,14 @@ pub(crate) enum Whole {
     Lines,
 }
 
+type Respell = fn(&str, &Syntax, Reading) -> Result<Respelled, Fault>;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Syntax {
     pub(crate) dialect: Dialect,
+    /// Only [`Syntax::link_dialects`] names this function, so a program that chooses no dialect
+    /// does not link it.
+    pub(super) respell: Option<Respell>,
     pub(crate) flags: Flags,
     /// The text is a `str`: matches must be valid UTF-8.
     pub(crate) utf8: bool,
@@ -62,6 +68,7 @@ impl Syntax {
     pub(crate) fn new(utf8: bool) -> Syntax {
         Syntax {
             dialect: Dialect::Rust,
+            respell: None,
             flags: Flags { unicode: true, ..Flags::default() },
             utf8,
             octal: false,
@@ -72,6 +79,15 @@ impl Syntax {
             size_limit: DEFAULT_SIZE_LIMIT,
             groups_have_width: true,
         }
+    }
+
+    pub(crate) fn link_dialects(&mut self) {
+        self.respell = Some(dialect::respell);
+    }
+
+    /// A `pattern` of another dialect in regex-syntax's spelling.
+    pub(super) fn respell(&self, pattern: &str, reading: Reading) -> Result<Respelled, Fault> {
+        self.respell.expect("a dialect has been chosen")(pattern, self, reading)
     }
 
     /// A search by lines parts its text at some other byte, and LF still ends a line for the

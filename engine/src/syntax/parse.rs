@@ -68,7 +68,7 @@ fn parse_dialect<'p>(
     let respell = |pattern: &'p str| match is_word_list(pattern) && !syntax.flags.ignore_whitespace
     {
         true => Ok((pattern, None)),
-        false => Ok((pattern, Some(dialect::respell(pattern, syntax, reading_of(pattern))?))),
+        false => Ok((pattern, Some(syntax.respell(pattern, reading_of(pattern))?))),
     };
     let respelled: Vec<_> = patterns.map(respell).collect::<Result<_, Fault>>()?;
     // A stand-in adds some levels of its own, and the respelling has no white space to ignore.

@@ -157,18 +157,19 @@ impl RegexSetBuilder {
 /// Gives both builders a setter for each option. Its example shows a pattern that the option lets
 /// match a text, or that it refuses.
 macro_rules! options {
-    ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+ $(, $example:tt)?;)*) => {
-        options!(@for RegexBuilder "" "": $($(#[$doc])* $name($value: $type) => $($field).+ $(, $example)?;)*);
-        options!(@for RegexSetBuilder "[" "]": $($(#[$doc])* $name($value: $type) => $($field).+ $(, $example)?;)*);
+    ($($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+ $(then $step:ident)? $(, $example:tt)?;)*) => {
+        options!(@for RegexBuilder "" "": $($(#[$doc])* $name($value: $type) => $($field).+ $(then $step)? $(, $example)?;)*);
+        options!(@for RegexSetBuilder "[" "]": $($(#[$doc])* $name($value: $type) => $($field).+ $(then $step)? $(, $example)?;)*);
     };
     (@for $builder:ident $open:tt $close:tt:
-        $($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+ $(, $example:tt)?;)*
+        $($(#[$doc:meta])* $name:ident($value:ident: $type:ty) => $($field:ident).+ $(then $step:ident)? $(, $example:tt)?;)*
     ) => {
         impl $builder {$(
             $(#[$doc])*
             $(#[doc = options!(@example $builder $open $close $name $example)])?
             pub fn $name(&mut self, $value: $type) -> &mut $builder {
                 self.config.$($field).+ = $value.into();
+                $(self.config.syntax.$step();)?
                 self
             }
         )*}
@@ -185,11 +186,11 @@ macro_rules! options {
 options! {
     /// Whose syntax the patterns are in. The default is the regex crate's. The others add
     /// look-around, `\K`, `\G`, atomic groups and possessive repeats, all in linear time.
-    dialect(dialect: Dialect) => syntax.dialect,
+    dialect(dialect: Dialect) => syntax.dialect then link_dialects,
         ("nregex::Dialect::Pcre", r"\d+(?=%)", "assert!(builder.build()?.is_match(" ["80%"] "));");
     /// Lets a search take time **exponential** in the text, and memory in proportion to its steps,
-    /// for the sake of patterns that are not regular. With patterns or texts from strangers, use
-    /// only the `try_` searches, which take a [`Deadline`](crate::Deadline). It is off by default.
+    /// for the sake of patterns that are not regular. With patterns or texts from strangers, give
+    /// every search a [`Deadline`](crate::Deadline). It is off by default.
     ///
     /// The dialects `Pcre` and `Oniguruma` then accept back-references, subroutine calls and
     /// recursion, conditionals, branch reset, several groups of one name, and every form of
