@@ -9,6 +9,7 @@ extern crate std;
 
 mod alphabet;
 mod api;
+#[cfg(feature = "automata")]
 pub mod automata;
 mod backtrack;
 mod captures;

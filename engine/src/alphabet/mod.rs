@@ -21,7 +21,9 @@ use regex_syntax::hir::{Class, HirKind};
 use crate::platform::OnceLock;
 pub(crate) use look::{Boundary, CONTEXT, Kind, Look, LookAroundId, LookSet, Side};
 pub(crate) use partition::Partition;
-pub(crate) use set::{ByteSet, CharRanges, Set, SetId, bits, merge_ranges, utf8_width};
+#[cfg(feature = "automata")]
+pub(crate) use set::merge_ranges;
+pub(crate) use set::{ByteSet, CharRanges, Set, SetId, bits, utf8_width};
 pub(crate) use wide::{ByPair, ByTriple};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -11,6 +11,8 @@ mod patterns;
 mod scope;
 mod stream;
 pub(crate) mod string;
+#[cfg(feature = "automata")]
+mod trees;
 
 use alloc::string::String;
 use alloc::sync::Arc;
@@ -22,7 +24,7 @@ use crate::nfa::MatchKind;
 use crate::platform::OnceLock;
 use crate::program::{Config, Pattern};
 use crate::search::Matcher;
-use crate::syntax::{self, Parsed};
+use crate::syntax::Parsed;
 use crate::{Error, Refusal, Stats};
 
 use patterns::Patterns;
@@ -44,25 +46,12 @@ pub enum PartialMatch {
     Impossible,
 }
 
-impl crate::RegexBuilder {
-    pub(crate) fn parse(&self) -> Result<syntax::Expr, Error> {
-        let expr = self.patterns.parse(&self.config)?.expr;
-        if expr.overall().traits.is_approximate {
-            return Err(not_linear("an automaton"));
-        }
-        Ok(expr)
-    }
-}
-
 /// The error for a `usage` that takes a regular pattern.
 fn not_linear(usage: &str) -> Error {
     Error::Syntax(format!("{usage} {NOT_LINEAR}"))
 }
 
 const NOT_LINEAR: &str = "cannot be used with a pattern that needs `unbounded_backtracking`, such as one with back-references or recursion";
-
-/// A tree from the toolkit is in memory already, and was made within a budget of its own.
-const BUILT_TREE_LIMIT: usize = 512 << 20;
 
 /// What the clones of a regex or of a set share.
 struct Compiled {
@@ -94,16 +83,6 @@ impl Compiled {
         let mut config = config.clone();
         config.syntax.unbounded_backtracking = true;
         Some(Compiled::new(patterns, &config).err().map_or(refusal, |other| other.refusal))
-    }
-
-    fn of_expr(expr: syntax::Expr, description: String, utf8: bool) -> Result<Compiled, Error> {
-        let mut config = Config::new(utf8, MatchKind::LeftmostLongest);
-        config.syntax.size_limit = BUILT_TREE_LIMIT;
-        let groups = Arc::new(syntax::parse([""].into_iter(), &config.syntax)?.groups);
-        Compiled::of(
-            Pattern::new(expr, groups, config)?,
-            &Arc::new([description].into_iter().collect()),
-        )
     }
 
     fn of(pattern: Pattern, patterns: &Arc<Patterns>) -> Result<Compiled, Error> {

@@ -6,11 +6,10 @@ use core::fmt;
 use core::str::FromStr;
 
 use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches};
-use super::{RegexBuilder, Split, SplitN, Text, TryMatches, UTF8, bytes_of};
+use super::{RegexBuilder, Split, SplitN, Text, TryMatches, bytes_of};
 use crate::api::{Compiled, not_linear};
 use crate::program::Pattern;
 use crate::search::Matcher;
-use crate::syntax::Expr;
 use crate::{Deadline, Error, Interrupted, PartialMatch, Stats};
 
 /// A compiled pattern.
@@ -45,8 +44,9 @@ impl Regex {
 
     /// A leftmost-longest regex for a tree that was not parsed from a pattern. The `description`
     /// stands in for that.
-    pub(crate) fn of_expr(expr: Expr, description: String) -> Result<Regex, Error> {
-        Ok(Regex(Arc::new(Compiled::of_expr(expr, description, UTF8)?)))
+    #[cfg(feature = "automata")]
+    pub(crate) fn of_expr(expr: crate::syntax::Expr, description: String) -> Result<Regex, Error> {
+        Ok(Regex(Arc::new(Compiled::of_expr(expr, description, super::UTF8)?)))
     }
 
     #[inline]
