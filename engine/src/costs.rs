@@ -64,7 +64,7 @@ pub(crate) const TABLE_CALL: usize = 6;
 /// A search by the loop, or a capture pass, besides the bytes that they read.
 pub(crate) const LOOP_CALL: usize = 24;
 /// The automata pass this many bytes with no match in a step, by a prefilter, lanes or a table.
-pub(crate) const PASSED_PER_STEP: usize = 4;
+pub(crate) const PASSED_PER_STEP: usize = 16;
 /// How many times quicker than the backtracker a dense DFA usually is.
 pub(crate) const TABLE_GAIN: usize = 3;
 /// A byte of a capture pass.

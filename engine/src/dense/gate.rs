@@ -95,9 +95,8 @@ impl Gate {
         match (self, candidates.positions().next()) {
             (Gate::Prefilter(prefilter), first) => {
                 let first = first.unwrap_or(span.end);
-                prefilter.confirm(text, span.clone(), first).unwrap_or_else(|| {
-                    prefilter.find(text, span, first, &mut ScanBudget::new(PREFILTER_BUDGET))
-                })
+                let confirmed = prefilter.confirm(text, span.clone(), first);
+                confirmed.unwrap_or_else(|| find(prefilter, text, span, first))
             }
             (_, Some(start)) => Verdict::Maybe(Candidate { start, until: start + 1 }),
             (Gate::FirstBytes { .. }, None) if span.end < text.len() => {
@@ -114,6 +113,12 @@ impl Gate {
             _ => 0,
         }
     }
+}
+
+/// The verdict of `prefilter` on a `span` that has no candidate before `first`.
+#[inline(never)]
+fn find(prefilter: &Prefilter, text: &[u8], span: Range<usize>, first: usize) -> Verdict {
+    prefilter.find(text, span, first, &mut ScanBudget::new(PREFILTER_BUDGET))
 }
 
 impl fmt::Display for Gate {

@@ -67,6 +67,15 @@ enum Wanted<'a> {
     Patterns(&'a mut PatternSet),
 }
 
+/// What is left of a search, for one turn of the gate and the table.
+struct Turn {
+    /// Where the gate looks.
+    span: Range<usize>,
+    /// How many bytes the table may read, and how many past a hit it must.
+    steps: usize,
+    pause: usize,
+}
+
 pub(crate) struct DenseDfa {
     gate: Gate,
     /// A text of another length has no match.
@@ -209,40 +218,64 @@ impl DenseDfa {
         }
     }
 
-    /// The gate and the table in turn, from the first `hits` of the gate on.
+    /// The gate and the table in turn, from the first `hits` of the gate on. Mostly one turn
+    /// settles it.
     #[inline(never)]
-    fn search(&self, text: &[u8], from: usize, mut hits: Hits, mut wanted: Wanted<'_>) -> Verdict {
-        let any_will_do = matches!(wanted, Wanted::Any);
-        let mut steps_left = if text.len() - from <= self.reach { self.reach } else { TABLE_STEPS };
-        let (mut span, mut pause) = (near(text, from), 0);
-        // Invariant: no match that has not been told of starts before `span`.
+    fn search(&self, text: &[u8], from: usize, hits: Hits, mut wanted: Wanted<'_>) -> Verdict {
+        let steps = if text.len() - from <= self.reach { self.reach } else { TABLE_STEPS };
+        let turn = Turn { span: near(text, from), steps, pause: 0 };
+        match self.take_turn(text, turn, hits, &mut wanted) {
+            ControlFlow::Break(verdict) => verdict,
+            ControlFlow::Continue(turn) => self.search_on(text, turn, wanted),
+        }
+    }
+
+    #[inline(never)]
+    fn search_on(&self, text: &[u8], mut turn: Turn, mut wanted: Wanted<'_>) -> Verdict {
+        // Invariant: no match that has not been told of starts before the span of `turn`.
         loop {
-            let mut candidate = match self.gate.judge(text, span.clone(), hits) {
-                Hit::NoMatch => return Verdict::NoMatch,
-                Hit::Clear { start } => return Verdict::Open(self.table.symbol_start(text, start)),
-                Hit::Match(found) if any_will_do || self.is_leftmost => {
-                    return Verdict::Match(found, 0);
-                }
-                Hit::Match(found) => Candidate { start: found.start, until: found.end },
-                Hit::Maybe(candidate) => candidate,
-            };
-            candidate.until += pause;
-            let scanned = match &mut wanted {
-                Wanted::Patterns(matches) => {
-                    self.scan_for_patterns(text, candidate, steps_left, matches)
-                }
-                _ if self.is_backward => return self.scan_back(text, from, any_will_do),
-                _ => self.scan(text, candidate, steps_left, any_will_do, |_| true),
-            };
-            match scanned {
+            let hits = self.gate.candidates(text, turn.span.clone());
+            match self.take_turn(text, turn, hits, &mut wanted) {
                 ControlFlow::Break(verdict) => return verdict,
-                ControlFlow::Continue(idle) => {
-                    steps_left = steps_left.saturating_sub(idle - candidate.start + PREFILTER_HIT);
-                    (span, pause) = (idle..span.end.max(idle), pause + FALSE_HIT_PAUSE);
-                    hits = self.gate.candidates(text, span.clone());
-                }
+                ControlFlow::Continue(next) => turn = next,
             }
         }
+    }
+
+    /// Runs the table from the first true one of the gate's `hits`.
+    #[inline(always)]
+    fn take_turn(
+        &self,
+        text: &[u8],
+        Turn { span, steps, pause }: Turn,
+        hits: Hits,
+        wanted: &mut Wanted<'_>,
+    ) -> ControlFlow<Verdict, Turn> {
+        let any_will_do = matches!(wanted, Wanted::Any);
+        let mut candidate = match self.gate.judge(text, span.clone(), hits) {
+            Hit::NoMatch => return ControlFlow::Break(Verdict::NoMatch),
+            Hit::Clear { start } => {
+                return ControlFlow::Break(Verdict::Open(self.table.symbol_start(text, start)));
+            }
+            Hit::Match(found) if any_will_do || self.is_leftmost => {
+                return ControlFlow::Break(Verdict::Match(found, 0));
+            }
+            Hit::Match(found) => Candidate { start: found.start, until: found.end },
+            Hit::Maybe(candidate) => candidate,
+        };
+        candidate.until += pause;
+        let idle = match wanted {
+            Wanted::Patterns(matches) => self.scan_for_patterns(text, candidate, steps, matches)?,
+            _ if self.is_backward => {
+                return ControlFlow::Break(self.scan_back(text, span.start, any_will_do));
+            }
+            _ => self.scan(text, candidate, steps, any_will_do, |_| true)?,
+        };
+        ControlFlow::Continue(Turn {
+            span: idle..span.end.max(idle),
+            steps: steps.saturating_sub(idle - candidate.start + PREFILTER_HIT),
+            pause: pause + FALSE_HIT_PAUSE,
+        })
     }
 
     #[inline(never)]
