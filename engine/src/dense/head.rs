@@ -46,7 +46,11 @@ impl Head {
             None if is_backward => (backward, loaded),
             None => (by_loads, if is_anchored { loaded } else { 0 }),
         };
-        let worthwhile = if mostly_match { usize::MAX } else { worthwhile };
+        let worthwhile = match mostly_match {
+            true if gate.skips() && gate.is_quick() => SHIFTED_HEAD,
+            true => usize::MAX,
+            false => worthwhile,
+        };
         Head { worthwhile, shifted, loaded, reader, shifts }
     }
 

@@ -118,9 +118,12 @@ impl Plan {
     /// that stops by `end`.
     #[inline(always)]
     pub(crate) fn first_start(&self, text: &[u8], from: usize, end: usize) -> Option<usize> {
+        if from > 0 && self.anchor == PatternAnchor::TextStart {
+            return None;
+        }
         let from = self.char_start(text, from);
         let fits = end.checked_sub(from)? >= self.min_len && text.len() <= self.longest_text;
-        (fits && (from == 0 || self.anchor != PatternAnchor::TextStart)).then_some(from)
+        fits.then_some(from)
     }
 
     /// The first start of a character from `from` on: in a `str`, or in the UTF-8 of another

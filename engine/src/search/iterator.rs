@@ -72,7 +72,7 @@ impl<'r, 'h> Iteration<'r, 'h> {
         loop {
             let searched = if let Some(table) = self.table {
                 self.by_table(table, deadline, goal.reborrow())
-            } else if self.next.from == OVER {
+            } else if self.next.from == OVER || deadline.is_none() && self.is_too_short() {
                 return Ok(None);
             } else if let Some(found) = self.pop(deadline, &goal) {
                 return Ok(Some(found));
@@ -131,6 +131,12 @@ impl<'r, 'h> Iteration<'r, 'h> {
             self.table = None;
         }
         counts
+    }
+
+    /// Whether what is left of the text is too short for a match.
+    #[inline(always)]
+    fn is_too_short(&self) -> bool {
+        self.query.end.saturating_sub(self.next.from) < self.matcher.pattern.plan.min_len
     }
 
     /// Whether the caller may well stop soon, or the text does.
