@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use nregex::PartialMatch;
+use regex_automata::Input;
 
 use crate::subject::Subject;
 
@@ -125,6 +126,8 @@ const IS_MATCH: Call = shared!("is_match", regex, |it, text| it.is_match(text));
 const FIND: Call = shared!("find", regex, |it, text| spans!(it.find(text)));
 const FIND_ITER: Call = shared!("find_iter", regex, |it, text| spans!(it.find_iter(text)));
 const CAPTURES: Call = shared!("captures", regex, |it, text| groups!(it.captures(text)));
+const REPLACE_ALL: Call =
+    shared!("replace_all", regex, |it, text| edited(it.replace_all(text, "_")));
 const SET_MATCHES: Call = shared!("set matches", set, |it, text| members(it.matches(text)));
 const BYTES_IS_MATCH: Call =
     shared!("bytes is_match", bytes, |it, text| it.is_match(text.as_bytes()));
@@ -163,7 +166,7 @@ pub const ALL: &[Call] = &[
     shared!("captures_iter", regex, |it, text| groups!(it.captures_iter(text))),
     shared!("replace", regex, |it, text| edited(it.replace(text, "_"))),
     shared!("replacen", regex, |it, text| edited(it.replacen(text, 3, "_"))),
-    shared!("replace_all", regex, |it, text| edited(it.replace_all(text, "_"))),
+    REPLACE_ALL,
     shared!("replace_all, template", regex, |it, text| edited(it.replace_all(text, "<$0|$1>"))),
     shared!("replace_all, closure", regex, use krate, |it, text| {
         let mark = |groups: &krate::Captures<'_>| if groups[0].len() > 1 { "long" } else { "_" };
@@ -203,6 +206,26 @@ pub const ALL: &[Call] = &[
         "set try_matches",
         SET_MATCHES,
         run!(ours.set, |it, text, deadline| members(it.try_matches(text, deadline).unwrap())),
+    ),
+    variant(
+        "deadline find_iter",
+        FIND_ITER,
+        run!(ours.regex, |it, text, deadline| {
+            spans!(it.search(text).deadline(deadline).find_iter().map(Result::unwrap))
+        }),
+    ),
+    variant(
+        "deadline replace_all",
+        REPLACE_ALL,
+        run!(ours.regex, |it, text, deadline| {
+            edited(it.search(text).deadline(deadline).replace_all("_").unwrap())
+        }),
+    ),
+    addition(
+        "range is_match",
+        &IS_MATCH,
+        run!(ours.regex, |it, text| it.search(text).range(..middle(text)).is_match()),
+        run!(their_ranges, |it, text| it.is_match(Input::new(text).range(..middle(text)))),
     ),
     addition(
         "is_full_match",

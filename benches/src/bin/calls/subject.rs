@@ -31,6 +31,8 @@ pub struct Subject {
     pub their_rules: Lazy<Vec<regex::Regex>>,
     /// The pattern between `^` and `$`, for regex.
     pub their_full: Lazy<regex::Regex>,
+    /// The engine inside regex, which can search a range.
+    pub their_ranges: Lazy<regex_automata::meta::Regex>,
     /// A time that does not come, but must be checked for.
     pub deadline: Deadline,
 }
@@ -76,6 +78,9 @@ impl Subject {
             our_rules: lazy(all, |all| all.iter().map(|it| nregex::Regex::new(it)).collect()),
             their_rules: lazy(all, |all| all.iter().map(|it| regex::Regex::new(it)).collect()),
             their_full: lazy(all, |all| regex::Regex::new(&format!("^{}$", enclosed(&all[0])))),
+            their_ranges: lazy(all, |all| {
+                regex_automata::meta::Regex::new(&all[0]).map_err(Box::new)
+            }),
             deadline: Deadline::after(Duration::from_secs(3600)),
         }
     }
