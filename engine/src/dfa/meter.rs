@@ -31,7 +31,7 @@ pub enum Tier {
     Backtracker,
     /// Automata whose states are built as the text demands, in a cache for each thread.
     LazyDfa,
-    /// A complete DFA that all threads share. It tells whether a short text has a match.
+    /// A table that all threads share. It searches short texts, and the start of long ones.
     Table,
 }
 
