@@ -39,7 +39,7 @@ fn set_beside_loop(
     paths: &[String],
 ) -> anyhow::Result<()> {
     let patterns: Vec<String> = (0..count).map(pattern).collect();
-    let ours = nregex::RegexSet::new(&patterns)?;
+    let ours = nregex::RegexSetBuilder::new(&patterns).size_limit(usize::MAX).build()?;
     let total =
         |matches: &dyn Fn(&str) -> usize| paths.iter().map(|path| matches(path) as u64).sum();
     if count > MOST_FOR_PEERS {
