@@ -109,9 +109,18 @@ macro_rules! run {
         assert_eq!(built.is_ok(), test.compiles != Some(false), "{name}");
         let Ok(regex) = built else { return Ok(()) };
         let (start, end) = test.bounds.as_ref().and_then(span).unwrap_or((0, text.len()));
-        let has_assertions = patterns.iter().any(|pattern| pattern.contains(['$', '\\']));
-        let text = text.get(..end).filter(|_| end == text.len() || !has_assertions).ok_or("the search ends before the text does")?;
         let mut wanted: Vec<Expected> = test.matches.iter().map(expected).collect();
+        let is_plain = test.match_kind.is_none() && test.search_kind.is_none() && !test.anchored;
+        let has_range = is_plain && text.get(start..end).is_some() && test.match_limit.is_none();
+        if has_range {
+            let spans = regex.search(text).range(start..end).find_iter().map(|it| Some((it.start(), it.end())));
+            assert!(spans.eq(wanted.iter().map(|found| found.1[0])), "{name}");
+        }
+        // The other calls get the text only as far as the range goes.
+        let has_assertions = patterns.iter().any(|pattern| pattern.contains(['$', '\\']));
+        let Some(text) = text.get(..end).filter(|_| end == text.len() || !has_assertions) else {
+            return has_range.then_some(()).ok_or("its range ends early, and is anchored or splits a character");
+        };
         match (test.match_kind.as_deref(), test.search_kind.as_deref()) {
             (Some("all"), Some("overlapping")) if !test.anchored => {
                 let set = configured!(api::RegexSetBuilder::new(&patterns), test, $setting).build().unwrap();
