@@ -202,6 +202,8 @@ pub(crate) const TABLE_WORK: usize = 4 << 20;
 /// One with more states is not minimised. That takes long, and seldom leaves few enough states for
 /// a table of shifts.
 pub(crate) const MOST_MINIMISED: usize = 64;
+/// A set with more NFA states than this has none for listing its patterns.
+pub(crate) const LARGEST_TABLED_SET: u32 = 1 << 10;
 /// It reads all of a text this long, unless the main loop has a better prefilter.
 pub(crate) const TABLE_REACH: usize = 1 << 10;
 /// Otherwise it hands a search over after this many steps. The main loop's prefilter, lanes and

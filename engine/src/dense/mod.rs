@@ -4,7 +4,7 @@
 //! taking the thread's scratch and setting the main loop up cost more than the scan. So a regex that
 //! is used enough has a lazy DFA `explore` the states near its start, and keeps them as a `table`.
 //! A search is then the main loop at its simplest: a `gate` passes text while the DFA is idle, and the
-//! table runs from each hit.
+//! table runs from each hit. Where the gate would not pay, a test first reads the `head` of the text.
 //!
 //! It takes a bounded number of steps. Past those, or at a state that was too far to build, it
 //! leaves the search open from its origin.

@@ -6,7 +6,7 @@ use super::Matcher;
 use super::promotion::CallKind;
 use super::query::{Anchoring, Answer, Goal, Outcome, Query};
 use crate::Interrupted;
-use crate::costs::{AMPLE_FUEL_PER_BYTE, TABLE_BUILDING};
+use crate::costs::{AMPLE_FUEL_PER_BYTE, LARGEST_TABLED_SET, TABLE_BUILDING};
 use crate::dense::{DenseDfa, Purpose, Verdict};
 use crate::found::Found;
 use crate::nfa::MatchKind;
@@ -92,7 +92,11 @@ impl Matcher {
         // A table has no oracle to ask, and no groups to tell where `\K` was.
         let needs_more = program.subpatterns.is_some()
             || program.plan.traits.has_keep && call != CallKind::IsMatch;
-        if needs_more || program.config.tuning.dense_dfa == When::Never {
+        // A set reads on past its matches, and a large one would soon leave its table.
+        let is_too_large = program.config.match_kind == MatchKind::All
+            && call != CallKind::IsMatch
+            && program.plan.states > LARGEST_TABLED_SET;
+        if needs_more || is_too_large || program.config.tuning.dense_dfa == When::Never {
             return None;
         }
         let match_kind = match (anchoring, call) {
