@@ -113,7 +113,9 @@ fn short_searches_notice_the_time_within_one_share_of_a_reading() {
         let deadline = Deadline::at(due);
         let answers = |_: &usize| regex.search("route 66").deadline(&deadline).is_match().is_ok();
         assert!((0..quick_searches).all(|it| answers(&it)) || Instant::now() >= due);
-        std::thread::sleep(due.saturating_duration_since(Instant::now()));
+        while Instant::now() < due {
+            std::hint::spin_loop();
+        }
         assert!((0..1000).take_while(answers).count() <= most_late);
     }
 }
