@@ -167,17 +167,10 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     pub fn captures(self) -> D::Output<Option<Captures<'h>>> {
         let groups = &self.matcher.pattern.groups;
         if groups.names.len() == 1 {
-            let whole = |it: Found| {
-                Captures::with_slots(
-                    self.haystack,
-                    groups,
-                    Slots::whole(it.start, it.end),
-                    it.pattern,
-                )
-            };
-            return D::output(
-                self.matcher.search(self.query(), Goal::Span).map(|it| it.map(whole)),
-            );
+            return self.run(Goal::Span, |found| {
+                let Found { start, end, pattern } = found?;
+                Some(Captures::with_slots(self.haystack, groups, Slots::whole(start, end), pattern))
+            });
         }
         let mut captures = Captures::blank(self.haystack);
         let found = self.matcher.search(self.query(), Goal::Groups(&mut captures.slots));
