@@ -113,9 +113,10 @@ impl Accounts {
         let spent = BACKTRACKER_CALL + FUEL_UNIT * report.burnt;
         let set_up = if plan.has_look_around { LOOP_CALL } else { costs::TABLE_CALL };
         let wasted = FUEL_UNIT * report.wasted;
+        // Text that the backtracker's prefilter has passed, that of the automata would too.
+        let skipping = |until: usize| wasted.min((until - request.from) / costs::PASSED_PER_STEP);
         let passing = |until: usize| match plan.anchor {
-            // Text that the backtracker's prefilter has passed, that of the automata would too.
-            PatternAnchor::None => wasted.min((until - request.from) / costs::PASSED_PER_STEP),
+            PatternAnchor::None => skipping(until),
             PatternAnchor::TextEnd => 0,
             PatternAnchor::TextStart | PatternAnchor::SearchStart => report.reached - request.from,
         };
@@ -125,8 +126,7 @@ impl Accounts {
             (Verdict::NoneBefore(start), _) => set_up + passing(start),
             (Verdict::Match(found, _), _) => {
                 let len = found.end - found.start;
-                let passed = wasted.min((found.start - request.from) / costs::PASSED_PER_STEP);
-                let finding = set_up + passed + len;
+                let finding = set_up + skipping(found.start) + len;
                 let by_history = LOOP_CALL + costs::HISTORY_BYTE * len;
                 let has_groups = call == CallKind::Captures && pattern.groups.names.len() > 1;
                 match call {
