@@ -42,6 +42,15 @@ pub(crate) const STEPS_PER_CHECK: usize = 4096;
 pub(crate) const FRAMES_PER_FUEL: usize = 8;
 pub(crate) const COMPARED_PER_FUEL: usize = 16;
 
+/// A counted run this long makes large DFA states, and takes the backtracker more than one vector.
+pub(crate) const LONG_RUN: u32 = 48;
+/// In the main loop, the slower of the backtracker and the DFA gets turns that cost this much. The
+/// turns of the quicker cost this many times what those did.
+pub(crate) const TRIAL: usize = 16 << 10;
+pub(crate) const LEAD: usize = 32;
+/// What a byte is taken to cost the DFA of a long run, until that has had a turn.
+pub(crate) const LONG_RUN_BYTE: usize = 4;
+
 // Patterns that are not regular.
 
 /// The fuel between two checks of a deadline. It lasts about a tenth of a millisecond.
@@ -63,6 +72,8 @@ pub(crate) const FUEL_UNIT: usize = 4;
 pub(crate) const TABLE_CALL: usize = 6;
 /// A search by the loop, or a capture pass, besides the bytes that they read.
 pub(crate) const LOOP_CALL: usize = 24;
+/// The same for a search that asks an oracle.
+pub(crate) const ASKING_CALL: usize = 80;
 /// The automata pass this many bytes with no match in a step, by a prefilter, lanes or a table.
 pub(crate) const PASSED_PER_STEP: usize = 16;
 /// How many times quicker than the backtracker a dense DFA usually is.
@@ -115,6 +126,8 @@ pub(crate) const WORD_STATES_PER_BYTE: usize = 16;
 
 /// A step of the simulation, besides its threads: the closure's set-up, a hash and a look-up.
 pub(crate) const STEP: usize = 40;
+/// A step of the bit-parallel simulation.
+pub(crate) const BIT_PARALLEL_BYTE: usize = 2;
 /// One thread in such a step.
 pub(crate) const THREAD: usize = 4;
 /// Building a state costs about three steps of simulation. Clearing no sooner than this many bytes
@@ -138,7 +151,8 @@ pub(crate) const LONG_BLOCK: usize = 64;
 
 // The main loop.
 
-/// The bytes of one leg. To choose the next leg costs about ten steps.
+/// Choosing a leg and entering it, and the bytes of one.
+pub(crate) const LEG: usize = 10;
 pub(crate) const STRETCH: usize = 512;
 /// Less text than this is scanned in the time that it takes to ask a prefilter.
 pub(crate) const BRIEF_TEXT: usize = 16;
@@ -301,6 +315,10 @@ pub(crate) const FEWEST_CHECKPOINTS: usize = 8;
 
 // Look-around.
 
+/// Leaving the inner loop to ask the oracle, besides the text that it reads.
+pub(crate) const QUESTION: usize = 16;
+/// A byte of a sweep.
+pub(crate) const SWEPT_BYTE: usize = 4;
 /// A sweep reads its window twice, and the window is three times the text that direct runs have
 /// covered. So it is due once they have read each byte this often, and this many bytes more, which
 /// is about what starting a sweep costs.

@@ -8,6 +8,7 @@ extern crate alloc;
 extern crate std;
 
 mod alphabet;
+mod analysis;
 mod api;
 #[cfg(feature = "automata")]
 pub mod automata;

@@ -180,14 +180,14 @@ fn main() -> Result<()> {
     let (mut patterns, mut slow_patterns, mut slow_cases) = (0, 0, 0);
     for (number, line) in std::fs::read_to_string(&options.patterns)?.lines().enumerate() {
         let entry: Entry = serde_json::from_str(line)?;
-        let is_wanted = options.only.is_match(&entry.pattern);
-        let Some(engines) = is_wanted.then(|| Engines::new(&entry, &options)).flatten() else {
+        if !options.only.is_match(&entry.pattern) || Engines::new(&entry, &options).is_none() {
             continue;
-        };
+        }
         let before = slow_cases;
         let own_text = std::slice::from_ref(&texts[number % texts.len()]);
         for (name, text) in if options.every_text { &texts } else { own_text } {
-            let lines: Vec<&str> = text.lines().collect();
+            let engines = Engines::new(&entry, &options).context("it has compiled before")?;
+            let (lines, slow_so_far): (Vec<&str>, _) = (text.lines().collect(), slow_cases);
             for (&(call, size), ratios) in kinds.iter().zip(&mut ratios) {
                 let inputs = if size == Size::Lines { &lines[..] } else { &[text.as_str()] };
                 let Some([own, peer]) = engines.time(call, inputs, options.under) else { continue };
@@ -200,12 +200,12 @@ fn main() -> Result<()> {
                     println!("{ratio:6.3} {:>8} {kind:14} {name:8.8} {shown:?}", show(each));
                 }
             }
+            if options.explain && slow_cases > slow_so_far {
+                println!("{}", engines.ours.explain());
+            }
         }
         patterns += 1;
         slow_patterns += usize::from(slow_cases > before);
-        if options.explain && slow_cases > before {
-            println!("{}", engines.ours.explain());
-        }
     }
     for ((call, size), ratios) in kinds.into_iter().zip(ratios).filter(|it| !it.1.is_empty()) {
         println!("{call:?} {size:?}: {}", distribution(ratios));

@@ -1,19 +1,16 @@
-//! Assertions such as `^` and `\b`. Except for look-around, each is a function of the [`Kind`] of
-//! the symbol on either side of a position. So a DFA state need only remember the kind of the last
-//! symbol.
+//! Assertions such as `^` and `\b`, and the one function that says whether they hold.
+//!
+//! All but look-around at several symbols depend only on the symbol on either side of a position.
+//! The automata describe those two by their classes, and the backtracker by the text's bytes. Both
+//! answer the same two questions about them, which are those of [`Neighbours`].
 
-use core::ops::{BitAnd, BitOr};
-
-use super::set::{ByteSet, bits};
+use super::set::{ByteSet, SetId};
 
 /// The most bytes that an assertion reads on either side of a position: one character.
 pub(crate) const CONTEXT: usize = 4;
 
-/// What assertions can tell about the symbol on one side of a position. The low byte is flags.
-/// Above it is a bit for each *tag*: a set that a one-symbol look-around, such as `(?<![a-z])`,
-/// tests the symbol against.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Kind(pub(crate) u32);
+/// The flags that assertions can ask about a symbol.
+pub(crate) struct Kind;
 
 impl Kind {
     /// There is no symbol: the text starts or ends here.
@@ -29,29 +26,13 @@ impl Kind {
     pub(crate) const INSIDE: u8 = 1 << 7;
 
     /// The flags that `byte` has whatever its neighbours are.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of_byte(byte: u8, terminator: u8) -> u8 {
         let flag = |on: bool, flag: u8| if on { flag } else { 0 };
         flag(byte == terminator, Kind::TERMINATOR)
             | flag(byte == b'\r', Kind::CR)
             | flag(byte == b'\n', Kind::LF)
             | flag(ByteSet::WORD.contains(byte), Kind::ASCII_WORD | Kind::WORD)
-    }
-
-    pub(crate) fn is(self, flags: u8) -> bool {
-        self.0 & u32::from(flags) != 0
-    }
-
-    pub(super) const MOST_TAGS: u8 = 21;
-    /// A kind needs no more bits than this.
-    pub(crate) const BITS: u32 = u8::BITS + Kind::MOST_TAGS as u32;
-
-    pub(super) fn with_tag(self, tag: u8) -> Kind {
-        Kind(self.0 | 1 << (u8::BITS + u32::from(tag)))
-    }
-
-    pub(crate) fn has_tag(self, tag: u8) -> bool {
-        self.with_tag(tag) == self
     }
 }
 
@@ -67,7 +48,15 @@ impl Side {
     }
 }
 
-/// A look-around that the adjacent symbols do not decide, by its place in the pattern's list.
+/// The symbols on the two sides of a position.
+pub(crate) trait Neighbours {
+    /// Whether the one on `side` has any of these `flags` of [`Kind`].
+    fn is(&self, side: Side, flags: u8) -> bool;
+
+    fn is_in(&self, side: Side, set: SetId) -> bool;
+}
+
+/// A look-around that may read more than one symbol, by its place in the pattern's list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct LookAroundId(pub(crate) u16);
 
@@ -95,12 +84,18 @@ pub(crate) enum Look {
     Unicode(Boundary),
     /// Anywhere but at the end of a text that is not empty.
     Unfinished,
-    /// A neighbour has this tag. Each tag is given on one side only.
+    /// Look-around at one symbol, such as `(?<![a-z])`.
     Near {
-        tag: u8,
+        side: Side,
+        set: SetId,
         negated: bool,
     },
-    /// It is in no [`LookSet`], and only an oracle can tell whether it holds.
+    /// Just one of the two symbols is in the set: the `\b` of another dialect.
+    Border {
+        set: SetId,
+        negated: bool,
+    },
+    /// Any other look-around. The two symbols do not always decide it.
     Around {
         look_around: LookAroundId,
         negated: bool,
@@ -117,87 +112,39 @@ pub(crate) enum Boundary {
     EndHalf,
 }
 
-/// The assertions with no parameter, in the order of their bits. Those of tags come after them.
-const FIXED: [Look; 22] = {
-    use {Boundary::*, Look::*};
-    [
-        TextStart,
-        TextEnd,
-        LineStart,
-        LineEnd,
-        CrlfLineStart,
-        CrlfLineEnd,
-        CharStart,
-        NoWordBehind,
-        NoWordAhead,
-        Ascii(Either),
-        Ascii(Neither),
-        Ascii(Start),
-        Ascii(End),
-        Ascii(StartHalf),
-        Ascii(EndHalf),
-        Unicode(Either),
-        Unicode(Neither),
-        Unicode(Start),
-        Unicode(End),
-        Unicode(StartHalf),
-        Unicode(EndHalf),
-        Unfinished,
-    ]
-};
-
 impl Look {
-    /// Its bit in a [`LookSet`].
-    #[inline]
-    fn bit(self) -> u64 {
-        1 << match self {
-            Look::TextStart => 0,
-            Look::TextEnd => 1,
-            Look::LineStart => 2,
-            Look::LineEnd => 3,
-            Look::CrlfLineStart => 4,
-            Look::CrlfLineEnd => 5,
-            Look::CharStart => 6,
-            Look::NoWordBehind => 7,
-            Look::NoWordAhead => 8,
-            Look::Ascii(boundary) => 9 + boundary as u32,
-            Look::Unicode(boundary) => 15 + boundary as u32,
-            Look::Unfinished => 21,
-            Look::Near { tag, negated } => 22 + 2 * u32::from(tag) + u32::from(negated),
-            Look::Around { .. } => return 0,
-        }
-    }
-
-    fn of_bit(index: usize) -> Look {
-        let near = |at: usize| Look::Near { tag: (at / 2) as u8, negated: at % 2 == 1 };
-        FIXED.get(index).copied().unwrap_or_else(|| near(index - FIXED.len()))
-    }
-
-    pub(crate) fn holds(self, behind: Kind, ahead: Kind) -> bool {
-        let inside_crlf = behind.is(Kind::CR) && ahead.is(Kind::LF);
+    /// Whether it holds `between` two symbols. It must not be a [`Look::Around`].
+    #[inline(always)]
+    pub(crate) fn holds(self, between: &impl Neighbours) -> bool {
+        use Side::{Ahead, Behind};
+        let inside_crlf = || between.is(Behind, Kind::CR) && between.is(Ahead, Kind::LF);
+        let ends_line = |side| between.is(side, Kind::EDGE | Kind::CR | Kind::LF);
         match self {
-            Look::TextStart => behind.is(Kind::EDGE),
-            Look::TextEnd => ahead.is(Kind::EDGE),
-            Look::LineStart => behind.is(Kind::EDGE | Kind::TERMINATOR),
-            Look::LineEnd => ahead.is(Kind::EDGE | Kind::TERMINATOR),
-            Look::CrlfLineStart => behind.is(Kind::EDGE | Kind::CR | Kind::LF) && !inside_crlf,
-            Look::CrlfLineEnd => ahead.is(Kind::EDGE | Kind::CR | Kind::LF) && !inside_crlf,
-            Look::CharStart => !ahead.is(Kind::INSIDE),
-            Look::NoWordBehind => !behind.is(Kind::WORD),
-            Look::NoWordAhead => !ahead.is(Kind::WORD),
-            Look::Ascii(boundary) => boundary.holds(behind, ahead, Kind::ASCII_WORD, 0),
-            Look::Unicode(boundary) => boundary.holds(behind, ahead, Kind::WORD, Kind::INVALID),
-            Look::Unfinished => behind.is(Kind::EDGE) || !ahead.is(Kind::EDGE),
-            Look::Near { tag, negated } => (behind.has_tag(tag) || ahead.has_tag(tag)) != negated,
-            Look::Around { .. } => unreachable!("an ask needs the text"),
+            Look::TextStart => between.is(Behind, Kind::EDGE),
+            Look::TextEnd => between.is(Ahead, Kind::EDGE),
+            Look::LineStart => between.is(Behind, Kind::EDGE | Kind::TERMINATOR),
+            Look::LineEnd => between.is(Ahead, Kind::EDGE | Kind::TERMINATOR),
+            Look::CrlfLineStart => ends_line(Behind) && !inside_crlf(),
+            Look::CrlfLineEnd => ends_line(Ahead) && !inside_crlf(),
+            Look::CharStart => !between.is(Ahead, Kind::INSIDE),
+            Look::NoWordBehind => !between.is(Behind, Kind::WORD),
+            Look::NoWordAhead => !between.is(Ahead, Kind::WORD),
+            Look::Ascii(boundary) => boundary.holds(between, Kind::ASCII_WORD, 0),
+            Look::Unicode(boundary) => boundary.holds(between, Kind::WORD, Kind::INVALID),
+            Look::Unfinished => between.is(Behind, Kind::EDGE) || !between.is(Ahead, Kind::EDGE),
+            Look::Near { side, set, negated } => between.is_in(side, set) != negated,
+            Look::Border { set, negated } => {
+                (between.is_in(Behind, set) != between.is_in(Ahead, set)) != negated
+            }
+            Look::Around { .. } => unreachable!("look-around needs the text"),
         }
     }
 
-    /// The flags of [`Kind`] that this assertion reads.
+    /// The flags of [`Kind`] that it reads.
     pub(crate) fn reads(self) -> u8 {
         match self {
             Look::TextStart | Look::TextEnd | Look::Unfinished => Kind::EDGE,
-            Look::Near { .. } | Look::Around { .. } => 0,
+            Look::Near { .. } | Look::Border { .. } | Look::Around { .. } => 0,
             Look::LineStart | Look::LineEnd => Kind::EDGE | Kind::TERMINATOR,
             Look::CrlfLineStart | Look::CrlfLineEnd => Kind::EDGE | Kind::CR | Kind::LF,
             Look::CharStart => Kind::INSIDE,
@@ -207,67 +154,48 @@ impl Look {
             Look::Unicode(_) => Kind::WORD | Kind::INVALID,
         }
     }
+
+    /// The set that it tests the symbol on one `side` against, if it does.
+    pub(crate) fn set_on(self, side: Side) -> Option<SetId> {
+        match self {
+            Look::Near { side: own, set, .. } => (own == side).then_some(set),
+            Look::Border { set, .. } => Some(set),
+            _ => None,
+        }
+    }
+
+    /// Its set, on whichever side.
+    pub(crate) fn set_mut(&mut self) -> Option<&mut SetId> {
+        if let Look::Near { set, .. } | Look::Border { set, .. } = self { Some(set) } else { None }
+    }
+
+    /// The assertion that holds just where this one does not, if there is such a one.
+    pub(crate) fn negation(mut self) -> Option<Look> {
+        let (Look::Near { negated, .. }
+        | Look::Border { negated, .. }
+        | Look::Around { negated, .. }) = &mut self
+        else {
+            return None;
+        };
+        *negated = !*negated;
+        Some(self)
+    }
 }
 
 impl Boundary {
     /// A boundary that needs no word character does not hold beside a symbol with the flags
     /// `broken`, so that it never holds inside a character.
-    fn holds(self, behind: Kind, ahead: Kind, word: u8, broken: u8) -> bool {
-        let (left, right) = (behind.is(word), ahead.is(word));
+    #[inline(always)]
+    fn holds(self, between: &impl Neighbours, word: u8, broken: u8) -> bool {
+        let (left, right) = (between.is(Side::Behind, word), between.is(Side::Ahead, word));
+        let is_whole = |side| !between.is(side, broken);
         match self {
             Boundary::Either => left != right,
-            Boundary::Neither => left == right && !behind.is(broken) && !ahead.is(broken),
+            Boundary::Neither => left == right && is_whole(Side::Behind) && is_whole(Side::Ahead),
             Boundary::Start => !left && right,
             Boundary::End => left && !right,
-            Boundary::StartHalf => !behind.is(word | broken),
-            Boundary::EndHalf => !ahead.is(word | broken),
+            Boundary::StartHalf => !left && is_whole(Side::Behind),
+            Boundary::EndHalf => !right && is_whole(Side::Ahead),
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct LookSet(u64);
-
-impl LookSet {
-    pub(crate) const NONE: LookSet = LookSet(0);
-    pub(crate) const ALL: LookSet = LookSet(!0);
-
-    pub(crate) fn with(self, look: Look) -> LookSet {
-        LookSet(self.0 | look.bit())
-    }
-
-    pub(crate) fn contains(self, look: Look) -> bool {
-        self.0 & look.bit() != 0
-    }
-
-    pub(crate) fn iter(self) -> impl Iterator<Item = Look> {
-        bits(self.0).map(Look::of_bit)
-    }
-
-    /// The members that hold between two symbols.
-    #[inline]
-    pub(crate) fn holding(self, behind: Kind, ahead: Kind) -> LookSet {
-        self.iter().filter(|look| look.holds(behind, ahead)).fold(LookSet::NONE, LookSet::with)
-    }
-
-    /// The flags of [`Kind`] that some member reads.
-    pub(crate) fn reads(self) -> u8 {
-        self.iter().fold(0, |flags, look| flags | look.reads())
-    }
-}
-
-impl BitAnd for LookSet {
-    type Output = LookSet;
-
-    fn bitand(self, other: LookSet) -> LookSet {
-        LookSet(self.0 & other.0)
-    }
-}
-
-impl BitOr for LookSet {
-    type Output = LookSet;
-
-    fn bitor(self, other: LookSet) -> LookSet {
-        LookSet(self.0 | other.0)
     }
 }

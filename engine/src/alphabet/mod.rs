@@ -7,6 +7,7 @@
 //! Most bytes give their class by one table look-up. For the rest that table has
 //! [`Alphabet::undecided`], and [`Alphabet::read`] decodes their neighbours.
 
+mod contexts;
 mod look;
 mod partition;
 mod set;
@@ -19,7 +20,8 @@ use alloc::vec::Vec;
 use regex_syntax::hir::{Class, HirKind};
 
 use crate::platform::OnceLock;
-pub(crate) use look::{Boundary, CONTEXT, Kind, Look, LookAroundId, LookSet, Side};
+pub(crate) use contexts::{Assertions, Between, Opening};
+pub(crate) use look::{Boundary, CONTEXT, Kind, Look, LookAroundId, Neighbours, Side};
 pub(crate) use partition::Partition;
 #[cfg(feature = "automata")]
 pub(crate) use set::merge_ranges;
@@ -74,26 +76,31 @@ pub(crate) struct Alphabet {
     by_pair: OnceLock<ByPair>,
     by_triple: OnceLock<ByTriple>,
     first_bytes: OnceLock<Box<[ByteSet]>>,
-    /// Each class's kind as the symbol behind a position, and as the one ahead.
-    kinds: Vec<(Kind, Kind)>,
-    /// For each tag, its side and whether each class has it.
-    tags: Vec<(Side, Vec<bool>)>,
+    /// Each class's flags as the symbol behind a position, and as the one ahead.
+    kinds: Vec<[u8; 2]>,
+    /// For each side, the context of each class.
+    contexts: [Vec<ClassId>; 2],
+    /// For each look-around.
+    openings: Vec<Vec<Opening>>,
+    /// Some assertion tests a symbol against a set.
+    has_near_looks: bool,
     /// For each class, a row of `row_len` words with a bit for each set that holds it.
     members: Vec<u64>,
     row_len: usize,
 }
 
 impl Alphabet {
-    /// The classes of `sets` and `looks`, unless there are more than `limit`. With [`Unit::Byte`]
+    /// The classes of `sets` and `assertions`, unless there are more than `limit`. With [`Unit::Byte`]
     /// every set must be of bytes, and with [`Unit::Char`] sets of bytes must be ASCII.
     pub(crate) fn new(
         sets: &[Set],
-        looks: LookSet,
+        assertions: Assertions,
         lines: Lines,
         unit: Unit,
         limit: usize,
     ) -> Option<Alphabet> {
-        let flags = looks.reads();
+        let flags = assertions.flags();
+        let near_sets = [Side::Behind, Side::Ahead].map(|side| (side, assertions.sets_on(side)));
         let partition = partition(sets, flags, lines, unit, limit)?;
         let row_len = sets.len().div_ceil(64);
         let mut alphabet = Alphabet {
@@ -107,7 +114,9 @@ impl Alphabet {
             by_triple: OnceLock::new(),
             first_bytes: OnceLock::new(),
             kinds: Vec::with_capacity(partition.examples.len() + 8),
-            tags: Vec::new(),
+            contexts: Default::default(),
+            openings: assertions.openings,
+            has_near_looks: near_sets.iter().any(|(_, sets)| !sets.is_empty()),
             members: vec![0; partition.examples.len() * row_len],
             row_len,
             partition,
@@ -119,6 +128,7 @@ impl Alphabet {
             alphabet.add_variants();
         }
         alphabet.add_class(None, Kind::EDGE, Kind::EDGE);
+        alphabet.contexts = near_sets.map(|(side, sets)| alphabet.find_contexts(side, &sets));
         let undecided = alphabet.undecided();
         if decodes {
             alphabet.by_byte[0x80..].fill(undecided);
@@ -151,7 +161,7 @@ impl Alphabet {
                 }
                 _ => self.char_flags(example),
             };
-            self.kinds.push((Kind((kind & self.flags).into()), Kind((kind & self.flags).into())));
+            self.kinds.push([kind & self.flags; 2]);
         }
     }
 
@@ -188,7 +198,7 @@ impl Alphabet {
     }
 
     fn add_class(&mut self, sets_of: Option<ClassId>, behind: u8, ahead: u8) {
-        self.kinds.push((Kind((behind & self.flags).into()), Kind((ahead & self.flags).into())));
+        self.kinds.push([behind & self.flags, ahead & self.flags]);
         match sets_of.map(|class| class.index() * self.row_len) {
             Some(row) => self.members.extend_from_within(row..row + self.row_len),
             None => self.members.resize(self.members.len() + self.row_len, 0),
@@ -200,28 +210,8 @@ impl Alphabet {
         if word { Kind::WORD } else { 0 }
     }
 
-    /// The tag for exactly the classes that are `members`, on one `side`. `None` if the tags have
-    /// run out.
-    pub(crate) fn tag(&mut self, side: Side, members: &[bool]) -> Option<u8> {
-        if let Some(known) = self.tags.iter().position(|it| it.0 == side && it.1 == members) {
-            return Some(known as u8);
-        }
-        let tag = Some(self.tags.len() as u8).filter(|&tag| tag < Kind::MOST_TAGS)?;
-        for (kinds, _) in self.kinds.iter_mut().zip(members).filter(|class| *class.1) {
-            let kind = if side == Side::Behind { &mut kinds.0 } else { &mut kinds.1 };
-            *kind = kind.with_tag(tag);
-        }
-        self.tags.push((side, members.to_vec()));
-        Some(tag)
-    }
-
-    pub(crate) fn has_tags(&self) -> bool {
-        !self.tags.is_empty()
-    }
-
-    /// Whether there are tags that only a whole character has.
-    pub(crate) fn tags_chars(&self) -> bool {
-        self.unit == Unit::Char && self.has_tags()
+    pub(crate) fn has_near_looks(&self) -> bool {
+        self.has_near_looks
     }
 
     pub(crate) fn unit(&self) -> Unit {
@@ -415,26 +405,6 @@ impl Alphabet {
             });
         }
         self.partition.class_of(scalar)
-    }
-
-    #[inline]
-    pub(crate) fn behind(&self, class: ClassId) -> Kind {
-        self.kinds[class.index()].0
-    }
-
-    #[inline]
-    pub(crate) fn ahead(&self, class: ClassId) -> Kind {
-        self.kinds[class.index()].1
-    }
-
-    /// Whether all of `looks` hold at `at`.
-    #[inline]
-    pub(crate) fn all_hold(&self, looks: LookSet, text: &[u8], at: usize) -> bool {
-        looks == LookSet::NONE || {
-            let (behind, ahead) = (self.read_back(text, at).0, self.read(text, at).0);
-            let (behind, ahead) = (self.behind(behind), self.ahead(ahead));
-            looks.iter().all(|look| look.holds(behind, ahead))
-        }
     }
 
     /// The sets that hold `class`.

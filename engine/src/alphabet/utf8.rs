@@ -8,6 +8,12 @@ pub(crate) fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
+/// The first position from `at` on that is not inside a character, or else the end of the text.
+pub(crate) fn next_start(text: &[u8], at: usize) -> usize {
+    let rest = text.get(at..).unwrap_or_default().iter().take(LONGEST - 1);
+    text.len().min(at + rest.take_while(|&&byte| is_continuation(byte)).count())
+}
+
 /// The byte that the encoding of `scalar` starts with. It never falls as `scalar` rises.
 pub(crate) fn first_byte(scalar: u32) -> u8 {
     match scalar {

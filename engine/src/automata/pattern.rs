@@ -12,7 +12,8 @@ use super::builder::Explorer;
 use super::neighbours::{Ahead, EDGE, Neighbours};
 use super::{Automaton, Budget, Error, StateId, Symbols};
 use crate::RegexBuilder;
-use crate::alphabet::{Alphabet, Lines, LookSet, SetId, Unit, bits};
+use crate::alphabet::{Lines, SetId, Unit, bits};
+use crate::analysis::alphabet_of;
 use crate::nfa::{self, Nfa, NfaKind, State};
 use crate::syntax::Expr;
 
@@ -124,10 +125,10 @@ struct Unfolding<'a> {
 impl Unfolding<'_> {
     fn run(expr: &Expr, lines: Lines, extent: Extent, budget: Budget) -> Result<Automaton, Error> {
         budget.budget_left().edges(expr.overall().states as usize)?;
-        let alphabet = Alphabet::new(&expr.sets, expr.looks, lines, Unit::Char, MOST_CLASSES);
+        let alphabet = alphabet_of(expr, lines, Unit::Char, MOST_CLASSES);
         let alphabet = Arc::new(alphabet.ok_or(Error::TooManyClasses(MOST_CLASSES))?);
         let neighbours = Neighbours::new(expr, &alphabet)?;
-        let nfa = Nfa::new(expr, &alphabet, NfaKind::Forward);
+        let nfa = Nfa::new(expr, &expr.patterns, &alphabet, NfaKind::Forward);
         let start = match extent {
             Extent::Whole => {
                 Place::Inside { state: nfa.start, behind: EDGE, ahead: neighbours.anything() }
@@ -152,7 +153,7 @@ impl Unfolding<'_> {
             }
         }
         let automaton = this.explorer.builder.finish(None);
-        let has_assertions = expr.looks != LookSet::NONE || !expr.look_arounds.is_empty();
+        let has_assertions = expr.overall().traits.has_assertions;
         Ok(if has_assertions { automaton.trim().renumbered() } else { automaton })
     }
 
@@ -178,7 +179,9 @@ impl Unfolding<'_> {
             |state, ahead| self.explorer.edge(from, None, Place::Inside { state, behind, ahead });
         match self.nfa.states[state.index()] {
             State::Fork { first, second } => go(first, ahead).and_then(|()| go(second, ahead)),
-            State::Look { look, next } => go(next, self.neighbours.after(look, behind, ahead)?),
+            State::Look { look, next } => {
+                go(next, self.neighbours.after(self.expr, look, behind, ahead))
+            }
             State::Accept { .. } => self.end_match(from, ahead),
             _ => Ok(()),
         }

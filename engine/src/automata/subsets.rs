@@ -11,7 +11,6 @@ use super::budget::BudgetLeft;
 use super::letters::{Letter, Letters};
 use super::simulation::Simulation;
 use super::{Automaton, Budget, Error, StateId};
-use crate::alphabet::LookSet;
 use crate::nfa::{self, Closure, Reached, State};
 
 /// An automaton's ε-moves, laid out for the engine's closure. Each state "accepts" with its own
@@ -43,7 +42,7 @@ impl Epsilons {
             let _ = self.closure.explore(
                 &self.states,
                 nfa::StateId(seed.0),
-                LookSet::NONE,
+                |_, _| false,
                 |reached, _| {
                     if let Reached::Accept { pattern } = reached {
                         closed.push(StateId(pattern));

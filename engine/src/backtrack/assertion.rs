@@ -1,30 +1,20 @@
-//! Assertions that the symbols next to a position decide.
+//! Lets the backtracker test an assertion, by describing a position from the bytes of the text.
 
-use super::class::{Class, ClassId};
-use crate::alphabet::{ByteSet, Kind, Look, Side, in_ranges, utf8, word_chars};
+use core::cell::Cell;
+
+use super::class::Class;
+use crate::alphabet::{ByteSet, Kind, Look, Neighbours, SetId, Side, in_ranges, utf8, word_chars};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Assertion {
     #[default]
     None,
-    TextEnd,
-    /// At the end of the text, or before this byte if that ends it: `\Z`.
-    LastLineEnd(u8),
-    /// Where the search began: `\G`.
-    SearchStart,
-    /// Between a member of the class and something else.
-    Boundary {
-        word: ClassId,
-        negated: bool,
-    },
-    /// Look-around at one symbol.
-    Neighbour {
-        side: Side,
-        class: ClassId,
-        negated: bool,
-    },
-    /// Any other of the automata's.
-    Other(Look),
+    /// One that the two symbols decide. Its set, if it has one, is a place among the classes.
+    Look(Look),
+    /// `\Z`.
+    LastLineEnd { newline: u8, negated: bool },
+    /// `\G`.
+    SearchStart { negated: bool },
 }
 
 /// The text is not UTF-8 next to an assertion about characters. The automata have the rules for
@@ -47,56 +37,29 @@ pub(super) struct Surroundings<'a> {
 impl Surroundings<'_> {
     #[inline(never)]
     pub(super) fn holds(&self, assertion: Assertion, at: usize) -> Result<bool, Undecided> {
-        match assertion {
-            Assertion::Other(look) => self.look_holds(look, at),
-            _ => self.holds_given(assertion, at, |class, side| {
-                Ok(class.has_char(self.char_beside(at, side)?))
-            }),
-        }
+        self.test::<true>(assertion, at).ok_or(Undecided)
     }
 
     /// Whether `assertion` holds at `at`, if that can be told without decoding a character.
     #[inline(always)]
     pub(super) fn holds_in_ascii(&self, assertion: Assertion, at: usize) -> Option<bool> {
-        self.holds_given(assertion, at, |_, _| Err(Undecided)).ok()
+        self.test::<false>(assertion, at)
     }
 
-    /// `has_char` tells whether a class has the character on one side of `at`, which is beyond
-    /// ASCII.
     #[inline(always)]
-    fn holds_given(
-        &self,
-        assertion: Assertion,
-        at: usize,
-        has_char: impl Fn(&Class, Side) -> Result<bool, Undecided>,
-    ) -> Result<bool, Undecided> {
-        let is_member = |class: ClassId, side: Side| {
-            let class = &self.classes[class.index()];
-            match self.byte_beside(at, side) {
-                Some(0x80..) if class.is_of_chars() => has_char(class, side),
-                byte => Ok(byte.is_some_and(|byte| class.bytes.contains(byte))),
+    fn test<const DECODES: bool>(&self, assertion: Assertion, at: usize) -> Option<bool> {
+        match assertion {
+            Assertion::None => Some(true),
+            Assertion::Look(look) => {
+                let position = Position::<DECODES> { around: self, at, is_known: Cell::new(true) };
+                let holds = look.holds(&position);
+                position.is_known.get().then_some(holds)
             }
-        };
-        Ok(match assertion {
-            Assertion::None => true,
-            Assertion::TextEnd => at == self.text.len(),
-            Assertion::LastLineEnd(newline) => {
-                at == self.text.len() || self.text[at..] == [newline]
+            Assertion::LastLineEnd { newline, negated } => {
+                Some((at == self.text.len() || self.text[at..] == [newline]) != negated)
             }
-            Assertion::SearchStart => at == self.search_start,
-            Assertion::Boundary { word, negated } => {
-                (is_member(word, Side::Behind)? != is_member(word, Side::Ahead)?) != negated
-            }
-            Assertion::Neighbour { side, class, negated } => is_member(class, side)? != negated,
-            Assertion::Other(Look::TextStart) => at == 0,
-            Assertion::Other(Look::LineStart) => {
-                self.byte_beside(at, Side::Behind).is_none_or(|it| it == self.terminator)
-            }
-            Assertion::Other(Look::LineEnd) => {
-                self.byte_beside(at, Side::Ahead).is_none_or(|it| it == self.terminator)
-            }
-            Assertion::Other(_) => return Err(Undecided),
-        })
+            Assertion::SearchStart { negated } => Some((at == self.search_start) != negated),
+        }
     }
 
     #[inline(always)]
@@ -105,36 +68,60 @@ impl Surroundings<'_> {
             && self.text.get(at).is_some_and(|&byte| utf8::is_continuation(byte))
             && utf8::is_inside(self.text, at)
     }
+}
+
+/// A position in the text. Unless it `DECODES`, it knows nothing of a character beyond ASCII.
+struct Position<'a, const DECODES: bool> {
+    around: &'a Surroundings<'a>,
+    at: usize,
+    /// All its answers so far have been right.
+    is_known: Cell<bool>,
+}
+
+impl<const DECODES: bool> Position<'_, DECODES> {
+    #[inline(always)]
+    fn byte(&self, side: Side) -> Option<u8> {
+        let at = if side == Side::Ahead { self.at } else { self.at.wrapping_sub(1) };
+        self.around.text.get(at).copied()
+    }
+
+    /// The character on one `side`, which is beyond ASCII.
+    #[inline(always)]
+    fn wide_char(&self, side: Side) -> Option<u32> {
+        let (before, after) = self.around.text.split_at_checked(self.at)?;
+        let scalar = match side {
+            _ if !DECODES => None,
+            Side::Ahead => utf8::decode(after).map(|next| next.0),
+            Side::Behind => utf8::decode_last(before).filter(|it| it.2 == 0).map(|last| last.0),
+        };
+        if scalar.is_none() && !(DECODES && self.around.must_decide) {
+            self.is_known.set(false);
+        }
+        scalar
+    }
+}
+
+impl<const DECODES: bool> Neighbours for Position<'_, DECODES> {
+    #[inline(always)]
+    fn is(&self, side: Side, flags: u8) -> bool {
+        match self.byte(side) {
+            None => flags & Kind::EDGE != 0,
+            Some(0x80..) if flags & Kind::WORD != 0 => {
+                self.wide_char(side).is_some_and(|scalar| in_ranges(word_chars(), scalar))
+            }
+            Some(byte) => flags & Kind::of_byte(byte, self.around.terminator) != 0,
+        }
+    }
 
     #[inline(always)]
-    fn byte_beside(&self, at: usize, side: Side) -> Option<u8> {
-        self.text.get(if side == Side::Ahead { at } else { at.wrapping_sub(1) }).copied()
-    }
-
-    fn char_beside(&self, at: usize, side: Side) -> Result<u32, Undecided> {
-        let scalar = match side {
-            Side::Ahead => utf8::decode(&self.text[at..]).map(|next| next.0),
-            Side::Behind => {
-                utf8::decode_last(&self.text[..at]).filter(|last| last.2 == 0).map(|last| last.0)
+    fn is_in(&self, side: Side, set: SetId) -> bool {
+        let class = &self.around.classes[set.0 as usize];
+        match self.byte(side) {
+            Some(0x80..) if class.is_of_chars() => {
+                self.wide_char(side).is_some_and(|scalar| class.has_char(scalar))
             }
-        };
-        const NO_CHAR: u32 = u32::MAX;
-        scalar.or(self.must_decide.then_some(NO_CHAR)).ok_or(Undecided)
-    }
-
-    fn look_holds(&self, look: Look, at: usize) -> Result<bool, Undecided> {
-        let kind = |side: Side| {
-            let flags = match self.byte_beside(at, side) {
-                None => Kind::EDGE,
-                Some(byte @ 0x80..) if look.reads() & Kind::WORD != 0 => {
-                    let is_word = in_ranges(word_chars(), self.char_beside(at, side)?);
-                    Kind::of_byte(byte, self.terminator) | if is_word { Kind::WORD } else { 0 }
-                }
-                Some(byte) => Kind::of_byte(byte, self.terminator),
-            };
-            Ok(Kind(flags.into()))
-        };
-        Ok(look.holds(kind(Side::Behind)?, kind(Side::Ahead)?))
+            byte => byte.is_some_and(|byte| class.bytes.contains(byte)),
+        }
     }
 }
 
@@ -142,11 +129,11 @@ impl Assertion {
     /// The bytes that can come next where it holds, and whether the text can end there.
     pub(super) fn allows_next(self, classes: &[Class], terminator: u8) -> (ByteSet, bool) {
         match self {
-            Assertion::TextEnd => (ByteSet::EMPTY, true),
-            Assertion::LastLineEnd(newline) => (ByteSet::single(newline), true),
-            Assertion::Other(Look::LineEnd) => (ByteSet::single(terminator), true),
-            Assertion::Neighbour { side: Side::Ahead, class, negated } => {
-                let class = &classes[class.index()];
+            Assertion::Look(Look::TextEnd) => (ByteSet::EMPTY, true),
+            Assertion::LastLineEnd { newline, negated: false } => (ByteSet::single(newline), true),
+            Assertion::Look(Look::LineEnd) => (ByteSet::single(terminator), true),
+            Assertion::Look(Look::Near { side: Side::Ahead, set, negated }) => {
+                let class = &classes[set.0 as usize];
                 let wide = class.wide().map_or(ByteSet::EMPTY, |wide| wide.first_bytes);
                 if negated { (!class.bytes, true) } else { (class.bytes | wide, false) }
             }

@@ -7,12 +7,12 @@
 use alloc::vec::Vec;
 
 use super::assertion::Assertion;
-use super::class::{Class, ClassId};
+use super::class::ClassId;
 use super::graph::{Graph, Greed, Node, NodeId};
 use super::operation::Operation;
 use super::peek::Peek;
 use super::step::{Action, Choice, Run, Save, Sequel, Step, StepId, Steps};
-use crate::alphabet::ByteSet;
+use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, word_chars};
 use crate::syntax::UNBOUNDED;
 use crate::vector::{AsciiClass, Nibbles, Template};
 
@@ -191,13 +191,23 @@ impl Compiler<'_> {
 
     /// Whether `\b` is `next`, and so cannot hold between two members of the class.
     fn ends_a_word(&self, class: ClassId, next: NodeId) -> bool {
-        let &Node::Assert { assertion: Assertion::Boundary { word, negated: false }, .. } =
-            self.graph.past_saves(next)
+        let &Node::Assert { assertion: Assertion::Look(look), .. } = self.graph.past_saves(next)
         else {
             return false;
         };
-        let [own, of_word]: [&Class; 2] = [class, word].map(|id| &self.graph.classes[id.index()]);
-        class == word || !own.has_others() && own.bytes & of_word.bytes == own.bytes
+        let own = &self.graph.classes[class.index()];
+        let is_within = |word: ByteSet| !own.has_others() && own.bytes & word == own.bytes;
+        match look {
+            Look::Ascii(Boundary::Either) => is_within(ByteSet::WORD),
+            Look::Unicode(Boundary::Either) => {
+                is_within(ByteSet::WORD)
+                    || matches!(&own.set, Set::Chars(it) if *it == word_chars())
+            }
+            Look::Border { set: SetId(word), negated: false } => {
+                word as usize == class.index() || is_within(self.graph.classes[word as usize].bytes)
+            }
+            _ => false,
+        }
     }
 
     fn sequel(&mut self, run: NodeId, next: NodeId) -> u16 {

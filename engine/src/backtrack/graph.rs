@@ -4,7 +4,6 @@
 //! A repeated class is one node, whatever its count. Look-around and atomic groups are parts of the
 //! graph.
 
-use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
@@ -13,12 +12,12 @@ use super::class::{Class, ClassId};
 use super::irregular::{Extension, Layout};
 use super::operation::Operation;
 use super::step::{Choice, Nested, Save};
-use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, Side, word_chars};
+use crate::alphabet::{ByteSet, Look, Set, SetId, Side};
 use crate::costs::{FREE_BACKTRACKER_NODES, MOST_BACKTRACKER_NODES};
 use crate::program::Pattern;
 use crate::syntax::{
-    self, Checked, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Hidden, LookAround, Repeat, Shorthand,
-    UNBOUNDED, tree_limit,
+    self, Checked, DEEPEST_RECURSION, Expr, Hidden, LookAround, Meaning, Repeat, UNBOUNDED,
+    tree_limit,
 };
 use crate::vector::{Lane, Template};
 
@@ -124,7 +123,7 @@ impl Graph {
             }
         };
         let mut builder =
-            Builder { expr, graph, class_of_set: Vec::new(), most_nodes, extension: None };
+            Builder { expr, graph, class_sets: Vec::new(), most_nodes, extension: None };
         let context = Context {
             depth: 0,
             is_optional: roots.len() > 1,
@@ -191,7 +190,8 @@ pub(super) struct Context {
 pub(super) struct Builder<'e> {
     pub(super) expr: &'e Expr,
     pub(super) graph: Graph,
-    class_of_set: Vec<(SetId, ClassId)>,
+    /// The set of each class of the graph.
+    class_sets: Vec<SetId>,
     most_nodes: usize,
     /// Present if the pattern is not regular.
     pub(super) extension: Option<Box<Extension<'e>>>,
@@ -205,19 +205,11 @@ impl Builder<'_> {
     }
 
     fn class(&mut self, set: SetId) -> ClassId {
-        if let Some(known) = self.class_of_set.iter().find(|known| known.0 == set) {
-            return known.1;
-        }
-        let class = self.class_like(&self.expr.sets[set.0 as usize]);
-        self.class_of_set.push((set, class));
-        class
-    }
-
-    /// The class of `set`, which need not be one of the pattern's.
-    fn class_like(&mut self, set: &Set) -> ClassId {
-        let classes = &mut self.graph.classes;
-        let place = classes.iter().position(|class| class.set == *set).unwrap_or(classes.len());
-        classes.extend((place == classes.len()).then(|| Class::new(set)));
+        let place = self.class_sets.iter().position(|&known| known == set).unwrap_or_else(|| {
+            self.class_sets.push(set);
+            self.graph.classes.push(Class::new(self.expr.set(set)));
+            self.class_sets.len() - 1
+        });
         ClassId(place as u16)
     }
 
@@ -249,15 +241,10 @@ impl Builder<'_> {
             }
             syntax::Node::Group { index, child } => self.group(index, child, next, context)?,
             syntax::Node::Concat(list) => return self.sequence(expr.list(list), next, context),
-            syntax::Node::Repeat(repeat) => match expr.shorthand(id) {
-                Some(Shorthand::Atomic(subpattern)) => self.atomic(subpattern, next, context)?,
-                Some(Shorthand::Irregular(irregular)) => {
-                    self.irregular(irregular, repeat.child, next, context)?
-                }
-                _ => self.repeat(id, repeat, next, context)?,
-            },
-            syntax::Node::Alternate(list) => {
-                self.alternation(id, expr.list(list), next, context)?
+            syntax::Node::Repeat(repeat) => self.repeat(id, repeat, next, context)?,
+            syntax::Node::Alternate(list) => self.alternation(expr.list(list), next, context)?,
+            syntax::Node::Construct { regular, .. } => {
+                self.construct(expr.construct(id)?, regular, next, context)?
             }
         };
         if !context.is_optional
@@ -271,14 +258,10 @@ impl Builder<'_> {
 
     fn alternation(
         &mut self,
-        id: syntax::NodeId,
         branches: &[syntax::NodeId],
         next: NodeId,
         outer: Context,
     ) -> Option<NodeId> {
-        if let Some(assertion) = self.as_assertion(id, branches) {
-            return self.add(Node::Assert { assertion, next });
-        }
         let context = Context { is_optional: true, ..outer };
         let ways = branches.iter().map(|&branch| self.node(branch, next, context));
         let ways: Vec<NodeId> = ways.collect::<Option<_>>()?;
@@ -433,7 +416,7 @@ impl Builder<'_> {
         let save = |builder: &mut Self, slot: u32, is_undone: bool, next: NodeId| {
             builder.add(Node::Save { save: Save::new(slot as u16, is_undone), next })
         };
-        match index.checked_sub(FIRST_HIDDEN).map(|hidden| self.expr.hidden[hidden as usize]) {
+        match self.expr.hidden_group(index) {
             Some(Hidden::Keep) => save(self, 0, context.is_optional, next),
             // Groups in look-around are saved as its subpattern runs.
             Some(Hidden::Groups { .. }) => Some(next),
@@ -448,7 +431,7 @@ impl Builder<'_> {
         }
     }
 
-    fn atomic(
+    pub(super) fn atomic(
         &mut self,
         subpattern: syntax::NodeId,
         next: NodeId,
@@ -456,7 +439,6 @@ impl Builder<'_> {
     ) -> Option<NodeId> {
         let expr = self.expr;
         if let syntax::Node::Repeat(repeat @ Repeat { greedy: true, .. }) = expr.node(subpattern)
-            && expr.irregular(subpattern).is_none()
             && let syntax::Node::Set(set) = expr.node(repeat.child)
         {
             return self.run(set, repeat, Greed::Possessive, next);
@@ -483,26 +465,20 @@ impl Builder<'_> {
         self.add(Node::Enter { nested, subpattern, next })
     }
 
-    fn look(&mut self, look: Look, next: NodeId, context: Context) -> Option<NodeId> {
-        let assertion = match look {
-            Look::TextEnd => Assertion::TextEnd,
-            Look::Ascii(kind @ (Boundary::Either | Boundary::Neither)) => {
-                let word = self.class_like(&Set::Bytes(ByteSet::WORD));
-                Assertion::Boundary { word, negated: kind == Boundary::Neither }
+    fn look(&mut self, mut look: Look, next: NodeId, context: Context) -> Option<NodeId> {
+        if let Some(set) = look.set_mut() {
+            *set = SetId(self.class(*set).0.into());
+        }
+        let Look::Around { look_around, negated } = look else {
+            return self.add(Node::Assert { assertion: Assertion::Look(look), next });
+        };
+        let LookAround { side, subpattern, meaning } = self.expr.look_arounds[look_around.index()];
+        let assertion = match meaning {
+            Meaning::Subpattern => {
+                return self.look_around(side, negated, subpattern, next, context);
             }
-            Look::Unicode(kind @ (Boundary::Either | Boundary::Neither)) => {
-                let word = self.class_like(&Set::Chars(Cow::Borrowed(word_chars())));
-                Assertion::Boundary { word, negated: kind == Boundary::Neither }
-            }
-            Look::Around { look_around, negated } => {
-                match self.expr.look_arounds[look_around.index()] {
-                    LookAround::SearchStart => Assertion::SearchStart,
-                    LookAround::Beside { side, subpattern } => {
-                        return self.look_around(side, negated, subpattern, next, context);
-                    }
-                }
-            }
-            other => Assertion::Other(other),
+            Meaning::LastLineEnd(newline) => Assertion::LastLineEnd { newline, negated },
+            Meaning::SearchStart => Assertion::SearchStart { negated },
         };
         self.add(Node::Assert { assertion, next })
     }
@@ -515,10 +491,6 @@ impl Builder<'_> {
         next: NodeId,
         outer: Context,
     ) -> Option<NodeId> {
-        if let syntax::Node::Set(set) = self.expr.node(subpattern) {
-            let assertion = Assertion::Neighbour { side, class: self.class(set), negated };
-            return self.add(Node::Assert { assertion, next });
-        }
         let facts = self.expr.facts(subpattern);
         let nested = match side {
             Side::Ahead => Nested::Ahead { negated },
@@ -537,36 +509,5 @@ impl Builder<'_> {
             ..outer
         };
         self.nested(nested, subpattern, next, context)
-    }
-
-    /// The one assertion that the `branches` of the alternation at `id` spell out, if they do.
-    fn as_assertion(
-        &mut self,
-        id: syntax::NodeId,
-        branches: &[syntax::NodeId],
-    ) -> Option<Assertion> {
-        let expr = self.expr;
-        let set_at = |id: syntax::NodeId| {
-            if let syntax::Node::Set(set) = expr.node(id) { Some(set) } else { None }
-        };
-        let is_end = |id: syntax::NodeId| expr.node(id) == syntax::Node::Look(Look::TextEnd);
-        if let Some(Shorthand::Boundary { word, negated }) = expr.shorthand(id) {
-            return Some(Assertion::Boundary { word: self.class(set_at(word)?), negated });
-        }
-        let &[end, before_newline] = branches else { return None };
-        let syntax::Node::Look(Look::Around { look_around, negated: false }) =
-            expr.node(before_newline)
-        else {
-            return None;
-        };
-        let LookAround::Beside { side: Side::Ahead, subpattern } =
-            expr.look_arounds[look_around.index()]
-        else {
-            return None;
-        };
-        let &[newline, then_end] = expr.items(&subpattern) else { return None };
-        let Set::Bytes(newline) = &expr.sets[set_at(newline)?.0 as usize] else { return None };
-        (is_end(end) && is_end(then_end) && newline.len() == 1)
-            .then_some(Assertion::LastLineEnd(newline.first()?))
     }
 }

@@ -16,7 +16,7 @@ use super::operation::{Case, FIXED_REGISTERS, Operation};
 use super::step::{Nested, Save};
 use crate::alphabet::Side;
 use crate::program::Pattern;
-use crate::syntax::{self, Checked, Dialect, Expr, Irregular, Parts, Passable, Referent, Test};
+use crate::syntax::{self, Checked, Construct, Dialect, Expr, Parts, Passable, Referent, Test};
 
 /// What a search must provide.
 #[derive(Clone, Copy)]
@@ -60,9 +60,9 @@ struct Deferred {
 
 /// The group that the node at `id` reads, if it does.
 fn referent_of(expr: &Expr, id: syntax::NodeId) -> Option<Referent> {
-    match expr.irregular(id)? {
-        Irregular::Reference { referent, .. } => Some(referent),
-        Irregular::Test { test: Test::IsSet(referent), .. } => Some(referent),
+    match expr.construct(id)? {
+        Construct::Reference { referent, .. } => Some(referent),
+        Construct::Test { test: Test::IsSet(referent), .. } => Some(referent),
         _ => None,
     }
 }
@@ -70,8 +70,10 @@ fn referent_of(expr: &Expr, id: syntax::NodeId) -> Option<Referent> {
 /// The innermost node that the text of `id` begins with.
 fn first_construct(expr: &Expr, mut id: syntax::NodeId) -> syntax::NodeId {
     loop {
-        id = match (expr.irregular(id), expr.node(id)) {
-            (Some(Irregular::Around { subpattern, .. }), _) => subpattern,
+        id = match (expr.construct(id), expr.node(id)) {
+            (Some(Construct::Around { subpattern, .. } | Construct::Atomic(subpattern)), _) => {
+                subpattern
+            }
             (Some(_), _) => return id,
             (None, syntax::Node::Group { child, .. }) => child,
             (None, syntax::Node::Repeat(repeat)) => repeat.child,
@@ -111,7 +113,7 @@ impl<'e> Builder<'e> {
             if let Some(Referent { group, level }) = referent_of(expr, id) {
                 extension.readers.entry(group).or_default().push(id);
                 self.graph.layout.reads_history |= level.is_some();
-            } else if let Some(Irregular::Call { target, .. }) = expr.irregular(id) {
+            } else if let Some(Construct::Call { target, .. }) = expr.construct(id) {
                 extension.subroutines.insert(target, None);
             }
         }
@@ -171,16 +173,16 @@ impl<'e> Builder<'e> {
         (*slots <= Save::NONE.slot.into()).then_some(first)
     }
 
-    /// The construct that was written where the tree has this `approximation`.
-    pub(super) fn irregular(
+    /// A `construct`, which the automata have as this `approximation`.
+    pub(super) fn construct(
         &mut self,
-        irregular: Irregular,
+        construct: Construct,
         approximation: syntax::NodeId,
         next: NodeId,
         context: Context,
     ) -> Option<NodeId> {
-        match irregular {
-            Irregular::Reference { referent, is_caseless } => {
+        match construct {
+            Construct::Reference { referent, is_caseless } => {
                 let case =
                     if is_caseless { self.extension.as_ref()?.caseless } else { Case::Sensitive };
                 let other =
@@ -188,20 +190,21 @@ impl<'e> Builder<'e> {
                 let operation = Operation::Reference { referent, case };
                 self.add(Node::Operate { operation, other: Some(other), next: Some(next) })
             }
-            Irregular::Test { test, negated } => {
+            Construct::Test { test, negated } => {
                 self.operation(Operation::Test { test, negated }, next)
             }
-            Irregular::Call { group, target } => self.call(group, target, next),
-            Irregular::Around { side: Side::Behind, negated: false, subpattern } => {
+            Construct::Call { group, target } => self.call(group, target, next),
+            Construct::Around { side: Side::Behind, negated: false, subpattern } => {
                 self.look_behind_by_branches(subpattern, next, context)
             }
-            Irregular::Around { side, negated, subpattern } => {
+            Construct::Around { side, negated, subpattern } => {
                 self.look_around(side, negated, subpattern, next, context)
             }
-            Irregular::Keep => self.save(0, next),
-            Irregular::SearchStart => {
-                self.add(Node::Assert { assertion: Assertion::SearchStart, next })
-            }
+            Construct::Atomic(subpattern) => self.atomic(subpattern, next, context),
+            Construct::Mark => Some(next),
+            Construct::Keep => self.save(0, next),
+            Construct::SearchStart => self
+                .add(Node::Assert { assertion: Assertion::SearchStart { negated: false }, next }),
         }
     }
 
@@ -335,7 +338,7 @@ impl<'e> Builder<'e> {
         if extension.is_pcre {
             return Some(0);
         }
-        let is_call = |id| matches!(expr.irregular(id), Some(Irregular::Call { .. }));
+        let is_call = |id| matches!(expr.construct(id), Some(Construct::Call { .. }));
         let is_checked = |id| {
             matches!(expr.node(id), syntax::Node::Repeat(repeat)
                 if repeat.checked != Checked::Never && extension.nullable.has(repeat.child))
@@ -344,7 +347,7 @@ impl<'e> Builder<'e> {
         // The negated test of a conditional's second branch was not written.
         let is_seen = |&reader: &syntax::NodeId| {
             reader != first
-                && !matches!(expr.irregular(reader), Some(Irregular::Test { negated: true, .. }))
+                && !matches!(expr.construct(reader), Some(Construct::Test { negated: true, .. }))
         };
         let mut watched = 0;
         for &id in Parts::within(expr, subpattern, &|id| !is_call(id) && !is_checked(id)).ids() {

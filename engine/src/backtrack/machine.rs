@@ -5,7 +5,7 @@
 //! comes to is the one that the pattern prefers, just as in the automata.
 
 use super::assertion::{Surroundings, Undecided};
-use super::class::NO_RANGE;
+use super::class::{ClassId, NO_RANGE};
 use super::fuel::{Fuel, OutOfFuel};
 use super::operation::Calls;
 use super::runs::short_run;
@@ -40,6 +40,14 @@ impl Frame {
     pub(super) fn undo(slot: usize, old_value: usize) -> Frame {
         Frame { kind: FrameKind::Undo, step: StepId::default(), at: old_value, rest: slot as u32 }
     }
+}
+
+/// From `start` to `end`, the text has `count` members of some class.
+#[derive(Clone, Copy)]
+pub(super) struct Counted {
+    pub(super) start: usize,
+    pub(super) end: usize,
+    pub(super) count: usize,
 }
 
 pub(super) type Frames<'r> = Stack<'r, Frame>;
@@ -94,6 +102,8 @@ pub(super) struct Machine<'a, V> {
     pub(super) fuel: Fuel<'a>,
     /// The pattern that has matched.
     pub(super) pattern: u32,
+    /// The last run whose members were counted.
+    pub(super) last_run: Option<(ClassId, Counted)>,
 }
 
 impl<'a, V: Vector> Machine<'a, V> {

@@ -38,12 +38,10 @@ mod unbounded;
 use alloc::boxed::Box;
 use core::fmt;
 
-use crate::alphabet::Look;
 use crate::found::Found;
 use crate::program::{Pattern, When};
 use crate::vector::Cpu;
 
-use assertion::Assertion;
 pub(crate) use fuel::{Allowance, Renewal};
 use graph::Graph;
 use irregular::Layout;
@@ -56,9 +54,11 @@ pub(crate) use unbounded::Terms;
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'t> {
     pub(crate) text: &'t [u8],
-    /// The first and the last place at which the match may start. `\G` holds at the first.
+    /// The first and the last place at which the match may start.
     pub(crate) from: usize,
     pub(crate) last_start: usize,
+    /// Where `\G` holds.
+    pub(crate) search_start: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -85,10 +85,10 @@ pub(crate) struct Report {
 #[derive(Clone, Copy)]
 enum Restart {
     None,
-    /// The pattern begins with `^`, so those before the next line.
+    /// Every match starts a line or the search, so those before the next line.
     NextLine,
-    /// It begins with an unbounded run, so those within that run: they could only try the same ends
-    /// again.
+    /// It begins with a run, perhaps after one symbol. If that run has stopped short of its count,
+    /// the starts within it could only try the same ends again.
     PastRun,
 }
 
@@ -150,7 +150,7 @@ impl Backtracker {
             chooser.for_required_parts(!plan.anchor.has_one_start()).into()
         };
         let steps = compile::compile(graph, &peeks, config.syntax.utf8)?;
-        let restart = Restart::of(&steps, pattern.is_linear());
+        let restart = Restart::of(&steps, pattern);
         Some(Backtracker {
             cpu: *cpu,
             has_rare_start,
@@ -177,19 +177,15 @@ impl Backtracker {
 }
 
 impl Restart {
-    fn of(steps: &Steps, is_linear: bool) -> Restart {
+    fn of(steps: &Steps, pattern: &Pattern) -> Restart {
         let first = &steps.list[0];
         // A pattern that reads its groups may match from a later start, by another text in one of
         // them.
-        let forgets_start = is_linear || first.saves[0].slot == Save::NONE.slot;
+        let forgets_start = pattern.is_linear() || first.saves[0].slot == Save::NONE.slot;
         match first.action {
-            _ if first.assertion == Assertion::Other(Look::LineStart)
-                && first.assertion_offset == 0 =>
-            {
-                Restart::NextLine
-            }
-            Action::Possessive(run) | Action::Greedy(run) | Action::Lazy(run)
-                if forgets_start && first.len == 0 && run.max == crate::syntax::UNBOUNDED =>
+            _ if pattern.plan.starts_line => Restart::NextLine,
+            Action::Possessive(_) | Action::Greedy(_) | Action::Lazy(_)
+                if forgets_start && first.len <= 1 =>
             {
                 Restart::PastRun
             }

@@ -11,7 +11,7 @@ use super::class::Class;
 use super::graph::{Graph, Node, NodeId};
 use super::operation::Operation;
 use super::step::Nested;
-use crate::alphabet::ByteSet;
+use crate::alphabet::{ByteSet, Look};
 
 pub(super) const DEPTH: usize = 3;
 
@@ -106,7 +106,10 @@ fn peek_of(node: &Node, classes: &[Class], peeks: &[Peek], terminator: u8) -> Pe
         }
         Node::Assert { assertion, next } => {
             let (first, may_end) = assertion.allows_next(classes, terminator);
-            let is_last = matches!(assertion, Assertion::TextEnd | Assertion::LastLineEnd(_));
+            let is_last = matches!(
+                assertion,
+                Assertion::Look(Look::TextEnd) | Assertion::LastLineEnd { negated: false, .. }
+            );
             let later = if is_last { ByteSet::EMPTY } else { ByteSet::ALL };
             let ends = Peek::ANYTHING.ends - u8::from(!may_end);
             peeks[next.index()].and(Peek { bytes: [first, later, later], ends, is_sure: false })

@@ -5,9 +5,10 @@
 //! is tried only at those where its [`Sequel`] fits.
 
 use super::class::{Class, NO_RANGE};
-use super::machine::{Flow, Frame, FrameKind, Machine, Stop};
+use super::machine::{Counted, Flow, Frame, FrameKind, Machine, Stop};
 use super::step::{Run, Sequel, Step, StepId};
 use crate::alphabet::utf8;
+use crate::costs::{COMPARED_PER_FUEL, LONG_RUN};
 use crate::syntax::UNBOUNDED;
 use crate::vector::{Block, Vector, View};
 
@@ -21,7 +22,7 @@ struct Ends {
 impl<V: Vector> Machine<'_, V> {
     /// The position `most` bytes after `at`, or the end of the text.
     #[inline(always)]
-    fn limit(&self, at: usize, most: u32) -> usize {
+    pub(super) fn limit(&self, at: usize, most: u32) -> usize {
         if most == UNBOUNDED {
             self.around.text.len()
         } else {
@@ -67,9 +68,12 @@ impl<V: Vector> Machine<'_, V> {
 
     #[inline(always)]
     fn ends(&mut self, run: &Run, at: usize) -> Result<Ends, Stop> {
-        let greatest = self.pass_plain(run, at, self.limit(at, run.max))?;
-        if self.must_decode(run, greatest) {
-            return self.decoded_ends(run, at, greatest);
+        let is_long = run.min >= LONG_RUN || (LONG_RUN..UNBOUNDED).contains(&run.max);
+        let greatest =
+            if is_long { at } else { self.pass_plain(run, at, self.limit(at, run.max))? };
+        if is_long || self.must_decode(run, greatest) {
+            return self
+                .counted_ends(run, Counted { start: at, end: greatest, count: greatest - at });
         }
         if greatest - at < run.min as usize {
             return Err(Stop::Failed);
@@ -77,32 +81,64 @@ impl<V: Vector> Machine<'_, V> {
         Ok(Ends { least: at + run.min as usize, greatest, is_decoded: false })
     }
 
-    /// [`Machine::ends`] for a run from `start` that is ASCII as far as `at`.
+    /// [`Machine::ends`] for a run of which so much is `known`. If it starts within the last such
+    /// run, it goes on from the end of that. So trying `.{1000}` at each position reads the text once.
     #[inline(always)]
-    fn decoded_ends(&mut self, run: &Run, start: usize, mut at: usize) -> Result<Ends, Stop> {
-        /// The characters between two checks of the fuel.
-        const STRETCH: usize = 64;
-        let (text, class) = (self.around.text, &self.steps.classes[run.class.index()]);
+    fn counted_ends(&mut self, run: &Run, mut known: Counted) -> Result<Ends, Stop> {
+        let (text, start) = (self.around.text, known.start);
+        let is_of_chars = self.class(run).is_of_chars();
         let (min, max) =
             (run.min as usize, if run.max == UNBOUNDED { usize::MAX } else { run.max as usize });
-        let mut count = at - start;
-        let mut least = (count >= min).then_some(start + min);
+        if let Some((class, last)) = self.last_run
+            && class == run.class
+            && (last.start..last.end).contains(&start)
+            && !self.is_inside_a_member(run, start)
+        {
+            let passed = &text[last.start..start];
+            let is_inner = |&&byte: &&u8| is_of_chars && utf8::is_continuation(byte);
+            let count = last.count - (passed.len() - passed.iter().filter(is_inner).count());
+            self.fuel.burn_many(passed.len() / COMPARED_PER_FUEL);
+            known = if count <= max { Counted { start, end: last.end, count } } else { known };
+        }
+        let all = self.count_on(run, known, max)?;
+        self.last_run = Some((run.class, all));
+        let is_decoded = if is_of_chars { all.end - start > all.count } else { run.needs_decoding };
+        let least = match all.count.checked_sub(min).ok_or(Stop::Failed)? {
+            0 => all.end,
+            _ if is_decoded => start + members_at(self.class(run), &text[start..], min).1,
+            _ => start + min,
+        };
+        self.fuel.burn_many(if is_decoded && least < all.end { min / 2 } else { 0 });
+        Ok(Ends { least, greatest: all.end, is_decoded })
+    }
+
+    /// Extends what is `known` of a run, until it ends or has the `most` members.
+    #[inline(always)]
+    fn count_on(&mut self, run: &Run, mut known: Counted, most: usize) -> Result<Counted, Stop> {
+        /// The characters between two checks of the fuel.
+        const STRETCH: usize = 64;
+        let text = self.around.text;
         loop {
-            let wanted = (if least.is_none() { min } else { max } - count).min(STRETCH);
-            let (taken, len) = members_at(class, &text[at..], wanted);
-            count += taken;
-            at += len;
+            let limit = text.len().min(known.end.saturating_add(most - known.count));
+            let plain = self.pass_plain(run, known.end, limit)? - known.end;
+            known = Counted { end: known.end + plain, count: known.count + plain, ..known };
+            if known.count == most || !self.must_decode(run, known.end) {
+                return Ok(known);
+            }
+            let wanted = (most - known.count).min(STRETCH);
+            let (taken, len) = members_at(self.class(run), &text[known.end..], wanted);
+            known = Counted { end: known.end + len, count: known.count + taken, ..known };
             self.fuel.burn_many(taken / 2);
-            self.fuel.check(at)?;
-            least = least.or((count >= min).then_some(at));
-            if taken < wanted || count == max {
-                return Ok(Ends {
-                    least: least.ok_or(Stop::Failed)?,
-                    greatest: at,
-                    is_decoded: true,
-                });
+            self.fuel.check(known.end)?;
+            if taken < wanted {
+                return Ok(known);
             }
         }
+    }
+
+    #[inline(always)]
+    fn class(&self, run: &Run) -> &Class {
+        &self.steps.classes[run.class.index()]
     }
 
     #[inline(always)]
@@ -243,7 +279,7 @@ impl<V: Vector> Machine<'_, V> {
     /// a byte.
     #[inline(always)]
     fn width_of_member(&self, run: &Run, at: usize) -> Option<usize> {
-        let (text, class) = (&self.around.text[at..], &self.steps.classes[run.class.index()]);
+        let (text, class) = (&self.around.text[at..], self.class(run));
         match *text.first()? {
             byte @ ..0x80 => class.bytes.contains(byte).then_some(1),
             _ if run.needs_decoding => {
@@ -258,7 +294,7 @@ impl<V: Vector> Machine<'_, V> {
     #[inline(always)]
     fn is_inside_a_member(&self, run: &Run, at: usize) -> bool {
         utf8::is_continuation(self.around.text[at])
-            && self.steps.classes[run.class.index()].is_of_chars()
+            && self.class(run).is_of_chars()
             && utf8::is_inside(self.around.text, at)
     }
 }

@@ -6,7 +6,7 @@ use super::assertion::Surroundings;
 use super::fuel::{Allowance, Fuel, Renewal};
 use super::machine::{Frames, Machine, Stop};
 use super::prefilter::LONGEST_STRING;
-use super::step::{Action, StepId};
+use super::step::{Action, Run, Step, StepId};
 use super::unbounded::Workspace;
 use super::{Backtracker, Report, Request, Restart, Verdict};
 use crate::captures::{Slots, UNSET};
@@ -14,6 +14,7 @@ use crate::costs::{
     BACKTRACKER_FRAMES, BRIEF_TEXT, FEWEST_SCANNED_STARTS, LONGEST_BACKTRACKED_TEXT,
 };
 use crate::found::Found;
+use crate::syntax::UNBOUNDED;
 use crate::trace::{self, Path};
 use crate::vector::{Hits, Task, Vector, Window};
 
@@ -53,7 +54,7 @@ impl Backtracker {
     #[inline(always)]
     pub(super) fn candidates(&self, request: &Request<'_>) -> Option<Candidates> {
         trace::note(Path::Backtracker);
-        let &Request { text, from, last_start } = request;
+        let &Request { text, from, last_start, .. } = request;
         if !self.has_rare_start && self.lacks_a_part(text, from) {
             return None;
         }
@@ -135,12 +136,12 @@ impl Task for Search<'_, '_> {
         let Backtracker { steps, terminator, minds_chars, .. } = backtracker;
         let mut inline_frames = [const { MaybeUninit::uninit() }; BACKTRACKER_FRAMES];
         let mut room = &mut inline_frames[..];
-        let (mut search_start, mut renewal, mut calls) = (from, Renewal::Never, None);
+        let (mut renewal, mut calls) = (Renewal::Never, None);
         if let Some(workspace) = workspace {
             if workspace.frames.capacity() > 0 {
                 room = workspace.frames.spare_capacity_mut();
             }
-            (search_start, renewal) = (workspace.search_start, workspace.renewal);
+            renewal = workspace.renewal;
             calls = Some(&mut workspace.calls);
         }
         let mut machine = Machine {
@@ -149,7 +150,7 @@ impl Task for Search<'_, '_> {
             around: Surroundings {
                 text,
                 classes: &steps.classes,
-                search_start,
+                search_start: request.search_start,
                 terminator: *terminator,
                 minds_chars: *minds_chars,
                 must_decide: calls.is_some(),
@@ -160,6 +161,7 @@ impl Task for Search<'_, '_> {
             calls,
             fuel: Fuel::new(allowance, renewal, from),
             pattern: 0,
+            last_run: None,
         };
         let mut wasted = 0;
         // Invariant: no match starts before the first of the candidates.
@@ -216,10 +218,22 @@ impl<V: Vector> Machine<'_, V> {
             (
                 Restart::PastRun,
                 Action::Possessive(run) | Action::Greedy(run) | Action::Lazy(run),
-            ) if self.around.holds_in_ascii(first.assertion, start) == Some(true) => {
-                self.pass_plain(run, start, last_start).unwrap_or(start)
-            }
+            ) => self.past_first_run(first, run, start).unwrap_or(start),
             _ => start,
         }
+    }
+
+    /// The end of the `run` of the `first` step, if a try from `start` has come to that run.
+    #[inline(always)]
+    fn past_first_run(&mut self, first: &Step, run: &Run, start: usize) -> Option<usize> {
+        let (text, from) = (self.around.text, start + usize::from(first.len));
+        let has_symbol = first.len == 0 || first.template.admits(0, *text.get(start)?);
+        let asserted_at = start + usize::from(first.assertion_offset);
+        if !has_symbol || !self.around.holds_in_ascii(first.assertion, asserted_at)? {
+            return None;
+        }
+        let end = self.pass_plain(run, from, self.limit(from, run.max)).ok()?;
+        let is_short = end - from < run.max as usize && text.get(end).is_none_or(u8::is_ascii);
+        (run.max == UNBOUNDED || is_short).then_some(end)
     }
 }

@@ -20,8 +20,6 @@ const INLINE_SLOTS: usize = 24;
 
 /// What a search asks for, besides its [`Request`].
 pub(crate) struct Terms<'d> {
-    /// Where `\G` holds.
-    pub(crate) search_start: usize,
     /// Where a match may end.
     pub(crate) ends: RangeInclusive<usize>,
     pub(crate) allowance: Allowance,
@@ -29,7 +27,6 @@ pub(crate) struct Terms<'d> {
 }
 
 pub(super) struct Workspace<'d> {
-    pub(super) search_start: usize,
     pub(super) renewal: Renewal<'d>,
     pub(super) calls: Calls,
     /// Its spare capacity is the room for frames, if it has any.
@@ -45,14 +42,14 @@ impl Backtracker {
         terms: &Terms<'_>,
         slots: Option<&mut Slots>,
     ) -> (Verdict, usize) {
-        let &Terms { search_start, ref ends, ref allowance, renewal } = terms;
+        let &Terms { ref ends, ref allowance, renewal } = terms;
         let (mut few, mut many) = ([UNSET; INLINE_SLOTS], Vec::new());
         let registers = few.get_mut(..self.layout.slots).unwrap_or_else(|| {
             many.resize(self.layout.slots, UNSET);
             &mut many
         });
         let calls = Calls::new(2 * self.groups, self.layout.reads_history, ends.clone());
-        let mut workspace = Workspace { search_start, renewal, calls, frames: Vec::new() };
+        let mut workspace = Workspace { renewal, calls, frames: Vec::new() };
         let mut all_burnt = 0;
         let verdict = loop {
             let Some(candidates) = self.candidates(&request) else {

@@ -64,12 +64,16 @@ impl Explorer<'_> {
         self.states.get(&row).copied()
     }
 
-    /// The transition from `row` on `class`, unless the cache or the table has no room for it.
+    /// The transition from `row` on `class`, unless the cache or the table has no room for it, or
+    /// it takes an oracle.
     fn cell(&mut self, row: Row, class: ClassId) -> Option<Cell> {
         if self.dfa.cache.is_full() {
             return None;
         }
         let Computed { entry, outcome, is_cached } = self.dfa.compute(row, class, 0);
+        if self.dfa.stepper.resolver.has_guessed {
+            return None;
+        }
         let mut cell = Cell::to(0);
         if let Some(outcome) = outcome.filter(|_| entry.has(Flags::MATCH)) {
             cell.pattern = self.name_of(outcome.pattern)?;

@@ -8,7 +8,7 @@ use core::ops::Range;
 use super::cell::Cell;
 use super::table::Table;
 use crate::alphabet::ByteSet;
-use crate::costs::{HIGHEST_GATED_SHARE, HIGHEST_RARE_SHARE, PREFILTER_BUDGET};
+use crate::costs::{HIGHEST_GATED_SHARE, HIGHEST_RARE_SHARE, PREFILTER_BUDGET, TABLE_STEPS};
 use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict, usual_share};
 use crate::program::Program;
 use crate::vector::{Cpu, Hits, Nibbles, Probes};
@@ -115,10 +115,15 @@ impl Gate {
     }
 }
 
-/// The verdict of `prefilter` on a `span` that has no candidate before `first`.
+/// The verdict of `prefilter` on a `span` that has no candidate before `first`. In a long text, a long
+/// walk back is left to the main loop, which may not need it.
 #[inline(never)]
 fn find(prefilter: &Prefilter, text: &[u8], span: Range<usize>, first: usize) -> Verdict {
-    prefilter.find(text, span, first, &mut ScanBudget::new(PREFILTER_BUDGET))
+    let mut budget = ScanBudget::new(PREFILTER_BUDGET);
+    if span.end < text.len() {
+        budget.longest_walk = TABLE_STEPS;
+    }
+    prefilter.find(text, span, first, &mut budget)
 }
 
 impl fmt::Display for Gate {

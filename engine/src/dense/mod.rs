@@ -6,7 +6,8 @@
 //! A search is then the main loop at its simplest: a `gate` passes text while the DFA is idle, and the
 //! table runs from each hit. Where the gate would not pay, a test first reads the `head` of the text.
 //!
-//! It takes a bounded number of steps. Past those, or at a state that was too far to build, it
+//! It takes a bounded number of steps. Past those, at a state that was too far to build, or at
+//! look-around that takes an oracle, it
 //! leaves the search open from its origin.
 
 mod cell;
@@ -101,7 +102,7 @@ pub(crate) struct DenseDfa {
 }
 
 impl DenseDfa {
-    /// `None` if the pattern has too many contexts to start in. It must need no oracle.
+    /// `None` if the pattern has too many contexts to start in.
     pub(crate) fn new(program: &Program, meters: &Meters, purpose: Purpose) -> Option<DenseDfa> {
         let Program { plan, config, alphabet, .. } = program;
         let explore = |nfa_kind: NfaKind, match_kind: MatchKind, is_anchored: bool| {
@@ -118,10 +119,16 @@ impl DenseDfa {
         let needs_pattern =
             match_kind == MatchKind::All || !is_test && program.expr.patterns.len() != 1;
         let is_backward = plan.anchor == PatternAnchor::TextEnd && !is_anchored && !needs_pattern;
-        let explored = match is_backward {
+        let mut explored = match is_backward {
             true => explore_backward()?,
             false => explore(program.forward(), match_kind, is_anchored)?,
         };
+        if let Some(newline) = plan.last_newline.filter(|_| is_backward) {
+            // After a last newline there are two ends to scan back from.
+            let start = explored.starts[alphabet.edge().index()];
+            let class = alphabet.read(&[newline], 0).0;
+            explored.rows[usize::from(start)][class.index()] = Cell::UNEXPLORED;
+        }
         let table = table_of(&explored);
 
         let is_leftmost =

@@ -146,8 +146,9 @@ impl Table {
     /// The first position from `at` on where a scan can begin.
     #[inline(always)]
     pub(super) fn symbol_start(&self, text: &[u8], mut at: usize) -> usize {
+        let tests_chars = self.alphabet.has_near_looks() && self.alphabet.unit() == Unit::Char;
         while text.get(at).is_some_and(|&byte| utf8::is_continuation(byte))
-            && (self.has_whole_chars || self.alphabet.tags_chars() && utf8::is_inside(text, at))
+            && (self.has_whole_chars || tests_chars && utf8::is_inside(text, at))
         {
             at += 1;
         }

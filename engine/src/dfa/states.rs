@@ -11,7 +11,7 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::accelerate::Exits;
 use super::table::{Entry, Row, Table};
-use crate::alphabet::{ClassId, Kind};
+use crate::alphabet::ClassId;
 use crate::nfa::{Nfa, StateId, Threads};
 
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ pub(super) struct States {
     /// For each accelerated state, the bytes on which it is not known to loop. It is `None` if a
     /// loop has been found since.
     exits: Vec<Option<Exits>>,
-    contexts: Vec<Kind>,
+    contexts: Vec<ClassId>,
     /// For each class: the idle state after it, and the start of an anchored search after it.
     starts: Vec<(Row, Option<Row>)>,
     /// The rows of the simulated state, unmarked and marked.
@@ -50,7 +50,7 @@ pub(super) struct States {
 
 impl States {
     pub(super) fn new(nfa: &Nfa) -> States {
-        let (contexts, places) = contexts(nfa);
+        let contexts = nfa.contexts();
         let mut states = States {
             table: Table::new(&nfa.alphabet, 16),
             list: Vec::with_capacity(16),
@@ -63,7 +63,8 @@ impl States {
             simulated: [Row::default(); 2],
         };
         states.add_permanent_rows();
-        states.starts = places.iter().map(|&at| (states.list[usize::from(at)].row, None)).collect();
+        let start_after = |class: ClassId| (states.idle_in(nfa.context_after(class)), None);
+        states.starts = nfa.alphabet.classes().map(start_after).collect();
         states
     }
 
@@ -111,6 +112,10 @@ impl States {
         self.starts[after.index()].0
     }
 
+    fn idle_in(&self, context: ClassId) -> Row {
+        self.list[self.contexts.partition_point(|&known| known < context)].row
+    }
+
     /// The lowest state that is not idle.
     #[inline(always)]
     pub(super) fn above_idle(&self) -> Row {
@@ -148,8 +153,7 @@ impl States {
     /// bytes for it. With no room, they get a simulated row.
     pub(super) fn find_or_add(&mut self, threads: &Threads, room: Option<usize>) -> Row {
         if threads.is_idle() {
-            let place = self.contexts.iter().position(|&kind| kind == threads.context);
-            return self.list[place.unwrap_or(0)].row;
+            return self.idle_in(threads.context);
         }
         let simulated = self.simulated[usize::from(threads.marked)];
         if room.is_none() && self.built() == 0 {
@@ -234,20 +238,6 @@ pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) {
     if items.capacity() - items.len() < more {
         items.reserve_exact(more.max(items.len() / 4).max(items.len().clamp(64, 1 << 12)));
     }
-}
-
-/// The distinct contexts of `nfa`, and each class's place among them.
-fn contexts(nfa: &Nfa) -> (Vec<Kind>, Vec<u16>) {
-    let mut kinds = Vec::new();
-    let places = nfa.alphabet.classes().map(|class| {
-        let kind = nfa.context_after(class);
-        kinds.iter().position(|&known| known == kind).unwrap_or_else(|| {
-            kinds.push(kind);
-            kinds.len() - 1
-        }) as u16
-    });
-    let places = places.collect();
-    (kinds, places)
 }
 
 /// The table takes a bucket from the low bits of a hash, and a tag from the high ones.

@@ -348,14 +348,14 @@ fn opaque(mut pointer: *const Entry) -> *const Entry {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::alphabet::{ByteSet, Lines, LookSet, Set, Unit};
+    use crate::alphabet::{Assertions, ByteSet, Lines, Set, Unit};
 
     /// An alphabet that tells this many letters apart.
     fn alphabet(letters: u8) -> Alphabet {
         let set = |letter: u8| Set::Bytes(ByteSet::single(b'a' + letter));
         let sets: Vec<Set> = (0..letters).map(set).collect();
         let lines = Lines { terminator: b'\n', separate: false, absorb_cr: false };
-        Alphabet::new(&sets, LookSet::NONE, lines, Unit::Char, 256).unwrap()
+        Alphabet::new(&sets, Assertions::default(), lines, Unit::Char, 256).unwrap()
     }
 
     #[test]

@@ -15,7 +15,7 @@ use core::ops::{ControlFlow, Range};
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::{Closure, Nfa, Reached, StateId};
-use crate::alphabet::{Alphabet, LookSet};
+use crate::alphabet::Alphabet;
 
 /// With more distinct jumps than this, a step costs more than one of the ordinary simulation.
 const MOST_JUMPS: usize = 24;
@@ -121,13 +121,18 @@ impl<const W: usize> Machine<W> {
         let mut follow = |from: StateId| {
             let (mut next, mut accepts) = (Bits::NONE, false);
             closure.reset();
-            let _ = closure.explore(&nfa.states, from, LookSet::ALL, |reached, _| {
-                match reached {
-                    Reached::Consumer(state) => next = next.or(edges_of[state.index()]),
-                    Reached::Accept { .. } => accepts = true,
-                }
-                ControlFlow::Continue(())
-            });
+            let _ = closure.explore(
+                &nfa.states,
+                from,
+                |_, _| true,
+                |reached, _| {
+                    match reached {
+                        Reached::Consumer(state) => next = next.or(edges_of[state.index()]),
+                        Reached::Accept { .. } => accepts = true,
+                    }
+                    ControlFlow::Continue(())
+                },
+            );
             (next, accepts)
         };
         let (first, false) = follow(nfa.start) else { return None };

@@ -11,13 +11,12 @@ use alloc::vec::Vec;
 use hashbrown::HashMap;
 
 use super::{MatchKind, Nfa, StateId, Stepper, Threads};
-use crate::alphabet::Kind;
+use crate::alphabet::ClassId;
 use crate::costs::MOST_PROOF_STEPS;
-use crate::sort;
 
 pub(super) struct CertainStates {
     stepper: Stepper,
-    contexts: Vec<Kind>,
+    contexts: Vec<ClassId>,
     known: HashMap<StateId, bool>,
     /// The steps that may still be spent on finding out.
     budget: usize,
@@ -25,10 +24,7 @@ pub(super) struct CertainStates {
 
 impl CertainStates {
     pub(super) fn new(nfa: &Arc<Nfa>) -> CertainStates {
-        let mut contexts: Vec<Kind> =
-            nfa.alphabet.classes().map(|class| nfa.context_after(class)).collect();
-        sort::sort_by_key(&mut contexts, |kind| kind.0);
-        contexts.dedup();
+        let contexts = nfa.contexts();
         let stepper = Stepper::new(nfa.clone(), MatchKind::Earliest);
         CertainStates { stepper, contexts, known: HashMap::new(), budget: MOST_PROOF_STEPS }
     }

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
 use super::{State, StateId};
-use crate::alphabet::{Look, LookAroundId, LookSet};
+use crate::alphabet::Look;
 use crate::heap::capacity_bytes;
 
 /// A set of states that is emptied in constant time. A state is in it if its stamp is the current
@@ -67,25 +67,17 @@ pub(crate) struct Closure {
     stack: Vec<(StateId, SaveId)>,
     /// The saves passed since the last reset: each a slot, and the save before it on its path.
     pub(crate) saves: Vec<(u32, SaveId)>,
-    /// The assertions that have barred a way since the last reset.
-    pub(super) refused: LookSet,
 }
 
 impl Closure {
     pub(crate) fn new(states: &[State]) -> Closure {
-        Closure {
-            visited: StateSet::new(states.len()),
-            stack: Vec::new(),
-            saves: Vec::new(),
-            refused: LookSet::NONE,
-        }
+        Closure { visited: StateSet::new(states.len()), stack: Vec::new(), saves: Vec::new() }
     }
 
     #[inline]
     pub(crate) fn reset(&mut self) {
         self.visited.clear();
         self.saves.clear();
-        self.refused = LookSet::NONE;
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
@@ -97,27 +89,14 @@ impl Closure {
         self.visited.clear();
     }
 
-    /// Calls `visit` on each state that `from` reaches, until it breaks. The assertions in
-    /// `holding` hold, and look-around does only if they all do.
+    /// Calls `visit` on each state that `from` reaches, until it breaks. `passes` says whether an
+    /// assertion leads on to its next state.
     #[inline(always)]
     pub(crate) fn explore(
         &mut self,
         states: &[State],
         from: StateId,
-        holding: LookSet,
-        visit: impl FnMut(Reached, SaveId) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        self.explore_resolving(states, from, holding, |_, _, _| holding == LookSet::ALL, visit)
-    }
-
-    /// The same, where `passes` says whether a look-around, negated or not, leads on to a state.
-    #[inline(always)]
-    pub(super) fn explore_resolving(
-        &mut self,
-        states: &[State],
-        from: StateId,
-        holding: LookSet,
-        mut passes: impl FnMut(LookAroundId, bool, StateId) -> bool,
+        mut passes: impl FnMut(Look, StateId) -> bool,
         mut visit: impl FnMut(Reached, SaveId) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (mut state, mut saved) = (from, SaveId::NONE);
@@ -133,21 +112,11 @@ impl Closure {
                         state = first;
                         continue;
                     }
-                    State::Look { look: Look::Around { look_around, negated }, next } => {
-                        if !passes(look_around, negated, next) {
-                            break;
-                        }
+                    State::Look { look, next } if passes(look, next) => {
                         state = next;
                         continue;
                     }
-                    State::Look { look, next } if holding.contains(look) => {
-                        state = next;
-                        continue;
-                    }
-                    State::Look { look, .. } => {
-                        self.refused = self.refused.with(look);
-                        break;
-                    }
+                    State::Look { .. } => break,
                     State::Save { slot, next } => {
                         self.saves.push((slot, saved));
                         (state, saved) = (next, SaveId(self.saves.len() as u32 - 1));

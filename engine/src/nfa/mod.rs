@@ -22,11 +22,10 @@ mod threads;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use crate::alphabet::{Alphabet, ClassId, Kind, Look, LookSet, SetId};
+use crate::alphabet::{Alphabet, Between, ClassId, Look, SetId, Side};
 
 pub(crate) use bit_parallel::{BitParallel, Screening, bit_parallel};
 pub(crate) use closure::{Closure, Reached, SaveId};
-pub(crate) use resolver::AdjacentSymbols;
 pub(crate) use step::{MatchKind, Start, StepMatch, Stepper};
 pub(crate) use threads::Threads;
 
@@ -98,12 +97,8 @@ pub(crate) struct Nfa {
     pub(crate) states: Vec<State>,
     edges: Vec<Edge>,
     pub(crate) start: StateId,
-    /// The assertions that it has, besides look-around.
-    pub(crate) looks: LookSet,
-    /// It has look-around that the neighbouring symbols do not decide.
+    /// It has look-around that the neighbouring symbols do not always decide.
     pub(crate) has_look_around: bool,
-    /// For each look-around.
-    adjacent_symbols: Arc<[Option<AdjacentSymbols>]>,
 }
 
 impl Nfa {
@@ -117,21 +112,29 @@ impl Nfa {
         }
     }
 
-    /// What assertions need to remember of a symbol once it has been read.
+    /// The side of a position that it has read.
     #[inline]
-    pub(crate) fn context_after(&self, class: ClassId) -> Kind {
-        match self.kind {
-            NfaKind::Reverse => self.alphabet.ahead(class),
-            _ => self.alphabet.behind(class),
-        }
+    pub(crate) fn passed(&self) -> Side {
+        if self.kind == NfaKind::Reverse { Side::Ahead } else { Side::Behind }
     }
 
-    /// The assertions that hold between the symbol last read and the `next` one.
+    /// What assertions need to remember of a symbol once it has been read.
     #[inline]
-    pub(crate) fn holding(&self, context: Kind, next: ClassId) -> LookSet {
-        match self.kind {
-            NfaKind::Reverse => self.looks.holding(self.alphabet.behind(next), context),
-            _ => self.looks.holding(context, self.alphabet.ahead(next)),
+    pub(crate) fn context_after(&self, class: ClassId) -> ClassId {
+        self.alphabet.context(self.passed(), class)
+    }
+
+    /// Each context once, in order.
+    pub(crate) fn contexts(&self) -> Vec<ClassId> {
+        self.alphabet.classes().filter(|&class| self.context_after(class) == class).collect()
+    }
+
+    /// The position between the symbol last read and the `next` one.
+    #[inline]
+    fn between(&self, context: ClassId, next: ClassId) -> Between<'_> {
+        match self.passed() {
+            Side::Behind => self.alphabet.between(context, next),
+            Side::Ahead => self.alphabet.between(next, context),
         }
     }
 

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use hashbrown::HashMap;
 
 use super::{MatchKind, Stepper, Threads};
-use crate::alphabet::{ClassId, LookSet};
+use crate::alphabet::ClassId;
 use crate::sort;
 
 impl Stepper {
@@ -18,7 +18,8 @@ impl Stepper {
         self.nfa.alphabet.classes().all(|class| {
             let outcome = self.step(threads, class, &mut next);
             // With the same assertions refused, the same path won, so the groups are the same too.
-            let is_alike = *refused.get_or_insert(self.closure.refused) == self.closure.refused;
+            let is_alike = *refused.get_or_insert_with(|| self.resolver.refused.clone())
+                == self.resolver.refused;
             let ends = if self.match_kind == MatchKind::Earliest {
                 outcome.is_some()
             } else {
@@ -31,23 +32,21 @@ impl Stepper {
     /// With [`MatchKind::All`]: the patterns that match at `threads`, whatever comes next.
     pub(crate) fn certain_patterns(&mut self, threads: &Threads) -> Vec<u32> {
         let mut next = Threads::default();
-        let mut tried: Vec<LookSet> = Vec::new();
         let mut certain: Vec<u32> = Vec::new();
         for class in self.nfa.alphabet.classes() {
-            let holding = self.nfa.holding(threads.context, class);
-            if tried.contains(&holding) && !self.nfa.has_look_around {
+            let context = self.nfa.alphabet.context(self.nfa.passed().opposite(), class);
+            if context != class && !self.nfa.has_look_around {
                 continue;
             }
             self.step(threads, class, &mut next);
             if self.resolver.has_guessed {
                 return Vec::new();
             }
-            if tried.is_empty() {
+            if class == ClassId(0) {
                 certain.clone_from(&self.patterns);
             }
             sort::sort(&mut self.patterns);
             certain.retain(|pattern| self.patterns.binary_search(pattern).is_ok());
-            tried.push(holding);
         }
         certain
     }

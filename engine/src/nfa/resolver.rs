@@ -1,32 +1,19 @@
-//! How a step treats a look-around assertion. To work out whether one holds takes a scan of the
-//! text, and keeps the transition out of the DFA's table. So a step does without the answer where
-//! it can, which is mostly:
+//! How a step treats an assertion. The two symbols at its position decide most. To work out
+//! whether any other look-around holds takes a scan of the text, and keeps the transition out of
+//! the DFA's table. So a step does without the answer where it can, which is mostly:
 //!
-//! - The adjacent symbol may rule the subpattern out. `(?!-->)` holds before anything but `-`.
+//! - Those symbols may decide it after all. `(?!-->)` holds before anything but `-`.
 //! - What follows the assertion may be unable to consume the next symbol or to accept.
 //!
 //! A step meets the other assertions in a fixed order. So their answers, in that order, are all
 //! that it needs to be told. `dfa/look_around` gets them.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::closure::StateSet;
-use super::{Nfa, NfaKind, State, StateId};
-use crate::alphabet::{ClassId, Kind, Look, LookAroundId, LookSet, Side};
+use super::{Nfa, State, StateId};
+use crate::alphabet::{Between, ClassId, Look, LookAroundId};
 use crate::heap::capacity_bytes;
-
-/// The symbols that a look-around's subpattern can have next to the position.
-pub(crate) struct AdjacentSymbols {
-    pub(crate) side: Side,
-    /// Whether each class can be there.
-    pub(crate) admits: Box<[bool]>,
-    /// For a look-behind: the tag of exactly those classes. The context keeps it for the symbol
-    /// that was read last.
-    pub(crate) tag: Option<u8>,
-    /// The subpattern can also be empty, but only where one of these assertions holds.
-    pub(crate) if_empty: LookSet,
-}
 
 /// Says whether a look-around's subpattern matches at the position of the step.
 pub(crate) type Consult<'a> = &'a mut dyn FnMut(LookAroundId) -> bool;
@@ -34,9 +21,8 @@ pub(crate) type Consult<'a> = &'a mut dyn FnMut(LookAroundId) -> bool;
 /// What a step knows of its position.
 pub(super) struct Site<'a, 'c> {
     pub(super) nfa: &'a Nfa,
-    pub(super) context: Kind,
+    pub(super) between: Between<'a>,
     pub(super) class: ClassId,
-    pub(super) holding: LookSet,
     /// [`StateId::YES`] or [`StateId::NO`] for each of the first look-arounds that need an answer.
     pub(super) answers: &'a [StateId],
     /// It gives any further answers. Without it, those look-arounds let their threads pass.
@@ -46,8 +32,10 @@ pub(super) struct Site<'a, 'c> {
 pub(crate) struct Resolver {
     /// The look-arounds that needed an answer in the last step, in order, each with that answer.
     pub(crate) met: Vec<(LookAroundId, bool)>,
+    /// The assertions that barred a way in the last step, without such an answer.
+    pub(super) refused: Vec<Look>,
     /// The last step let a thread pass for want of an answer.
-    pub(super) has_guessed: bool,
+    pub(crate) has_guessed: bool,
     /// For each look-around, its place in `met`. This is a sparse set, so an entry counts only if
     /// `met` names it back.
     places: Vec<u32>,
@@ -65,6 +53,7 @@ impl Resolver {
         let tags = || StateSet::new(if nfa.has_look_around { nfa.states.len() } else { 0 });
         Resolver {
             met: Vec::new(),
+            refused: Vec::new(),
             has_guessed: false,
             places: Vec::new(),
             visited: tags(),
@@ -77,6 +66,7 @@ impl Resolver {
     pub(super) fn heap_bytes(&self) -> usize {
         2 * self.visited.heap_bytes()
             + capacity_bytes(&self.met)
+            + capacity_bytes(&self.refused)
             + capacity_bytes(&self.places)
             + capacity_bytes(&self.pending)
             + capacity_bytes(&self.walked)
@@ -84,23 +74,34 @@ impl Resolver {
 
     pub(super) fn reset(&mut self) {
         self.met.clear();
+        self.refused.clear();
         self.has_guessed = false;
         self.visited.clear();
         self.promising.clear();
     }
 
-    /// Whether a thread goes on through a look-around to `next`.
+    /// Whether a thread goes on through an assertion to `next`.
     #[inline(never)]
-    pub(super) fn passes(
+    pub(super) fn passes(&mut self, site: &mut Site<'_, '_>, look: Look, next: StateId) -> bool {
+        match (site.between.decide(look), look) {
+            (Some(true), _) => true,
+            (None, Look::Around { look_around, negated }) => {
+                self.passes_by_answer(site, look_around, negated, next)
+            }
+            _ => {
+                self.refused.push(look);
+                false
+            }
+        }
+    }
+
+    fn passes_by_answer(
         &mut self,
         site: &mut Site<'_, '_>,
         look_around: LookAroundId,
         negated: bool,
         next: StateId,
     ) -> bool {
-        if site.rules_out(look_around) {
-            return negated;
-        }
         let known =
             self.places.get(look_around.index()).and_then(|&place| self.met.get(place as usize));
         if let Some(&(_, answer)) = known.filter(|met| met.0 == look_around) {
@@ -144,12 +145,12 @@ impl Resolver {
                     self.pending.extend([second, first]);
                     false
                 }
-                State::Look { look: Look::Around { .. }, next } | State::Save { next, .. } => {
+                State::Save { next, .. } => {
                     self.pending.push(next);
                     false
                 }
                 State::Look { look, next } => {
-                    self.pending.extend(site.holding.contains(look).then_some(next));
+                    self.pending.extend((site.between.decide(look) != Some(false)).then_some(next));
                     false
                 }
             };
@@ -159,20 +160,5 @@ impl Resolver {
             }
         }
         true
-    }
-}
-
-impl Site<'_, '_> {
-    /// Whether the adjacent symbol shows that the subpattern cannot match.
-    fn rules_out(&self, look_around: LookAroundId) -> bool {
-        let Some(adjacent) = &self.nfa.adjacent_symbols[look_around.index()] else { return false };
-        if adjacent.if_empty & self.holding != LookSet::NONE {
-            return false;
-        }
-        let unread = if self.nfa.kind == NfaKind::Reverse { Side::Behind } else { Side::Ahead };
-        if adjacent.side == unread {
-            return !adjacent.admits[self.class.index()];
-        }
-        adjacent.tag.is_some_and(|tag| !self.context.has_tag(tag))
     }
 }

@@ -24,7 +24,7 @@ use super::certain::CertainStates;
 use super::closure::StateSet;
 use super::resolver::{Consult, Resolver, Site};
 use super::{Closure, Nfa, NfaKind, Reached, SaveId, Threads};
-use crate::alphabet::{ClassId, LookSet};
+use crate::alphabet::ClassId;
 use crate::heap::capacity_bytes;
 use crate::trace::{self, Path};
 
@@ -182,10 +182,10 @@ impl Stepper {
         let Stepper { nfa, match_kind, closure, resolver, taken, parents, patterns, .. } = self;
         let (match_kind, is_capturing) = (*match_kind, nfa.kind == NfaKind::Capturing);
         // The symbols on both sides are known, and so is every assertion that reads no further.
-        let holding = nfa.holding(from.context, class);
+        let between = nfa.between(from.context, class);
         let sets_with_symbol = nfa.alphabet.sets_of(class);
         let (states, answers) = from.split();
-        let mut site = Site { nfa, context: from.context, class, holding, answers, consult };
+        let mut site = Site { nfa, between, class, answers, consult };
 
         // An unanchored search starts a new thread here. It comes last, so any match that starts
         // further left wins.
@@ -210,8 +210,7 @@ impl Stepper {
                 continue;
             }
             let has_failed = index < from.failed;
-            let passes =
-                |look_around, negated, next| resolver.passes(&mut site, look_around, negated, next);
+            let passes = |look, next| resolver.passes(&mut site, look, next);
             // The ε-closure calls this with each state that consumes or accepts, in order of
             // preference.
             let visit = |reached: Reached, saved: SaveId| match reached {
@@ -246,7 +245,7 @@ impl Stepper {
                     }
                 }
             };
-            let flow = closure.explore_resolving(&nfa.states, state, holding, passes, visit);
+            let flow = closure.explore(&nfa.states, state, passes, visit);
             if has_failed {
                 // The successors of a failed thread have failed too, and belong to no cohort.
                 cohort = to.states.len();
@@ -305,8 +304,8 @@ impl Stepper {
         };
         let mut live = threads.live().iter().filter(|&&state| state != Threads::BREAK);
         live.clone()
-            .any(|&state| closure.explore(&nfa.states, state, LookSet::NONE, stop).is_break())
-            || nfa.alphabet.has_tags()
+            .any(|&state| closure.explore(&nfa.states, state, |_, _| false, stop).is_break())
+            || nfa.alphabet.has_near_looks()
                 && live.any(|&state| {
                     certain.get_or_insert_with(|| Box::new(CertainStates::new(nfa))).contains(state)
                 })

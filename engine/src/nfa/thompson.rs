@@ -8,7 +8,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use super::empty_rounds::CheckedRound;
-use super::{AdjacentSymbols, Edge, Nfa, NfaKind, State, StateId};
+use super::{Edge, Nfa, NfaKind, State, StateId};
 use crate::alphabet::{Alphabet, SetId};
 use crate::syntax::{
     Checked, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED,
@@ -17,19 +17,12 @@ use crate::syntax::{
 const DEAD_END: State = State::Switch { first: 0, len: 0 };
 
 impl Nfa {
-    /// The NFA for all the patterns of `expr`, which must have no look-around that needs an oracle.
-    pub(crate) fn new(expr: &Expr, alphabet: &Arc<Alphabet>, kind: NfaKind) -> Nfa {
-        Nfa::of_nodes(expr, &expr.patterns, alphabet, kind, Arc::default())
-    }
-
-    /// The NFA whose patterns are some nodes of `expr`. `adjacent_symbols` has an entry for each
-    /// look-around.
-    pub(crate) fn of_nodes(
+    /// The NFA whose `patterns` are some nodes of `expr`.
+    pub(crate) fn new(
         expr: &Expr,
         patterns: &[NodeId],
         alphabet: &Arc<Alphabet>,
         kind: NfaKind,
-        adjacent_symbols: Arc<[Option<AdjacentSymbols>]>,
     ) -> Nfa {
         let facts = || patterns.iter().map(|&id| expr.facts(id));
         let bound =
@@ -59,18 +52,9 @@ impl Nfa {
         checked_rounds.iter().rev().for_each(|round| round.complete(&mut states));
         states.shrink_to_fit();
         edges.shrink_to_fit();
-        let has_look_around = facts().any(|facts| facts.traits.look_around_depth > 0);
-        let alphabet = alphabet.clone();
-        Nfa {
-            alphabet,
-            kind,
-            states,
-            edges,
-            start,
-            looks: expr.looks,
-            has_look_around,
-            adjacent_symbols,
-        }
+        let is_open = |state: &State| matches!(*state, State::Look { look, .. } if !alphabet.always_decides(look));
+        let has_look_around = states.iter().any(is_open);
+        Nfa { alphabet: alphabet.clone(), kind, states, edges, start, has_look_around }
     }
 }
 
@@ -173,7 +157,9 @@ impl<'e> Thompson<'e> {
                 let next = self.node(child, close);
                 self.add(State::Save { slot: 2 * index, next })
             }
-            Node::Group { child, .. } => self.node(child, next),
+            Node::Group { child, .. } | Node::Construct { regular: child, .. } => {
+                self.node(child, next)
+            }
             Node::Repeat(repeat) => self.repeat(repeat, next),
             Node::Concat(list) => self.sequence(Branch { items: expr.list(list), next }),
             Node::Alternate(list) => {

@@ -16,7 +16,7 @@
 use alloc::vec::Vec;
 
 use super::{Nfa, State, StateId};
-use crate::alphabet::Kind;
+use crate::alphabet::ClassId;
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Threads {
@@ -26,7 +26,7 @@ pub(crate) struct Threads {
     /// states. See `search/reread.rs`.
     pub(crate) failed: u32,
     /// What assertions need to know of the symbol that was read last.
-    pub(crate) context: Kind,
+    pub(crate) context: ClassId,
     /// A new thread starts at every position, as in an unanchored search that has no match yet.
     pub(crate) seeking: bool,
     /// The first cohort started at the scan's origin.
@@ -43,7 +43,7 @@ impl Threads {
 
     /// Becomes the beginning of a search: an anchored one from the state `start`, or without that
     /// an unanchored one.
-    pub(crate) fn restart(&mut self, context: Kind, start: Option<StateId>) {
+    pub(crate) fn restart(&mut self, context: ClassId, start: Option<StateId>) {
         self.states.clear();
         self.states.extend(start);
         (self.failed, self.context, self.marked) = (0, context, false);
@@ -52,7 +52,7 @@ impl Threads {
 
     /// The beginning of a search in which no match may end before the first symbol. A failed thread
     /// on each accepting state keeps the others off it, and dies in the first step.
-    pub(crate) fn barring_an_empty_match(nfa: &Nfa, context: Kind) -> Threads {
+    pub(crate) fn barring_an_empty_match(nfa: &Nfa, context: ClassId) -> Threads {
         let accepts = |state: &StateId| matches!(nfa.states[state.index()], State::Accept { .. });
         let states: Vec<StateId> =
             (0..nfa.states.len() as u32).map(StateId).filter(accepts).collect();
@@ -93,13 +93,13 @@ impl Threads {
         let flags = u32::from(self.seeking)
             | u32::from(self.from_origin) << 1
             | u32::from(self.marked) << 2;
-        [self.context.0 | flags << Kind::BITS, self.failed]
+        [u32::from(self.context.0) | flags << u16::BITS, self.failed]
     }
 
     /// The reverse of [`Threads::header`].
     pub(crate) fn load(&mut self, [word, failed]: [u32; 2], states: &[StateId]) {
-        let flags = word >> Kind::BITS;
-        (self.context, self.failed) = (Kind(word ^ (flags << Kind::BITS)), failed);
+        let flags = word >> u16::BITS;
+        (self.context, self.failed) = (ClassId(word as u16), failed);
         (self.seeking, self.from_origin, self.marked) =
             (flags & 1 != 0, flags & 2 != 0, flags & 4 != 0);
         self.states.clear();

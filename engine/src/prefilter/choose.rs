@@ -79,7 +79,7 @@ pub(crate) fn choose(
 impl Chooser<'_> {
     fn cheapest(&self, expr: &Expr, match_kind: Option<MatchKind>) -> Option<Prefilter> {
         let lines = self.alphabet.lines();
-        let of_words = words::list(expr, lines.absorb_cr).and_then(|mut words| {
+        let of_words = words::list(expr, self.alphabet).and_then(|mut words| {
             words.is_exact &= match_kind.is_some();
             if match_kind == Some(MatchKind::LeftmostLongest) {
                 sort::sort_by_key(&mut words.needles.list, |needle| Reverse(needle.len));

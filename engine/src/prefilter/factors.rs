@@ -21,7 +21,9 @@ use super::shift_or::ShiftOr;
 use super::spelling::Spelling;
 use super::target::Edges;
 use crate::alphabet::{ByteSet, Lines, Look, bits};
-use crate::syntax::{DEEPEST_RECURSION, Expr, Node, NodeId, Repeat, UNBOUNDED};
+use crate::syntax::{
+    DEEPEST_RECURSION, EndAnchor, Expr, NodeId, Repeat, Shape, StartAnchor, UNBOUNDED,
+};
 
 /// How far a factor extends on either side of its pivot.
 const FLANK_LEN: usize = 24;
@@ -205,20 +207,18 @@ impl Finder<'_> {
                 break;
             }
             // Branches bring a budget of their own.
-            if self.budget == 0 && !matches!(expr.node(id), Node::Alternate(_) | Node::Group { .. })
+            if self.budget == 0 && !matches!(expr.shape(id), Shape::Alternate(_) | Shape::Concat(_))
             {
                 continue;
             }
             let (before, after) =
                 (&Flank::Items(&items[..at], left), &Flank::Items(&items[at + 1..], right));
-            let inner = match expr.node(id) {
+            let inner = match expr.shape(id) {
                 _ if depth > DEEPEST => None,
-                Node::Alternate(list) => Some(self.branches(expr.list(list), before, after, depth)),
-                Node::Group { child, .. } => {
-                    Some(self.sequence(expr.items(&child), before, after, depth + 1))
-                }
-                Node::Repeat(repeat)
-                    if repeat.min > 0 && !matches!(expr.node(repeat.child), Node::Set(_)) =>
+                Shape::Alternate(list) => Some(self.branches(list, before, after, depth)),
+                Shape::Concat(list) => Some(self.sequence(list, before, after, depth + 1)),
+                Shape::Repeat(repeat)
+                    if repeat.min > 0 && !matches!(expr.shape(repeat.child), Shape::Set(_)) =>
                 {
                     let max = if repeat.max == UNBOUNDED { UNBOUNDED } else { repeat.max - 1 };
                     let later =
@@ -230,7 +230,7 @@ impl Finder<'_> {
             // Within a stretch of fixed length all pivots give much the same factor, unless one is
             // next to a line anchor.
             since += expr.facts(id).min_len as usize;
-            let is_look = matches!(expr.node(id), Node::Look(_));
+            let is_look = matches!(expr.shape(id), Shape::Look(_));
             let next = (!is_fixed(id) || is_look || since >= FLANK_LEN).then(|| {
                 (tried, since) = (tried + 1, 0);
                 self.at_pivot(&Flank::Items(&items[..=at], left), after)
@@ -247,9 +247,9 @@ impl Finder<'_> {
     /// The factor set of `items` that are anchored at an end of the text. It needs no scan.
     fn at_edge(&mut self, items: &[NodeId], left: &Flank<'_>) -> Option<FactorSet> {
         let facts = || items.iter().map(|&id| self.expr.facts(id));
-        let (edges, prefix) = if facts().any(|it| it.starts_text) {
+        let (edges, prefix) = if facts().any(|it| it.start == StartAnchor::Text) {
             (Edges { start: true, end: false }, Prefix::default())
-        } else if facts().any(|it| it.ends_text) {
+        } else if facts().any(|it| it.end == EndAnchor::Text) {
             (Edges { start: false, end: true }, self.prefix(&Flank::Items(items, left)))
         } else {
             return None;
@@ -337,8 +337,8 @@ impl Finder<'_> {
         }
         self.budget -= 1;
         profile.depth += 1;
-        let ends = match expr.node(id) {
-            Node::Set(set) => self.spellings[set.0 as usize].forms.iter().fold(0, |ends, form| {
+        let ends = match expr.shape(id) {
+            Shape::Set(set) => self.spellings[set.0 as usize].forms.iter().fold(0, |ends, form| {
                 for (step, &bytes) in form.iter().enumerate() {
                     let step = if profile.direction == Direction::Left {
                         form.len() - 1 - step
@@ -351,7 +351,7 @@ impl Finder<'_> {
                 }
                 ends | offsets << form.len()
             }),
-            Node::Look(look) => match self.line_end(look, profile.direction) {
+            Shape::Look(look) => match self.line_end(look, profile.direction) {
                 Some(bytes) => {
                     profile.sets[nearest] |= bytes;
                     profile.line_ends |= 1 << nearest;
@@ -360,13 +360,11 @@ impl Finder<'_> {
                 }
                 None => offsets,
             },
-            Node::Group { child, .. } => self.spread(child, offsets, profile),
-            Node::Repeat(repeat) => self.spread_rounds(repeat, offsets, profile),
-            Node::Concat(list) => self.spread_items(expr.list(list), offsets, profile),
-            Node::Alternate(list) => expr
-                .list(list)
-                .iter()
-                .fold(0, |ends, &branch| ends | self.spread(branch, offsets, profile)),
+            Shape::Repeat(repeat) => self.spread_rounds(repeat, offsets, profile),
+            Shape::Concat(list) => self.spread_items(list, offsets, profile),
+            Shape::Alternate(list) => {
+                list.iter().fold(0, |ends, &branch| ends | self.spread(branch, offsets, profile))
+            }
         };
         profile.depth -= 1;
         ends & ((1 << profile.known) - 1)
@@ -433,22 +431,21 @@ impl Finder<'_> {
             return known;
         }
         let (expr, none) = (self.expr, Segment::default());
-        let segment = match expr.node(id) {
-            Node::Set(set) => {
+        let segment = match expr.shape(id) {
+            Shape::Set(set) => {
                 Segment { bytes: self.spellings[set.0 as usize].all_bytes(), count: 1 }
             }
-            Node::Look(_) => none,
+            Shape::Look(_) => none,
             _ if depth == DEEPEST_RECURSION => Segment::any(),
-            Node::Group { child, .. } => self.segment(child, depth + 1),
-            Node::Repeat(repeat) => {
+            Shape::Repeat(repeat) => {
                 let round = self.segment(repeat.child, depth + 1);
                 Segment { count: round.count.saturating_mul(repeat.max), ..round }
             }
-            Node::Concat(list) => {
-                expr.list(list).iter().fold(none, |all, &id| all.then(self.segment(id, depth + 1)))
+            Shape::Concat(list) => {
+                list.iter().fold(none, |all, &id| all.then(self.segment(id, depth + 1)))
             }
-            Node::Alternate(list) => {
-                expr.list(list).iter().fold(none, |all, &id| all.or(self.segment(id, depth + 1)))
+            Shape::Alternate(list) => {
+                list.iter().fold(none, |all, &id| all.or(self.segment(id, depth + 1)))
             }
         };
         self.segments.insert(id, segment);

@@ -9,7 +9,7 @@ use core::ops::Range;
 use super::Prefilter;
 use super::needles::{Needles, Next};
 use super::scanner::Scanner;
-use super::target::{Candidate, Edges};
+use super::target::{Candidate, Edges, ScanBudget};
 use crate::costs::{FALSE_CANDIDATE, FALSE_CANDIDATE_WITH_SETS, QUEUED_MATCHES};
 use crate::found::{Found, Listing};
 use crate::vector::Hits;
@@ -27,27 +27,6 @@ pub(crate) enum Verdict {
     Maybe(Candidate),
     /// The span has no hit, so no match starts before `start`.
     Clear { start: usize },
-}
-
-/// What false candidates may cost in one call, beyond a DFA step for each byte passed.
-pub(crate) struct ScanBudget {
-    allowed: usize,
-    pub(crate) spent: usize,
-    /// The bytes from each hit back to where a match could start. They count against no limit.
-    pub(crate) walked_back: usize,
-}
-
-impl ScanBudget {
-    #[inline(always)]
-    pub(crate) fn new(allowed: usize) -> ScanBudget {
-        ScanBudget { allowed, spent: 0, walked_back: 0 }
-    }
-
-    /// Whether it is used up, in a scan that has come `from` one position `to` another.
-    #[inline(always)]
-    fn is_spent(&self, from: usize, to: usize) -> bool {
-        self.spent + from > self.allowed + to
-    }
 }
 
 /// Where a scan stopped.
@@ -113,7 +92,7 @@ impl Prefilter {
                 Verdict::Match(target.match_of(needle, at))
             }
             Stop::Hit { at, .. } | Stop::Undecided { at } => {
-                Verdict::Maybe(target.candidate_at(text, at, span, &mut budget.walked_back))
+                Verdict::Maybe(target.candidate_at(text, at, span, budget))
             }
             Stop::Outlier { start, until } => Verdict::Maybe(starts.candidate(start, until, span)),
             Stop::End => self.without_hit(text, span, budget),
@@ -183,7 +162,7 @@ impl Prefilter {
         if is_last && !self.target.starts.edges.end {
             return Verdict::NoMatch;
         }
-        let candidate = self.target.candidate_at(text, span.end, span, &mut budget.walked_back);
+        let candidate = self.target.candidate_at(text, span.end, span, budget);
         if is_last { Verdict::Maybe(candidate) } else { Verdict::Clear { start: candidate.start } }
     }
 

@@ -37,12 +37,12 @@ use core::fmt;
 use core::ops::RangeInclusive;
 
 pub(crate) use choose::{Texts, choose};
-pub(crate) use find::{ScanBudget, Verdict};
+pub(crate) use find::Verdict;
 use method::Method;
 pub(crate) use rarity::{Sample, given_others, usual_share};
 use scanner::Scanner;
-pub(crate) use target::Candidate;
 use target::Target;
+pub(crate) use target::{Candidate, ScanBudget};
 
 pub(crate) struct Prefilter {
     target: Target,

@@ -10,7 +10,8 @@ use core::fmt;
 
 use hashbrown::HashMap;
 
-use crate::alphabet::{Alphabet, ByteSet, LookSet, SetId, bits};
+use crate::alphabet::{Alphabet, ByteSet, Look, SetId, bits};
+use crate::syntax::End;
 use crate::vector::Masked;
 
 /// What a needle requires of one byte.
@@ -39,8 +40,8 @@ pub(super) struct Needle {
     /// A bit for each of its first 64 steps whose test is inexact.
     pub(super) inexact: u64,
     pub(super) pattern: u32,
-    /// Assertions that hold at its start and at its end.
-    pub(super) looks: [LookSet; 2],
+    /// The assertions at its two ends, as places in [`Needles::looks`].
+    looks: (u32, u32),
     /// The masked test of its first eight bytes: `bytes | ignored == value`.
     ignored: u64,
     value: u64,
@@ -79,6 +80,8 @@ pub(super) struct Needles {
     /// The two bytes of each step's masked set, so that eight steps can be tested at once.
     ignored: Vec<u8>,
     values: Vec<u8>,
+    /// The assertions of all the needles, each with the end that it is at.
+    pub(super) looks: Vec<(End, Look)>,
     pub(super) tests: Vec<Test>,
     by_test: HashMap<(ByteSet, Option<SetId>), Step>,
 }
@@ -97,7 +100,7 @@ impl Needles {
         }))
     }
 
-    pub(super) fn add(&mut self, steps: &[Step], pattern: u32, looks: [LookSet; 2]) {
+    pub(super) fn add(&mut self, steps: &[Step], pattern: u32, looks: &[(End, Look)]) {
         let (start, tests) =
             (self.steps.len(), steps.iter().map(|&step| &self.tests[usize::from(step)]));
         self.steps.extend_from_slice(steps);
@@ -115,20 +118,21 @@ impl Needles {
                 .take(64)
                 .rfold(0, |all, test| all << 1 | u64::from(test.inexact)),
             pattern,
-            looks,
+            looks: (self.looks.len() as u32, (self.looks.len() + looks.len()) as u32),
             ignored: head(&self.ignored),
             value: head(&self.values),
             is_short: steps.len() <= 8
-                && looks == [LookSet::NONE; 2]
+                && looks.is_empty()
                 && tests.clone().all(|test| test.chars.is_none()),
         });
+        self.looks.extend_from_slice(looks);
         self.longest = self.longest.max(steps.len());
     }
 
     /// Adds a needle that is just these `sets`, unless there would be too many distinct tests.
     pub(super) fn add_sets(&mut self, sets: &[ByteSet]) -> Option<()> {
         let steps: Option<Vec<Step>> = sets.iter().map(|&set| self.step(set, None)).collect();
-        self.add(&steps?, 0, [LookSet::NONE; 2]);
+        self.add(&steps?, 0, &[]);
         Some(())
     }
 
@@ -188,11 +192,13 @@ impl Needles {
                 text.len() - start >= 8 || (0..len).all(|at| bytes[at] | ignored[at] == values[at])
             }
         };
+        let holds = |&(end, look): &(End, Look)| {
+            let at = if end == End::Front { start } else { start + len };
+            alphabet.at(text, at).decide(look) == Some(true)
+        };
         fits && (needle.inexact == 0 && len <= 64
             || self.passes_inexact_tests(needle, alphabet, &text[start..]))
-            && (needle.looks == [LookSet::NONE; 2]
-                || alphabet.all_hold(needle.looks[0], text, start)
-                    && alphabet.all_hold(needle.looks[1], text, start + len))
+            && self.looks[needle.looks.0 as usize..needle.looks.1 as usize].iter().all(holds)
     }
 
     #[inline(always)]
@@ -215,6 +221,7 @@ impl Needles {
     pub(super) fn heap_bytes(&self) -> usize {
         self.list.capacity() * size_of::<Needle>()
             + self.steps.capacity() * (size_of::<Step>() + 2)
+            + size_of_val(&*self.looks)
             + 2 * size_of_val(&*self.tests)
     }
 }

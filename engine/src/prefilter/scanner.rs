@@ -13,7 +13,7 @@ use super::offers::{self, Offer};
 use super::qgrams::QGrams;
 use super::rarity::Rarity;
 use super::shift_or::ShiftOr;
-use crate::alphabet::{LookSet, bits};
+use crate::alphabet::bits;
 use crate::sort;
 use crate::vector::{Cpu, Hits};
 
@@ -76,7 +76,7 @@ impl Scanner {
         }
         let best = offers.into_iter().min_by(|a, b| a.cost().total_cmp(&b.cost()))?;
         let is_exact = match (&needles.list[..], &needles.tests[..]) {
-            ([only], [test]) if only.len == 1 && only.looks == [LookSet::NONE; 2] => {
+            ([only], [test]) if only.len == 1 && needles.looks.is_empty() => {
                 best.method.is_exact_for(test.set)
             }
             _ => false,

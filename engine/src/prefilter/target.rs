@@ -65,6 +65,29 @@ pub(crate) struct Candidate {
     pub(crate) until: usize,
 }
 
+/// What false candidates may cost in one call, beyond a DFA step for each byte passed.
+pub(crate) struct ScanBudget {
+    allowed: usize,
+    pub(crate) spent: usize,
+    /// The bytes from each hit back to where a match could start. They count against no limit.
+    pub(crate) walked_back: usize,
+    /// A walk that would be longer than this goes to the start of the search in one step.
+    pub(crate) longest_walk: usize,
+}
+
+impl ScanBudget {
+    #[inline(always)]
+    pub(crate) fn new(allowed: usize) -> ScanBudget {
+        ScanBudget { allowed, spent: 0, walked_back: 0, longest_walk: usize::MAX }
+    }
+
+    /// Whether it is used up, in a scan that has come `from` one position `to` another.
+    #[inline(always)]
+    pub(super) fn is_spent(&self, from: usize, to: usize) -> bool {
+        self.spent + from > self.allowed + to
+    }
+}
+
 impl StartBounds {
     pub(super) fn at_offset(offset: usize) -> StartBounds {
         StartBounds { offset, prefixes: Vec::new(), edges: Edges::NONE, behind: 0..=0 }
@@ -108,14 +131,14 @@ impl Target {
     }
 
     /// What a hit at `at` says of the matches that start in `span`. The bytes that it walks back
-    /// over are added to `walked`.
+    /// over are booked in the `budget`.
     #[inline(always)]
     pub(super) fn candidate_at(
         &self,
         text: &[u8],
         at: usize,
         span: Range<usize>,
-        walked: &mut usize,
+        budget: &mut ScanBudget,
     ) -> Candidate {
         let from = self.starts.with_look_behind(span.start);
         // At the end of the text a needle lacks its line terminator, so no scanner sees it there.
@@ -125,8 +148,10 @@ impl Target {
             at
         };
         let nearest = at.min(unseen).max(from);
-        let start = self.starts.earliest(text, from, nearest);
-        *walked += nearest - start;
+        let floor = nearest.saturating_sub(budget.longest_walk).max(from);
+        let start = self.starts.earliest(text, floor, nearest);
+        budget.walked_back += nearest - start;
+        let start = if start == floor { from } else { start };
         self.starts.candidate(start, at.max(from) + 1, span)
     }
 

@@ -9,8 +9,8 @@ use alloc::vec::Vec;
 
 use super::needles::{Needles, Step};
 use super::spelling::Spelling;
-use crate::alphabet::{Look, LookSet, SetId};
-use crate::syntax::{Expr, Node, NodeId, Repeat, UNBOUNDED};
+use crate::alphabet::{Alphabet, Look, SetId};
+use crate::syntax::{End, Expr, NodeId, Repeat, Shape, UNBOUNDED};
 
 /// The most choices and assertions within one word. Everything else makes the word longer, so this
 /// bounds both the depth of the recursion and the work for a word.
@@ -38,93 +38,82 @@ enum Rest<'a> {
 
 struct Lister<'e> {
     expr: &'e Expr,
+    alphabet: &'e Alphabet,
     words: WordList,
     /// The steps of each set that has been met.
     spelled: Vec<Option<Vec<Step>>>,
     word: Vec<Step>,
+    /// The assertions of that word, each with the number of steps before it.
+    looks: Vec<(usize, Look)>,
     pattern: u32,
     most: usize,
-    /// A CR before a terminator is part of the line ending, which a needle cannot tell.
-    cr_is_special: bool,
 }
 
-pub(super) fn list(expr: &Expr, cr_is_special: bool) -> Option<WordList> {
+pub(super) fn list(expr: &Expr, alphabet: &Alphabet) -> Option<WordList> {
     if expr.overall().max_len == UNBOUNDED {
         return None;
     }
     let mut lister = Lister {
         expr,
-        words: WordList { needles: Needles::default(), is_exact: true, outliers: Vec::new() },
+        words: WordList {
+            needles: Needles::default(),
+            is_exact: !expr.overall().traits.has_atomic,
+            outliers: Vec::new(),
+        },
         spelled: vec![None; expr.sets.len()],
         word: Vec::new(),
         pattern: 0,
         most: expr.node_count().max(expr.patterns.len()) + MOST_COMBINATIONS,
-        cr_is_special,
+        looks: Vec::new(),
+        alphabet,
     };
     for (pattern, id) in (0..).zip(&expr.patterns) {
         lister.pattern = pattern;
-        lister.word.clear();
-        lister.go_on(expr.items(id), &Rest::Nothing, [LookSet::NONE; 2], 0)?;
+        lister.go_back((0, 0));
+        lister.go_on(expr.items(id), &Rest::Nothing, 0)?;
     }
     Some(lister.words)
 }
 
 impl Lister<'_> {
-    /// Lists every way to end the current word with `items` and then `rest`. `looks` are the
-    /// assertions at its start, and at its end so far.
-    fn go_on(
-        &mut self,
-        items: &[NodeId],
-        rest: &Rest<'_>,
-        mut looks: [LookSet; 2],
-        mut depth: u32,
-    ) -> Option<()> {
+    /// Lists every way to end the current word with `items` and then `rest`.
+    fn go_on(&mut self, items: &[NodeId], rest: &Rest<'_>, mut depth: u32) -> Option<()> {
         let expr = self.expr;
         if depth > MOST_CHOICES {
             return None;
         }
         for (at, &id) in items.iter().enumerate() {
             let rest = &Rest::Items(&items[at + 1..], rest);
-            match expr.node(id) {
-                Node::Set(set) => self.push(set, 1, &mut looks)?,
-                Node::Look(Look::Around { .. }) => self.words.is_exact = false,
-                Node::Look(_) if depth == MOST_CHOICES => return None,
-                Node::Look(look) => {
+            match expr.shape(id) {
+                Shape::Set(set) => self.push(set, 1)?,
+                Shape::Look(_) if depth == MOST_CHOICES => return None,
+                Shape::Look(look) => {
                     depth += 1;
-                    let end = usize::from(!self.word.is_empty());
-                    looks[end] = looks[end].with(look);
+                    self.looks.push((self.word.len(), look));
                 }
-                Node::Repeat(repeat) => match expr.node(repeat.child) {
-                    Node::Set(set) if repeat.min == repeat.max => {
-                        self.push(set, repeat.min, &mut looks)?
-                    }
+                Shape::Repeat(repeat) => match expr.shape(repeat.child) {
+                    Shape::Set(set) if repeat.min == repeat.max => self.push(set, repeat.min)?,
                     // Each length would be a word, and the automaton tries them all at once.
-                    Node::Set(_) if repeat.max - repeat.min > 1 => return None,
-                    _ => return self.go_on(&[], &Rest::Rounds(repeat, rest), looks, depth + 1),
+                    Shape::Set(_) if repeat.max - repeat.min > 1 => return None,
+                    _ => return self.go_on(&[], &Rest::Rounds(repeat, rest), depth + 1),
                 },
-                Node::Group { child, .. } => {
-                    return self.go_on(expr.items(&child), rest, looks, depth + 1);
-                }
-                Node::Concat(list) => return self.go_on(expr.list(list), rest, looks, depth + 1),
-                Node::Alternate(list) => {
-                    let len = self.word.len();
-                    return expr.list(list).iter().try_for_each(|branch| {
-                        self.word.truncate(len);
-                        self.go_on(expr.items(branch), rest, looks, depth + 1)
+                Shape::Concat(list) => return self.go_on(list, rest, depth + 1),
+                Shape::Alternate(list) => {
+                    let extent = self.extent();
+                    return list.iter().try_for_each(|branch| {
+                        self.go_back(extent);
+                        self.go_on(expr.items(branch), rest, depth + 1)
                     });
                 }
             }
         }
         match *rest {
-            Rest::Nothing => {
-                self.words.needles.add(&self.word, self.pattern, looks);
-                (self.words.needles.list.len() <= self.most).then_some(())
-            }
-            Rest::Items(items, rest) => self.go_on(items, rest, looks, depth + 1),
+            Rest::Nothing => self.end_word(),
+            Rest::Items(items, rest) => self.go_on(items, rest, depth + 1),
             Rest::Rounds(repeat, rest) => {
-                let len = self.word.len();
+                let extent = self.extent();
                 [repeat.greedy, !repeat.greedy].into_iter().try_for_each(|again| {
-                    self.word.truncate(len);
+                    self.go_back(extent);
                     match again {
                         true if repeat.max > 0 => {
                             let fewer = Repeat {
@@ -135,11 +124,10 @@ impl Lister<'_> {
                             self.go_on(
                                 expr.items(&repeat.child),
                                 &Rest::Rounds(fewer, rest),
-                                looks,
                                 depth + 1,
                             )
                         }
-                        false if repeat.min == 0 => self.go_on(&[], rest, looks, depth + 1),
+                        false if repeat.min == 0 => self.go_on(&[], rest, depth + 1),
                         _ => Some(()),
                     }
                 })
@@ -147,15 +135,42 @@ impl Lister<'_> {
         }
     }
 
+    /// How much of the current word there is.
+    fn extent(&self) -> (usize, usize) {
+        (self.word.len(), self.looks.len())
+    }
+
+    /// Cuts it back to an earlier extent.
+    fn go_back(&mut self, (steps, looks): (usize, usize)) {
+        self.word.truncate(steps);
+        self.looks.truncate(looks);
+    }
+
+    /// A needle tests the assertions at its ends that two symbols decide. Any other is left to the
+    /// automaton.
+    fn end_word(&mut self) -> Option<()> {
+        let is_tested = |&&(offset, look): &&(usize, Look)| {
+            (offset == 0 || offset == self.word.len()) && self.alphabet.always_decides(look)
+        };
+        let at_end = |&(offset, look): &(usize, Look)| {
+            (if offset == 0 { End::Front } else { End::Back }, look)
+        };
+        let tested: Vec<(End, Look)> = self.looks.iter().filter(is_tested).map(at_end).collect();
+        self.words.is_exact &= tested.len() == self.looks.len();
+        self.words.needles.add(&self.word, self.pattern, &tested);
+        (self.words.needles.list.len() <= self.most).then_some(())
+    }
+
     /// Adds `count` symbols of `set` to the current word.
-    fn push(&mut self, set: SetId, count: u32, looks: &mut [LookSet; 2]) -> Option<()> {
+    fn push(&mut self, set: SetId, count: u32) -> Option<()> {
         let Lister { words, word, .. } = self;
         let steps = match &mut self.spelled[set.0 as usize] {
             Some(steps) => steps,
             unspelled => {
                 let spelling = Spelling::of(&self.expr.sets[set.0 as usize]);
                 let form = &spelling.forms[0];
-                words.is_exact &= !(self.cr_is_special && form[0].contains(b'\r'));
+                // A CR before a terminator is part of the line ending, which a needle cannot tell.
+                words.is_exact &= !(self.alphabet.lines().absorb_cr && form[0].contains(b'\r'));
                 words.outliers.extend(spelling.outliers?);
                 let mut chars = (!spelling.exact).then_some(set);
                 let steps = form.iter().map(|&bytes| words.needles.step(bytes, chars.take()));
@@ -165,8 +180,6 @@ impl Lister<'_> {
         if word.len() + steps.len() * count as usize > Needles::LONGEST {
             return None;
         }
-        // An assertion inside a word is left to the automaton.
-        words.is_exact &= core::mem::take(&mut looks[1]) == LookSet::NONE;
         (0..count).for_each(|_| word.extend_from_slice(steps));
         Some(())
     }

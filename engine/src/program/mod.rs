@@ -15,7 +15,7 @@ use alloc::sync::Arc;
 use core::ops::RangeInclusive;
 
 use crate::Error;
-use crate::alphabet::{Alphabet, LookSet, Unit, utf8};
+use crate::alphabet::{Alphabet, Unit, utf8};
 use crate::costs::{self, SAMPLE_LENS};
 use crate::dfa::Subpatterns;
 use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, bit_parallel};
@@ -87,21 +87,18 @@ impl Program {
     /// It can fail only if [`Pattern::may_grow`] says so.
     pub(crate) fn new(pattern: &Pattern) -> Result<Program, Error> {
         let Pattern { groups, config, cpu, .. } = pattern;
-        let (mut expr, alphabet) = symbols::with_alphabet(pattern.own_expr(), &config.syntax)?;
-        let (alphabet, subpatterns) = match expr.look_arounds.is_empty() {
-            true => (Arc::new(alphabet), None),
-            false => Subpatterns::new(Arc::make_mut(&mut expr), alphabet),
-        };
+        let (expr, alphabet) = symbols::with_alphabet(pattern.own_expr(), &config.syntax)?;
+        let alphabet = Arc::new(alphabet);
         Ok(Program {
             plan: Plan::new(&expr, &config.syntax),
             cpu: *cpu,
             spells_chars: alphabet.unit() == Unit::Byte && symbols::has_chars(&pattern.expr),
-            looks_far: (expr.look_arounds.iter().filter_map(|it| it.subpattern()))
-                .any(|subpattern| expr.facts(subpattern).max_len == UNBOUNDED),
+            looks_far: (expr.look_arounds.iter())
+                .any(|look_around| expr.facts(look_around.subpattern).max_len == UNBOUNDED),
+            subpatterns: Subpatterns::new(&expr, &alphabet).map(Arc::new),
             is_plain_list: OnceLock::new(),
             words: OnceLock::new(),
             alphabet,
-            subpatterns: subpatterns.map(Arc::new),
             nfas: Default::default(),
             prefilters: Default::default(),
             bit_parallel: OnceLock::new(),
@@ -112,12 +109,9 @@ impl Program {
     }
 
     pub(crate) fn nfa(&self, nfa_kind: NfaKind) -> &Arc<Nfa> {
-        self.nfas[nfa_kind as usize].get_or_init(|| {
-            Arc::new(match &self.subpatterns {
-                Some(subpatterns) => subpatterns.nfa_of(&self.expr.patterns, nfa_kind),
-                None => Nfa::new(&self.expr, &self.alphabet, nfa_kind),
-            })
-        })
+        let build =
+            || Arc::new(Nfa::new(&self.expr, &self.expr.patterns, &self.alphabet, nfa_kind));
+        self.nfas[nfa_kind as usize].get_or_init(build)
     }
 
     /// The form of NFA that forward searches run.
@@ -194,8 +188,7 @@ impl Program {
         self.prefilter_of(&Expr::clone(&self.expr).trimmed(), None, Texts::Short)
     }
 
-    /// The cheapest of the pattern's own prefilter and those of its *outlines*. An outline is the
-    /// pattern with its look-around at one end turned into plain text: `ab` for `a(?=b)`.
+    /// The cheapest of the pattern's own prefilter and those of its [outlines](Expr::outline).
     fn prefilter_of(
         &self,
         expr: &Expr,
@@ -208,17 +201,14 @@ impl Program {
         let choose = |expr: &Expr, match_kind: Option<MatchKind>| {
             prefilter::choose(expr, &self.alphabet, match_kind, self.cpu, sample, texts)
         };
-        let has_outline = |end: &End| self.plan.has_look_around && expr.has_surroundings(*end);
-        let of_outline = |end: End| {
-            let (outline, behind) = expr.clone().with_surroundings(end);
-            Some(choose(&outline, None)?.looking_behind(behind))
-        };
+        let outline = |end: End| self.plan.traits.has_look_around.then(|| expr.outline(end))?;
+        let outlines = [outline(End::Back), outline(End::Front)];
         // With an oracle its own prefilter cannot be exact, and so is no better than that of the
         // outline.
-        let is_outdone = self.plan.traits.look_around_depth > 0 && has_outline(&End::Back);
+        let is_outdone = self.subpatterns.is_some() && outlines[0].is_some();
         let own = if is_outdone { None } else { choose(expr, Some(self.config.match_kind)) };
-        let outlines =
-            [End::Back, End::Front].into_iter().filter(has_outline).filter_map(of_outline);
+        let outlines = (outlines.into_iter().flatten())
+            .filter_map(|(outline, behind)| Some(choose(&outline, None)?.looking_behind(behind)));
         own.into_iter().chain(outlines).reduce(Prefilter::cheaper).map(Arc::new)
     }
 
@@ -254,7 +244,7 @@ impl Program {
     #[inline(always)]
     pub(crate) fn can_list_empty_matches(&self) -> bool {
         let reads_only_chars = self.config.syntax.utf8 && self.alphabet.unit() == Unit::Char;
-        self.plan.has_look_around || reads_only_chars && self.expr.looks != LookSet::NONE
+        self.plan.traits.has_look_around || reads_only_chars && self.plan.traits.has_assertions
     }
 
     /// `text` without a last character that more text may complete.
@@ -269,7 +259,9 @@ impl Program {
         let nfas = self.nfas.iter().filter_map(OnceLock::get).map(|nfa| nfa.heap_bytes());
         let prefilters = (self.prefilters.each_ref())
             .map(|chosen| chosen.get().and_then(Option::as_deref).map_or(0, Prefilter::heap_bytes));
-        let own_expr = if Arc::strong_count(&self.expr) == 1 { self.expr.heap_bytes() } else { 0 };
+        let holders = 1 + usize::from(self.subpatterns.is_some());
+        let own_expr =
+            if Arc::strong_count(&self.expr) == holders { self.expr.heap_bytes() } else { 0 };
         own_expr
             + self.alphabet.heap_bytes()
             + nfas.sum::<usize>()

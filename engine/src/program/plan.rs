@@ -4,11 +4,11 @@ use alloc::string::String;
 use core::fmt::{self, Write};
 
 use super::Program;
-use crate::alphabet::{Look, Unit, utf8};
+use crate::alphabet::{Unit, utf8};
 use crate::found::{Found, MatchEnd};
 use crate::nfa::MatchKind;
 use crate::syntax::{
-    Dialect, Expr, Facts, Irregular, LookAround, Node, NodeId, Syntax, Traits, UNBOUNDED,
+    Dialect, EndAnchor, Expr, Facts, Node, NodeId, StartAnchor, Syntax, Traits, UNBOUNDED,
 };
 
 /// Where a pattern is anchored.
@@ -16,7 +16,7 @@ use crate::syntax::{
 pub(crate) enum PatternAnchor {
     /// Every match starts where the text does, so there is one place to try.
     TextStart,
-    /// Every match ends where the text does, so a reverse scan finds the leftmost.
+    /// Every match ends where the text does, or before its [last newline](Plan::last_newline). So a reverse scan finds the leftmost.
     TextEnd,
     /// Every match starts with `\G`, so there is one place to try.
     SearchStart,
@@ -44,6 +44,10 @@ enum Keep {
 /// What is known of a pattern before any automaton is built.
 pub(crate) struct Plan {
     pub(crate) anchor: PatternAnchor,
+    /// Every match starts where a line or the search does.
+    pub(crate) starts_line: bool,
+    /// With [`PatternAnchor::TextEnd`]: a match may also end before this byte, if that ends the text.
+    pub(crate) last_newline: Option<u8>,
     pub(crate) min_len: usize,
     pub(crate) max_len: Option<usize>,
     /// Every match is all of the text.
@@ -55,7 +59,6 @@ pub(crate) struct Plan {
     /// A bound on the states of the NFA.
     pub(crate) states: u32,
     pub(crate) traits: Traits,
-    pub(crate) has_look_around: bool,
     is_utf8: bool,
     /// No search begins inside a character.
     pub(crate) minds_chars: bool,
@@ -64,8 +67,7 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn new(expr: &Expr, syntax: &Syntax) -> Plan {
-        let has_look_around = !expr.look_arounds.is_empty();
-        Plan { has_look_around, ..Plan::of(expr, &expr.patterns, expr.overall(), syntax) }
+        Plan::of(expr, &expr.patterns, expr.overall(), syntax)
     }
 
     /// For just the pattern at `root`.
@@ -74,33 +76,27 @@ impl Plan {
     }
 
     fn of(expr: &Expr, patterns: &[NodeId], facts: Facts, syntax: &Syntax) -> Plan {
-        let anchor = match (facts.starts_text, facts.ends_text) {
-            (true, _) => PatternAnchor::TextStart,
-            _ if facts.traits.has_search_start
-                && patterns.iter().all(|id| begins_with_search_start(expr, id)) =>
-            {
-                PatternAnchor::SearchStart
+        let anchor = match (facts.start, facts.end) {
+            (StartAnchor::Text, _) => PatternAnchor::TextStart,
+            (StartAnchor::Search, _) => PatternAnchor::SearchStart,
+            (_, EndAnchor::Text | EndAnchor::LastLine) if !facts.traits.has_search_start => {
+                PatternAnchor::TextEnd
             }
-            (_, true) if !facts.traits.has_search_start => PatternAnchor::TextEnd,
             _ => PatternAnchor::None,
         };
         let max_len = (facts.max_len != UNBOUNDED).then_some(facts.max_len as usize);
-        let covers_text = facts.starts_text && facts.ends_text;
+        let covers_text = (facts.start, facts.end) == (StartAnchor::Text, EndAnchor::Text);
         Plan {
             anchor,
+            last_newline: (facts.end == EndAnchor::LastLine).then(|| syntax.newline()),
+            starts_line: facts.start >= StartAnchor::Line,
             min_len: facts.min_len as usize,
             max_len,
             covers_text,
             longest_text: max_len.filter(|_| covers_text).unwrap_or(usize::MAX),
-            looks_ahead: expr
-                .looks
-                .iter()
-                .any(|it| !matches!(it, Look::TextStart | Look::LineStart))
-                || !expr.look_arounds.is_empty()
-                || facts.traits.is_approximate,
+            looks_ahead: facts.traits.looks_ahead || facts.traits.is_approximate,
             states: facts.states,
             traits: facts.traits,
-            has_look_around: facts.traits.look_around_depth > 0,
             is_utf8: syntax.utf8,
             minds_chars: syntax.utf8 || syntax.dialect != Dialect::Rust && syntax.flags.unicode,
             keep: if facts.traits.has_keep { keep(expr, patterns) } else { Keep::After(0) },
@@ -124,6 +120,12 @@ impl Plan {
         let from = self.char_start(text, from);
         let fits = end.checked_sub(from)? >= self.min_len && text.len() <= self.longest_text;
         fits.then_some(from)
+    }
+
+    /// With [`PatternAnchor::TextEnd`]: the first position of `text` at which a match can end.
+    #[inline(always)]
+    pub(crate) fn first_end(&self, text: &[u8]) -> usize {
+        text.len() - usize::from(self.last_newline.is_some_and(|it| text.last() == Some(&it)))
     }
 
     /// The first start of a character from `from` on: in a `str`, or in the UTF-8 of another
@@ -164,15 +166,6 @@ impl Plan {
         let len = self.max_len.filter(|&max| max == self.min_len)?;
         Some(found.starting_at(found.end - len))
     }
-}
-
-fn begins_with_search_start(expr: &Expr, pattern: &NodeId) -> bool {
-    let is_search_start = |id: &NodeId| {
-        matches!(expr.node(*id), Node::Look(Look::Around { look_around, negated: false })
-            if expr.look_arounds[look_around.index()] == LookAround::SearchStart)
-            || matches!(expr.irregular(*id), Some(Irregular::SearchStart))
-    };
-    expr.items(pattern).iter().take_while(|&&id| expr.facts(id).max_len == 0).any(is_search_start)
 }
 
 fn keep(expr: &Expr, patterns: &[NodeId]) -> Keep {
@@ -239,7 +232,7 @@ impl Program {
             1 => writeln!(out, "vectors:  none")?,
             width => writeln!(out, "vectors:  {width} bytes")?,
         }
-        if plan.traits.look_around_depth > 0 {
+        if self.subpatterns.is_some() {
             writeln!(
                 out,
                 "look-around: by DFAs of its own, where the next symbol does not decide it"

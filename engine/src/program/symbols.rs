@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use super::pattern::check_size;
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, Partition, Set, Unit};
+use crate::analysis::alphabet_of;
 use crate::syntax::{Dialect, Expr, Form, Node, NodeId, Syntax, tree_limit};
 
 /// With more classes than this, rows are too wide, and the automata read bytes instead.
@@ -23,10 +24,9 @@ pub(super) fn with_alphabet(
         expr = at_char_starts(expr);
     }
     let has_chars = has_chars(&expr);
-    if (has_chars || expr.looks.reads() & (Kind::WORD | Kind::INSIDE) != 0)
+    if (has_chars || flags_read(&expr) & (Kind::WORD | Kind::INSIDE) != 0)
         && !needs_bytes(&expr, syntax)
-        && let Some(alphabet) =
-            Alphabet::new(&expr.sets, expr.looks, syntax.lines, Unit::Char, MOST_CHAR_CLASSES)
+        && let Some(alphabet) = alphabet_of(&expr, syntax.lines, Unit::Char, MOST_CHAR_CLASSES)
     {
         return Ok((expr, alphabet));
     }
@@ -38,8 +38,7 @@ pub(super) fn with_alphabet(
     if syntax.utf8 && splits_chars(&expr, syntax) {
         expr = at_char_starts(expr);
     }
-    let alphabet =
-        Alphabet::new(&expr.sets, expr.looks, syntax.lines, Unit::Byte, 256).ok_or_else(too_big)?;
+    let alphabet = alphabet_of(&expr, syntax.lines, Unit::Byte, 256).ok_or_else(too_big)?;
     Ok((expr, alphabet))
 }
 
@@ -90,7 +89,7 @@ fn must_start_chars(expr: &Expr, syntax: &Syntax) -> bool {
         let first = expr.items(pattern).first().map(|&item| expr.node(item));
         matches!(first, Some(Node::Look(Look::TextStart | Look::LineStart)))
     };
-    let could = match expr.look_arounds.is_empty() {
+    let could = match !expr.overall().traits.has_look_around {
         true => !syntax.utf8 && !syntax.lines.separate && syntax.flags.unicode,
         false => syntax.utf8 || syntax.flags.unicode,
     };
@@ -104,19 +103,24 @@ fn must_start_chars(expr: &Expr, syntax: &Syntax) -> bool {
 /// character.
 fn has_odd_terminator(expr: &Expr, syntax: &Syntax) -> bool {
     !syntax.lines.terminator.is_ascii()
-        && (expr.looks.reads() & Kind::TERMINATOR != 0 || syntax.lines.separate)
+        && (flags_read(expr) & Kind::TERMINATOR != 0 || syntax.lines.separate)
 }
 
 /// Without assertions that can tell, a match inside a character would also be one before it.
 fn splits_chars(expr: &Expr, syntax: &Syntax) -> bool {
     let inner = [Boundary::Neither, Boundary::StartHalf, Boundary::EndHalf].map(Look::Ascii);
     expr.overall().min_len == 0
-        && (has_odd_terminator(expr, syntax) || inner.iter().any(|&look| expr.looks.contains(look)))
+        && (has_odd_terminator(expr, syntax) || expr.looks().any(|look| inner.contains(&look)))
 }
 
 fn needs_bytes(expr: &Expr, syntax: &Syntax) -> bool {
     has_odd_terminator(expr, syntax)
         || !syntax.utf8 && splits_chars(expr, syntax)
-        || !expr.look_arounds.is_empty() && !syntax.utf8 && !syntax.flags.unicode
+        || expr.overall().traits.has_look_around && !syntax.utf8 && !syntax.flags.unicode
         || expr.sets.iter().any(|set| matches!(set, Set::Bytes(bytes) if !bytes.is_ascii()))
+}
+
+/// The flags of [`Kind`] that its assertions read.
+fn flags_read(expr: &Expr) -> u8 {
+    expr.looks().fold(0, |flags, look| flags | look.reads())
 }

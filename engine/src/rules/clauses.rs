@@ -10,7 +10,7 @@ use super::symbols::{LINE_START, Spellings, spellings};
 use crate::alphabet::{Look, SetId, Side};
 use crate::sort;
 use crate::syntax::{
-    DEEPEST_RECURSION, Expr, LookAround, Node, NodeId, Repeat, Shorthand, UNBOUNDED,
+    DEEPEST_RECURSION, Expr, LookAround, Node, NodeId, Repeat, Shape, StartAnchor, UNBOUNDED,
 };
 
 /// Strings of symbols.
@@ -121,7 +121,11 @@ impl<'e> Reader<'e> {
         // A rule that is tried at one place only has no use for offsets, and shares more clauses
         // without.
         let facts = self.expr.facts(root);
-        let offset = if facts.starts_text || facts.traits.has_search_start { UNBOUNDED } else { 0 };
+        let offset = if facts.start == StartAnchor::Text || facts.traits.has_search_start {
+            UNBOUNDED
+        } else {
+            0
+        };
         let context = Context { depth: 0, offset, behind: 0 };
         let mut clauses = self.needs(root, context).into_clauses(offset);
         let rare = clauses.iter().take_while(|clause| clause.share <= HIGHEST_SHARE).count();
@@ -139,20 +143,16 @@ impl<'e> Reader<'e> {
 
     fn needs(&mut self, id: NodeId, outer: Context) -> Needs {
         let (expr, context) = (self.expr, Context { depth: outer.depth + 1, ..outer });
-        match (expr.node(id), expr.shorthand(id)) {
+        match expr.shape(id) {
             _ if context.depth > DEEPEST_RECURSION => Needs::default(),
-            (_, Some(Shorthand::Atomic(child))) | (Node::Group { child, .. }, _) => {
-                self.needs(child, context)
-            }
-            (_, Some(Shorthand::Boundary { .. })) => Needs::of_literals(vec![Vec::new()]),
-            (Node::Set(set), _) => Needs { whole: self.strings(set).cloned(), clauses: Vec::new() },
-            (Node::Look(look), _) => self.of_look(look, context),
-            (Node::Repeat(repeat), _) => {
+            Shape::Set(set) => Needs { whole: self.strings(set).cloned(), clauses: Vec::new() },
+            Shape::Look(look) => self.of_look(look, context),
+            Shape::Repeat(repeat) => {
                 of_repeat(repeat, self.needs(repeat.child, context), context.offset)
             }
-            (Node::Concat(list), _) => self.of_sequence(expr.list(list), context),
-            (Node::Alternate(list), _) => {
-                let branches = expr.list(list).iter().map(|&branch| self.needs(branch, context));
+            Shape::Concat(items) => self.of_sequence(items, context),
+            Shape::Alternate(branches) => {
+                let branches = branches.iter().map(|&branch| self.needs(branch, context));
                 of_branches(branches.collect(), context.offset)
             }
         }
@@ -163,10 +163,8 @@ impl<'e> Reader<'e> {
             look == Look::TextStart || look == Look::LineStart && self.has_usual_lines;
         let mut needs =
             Needs::of_literals(vec![if starts_line { vec![CARET] } else { Vec::new() }]);
-        if let Look::Around { look_around, negated: false } = look
-            && let LookAround::Beside { side, subpattern } =
-                self.expr.look_arounds[look_around.index()]
-        {
+        if let Look::Around { look_around, negated: false } = look {
+            let LookAround { side, subpattern, .. } = self.expr.look_arounds[look_around.index()];
             let reach = if side == Side::Behind { self.expr.facts(subpattern).max_len } else { 0 };
             if reach != UNBOUNDED {
                 let behind = context.behind.saturating_add(reach as usize);

@@ -5,7 +5,7 @@
 
 use super::symbols::{SYMBOL_OF_BYTE, TEXT_END};
 use crate::alphabet::{ByteSet, Look, bits};
-use crate::syntax::{DEEPEST_RECURSION, Expr, Node, NodeId, Repeat};
+use crate::syntax::{DEEPEST_RECURSION, Expr, NodeId, Repeat, Shape, StartAnchor};
 
 const LEN: usize = 16;
 /// Nested repeats could take exponential time to read. A rule that takes more steps than this has
@@ -39,7 +39,7 @@ impl Opening {
 
     /// `None` unless the rule at `root` is anchored at the start of the text.
     pub(super) fn of_rule(expr: &Expr, root: NodeId) -> Option<Opening> {
-        if !expr.facts(root).starts_text {
+        if expr.facts(root).start != StartAnchor::Text {
             return None;
         }
         let mut reader = Reader { expr, allowed: [0; LEN], steps_left: MOST_STEPS };
@@ -70,27 +70,25 @@ impl Reader<'_> {
         }
         self.steps_left = self.steps_left.checked_sub(1).filter(|_| depth < DEEPEST_RECURSION)?;
         let (expr, depth) = (self.expr, depth + 1);
-        match expr.node(id) {
-            Node::Set(set) => {
+        match expr.shape(id) {
+            Shape::Set(set) => {
                 let ascii = expr.sets[set.0 as usize].single_bytes() & ByteSet::ASCII;
                 let symbol = |byte: u8| SYMBOL_OF_BYTE[usize::from(byte)];
                 let symbols = ascii.iter().fold(0, |all, byte| all | 1 << symbol(byte));
                 bits(starts.into()).for_each(|offset| self.allowed[offset] |= symbols);
                 Some(starts << 1)
             }
-            Node::Look(Look::TextEnd) => {
+            Shape::Look(Look::TextEnd) => {
                 let past_the_end = &mut self.allowed[starts.trailing_zeros() as usize..];
                 past_the_end.iter_mut().for_each(|symbols| *symbols |= 1 << TEXT_END);
                 Some(0)
             }
-            Node::Look(_) => Some(starts),
-            Node::Group { child, .. } => self.pass(child, starts, depth),
-            Node::Repeat(repeat) => self.pass_repeat(repeat, starts, depth),
-            Node::Concat(list) => {
-                expr.list(list).iter().try_fold(starts, |at, &item| self.pass(item, at, depth))
+            Shape::Look(_) => Some(starts),
+            Shape::Repeat(repeat) => self.pass_repeat(repeat, starts, depth),
+            Shape::Concat(list) => {
+                list.iter().try_fold(starts, |at, &item| self.pass(item, at, depth))
             }
-            Node::Alternate(list) => expr
-                .list(list)
+            Shape::Alternate(list) => list
                 .iter()
                 .try_fold(0, |ends, &branch| Some(ends | self.pass(branch, starts, depth)?)),
         }

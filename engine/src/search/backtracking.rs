@@ -25,17 +25,24 @@ impl Matcher {
         self.backtracker.get_or_init(|| Backtracker::new(&self.pattern)).as_ref()
     }
 
-    /// The backtracker, if it is to try such a `call` on `len` bytes.
+    /// The account in which the backtracker's try at such a `call` is booked, if it is to have one.
+    /// Where the dense DFA may stop at look-around, the backtracker comes after it too.
     #[inline]
-    pub(super) fn backtracker_for(&self, call: CallKind, len: usize) -> Option<&Backtracker> {
-        let is_test = call == CallKind::IsMatch;
-        // The automata follow every path at once, so they run a far look-ahead even for a path that
-        // will lose. A caller's loop over a long text would then take quadratic time.
-        let is_safer = self.pattern.plan.traits.looks_far_ahead && !is_test && !self.is_short(len);
+    fn open_account(&self, call: CallKind) -> Option<CallKind> {
+        let traits = &self.pattern.plan.traits;
+        let is_past_table = self.accounts.is_promoted(call) || traits.has_search_start;
+        let account =
+            if is_past_table && traits.look_around_depth > 0 { CallKind::Asking } else { call };
         // It finds the preferred match, which need not be the longest.
-        let is_right = is_test || self.pattern.config.match_kind != MatchKind::LeftmostLongest;
-        let is_wanted = is_right && (is_safer || !self.accounts.is_promoted(call));
-        if is_wanted { self.backtracker() } else { None }
+        let is_right = call == CallKind::IsMatch
+            || self.pattern.config.match_kind != MatchKind::LeftmostLongest;
+        (is_right && !self.accounts.is_promoted(account)).then_some(account)
+    }
+
+    /// Whether the backtracker is to try such a `call`.
+    #[inline]
+    pub(super) fn backtracks(&self, call: CallKind) -> bool {
+        self.open_account(call).is_some() && self.backtracker().is_some()
     }
 
     #[inline(always)]
@@ -47,14 +54,15 @@ impl Matcher {
     ) -> Outcome {
         let (call, plan) = (CallKind::of(&goal), &self.pattern.plan);
         let can_tell = !matches!(goal, Goal::End | Goal::Patterns(_)) && !query.bars_empty;
-        let Some(backtracker) = can_tell.then(|| self.backtracker_for(call, query.len())).flatten()
+        let account = self.open_account(call).filter(|_| can_tell);
+        let Some((account, backtracker)) = account.and_then(|it| Some((it, self.backtracker()?)))
         else {
             return Outcome::Open(query.from);
         };
         let last_start = self.last_start(query);
         let request = self.request(backtracker, query, last_start);
         let report = backtracker.search(&request, &self.allowance(query), goal.slots());
-        self.accounts.book_backtracking(call, &self.pattern, &request, &report);
+        self.accounts.book_backtracking(account, &self.pattern, &request, &report);
         self.build_table(call, query);
         progress.work += report.burnt;
         match report.verdict {
@@ -87,7 +95,12 @@ impl Matcher {
             && !self.accounts.is_promoted(CallKind::Fill)
             && (query.deadline.is_none() || len <= STRIDE);
         let Some(backtracker) = may_try.then(|| self.backtracker()).flatten() else { return false };
-        let request = Request { text: query.text, from: found.start, last_start: found.start };
+        let request = Request {
+            text: query.text,
+            from: found.start,
+            last_start: found.start,
+            search_start: found.start,
+        };
         // What lies past the match earns no fuel, since the next match may be read from there.
         let allowance = self.usual_allowance().for_just(len);
         let start = Candidates::just(found.start);
@@ -128,18 +141,18 @@ impl Matcher {
         let (plan, text) = (&self.pattern.plan, query.text);
         let from = match (plan.anchor, plan.max_len) {
             (PatternAnchor::TextEnd, Some(longest)) => {
-                text.len().saturating_sub(longest).clamp(query.from, last_start)
+                plan.first_end(text).saturating_sub(longest).clamp(query.from, last_start)
             }
             _ => query.from,
         };
         let window = match () {
             () if self.is_short(last_start - from) => usize::MAX,
-            () if plan.traits.looks_far_ahead && query.deadline.is_none() => usize::MAX,
             () if self.pattern.config.tuning.seams => SEAM,
             () if backtracker.has_prefilter() => LONGEST_FIRST_TEXT,
             () => costs::BACKTRACKED_STARTS,
         };
-        Request { text, from, last_start: last_start.min(from.saturating_add(window)) }
+        let last_start = last_start.min(from.saturating_add(window));
+        Request { text, from, last_start, search_start: query.from }
     }
 
     /// It minds neither a deadline nor the end of a range, so with those only some text earns fuel.

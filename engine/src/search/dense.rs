@@ -89,8 +89,8 @@ impl Matcher {
     fn new_table(&self, call: CallKind, anchoring: Anchoring) -> Option<Box<DenseDfa>> {
         let automata = self.automata();
         let program = &automata.program;
-        // A table has no oracle to ask, and no groups to tell where `\K` was.
-        let needs_more = program.subpatterns.is_some()
+        // A table knows nothing of `\G`, and has no groups to tell where `\K` was.
+        let needs_more = program.plan.traits.has_search_start
             || program.plan.traits.has_keep && call != CallKind::IsMatch;
         // A set reads on past its matches, and a large one would soon leave its table.
         let is_too_large = program.config.match_kind == MatchKind::All

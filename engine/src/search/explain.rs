@@ -48,7 +48,7 @@ impl Matcher {
             () if self.tables.get(call, Anchoring::None).is_some() => {
                 format!("{name} by the table")
             }
-            () if self.backtracker_for(call, 0).is_some() => format!("{name} by the backtracker"),
+            () if self.backtracks(call) => format!("{name} by the backtracker"),
             () => format!("{name} by the lazy DFA"),
         });
         text += &format!("tiers:    {}\n", tiers.join("; "));

@@ -71,7 +71,8 @@ impl Matcher {
         search: impl FnOnce(Goal<'_>) -> Result<Option<Found>, Interrupted>,
     ) -> Result<Option<Detached>, Interrupted> {
         let plan = &self.pattern.plan;
-        let is_local = !plan.has_look_around && !plan.traits.has_keep && self.pattern.is_linear();
+        let is_local =
+            !plan.traits.has_look_around && !plan.traits.has_keep && self.pattern.is_linear();
         let can_wait = is_local && query.takes_any_end() && query.deadline.is_none();
         let mut slots = (!can_wait && self.pattern.groups.names.len() > 1).then(Box::default);
         let found = search(slots.as_deref_mut().map_or(Goal::Span, Goal::Groups))?;

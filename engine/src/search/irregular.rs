@@ -148,8 +148,9 @@ impl Attempts<'_> {
             (None, Some(deadline)) => (RENEWED_FUEL, Renewal::Until(deadline, &self.steps)),
         };
         let allowance = Allowance { initial, per_byte: 0 };
-        let terms = Terms { search_start: from, ends: self.least_end..=end, allowance, renewal };
-        let request = Request { text, from: *starts.start(), last_start: *starts.end() };
+        let terms = Terms { ends: self.least_end..=end, allowance, renewal };
+        let request =
+            Request { text, from: *starts.start(), last_start: *starts.end(), search_start: from };
         let (verdict, burnt) =
             self.backtracker.search_unbounded(request, &terms, self.goal.slots());
         deadline.map_or(Ok(()), |deadline| deadline.spend(burnt, &self.steps))?;

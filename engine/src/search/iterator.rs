@@ -211,16 +211,13 @@ impl<'r, 'h> Iteration<'r, 'h> {
         let allowed = merge.as_ref().map_or(0, |merge| merge.allowance).saturating_add(earned);
         // Where the backtracker finds the groups, or `\K`, it finds the match on the way.
         let needs_groups = call == CallKind::Captures || plan.start_needs_groups();
-        let left = query.end.saturating_sub(self.next.from);
         match () {
             () if query.anchoring == Anchoring::Both => true,
             () if !plan.is_restartable() || work.saturating_sub(FIRST_FUEL) > allowed => false,
             () if merge.is_some() || plan.anchor.has_one_start() => true,
-            // With a far look-ahead, a single search would give the backtracker all of a long text.
-            () if plan.traits.looks_far_ahead && !matcher.is_short(left) => false,
             () if self.first_matches == FIRST_MATCHES => true,
             () if matcher.table_for(query, call).is_some() => self.is_near(),
-            () => (self.is_near() || needs_groups) && matcher.backtracker_for(call, left).is_some(),
+            () => (self.is_near() || needs_groups) && matcher.backtracks(call),
         }
     }
 

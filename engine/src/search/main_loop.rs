@@ -22,7 +22,7 @@
 use super::cursor::{Cursor, ReadAhead, SavedThreads, SearchKind};
 use super::query::{Anchoring, Goal, Query};
 use super::scratch::{DfaKind, Scratch, Searcher};
-use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
+use crate::costs::{LEG, LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Row, Scan, Stop};
 use crate::found::{Listing, MatchEnd, Resume};
 use crate::program::{PatternAnchor, When};
@@ -45,7 +45,7 @@ pub(super) struct SearchLoop<'a> {
     on_pattern: Option<OnPattern<'a>>,
     /// Once the search has come this far, the queue has enough matches.
     pub(super) enough: usize,
-    /// The current scan began idle. So if its DFA overflows, a quicker fallback may run it again
+    /// The current scan began idle. So a quicker method may run it again
     /// from its origin.
     pub(super) may_start_over: bool,
     pub(super) resume: Resume,
@@ -56,6 +56,8 @@ pub(super) struct SearchLoop<'a> {
     stride: usize,
     /// The legs since the deadline was last checked.
     legs: u32,
+    /// How far the progress of the search has been booked to some turn.
+    pub(super) booked_until: usize,
 }
 
 /// A stretch of scanning between two decisions.
@@ -152,6 +154,7 @@ impl Searcher<'_> {
         }
         let mut search_loop = SearchLoop {
             searcher: Searcher { scratch: self.scratch, ..*self },
+            booked_until: cursor.next.from,
             cursor,
             query,
             scan_end: query.text.len().min(query.end + 1),
@@ -224,9 +227,9 @@ impl SearchLoop<'_> {
         let (&Query { text, is_open, .. }, scan_end) = (self.query, self.scan_end);
         // Invariant: no match that is not in the queue starts before `scan.origin`.
         loop {
+            let (before, effort) = (scan.at, self.dfa().effort);
             let stop = match leg {
                 Leg::Through(limit) | Leg::UntilIdle(limit) | Leg::Candidate(limit) => {
-                    let before = scan.at;
                     let dfa = self.dfa();
                     let (limit, floor) = match leg {
                         Leg::Through(_) => (limit, Row::default()),
@@ -245,6 +248,11 @@ impl SearchLoop<'_> {
             let has_ended = stop == Stop::Limit && scan.at >= scan_end;
             if has_ended && !is_open && !self.query.is_cut() {
                 self.dfa().finish(scan, text);
+            }
+            if self.searcher.scratch.turns.is_some() {
+                let read = scan.at.saturating_sub(before);
+                let cost = self.dfa().effort.wrapping_sub(effort).saturating_add(read + LEG);
+                self.book_turn(cost, scan.best.map_or(scan.at, |best| best.end));
             }
             if self.cursor.may_quit && !has_ended && self.dfa().is_simulating() {
                 (self.cursor.has_quit, self.cursor.is_exhausted) = (true, true);
@@ -285,7 +293,9 @@ impl SearchLoop<'_> {
             }
             if self.may_start_over
                 && scan.best.is_none()
-                && (self.words().is_some() || self.wants_bit_parallel())
+                && (self.words().is_some()
+                    || self.wants_bit_parallel()
+                    || self.backtracker().is_some())
             {
                 return Event::Idle;
             }

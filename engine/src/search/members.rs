@@ -75,7 +75,7 @@ impl Matcher {
             return try_each(Candidates::all(self.pattern.rules().len(), query.text, query.from));
         }
         // Only look-around has literals past the end of a match.
-        let seen_end = if plan.has_look_around { usize::MAX } else { query.end + CONTEXT };
+        let seen_end = if plan.traits.has_look_around { usize::MAX } else { query.end + CONTEXT };
         let text = &query.text[..seen_end.min(query.text.len())];
         let index = list.index(&self.pattern);
         list.sightings.with(Box::default, |seen| {

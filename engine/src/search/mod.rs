@@ -37,6 +37,7 @@ mod scratch;
 mod search_start;
 mod skip;
 mod tiers;
+mod turns;
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::scratch::{DfaKind, Searcher};
 use super::{Matcher, Query};
-use crate::alphabet::{LookSet, Set};
+use crate::alphabet::Set;
 use crate::dfa::Fences;
 use crate::dfa::{Row, Scan, Stop};
 
@@ -29,8 +29,7 @@ impl Searcher<'_> {
         }
         // Only an assertion or an empty class can keep a live thread from ever matching.
         let is_empty = |set: &Set| matches!(set, Set::Bytes(bytes) if bytes.is_empty());
-        let is_trim = program.expr.looks == LookSet::NONE
-            && program.plan.traits.look_around_depth == 0
+        let is_trim = !program.plan.traits.has_assertions
             && !program.expr.sets.iter().any(is_empty)
             && !program.expr.patterns.is_empty();
         let threads = dfa.threads(scan.row).clone();

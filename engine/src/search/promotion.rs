@@ -26,6 +26,8 @@ pub(super) enum CallKind {
     Captures,
     /// The groups of a match that the automata have found.
     Fill,
+    /// A search that may need an oracle, and that no dense DFA has settled.
+    Asking,
 }
 
 impl CallKind {
@@ -46,10 +48,10 @@ impl CallKind {
 }
 
 pub(super) struct Accounts {
-    by_kind: [Account; 4],
+    by_kind: [Account; 5],
     /// How many more credits each account may take. With none left it is closed, and its calls stay
     /// with the backtracker.
-    credits: [AtomicU32; 4],
+    credits: [AtomicU32; 5],
     /// It rises with each test that finds a match, and falls with each other.
     matches: Account,
     /// All the fuel that has been burnt. It is counted only for tests that force the backtracker.
@@ -85,6 +87,17 @@ impl Accounts {
         self.burnt.as_ref().map_or(0, |burnt| burnt.get())
     }
 
+    #[inline]
+    pub(super) fn count_fuel(&self, fuel: usize) {
+        self.burnt.iter().for_each(|burnt| burnt.add(fuel));
+    }
+
+    /// Closes the account of such a `call`, so that the backtracker takes it for good.
+    pub(super) fn keep_backtracking(&self, call: CallKind) {
+        self.credits[call as usize].store(0, Relaxed);
+        self.by_kind[call as usize].book(0, 1);
+    }
+
     /// Books a search that cost `spent`, where the automata would have taken `alternative`.
     #[inline]
     pub(super) fn book(&self, call: CallKind, spent: usize, alternative: usize) {
@@ -109,9 +122,9 @@ impl Accounts {
         report: &Report,
     ) {
         let plan = &pattern.plan;
-        self.burnt.iter().for_each(|burnt| burnt.add(report.burnt));
+        self.count_fuel(report.burnt);
         let spent = BACKTRACKER_CALL + FUEL_UNIT * report.burnt;
-        let set_up = if plan.has_look_around { LOOP_CALL } else { costs::TABLE_CALL };
+        let set_up = costs::TABLE_CALL;
         let wasted = FUEL_UNIT * report.wasted;
         // Text that the backtracker's prefilter has passed, that of the automata would too.
         let skipping = |until: usize| wasted.min((until - request.from) / costs::PASSED_PER_STEP);
@@ -122,7 +135,13 @@ impl Accounts {
         };
         let alternative = match (report.verdict, call) {
             (Verdict::NoneBefore(start), _) if start <= request.last_start => 0,
-            (_, CallKind::IsMatch) if !plan.has_look_around => spent / costs::TABLE_GAIN,
+            (Verdict::NoneBefore(start), CallKind::Asking) => {
+                costs::ASKING_CALL + 2 * passing(start)
+            }
+            (Verdict::Match(found, _), CallKind::Asking) => {
+                costs::ASKING_CALL + 2 * (skipping(found.start) + found.end - found.start)
+            }
+            (_, CallKind::IsMatch) => spent / costs::TABLE_GAIN,
             (Verdict::NoneBefore(start), _) => set_up + passing(start),
             (Verdict::Match(found, _), _) => {
                 let len = found.end - found.start;
@@ -137,7 +156,7 @@ impl Accounts {
             }
         };
         self.book(call, spent, alternative);
-        if call == CallKind::IsMatch && !plan.has_look_around {
+        if call == CallKind::IsMatch {
             self.matches.book(1, 2 * usize::from(matches!(report.verdict, Verdict::Match(..))));
         }
     }

@@ -21,6 +21,7 @@ use crate::syntax::NodeId;
 
 use super::heuristics::Heuristics;
 use super::query::Query;
+use super::turns::Turns;
 use super::{Automata, Matcher};
 
 /// What a DFA is for. Each is built on first use, and has its own cache.
@@ -46,6 +47,7 @@ const DFA_KINDS: usize = DfaKind::Reverse as usize + 1;
 pub(super) struct Scratch {
     pub(super) dfas: Dfas,
     pub(super) heuristics: Heuristics,
+    pub(super) turns: Option<Turns>,
     pub(super) lanes: Lanes,
     /// The main loop lists its matches here.
     pub(super) queue: Vec<MatchEnd>,
@@ -71,6 +73,7 @@ impl Scratch {
                 search_start: Some(0),
             },
             heuristics: Heuristics::new(program),
+            turns: Turns::new(program),
             lanes: Lanes::default(),
             queue: Vec::new(),
             window: Vec::new(),
@@ -184,9 +187,8 @@ impl Dfas {
     ) -> &mut SubpatternPass {
         self.subpatterns.resize_with(program.expr.hidden.len(), || None);
         let known = self.subpatterns[index].take().unwrap_or_else(|| {
-            let subpatterns =
-                program.subpatterns.as_ref().expect("a look-around with groups has a body");
-            let nfa = |nfa_kind: NfaKind| Arc::new(subpatterns.nfa_of(&[subpattern], nfa_kind));
+            let Program { expr, alphabet, .. } = program;
+            let nfa = |kind: NfaKind| Arc::new(Nfa::new(expr, &[subpattern], alphabet, kind));
             let (nfa_kind, find, fill) = match side {
                 Side::Ahead => {
                     (NfaKind::Forward, MatchKind::LeftmostFirst, MatchKind::LeftmostFirst)

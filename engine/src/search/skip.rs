@@ -3,11 +3,12 @@
 //! 1. An anchor. The pattern has one place to try, or is found by a reverse scan from the end of
 //!    the text.
 //! 2. The prefilter, while it pays.
-//! 3. For a pattern whose DFA has overflowed: aho-corasick if it is a plain list of words, or else
+//! 3. The backtracker, while it has its turn (see `turns`).
+//! 4. For a pattern whose DFA has overflowed: aho-corasick if it is a plain list of words, or else
 //!    the bit-parallel simulation.
 //!
 //! Mostly a skip only proves that no match starts before some position, and the DFA goes on from
-//! there. The reverse scan, an exact prefilter and aho-corasick find the match themselves. A skip
+//! there. The reverse scan, an exact prefilter, the backtracker and aho-corasick find the match themselves. A skip
 //! takes time linear in the text that it and the next leg pass.
 
 use super::cursor::SearchKind;
@@ -39,26 +40,34 @@ impl<'a> SearchLoop<'a> {
                 Skip::Exhausted
             }
             anchor if anchor.has_one_start() || query.anchoring != Anchoring::None => {
+                if let Some(backtracker) = self.backtracker() {
+                    return self.skip_by_backtracker(backtracker, from, None);
+                }
                 let row = self.dfa().anchored(query.text, from);
                 Skip::To(Scan::new(from, row), Leg::Through(self.stride_end(from)))
             }
-            PatternAnchor::TextEnd if query.is_cut() => Skip::Exhausted,
+            PatternAnchor::TextEnd if query.end < plan.first_end(query.text) => Skip::Exhausted,
             PatternAnchor::TextEnd if !query.is_open => self.skip_from_end(from),
             _ => self.skip_anywhere(from),
         }
     }
 
-    /// For a pattern whose matches all end with the text: scans back from there.
+    /// For a pattern whose matches all end with the text: scans back from there. A forward scan
+    /// follows if it takes that to tell the pattern, or which of two ends the match has.
     #[inline(never)]
     fn skip_from_end(&mut self, from: usize) -> Skip {
-        let (text, end) = (self.query.text, self.query.text.len());
-        let Some(start) = self.searcher.start_of(text, from, end) else { return Skip::Exhausted };
-        let needs_pattern = match self.cursor.search_kind {
-            SearchKind::Any | SearchKind::Earliest => false,
+        let (text, end) = (self.query.text, self.query.end);
+        let first_end = self.searcher.program.plan.first_end(text).max(from);
+        let starts = (first_end..=end).filter_map(|end| self.searcher.start_of(text, from, end));
+        let Some(start) = starts.min() else { return Skip::Exhausted };
+        let needs_more = match self.cursor.search_kind {
+            SearchKind::Any => false,
+            _ if first_end < end => true,
+            SearchKind::Earliest => false,
             SearchKind::Patterns | SearchKind::PatternsAndStarts => true,
             _ => self.searcher.program.expr.patterns.len() > 1,
         };
-        if needs_pattern {
+        if needs_more {
             return Skip::To(
                 Scan::new(start, self.dfa().idle(text, start)),
                 Leg::Through(self.stride_end(start)),
@@ -192,12 +201,15 @@ impl<'a> SearchLoop<'a> {
     /// `until`, if the prefilter has given that.
     #[inline(always)]
     fn start_scan(&mut self, mut from: usize, until: Option<usize>) -> Skip {
-        // Read alone, the last bytes of a character would not have its tags.
-        if self.searcher.program.plan.has_look_around {
+        // Read alone, the last bytes of a character would not be in the sets that assertions test.
+        if self.searcher.program.plan.traits.has_look_around {
             from = self.searcher.program.plan.char_start(self.query.text, from);
         }
         if let Some(words) = self.words() {
             return self.skip_by_words(words, from, until);
+        }
+        if let Some(backtracker) = self.backtracker() {
+            return self.skip_by_backtracker(backtracker, from, Some(until.unwrap_or(usize::MAX)));
         }
         if self.wants_bit_parallel() {
             return self.skip_by_bit_parallel(from, until);
@@ -268,6 +280,7 @@ impl<'a> SearchLoop<'a> {
         let (start, end) = match lead {
             Some(Screening::Clear(at)) if at == text.len() => return Skip::Exhausted,
             Some(Screening::Clear(at)) => {
+                self.book_turn(costs::BIT_PARALLEL_BYTE * (at - from), at);
                 self.cursor.next.from = at;
                 return Skip::Moved;
             }

@@ -3,29 +3,31 @@
 //! Each distinct one is a [`LookAround`], whose subpattern is a tree of its own that the pattern
 //! does not lead into. Groups inside it, and `\K`, leave a [`Hidden`] group in the pattern.
 
-use alloc::vec::Vec;
-
 use hashbrown::HashMap;
 
 use super::rewrite::{End, trim};
-use super::{Builder, Expr, Node, NodeId, Repeat, UNBOUNDED};
-use crate::alphabet::{Look, LookAroundId, SetId, Side};
+use super::{Builder, EndAnchor, Expr, Facts, Node, NodeId, Repeat, Shape, StartAnchor, UNBOUNDED};
+use crate::alphabet::{ByteSet, Look, LookAroundId, Set, Side};
 
 /// Groups from this index on are hidden: they are empty, and only note where a match passed them.
 pub(crate) const FIRST_HIDDEN: u32 = 1 << 30;
 
+/// The assertion that `subpattern` matches next to a position, on one `side`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum LookAround {
-    /// Whether `subpattern` matches next to the position, on one `side`.
-    Beside { side: Side, subpattern: NodeId },
-    /// Whether the search began there: `\G`.
-    SearchStart,
+pub(crate) struct LookAround {
+    pub(crate) side: Side,
+    pub(crate) subpattern: NodeId,
+    pub(crate) meaning: Meaning,
 }
 
-impl LookAround {
-    pub(crate) fn subpattern(self) -> Option<NodeId> {
-        if let LookAround::Beside { subpattern, .. } = self { Some(subpattern) } else { None }
-    }
+/// What a look-around was written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Meaning {
+    Subpattern,
+    /// `\Z`, where this byte is the newline. Its subpattern is `\n?\z`.
+    LastLineEnd(u8),
+    /// `\G`. Its subpattern is empty, and it holds only where the search began.
+    SearchStart,
 }
 
 /// What a hidden group notes.
@@ -47,6 +49,14 @@ impl Hidden {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Traits {
     pub(crate) has_groups: bool,
+    pub(crate) has_atomic: bool,
+    /// A counted repeat of one set, with a count of at least [`LONG_RUN`](crate::costs::LONG_RUN).
+    pub(crate) has_long_run: bool,
+    pub(crate) has_assertions: bool,
+    /// An assertion that depends on the text after it.
+    pub(crate) looks_ahead: bool,
+    /// Look-around of any length, or the `\b` of another dialect.
+    pub(crate) has_look_around: bool,
     pub(crate) has_keep: bool,
     pub(crate) has_search_start: bool,
     /// A `\G` in a look-behind, which later positions can see.
@@ -54,9 +64,9 @@ pub(crate) struct Traits {
     /// A look-ahead that may read any length of text.
     pub(crate) looks_far_ahead: bool,
     /// A construct that is not regular, for which the tree matches too much. See
-    /// [`Irregular`](super::Irregular).
+    /// [`Construct`](super::Construct).
     pub(crate) is_approximate: bool,
-    /// How deep its look-arounds nest. It is 0 if it has none.
+    /// How deep its look-arounds at several symbols nest. It is 0 if it has none.
     pub(crate) look_around_depth: u8,
 }
 
@@ -64,6 +74,11 @@ impl Traits {
     pub(super) fn union(self, other: Traits) -> Traits {
         Traits {
             has_groups: self.has_groups || other.has_groups,
+            has_atomic: self.has_atomic || other.has_atomic,
+            has_long_run: self.has_long_run || other.has_long_run,
+            has_assertions: self.has_assertions || other.has_assertions,
+            looks_ahead: self.looks_ahead || other.looks_ahead,
+            has_look_around: self.has_look_around || other.has_look_around,
             has_keep: self.has_keep || other.has_keep,
             has_search_start: self.has_search_start || other.has_search_start,
             has_search_start_behind: self.has_search_start_behind || other.has_search_start_behind,
@@ -99,6 +114,17 @@ impl Builder {
         let is_captured = !negated && self.expr.facts(subpattern).traits.has_groups;
         let subpattern = if is_captured { subpattern } else { trim(self, subpattern, far_end) };
         let facts = self.expr.facts(subpattern);
+        let plain = match self.expr.node(subpattern) {
+            Node::Set(set) => Some(Look::Near { side, set, negated }),
+            // Negated twice, it would save its groups.
+            Node::Look(Look::Around { negated: true, .. }) if negated => None,
+            Node::Look(look) if negated => look.negation(),
+            Node::Look(look) => Some(look),
+            _ => None,
+        };
+        if let Some(look) = plain {
+            return Ok(self.look(look));
+        }
         if facts.traits.has_search_start && facts.max_len == UNBOUNDED {
             return Err(Obstacle::NeedsBacktracking(
                 r"look-arounds of unbounded length with `\G` in them",
@@ -107,7 +133,21 @@ impl Builder {
         if facts.traits.look_around_depth >= DEEPEST_LOOK_AROUND {
             return Err(Obstacle::NeedsBacktracking("look-arounds and atomic groups over 16 deep"));
         }
-        self.assertion(LookAround::Beside { side, subpattern }, negated)
+        self.assertion(LookAround { side, subpattern, meaning: Meaning::Subpattern }, negated)
+    }
+
+    /// `\G`.
+    pub(super) fn search_start(&mut self) -> Result<NodeId, Obstacle> {
+        let (subpattern, meaning) = (self.concat(&[]), Meaning::SearchStart);
+        self.assertion(LookAround { side: Side::Ahead, subpattern, meaning }, false)
+    }
+
+    /// `\Z`.
+    pub(super) fn last_line_end(&mut self, newline: u8) -> Result<NodeId, Obstacle> {
+        let byte = self.set(&Set::Bytes(ByteSet::single(newline)));
+        let items = [self.repeat(Repeat::new(byte, 0, 1)), self.look(Look::TextEnd)];
+        let (subpattern, meaning) = (self.concat(&items), Meaning::LastLineEnd(newline));
+        self.assertion(LookAround { side: Side::Ahead, subpattern, meaning }, false)
     }
 
     pub(super) fn assertion(
@@ -134,48 +174,56 @@ impl Builder {
 }
 
 impl Expr {
-    pub(super) fn traits_of_look_around(&self, look_around: LookAroundId) -> Traits {
-        let LookAround::Beside { side, subpattern } = self.look_arounds[look_around.index()] else {
-            return Traits { has_search_start: true, look_around_depth: 1, ..Traits::default() };
-        };
-        let Traits {
-            has_search_start,
-            has_search_start_behind,
-            looks_far_ahead,
-            look_around_depth,
-            ..
-        } = self.facts(subpattern).traits;
-        let looks_far_ahead =
-            looks_far_ahead || side == Side::Ahead && self.facts(subpattern).max_len == UNBOUNDED;
-        let has_search_start_behind =
-            has_search_start_behind || has_search_start && side == Side::Behind;
-        Traits {
-            has_search_start,
-            has_search_start_behind,
-            looks_far_ahead,
-            look_around_depth: look_around_depth + 1,
-            ..Traits::default()
+    pub(super) fn facts_of_look(&self, look: Look) -> Facts {
+        let mut facts = Facts { states: 1, ..Facts::default() };
+        match look {
+            Look::TextStart => facts.start = StartAnchor::Text,
+            Look::LineStart => facts.start = StartAnchor::Line,
+            Look::TextEnd => facts.end = EndAnchor::Text,
+            Look::Near { .. } | Look::Border { .. } => facts.traits.has_look_around = true,
+            Look::Around { look_around, negated } => {
+                facts = self.facts_of_look_around(self.look_arounds[look_around.index()]);
+                if negated {
+                    (facts.start, facts.end) = Default::default();
+                }
+            }
+            _ => {}
         }
+        facts.traits.has_assertions = true;
+        facts.traits.looks_ahead = !matches!(look, Look::TextStart | Look::LineStart);
+        facts
+    }
+
+    /// An anchor at the near end of its subpattern is an anchor of the look-around too.
+    fn facts_of_look_around(&self, LookAround { side, subpattern, meaning }: LookAround) -> Facts {
+        let Facts { start, end, max_len, traits: inner, .. } = self.facts(subpattern);
+        let (start, end) = match (meaning, side) {
+            (Meaning::SearchStart, _) => (StartAnchor::Search, EndAnchor::None),
+            (Meaning::LastLineEnd(_), _) => (StartAnchor::None, EndAnchor::LastLine),
+            _ if max_len == 0 => (start, end),
+            (_, Side::Ahead) => (start, EndAnchor::None),
+            (_, Side::Behind) => (StartAnchor::None, end),
+        };
+        let traits = Traits {
+            has_look_around: true,
+            has_search_start: inner.has_search_start || meaning == Meaning::SearchStart,
+            has_search_start_behind: inner.has_search_start_behind
+                || inner.has_search_start && side == Side::Behind,
+            looks_far_ahead: inner.looks_far_ahead || side == Side::Ahead && max_len == UNBOUNDED,
+            look_around_depth: inner.look_around_depth + 1,
+            ..Traits::default()
+        };
+        Facts { states: 1, start, end, traits, ..Facts::default() }
+    }
+
+    /// What the group with this `index` notes, if it is a hidden one.
+    pub(crate) fn hidden_group(&self, index: u32) -> Option<Hidden> {
+        index.checked_sub(FIRST_HIDDEN).map(|at| self.hidden[at as usize])
     }
 
     pub(super) fn traits_of_group(&self, index: u32) -> Traits {
-        let hidden = index.checked_sub(FIRST_HIDDEN).map(|at| self.hidden[at as usize]);
-        let has_keep = hidden == Some(Hidden::Keep);
+        let has_keep = self.hidden_group(index) == Some(Hidden::Keep);
         Traits { has_keep, has_groups: !has_keep, ..Traits::default() }
-    }
-
-    /// If every match of `root` is one symbol: the sets that the symbol may be of.
-    pub(crate) fn sets_of_one_symbol(&self, root: NodeId) -> Option<Vec<SetId>> {
-        let (mut sets, mut pending) = (Vec::new(), vec![root]);
-        while let Some(id) = pending.pop() {
-            match self.node(id) {
-                Node::Set(set) => sets.push(set),
-                Node::Group { child, .. } => pending.push(child),
-                Node::Alternate(list) => pending.extend(self.list(list)),
-                Node::Look(_) | Node::Repeat(_) | Node::Concat(_) => return None,
-            }
-        }
-        Some(sets)
     }
 
     /// The number of characters in every match of `root`, if that never varies.
@@ -184,12 +232,10 @@ impl Expr {
         let mut pending = vec![root];
         // A node stays pending until its children are known. If one of them varies, all does.
         while let Some(&id) = pending.last() {
-            let (node, is_empty) = (self.node(id), self.facts(id).max_len == 0);
-            let children = match &node {
-                Node::Group { child, .. } | Node::Repeat(Repeat { child, .. }) if !is_empty => {
-                    core::slice::from_ref(child)
-                }
-                Node::Concat(list) | Node::Alternate(list) if !is_empty => self.list(*list),
+            let (shape, is_empty) = (self.shape(id), self.facts(id).max_len == 0);
+            let children = match &shape {
+                Shape::Repeat(repeat) if !is_empty => core::slice::from_ref(&repeat.child),
+                Shape::Concat(children) | Shape::Alternate(children) if !is_empty => children,
                 _ => &[],
             };
             let waiting = pending.len();
@@ -198,71 +244,18 @@ impl Expr {
                 continue;
             }
             let mut lens = children.iter().map(|child| known[child]);
-            let len = match node {
+            let len = match shape {
                 _ if is_empty => 0,
-                Node::Set(_) => 1,
-                Node::Repeat(Repeat { min, max, .. }) => {
+                Shape::Set(_) => 1,
+                Shape::Repeat(Repeat { min, max, .. }) => {
                     lens.next()?.checked_mul(min).filter(|_| min == max)?
                 }
-                Node::Alternate(_) => lens.next().filter(|&first| lens.all(|len| len == first))?,
+                Shape::Alternate(_) => lens.next().filter(|&first| lens.all(|len| len == first))?,
                 _ => lens.try_fold(0, u32::checked_add)?,
             };
             known.insert(id, len);
             pending.pop();
         }
         known.get(&root).copied()
-    }
-
-    /// The side and the subpattern of the node at `id`, if it was written as a positive
-    /// look-around.
-    pub(super) fn positive_look_around(&self, id: NodeId) -> Option<(Side, NodeId)> {
-        let look_around = match self.node(id) {
-            Node::Look(Look::Around { look_around, negated: false }) => look_around,
-            Node::Look(Look::Near { negated: false, .. }) => {
-                self.near_look_arounds
-                    [self.near_look_arounds.binary_search_by_key(&id.0, |it| it.0.0).ok()?]
-                .1
-            }
-            _ => return None,
-        };
-        match self.look_arounds[look_around.index()] {
-            LookAround::Beside { side, subpattern } => Some((side, subpattern)),
-            LookAround::SearchStart => None,
-        }
-    }
-
-    /// Replaces each look-around for which `near` gives an assertion on a tag.
-    pub(crate) fn replace_look_arounds(
-        &mut self,
-        near: impl Fn(LookAroundId, bool) -> Option<Look>,
-    ) {
-        for at in 0..self.nodes.len() {
-            let nodes = &self.nodes;
-            let look_arounds_of = |id: &NodeId| nodes[id.index()].1.traits.look_around_depth;
-            let mut node = self.nodes[at].0;
-            let look_around_depth = match node {
-                Node::Look(Look::Around { look_around, negated }) => {
-                    match near(look_around, negated) {
-                        Some(look) => {
-                            node = Node::Look(look);
-                            self.near_look_arounds.push((NodeId(at as u32), look_around));
-                            0
-                        }
-                        None => self.traits_of_look_around(look_around).look_around_depth,
-                    }
-                }
-                Node::Set(_) | Node::Look(_) => 0,
-                Node::Group { child, .. } => look_arounds_of(&child),
-                Node::Repeat(repeat) => look_arounds_of(&repeat.child),
-                Node::Concat(list) | Node::Alternate(list) => {
-                    self.list(list).iter().map(look_arounds_of).max().unwrap_or(0)
-                }
-            };
-            if let Node::Look(look) = node {
-                self.looks = self.looks.with(look);
-            }
-            self.nodes[at].0 = node;
-            self.nodes[at].1.traits.look_around_depth = look_around_depth;
-        }
     }
 }

@@ -10,24 +10,17 @@ use hashbrown::HashSet;
 
 use super::around::Obstacle;
 use super::symbols::Symbols;
-use super::{Builder, Checked, DEEPEST_RECURSION, Node, NodeId, Repeat, Shorthand, UNBOUNDED};
+use super::{
+    Builder, Checked, Construct, DEEPEST_RECURSION, Node, NodeId, Repeat, Traits, UNBOUNDED,
+};
 use crate::alphabet::Side;
 
 impl Builder {
     /// `id` as an atomic group, unless the tree then takes more than `size_limit`.
     pub(super) fn atomic(&mut self, id: NodeId, size_limit: usize) -> Result<NodeId, Obstacle> {
         let end = self.concat(&[]);
-        let child = Guards { builder: self, size_limit, depth: 0 }.node(id, end)?;
-        let atomic = self.sealed(child);
-        self.expr.shorthands.push((atomic, Shorthand::Atomic(id)));
-        Ok(atomic)
-    }
-
-    /// `child`, sealed so that an atomic group around it adds no guards to its choices. The seal is
-    /// a repeat of exactly one round, which the tree has nowhere else.
-    pub(super) fn sealed(&mut self, child: NodeId) -> NodeId {
-        let once = Repeat::new(child, 1, 1);
-        self.plain(Node::Repeat(once), self.expr.facts(child))
+        let regular = Guards { builder: self, size_limit, depth: 0 }.node(id, end)?;
+        Ok(self.construct(Construct::Atomic(id), regular, Traits::default()))
     }
 }
 
@@ -51,7 +44,7 @@ impl Guards<'_> {
         }
         self.depth += 1;
         let guarded = match self.builder.expr.node(id) {
-            Node::Set(_) | Node::Look(_) | Node::Repeat(Repeat { min: 1, max: 1, .. }) => id,
+            Node::Set(_) | Node::Look(_) | Node::Construct { .. } => id,
             Node::Group { index, child } => {
                 let child = self.node(child, rest)?;
                 self.builder.group(index, child)

@@ -3,7 +3,7 @@
 use super::around::Obstacle;
 use super::dialect::Note;
 use super::parse::Lowered;
-use super::{Builder, Hidden, LookAround, NodeId, Shorthand};
+use super::{Builder, Hidden, Node};
 use crate::alphabet::{Look, Side};
 
 /// Where a construct stands.
@@ -30,9 +30,13 @@ impl Builder {
                 return Ok((self.atomic(inside.0, setting.size_limit)?, inside.1));
             }
             Note::Keep => self.hidden(Hidden::Keep),
-            Note::SearchStart => self.assertion(LookAround::SearchStart, false)?,
+            Note::SearchStart => self.search_start()?,
+            Note::LastLineEnd(newline) => self.last_line_end(newline)?,
             Note::Unfinished => self.look(Look::Unfinished),
-            Note::Boundary { negated } => self.boundary(inside.0, negated)?,
+            Note::Boundary { negated } => match self.expr.node(inside.0) {
+                Node::Set(set) => self.look(Look::Border { set, negated }),
+                _ => unreachable!("the stand-in of a boundary is a class"),
+            },
             Note::Irregular(_) => unreachable!("only a pattern for the backtracker has such notes"),
         };
         Ok((node, Some(0)))
@@ -61,18 +65,5 @@ impl Builder {
         }
         let position = self.hidden(Hidden::Groups { side, subpattern });
         Ok((self.concat(&[assertion, position]), taking_part))
-    }
-
-    /// `\b`, or `\B`, between members of `word` and other characters.
-    fn boundary(&mut self, word: NodeId, negated: bool) -> Result<NodeId, Obstacle> {
-        let mut way = |is_word_behind: bool| {
-            let behind = self.around(Side::Behind, !is_word_behind, word)?;
-            let ahead = self.around(Side::Ahead, is_word_behind != negated, word)?;
-            Ok(self.concat(&[behind, ahead]))
-        };
-        let ways = [way(false)?, way(true)?];
-        let boundary = self.alternate(&ways);
-        self.expr.shorthands.push((boundary, Shorthand::Boundary { word, negated }));
-        Ok(boundary)
     }
 }

@@ -1,9 +1,8 @@
 //! Constructs that are not regular, such as back-references, in a tree of regular nodes.
 //!
-//! Each gets a node of its own that *approximates* it: the node matches all that the construct can,
-//! and perhaps more. A [`Shorthand`] beside the node says what was written. So one tree serves two
-//! readers. The automata and the prefilters see only the approximation, and use it to rule text
-//! out. The backtracker runs the constructs.
+//! Each is a [`Construct`] whose regular pattern *approximates* it: that matches all that the
+//! construct can, and perhaps more. The automata and the prefilters use the approximation to rule
+//! text out. The backtracker runs the constructs.
 //!
 //! ```text
 //! written:         <(\w+)\b>.*</\1>        \((?:[^()]|(?R))*\)
@@ -17,30 +16,13 @@ use hashbrown::HashMap;
 use super::dialect::{IrregularNote, Note, Survey};
 use super::parse::{Lowered, Parser};
 use super::{
-    Builder, DEEPEST_RECURSION, Dialect, Facts, Node, NodeId, Repeat, Shorthand, Traits, UNBOUNDED,
+    Builder, Construct, DEEPEST_RECURSION, Dialect, Node, NodeId, Repeat, Shape, Traits, UNBOUNDED,
 };
 use crate::alphabet::{ByteSet, Look, Set, Side};
 
 /// A larger group is approximated by "anything". Copies of copies would otherwise grow
 /// exponentially.
 const MOST_COPIED_STATES: u32 = 256;
-
-/// A construct as it was written. Atomic groups are [`Shorthand::Atomic`], as in a regular pattern.
-#[derive(Clone, Copy)]
-pub(crate) enum Irregular {
-    /// A back-reference.
-    Reference { referent: Referent, is_caseless: bool },
-    /// The condition of a conditional, as an assertion.
-    Test { test: Test, negated: bool },
-    /// A call of the subpattern at `target`, which is that of `group`.
-    Call { group: u32, target: NodeId },
-    /// A look-around that has groups, or any of these constructs.
-    Around { side: Side, negated: bool, subpattern: NodeId },
-    /// `\K`.
-    Keep,
-    /// `\G`.
-    SearchStart,
-}
 
 /// The group that a reference or a test reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +48,7 @@ pub(crate) enum Test {
 pub(super) struct Approximator {
     /// The first group of each number, once it is closed.
     groups: HashMap<u32, NodeId>,
-    /// The places among the shorthands of the calls, whose targets may come later in the pattern.
+    /// The places among the constructs of the calls, whose targets may come later in the pattern.
     calls: Vec<usize>,
     /// For each open conditional, the assertion that its condition fails.
     negations: Vec<NodeId>,
@@ -90,16 +72,14 @@ impl<'p> Parser<'_, 'p> {
         };
         self.names.clone_from(&survey.names);
         for &place in &approximator.calls {
-            if let Shorthand::Irregular(Irregular::Call { group, target }) =
-                &mut self.builder.expr.shorthands[place].1
-            {
+            if let Construct::Call { group, target } = &mut self.builder.expr.constructs[place] {
                 *target = approximator.groups.get(group).copied().unwrap_or(root);
             }
         }
         let empty = self.builder.concat(&[]);
-        let traits =
-            Traits { has_search_start: approximator.has_search_start, ..Traits::default() };
-        let mark = self.builder.approximate(empty, traits);
+        let has_search_start = approximator.has_search_start;
+        let traits = Traits { is_approximate: true, has_search_start, ..Traits::default() };
+        let mark = self.builder.construct(Construct::Mark, empty, traits);
         // In Oniguruma, the groups that a call sets stay set.
         let calls_set_groups =
             self.syntax.dialect == Dialect::Oniguruma && !approximator.calls.is_empty();
@@ -112,15 +92,15 @@ impl<'p> Parser<'_, 'p> {
         let approximator = self.approximator.as_mut()?;
         let (child, taking_part) = inside;
         Some(match note {
-            Note::Boundary { .. } | Note::Unfinished => return None,
+            Note::Boundary { .. } | Note::Unfinished | Note::LastLineEnd(_) => return None,
             Note::Atomic | Note::Possessive => {
-                (self.builder.written_as(Shorthand::Atomic(child), child), taking_part)
+                (self.builder.approximate(Construct::Atomic(child), child), taking_part)
             }
             Note::Around { side, negated } => {
                 let around = self.builder.any_around(side, negated, child);
                 (around, if negated { Some(0) } else { taking_part })
             }
-            Note::Keep => (self.builder.zero_width(Irregular::Keep), Some(0)),
+            Note::Keep => (self.builder.zero_width(Construct::Keep), Some(0)),
             Note::SearchStart => {
                 approximator.has_search_start = true;
                 (self.search_start(), Some(0))
@@ -144,28 +124,28 @@ impl<'p> Parser<'_, 'p> {
             }
             IrregularNote::Otherwise => approximator.negations.pop()?,
             IrregularNote::Test { test, negated } => {
-                self.builder.zero_width(Irregular::Test { test, negated })
+                self.builder.zero_width(Construct::Test { test, negated })
             }
             IrregularNote::Reference(referent) => {
                 let is_caseless = self.flags.case_insensitive;
                 let copy = self.small_group(referent.group);
                 let copy = copy.and_then(|group| self.texts_of(group, DEEPEST_RECURSION));
                 let copy = copy.unwrap_or_else(|| self.anything());
-                let reference = Irregular::Reference { referent, is_caseless };
-                self.builder.written_as(Shorthand::Irregular(reference), copy)
+                let reference = Construct::Reference { referent, is_caseless };
+                self.builder.approximate(reference, copy)
             }
             IrregularNote::Call(group) => {
-                approximator.calls.push(self.builder.expr.shorthands.len());
+                approximator.calls.push(self.builder.expr.constructs.len());
                 let copy = self.small_group(group).unwrap_or_else(|| self.anything());
-                let call = Irregular::Call { group, target: copy };
-                self.builder.written_as(Shorthand::Irregular(call), copy)
+                let call = Construct::Call { group, target: copy };
+                self.builder.approximate(call, copy)
             }
         };
         Some((node, Some(0)))
     }
 
     fn search_start(&mut self) -> NodeId {
-        let search_start = self.builder.zero_width(Irregular::SearchStart);
+        let search_start = self.builder.zero_width(Construct::SearchStart);
         if !self.syntax.lines.separate {
             return search_start;
         }
@@ -189,25 +169,28 @@ impl<'p> Parser<'_, 'p> {
         if self.builder.expr.facts(id).max_len == 0 {
             return Some(self.builder.concat(&[]));
         }
-        Some(match self.builder.expr.node(id) {
-            Node::Set(set) if self.flags.case_insensitive => {
-                let set = &self.builder.expr.sets[set.0 as usize];
-                self.set(in_either_case(set, self.flags.unicode))
+        Some(match self.builder.expr.shape(id) {
+            Shape::Set(set) => {
+                let set = self.builder.expr.set(set);
+                match self.flags.case_insensitive {
+                    true => self.set(in_either_case(set, self.flags.unicode)),
+                    false => self.set(set.clone()),
+                }
             }
-            Node::Set(_) | Node::Look(_) => id,
-            Node::Group { child, .. } => self.texts_of(child, levels)?,
-            Node::Repeat(repeat) => {
+            Shape::Look(_) => id,
+            Shape::Repeat(repeat) => {
                 let child = self.texts_of(repeat.child, levels)?;
                 self.builder.repeat(Repeat { child, ..repeat })
             }
-            node @ (Node::Concat(list) | Node::Alternate(list)) => {
-                let mut children = self.builder.expr.list(list).to_vec();
+            shape @ (Shape::Concat(children) | Shape::Alternate(children)) => {
+                let (is_sequence, mut children) =
+                    (matches!(shape, Shape::Concat(_)), children.to_vec());
                 for child in &mut children {
                     *child = self.texts_of(*child, levels)?;
                 }
-                match node {
-                    Node::Concat(_) => self.builder.concat(&children),
-                    _ => self.builder.alternate(&children),
+                match is_sequence {
+                    true => self.builder.concat(&children),
+                    false => self.builder.alternate(&children),
                 }
             }
         })
@@ -244,37 +227,27 @@ fn in_either_case(set: &Set, is_unicode: bool) -> Set {
 }
 
 impl Builder {
-    /// A new node that matches as `approximation` does, with some more `traits`. It is never
-    /// shared, and as a repeat of just one round it is never merged into its parent.
-    fn approximate(&mut self, approximation: NodeId, traits: Traits) -> NodeId {
-        let facts = self.expr.facts(approximation);
-        let traits = facts.traits.union(Traits { is_approximate: true, ..traits });
-        let once = Repeat::new(approximation, 1, 1);
-        self.push(Node::Repeat(once), Facts { traits, ..facts })
-    }
-
-    fn written_as(&mut self, shorthand: Shorthand, approximation: NodeId) -> NodeId {
-        let id = self.approximate(approximation, Traits::default());
-        self.expr.shorthands.push((id, shorthand));
-        id
+    fn approximate(&mut self, construct: Construct, approximation: NodeId) -> NodeId {
+        let traits = Traits { is_approximate: true, ..Traits::default() };
+        self.construct(construct, approximation, traits)
     }
 
     /// A construct that consumes nothing, and that the automata take to hold everywhere.
-    fn zero_width(&mut self, irregular: Irregular) -> NodeId {
+    fn zero_width(&mut self, construct: Construct) -> NodeId {
         let empty = self.concat(&[]);
-        self.written_as(Shorthand::Irregular(irregular), empty)
+        self.approximate(construct, empty)
     }
 
     /// A look-around with any `subpattern`.
     fn any_around(&mut self, side: Side, negated: bool, subpattern: NodeId) -> NodeId {
         let Traits { is_approximate, has_groups, .. } = self.expr.facts(subpattern).traits;
-        let written = Irregular::Around { side, negated, subpattern };
+        let written = Construct::Around { side, negated, subpattern };
         // If a subpattern matches too much, its negation would match too little.
         let assertion =
             (!(negated && is_approximate)).then(|| self.around(side, negated, subpattern));
         match assertion {
             Some(Ok(exact)) if !is_approximate && !has_groups => exact,
-            Some(Ok(assertion)) => self.written_as(Shorthand::Irregular(written), assertion),
+            Some(Ok(assertion)) => self.approximate(written, assertion),
             _ => self.zero_width(written),
         }
     }
@@ -282,19 +255,18 @@ impl Builder {
     /// The starts of the two branches of a conditional: `(?(c)yes|no)` is run as
     /// `(?>c)yes|(?!c)no`.
     fn condition(&mut self, condition: NodeId) -> (NodeId, NodeId) {
-        let written = self.expr.shorthands.last().filter(|last| last.0 == condition);
-        match written.map(|last| last.1) {
-            Some(Shorthand::Irregular(Irregular::Test { test, negated })) => {
-                (condition, self.zero_width(Irregular::Test { test, negated: !negated }))
+        match self.expr.construct(condition) {
+            Some(Construct::Test { test, negated }) => {
+                (condition, self.zero_width(Construct::Test { test, negated: !negated }))
             }
             // In PCRE2, the groups of a negative condition are kept when it fails.
-            Some(Shorthand::Irregular(Irregular::Around { side, negated, subpattern })) => {
+            Some(Construct::Around { side, negated, subpattern }) => {
                 (condition, self.any_around(side, !negated, subpattern))
             }
             _ => {
                 let holds = match self.expr.node(condition) {
                     Node::Look(_) => condition,
-                    _ => self.written_as(Shorthand::Atomic(condition), condition),
+                    _ => self.approximate(Construct::Atomic(condition), condition),
                 };
                 (holds, self.any_around(Side::Ahead, true, condition))
             }

@@ -5,11 +5,11 @@ use alloc::vec::Vec;
 
 use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
 
-use super::around::{LookAround, Obstacle};
+use super::around::Obstacle;
 use super::dialect::{IrregularNote, Note};
 use super::extensions::Setting;
 use super::parse::{Lowered, Parser};
-use super::{Flags, Node, NodeId, Repeat, UNBOUNDED};
+use super::{Construct, Flags, Node, NodeId, Repeat, Traits, UNBOUNDED};
 use crate::alphabet::{Look, Set};
 use crate::error::{Error, Fault, Refusal, without_backtracking};
 
@@ -70,8 +70,7 @@ impl Parser<'_, '_> {
             return Ok(root);
         }
         let too_big = Error::CompiledTooBig(self.syntax.size_limit);
-        let search_start =
-            self.builder.assertion(LookAround::SearchStart, false).or(Err(too_big))?;
+        let search_start = self.builder.search_start().or(Err(too_big))?;
         let ways = [search_start, self.builder.concat(&[])];
         let either = self.builder.alternate(&ways);
         Ok(self.builder.concat(&[root, either]))
@@ -228,7 +227,9 @@ impl Parser<'_, '_> {
             // Each line is a search of its own.
             let ways = [self.builder.look(Look::LineStart), node];
             let either = self.builder.alternate(&ways);
-            return Ok((self.builder.sealed(either), taking_part));
+            let atomic =
+                self.builder.construct(Construct::Atomic(either), either, Traits::default());
+            return Ok((atomic, taking_part));
         }
         Ok((node, taking_part))
     }

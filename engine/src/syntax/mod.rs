@@ -8,10 +8,10 @@ mod around;
 mod atomic;
 mod case;
 mod class;
+mod copy;
 mod dialect;
 mod empty_rounds;
 mod extensions;
-mod extract;
 mod groups;
 mod irregular;
 mod large_classes;
@@ -19,6 +19,7 @@ mod leaf;
 mod lower;
 mod names;
 mod options;
+mod outline;
 mod parse;
 mod parts;
 mod rewrite;
@@ -32,14 +33,15 @@ use core::hash::{BuildHasher, Hash};
 
 use hashbrown::HashMap;
 
-use crate::alphabet::{Look, LookAroundId, LookSet, Set, SetId};
+use crate::alphabet::{Look, LookAroundId, Set, SetId, Side};
 
-pub(crate) use around::{FIRST_HIDDEN, Hidden, LookAround, Traits};
+use crate::costs::LONG_RUN;
+pub(crate) use around::{FIRST_HIDDEN, Hidden, LookAround, Meaning, Traits};
 pub(crate) use case::are_one_letter;
 pub use dialect::Dialect;
 pub(crate) use empty_rounds::Checked;
 pub(crate) use groups::Groups;
-pub(crate) use irregular::{Irregular, Referent, Test};
+pub(crate) use irregular::{Referent, Test};
 pub(crate) use names::without_group_names;
 pub(crate) use options::{Flags, Syntax, Whole};
 pub(crate) use parse::{Parsed, parse};
@@ -82,6 +84,79 @@ pub(crate) enum Node {
     /// With no children, the empty pattern. No child is itself a concatenation.
     Concat(List),
     Alternate(List),
+    /// A [`Construct`], by its place in the list of those. The backtracker runs the construct, and
+    /// the automata the `regular` pattern that it is lowered to.
+    Construct {
+        place: u32,
+        regular: NodeId,
+    },
+}
+
+/// What the automata have no state for. All but an atomic group can only be approximated, so that
+/// the regular pattern matches too much.
+#[derive(Clone, Copy)]
+pub(crate) enum Construct {
+    /// An atomic group around this node.
+    Atomic(NodeId),
+    /// A back-reference.
+    Reference { referent: Referent, is_caseless: bool },
+    /// The condition of a conditional, as an assertion.
+    Test { test: Test, negated: bool },
+    /// A call of the subpattern at `target`, which is that of `group`.
+    Call { group: u32, target: NodeId },
+    /// A look-around that has groups, or any of these constructs.
+    Around { side: Side, negated: bool, subpattern: NodeId },
+    /// `\K`.
+    Keep,
+    /// `\G`.
+    SearchStart,
+    /// It matches nothing, and ends each pattern that is not regular.
+    Mark,
+}
+
+impl Construct {
+    /// The node that it holds, if it does.
+    fn inner_mut(&mut self) -> Option<&mut NodeId> {
+        match self {
+            Construct::Atomic(inner)
+            | Construct::Around { subpattern: inner, .. }
+            | Construct::Call { target: inner, .. } => Some(inner),
+            _ => None,
+        }
+    }
+}
+
+/// A node for those who ask only what its matches are made of. Groups are seen through. So are
+/// atomic groups, without which a pattern matches at least as much.
+#[derive(Clone, Copy)]
+pub(crate) enum Shape<'e> {
+    Set(SetId),
+    Look(Look),
+    Repeat(Repeat),
+    Concat(&'e [NodeId]),
+    Alternate(&'e [NodeId]),
+}
+
+/// Where every match starts. Each case implies those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum StartAnchor {
+    #[default]
+    None,
+    /// Where a line starts, or else the search.
+    Line,
+    /// Where the search does: `\G`.
+    Search,
+    Text,
+}
+
+/// Where every match ends. Each case implies those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum EndAnchor {
+    #[default]
+    None,
+    /// With the text, or before a newline that ends it: `\Z`.
+    LastLine,
+    Text,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -110,8 +185,8 @@ pub(crate) struct Facts {
     pub(crate) states: u32,
     /// How many of those are copies, which tell that a checked round has consumed nothing yet.
     copied_states: u32,
-    pub(crate) starts_text: bool,
-    pub(crate) ends_text: bool,
+    pub(crate) start: StartAnchor,
+    pub(crate) end: EndAnchor,
     /// These hold for some of its matches, and not always for all.
     pub(crate) traits: Traits,
 }
@@ -123,8 +198,8 @@ impl Facts {
             max_len: self.max_len.saturating_add(next.max_len),
             states: self.states.saturating_add(next.states),
             copied_states: self.copied_states.saturating_add(next.copied_states),
-            starts_text: self.starts_text || self.max_len == 0 && next.starts_text,
-            ends_text: next.ends_text || next.max_len == 0 && self.ends_text,
+            start: if self.max_len == 0 { self.start.max(next.start) } else { self.start },
+            end: if next.max_len == 0 { self.end.max(next.end) } else { next.end },
             traits: self.traits.union(next.traits),
         }
     }
@@ -135,35 +210,9 @@ impl Facts {
             max_len: self.max_len.max(other.max_len),
             states: self.states.saturating_add(other.states).saturating_add(1),
             copied_states: self.copied_states.saturating_add(other.copied_states),
-            starts_text: self.starts_text && other.starts_text,
-            ends_text: self.ends_text && other.ends_text,
+            start: self.start.min(other.start),
+            end: self.end.min(other.end),
             traits: self.traits.union(other.traits),
-        }
-    }
-}
-
-/// What a node was written as, where the tree spells that out or only approximates it.
-#[derive(Clone, Copy)]
-pub(crate) enum Shorthand {
-    /// An atomic group around this node.
-    Atomic(NodeId),
-    /// `\b` or `\B`, between members of the set at the node `word` and other characters.
-    Boundary {
-        word: NodeId,
-        negated: bool,
-    },
-    Irregular(Irregular),
-}
-
-impl Shorthand {
-    /// The other node that it names, if it does.
-    fn inner_mut(&mut self) -> Option<&mut NodeId> {
-        match self {
-            Shorthand::Atomic(inner)
-            | Shorthand::Boundary { word: inner, .. }
-            | Shorthand::Irregular(Irregular::Around { subpattern: inner, .. })
-            | Shorthand::Irregular(Irregular::Call { target: inner, .. }) => Some(inner),
-            Shorthand::Irregular(_) => None,
         }
     }
 }
@@ -183,20 +232,15 @@ pub(crate) struct Expr {
     nodes: Vec<(Node, Facts)>,
     lists: Vec<NodeId>,
     pub(crate) sets: Vec<Set>,
-    pub(crate) looks: LookSet,
     pub(crate) patterns: Vec<NodeId>,
     /// What each [`LookAroundId`] stands for.
     pub(crate) look_arounds: Vec<LookAround>,
-    /// For each node that has become a [`Look::Near`], the look-around that it was.
-    near_look_arounds: Vec<(NodeId, LookAroundId)>,
     /// What each hidden group notes. They are numbered after the `visible_groups`.
     pub(crate) hidden: Vec<Hidden>,
     pub(crate) visible_groups: u32,
     /// The length of the patterns that it was parsed from.
     pub(crate) text_len: usize,
-    /// The nodes that spell a construct out or approximate it, for the backtracker, which runs the
-    /// construct itself. They are in order.
-    shorthands: Vec<(NodeId, Shorthand)>,
+    constructs: Vec<Construct>,
     /// An automaton from the toolkit, which is then what matches. The only pattern is an outline of
     /// it for the plan and the prefilter. That matches at least as much, and exactly as much if its
     /// length is bounded.
@@ -212,10 +256,38 @@ impl Expr {
         self.nodes[id.index()].1
     }
 
-    /// What the node at `id` was written as, if that was not look-around.
-    pub(crate) fn shorthand(&self, id: NodeId) -> Option<Shorthand> {
-        let place = self.shorthands.binary_search_by_key(&id.0, |known| known.0.0).ok()?;
-        Some(self.shorthands[place].1)
+    /// The construct at `id`, if that node is one.
+    pub(crate) fn construct(&self, id: NodeId) -> Option<Construct> {
+        let Node::Construct { place, .. } = self.node(id) else { return None };
+        Some(self.constructs[place as usize])
+    }
+
+    pub(crate) fn shape(&self, mut id: NodeId) -> Shape<'_> {
+        loop {
+            id = match self.node(id) {
+                Node::Set(set) => return Shape::Set(set),
+                Node::Look(look) => return Shape::Look(look),
+                Node::Repeat(repeat) => return Shape::Repeat(repeat),
+                Node::Concat(list) => return Shape::Concat(self.list(list)),
+                Node::Alternate(list) => return Shape::Alternate(self.list(list)),
+                Node::Group { child, .. } => child,
+                Node::Construct { place, regular } => match self.constructs[place as usize] {
+                    Construct::Atomic(inner) => inner,
+                    _ => regular,
+                },
+            };
+        }
+    }
+
+    pub(crate) fn set(&self, id: SetId) -> &Set {
+        &self.sets[id.0 as usize]
+    }
+
+    /// Its distinct assertions.
+    pub(crate) fn looks(&self) -> impl Iterator<Item = Look> {
+        self.nodes
+            .iter()
+            .filter_map(|node| if let Node::Look(it) = node.0 { Some(it) } else { None })
     }
 
     /// The nodes and the places in their lists, which is about the length of the pattern.
@@ -256,7 +328,7 @@ impl Expr {
 
     /// The subpatterns of its look-arounds, and again those whose groups are wanted.
     fn subpatterns(&self) -> impl Iterator<Item = NodeId> {
-        let asked = self.look_arounds.iter().filter_map(|assertion| assertion.subpattern());
+        let asked = self.look_arounds.iter().map(|look_around| look_around.subpattern);
         asked.chain(self.hidden.iter().filter_map(|hidden| hidden.subpattern()))
     }
 
@@ -284,8 +356,7 @@ impl Expr {
             + size_of_val(&*self.sets)
             + self.sets.iter().map(Set::heap_bytes).sum::<usize>()
             + size_of_val(&*self.look_arounds)
-            + size_of_val(&*self.near_look_arounds)
-            + size_of_val(&*self.shorthands)
+            + size_of_val(&*self.constructs)
             + self.graph.as_ref().map_or(0, |graph| size_of_val(&*graph.edges))
     }
 }
@@ -340,27 +411,36 @@ impl Builder {
         let same =
             |expr: &Expr, node| matches!(node, Node::Set(id) if expr.sets[id.0 as usize] == *set);
         self.share(set, same, |builder| {
-            let (min_len, max_len) = set.widths();
             let id = SetId(builder.expr.sets.len() as u32);
             if let Set::Chars(ranges) = set {
                 builder.set_bytes += size_of_val(&**ranges);
             }
             builder.expr.sets.push(set.clone());
-            builder.push(Node::Set(id), Facts { min_len, max_len, states: 1, ..Facts::default() })
+            builder.node_of_set(id)
         })
     }
 
+    /// A new node for a set that the tree has already.
+    fn node_of_set(&mut self, id: SetId) -> NodeId {
+        let (min_len, max_len) = self.expr.set(id).widths();
+        self.push(Node::Set(id), Facts { min_len, max_len, states: 1, ..Facts::default() })
+    }
+
     pub(crate) fn look(&mut self, look: Look) -> NodeId {
-        self.expr.looks = self.expr.looks.with(look);
-        let (starts_text, ends_text) = (look == Look::TextStart, look == Look::TextEnd);
-        let traits = match look {
-            Look::Around { look_around, .. } => self.expr.traits_of_look_around(look_around),
-            _ => Traits::default(),
-        };
-        self.plain(
-            Node::Look(look),
-            Facts { states: 1, starts_text, ends_text, traits, ..Facts::default() },
-        )
+        self.plain(Node::Look(look), self.expr.facts_of_look(look))
+    }
+
+    /// A node for `construct`, which is lowered to `regular` and has some more `traits` than that.
+    /// It is never shared.
+    fn construct(&mut self, construct: Construct, regular: NodeId, traits: Traits) -> NodeId {
+        let mut facts = self.expr.facts(regular);
+        facts.traits = facts.traits.union(traits);
+        facts.traits.has_atomic |= matches!(construct, Construct::Atomic(_));
+        if matches!(construct, Construct::SearchStart) {
+            facts.start = StartAnchor::Search;
+        }
+        self.expr.constructs.push(construct);
+        self.push(Node::Construct { place: self.expr.constructs.len() as u32 - 1, regular }, facts)
     }
 
     pub(crate) fn group(&mut self, index: u32, child: NodeId) -> NodeId {
@@ -393,14 +473,19 @@ impl Builder {
         let checked = copies.saturating_sub(unchecked);
         let copied = (child.states - child.copied_states).saturating_mul(checked);
         let states = child.states.saturating_mul(copies).saturating_add(forks);
+        let is_long_run =
+            copies >= LONG_RUN && matches!(self.expr.node(repeat.child), Node::Set(_));
         let facts = Facts {
             min_len: child.min_len.saturating_mul(repeat.min),
             max_len: child.max_len.saturating_mul(repeat.max),
             states: states.saturating_add(checked).saturating_add(copied),
             copied_states: child.copied_states.saturating_mul(copies).saturating_add(copied),
-            starts_text: child.starts_text && repeat.min > 0,
-            ends_text: child.ends_text && repeat.min > 0,
-            traits: child.traits,
+            start: if repeat.min > 0 { child.start } else { StartAnchor::None },
+            end: if repeat.min > 0 { child.end } else { EndAnchor::None },
+            traits: Traits {
+                has_long_run: child.traits.has_long_run || is_long_run,
+                ..child.traits
+            },
         };
         self.plain(Node::Repeat(repeat), facts)
     }
@@ -463,7 +548,6 @@ impl Builder {
         self.expr.nodes.shrink_to_fit();
         self.expr.lists.shrink_to_fit();
         self.expr.sets.shrink_to_fit();
-        crate::sort::sort_by_key(&mut self.expr.shorthands, |known| known.0.0);
         self.expr.patterns.shrink_to_fit();
         self.expr
     }

@@ -97,7 +97,7 @@ impl Syntax {
     }
 
     /// The byte that `.` does not match.
-    pub(super) fn newline(&self) -> u8 {
+    pub(crate) fn newline(&self) -> u8 {
         if self.has_lines_in_records() { b'\n' } else { self.lines.terminator }
     }
 }

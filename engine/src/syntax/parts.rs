@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use hashbrown::HashMap;
 
-use super::{Dialect, Expr, Irregular, Node, NodeId, Shorthand};
+use super::{Construct, Dialect, Expr, Node, NodeId};
 use crate::sort;
 
 /// The nodes under some root that hold groups or irregular constructs, with those that its calls
@@ -28,22 +28,16 @@ pub(crate) struct Passable<'e> {
 }
 
 impl Expr {
-    pub(crate) fn irregular(&self, id: NodeId) -> Option<Irregular> {
-        if let Shorthand::Irregular(irregular) = self.shorthand(id)? {
-            Some(irregular)
-        } else {
-            None
-        }
-    }
-
     /// The children of a node as it was written. That of a call is its target.
     pub(crate) fn written_children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        let (only, list) = match (self.shorthand(id), self.node(id)) {
-            (Some(mut shorthand), _) => (shorthand.inner_mut().copied(), &[][..]),
-            (_, Node::Group { child, .. }) => (Some(child), &[][..]),
-            (_, Node::Repeat(repeat)) => (Some(repeat.child), &[][..]),
-            (_, Node::Concat(list) | Node::Alternate(list)) => (None, self.list(list)),
-            (_, Node::Set(_) | Node::Look(_)) => (None, &[][..]),
+        let (only, list) = match self.node(id) {
+            Node::Construct { place, .. } => {
+                ({ self.constructs[place as usize] }.inner_mut().copied(), &[][..])
+            }
+            Node::Group { child, .. } => (Some(child), &[][..]),
+            Node::Repeat(repeat) => (Some(repeat.child), &[][..]),
+            Node::Concat(list) | Node::Alternate(list) => (None, self.list(list)),
+            Node::Set(_) | Node::Look(_) => (None, &[][..]),
         };
         only.into_iter().chain(list.iter().copied())
     }
@@ -86,7 +80,7 @@ impl<'e> Parts<'e> {
     /// one that cannot finish without calling itself counts too.
     pub(super) fn has_endless_recursion(&self, dialect: Dialect) -> bool {
         let is_call =
-            |id: &&NodeId| matches!(self.expr.irregular(**id), Some(Irregular::Call { .. }));
+            |id: &&NodeId| matches!(self.expr.construct(**id), Some(Construct::Call { .. }));
         let calls: Vec<NodeId> = self.ids.iter().filter(is_call).copied().collect();
         if calls.is_empty() {
             return false;
@@ -106,8 +100,8 @@ impl<'e> Parts<'e> {
         // A reference or a test may stop the recursion as the search runs.
         let transparent = self.passable(|expr, leaf| {
             let may_stop = matches!(
-                expr.irregular(leaf),
-                Some(Irregular::Reference { .. } | Irregular::Test { .. })
+                expr.construct(leaf),
+                Some(Construct::Reference { .. } | Construct::Test { .. })
             );
             expr.facts(leaf).min_len == 0 && !may_stop
         });
@@ -167,8 +161,10 @@ impl Passable<'_> {
 
     fn follows_from_children(&self, id: NodeId) -> bool {
         let mut children = self.expr.written_children(id);
-        match (self.expr.irregular(id), self.expr.node(id)) {
-            (Some(Irregular::Call { .. }), _) => children.all(|target| self.has(target)),
+        match (self.expr.construct(id), self.expr.node(id)) {
+            (Some(Construct::Call { .. } | Construct::Atomic(_)), _) => {
+                children.all(|target| self.has(target))
+            }
             (Some(_), _) => (self.is_leaf_passable)(self.expr, id),
             (None, Node::Repeat(repeat)) if repeat.min == 0 => true,
             (None, Node::Alternate(_)) => children.any(|branch| self.has(branch)),

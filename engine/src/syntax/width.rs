@@ -233,6 +233,7 @@ impl<'e> Widths<'e> {
             Node::Group { child, .. } => {
                 Width { spellings: UNBOUNDED, ..self.get(child).plus(self.group) }
             }
+            Node::Construct { regular, .. } => self.get(regular),
             Node::Repeat(repeat) => {
                 let child = self.expr.facts(repeat.child);
                 let copied = if self.expr.checks_in_nfa(repeat) {

@@ -125,7 +125,8 @@ fn a_cache_stays_within_a_quarter_of_its_limit() {
     let text: String =
         (0..60_000u32).map(|n| format!("{:b}", n.wrapping_mul(2_654_435_761))).collect();
     let limit = 1 << 20;
-    let regex = nregex::RegexBuilder::new(r"1[01]{300}\b\d").dfa_size_limit(limit).build().unwrap();
+    let mut builder = nregex::RegexBuilder::new(r"1[01]{300}\b\d");
+    let regex = builder.dfa_size_limit(limit).tuning(automata_only()).build().unwrap();
     regex.explain();
     let (_, used) = measured(|| regex.is_match(&text[..100_000]));
     let kept = used.now as usize;

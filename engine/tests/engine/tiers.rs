@@ -61,12 +61,20 @@ fn work_is_linear_where_plain_backtracking_is_not() {
 
 #[test]
 fn a_loop_of_find_at_does_not_look_ahead_for_a_branch_that_loses() {
-    let token = RegexBuilder::new(r#""[^"]*"|\w+(?=.*=>)"#).dialect(Dialect::Pcre).build().unwrap();
-    let (line, mut at, mut count) = (r#""two words" "#.repeat(20_000), 0, 0);
-    while let Some(found) = token.find_at(&line, at) {
-        (at, count) = (found.end(), count + 1);
+    let mut builder = RegexBuilder::new(r#""[^"]*"|\w+(?=.*=>)"#);
+    // With no cache, each byte that an automaton reads is counted.
+    let token = builder.dialect(Dialect::Pcre).dfa_size_limit(0).build().unwrap();
+    for gap in [1, 5000] {
+        let (tokens, before) = (200_000 / (gap + 11), token.stats().steps());
+        let line = format!(r#""two words"{}"#, " ".repeat(gap)).repeat(tokens);
+        let (mut at, mut count) = (0, 0);
+        while let Some(found) = token.find_at(&line, at) {
+            (at, count) = (found.end(), count + 1);
+        }
+        assert_eq!(count, tokens);
+        let steps = token.stats().steps() - before;
+        assert!(steps < 8 * line.len() as u64, "{steps} steps with gaps of {gap}");
     }
-    assert_eq!((count, token.stats().tier), (20_000, Tier::Backtracker));
 }
 
 #[test]

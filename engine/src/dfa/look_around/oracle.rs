@@ -17,12 +17,12 @@ use core::ops::Range;
 use super::memo::Memo;
 use super::{Horizon, Subpatterns};
 use crate::Deadline;
-use crate::alphabet::{CONTEXT, ClassId, LookAroundId, Side, utf8};
-use crate::costs::{LONGEST_UNMEMOISED_SUBPATTERN, STRIDE};
+use crate::alphabet::{ClassId, LookAroundId, Side, utf8};
+use crate::costs::{LONGEST_UNMEMOISED_SUBPATTERN, QUESTION, STRIDE, SWEPT_BYTE};
 use crate::dfa::{Budget, Dfa, Flags, Limit, Meter, Meters, Row, Scan, Share, Stop};
 use crate::heap::capacity_bytes;
 use crate::nfa::{MatchKind, StateId, Threads};
-use crate::syntax::{LookAround, NodeId};
+use crate::syntax::{LookAround, Meaning};
 use crate::vector::Cpu;
 
 pub(crate) struct Oracle {
@@ -40,18 +40,12 @@ pub(crate) struct Oracle {
     unchecked_bytes: usize,
     /// The deadline has passed, so it reads no more.
     pub(in crate::dfa) is_overdue: bool,
+    /// What its answers have cost, since a DFA last took that over.
+    pub(in crate::dfa) effort: usize,
     budget: Arc<Budget>,
     cpu: Cpu,
     meter: Arc<Meter>,
     meters: Arc<Meters>,
-}
-
-/// A look-around that has a subpattern, as `\G` has not.
-#[derive(Clone, Copy)]
-struct Around {
-    look_around: LookAroundId,
-    side: Side,
-    subpattern: NodeId,
 }
 
 #[derive(Clone, Copy)]
@@ -75,6 +69,7 @@ impl Oracle {
             deadline: None,
             unchecked_bytes: STRIDE,
             is_overdue: false,
+            effort: 0,
             budget,
             subpatterns,
             cpu,
@@ -96,11 +91,8 @@ impl Oracle {
     pub(crate) fn set_search_start(&mut self, search_start: Option<usize>) {
         self.search_start = search_start;
         let expr = &self.subpatterns.expr;
-        for (memo, assertion) in self.memos.iter_mut().zip(&expr.look_arounds) {
-            if assertion
-                .subpattern()
-                .is_some_and(|subpattern| expr.facts(subpattern).traits.has_search_start)
-            {
+        for (memo, look_around) in self.memos.iter_mut().zip(&expr.look_arounds) {
+            if expr.facts(look_around.subpattern).traits.has_search_start {
                 *memo = Memo::default();
             }
         }
@@ -136,12 +128,11 @@ impl Oracle {
         at: usize,
     ) -> bool {
         let oracle = held(holder);
-        let LookAround::Beside { side, subpattern } =
-            oracle.subpatterns.expr.look_arounds[look_around.index()]
-        else {
+        oracle.effort += QUESTION;
+        let LookAround { side, subpattern, meaning } = oracle.definition(look_around);
+        if meaning == Meaning::SearchStart {
             return oracle.search_start == Some(at);
-        };
-        let around = Around { look_around, side, subpattern };
+        }
         let facts = oracle.subpatterns.expr.facts(subpattern);
         let is_brief =
             facts.max_len <= LONGEST_UNMEMOISED_SUBPATTERN && facts.traits.look_around_depth == 0;
@@ -158,7 +149,7 @@ impl Oracle {
             },
             known => {
                 let is_booked = !is_brief || known.is_some();
-                Oracle::answer_at_length(holder, around, is_booked, text, at)
+                Oracle::answer_at_length(holder, look_around, is_booked, text, at)
             }
         }
     }
@@ -168,25 +159,28 @@ impl Oracle {
     #[inline(never)]
     fn answer_at_length(
         holder: &mut Option<Box<Oracle>>,
-        around: Around,
+        look_around: LookAroundId,
         is_booked: bool,
         text: &[u8],
         at: usize,
     ) -> bool {
-        let (oracle, Around { look_around, side, .. }) = (held(holder), around);
+        let oracle = held(holder);
+        let side = oracle.definition(look_around).side;
         if is_booked && let Some(known) = oracle.memo(look_around).get(at) {
             return known;
         }
-        let (answer, read) = Oracle::run(holder, around, Method::Direct, |dfa| match side {
+        let (answer, read) = Oracle::run(holder, look_around, Method::Direct, |dfa| match side {
             Side::Ahead => dfa.decide_far_ahead(text, at),
             Side::Behind => dfa.decide(text, at, Side::Behind),
         });
         let oracle = held(holder);
+        oracle.effort += QUESTION + read.len();
         if oracle.deadline.is_some() && oracle.is_overdue_after(read.len()) {
             return false;
         }
         if is_booked && let Some(window) = oracle.memo(look_around).book(read) {
-            Oracle::sweep(holder, around, text, window);
+            oracle.effort += SWEPT_BYTE * (text.len().min(window.end) - window.start);
+            Oracle::sweep(holder, look_around, text, window);
         }
         answer
     }
@@ -203,6 +197,11 @@ impl Oracle {
     }
 
     #[inline]
+    fn definition(&self, look_around: LookAroundId) -> LookAround {
+        self.subpatterns.expr.look_arounds[look_around.index()]
+    }
+
+    #[inline]
     fn memo(&mut self, look_around: LookAroundId) -> &mut Memo {
         if self.memos.len() <= look_around.index() {
             self.memos.resize_with(look_around.index() + 1, Memo::default);
@@ -215,31 +214,28 @@ impl Oracle {
     #[inline(always)]
     fn run<R>(
         holder: &mut Option<Box<Oracle>>,
-        around: Around,
+        look_around: LookAroundId,
         method: Method,
         work: impl FnOnce(&mut Dfa) -> R,
     ) -> R {
         let oracle = held(holder);
-        let known = oracle.dfas[around.look_around.index()][method as usize].take();
-        let mut dfa = known.unwrap_or_else(|| oracle.new_dfa(around, method));
+        let known = oracle.dfas[look_around.index()][method as usize].take();
+        let mut dfa = known.unwrap_or_else(|| oracle.new_dfa(look_around, method));
         core::mem::swap(holder, &mut dfa.oracle);
         let result = work(&mut dfa);
         core::mem::swap(holder, &mut dfa.oracle);
-        held(holder).dfas[around.look_around.index()][method as usize] = Some(dfa);
+        held(holder).dfas[look_around.index()][method as usize] = Some(dfa);
         result
     }
 
     #[cold]
-    fn new_dfa(
-        &self,
-        Around { look_around, side, subpattern }: Around,
-        method: Method,
-    ) -> Box<Dfa> {
+    fn new_dfa(&self, look_around: LookAroundId, method: Method) -> Box<Dfa> {
+        let side = self.definition(look_around).side;
         let (towards, match_kind) = match method {
             Method::Direct => (side, MatchKind::Earliest),
             Method::Sweep => (side.opposite(), MatchKind::All),
         };
-        let nfa = self.subpatterns.reader(look_around, subpattern, towards);
+        let nfa = self.subpatterns.reader(look_around, towards);
         let limit = Limit::drawn_from(&self.budget, Share::Quarter);
         let mut dfa = Box::new(Dfa::new(nfa, match_kind, limit, self.cpu, self.meters.issue()));
         dfa.deadline.clone_from(&self.deadline);
@@ -248,24 +244,30 @@ impl Oracle {
 
     /// Enters in the memo all the answers within `window` that two sweeps make certain.
     #[cold]
-    fn sweep(holder: &mut Option<Box<Oracle>>, around: Around, text: &[u8], window: Range<usize>) {
-        let [start, end] = [window.start, window.end].map(|at| symbol_start(text, at));
-        let (far, near, is_at_edge) = match around.side {
+    fn sweep(
+        holder: &mut Option<Box<Oracle>>,
+        look_around: LookAroundId,
+        text: &[u8],
+        window: Range<usize>,
+    ) {
+        let side = held(holder).definition(look_around).side;
+        let [start, end] = [window.start, window.end].map(|at| utf8::next_start(text, at));
+        let (far, near, is_at_edge) = match side {
             Side::Ahead => (end, start, end == text.len()),
             Side::Behind => (start, end, start == 0),
         };
-        let sweep = Sweep { text, far, near, towards: around.side.opposite() };
+        let sweep = Sweep { text, far, near, towards: side.opposite() };
         // No thread survives a fence, so from the first one on the two runs would be the same.
         let fences = held(holder).subpatterns.ranges.fences;
         let is_fence = |&byte: &u8| fences.contains(byte);
-        let fence = match around.side {
+        let fence = match side {
             Side::Ahead => text[start..end].iter().rposition(is_fence).map(|at| start + at),
             Side::Behind => text[start..end].iter().position(is_fence).map(|at| start + at + 1),
         };
         let certain_from =
             if is_at_edge { 0 } else { fence.map_or(usize::MAX, |at| at.abs_diff(far)) };
-        let mut memo = core::mem::take(held(holder).memo(around.look_around));
-        Oracle::run(holder, around, Method::Sweep, |dfa| {
+        let mut memo = core::mem::take(held(holder).memo(look_around));
+        Oracle::run(holder, look_around, Method::Sweep, |dfa| {
             sweep.run(dfa, Vec::new(), |at, matches| {
                 if matches || at.abs_diff(far) >= certain_from {
                     memo.set(at, matches);
@@ -280,19 +282,13 @@ impl Oracle {
                 });
             }
         });
-        *held(holder).memo(around.look_around) = memo;
+        *held(holder).memo(look_around) = memo;
     }
 }
 
 #[inline(always)]
 fn held(holder: &mut Option<Box<Oracle>>) -> &mut Oracle {
     holder.as_deref_mut().expect("a DFA that asks has an oracle")
-}
-
-/// The first position from `at` on that is not inside a character, or the end of the text.
-fn symbol_start(text: &[u8], at: usize) -> usize {
-    let rest = text.get(at..).unwrap_or_default().iter().take(CONTEXT - 1);
-    text.len().min(at + rest.take_while(|&&byte| utf8::is_continuation(byte)).count())
 }
 
 /// The symbol on one `side` of `at`, and the position beyond it.

@@ -6,8 +6,9 @@
 
 use alloc::vec::Vec;
 
-use super::subpatterns::leaves_within;
-use crate::alphabet::{ByteSet, CONTEXT, Look, LookAroundId, LookSet, Set, Side};
+use hashbrown::HashSet;
+
+use crate::alphabet::{ByteSet, CONTEXT, Look, LookAroundId, Set, Side};
 use crate::syntax::{Expr, LookAround, Node, NodeId, UNBOUNDED};
 
 pub(crate) struct Ranges {
@@ -34,17 +35,11 @@ pub(crate) struct Horizon {
 }
 
 impl Ranges {
-    /// `needs_oracle` is false for each look-around that has become a tag.
-    pub(super) fn new(expr: &Expr, needs_oracle: impl Fn(usize) -> bool) -> Ranges {
+    pub(super) fn new(expr: &Expr) -> Ranges {
         // For each look-around that has a bound: how far it reads ahead, and how far either way.
         let mut bounds: Vec<Option<(usize, usize)>> = Vec::new();
         let [mut consumed, mut unbounded, mut behind] = [ByteSet::EMPTY; 3];
-        for (index, &assertion) in expr.look_arounds.iter().enumerate() {
-            let (LookAround::Beside { side, subpattern }, true) = (assertion, needs_oracle(index))
-            else {
-                bounds.push(Some((0, 0)));
-                continue;
-            };
+        for &LookAround { side, subpattern, .. } in &expr.look_arounds {
             let (bytes, inner) = survey(expr, subpattern, &bounds);
             let len = Some(expr.facts(subpattern).max_len).filter(|&len| len != UNBOUNDED);
             let bound = len.zip(inner).map(|(len, (ahead, around))| {
@@ -59,7 +54,7 @@ impl Ranges {
             bounds.push(bound);
         }
         // An assertion at the far end of a subpattern reads one symbol more.
-        let context = usize::from(expr.looks != LookSet::NONE);
+        let context = usize::from(expr.looks().any(|look| !matches!(look, Look::Around { .. })));
         let widest = bounds.iter().flatten().map(|bound| bound.1).max().unwrap_or(0);
         Ranges {
             ahead: bounds
@@ -96,15 +91,18 @@ fn survey(
     bounds: &[Option<(usize, usize)>],
 ) -> (ByteSet, Option<(usize, usize)>) {
     let (mut bytes, mut inner) = (ByteSet::EMPTY, Some((0, 0)));
-    for leaf in leaves_within(expr, subpattern, |items| items) {
-        match expr.node(leaf) {
+    let (mut seen, mut pending) = (HashSet::new(), vec![subpattern]);
+    while let Some(id) = pending.pop() {
+        match expr.node(id) {
+            _ if !seen.insert(id) => {}
+            Node::Construct { regular, .. } => pending.push(regular),
             Node::Set(set) => bytes |= bytes_of(&expr.sets[set.0 as usize]),
             Node::Look(Look::Around { look_around, .. }) => {
                 inner = inner
                     .zip(bounds[look_around.index()])
                     .map(|(a, b)| (b.0.max(a.0), b.1.max(a.1)));
             }
-            _ => {}
+            _ => pending.extend(expr.written_children(id)),
         }
     }
     (bytes, inner)

@@ -63,6 +63,8 @@ pub(super) enum Note {
     Keep,
     /// `\G`.
     SearchStart,
+    /// `\Z`, where this byte is the newline.
+    LastLineEnd(u8),
     /// Anywhere but at the end of a text that is not empty.
     Unfinished,
     /// `\b` or `\B`, around the class of word characters.

@@ -288,11 +288,11 @@ impl<'a> Scanner<'a> {
 
     /// The end of the text, or just before a newline that ends it.
     pub(super) fn last_line_end(&mut self) {
-        if self.syntax.lines.separate && !self.syntax.has_lines_in_records() {
-            return self.write(r"\z");
+        match (self.syntax.lines.separate, self.syntax.has_lines_in_records()) {
+            (_, true) => self.write_noted(AHEAD, r"(?:\n?\z)"),
+            (true, false) => self.write(r"\z"),
+            (false, false) => self.write_noted(Note::LastLineEnd(self.syntax.newline()), "(?:)"),
         }
-        self.write(r"(?:\z|");
-        self.write_noted(AHEAD, format_args!(r"(?:\x{:02X}\z))", self.syntax.newline()));
     }
 
     /// Reads the `?` or `+` that makes a repeat lazy or possessive.
