@@ -57,12 +57,8 @@ impl Class {
     pub(super) fn wide(&self) -> Option<Wide> {
         let Set::Chars(ranges) = &self.set else { return None };
         let least = ranges.iter().find(|range| range.1 > 0x7F)?.0.max(0x80);
-        let first_byte = |scalar: u32| match utf8_width(scalar) {
-            2 => 0xC0 | (scalar >> 6) as u8,
-            3 => 0xE0 | (scalar >> 12) as u8,
-            _ => 0xF0 | (scalar >> 18) as u8,
-        };
-        let first_bytes = ByteSet::range(first_byte(least), first_byte(ranges.last()?.1));
+        let first_bytes =
+            ByteSet::range(utf8::first_byte(least), utf8::first_byte(ranges.last()?.1));
         Some(Wide { first_bytes, narrowest: utf8_width(least) })
     }
 

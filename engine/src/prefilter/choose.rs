@@ -15,12 +15,13 @@ use super::method::Method;
 use super::needles::Needles;
 use super::prefix::{Prefix, Segment};
 use super::rarity::{self, Rarity, Sample, given_others};
-use super::scanner::Scanner;
+use super::scanner::{MOST_VECTOR_NEEDLES, Scanner};
 use super::shift_or::ShiftOr;
 use super::target::{Edges, StartBounds, Target};
 use super::words::{self, WordList};
 use super::{Prefilter, qgrams};
-use crate::alphabet::{Alphabet, ByteSet};
+use crate::alphabet::{Alphabet, ByteSet, Look};
+use crate::analysis::Extent;
 use crate::nfa::MatchKind;
 use crate::sort;
 use crate::syntax::Expr;
@@ -33,7 +34,8 @@ const MOST_PREFIXES: usize = 6;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Texts {
     Any,
-    /// These are mostly single lines. So `^` and `$` hold in each, and are not looked for as line terminators.
+    /// These are mostly single lines. So a line terminator is rare, and no byte beyond a match is
+    /// looked for, since the match may well touch an end of the text.
     Short,
 }
 
@@ -57,10 +59,16 @@ pub(crate) fn choose(
     sample: Option<&Sample>,
     texts: Texts,
 ) -> Option<Prefilter> {
-    if expr.overall().min_len == 0 {
+    // Only the bytes around an empty match can be looked for.
+    let facts = expr.overall();
+    if facts.min_len == 0 && !(facts.traits.has_assertions && texts == Texts::Any) {
         return None;
     }
-    let chooser = Chooser { alphabet, rarity: Rarity::new(sample, &expr.sets), cpu, texts };
+    let mut rarity = Rarity::new(sample, &expr.sets);
+    if texts == Texts::Short {
+        rarity = rarity.of_lines(alphabet.lines().terminator);
+    }
+    let chooser = Chooser { alphabet, rarity, cpu, texts };
     let prefilter = chooser.cheapest(expr, match_kind)?;
     let Target { is_exact, needles, starts, .. } = &prefilter.target;
     // With words of one byte no candidate is false, however many there are.
@@ -86,16 +94,18 @@ impl Chooser<'_> {
             }
             self.of_words(words, expr.overall().max_len as usize)
         });
-        // Outliers take a scan of their own, which a factor set does without.
+        // A factor set does without a scan for outliers, and without one for an anchored branch.
+        let has_anchor = || expr.looks().any(|it| matches!(it, Look::TextStart | Look::TextEnd));
         let will_do = |words: &Prefilter| {
-            words.cost < CHEAP && words.outliers.is_none()
+            words.cost < CHEAP && words.outliers.is_none() && !has_anchor()
                 || words.target.needles.list.len() > MOST_RATED_NEEDLES
         };
         if of_words.as_ref().is_some_and(will_do) {
             return of_words;
         }
-        let factor_set =
-            factors::find(expr, self.rarity, (self.texts == Texts::Any).then_some(lines));
+        let extent =
+            if self.texts == Texts::Any { Extent::Surroundings(lines) } else { Extent::Match };
+        let factor_set = factors::find(expr, self.rarity, extent);
         let of_factors = self.of_factors(&factor_set.factors).filter(|it| it.cost < HOPELESS);
         of_words.into_iter().chain(of_factors).reduce(Prefilter::cheaper)
     }
@@ -107,7 +117,8 @@ impl Chooser<'_> {
         if !words.outliers.is_empty() {
             let mut outliers = self.of_outliers(&words.outliers)?;
             outliers.target.starts.offset += max_len;
-            prefilter.cost += outliers.cost;
+            let call = if self.texts == Texts::Short { costs::SHORT_OUTLIERS } else { 0.0 };
+            prefilter.cost += outliers.cost + call;
             prefilter.outliers = Some(Box::new(outliers));
         }
         Some(prefilter)
@@ -204,7 +215,9 @@ fn shift_to_rarest(needles: &mut Needles, window: usize, rarity: Rarity<'_>) {
     for index in 0..needles.list.len() {
         let steps = needles.steps(&needles.list[index]);
         // Shift-or sees further than `window` into the needles that are longer.
-        let width = window.max(ShiftOr::WINDOW.min(steps.len()));
+        let is_for_vectors = needles.list.len() <= MOST_VECTOR_NEEDLES;
+        let width =
+            if is_for_vectors { window } else { window.max(ShiftOr::WINDOW.min(steps.len())) };
         let best = steps.windows(width).map(share).enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
         needles.list[index].shift = best.map_or(0, |best| best.0 as u8);
     }

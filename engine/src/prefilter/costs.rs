@@ -58,6 +58,10 @@ pub(super) const SHARE_OF_FALSE_HITS: f32 = 0.5;
 /// Each byte between the start of a match and its hit. It is walked back over, and then scanned.
 pub(super) const PREFIX_BYTE: f32 = 6.0;
 
+/// Each byte that a match may have after its hit. It counts for little, since it is mostly read in
+/// a true match, which any other factor would lead to as well.
+pub(super) const SUFFIX_BYTE: f32 = 0.25;
+
 // Factor sets.
 
 /// What one more factor adds to a scan.
@@ -77,13 +81,18 @@ pub(super) const CLEAR_GAIN: f32 = 0.95;
 pub(super) const USELESS_SHARE: f32 = 0.95;
 /// However rare a factor looks, people search for things that their text has.
 pub(super) const LEAST_CHANCE: f32 = 2e-5;
-/// The ends of a text count as this share of its positions. In a short text they are more, so a
-/// rare factor is better.
-pub(super) const EDGE_SHARE: f32 = 5e-4;
-/// A factor that is this rare without the line terminators around it does without them.
+/// The ends of a text count as this share of its positions. The second figure is for a text that
+/// is long enough to be sampled. In a short one, a rare factor is better.
+pub(super) const EDGE_SHARE: [f32; 2] = [5e-4, 1e-6];
+/// A factor that is this rare without the bytes beyond the match does without them.
+/// Loose ones, such as those beyond `\b`, are worth a tenth as much.
 pub(super) const RARE_ENOUGH: f32 = 1e-4;
+pub(super) const LOOSE_SHARE: f32 = 0.1;
 
 // Whole prefilters.
+
+/// What a scan for outliers adds in a short text, where it is a call of its own.
+pub(super) const SHORT_OUTLIERS: f32 = 0.5;
 
 /// A prefilter that costs more than this is slower than the DFA.
 pub(super) const HOPELESS: f32 = 8.0;

@@ -6,8 +6,7 @@
 //! `[0-9][pe][xm]`. An alternation also offers a factor for each branch, here `[0-9]px` and
 //! `[0-9]em`.
 //!
-//! The work is bounded by a budget that is linear in the pattern. Once that is used up, the factors
-//! are only shorter.
+//! The work is bounded by a budget that is linear in the pattern.
 
 use alloc::vec::Vec;
 
@@ -18,15 +17,12 @@ use super::prefix::{Prefix, Segment};
 use super::qgrams::LONGEST_GRAM;
 use super::rarity::{Rarity, chance, given_others};
 use super::shift_or::ShiftOr;
-use super::spelling::Spelling;
 use super::target::Edges;
-use crate::alphabet::{ByteSet, Lines, Look, bits};
+use crate::alphabet::{ByteSet, Side};
+use crate::analysis::{Extent, Flank, PROFILE_LEN, Profile, Profiler};
 use crate::syntax::{
     DEEPEST_RECURSION, EndAnchor, Expr, NodeId, Repeat, Shape, StartAnchor, UNBOUNDED,
 };
-
-/// How far a factor extends on either side of its pivot.
-const FLANK_LEN: usize = 24;
 
 /// The pivots that are tried in one sequence.
 const MOST_PIVOTS: usize = 32;
@@ -57,8 +53,8 @@ pub(super) struct Factor {
     pub(super) pivot: usize,
     /// What a match can have before the pivot.
     pub(super) prefix: Prefix,
-    /// Whether the first and the last set are a line terminator that stands for `^` or `$`. The
-    /// ends of the text satisfy those too.
+    /// Whether the first and the last set lie beyond the match, and stand for an assertion such as
+    /// `^` or `\b`. The ends of the text satisfy those too.
     pub(super) edges: Edges,
 }
 
@@ -67,12 +63,14 @@ impl Factor {
     fn trim(&mut self, rarity: Rarity<'_>) {
         let shares: Vec<f32> = self.sets.iter().map(|&set| rarity.of(set)).collect();
         let mut kept = 0..shares.len();
-        // Using `^` or `$` as a byte takes special cases at the ends of the text, so do it only if
+        // A byte beyond the match takes special cases at the ends of the text, so do it only if
         // the rest is too common alone.
         let inner = usize::from(self.edges.start)..shares.len() - usize::from(self.edges.end);
         let share_of_inner =
             || chance(&mut shares[inner.clone()].to_vec(), costs::PROBED_BYTES - 1);
-        if self.edges != Edges::NONE && share_of_inner() <= costs::RARE_ENOUGH {
+        let mut outer = shares[..inner.start].iter().chain(&shares[inner.end..]);
+        let worth = if outer.all(|&share| share > costs::LOOSE_SHARE) { 0.1 } else { 1.0 };
+        if self.edges != Edges::NONE && worth * share_of_inner() <= costs::RARE_ENOUGH {
             (kept, self.edges) = (inner, Edges::NONE);
         }
         let is_useless = |at: usize| shares[at] > costs::USELESS_SHARE;
@@ -97,40 +95,13 @@ pub(super) struct FactorSet {
     pub(super) cost: f32,
 }
 
-/// What a match has on one side of a pivot, from the pivot outwards.
-#[derive(Clone, Copy)]
-enum Flank<'a> {
-    Nothing,
-    Items(&'a [NodeId], &'a Flank<'a>),
-    Rounds(Repeat, &'a Flank<'a>),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Direction {
-    Left,
-    Right,
-}
-
-/// The bytes that can be at each distance from a pivot.
-struct Profile {
-    direction: Direction,
-    sets: [ByteSet; FLANK_LEN],
-    /// The distance from which nothing is known.
-    known: usize,
-    /// A bit for each distance at which a line anchor was taken for its terminator.
-    line_ends: u64,
-    /// How far down in the tree the node is that is being added.
-    depth: u32,
-}
-
 struct Finder<'e> {
     expr: &'e Expr,
     rarity: Rarity<'e>,
-    /// With this, a line anchor may be looked for as a terminator.
-    lines: Option<Lines>,
-    spellings: Vec<Spelling>,
+    profiler: Profiler<'e>,
     segments: HashMap<NodeId, Segment>,
-    budget: usize,
+    /// A branch that is anchored may do without a needle.
+    uses_edges: bool,
     /// How crowded the scan will be with other factors, from 0 to 1.
     crowd: f32,
     /// How many branches share the scan with the one in hand.
@@ -139,15 +110,13 @@ struct Finder<'e> {
     counts_left: u32,
 }
 
-pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, lines: Option<Lines>) -> FactorSet {
-    let spellings = expr.sets.iter().map(Spelling::of).collect();
+pub(super) fn find(expr: &Expr, rarity: Rarity<'_>, extent: Extent) -> FactorSet {
     let mut finder = Finder {
         expr,
         rarity,
-        lines,
-        spellings,
+        profiler: Profiler::new(expr, extent),
         segments: HashMap::new(),
-        budget: 0,
+        uses_edges: extent != Extent::Match,
         crowd: 0.0,
         siblings: 1.0,
         counts_left: MOST_COUNTS,
@@ -176,7 +145,7 @@ impl Finder<'_> {
                     .min(RULE_BUDGET_PER_STATE * self.expr.facts(*branch).states as usize),
                 _ => 0,
             };
-            self.budget += extra + ITEM_BUDGET * items.len();
+            self.profiler.budget += extra + ITEM_BUDGET * items.len();
             let factor_set = self.sequence(items, left, right, depth + 1);
             all.factors.extend(factor_set.factors);
             all.cost += factor_set.cost;
@@ -207,7 +176,8 @@ impl Finder<'_> {
                 break;
             }
             // Branches bring a budget of their own.
-            if self.budget == 0 && !matches!(expr.shape(id), Shape::Alternate(_) | Shape::Concat(_))
+            if self.profiler.budget == 0
+                && !matches!(expr.shape(id), Shape::Alternate(_) | Shape::Concat(_))
             {
                 continue;
             }
@@ -228,10 +198,10 @@ impl Finder<'_> {
                 _ => None,
             };
             // Within a stretch of fixed length all pivots give much the same factor, unless one is
-            // next to a line anchor.
+            // next to an assertion.
             since += expr.facts(id).min_len as usize;
             let is_look = matches!(expr.shape(id), Shape::Look(_));
-            let next = (!is_fixed(id) || is_look || since >= FLANK_LEN).then(|| {
+            let next = (!is_fixed(id) || is_look || since >= PROFILE_LEN).then(|| {
                 (tried, since) = (tried + 1, 0);
                 self.at_pivot(&Flank::Items(&items[..=at], left), after)
             });
@@ -247,15 +217,20 @@ impl Finder<'_> {
     /// The factor set of `items` that are anchored at an end of the text. It needs no scan.
     fn at_edge(&mut self, items: &[NodeId], left: &Flank<'_>) -> Option<FactorSet> {
         let facts = || items.iter().map(|&id| self.expr.facts(id));
-        let (edges, prefix) = if facts().any(|it| it.start == StartAnchor::Text) {
+        let (edges, prefix) = if !self.uses_edges {
+            return None;
+        } else if facts().any(|it| it.start == StartAnchor::Text) {
             (Edges { start: true, end: false }, Prefix::default())
         } else if facts().any(|it| it.end == EndAnchor::Text) {
-            (Edges { start: false, end: true }, self.prefix(&Flank::Items(items, left)))
+            (
+                Edges { start: false, end: true },
+                self.run_of(&Flank::Items(items, left), Side::Behind),
+            )
         } else {
             return None;
         };
-        let cost =
-            costs::EDGE_SHARE * (costs::HIT + costs::PREFIX_BYTE * prefix.length(self.rarity));
+        let share = costs::EDGE_SHARE[usize::from(!self.rarity.sample.is_empty())];
+        let cost = share * (costs::HIT + costs::PREFIX_BYTE * prefix.length(self.rarity));
         Some(FactorSet {
             factors: vec![Factor { sets: Vec::new(), pivot: 0, prefix, edges }],
             cost,
@@ -263,19 +238,36 @@ impl Finder<'_> {
     }
 
     fn at_pivot(&mut self, left: &Flank<'_>, right: &Flank<'_>) -> FactorSet {
-        let (mut sets, start) = self.profile(left, Direction::Left);
-        let (after, end) = self.profile(right, Direction::Right);
+        let mut profile = |flank: &Flank<'_>, side: Side, across: Option<&ByteSet>| {
+            let mut profile = self.profiler.profile(flank, side, *across.unwrap_or(&ByteSet::ALL));
+            // Where only an end of the text can lie beyond, a scan has nothing to find.
+            profile.is_beyond &= profile.sets.pop_if(|last| last.is_empty()).is_none();
+            profile
+        };
+        let Profile { sets: after, is_beyond: end } = profile(right, Side::Ahead, None);
+        let Profile { mut sets, is_beyond: start } = profile(left, Side::Behind, after.first());
         let pivot = sets.len();
         sets.reverse();
         sets.extend(after);
-        let mut factor =
-            Factor { sets, pivot, prefix: self.prefix(left), edges: Edges { start, end } };
+        let mut factor = Factor {
+            sets,
+            pivot,
+            prefix: self.run_of(left, Side::Behind),
+            edges: Edges { start, end },
+        };
         factor.trim(self.rarity);
-        FactorSet { cost: self.cost_of(&factor), factors: vec![factor] }
+        // Only a sample can tell how far the DFA will read on from a hit.
+        let ahead = if self.rarity.sample.is_empty() {
+            Prefix::default()
+        } else {
+            self.run_of(right, Side::Ahead)
+        };
+        FactorSet { cost: self.cost_of(&factor, ahead), factors: vec![factor] }
     }
 
-    /// The cycles that `factor` is expected to add for a byte of text.
-    fn cost_of(&mut self, factor: &Factor) -> f32 {
+    /// The cycles that `factor` is expected to add for a byte of text, where a match has all that
+    /// is `ahead` after it.
+    fn cost_of(&mut self, factor: &Factor, ahead: Prefix) -> f32 {
         let mut shares: Vec<f32> = factor.sets.iter().map(|&set| self.rarity.of(set)).collect();
         // A scan for many needles at once sees only a few bytes in a row of each.
         let in_a_row = |shares: &[f32]| shares.iter().map(|&share| given_others(share)).product();
@@ -289,7 +281,8 @@ impl Finder<'_> {
             hits = self.rarity.of_string(&factor.sets, hits);
         }
         let walk = factor.prefix.length(self.rarity);
-        let hit = costs::HIT + costs::PREFIX_BYTE * walk;
+        let hit =
+            costs::HIT + costs::PREFIX_BYTE * walk + costs::SUFFIX_BYTE * ahead.length(self.rarity);
 
         // With a rare byte, the scan needs one probe less.
         let second_probe =
@@ -301,126 +294,22 @@ impl Finder<'_> {
         costs::CANDIDATE * candidates + hit * (hits + costs::LEAST_CHANCE) + upkeep
     }
 
-    /// The bytes that can be at each distance from a pivot, in one `direction`, and whether the
-    /// last of them stands for a line anchor.
-    fn profile(&mut self, mut side: &Flank<'_>, direction: Direction) -> (Vec<ByteSet>, bool) {
-        let mut profile = Profile {
-            direction,
-            sets: [ByteSet::EMPTY; FLANK_LEN],
-            known: FLANK_LEN,
-            line_ends: 0,
-            depth: 0,
-        };
-        let mut offsets = 1;
-        while offsets != 0 {
-            (offsets, side) = match *side {
-                Flank::Nothing => break,
-                Flank::Items(items, outer) => {
-                    (self.spread_items(items, offsets, &mut profile), outer)
-                }
-                Flank::Rounds(repeat, outer) => {
-                    (self.spread_rounds(repeat, offsets, &mut profile), outer)
-                }
-            };
-        }
-        let len = profile.known.min(offsets.trailing_zeros() as usize);
-        (profile.sets[..len].to_vec(), len > 0 && profile.line_ends >> (len - 1) & 1 != 0)
-    }
-
-    /// Adds the bytes of the node at `id` to `profile`. `offsets` has a bit for each distance at
-    /// which the node can begin, and the result for each at which it can end.
-    fn spread(&mut self, id: NodeId, offsets: u64, profile: &mut Profile) -> u64 {
-        let (expr, nearest) = (self.expr, offsets.trailing_zeros() as usize);
-        if self.budget == 0 || profile.depth == DEEPEST_RECURSION {
-            profile.known = profile.known.min(nearest);
-            return 0;
-        }
-        self.budget -= 1;
-        profile.depth += 1;
-        let ends = match expr.shape(id) {
-            Shape::Set(set) => self.spellings[set.0 as usize].forms.iter().fold(0, |ends, form| {
-                for (step, &bytes) in form.iter().enumerate() {
-                    let step = if profile.direction == Direction::Left {
-                        form.len() - 1 - step
-                    } else {
-                        step
-                    };
-                    bits(offsets << step)
-                        .take_while(|&at| at < FLANK_LEN)
-                        .for_each(|at| profile.sets[at] |= bytes);
-                }
-                ends | offsets << form.len()
-            }),
-            Shape::Look(look) => match self.line_end(look, profile.direction) {
-                Some(bytes) => {
-                    profile.sets[nearest] |= bytes;
-                    profile.line_ends |= 1 << nearest;
-                    profile.known = profile.known.min(nearest + 1);
-                    0
-                }
-                None => offsets,
-            },
-            Shape::Repeat(repeat) => self.spread_rounds(repeat, offsets, profile),
-            Shape::Concat(list) => self.spread_items(list, offsets, profile),
-            Shape::Alternate(list) => {
-                list.iter().fold(0, |ends, &branch| ends | self.spread(branch, offsets, profile))
-            }
-        };
-        profile.depth -= 1;
-        ends & ((1 << profile.known) - 1)
-    }
-
-    fn spread_items(&mut self, items: &[NodeId], mut offsets: u64, profile: &mut Profile) -> u64 {
-        for at in 0..items.len() {
-            if offsets == 0 {
-                break;
-            }
-            let id =
-                items[if profile.direction == Direction::Left { items.len() - 1 - at } else { at }];
-            offsets = self.spread(id, offsets, profile);
-        }
-        offsets
-    }
-
-    fn spread_rounds(&mut self, repeat: Repeat, mut offsets: u64, profile: &mut Profile) -> u64 {
-        let mut ends = 0;
-        for round in 0..repeat.max {
-            ends |= if round >= repeat.min { offsets } else { 0 };
-            let next = self.spread(repeat.child, offsets, profile);
-            if next & !ends == 0 || core::mem::replace(&mut offsets, next) == next {
-                return ends | next;
-            }
-        }
-        ends | offsets
-    }
-
-    /// The bytes that can lie beyond `look`, if it is the end of a line on that side.
-    fn line_end(&self, look: Look, direction: Direction) -> Option<ByteSet> {
-        let Lines { terminator, absorb_cr, .. } = self.lines?;
-        match (look, direction) {
-            (Look::LineEnd, Direction::Right) if absorb_cr => {
-                Some([terminator, b'\r'].into_iter().collect())
-            }
-            (Look::LineStart, Direction::Left) | (Look::LineEnd, Direction::Right) => {
-                Some(ByteSet::single(terminator))
-            }
-            (Look::CrlfLineStart, Direction::Left) | (Look::CrlfLineEnd, Direction::Right) => {
-                Some(b"\r\n".iter().copied().collect())
-            }
-            _ => None,
-        }
-    }
-
-    fn prefix(&mut self, mut left: &Flank<'_>) -> Prefix {
+    /// The segments that a `flank` consumes, from the pivot towards one `side`. Behind a pivot, no
+    /// rounds of a repeat lie before the one that it is in.
+    fn run_of(&mut self, mut flank: &Flank<'_>, side: Side) -> Prefix {
         let mut prefix = Prefix::default();
-        while let Flank::Items(items, outer) = *left {
-            let Some(budget) = self.budget.checked_sub(items.len() / 4) else {
+        while let Flank::Items(items, outer) = *flank {
+            let Some(budget) = self.profiler.budget.checked_sub(items.len() / 4) else {
                 prefix.extend(Segment::any());
                 break;
             };
-            self.budget = budget;
-            items.iter().rev().for_each(|&id| prefix.extend(self.segment(id, 0)));
-            left = outer;
+            self.profiler.budget = budget;
+            let add = |&id: &NodeId| prefix.extend(self.segment(id, 0));
+            match side {
+                Side::Behind => items.iter().rev().for_each(add),
+                Side::Ahead => items.iter().for_each(add),
+            }
+            flank = outer;
         }
         prefix
     }
@@ -433,7 +322,8 @@ impl Finder<'_> {
         let (expr, none) = (self.expr, Segment::default());
         let segment = match expr.shape(id) {
             Shape::Set(set) => {
-                Segment { bytes: self.spellings[set.0 as usize].all_bytes(), count: 1 }
+                let sets = self.profiler.forms(set).iter().flat_map(|form| &form.bytes);
+                Segment { bytes: sets.fold(ByteSet::EMPTY, |all, &set| all | set), count: 1 }
             }
             Shape::Look(_) => none,
             _ if depth == DEEPEST_RECURSION => Segment::any(),

@@ -28,7 +28,6 @@ mod qgrams;
 mod rarity;
 mod scanner;
 mod shift_or;
-mod spelling;
 mod target;
 mod words;
 

@@ -16,6 +16,7 @@ const SCALE: f32 = 100_000.0;
 /// What the figures beyond ASCII are multiplied by, where nothing suggests that the text is in
 /// another script.
 const OTHER_SCRIPT: f32 = 0.001;
+const OTHER_SCRIPT_IN_LINES: f32 = 0.02;
 
 /// A byte that is usually this frequent, but is missing from a sample, counts as a quarter of one
 /// occurrence. A rarer one counts as less.
@@ -115,6 +116,8 @@ pub(super) struct Rarity<'a> {
     foreign: f32,
     /// The sample that they come from, or nothing.
     pub(super) sample: &'a [u8],
+    /// Bytes that the texts lack, whatever the figures say.
+    absent: ByteSet,
 }
 
 impl<'a> Rarity<'a> {
@@ -122,13 +125,25 @@ impl<'a> Rarity<'a> {
     /// ASCII, the text is taken to be in their script. A set such as `\w` is no such hint.
     pub(super) fn new(sample: Option<&'a Sample>, sets: &[Set]) -> Rarity<'a> {
         if let Some(Sample { text, totals }) = sample {
-            return Rarity { totals, foreign: 1.0, sample: text };
+            return Rarity { totals, foreign: 1.0, sample: text, absent: ByteSet::EMPTY };
         }
         let foreign = sets.iter().any(|set| match set {
             Set::Chars(ranges) => ranges[0].0 > 0x80,
             Set::Bytes(bytes) => (*bytes & ByteSet::ASCII).is_empty() && bytes.len() < 128,
         });
-        Rarity { totals: &USUAL, foreign: if foreign { 1.0 } else { OTHER_SCRIPT }, sample: &[] }
+        Rarity {
+            totals: &USUAL,
+            foreign: if foreign { 1.0 } else { OTHER_SCRIPT },
+            sample: &[],
+            absent: ByteSet::EMPTY,
+        }
+    }
+
+    /// The same for single lines. No sample will ever correct these figures, so they allow for
+    /// more lines in other scripts.
+    pub(super) fn of_lines(self, terminator: u8) -> Rarity<'a> {
+        let foreign = self.foreign.max(OTHER_SCRIPT_IN_LINES);
+        Rarity { absent: ByteSet::single(terminator), foreign, ..self }
     }
 
     /// The share of places at which `sets` stand in a row, where `estimate` is what their own
@@ -150,6 +165,7 @@ impl<'a> Rarity<'a> {
 
     /// The share of all bytes that are in `set`.
     pub(super) fn of(self, set: ByteSet) -> f32 {
+        let set = set & !self.absent;
         let row = |high: usize| -> u32 {
             let subset = |part: usize| usize::from(set.row(high) >> (part * 4) & 15);
             (0..4).map(|part| self.totals[high * 4 + part][subset(part)]).sum()
@@ -167,7 +183,7 @@ pub(crate) fn usual_share(set: ByteSet) -> f32 {
         return f32::from(occurrences(only)) / SCALE;
     }
     let foreign = if (set & ByteSet::ASCII).is_empty() { 1.0 } else { OTHER_SCRIPT };
-    Rarity { totals: &USUAL, foreign, sample: &[] }.of(set)
+    Rarity { totals: &USUAL, foreign, sample: &[], absent: ByteSet::EMPTY }.of(set)
 }
 
 /// The share of positions for something that was counted in a sample of `len` bytes, and was

@@ -18,7 +18,7 @@ use crate::sort;
 use crate::vector::{Cpu, Hits};
 
 /// The vector methods name the needles of a candidate by the bits of one word.
-const MOST_VECTOR_NEEDLES: usize = u64::BITS as usize;
+pub(super) const MOST_VECTOR_NEEDLES: usize = u64::BITS as usize;
 
 pub(super) struct Scanner {
     pub(super) method: Method,
@@ -62,6 +62,7 @@ impl Scanner {
         }
         // The tables of the other two take long to build, so they are made only where they may win.
         if count > 1
+            && (window > 1 || offers.is_empty())
             && cheapest > costs::CHEAP
             && let Some(offer) = offers::by_qgrams(needles, window, rarity)
         {

@@ -8,8 +8,8 @@
 use alloc::vec::Vec;
 
 use super::needles::{Needles, Step};
-use super::spelling::Spelling;
 use crate::alphabet::{Alphabet, Look, SetId};
+use crate::analysis::{Form, forms, without_outliers};
 use crate::syntax::{End, Expr, NodeId, Repeat, Shape, UNBOUNDED};
 
 /// The most choices and assertions within one word. Everything else makes the word longer, so this
@@ -19,12 +19,15 @@ const MOST_CHOICES: u32 = 32;
 /// How many words there may be besides those that the pattern spells out one by one.
 const MOST_COMBINATIONS: usize = 32;
 
+/// A set of several forms makes a word of each, if it has no more members than this beyond its
+/// first form.
+const MOST_LONGER_MEMBERS: u32 = 8;
+
 pub(super) struct WordList {
     pub(super) needles: Needles,
     /// A needle occurs exactly where its word matches.
     pub(super) is_exact: bool,
-    /// Characters that matches may hold, but that the needles leave out since their UTF-8 is
-    /// longer.
+    /// The outliers that matches may hold, and that the needles leave out.
     pub(super) outliers: Vec<char>,
 }
 
@@ -40,8 +43,8 @@ struct Lister<'e> {
     expr: &'e Expr,
     alphabet: &'e Alphabet,
     words: WordList,
-    /// The steps of each set that has been met.
-    spelled: Vec<Option<Vec<Step>>>,
+    /// For each set that has been met, the steps of each of its forms.
+    spelled: Vec<Option<Vec<Vec<Step>>>>,
     word: Vec<Step>,
     /// The assertions of that word, each with the number of steps before it.
     looks: Vec<(usize, Look)>,
@@ -85,14 +88,24 @@ impl Lister<'_> {
         for (at, &id) in items.iter().enumerate() {
             let rest = &Rest::Items(&items[at + 1..], rest);
             match expr.shape(id) {
-                Shape::Set(set) => self.push(set, 1)?,
+                Shape::Set(set) if self.spell(set)? == 1 => self.push(set, 0, 1)?,
+                Shape::Set(set) => {
+                    let extent = self.extent();
+                    return (0..self.spell(set)?).try_for_each(|form| {
+                        self.go_back(extent);
+                        self.push(set, form, 1)?;
+                        self.go_on(&[], rest, depth + 1)
+                    });
+                }
                 Shape::Look(_) if depth == MOST_CHOICES => return None,
                 Shape::Look(look) => {
                     depth += 1;
                     self.looks.push((self.word.len(), look));
                 }
                 Shape::Repeat(repeat) => match expr.shape(repeat.child) {
-                    Shape::Set(set) if repeat.min == repeat.max => self.push(set, repeat.min)?,
+                    Shape::Set(set) if repeat.min == repeat.max && self.spell(set)? == 1 => {
+                        self.push(set, 0, repeat.min)?
+                    }
                     // Each length would be a word, and the automaton tries them all at once.
                     Shape::Set(_) if repeat.max - repeat.min > 1 => return None,
                     _ => return self.go_on(&[], &Rest::Rounds(repeat, rest), depth + 1),
@@ -161,26 +174,35 @@ impl Lister<'_> {
         (self.words.needles.list.len() <= self.most).then_some(())
     }
 
-    /// Adds `count` symbols of `set` to the current word.
-    fn push(&mut self, set: SetId, count: u32) -> Option<()> {
-        let Lister { words, word, .. } = self;
-        let steps = match &mut self.spelled[set.0 as usize] {
-            Some(steps) => steps,
-            unspelled => {
-                let spelling = Spelling::of(&self.expr.sets[set.0 as usize]);
-                let form = &spelling.forms[0];
-                // A CR before a terminator is part of the line ending, which a needle cannot tell.
-                words.is_exact &= !(self.alphabet.lines().absorb_cr && form[0].contains(b'\r'));
-                words.outliers.extend(spelling.outliers?);
-                let mut chars = (!spelling.exact).then_some(set);
-                let steps = form.iter().map(|&bytes| words.needles.step(bytes, chars.take()));
-                unspelled.insert(steps.collect::<Option<_>>()?)
-            }
-        };
-        if word.len() + steps.len() * count as usize > Needles::LONGEST {
+    /// Works out the steps for each form of `set`, and says how many forms it has.
+    fn spell(&mut self, set: SetId) -> Option<usize> {
+        if let Some(known) = &self.spelled[set.0 as usize] {
+            return Some(known.len());
+        }
+        let (usual, outliers) = without_outliers(self.expr.set(set));
+        let (forms, words) = (forms(&usual), &mut self.words);
+        let in_first = forms[0].bytes.iter().map(|bytes| bytes.len() as u32).product::<u32>();
+        if forms.len() > 1 && usual.members() > in_first + MOST_LONGER_MEMBERS {
             return None;
         }
-        (0..count).for_each(|_| word.extend_from_slice(steps));
+        words.outliers.extend(outliers);
+        // A CR before a terminator is part of the line ending, which a needle cannot tell.
+        words.is_exact &= !(self.alphabet.lines().absorb_cr && forms[0].bytes[0].contains(b'\r'));
+        let steps_of = |form: &Form| {
+            let mut chars = (!form.is_exact).then_some(set);
+            form.bytes.iter().map(|&bytes| words.needles.step(bytes, chars.take())).collect()
+        };
+        self.spelled[set.0 as usize] = Some(forms.iter().map(steps_of).collect::<Option<_>>()?);
+        Some(forms.len())
+    }
+
+    /// Adds `count` symbols of one `form` of a `set` that has been spelled.
+    fn push(&mut self, set: SetId, form: usize, count: u32) -> Option<()> {
+        let steps = &self.spelled[set.0 as usize].as_ref()?[form];
+        if self.word.len() + steps.len() * count as usize > Needles::LONGEST {
+            return None;
+        }
+        (0..count).for_each(|_| self.word.extend_from_slice(steps));
         Some(())
     }
 }

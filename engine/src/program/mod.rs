@@ -195,7 +195,10 @@ impl Program {
         sample: Option<&Sample>,
         texts: Texts,
     ) -> Option<Arc<Prefilter>> {
-        if self.config.tuning.prefilter == When::Never {
+        // A prefilter may start a search inside a character, where an empty match could then lie.
+        let is_unsafe =
+            self.plan.min_len == 0 && !self.plan.minds_chars && !self.plan.traits.has_look_around;
+        if self.config.tuning.prefilter == When::Never || is_unsafe {
             return None;
         }
         let choose = |expr: &Expr, match_kind: Option<MatchKind>| {

@@ -10,7 +10,7 @@ use core::ops::Range;
 
 use super::index::{Index, Rule};
 use super::opening::Opening;
-use super::symbols::has_outlier;
+use crate::analysis::has_outlier;
 use crate::heap::capacity_bytes;
 use crate::syntax::UNBOUNDED;
 use crate::{Deadline, Interrupted};

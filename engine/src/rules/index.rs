@@ -14,10 +14,11 @@ use super::clauses::{Clause, MOST_CLAUSES, Reader};
 use super::finder::{Finder, cut_and_number};
 use super::lists::Lists;
 use super::opening::Opening;
+use crate::analysis::{Extent, Profiler};
 use crate::costs::MOST_RULES_PER_CLAUSE;
 use crate::heap::capacity_bytes;
 use crate::sort;
-use crate::syntax::{Expr, NodeId, UNBOUNDED};
+use crate::syntax::{Expr, NodeId, StartAnchor, UNBOUNDED};
 
 /// However rare a clause looks, the texts of a list of rules have what the rules are about.
 const LEAST_SHARE: f32 = 1e-4;
@@ -116,17 +117,18 @@ impl Index {
 
         let mut literal_numbers = literal_numbers.into_iter();
         let (mut shared, mut openings) = (SharedClauses::default(), Vec::new());
+        let mut profiler = Profiler::new(expr, Extent::Ascii);
         let mut rules = Vec::with_capacity(roots.len());
         for (&root, clauses) in roots.iter().zip(&needs) {
             let mut rule = Rule { clauses: [Rule::NONE; MOST_CLAUSES], opening: Rule::NONE };
             for (number, clause) in rule.clauses.iter_mut().zip(clauses) {
                 *number = shared.add(clause, &mut literal_numbers);
             }
-            if clauses.iter().all(|clause| clause.share > TELLING_SHARE)
-                && let Some(opening) = Opening::of_rule(expr, root)
+            if expr.facts(root).start == StartAnchor::Text
+                && clauses.iter().all(|clause| clause.share > TELLING_SHARE)
             {
                 rule.opening = openings.len() as u32;
-                openings.push(opening);
+                openings.push(Opening::of_rule(&mut profiler, root));
             }
             rules.push(rule);
         }

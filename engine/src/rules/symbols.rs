@@ -7,6 +7,7 @@
 use alloc::vec::Vec;
 
 use crate::alphabet::Set;
+use crate::analysis::without_outliers;
 
 pub(super) const SYMBOLS: usize = 64;
 
@@ -44,23 +45,6 @@ pub(super) static SYMBOL_OF_BYTE: [u8; 256] = {
 /// A set with more spellings than this is a gap between literals.
 const MOST_SPELLINGS: usize = 4;
 
-/// Rare characters that fold to common letters: the Kelvin sign, the long s, and old forms of
-/// Cyrillic letters. Literals leave them out, or each `k` in `(?i)` would double their number.
-fn is_outlier(scalar: u32) -> bool {
-    matches!(scalar, 0x212A | 0x17F | 0x1C80..=0x1C88)
-}
-
-/// Whether `text` may have such a character.
-pub(super) fn has_outlier(text: &[u8]) -> bool {
-    let is_one = |at: usize| {
-        matches!(
-            text[at..],
-            [0xE2, 0x84, 0xAA, ..] | [0xC5, 0xBF, ..] | [0xE1, 0xB2, 0x80..=0x88, ..]
-        )
-    };
-    !text.is_ascii() && memchr::memchr3_iter(0xE2, 0xC5, 0xE1, text).any(is_one)
-}
-
 /// How the members of a set are spelled.
 pub(super) struct Spellings {
     pub(super) strings: Vec<Vec<u8>>,
@@ -69,7 +53,8 @@ pub(super) struct Spellings {
 
 /// `None` if there are too many.
 pub(super) fn spellings(set: &Set) -> Option<Spellings> {
-    let mut all = Spellings { strings: Vec::new(), omits_outliers: false };
+    let (usual, outliers) = without_outliers(set);
+    let mut all = Spellings { strings: Vec::new(), omits_outliers: !outliers.is_empty() };
     let mut add = |bytes: &[u8]| {
         let string: Vec<u8> = bytes.iter().map(|&byte| SYMBOL_OF_BYTE[usize::from(byte)]).collect();
         if !all.strings.contains(&string) {
@@ -77,15 +62,11 @@ pub(super) fn spellings(set: &Set) -> Option<Spellings> {
         }
         (all.strings.len() <= MOST_SPELLINGS).then_some(())
     };
-    match set {
+    match usual {
         Set::Bytes(bytes) => bytes.iter().try_for_each(|byte| add(&[byte]))?,
         Set::Chars(ranges) => {
             for scalar in ranges.iter().flat_map(|range| range.0..=range.1) {
-                if is_outlier(scalar) {
-                    all.omits_outliers = true;
-                } else {
-                    add(char::from_u32(scalar)?.encode_utf8(&mut [0; 4]).as_bytes())?;
-                }
+                add(char::from_u32(scalar)?.encode_utf8(&mut [0; 4]).as_bytes())?;
             }
         }
     }

@@ -201,9 +201,11 @@ impl<'a> SearchLoop<'a> {
     /// `until`, if the prefilter has given that.
     #[inline(always)]
     fn start_scan(&mut self, mut from: usize, until: Option<usize>) -> Skip {
-        // Read alone, the last bytes of a character would not be in the sets that assertions test.
-        if self.searcher.program.plan.traits.has_look_around {
-            from = self.searcher.program.plan.char_start(self.query.text, from);
+        // Read alone, the last bytes of a character would not be in the sets that assertions test,
+        // and an empty match could lie between them.
+        let plan = &self.searcher.program.plan;
+        if plan.traits.has_look_around || plan.min_len == 0 {
+            from = plan.char_start(self.query.text, from);
         }
         if let Some(words) = self.words() {
             return self.skip_by_words(words, from, until);

@@ -17,6 +17,7 @@ use super::dialect::{IrregularNote, Note, Survey};
 use super::parse::{Lowered, Parser};
 use super::{
     Builder, Construct, DEEPEST_RECURSION, Dialect, Node, NodeId, Repeat, Shape, Traits, UNBOUNDED,
+    case,
 };
 use crate::alphabet::{ByteSet, Look, Set, Side};
 
@@ -173,7 +174,7 @@ impl<'p> Parser<'_, 'p> {
             Shape::Set(set) => {
                 let set = self.builder.expr.set(set);
                 match self.flags.case_insensitive {
-                    true => self.set(in_either_case(set, self.flags.unicode)),
+                    true => self.set(case::in_any_case(set, self.flags.unicode)),
                     false => self.set(set.clone()),
                 }
             }
@@ -203,27 +204,6 @@ impl<'p> Parser<'_, 'p> {
         };
         self.builder.repeat(Repeat { greedy: false, ..Repeat::new(child, 0, UNBOUNDED) })
     }
-}
-
-/// A set with every character that equals a member of `set` when case is ignored. To fold a large
-/// class exactly takes milliseconds, so where that would be needed this has all characters beyond
-/// ASCII.
-fn in_either_case(set: &Set, is_unicode: bool) -> Set {
-    let single = set.single_bytes();
-    let letters = single.iter().filter(u8::is_ascii_alphabetic);
-    let mut bytes = single | letters.map(|letter| letter ^ 0x20).collect();
-    // Only these ASCII letters have a case beyond ASCII: the Kelvin sign, and the long s.
-    let with_third_case: ByteSet = b"KSks".iter().copied().collect();
-    match set {
-        Set::Chars(_) => bytes |= with_third_case,
-        Set::Bytes(_) if is_unicode && !(bytes & with_third_case).is_empty() => {}
-        Set::Bytes(_) => return Set::Bytes(bytes),
-    }
-    let mut ranges: Vec<(u32, u32)> =
-        bytes.ranges().map(|(first, last)| (first.into(), last.into())).collect();
-    let first_other = ranges.pop_if(|range| range.1 == 0x7F).map_or(0x80, |range| range.0);
-    ranges.push((first_other, char::MAX.into()));
-    Set::of_chars(ranges.into())
 }
 
 impl Builder {

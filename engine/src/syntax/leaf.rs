@@ -9,6 +9,7 @@ use regex_syntax::ast::{AssertionKind, Ast};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
+use super::case::set_of_class;
 use super::class::{Evaluator, Failure, Work};
 use super::{Flags, Syntax};
 use crate::Error;
@@ -74,10 +75,6 @@ fn as_unicode(hir: Hir) -> ClassUnicode {
 fn single_char(bytes: &[u8]) -> Option<char> {
     let mut chars = core::str::from_utf8(bytes).ok()?.chars();
     chars.next().filter(|_| chars.next().is_none())
-}
-
-fn set_of_class(class: &ClassUnicode) -> Set {
-    Set::of_chars(class.iter().map(|range| (range.start().into(), range.end().into())).collect())
 }
 
 pub(super) fn look(kind: &AssertionKind, flags: Flags, syntax: &Syntax) -> Result<Look, Error> {

@@ -113,14 +113,14 @@ impl Builder {
             }
             Shape::Concat(items) => {
                 let mut items = items.to_vec();
-                // The assertions after such a look-ahead are dropped, since it moves the position.
+                // What comes after such a look-ahead is dropped, if it may be empty.
                 while let Some(last) = items.pop() {
                     let spelled = self.with_trailing(last, levels - 1);
                     if spelled != last {
                         items.push(spelled);
                         return self.concat(&items);
                     }
-                    if self.expr.facts(last).max_len > 0 {
+                    if self.expr.facts(last).min_len > 0 {
                         break;
                     }
                 }

@@ -18,7 +18,9 @@ use super::dialect::{self, Reading, Respelled};
 use super::irregular::Approximator;
 use super::large_classes::{self, Spelling};
 use super::leaf::{self, Leaf};
-use super::{Builder, Dialect, Expr, Flags, Groups, NodeId, Parts, Syntax, Whole, tree_limit};
+use super::{
+    Builder, Dialect, Expr, Flags, Groups, NodeId, Parts, Syntax, Whole, case, tree_limit,
+};
 use crate::alphabet::{ByteSet, Look, Set};
 use crate::error::{Error, Fault, Refusal, without_backtracking};
 
@@ -340,7 +342,7 @@ impl<'p> Parser<'_, 'p> {
         }
         let node = match mode {
             0 => self.set(Set::Bytes(ByteSet::single(byte))),
-            1 => self.set(Set::Bytes([byte, byte ^ 0x20].into_iter().collect())),
+            1 => self.set(Set::Bytes(case::folded_as_ascii(ByteSet::single(byte)))),
             _ => self.leaf(&Ast::literal(literal.clone()))?,
         };
         self.ascii[mode][usize::from(byte)] = Some(node);

@@ -109,12 +109,6 @@ fn survey(
 }
 
 fn bytes_of(set: &Set) -> ByteSet {
-    match set {
-        Set::Bytes(bytes) if bytes.is_ascii() => *bytes,
-        Set::Bytes(bytes) => *bytes | !ByteSet::ASCII,
-        Set::Chars(ranges) => {
-            let ascii = ranges.iter().flat_map(|&(first, last)| first..=last.min(0x7F));
-            ascii.map(|code| code as u8).collect::<ByteSet>() | !ByteSet::ASCII
-        }
-    }
+    let is_ascii = matches!(set, Set::Bytes(bytes) if bytes.is_ascii());
+    set.single_bytes() | if is_ascii { ByteSet::EMPTY } else { !ByteSet::ASCII }
 }
