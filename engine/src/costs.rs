@@ -213,6 +213,8 @@ pub(crate) const MOST_SAMPLING_STATES: u32 = 2 << 10;
 /// bounded too, which keeps building to milliseconds.
 pub(crate) const TABLE_TRANSITIONS: usize = 8 << 10;
 pub(crate) const TABLE_WORK: usize = 4 << 20;
+/// With more classes, there would be room for hardly any states.
+pub(crate) const MOST_TABLED_CLASSES: usize = 320;
 /// One with more states is not minimised. That takes long, and seldom leaves few enough states for
 /// a table of shifts.
 pub(crate) const MOST_MINIMISED: usize = 64;

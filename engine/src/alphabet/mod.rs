@@ -149,6 +149,9 @@ impl Alphabet {
                 Set::Bytes(bytes) => (examples.iter().take_while(|&&e| e < 256).enumerate())
                     .filter(|&(_, &example)| bytes.contains(example as u8))
                     .for_each(|(class, _)| add(class)),
+                Set::Chars(ranges) if ranges.len() < examples.len() => (ranges.iter())
+                    .flat_map(|&range| self.partition.classes_in(range))
+                    .for_each(|class| add(class.index())),
                 Set::Chars(ranges) => (examples.iter().enumerate())
                     .filter(|&(_, &example)| in_ranges(ranges, example))
                     .for_each(|(class, _)| add(class)),

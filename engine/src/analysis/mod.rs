@@ -5,6 +5,6 @@ mod openings;
 mod profile;
 mod spelling;
 
-pub(crate) use openings::alphabet_of;
+pub(crate) use openings::{MOST_WAYS, alphabet_of};
 pub(crate) use profile::{Extent, Flank, PROFILE_LEN, Profile, Profiler};
 pub(crate) use spelling::{Form, forms, has_outlier, without_outliers};

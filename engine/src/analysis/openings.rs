@@ -11,7 +11,7 @@ use crate::syntax::{DEEPEST_RECURSION, Expr, LookAround, Meaning, NodeId, Shape}
 
 /// A step tests every way of a look-around, and each of its assertions. One that has more than this
 /// is left undecided.
-const MOST_WAYS: usize = 16;
+pub(crate) const MOST_WAYS: usize = 16;
 const MOST_LOOKS: usize = 4;
 
 /// A way for a node to begin: some assertions hold, and then a symbol is consumed.

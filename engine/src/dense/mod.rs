@@ -23,8 +23,8 @@ use core::hint::select_unpredictable;
 use core::ops::{ControlFlow, Range};
 
 use crate::costs::{
-    FALSE_HIT_PAUSE, PREFILTER_HIT, TABLE_PREFILTER_REACH, TABLE_REACH, TABLE_STEPS,
-    TABLE_TRANSITIONS, TABLE_WORK, TELLING_LENGTH,
+    FALSE_HIT_PAUSE, MOST_TABLED_CLASSES, PREFILTER_HIT, TABLE_PREFILTER_REACH, TABLE_REACH,
+    TABLE_STEPS, TABLE_TRANSITIONS, TABLE_WORK, TELLING_LENGTH,
 };
 use crate::dfa::{Dfa, Limit, Meters};
 use crate::found::Found;
@@ -102,9 +102,12 @@ pub(crate) struct DenseDfa {
 }
 
 impl DenseDfa {
-    /// `None` if the pattern has too many contexts to start in.
+    /// `None` if the pattern has too many classes, or too many contexts to start in.
     pub(crate) fn new(program: &Program, meters: &Meters, purpose: Purpose) -> Option<DenseDfa> {
         let Program { plan, config, alphabet, .. } = program;
+        if alphabet.len() > MOST_TABLED_CLASSES {
+            return None;
+        }
         let explore = |nfa_kind: NfaKind, match_kind: MatchKind, is_anchored: bool| {
             let (nfa, limit) = (program.nfa(nfa_kind).clone(), Limit::fixed(config.cache_limit()));
             let mut dfa = Dfa::new(nfa, match_kind, limit, program.cpu, meters.issue());

@@ -25,7 +25,7 @@ pub(crate) struct Pattern {
 
 impl Pattern {
     pub(crate) fn new(expr: Expr, groups: Arc<Groups>, config: Config) -> Result<Pattern, Error> {
-        check_size(&expr, &config.syntax, Form::AsWritten)?;
+        check_size(&expr, &config.syntax)?;
         Ok(Pattern::unchecked(expr, groups, config))
     }
 
@@ -49,7 +49,7 @@ impl Pattern {
         mut config: Config,
     ) -> Result<Pattern, Error> {
         config.syntax.groups_have_width = false;
-        check_size(&expr, &config.syntax, Form::AsWritten)?;
+        check_size(&expr, &config.syntax)?;
         let untrimmed = Some(expr.patterns.as_slice().into());
         Ok(Pattern { untrimmed, ..Pattern::unchecked(expr.trimmed(), groups, config) })
     }
@@ -162,6 +162,6 @@ impl Pattern {
     }
 }
 
-pub(super) fn check_size(expr: &Expr, syntax: &Syntax, form: Form) -> Result<(), Error> {
-    expr.fits(syntax, form).then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
+fn check_size(expr: &Expr, syntax: &Syntax) -> Result<(), Error> {
+    expr.fits(syntax, Form::AsWritten).then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
 }

@@ -1,16 +1,23 @@
 //! Chooses what a pattern's automata read: characters, or else bytes.
 
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 
-use super::pattern::check_size;
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, Partition, Set, Unit};
-use crate::analysis::alphabet_of;
+use crate::analysis::{MOST_WAYS, alphabet_of};
 use crate::syntax::{Dialect, Expr, Form, Node, NodeId, Syntax, tree_limit};
 
-/// With more classes than this, rows are too wide, and the automata read bytes instead.
-const MOST_CHAR_CLASSES: usize = 246;
+/// With more classes than this, a DFA's rows are wider than with bytes, and lanes cannot read
+/// characters beyond ASCII.
+const FEW_CLASSES: usize = 246;
+/// A DFA's table can have no more columns.
+const MOST_CLASSES: usize = 16_000;
+/// Past the few, the automata read bytes if that makes the NFA at most this many times as large. It
+/// does for Chinese words, and does not for `\w`, which takes thousands of states.
+const MOST_GROWTH: u32 = 4;
+
+/// No version of Unicode has this many ranges of word characters.
+const MOST_WORD_RANGES: usize = 1000;
 
 /// The alphabet of the patterns, and the patterns in the form that goes with it.
 pub(super) fn with_alphabet(
@@ -24,16 +31,22 @@ pub(super) fn with_alphabet(
         expr = at_char_starts(expr);
     }
     let has_chars = has_chars(&expr);
-    if (has_chars || flags_read(&expr) & (Kind::WORD | Kind::INSIDE) != 0)
-        && !needs_bytes(&expr, syntax)
-        && let Some(alphabet) = alphabet_of(&expr, syntax.lines, Unit::Char, MOST_CHAR_CLASSES)
-    {
+    let may_read_chars = (has_chars || flags_read(&expr) & (Kind::WORD | Kind::INSIDE) != 0)
+        && !needs_bytes(&expr, syntax);
+    let of_chars =
+        |limit| may_read_chars.then(|| alphabet_of(&expr, syntax.lines, Unit::Char, limit))?;
+    if let Some(alphabet) = of_chars(FEW_CLASSES) {
         return Ok((expr, alphabet));
     }
     if has_chars {
         let spelled = expr.over_bytes(tree_limit(syntax.size_limit, expr.text_len));
+        let spelled = spelled.filter(|it| it.fits(syntax, Form::SpelledInBytes));
+        let is_small =
+            spelled.as_ref().is_some_and(|it| it.states() / MOST_GROWTH <= expr.states());
+        if !is_small && let Some(alphabet) = of_chars(most_classes(&expr, syntax)) {
+            return Ok((expr, alphabet));
+        }
         expr = Arc::new(spelled.ok_or_else(too_big)?);
-        check_size(&expr, syntax, Form::SpelledInBytes)?;
     }
     if syntax.utf8 && splits_chars(&expr, syntax) {
         expr = at_char_starts(expr);
@@ -42,44 +55,28 @@ pub(super) fn with_alphabet(
     Ok((expr, alphabet))
 }
 
-/// Whether [`with_alphabet`] may spell characters out in bytes. If not, it cannot fail.
+/// The alphabet has a bit for each class and each set, and may take as much memory as the tree.
+fn most_classes(expr: &Expr, syntax: &Syntax) -> usize {
+    let bits = tree_limit(syntax.size_limit, expr.text_len).saturating_mul(8);
+    (bits / expr.sets.len().max(1)).min(MOST_CLASSES)
+}
+
+/// Whether [`with_alphabet`] may have to spell characters out in bytes. If not, it cannot fail.
 pub(super) fn may_spell_chars(expr: &Expr, syntax: &Syntax) -> bool {
-    has_chars(expr) && (needs_bytes(expr, syntax) || may_have_too_many_classes(expr))
+    // Each end of a range adds at most one class, and each set at most doubles their number. The
+    // assertions add a set of word characters, and the look-arounds some unions.
+    let ranges_of = |set: &Set| if let Set::Chars(ranges) = set { ranges.len() } else { 0 };
+    let by_ends = 2 * (expr.sets.iter().map(ranges_of).sum::<usize>() + MOST_WORD_RANGES);
+    let wide_sets = expr.sets.iter().filter(|set| ranges_of(set) > 0).count() as u32;
+    let classes = 128 + by_ends.min(2usize.saturating_pow(wide_sets + 1));
+    let limit = most_classes(expr, syntax);
+    let sets = expr.sets.len() + MOST_WAYS * expr.look_arounds.len();
+    let may_be_too_many = classes > limit || sets > Partition::most_wide_sets(limit) / 2;
+    has_chars(expr) && (may_be_too_many || needs_bytes(expr, syntax))
 }
 
 pub(super) fn has_chars(expr: &Expr) -> bool {
     expr.sets.iter().any(|set| matches!(set, Set::Chars(_)))
-}
-
-/// Goes by a bound that is far quicker to work out than the classes.
-fn may_have_too_many_classes(expr: &Expr) -> bool {
-    // An assertion about words adds a few sets of its own.
-    if expr.sets.len() > Partition::most_wide_sets(MOST_CHAR_CLASSES) / 2 {
-        return true;
-    }
-    // Each ASCII character may be a class. Beyond ASCII, a set adds no more classes than it has
-    // members there, and at most doubles their number. So does an assertion about words.
-    let mut added = 128;
-    let mut doubling: Vec<&[(u32, u32)]> = Vec::new();
-    for set in &expr.sets {
-        let Set::Chars(ranges) = set else { continue };
-        let beyond_ascii = &ranges[ranges.partition_point(|range| range.1 < 0x80)..];
-        let members = beyond_ascii
-            .iter()
-            .take(5)
-            .map(|range| (range.1 - range.0.max(0x80)) as usize + 1)
-            .sum();
-        match members {
-            ..=4 => added += members,
-            _ if matches!(beyond_ascii, [(..=0x80, 0x10_FFFF)])
-                || doubling.contains(&beyond_ascii) => {}
-            _ => doubling.push(beyond_ascii),
-        }
-        if added + (2 << doubling.len()) > MOST_CHAR_CLASSES {
-            return true;
-        }
-    }
-    false
 }
 
 /// In the other dialects no match starts inside a character. Only an empty one could: in bytes, or

@@ -104,8 +104,10 @@ impl Expr {
         };
         // A pattern is read backwards from the end of one match.
         let alone = |root: NodeId| forwards.get(root).live.max(backwards.get(root).from_one_start);
-        let width =
-            self.subpatterns().map(of_subpattern).fold(all.live as usize, usize::saturating_add);
+        // Those that come again for their groups count only where groups do.
+        let counted = if syntax.groups_have_width { usize::MAX } else { self.look_arounds.len() };
+        let of_subpatterns = self.subpatterns().take(counted).map(of_subpattern);
+        let width = of_subpatterns.fold(all.live as usize, usize::saturating_add);
         let allowance = if self.patterns.len() > 1 { LIST_ALLOWANCE } else { 1 };
         fits_in_memory
             && width.saturating_add(of_look_arounds) / allowance <= limit
