@@ -15,7 +15,7 @@ use super::promotion::CallKind;
 use super::query::{Anchoring, Answer, Goal, Outcome, Query, Searched};
 use super::tiers::Progress;
 use super::{Detached, Matcher, Queue, Strategy};
-use crate::costs::{AMPLE_FUEL_PER_BYTE, FIRST_FUEL, FIRST_MATCHES};
+use crate::costs::{AMPLE_FUEL_PER_BYTE, FIRST_FUEL, FIRST_MATCHES, SHORT_TEXT};
 use crate::dense::DenseDfa;
 use crate::found::{Found, NextSearch, Resume};
 use crate::heap::Seldom;
@@ -178,8 +178,13 @@ impl<'r, 'h> Iteration<'r, 'h> {
     fn search(&mut self, deadline: Option<&Deadline>, mut goal: Goal<'_>) -> Searched {
         let (matcher, call) = (self.matcher, CallKind::of(&goal));
         let mut rest = Query { from: self.next.from, deadline, ..self.query };
-        if matches!(matcher.strategy, Strategy::Irregular(..)) {
-            return self.search_irregular(rest, goal);
+        let is_short = self.query.len() <= SHORT_TEXT && !matcher.pattern.config.tuning.seams;
+        let keeps_start =
+            is_short && self.queue.is_none() && !matcher.pattern.plan.is_restartable();
+        if keeps_start && matches!(matcher.strategy, Strategy::Regular)
+            || matches!(matcher.strategy, Strategy::Irregular(..))
+        {
+            return self.search_keeping_start(rest, goal);
         }
         if self.queue.is_none() && self.goes_singly(call) {
             self.table = matcher.table_for(&rest, call);
@@ -234,8 +239,9 @@ impl<'r, 'h> Iteration<'r, 'h> {
         })
     }
 
-    /// A pattern that is not regular has no queue to keep its `\G` for it.
-    fn search_irregular(&mut self, mut rest: Query<'_>, mut goal: Goal<'_>) -> Searched {
+    /// One search, where there will be no queue to keep `\G`: the pattern is not regular, or the text
+    /// is short.
+    fn search_keeping_start(&mut self, mut rest: Query<'_>, mut goal: Goal<'_>) -> Searched {
         let floor = self.next.last_end.unwrap_or(rest.from);
         if self.holds_start {
             (rest.from, rest.bars_empty) = (floor, true);
