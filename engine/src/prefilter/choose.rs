@@ -59,9 +59,11 @@ pub(crate) fn choose(
     sample: Option<&Sample>,
     texts: Texts,
 ) -> Option<Prefilter> {
-    // Only the bytes around an empty match can be looked for.
+    // Only the bytes around an empty match can be looked for. A hit could then start the search
+    // inside a line ending of two bytes.
+    let sees_around = texts == Texts::Any && !alphabet.lines().absorb_cr;
     let facts = expr.overall();
-    if facts.min_len == 0 && !(facts.traits.has_assertions && texts == Texts::Any) {
+    if facts.min_len == 0 && !(facts.traits.has_assertions && sees_around) {
         return None;
     }
     let mut rarity = Rarity::new(sample, &expr.sets);

@@ -11,6 +11,7 @@ mod exhaustive;
 mod fuzz_seeds;
 mod grammars;
 mod guard_pages;
+mod kinds;
 mod known_faults;
 // The libraries are in C, for which WebAssembly would need a compiler of its own.
 #[cfg(not(target_family = "wasm"))]
