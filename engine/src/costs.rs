@@ -243,6 +243,8 @@ pub(crate) const BRIEF_HEAD: usize = 24;
 /// Shifts, or else loads, read this many in the time that it takes to find a match.
 pub(crate) const SHIFTED_HEAD: usize = 128;
 pub(crate) const LOADED_HEAD: usize = 48;
+/// Loads read this many in the time that an exact prefilter takes to find its word.
+pub(crate) const LITERAL_HEAD: usize = 8;
 /// For a larger NFA, choosing a second prefilter takes too long, so the dense DFA uses the shared
 /// one.
 pub(crate) const MOST_STATES_FOR_OWN_PREFILTER: u32 = 512;

@@ -16,8 +16,8 @@ use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, word_chars};
 use crate::syntax::UNBOUNDED;
 use crate::vector::{AsciiClass, Nibbles, Template};
 
-/// Few patterns have more.
-const USUAL_STEPS: usize = 8;
+/// Few patterns have more, and the allocator has a quicker way for a block of so many.
+const USUAL_STEPS: usize = 6;
 
 /// With `is_utf8`, every text is valid UTF-8. `None` if there are more steps or classes than 16
 /// bits can number.

@@ -8,7 +8,9 @@ use core::ops::Range;
 use super::cell::Cell;
 use super::table::Table;
 use crate::alphabet::ByteSet;
-use crate::costs::{HIGHEST_GATED_SHARE, HIGHEST_RARE_SHARE, PREFILTER_BUDGET, TABLE_STEPS};
+use crate::costs::{
+    HIGHEST_GATED_SHARE, HIGHEST_RARE_SHARE, PREFILTER_BUDGET, TABLE_REACH, TABLE_STEPS,
+};
 use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict, usual_share};
 use crate::program::Program;
 use crate::vector::{Cpu, Hits, Nibbles, Probes};
@@ -27,6 +29,8 @@ pub(super) enum Gate {
     Anchor {
         bytes: ByteSet,
         is_backward: bool,
+        /// Where the table could read far, the text must also have something that this finds.
+        required: Option<Arc<Prefilter>>,
     },
     /// A match could start nearly anywhere.
     Open,
@@ -34,9 +38,11 @@ pub(super) enum Gate {
 
 impl Gate {
     /// For a search from one place, by `table`.
-    pub(super) fn anchor(table: &Table, is_backward: bool) -> Gate {
+    pub(super) fn anchor(program: &Program, table: &Table, is_backward: bool) -> Gate {
         let bytes = table.first_bytes(|cell| cell.has(Cell::DEAD) && !cell.has(Cell::MATCH));
-        Gate::Anchor { bytes, is_backward }
+        let may_read_far = usual_share(bytes) >= HIGHEST_RARE_SHARE && table.has_wide_loop();
+        let prefilter = may_read_far.then(|| program.prefilter_for_short_texts(false)).flatten();
+        Gate::Anchor { bytes, is_backward, required: prefilter.filter(|it| it.is_quick()) }
     }
 
     /// For a search from any place. One that `is_test` asks only where the first match ends.
@@ -79,10 +85,13 @@ impl Gate {
             Gate::FirstBytes { cpu, kernel, .. } => {
                 return cpu.scan(kernel, text.get(..span.end).unwrap_or(text), span.start);
             }
-            Gate::Anchor { bytes, is_backward } => {
+            Gate::Anchor { bytes, is_backward, required } => {
                 let rest = text.get(span.start..).unwrap_or_default();
                 let nearest = if *is_backward { rest.last() } else { rest.first() };
+                let lacks =
+                    |it: &Prefilter| rest.len() <= TABLE_REACH && it.rules_out(text, span.start);
                 nearest.is_none_or(|&byte| bytes.contains(byte))
+                    && !required.as_deref().is_some_and(lacks)
             }
             Gate::Open => true,
         };
@@ -109,20 +118,23 @@ impl Gate {
     /// Its heap, less a prefilter that the program has too.
     pub(super) fn heap_bytes(&self) -> usize {
         match self {
-            Gate::Prefilter(own) if Arc::strong_count(own) == 1 => own.heap_bytes(),
+            Gate::Prefilter(own) | Gate::Anchor { required: Some(own), .. }
+                if Arc::strong_count(own) == 1 =>
+            {
+                own.heap_bytes()
+            }
             _ => 0,
         }
     }
 }
 
-/// The verdict of `prefilter` on a `span` that has no candidate before `first`. In a long text, a long
-/// walk back is left to the main loop, which may not need it.
+/// The verdict of `prefilter` on a `span` that has no candidate before `first`. In a long text, any hard
+/// work is left to the main loop, whose prefilter suits that text.
 #[inline(never)]
 fn find(prefilter: &Prefilter, text: &[u8], span: Range<usize>, first: usize) -> Verdict {
-    let mut budget = ScanBudget::new(PREFILTER_BUDGET);
-    if span.end < text.len() {
-        budget.longest_walk = TABLE_STEPS;
-    }
+    let is_all = span.end == text.len();
+    let mut budget =
+        if is_all { ScanBudget::new(PREFILTER_BUDGET) } else { ScanBudget::brief(TABLE_STEPS) };
     prefilter.find(text, span, first, &mut budget)
 }
 

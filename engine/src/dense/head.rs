@@ -9,7 +9,7 @@ use super::cell::Cell;
 use super::gate::Gate;
 use super::shifts::Shifts;
 use super::table::Table;
-use crate::costs::{BRIEF_HEAD, LOADED_HEAD, SHIFTED_HEAD, TABLE_REACH};
+use crate::costs::{BRIEF_HEAD, LITERAL_HEAD, LOADED_HEAD, SHIFTED_HEAD, TABLE_REACH};
 
 /// Whether there is a match from this position of a text on, if its head tells.
 type Reader = fn(&Head, &Table, &[u8], usize) -> Option<bool>;
@@ -34,6 +34,11 @@ impl Head {
             return Head::UNREAD;
         }
         let shifts = if is_backward { None } else { Shifts::new(table) };
+        // Loads take longer to read a long literal than the prefilter takes to compare it.
+        let is_literal = matches!(gate, Gate::Prefilter(it) if it.shortest_exact() >= LITERAL_HEAD);
+        if shifts.is_none() && is_literal {
+            return Head::UNREAD;
+        }
         let is_anchored = matches!(gate, Gate::Anchor { .. });
         let loaded = if is_anchored { TABLE_REACH } else { LOADED_HEAD };
         let shifted = match gate.skips() {
@@ -46,9 +51,11 @@ impl Head {
             None if is_backward => (backward, loaded),
             None => (by_loads, if is_anchored { loaded } else { 0 }),
         };
+        let has_required = matches!(gate, Gate::Anchor { required: Some(_), .. });
         let worthwhile = match mostly_match {
             true if gate.skips() && gate.is_quick() => SHIFTED_HEAD,
             true => usize::MAX,
+            false if has_required => BRIEF_HEAD,
             false => worthwhile,
         };
         Head { worthwhile, shifted, loaded, reader, shifts }

@@ -149,7 +149,7 @@ impl DenseDfa {
         };
 
         let gate = match is_anchored || is_backward {
-            true => Gate::anchor(&table, is_backward),
+            true => Gate::anchor(program, &table, is_backward),
             false => Gate::unanchored(program, &table, is_test),
         };
         let prefilter = if let Gate::Prefilter(prefilter) = &gate { Some(prefilter) } else { None };

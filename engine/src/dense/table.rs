@@ -117,6 +117,15 @@ impl Table {
             && (cell.next == self.first || self.starts.contains(&cell.next))
     }
 
+    /// Whether some state loops on nearly all of a usual text, as in `.*` or `[^"]*`.
+    pub(super) fn has_wide_loop(&self) -> bool {
+        let stays = |state: usize, byte: u8| {
+            let cell = self.by_byte(state, byte);
+            usize::from(cell.next) == state && !cell.has(Cell::DEAD | Cell::BLANK)
+        };
+        (0..self.states).any(|state| (b' '..=b'~').filter(|&it| !stays(state, it)).count() < 16)
+    }
+
     /// Each column once.
     pub(super) fn columns(&self) -> impl Iterator<Item = &[Cell]> {
         self.cells.chunks(self.states)

@@ -180,7 +180,7 @@ impl Chooser<'_> {
                 if !is_exact {
                     shift_to_rarest(&mut needles, window, rarity);
                 }
-                Some(Scanner::new(&needles, window, rarity, cpu)?)
+                Some(Scanner::new(&needles, window, rarity, cpu, self.texts == Texts::Short)?)
             }
         };
         let hits = needles.list.iter().take(MOST_RATED_NEEDLES).map(|needle| {

@@ -80,6 +80,12 @@ impl Prefilter {
         self
     }
 
+    /// The length of its shortest word if a hit is the match, and otherwise 0.
+    pub(crate) fn shortest_exact(&self) -> usize {
+        let lens = self.target.needles.list.iter().map(|needle| needle.len.into());
+        lens.min().filter(|_| self.target.is_exact).unwrap_or(0)
+    }
+
     pub(crate) fn is_quick(&self) -> bool {
         self.is_quick
     }
@@ -87,8 +93,9 @@ impl Prefilter {
     /// Whether it is quicker than a table on a few dozen bytes, for all that it needs to set up.
     pub(crate) fn suits_short_texts(&self) -> bool {
         let has_vectors = |it: &Scanner| !matches!(it.method, Method::ShiftOr(_));
-        self.is_quick
-            || self.is_plain && self.is_worth_a_look && self.scanner.iter().all(has_vectors)
+        // The hits of an exact one end the search, however many they are.
+        let is_cheap = self.is_worth_a_look || self.target.is_exact;
+        self.is_quick || self.is_plain && is_cheap && self.scanner.iter().all(has_vectors)
     }
 
     /// How many bytes from its position on a hit depends on. A stream cannot be prefiltered that

@@ -16,7 +16,7 @@ const SCALE: f32 = 100_000.0;
 /// What the figures beyond ASCII are multiplied by, where nothing suggests that the text is in
 /// another script.
 const OTHER_SCRIPT: f32 = 0.001;
-const OTHER_SCRIPT_IN_LINES: f32 = 0.02;
+const OTHER_SCRIPT_IN_LINES: f32 = 0.004;
 
 /// A byte that is usually this frequent, but is missing from a sample, counts as a quarter of one
 /// occurrence. A rarer one counts as less.

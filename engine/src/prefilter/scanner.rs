@@ -20,6 +20,9 @@ use crate::vector::{Cpu, Hits};
 /// The vector methods name the needles of a candidate by the bits of one word.
 pub(super) const MOST_VECTOR_NEEDLES: usize = u64::BITS as usize;
 
+/// Each of Teddy's buckets then has about two.
+const FEW_NEEDLES: usize = 16;
+
 pub(super) struct Scanner {
     pub(super) method: Method,
     cpu: Cpu,
@@ -39,12 +42,14 @@ impl Scanner {
         if count == 1 { Needles::LONGEST } else { QGrams::WIDEST }
     }
 
-    /// There must be a needle, and each must have `window` bytes from its shift on.
+    /// There must be a needle, and each must have `window` bytes from its shift on. If the caller
+    /// `wants_vectors`, a few needles get a vector scan, which is quick to start.
     pub(super) fn new(
         needles: &Needles,
         window: usize,
         rarity: Rarity<'_>,
         cpu: Cpu,
+        wants_vectors: bool,
     ) -> Option<Scanner> {
         let count = needles.list.len();
         let mut offers: Vec<Offer> = Vec::new();
@@ -61,6 +66,9 @@ impl Scanner {
             cheapest = cheapest.min(offer.cost());
         }
         // The tables of the other two take long to build, so they are made only where they may win.
+        if wants_vectors && cpu.has_vectors() && count <= FEW_NEEDLES {
+            cheapest = 0.0;
+        }
         if count > 1
             && (window > 1 || offers.is_empty())
             && cheapest > costs::CHEAP

@@ -71,20 +71,26 @@ pub(crate) struct ScanBudget {
     pub(crate) spent: usize,
     /// The bytes from each hit back to where a match could start. They count against no limit.
     pub(crate) walked_back: usize,
-    /// A walk that would be longer than this goes to the start of the search in one step.
-    pub(crate) longest_walk: usize,
+    /// The call is only a first look at a long text. The bytes that it passes then earn nothing, and
+    /// a walk back of more than `allowed` bytes goes to the start of the search in one step.
+    is_brief: bool,
 }
 
 impl ScanBudget {
     #[inline(always)]
     pub(crate) fn new(allowed: usize) -> ScanBudget {
-        ScanBudget { allowed, spent: 0, walked_back: 0, longest_walk: usize::MAX }
+        ScanBudget { allowed, spent: 0, walked_back: 0, is_brief: false }
+    }
+
+    #[inline(always)]
+    pub(crate) fn brief(allowed: usize) -> ScanBudget {
+        ScanBudget { is_brief: true, ..ScanBudget::new(allowed) }
     }
 
     /// Whether it is used up, in a scan that has come `from` one position `to` another.
     #[inline(always)]
     pub(super) fn is_spent(&self, from: usize, to: usize) -> bool {
-        self.spent + from > self.allowed + to
+        self.spent > self.allowed + if self.is_brief { 0 } else { to.saturating_sub(from) }
     }
 }
 
@@ -148,7 +154,8 @@ impl Target {
             at
         };
         let nearest = at.min(unseen).max(from);
-        let floor = nearest.saturating_sub(budget.longest_walk).max(from);
+        let floor =
+            if budget.is_brief { nearest.saturating_sub(budget.allowed).max(from) } else { from };
         let start = self.starts.earliest(text, floor, nearest);
         budget.walked_back += nearest - start;
         let start = if start == floor { from } else { start };
