@@ -11,52 +11,12 @@ use alloc::vec::Vec;
 use hashbrown::HashMap;
 
 use super::assertion::Assertion;
-use super::graph::{Builder, Context, Node, NodeId};
-use super::operation::{Case, FIXED_REGISTERS, Operation};
-use super::step::{Nested, Save};
+use super::build::{Builder, Context, Deferred, Extension};
+use super::graph::{Node, NodeId};
+use super::step::{Case, Nested, Operation, Save};
 use crate::alphabet::Side;
 use crate::program::Pattern;
-use crate::syntax::{self, Checked, Construct, Dialect, Expr, Parts, Passable, Referent, Test};
-
-/// What a search must provide.
-#[derive(Clone, Copy)]
-pub(super) struct Layout {
-    /// Those of the groups, and then the registers.
-    pub(super) slots: usize,
-    /// Some reference has a level.
-    pub(super) reads_history: bool,
-}
-
-impl Layout {
-    pub(super) fn new(pattern: &Pattern) -> Layout {
-        Layout { slots: 2 * pattern.groups.names.len() + FIXED_REGISTERS, reads_history: false }
-    }
-}
-
-/// What the builder knows of the pattern that it is at.
-pub(super) struct Extension<'e> {
-    pub(super) is_pcre: bool,
-    /// How a reference compares under `(?i)`.
-    caseless: Case,
-    nullable: Passable<'e>,
-    /// For each group, the references and tests that read it, in the order of the text.
-    readers: HashMap<u32, Vec<syntax::NodeId>>,
-    /// The entry of each group that is called, once one call has been built.
-    subroutines: HashMap<syntax::NodeId, Option<NodeId>>,
-    /// The first of the two registers of each group or loop that has any. Its copies share them.
-    registers: HashMap<syntax::NodeId, u16>,
-    deferred: Vec<Deferred>,
-}
-
-/// A part that is built later, so that the builder's recursion stays shallow.
-struct Deferred {
-    /// It stands for the part's entry meanwhile.
-    placeholder: NodeId,
-    id: syntax::NodeId,
-    next: NodeId,
-    context: Context,
-    is_subroutine: bool,
-}
+use crate::syntax::{self, Checked, Construct, Dialect, Expr, Parts, Referent, Test};
 
 /// The group that the node at `id` reads, if it does.
 fn referent_of(expr: &Expr, id: syntax::NodeId) -> Option<Referent> {

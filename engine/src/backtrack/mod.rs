@@ -9,8 +9,8 @@
 //! a save, and then accept
 //! ```
 //!
-//! A pattern goes from its tree to a `graph`, whose FIRST sets (`peek`) say what can come next at
-//! each node, and then by `compile` to its steps. The `machine` runs those from each start that a
+//! A pattern goes from its tree by `build` to a `graph`, whose FIRST sets (`peek`) say what can come next at
+//! each node, and then by `compile` to its steps. The `machine` makes an `attempt` from each start that a
 //! `prefilter` lets through. It needs no scratch, lock or allocation.
 //!
 //! RE2 and regex keep their backtrackers linear with a bit for each state and position. This one
@@ -21,6 +21,9 @@
 //! the graph, `operation` carries those out, and `unbounded` lifts the limits on fuel and frames.
 
 mod assertion;
+mod attempt;
+mod build;
+mod calls;
 mod class;
 mod compile;
 mod fuel;
@@ -43,8 +46,7 @@ use crate::program::{Pattern, When};
 use crate::vector::Cpu;
 
 pub(crate) use fuel::{Allowance, Renewal};
-use graph::Graph;
-use irregular::Layout;
+use graph::{Graph, Layout};
 use prefilter::{Chooser, HIGHEST_REQUIRED_SHARE, SmallPrefilter};
 pub(crate) use starts::Candidates;
 use step::{Action, Save, Steps};

@@ -6,115 +6,14 @@
 //! That holds for the stack of calls too: a register names the innermost [`Call`], and a call that
 //! has returned stays in the list, so that the machine can backtrack into it.
 
-use alloc::vec::Vec;
-use core::ops::RangeInclusive;
-
+use super::calls::{Call, INNERMOST_CALL, LATEST_CALL};
 use super::machine::{Flow, Frame, FrameKind, Machine, Stop};
-use super::step::StepId;
+use super::step::{Case, Operation, StepId};
 use crate::alphabet::utf8;
 use crate::captures::UNSET;
 use crate::costs::{COMPARED_PER_FUEL, FRAMES_PER_FUEL};
 use crate::syntax::{Referent, Test, are_one_letter};
 use crate::vector::Vector;
-
-#[derive(Clone, Copy)]
-pub(super) enum Operation {
-    /// Consumes the text of a group again. It fails if the group is not set.
-    Reference {
-        referent: Referent,
-        case: Case,
-    },
-    Test {
-        test: Test,
-        negated: bool,
-    },
-    /// In Oniguruma, a group counts as not set while it is open.
-    Unset {
-        group: u16,
-    },
-    /// Sets both ends of a group at once. Its start has waited in a register, so that the group's
-    /// last text could still be read meanwhile.
-    Close {
-        group: u16,
-        start: u16,
-    },
-    /// Notes the [rank](Machine::rank) of the `watched` groups in a register, as a round of a loop
-    /// begins.
-    NoteRank {
-        watched: u32,
-        register: u16,
-    },
-    /// Ends a round whose start is in a register, with the rank in the next. If the round has
-    /// neither consumed nor raised the rank, this leaves the loop for the other step.
-    EndRound {
-        watched: u32,
-        start: u16,
-    },
-    /// Goes to the other step, and comes back to the next on `Return`.
-    Call {
-        group: u32,
-    },
-    /// PCRE2 gives the groups back the values that they had before the call. Oniguruma does not.
-    Return {
-        restores_groups: bool,
-    },
-    /// Accepts, unless the match is too short.
-    Finish {
-        pattern: u32,
-    },
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Case {
-    Sensitive,
-    FoldedAsAscii,
-    FoldedAsUnicode,
-    /// The same, but as in Oniguruma it sees just as many bytes as the group has, and needs that
-    /// many to be left.
-    FoldedInPlace,
-}
-
-/// The registers that every pattern has, by their place after the groups' slots. Each holds a place
-/// in [`Calls::list`], or [`UNSET`].
-const INNERMOST_CALL: usize = 0;
-const LATEST_CALL: usize = 1;
-pub(super) const FIXED_REGISTERS: usize = 2;
-
-#[derive(Clone, Copy)]
-struct Call {
-    group: u32,
-    at: usize,
-    returns_to: StepId,
-    caller: usize,
-    depth: usize,
-}
-
-/// The calls on the path that the machine is trying, and what else its operations must know.
-pub(super) struct Calls {
-    /// Those past the latest are of paths that have failed.
-    list: Vec<Call>,
-    /// For each of those, all the slots as they were when it was made.
-    saved_slots: Vec<usize>,
-    first_register: usize,
-    /// Some reference has a level, and so reads the groups' history from the frames.
-    reads_history: bool,
-    /// Where a match may end.
-    ends: RangeInclusive<usize>,
-}
-
-impl Calls {
-    pub(super) fn new(
-        first_register: usize,
-        reads_history: bool,
-        ends: RangeInclusive<usize>,
-    ) -> Calls {
-        Calls { list: Vec::new(), saved_slots: Vec::new(), first_register, reads_history, ends }
-    }
-
-    fn depth_of(&self, call: usize) -> usize {
-        self.list.get(call).map_or(0, |call| call.depth)
-    }
-}
 
 impl<V: Vector> Machine<'_, V> {
     #[inline(always)]

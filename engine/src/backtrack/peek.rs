@@ -9,11 +9,8 @@ use alloc::vec::Vec;
 use super::assertion::Assertion;
 use super::class::Class;
 use super::graph::{Graph, Node, NodeId};
-use super::operation::Operation;
-use super::step::Nested;
+use super::step::{DEPTH, Nested, Operation};
 use crate::alphabet::{ByteSet, Look};
-
-pub(super) const DEPTH: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Peek {

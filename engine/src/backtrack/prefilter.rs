@@ -5,8 +5,8 @@
 use alloc::vec::Vec;
 
 use super::graph::{Graph, Greed, Node, NodeId};
-use super::peek::{DEPTH, Peek};
-use super::step::Nested;
+use super::peek::Peek;
+use super::step::{DEPTH, Nested};
 use crate::alphabet::ByteSet;
 use crate::prefilter::{given_others, usual_share};
 use crate::sort;

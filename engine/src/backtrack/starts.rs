@@ -1,13 +1,14 @@
 //! The backtracker's outer loop, over the places where a match may start.
 
+use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
 use super::assertion::Surroundings;
+use super::calls::Calls;
 use super::fuel::{Allowance, Fuel, Renewal};
-use super::machine::{Frames, Machine, Stop};
+use super::machine::{Frame, Frames, Machine, Stop};
 use super::prefilter::LONGEST_STRING;
 use super::step::{Action, Run, Step, StepId};
-use super::unbounded::Workspace;
 use super::{Backtracker, Report, Request, Restart, Verdict};
 use crate::captures::{Slots, UNSET};
 use crate::costs::{
@@ -114,6 +115,14 @@ impl Backtracker {
             Search { backtracker: self, request, candidates, allowance, slots, workspace: None };
         self.cpu.perform(search, request.text)
     }
+}
+
+/// What a search needs besides, if its pattern is not regular.
+pub(super) struct Workspace<'d> {
+    pub(super) renewal: Renewal<'d>,
+    pub(super) calls: Calls,
+    /// Its spare capacity is the room for frames, if it has any.
+    pub(super) frames: Vec<Frame>,
 }
 
 pub(super) struct Search<'a, 'd> {

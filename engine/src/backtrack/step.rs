@@ -8,9 +8,11 @@ use alloc::boxed::Box;
 
 use super::assertion::Assertion;
 use super::class::{Class, ClassId};
-use super::operation::Operation;
-use super::peek::DEPTH;
+use crate::syntax::{Referent, Test};
 use crate::vector::{AsciiClass, Nibbles, Template};
+
+/// How many of the next bytes a choice looks at.
+pub(super) const DEPTH: usize = 3;
 
 /// A place in [`Steps::list`]. A match starts with the first.
 #[derive(Clone, Copy, Default)]
@@ -104,8 +106,7 @@ pub(super) enum Action {
     Accept {
         pattern: u32,
     },
-    /// What only a pattern that is not regular needs. Some operations can go on to an `other` step
-    /// than the next.
+    /// Some operations can go on to an `other` step than the next.
     Operate {
         operation: Operation,
         other: StepId,
@@ -182,4 +183,62 @@ impl Nested {
     pub(super) fn is_negated(self) -> bool {
         matches!(self, Nested::Ahead { negated: true } | Nested::Behind { negated: true, .. })
     }
+}
+
+/// What only a pattern that is not regular needs. `operation.rs` carries these out.
+#[derive(Clone, Copy)]
+pub(super) enum Operation {
+    /// Consumes the text of a group again. It fails if the group is not set.
+    Reference {
+        referent: Referent,
+        case: Case,
+    },
+    Test {
+        test: Test,
+        negated: bool,
+    },
+    /// In Oniguruma, a group counts as not set while it is open.
+    Unset {
+        group: u16,
+    },
+    /// Sets both ends of a group at once. Its start has waited in a register, so that the group's
+    /// last text could still be read meanwhile.
+    Close {
+        group: u16,
+        start: u16,
+    },
+    /// Notes the rank of the `watched` groups in a register, as a round of a loop
+    /// begins.
+    NoteRank {
+        watched: u32,
+        register: u16,
+    },
+    /// Ends a round whose start is in a register, with the rank in the next. If the round has
+    /// neither consumed nor raised the rank, this leaves the loop for the other step.
+    EndRound {
+        watched: u32,
+        start: u16,
+    },
+    /// Goes to the other step, and comes back to the next on `Return`.
+    Call {
+        group: u32,
+    },
+    /// PCRE2 gives the groups back the values that they had before the call. Oniguruma does not.
+    Return {
+        restores_groups: bool,
+    },
+    /// Accepts, unless the match is too short.
+    Finish {
+        pattern: u32,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Case {
+    Sensitive,
+    FoldedAsAscii,
+    FoldedAsUnicode,
+    /// The same, but as in Oniguruma it sees just as many bytes as the group has, and needs that
+    /// many to be left.
+    FoldedInPlace,
 }

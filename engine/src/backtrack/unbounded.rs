@@ -7,10 +7,9 @@
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
+use super::calls::Calls;
 use super::fuel::{Allowance, Renewal};
-use super::machine::Frame;
-use super::operation::Calls;
-use super::starts::Search;
+use super::starts::{Search, Workspace};
 use super::{Backtracker, Report, Request, Verdict};
 use crate::captures::{Slots, UNSET};
 use crate::costs::{BACKTRACKER_FRAMES, FRAME_GROWTH};
@@ -24,13 +23,6 @@ pub(crate) struct Terms<'d> {
     pub(crate) ends: RangeInclusive<usize>,
     pub(crate) allowance: Allowance,
     pub(crate) renewal: Renewal<'d>,
-}
-
-pub(super) struct Workspace<'d> {
-    pub(super) renewal: Renewal<'d>,
-    pub(super) calls: Calls,
-    /// Its spare capacity is the room for frames, if it has any.
-    pub(super) frames: Vec<Frame>,
 }
 
 impl Backtracker {
