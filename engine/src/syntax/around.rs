@@ -6,88 +6,11 @@
 use hashbrown::HashMap;
 
 use super::rewrite::{End, trim};
-use super::{Builder, EndAnchor, Expr, Facts, Node, NodeId, Repeat, Shape, StartAnchor, UNBOUNDED};
+use super::{
+    Builder, EndAnchor, Expr, FIRST_HIDDEN, Facts, Hidden, LookAround, Meaning, Node, NodeId,
+    Repeat, Shape, StartAnchor, Traits, UNBOUNDED,
+};
 use crate::alphabet::{ByteSet, Look, LookAroundId, Set, Side};
-
-/// Groups from this index on are hidden: they are empty, and only note where a match passed them.
-pub(crate) const FIRST_HIDDEN: u32 = 1 << 30;
-
-/// The assertion that `subpattern` matches next to a position, on one `side`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct LookAround {
-    pub(crate) side: Side,
-    pub(crate) subpattern: NodeId,
-    pub(crate) meaning: Meaning,
-}
-
-/// What a look-around was written as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Meaning {
-    Subpattern,
-    /// `\Z`, where this byte is the newline. Its subpattern is `\n?\z`.
-    LastLineEnd(u8),
-    /// `\G`. Its subpattern is empty, and it holds only where the search began.
-    SearchStart,
-}
-
-/// What a hidden group notes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Hidden {
-    /// Where the match is reported to start: `\K`.
-    Keep,
-    /// Where a look-around held whose `subpattern` has groups.
-    Groups { side: Side, subpattern: NodeId },
-}
-
-impl Hidden {
-    pub(crate) fn subpattern(self) -> Option<NodeId> {
-        if let Hidden::Groups { subpattern, .. } = self { Some(subpattern) } else { None }
-    }
-}
-
-/// What a node holds, at any depth.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Traits {
-    pub(crate) has_groups: bool,
-    pub(crate) has_atomic: bool,
-    /// A counted repeat of one set, with a count of at least [`LONG_RUN`](crate::costs::LONG_RUN).
-    pub(crate) has_long_run: bool,
-    pub(crate) has_assertions: bool,
-    /// An assertion that depends on the text after it.
-    pub(crate) looks_ahead: bool,
-    /// Look-around of any length, or the `\b` of another dialect.
-    pub(crate) has_look_around: bool,
-    pub(crate) has_keep: bool,
-    pub(crate) has_search_start: bool,
-    /// A `\G` in a look-behind, which later positions can see.
-    pub(crate) has_search_start_behind: bool,
-    /// A look-ahead that may read any length of text.
-    pub(crate) looks_far_ahead: bool,
-    /// A construct that is not regular, for which the tree matches too much. See
-    /// [`Construct`](super::Construct).
-    pub(crate) is_approximate: bool,
-    /// How deep its look-arounds at several symbols nest. It is 0 if it has none.
-    pub(crate) look_around_depth: u8,
-}
-
-impl Traits {
-    pub(super) fn union(self, other: Traits) -> Traits {
-        Traits {
-            has_groups: self.has_groups || other.has_groups,
-            has_atomic: self.has_atomic || other.has_atomic,
-            has_long_run: self.has_long_run || other.has_long_run,
-            has_assertions: self.has_assertions || other.has_assertions,
-            looks_ahead: self.looks_ahead || other.looks_ahead,
-            has_look_around: self.has_look_around || other.has_look_around,
-            has_keep: self.has_keep || other.has_keep,
-            has_search_start: self.has_search_start || other.has_search_start,
-            has_search_start_behind: self.has_search_start_behind || other.has_search_start_behind,
-            looks_far_ahead: self.looks_far_ahead || other.looks_far_ahead,
-            is_approximate: self.is_approximate || other.is_approximate,
-            look_around_depth: self.look_around_depth.max(other.look_around_depth),
-        }
-    }
-}
 
 /// Why a construct cannot be built.
 pub(super) enum Obstacle {

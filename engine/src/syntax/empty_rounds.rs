@@ -9,39 +9,9 @@
 use regex_syntax::ast::{self, Ast};
 
 use super::dialect::{IrregularNote, Note};
-use super::lower::counts;
-use super::parse::Parser;
-use super::{Dialect, Repeat, UNBOUNDED};
+use super::parser::{Parser, counts};
+use super::{Checked, Dialect, Repeat, UNBOUNDED};
 use crate::alphabet::Side;
-
-/// Which rounds end their repeat if they are empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Checked {
-    /// None. A loop then does as in the regex crate.
-    Never,
-    /// Those after the required ones.
-    Optional,
-    /// Those, and the last required one.
-    FromLastRequired,
-    /// Every round. Then fewer texts may match: `(?:^|a){3}$` no longer matches `a`.
-    All,
-}
-
-impl Repeat {
-    /// Whether the round with this number, counted from 0, ends the repeat if it is empty.
-    pub(crate) fn checks(self, round: u32) -> bool {
-        round >= self.first_checked() && round.saturating_add(1) < self.max
-    }
-
-    pub(super) fn first_checked(self) -> u32 {
-        match self.checked {
-            Checked::Never => UNBOUNDED,
-            Checked::Optional => self.min,
-            Checked::FromLastRequired => self.min.saturating_sub(1),
-            Checked::All => 0,
-        }
-    }
-}
 
 /// Oniguruma writes a repeat out if that takes no more instructions than this.
 const MOST_WRITTEN_OUT: u32 = 10;

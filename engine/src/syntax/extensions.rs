@@ -2,7 +2,7 @@
 
 use super::around::Obstacle;
 use super::dialect::Note;
-use super::parse::Lowered;
+use super::parser::Lowered;
 use super::{Builder, Hidden, Node};
 use crate::alphabet::{Look, Side};
 

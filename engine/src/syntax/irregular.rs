@@ -9,12 +9,8 @@
 //! approximation:   <(\w+)\b>.*</\w+>       \((?:[^()]|(?s:.*?))*\)
 //! ```
 
-use alloc::vec::Vec;
-
-use hashbrown::HashMap;
-
 use super::dialect::{IrregularNote, Note, Survey};
-use super::parse::{Lowered, Parser};
+use super::parser::{Approximator, Lowered, Parser};
 use super::{
     Builder, Construct, DEEPEST_RECURSION, Dialect, Node, NodeId, Repeat, Shape, Traits, UNBOUNDED,
     case,
@@ -24,37 +20,6 @@ use crate::alphabet::{ByteSet, Look, Set, Side};
 /// A larger group is approximated by "anything". Copies of copies would otherwise grow
 /// exponentially.
 const MOST_COPIED_STATES: u32 = 256;
-
-/// The group that a reference or a test reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Referent {
-    pub(crate) group: u32,
-    /// Oniguruma's `\k<name+1>` reads what the group last matched this many calls deeper than the
-    /// reference.
-    pub(crate) level: Option<i32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Test {
-    /// The group has matched.
-    IsSet(Referent),
-    /// Some call is under way.
-    InAnyCall,
-    /// The innermost call is of this group.
-    InCallOf(u32),
-}
-
-/// What the parser remembers within one pattern.
-#[derive(Default)]
-pub(super) struct Approximator {
-    /// The first group of each number, once it is closed.
-    groups: HashMap<u32, NodeId>,
-    /// The places among the constructs of the calls, whose targets may come later in the pattern.
-    calls: Vec<usize>,
-    /// For each open conditional, the assertion that its condition fails.
-    negations: Vec<NodeId>,
-    has_search_start: bool,
-}
 
 impl<'p> Parser<'_, 'p> {
     fn survey(&self) -> Option<&'p Survey> {

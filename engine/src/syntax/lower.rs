@@ -3,13 +3,13 @@
 
 use alloc::vec::Vec;
 
-use regex_syntax::ast::{self, Ast, GroupKind, RepetitionKind, RepetitionRange};
+use regex_syntax::ast::{self, Ast, GroupKind};
 
 use super::around::Obstacle;
 use super::dialect::{IrregularNote, Note};
 use super::extensions::Setting;
-use super::parse::{Lowered, Parser};
-use super::{Construct, Flags, Node, NodeId, Repeat, Traits, UNBOUNDED};
+use super::parser::{Lowered, Parser, counts};
+use super::{Construct, Flags, Node, NodeId, Repeat, Traits};
 use crate::alphabet::{Look, Set};
 use crate::error::{Error, Fault, Refusal, without_backtracking};
 
@@ -232,17 +232,5 @@ impl Parser<'_, '_> {
             return Ok((atomic, taking_part));
         }
         Ok((node, taking_part))
-    }
-}
-
-/// The fewest and the most rounds.
-pub(super) fn counts(repetition: &ast::Repetition) -> (u32, u32) {
-    match repetition.op.kind {
-        RepetitionKind::ZeroOrOne => (0, 1),
-        RepetitionKind::ZeroOrMore => (0, UNBOUNDED),
-        RepetitionKind::OneOrMore => (1, UNBOUNDED),
-        RepetitionKind::Range(RepetitionRange::AtLeast(min)) => (min, UNBOUNDED),
-        RepetitionKind::Range(RepetitionRange::Exactly(count)) => (count, count),
-        RepetitionKind::Range(RepetitionRange::Bounded(min, max)) => (min, max),
     }
 }

@@ -7,7 +7,7 @@ use core::ops::Range;
 use regex_syntax::ast::{self, Ast, GroupKind};
 
 use super::dialect::Reading;
-use super::parse::ast_parser;
+use super::parser::ast_parser;
 use super::{Dialect, Syntax};
 
 /// `pattern` with a plain group for each named one. One that is not regular stays as it is, since it

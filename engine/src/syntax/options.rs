@@ -1,9 +1,10 @@
 //! The options that say how a pattern is read.
 
-use super::dialect::{self, Dialect, Reading, Respelled};
-use super::size::DEFAULT_SIZE_LIMIT;
+use super::dialect::{Dialect, Reading, Respelled};
 use crate::alphabet::Lines;
 use crate::error::Fault;
+
+const DEFAULT_SIZE_LIMIT: usize = 10 << 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Flags {
@@ -79,10 +80,6 @@ impl Syntax {
             size_limit: DEFAULT_SIZE_LIMIT,
             groups_have_width: true,
         }
-    }
-
-    pub(crate) fn link_dialects(&mut self) {
-        self.respell = Some(dialect::respell);
     }
 
     /// A `pattern` of another dialect in regex-syntax's spelling.

@@ -5,8 +5,6 @@ use super::width::{Direction, WIDE_CLASS, Widths};
 use super::{Expr, NodeId, Syntax};
 use crate::costs::LONGEST_UNMEMOISED_SUBPATTERN;
 
-pub(super) const DEFAULT_SIZE_LIMIT: usize = 10 << 20;
-
 /// Where pointers have 32 bits, the regex crate's states are half as large, and a limit admits twice
 /// as many.
 const TARGET_ALLOWANCE: usize = 64 / usize::BITS as usize;

@@ -25,8 +25,6 @@ use super::{Referent, Test};
 use crate::alphabet::Side;
 use crate::error::{Error, Fault};
 
-pub(super) use scanner::respell;
-
 /// Whose syntax a pattern is written in. See
 /// [`RegexBuilder::dialect`](crate::RegexBuilder::dialect).
 ///

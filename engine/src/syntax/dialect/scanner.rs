@@ -75,11 +75,13 @@ pub(super) struct Scanner<'a> {
     pub(super) whole: Option<Survey>,
 }
 
-pub(in crate::syntax) fn respell(
-    pattern: &str,
-    syntax: &Syntax,
-    reading: Reading,
-) -> Result<Respelled, Fault> {
+impl Syntax {
+    pub(crate) fn link_dialects(&mut self) {
+        self.respell = Some(respell);
+    }
+}
+
+fn respell(pattern: &str, syntax: &Syntax, reading: Reading) -> Result<Respelled, Fault> {
     let first_pass = scan(pattern, syntax, reading, None)?;
     match first_pass.survey {
         Some(whole) => scan(pattern, syntax, reading, Some(whole)),
