@@ -4,6 +4,8 @@
 //! more. The automata need a [`Program`], whose parts are each built when a search first needs
 //! them.
 
+mod config;
+mod explain;
 mod pattern;
 mod plan;
 mod symbols;
@@ -12,7 +14,6 @@ mod words;
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
-use core::ops::RangeInclusive;
 
 use crate::Error;
 use crate::alphabet::{Alphabet, Unit, utf8};
@@ -21,44 +22,15 @@ use crate::dfa::Subpatterns;
 use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, bit_parallel};
 use crate::platform::OnceLock;
 use crate::prefilter::{self, Prefilter, Sample, Texts};
-use crate::syntax::{End, Expr, Groups, Syntax, UNBOUNDED};
+use crate::syntax::{End, Expr, Groups, UNBOUNDED};
 use crate::trace::{self, Path};
 use crate::vector::Cpu;
 
+pub(crate) use config::Config;
 pub(crate) use pattern::Pattern;
 pub(crate) use plan::{PatternAnchor, Plan};
 pub use tuning::{Tuning, When};
 pub(crate) use words::PlainWords;
-
-/// The default limit on each DFA cache is the size limit, within this range. So a program that allows
-/// only small patterns needs little memory for them too. Memory is taken only as states are built.
-const DEFAULT_CACHE_LIMIT: RangeInclusive<usize> = 512 << 10..=8 << 20;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Config {
-    pub(crate) syntax: Syntax,
-    /// [`MatchKind::LeftmostFirst`], [`MatchKind::LeftmostLongest`], or [`MatchKind::All`] for a
-    /// set.
-    pub(crate) match_kind: MatchKind,
-    pub(crate) dfa_size_limit: Option<usize>,
-    pub(crate) tuning: Tuning,
-}
-
-impl Config {
-    pub(crate) fn new(utf8: bool, match_kind: MatchKind) -> Config {
-        Config {
-            syntax: Syntax::new(utf8),
-            match_kind,
-            dfa_size_limit: None,
-            tuning: Tuning::default(),
-        }
-    }
-
-    pub(crate) fn cache_limit(&self) -> usize {
-        let (&least, &most) = (DEFAULT_CACHE_LIMIT.start(), DEFAULT_CACHE_LIMIT.end());
-        self.dfa_size_limit.unwrap_or(self.syntax.size_limit.clamp(least, most))
-    }
-}
 
 /// A pattern in the form that the automata run.
 pub(crate) struct Program {

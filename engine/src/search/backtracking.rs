@@ -2,12 +2,16 @@
 //!
 //! In a short text it tries every start. In a long one it tries only the first few hundred, for a
 //! match that is nearer than the main loop is quick to reach. What it cannot settle stays
-//! [open](Outcome::Open) for the automata, from the first start that it has not ruled out.
+//! [open](Outcome::Open) for the automata, from the first start that it has not ruled out. The main loop
+//! may give it `turns` there too.
 
 use super::Matcher;
+use super::cursor::SearchKind;
+use super::main_loop::{SearchLoop, Skip};
 use super::promotion::CallKind;
 use super::query::{Anchoring, Answer, Goal, Outcome, Query};
 use super::tiers::Progress;
+use crate::alphabet::utf8;
 use crate::backtrack::{Allowance, Backtracker, Candidates, Request, Verdict};
 use crate::captures::Slots;
 use crate::costs::{self, LONGEST_BACKTRACKED_TEXT, LONGEST_FIRST_TEXT, STRIDE};
@@ -61,7 +65,11 @@ impl Matcher {
         };
         let last_start = self.last_start(query);
         let request = self.request(backtracker, query, last_start);
-        let report = backtracker.search(&request, &self.allowance(query), goal.slots());
+        let report = backtracker.search(
+            &request,
+            &self.allowance(query, self.usual_allowance()),
+            goal.slots(),
+        );
         self.accounts.book_backtracking(account, &self.pattern, &request, &report);
         self.build_table(call, query);
         progress.work += report.burnt;
@@ -102,7 +110,7 @@ impl Matcher {
             search_start: found.start,
         };
         // What lies past the match earns no fuel, since the next match may be read from there.
-        let allowance = self.usual_allowance().for_just(len);
+        let allowance = self.tuned(self.usual_allowance()).for_just(len);
         let start = Candidates::just(found.start);
         let report = backtracker.search_from(&request, start, &allowance, Some(slots));
         self.accounts.book_backtracking(CallKind::Fill, &self.pattern, &request, &report);
@@ -157,8 +165,8 @@ impl Matcher {
 
     /// It minds neither a deadline nor the end of a range, so with those only some text earns fuel.
     #[inline]
-    fn allowance(&self, query: &Query<'_>) -> Allowance {
-        let usual = self.usual_allowance();
+    fn allowance(&self, query: &Query<'_>, usual: Allowance) -> Allowance {
+        let usual = self.tuned(usual);
         let is_bounded = query.deadline.is_some() || query.is_cut();
         if is_bounded { usual.for_just(query.len().min(LONGEST_FIRST_TEXT)) } else { usual }
     }
@@ -170,9 +178,83 @@ impl Matcher {
             true => costs::AMPLE_FUEL_PER_BYTE,
             false => costs::FUEL_PER_BYTE,
         };
-        match self.pattern.config.tuning.fuel {
-            Some(fuel) => Allowance { initial: fuel.into(), per_byte: 0 },
-            None => Allowance { initial, per_byte },
+        Allowance { initial, per_byte }
+    }
+
+    /// `allowance`, unless a test has set the fuel.
+    #[inline]
+    fn tuned(&self, allowance: Allowance) -> Allowance {
+        let fuel = self.pattern.config.tuning.fuel;
+        fuel.map_or(allowance, |fuel| Allowance { initial: fuel.into(), per_byte: 0 })
+    }
+}
+
+impl<'a> SearchLoop<'a> {
+    /// The backtracker, if it has the turn and can do this search.
+    #[inline(always)]
+    pub(super) fn backtracker(&self) -> Option<&'a Backtracker> {
+        self.searcher.scratch.turns.as_ref().filter(|turns| turns.is_backtracking)?;
+        let (query, kind) = (self.query, self.cursor.search_kind);
+        let is_test = matches!(kind, SearchKind::Any | SearchKind::Lines);
+        let prefers = self.searcher.program.config.match_kind == MatchKind::LeftmostFirst;
+        let is_right = (is_test || prefers && kind.takes_words()) && query.takes_any_end();
+        (is_right && !query.is_open).then(|| self.searcher.matcher.backtracker())?
+    }
+
+    /// Books some work of the automata, which has taken the search to `at`.
+    #[inline(always)]
+    pub(super) fn book_turn(&mut self, cost: usize, at: usize) {
+        if let Some(turns) = &mut self.searcher.scratch.turns {
+            let progress = at.saturating_sub(core::mem::replace(&mut self.booked_until, at));
+            if !turns.is_backtracking {
+                turns.book(cost, progress);
+            }
         }
+    }
+
+    /// Lets the `backtracker` try some of the starts from `from` on that are before `until`. With no
+    /// such bound, `from` is the only place for a match.
+    #[inline(never)]
+    pub(super) fn skip_by_backtracker(
+        &mut self,
+        backtracker: &Backtracker,
+        from: usize,
+        until: Option<usize>,
+    ) -> Skip {
+        let (text, scratch) = (self.query.text, &mut *self.searcher.scratch);
+        let until_or_end = until.unwrap_or(0).min(text.len());
+        let mut last_start = until_or_end.saturating_sub(1).clamp(from, from + LONGEST_FIRST_TEXT);
+        // The DFA may go on from there, and must not start inside a character.
+        if until.is_some() {
+            last_start = utf8::next_start(text, last_start + 1).max(last_start + 1) - 1;
+        }
+        let search_start = scratch.dfas.search_start.unwrap_or(usize::MAX);
+        let request = Request { text, from, last_start, search_start };
+        let ample = Allowance { initial: costs::FIRST_FUEL, per_byte: costs::AMPLE_FUEL_PER_BYTE };
+        let allowance = self.searcher.matcher.allowance(self.query, ample);
+        let report = backtracker.search(&request, &allowance, None);
+        self.searcher.matcher.accounts.count_fuel(report.burnt);
+
+        let (next, has_given_up) = match report.verdict {
+            Verdict::Match(found, _) => (found.end, false),
+            Verdict::NoneBefore(next) => (next, next <= last_start),
+        };
+        let cost = costs::BACKTRACKER_CALL + costs::FUEL_UNIT * report.burnt;
+        let progress = next.saturating_sub(core::mem::replace(&mut self.booked_until, next));
+        let turns = scratch.turns.as_mut().expect("the backtracker has its turn");
+        if has_given_up {
+            turns.give_up(cost);
+        } else if turns.book(cost, progress) {
+            self.searcher.matcher.accounts.keep_backtracking(CallKind::Asking);
+        }
+        match report.verdict {
+            Verdict::Match(found, _) => self.pass(found.into()),
+            Verdict::NoneBefore(_) if until.is_none() && !has_given_up => return Skip::Exhausted,
+            Verdict::NoneBefore(next) if has_given_up => {
+                self.cursor.next.from = Query { from, ..*self.query }.skipped_to(next).from;
+            }
+            Verdict::NoneBefore(next) => self.cursor.next.from = next,
+        }
+        Skip::Moved
     }
 }
