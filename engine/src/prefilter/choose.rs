@@ -66,10 +66,8 @@ pub(crate) fn choose(
     if facts.min_len == 0 && !(facts.traits.has_assertions && sees_around) {
         return None;
     }
-    let mut rarity = Rarity::new(sample, &expr.sets);
-    if texts == Texts::Short {
-        rarity = rarity.of_lines(alphabet.lines().terminator);
-    }
+    let terminator = (texts == Texts::Short).then_some(alphabet.lines().terminator);
+    let rarity = Rarity::new(sample, &expr.sets).in_lines(terminator);
     let chooser = Chooser { alphabet, rarity, cpu, texts };
     let prefilter = chooser.cheapest(expr, match_kind)?;
     let Target { is_exact, needles, starts, .. } = &prefilter.target;

@@ -93,8 +93,8 @@ impl Prefilter {
     /// Whether it is quicker than a table on a few dozen bytes, for all that it needs to set up.
     pub(crate) fn suits_short_texts(&self) -> bool {
         let has_vectors = |it: &Scanner| !matches!(it.method, Method::ShiftOr(_));
-        // The hits of an exact one end the search, however many they are.
-        let is_cheap = self.is_worth_a_look || self.target.is_exact;
+        // The hits of an exact one end the search, so more of them do no harm.
+        let is_cheap = self.is_worth_a_look || self.target.is_exact && self.cost < costs::HOPELESS;
         self.is_quick || self.is_plain && is_cheap && self.scanner.iter().all(has_vectors)
     }
 

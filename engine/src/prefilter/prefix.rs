@@ -89,6 +89,8 @@ impl Prefix {
 
     /// The bytes that a walk is expected to cover.
     pub(super) fn length(&self, rarity: Rarity<'_>) -> f32 {
+        // A text that lacks line terminators ends where they would be.
+        let rarity = rarity.in_lines(None);
         let run =
             |segment: &Segment| 1.0 / rarity.of(!segment.bytes).max(1.0 / LONGEST_EXPECTED_WALK);
         self.0

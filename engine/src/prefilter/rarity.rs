@@ -16,7 +16,8 @@ const SCALE: f32 = 100_000.0;
 /// What the figures beyond ASCII are multiplied by, where nothing suggests that the text is in
 /// another script.
 const OTHER_SCRIPT: f32 = 0.001;
-const OTHER_SCRIPT_IN_LINES: f32 = 0.004;
+/// How many times rarer a line terminator is in short texts than in long ones.
+const SCARCITY: u32 = 16;
 
 /// A byte that is usually this frequent, but is missing from a sample, counts as a quarter of one
 /// occurrence. A rarer one counts as less.
@@ -116,8 +117,8 @@ pub(super) struct Rarity<'a> {
     foreign: f32,
     /// The sample that they come from, or nothing.
     pub(super) sample: &'a [u8],
-    /// Bytes that the texts lack, whatever the figures say.
-    absent: ByteSet,
+    /// An ASCII byte that is far rarer than the figures say: the terminator, in lines.
+    scarce: Option<u8>,
 }
 
 impl<'a> Rarity<'a> {
@@ -125,7 +126,7 @@ impl<'a> Rarity<'a> {
     /// ASCII, the text is taken to be in their script. A set such as `\w` is no such hint.
     pub(super) fn new(sample: Option<&'a Sample>, sets: &[Set]) -> Rarity<'a> {
         if let Some(Sample { text, totals }) = sample {
-            return Rarity { totals, foreign: 1.0, sample: text, absent: ByteSet::EMPTY };
+            return Rarity { totals, foreign: 1.0, sample: text, scarce: None };
         }
         let foreign = sets.iter().any(|set| match set {
             Set::Chars(ranges) => ranges[0].0 > 0x80,
@@ -135,15 +136,13 @@ impl<'a> Rarity<'a> {
             totals: &USUAL,
             foreign: if foreign { 1.0 } else { OTHER_SCRIPT },
             sample: &[],
-            absent: ByteSet::EMPTY,
+            scarce: None,
         }
     }
 
-    /// The same for single lines. No sample will ever correct these figures, so they allow for
-    /// more lines in other scripts.
-    pub(super) fn of_lines(self, terminator: u8) -> Rarity<'a> {
-        let foreign = self.foreign.max(OTHER_SCRIPT_IN_LINES);
-        Rarity { absent: ByteSet::single(terminator), foreign, ..self }
+    /// The same for texts that are mostly one line, if they are given their `terminator`.
+    pub(super) fn in_lines(self, terminator: Option<u8>) -> Rarity<'a> {
+        Rarity { scarce: terminator.filter(|it| it.is_ascii() && self.sample.is_empty()), ..self }
     }
 
     /// The share of places at which `sets` stand in a row, where `estimate` is what their own
@@ -165,12 +164,13 @@ impl<'a> Rarity<'a> {
 
     /// The share of all bytes that are in `set`.
     pub(super) fn of(self, set: ByteSet) -> f32 {
-        let set = set & !self.absent;
         let row = |high: usize| -> u32 {
             let subset = |part: usize| usize::from(set.row(high) >> (part * 4) & 15);
             (0..4).map(|part| self.totals[high * 4 + part][subset(part)]).sum()
         };
         let low: u32 = (0..8).map(row).sum();
+        let scarce = self.scarce.filter(|&byte| set.contains(byte)).map_or(0, occurrences);
+        let low = low - u32::from(scarce) * (SCARCITY - 1) / SCARCITY;
         let high: u32 = if set.is_ascii() { 0 } else { (8..16).map(row).sum() };
         ((low as f32 + high as f32 * self.foreign) / SCALE).min(1.0)
     }
@@ -183,7 +183,7 @@ pub(crate) fn usual_share(set: ByteSet) -> f32 {
         return f32::from(occurrences(only)) / SCALE;
     }
     let foreign = if (set & ByteSet::ASCII).is_empty() { 1.0 } else { OTHER_SCRIPT };
-    Rarity { totals: &USUAL, foreign, sample: &[], absent: ByteSet::EMPTY }.of(set)
+    Rarity { totals: &USUAL, foreign, sample: &[], scarce: None }.of(set)
 }
 
 /// The share of positions for something that was counted in a sample of `len` bytes, and was
