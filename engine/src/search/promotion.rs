@@ -145,7 +145,10 @@ impl Accounts {
             (Verdict::NoneBefore(start), _) => set_up + passing(start),
             (Verdict::Match(found, _), _) => {
                 let len = found.end - found.start;
-                let finding = set_up + skipping(found.start) + len;
+                // Most of a long match is some state's loop, which a vector scan passes.
+                let stepped = if plan.traits.has_long_run { len } else { len.min(costs::STRETCH) };
+                let finding =
+                    set_up + skipping(found.start) + stepped + len / costs::PREFILTERED_PER_STEP;
                 let by_history = LOOP_CALL + costs::HISTORY_BYTE * len;
                 let has_groups = call == CallKind::Captures && pattern.groups.names.len() > 1;
                 match call {
