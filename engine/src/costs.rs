@@ -48,8 +48,10 @@ pub(crate) const LONG_RUN: u32 = 48;
 /// turns of the quicker cost this many times what those did.
 pub(crate) const TRIAL: usize = 16 << 10;
 pub(crate) const LEAD: usize = 32;
+/// A unit of fuel in such a turn. Most of it goes on starts that fail, and so on mispredicted branches.
+pub(crate) const FUEL_UNIT_IN_TURNS: usize = 7;
 /// What a byte is taken to cost the DFA of a long run, until that has had a turn.
-pub(crate) const LONG_RUN_BYTE: usize = 4;
+pub(crate) const LONG_RUN_BYTE: usize = 8;
 
 // Patterns that are not regular.
 

@@ -91,11 +91,8 @@ pub(crate) struct Dfa {
     /// How many bytes have been decoded after a character of two bytes, and after one of three.
     /// Enough of them pay for a table.
     decoded: [usize; 2],
-    /// What its steps of the simulation and its oracle have cost, in bytes of scanning. It wraps
-    /// around.
+    /// What its steps of the simulation have cost, in bytes of scanning. It wraps around.
     pub(crate) effort: usize,
-    /// The same at the last [`Dfa::take_effort`].
-    effort_taken: usize,
     /// Once it has passed, every transition that is not yet known is taken to be dead.
     deadline: Option<Deadline>,
 }
@@ -124,7 +121,6 @@ impl Dfa {
             cpu,
             decoded: [0; 2],
             effort: 0,
-            effort_taken: 0,
             deadline: None,
         };
         dfa.report_buffers();
@@ -181,7 +177,7 @@ impl Dfa {
 
     /// Its effort since the last call.
     pub(crate) fn take_effort(&mut self) -> usize {
-        self.effort.wrapping_sub(core::mem::replace(&mut self.effort_taken, self.effort))
+        core::mem::take(&mut self.effort)
     }
 
     /// With [`MatchKind::All`]: starts a search, in which each pattern that matches is reported
@@ -294,8 +290,6 @@ impl Dfa {
             self.is_waiting = true;
             return Move { entry: Entry::UNKNOWN, pattern: 0, width: 0 };
         };
-        let asking = self.oracle.as_mut().map_or(0, |oracle| core::mem::take(&mut oracle.effort));
-        self.effort = self.effort.wrapping_add(asking);
         let is_overdue = self.oracle.as_ref().is_some_and(|oracle| oracle.is_overdue);
         let Some(entry) = self.known(answered, class).filter(|_| !is_overdue) else {
             return self.new_transition(answered, class, width);

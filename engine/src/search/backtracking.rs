@@ -15,6 +15,7 @@ use crate::alphabet::utf8;
 use crate::backtrack::{Allowance, Backtracker, Candidates, Request, Verdict};
 use crate::captures::Slots;
 use crate::costs::{self, LONGEST_BACKTRACKED_TEXT, LONGEST_FIRST_TEXT, STRIDE};
+use crate::dfa::Scan;
 use crate::found::Found;
 use crate::nfa::MatchKind;
 use crate::program::PatternAnchor;
@@ -201,13 +202,26 @@ impl<'a> SearchLoop<'a> {
         (is_right && !query.is_open).then(|| self.searcher.matcher.backtracker())?
     }
 
+    /// Books a leg of `scan`, which began at `from` when the DFA had made this much `effort`.
+    #[inline(never)]
+    pub(super) fn book_leg(&mut self, scan: &Scan, from: usize, effort: usize) {
+        let dfa = self.dfa();
+        let building = dfa.effort.wrapping_sub(effort);
+        let asking = dfa.oracle.as_mut().map_or(0, |oracle| core::mem::take(&mut oracle.effort));
+        let cost = asking
+            .saturating_add(building)
+            .saturating_add(costs::LEG + scan.at.saturating_sub(from));
+        let invested = if dfa.has_overflowed() { 0 } else { building };
+        self.book_turn(cost, invested, scan.best.map_or(scan.at, |best| best.end));
+    }
+
     /// Books some work of the automata, which has taken the search to `at`.
     #[inline(always)]
-    pub(super) fn book_turn(&mut self, cost: usize, at: usize) {
+    pub(super) fn book_turn(&mut self, cost: usize, invested: usize, at: usize) {
         if let Some(turns) = &mut self.searcher.scratch.turns {
             let progress = at.saturating_sub(core::mem::replace(&mut self.booked_until, at));
             if !turns.is_backtracking {
-                turns.book(cost, progress);
+                turns.book(cost, invested, progress);
             }
         }
     }
@@ -239,12 +253,12 @@ impl<'a> SearchLoop<'a> {
             Verdict::Match(found, _) => (found.end, false),
             Verdict::NoneBefore(next) => (next, next <= last_start),
         };
-        let cost = costs::BACKTRACKER_CALL + costs::FUEL_UNIT * report.burnt;
+        let cost = costs::BACKTRACKER_CALL + costs::FUEL_UNIT_IN_TURNS * report.burnt;
         let progress = next.saturating_sub(core::mem::replace(&mut self.booked_until, next));
         let turns = scratch.turns.as_mut().expect("the backtracker has its turn");
         if has_given_up {
             turns.give_up(cost);
-        } else if turns.book(cost, progress) {
+        } else if turns.book(cost, 0, progress) {
             self.searcher.matcher.accounts.keep_backtracking(CallKind::Asking);
         }
         match report.verdict {

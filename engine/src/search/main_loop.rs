@@ -22,7 +22,7 @@
 use super::cursor::{Cursor, ReadAhead, SavedThreads, SearchKind};
 use super::query::{Anchoring, Goal, Query};
 use super::scratch::{DfaKind, Scratch, Searcher};
-use crate::costs::{LEG, LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
+use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Row, Scan, Stop};
 use crate::found::{Listing, MatchEnd, Resume};
 use crate::program::{PatternAnchor, When};
@@ -250,9 +250,7 @@ impl SearchLoop<'_> {
                 self.dfa().finish(scan, text);
             }
             if self.searcher.scratch.turns.is_some() {
-                let read = scan.at.saturating_sub(before);
-                let cost = self.dfa().effort.wrapping_sub(effort).saturating_add(read + LEG);
-                self.book_turn(cost, scan.best.map_or(scan.at, |best| best.end));
+                self.book_leg(scan, before, effort);
             }
             if self.cursor.may_quit && !has_ended && self.dfa().is_simulating() {
                 (self.cursor.has_quit, self.cursor.is_exhausted) = (true, true);

@@ -282,7 +282,7 @@ impl<'a> SearchLoop<'a> {
         let (start, end) = match lead {
             Some(Screening::Clear(at)) if at == text.len() => return Skip::Exhausted,
             Some(Screening::Clear(at)) => {
-                self.book_turn(costs::BIT_PARALLEL_BYTE * (at - from), at);
+                self.book_turn(costs::BIT_PARALLEL_BYTE * (at - from), 0, at);
                 self.cursor.next.from = at;
                 return Skip::Moved;
             }

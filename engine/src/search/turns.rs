@@ -17,6 +17,8 @@ use crate::program::{Program, When};
 #[derive(Clone, Copy, Default)]
 struct Tally {
     cost: u64,
+    /// The part of that which built states that will last.
+    invested: u64,
     progress: u64,
 }
 
@@ -35,21 +37,30 @@ impl Turns {
         let is_forced = tuning.backtracker == When::Always;
         let trial = if tuning.seams { 8 } else { TRIAL as u64 };
         let progress = if has_long_run { trial / LONG_RUN_BYTE as u64 } else { 0 };
-        let last = Tally { cost: trial, progress };
+        let last = Tally { cost: trial, invested: 0, progress };
         let is_backtracking = has_long_run || is_forced;
         let turns = Turns { is_backtracking, current: Tally::default(), last, trial };
         (is_backtracking || program.subpatterns.is_some()).then_some(turns)
     }
 
     /// Says whether this has ended a turn in which its method was the quicker throughout.
-    pub(super) fn book(&mut self, cost: usize, progress: usize) -> bool {
+    pub(super) fn book(&mut self, cost: usize, invested: usize, progress: usize) -> bool {
         let Turns { current, last, .. } = self;
         current.cost += cost as u64;
+        current.invested += invested as u64;
         current.progress += progress as u64;
-        let weighed =
-            |own: &Tally, other: &Tally| u128::from(own.cost) * u128::from(other.progress);
-        let leads = weighed(current, last) <= weighed(last, current);
-        let is_over = current.cost >= if leads { LEAD as u64 * last.cost } else { self.trial };
+        let is_quicker = |own_cost: u64, other_cost: u64| {
+            u128::from(own_cost) * u128::from(last.progress)
+                <= u128::from(other_cost) * u128::from(current.progress)
+        };
+        let leads = is_quicker(current.cost, last.cost - last.invested);
+        let term = match () {
+            () if leads => LEAD as u64 * last.cost,
+            // Which leads depends on the DFA's warming up, so each gets half the time.
+            () if is_quicker(current.cost - current.invested, last.cost) => last.cost,
+            () => self.trial,
+        };
+        let is_over = current.cost >= term;
         if is_over {
             self.end_turn();
         }
@@ -64,7 +75,7 @@ impl Turns {
     /// The backtracker cannot go on from here. Each time that happens at one place, the DFA's next
     /// turn is longer, until it gets past.
     pub(super) fn give_up(&mut self, cost: usize) {
-        self.current = Tally { cost: self.last.cost.max(cost as u64), progress: 0 };
+        self.current = Tally { cost: self.last.cost.max(cost as u64), ..Tally::default() };
         self.end_turn();
     }
 }

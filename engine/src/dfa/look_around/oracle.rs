@@ -40,8 +40,8 @@ pub(crate) struct Oracle {
     unchecked_bytes: usize,
     /// The deadline has passed, so it reads no more.
     pub(in crate::dfa) is_overdue: bool,
-    /// What its answers have cost, since a DFA last took that over.
-    pub(in crate::dfa) effort: usize,
+    /// What its answers have cost, in bytes of scanning. Whoever books that resets it.
+    pub(crate) effort: usize,
     budget: Arc<Budget>,
     cpu: Cpu,
     meter: Arc<Meter>,
@@ -128,7 +128,7 @@ impl Oracle {
         at: usize,
     ) -> bool {
         let oracle = held(holder);
-        oracle.effort += QUESTION;
+        oracle.charge(QUESTION);
         let LookAround { side, subpattern, meaning } = oracle.definition(look_around);
         if meaning == Meaning::SearchStart {
             return oracle.search_start == Some(at);
@@ -174,12 +174,12 @@ impl Oracle {
             Side::Behind => dfa.decide(text, at, Side::Behind),
         });
         let oracle = held(holder);
-        oracle.effort += QUESTION + read.len();
+        oracle.charge(QUESTION + read.len());
         if oracle.deadline.is_some() && oracle.is_overdue_after(read.len()) {
             return false;
         }
         if is_booked && let Some(window) = oracle.memo(look_around).book(read) {
-            oracle.effort += SWEPT_BYTE * (text.len().min(window.end) - window.start);
+            oracle.charge((text.len().min(window.end) - window.start).saturating_mul(SWEPT_BYTE));
             Oracle::sweep(holder, look_around, text, window);
         }
         answer
@@ -194,6 +194,11 @@ impl Oracle {
             self.is_overdue = self.deadline.as_ref().is_some_and(|it| it.check().is_err());
         }
         self.is_overdue
+    }
+
+    #[inline]
+    fn charge(&mut self, cost: usize) {
+        self.effort = self.effort.saturating_add(cost);
     }
 
     #[inline]
