@@ -23,7 +23,8 @@ fn a_passed_deadline_is_an_error_and_never_no_match() {
 #[test]
 #[cfg_attr(target_family = "wasm", ignore = "needs threads")]
 fn another_thread_cancels_a_slow_search_within_its_stride() {
-    let regex = RegexBuilder::new("(?:[ab]{100}){300}c|a+d").dfa_size_limit(0).build().unwrap();
+    let mut builder = RegexBuilder::new("(?:[ab]{100}){300}c|a+d");
+    let regex = builder.dfa_size_limit(0).tuning(automata_only()).build().unwrap();
     let (text, deadline) = ("ab".repeat(30_000) + "cad", Deadline::never());
     std::thread::scope(|scope| {
         let search = scope.spawn(|| regex.try_find(&text, &deadline));

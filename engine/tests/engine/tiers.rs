@@ -114,11 +114,12 @@ fn a_match_with_more_choices_than_the_stack_holds_keeps_its_groups() {
 
 #[test]
 fn many_classes_are_held_to_the_size_limit_when_the_regex_is_built() {
-    let letters: String = ('\u{4E00}'..).take(300).collect();
-    let build = |pattern: &str| RegexBuilder::new(pattern).size_limit(1 << 20).build();
-    assert!(build(r"\pL{2000}").is_ok());
-    assert!(matches!(
-        build(&format!(r"{letters}\pL{{2000}}")),
-        Err(nregex::Error::CompiledTooBig(_))
-    ));
+    let build = |letters: usize, tail: &str| {
+        let letters: String = ('\u{4E00}'..).take(letters).collect();
+        RegexBuilder::new(&format!("{letters}{tail}")).size_limit(4 << 20).build()
+    };
+    assert!(build(300, r"\pL{2000}").is_ok());
+    assert!(build(17_000, "").is_ok());
+    // With so many classes, `\pL` is spelled in bytes.
+    assert!(matches!(build(17_000, r"\pL{2000}"), Err(nregex::Error::CompiledTooBig(_))));
 }
