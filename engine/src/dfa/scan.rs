@@ -275,15 +275,25 @@ impl Dfa {
     /// With a reverse DFA: the least position, no lower than `floor`, at which a match that ends at
     /// `end` starts.
     pub(crate) fn scan_back(&mut self, text: &[u8], floor: usize, end: usize) -> Option<usize> {
+        self.scan_back_to(text, floor, end).0
+    }
+
+    /// The same, and whether some thread is still alive at the `floor`.
+    pub(crate) fn scan_back_to(
+        &mut self,
+        text: &[u8],
+        floor: usize,
+        end: usize,
+    ) -> (Option<usize>, bool) {
         let row = self.anchored_after(self.alphabet.read(text, end).0);
         self.scan_back_from(row, text, floor, end)
     }
 
-    /// The same, for a match that may end at `end` or anywhere after it.
+    /// [`Dfa::scan_back`], for a match that may end at `end` or anywhere after it.
     pub(crate) fn start_of_prefix(&mut self, text: &[u8], floor: usize, end: usize) -> usize {
         let states = (0..self.stepper.nfa.states.len() as u32).map(StateId).collect();
         let row = self.enter(&Threads { states, ..Threads::default() });
-        self.scan_back_from(row, text, floor, end).unwrap_or(floor)
+        self.scan_back_from(row, text, floor, end).0.unwrap_or(floor)
     }
 
     #[inline(always)]
@@ -293,7 +303,7 @@ impl Dfa {
         text: &[u8],
         floor: usize,
         end: usize,
-    ) -> Option<usize> {
+    ) -> (Option<usize>, bool) {
         let (mut at, mut start) = (end, None);
         // Where next to test whether the state is still the same.
         let (mut pause, mut steady_row) = (floor.max(end.saturating_sub(LONG_BLOCK)), row);
@@ -317,7 +327,7 @@ impl Dfa {
                 start = Some(at);
             }
             if entry.has(Flags::DEAD) || at == floor || at - floor < width {
-                return start;
+                return (start, !entry.has(Flags::DEAD));
             }
             (row, at) = (entry.next(), at - width);
             if at < pause {
@@ -325,7 +335,7 @@ impl Dfa {
                     at = self.skip_back(row, text, floor.max(at.saturating_sub(STRIDE)), at);
                 }
                 if at / STRIDE != from / STRIDE && self.is_interrupted() {
-                    return None;
+                    return (None, false);
                 }
                 (pause, steady_row) = (floor.max(at.saturating_sub(LONG_BLOCK)), row);
             }

@@ -11,7 +11,7 @@ use crate::syntax::{
 pub(crate) enum PatternAnchor {
     /// Every match starts where the text does, so there is one place to try.
     TextStart,
-    /// Every match ends where the text does, or before its [last newline](Plan::last_newline). So a reverse scan finds the leftmost.
+    /// Every match [ends the text](Plan::ends_text), so a reverse scan finds the leftmost.
     TextEnd,
     /// Every match starts with `\G`, so there is one place to try.
     SearchStart,
@@ -41,7 +41,8 @@ pub(crate) struct Plan {
     pub(crate) anchor: PatternAnchor,
     /// Every match starts where a line or the search does.
     pub(crate) starts_line: bool,
-    /// With [`PatternAnchor::TextEnd`]: a match may also end before this byte, if that ends the text.
+    /// Every match ends where the text does, or before the `last_newline` if that ends the text.
+    pub(crate) ends_text: bool,
     pub(crate) last_newline: Option<u8>,
     pub(crate) min_len: usize,
     pub(crate) max_len: Option<usize>,
@@ -71,18 +72,19 @@ impl Plan {
     }
 
     fn of(expr: &Expr, patterns: &[NodeId], facts: Facts, syntax: &Syntax) -> Plan {
-        let anchor = match (facts.start, facts.end) {
-            (StartAnchor::Text, _) => PatternAnchor::TextStart,
-            (StartAnchor::Search, _) => PatternAnchor::SearchStart,
-            (_, EndAnchor::Text | EndAnchor::LastLine) if !facts.traits.has_search_start => {
-                PatternAnchor::TextEnd
-            }
+        let ends_text = matches!(facts.end, EndAnchor::Text | EndAnchor::LastLine)
+            && !facts.traits.has_search_start;
+        let anchor = match facts.start {
+            StartAnchor::Text => PatternAnchor::TextStart,
+            StartAnchor::Search => PatternAnchor::SearchStart,
+            _ if ends_text => PatternAnchor::TextEnd,
             _ => PatternAnchor::None,
         };
         let max_len = (facts.max_len != UNBOUNDED).then_some(facts.max_len as usize);
         let covers_text = (facts.start, facts.end) == (StartAnchor::Text, EndAnchor::Text);
         Plan {
             anchor,
+            ends_text,
             last_newline: (facts.end == EndAnchor::LastLine).then(|| syntax.newline()),
             starts_line: facts.start >= StartAnchor::Line,
             min_len: facts.min_len as usize,
@@ -117,7 +119,7 @@ impl Plan {
         fits.then_some(from)
     }
 
-    /// With [`PatternAnchor::TextEnd`]: the first position of `text` at which a match can end.
+    /// If it [`ends_text`](Plan::ends_text): the first position of `text` at which a match can end.
     #[inline(always)]
     pub(crate) fn first_end(&self, text: &[u8]) -> usize {
         text.len() - usize::from(self.last_newline.is_some_and(|it| text.last() == Some(&it)))

@@ -165,10 +165,11 @@ impl Matcher {
     }
 
     /// It minds neither a deadline nor the end of a range, so with those only some text earns fuel.
+    /// The same goes for a pattern that the main loop may rule out by the end of the text.
     #[inline]
     fn allowance(&self, query: &Query<'_>, usual: Allowance) -> Allowance {
         let usual = self.tuned(usual);
-        let is_bounded = query.deadline.is_some() || query.is_cut();
+        let is_bounded = query.deadline.is_some() || query.is_cut() || self.pattern.plan.ends_text;
         if is_bounded { usual.for_just(query.len().min(LONGEST_FIRST_TEXT)) } else { usual }
     }
 

@@ -13,7 +13,8 @@
 
 use super::cursor::SearchKind;
 use super::main_loop::{Leg, SearchLoop, Skip};
-use super::query::Anchoring;
+use super::query::{Anchoring, Query};
+use super::scratch::DfaKind;
 use crate::costs::{self, PREFILTER_BUDGET, STRETCH};
 use crate::dfa::Scan;
 use crate::found::Found;
@@ -40,6 +41,9 @@ impl<'a> SearchLoop<'a> {
                 Skip::Exhausted
             }
             anchor if anchor.has_one_start() || query.anchoring != Anchoring::None => {
+                if plan.ends_text && self.start_near_end(from, costs::TABLE_STEPS) == Some(None) {
+                    return Skip::Exhausted;
+                }
                 if let Some(backtracker) = self.backtracker() {
                     return self.skip_by_backtracker(backtracker, from, None);
                 }
@@ -52,14 +56,47 @@ impl<'a> SearchLoop<'a> {
         }
     }
 
+    /// For a pattern whose matches all end with the text: the leftmost start or the lack of one, if
+    /// the text is long and its last bytes tell that, up to a `reach`.
+    #[inline(never)]
+    fn start_near_end(&mut self, from: usize, reach: usize) -> Option<Option<usize>> {
+        let (plan, query) = (&self.searcher.program.plan, self.query);
+        if query.is_open || query.is_cut() || self.searcher.matcher.is_short(self.ahead_of(from)) {
+            return None;
+        }
+        let first_end = plan.first_end(query.text);
+        let floor = first_end.saturating_sub(reach).max(from);
+        let reverse = self.searcher.dfa(DfaKind::Reverse);
+        (first_end..=query.end).try_fold(None, |least: Option<usize>, end| {
+            let (start, is_alive) = reverse.scan_back_to(query.text, floor, end);
+            (!is_alive).then(|| least.into_iter().chain(start).min())
+        })
+    }
+
+    /// Whether the prefilter finds nothing from `from` on.
+    fn lacks_needles(&self, from: usize) -> bool {
+        let &Query { text, deadline, .. } = self.query;
+        let is_long = deadline.is_none() && !self.searcher.matcher.is_short(self.ahead_of(from));
+        let budget = &mut ScanBudget::new(PREFILTER_BUDGET);
+        is_long
+            && self.searcher.program.prefilter().is_some_and(|prefilter| {
+                matches!(prefilter.find(text, from..text.len(), 0, budget), Verdict::NoMatch)
+            })
+    }
+
     /// For a pattern whose matches all end with the text: scans back from there. A forward scan
     /// follows if it takes that to tell the pattern, or which of two ends the match has.
     #[inline(never)]
     fn skip_from_end(&mut self, from: usize) -> Skip {
         let (text, end) = (self.query.text, self.query.end);
         let first_end = self.searcher.program.plan.first_end(text).max(from);
-        let starts = (first_end..=end).filter_map(|end| self.searcher.start_of(text, from, end));
-        let Some(start) = starts.min() else { return Skip::Exhausted };
+        // Once the scan has taken as long as the prefilter would for all the text, that has a turn.
+        let start = match self.start_near_end(from, (end - from) / costs::PREFILTERED_PER_STEP) {
+            Some(start) => start,
+            None if self.lacks_needles(from) => None,
+            None => (first_end..=end).filter_map(|it| self.searcher.start_of(text, from, it)).min(),
+        };
+        let Some(start) = start else { return Skip::Exhausted };
         let needs_more = match self.cursor.search_kind {
             SearchKind::Any => false,
             _ if first_end < end => true,

@@ -113,6 +113,8 @@ fn a_pattern_that_is_anchored_in_any_way_reads_only_the_ends_of_a_text() {
         r"(?:^|\G)\s*=+",
         "^e |e$",
         r"\As|\s+\z",
+        r"(?s)^(.+?)\s*<(.*?)>$",
+        r"clip=[^&]+$",
     ];
     for (pattern, end) in patterns.into_iter().flat_map(|it| [(it, "e"), (it, "e\n")]) {
         // With no cache, each byte that an automaton reads is counted.
