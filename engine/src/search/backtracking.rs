@@ -205,7 +205,7 @@ impl<'a> SearchLoop<'a> {
 
     /// Books a leg of `scan`, which began at `from` when the DFA had made this much `effort`.
     #[inline(never)]
-    pub(super) fn book_leg(&mut self, scan: &Scan, from: usize, effort: usize) {
+    pub(super) fn book_leg(&mut self, scan: Scan, from: usize, effort: usize) {
         let dfa = self.dfa();
         let building = dfa.effort.wrapping_sub(effort);
         let asking = dfa.oracle.as_mut().map_or(0, |oracle| core::mem::take(&mut oracle.effort));

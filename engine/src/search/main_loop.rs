@@ -250,7 +250,7 @@ impl SearchLoop<'_> {
                 self.dfa().finish(scan, text);
             }
             if self.searcher.scratch.turns.is_some() {
-                self.book_leg(scan, before, effort);
+                self.book_leg(*scan, before, effort);
             }
             if self.cursor.may_quit && !has_ended && self.dfa().is_simulating() {
                 (self.cursor.has_quit, self.cursor.is_exhausted) = (true, true);
