@@ -444,14 +444,14 @@ impl Membership<'_> {
 
 /// Partitions by the pattern's sets and by one more set for each flag that assertions read.
 fn partition(sets: &[Set], flags: u8, lines: Lines, unit: Unit, limit: usize) -> Option<Partition> {
-    let tags = [
+    let of_flags = [
         (flags & Kind::TERMINATOR != 0 || lines.separate, ByteSet::single(lines.terminator)),
         (flags & Kind::CR != 0, ByteSet::single(b'\r')),
         (flags & Kind::LF != 0, ByteSet::single(b'\n')),
         (flags & (Kind::ASCII_WORD | Kind::WORD) != 0, ByteSet::WORD),
     ];
-    let mut lists: Vec<&[(u32, u32)]> = Vec::with_capacity(sets.len() + tags.len() + 1);
-    let mut byte_sets: Vec<ByteSet> = tags.iter().filter(|m| m.0).map(|m| m.1).collect();
+    let mut lists: Vec<&[(u32, u32)]> = Vec::with_capacity(sets.len() + of_flags.len() + 1);
+    let mut byte_sets: Vec<ByteSet> = of_flags.iter().filter(|m| m.0).map(|m| m.1).collect();
     for set in sets {
         match set {
             Set::Bytes(bytes) => byte_sets.push(*bytes),

@@ -9,9 +9,9 @@
 //! a save, and then accept
 //! ```
 //!
-//! A pattern goes from its tree by `build` to a `graph`, whose FIRST sets (`peek`) say what can come next at
-//! each node, and then by `compile` to its steps. The `machine` makes an `attempt` from each start that a
-//! `prefilter` lets through. It needs no scratch, lock or allocation.
+//! `build` makes a `graph` from the tree, `peek` works out what can come next at each node, and
+//! `compile` packs the graph into steps. The `machine` then makes an `attempt` from each start that
+//! a `prefilter` lets through. It needs no scratch, lock or allocation.
 //!
 //! RE2 and regex keep their backtrackers linear with a bit for each state and position. This one
 //! counts its work as `fuel` instead. Invariant: it either gives the automata's answer, or gives up

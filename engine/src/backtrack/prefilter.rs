@@ -84,7 +84,7 @@ impl Chooser<'_> {
     pub(super) fn for_required_parts(&self, is_unanchored: bool) -> Vec<SmallPrefilter> {
         let mut best: Vec<Rated> = Vec::new();
         let mut is_worthwhile = is_unanchored;
-        // The first symbol of a string stands for the others, and the string at the start is known.
+        // Each literal is weighed once, at its first symbol. The start filter covers the leading one.
         let mut is_in_string = true;
         for (place, &id) in self.graph.unavoidable.iter().rev().enumerate() {
             let node = self.graph.node(id);

@@ -7,8 +7,7 @@
 //! table runs from each hit. Where the gate would not pay, a test first reads the `head` of the text.
 //!
 //! It takes a bounded number of steps. Past those, at a state that was too far to build, or at
-//! look-around that takes an oracle, it
-//! leaves the search open from its origin.
+//! look-around that takes an oracle, it leaves the search open from its origin.
 
 mod cell;
 mod explore;

@@ -50,14 +50,14 @@ pub(crate) struct Resolver {
 
 impl Resolver {
     pub(super) fn new(nfa: &Nfa) -> Resolver {
-        let tags = || StateSet::new(if nfa.has_look_around { nfa.states.len() } else { 0 });
+        let marks = || StateSet::new(if nfa.has_look_around { nfa.states.len() } else { 0 });
         Resolver {
             met: Vec::new(),
             refused: Vec::new(),
             has_guessed: false,
             places: Vec::new(),
-            visited: tags(),
-            promising: tags(),
+            visited: marks(),
+            promising: marks(),
             pending: Vec::new(),
             walked: Vec::new(),
         }

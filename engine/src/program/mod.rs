@@ -32,6 +32,10 @@ pub(crate) use plan::{PatternAnchor, Plan};
 pub use tuning::{Tuning, When};
 pub(crate) use words::PlainWords;
 
+/// Places in [`Program::prefilters`].
+const SMALL_SAMPLE: usize = 1;
+const UNSAMPLED: usize = SAMPLE_LENS.len();
+
 /// A pattern in the form that the automata run.
 pub(crate) struct Program {
     pub(crate) expr: Arc<Expr>,
@@ -49,9 +53,9 @@ pub(crate) struct Program {
     is_plain_list: OnceLock<bool>,
     words: OnceLock<Option<PlainWords>>,
     nfas: [OnceLock<Arc<Nfa>>; 4],
-    /// The choices made by a large sample of text, by a small one, and by none. The first that has
-    /// been made is in use.
-    prefilters: [OnceLock<Option<Arc<Prefilter>>>; 3],
+    /// The choice made by each of the [`SAMPLE_LENS`], and then the [`UNSAMPLED`] one. The first
+    /// that has been made is in use.
+    prefilters: [OnceLock<Option<Arc<Prefilter>>>; UNSAMPLED + 1],
     bit_parallel: OnceLock<Option<Box<dyn BitParallel>>>,
 }
 
@@ -98,7 +102,9 @@ impl Program {
     /// The prefilter of the main loop, which is chosen now if none has been.
     pub(crate) fn prefilter(&self) -> Option<&Arc<Prefilter>> {
         let choose = || self.prefilter_of(&self.expr, None, Texts::Any);
-        self.chosen_prefilter().unwrap_or_else(|| self.prefilters[2].get_or_init(choose)).as_ref()
+        self.chosen_prefilter()
+            .unwrap_or_else(|| self.prefilters[UNSAMPLED].get_or_init(choose))
+            .as_ref()
     }
 
     /// The same, if one has been chosen already.
@@ -139,7 +145,7 @@ impl Program {
         self.prefilters[sample].get_or_init(|| {
             let sample = Sample::of(text, SAMPLE_LENS[sample]);
             let sampled = self.prefilter_of(&self.expr, Some(&sample), Texts::Any);
-            let is_better = |new: &Arc<Prefilter>| match self.prefilters[1].get() {
+            let is_better = |new: &Arc<Prefilter>| match self.prefilters[SMALL_SAMPLE].get() {
                 Some(Some(old)) => new.is_clearly_cheaper_than(old),
                 _ => true,
             };

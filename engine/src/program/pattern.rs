@@ -19,7 +19,7 @@ pub(crate) struct Pattern {
     pub(crate) groups: Arc<Groups>,
     pub(crate) config: Config,
     pub(crate) cpu: Cpu,
-    /// In a set: its patterns as they were written, of which it needs less.
+    /// In a set: the original roots. The set itself searches trimmed copies.
     untrimmed: Option<Box<[NodeId]>>,
 }
 

@@ -20,7 +20,7 @@ use crate::heap::capacity_bytes;
 use crate::sort;
 use crate::syntax::{Expr, NodeId, StartAnchor, UNBOUNDED};
 
-/// However rare a clause looks, the texts of a list of rules have what the rules are about.
+/// A floor on a clause's estimated share, since the inputs of a list often contain its literals.
 const LEAST_SHARE: f32 = 1e-4;
 /// A rule with a clause this rare, of some seven letters, is seldom a candidate in vain. It gets no
 /// opening.

@@ -3,7 +3,7 @@
 //! In a short text it tries every start. In a long one it tries only the first few hundred, for a
 //! match that is nearer than the main loop is quick to reach. What it cannot settle stays
 //! [open](Outcome::Open) for the automata, from the first start that it has not ruled out. The main loop
-//! may give it `turns` there too.
+//! may later give it `turns` of its own.
 
 use super::Matcher;
 use super::cursor::SearchKind;
@@ -164,8 +164,8 @@ impl Matcher {
         Request { text, from, last_start, search_start: query.from }
     }
 
-    /// It minds neither a deadline nor the end of a range, so with those only some text earns fuel.
-    /// The same goes for a pattern that the main loop may rule out by the end of the text.
+    /// The backtracker checks neither a deadline nor the end of a range, so with those its fuel is
+    /// capped. So it is for a pattern that the main loop may rule out by the end of the text.
     #[inline]
     fn allowance(&self, query: &Query<'_>, usual: Allowance) -> Allowance {
         let usual = self.tuned(usual);

@@ -17,8 +17,8 @@ use crate::found::{Found, MatchEnd};
 use crate::nfa::MatchKind;
 use crate::syntax::{Hidden, NodeId};
 
-/// A match whose groups may be asked for after its search is over. It holds them if they could not
-/// be worked out then.
+/// A match whose groups may be asked for after its search is over. If they depend on more than the
+/// match and its neighbours, they are worked out at once and kept here.
 pub(crate) type Detached = (Found, Option<Box<Slots>>);
 
 impl Matcher {

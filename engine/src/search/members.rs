@@ -126,7 +126,7 @@ impl Matcher {
         Matcher::new(self.pattern.rule(rule, !self.spells_chars()), Some(budgets))
     }
 
-    /// If the automata of all the patterns together do not, those of one do not.
+    /// Whether the joint automata spell characters in bytes. If not, no member's automata do.
     fn spells_chars(&self) -> bool {
         self.automata.get().is_some_and(|automata| automata.program.spells_chars)
     }

@@ -29,7 +29,7 @@ pub(crate) struct Query<'a> {
     pub(crate) deadline: Option<&'a Deadline>,
     /// More text may follow. It then ends with a whole symbol, and only a queue can search it.
     pub(super) is_open: bool,
-    /// No match is known to start after this. A tier may ignore that.
+    /// A hint that no match starts after this. A tier may ignore it.
     pub(super) last_start: usize,
     /// An empty match at `from` does not count. An iteration has had it, and `\G` has stayed there.
     pub(super) bars_empty: bool,
@@ -85,7 +85,7 @@ impl<'a> Query<'a> {
         self.anchoring != Anchoring::Both && !self.is_cut() && !self.bars_empty
     }
 
-    /// The same, once no match is known to start before `at`. Started inside a character, the
+    /// The same, once it is known that no match starts before `at`. Started inside a character, the
     /// automata would read its last bytes as invalid ones, so it starts with that character.
     pub(super) fn skipped_to(self, at: usize) -> Query<'a> {
         let is_start = |&at: &usize| self.text.get(at).is_none_or(|&it| !utf8::is_continuation(it));
@@ -100,7 +100,7 @@ impl<'a> Query<'a> {
     }
 }
 
-/// What the caller wants to know. The match that it gets is right in no more than that.
+/// What the caller wants to know. The other parts of the match that it gets may be wrong.
 pub(crate) enum Goal<'g> {
     /// Whether there is a match.
     Whether,

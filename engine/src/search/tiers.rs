@@ -49,7 +49,7 @@ impl Matcher {
         Ok(self.by_later_tiers(query, goal, None)?.map(Answer::reported))
     }
 
-    /// The same as one search of several, for a caller that chooses its goal as it runs.
+    /// The same, not inlined, for an iteration or a list. Their searches share a `progress`.
     #[inline(never)]
     pub(super) fn search_on(
         &self,

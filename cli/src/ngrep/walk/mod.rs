@@ -1,4 +1,5 @@
-//! Turns operands into the files to search, in sorted order.
+//! Turns operands into the files to search, in sorted order. gitoxide's crates read git's config,
+//! index and rules.
 
 mod git_rules;
 mod ignores;

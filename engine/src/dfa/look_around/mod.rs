@@ -5,8 +5,8 @@
 //! step may need to be told whether the assertion holds. For `\d+(?=px|em)` on `12px`:
 //!
 //! 1. At compile time, `subpatterns` notes that the subpattern `px|em` can only begin with `p` or
-//!    `e`. An assertion that looks at just one symbol, such as `(?<![a-z])`, is wholly decided in
-//!    this way, and needs nothing below.
+//!    `e`. (An assertion that looks at just one symbol, such as `(?<![a-z])`, never comes here. The
+//!    step decides it as it does `\b`.)
 //! 2. Before the `2`, the step (`nfa/resolver.rs`) sees that the assertion cannot hold. That
 //!    transition is cached like any other.
 //! 3. Before the `p`, the step needs the answer. The table cannot hold such a transition, so it
