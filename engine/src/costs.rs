@@ -57,6 +57,16 @@ pub(crate) const LONG_RUN_BYTE: usize = 8;
 
 /// The fuel between two checks of a deadline. It lasts about a tenth of a millisecond.
 pub(crate) const RENEWED_FUEL: usize = 16 << 10;
+/// A start is tried again with a memo once it has burnt this much, and more for each byte that it has
+/// reached.
+pub(crate) const PATIENCE: usize = 3 * RENEWED_FUEL;
+pub(crate) const PATIENCE_PER_BYTE: usize = 64;
+/// A look-up in the memo, in fuel.
+pub(crate) const MEMO_FUEL: usize = 3;
+/// The memo starts afresh at this many entries, of some 30 bytes each, or at this many for each byte
+/// of a longer text.
+pub(crate) const MEMO_ENTRIES: usize = 1 << 20;
+pub(crate) const MEMO_ENTRIES_PER_BYTE: usize = 4;
 /// How many times as many frames a start is given once it has overflowed them. Room that is never
 /// written costs no memory.
 pub(crate) const FRAME_GROWTH: usize = 8;

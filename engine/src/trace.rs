@@ -8,6 +8,8 @@
 pub enum Path {
     /// The backtracker tried some starts.
     Backtracker,
+    /// The backtracker remembered its failures.
+    Memo,
     /// The dense DFA gave an answer.
     DenseDfa,
     /// A scan added a transition to the table of a lazy DFA.

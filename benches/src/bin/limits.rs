@@ -44,7 +44,7 @@ fn main() -> Result<()> {
     iterate("a look past each number", r"\d+(?:.{0,150}%)?", numbers.repeat(100).as_bytes())?;
     iterate("a look past each letter", "a.{0,1000}b|a", &[b'a'; 400_000])?;
 
-    for pattern in [r"^(a+)+\1$", r"^(a+)+(b+)\2$", r"^(a|a(?1)?)*(b+)\2$"] {
+    for pattern in [r"^(a+)+\1$", r"^(a(?1)?(?1)?)(b+)\2$"] {
         let mut builder = RegexBuilder::new(pattern);
         let regex = builder.dialect(Dialect::Pcre).unbounded_backtracking(true).build()?;
         let text = [&[b'a'; 1_000_000][..], b"bbb"].concat();

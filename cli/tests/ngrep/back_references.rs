@@ -39,7 +39,7 @@ fn a_line_has_steps_for_each_pair_of_places() {
 #[test]
 fn showing_matches_does_not_change_which_lines_are_selected() {
     let folder = Folder::with(&[("f", format!("cc {}bbb\n", "a".repeat(60)))]);
-    let search = r"grep -P '(c)\1|(a+)+(b+)\3$' f";
+    let search = r"grep -P '(c)\1|(a(?2)?(?2)?)(b+)\3$' f";
     folder.prints(&format!("{search} --color=always | grep -c cc"), "1\n");
     folder.notes(&format!("{search} -o; echo $?"), "cc\n2\n", &["f:1: gave up"]);
 }
@@ -63,8 +63,11 @@ fn they_can_cross_lines() {
 fn a_line_past_the_bound_is_named_and_the_search_goes_on() {
     let folder = Folder::with(&[("f", format!("abb\n\n{}bbb\naabb\n", "a".repeat(60)))]);
     let words = ["f:3: ", "too much backtracking"];
-    folder.notes(r"grep -E '^(a+)+(b+)\2$' f; echo $?", "abb\naabb\n2\n", &words);
-    folder.notes(r"grep -vcP '^(a+)+(b+)\2$' f; echo $?", "1\n2\n", &words);
-    folder.notes(r"grep -oP 'abbb|^(a+)+(b+)\2$' f; echo $?", "abb\naabb\n2\n", &words);
-    folder.notes(r"rg -UP '^(a+)+(b+)\2$\n' f; echo $?", "abb\n2\n", &["f: gave up after line"]);
+    let slow = format!(r"^{}a?\1\2\3\4\5\6\7\8(b+)\9$", "(a*)".repeat(8));
+    folder.notes(&format!("grep -E '{slow}' f; echo $?"), "abb\naabb\n2\n", &words);
+    let slow = r"^(a(?1)?(?1)?)(b+)\2$";
+    folder.notes(&format!("grep -vcP '{slow}' f; echo $?"), "1\n2\n", &words);
+    folder.notes(&format!("grep -oP 'abbb|{slow}' f; echo $?"), "abb\naabb\n2\n", &words);
+    folder.notes(&format!(r"rg -UP '{slow}\n' f; echo $?"), "abb\n2\n", &["f: gave up after line"]);
+    folder.prints(r"grep -E '^(a+)+(b+)\2$' f", "abb\naabb\n");
 }

@@ -4,6 +4,7 @@
 //! the rest. A step that fails pops frames until one has a way left. So the first match that it
 //! comes to is the one that the pattern prefers, just as in the automata.
 
+use super::calls::BEHIND_END;
 use super::class::NO_RANGE;
 use super::machine::{Flow, Frame, FrameKind, Frames, Machine, Stop};
 use super::runs::short_run;
@@ -60,6 +61,8 @@ impl<V: Vector> Machine<'_, V> {
         let (list, window, text) = (&*self.steps.list, self.window, self.window.text());
         let choices = &*self.steps.choices;
         let slots = &mut *self.slots;
+        // The memo must see every choice.
+        let most_steps = if self.memo.is_some() { 0 } else { STEPS_PER_CHECK };
         let mut taken = 0;
         let halt = loop {
             let step = &list[usize::from(id.0)];
@@ -97,7 +100,7 @@ impl<V: Vector> Machine<'_, V> {
                 (id, at) = (step.next, at + run_len);
             } else if let Action::Choose(place) = step.action {
                 // Every loop has a choice, so this is where a long one lets the fuel be checked.
-                if taken > STEPS_PER_CHECK {
+                if taken > most_steps {
                     break Halt::BeforeAction;
                 }
                 let choice = &choices[usize::from(place)];
@@ -140,6 +143,9 @@ impl<V: Vector> Machine<'_, V> {
     /// Does the action of `step`, whose symbols end at `at`.
     #[inline(always)]
     fn act(&mut self, id: StepId, step: &Step, at: usize) -> Flow {
+        if self.memo.is_some() && step.action.may_branch() {
+            self.recall(id, at)?;
+        }
         match &step.action {
             Action::Possessive(run) => self.run_possessively(id, step, run, at),
             &Action::Choose(place) => {
@@ -211,7 +217,17 @@ impl<V: Vector> Machine<'_, V> {
             _ => return self.without_subpattern(id, nested, at),
         };
         self.frames.push(Frame { kind: FrameKind::Barrier, step: id, at, rest: tried })?;
+        if let Some(register) = self.behind_end(nested) {
+            self.write(register, at)?;
+        }
         Ok((subpattern, start))
+    }
+
+    /// The register that tells the memo where this part must end, if it needs that.
+    #[inline(always)]
+    fn behind_end(&self, nested: Nested) -> Option<usize> {
+        self.memo.as_ref().filter(|_| matches!(nested, Nested::Behind { .. }))?;
+        Some(self.calls.as_ref()?.first_register + BEHIND_END)
     }
 
     /// Goes on from a nested part whose subpattern has no match.
@@ -245,6 +261,11 @@ impl<V: Vector> Machine<'_, V> {
             }
         }
         self.frames.truncate(kept);
+        if let Some(register) = self.behind_end(nested) {
+            // The first of those frames has the end of the enclosing look-behind.
+            let outer_end = self.frames.as_mut_slice()[place].at;
+            self.slots[register] = outer_end;
+        }
         if kept - place > 2 * self.slots.len() {
             self.drop_needless_undos(place);
         }
@@ -260,9 +281,14 @@ impl<V: Vector> Machine<'_, V> {
     fn backtrack(&mut self, reached: usize) -> Flow {
         self.fuel.check(reached)?;
         loop {
-            let Frame { kind, step: id, at, rest } = self.frames.pop().ok_or(Stop::Failed)?;
+            let frame @ Frame { kind, step: id, at, rest } =
+                self.frames.pop().ok_or(Stop::Failed)?;
             if kind == FrameKind::Undo {
                 self.slots[rest as usize] = at;
+                continue;
+            }
+            if kind == FrameKind::Memo {
+                self.note_failure(frame);
                 continue;
             }
             self.fuel.burn();

@@ -5,13 +5,14 @@ use core::ops::RangeInclusive;
 
 use super::step::StepId;
 
-/// The registers that every pattern has, by their place after the groups' slots. Each holds a place
-/// in [`Calls::list`], or [`UNSET`].
+/// The registers that every pattern has, by their place after the groups' slots. The first two hold a
+/// place in [`Calls::list`]. The third holds where the innermost look-behind ends, if there is a memo.
 pub(super) const INNERMOST_CALL: usize = 0;
 
 pub(super) const LATEST_CALL: usize = 1;
 
-pub(super) const FIXED_REGISTERS: usize = 2;
+pub(super) const BEHIND_END: usize = 2;
+pub(super) const FIXED_REGISTERS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct Call {
@@ -20,6 +21,8 @@ pub(super) struct Call {
     pub(super) returns_to: StepId,
     pub(super) caller: usize,
     pub(super) depth: usize,
+    /// What the memo knows it by.
+    pub(super) context: Option<u32>,
 }
 
 /// The calls on the path that the machine is trying, and what else its operations must know.

@@ -11,6 +11,7 @@
 use core::cell::Cell;
 
 use crate::Deadline;
+use crate::costs::PATIENCE_PER_BYTE;
 
 /// What a search may burn.
 #[derive(Clone, Copy)]
@@ -45,12 +46,20 @@ pub(super) struct Fuel<'a> {
     from: usize,
     /// The farthest position that a check has seen.
     farthest: usize,
+    /// How far the attempt in hand had come at the last renewal, and what it may still have renewed.
+    start: usize,
+    patience: usize,
 }
 
 impl<'a> Fuel<'a> {
     #[inline(always)]
     pub(super) fn new(allowance: &'a Allowance, renewal: Renewal<'a>, from: usize) -> Fuel<'a> {
-        Fuel { burnt: 0, allowance, renewal, from, farthest: from }
+        Fuel { burnt: 0, allowance, renewal, from, farthest: from, start: from, patience: 0 }
+    }
+
+    #[inline(always)]
+    pub(super) fn begin(&mut self, start: usize, patience: usize) {
+        (self.start, self.patience) = (start, patience);
     }
 
     #[inline(always)]
@@ -92,7 +101,13 @@ impl<'a> Fuel<'a> {
                 deadline.spend(self.burnt, steps).or(Err(OutOfFuel))?
             }
         }
-        self.burnt = 0;
+        let earned = self.farthest.saturating_sub(self.start).saturating_mul(PATIENCE_PER_BYTE);
+        self.start = self.start.max(self.farthest);
+        let burnt = core::mem::take(&mut self.burnt);
+        if self.patience < usize::MAX {
+            let left = self.patience.saturating_add(earned).checked_sub(burnt);
+            self.patience = left.ok_or(OutOfFuel)?;
+        }
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ use super::assertion::{Surroundings, Undecided};
 use super::calls::Calls;
 use super::class::ClassId;
 use super::fuel::{Fuel, OutOfFuel};
+use super::memo::Memo;
 use super::step::{Step, StepId, Steps};
 use crate::vector::{Overflow, Stack, Vector, Window};
 
@@ -28,6 +29,8 @@ pub(super) enum FrameKind {
     /// The step entered a nested part at `at`, and has tried `rest` starts for its subpattern. Only
     /// a look-behind has several.
     Barrier,
+    /// The step's action began at `at`, in the memo's context `rest`.
+    Memo,
 }
 
 impl Frame {
@@ -83,6 +86,7 @@ pub(super) struct Machine<'a, V> {
     pub(super) frames: Frames<'a>,
     /// Present for a pattern that is not regular.
     pub(super) calls: Option<&'a mut Calls>,
+    pub(super) memo: Option<&'a mut Memo>,
     pub(super) fuel: Fuel<'a>,
     /// The pattern that has matched.
     pub(super) pattern: u32,

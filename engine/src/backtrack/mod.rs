@@ -19,6 +19,7 @@
 //!
 //! The same machine runs the patterns that are not regular. `irregular` adds their constructs to
 //! the graph, `operation` carries those out, and `unbounded` lifts the limits on fuel and frames.
+//! A `memo` then keeps their regular parts from taking exponential time.
 
 mod assertion;
 mod attempt;
@@ -30,6 +31,7 @@ mod fuel;
 mod graph;
 mod irregular;
 mod machine;
+mod memo;
 mod operation;
 mod peek;
 mod prefilter;
@@ -110,6 +112,8 @@ pub(crate) struct Backtracker {
     /// The number of groups, group 0 included.
     groups: usize,
     layout: Layout,
+    /// For tests: an unbounded search has a memo from the start.
+    memoises_at_once: bool,
     steps: Steps,
 }
 
@@ -163,6 +167,7 @@ impl Backtracker {
             minds_chars: plan.minds_chars,
             groups: groups.names.len(),
             layout,
+            memoises_at_once: config.tuning.seams,
             steps,
         })
     }

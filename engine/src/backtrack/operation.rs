@@ -63,7 +63,7 @@ impl<V: Vector> Machine<'_, V> {
 
     /// Sets a slot until the path fails.
     #[inline(always)]
-    fn write(&mut self, slot: usize, value: usize) -> Result<(), Stop> {
+    pub(super) fn write(&mut self, slot: usize, value: usize) -> Result<(), Stop> {
         self.frames.push(Frame::undo(slot, self.slots[slot]))?;
         self.slots[slot] = value;
         Ok(())
@@ -150,6 +150,7 @@ impl<V: Vector> Machine<'_, V> {
     fn call(&mut self, group: u32, returns_to: StepId, at: usize) -> Result<(), Stop> {
         self.fuel.burn_many(self.slots.len() / FRAMES_PER_FUEL);
         self.fuel.check(at)?;
+        let context = self.context(at, Some(returns_to));
         let calls = self.calls.as_deref_mut().ok_or(Stop::GaveUp)?;
         let registers = calls.first_register;
         let caller = self.slots[registers + INNERMOST_CALL];
@@ -167,7 +168,7 @@ impl<V: Vector> Machine<'_, V> {
         let place = self.slots[registers + LATEST_CALL].wrapping_add(1);
         let depth = calls.depth_of(caller) + 1;
         calls.list.truncate(place);
-        calls.list.push(Call { group, at, returns_to, caller, depth });
+        calls.list.push(Call { group, at, returns_to, caller, depth, context });
         calls.saved_slots.truncate(place * self.slots.len());
         calls.saved_slots.extend_from_slice(self.slots);
         self.write(registers + INNERMOST_CALL, place)?;

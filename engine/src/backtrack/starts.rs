@@ -7,6 +7,7 @@ use super::assertion::Surroundings;
 use super::calls::Calls;
 use super::fuel::{Allowance, Fuel, Renewal};
 use super::machine::{Frame, Frames, Machine, Stop};
+use super::memo::Memo;
 use super::prefilter::LONGEST_STRING;
 use super::step::{Action, Run, Step, StepId};
 use super::{Backtracker, Report, Request, Restart, Verdict};
@@ -121,6 +122,9 @@ impl Backtracker {
 pub(super) struct Workspace<'d> {
     pub(super) renewal: Renewal<'d>,
     pub(super) calls: Calls,
+    pub(super) memo: Option<Memo>,
+    /// The fuel that one start may have renewed, besides what its progress earns.
+    pub(super) patience: usize,
     /// Its spare capacity is the room for frames, if it has any.
     pub(super) frames: Vec<Frame>,
 }
@@ -145,13 +149,13 @@ impl Task for Search<'_, '_> {
         let Backtracker { steps, terminator, minds_chars, .. } = backtracker;
         let mut inline_frames = [const { MaybeUninit::uninit() }; BACKTRACKER_FRAMES];
         let mut room = &mut inline_frames[..];
-        let (mut renewal, mut calls) = (Renewal::Never, None);
+        let (mut renewal, mut patience, mut calls, mut memo) = (Renewal::Never, 0, None, None);
         if let Some(workspace) = workspace {
             if workspace.frames.capacity() > 0 {
                 room = workspace.frames.spare_capacity_mut();
             }
-            renewal = workspace.renewal;
-            calls = Some(&mut workspace.calls);
+            (renewal, patience) = (workspace.renewal, workspace.patience);
+            (calls, memo) = (Some(&mut workspace.calls), workspace.memo.as_mut());
         }
         let mut machine = Machine {
             steps,
@@ -168,6 +172,7 @@ impl Task for Search<'_, '_> {
             has_stale_slots: false,
             frames: Frames::new(room),
             calls,
+            memo,
             fuel: Fuel::new(allowance, renewal, from),
             pattern: 0,
             last_run: None,
@@ -179,6 +184,7 @@ impl Task for Search<'_, '_> {
             let mut next = start + 1;
             if !machine.around.is_inside_a_char(start) {
                 machine.slots[0] = start;
+                machine.fuel.begin(start, patience);
                 match machine.attempt(start) {
                     Stop::Matched => {
                         break Verdict::Match(

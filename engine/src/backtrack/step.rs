@@ -113,6 +113,15 @@ pub(super) enum Action {
     },
 }
 
+impl Action {
+    pub(super) fn may_branch(&self) -> bool {
+        matches!(
+            self,
+            Action::Choose(_) | Action::Possessive(_) | Action::Greedy(_) | Action::Lazy(_)
+        )
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Run {
     /// The bytes that a vector may pass without decoding them.

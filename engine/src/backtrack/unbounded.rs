@@ -2,20 +2,22 @@
 //! renewed, and with as many frames as it takes.
 //!
 //! The frames start on the thread's stack. A start that overflows them is tried again with several
-//! times as many on the heap, so all the tries together cost little more than the last.
+//! times as many on the heap, so all the tries together cost little more than the last. A start
+//! that takes long is tried again with a `memo`.
 
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 use super::calls::Calls;
 use super::fuel::{Allowance, Renewal};
+use super::memo::Memo;
 use super::starts::{Search, Workspace};
 use super::{Backtracker, Report, Request, Verdict};
 use crate::captures::{Slots, UNSET};
-use crate::costs::{BACKTRACKER_FRAMES, FRAME_GROWTH};
+use crate::costs::{BACKTRACKER_FRAMES, FRAME_GROWTH, PATIENCE};
 
 /// Up to this many slots and registers need no allocation.
-const INLINE_SLOTS: usize = 24;
+const INLINE_SLOTS: usize = 32;
 
 /// What a search asks for, besides its [`Request`].
 pub(crate) struct Terms<'d> {
@@ -41,7 +43,11 @@ impl Backtracker {
             &mut many
         });
         let calls = Calls::new(2 * self.groups, self.layout.reads_history, ends.clone());
-        let mut workspace = Workspace { renewal, calls, frames: Vec::new() };
+        let mut workspace =
+            Workspace { renewal, calls, memo: None, patience: PATIENCE, frames: Vec::new() };
+        if self.memoises_at_once {
+            self.lose_patience(&mut workspace);
+        }
         let mut all_burnt = 0;
         let verdict = loop {
             let Some(candidates) = self.candidates(&request) else {
@@ -59,14 +65,24 @@ impl Backtracker {
                 self.cpu.perform(search, request.text);
             all_burnt += burnt;
             match verdict {
-                Verdict::NoneBefore(start) if is_out_of_frames => request.from = start,
+                Verdict::NoneBefore(start) if is_out_of_frames => {
+                    request.from = start;
+                    let room = workspace.frames.capacity().max(BACKTRACKER_FRAMES);
+                    workspace.frames = Vec::with_capacity(room * FRAME_GROWTH);
+                }
+                Verdict::NoneBefore(start)
+                    if start <= request.last_start
+                        && workspace.patience == PATIENCE
+                        && !matches!(renewal, Renewal::Never) =>
+                {
+                    request.from = start;
+                    self.lose_patience(&mut workspace);
+                }
                 // A `\K` in a look-ahead could put the start after the end.
                 Verdict::Match(found, start) => break Verdict::Match(found, start.min(found.end)),
                 Verdict::NoneBefore(_) => break verdict,
             }
             registers.fill(UNSET);
-            let room = workspace.frames.capacity().max(BACKTRACKER_FRAMES);
-            workspace.frames = Vec::with_capacity(room * FRAME_GROWTH);
         };
         if let (Verdict::Match(_, start), Some(slots)) = (verdict, slots) {
             registers[0] = start;
@@ -74,5 +90,13 @@ impl Backtracker {
             slots.clear(self.groups)[..len].copy_from_slice(&registers[..len]);
         }
         (verdict, all_burnt)
+    }
+
+    /// Goes on with a memo, for as long as it takes. A reference with a level depends on all the
+    /// path so far, and so can have none.
+    #[cold]
+    fn lose_patience(&self, workspace: &mut Workspace<'_>) {
+        workspace.memo = (!self.layout.reads_history).then(|| Memo::new(&self.steps));
+        workspace.patience = usize::MAX;
     }
 }

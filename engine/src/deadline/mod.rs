@@ -94,7 +94,7 @@ impl Deadline {
     ///
     /// ```
     /// # use nregex::{Deadline, Dialect, RegexBuilder};
-    /// let mut builder = RegexBuilder::new(r"^(a+)+(b+)\2$");
+    /// let mut builder = RegexBuilder::new(r"^(a(?1)?(?1)?)(b+)\2$");
     /// let regex = builder.dialect(Dialect::Pcre).unbounded_backtracking(true).build()?;
     /// let text = "a".repeat(50) + "bbb";
     /// assert!(regex.try_is_match(&text, &Deadline::after_backtracking(100_000)).is_err());
@@ -123,7 +123,7 @@ impl Deadline {
     ///
     /// ```
     /// # use nregex::{Deadline, Dialect, RegexBuilder};
-    /// let mut builder = RegexBuilder::new(r"^(a+)+(b+)\2$");
+    /// let mut builder = RegexBuilder::new(r"^(a(?1)?(?1)?)(b+)\2$");
     /// let regex = builder.dialect(Dialect::Pcre).unbounded_backtracking(true).build()?;
     /// let deadline = Deadline::never().or_backtracking_per_search(100_000);
     /// assert!(regex.try_is_match(&("a".repeat(50) + "bbb"), &deadline).is_err());

@@ -152,8 +152,9 @@ fn text_that_cannot_match_is_rejected_without_backtracking() {
 #[test]
 fn an_exponential_search_stops_at_its_deadline() {
     let text = "a".repeat(100) + "bbb";
+    let reads_all = r"(a*)(a*)(a*)(a*)(a*)(a*)(a*)(a*)\1\2\3\4\5\6\7\8(b+)\9$";
     for pattern in
-        [r"^(a+)+(b+)\2$", r"^(a|a(?1)?)*(b+)\2$", r"(?<=(a*)*(?!\1)\1)b", r"(?=(a*)*\1(b+)\2$)a"]
+        [&format!("^{reads_all}"), &format!("(?={reads_all})a"), r"^(a(?1)?(?1)?)(b+)\2$"]
     {
         let regex = compile(Pcre, pattern);
         assert!(
@@ -164,6 +165,27 @@ fn an_exponential_search_stops_at_its_deadline() {
         assert!(regex.try_captures(&text, &deadline).is_err());
         let mut matches = regex.try_find_iter(&text, &deadline);
         assert!(matches.next().unwrap().is_err() && matches.next().is_none());
+    }
+}
+
+#[test]
+fn the_regular_parts_of_a_pattern_never_backtrack_exponentially() {
+    let link = r"^http://(?<url>[^\s()]+|\(\g<url>*\))* ";
+    for (dialect, pattern, head, tail) in [
+        (Pcre, r"^(a+)+(b+)\2$", "", "bbb"),
+        (Pcre, r"^(?:a|aa|a*a)*(b+)\1$", "", "bbb"),
+        (Pcre, r"^(a*)*(a*)*(?:(?:a*)*)*(b+)\3$", "", "bbb"),
+        (Pcre, r"^(?=(?:a+)+(b+)\1$)a", "", "bbb"),
+        (Pcre, r"^(?!(?!(?>(?:a+)+(b+)\1$)))", "", "bbb"),
+        (Oniguruma, r"(b)(?<=^(?:a|aa)*)\1", "", "bbb"),
+        (Oniguruma, link, "http://a/(", "() "),
+    ] {
+        for len in [30, 100, 300] {
+            let text = format!("{head}{}{tail}", "a".repeat(len));
+            let quadratic = Deadline::after_backtracking(500_000 + 200 * len * len);
+            let regex = compile(dialect, pattern);
+            assert_eq!(regex.try_is_match(&text, &quadratic), Ok(false), "{pattern} on {len}");
+        }
     }
 }
 
