@@ -193,9 +193,36 @@ impl Builder<'_> {
         outer: Context,
     ) -> Option<NodeId> {
         let context = Context { is_optional: true, ..outer };
-        let ways = branches.iter().map(|&branch| self.node(branch, next, context));
-        let ways: Vec<NodeId> = ways.collect::<Option<_>>()?;
+        let expr = self.expr;
+        let is_test = |id: &syntax::NodeId| {
+            let facts = expr.facts(*id);
+            facts.max_len == 0
+                && !facts.traits.has_groups
+                && !facts.traits.has_keep
+                && !facts.traits.is_approximate
+        };
+        let mut ways = Vec::with_capacity(branches.len());
+        for run in branches.chunk_by(|a, b| is_test(a) && is_test(b)) {
+            ways.push(match run {
+                &[only] => self.node(only, next, context)?,
+                tests => self.any_of(tests, next, context)?,
+            });
+        }
         self.choice(&ways)
+    }
+
+    /// Branches that only test the position. Once one holds, the others could only try the same again.
+    fn any_of(
+        &mut self,
+        tests: &[syntax::NodeId],
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        let leave = self.add(Node::Leave)?;
+        let ways: Vec<NodeId> =
+            tests.iter().map(|&it| self.node(it, leave, context)).collect::<Option<_>>()?;
+        let subpattern = self.choice(&ways)?;
+        self.add(Node::Enter { nested: Nested::Ahead { negated: false }, subpattern, next })
     }
 
     /// More ways than one node can have become a tree of choices.
