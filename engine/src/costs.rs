@@ -127,6 +127,9 @@ pub(crate) const LONG_INDEX_LOSS: usize = 8;
 /// The index's automaton has full rows, of 128 bytes, up to this many states. They are numbered in
 /// 15 bits.
 pub(crate) const MOST_DENSE_LITERAL_STATES: usize = 32_000;
+/// The starts that a lexer tries before the automata take over, and the work that each earns it.
+pub(crate) const LEXED_STARTS: usize = 256;
+pub(crate) const LEXER_WORK_PER_BYTE: usize = 256;
 /// Merging the matches of many patterns may read each byte about this often for each of them.
 pub(crate) const MERGE_WORK_PER_BYTE: usize = 16;
 /// A list of words whose DFA has overflowed goes to aho-corasick, if it has no more NFA states than

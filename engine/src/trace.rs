@@ -34,6 +34,8 @@ pub enum Path {
     CapturePass,
     /// The patterns of a list were tried one by one.
     List,
+    /// A DFA named the patterns of a list to try at each position.
+    Lexer,
     /// aho-corasick searched for a plain list of words.
     Words,
 }

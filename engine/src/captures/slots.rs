@@ -88,10 +88,17 @@ impl Slots {
         self.clear(groups)[..2].copy_from_slice(&[start, end]);
     }
 
-    /// Makes room for `groups`, and sets those of `other`, which has no more.
-    pub(crate) fn fill_from(&mut self, other: &Slots, groups: usize) {
-        let values = other.values();
-        self.clear(groups)[..values.len()].copy_from_slice(values);
+    /// Adds unset groups, up to this many in all.
+    #[inline]
+    pub(crate) fn extend(&mut self, all: usize) {
+        match self {
+            Slots::Inline { groups, .. } if 2 * all <= INLINE => *groups = all,
+            Slots::Inline { values, .. } => {
+                *self = Slots::Heap(values.to_vec());
+                self.extend(all);
+            }
+            Slots::Heap(values) => values.resize(2 * all, UNSET),
+        }
     }
 
     /// The least span that holds every group.

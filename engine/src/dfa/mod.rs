@@ -193,6 +193,32 @@ impl Dfa {
         self.patterns.reported.drain(..)
     }
 
+    /// With [`MatchKind::All`]: in order, the patterns that have a match from `start`, where any
+    /// look-around that would take an oracle holds. Also gives how many bytes that took.
+    #[inline]
+    pub(crate) fn patterns_at(&mut self, text: &[u8], start: usize) -> (&[u32], usize) {
+        self.begin_reporting();
+        let (mut row, mut at) = (self.anchored(text, start), start);
+        loop {
+            let (class, width) = self.alphabet.read(text, at);
+            let known = self.known(row, class);
+            if known.is_some_and(|entry| entry.has(Flags::MATCH)) {
+                self.patterns.report_list(row.slot(class));
+            }
+            let entry = known.unwrap_or_else(|| self.new_transition(row, class, width).entry);
+            if entry.has(Flags::DEAD) || at >= text.len() {
+                break;
+            }
+            (row, at) = (entry.next(), at + width);
+        }
+        self.cache.advance(at - start + 1);
+        if self.patterns.reported.len() > 1 {
+            self.patterns.reported.sort_unstable();
+            self.patterns.reported.dedup();
+        }
+        (&self.patterns.reported, at - start)
+    }
+
     /// The class of the symbol that a forward scan from `at` is taken to have read last.
     #[inline(always)]
     fn class_before(&self, text: &[u8], at: usize) -> ClassId {

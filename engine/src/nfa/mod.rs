@@ -89,6 +89,9 @@ pub(crate) enum NfaKind {
     Unordered,
     /// Reads the text from right to left. Every pattern accepts as pattern 0.
     Reverse,
+    /// Accepts some beginning of each match, and more. It accepts once it is through a look-ahead,
+    /// or in a loop that takes nearly anything. It runs without an oracle.
+    Beginnings,
 }
 
 pub(crate) struct Nfa {

@@ -9,12 +9,29 @@ use alloc::vec::Vec;
 
 use super::empty_rounds::CheckedRound;
 use super::{Edge, Nfa, NfaKind, State, StateId};
-use crate::alphabet::{Alphabet, SetId};
+use crate::alphabet::{Alphabet, ByteSet, Look, SetId, Side};
+use crate::costs::LONG_RUN;
 use crate::syntax::{
-    Checked, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, Node, NodeId, Repeat, UNBOUNDED,
+    Checked, DEEPEST_RECURSION, Expr, FIRST_HIDDEN, Graph, LookAround, Meaning, Node, NodeId,
+    Repeat, Shape, UNBOUNDED,
 };
 
 const DEAD_END: State = State::Switch { first: 0, len: 0 };
+
+/// A beginning ends with a part that has more states than this.
+const LARGE_PART: u32 = 2000;
+const MOST_BEGINNINGS_STATES: usize = 1 << 17;
+
+/// Whether the node at `id` may be one symbol of most of ASCII, within some `levels` of the tree.
+fn takes_nearly_anything(expr: &Expr, id: NodeId, levels: u32) -> bool {
+    match expr.shape(id) {
+        Shape::Set(set) => (expr.set(set).single_bytes() & ByteSet::ASCII).len() > 80,
+        Shape::Concat(parts) | Shape::Alternate(parts) if levels > 0 => {
+            parts.iter().any(|&part| takes_nearly_anything(expr, part, levels - 1))
+        }
+        _ => false,
+    }
+}
 
 impl Nfa {
     /// The NFA whose `patterns` are some nodes of `expr`.
@@ -39,6 +56,7 @@ impl Nfa {
             depth: 0,
             deferred: Vec::new(),
             checked_rounds: Vec::new(),
+            accept: None,
         };
         let start = match &expr.graph {
             Some(graph) => builder.graph(graph),
@@ -94,6 +112,8 @@ struct Thompson<'e> {
     deferred: Vec<(StateId, NodeId, StateId)>,
     /// The rounds that are yet to be completed, each before those inside it.
     checked_rounds: Vec<CheckedRound>,
+    /// With [`NfaKind::Beginnings`], the accepting state of the pattern in hand.
+    accept: Option<StateId>,
 }
 
 impl<'e> Thompson<'e> {
@@ -104,9 +124,36 @@ impl<'e> Thompson<'e> {
         let mut branches = Vec::with_capacity(patterns.len());
         for (pattern, id) in (0..).zip(patterns) {
             let next = shared.unwrap_or_else(|| self.add(State::Accept { pattern }));
-            self.open(Branch { items: expr.items(id), next }, &mut branches);
+            if self.kind == NfaKind::Beginnings {
+                self.accept = Some(next);
+                branches.push(Branch { items: &[], next: self.node(*id, next) });
+            } else {
+                self.open(Branch { items: expr.items(id), next }, &mut branches);
+            }
         }
         self.alternation(branches)
+    }
+
+    /// The entry of the node at `id`, if a beginning ends within it and so does not reach `next`.
+    fn last_part(&mut self, id: NodeId, next: StateId, accept: StateId) -> Option<StateId> {
+        match self.expr.node(id) {
+            _ if self.depth > DEEPEST_RECURSION => Some(accept),
+            Node::Look(Look::Around { look_around, negated: false }) => {
+                let LookAround { side, subpattern, meaning } =
+                    self.expr.look_arounds[look_around.index()];
+                // In a counted repeat each copy would have the subpattern, which no limit has charged for.
+                let has_room = self.states.len() < MOST_BEGINNINGS_STATES;
+                (side == Side::Ahead && meaning == Meaning::Subpattern && has_room)
+                    .then(|| self.node(subpattern, accept))
+            }
+            Node::Repeat(Repeat { child, min, max, .. })
+                if max > LONG_RUN && takes_nearly_anything(self.expr, child, 3) =>
+            {
+                let first = self.node(child, accept);
+                Some(if min == 0 { self.add(State::Fork { first, second: next }) } else { first })
+            }
+            _ => None,
+        }
     }
 
     /// Builds an automaton of the toolkit. The first states stand for those of `graph`.
@@ -142,6 +189,10 @@ impl<'e> Thompson<'e> {
     fn node(&mut self, id: NodeId, next: StateId) -> StateId {
         let expr = self.expr;
         self.depth += 1;
+        if let Some(entry) = self.accept.and_then(|accept| self.last_part(id, next, accept)) {
+            self.depth -= 1;
+            return entry;
+        }
         let entry = match expr.node(id) {
             Node::Set(set) => self.add(State::Step(Edge { set, next })),
             Node::Look(look) => self.add(State::Look { look, next }),
@@ -174,7 +225,13 @@ impl<'e> Thompson<'e> {
         entry
     }
 
-    fn sequence(&mut self, Branch { items, next }: Branch<'e>) -> StateId {
+    fn sequence(&mut self, Branch { mut items, mut next }: Branch<'e>) -> StateId {
+        if let Some(accept) = self.accept {
+            let is_large = |&id: &NodeId| self.expr.facts(id).states > LARGE_PART;
+            if let Some(place) = items.iter().position(is_large) {
+                (items, next) = (&items[..=place], accept);
+            }
+        }
         match self.kind {
             NfaKind::Reverse => items.iter().fold(next, |next, &id| self.node(id, next)),
             _ => items.iter().rfold(next, |next, &id| self.node(id, next)),
@@ -186,7 +243,8 @@ impl<'e> Thompson<'e> {
     }
 
     fn repeat(&mut self, mut repeat: Repeat, exit: StateId) -> StateId {
-        let changes_language = repeat.checked == Checked::All && repeat.min > 1;
+        let changes_language =
+            repeat.checked == Checked::All && repeat.min > 1 && self.accept.is_none();
         if !(self.expr.checks_in_nfa(repeat) && (self.is_ordered() || changes_language)) {
             repeat.checked = Checked::Never;
         } else if self.kind == NfaKind::Reverse {

@@ -52,7 +52,7 @@ pub(crate) struct Program {
     pub(crate) looks_far: bool,
     is_plain_list: OnceLock<bool>,
     words: OnceLock<Option<PlainWords>>,
-    nfas: [OnceLock<Arc<Nfa>>; 4],
+    nfas: [OnceLock<Arc<Nfa>>; 5],
     /// The choice made by each of the [`SAMPLE_LENS`], and then the [`UNSAMPLED`] one. The first
     /// that has been made is in use.
     prefilters: [OnceLock<Option<Arc<Prefilter>>>; UNSAMPLED + 1],

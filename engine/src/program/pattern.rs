@@ -70,13 +70,7 @@ impl Pattern {
         self.untrimmed.is_some()
             || self.config.match_kind != MatchKind::All
                 && self.roots().len() > 1
-                && (self.is_linear() && !has_empty_word || self.is_mixed())
-    }
-
-    /// Whether some of its patterns are regular, and some are not.
-    pub(crate) fn is_mixed(&self) -> bool {
-        let is_regular = |&root: &NodeId| !self.expr.facts(root).traits.is_approximate;
-        !self.is_linear() && self.roots().iter().any(is_regular)
+                && !(self.is_linear() && has_empty_word)
     }
 
     /// Whether an index of literals chooses among its patterns, when they are asked about one by
@@ -129,9 +123,12 @@ impl Pattern {
 
     /// About the length of its text.
     pub(crate) fn size(&self) -> usize {
-        self.part.map_or(self.expr.size(), |root| {
-            self.expr.size().min(self.expr.facts(root).states as usize)
-        })
+        let of_part = |root: NodeId| match self.expr.facts(root) {
+            // The count of states leaves out those of look-around.
+            facts if facts.traits.look_around_depth > 0 => self.expr.reachable(root).len(),
+            facts => self.expr.size().min(facts.states as usize),
+        };
+        self.part.map_or(self.expr.size(), of_part)
     }
 
     /// A tree of nothing but this.

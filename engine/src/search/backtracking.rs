@@ -167,7 +167,7 @@ impl Matcher {
     /// The backtracker checks neither a deadline nor the end of a range, so with those its fuel is
     /// capped. So it is for a pattern that the main loop may rule out by the end of the text.
     #[inline]
-    fn allowance(&self, query: &Query<'_>, usual: Allowance) -> Allowance {
+    pub(super) fn allowance(&self, query: &Query<'_>, usual: Allowance) -> Allowance {
         let usual = self.tuned(usual);
         let is_bounded = query.deadline.is_some() || query.is_cut() || self.pattern.plan.ends_text;
         if is_bounded { usual.for_just(query.len().min(LONGEST_FIRST_TEXT)) } else { usual }

@@ -13,7 +13,7 @@ use crate::dfa::{Stats, Tier};
 impl Matcher {
     pub(crate) fn stats(&self) -> Stats {
         let backtracker = match &self.strategy {
-            Strategy::Irregular(backtracker, _) => Some(&**backtracker),
+            Strategy::Irregular(backtracker) => Some(&**backtracker),
             _ => self.backtracker.get().and_then(Option::as_ref),
         };
         let automata = self.automata.get();
@@ -39,7 +39,7 @@ impl Matcher {
         text += &self.list().map(|list| list.explain(&self.pattern)).unwrap_or_default();
         if !self.pattern.is_linear() {
             text += "time:     not linear; the automata only rule text out, and the backtracker decides\n";
-            if let Strategy::Irregular(backtracker, _) = &self.strategy {
+            if let Strategy::Irregular(backtracker) = &self.strategy {
                 text += &format!("backtracker: {backtracker}\n");
             }
             return text;

@@ -11,10 +11,6 @@
 //!
 //! So `^(a+)+\1$` rejects `aaa…ab` at once. Where the approximation matches nearly everywhere, the
 //! stretches grow.
-//!
-//! A *mixed* regex has many patterns, of which only some are regular. Those must not take exponential
-//! time for the sake of their neighbours. So there the backtracker has only a linear ration of fuel.
-//! When that is gone, each pattern searches by itself (see `merge`).
 
 use core::cell::Cell;
 use core::ops::RangeInclusive;
@@ -23,7 +19,6 @@ use super::Matcher;
 use super::cursor::{Cursor, ReadAhead, SearchKind};
 use super::query::{Anchoring, Answer, Goal, Query, Searched};
 use super::scratch::DfaKind;
-use super::tiers::Progress;
 use crate::Interrupted;
 use crate::backtrack::{Allowance, Backtracker, Renewal, Request, Terms, Verdict};
 use crate::costs::{
@@ -32,30 +27,15 @@ use crate::costs::{
 use crate::nfa::MatchKind;
 
 /// One search by the backtracker.
-struct Attempts<'a> {
+pub(super) struct Attempts<'a> {
     matcher: &'a Matcher,
     backtracker: &'a Backtracker,
     query: &'a Query<'a>,
     goal: Goal<'a>,
     /// A match must end here or later.
     least_end: usize,
-    /// The fuel that a mixed regex has burnt of its ration.
-    rationed: usize,
     /// The steps that the deadline has counted.
-    steps: Cell<usize>,
-}
-
-/// Why the attempts have no answer.
-enum Halt {
-    Interrupted,
-    /// A mixed regex has used up its ration.
-    OutOfFuel,
-}
-
-impl From<Interrupted> for Halt {
-    fn from(_: Interrupted) -> Halt {
-        Halt::Interrupted
-    }
+    steps: &'a Cell<usize>,
 }
 
 impl Matcher {
@@ -65,28 +45,50 @@ impl Matcher {
         backtracker: &Backtracker,
         query: &Query<'_>,
         mut goal: Goal<'_>,
-        progress: &mut Progress,
     ) -> Searched {
-        if progress.merge.is_none() || self.list().is_none() {
-            let least_end = match query.anchoring {
-                Anchoring::Both => query.end,
-                _ => query.from + usize::from(query.bars_empty),
+        Attempts::new(self, backtracker, query, goal.reborrow(), &Cell::new(0)).best()
+    }
+
+    /// The next starts from `from` to `last_start` that the automata cannot rule out. They reach
+    /// from the oldest thread that is alive when the approximation first matches, to the end of that
+    /// match.
+    pub(super) fn screen(
+        &self,
+        query: &Query<'_>,
+        from: usize,
+        last_start: usize,
+    ) -> Result<Option<RangeInclusive<usize>>, Interrupted> {
+        let query = Query { from, bars_empty: false, ..*query };
+        let starts = self.with(&query, None, |searcher| {
+            let cursor = &mut Cursor::new(SearchKind::Earliest, ReadAhead::Never, from);
+            let end = searcher.first(cursor, &query, &mut Goal::End)?.end;
+            let first = match from == last_start {
+                true => from,
+                false => searcher.dfa(DfaKind::Reverse).start_of_prefix(query.text, from, end),
             };
-            let (goal, steps) = (goal.reborrow(), Cell::new(0));
-            let mut attempts =
-                Attempts { matcher: self, backtracker, query, goal, least_end, rationed: 0, steps };
-            match attempts.best() {
-                Ok(best) => return Ok(best),
-                Err(Halt::Interrupted) => return Err(Interrupted),
-                Err(Halt::OutOfFuel) => {}
-            }
-        }
-        self.by_merging(query, goal, progress)
+            Some(first..=end.min(last_start))
+        });
+        query.poll(query.len())?;
+        Ok(starts.filter(|starts| !starts.is_empty()))
     }
 }
 
-impl Attempts<'_> {
-    fn best(&mut self) -> Result<Option<Answer>, Halt> {
+impl<'a> Attempts<'a> {
+    pub(super) fn new(
+        matcher: &'a Matcher,
+        backtracker: &'a Backtracker,
+        query: &'a Query<'a>,
+        goal: Goal<'a>,
+        steps: &'a Cell<usize>,
+    ) -> Attempts<'a> {
+        let least_end = match query.anchoring {
+            Anchoring::Both => query.end,
+            _ => query.from + usize::from(query.bars_empty),
+        };
+        Attempts { matcher, backtracker, query, goal, least_end, steps }
+    }
+
+    fn best(&mut self) -> Searched {
         let Some(mut best) = self.leftmost()? else { return Ok(None) };
         let is_longest = self.matcher.pattern.config.match_kind == MatchKind::LeftmostLongest
             && !matches!(self.goal, Goal::Whether);
@@ -101,7 +103,7 @@ impl Attempts<'_> {
         Ok(Some(best))
     }
 
-    fn leftmost(&mut self) -> Result<Option<Answer>, Halt> {
+    fn leftmost(&mut self) -> Searched {
         let (plan, tuning) = (&self.matcher.pattern.plan, &self.matcher.pattern.config.tuning);
         let (mut from, last_start) = (self.query.from, self.matcher.last_start(self.query));
         let is_cheap = self.backtracker.has_prefilter() || self.matcher.is_short(self.query.len());
@@ -121,7 +123,7 @@ impl Attempts<'_> {
             if from > last_start {
                 break;
             }
-            let Some(starts) = self.screen(from, last_start)? else { break };
+            let Some(starts) = self.matcher.screen(self.query, from, last_start)? else { break };
             let has_paid = starts.start() - from >= *UNSCREENED_STARTS.start();
             stretch =
                 if has_paid { least_stretch } else { (2 * stretch).min(*UNSCREENED_STARTS.end()) };
@@ -134,18 +136,16 @@ impl Attempts<'_> {
     }
 
     /// Lets the backtracker try some `starts`: on this much `fuel`, or else until it knows.
-    fn attempt(
+    pub(super) fn attempt(
         &mut self,
         starts: RangeInclusive<usize>,
         fuel: Option<usize>,
-    ) -> Result<Verdict, Halt> {
+    ) -> Result<Verdict, Interrupted> {
         let &Query { text, from, end, deadline, .. } = self.query;
-        let is_rationed = fuel.is_none() && self.matcher.list().is_some();
         let (initial, renewal) = match (fuel, deadline) {
             (Some(fuel), _) => (fuel, Renewal::Never),
-            _ if is_rationed => (self.ration(*starts.end()), Renewal::Never),
             (None, None) => (RENEWED_FUEL, Renewal::Always),
-            (None, Some(deadline)) => (RENEWED_FUEL, Renewal::Until(deadline, &self.steps)),
+            (None, Some(deadline)) => (RENEWED_FUEL, Renewal::Until(deadline, self.steps)),
         };
         let allowance = Allowance { initial, per_byte: 0 };
         let terms = Terms { ends: self.least_end..=end, allowance, renewal };
@@ -153,43 +153,7 @@ impl Attempts<'_> {
             Request { text, from: *starts.start(), last_start: *starts.end(), search_start: from };
         let (verdict, burnt) =
             self.backtracker.search_unbounded(request, &terms, self.goal.slots());
-        deadline.map_or(Ok(()), |deadline| deadline.spend(burnt, &self.steps))?;
-        self.rationed += if is_rationed { burnt } else { 0 };
-        match verdict {
-            Verdict::NoneBefore(next) if is_rationed && next <= *starts.end() => {
-                Err(Halt::OutOfFuel)
-            }
-            verdict => Ok(verdict),
-        }
-    }
-
-    /// The fuel that a mixed regex has left, once its search has come to `at`. It lasts no longer
-    /// than a deadline may go unchecked.
-    fn ration(&self, at: usize) -> usize {
-        let earned = (at - self.query.from).saturating_mul(AMPLE_FUEL_PER_BYTE);
-        let left = RENEWED_FUEL.saturating_add(earned).saturating_sub(self.rationed);
-        self.matcher.pattern.config.tuning.fuel.map_or(left.min(RENEWED_FUEL), usize::from)
-    }
-
-    /// The next starts from `from` to `last_start` that the automata cannot rule out. They reach
-    /// from the oldest thread that is alive when the approximation first matches, to the end of that
-    /// match.
-    fn screen(
-        &self,
-        from: usize,
-        last_start: usize,
-    ) -> Result<Option<RangeInclusive<usize>>, Interrupted> {
-        let query = Query { from, bars_empty: false, ..*self.query };
-        let starts = self.matcher.with(&query, None, |searcher| {
-            let cursor = &mut Cursor::new(SearchKind::Earliest, ReadAhead::Never, from);
-            let end = searcher.first(cursor, &query, &mut Goal::End)?.end;
-            let first = match from == last_start {
-                true => from,
-                false => searcher.dfa(DfaKind::Reverse).start_of_prefix(query.text, from, end),
-            };
-            Some(first..=end.min(last_start))
-        });
-        query.poll(query.len())?;
-        Ok(starts.filter(|starts| !starts.is_empty()))
+        deadline.map_or(Ok(()), |deadline| deadline.spend(burnt, self.steps))?;
+        Ok(verdict)
     }
 }

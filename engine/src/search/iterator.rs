@@ -182,7 +182,7 @@ impl<'r, 'h> Iteration<'r, 'h> {
         let keeps_start =
             is_short && self.queue.is_none() && !matcher.pattern.plan.is_restartable();
         if keeps_start && matches!(matcher.strategy, Strategy::Regular)
-            || matches!(matcher.strategy, Strategy::Irregular(..))
+            || !matcher.pattern.is_linear()
         {
             return self.search_keeping_start(rest, goal);
         }

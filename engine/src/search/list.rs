@@ -6,7 +6,7 @@
 //! - A set with repeats starts with its members. It tries its DFA once the time lost would have paid
 //!   for that.
 //! - A set of very few rules stays with them, and so does one with a rule that is not regular.
-//! - Any other list of patterns starts on its DFA.
+//! - Any other list of patterns starts on its DFA. With look-around the `lexer` tries first.
 //! - Each goes to its members for good once its DFA has overflowed, unless it is a trie whose literals tell
 //!   little, as with addresses whose dots are wild.
 
@@ -121,9 +121,6 @@ impl List {
 
     pub(super) fn explain(&self, pattern: &Pattern) -> String {
         let route = match () {
-            () if pattern.is_mixed() && pattern.config.match_kind != MatchKind::All => {
-                "all at once by the backtracker, and one by one where that takes long"
-            }
             () if !pattern.is_linear() => "one by one, since some are not regular",
             () if self.stays_apart => "one by one, since they are few",
             () if self.has_overflowed() => {
@@ -160,10 +157,17 @@ impl Matcher {
         if is_set && (query.anchoring != Anchoring::None || self.prefers_members(query.len())) {
             return self.by_members(query, goal, progress);
         }
-        let rest = match self.by_backtracker(query, goal.reborrow(), progress) {
+        let outcome = match progress.merge.is_none() && self.lexes(query, &goal) {
+            true => self.by_position(query, goal.reborrow(), progress)?,
+            false => self.by_backtracker(query, goal.reborrow(), progress),
+        };
+        let rest = match outcome {
             Outcome::Settled(answer) => return Ok(answer),
             Outcome::Open(from) => query.skipped_to(from),
         };
+        if !self.pattern.is_linear() {
+            return self.by_merging(&rest, goal, progress);
+        }
         // The members read all the rest of the text. So from the middle of a long one, a caller's
         // loop is left to the automata.
         let is_whole = query.from == 0 || query.len() <= LONGEST_FIRST_TEXT || is_set;

@@ -4,10 +4,10 @@
 use alloc::boxed::Box;
 use core::sync::atomic::Ordering::Relaxed;
 
+use super::Matcher;
 use super::list::{List, Member};
 use super::query::{Anchoring, Goal, Query, Searched};
 use super::tiers::Progress;
-use super::{Matcher, Strategy};
 use crate::alphabet::CONTEXT;
 use crate::costs::{LONGEST_FIRST_TEXT, LOOP_CALL};
 use crate::found::Found;
@@ -96,9 +96,8 @@ impl Matcher {
         if self.list().is_none() || self.pattern.is_linear() && !self.spells_chars() {
             return Ok(());
         }
-        let has_built_all = matches!(self.strategy, Strategy::Irregular(..));
         for (rule, (&root, &trimmed)) in rules.iter().zip(&expr.patterns).enumerate() {
-            let is_irregular = expr.facts(root).traits.is_approximate && !has_built_all;
+            let is_irregular = expr.facts(root).traits.is_approximate;
             if is_irregular || root != trimmed && self.spells_chars() {
                 let member = Box::new(self.new_member(rule)?);
                 self.members()[rule].get_or_init(|| member);

@@ -1,5 +1,5 @@
 //! Finds the match of a regex of many patterns from the matches of each: where their joint DFA has
-//! overflowed, or where only some are regular.
+//! overflowed, or where some are not regular and the `lexer` has given up.
 //!
 //! Each candidate pattern keeps its own next match in a heap, and the first of those is the
 //! regex's. An iteration keeps the heap, and searches again only for a match that it has passed.
@@ -11,7 +11,6 @@ use super::Matcher;
 use super::query::{Anchoring, Answer, Goal, Query, Searched};
 use super::tiers::Progress;
 use crate::Interrupted;
-use crate::captures::Slots;
 use crate::costs::MERGE_WORK_PER_BYTE;
 use crate::found::Found;
 use crate::nfa::MatchKind;
@@ -49,13 +48,13 @@ impl Matcher {
         *progress.merge = Some(merge);
         let Some(Next { start, pattern, end, reported_start, .. }) = first else { return Ok(None) };
         if let Some(slots) = goal.slots() {
-            let (member, mut own) = (self.member(pattern as usize), Slots::default());
+            let member = self.member(pattern as usize);
             let is_restartable = member.pattern.plan.is_restartable() && start > query.from;
             let again =
                 Query { from: start, anchoring: Anchoring::Start, bars_empty: false, ..*query };
             let mut query = if is_restartable { again } else { *query };
-            member.search_on(&mut query, Goal::Groups(&mut own), progress)?;
-            slots.fill_from(&own, self.pattern.groups.names.len());
+            member.search_on(&mut query, Goal::Groups(slots), progress)?;
+            slots.extend(self.pattern.groups.names.len());
         }
         Ok(Some(Answer { consumed: Found { start, end, pattern }, start: reported_start }))
     }

@@ -23,6 +23,7 @@ mod groups;
 mod heuristics;
 mod irregular;
 mod iterator;
+mod lexer;
 mod list;
 mod main_loop;
 mod members;
@@ -78,11 +79,10 @@ pub(crate) struct Matcher {
 enum Strategy {
     /// By the backtracker and the automata.
     Regular,
-    /// A set, or a regex of several regular patterns: in the same way, or else one pattern at a
-    /// time.
+    /// A set, or a regex of several patterns: in the same way, or else one pattern at a time.
     List(Box<List>),
-    /// By a backtracker with no bound. A regex that also has regular patterns has a list too.
-    Irregular(Box<Backtracker>, Option<Box<List>>),
+    /// By a backtracker with no bound.
+    Irregular(Box<Backtracker>),
 }
 
 /// What the lazy DFA needs: its program, and the scratch and the counters of every thread that runs
@@ -102,13 +102,14 @@ impl Automata {
 
 impl Matcher {
     pub(crate) fn new(pattern: Pattern, budgets: Option<Arc<Budgets>>) -> Result<Matcher, Error> {
-        let list = List::new(&pattern, budgets.as_ref());
-        let strategy = if pattern.is_linear() || pattern.config.match_kind == MatchKind::All {
-            list.map_or(Strategy::Regular, Strategy::List)
+        let strategy = if let Some(list) = List::new(&pattern, budgets.as_ref()) {
+            Strategy::List(list)
+        } else if pattern.is_linear() || pattern.config.match_kind == MatchKind::All {
+            Strategy::Regular
         } else {
             // There is no other tier to fall back on, so a pattern that is too large is refused.
             let too_big = Error::CompiledTooBig(pattern.config.syntax.size_limit);
-            Strategy::Irregular(Box::new(Backtracker::unbounded(&pattern).ok_or(too_big)?), list)
+            Strategy::Irregular(Box::new(Backtracker::unbounded(&pattern).ok_or(too_big)?))
         };
         let automata =
             if pattern.may_grow() { Automata::new(&pattern)?.into() } else { OnceLock::new() };
@@ -139,11 +140,7 @@ impl Matcher {
 
     #[inline]
     fn list(&self) -> Option<&List> {
-        match &self.strategy {
-            Strategy::Regular => None,
-            Strategy::List(list) => Some(list),
-            Strategy::Irregular(_, list) => list.as_deref(),
-        }
+        if let Strategy::List(list) = &self.strategy { Some(list) } else { None }
     }
 }
 

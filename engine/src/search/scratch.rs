@@ -38,9 +38,11 @@ pub(super) enum DfaKind {
     WholeRange,
     /// It runs back from the end of a match to find its start.
     Reverse,
+    /// It names the patterns that may match at a position, for the `lexer`.
+    Beginnings,
 }
 
-const DFA_KINDS: usize = DfaKind::Reverse as usize + 1;
+const DFA_KINDS: usize = DfaKind::Beginnings as usize + 1;
 
 /// Aligned so that no two threads write to one cache line.
 #[repr(align(128))]
@@ -147,6 +149,7 @@ impl Dfas {
             DfaKind::Find | DfaKind::FindInRange => (program.forward(), program.config.match_kind),
             DfaKind::Whole | DfaKind::WholeRange => (program.forward(), MatchKind::Full),
             DfaKind::Reverse => (NfaKind::Reverse, MatchKind::LeftmostLongest),
+            DfaKind::Beginnings => (NfaKind::Beginnings, MatchKind::All),
         };
         let mut dfa = self.new_dfa(program, program.nfa(nfa_kind), match_kind, self.limit(program));
         dfa.flags_every_match = matches!(dfa_kind, DfaKind::FindInRange | DfaKind::WholeRange);
@@ -280,7 +283,8 @@ impl Dfas {
     ) -> Box<Dfa> {
         let Program { config, cpu, subpatterns, .. } = program;
         let mut dfa = Box::new(Dfa::new(nfa.clone(), match_kind, limit, *cpu, self.meters.issue()));
-        dfa.oracle = subpatterns.clone().filter(|_| nfa.has_look_around).map(|subpatterns| {
+        let asks = nfa.has_look_around && nfa.kind != NfaKind::Beginnings;
+        dfa.oracle = subpatterns.clone().filter(|_| asks).map(|subpatterns| {
             let mut oracle =
                 Oracle::new(subpatterns, self.budget.clone(), *cpu, self.meters.clone());
             oracle.set_search_start(self.search_start);
@@ -320,14 +324,26 @@ impl Matcher {
         mut memory: Option<&mut Memory>,
         work: impl FnOnce(&mut Searcher<'_>) -> R,
     ) -> R {
+        self.with_scratch(query, |searcher| {
+            searcher.begin(query, memory.as_deref_mut());
+            let result = work(searcher);
+            searcher.finish(memory);
+            result
+        })
+    }
+
+    /// The same, for `work` that asks no oracle.
+    #[inline]
+    pub(super) fn with_scratch<R>(
+        &self,
+        query: &Query<'_>,
+        work: impl FnOnce(&mut Searcher<'_>) -> R,
+    ) -> R {
         let Automata { program, meters, pool } = self.automata();
         let new_scratch = || Scratch::new(program, meters, self.budgets.as_deref());
         pool.with(new_scratch, |scratch| {
-            let mut searcher = Searcher { matcher: self, program, scratch };
-            searcher.begin(query, memory.as_deref_mut());
-            let result = work(&mut searcher);
-            searcher.finish(memory);
-            result
+            scratch.dfas.set_deadline(query.deadline);
+            work(&mut Searcher { matcher: self, program, scratch })
         })
     }
 }
@@ -348,7 +364,6 @@ impl Searcher<'_> {
     /// Readies the scratch for `query`.
     fn begin(&mut self, query: &Query<'_>, memory: Option<&mut Memory>) {
         let dfas = &mut self.scratch.dfas;
-        dfas.set_deadline(query.deadline);
         if let Some(memory) = memory {
             dfas.exchange(memory);
             dfas.set_search_start(memory.search_start);

@@ -94,9 +94,7 @@ impl Matcher {
                 Outcome::Open(from) => self.by_loop(&query.skipped_to(from), goal, progress),
             },
             Strategy::List(list) => self.search_list(list, query, goal, progress),
-            Strategy::Irregular(backtracker, _) => {
-                self.search_irregular(backtracker, query, goal, progress)
-            }
+            Strategy::Irregular(backtracker) => self.search_irregular(backtracker, query, goal),
         }
     }
 

@@ -30,7 +30,7 @@ impl Expr {
     }
 
     /// The nodes that the one at `root` depends on, and that one, in order.
-    fn reachable(&self, root: NodeId) -> Vec<NodeId> {
+    pub(crate) fn reachable(&self, root: NodeId) -> Vec<NodeId> {
         let (mut seen, mut pending) = (HashSet::new(), vec![root]);
         while let Some(id) = pending.pop() {
             if !seen.insert(id) {
