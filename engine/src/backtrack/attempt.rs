@@ -7,8 +7,9 @@
 use super::calls::BEHIND_END;
 use super::class::NO_RANGE;
 use super::machine::{Flow, Frame, FrameKind, Frames, Machine, Stop};
+use super::operation::by_first_byte;
 use super::runs::short_run;
-use super::step::{Action, Choice, Nested, Step, StepId, Steps};
+use super::step::{Action, Choice, Nested, Operation, Step, StepId, Steps};
 use crate::costs::{FRAMES_PER_FUEL, STEPS_PER_CHECK};
 use crate::vector::{Overflow, Template, Vector};
 
@@ -104,7 +105,13 @@ impl<V: Vector> Machine<'_, V> {
                     break Halt::BeforeAction;
                 }
                 let choice = &choices[usize::from(place)];
-                let ways = choice.open_ways(&view.bytes[len % 32..]);
+                let mut next_bytes = &view.bytes[len % 32..];
+                if let Some(plain) = &choice.plain_rounds {
+                    let rounds = view.block(len).outside(plain).trailing_zeros() as usize;
+                    at += rounds.min(V::LEN).min(text.len() - at).saturating_sub(1);
+                    next_bytes = window.view(at).bytes;
+                }
+                let ways = choice.open_ways(next_bytes);
                 match choose(&mut self.frames, id, choice, at, ways) {
                     Ok(way) => id = way,
                     Err(Stop::Failed) => break Halt::Failed,
@@ -113,6 +120,15 @@ impl<V: Vector> Machine<'_, V> {
             } else if let Action::Accept { pattern } = step.action {
                 (slots[1], self.pattern) = (at, pattern);
                 break Halt::Matched;
+            } else if let Action::Operate { operation, .. } = step.action
+                && let Operation::Reference { referent, case }
+                | Operation::NoReference { referent, case } = operation
+                && let Some(is_next) = by_first_byte(slots, text, at, referent, case)
+            {
+                if is_next == matches!(operation, Operation::NoReference { .. }) {
+                    break Halt::Failed;
+                }
+                (id, at) = (step.next, at + usize::from(is_next));
             } else {
                 break Halt::BeforeAction;
             }

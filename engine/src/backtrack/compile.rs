@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use super::assertion::Assertion;
 use super::class::ClassId;
 use super::graph::{Graph, Greed, Node, NodeId};
-use super::peek::Peek;
+use super::peek::{Peek, plain_rounds};
 use super::step::{Action, Choice, Operation, Run, Save, Sequel, Step, StepId, Steps};
 use crate::alphabet::{Boundary, ByteSet, Look, Set, SetId, word_chars};
 use crate::syntax::UNBOUNDED;
@@ -138,7 +138,12 @@ impl Compiler<'_> {
             Node::Accept { pattern } => (Action::Accept { pattern }, None),
             Node::Operate { operation, other, next } => {
                 // The approximation of a reference is only there for the peeks.
-                let other = other.filter(|_| !matches!(operation, Operation::Reference { .. }));
+                let other = other.filter(|_| {
+                    !matches!(
+                        operation,
+                        Operation::Reference { .. } | Operation::NoReference { .. }
+                    )
+                });
                 let other = other.map(|other| self.step_at(other)).unwrap_or_default();
                 (Action::Operate { operation, other }, next)
             }
@@ -222,7 +227,10 @@ impl Compiler<'_> {
         if let Some(known) = self.table_of_node[id.index()] {
             return known;
         }
-        let mut choice = Choice { by_byte: Default::default(), ways: Default::default() };
+        let plain_rounds =
+            plain_rounds(self.graph, self.peeks, id).map(|bytes| AsciiClass::new(bytes, false));
+        let mut choice =
+            Choice { by_byte: Default::default(), ways: Default::default(), plain_rounds };
         for (index, way) in self.flattened(ways).into_iter().enumerate() {
             choice.ways[index] = self.step_at(way);
             let peek = &self.peeks[way.index()];

@@ -143,8 +143,7 @@ impl<'e> Builder<'e> {
     ) -> Option<NodeId> {
         match construct {
             Construct::Reference { referent, is_caseless } => {
-                let case =
-                    if is_caseless { self.extension.as_ref()?.caseless } else { Case::Sensitive };
+                let case = self.case(is_caseless)?;
                 let other =
                     self.node(approximation, next, Context { is_optional: true, ..context })?;
                 let operation = Operation::Reference { referent, case };
@@ -157,6 +156,11 @@ impl<'e> Builder<'e> {
             Construct::Around { side: Side::Behind, negated: false, subpattern } => {
                 self.look_behind_by_branches(subpattern, next, context)
             }
+            Construct::Around { side: Side::Ahead, negated: true, subpattern }
+                if matches!(self.expr.construct(subpattern), Some(Construct::Reference { .. })) =>
+            {
+                self.no_reference(subpattern, next, context)
+            }
             Construct::Around { side, negated, subpattern } => {
                 self.look_around(side, negated, subpattern, next, context)
             }
@@ -166,6 +170,26 @@ impl<'e> Builder<'e> {
             Construct::SearchStart => self
                 .add(Node::Assert { assertion: Assertion::SearchStart { negated: false }, next }),
         }
+    }
+
+    fn case(&self, is_caseless: bool) -> Option<Case> {
+        Some(if is_caseless { self.extension.as_ref()?.caseless } else { Case::Sensitive })
+    }
+
+    /// Negative look-ahead for just the `reference`, as one operation.
+    fn no_reference(
+        &mut self,
+        reference: syntax::NodeId,
+        next: NodeId,
+        context: Context,
+    ) -> Option<NodeId> {
+        let Construct::Reference { referent, is_caseless } = self.expr.construct(reference)? else {
+            return None;
+        };
+        let leave = self.add(Node::Leave)?;
+        let other = self.node(reference, leave, Context { is_optional: true, ..context })?;
+        let operation = Operation::NoReference { referent, case: self.case(is_caseless)? };
+        self.add(Node::Operate { operation, other: Some(other), next: Some(next) })
     }
 
     fn call(&mut self, group: u32, target: syntax::NodeId, next: NodeId) -> Option<NodeId> {

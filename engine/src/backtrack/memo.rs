@@ -52,6 +52,7 @@ impl Memo {
                 Action::Enter { nested: Nested::Behind { .. }, .. } => memo.looks_behind = true,
                 Action::Operate { operation, .. } => match operation {
                     Operation::Reference { referent: Referent { group, .. }, .. }
+                    | Operation::NoReference { referent: Referent { group, .. }, .. }
                     | Operation::Test { test: Test::IsSet(Referent { group, .. }), .. } => {
                         memo.read.extend([2 * group as usize, 2 * group as usize + 1]);
                     }

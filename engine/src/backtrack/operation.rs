@@ -28,6 +28,13 @@ impl<V: Vector> Machine<'_, V> {
             Operation::Reference { referent, case } => {
                 return Ok((next, self.pass_reference(referent, case, at)?));
             }
+            Operation::NoReference { referent, case } => {
+                match self.pass_reference(referent, case, at) {
+                    Ok(_) => return Err(Stop::Failed),
+                    Err(Stop::Failed) => {}
+                    Err(stop) => return Err(stop),
+                }
+            }
             Operation::Test { test, negated } if self.holds(test) == negated => {
                 return Err(Stop::Failed);
             }
@@ -74,12 +81,6 @@ impl<V: Vector> Machine<'_, V> {
     fn pass_reference(&mut self, referent: Referent, case: Case, at: usize) -> Result<usize, Stop> {
         let (start, end) = self.span_of(referent).ok_or(Stop::Failed)?;
         let (wanted, rest) = (&self.around.text[start..end], &self.around.text[at..]);
-        // Most references fail at their first byte.
-        if case == Case::Sensitive
-            && wanted.first().is_some_and(|first| rest.first() != Some(first))
-        {
-            return Err(Stop::Failed);
-        }
         self.fuel.burn_many(wanted.len() / COMPARED_PER_FUEL);
         self.fuel.check(at)?;
         Ok(at + length_of_prefix(wanted, rest, case).ok_or(Stop::Failed)?)
@@ -234,4 +235,27 @@ fn length_of_prefix(wanted: &[u8], text: &[u8], case: Case) -> Option<usize> {
         }
     }
     Some(len)
+}
+
+/// Whether the text of `referent` comes `at` this position, if its first byte tells. It mostly does.
+/// If so, that text is just this byte.
+#[inline(always)]
+pub(super) fn by_first_byte(
+    slots: &[usize],
+    text: &[u8],
+    at: usize,
+    referent: Referent,
+    case: Case,
+) -> Option<bool> {
+    let &[start, end] = slots.as_chunks().0.get(referent.group as usize)?;
+    if referent.level.is_some() || end == UNSET || start >= end {
+        return None;
+    }
+    let (&wanted, &found) = (text.get(start)?, text.get(at)?);
+    let is_told =
+        case == Case::Sensitive || (wanted | found).is_ascii() && wanted | 0x20 != found | 0x20;
+    match wanted == found {
+        true => (end - start == 1 && wanted.is_ascii()).then_some(true),
+        false => is_told.then_some(false),
+    }
 }

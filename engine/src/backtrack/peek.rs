@@ -10,7 +10,7 @@ use super::assertion::Assertion;
 use super::class::Class;
 use super::graph::{Graph, Node, NodeId};
 use super::step::{DEPTH, Nested, Operation};
-use crate::alphabet::{ByteSet, Look};
+use crate::alphabet::{ByteSet, Look, Side};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Peek {
@@ -131,5 +131,80 @@ fn peek_of(node: &Node, classes: &[Class], peeks: &[Peek], terminator: u8) -> Pe
                 _ => peek_at(next),
             }
         }
+    }
+}
+
+/// Fewer bytes than this seldom stand in a long row.
+const FEWEST_PLAIN_BYTES: usize = 16;
+/// The nodes that a plain round may pass.
+const LONGEST_ROUND: u32 = 12;
+
+/// The ASCII bytes that lead from the choice of a `fork` straight back to it, all by one path, if
+/// they are many. In `(?:\\.|[^"\\])*"` they are all but the quote and the backslash.
+pub(super) fn plain_rounds(graph: &Graph, peeks: &[Peek], fork: NodeId) -> Option<ByteSet> {
+    let is_loop = |ways: &[NodeId]| ways.iter().any(|way| way.index() > fork.index());
+    if !matches!(graph.node(fork), Node::Choice(ways) if is_loop(ways)) {
+        return None;
+    }
+    let walk = Round { graph, peeks, fork };
+    Some(walk.bytes(fork, ByteSet::ASCII, LONGEST_ROUND))
+        .filter(|bytes| bytes.len() >= FEWEST_PLAIN_BYTES)
+}
+
+struct Round<'g> {
+    graph: &'g Graph,
+    peeks: &'g [Peek],
+    fork: NodeId,
+}
+
+impl Round<'_> {
+    /// Those of some `bytes` for which one path from `id` is the only one, and ends the round.
+    fn bytes(&self, id: NodeId, bytes: ByteSet, room: u32) -> ByteSet {
+        let Some(room) = room.checked_sub(1).filter(|_| bytes.len() >= FEWEST_PLAIN_BYTES) else {
+            return ByteSet::EMPTY;
+        };
+        let first = |id: NodeId| self.peeks[id.index()].bytes[0];
+        let class = |class: usize| self.graph.classes[class].bytes;
+        match *self.graph.node(id) {
+            Node::Symbol { bytes: own, next, .. } if self.ends(next) => bytes & own,
+            Node::Run { class: own, min: 1, max: 1, next, .. } if self.ends(next) => {
+                bytes & class(own.index())
+            }
+            Node::Save { next, .. } => self.bytes(next, bytes, room),
+            Node::Assert {
+                assertion: Assertion::Look(Look::Near { side: Side::Ahead, set, negated: true }),
+                next,
+            } => self.bytes(next, bytes & !class(set.0 as usize), room),
+            Node::Enter { nested: Nested::Ahead { negated: true }, subpattern: barred, next }
+            | Node::Operate {
+                operation: Operation::NoReference { .. },
+                other: Some(barred),
+                next: Some(next),
+            } => self.bytes(next, bytes & !first(barred), room),
+            Node::Choice(ref ways) => {
+                let of_way = |place: usize| {
+                    // A later way that is sure to match is never come back to from the next round.
+                    let is_moot = |other: usize| {
+                        other > place && id == self.fork && self.peeks[ways[other].index()].is_sure
+                    };
+                    let others = (0..ways.len()).filter(|&other| other != place && !is_moot(other));
+                    let own = others.fold(bytes, |own, other| own & !first(ways[other]));
+                    self.bytes(ways[place], own, room)
+                };
+                (0..ways.len()).map(of_way).max_by_key(|it| it.len()).unwrap_or(ByteSet::EMPTY)
+            }
+            _ => ByteSet::EMPTY,
+        }
+    }
+
+    /// Whether nothing but the ends of groups lies between `id` and the next round.
+    fn ends(&self, mut id: NodeId) -> bool {
+        while let Node::Save { next, .. }
+        | Node::Operate { operation: Operation::Close { .. }, next: Some(next), .. } =
+            *self.graph.node(id)
+        {
+            id = next;
+        }
+        id == self.fork
     }
 }

@@ -154,6 +154,9 @@ pub(super) struct Choice {
     /// is zero.
     pub(super) by_byte: [Nibbles; DEPTH],
     pub(super) ways: [StepId; Choice::MOST_WAYS],
+    /// For the choice of a loop: bytes that are each a whole round, with nothing else to try. Of
+    /// several in a row, only the last leaves a trace in the groups, so a vector passes the others.
+    pub(super) plain_rounds: Option<AsciiClass>,
 }
 
 impl Choice {
@@ -199,6 +202,11 @@ impl Nested {
 pub(super) enum Operation {
     /// Consumes the text of a group again. It fails if the group is not set.
     Reference {
+        referent: Referent,
+        case: Case,
+    },
+    /// `(?!\1)`.
+    NoReference {
         referent: Referent,
         case: Case,
     },
