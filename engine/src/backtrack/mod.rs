@@ -106,6 +106,8 @@ pub(crate) struct Backtracker {
     required: Box<[SmallPrefilter]>,
     starts: Option<SmallPrefilter>,
     restart: Restart,
+    /// See [`Chooser::echo`].
+    echo: Option<u8>,
     terminator: u8,
     /// No match starts inside a character.
     minds_chars: bool,
@@ -155,6 +157,7 @@ impl Backtracker {
         } else {
             chooser.for_required_parts(!plan.anchor.has_one_start()).into()
         };
+        let echo = if pattern.is_linear() { None } else { chooser.echo() };
         let steps = compile::compile(graph, &peeks, config.syntax.utf8)?;
         let restart = Restart::of(&steps, pattern);
         Some(Backtracker {
@@ -163,6 +166,7 @@ impl Backtracker {
             required,
             starts,
             restart,
+            echo,
             terminator,
             minds_chars: plan.minds_chars,
             groups: groups.names.len(),

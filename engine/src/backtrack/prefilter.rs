@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::graph::{Graph, Greed, Node, NodeId};
 use super::peek::Peek;
-use super::step::{DEPTH, Nested};
+use super::step::{DEPTH, Nested, Operation};
 use crate::alphabet::ByteSet;
 use crate::prefilter::{given_others, usual_share};
 use crate::sort;
@@ -18,6 +18,8 @@ const HIGHEST_SHARE: f32 = 0.4;
 pub(super) const HIGHEST_REQUIRED_SHARE: f32 = 0.004;
 /// The bytes of a string that are weighed. No prefilter reads further.
 pub(super) const LONGEST_STRING: usize = 24;
+/// A reference that lies further into a match is not looked for.
+const LONGEST_ECHO: u8 = 8;
 /// The ways from a node that are told apart. Past that, choices count as one way.
 const MOST_WAYS: usize = 64;
 
@@ -104,6 +106,34 @@ impl Chooser<'_> {
         }
         sort::sort_by(&mut best, |a, b| a.1.total_cmp(&b.1));
         best.into_iter().take(2).map(|rated| rated.0).collect()
+    }
+
+    /// How many symbols after its start every match repeats its first one, by a reference. It is one
+    /// for `(.)\1+`.
+    pub(super) fn echo(&self) -> Option<u8> {
+        let (mut id, mut symbols, mut leading) = (self.graph.start, 0, Vec::new());
+        while symbols <= LONGEST_ECHO {
+            id = match *self.graph.node(id) {
+                Node::Symbol { next, .. } | Node::Run { min: 1, max: 1, next, .. } => {
+                    symbols += 1;
+                    next
+                }
+                Node::Save { save, next } => {
+                    // Invariant: these are the slots that hold the start of the match.
+                    leading.retain(|&slot| slot != u32::from(save.slot));
+                    leading.extend((symbols == 0).then_some(u32::from(save.slot)));
+                    next
+                }
+                Node::Assert { next, .. }
+                | Node::Enter { nested: Nested::Atomic, subpattern: next, .. } => next,
+                Node::Operate { operation: Operation::Reference { referent, .. }, .. } => {
+                    let saves = |slot: u32| leading.contains(&(2 * referent.group + slot));
+                    return (saves(0) && !saves(1) && symbols > 0).then_some(symbols);
+                }
+                _ => break,
+            };
+        }
+        None
     }
 
     /// Whether anything is consumed before the unavoidable node at this `place` from the start.

@@ -30,6 +30,12 @@ impl Candidates {
         Candidates(Hits { base: start, bits: 1 })
     }
 
+    /// The position after the last.
+    #[inline(always)]
+    fn end(self) -> usize {
+        self.0.base + self.0.bits.ilog2() as usize + 1
+    }
+
     #[inline(always)]
     fn first(self) -> usize {
         self.0.base + self.0.bits.trailing_zeros() as usize
@@ -204,13 +210,19 @@ impl Task for Search<'_, '_> {
                 }
             }
             wasted = machine.fuel.burnt();
-            let known = candidates
+            let mut known = candidates
                 .0
                 .bits
                 .checked_shr((next - candidates.0.base).min(64) as u32)
                 .unwrap_or(0);
+            while known != 0
+                && machine.is_hopeless(next + known.trailing_zeros() as usize, backtracker.echo)
+            {
+                known &= known - 1;
+            }
+            let passed = if known == 0 { candidates.end().max(next) } else { next };
             let rest = Some(Candidates(Hits { base: next, bits: known })).filter(|_| known != 0);
-            match rest.or_else(|| backtracker.candidates_from(request, next)) {
+            match rest.or_else(|| backtracker.candidates_from(request, passed)) {
                 Some(later) if later.first() <= last_start => candidates = later,
                 _ => break Verdict::NoneBefore(last_start + 1),
             }
@@ -221,6 +233,22 @@ impl Task for Search<'_, '_> {
 }
 
 impl<V: Vector> Machine<'_, V> {
+    /// Whether a look at a few bytes shows that no match starts here. It is several times quicker
+    /// than an attempt.
+    #[inline(always)]
+    fn is_hopeless(&self, start: usize, echo: Option<u8>) -> bool {
+        let first = self.step(StepId::default());
+        let is_unechoed = |distance: u8| {
+            let bytes = self.around.text.get(start..=start + usize::from(distance));
+            matches!(bytes, Some(all @ [one, .., other]) if one | 0x20 != other | 0x20 && all.is_ascii())
+        };
+        echo.is_some_and(is_unechoed)
+            || first.needs_care
+                && first.assertion_offset == 0
+                && start <= self.around.text.len()
+                && self.around.holds_in_ascii(first.assertion, start) == Some(false)
+    }
+
     /// After a failure at `start`: a position before which no later start can succeed.
     #[inline(always)]
     fn ruled_out_until(&mut self, restart: Restart, start: usize, last_start: usize) -> usize {
