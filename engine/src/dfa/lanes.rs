@@ -145,10 +145,12 @@ impl Window<'_> {
     }
 
     /// Takes `scan` along a trace that it agrees with, up to a transition that it must take itself.
-    /// A match after which the trace is known to be right is listed in passing.
+    /// A match after which the trace is known to be right is listed in passing. One that does not
+    /// end its search, as in `\s+(?!\S)`, is looked up only if it was the last.
     #[inline(always)]
     fn follow(&self, dfa: &Dfa, scan: &mut Scan, out: &mut Listing<'_>) {
         const LISTED: Flags = Flags::MATCH.union(Flags::DEAD).union(Flags::RESUMES);
+        const STOPS: Flags = Flags(Flags::ALL.0 & !(Flags::MATCH.0 | Flags::FROM_ORIGIN.0));
         let Window { trace, text, base, len, decodes } = *self;
         let from = scan.at - base;
         let row_before = |at: usize| if at == from { scan.row } else { trace.get(at - 1).next() };
@@ -171,8 +173,7 @@ impl Window<'_> {
         // Invariant: `origin` is the last position before this block at which a marked state was
         // entered.
         'blocks: for block in from / 64..len / 64 {
-            let (flagged, marked) =
-                dfa.cpu.sort_words(&trace.blocks()[block], Flags::ALL.0, Row::MARK);
+            let (flagged, marked) = dfa.cpu.sort_words(&trace.blocks()[block], STOPS.0, Row::MARK);
             let mut marked = marked & ahead;
             let last_of = |marks: u64, otherwise: usize| {
                 let last = (base + block * 64 + 63).wrapping_sub(marks.leading_zeros() as usize);
@@ -192,31 +193,47 @@ impl Window<'_> {
                 if next.is_some_and(|next| end < next) {
                     continue;
                 }
-                let winners = &dfa.patterns.winners;
-                let pattern = match winners.values() {
-                    [] => 0,
-                    _ => winners.get(row_before(at).slot(dfa.alphabet.read(text, end).0)),
-                };
                 let is_exact = entry.has(Flags::FROM_ORIGIN);
                 next = Some(out.add(MatchEnd {
                     earliest: symbol_start(start),
                     is_exact,
                     end,
-                    pattern,
+                    pattern: self.winner(dfa, at, || row_before(at)),
                 }));
             }
             origin = last_of(marked, origin);
             ahead = !0;
         }
+        // A state that no longer seeks has a match, which a later one might have replaced.
+        let has_match = !dfa.cache.states.is_seeking(row_before(stop));
+        let since = next.map_or(from, |next| next + 1 - base);
+        let mut earlier = if has_match { since..stop } else { 0..0 };
+        let passed = earlier.rfind(|&at| trace.get(at).has(Flags::MATCH)).map(|at| MatchEnd {
+            earliest: symbol_start(origin).max(next.unwrap_or(0)),
+            is_exact: trace.get(at).has(Flags::FROM_ORIGIN),
+            end: base + at,
+            pattern: self.winner(dfa, at, || row_before(at)),
+        });
         *scan = match next {
             Some(next) if next > base + stop => Scan::new(next, dfa.idle(text, next)),
             _ => Scan {
                 at: symbol_end(base + stop),
                 row: row_before(stop),
                 origin: symbol_start(origin).max(next.unwrap_or(0)),
-                best: scan.best.filter(|_| next.is_none()),
+                best: passed.or(scan.best.filter(|_| next.is_none())),
             },
         };
+    }
+
+    /// The pattern that matches in the transition `at` this offset, which is from some `row`.
+    #[inline(always)]
+    fn winner(&self, dfa: &Dfa, at: usize, row: impl FnOnce() -> Row) -> u32 {
+        match dfa.patterns.winners.values() {
+            [] => 0,
+            _ => {
+                dfa.patterns.winners.get(row().slot(dfa.alphabet.read(self.text, self.base + at).0))
+            }
+        }
     }
 
     /// The transition `entry` ends a match at `end`, and with it the search. This makes it lead to

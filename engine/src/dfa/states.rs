@@ -136,6 +136,12 @@ impl States {
         self.simulated.contains(&row)
     }
 
+    /// Whether new threads still start in the state of `row`, which is not a simulated one.
+    #[inline]
+    pub(super) fn is_seeking(&self, row: Row) -> bool {
+        Threads::is_seeking(self.list[self.table.number(row)].header)
+    }
+
     /// Makes `threads` those of `row`. For a simulated row they are those already.
     #[inline]
     pub(super) fn load(&self, row: Row, threads: &mut Threads) {

@@ -96,6 +96,11 @@ impl Threads {
         [u32::from(self.context.0) | flags << u16::BITS, self.failed]
     }
 
+    #[inline]
+    pub(crate) fn is_seeking([word, _]: [u32; 2]) -> bool {
+        word >> u16::BITS & 1 != 0
+    }
+
     /// The reverse of [`Threads::header`].
     pub(crate) fn load(&mut self, [word, failed]: [u32; 2], states: &[StateId]) {
         let flags = word >> u16::BITS;
