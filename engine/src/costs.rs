@@ -110,6 +110,8 @@ pub(crate) const MOST_CREDITS: u32 = 4096;
 pub(crate) const FEWEST_JOINED_RULES: usize = 3;
 /// Fewer than this are each tried in less time than the index takes to read the text.
 pub(crate) const FEWEST_INDEXED_RULES: usize = 8;
+/// To note which bytes a text has takes about as long as to try this many rules on it.
+pub(crate) const FEWEST_INVENTORIED_RULES: usize = 3;
 /// With fewer patterns than this, a second tree for choosing lines costs more than its trie gains.
 pub(crate) const FEWEST_UNORDERED_PATTERNS: usize = 1000;
 /// An index that lists more rules than this under the average clause names so many candidates that

@@ -9,8 +9,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::index::{Index, Rule};
+use super::inventory::Inventory;
 use super::opening::Opening;
 use crate::analysis::has_outlier;
+use crate::costs::{FEWEST_INVENTORIED_RULES, LONGEST_FIRST_TEXT};
 use crate::heap::capacity_bytes;
 use crate::syntax::UNBOUNDED;
 use crate::{Deadline, Interrupted};
@@ -103,6 +105,7 @@ struct Evidence<'s> {
     index: &'s Index,
     seen: &'s Sightings,
     opening: Opening,
+    inventory: Inventory,
 }
 
 impl<'s> Candidates<'s> {
@@ -147,7 +150,15 @@ impl Evidence<'_> {
     /// Those of the `starts` at which `rule` may match, if there are any.
     #[inline(always)]
     fn narrow(&self, rule: u32, mut starts: Span) -> Option<Span> {
-        let Rule { clauses, opening } = &self.index.rules[rule as usize];
+        let Rule { clauses, opening, needed_bytes } = &self.index.rules[rule as usize];
+        if self
+            .index
+            .needed_bytes
+            .get(*needed_bytes as usize)
+            .is_some_and(|it| !it.are_in(self.inventory))
+        {
+            return None;
+        }
         if self.index.openings.get(*opening as usize).is_some_and(|it| !it.allows(&self.opening)) {
             return None;
         }
@@ -183,7 +194,11 @@ impl Index {
         self.note_clauses(seen);
         self.note_rules(seen);
         let opening = if self.openings.is_empty() { Opening::ANY } else { Opening::of_text(text) };
-        Ok(Candidates { evidence: Some(Evidence { index: self, seen, opening }), ..all })
+        // A long text has nearly every byte.
+        let is_telling = self.needed_bytes.len() >= FEWEST_INVENTORIED_RULES
+            && text.len() - base <= LONGEST_FIRST_TEXT;
+        let inventory = if is_telling { Inventory::of_text(&text[base..]) } else { Inventory::ALL };
+        Ok(Candidates { evidence: Some(Evidence { index: self, seen, opening, inventory }), ..all })
     }
 
     fn note_clauses(&self, seen: &mut Sightings) {

@@ -12,6 +12,7 @@ use hashbrown::HashMap;
 
 use super::clauses::{Clause, MOST_CLAUSES, Reader};
 use super::finder::{Finder, cut_and_number};
+use super::inventory::NeededBytes;
 use super::lists::Lists;
 use super::opening::Opening;
 use crate::analysis::{Extent, Profiler};
@@ -25,6 +26,8 @@ const LEAST_SHARE: f32 = 1e-4;
 /// A rule with a clause this rare, of some seven letters, is seldom a candidate in vain. It gets no
 /// opening.
 const TELLING_SHARE: f32 = 1e-6;
+/// A rule whose clauses are all commoner than this, of up to three letters, is tested by its bytes.
+const WEAK_SHARE: f32 = 1e-3;
 /// A literal that may lie further than this into a match counts as lying anywhere in it.
 const LONGEST_OFFSET: u32 = 64;
 
@@ -35,6 +38,7 @@ pub(crate) struct Index {
     pub(super) rules_of_key: Lists<u32>,
     pub(super) rules: Box<[Rule]>,
     pub(super) openings: Vec<Opening>,
+    pub(super) needed_bytes: Vec<NeededBytes>,
     /// A bit for each rule that has no clause.
     pub(super) unindexed: Box<[u64]>,
     /// How far before a match a literal may begin.
@@ -54,8 +58,9 @@ pub(super) struct Use {
 pub(super) struct Rule {
     /// Those that are in use come first, and the others are [`Rule::NONE`].
     pub(super) clauses: [u32; MOST_CLAUSES],
-    /// A place in [`Index::openings`], or [`Rule::NONE`].
+    /// Places in [`Index::openings`] and [`Index::needed_bytes`], or [`Rule::NONE`].
     pub(super) opening: u32,
+    pub(super) needed_bytes: u32,
 }
 
 impl Rule {
@@ -118,9 +123,14 @@ impl Index {
         let mut literal_numbers = literal_numbers.into_iter();
         let (mut shared, mut openings) = (SharedClauses::default(), Vec::new());
         let mut profiler = Profiler::new(expr, Extent::Ascii);
+        let mut needed_bytes = Vec::new();
         let mut rules = Vec::with_capacity(roots.len());
         for (&root, clauses) in roots.iter().zip(&needs) {
-            let mut rule = Rule { clauses: [Rule::NONE; MOST_CLAUSES], opening: Rule::NONE };
+            let mut rule = Rule {
+                clauses: [Rule::NONE; MOST_CLAUSES],
+                opening: Rule::NONE,
+                needed_bytes: Rule::NONE,
+            };
             for (number, clause) in rule.clauses.iter_mut().zip(clauses) {
                 *number = shared.add(clause, &mut literal_numbers);
             }
@@ -129,6 +139,12 @@ impl Index {
             {
                 rule.opening = openings.len() as u32;
                 openings.push(Opening::of_rule(&mut profiler, root));
+            }
+            if clauses.iter().all(|clause| clause.share > WEAK_SHARE)
+                && let Some(needed) = NeededBytes::of_rule(expr, root)
+            {
+                rule.needed_bytes = needed_bytes.len() as u32;
+                needed_bytes.push(needed);
             }
             rules.push(rule);
         }
@@ -146,6 +162,7 @@ impl Index {
             rules_of_key: Lists::new(shared.users.len(), &keys),
             rules: rules.into(),
             openings,
+            needed_bytes,
             unindexed: unindexed.into(),
             behind: reader.behind,
             omits_outliers: reader.omits_outliers,
@@ -164,6 +181,7 @@ impl Index {
             + self.rules_of_key.heap_bytes()
             + size_of_val(&*self.rules)
             + capacity_bytes(&self.openings)
+            + capacity_bytes(&self.needed_bytes)
             + size_of_val(&*self.unindexed)
     }
 }

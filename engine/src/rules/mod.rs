@@ -3,8 +3,9 @@
 //! One DFA for hundreds of rules can have more states than any cache holds. But nearly every rule
 //! needs some literal, and few rules find theirs in any one text. So each rule gives up to three
 //! `clauses`, the `finder` looks for the literals of them all at once, and the `index` leads from
-//! those to the rules that have all their clauses. These are the `candidates`. An anchored rule
-//! with no rare literal is also tested by its `opening`.
+//! those to the rules that have all their clauses. These are the `candidates`. A rule
+//! with no rare literal is also tested by the text's `inventory` of bytes, and if it is anchored, by
+//! its `opening`.
 //!
 //! A call takes time linear in the text, and in the size of the list.
 
@@ -12,6 +13,7 @@ mod candidates;
 mod clauses;
 mod finder;
 mod index;
+mod inventory;
 mod lists;
 mod opening;
 mod symbols;
