@@ -104,6 +104,39 @@ fn long_counted_runs_agree_with_the_simulation() {
 }
 
 #[test]
+fn loops_that_take_a_byte_at_a_time_agree_with_the_simulation() {
+    let parts: [&[&str]; 4] = [
+        &["", "\"", r"\b"],
+        &[
+            r#"(?:\\.|[^"\\])"#,
+            r#"([^"]|"")"#,
+            r"(?:(\w)|(\s)|é)",
+            "(?:(?!ab).)",
+            r#"(?:(?!")(.))"#,
+            r"((\w)|a\\)",
+        ],
+        &["*", "+", "*?", "*+"],
+        &["", "\"", "ab", "$", r"\w", "(?=b)"],
+    ];
+    agree_with_simulation(400, &parts, &["a", "b", "c", "\"", "\\", " ", "é", "\n"], 70);
+}
+
+#[test]
+fn matches_that_end_before_their_scan_does_agree_with_the_simulation() {
+    let parts: [&[&str]; 3] = [
+        &[r" ?\pL+|", r"\w+|", ""],
+        &[r"\s*\n|", "(?:ab)+|", ""],
+        &[r"\s+(?!\S)|\s+", r"\s+(?!\S)", "a(?:bc)*", "[ab]+(?=b)"],
+    ];
+    agree_with_simulation(
+        200,
+        &parts,
+        &["a", "ab", "bc", " ", " ", "\t", "é", "\n", "\u{2003}"],
+        60,
+    );
+}
+
+#[test]
 fn a_pattern_that_is_anchored_in_any_way_reads_only_the_ends_of_a_text() {
     let patterns = [
         r"\w+\s*$",

@@ -169,6 +169,25 @@ fn the_flag_a_makes_named_classes_ascii() {
 }
 
 #[test]
+fn everyday_references_agree_on_long_runs() {
+    let patterns = [
+        r#"(["'])(?:(?!\1).)*\1"#,
+        r#"(?i)([a"])(?:\\.|(?!\1)([^\\]))*\1"#,
+        r"(?i)(.)\1+",
+        r"(\w).\1",
+        r"(\w){2}\1",
+        r"()\w\1",
+        r"\b(\w)\w*\1\b",
+        r"\{([^{}]|\g<0>)*\}",
+    ];
+    let filler = "some quite long text that no vector covers at once";
+    let text = format!(r#"'{filler}"é' {{{filler}{{xx}}{filler}}} "a\"bA kK Éé éxé abb {{"#);
+    for dialect in [Pcre, Oniguruma] {
+        agree_from_every_offset(dialect, &patterns, &[&text]);
+    }
+}
+
+#[test]
 fn a_reference_folds_case_as_its_library_does() {
     let greek = ["\u{390}\u{1FD3}", "\u{1FE3}\u{3B0}", "ςΣσ"];
     let latin =

@@ -15,6 +15,7 @@ mod kinds;
 mod known_faults;
 // The libraries are in C, for which WebAssembly would need a compiler of its own.
 #[cfg(not(target_family = "wasm"))]
+mod lexers;
 mod libraries;
 mod limits;
 mod long_lists;
