@@ -1,6 +1,6 @@
 //! A list of patterns as a lexer uses it: the first match from an offset.
 
-use nregex::{Dialect, Path, Regex, RegexBuilder, Tuning, When};
+use nregex::{Deadline, Dialect, Path, Regex, RegexBuilder, Tuning, When};
 
 use crate::paths::taking;
 use crate::support::compare::{SIMULATION, Setting};
@@ -17,6 +17,7 @@ fn compile(patterns: &[String], dialect: Dialect, (cache, tuning): Setting) -> O
 #[test]
 fn the_first_match_of_a_list_is_the_first_of_its_patterns_own() {
     let dice = &mut Dice::new(&[], 37);
+    let mut left_out = 0;
     for case in 0..400 {
         let dialect = dice.pick(&[Dialect::Pcre, Dialect::Oniguruma]);
         let (mut patterns, mut alone) = (Vec::new(), Vec::new());
@@ -40,6 +41,15 @@ fn the_first_match_of_a_list_is_the_first_of_its_patterns_own() {
         let list = compile(&patterns, dialect, setting).unwrap();
         for _ in 0..4 {
             let text = generate_dialects::text(dice) + &generate_irregular::text(dice);
+            let is_slow = |regex: &Regex| {
+                let few_steps = Deadline::after_backtracking(40_000);
+                text.char_indices().any(|(at, _)| regex.search(&text).range(at..).deadline(&few_steps).find().is_err())
+            };
+            // Recursion can take exponential time.
+            if alone.iter().any(is_slow) {
+                left_out += 1;
+                continue;
+            }
             for at in (0..=text.len()).filter(|&at| text.is_char_boundary(at)) {
                 let own = alone
                     .iter()
@@ -57,6 +67,7 @@ fn the_first_match_of_a_list_is_the_first_of_its_patterns_own() {
             }
         }
     }
+    assert!(left_out < 160, "{left_out} of 1600 texts were left out");
 }
 
 fn grammar(others: &[&str]) -> Vec<String> {
