@@ -130,7 +130,10 @@ impl Lexer<'_> {
     #[inline]
     fn try_member(&mut self, member: &Matcher, at: usize) -> Result<Outcome, Interrupted> {
         let (query, plan) = (self.query, &member.pattern.plan);
-        if plan.first_start(query.text, at, query.end) != Some(at) {
+        // To the DFA, `\G` holds everywhere.
+        let terminator = member.pattern.config.syntax.lines.terminator;
+        let is_misplaced = plan.starts_line && at > query.from && query.text[at - 1] != terminator;
+        if is_misplaced || plan.first_start(query.text, at, query.end) != Some(at) {
             return Ok(Outcome::Settled(None));
         }
         let verdict = if let Strategy::Irregular(backtracker) = &member.strategy {

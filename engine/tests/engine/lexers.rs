@@ -43,7 +43,9 @@ fn the_first_match_of_a_list_is_the_first_of_its_patterns_own() {
             let text = generate_dialects::text(dice) + &generate_irregular::text(dice);
             let is_slow = |regex: &Regex| {
                 let few_steps = Deadline::after_backtracking(40_000);
-                text.char_indices().any(|(at, _)| regex.search(&text).range(at..).deadline(&few_steps).find().is_err())
+                text.char_indices().any(|(at, _)| {
+                    regex.search(&text).range(at..).deadline(&few_steps).find().is_err()
+                })
             };
             // Recursion can take exponential time.
             if alone.iter().any(is_slow) {
