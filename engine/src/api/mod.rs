@@ -116,6 +116,9 @@ impl Compiled {
         let options = [
             (*match_kind == MatchKind::LeftmostLongest, "leftmost_longest"),
             (syntax.dialect != crate::Dialect::Rust, "dialect"),
+            (syntax.look_around, "look_around"),
+            (!self.matcher.pattern.is_linear(), "unbounded_backtracking"),
+            (syntax.flags.ascii_classes, "ascii_classes"),
             (syntax.octal, "octal"),
             (syntax.lines.separate, "build_lines"),
             (syntax.lines.terminator != b'\n', "line_terminator"),

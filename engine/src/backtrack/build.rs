@@ -104,6 +104,7 @@ pub(super) struct Builder<'e> {
 
 /// What the builder knows of a pattern that is not regular.
 pub(super) struct Extension<'e> {
+    /// It goes by PCRE2's rules, as the default dialect does too, and not by Oniguruma's.
     pub(super) is_pcre: bool,
     /// How a reference compares under `(?i)`.
     pub(super) caseless: Case,

@@ -57,7 +57,7 @@ impl<'e> Builder<'e> {
         let (expr, syntax) = (self.expr, &pattern.config.syntax);
         let parts = Parts::new(expr, root);
         let mut extension = Extension {
-            is_pcre: syntax.dialect == Dialect::Pcre,
+            is_pcre: syntax.dialect != Dialect::Oniguruma,
             caseless: match syntax.dialect {
                 _ if !syntax.flags.unicode => Case::FoldedAsAscii,
                 Dialect::Oniguruma => Case::FoldedInPlace,

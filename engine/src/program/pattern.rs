@@ -24,8 +24,12 @@ pub(crate) struct Pattern {
 }
 
 impl Pattern {
-    pub(crate) fn new(expr: Expr, groups: Arc<Groups>, config: Config) -> Result<Pattern, Error> {
-        check_size(&expr, &config.syntax)?;
+    pub(crate) fn new(
+        expr: Expr,
+        groups: Arc<Groups>,
+        mut config: Config,
+    ) -> Result<Pattern, Error> {
+        admit(&expr, &mut config.syntax)?;
         Ok(Pattern::unchecked(expr, groups, config))
     }
 
@@ -49,7 +53,7 @@ impl Pattern {
         mut config: Config,
     ) -> Result<Pattern, Error> {
         config.syntax.groups_have_width = false;
-        check_size(&expr, &config.syntax)?;
+        admit(&expr, &mut config.syntax)?;
         let untrimmed = Some(expr.patterns.as_slice().into());
         Ok(Pattern { untrimmed, ..Pattern::unchecked(expr.trimmed(), groups, config) })
     }
@@ -159,6 +163,9 @@ impl Pattern {
     }
 }
 
-fn check_size(expr: &Expr, syntax: &Syntax) -> Result<(), Error> {
+/// Checks the size, and notes what all the parts of the patterns must agree on.
+fn admit(expr: &Expr, syntax: &mut Syntax) -> Result<(), Error> {
+    let traits = expr.overall().traits;
+    syntax.is_extended = traits.has_look_around || traits.is_approximate;
     expr.fits(syntax, Form::AsWritten).then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
 }

@@ -2,9 +2,7 @@
 
 use crate::alphabet::utf8;
 use crate::found::{Found, MatchEnd};
-use crate::syntax::{
-    Dialect, EndAnchor, Expr, Facts, Node, NodeId, StartAnchor, Syntax, Traits, UNBOUNDED,
-};
+use crate::syntax::{EndAnchor, Expr, Facts, Node, NodeId, StartAnchor, Syntax, Traits, UNBOUNDED};
 
 /// Where a pattern is anchored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +93,7 @@ impl Plan {
             states: facts.states,
             traits: facts.traits,
             is_utf8: syntax.utf8,
-            minds_chars: syntax.utf8 || syntax.dialect != Dialect::Rust && syntax.flags.unicode,
+            minds_chars: syntax.utf8 || syntax.keeps_to_chars() && syntax.flags.unicode,
             keep: if facts.traits.has_keep { keep(expr, patterns) } else { Keep::After(0) },
         }
     }

@@ -5,7 +5,7 @@ use alloc::sync::Arc;
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, Partition, Set, Unit};
 use crate::analysis::{MOST_WAYS, alphabet_of};
-use crate::syntax::{Dialect, Expr, Form, Node, NodeId, Syntax, tree_limit};
+use crate::syntax::{Expr, Form, Node, NodeId, Syntax, tree_limit};
 
 /// With more classes than this, a DFA's rows are wider than with bytes, and lanes cannot read
 /// characters beyond ASCII.
@@ -90,7 +90,7 @@ fn must_start_chars(expr: &Expr, syntax: &Syntax) -> bool {
         true => !syntax.utf8 && !syntax.lines.separate && syntax.flags.unicode,
         false => syntax.utf8 || syntax.flags.unicode,
     };
-    syntax.dialect != Dialect::Rust
+    syntax.keeps_to_chars()
         && could
         && expr.overall().min_len == 0
         && !expr.patterns.iter().all(starts_line)

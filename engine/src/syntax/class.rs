@@ -171,13 +171,14 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Whether `item`, in the outermost class, stays as it is. `\d`, `\s` and `\w` have all their
-    /// cases already, and Oniguruma's `\w` is spelled as a difference.
+    /// cases already, and Oniguruma's `\w` is spelled as a difference, or in ASCII as `[:word:]`.
     fn is_unfolded(&self, item: &ClassSetItem) -> bool {
         match (self.dialect, item) {
             (Dialect::Rust, _) | (_, ClassSetItem::Perl(_)) => true,
             (Dialect::Pcre, ClassSetItem::Bracketed(_)) => true,
             (Dialect::Oniguruma, ClassSetItem::Bracketed(nested)) => {
                 matches!(&nested.kind, ast::ClassSet::BinaryOp(it) if it.kind == ClassSetBinaryOpKind::Difference)
+                    || matches!(&nested.kind, ast::ClassSet::Item(ClassSetItem::Ascii(it)) if it.kind == ast::ClassAsciiKind::Word)
             }
             _ => false,
         }

@@ -5,7 +5,7 @@
 use alloc::boxed::Box;
 use alloc::string::ToString;
 
-use regex_syntax::ast::{AssertionKind, Ast};
+use regex_syntax::ast::{self, AssertionKind, Ast};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
@@ -36,12 +36,20 @@ pub(super) fn translate(
         translator.dot_matches_new_line(flags.dot_matches_new_line).crlf(flags.crlf);
         translator.build().translate(pattern, ast).map_err(Box::new)
     };
-    let named = |ast: &Ast| run(ast, false).map(as_unicode);
+    let named = |ast: &Ast| match ast {
+        Ast::ClassPerl(class) if flags.ascii_classes => {
+            run(&in_ascii(class), false).map(as_unicode)
+        }
+        _ => run(ast, false).map(as_unicode),
+    };
     let mut evaluator = Evaluator::new(syntax.dialect, flags.case_insensitive, &named, work);
     match ast {
         _ if !flags.unicode => {}
         Ast::ClassBracketed(class) => {
             return Ok(Leaf::Set(set_of_class(&evaluator.bracketed(ast, class.negated)?)));
+        }
+        Ast::ClassPerl(_) if flags.ascii_classes => {
+            return Ok(Leaf::Set(set_of_class(&named(ast)?)));
         }
         Ast::ClassUnicode(property) => {
             return Ok(Leaf::Set(set_of_class(&evaluator.property(property)?)));
@@ -60,6 +68,17 @@ pub(super) fn translate(
         },
         _ => Leaf::Bytes(Box::default()),
     })
+}
+
+/// The POSIX class that stands for `\d`, `\s` or `\w` in ASCII.
+fn in_ascii(&ast::ClassPerl { span, ref kind, negated }: &ast::ClassPerl) -> Ast {
+    let kind = match kind {
+        ast::ClassPerlKind::Digit => ast::ClassAsciiKind::Digit,
+        ast::ClassPerlKind::Space => ast::ClassAsciiKind::Space,
+        ast::ClassPerlKind::Word => ast::ClassAsciiKind::Word,
+    };
+    let item = ast::ClassSetItem::Ascii(ast::ClassAscii { span, kind, negated: false });
+    Ast::class_bracketed(ast::ClassBracketed { span, negated, kind: ast::ClassSet::Item(item) })
 }
 
 fn as_unicode(hir: Hir) -> ClassUnicode {
@@ -95,7 +114,7 @@ pub(super) fn look(kind: &AssertionKind, flags: Flags, syntax: &Syntax) -> Resul
         WordBoundaryStartHalf => Boundary::StartHalf,
         WordBoundaryEndHalf => Boundary::EndHalf,
     };
-    if !flags.unicode {
+    if !flags.unicode || flags.ascii_classes {
         return Ok(Look::Ascii(boundary));
     }
     require_word_chars()?;

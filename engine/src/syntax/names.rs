@@ -26,11 +26,12 @@ fn heads_of_named_groups(pattern: &str, syntax: &Syntax) -> Option<Vec<Range<usi
         ast::visit(&ast_parser(syntax, ignores_whitespace).parse(text).ok()?, Heads(Vec::new()))
             .ok()
     };
-    if syntax.dialect == Dialect::Rust {
+    if syntax.is_plain() {
         return heads(pattern, syntax.flags.ignore_whitespace);
     }
     let respelled = syntax.respell(pattern, Reading::Regular).ok()?;
-    let heads = heads(&respelled.text, false)?;
+    let heads =
+        heads(&respelled.text, syntax.dialect == Dialect::Rust && syntax.flags.ignore_whitespace)?;
     Some(heads.into_iter().map(|head| respelled.origin_of(pattern, head)).collect())
 }
 

@@ -15,6 +15,8 @@ pub(crate) struct Flags {
     pub(crate) swap_greed: bool,
     pub(crate) ignore_whitespace: bool,
     pub(crate) unicode: bool,
+    /// No pattern can spell this one.
+    pub(crate) ascii_classes: bool,
 }
 
 impl Flags {
@@ -55,7 +57,10 @@ pub(crate) struct Syntax {
     /// The text is a `str`: matches must be valid UTF-8.
     pub(crate) utf8: bool,
     pub(crate) octal: bool,
+    pub(crate) look_around: bool,
     pub(crate) unbounded_backtracking: bool,
+    /// The patterns have something that the regex crate's syntax lacks.
+    pub(crate) is_extended: bool,
     pub(crate) lines: Lines,
     pub(crate) whole: Option<Whole>,
     pub(crate) nest_limit: u32,
@@ -73,13 +78,25 @@ impl Syntax {
             flags: Flags { unicode: true, ..Flags::default() },
             utf8,
             octal: false,
+            look_around: false,
             unbounded_backtracking: false,
+            is_extended: false,
             lines: Lines { terminator: b'\n', separate: false, absorb_cr: false },
             whole: None,
             nest_limit: 250,
             size_limit: DEFAULT_SIZE_LIMIT,
             groups_have_width: true,
         }
+    }
+
+    /// Whether regex-syntax can read the patterns as they are.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.dialect == Dialect::Rust && !self.look_around && !self.unbounded_backtracking
+    }
+
+    /// Whether a match never starts inside a character, even in bytes. In the regex crate one can.
+    pub(crate) fn keeps_to_chars(&self) -> bool {
+        self.dialect != Dialect::Rust || self.is_extended
     }
 
     /// A `pattern` of another dialect in regex-syntax's spelling.

@@ -25,7 +25,7 @@ pub(crate) fn parse<'p>(
     patterns: impl Iterator<Item = &'p str> + Clone,
     syntax: &Syntax,
 ) -> Result<Parsed, Fault> {
-    if syntax.dialect == Dialect::Rust {
+    if syntax.is_plain() {
         return parse_all(patterns.map(|pattern| (pattern, None)), syntax);
     }
     // An atomic group that is too large for the automata is small for the backtracker.
@@ -50,16 +50,22 @@ fn parse_dialect<'p>(
     syntax: &Syntax,
     reading_of: &dyn Fn(&str) -> Reading,
 ) -> Result<Parsed, Fault> {
+    let is_rust = syntax.dialect == Dialect::Rust;
     let respell = |pattern: &'p str| match is_word_list(pattern) && !syntax.flags.ignore_whitespace
     {
         true => Ok((pattern, None)),
-        false => Ok((pattern, Some(syntax.respell(pattern, reading_of(pattern))?))),
+        false => {
+            let respelled = syntax.respell(pattern, reading_of(pattern))?;
+            Ok((pattern, Some(respelled).filter(|it| !is_rust || !it.notes.is_empty())))
+        }
     };
     let respelled: Vec<_> = patterns.map(respell).collect::<Result<_, Fault>>()?;
-    // A stand-in adds some levels of its own, and the respelling has no white space to ignore.
-    let flags = Flags { ignore_whitespace: false, ..syntax.flags };
-    let syntax =
-        Syntax { flags, nest_limit: syntax.nest_limit.saturating_add(8), ..syntax.clone() };
+    let mut syntax = syntax.clone();
+    if !is_rust {
+        // A stand-in adds some levels of its own, and the respelling has dealt with these flags.
+        syntax.nest_limit = syntax.nest_limit.saturating_add(8);
+        syntax.flags = Flags { ignore_whitespace: false, ascii_classes: false, ..syntax.flags };
+    }
     let patterns = respelled.iter().map(|(pattern, respelled)| (*pattern, respelled.as_ref()));
     let parsed = parse_all(patterns, &syntax)?;
     for (&root, (pattern, _)) in parsed.expr.patterns.iter().zip(&respelled) {

@@ -16,7 +16,7 @@ use super::class::{Failure, Work};
 use super::dialect::Respelled;
 use super::large_classes::{self, Spelling};
 use super::leaf::{self, Leaf};
-use super::{Builder, Flags, NodeId, Syntax, UNBOUNDED, Whole, case, tree_limit};
+use super::{Builder, Dialect, Flags, NodeId, Syntax, UNBOUNDED, Whole, case, tree_limit};
 use crate::alphabet::{ByteSet, Look, Set};
 use crate::error::{Error, Fault, Refusal, without_backtracking};
 
@@ -172,11 +172,18 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     fn error_in_ast(&self, error: &ast::Error) -> Fault {
         let has_namesakes = matches!(error.kind(), ast::ErrorKind::GroupNameDuplicate { .. });
-        if has_namesakes && self.respelled.is_some() {
+        if has_namesakes && self.syntax.dialect != Dialect::Rust {
             let cause = without_backtracking("duplicate capture group names");
             return self.error(error.span(), &cause, &cause).because(Refusal::NeedsBacktracking);
         }
-        self.error(error.span(), error.kind(), error)
+        let fault = self.error(error.span(), error.kind(), error);
+        match (fault.error, error.kind()) {
+            (Error::Syntax(report), ast::ErrorKind::UnsupportedLookAround) => {
+                Error::Syntax(format!("{report}\nhelp: `RegexBuilder::look_around` allows it"))
+                    .into()
+            }
+            (error, _) => Fault { error, ..fault },
+        }
     }
 
     /// regex-syntax's own `report`, unless it would show a respelling.
@@ -206,7 +213,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             error.kind(),
             UnicodePropertyNotFound | UnicodePropertyValueNotFound | UnicodeNotAllowed
         );
-        if may_be_valid && self.respelled.is_some() {
+        if may_be_valid && self.syntax.dialect != Dialect::Rust {
             fault.because(Refusal::Unsupported)
         } else {
             fault

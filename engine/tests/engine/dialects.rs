@@ -245,7 +245,8 @@ fn an_anchor_in_an_atomic_group_is_no_choice_in_a_search_by_lines() {
 #[test]
 fn the_default_dialect_keeps_its_errors_and_meanings() {
     let report = Regex::new("a(?=b)").unwrap_err().to_string();
-    assert_eq!(report, regex::Regex::new(&String::from("a(?=b)")).unwrap_err().to_string());
+    let theirs = regex::Regex::new(&String::from("a(?=b)")).unwrap_err();
+    assert_eq!(report, format!("{theirs}\nhelp: `RegexBuilder::look_around` allows it"));
     assert_eq!(Regex::new(r"\d{1,3}+").unwrap().find("12345").unwrap().len(), 5);
     assert_eq!(compile(Pcre, r"\d{1,3}+").unwrap().find("12345").unwrap().len(), 3);
 }

@@ -28,8 +28,7 @@ fn a_regular_pattern_is_compiled_as_without_the_option() {
         assert!(with.is_linear());
         assert_eq!(with.explain(), without.unwrap().explain());
     }
-    let own = builder(Dialect::Rust, r"(a)\1").build().unwrap_err().to_string();
-    assert_eq!(own, regex::Regex::new(&String::from(r"(a)\1")).unwrap_err().to_string());
+    assert!(compile(Dialect::Rust, "(a*)+b").is_linear());
 }
 
 #[test]

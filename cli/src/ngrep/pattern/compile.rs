@@ -112,7 +112,7 @@ impl Compiler<'_> {
         let size_limit = length.saturating_mul(LIMIT_PER_BYTE).saturating_add(least);
         builder
             .dialect(dialect)
-            .unbounded_backtracking(matching.syntax != Syntax::Native)
+            .unbounded_backtracking(matching.syntax != Syntax::Native && dialect != Dialect::Rust)
             .unicode(!matching.bytes)
             .case_insensitive(folds_case)
             .dot_matches_new_line(matching.dot_all)
@@ -172,7 +172,8 @@ impl Compiler<'_> {
                 "backreferences are not supported",
                 "back-references are not supported without -P",
             )
-            .replace("the option `unbounded_backtracking`", "-P");
+            .replace("the option `unbounded_backtracking`", "-P")
+            .replace("\nhelp: `RegexBuilder::look_around` allows it", "");
         let advice = match error {
             Error::CompiledTooBig(_) => " --regex-size-limit allows more.",
             _ if !io::stderr().is_terminal() => "",

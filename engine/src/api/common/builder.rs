@@ -188,6 +188,15 @@ options! {
     /// look-around, `\K`, `\G`, atomic groups and possessive repeats, all in linear time.
     dialect(dialect: Dialect) => syntax.dialect then link_dialects,
         ("nregex::Dialect::Pcre", r"\d+(?=%)", "assert!(builder.build()?.is_match(" ["80%"] "));");
+    /// Adds look-around, atomic groups, possessive repeats, `\K` and `\G` to the default dialect, as
+    /// fancy-regex spells them, in linear time. All else keeps its meaning, but that `a++` is no longer
+    /// a repeat of a repeat. The other dialects always have these.
+    look_around(yes: bool) => syntax.look_around then link_dialects,
+        ("true", r"\d+(?=%)", "assert!(builder.build()?.is_match(" ["80%"] "));");
+    /// Makes `\d`, `\w`, `\s`, `\b` and the POSIX classes ASCII's, in any dialect. The text stays
+    /// Unicode, so `.`, `\W` and `[^a]` still take whole characters.
+    ascii_classes(yes: bool) => syntax.flags.ascii_classes,
+        ("true", r"^\d.$", "assert!(builder.build()?.is_match(" ["1é"] ") && !builder.build()?.is_match(" ["١é"] "));");
     /// Lets a search take time **exponential** in the text, and memory in proportion to its steps,
     /// for the sake of patterns that are not regular. With patterns or texts from strangers, give
     /// every search a [`Deadline`](crate::Deadline). It is off by default.
@@ -195,8 +204,9 @@ options! {
     /// The dialects `Pcre` and `Oniguruma` then accept back-references, subroutine calls and
     /// recursion, conditionals, branch reset, several groups of one name, and every form of
     /// look-around and atomic group. A pattern that needs none of these is compiled just as without
-    /// the option, and [`Regex::is_linear`] says so. The default dialect does not change.
-    unbounded_backtracking(yes: bool) => syntax.unbounded_backtracking,
+    /// the option, and [`Regex::is_linear`] says so. The default dialect takes back-references and
+    /// conditionals, as fancy-regex spells them.
+    unbounded_backtracking(yes: bool) => syntax.unbounded_backtracking then link_dialects,
         ("true", r"\b(\w+) \1\b", "assert!(builder.dialect(nregex::Dialect::Pcre).build()?.is_match(" ["it is is so"] "));");
     /// The flag `u`, on by default: classes, case and `\b` follow Unicode, not ASCII.
     unicode(yes: bool) => syntax.flags.unicode,

@@ -11,7 +11,8 @@ use super::{Regex, RegexSet, RegexSetBuilder};
 /// Writes the pattern, after the flags that a builder set: `(?i)…`.
 ///
 /// It fails for a regex that no pattern would give back: one of several patterns, of another
-/// dialect, of an automaton, or with `leftmost_longest`, `octal` or `line_terminator`.
+/// dialect, of an automaton, or with `leftmost_longest`, `look_around`, `ascii_classes`, `octal`,
+/// `line_terminator` or back-references.
 impl Serialize for Regex {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let patterns = self.0.self_contained().map_err(S::Error::custom)?;

@@ -5,11 +5,11 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use super::scanner::{AHEAD, BEHIND, GroupKind, Modes, NOT_AHEAD, Open, Scanner};
-use super::{IrregularNote, Note};
+use super::{Dialect, IrregularNote, Note};
 use crate::alphabet::Side;
 use crate::error::{Fault, Refusal};
 
-const NOTED: [(&str, Note); 5] = [
+pub(super) const NOTED: [(&str, Note); 5] = [
     ("?=", AHEAD),
     ("?!", NOT_AHEAD),
     ("?<=", BEHIND),
@@ -59,13 +59,13 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    fn named_group(&mut self, end: &str) -> Result<(), Fault> {
+    pub(super) fn named_group(&mut self, end: &str) -> Result<(), Fault> {
         let name = self.until(end).filter(|name| !name.contains('>'));
         let name = name.ok_or_else(|| self.error("unclosed group name"))?;
         self.capture_group(Some(name))
     }
 
-    fn capture_group(&mut self, name: Option<&str>) -> Result<(), Fault> {
+    pub(super) fn capture_group(&mut self, name: Option<&str>) -> Result<(), Fault> {
         self.groups += 1;
         let number = self.groups;
         let Some(survey) = &mut self.out.survey else {
@@ -84,6 +84,9 @@ impl Scanner<'_> {
             if known.is_none() {
                 let name = known.insert(name.into()).clone();
                 survey.numbers.entry(name).or_default().push(number);
+            }
+            if self.syntax.dialect == Dialect::Rust && survey.numbers[name].len() > 1 {
+                return Err(self.error("duplicate capture group name"));
             }
             if !self.is_name(name) {
                 return Err(self.error("invalid capture group name"));

@@ -1,4 +1,4 @@
-//! The syntax of other libraries, respelled so that regex-syntax can parse it.
+//! The syntax of other libraries, and fancy-regex's additions to `rust`'s, respelled so that regex-syntax can parse it.
 //!
 //! What regex-syntax has no spelling for is written as a plain group or repeat, with a [`Note`] at
 //! its offset. Every part of the new text knows where it came from, so errors point at the user's
@@ -9,6 +9,7 @@ mod conditions;
 mod escapes;
 mod groups;
 mod references;
+mod rust;
 mod scanner;
 mod tables;
 
@@ -38,7 +39,8 @@ use crate::error::{Error, Fault};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dialect {
-    /// The regex crate's, with its errors. It has no look-around.
+    /// The regex crate's, with its errors. It has look-around only with
+    /// [`look_around`](crate::RegexBuilder::look_around).
     #[default]
     Rust,
     /// PCRE2's, in UTF mode with Unicode properties.

@@ -99,6 +99,7 @@ fn scan(
         caseless: syntax.flags.case_insensitive,
         multi_line: syntax.flags.multi_line || syntax.dialect == Dialect::Oniguruma,
         extended: syntax.flags.ignore_whitespace,
+        ascii: syntax.flags.ascii_classes,
         ..Modes::default()
     };
     let survey =
@@ -119,7 +120,10 @@ fn scan(
     let longest =
         (syntax.size_limit / 4).max(LEAST_LIMIT).max(pattern.len().saturating_mul(MOST_GROWTH));
     while let Some(c) = scanner.next_token()? {
-        scanner.token(c)?;
+        match syntax.dialect {
+            Dialect::Rust => scanner.rust_token(c)?,
+            _ => scanner.token(c)?,
+        }
         // A reference to a name is as long as the list of the groups that have it.
         if scanner.out.text.len() > longest {
             return Err(Error::CompiledTooBig(syntax.size_limit).into());
@@ -205,7 +209,9 @@ impl<'a> Scanner<'a> {
 
     /// Passes what the pattern ignores, and reads the first character of a token.
     fn next_token(&mut self) -> Result<Option<char>, Fault> {
-        self.skip_ignored()?;
+        if self.syntax.dialect != Dialect::Rust {
+            self.skip_ignored()?;
+        }
         self.begin_token();
         Ok(self.next())
     }
