@@ -184,6 +184,9 @@ pub(crate) const READ_AHEAD: RangeInclusive<usize> = 256..=16 << 10;
 /// Matches that are queued before the caller gets them, besides those of one window of lanes.
 pub(crate) const QUEUED_MATCHES: usize = 256;
 
+/// A backward search scans this much before it asks a forward one, which takes about as long to set up.
+pub(crate) const BACKWARD_STRETCH: usize = 128;
+
 // The prefilter.
 
 /// A prefilter is built only after this much text. The DFA scans less in the time that building

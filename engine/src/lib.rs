@@ -41,6 +41,7 @@ pub use api::string::*;
 pub use deadline::{Deadline, Interrupted, MaybeDeadline, NoDeadline};
 pub use dfa::{Stats, Tier};
 pub use error::{Error, Refusal};
+pub use search::{State, Stepper};
 pub use syntax::Dialect;
 
 // The crate that calls `regex!` may have no `std` of its own.

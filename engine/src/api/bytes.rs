@@ -26,6 +26,8 @@ macro_rules! spelled {
     };
 }
 
+#[path = "common/backward.rs"]
+mod backward;
 #[path = "common/builder.rs"]
 mod builder;
 #[path = "common/captures.rs"]
@@ -55,10 +57,11 @@ mod set_search;
 use alloc::vec::Vec;
 use core::fmt::{self, Write};
 
+pub use self::backward::ReverseMatches;
 pub use self::builder::{RegexBuilder, RegexSetBuilder};
 pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
 pub use self::each::{PatternMatch, PatternMatches};
-pub use self::iter::{CaptureMatches, Matches, Split, SplitN, TryMatches};
+pub use self::iter::{CaptureMatches, Matches, Split, SplitInclusive, SplitN, TryMatches};
 pub use self::lines::{LineRegex, LineRules, MatchingLines};
 pub use self::matched::Match;
 pub use self::regex::Regex;

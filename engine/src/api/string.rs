@@ -16,6 +16,8 @@ macro_rules! spelled {
     };
 }
 
+#[path = "common/backward.rs"]
+mod backward;
 #[path = "common/builder.rs"]
 mod builder;
 #[path = "common/captures.rs"]
@@ -43,10 +45,11 @@ mod set_search;
 use alloc::string::String;
 use core::fmt;
 
+pub use self::backward::ReverseMatches;
 pub use self::builder::{RegexBuilder, RegexSetBuilder};
 pub use self::captures::{CaptureLocations, CaptureNames, Captures, Locations, SubCaptureMatches};
 pub use self::each::{PatternMatch, PatternMatches};
-pub use self::iter::{CaptureMatches, Matches, Split, SplitN, TryMatches};
+pub use self::iter::{CaptureMatches, Matches, Split, SplitInclusive, SplitN, TryMatches};
 pub use self::matched::Match;
 pub use self::regex::Regex;
 pub use self::replace::{NoExpand, Replacer, ReplacerRef};

@@ -125,6 +125,21 @@ impl Dfa {
         scan
     }
 
+    /// The best match of `scan` that is over by `end`. The DFA must flag every match.
+    #[inline]
+    pub(crate) fn scan_until(
+        &mut self,
+        mut scan: Scan,
+        text: &[u8],
+        end: usize,
+    ) -> Option<MatchEnd> {
+        // Acceleration may pass the limit, but never a match.
+        if self.scan(&mut scan, text, end, Row::default()) != Stop::Dead && scan.at == end {
+            scan.take(self.transition(scan.row, self.alphabet.read(text, end), text, end));
+        }
+        scan.best
+    }
+
     /// Tells the scan that the text ends where it stands.
     #[inline(always)]
     pub(crate) fn finish(&mut self, scan: &mut Scan, text: &[u8]) {
@@ -286,24 +301,38 @@ impl Dfa {
         end: usize,
     ) -> (Option<usize>, bool) {
         let row = self.anchored_after(self.alphabet.read(text, end).0);
-        self.scan_back_from(row, text, floor, end)
+        let (start, next) = self.scan_back_from(row, text, floor, end);
+        (start, next.is_some())
     }
 
     /// [`Dfa::scan_back`], for a match that may end at `end` or anywhere after it.
     pub(crate) fn start_of_prefix(&mut self, text: &[u8], floor: usize, end: usize) -> usize {
-        let states = (0..self.stepper.nfa.states.len() as u32).map(StateId).collect();
-        let row = self.enter(&Threads { states, ..Threads::default() });
-        self.scan_back_from(row, text, floor, end).0.unwrap_or(floor)
+        self.prefix_back_to(text, floor, end).0
     }
 
+    /// The same, and whether some thread is still alive at the `floor`.
+    pub(crate) fn prefix_back_to(
+        &mut self,
+        text: &[u8],
+        floor: usize,
+        end: usize,
+    ) -> (usize, bool) {
+        let states = (0..self.stepper.nfa.states.len() as u32).map(StateId).collect();
+        let row = self.enter(&Threads { states, ..Threads::default() });
+        let (start, next) = self.scan_back_from(row, text, floor, end);
+        (start.unwrap_or(floor), next.is_some())
+    }
+
+    /// Scans back from the state `row` at `end`. Gives the least start of a match, and unless the scan
+    /// is over, the state and the position after the first symbol that reaches below the `floor`.
     #[inline(always)]
-    fn scan_back_from(
+    pub(crate) fn scan_back_from(
         &mut self,
         mut row: Row,
         text: &[u8],
         floor: usize,
         end: usize,
-    ) -> (Option<usize>, bool) {
+    ) -> (Option<usize>, Option<(Row, usize)>) {
         let (mut at, mut start) = (end, None);
         // Where next to test whether the state is still the same.
         let (mut pause, mut steady_row) = (floor.max(end.saturating_sub(LONG_BLOCK)), row);
@@ -327,7 +356,10 @@ impl Dfa {
                 start = Some(at);
             }
             if entry.has(Flags::DEAD) || at == floor || at - floor < width {
-                return (start, !entry.has(Flags::DEAD));
+                return (
+                    start,
+                    (!entry.has(Flags::DEAD) && at > 0).then(|| (entry.next(), at - width)),
+                );
             }
             (row, at) = (entry.next(), at - width);
             if at < pause {
@@ -335,7 +367,7 @@ impl Dfa {
                     at = self.skip_back(row, text, floor.max(at.saturating_sub(STRIDE)), at);
                 }
                 if at / STRIDE != from / STRIDE && self.is_interrupted() {
-                    return (None, false);
+                    return (None, None);
                 }
                 (pause, steady_row) = (floor.max(at.saturating_sub(LONG_BLOCK)), row);
             }

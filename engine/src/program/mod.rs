@@ -16,7 +16,7 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 
 use crate::Error;
-use crate::alphabet::{Alphabet, Unit, utf8};
+use crate::alphabet::{Alphabet, Set, Unit, utf8};
 use crate::costs::{self, SAMPLE_LENS};
 use crate::dfa::Subpatterns;
 use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, bit_parallel};
@@ -228,10 +228,21 @@ impl Program {
         self.plan.traits.has_look_around || reads_only_chars && self.plan.traits.has_assertions
     }
 
+    pub(crate) fn reads_chars(&self) -> bool {
+        self.alphabet.decodes() || self.plan.minds_chars
+    }
+
+    /// Whether every live thread can still match. Only an assertion or an empty class keeps one from that.
+    pub(crate) fn is_trim(&self) -> bool {
+        let is_empty = |set: &Set| matches!(set, Set::Bytes(bytes) if bytes.is_empty());
+        !self.plan.traits.has_assertions
+            && !self.expr.sets.iter().any(is_empty)
+            && !self.expr.patterns.is_empty()
+    }
+
     /// `text` without a last character that more text may complete.
     pub(crate) fn whole_symbols<'t>(&self, text: &'t [u8]) -> &'t [u8] {
-        let reads_chars = self.alphabet.decodes() || self.plan.minds_chars;
-        let unfinished = if reads_chars { utf8::unfinished(text) } else { 0 };
+        let unfinished = if self.reads_chars() { utf8::unfinished(text) } else { 0 };
         &text[..text.len() - unfinished]
     }
 

@@ -103,6 +103,22 @@ impl<'a> Attempts<'a> {
         Ok(Some(best))
     }
 
+    /// The match that ends last, and of those the longest. Its end is found by bisection.
+    pub(super) fn last(&mut self) -> Searched {
+        let (mut best, mut past) = (None, self.query.end + 1);
+        let mut untried = self.least_end;
+        // Invariant: no match ends from `past` on, and `best` is the leftmost that ends just before
+        // `untried`.
+        while untried < past {
+            match self.leftmost()? {
+                Some(found) => (best, untried) = (Some(found), found.consumed.end + 1),
+                None => past = self.least_end,
+            }
+            self.least_end = untried.midpoint(past);
+        }
+        Ok(best)
+    }
+
     fn leftmost(&mut self) -> Searched {
         let (plan, tuning) = (&self.matcher.pattern.plan, &self.matcher.pattern.config.tuning);
         let (mut from, last_start) = (self.query.from, self.matcher.last_start(self.query));

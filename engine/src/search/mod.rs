@@ -7,6 +7,7 @@
 //! | One match | `tiers`, which gives the query to the lightest method that can answer it |
 //! | All matches | `iterator`, which asks `tiers` for each, or takes them from a `queue` |
 //! | The same in chunks, or for each pattern of a set | `feed` and `each`, which use that queue |
+//! | The last match | `backward`, which runs the reverse DFA |
 //!
 //! Whatever the lighter methods leave comes to `main_loop`, which runs the prefilter and the lazy
 //! DFA. All that it changes is in one thread's `scratch`.
@@ -14,6 +15,7 @@
 //! Every search takes time linear in the text that it reads, except those of `irregular`.
 
 mod backtracking;
+mod backward;
 mod cursor;
 mod dense;
 mod each;
@@ -37,6 +39,7 @@ mod reread;
 mod scratch;
 mod search_start;
 mod skip;
+mod steps;
 mod tiers;
 mod turns;
 
@@ -62,6 +65,7 @@ use promotion::Accounts;
 pub(crate) use query::{Anchoring, Goal, Query};
 pub(crate) use queue::Queue;
 use scratch::Scratch;
+pub use steps::{State, Stepper};
 
 /// A pattern, and each tier that has been built for it so far.
 pub(crate) struct Matcher {

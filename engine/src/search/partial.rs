@@ -4,7 +4,6 @@ use alloc::vec::Vec;
 
 use super::scratch::{DfaKind, Searcher};
 use super::{Matcher, Query};
-use crate::alphabet::Set;
 use crate::dfa::Fences;
 use crate::dfa::{Row, Scan, Stop};
 
@@ -27,11 +26,6 @@ impl Searcher<'_> {
         if stop == Stop::Dead {
             return false;
         }
-        // Only an assertion or an empty class can keep a live thread from ever matching.
-        let is_empty = |set: &Set| matches!(set, Set::Bytes(bytes) if bytes.is_empty());
-        let is_trim = !program.plan.traits.has_assertions
-            && !program.expr.sets.iter().any(is_empty)
-            && !program.expr.patterns.is_empty();
         let threads = dfa.threads(scan.row).clone();
         let mut readings = Vec::new();
         let mut at = scan.at;
@@ -41,6 +35,6 @@ impl Searcher<'_> {
             at += width;
         }
         readings.extend(program.alphabet.readings(&text[whole.len()..]));
-        dfa.stepper.can_match(threads, &readings, is_trim)
+        dfa.stepper.can_match(threads, &readings, program.is_trim())
     }
 }

@@ -2,6 +2,7 @@
 
 mod api;
 mod automata;
+mod backward;
 mod classes;
 mod deadlines;
 mod dialects;
@@ -21,6 +22,7 @@ mod limits;
 mod long_lists;
 mod memory;
 mod neighbours;
+mod options;
 mod paths;
 mod properties;
 mod ranges;
@@ -28,6 +30,7 @@ mod rules;
 mod scans;
 mod shrinking;
 mod size_limit;
+mod steps;
 mod streams;
 mod suite;
 mod support;

@@ -135,6 +135,32 @@ impl<'h, D: MaybeDeadline> Iterator for Split<'_, 'h, D> {
 
 impl<D: MaybeDeadline> FusedIterator for Split<'_, '_, D> {}
 
+/// The parts of a text up to the end of each match, from
+/// [`Regex::split_inclusive`](super::Regex::split_inclusive).
+#[doc = example!(Regex:
+    r#"assert_eq!(Regex::new(",")?.split_inclusive("# ["a,,b,"] ").count(), 3);",
+)]
+#[derive(Debug)]
+pub struct SplitInclusive<'r, 'h, D = NoDeadline>(pub(super) Split<'r, 'h, D>);
+
+impl<'h, D: MaybeDeadline> Iterator for SplitInclusive<'_, 'h, D> {
+    type Item = D::Output<&'h Text>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let (start, split) = (self.0.start.take()?, &mut self.0);
+        let part = split.separators.next(Goal::Span).map(|separator| match separator {
+            Some(separator) => {
+                Some(&split.separators.haystack[start..*split.start.insert(separator.end())])
+            }
+            None => Some(split.rest(start)).filter(|rest| !rest.is_empty()),
+        });
+        part.transpose().map(D::output)
+    }
+}
+
+impl<D: MaybeDeadline> FusedIterator for SplitInclusive<'_, '_, D> {}
+
 /// At most some number of parts, from [`Regex::splitn`](super::Regex::splitn).
 #[doc = example!(Regex:
     r#"assert_eq!(Regex::new(",")?.splitn("# ["a,b,c"] ", 2).last().unwrap(), " ["b,c"] ");",

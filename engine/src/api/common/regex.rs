@@ -6,11 +6,11 @@ use core::fmt;
 use core::str::FromStr;
 
 use super::{CaptureLocations, CaptureMatches, CaptureNames, Captures, Match, Matches};
-use super::{RegexBuilder, Split, SplitN, Text, TryMatches, bytes_of};
+use super::{RegexBuilder, Split, SplitInclusive, SplitN, Text, TryMatches, bytes_of};
 use crate::api::{Compiled, not_linear};
 use crate::program::Pattern;
 use crate::search::Matcher;
-use crate::{Deadline, Error, Interrupted, PartialMatch, Stats};
+use crate::{Deadline, Error, Interrupted, PartialMatch, Stats, Stepper};
 
 /// A compiled pattern.
 ///
@@ -336,6 +336,35 @@ impl Regex {
     #[inline]
     pub fn split<'r, 'h>(&'r self, haystack: &'h Text) -> Split<'r, 'h> {
         self.search(haystack).split()
+    }
+
+    /// Like [`Regex::split`], but each part keeps the match that ends it. As with
+    /// [`str::split_inclusive`], no empty part follows the last match.
+    #[doc = example!(Regex:
+        r#"let stop = Regex::new(r"[.?] *")?;"#,
+        "assert!(stop.split_inclusive(" ["Why? So."] ").eq([" ["Why? "] ", " ["So."] "]));",
+    )]
+    #[inline]
+    pub fn split_inclusive<'r, 'h>(&'r self, haystack: &'h Text) -> SplitInclusive<'r, 'h> {
+        self.search(haystack).split_inclusive()
+    }
+
+    /// An automaton to step by yourself, a byte at a time, for a match of a whole text.
+    #[doc = example!(Regex:
+        r#"let mut stepper = Regex::new(r"\d+px")?.stepper()?;"#,
+        "let mut state = stepper.start();",
+        r#"assert_eq!(stepper.feed(&mut state, b"12p"), nregex::PartialMatch::Incomplete);"#,
+    )]
+    ///
+    /// # Errors
+    /// If the pattern is not [linear](Regex::is_linear), or has an assertion that reads more than the
+    /// characters beside it. A state keeps no text.
+    pub fn stepper(&self) -> Result<Stepper, Error> {
+        if !self.is_linear() {
+            return Err(not_linear("a stepper"));
+        }
+        let cause = r"a stepper cannot be used with `\G`, or with look-around at more than one character, such as PCRE2's `$`";
+        self.matcher().stepper().ok_or_else(|| Error::Syntax(cause.into()))
     }
 
     /// Like [`Regex::split`], but with at most `limit` parts. The last is all that remains.

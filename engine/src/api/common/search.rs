@@ -5,7 +5,7 @@ use core::ops::RangeBounds;
 
 use super::iter::Walk;
 use super::{CaptureLocations, CaptureMatches, Captures, Match, Matches, Regex, Split, SplitN};
-use super::{Text, bytes_of};
+use super::{SplitInclusive, Text, bytes_of};
 use crate::api::scope::Scope;
 use crate::captures::Slots;
 use crate::found::Found;
@@ -222,7 +222,17 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
         Split::new(Walk::new(self, &Goal::Span))
     }
 
-    /// The same, but at most `limit` parts. The last is all that remains of the range.
+    /// The same, but each part keeps the match that ends it, as with [`Regex::split_inclusive`].
+    #[doc = example!(Regex:
+        r#"let comma = Regex::new(",")?;"#,
+        "assert!(comma.search(" ["(a,b)"] ").range(1..4).split_inclusive().eq([" ["a,"] ", " ["b"] "]));",
+    )]
+    #[inline]
+    pub fn split_inclusive(self) -> SplitInclusive<'r, 'h, D> {
+        SplitInclusive(self.split())
+    }
+
+    /// Like [`Search::split`], but at most `limit` parts. The last is all that remains of the range.
     #[doc = example!(Regex:
         r#"let comma = Regex::new(",")?;"#,
         "assert_eq!(comma.search(" ["(a,b,c)"] ").range(1..6).splitn(2).last().unwrap(), " ["b,c"] ");",

@@ -1,0 +1,126 @@
+//! `rfind` and `rfind_iter`, beside a search of every span.
+
+use std::ops::Range;
+
+use nregex::bytes::Regex;
+use nregex::{Deadline, Dialect, RegexBuilder, Tuning};
+
+use crate::support::compare::{SIMULATION, builder, settings};
+use crate::support::generate::{self, Dice, Encoding};
+use crate::support::{generate_dialects, generate_irregular};
+
+type Last = Option<(usize, Vec<Option<Range<usize>>>)>;
+
+fn described(groups: Option<nregex::bytes::Captures<'_>>) -> Last {
+    groups.map(|it| (it.get_match().pattern(), it.iter().map(|it| Some(it?.range())).collect()))
+}
+
+/// Tries each end from the last, and for that each start from the first.
+fn by_every_span(regex: &Regex, text: &str, range: Range<usize>) -> Last {
+    let places = || (range.start..=range.end).filter(|&at| text.is_char_boundary(at));
+    let spans = places()
+        .rev()
+        .flat_map(|end| places().filter(move |&it| it <= end).map(move |start| start..end));
+    described(
+        { spans }.find_map(|span| regex.search(text.as_bytes()).range(span).full().captures()),
+    )
+}
+
+#[test]
+fn the_last_match_is_the_longest_of_those_that_end_last() {
+    let dice = &mut Dice::new(&[], 38);
+    for case in 0..900 {
+        let dialect = [Dialect::Rust, Dialect::Pcre, Dialect::Pcre][case % 3];
+        let mut pattern = || match case % 3 {
+            0 => generate::pattern(dice, Encoding::Utf8),
+            1 => generate_dialects::pattern(dice, dialect),
+            _ => generate_irregular::pattern(dice, dialect),
+        };
+        let patterns: Vec<String> = (0..=usize::from(case % 5 == 0)).map(|_| pattern()).collect();
+        let (cache, tuning) = dice.pick(&settings());
+        let compile = |setting| {
+            builder(&patterns, setting).dialect(dialect).unbounded_backtracking(true).build()
+        };
+        let (Ok(plain), Ok(regex)) =
+            (compile(SIMULATION), compile((cache, Tuning { seams: case % 4 > 0, ..tuning })))
+        else {
+            continue;
+        };
+        // The oracle's `\G` would move with each span. In bytes, an empty match may split a character.
+        let has_search_start = patterns.iter().any(|it| it.contains(r"\G"));
+        for _ in 0..if has_search_start { 0 } else { 4 } {
+            let text: String = match dialect {
+                Dialect::Rust => {
+                    String::from_utf8(generate::text(dice, &patterns, Encoding::Utf8, 12))
+                        .unwrap()
+                        .replace(|c: char| !c.is_ascii() && plain.is_match(b""), "a")
+                }
+                _ => generate_irregular::text(dice),
+            };
+            let text: String = text.chars().take(if plain.is_linear() { 24 } else { 7 }).collect();
+            let places: Vec<usize> =
+                (0..=text.len()).filter(|&at| text.is_char_boundary(at)).collect();
+            let (one, other) = (dice.pick(&places), dice.pick(&places));
+            for range in [0..text.len(), one.min(other)..one.max(other)] {
+                let search = regex.search(text.as_bytes()).range(range.clone());
+                let found = described(search.rcaptures());
+                let splits = |last: &Last| {
+                    last.iter().flat_map(|it| &it.1[0]).any(|it| !text.is_char_boundary(it.end))
+                };
+                let shown =
+                    format!("{patterns:?} on {text:?} in {range:?} with {cache} and {tuning:?}");
+                assert!(
+                    splits(&found) || found == by_every_span(&plain, &text, range),
+                    "{shown}: {found:?}"
+                );
+                assert_eq!(
+                    search.rfind().map(|it| it.range()),
+                    found.and_then(|it| it.1[0].clone()),
+                    "{shown}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn an_iteration_goes_from_right_to_left() {
+    let spans = |pattern: &str, text: &str| -> Vec<Range<usize>> {
+        let regex = RegexBuilder::new(pattern).look_around(true).build().unwrap();
+        regex.rfind_iter(text).map(|found| found.range()).collect()
+    };
+    assert_eq!(spans("aa", "aaaaa"), [3..5, 1..3]);
+    assert_eq!(spans(r"\d*", "é1€"), [6..6, 2..3, 0..0]);
+    assert_eq!(spans(r"\bx|y$", "x axy"), [4..5, 0..1]);
+    assert_eq!(spans(r"a\Kb|\Gc", "cab cab"), [6..7, 2..3, 0..1]);
+    assert_eq!(Regex::new("").unwrap().rfind_iter("é".as_bytes()).count(), 3);
+    let (word, cancelled) = (nregex::Regex::new(r"\w+").unwrap(), Deadline::never());
+    assert_eq!(word.search("ab cd").anchored().rfind().unwrap().range(), 0..2);
+    assert!(word.search("ab cd").full().rfind().is_none());
+    cancelled.cancel();
+    assert!(word.search("ab").deadline(&cancelled).rfind_iter().map(|it| it.is_err()).eq([true]));
+}
+
+#[test]
+fn far_matches_are_found_and_near_ones_cost_little() {
+    for (pattern, needle) in [
+        (r"id=\d+", "id=42"),
+        (r#""[^"]*""#, &format!("\"{}\"", "é ".repeat(900))),
+        (r"\bж+\b", "жж"),
+    ] {
+        let regex = Regex::new(pattern).unwrap();
+        for distance in (0..4000).step_by(37) {
+            let text = format!("some text {needle} {}", "wörd ".repeat(distance));
+            assert_eq!(
+                regex.rfind(text.as_bytes()).unwrap().range(),
+                10..10 + needle.len(),
+                "{pattern}"
+            );
+        }
+        let counted = builder(&[pattern.to_string()], SIMULATION).build().unwrap();
+        let text = format!("{}{needle} end", "word ".repeat(100_000));
+        let found = counted.search(text.as_bytes()).range(100..).rfind().unwrap();
+        assert_eq!(found.len(), needle.len());
+        assert!(pattern.starts_with('"') || counted.stats().steps() < 100, "{pattern}");
+    }
+}

@@ -1,0 +1,152 @@
+//! `look_around` and `ascii_classes`.
+
+use nregex::{Dialect, Regex, RegexBuilder, RegexSetBuilder};
+
+use crate::support::generate::{self, Dice, Encoding};
+use crate::support::generate_dialects::{self, groups};
+
+fn extended(pattern: &str) -> Result<Regex, nregex::Error> {
+    RegexBuilder::new(pattern).look_around(true).unbounded_backtracking(true).build()
+}
+
+#[track_caller]
+fn agrees_with_fancy_regex(own: &Regex, theirs: &fancy_regex::Regex, text: &str) {
+    let Ok(expected) = theirs.captures(text) else { return };
+    let expected = expected.map(|all| all.iter().map(|it| Some(it?.range())).collect());
+    assert_eq!(own.captures(text).map(groups), expected, "{own} on {text:?}");
+}
+
+#[test]
+fn the_additions_mean_what_they_do_in_fancy_regex() {
+    let patterns = [
+        "^(?!admin)[a-z]+$",
+        "(?<!x)[a-z&&[^aeiou]]+",
+        r"\<cat\>(?!s)",
+        "(?<!x)[[:alpha:]]+",
+        r"\p{Han}+(?!x)",
+        r"\p{L}++b|\x{61}{1,2}+a|b?+b",
+        r"[](?=][^](?!]\(?=\K.",
+        "(?x) (?<= a ) # (?= [ \n b + + (?-x: (?=c))?",
+        r"(?>a|ab)c|\Gb",
+        r"(?i)(?<q>['b])(?:(?!\k<q>).)*(?P=q)",
+        r"(\w)\1(?<=bb)",
+        r"(a)?(?(1)b|c)",
+        r"(?<n>a)?(?(<n>)b)(?(1))",
+        "(?(a)b|c)",
+    ];
+    let texts = [
+        "bob\n",
+        "admin",
+        "bcd",
+        "a cat.",
+        "éa",
+        "中文。",
+        "aaa abb c",
+        "]x(=y",
+        "ab c",
+        "Bob 'a'",
+        "abc",
+    ];
+    for pattern in patterns {
+        let (own, theirs) = (extended(pattern).unwrap(), fancy_regex::Regex::new(pattern).unwrap());
+        texts.iter().for_each(|text| agrees_with_fancy_regex(&own, &theirs, text));
+    }
+}
+
+#[test]
+fn generated_patterns_find_what_fancy_regex_does() {
+    let (dice, mut compared) = (&mut Dice::new(&[], 38), 0);
+    for _ in 0..1500 {
+        let pattern = generate_dialects::pattern(dice, Dialect::Pcre);
+        let (Ok(own), Ok(theirs)) = (extended(&pattern), fancy_regex::Regex::new(&pattern)) else {
+            continue;
+        };
+        compared += 1;
+        for text in (0..4).map(|_| generate_dialects::text(dice)) {
+            // Which way through an empty loop is preferred depends on the engine that fancy-regex picks.
+            let Ok(expected) = theirs.is_match(&text) else { continue };
+            assert_eq!(own.is_match(&text), expected, "{pattern} on {text:?}");
+        }
+    }
+    assert!(compared > 700, "only {compared} of 1500 patterns compile in both");
+}
+
+#[test]
+fn all_else_keeps_its_meaning_and_its_errors() {
+    let dice = &mut Dice::new(&[], 38);
+    for _ in 0..1500 {
+        let whole = generate::pattern(dice, Encoding::Utf8);
+        let cut = if dice.one_in(3) { dice.roll(whole.len() + 1) } else { usize::MAX };
+        let pattern: String = whole.chars().take(cut).collect();
+        let is_possessive =
+            ["++", "*+", "?+", "}+"].iter().any(|it| pattern.replace(' ', "").contains(it));
+        match (Regex::new(&pattern), extended(&pattern)) {
+            _ if is_possessive => {}
+            (Ok(plain), Ok(own)) => {
+                let beside = extended(&format!("(?!(?-u:\\x00))(?:{pattern}(?x)\n)")).unwrap();
+                for text in generate::texts(dice, std::slice::from_ref(&pattern), Encoding::Utf8) {
+                    let text = String::from_utf8(text).unwrap().replace('\0', "");
+                    let spans = |regex: &Regex| {
+                        regex.find_iter(&text).map(|it| it.range()).collect::<Vec<_>>()
+                    };
+                    assert_eq!(
+                        [spans(&own), spans(&beside)],
+                        [spans(&plain), spans(&plain)],
+                        "{pattern} on {text:?}"
+                    );
+                }
+            }
+            (plain, own) => assert_eq!(own.err(), plain.err(), "{pattern}"),
+        }
+    }
+}
+
+#[test]
+fn each_option_adds_only_its_own() {
+    let report = |builder: &mut RegexBuilder| builder.build().unwrap_err().to_string();
+    assert!(report(RegexBuilder::new(r"(a)\1").look_around(true)).contains("backreferences"));
+    assert!(
+        report(RegexBuilder::new("(?=a)").unbounded_backtracking(true)).contains("look_around")
+    );
+    assert!(extended(r"(?<n>a)(?<n>b)\1").unwrap_err().to_string().contains("duplicate"));
+    assert!(extended(r"\d+(?=%)").unwrap().is_linear());
+    let set = RegexSetBuilder::new([r"\d(?=%)", r"(?<!\d)%"]).look_around(true).build().unwrap();
+    assert!(set.matches("5%").iter().eq([0]));
+    assert!(serde_json::to_string(&extended("a++").unwrap()).is_err());
+}
+
+#[test]
+fn ascii_classes_leave_the_text_unicode() {
+    for dialect in [Dialect::Rust, Dialect::Pcre, Dialect::Oniguruma] {
+        for (pattern, text, expected) in [
+            (r"\d+.", "١٢é12é", "12é"),
+            (r"[\w-]+", "é-a_1", "-a_1"),
+            (r"(?i)[\w]\w", "\u{212A}\u{17F}ks", "ks"),
+            (r"\W[\D]\S", "é١\u{2003}", "é١\u{2003}"),
+            (r"\bab\b", "éabé", "ab"),
+            (r"\s[[:alpha:]]+", "\u{A0}a bé", " b"),
+            (r"(?i)é\p{L}", "Éж", "Éж"),
+        ] {
+            let compile = |ascii| {
+                RegexBuilder::new(pattern).dialect(dialect).ascii_classes(ascii).build().unwrap()
+            };
+            // The large classes of this one are shared with later regexes.
+            let _unicode = compile(false);
+            assert_eq!(
+                compile(true).find(text).unwrap().as_str(),
+                expected,
+                "{pattern} in {dialect:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn split_inclusive_keeps_the_separators() {
+    for text in ["", ",", "a,,b", "é,b,", ",é"] {
+        for separator in [",", ""] {
+            let parts: Vec<&str> = Regex::new(separator).unwrap().split_inclusive(text).collect();
+            assert_eq!(parts, text.split_inclusive(separator).collect::<Vec<_>>(), "{text:?}");
+        }
+    }
+}
