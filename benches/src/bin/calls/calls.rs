@@ -1,12 +1,13 @@
 //! The calls that are timed. Each sums up its answers, so that they can be compared.
 
 use std::borrow::Cow;
+use std::hint::black_box;
 use std::ops::Range;
 
 use nregex::PartialMatch;
-use regex_automata::Input;
+use regex_automata::{Anchored, Input};
 
-use crate::subject::Subject;
+use crate::subject::{LazyDfa, Subject};
 
 /// Makes a call on each input.
 pub type Run = fn(&Subject, &[&str]) -> u64;
@@ -15,7 +16,7 @@ pub type Run = fn(&Subject, &[&str]) -> u64;
 pub enum Peer {
     /// The same call in the regex crate.
     Regex,
-    /// Our own call of this name.
+    /// Our own call of this name, or another engine.
     Plain(&'static str),
 }
 
@@ -326,4 +327,55 @@ pub const ALL: &[Call] = &[
             members(stream.finish())
         }),
     ),
+    Call {
+        name: "split_inclusive",
+        peer: Peer::Plain("split"),
+        ours: run!(ours.regex, |it, text| it.split_inclusive(text).map(str::len).sum::<usize>()
+            as u64),
+        theirs: run!(ours.regex, |it, text| it.split(text).map(str::len).sum::<usize>() as u64),
+        expected: run!(theirs.regex, |_it, text| text.len() as u64),
+    },
+    Call {
+        name: "rfind",
+        peer: Peer::Plain("regex-automata"),
+        ours: run!(ours.regex, |it, text| black_box(it.rfind(text)).is_some()),
+        theirs: run!(their_reverse, |it, text| last_start(it, text, text.len()).is_some()),
+        expected: IS_MATCH.theirs,
+    },
+    Call {
+        name: "rfind_iter",
+        peer: Peer::Plain("regex-automata"),
+        ours: run!(ours.regex, |it, text| black_box(it.rfind_iter(text).count()) > 0),
+        theirs: run!(their_reverse, |it, text| {
+            let next = |&end: &usize| last_start(it, text, end)?.min(end.checked_sub(1)?).into();
+            std::iter::successors(Some(text.len()), next).count() > 1
+        }),
+        expected: IS_MATCH.theirs,
+    },
+    Call {
+        name: "step",
+        peer: Peer::Plain("regex-automata"),
+        ours: run!(stepper, |it, text| {
+            let stepper = &mut *it.borrow_mut();
+            let mut state = stepper.start();
+            text.bytes().for_each(|byte| _ = stepper.step(&mut state, byte));
+            state.partial_match() == PartialMatch::Complete
+        }),
+        theirs: run!(their_steps, |it, text| steps_to_a_match(it, text) == Some(true)),
+        expected: run!(their_full, |it, text| it.is_match(text)),
+    },
 ];
+
+/// Where the last match before `end` starts, by regex-automata. It does not tell the match's end.
+fn last_start((dfa, cache): &LazyDfa, text: &str, end: usize) -> Option<usize> {
+    let found = dfa.try_search_rev(&mut cache.borrow_mut(), &Input::new(text).range(..end));
+    Some(found.ok()??.offset())
+}
+
+fn steps_to_a_match((dfa, cache): &LazyDfa, text: &str) -> Option<bool> {
+    let cache = &mut *cache.borrow_mut();
+    let start = dfa.start_state_forward(cache, &Input::new(text).anchored(Anchored::Yes)).ok()?;
+    let end =
+        text.bytes().try_fold(start, |state, byte| dfa.next_state(cache, state, byte)).ok()?;
+    Some(dfa.next_eoi_state(cache, end).ok()?.is_match())
+}

@@ -1,16 +1,21 @@
 //! A pattern in each form that some call needs. A form is compiled when it is first used.
 
-use std::cell::LazyCell;
+use std::cell::{LazyCell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
 
 use nregex::Deadline;
 use nregex::bytes::{LineRegex, LineRules};
+use regex_automata::MatchKind;
+use regex_automata::hybrid::dfa::{Cache, DFA};
+use regex_automata::nfa::thompson;
 
 /// The patterns in a small set.
 pub const SET_SIZE: usize = 4;
 
 type Lazy<T> = LazyCell<T, Box<dyn FnOnce() -> T>>;
+
+pub type LazyDfa = (DFA, RefCell<Cache>);
 
 /// The forms that both crates have.
 pub struct Forms<Regex, Bytes, Set> {
@@ -33,6 +38,10 @@ pub struct Subject {
     pub their_full: Lazy<regex::Regex>,
     /// The engine inside regex, which can search a range.
     pub their_ranges: Lazy<regex_automata::meta::Regex>,
+    pub stepper: Lazy<RefCell<nregex::Stepper>>,
+    /// regex-automata's lazy DFAs: one for a match of the whole text, and one that runs backwards.
+    pub their_steps: Lazy<LazyDfa>,
+    pub their_reverse: Lazy<LazyDfa>,
     /// A time that does not come, but must be checked for.
     pub deadline: Deadline,
 }
@@ -49,6 +58,15 @@ fn lazy<T: 'static, E: std::fmt::Debug + 'static>(
 ) -> Lazy<T> {
     let patterns = Rc::clone(patterns);
     LazyCell::new(Box::new(move || compile(&patterns).expect("regex takes these patterns")))
+}
+
+/// Beside `\b`, it gives up at the first byte beyond ASCII.
+fn lazy_dfa(pattern: &str, match_kind: MatchKind, is_reverse: bool) -> anyhow::Result<LazyDfa> {
+    let config = DFA::config().match_kind(match_kind).unicode_word_boundary(true);
+    let nfa = thompson::Config::new().reverse(is_reverse);
+    let dfa = DFA::builder().configure(config).thompson(nfa).build(pattern)?;
+    let cache = RefCell::new(dfa.create_cache());
+    Ok((dfa, cache))
 }
 
 impl Subject {
@@ -81,6 +99,9 @@ impl Subject {
             their_ranges: lazy(all, |all| {
                 regex_automata::meta::Regex::new(&all[0]).map_err(Box::new)
             }),
+            stepper: lazy(all, |all| nregex::Regex::new(&all[0])?.stepper().map(RefCell::new)),
+            their_steps: lazy(all, |all| lazy_dfa(&all[0], MatchKind::All, false)),
+            their_reverse: lazy(all, |all| lazy_dfa(&all[0], MatchKind::LeftmostFirst, true)),
             deadline: Deadline::after(Duration::from_secs(3600)),
         }
     }
