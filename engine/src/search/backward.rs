@@ -49,6 +49,14 @@ impl Matcher {
 
     fn last_by_automata(&self, query: &Query<'_>) -> Result<Option<Found>, Interrupted> {
         let stretch = if self.pattern.config.tuning.seams { 2 } else { BACKWARD_STRETCH };
+        let plan = &self.pattern.plan;
+        // Most short texts have no match, and the dense DFA is quicker to tell that.
+        if self.is_short(query.len())
+            && !query.is_cut()
+            && self.search(*query, Goal::Whether)?.is_none()
+        {
+            return Ok(None);
+        }
         let mut at = query.end;
         loop {
             let outcome =
@@ -56,6 +64,9 @@ impl Matcher {
             query.poll(stretch)?;
             match outcome {
                 Backward::Settled(found) => return Ok(found),
+                Backward::Idle(idle) if plan.ends_text && idle < plan.first_end(query.text) => {
+                    return Ok(None);
+                }
                 Backward::Idle(idle) => at = self.skip_backward(query, idle, stretch)?,
             }
         }
@@ -120,10 +131,11 @@ impl Searcher<'_> {
     /// Scans back from `end`, a `stretch` at a time, until the scan is over or idle.
     #[inline]
     fn scan_backward(&mut self, query: &Query<'_>, end: usize, stretch: usize) -> Backward {
-        if query.anchoring != Anchoring::None {
+        let plan = &self.program.plan;
+        if query.anchoring != Anchoring::None || plan.anchor.has_one_start() {
             let longest = self.longest_from(query, query.from, end);
             return Backward::Settled(
-                longest.filter(|it| query.anchoring == Anchoring::Start || it.end == end),
+                longest.filter(|it| query.anchoring != Anchoring::Both || it.end == end),
             );
         }
         let (text, dfa) = (query.text, self.dfa(DfaKind::Reverse));
@@ -142,7 +154,11 @@ impl Searcher<'_> {
                 return Backward::Idle(at);
             }
         }
-        Backward::Settled(best.and_then(|start| self.longest_from(query, start, end)))
+        let is_known = plan.max_len == Some(plan.min_len) && self.program.expr.patterns.len() == 1;
+        Backward::Settled(best.and_then(|start| match is_known {
+            true => Some(Found { start, end: start + plan.min_len, pattern: 0 }),
+            false => self.longest_from(query, start, end),
+        }))
     }
 
     /// The longest match from `start` that is over by `end`.

@@ -19,9 +19,9 @@ use crate::alphabet::ClassId;
 use crate::nfa::{self, MatchKind, Nfa, StateId, Threads};
 use crate::platform::OnceLock;
 
-/// A row has an entry for each byte. An entry is where the next state's row starts, plus that state's
-/// place in [`OUTLOOKS`].
-const ROW: usize = 256;
+/// A row has an entry for each byte, and an entry is where the next state's row starts. Each row is
+/// shifted by its state's place in [`OUTLOOKS`], so the low two bits of an entry tell that.
+const ROW: usize = 256 + 4;
 const UNKNOWN: u32 = u32::MAX;
 const OUTLOOKS: [PartialMatch; 3] =
     [PartialMatch::Impossible, PartialMatch::Incomplete, PartialMatch::Complete];
@@ -74,7 +74,7 @@ impl State {
     /// ```
     #[inline]
     pub fn partial_match(&self) -> PartialMatch {
-        OUTLOOKS[(self.entry as usize % ROW).min(2)]
+        OUTLOOKS[(self.entry as usize % 4).min(2)]
     }
 
     fn identity(&self) -> &Identity {
@@ -213,7 +213,7 @@ impl Stepper {
         }
         let mut entry = state.entry;
         for &byte in bytes {
-            entry = match self.table[entry as usize & !(ROW - 1) | usize::from(byte)] {
+            entry = match self.table[entry as usize + usize::from(byte)] {
                 UNKNOWN => self.compute(state, entry, byte),
                 next => next,
             };
@@ -243,7 +243,7 @@ impl Stepper {
         let threads = self.read(state.identity().to_threads(), whole);
         let next = self.enter(&threads, unfinished);
         if Arc::ptr_eq(&state.generation, &self.generation) {
-            self.table[entry as usize & !(ROW - 1) | usize::from(byte)] = next;
+            self.table[entry as usize + usize::from(byte)] = next;
         }
         *state = State { generation: self.generation.clone(), entry: next };
         next

@@ -28,7 +28,7 @@ fn by_every_span(regex: &Regex, text: &str, range: Range<usize>) -> Last {
 
 #[test]
 fn the_last_match_is_the_longest_of_those_that_end_last() {
-    let dice = &mut Dice::new(&[], 38);
+    let (dice, mut compared) = (&mut Dice::new(&[], 38), 0);
     for case in 0..900 {
         let dialect = [Dialect::Rust, Dialect::Pcre, Dialect::Pcre][case % 3];
         let mut pattern = || match case % 3 {
@@ -62,6 +62,7 @@ fn the_last_match_is_the_longest_of_those_that_end_last() {
                 (0..=text.len()).filter(|&at| text.is_char_boundary(at)).collect();
             let (one, other) = (dice.pick(&places), dice.pick(&places));
             for range in [0..text.len(), one.min(other)..one.max(other)] {
+                compared += 1;
                 let search = regex.search(text.as_bytes()).range(range.clone());
                 let found = described(search.rcaptures());
                 let splits = |last: &Last| {
@@ -81,6 +82,7 @@ fn the_last_match_is_the_longest_of_those_that_end_last() {
             }
         }
     }
+    assert!(compared > 5000, "only {compared} of 7200 searches were compared");
 }
 
 #[test]
