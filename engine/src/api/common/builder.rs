@@ -196,7 +196,7 @@ options! {
     /// Makes `\d`, `\w`, `\s`, `\b` and the POSIX classes ASCII's, in any dialect. The text stays
     /// Unicode, so `.`, `\W` and `[^a]` still take whole characters.
     ascii_classes(yes: bool) => syntax.flags.ascii_classes,
-        ("true", r"^\d.$", "assert!(builder.build()?.is_match(" ["1é"] ") && !builder.build()?.is_match(" ["١é"] "));");
+        ("true", r"^\d+.$", "assert!(builder.build()?.is_match(" ["80%"] ")); // It would take 80€, and not ٨٠%.");
     /// Lets a search take time **exponential** in the text, and memory in proportion to its steps,
     /// for the sake of patterns that are not regular. With patterns or texts from strangers, give
     /// every search a [`Deadline`](crate::Deadline). It is off by default.
