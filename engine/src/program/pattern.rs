@@ -24,12 +24,8 @@ pub(crate) struct Pattern {
 }
 
 impl Pattern {
-    pub(crate) fn new(
-        expr: Expr,
-        groups: Arc<Groups>,
-        mut config: Config,
-    ) -> Result<Pattern, Error> {
-        admit(&expr, &mut config.syntax)?;
+    pub(crate) fn new(expr: Expr, groups: Arc<Groups>, config: Config) -> Result<Pattern, Error> {
+        check_size(&expr, &config.syntax)?;
         Ok(Pattern::unchecked(expr, groups, config))
     }
 
@@ -53,7 +49,7 @@ impl Pattern {
         mut config: Config,
     ) -> Result<Pattern, Error> {
         config.syntax.groups_have_width = false;
-        admit(&expr, &mut config.syntax)?;
+        check_size(&expr, &config.syntax)?;
         let untrimmed = Some(expr.patterns.as_slice().into());
         Ok(Pattern { untrimmed, ..Pattern::unchecked(expr.trimmed(), groups, config) })
     }
@@ -163,9 +159,6 @@ impl Pattern {
     }
 }
 
-/// Checks the size, and notes what all the parts of the patterns must agree on.
-fn admit(expr: &Expr, syntax: &mut Syntax) -> Result<(), Error> {
-    let traits = expr.overall().traits;
-    syntax.is_extended = traits.has_look_around || traits.is_approximate;
+fn check_size(expr: &Expr, syntax: &Syntax) -> Result<(), Error> {
     expr.fits(syntax, Form::AsWritten).then_some(()).ok_or(Error::CompiledTooBig(syntax.size_limit))
 }

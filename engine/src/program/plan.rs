@@ -93,7 +93,7 @@ impl Plan {
             states: facts.states,
             traits: facts.traits,
             is_utf8: syntax.utf8,
-            minds_chars: syntax.utf8 || syntax.keeps_to_chars() && syntax.flags.unicode,
+            minds_chars: syntax.minds_chars(),
             keep: if facts.traits.has_keep { keep(expr, patterns) } else { Keep::After(0) },
         }
     }

@@ -79,18 +79,15 @@ pub(super) fn has_chars(expr: &Expr) -> bool {
     expr.sets.iter().any(|set| matches!(set, Set::Chars(_)))
 }
 
-/// In the other dialects no match starts inside a character. Only an empty one could: in bytes, or
+/// Where no match may start inside a character, only an empty one could: in bytes, or
 /// where negative look-around finds nothing there to object to.
 fn must_start_chars(expr: &Expr, syntax: &Syntax) -> bool {
     let starts_line = |pattern: &NodeId| {
         let first = expr.items(pattern).first().map(|&item| expr.node(item));
         matches!(first, Some(Node::Look(Look::TextStart | Look::LineStart)))
     };
-    let could = match !expr.overall().traits.has_look_around {
-        true => !syntax.utf8 && !syntax.lines.separate && syntax.flags.unicode,
-        false => syntax.utf8 || syntax.flags.unicode,
-    };
-    syntax.keeps_to_chars()
+    let could = expr.overall().traits.has_look_around || !syntax.utf8 && !syntax.lines.separate;
+    syntax.minds_chars()
         && could
         && expr.overall().min_len == 0
         && !expr.patterns.iter().all(starts_line)
@@ -113,7 +110,7 @@ fn splits_chars(expr: &Expr, syntax: &Syntax) -> bool {
 fn needs_bytes(expr: &Expr, syntax: &Syntax) -> bool {
     has_odd_terminator(expr, syntax)
         || !syntax.utf8 && splits_chars(expr, syntax)
-        || expr.overall().traits.has_look_around && !syntax.utf8 && !syntax.flags.unicode
+        || expr.overall().traits.has_look_around && !syntax.minds_chars()
         || expr.sets.iter().any(|set| matches!(set, Set::Bytes(bytes) if !bytes.is_ascii()))
 }
 

@@ -59,8 +59,6 @@ pub(crate) struct Syntax {
     pub(crate) octal: bool,
     pub(crate) look_around: bool,
     pub(crate) unbounded_backtracking: bool,
-    /// The patterns have something that the regex crate's syntax lacks.
-    pub(crate) is_extended: bool,
     pub(crate) lines: Lines,
     pub(crate) whole: Option<Whole>,
     pub(crate) nest_limit: u32,
@@ -80,7 +78,6 @@ impl Syntax {
             octal: false,
             look_around: false,
             unbounded_backtracking: false,
-            is_extended: false,
             lines: Lines { terminator: b'\n', separate: false, absorb_cr: false },
             whole: None,
             nest_limit: 250,
@@ -94,9 +91,9 @@ impl Syntax {
         self.dialect == Dialect::Rust && !self.look_around && !self.unbounded_backtracking
     }
 
-    /// Whether a match never starts inside a character, even in bytes. In the regex crate one can.
-    pub(crate) fn keeps_to_chars(&self) -> bool {
-        self.dialect != Dialect::Rust || self.is_extended
+    /// Whether no match starts inside a character. In the regex crate's search of bytes, one can.
+    pub(crate) fn minds_chars(&self) -> bool {
+        self.utf8 || self.dialect != Dialect::Rust && self.flags.unicode
     }
 
     /// A `pattern` of another dialect in regex-syntax's spelling.

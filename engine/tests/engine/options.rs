@@ -2,6 +2,7 @@
 
 use nregex::{Dialect, Regex, RegexBuilder, RegexSetBuilder};
 
+use crate::support::compare::{SIMULATION, builder, settings};
 use crate::support::generate::{self, Dice, Encoding};
 use crate::support::generate_dialects::{self, groups};
 
@@ -97,6 +98,32 @@ fn all_else_keeps_its_meaning_and_its_errors() {
                 }
             }
             (plain, own) => assert_eq!(own.err(), plain.err(), "{pattern}"),
+        }
+    }
+}
+
+#[test]
+fn on_bytes_every_path_agrees_with_the_simulation() {
+    let dice = &mut Dice::new(&[], 38);
+    for _ in 0..300 {
+        let patterns = [generate_dialects::pattern(dice, Dialect::Pcre)];
+        let setting = dice.pick(&settings());
+        let [plain, regex] =
+            [SIMULATION, setting].map(|it| builder(&patterns, it).look_around(true).build());
+        assert_eq!(plain.is_ok(), regex.is_ok(), "{patterns:?}");
+        let (Ok(plain), Ok(regex)) = (plain, regex) else { continue };
+        for _ in 0..4 {
+            let mut text = generate_dialects::text(dice).into_bytes();
+            text.insert(dice.roll(text.len() + 1), dice.pick(&[b'a', 0xA9, 0xC3]));
+            let spans = |it: &nregex::bytes::Regex| {
+                it.find_iter(&text).map(|it| it.range()).collect::<Vec<_>>()
+            };
+            assert_eq!(
+                spans(&regex),
+                spans(&plain),
+                "{patterns:?} on {} with {setting:?}",
+                text.escape_ascii()
+            );
         }
     }
 }
