@@ -342,7 +342,7 @@ impl Regex {
     /// [`str::split_inclusive`], no empty part follows the last match.
     #[doc = example!(Regex:
         r#"let stop = Regex::new(r"[.?] *")?;"#,
-        "assert!(stop.split_inclusive(" ["Why? So."] ").eq([" ["Why? "] ", " ["So."] "]));",
+        "assert!(stop.split_inclusive(" ["Why? Hush."] ").eq([" ["Why? "] ", " ["Hush."] "]));",
     )]
     #[inline]
     pub fn split_inclusive<'r, 'h>(&'r self, haystack: &'h Text) -> SplitInclusive<'r, 'h> {

@@ -225,7 +225,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     /// The same, but each part keeps the match that ends it, as with [`Regex::split_inclusive`].
     #[doc = example!(Regex:
         r#"let comma = Regex::new(",")?;"#,
-        "assert!(comma.search(" ["(a,b)"] ").range(1..4).split_inclusive().eq([" ["a,"] ", " ["b"] "]));",
+        "assert!(comma.search(" ["(a,bc)"] ").range(1..5).split_inclusive().eq([" ["a,"] ", " ["bc"] "]));",
     )]
     #[inline]
     pub fn split_inclusive(self) -> SplitInclusive<'r, 'h, D> {
