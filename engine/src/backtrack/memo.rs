@@ -46,29 +46,33 @@ pub(super) struct Memo {
 impl Memo {
     pub(super) fn new(steps: &Steps) -> Memo {
         trace::note(Path::Memo);
-        let (mut memo, mut closings) = (Memo::default(), Vec::new());
+        let (mut read, mut rounds) = (HashSet::new(), HashSet::new());
+        let (mut closings, mut looks_behind) = (Vec::new(), false);
         for step in &steps.list {
             match step.action {
-                Action::Enter { nested: Nested::Behind { .. }, .. } => memo.looks_behind = true,
+                Action::Enter { nested: Nested::Behind { .. }, .. } => looks_behind = true,
                 Action::Operate { operation, .. } => match operation {
                     Operation::Reference { referent: Referent { group, .. }, .. }
                     | Operation::NoReference { referent: Referent { group, .. }, .. }
                     | Operation::Test { test: Test::IsSet(Referent { group, .. }), .. } => {
-                        memo.read.extend([2 * group as usize, 2 * group as usize + 1]);
+                        read.extend([2 * group as usize, 2 * group as usize + 1]);
                     }
                     Operation::Close { group, start } => closings.push((group, start)),
-                    Operation::NoteRank { register, .. } => memo.read.push(register.into()),
-                    Operation::EndRound { start, .. } => memo.rounds.push(start.into()),
+                    Operation::NoteRank { register, .. } => _ = read.insert(register.into()),
+                    Operation::EndRound { start, .. } => _ = rounds.insert(start.into()),
                     _ => {}
                 },
                 _ => {}
             }
         }
-        let mut read: HashSet<usize> = memo.read.drain(..).collect();
         closings.retain(|&(group, _)| read.contains(&(2 * usize::from(group))));
         read.extend(closings.into_iter().map(|(_, start)| usize::from(start)));
-        let rounds: HashSet<usize> = memo.rounds.drain(..).collect();
-        Memo { read: read.into_iter().collect(), rounds: rounds.into_iter().collect(), ..memo }
+        Memo {
+            read: read.into_iter().collect(),
+            rounds: rounds.into_iter().collect(),
+            looks_behind,
+            ..Memo::default()
+        }
     }
 }
 

@@ -167,10 +167,19 @@ impl Matcher {
     /// The backtracker checks neither a deadline nor the end of a range, so with those its fuel is
     /// capped. So it is for a pattern that the main loop may rule out by the end of the text.
     #[inline]
-    pub(super) fn allowance(&self, query: &Query<'_>, usual: Allowance) -> Allowance {
+    fn allowance(&self, query: &Query<'_>, usual: Allowance) -> Allowance {
         let usual = self.tuned(usual);
         let is_bounded = query.deadline.is_some() || query.is_cut() || self.pattern.plan.ends_text;
         if is_bounded { usual.for_just(query.len().min(LONGEST_FIRST_TEXT)) } else { usual }
+    }
+
+    /// For a try in place of automata that may well cost more.
+    #[inline]
+    pub(super) fn ample_allowance(&self, query: &Query<'_>) -> Allowance {
+        self.allowance(
+            query,
+            Allowance { initial: costs::FIRST_FUEL, per_byte: costs::AMPLE_FUEL_PER_BYTE },
+        )
     }
 
     #[inline]
@@ -245,8 +254,7 @@ impl<'a> SearchLoop<'a> {
         }
         let search_start = scratch.dfas.search_start.unwrap_or(usize::MAX);
         let request = Request { text, from, last_start, search_start };
-        let ample = Allowance { initial: costs::FIRST_FUEL, per_byte: costs::AMPLE_FUEL_PER_BYTE };
-        let allowance = self.searcher.matcher.allowance(self.query, ample);
+        let allowance = self.searcher.matcher.ample_allowance(self.query);
         let report = backtracker.search(&request, &allowance, None);
         self.searcher.matcher.accounts.count_fuel(report.burnt);
 

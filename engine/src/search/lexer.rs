@@ -19,8 +19,8 @@ use super::tiers::Progress;
 use super::{Matcher, Strategy};
 use crate::Interrupted;
 use crate::alphabet::Unit;
-use crate::backtrack::{Allowance, Candidates, Request, Verdict};
-use crate::costs::{AMPLE_FUEL_PER_BYTE, FIRST_FUEL, LEXED_STARTS, LEXER_WORK_PER_BYTE};
+use crate::backtrack::{Candidates, Request, Verdict};
+use crate::costs::{FIRST_FUEL, LEXED_STARTS, LEXER_WORK_PER_BYTE};
 use crate::dfa::Dfa;
 use crate::found::Found;
 use crate::nfa::MatchKind;
@@ -142,8 +142,7 @@ impl Lexer<'_> {
         } else if let Some(backtracker) = member.backtracker() {
             let request =
                 Request { text: query.text, from: at, last_start: at, search_start: query.from };
-            let ample = Allowance { initial: FIRST_FUEL, per_byte: AMPLE_FUEL_PER_BYTE };
-            let (start, allowance) = (Candidates::just(at), member.allowance(query, ample));
+            let (start, allowance) = (Candidates::just(at), member.ample_allowance(query));
             let report = backtracker.search_from(&request, start, &allowance, self.goal.slots());
             self.progress.work += report.burnt;
             report.verdict
