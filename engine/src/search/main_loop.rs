@@ -22,6 +22,7 @@
 use super::cursor::{Cursor, ReadAhead, SavedThreads, SearchKind};
 use super::query::{Anchoring, Goal, Query};
 use super::scratch::{DfaKind, Scratch, Searcher};
+use crate::alphabet::utf8;
 use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Row, Scan, Stop};
 use crate::found::{Listing, MatchEnd, Resume};
@@ -442,14 +443,21 @@ impl SearchLoop<'_> {
     #[inline(never)]
     fn failed_threads(&mut self) -> Option<Scan> {
         let SavedThreads::Failed { at } = self.cursor.saved? else { return None };
-        let from = self.searcher.program.plan.char_start(self.query.text, self.cursor.next.from);
+        let text = self.query.text;
+        let from = self.searcher.program.plan.char_start(text, self.cursor.next.from);
+        let dfa = self.searcher.dfa(self.dfa_kind);
         if from < at {
-            return None;
+            // In bytes, a search may start inside their character. If it finds nothing there, they join it.
+            let mut inside = Scan::new(from, dfa.idle(text, from));
+            let is_passed = utf8::is_continuation(text[from])
+                && dfa.scan(&mut inside, text, at, Row::default()) == Stop::Limit;
+            if !is_passed || !dfa.is_idle(inside.row) {
+                return None;
+            }
         }
         self.cursor.saved = None;
         self.may_start_over = false;
-        let dfa = self.searcher.dfa(self.dfa_kind);
-        (from == at).then(|| Scan::new(at, dfa.enter(&self.cursor.threads)))
+        (from <= at).then(|| Scan::new(at, dfa.enter(&self.cursor.threads)))
     }
 
     /// Keeps what is needed to go on with `scan`.

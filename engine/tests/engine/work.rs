@@ -29,6 +29,7 @@ fn iteration_is_linear_however_far_each_search_reads() {
         ("m.{0,5}[a-z]+!|m", "m"),
         ("(?:[a-z]+!)?", "m"),
         ("(?:é+!)?", "é"),
+        (r"[\w ]+!|\b", "é "),
         (r"(?s)<!--.*?-->|\w", "<!--x"),
         ("m*x", "m"),
         (r"\w+@\w+", "m"),
