@@ -7,8 +7,10 @@ use hashbrown::HashMap;
 
 use super::cell::{Cell, State};
 use crate::alphabet::ClassId;
-use crate::dfa::{Computed, Dfa, Flags, Row};
-use crate::nfa::{MatchKind, Start};
+use crate::costs::{MOST_TABLED_CLASSES, TABLE_TRANSITIONS, TABLE_WORK};
+use crate::dfa::{Computed, Dfa, Flags, Limit, Meters, Row};
+use crate::nfa::{MatchKind, NfaKind, Start};
+use crate::program::Program;
 
 /// The states near the start of a DFA.
 pub(super) struct Explored {
@@ -30,11 +32,21 @@ struct Explorer<'d> {
 }
 
 impl Explored {
-    /// Computes at most `budget` transitions, besides those of the starts. The `dfa` must be new.
-    /// One that has scanned no text never clears its cache, so its rows stay valid.
-    ///
-    /// `None` if it has more starts than a table has states.
-    pub(super) fn new(dfa: &mut Dfa, is_anchored: bool, budget: usize) -> Option<Explored> {
+    /// `None` if the DFA has too many classes, or more starts than a table has states.
+    pub(super) fn new(
+        program: &Program,
+        meters: &Meters,
+        nfa_kind: NfaKind,
+        match_kind: MatchKind,
+        is_anchored: bool,
+    ) -> Option<Explored> {
+        if program.alphabet.len() > MOST_TABLED_CLASSES {
+            return None;
+        }
+        // A DFA that has scanned no text never clears its cache, so its rows stay valid.
+        let (nfa, limit) = (program.nfa(nfa_kind).clone(), program.config.cache_limit());
+        let dfa = &mut Dfa::new(nfa, match_kind, Limit::fixed(limit), program.cpu, meters.issue());
+        let budget = (TABLE_WORK / (program.plan.states as usize + 1)).min(TABLE_TRANSITIONS);
         let classes: Vec<ClassId> = dfa.alphabet.classes().collect();
         let (found, states, lists) = Default::default();
         let mut explorer = Explorer { dfa, found, states, most_states: State::MAX.into(), lists };

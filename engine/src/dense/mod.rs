@@ -9,6 +9,7 @@
 //! It takes a bounded number of steps. Past those, at a state that was too far to build, or at
 //! look-around that takes an oracle, it leaves the search open from its origin.
 
+mod backward;
 mod cell;
 mod explore;
 mod gate;
@@ -22,16 +23,16 @@ use core::hint::select_unpredictable;
 use core::ops::{ControlFlow, Range};
 
 use crate::costs::{
-    FALSE_HIT_PAUSE, MOST_TABLED_CLASSES, PREFILTER_HIT, TABLE_PREFILTER_REACH, TABLE_REACH,
-    TABLE_STEPS, TABLE_TRANSITIONS, TABLE_WORK, TELLING_LENGTH,
+    FALSE_HIT_PAUSE, PREFILTER_HIT, TABLE_PREFILTER_REACH, TABLE_REACH, TABLE_STEPS, TELLING_LENGTH,
 };
-use crate::dfa::{Dfa, Limit, Meters};
+use crate::dfa::Meters;
 use crate::found::Found;
 use crate::nfa::{MatchKind, NfaKind};
 use crate::pattern_set::PatternSet;
 use crate::prefilter::{Candidate, Verdict as Hit};
 use crate::program::{PatternAnchor, Program};
 use crate::vector::Hits;
+pub(crate) use backward::BackwardDfa;
 use cell::Cell;
 use explore::Explored;
 use gate::Gate;
@@ -104,14 +105,8 @@ impl DenseDfa {
     /// `None` if the pattern has too many classes, or too many contexts to start in.
     pub(crate) fn new(program: &Program, meters: &Meters, purpose: Purpose) -> Option<DenseDfa> {
         let Program { plan, config, alphabet, .. } = program;
-        if alphabet.len() > MOST_TABLED_CLASSES {
-            return None;
-        }
         let explore = |nfa_kind: NfaKind, match_kind: MatchKind, is_anchored: bool| {
-            let (nfa, limit) = (program.nfa(nfa_kind).clone(), Limit::fixed(config.cache_limit()));
-            let mut dfa = Dfa::new(nfa, match_kind, limit, program.cpu, meters.issue());
-            let budget = (TABLE_WORK / (plan.states as usize + 1)).min(TABLE_TRANSITIONS);
-            Explored::new(&mut dfa, is_anchored, budget)
+            Explored::new(program, meters, nfa_kind, match_kind, is_anchored)
         };
         let explore_backward = || explore(NfaKind::Reverse, MatchKind::LeftmostLongest, true);
         let table_of = |explored: &Explored| Table::new(explored, alphabet, config.syntax.utf8);

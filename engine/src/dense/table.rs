@@ -215,21 +215,37 @@ impl Table {
         end: usize,
         any_will_do: bool,
     ) -> Result<Option<usize>, OutOfReach> {
+        let best = self.run_back(text, floor, &mut { end }, TABLE_REACH, any_will_do)?;
+        Ok(best.map(|(start, _)| start))
+    }
+
+    /// The same within a `reach`, with the cell that showed the match. It begins at the `origin`, and
+    /// moves that as a forward scan does.
+    #[inline(always)]
+    pub(super) fn run_back(
+        &self,
+        text: &[u8],
+        floor: usize,
+        origin: &mut usize,
+        reach: usize,
+        any_will_do: bool,
+    ) -> Result<Option<(usize, Cell)>, OutOfReach> {
         let stops = Cell::BLANK | Cell::DEAD | if any_will_do { Cell::MATCH } else { 0 };
-        let limit = floor.max(end.saturating_sub(TABLE_REACH));
+        let (end, limit) = (*origin, floor.max(origin.saturating_sub(reach)));
         let mut state = match self.starts.is_empty() || end == text.len() {
             true => self.first,
             false => self.starts[self.alphabet.read(text, end).0.index()],
         };
-        let (mut at, mut start) = (end, None);
-        // Invariant: `state` has read `at..end` backwards, and `start` is the least start above
+        let (mut at, mut best) = (end, None);
+        // Invariant: `state` has read `at..end` backwards, and `best` has the least start above
         // `at`. With whole characters, either may be short by the rest of one.
         loop {
             while at > limit
                 && let cell = self.by_byte(state.into(), text[at - 1])
                 && !cell.has(stops)
             {
-                start = select_unpredictable(cell.has(Cell::MATCH), Some(at), start);
+                best = select_unpredictable(cell.has(Cell::MATCH), Some((at, *cell)), best);
+                *origin = select_unpredictable(cell.has(Cell::MARK), at, *origin);
                 (state, at) = (cell.next, at - 1);
             }
             if self.has_whole_chars {
@@ -238,14 +254,15 @@ impl Table {
             let (class, width) = self.alphabet.read_back(text, at);
             let cell = self.by_class(state, class);
             if cell.has(Cell::MATCH) {
-                start = Some(at);
+                best = Some((at, cell));
             }
             if cell.has(Cell::BLANK) || at <= limit && limit > floor {
                 return Err(OutOfReach);
             }
             if cell.has(stops) || at == floor || at - floor < width {
-                return Ok(start.map(|start| self.symbol_start(text, start)));
+                return Ok(best.map(|(start, cell)| (self.symbol_start(text, start), cell)));
             }
+            *origin = select_unpredictable(cell.has(Cell::MARK), at, *origin);
             (state, at) = (cell.next, at - width);
         }
     }

@@ -21,6 +21,7 @@ mod meter;
 mod patterns;
 mod restart;
 mod scan;
+mod scan_back;
 mod states;
 mod table;
 
@@ -45,6 +46,7 @@ pub use meter::{Stats, Tier};
 use patterns::Patterns;
 use restart::{Matched, Restarts};
 pub(crate) use scan::{Observer, Scan, Stop, Walk};
+pub(crate) use scan_back::BackScan;
 pub(crate) use states::reserve;
 pub(crate) use table::{Entry, Flags, Row};
 
@@ -105,6 +107,7 @@ impl Dfa {
         cpu: Cpu,
         meter: Arc<Meter>,
     ) -> Dfa {
+        let flags_every_match = nfa.kind == NfaKind::Reverse;
         let dfa = Dfa {
             alphabet: nfa.alphabet.clone(),
             cache: Cache::new(&nfa, limit, meter),
@@ -116,7 +119,7 @@ impl Dfa {
             decisions: Decisions::default(),
             oracle: None,
             horizon: None,
-            flags_every_match: false,
+            flags_every_match,
             is_waiting: false,
             cpu,
             decoded: [0; 2],
@@ -394,8 +397,7 @@ impl Dfa {
 
     fn match_flags(&mut self, outcome: StepMatch, class: ClassId) -> Flags {
         let match_kind = self.stepper.match_kind;
-        let ranks = matches!(match_kind, MatchKind::LeftmostFirst | MatchKind::LeftmostLongest)
-            && self.stepper.nfa.kind != NfaKind::Reverse;
+        let ranks = matches!(match_kind, MatchKind::LeftmostFirst | MatchKind::LeftmostLongest);
         // A match that is certain to be replaced by a later one need not interrupt the scan. In
         // `\w+` that is every match but the last.
         let is_early = match_kind == MatchKind::Full && class != self.alphabet.edge();

@@ -1,4 +1,4 @@
-//! The loops that run a DFA over text, forwards and backwards.
+//! The loops that run a DFA forwards over text.
 //!
 //! [`Dfa::inner_loop`] is the hot one, with a load and one test for each byte. A transition is
 //! *plain* if it has no flag. Everything unusual is a flag: a match, a dead end, an unknown entry,
@@ -12,7 +12,6 @@ use super::{Dfa, Move, Row};
 use crate::alphabet::{ByPair, ClassId};
 use crate::costs::{BLOCK, LONG_BLOCK, PAIR_TABLE, STEADY_BLOCKS, STRIDE};
 use crate::found::MatchEnd;
-use crate::nfa::{StateId, Threads};
 
 /// A forward scan in progress.
 #[derive(Clone, Copy)]
@@ -285,92 +284,5 @@ impl Dfa {
     #[inline]
     pub(super) fn by_pair(&self) -> Option<&ByPair> {
         self.alphabet.by_pair(self.decoded[0] >= PAIR_TABLE)
-    }
-
-    /// With a reverse DFA: the least position, no lower than `floor`, at which a match that ends at
-    /// `end` starts.
-    pub(crate) fn scan_back(&mut self, text: &[u8], floor: usize, end: usize) -> Option<usize> {
-        self.scan_back_to(text, floor, end).0
-    }
-
-    /// The same, and whether some thread is still alive at the `floor`.
-    pub(crate) fn scan_back_to(
-        &mut self,
-        text: &[u8],
-        floor: usize,
-        end: usize,
-    ) -> (Option<usize>, bool) {
-        let row = self.anchored_after(self.alphabet.read(text, end).0);
-        let (start, next) = self.scan_back_from(row, text, floor, end);
-        (start, next.is_some())
-    }
-
-    /// [`Dfa::scan_back`], for a match that may end at `end` or anywhere after it.
-    pub(crate) fn start_of_prefix(&mut self, text: &[u8], floor: usize, end: usize) -> usize {
-        self.prefix_back_to(text, floor, end).0
-    }
-
-    /// The same, and whether some thread is still alive at the `floor`.
-    pub(crate) fn prefix_back_to(
-        &mut self,
-        text: &[u8],
-        floor: usize,
-        end: usize,
-    ) -> (usize, bool) {
-        let states = (0..self.stepper.nfa.states.len() as u32).map(StateId).collect();
-        let row = self.enter(&Threads { states, ..Threads::default() });
-        let (start, next) = self.scan_back_from(row, text, floor, end);
-        (start.unwrap_or(floor), next.is_some())
-    }
-
-    /// Scans back from the state `row` at `end`. Gives the least start of a match, and unless the scan
-    /// is over, the state and the position after the first symbol that reaches below the `floor`.
-    #[inline(always)]
-    pub(crate) fn scan_back_from(
-        &mut self,
-        mut row: Row,
-        text: &[u8],
-        floor: usize,
-        end: usize,
-    ) -> (Option<usize>, Option<(Row, usize)>) {
-        let (mut at, mut start) = (end, None);
-        // Where next to test whether the state is still the same.
-        let (mut pause, mut steady_row) = (floor.max(end.saturating_sub(LONG_BLOCK)), row);
-        // Invariant: `row` has read `at..end` backwards, and `start` is the least start above `at`.
-        loop {
-            let from = at;
-            let mut walker = self.cache.states.table.walker(row);
-            for &byte in text[pause..at].iter().rev() {
-                let entry;
-                (entry, walker) = walker.after(byte);
-                if entry.has(Flags::UNKNOWN.union(Flags::DEAD)) {
-                    break;
-                }
-                start = select_unpredictable(entry.has(Flags::MATCH), Some(at), start);
-                (row, at) = (entry.next(), at - 1);
-            }
-            self.cache.advance(from - at + 1);
-            let Move { entry, width, .. } =
-                self.transition(row, self.alphabet.read_back(text, at), text, at);
-            if entry.has(Flags::MATCH) {
-                start = Some(at);
-            }
-            if entry.has(Flags::DEAD) || at == floor || at - floor < width {
-                return (
-                    start,
-                    (!entry.has(Flags::DEAD) && at > 0).then(|| (entry.next(), at - width)),
-                );
-            }
-            (row, at) = (entry.next(), at - width);
-            if at < pause {
-                if row == steady_row {
-                    at = self.skip_back(row, text, floor.max(at.saturating_sub(STRIDE)), at);
-                }
-                if at / STRIDE != from / STRIDE && self.is_interrupted() {
-                    return (None, None);
-                }
-                (pause, steady_row) = (floor.max(at.saturating_sub(LONG_BLOCK)), row);
-            }
-        }
     }
 }

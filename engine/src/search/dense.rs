@@ -2,31 +2,39 @@
 
 use alloc::boxed::Box;
 
-use super::Matcher;
 use super::promotion::CallKind;
 use super::query::{Anchoring, Answer, Goal, Outcome, Query};
+use super::{Automata, Matcher};
 use crate::Interrupted;
 use crate::costs::{AMPLE_FUEL_PER_BYTE, LARGEST_TABLED_SET, TABLE_BUILDING};
-use crate::dense::{DenseDfa, Purpose, Verdict};
+use crate::dense::{BackwardDfa, DenseDfa, Purpose, Verdict};
 use crate::found::Found;
 use crate::nfa::MatchKind;
 use crate::platform::OnceLock;
-use crate::program::When;
+use crate::program::{Pattern, When};
 use crate::trace::{self, Path};
 
 /// A dense DFA for each anchoring and kind of call, once it is built. It is `None` for a pattern
 /// that can have none.
 #[derive(Default)]
-pub(super) struct Tables([[OnceLock<Option<Box<DenseDfa>>>; CallKind::SEARCHES.len()]; 3]);
+pub(super) struct Tables {
+    forward: [[OnceLock<Option<Box<DenseDfa>>>; CallKind::SEARCHES.len()]; 3],
+    backward: OnceLock<Option<Box<BackwardDfa>>>,
+}
 
 impl Tables {
     #[inline]
     pub(super) fn get(&self, call: CallKind, anchoring: Anchoring) -> Option<&DenseDfa> {
-        self.0[anchoring as usize][call as usize].get()?.as_deref()
+        self.forward[anchoring as usize][call as usize].get()?.as_deref()
+    }
+
+    #[inline]
+    pub(super) fn backward(&self) -> Option<&BackwardDfa> {
+        self.backward.get()?.as_deref()
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = &DenseDfa> {
-        self.0.iter().flatten().filter_map(|table| table.get()?.as_deref())
+        self.forward.iter().flatten().filter_map(|table| table.get()?.as_deref())
     }
 }
 
@@ -76,13 +84,30 @@ impl Matcher {
     /// Builds the dense DFA for such a `call` and `query`, if that is due and there is time.
     #[inline]
     pub(super) fn build_table(&self, call: CallKind, query: &Query<'_>) {
-        let table = &self.tables.0[query.anchoring as usize][call as usize];
-        if self.accounts.is_promoted(call)
-            && table.get().is_none()
-            && query.deadline.is_none_or(|it| it.allows(TABLE_BUILDING * self.pattern.plan.states))
-        {
+        let table = &self.tables.forward[query.anchoring as usize][call as usize];
+        if table.get().is_none() && self.is_table_due(call, query) {
             table.get_or_init(|| self.new_table(call, query.anchoring));
         }
+    }
+
+    /// The same for backward searches, which share the account of tests.
+    pub(super) fn build_backward_table(&self, query: &Query<'_>) {
+        if self.tables.backward.get().is_none() && self.is_table_due(CallKind::IsMatch, query) {
+            let Automata { program, meters, .. } = self.automata();
+            let suits = program.expr.patterns.len() == 1
+                && program.subpatterns.is_none()
+                && !program.plan.anchor.has_one_start();
+            let build = || suits.then(|| BackwardDfa::new(program, meters))?.map(Box::new);
+            self.tables.backward.get_or_init(build);
+        }
+    }
+
+    #[inline]
+    fn is_table_due(&self, call: CallKind, query: &Query<'_>) -> bool {
+        let Pattern { plan, config, .. } = &self.pattern;
+        self.accounts.is_promoted(call)
+            && config.tuning.dense_dfa != When::Never
+            && query.deadline.is_none_or(|it| it.allows(TABLE_BUILDING * plan.states))
     }
 
     #[cold]
@@ -96,7 +121,7 @@ impl Matcher {
         let is_too_large = program.config.match_kind == MatchKind::All
             && call != CallKind::IsMatch
             && program.plan.states > LARGEST_TABLED_SET;
-        if needs_more || is_too_large || program.config.tuning.dense_dfa == When::Never {
+        if needs_more || is_too_large {
             return None;
         }
         let match_kind = match (anchoring, call) {

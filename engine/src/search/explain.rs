@@ -7,7 +7,7 @@ use super::promotion::CallKind;
 use super::query::Anchoring;
 use super::{Automata, Matcher, Strategy};
 use crate::backtrack::Backtracker;
-use crate::dense::DenseDfa;
+use crate::dense::{BackwardDfa, DenseDfa};
 use crate::dfa::{Stats, Tier};
 
 impl Matcher {
@@ -22,6 +22,7 @@ impl Matcher {
             + self.pattern.heap_bytes()
             + backtracker.map_or(0, Backtracker::heap_bytes)
             + automata.map_or(0, |it| size_of::<Automata>() + it.program.heap_bytes())
+            + self.tables.backward().map_or(0, BackwardDfa::heap_bytes)
             + self.tables.all().map(DenseDfa::heap_bytes).sum::<usize>();
         stats.burnt = self.accounts.burnt();
         stats.tier = match () {

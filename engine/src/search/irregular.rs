@@ -64,7 +64,7 @@ impl Matcher {
             let end = searcher.first(cursor, &query, &mut Goal::End)?.end;
             let first = match from == last_start {
                 true => from,
-                false => searcher.dfa(DfaKind::Reverse).start_of_prefix(query.text, from, end),
+                false => searcher.dfa(DfaKind::Reverse).start_of_prefix(query.text, from, end).0,
             };
             Some(first..=end.min(last_start))
         });

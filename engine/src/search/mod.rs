@@ -54,6 +54,7 @@ use crate::nfa::MatchKind;
 use crate::platform::{OnceLock, Pool};
 use crate::program::{Pattern, Program};
 
+pub(crate) use backward::Backward;
 pub(crate) use cursor::SearchKind;
 use dense::Tables;
 pub(crate) use each::Each;

@@ -79,6 +79,7 @@ impl Accounts {
         self.by_kind[call as usize].is_empty()
     }
 
+    #[inline]
     pub(super) fn do_texts_mostly_match(&self) -> bool {
         self.matches.balance() > JUDGED_TEXTS / 2
     }

@@ -174,7 +174,7 @@ impl Queue {
             && matcher.pattern.plan.is_restartable()
         {
             cursor.next.from = matcher.with(&Query::new(text), None, |searcher| {
-                searcher.dfa(DfaKind::Reverse).start_of_prefix(text, cursor.next.from, at)
+                searcher.dfa(DfaKind::Reverse).start_of_prefix(text, cursor.next.from, at).0
             });
         }
     }

@@ -54,7 +54,7 @@ impl Rereading {
     }
 
     fn book_waste(&mut self, end: usize, cost: usize) {
-        let paid = WASTE_PER_BYTE * end.saturating_sub(self.booked);
+        let paid = end.saturating_sub(self.booked).saturating_mul(WASTE_PER_BYTE);
         self.waste = self.waste.saturating_add(cost).saturating_sub(paid);
         self.booked = end;
         self.budget = match self.is_carrying {

@@ -36,7 +36,7 @@ pub(super) enum DfaKind {
     /// The same two, for a range that ends before the text does.
     FindInRange,
     WholeRange,
-    /// It runs back from the end of a match to find its start.
+    /// It runs back from the end of a match to find its start, or from anywhere to find the last.
     Reverse,
     /// It names the patterns that may match at a position, for the `lexer`.
     Beginnings,
@@ -152,7 +152,7 @@ impl Dfas {
             DfaKind::Beginnings => (NfaKind::Beginnings, MatchKind::All),
         };
         let mut dfa = self.new_dfa(program, program.nfa(nfa_kind), match_kind, self.limit(program));
-        dfa.flags_every_match = matches!(dfa_kind, DfaKind::FindInRange | DfaKind::WholeRange);
+        dfa.flags_every_match |= matches!(dfa_kind, DfaKind::FindInRange | DfaKind::WholeRange);
         self.by_kind[dfa_kind as usize] = Some(dfa);
     }
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use nregex::bytes::Regex;
-use nregex::{Deadline, Dialect, RegexBuilder, Tuning};
+use nregex::{Deadline, Dialect, RegexBuilder, Tuning, When};
 
-use crate::support::compare::{SIMULATION, builder, settings};
+use crate::support::compare::{SIMULATION, automata_only, builder, settings};
 use crate::support::generate::{self, Dice, Encoding};
 use crate::support::{generate_dialects, generate_irregular};
 
@@ -124,5 +124,71 @@ fn far_matches_are_found_and_near_ones_cost_little() {
         let found = counted.search(text.as_bytes()).range(100..).rfind().unwrap();
         assert_eq!(found.len(), needle.len());
         assert!(pattern.starts_with('"') || counted.stats().steps() < 100, "{pattern}");
+    }
+}
+
+#[test]
+fn an_iteration_is_a_search_for_each_match() {
+    let dice = &mut Dice::new(&[], 39);
+    for case in 0..1500 {
+        let encoding = [Encoding::Utf8, Encoding::Any][case % 2];
+        let dialect = [Dialect::Rust, Dialect::Rust, Dialect::Pcre][case % 3];
+        let patterns = [match dialect {
+            Dialect::Rust => generate::pattern(dice, encoding),
+            _ => generate_dialects::pattern(dice, dialect),
+        }];
+        let (cache, tuning) = dice.pick(&settings());
+        let carry = [When::Always, When::Auto][case / 6 % 2];
+        let compile = |setting| builder(&patterns, setting).dialect(dialect).build();
+        let (Ok(plain), Ok(regex)) =
+            (compile(SIMULATION), compile((cache, Tuning { carry, ..tuning })))
+        else {
+            continue;
+        };
+        let never_carrying = Tuning { carry: When::Never, ..SIMULATION.1 };
+        let afresh = compile((SIMULATION.0, never_carrying)).unwrap();
+        for len in [6, 30, 300] {
+            let text = generate::text(dice, &patterns, encoding, len);
+            let spans =
+                |regex: &Regex| regex.rfind_iter(&text).map(|it| it.range()).collect::<Vec<_>>();
+            let shown = format!(
+                "{patterns:?} on {:?} with {cache} and {tuning:?}",
+                text.escape_ascii().to_string()
+            );
+            assert_eq!(spans(&regex), spans(&afresh), "{shown}");
+            assert_eq!(spans(&regex).is_empty(), !plain.is_match(&text), "{shown}");
+            // Only in a `str` does the dense DFA take a character by its first byte.
+            let mut of_str = RegexBuilder::new(&patterns[0]);
+            of_str.dialect(dialect).tuning(Tuning { dense_dfa: When::Always, ..tuning });
+            if let (Ok(text), Ok(dense)) = (str::from_utf8(&text), of_str.build()) {
+                let simulated = of_str.tuning(never_carrying).dfa_size_limit(0).build().unwrap();
+                let spans = |regex: &nregex::Regex| {
+                    regex.rfind_iter(text).map(|it| it.range()).collect::<Vec<_>>()
+                };
+                assert_eq!(spans(&dense), spans(&simulated), "{shown}");
+            }
+        }
+    }
+}
+
+#[test]
+fn an_iteration_is_linear_however_far_each_search_reads() {
+    for (pattern, unit, matches) in [
+        ("![a-z]+|[a-z]", "m", 1),
+        ("!(?:mmm)+|m", "m", 1),
+        (r"![\w ]+|\b", "é ", 2),
+        (r"![\w ]+|", "é ", 3),
+        ("(?<=x.*)m|a", "ma", 1),
+        ("m(?=.*x)|a", &format!("{}a", "m".repeat(20)), 1),
+        (r"m+\K(?<!x.*)a+", "ma", 1),
+    ] {
+        let steps = |len: usize| {
+            let mut builder = builder(&[pattern.to_string()], (0, automata_only()));
+            let regex = builder.look_around(pattern.contains(['=', '<'])).build().unwrap();
+            assert_eq!(regex.rfind_iter(unit.repeat(len).as_bytes()).count() / len, matches);
+            regex.stats().steps()
+        };
+        let (short, long) = (steps(200), steps(2000));
+        assert!(long <= 15 * short, "{pattern}: {short} steps, then {long}");
     }
 }

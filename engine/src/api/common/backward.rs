@@ -4,7 +4,7 @@ use core::iter::FusedIterator;
 
 use super::{Captures, Match, Regex, Search, Text, UTF8, bytes_of};
 use crate::alphabet::utf8;
-use crate::search::Goal;
+use crate::search::{Backward, Goal};
 use crate::{MaybeDeadline, NoDeadline};
 
 impl Regex {
@@ -43,7 +43,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     )]
     #[inline]
     pub fn rfind(self) -> D::Output<Option<Match<'h>>> {
-        let last = self.matcher.search_back(self.query(), Goal::Span);
+        let last = Backward::default().search(self.matcher, self.query(), Goal::Span);
         D::output(last.map(|last| Some(Match::new(self.haystack, last?.0))))
     }
 
@@ -54,7 +54,11 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     )]
     pub fn rcaptures(self) -> D::Output<Option<Captures<'h>>> {
         let (groups, mut captures) = (&self.matcher.pattern.groups, Captures::blank(self.haystack));
-        let last = self.matcher.search_back(self.query(), Goal::Groups(&mut captures.slots));
+        let last = Backward::default().search(
+            self.matcher,
+            self.query(),
+            Goal::Groups(&mut captures.slots),
+        );
         D::output(last.map(|last| Some(captures.described(groups, last?.0.pattern))))
     }
 
@@ -64,7 +68,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     )]
     #[inline]
     pub fn rfind_iter(self) -> ReverseMatches<'r, 'h, D> {
-        ReverseMatches { rest: Some(self), last_start: None }
+        ReverseMatches { rest: Some(self), searches: Backward::default(), last_start: None }
     }
 }
 
@@ -76,6 +80,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
 pub struct ReverseMatches<'r, 'h, D = NoDeadline> {
     /// The search of the text that is left, unless it is over.
     rest: Option<Search<'r, 'h, D>>,
+    searches: Backward,
     last_start: Option<usize>,
 }
 
@@ -87,7 +92,8 @@ impl<'h, D: MaybeDeadline> Iterator for ReverseMatches<'_, 'h, D> {
         loop {
             let mut rest = self.rest.take()?;
             let (haystack, text) = (rest.haystack, bytes_of(rest.haystack));
-            let (found, start) = match rest.matcher.search_back(rest.query(), Goal::Span) {
+            let (found, start) = match self.searches.search(rest.matcher, rest.query(), Goal::Span)
+            {
                 Ok(last) => last?,
                 Err(interrupted) => return Some(D::output(Err(interrupted))),
             };
