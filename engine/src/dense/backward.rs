@@ -17,8 +17,13 @@ impl BackwardDfa {
     pub(crate) fn new(program: &Program, meters: &Meters) -> Option<BackwardDfa> {
         let Program { plan, alphabet, config, .. } = program;
         let has_one_end = plan.ends_text && plan.last_newline.is_none();
-        let dfa =
-            Explored::new(program, meters, NfaKind::Reverse, MatchKind::LeftmostLongest, has_one_end)?;
+        let dfa = Explored::new(
+            program,
+            meters,
+            NfaKind::Reverse,
+            MatchKind::LeftmostLongest,
+            has_one_end,
+        )?;
         Some(BackwardDfa(Table::new(&dfa, alphabet, config.syntax.utf8)))
     }
 

@@ -60,7 +60,8 @@ impl Backward {
             return matcher.last_by_trials(&query, goal);
         }
         let is_first = !core::mem::replace(&mut self.has_searched, true);
-        if matcher.tests_first(&query, is_first) && matcher.search(query, Goal::Whether)?.is_none() {
+        if matcher.tests_first(&query, is_first) && matcher.search(query, Goal::Whether)?.is_none()
+        {
             return Ok(None);
         }
         let Some(consumed) = self.by_automata(matcher, &query)? else { return Ok(None) };

@@ -7,6 +7,7 @@ use std::ops::Range;
 use nregex::PartialMatch;
 use regex_automata::{Anchored, Input};
 
+use crate::inputs::LONG_BYTES;
 use crate::subject::{LazyDfa, Subject};
 
 /// Makes a call on each input.
@@ -34,7 +35,7 @@ pub struct Call {
     pub peer: Peer,
     pub ours: Run,
     pub theirs: Run,
-    /// The sum that `ours` must give, worked out by the regex crate.
+    /// The sum that `ours` must give, worked out in another way.
     pub expected: Run,
 }
 
@@ -44,11 +45,7 @@ macro_rules! run {
         |subject, inputs| {
             let $it = &*subject.$($field).+;
             $(let $deadline = &subject.deadline;)?
-            let add = |sum: u64, $text: &&str| {
-                let $text = *$text;
-                sum.wrapping_mul(3).wrapping_add(u64::from($call))
-            };
-            inputs.iter().fold(0, add)
+            sum(inputs, |$text| $call)
         }
     };
 }
@@ -80,6 +77,11 @@ macro_rules! groups {
     ($matches:expr) => {
         $matches.into_iter().map(|groups| spans!(groups.iter().flatten())).sum::<u64>()
     };
+}
+
+#[inline(always)]
+fn sum<A: Into<u64>>(inputs: &[&str], mut call: impl FnMut(&str) -> A) -> u64 {
+    inputs.iter().fold(0, |sum, text| sum.wrapping_mul(3).wrapping_add(call(text).into()))
 }
 
 fn span(range: Range<usize>) -> u64 {
@@ -137,6 +139,20 @@ const BYTES_FIND_ITER: Call =
 const BYTES_REPLACE_ALL: Call = shared!("bytes replace_all", bytes, |it, text| {
     edited(it.replace_all(text.as_bytes(), &b"_"[..]))
 });
+const THEIR_ASCII: Run = run!(their_ascii, |it, text| spans!(it.find_iter(text)));
+/// On a long text fancy-regex takes minutes for some patterns, so it gets none.
+const THEIR_LOOKS: Run = |subject, inputs| {
+    subject.has_given_up.set(inputs[0].len() > LONG_BYTES / 2);
+    let inputs = if subject.has_given_up.get() { &[] } else { inputs };
+    sum(inputs, |text| spans!(subject.their_looks.find_iter(text).map(Result::unwrap)))
+};
+const LOOK_AROUND: Call = Call {
+    name: "look_around",
+    peer: Peer::Plain("fancy-regex"),
+    ours: run!(our_looks, |it, text| spans!(it.find_iter(text))),
+    theirs: THEIR_LOOKS,
+    expected: THEIR_LOOKS,
+};
 
 /// Another way to the answer of a `plain` call.
 const fn variant(name: &'static str, plain: Call, ours: Run) -> Call {
@@ -339,17 +355,22 @@ pub const ALL: &[Call] = &[
         name: "rfind",
         peer: Peer::Plain("regex-automata"),
         ours: run!(ours.regex, |it, text| black_box(it.rfind(text)).is_some()),
-        theirs: run!(their_reverse, |it, text| last_start(it, text, text.len()).is_some()),
+        theirs: |subject, inputs| {
+            sum(inputs, |text| last_start(subject, text, text.len()).is_some())
+        },
         expected: IS_MATCH.theirs,
     },
     Call {
         name: "rfind_iter",
         peer: Peer::Plain("regex-automata"),
         ours: run!(ours.regex, |it, text| black_box(it.rfind_iter(text).count()) > 0),
-        theirs: run!(their_reverse, |it, text| {
-            let next = |&end: &usize| last_start(it, text, end)?.min(end.checked_sub(1)?).into();
-            std::iter::successors(Some(text.len()), next).count() > 1
-        }),
+        theirs: |subject, inputs| {
+            sum(inputs, |text| {
+                let next =
+                    |&end: &usize| last_start(subject, text, end)?.min(end.checked_sub(1)?).into();
+                std::iter::successors(Some(text.len()), next).count() > 1
+            })
+        },
         expected: IS_MATCH.theirs,
     },
     Call {
@@ -361,21 +382,43 @@ pub const ALL: &[Call] = &[
             text.bytes().for_each(|byte| _ = stepper.step(&mut state, byte));
             state.partial_match() == PartialMatch::Complete
         }),
-        theirs: run!(their_steps, |it, text| steps_to_a_match(it, text) == Some(true)),
+        theirs: |subject, inputs| sum(inputs, |text| steps_to_a_match(subject, text) == Some(true)),
         expected: run!(their_full, |it, text| it.is_match(text)),
+    },
+    LOOK_AROUND,
+    Call {
+        name: "bytes look_around",
+        peer: Peer::Plain("look_around"),
+        ours: run!(our_byte_looks, |it, text| {
+            spans!(it.find_iter(text.as_bytes()).filter(|found| text.is_char_boundary(found.end())))
+        }),
+        theirs: LOOK_AROUND.ours,
+        expected: LOOK_AROUND.ours,
+    },
+    Call {
+        name: "ascii_classes",
+        peer: Peer::Plain("regex, respelled"),
+        ours: run!(our_ascii, |it, text| spans!(it.find_iter(text))),
+        theirs: THEIR_ASCII,
+        expected: THEIR_ASCII,
     },
 ];
 
 /// Where the last match before `end` starts, by regex-automata. It does not tell the match's end.
-fn last_start((dfa, cache): &LazyDfa, text: &str, end: usize) -> Option<usize> {
+fn last_start(subject: &Subject, text: &str, end: usize) -> Option<usize> {
+    let LazyDfa { dfa, cache } = &*subject.their_reverse;
     let found = dfa.try_search_rev(&mut cache.borrow_mut(), &Input::new(text).range(..end));
-    Some(found.ok()??.offset())
+    Some(found.inspect_err(|_| subject.has_given_up.set(true)).ok()??.offset())
 }
 
-fn steps_to_a_match((dfa, cache): &LazyDfa, text: &str) -> Option<bool> {
+fn steps_to_a_match(subject: &Subject, text: &str) -> Option<bool> {
+    let LazyDfa { dfa, cache } = &*subject.their_steps;
     let cache = &mut *cache.borrow_mut();
     let start = dfa.start_state_forward(cache, &Input::new(text).anchored(Anchored::Yes)).ok()?;
     let end =
         text.bytes().try_fold(start, |state, byte| dfa.next_state(cache, state, byte)).ok()?;
+    if end.is_quit() {
+        subject.has_given_up.set(true);
+    }
     Some(dfa.next_eoi_state(cache, end).ok()?.is_match())
 }

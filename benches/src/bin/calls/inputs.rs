@@ -12,7 +12,7 @@ const MOST_INPUTS: usize = 24_000;
 /// With fewer distinct inputs than this, the branch predictor could learn the answers.
 const FEWEST_INPUTS: usize = 5000;
 const LONGEST_FIELD: usize = 24;
-const LONG_BYTES: usize = 100_000;
+pub const LONG_BYTES: usize = 100_000;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Size {

@@ -44,7 +44,7 @@ struct Options {
     /// Milliseconds to spend on each engine in each case
     #[arg(long, default_value_t = 5)]
     millis: u64,
-    /// How many of the worst cases beside regex to print
+    /// How many of the worst cases to print: of those beside regex, if any call is
     #[arg(long, default_value_t = 15)]
     worst: usize,
 }
@@ -70,18 +70,26 @@ fn enough<'i>(call: &Call, subject: &Subject, inputs: &'i [&'i str]) -> &'i [&'i
     &inputs[..doubling.filter(is_enough).nth(1).unwrap_or(inputs.len())]
 }
 
-/// Our speed over the peer's, and our time for one input.
-fn time(call: &Call, patterns: &[&str], inputs: &[&str], budget: Duration) -> Result<(f64, f64)> {
+/// Our speed over the peer's, and our time for one input. `None` if the peer has given up.
+fn time(
+    call: &Call,
+    patterns: &[&str],
+    inputs: &[&str],
+    budget: Duration,
+) -> Result<Option<(f64, f64)>> {
     // A regex adapts to its use, so each case and each side of it gets a new one.
     let (ours, theirs) = (Subject::new(patterns), Subject::new(patterns));
     let inputs = enough(call, &theirs, inputs);
     let expected = (call.expected)(&theirs, inputs);
+    if theirs.has_given_up.get() {
+        return Ok(None);
+    }
     let mut runners: [Runner<'_>; 2] =
         [Box::new(|| (call.ours)(&ours, inputs)), Box::new(|| (call.theirs)(&theirs, inputs))];
     let cold = runners[0]();
     let [our_time, their_time] = medians_of_two(&mut runners, budget);
-    ensure!([cold, runners[0]()] == [expected; 2], "the answer differs from that of regex");
-    Ok((their_time / our_time, our_time / inputs.len() as f64))
+    ensure!([cold, runners[0]()] == [expected; 2], "the answer is not the expected one");
+    Ok(Some((their_time / our_time, our_time / inputs.len() as f64)))
 }
 
 fn ratios<'c>(cases: impl Iterator<Item = &'c Case>) -> Vec<f64> {
@@ -95,6 +103,9 @@ fn print_table(cases: &[Case], sizes: &[Size]) {
         let own = || cases.iter().filter(|case| case.call.name == call.name);
         let cell = |size: &Size| {
             let ratios = ratios(own().filter(|case| case.size == *size));
+            if ratios.is_empty() {
+                return format!("{:>10} {:>7}", "-", "");
+            }
             let worst = ratios.iter().copied().fold(f64::MAX, f64::min);
             format!("{:>10.2} {:>7}", geometric_mean(&ratios), format!("({worst:.2})"))
         };
@@ -110,19 +121,21 @@ fn name(size: &Size) -> String {
 }
 
 fn print_summary(cases: &[Case], options: &Options) {
-    let mut beside_regex: Vec<&Case> =
+    let mut compared: Vec<&Case> =
         cases.iter().filter(|case| case.call.peer == Peer::Regex).collect();
-    if beside_regex.is_empty() {
-        return;
+    if compared.is_empty() {
+        compared.extend(cases);
     }
-    println!("\nbeside regex:");
+    println!("\nbeside {}:", compared[0].call.peer.name());
     for size in &options.sizes {
-        let own = beside_regex.iter().copied().filter(|case| case.size == *size);
-        println!("{}: {}", name(size), distribution(ratios(own)));
+        let own = compared.iter().copied().filter(|case| case.size == *size);
+        if own.clone().next().is_some() {
+            println!("{}: {}", name(size), distribution(ratios(own)));
+        }
     }
-    println!("all: {}", distribution(ratios(beside_regex.iter().copied())));
-    beside_regex.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
-    for case in beside_regex.iter().take(options.worst) {
+    println!("all: {}", distribution(ratios(compared.iter().copied())));
+    compared.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
+    for case in compared.iter().take(options.worst) {
         println!("  {:5.2} {}", case.ratio, case.description);
     }
 }
@@ -146,7 +159,8 @@ fn main() -> Result<()> {
             for call in calls::ALL.iter().filter(|call| options.calls.is_match(call.name)) {
                 let case =
                     format!("{} on {} of {}: {:?}", call.name, name(&size), text.name, patterns[0]);
-                let (ratio, time) = time(call, &patterns, &inputs, budget).context(case.clone())?;
+                let timed = time(call, &patterns, &inputs, budget).context(case.clone())?;
+                let Some((ratio, time)) = timed else { continue };
                 let description = format!("{:>8} {case}", show(time));
                 cases.push(Case { call, size, ratio, description });
             }

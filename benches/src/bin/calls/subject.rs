@@ -1,6 +1,6 @@
 //! A pattern in each form that some call needs. A form is compiled when it is first used.
 
-use std::cell::{LazyCell, RefCell};
+use std::cell::{Cell, LazyCell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -15,7 +15,11 @@ pub const SET_SIZE: usize = 4;
 
 type Lazy<T> = LazyCell<T, Box<dyn FnOnce() -> T>>;
 
-pub type LazyDfa = (DFA, RefCell<Cache>);
+/// One of regex-automata's. Beside `\b`, it gives up at the first byte beyond ASCII.
+pub struct LazyDfa {
+    pub dfa: DFA,
+    pub cache: RefCell<Cache>,
+}
 
 /// The forms that both crates have.
 pub struct Forms<Regex, Bytes, Set> {
@@ -42,6 +46,15 @@ pub struct Subject {
     /// regex-automata's lazy DFAs: one for a match of the whole text, and one that runs backwards.
     pub their_steps: Lazy<LazyDfa>,
     pub their_reverse: Lazy<LazyDfa>,
+    /// One of those has given up, or fancy-regex has. Its time then means nothing.
+    pub has_given_up: Cell<bool>,
+    /// The pattern between a look-behind and a look-ahead.
+    pub our_looks: Lazy<nregex::Regex>,
+    pub our_byte_looks: Lazy<nregex::bytes::Regex>,
+    pub their_looks: Lazy<fancy_regex::Regex>,
+    /// The pattern with ASCII's classes.
+    pub our_ascii: Lazy<nregex::Regex>,
+    pub their_ascii: Lazy<regex::Regex>,
     /// A time that does not come, but must be checked for.
     pub deadline: Deadline,
 }
@@ -52,6 +65,24 @@ fn enclosed(pattern: &str) -> String {
     format!("(?:{})", nregex::regex!(r"\(\?P<[^>]+>").replace_all(&spelled, "("))
 }
 
+fn between_looks(pattern: &str) -> String {
+    format!("(?<!--)(?:{pattern})(?!, )")
+}
+
+fn with_ascii_classes(pattern: &str) -> String {
+    let respell = |escape: &nregex::Captures<'_>| match &escape[1] {
+        "d" => "[[:digit:]]".to_string(),
+        "D" => "[[:^digit:]]".to_string(),
+        "s" => "[[:space:]]".to_string(),
+        "S" => "[[:^space:]]".to_string(),
+        "w" => "[[:word:]]".to_string(),
+        "W" => "[[:^word:]]".to_string(),
+        "b" | "B" => format!("(?-u:{})", &escape[0]),
+        _ => escape[0].to_string(),
+    };
+    nregex::regex!(r"\\(.)").replace_all(pattern, respell).into_owned()
+}
+
 fn lazy<T: 'static, E: std::fmt::Debug + 'static>(
     patterns: &Rc<[String]>,
     compile: fn(&[String]) -> Result<T, E>,
@@ -60,13 +91,12 @@ fn lazy<T: 'static, E: std::fmt::Debug + 'static>(
     LazyCell::new(Box::new(move || compile(&patterns).expect("regex takes these patterns")))
 }
 
-/// Beside `\b`, it gives up at the first byte beyond ASCII.
 fn lazy_dfa(pattern: &str, match_kind: MatchKind, is_reverse: bool) -> anyhow::Result<LazyDfa> {
     let config = DFA::config().match_kind(match_kind).unicode_word_boundary(true);
     let nfa = thompson::Config::new().reverse(is_reverse);
     let dfa = DFA::builder().configure(config).thompson(nfa).build(pattern)?;
     let cache = RefCell::new(dfa.create_cache());
-    Ok((dfa, cache))
+    Ok(LazyDfa { dfa, cache })
 }
 
 impl Subject {
@@ -102,6 +132,20 @@ impl Subject {
             stepper: lazy(all, |all| nregex::Regex::new(&all[0])?.stepper().map(RefCell::new)),
             their_steps: lazy(all, |all| lazy_dfa(&all[0], MatchKind::All, false)),
             their_reverse: lazy(all, |all| lazy_dfa(&all[0], MatchKind::LeftmostFirst, true)),
+            has_given_up: Cell::new(false),
+            our_looks: lazy(all, |all| {
+                nregex::RegexBuilder::new(&between_looks(&all[0])).look_around(true).build()
+            }),
+            our_byte_looks: lazy(all, |all| {
+                nregex::bytes::RegexBuilder::new(&between_looks(&all[0])).look_around(true).build()
+            }),
+            their_looks: lazy(all, |all| {
+                fancy_regex::Regex::new(&between_looks(&all[0])).map_err(Box::new)
+            }),
+            our_ascii: lazy(all, |all| {
+                nregex::RegexBuilder::new(&all[0]).ascii_classes(true).build()
+            }),
+            their_ascii: lazy(all, |all| regex::Regex::new(&with_ascii_classes(&all[0]))),
             deadline: Deadline::after(Duration::from_secs(3600)),
         }
     }
