@@ -22,6 +22,7 @@ use super::reread::Rereading;
 use super::scratch::{DfaKind, Memory, Searcher};
 use super::{Matcher, Strategy};
 use crate::Interrupted;
+use crate::alphabet::{Unit, utf8};
 use crate::costs::{BACKWARD_STRETCH, LOOP_CALL};
 use crate::dense::Verdict;
 use crate::dfa::{BackScan, Scan, Stop};
@@ -80,6 +81,10 @@ impl Backward {
         let (plan, tuning) = (&matcher.pattern.plan, &matcher.pattern.config.tuning);
         let stretch = if tuning.seams { 2 } else { BACKWARD_STRETCH };
         let mut at = query.end;
+        // Read alone, the first bytes of a character would not be in the sets that look-around tests.
+        if plan.traits.has_look_around && matcher.program().alphabet.unit() == Unit::Char {
+            at = (query.from..=at).rfind(|&at| !utf8::is_inside(query.text, at)).unwrap_or(at);
+        }
         // Invariant: no match ends after `at`.
         loop {
             let table = matcher.tables.backward();
@@ -136,7 +141,7 @@ impl Backward {
         if query.anchoring != Anchoring::None || program.plan.anchor.has_one_start() {
             let longest = searcher.longest_from(query, query.from, end);
             return settled(
-                longest.filter(|it| query.anchoring != Anchoring::Both || it.end == end),
+                longest.filter(|it| query.anchoring != Anchoring::Both || it.end == query.end),
             );
         }
         let dfa = searcher.dfa(DfaKind::Reverse);

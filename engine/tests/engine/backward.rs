@@ -96,6 +96,16 @@ fn an_iteration_goes_from_right_to_left() {
     assert_eq!(spans(r"\bx|y$", "x axy"), [4..5, 0..1]);
     assert_eq!(spans(r"a\Kb|\Gc", "cab cab"), [6..7, 2..3, 0..1]);
     assert_eq!(Regex::new("").unwrap().rfind_iter("é".as_bytes()).count(), 3);
+    let mut cut = nregex::bytes::RegexBuilder::new(".(?!é)");
+    assert!(
+        cut.dialect(Dialect::Pcre)
+            .build()
+            .unwrap()
+            .search("aé".as_bytes())
+            .range(..2)
+            .rfind()
+            .is_none()
+    );
     let (word, cancelled) = (nregex::Regex::new(r"\w+").unwrap(), Deadline::never());
     assert_eq!(word.search("ab cd").anchored().rfind().unwrap().range(), 0..2);
     assert!(word.search("ab cd").full().rfind().is_none());
