@@ -5,7 +5,7 @@ use alloc::sync::Arc;
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, Partition, Set, Unit};
 use crate::analysis::{MOST_WAYS, alphabet_of};
-use crate::syntax::{Expr, Form, Node, NodeId, Syntax, tree_limit};
+use crate::syntax::{Expr, Facts, Form, Node, NodeId, Syntax, tree_limit};
 
 /// With more classes than this, a DFA's rows are wider than with bytes, and lanes cannot read
 /// characters beyond ASCII.
@@ -111,7 +111,22 @@ fn needs_bytes(expr: &Expr, syntax: &Syntax) -> bool {
     has_odd_terminator(expr, syntax)
         || !syntax.utf8 && splits_chars(expr, syntax)
         || expr.overall().traits.has_look_around && !syntax.minds_chars()
-        || expr.sets.iter().any(|set| matches!(set, Set::Bytes(bytes) if !bytes.is_ascii()))
+        || has_raw_bytes(expr)
+}
+
+fn has_raw_bytes(expr: &Expr) -> bool {
+    expr.sets.iter().any(|set| matches!(set, Set::Bytes(bytes) if !bytes.is_ascii()))
+}
+
+/// Whether it has look-around, but none that a match could need inside a character. Its automata can then
+/// read characters.
+pub(super) fn looks_around_whole_chars(expr: &Expr) -> bool {
+    let Facts { min_len, traits, .. } = expr.overall();
+    traits.has_look_around
+        && min_len > 0
+        && !traits.has_search_start
+        && !traits.is_approximate
+        && !has_raw_bytes(expr)
 }
 
 /// The flags of [`Kind`] that its assertions read.

@@ -66,6 +66,8 @@ pub(crate) struct Syntax {
     /// Whether groups add to a pattern's width. In a set they do not, since the regex crate's sets
     /// have none.
     pub(crate) groups_have_width: bool,
+    /// The pattern is known to match only whole characters, even in bytes.
+    pub(crate) takes_whole_chars: bool,
 }
 
 impl Syntax {
@@ -83,6 +85,7 @@ impl Syntax {
             nest_limit: 250,
             size_limit: DEFAULT_SIZE_LIMIT,
             groups_have_width: true,
+            takes_whole_chars: false,
         }
     }
 
@@ -93,7 +96,7 @@ impl Syntax {
 
     /// Whether no match starts inside a character. In the regex crate's search of bytes, one can.
     pub(crate) fn minds_chars(&self) -> bool {
-        self.utf8 || self.dialect != Dialect::Rust && self.flags.unicode
+        self.utf8 || self.takes_whole_chars || self.dialect != Dialect::Rust && self.flags.unicode
     }
 
     /// A `pattern` of another dialect in regex-syntax's spelling.

@@ -105,18 +105,24 @@ fn all_else_keeps_its_meaning_and_its_errors() {
 #[test]
 fn on_bytes_every_path_agrees_with_the_simulation() {
     let dice = &mut Dice::new(&[], 38);
-    for _ in 0..300 {
+    for _ in 0..900 {
         let patterns = [generate_dialects::pattern(dice, Dialect::Pcre)];
         let setting = dice.pick(&settings());
-        let [plain, regex] =
-            [SIMULATION, setting].map(|it| builder(&patterns, it).look_around(true).build());
+        // A byte beyond ASCII makes the automata read bytes.
+        let over_bytes = [format!("(?:{}(?x)\n)|(?-u:\\xFE)", patterns[0])];
+        let plain = builder(&over_bytes, SIMULATION).look_around(true).build();
+        let regex = builder(&patterns, setting).look_around(true).build();
         assert_eq!(plain.is_ok(), regex.is_ok(), "{patterns:?}");
         let (Ok(plain), Ok(regex)) = (plain, regex) else { continue };
         for _ in 0..4 {
             let mut text = generate_dialects::text(dice).into_bytes();
             text.insert(dice.roll(text.len() + 1), dice.pick(&[b'a', 0xA9, 0xC3]));
             let spans = |it: &nregex::bytes::Regex| {
-                it.find_iter(&text).map(|it| it.range()).collect::<Vec<_>>()
+                let from_each = (0..=text.len()).filter_map(|at| it.find_at(&text, at));
+                let up_to_each =
+                    (0..=text.len()).filter_map(|at| it.search(&text).range(..at).rfind());
+                let all = it.find_iter(&text).chain(from_each).chain(up_to_each);
+                all.map(|it| it.range()).collect::<Vec<_>>()
             };
             assert_eq!(
                 spans(&regex),
