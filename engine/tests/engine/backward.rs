@@ -202,3 +202,38 @@ fn an_iteration_is_linear_however_far_each_search_reads() {
         assert!(long <= 15 * short, "{pattern}: {short} steps, then {long}");
     }
 }
+
+#[test]
+fn a_range_of_bytes_may_end_anywhere() {
+    let dice = &mut Dice::new(&[], 40);
+    for case in 0..1500 {
+        let dialect = [Dialect::Rust, Dialect::Rust, Dialect::Pcre][case % 3];
+        let mut pattern = || match case % 3 {
+            0 => generate::pattern(dice, Encoding::Any),
+            _ => generate_dialects::pattern(dice, Dialect::Pcre).replace(r"\G", "(?:)"),
+        };
+        let patterns: Vec<String> = (0..=usize::from(case % 5 == 0)).map(|_| pattern()).collect();
+        let setting = dice.pick(&settings());
+        let compile = |setting| {
+            builder(&patterns, setting).dialect(dialect).look_around(case % 3 == 1).build()
+        };
+        let (Ok(plain), Ok(regex)) = (compile(SIMULATION), compile(setting)) else { continue };
+        let mut text = generate::text(dice, &patterns, Encoding::Any, 8);
+        text.truncate(12);
+        let from = dice.roll(text.len() / 2 + 1);
+        // Invariant: it is the last match before `end`.
+        let mut last = None;
+        for end in from..=text.len() {
+            let ending_here =
+                (from..=end).find_map(|start| plain.search(&text).range(start..end).full().find());
+            last = ending_here.or(last);
+            let found = regex.search(&text).range(from..end).rfind();
+            assert_eq!(
+                found,
+                last,
+                "{patterns:?} in {dialect:?} on {} in {from}..{end} with {setting:?}",
+                text.escape_ascii()
+            );
+        }
+    }
+}
