@@ -188,7 +188,7 @@ impl<'r, 'h> Iteration<'r, 'h> {
         }
         if self.queue.is_none() && self.goes_singly(call) {
             self.table = matcher.table_for(&rest, call);
-            return matcher.search_on(&mut rest, goal, &mut self.progress);
+            return matcher.search_on(&rest, goal, &mut self.progress);
         }
         // An anchored match is also the leftmost, so a queue need not know of the anchoring.
         let anchoring = core::mem::replace(&mut rest.anchoring, Anchoring::None);
@@ -246,7 +246,7 @@ impl<'r, 'h> Iteration<'r, 'h> {
         if self.holds_start {
             (rest.from, rest.bars_empty) = (floor, true);
         }
-        let searched = self.matcher.search_on(&mut rest, goal.reborrow(), &mut self.progress);
+        let searched = self.matcher.search_on(&rest, goal.reborrow(), &mut self.progress);
         let Some(answer) = searched? else { return Ok(None) };
         self.holds_start = self.matcher.holds_search_start(answer.consumed.into());
         // A `\K` in a look-behind must not make matches overlap.

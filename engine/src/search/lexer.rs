@@ -157,7 +157,7 @@ impl Lexer<'_> {
                 Outcome::Open(at)
             }
             Verdict::NoneBefore(_) => {
-                let anchored = &mut Query { from: at, anchoring: Anchoring::Start, ..*query };
+                let anchored = &Query { from: at, anchoring: Anchoring::Start, ..*query };
                 Outcome::Settled(member.search_on(anchored, self.goal.reborrow(), self.progress)?)
             }
         })

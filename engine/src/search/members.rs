@@ -56,7 +56,7 @@ impl Matcher {
     pub(super) fn try_candidates<R>(
         &self,
         query: &Query<'_>,
-        mut attempt: impl FnMut(u32, &mut Query<'_>) -> Result<Option<R>, Interrupted>,
+        mut attempt: impl FnMut(u32, &Query<'_>) -> Result<Option<R>, Interrupted>,
     ) -> Result<Option<R>, Interrupted> {
         trace::note(Path::List);
         let (list, plan) = (self.own_list(), &self.pattern.plan);
@@ -64,7 +64,7 @@ impl Matcher {
         let mut try_each = |mut candidates: Candidates<'_>| {
             let result = candidates.find_map(|Candidate { rule, starts }| {
                 let narrowed = if may_skip { query.skipped_to(starts.first) } else { *query };
-                attempt(rule, &mut Query { last_start: starts.last, ..narrowed }).transpose()
+                attempt(rule, &Query { last_start: starts.last, ..narrowed }).transpose()
             });
             list.account.book(candidates.taken() * LOOP_CALL, 0);
             result.transpose()

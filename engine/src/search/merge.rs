@@ -52,8 +52,8 @@ impl Matcher {
             let is_restartable = member.pattern.plan.is_restartable() && start > query.from;
             let again =
                 Query { from: start, anchoring: Anchoring::Start, bars_empty: false, ..*query };
-            let mut query = if is_restartable { again } else { *query };
-            member.search_on(&mut query, Goal::Groups(slots), progress)?;
+            let query = if is_restartable { again } else { *query };
+            member.search_on(&query, Goal::Groups(slots), progress)?;
             slots.extend(self.pattern.groups.names.len());
         }
         Ok(Some(Answer { consumed: Found { start, end, pattern }, start: reported_start }))
@@ -84,7 +84,7 @@ impl Merge {
                 return Ok(Some(next));
             }
             self.heap.pop();
-            self.search(matcher, next.pattern, &mut { *query }, progress)?;
+            self.search(matcher, next.pattern, query, progress)?;
         }
         Ok(None)
     }
@@ -94,7 +94,7 @@ impl Merge {
         &mut self,
         matcher: &Matcher,
         pattern: u32,
-        query: &mut Query<'_>,
+        query: &Query<'_>,
         progress: &mut Progress,
     ) -> Result<(), Interrupted> {
         let member = matcher.member(pattern as usize);

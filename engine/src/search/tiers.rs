@@ -36,45 +36,39 @@ impl Matcher {
     #[inline(always)]
     pub(crate) fn search(
         &self,
-        mut query: Query<'_>,
-        mut goal: Goal<'_>,
+        query: Query<'_>,
+        goal: Goal<'_>,
     ) -> Result<Option<Found>, Interrupted> {
-        query.poll(0)?;
-        if let Some(table) = self.table_for(&query, CallKind::of(&goal)) {
-            match self.by_table(table, query, goal.reborrow(), &mut 0)? {
-                Outcome::Settled(answer) => return Ok(answer.map(Answer::reported)),
-                Outcome::Open(from) => query.from = from,
-            }
-        }
-        Ok(self.by_later_tiers(query, goal, None)?.map(Answer::reported))
+        Ok(self.by_tiers(query, goal, None)?.map(Answer::reported))
     }
 
     /// The same, not inlined, for an iteration or a list. Their searches share a `progress`.
     #[inline(never)]
     pub(super) fn search_on(
         &self,
-        query: &mut Query<'_>,
-        mut goal: Goal<'_>,
+        query: &Query<'_>,
+        goal: Goal<'_>,
         progress: &mut Progress,
     ) -> Searched {
+        self.by_tiers(*query, goal, Some(progress))
+    }
+
+    #[inline(always)]
+    fn by_tiers(
+        &self,
+        mut query: Query<'_>,
+        mut goal: Goal<'_>,
+        mut progress: Option<&mut Progress>,
+    ) -> Searched {
         query.poll(0)?;
-        if let Some(table) = self.table_for(query, CallKind::of(&goal)) {
-            match self.by_table(table, *query, goal.reborrow(), &mut progress.work)? {
+        if let Some(table) = self.table_for(&query, CallKind::of(&goal)) {
+            let uncounted = &mut 0;
+            let work = progress.as_mut().map_or(uncounted, |progress| &mut progress.work);
+            match self.by_table(table, query, goal.reborrow(), work)? {
                 Outcome::Settled(answer) => return Ok(answer),
                 Outcome::Open(from) => query.from = from,
             }
         }
-        self.by_later_tiers(*query, goal, Some(progress))
-    }
-
-    /// The tiers after the dense DFA.
-    #[inline(always)]
-    fn by_later_tiers(
-        &self,
-        query: Query<'_>,
-        goal: Goal<'_>,
-        progress: Option<&mut Progress>,
-    ) -> Searched {
         let Some(from) = query.first_start(&self.pattern.plan) else { return Ok(None) };
         self.by_strategy(&Query { from, ..query }, goal, progress)
     }
