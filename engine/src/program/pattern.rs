@@ -31,7 +31,7 @@ impl Pattern {
 
     /// `expr` is a part of one that is within the size limit.
     fn unchecked(expr: Expr, groups: Arc<Groups>, mut config: Config) -> Pattern {
-        config.syntax.takes_whole_chars = symbols::looks_around_whole_chars(&expr);
+        config.syntax.takes_whole_chars = symbols::looks_around_whole_chars(&expr, &config.syntax);
         Pattern {
             plan: Plan::new(&expr, &config.syntax),
             cpu: Cpu::detect(config.tuning.vector_bytes),

@@ -5,7 +5,7 @@ use alloc::sync::Arc;
 use crate::Error;
 use crate::alphabet::{Alphabet, Boundary, Kind, Look, Partition, Set, Unit};
 use crate::analysis::{MOST_WAYS, alphabet_of};
-use crate::syntax::{Expr, Facts, Form, Node, NodeId, Syntax, tree_limit};
+use crate::syntax::{Expr, Facts, Form, Node, NodeId, StartAnchor, Syntax, tree_limit};
 
 /// With more classes than this, a DFA's rows are wider than with bytes, and lanes cannot read
 /// characters beyond ASCII.
@@ -120,10 +120,11 @@ fn has_raw_bytes(expr: &Expr) -> bool {
 
 /// Whether it has look-around, but none that a match could need inside a character. Its automata can then
 /// read characters.
-pub(super) fn looks_around_whole_chars(expr: &Expr) -> bool {
-    let Facts { min_len, traits, .. } = expr.overall();
+pub(super) fn looks_around_whole_chars(expr: &Expr, syntax: &Syntax) -> bool {
+    let Facts { min_len, start, traits, .. } = expr.overall();
+    let starts_line = start != StartAnchor::None && syntax.lines.terminator.is_ascii();
     traits.has_look_around
-        && min_len > 0
+        && (min_len > 0 || starts_line)
         && !traits.has_search_start
         && !traits.is_approximate
         && !has_raw_bytes(expr)

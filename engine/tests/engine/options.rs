@@ -105,8 +105,9 @@ fn all_else_keeps_its_meaning_and_its_errors() {
 #[test]
 fn on_bytes_every_path_agrees_with_the_simulation() {
     let dice = &mut Dice::new(&[], 38);
-    for _ in 0..900 {
-        let patterns = [generate_dialects::pattern(dice, Dialect::Pcre)];
+    for case in 0..900 {
+        let anchor = ["", "", "^", "(?m:^)"][case % 4];
+        let patterns = [anchor.to_string() + &generate_dialects::pattern(dice, Dialect::Pcre)];
         let setting = dice.pick(&settings());
         // A byte beyond ASCII makes the automata read bytes.
         let over_bytes = [format!("(?:{}(?x)\n)|(?-u:\\xFE)", patterns[0])];
