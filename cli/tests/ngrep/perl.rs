@@ -33,13 +33,20 @@ fn what_only_the_regex_crate_reads_still_works() {
 }
 
 #[test]
-fn without_a_flag_only_the_extensions_choose_pcre2() {
+fn without_a_flag_look_around_leaves_the_rest_of_the_syntax_alone() {
     let folder = notes();
     folder.prints(r"ngrep -o -e 'user=\K\w+' -e Bob f", "ada\nBob\n");
     folder.prints(r"ngrep -o '\<a\>' f", "a\n");
     folder.refuses(r"ngrep '\h' f", "unrecognized escape sequence");
     folder.refuses(r"ngrep '(?=(a))\1' f", "back-references are not supported without -P");
-    folder.refuses(r"ngrep -e 'a(?=d)' -e '\<a' f", "means something else with -P");
+    folder.prints(r"echo 'cats cat bobcat' | ngrep -ob '\<cat\>(?!s)'", "5:cat\n");
+    folder.prints(r"echo 'abcd' | ngrep -o '(?<!x)[a-z&&[^aeiou]]+'", "bcd\n");
+    folder.prints(r"echo 'ad <a ba' | ngrep -ob -e 'a(?=d)' -e '\<a'", "0:a\n4:a\n");
+    folder.prints(r"echo 'user=Ada USER=bob' | ngrep -oS '(?<=USER=)\w+'", "bob\n");
+    folder.prints(r"echo 'user=Ada USER=bob' | ngrep -oS '(?<=user=)\w+'", "Ada\nbob\n");
+    folder.prints(r"echo 'a b' | ngrep -o '(?<=a\h)b'", "b\n");
+    folder.refuses(r"ngrep -e 'a(?=\h)' -e '\<a' f", "means something else");
+    folder.refuses(r"ngrep -e 'a(?=d)' -e 'a++a' f", "means something else");
 }
 
 #[test]

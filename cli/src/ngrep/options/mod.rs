@@ -130,7 +130,7 @@ impl Clause {
     }
 
     /// The patterns. A newline in an argument parts two, unless matches may cross lines.
-    pub fn each(&self, multiline: bool) -> impl Iterator<Item = &[u8]> {
+    pub fn each(&self, multiline: bool) -> impl Iterator<Item = &[u8]> + Clone {
         let is_end = move |at: &usize| !multiline || self.inner_newlines.binary_search(at).is_err();
         let ends = memchr::memchr_iter(b'\n', &self.patterns).filter(is_end);
         ends.scan(0, |start, end| Some(&self.patterns[std::mem::replace(start, end + 1)..end]))
@@ -139,7 +139,7 @@ impl Clause {
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Syntax {
-    /// The regex crate's, or PCRE2's for look-around and the like.
+    /// The regex crate's, with look-around and the like. Beside those, PCRE2's where only that has a reading.
     #[default]
     Native,
     /// The regex crate's alone.

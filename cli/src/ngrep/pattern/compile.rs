@@ -55,7 +55,9 @@ impl Compiler<'_> {
         let matching = &self.options.matching;
         let attempt = |clauses: &[&Clause]| {
             let patterns = || clauses.iter().flat_map(|clause| clause.each(matching.multiline));
-            let build = |dialect| Ok(build(&mut self.builder(clauses, dialect, encloses)?));
+            let build = |dialect, looks_around| {
+                Ok(build(self.builder(clauses, dialect, encloses)?.look_around(looks_around)))
+            };
             let refusal = |pattern: &[u8]| {
                 self.builder(&[&Clause::of(pattern)], Dialect::Pcre, false).ok()?.refusal()
             };
@@ -64,7 +66,7 @@ impl Compiler<'_> {
                     .is_some_and(|it| posix::has_back_reference(pattern, it))
             };
             let built = match patterns().any(refers) {
-                true => build(Dialect::Oniguruma)?,
+                true => build(Dialect::Oniguruma, true)?,
                 false => dialect::compile(matching.syntax, patterns(), build, refusal)?,
             };
             built.map_err(|error| self.explain(error))

@@ -10,15 +10,15 @@ use crate::options::Syntax;
 const EXTENSIONS: [&str; 7] = ["(?=", "(?!", "(?<=", "(?<!", "(?>", r"\K", r"\G"];
 
 /// Compiles `patterns` in the dialect that `syntax` asks for, or else in the other if that is safe.
-/// `refusal` tells why `Dialect::Pcre` refuses one pattern, if it does.
+/// `build` is also told whether to allow look-around. `refusal` tells why `Dialect::Pcre` refuses one pattern, if it does.
 pub fn compile<'p, T>(
     syntax: Syntax,
-    mut patterns: impl Iterator<Item = &'p [u8]>,
-    build: impl Fn(Dialect) -> Result<Result<T, Error>>,
+    mut patterns: impl Iterator<Item = &'p [u8]> + Clone,
+    build: impl Fn(Dialect, bool) -> Result<Result<T, Error>>,
     refusal: impl Fn(&[u8]) -> Option<Refusal>,
 ) -> Result<Result<T, Error>> {
     let first = if syntax == Syntax::Perl { Dialect::Pcre } else { Dialect::Rust };
-    let error = match build(first)? {
+    let error = match build(first, false)? {
         Err(error @ Error::Syntax(_)) => error,
         outcome => return Ok(outcome),
     };
@@ -29,29 +29,44 @@ pub fn compile<'p, T>(
     match syntax {
         // What PCRE2 has no reading of, such as `(?-u:\xFF)`, has the regex crate's.
         Syntax::Perl if !patterns.any(would_be_misread) => {
-            Ok(build(Dialect::Rust)?.map_err(|_| error))
+            Ok(build(Dialect::Rust, false)?.map_err(|_| error))
         }
-        Syntax::Either => build(Dialect::Pcre),
-        Syntax::Native if needs_pcre(patterns)? => build(Dialect::Pcre),
+        Syntax::Either => build(Dialect::Pcre, true),
+        Syntax::Native if has_extension(patterns.clone()) => {
+            require_alike(patterns.clone(), |pattern, _| !has_possessive(pattern))?;
+            match build(Dialect::Rust, true)? {
+                Err(Error::Syntax(_)) => {
+                    require_alike(patterns, |_, ast| ast::visit(ast, ReadsAlike).is_ok())?;
+                    build(Dialect::Pcre, true)
+                }
+                outcome => Ok(outcome),
+            }
+        }
         _ => Ok(Err(error)),
     }
 }
 
-/// Whether some pattern has an extension. All are then read as PCRE2 would, so none may mind that.
-fn needs_pcre<'p>(patterns: impl Iterator<Item = &'p [u8]>) -> Result<bool> {
-    let (mut is_needed, mut changed) = (false, None);
-    for pattern in patterns.map(String::from_utf8_lossy) {
-        match ast::parse::Parser::new().parse(&pattern) {
-            Ok(ast) if ast::visit(&ast, ReadsAlike).is_err() => changed = Some(pattern),
-            Ok(_) => {}
-            Err(_) if EXTENSIONS.iter().any(|head| pattern.contains(head)) => is_needed = true,
-            Err(_) => return Ok(false),
-        }
+fn parse(pattern: &[u8]) -> Option<Ast> {
+    ast::parse::Parser::new().parse(&String::from_utf8_lossy(pattern)).ok()
+}
+
+/// Whether the regex crate refuses some patterns, and each of those has an extension.
+fn has_extension<'p>(patterns: impl Iterator<Item = &'p [u8]>) -> bool {
+    let mut refused =
+        patterns.filter(|it| parse(it).is_none()).map(String::from_utf8_lossy).peekable();
+    refused.peek().is_some() && refused.all(|it| EXTENSIONS.iter().any(|head| it.contains(head)))
+}
+
+/// All the patterns are to be read in one new way. Fails if one that needs no extension would mind that.
+fn require_alike<'p>(
+    mut patterns: impl Iterator<Item = &'p [u8]>,
+    is_alike: impl Fn(&[u8], &Ast) -> bool,
+) -> Result<()> {
+    if let Some(pattern) = patterns.find(|it| parse(it).is_some_and(|ast| !is_alike(it, &ast))) {
+        let pattern = String::from_utf8_lossy(pattern);
+        bail!("{pattern}: this means something else in the syntax that another pattern needs");
     }
-    if let Some(pattern) = changed.filter(|_| is_needed) {
-        bail!("{pattern}: this means something else with -P, which another pattern needs");
-    }
-    Ok(is_needed)
+    Ok(())
 }
 
 /// Fails at the first spelling that PCRE2 reads in another way.

@@ -19,14 +19,13 @@ impl Literals {
         if !pattern.contains(['\\', '[', '(', '{']) {
             return Literals::of_text(pattern.trim_matches(['.', '*', '+', '?', '^', '$', '|']));
         }
-        if dialect == Dialect::Rust {
-            let ast = ast::parse::Parser::new().parse(pattern).ok();
-            return ast
-                .and_then(|ast| ast::visit(&ast, Literals::None).ok())
-                .unwrap_or(Literals::None);
+        if dialect == Dialect::Rust
+            && let Ok(ast) = ast::parse::Parser::new().parse(pattern)
+        {
+            return ast::visit(&ast, Literals::None).unwrap_or(Literals::None);
         }
         let names = nregex::regex!(
-            r"(?s)\\[pPxNo]\{[^}]*\}|\\[pPc].|\\x[[:xdigit:]]{1,2}|\\.|\(\?P?[<']\w+|\(\?[\w^-]+"
+            r"(?s)\\[pPxNouU]\{[^}]*\}|\\[pPc].|\\x[[:xdigit:]]{1,2}|\\.|\(\?P?[<']\w+|\(\?[\w^-]+"
         );
         names.split(pattern).map(Literals::of_text).fold(Literals::None, Literals::max)
     }
