@@ -50,7 +50,9 @@ pub(crate) const TRIAL: usize = 16 << 10;
 pub(crate) const LEAD: usize = 32;
 /// A unit of fuel in such a turn. Most of it goes on starts that fail, and so on mispredicted branches.
 pub(crate) const FUEL_UNIT_IN_TURNS: usize = 7;
-/// What a byte is taken to cost the DFA of a long run, until that has had a turn.
+/// A DFA of more bytes than this may never stop growing, so the backtracker gets turns beside it.
+pub(crate) const GROWING_DFA: usize = 256 << 10;
+/// What a byte is taken to cost such a DFA or that of a long run, until it has had a turn.
 pub(crate) const LONG_RUN_BYTE: usize = 8;
 
 // Patterns that are not regular.
@@ -143,12 +145,12 @@ pub(crate) const WORD_STATES_PER_BYTE: usize = 16;
 
 /// A step of the simulation, besides its threads: the closure's set-up, a hash and a look-up.
 pub(crate) const STEP: usize = 40;
-/// A step of the bit-parallel simulation.
-pub(crate) const BIT_PARALLEL_BYTE: usize = 2;
 /// One thread in such a step.
 pub(crate) const THREAD: usize = 4;
-/// Building a state costs about three steps of simulation. Clearing no sooner than this many bytes
-/// to a state keeps a cache that never helps to a tenth of the time.
+/// Building a state costs about this many such steps.
+pub(crate) const STEPS_PER_STATE: usize = 3;
+/// Clearing no sooner than this many bytes to a state keeps a cache that never helps to a tenth of
+/// the time.
 pub(crate) const BYTES_PER_STATE: usize = 32;
 /// Decoding this many bytes takes as long as filling the table for characters of two bytes.
 pub(crate) const PAIR_TABLE: usize = 4 << 10;

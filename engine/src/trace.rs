@@ -16,8 +16,8 @@ pub enum Path {
     LazyDfa,
     /// A scan took a step for which the cache had no room.
     Simulation,
-    /// The bit-parallel simulation passed over text.
-    BitParallel,
+    /// The backtracker had a turn in the main loop.
+    Turns,
     /// The main loop asked its prefilter.
     Prefilter,
     /// A prefilter was chosen from a sample of the text.

@@ -27,7 +27,6 @@ fn simulation() -> Tuning {
         prefilter: When::Never,
         dense_dfa: When::Never,
         lanes: When::Never,
-        bit_parallel: When::Never,
         ..Tuning::default()
     }
 }
@@ -168,12 +167,12 @@ fn to_lanes_and_the_tables_for_wide_characters() {
 }
 
 #[test]
-fn from_a_full_cache_to_the_simulations() {
-    let tuning = Tuning { backtracker: When::Never, prefilter: When::Never, ..Tuning::default() };
+fn from_a_full_cache_to_the_simulation_and_the_backtracker() {
+    let tuning = Tuning { prefilter: When::Never, ..Tuning::default() };
     let regexes =
         with_oracle(RegexBuilder::new("(a)[ab]{14}b{5}").dfa_size_limit(4000).tuning(tuning));
     let texts = [1, 2].map(|seed| noise(&['a', 'b'], 20_000, seed));
-    race(&regexes, &texts, 2, groups, &[Path::Simulation, Path::BitParallel]);
+    race(&regexes, &texts, 2, groups, &[Path::Simulation, Path::Turns]);
     assert!(regexes[0].stats().simulated_bytes > 0);
 }
 

@@ -9,7 +9,6 @@
 //! 0: Step a → 1     1: Fork 2, 0     2: Step b → 3     3: Accept
 //! ```
 
-mod bit_parallel;
 mod certain;
 mod closure;
 mod empty_rounds;
@@ -24,7 +23,6 @@ use alloc::vec::Vec;
 
 use crate::alphabet::{Alphabet, Between, ClassId, Look, SetId, Side};
 
-pub(crate) use bit_parallel::{BitParallel, Screening, bit_parallel};
 pub(crate) use closure::{Closure, Reached, SaveId};
 pub(crate) use step::{MatchKind, Start, StepMatch, Stepper};
 pub(crate) use threads::Threads;

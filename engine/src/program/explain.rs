@@ -63,11 +63,9 @@ impl Program {
                 "look-around: by DFAs of its own, where the next symbol does not decide it"
             )?;
         }
-        let fallback =
-            if self.bit_parallel().is_some() { "bit-parallel and then ordered" } else { "ordered" };
         writeln!(
             out,
-            "DFA:      lazy, in up to {} bytes; past that, {fallback} simulation",
+            "DFA:      lazy, in up to {} bytes; past that, simulation",
             config.cache_limit()
         )?;
         if self.built_words().is_some() {

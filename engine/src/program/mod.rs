@@ -12,14 +12,13 @@ mod symbols;
 mod tuning;
 mod words;
 
-use alloc::boxed::Box;
 use alloc::sync::Arc;
 
 use crate::Error;
 use crate::alphabet::{Alphabet, Set, Unit, utf8};
 use crate::costs::{self, SAMPLE_LENS};
 use crate::dfa::Subpatterns;
-use crate::nfa::{BitParallel, MatchKind, Nfa, NfaKind, bit_parallel};
+use crate::nfa::{MatchKind, Nfa, NfaKind};
 use crate::platform::OnceLock;
 use crate::prefilter::{self, Prefilter, Sample, Texts};
 use crate::syntax::{End, Expr, Groups, UNBOUNDED};
@@ -56,7 +55,6 @@ pub(crate) struct Program {
     /// The choice made by each of the [`SAMPLE_LENS`], and then the [`UNSAMPLED`] one. The first
     /// that has been made is in use.
     prefilters: [OnceLock<Option<Arc<Prefilter>>>; UNSAMPLED + 1],
-    bit_parallel: OnceLock<Option<Box<dyn BitParallel>>>,
 }
 
 impl Program {
@@ -77,7 +75,6 @@ impl Program {
             alphabet,
             nfas: Default::default(),
             prefilters: Default::default(),
-            bit_parallel: OnceLock::new(),
             expr,
             groups: groups.clone(),
             config: config.clone(),
@@ -193,14 +190,6 @@ impl Program {
         own.into_iter().chain(outlines).reduce(Prefilter::cheaper).map(Arc::new)
     }
 
-    pub(crate) fn bit_parallel(&self) -> Option<&dyn BitParallel> {
-        let build = || match self.config.tuning.bit_parallel {
-            When::Never => None,
-            _ => bit_parallel(self.nfa(self.forward())),
-        };
-        self.bit_parallel.get_or_init(build).as_deref()
-    }
-
     /// Whether [`Program::words`] can find its matches.
     pub(crate) fn is_plain_list(&self) -> bool {
         let is_allowed =
@@ -258,7 +247,6 @@ impl Program {
             + self.alphabet.heap_bytes()
             + nfas.sum::<usize>()
             + self.subpatterns.as_ref().map_or(0, |subpatterns| subpatterns.heap_bytes())
-            + self.bit_parallel.get().and_then(Option::as_deref).map_or(0, BitParallel::heap_bytes)
             + self.built_words().map_or(0, PlainWords::heap_bytes)
             + prefilters.iter().sum::<usize>()
     }

@@ -31,8 +31,6 @@ pub struct Tuning {
     pub dense_dfa: When,
     /// Run several lanes through the table.
     pub lanes: When,
-    /// Skip text by bit-parallel simulation.
-    pub bit_parallel: When,
     /// Carry failed threads into the next search of an iteration.
     pub carry: When,
     /// Cut the capture history at every event.

@@ -6,16 +6,12 @@
 //! may later give it `turns` of its own.
 
 use super::Matcher;
-use super::cursor::SearchKind;
-use super::main_loop::{SearchLoop, Skip};
 use super::promotion::CallKind;
 use super::query::{Anchoring, Answer, Goal, Outcome, Query};
 use super::tiers::Progress;
-use crate::alphabet::utf8;
 use crate::backtrack::{Allowance, Backtracker, Candidates, Request, Verdict};
 use crate::captures::Slots;
 use crate::costs::{self, LONGEST_BACKTRACKED_TEXT, LONGEST_FIRST_TEXT, STRIDE};
-use crate::dfa::Scan;
 use crate::found::Found;
 use crate::nfa::MatchKind;
 use crate::program::PatternAnchor;
@@ -197,87 +193,5 @@ impl Matcher {
     fn tuned(&self, allowance: Allowance) -> Allowance {
         let fuel = self.pattern.config.tuning.fuel;
         fuel.map_or(allowance, |fuel| Allowance { initial: fuel.into(), per_byte: 0 })
-    }
-}
-
-impl<'a> SearchLoop<'a> {
-    /// The backtracker, if it has the turn and can do this search.
-    #[inline(always)]
-    pub(super) fn backtracker(&self) -> Option<&'a Backtracker> {
-        self.searcher.scratch.turns.as_ref().filter(|turns| turns.is_backtracking)?;
-        let (query, kind) = (self.query, self.cursor.search_kind);
-        let is_test = matches!(kind, SearchKind::Any | SearchKind::Lines);
-        let prefers = self.searcher.program.config.match_kind == MatchKind::LeftmostFirst;
-        let is_right = (is_test || prefers && kind.takes_words()) && query.takes_any_end();
-        (is_right && !query.is_open).then(|| self.searcher.matcher.backtracker())?
-    }
-
-    /// Books a leg of `scan`, which began at `from` when the DFA had made this much `effort`.
-    #[inline(never)]
-    pub(super) fn book_leg(&mut self, scan: Scan, from: usize, effort: usize) {
-        let dfa = self.dfa();
-        let building = dfa.effort.wrapping_sub(effort);
-        let asking = dfa.oracle.as_mut().map_or(0, |oracle| core::mem::take(&mut oracle.effort));
-        let cost = asking
-            .saturating_add(building)
-            .saturating_add(costs::LEG + scan.at.saturating_sub(from));
-        let invested = if dfa.has_overflowed() { 0 } else { building };
-        self.book_turn(cost, invested, scan.best.map_or(scan.at, |best| best.end));
-    }
-
-    /// Books some work of the automata, which has taken the search to `at`.
-    #[inline(always)]
-    pub(super) fn book_turn(&mut self, cost: usize, invested: usize, at: usize) {
-        if let Some(turns) = &mut self.searcher.scratch.turns {
-            let progress = at.saturating_sub(core::mem::replace(&mut self.booked_until, at));
-            if !turns.is_backtracking {
-                turns.book(cost, invested, progress);
-            }
-        }
-    }
-
-    /// Lets the `backtracker` try some of the starts from `from` on that are before `until`. With no
-    /// such bound, `from` is the only place for a match.
-    #[inline(never)]
-    pub(super) fn skip_by_backtracker(
-        &mut self,
-        backtracker: &Backtracker,
-        from: usize,
-        until: Option<usize>,
-    ) -> Skip {
-        let (text, scratch) = (self.query.text, &mut *self.searcher.scratch);
-        let until_or_end = until.unwrap_or(0).min(text.len());
-        let mut last_start = until_or_end.saturating_sub(1).clamp(from, from + LONGEST_FIRST_TEXT);
-        // The DFA may go on from there, and must not start inside a character.
-        if until.is_some() {
-            last_start = utf8::next_start(text, last_start + 1).max(last_start + 1) - 1;
-        }
-        let search_start = scratch.dfas.search_start.unwrap_or(usize::MAX);
-        let request = Request { text, from, last_start, search_start };
-        let allowance = self.searcher.matcher.ample_allowance(self.query);
-        let report = backtracker.search(&request, &allowance, None);
-        self.searcher.matcher.accounts.count_fuel(report.burnt);
-
-        let (next, has_given_up) = match report.verdict {
-            Verdict::Match(found, _) => (found.end, false),
-            Verdict::NoneBefore(next) => (next, next <= last_start),
-        };
-        let cost = costs::BACKTRACKER_CALL + costs::FUEL_UNIT_IN_TURNS * report.burnt;
-        let progress = next.saturating_sub(core::mem::replace(&mut self.booked_until, next));
-        let turns = scratch.turns.as_mut().expect("the backtracker has its turn");
-        if has_given_up {
-            turns.give_up(cost);
-        } else if turns.book(cost, 0, progress) {
-            self.searcher.matcher.accounts.keep_backtracking(CallKind::Asking);
-        }
-        match report.verdict {
-            Verdict::Match(found, _) => self.pass(found.into()),
-            Verdict::NoneBefore(_) if until.is_none() && !has_given_up => return Skip::Exhausted,
-            Verdict::NoneBefore(next) if has_given_up => {
-                self.cursor.next.from = Query { from, ..*self.query }.skipped_to(next).from;
-            }
-            Verdict::NoneBefore(next) => self.cursor.next.from = next,
-        }
-        Skip::Moved
     }
 }

@@ -26,7 +26,7 @@ use crate::alphabet::utf8;
 use crate::costs::{LEGS_PER_CHECK, QUEUED_MATCHES, READ_AHEAD, STRETCH, STRIDE};
 use crate::dfa::{Dfa, Row, Scan, Stop};
 use crate::found::{Listing, MatchEnd, Resume};
-use crate::program::{PatternAnchor, When};
+use crate::program::PatternAnchor;
 
 /// Takes a pattern of a set that matched, and says whether any more are wanted.
 pub(super) type OnPattern<'a> = &'a mut dyn FnMut(usize) -> bool;
@@ -59,6 +59,8 @@ pub(super) struct SearchLoop<'a> {
     legs: u32,
     /// How far the progress of the search has been booked to some turn.
     pub(super) booked_until: usize,
+    /// In an open text, the starts before this are decided whatever follows. It is worked out on demand.
+    pub(super) settled: Option<usize>,
 }
 
 /// A stretch of scanning between two decisions.
@@ -167,6 +169,7 @@ impl Searcher<'_> {
             can_list,
             stride,
             legs: 0,
+            settled: None,
         };
         search_loop.search();
         // Any look-around that matters to the groups of a match has been settled by now.
@@ -195,7 +198,13 @@ impl SearchLoop<'_> {
                 carried = self.failed_threads();
             }
             let (mut scan, leg) = match carried.take() {
-                Some(scan) => (scan, Leg::UntilIdle(scan.at + STRETCH)),
+                Some(mut scan) => {
+                    if self.starts_over(&mut scan) {
+                        self.cursor.next.from = scan.origin;
+                        continue;
+                    }
+                    (scan, Leg::UntilIdle(scan.at + STRETCH))
+                }
                 None => match self.skip() {
                     Skip::To(scan, leg) => (scan, leg),
                     Skip::Moved if !self.is_interrupted() => continue,
@@ -252,6 +261,8 @@ impl SearchLoop<'_> {
             }
             if self.searcher.scratch.turns.is_some() {
                 self.book_leg(*scan, before, effort);
+            } else if self.dfa().effort != effort {
+                self.mind_growth();
             }
             if self.cursor.may_quit && !has_ended && self.dfa().is_simulating() {
                 (self.cursor.has_quit, self.cursor.is_exhausted) = (true, true);
@@ -290,16 +301,35 @@ impl SearchLoop<'_> {
                 scan.origin = scan.at;
                 return Event::Idle;
             }
-            if self.may_start_over
-                && scan.best.is_none()
-                && (self.words().is_some()
-                    || self.wants_bit_parallel()
-                    || self.backtracker().is_some())
-            {
+            if self.starts_over(scan) {
                 return Event::Idle;
             }
             leg = self.next_leg(scan, leg, can_skip);
         }
+    }
+
+    /// Whether a quicker method is to take `scan` over. If so, its origin is where that must begin.
+    #[inline(always)]
+    fn starts_over(&mut self, scan: &mut Scan) -> bool {
+        let is_due = self.may_start_over
+            && scan.best.is_none()
+            && (self.words().is_some() || self.backtracker(scan.at).is_some());
+        if is_due {
+            scan.origin = self.oldest_start(scan.origin, scan.at);
+        }
+        is_due
+    }
+
+    /// Where the oldest thread that is alive `at` this position may have started. A scan that is never
+    /// idle keeps its `origin`, and to start over from there would waste all of it.
+    #[inline(never)]
+    fn oldest_start(&mut self, origin: usize, at: usize) -> usize {
+        let program = self.searcher.program;
+        let is_near = at - origin <= STRETCH && !program.config.tuning.seams;
+        if is_near || program.subpatterns.is_some() {
+            return origin;
+        }
+        self.searcher.dfa(DfaKind::Reverse).start_of_prefix(self.query.text, origin, at).0
     }
 
     /// The leg after `last`. A scan that could skip once it is idle gets one leg to become so. If
@@ -435,6 +465,9 @@ impl SearchLoop<'_> {
     fn unpause(&mut self) -> Option<Scan> {
         let SavedThreads::Scan { at, best } = self.cursor.saved? else { return None };
         self.cursor.saved = None;
+        self.may_start_over = self.cursor.search_kind == SearchKind::Matches
+            && self.cursor.threads.failed == 0
+            && self.searcher.program.plan.is_restartable();
         let row = self.searcher.dfa(self.dfa_kind).enter(&self.cursor.threads);
         Some(Scan { at, row, origin: self.cursor.next.from, best })
     }
@@ -534,17 +567,8 @@ impl SearchLoop<'_> {
 
     /// Whether skipping would take over from an idle state at `at`.
     #[inline(always)]
-    fn can_skip(&self, at: usize) -> bool {
+    fn can_skip(&mut self, at: usize) -> bool {
         self.searcher.scratch.heuristics.wants_prefilter(self.ahead_of(at))
-            || self.wants_bit_parallel()
-    }
-
-    /// Whether the DFA has fallen back to simulation, and the pattern has a bit-parallel one that
-    /// is quicker.
-    #[inline(always)]
-    pub(super) fn wants_bit_parallel(&self) -> bool {
-        let Searcher { program, scratch, .. } = &self.searcher;
-        let is_forced = program.config.tuning.bit_parallel == When::Always;
-        (is_forced || scratch.dfas.is_simulating(self.dfa_kind)) && program.bit_parallel().is_some()
+            || self.backtracker(at).is_some()
     }
 }

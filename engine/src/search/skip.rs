@@ -3,9 +3,8 @@
 //! 1. An anchor. The pattern has one place to try, or is found by a reverse scan from the end of
 //!    the text.
 //! 2. The prefilter, while it pays.
-//! 3. The backtracker, while it has its turn (see `turns`).
-//! 4. For a pattern whose DFA has overflowed: aho-corasick if it is a plain list of words, or else
-//!    the bit-parallel simulation.
+//! 3. aho-corasick, for a plain list of words whose DFA has overflowed.
+//! 4. The backtracker, while it has its turn (see `turns`).
 //!
 //! Mostly a skip only proves that no match starts before some position, and the DFA goes on from
 //! there. The reverse scan, an exact prefilter, the backtracker and aho-corasick find the match themselves. A skip
@@ -18,7 +17,6 @@ use super::scratch::DfaKind;
 use crate::costs::{self, PREFILTER_BUDGET, STRETCH};
 use crate::dfa::Scan;
 use crate::found::Found;
-use crate::nfa::Screening;
 use crate::prefilter::{Candidate, Prefilter, ScanBudget, Verdict};
 use crate::program::{PatternAnchor, PlainWords, When};
 use crate::trace::{self, Path};
@@ -44,7 +42,7 @@ impl<'a> SearchLoop<'a> {
                 if plan.ends_text && self.start_near_end(from, costs::TABLE_STEPS) == Some(None) {
                     return Skip::Exhausted;
                 }
-                if let Some(backtracker) = self.backtracker() {
+                if let Some(backtracker) = self.backtracker(from) {
                     return self.skip_by_backtracker(backtracker, from, None);
                 }
                 let row = self.dfa().anchored(query.text, from);
@@ -166,6 +164,7 @@ impl<'a> SearchLoop<'a> {
         // is never paused.
         let is_needed = self.searcher.scratch.dfas.is_simulating(self.dfa_kind)
             && self.searcher.program.built_words().is_none()
+            && self.backtracker(from).is_none()
             || self.searcher.program.config.tuning.prefilter == When::Always;
         let factor = if is_needed { costs::SIMULATION_FACTOR } else { 1 };
         let mut budget = ScanBudget::new(factor * PREFILTER_BUDGET);
@@ -247,11 +246,8 @@ impl<'a> SearchLoop<'a> {
         if let Some(words) = self.words() {
             return self.skip_by_words(words, from, until);
         }
-        if let Some(backtracker) = self.backtracker() {
+        if let Some(backtracker) = self.backtracker(from) {
             return self.skip_by_backtracker(backtracker, from, Some(until.unwrap_or(usize::MAX)));
-        }
-        if self.wants_bit_parallel() {
-            return self.skip_by_bit_parallel(from, until);
         }
         self.may_start_over = true;
         let text = self.query.text;
@@ -305,27 +301,5 @@ impl<'a> SearchLoop<'a> {
         }
         self.searcher.scratch.heuristics.advance(self.cursor.next.from - from);
         if from >= text.len() { Skip::Exhausted } else { Skip::Moved }
-    }
-
-    #[inline(never)]
-    fn skip_by_bit_parallel(&mut self, from: usize, until: Option<usize>) -> Skip {
-        trace::note(Path::BitParallel);
-        let (program, text) = (self.searcher.program, self.query.text);
-        let limit = self.scan_end.min(self.enough.max(from + 1)).min(self.stride_end(from));
-        let horizon = (self.query.is_open || limit < text.len()).then_some(limit);
-        let span = from..until.unwrap_or(limit);
-        let lead =
-            program.bit_parallel().map(|bit_parallel| bit_parallel.scan(text, span, horizon));
-        let (start, end) = match lead {
-            Some(Screening::Clear(at)) if at == text.len() => return Skip::Exhausted,
-            Some(Screening::Clear(at)) => {
-                self.book_turn(costs::BIT_PARALLEL_BYTE * (at - from), 0, at);
-                self.cursor.next.from = at;
-                return Skip::Moved;
-            }
-            Some(Screening::Possible { start, end }) => (start, end),
-            None => (from, from + STRETCH),
-        };
-        Skip::To(Scan::new(start, self.dfa().idle(text, start)), Leg::Through(end))
     }
 }

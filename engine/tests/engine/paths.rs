@@ -24,7 +24,7 @@ fn switches((cache, tuning): Setting) -> [(Path, When); 12] {
         (Path::DenseDfa, tuning.dense_dfa),
         (Path::LazyDfa, if cache == 0 { When::Never } else { forced_if(reaches_automata) }),
         (Path::Simulation, forced_if(reaches_automata && cache == 0)),
-        (Path::BitParallel, tuning.bit_parallel),
+        (Path::Turns, forced_if(tuning.backtracker == When::Always && reaches_automata)),
         (Path::Prefilter, tuning.prefilter),
         (Path::Sampling, tuning.sample),
         (Path::Lanes, tuning.lanes),

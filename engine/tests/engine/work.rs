@@ -5,6 +5,7 @@ use nregex::{Deadline, Path, Tuning, When, paths_taken};
 
 use crate::paths::taking;
 use crate::support::compare::automata_only;
+use crate::support::generate::Dice;
 use crate::support::streams::in_chunks;
 
 /// A way to go through all the matches of a text, which counts them.
@@ -149,5 +150,38 @@ fn a_filter_is_built_for_many_words_among_many_assertions() {
         assert_eq!(found.as_bytes(), b"w78x");
         // The filter passes the dashes, so the automaton reads only the words.
         assert!(regex.stats().steps() < 100, "{:?}", regex.stats());
+    }
+}
+
+#[test]
+fn a_dfa_that_keeps_growing_leaves_most_of_the_text_to_the_backtracker() {
+    let mut dice = Dice::new(&[], 38);
+    let text: Vec<u8> = (0..1_000_000).map(|_| dice.pick(b"ACGT")).collect();
+    for pattern in ["[AG][ACGT]{20,25}[CT]{9}", "[AG][ACGT]{24}[CT]{7}G+"] {
+        let expected = regex::bytes::Regex::new(pattern).unwrap().find_iter(&text).count();
+        let ways: [(bool, Way); 4] = [
+            (false, |regex, text| regex.find_iter(text).count()),
+            (true, |regex, text| regex.find_iter(text).count()),
+            (false, |regex, text| regex.search(text).range(..text.len() - 1).find_iter().count()),
+            (false, |regex, text| {
+                in_chunks(regex, &text.chunks(9000).collect::<Vec<_>>(), usize::MAX).len()
+            }),
+        ];
+        for (index, (is_longest, way)) in ways.into_iter().enumerate() {
+            let mut builder = RegexBuilder::new(&format!(r"{pattern}|!\b"));
+            builder.tuning(Tuning { prefilter: When::Never, ..Tuning::default() });
+            let regex =
+                builder.leftmost_longest(is_longest).dfa_size_limit(100_000).build().unwrap();
+            assert_eq!(
+                way(&regex, &[&text[..], b"."].concat()),
+                expected,
+                "{pattern}, way {index}"
+            );
+            let simulated = regex.stats().simulated_bytes;
+            assert!(
+                simulated < 300_000,
+                "{pattern}, way {index}: {simulated} bytes were simulated"
+            );
+        }
     }
 }

@@ -18,7 +18,6 @@ const PLAIN: Tuning = Tuning {
     sample: When::Never,
     dense_dfa: When::Never,
     lanes: When::Never,
-    bit_parallel: When::Never,
     carry: When::Never,
     short_history: false,
     warm: false,
@@ -42,26 +41,18 @@ pub fn settings() -> [Setting; 23] {
         (large, Tuning::default()),
         (600, automata_only()),
         (large, Tuning { prefilter: always, carry: always, ..PLAIN }),
-        (
-            900,
-            Tuning {
-                prefilter: always,
-                dense_dfa: always,
-                bit_parallel: always,
-                vector_bytes: Some(1),
-                ..PLAIN
-            },
-        ),
+        (900, Tuning { prefilter: always, dense_dfa: always, vector_bytes: Some(1), ..PLAIN }),
         (large, Tuning { lanes: always, short_history: true, ..PLAIN }),
         (1500, Tuning { lanes: always, vector_bytes: Some(1), ..PLAIN }),
         (large, Tuning { lanes: always, dense_dfa: always, warm: true, ..PLAIN }),
         (700, Tuning { warm: true, carry: always, short_history: true, ..PLAIN }),
         (large, Tuning { prefilter: always, lanes: always, vector_bytes: Some(16), ..PLAIN }),
         (large, Tuning { prefilter: always, lanes: always, vector_bytes: Some(32), ..PLAIN }),
-        (0, Tuning { carry: always, bit_parallel: always, ..PLAIN }),
+        // The backtracker gets turns once the cache is full.
+        (0, Tuning { carry: always, backtracker: When::Auto, fuel: Some(9), seams: true, ..PLAIN }),
         (large, Tuning { prefilter: always, carry: always, seams: true, ..PLAIN }),
         (large, Tuning { prefilter: always, sample: always, dense_dfa: always, ..PLAIN }),
-        (800, Tuning { lanes: always, bit_parallel: always, seams: true, ..PLAIN }),
+        (800, Tuning { lanes: always, seams: true, ..PLAIN }),
         (large, automata_only()),
         // Many patterns one by one, and plain words by aho-corasick.
         (large, Tuning { list: always, ..Tuning::default() }),
