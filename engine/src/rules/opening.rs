@@ -37,7 +37,7 @@ impl Opening {
     /// That of the rule at `root`, which is anchored at the start of the text.
     pub(super) fn of_rule(profiler: &mut Profiler<'_>, root: NodeId) -> Opening {
         profiler.budget = BUDGET;
-        let flank = Flank::Items(&[root], &Flank::Nothing);
+        let flank = Flank::Items(core::slice::from_ref(&root), &Flank::Nothing);
         let Profile { sets, is_beyond } = profiler.profile(&flank, Side::Ahead, ByteSet::ALL);
         let mut allowed = [!0; LEN];
         for (offset, (symbols, bytes)) in allowed.iter_mut().zip(&sets).enumerate() {
