@@ -15,7 +15,11 @@ pub fn check(input: &[u8]) {
             assert!(!ours.explain().is_empty());
         }
         (Err(nregex::Error::Syntax(ours)), theirs) => {
-            assert_eq!(ours, theirs.unwrap_err().to_string())
+            let theirs = theirs.unwrap_err().to_string();
+            let is_look_around = theirs.ends_with("look-ahead and look-behind, is not supported");
+            let help =
+                if is_look_around { "\nhelp: `RegexBuilder::look_around` allows it" } else { "" };
+            assert_eq!(ours, theirs + help)
         }
         (_, Err(regex::Error::CompiledTooBig(_)))
         | (Err(nregex::Error::CompiledTooBig(_)), Err(_)) => {}
