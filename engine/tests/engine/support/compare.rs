@@ -320,6 +320,10 @@ pub fn extras_agree_with_simulation(case: &Case) -> Verdict {
             anchored,
             regex.captures_full(text).map(describe),
             regex.shortest_match(text),
+            regex
+                .rfind_iter(text)
+                .map(|found| (found.pattern(), found.range()))
+                .collect::<Vec<_>>(),
         )
     };
     for longest in [false, true] {
