@@ -8,7 +8,8 @@ use crate::bytes::{Regex, RegexSet, SetMatches};
 use crate::pattern_set::PatternSet;
 use crate::search::{Feed, SearchKind};
 
-/// Whether text that arrives in chunks has a match. It keeps no more than the last two characters.
+/// Whether text that arrives in chunks has a match. It keeps the last two characters, and with
+/// look-around as much as that could read.
 ///
 /// ```
 /// # use nregex::bytes::Regex;
@@ -101,8 +102,8 @@ impl IsMatchStream {
     }
 }
 
-/// Which patterns of a set match text that arrives in chunks. It keeps no more than the last two
-/// characters.
+/// Which patterns of a set match text that arrives in chunks. It keeps the last two characters, and
+/// with look-around as much as that could read.
 ///
 /// ```
 /// # use nregex::bytes::RegexSet;
