@@ -14,9 +14,9 @@ mod grammars;
 mod guard_pages;
 mod kinds;
 mod known_faults;
+mod lexers;
 // The libraries are in C, for which WebAssembly would need a compiler of its own.
 #[cfg(not(target_family = "wasm"))]
-mod lexers;
 mod libraries;
 mod limits;
 mod long_lists;

@@ -7,7 +7,6 @@ pub mod compare;
 pub mod dialects;
 pub mod generate;
 pub mod generate_dialects;
-#[cfg(not(target_family = "wasm"))]
 pub mod generate_irregular;
 pub mod iteration;
 pub mod languages;
