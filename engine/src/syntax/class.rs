@@ -142,10 +142,15 @@ impl<'a> Evaluator<'a> {
         ClassUnicode::new(spelled)
     }
 
-    /// Ends a nested class or an operand.
+    /// Ends a nested class or an operand. In the regex crate's syntax its other parts have all their
+    /// cases already, and to fold those again at each `--` would take long.
     fn end_part(&mut self) -> Result<ClassUnicode, Failure> {
-        let members = self.end();
-        if self.dialect == Dialect::Rust { self.folded(members) } else { Ok(members) }
+        if self.dialect != Dialect::Rust {
+            return Ok(self.end());
+        }
+        let Open { spelled, mut others } = self.open.pop().expect("what ends has begun");
+        others.union(&self.folded(ClassUnicode::new(spelled))?);
+        Ok(others)
     }
 
     fn folded(&mut self, class: ClassUnicode) -> Result<ClassUnicode, Failure> {

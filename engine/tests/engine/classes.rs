@@ -64,3 +64,11 @@ fn the_work_of_making_classes_counts_towards_the_size_limit() {
     let too_big = Some(Error::CompiledTooBig(100 << 10));
     assert_eq!([build(folds(1000)), build(unions(1000))], [too_big.clone(), too_big]);
 }
+
+#[test]
+fn a_long_chain_of_differences_is_folded_once() {
+    let pattern = format!("(?i)[[:^space:]{}]", "--a".repeat(200));
+    let regex = nregex::RegexBuilder::new(&pattern).size_limit(20_000).build().unwrap();
+    assert!(regex::RegexBuilder::new(&pattern).size_limit(20_000).build().is_ok());
+    assert_eq!(regex.find("aA b").unwrap().as_str(), "b");
+}
