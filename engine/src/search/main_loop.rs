@@ -329,6 +329,11 @@ impl SearchLoop<'_> {
         if is_near || program.subpatterns.is_some() {
             return origin;
         }
+        if let Some(longest) = program.plan.max_len {
+            return Query { from: origin, ..*self.query }
+                .skipped_to(at.saturating_sub(longest).max(origin))
+                .from;
+        }
         self.searcher.dfa(DfaKind::Reverse).start_of_prefix(self.query.text, origin, at).0
     }
 

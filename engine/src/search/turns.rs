@@ -143,8 +143,17 @@ impl<'a> SearchLoop<'a> {
             let char_start = |at: usize| Query { from, ..*query }.skipped_to(at).from;
             let floor = char_start(from.midpoint(query.end));
             let reverse = self.searcher.dfa(DfaKind::Reverse);
+            let effort = reverse.effort;
             let (start, goes_on) = reverse.start_of_prefix(query.text, floor, query.end);
-            if goes_on { 0 } else { char_start(start) }
+            // The backtracker pays for that scan, and for the DFA's reading the undecided end again.
+            let cost = reverse.effort.wrapping_sub(effort).saturating_add(2 * (query.end - start));
+            let turns = self.searcher.scratch.turns.as_mut().expect("the backtracker has its turn");
+            if goes_on {
+                turns.give_up(cost);
+                return 0;
+            }
+            turns.current.cost += cost as u64;
+            char_start(start)
         })
     }
 
