@@ -25,7 +25,7 @@ use crate::Interrupted;
 use crate::alphabet::{Unit, utf8};
 use crate::costs::{BACKWARD_STRETCH, LOOP_CALL};
 use crate::dense::Verdict;
-use crate::dfa::{BackScan, Scan, Stop};
+use crate::dfa::{BackScan, Dfa, Scan, Stop};
 use crate::found::Found;
 use crate::heap::Seldom;
 use crate::nfa::Threads;
@@ -166,22 +166,31 @@ impl Backward {
         let Some(start) = scan.start else { return Verdict::NoMatch };
         self.rereading.book(program, distance(start), distance(scan.at), || dfa.take_effort());
         if self.rereading.carries_at(distance(start)) && self.failed.is_none() {
-            let ((class, width), mut threads) =
-                (dfa.alphabet.read_back(text, start), Threads::default());
-            let at = match scan.end() == Some(start) {
-                true => dfa.restart_after(class, &mut threads).map(|()| start - width),
-                false => dfa
-                    .restart(class)
-                    .map(|row| threads.clone_from(dfa.threads(row)))
-                    .map(|()| start),
-            };
-            *self.failed = at.map(|at| Box::new((at, threads)));
+            *self.failed = failed_threads(dfa, text, start, scan.end() == Some(start));
         }
         settled(match scan.end().filter(|_| program.expr.patterns.len() == 1) {
             Some(end) => Some(Found { start, end, pattern: 0 }),
             None => searcher.longest_from(query, start, end),
         })
     }
+}
+
+/// The threads that outlived the `dfa`'s last match, and where the next scan takes them on: at the `start` of
+/// that match, or one symbol further if it `is_empty`.
+fn failed_threads(
+    dfa: &mut Dfa,
+    text: &[u8],
+    start: usize,
+    is_empty: bool,
+) -> Option<Box<(usize, Threads)>> {
+    let (class, width) = dfa.alphabet.read_back(text, start);
+    if is_empty {
+        let mut threads = Threads::default();
+        dfa.restart_after(class, &mut threads)?;
+        return Some(Box::new((start - width, threads)));
+    }
+    let row = dfa.restart(class)?;
+    Some(Box::new((start, dfa.threads(row).clone())))
 }
 
 impl fmt::Debug for Backward {
