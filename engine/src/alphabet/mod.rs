@@ -20,6 +20,7 @@ use alloc::vec::Vec;
 use regex_syntax::hir::{Class, HirKind};
 
 use crate::platform::OnceLock;
+use crate::sort;
 pub(crate) use contexts::{Assertions, Between, Opening};
 pub(crate) use look::{Boundary, CONTEXT, Kind, Look, LookAroundId, Neighbours, Side};
 pub(crate) use partition::Partition;
@@ -269,7 +270,10 @@ impl Alphabet {
         };
         match self.unit {
             Unit::Char if !unfinished.is_empty() => {
-                vec![self.partition.classes_in(utf8::completions(unfinished)).to_vec()]
+                let mut classes = self.partition.classes_in(utf8::completions(unfinished)).to_vec();
+                sort::sort(&mut classes);
+                classes.dedup();
+                vec![classes]
             }
             _ => unfinished.iter().map(variants).collect(),
         }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use hashbrown::HashMap;
 
-use super::{MatchKind, Stepper, Threads};
+use super::{MatchKind, StateId, Stepper, Threads};
 use crate::alphabet::ClassId;
 use crate::sort;
 
@@ -51,32 +51,65 @@ impl Stepper {
         certain
     }
 
-    /// With [`MatchKind::Full`]: whether some text takes `threads` to a match at its end, where
-    /// each of its first symbols is of one of the classes in `first`. It visits each state once for
-    /// each context. If `is_trim`, every state is known to lead to a match.
+    /// With [`MatchKind::Full`]: whether some text takes `threads` to a match at its end, where each
+    /// of its first few symbols is of one of the classes in `first`. If `is_trim`, every state is known
+    /// to lead to a match.
     pub(crate) fn can_match(
         &mut self,
-        threads: Threads,
+        threads: &Threads,
         first: &[Vec<ClassId>],
         is_trim: bool,
     ) -> bool {
-        let (mut pending, mut seen, mut next) =
-            (vec![(threads, 0)], HashMap::new(), Threads::default());
-        let any: Vec<ClassId> = self.nfa.alphabet.classes().filter(|_| !is_trim).collect();
-        while let Some((threads, read)) = pending.pop() {
-            if read == first.len()
-                && (is_trim || self.step(&threads, self.nfa.alphabet.edge(), &mut next).is_some())
+        let Some((classes, later)) = first.split_first() else {
+            return threads
+                .live()
+                .iter()
+                .any(|&state| is_trim || self.is_promising((state, threads.context)));
+        };
+        let mut next = Threads::default();
+        classes.iter().any(|&class| {
+            self.step(threads, class, &mut next);
+            self.can_match(&next, later, is_trim)
+        })
+    }
+
+    /// The same for one thread in one context, by a depth-first search. What that learns is kept.
+    fn is_promising(&mut self, root: (StateId, ClassId)) -> bool {
+        if let Some(&known) = self.promising.get(&root) {
+            return known;
+        }
+        let mut pending = vec![root];
+        let mut parents: HashMap<_, _> = HashMap::from([(root, None)]);
+        let (mut from, mut to) = (Threads::default(), Threads::default());
+        while let Some(thread @ (state, context)) = pending.pop() {
+            let known = self.promising.get(&thread).copied();
+            from.restart(context, Some(state));
+            if known
+                .unwrap_or_else(|| self.step(&from, self.nfa.alphabet.edge(), &mut to).is_some())
             {
+                let path = core::iter::successors(Some(thread), |thread| parents[thread]);
+                self.promising.extend(path.map(|thread| (thread, true)));
                 return true;
             }
-            let (classes, read) =
-                first.get(read).map_or((&any, read), |classes| (classes, read + 1));
-            for &class in classes {
-                self.step(&threads, class, &mut next);
-                next.states.retain(|&state| seen.insert((state, next.context, read), ()).is_none());
-                pending.extend((!next.states.is_empty()).then(|| (next.clone(), read)));
+            for class in self.nfa.alphabet.classes().filter(|_| known.is_none()) {
+                self.step(&from, class, &mut to);
+                let next = to.states.iter().map(|&state| (state, to.context));
+                pending.extend(next.filter(|&next| parents.try_insert(next, Some(thread)).is_ok()));
             }
         }
+        self.promising.extend(parents.into_keys().map(|thread| (thread, false)));
         false
+    }
+
+    /// Moves `threads` over `text` from `at` on.
+    pub(crate) fn read(&mut self, mut threads: Threads, text: &[u8], mut at: usize) -> Threads {
+        let mut next = Threads::default();
+        while at < text.len() {
+            let (class, width) = self.nfa.alphabet.read(text, at);
+            self.step(&threads, class, &mut next);
+            core::mem::swap(&mut threads, &mut next);
+            at += width;
+        }
+        threads
     }
 }

@@ -20,10 +20,12 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
+use hashbrown::HashMap;
+
 use super::certain::CertainStates;
 use super::closure::StateSet;
 use super::resolver::{Consult, Resolver, Site};
-use super::{Closure, Nfa, NfaKind, Reached, SaveId, Threads};
+use super::{Closure, Nfa, NfaKind, Reached, SaveId, StateId, Threads};
 use crate::alphabet::ClassId;
 use crate::heap::capacity_bytes;
 use crate::trace::{self, Path};
@@ -91,6 +93,8 @@ pub(crate) struct Stepper {
     /// With [`MatchKind::All`], the patterns that matched.
     pub(crate) patterns: Vec<u32>,
     certain: Option<Box<CertainStates>>,
+    /// Whether a thread in some context can still match, where that has been asked.
+    pub(super) promising: HashMap<(StateId, ClassId), bool>,
 }
 
 impl Stepper {
@@ -106,6 +110,7 @@ impl Stepper {
             parents: Vec::new(),
             patterns: Vec::new(),
             certain: None,
+            promising: HashMap::new(),
         }
     }
 
@@ -115,6 +120,7 @@ impl Stepper {
             + self.taken.heap_bytes()
             + capacity_bytes(&self.parents)
             + capacity_bytes(&self.patterns)
+            + self.promising.allocation_size()
             + self.certain.as_ref().map_or(0, |certain| certain.heap_bytes())
     }
 

@@ -1,11 +1,8 @@
 //! Whether a text could be the beginning of a whole match.
 
-use alloc::vec::Vec;
-
 use super::scratch::{DfaKind, Searcher};
 use super::{Matcher, Query};
-use crate::dfa::Fences;
-use crate::dfa::{Row, Scan, Stop};
+use crate::dfa::{Fences, Row, Scan, Stop};
 
 impl Matcher {
     pub(crate) fn is_prefix(&self, text: &[u8]) -> bool {
@@ -27,14 +24,8 @@ impl Searcher<'_> {
             return false;
         }
         let threads = dfa.threads(scan.row).clone();
-        let mut readings = Vec::new();
-        let mut at = scan.at;
-        while at < whole.len() {
-            let (class, width) = program.alphabet.read(whole, at);
-            readings.push(vec![class]);
-            at += width;
-        }
-        readings.extend(program.alphabet.readings(&text[whole.len()..]));
-        dfa.stepper.can_match(threads, &readings, program.is_trim())
+        let threads = dfa.stepper.read(threads, whole, scan.at);
+        let readings = program.alphabet.readings(&text[whole.len()..]);
+        dfa.stepper.can_match(&threads, &readings, program.is_trim())
     }
 }

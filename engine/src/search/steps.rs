@@ -267,9 +267,7 @@ impl Stepper {
             return PartialMatch::Complete;
         }
         let readings: Vec<Vec<ClassId>> = alphabet.readings(unfinished).into_iter().collect();
-        match !threads.is_dead()
-            && self.simulation.can_match(threads.clone(), &readings, self.is_trim)
-        {
+        match !threads.is_dead() && self.simulation.can_match(threads, &readings, self.is_trim) {
             true => PartialMatch::Incomplete,
             false => PartialMatch::Impossible,
         }
