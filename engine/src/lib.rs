@@ -29,19 +29,19 @@ mod program;
 mod rules;
 mod search;
 mod sort;
+mod steps;
 mod syntax;
 mod trace;
 mod vector;
 
 use alloc::string::String;
 
-pub use api::PartialMatch;
 pub use api::bytes;
 pub use api::string::*;
 pub use deadline::{Deadline, Interrupted, MaybeDeadline, NoDeadline};
 pub use dfa::{Stats, Tier};
 pub use error::{Error, Refusal};
-pub use search::{State, Stepper};
+pub use steps::{PartialMatch, State, Stepper};
 pub use syntax::Dialect;
 
 // The crate that calls `regex!` may have no `std` of its own.

@@ -218,6 +218,11 @@ impl Alphabet {
         self.has_near_looks
     }
 
+    /// Whether some assertion asks if a character beyond ASCII is a word character.
+    pub(crate) fn minds_words(&self) -> bool {
+        self.flags & Kind::WORD != 0
+    }
+
     pub(crate) fn unit(&self) -> Unit {
         self.unit
     }

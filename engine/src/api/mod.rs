@@ -29,23 +29,6 @@ use crate::{Error, Refusal, Stats};
 
 use patterns::Patterns;
 
-/// How a text stands to a whole match, from [`Regex::partial_match`](crate::Regex::partial_match).
-///
-/// ```
-/// let code = nregex::Regex::new(r"[A-Z]{2}\d")?;
-/// assert_eq!(code.partial_match("AB"), nregex::PartialMatch::Incomplete);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PartialMatch {
-    /// The text is a whole match.
-    Complete,
-    /// It is not, but with more text after it, it could be.
-    Incomplete,
-    /// No text that begins like this is a whole match.
-    Impossible,
-}
-
 /// The error for a `usage` that takes a regular pattern.
 fn not_linear(usage: &str) -> Error {
     Error::Syntax(format!("{usage} {NOT_LINEAR}"))

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 use super::budget::Limit;
 use super::meter::Meter;
 use super::states::{States, reserve};
-use super::table::{Row, Table};
+use super::table::{LARGEST_CACHE, Row};
 use crate::costs::{BYTES_PER_STATE, MOST_CAPTURING_THREADS};
 use crate::nfa::{Nfa, NfaKind, Threads};
 
@@ -78,7 +78,7 @@ impl Cache {
     pub(crate) fn charge(&mut self, bytes: usize) {
         self.side_bytes += bytes;
         let used = self.states.bytes() + self.side_bytes;
-        self.allowed = self.limit.for_use_of(used).min(Table::MOST_BYTES);
+        self.allowed = self.limit.for_use_of(used).min(LARGEST_CACHE);
         self.is_full = used >= self.allowed;
         self.meter.heap_bytes.set(self.states.heap_bytes() + self.side_bytes);
     }

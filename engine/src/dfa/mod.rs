@@ -48,7 +48,7 @@ use restart::{Matched, Restarts};
 pub(crate) use scan::{Observer, Scan, Stop, Walk};
 pub(crate) use scan_back::BackScan;
 pub(crate) use states::reserve;
-pub(crate) use table::{Entry, Flags, Row};
+pub(crate) use table::{Entry, Flags, LARGEST_CACHE, Row};
 
 /// A transition, with what the table alone does not say.
 #[derive(Clone, Copy)]

@@ -13,6 +13,9 @@ use crate::alphabet::{Alphabet, ByPair, ByTriple, ClassId};
 /// An entry has its flags from this bit on.
 const FLAG_SHIFT: u32 = 26;
 
+/// Ids must stay clear of the flags, with room for the row that crosses the limit.
+pub(crate) const LARGEST_CACHE: usize = Flags::UNKNOWN.0 as usize - (1 << 20);
+
 /// A DFA state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Row(u32);
@@ -113,9 +116,6 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Ids must stay clear of the flags, with room for the row that crosses the limit.
-    pub(super) const MOST_BYTES: usize = Flags::UNKNOWN.0 as usize - (1 << 20);
-
     /// A table with room for `rows` rows, of which it already has the first.
     pub(super) fn new(alphabet: &Alphabet, rows: usize) -> Table {
         let width = alphabet.len() + 3;

@@ -217,10 +217,6 @@ impl Program {
         self.plan.traits.has_look_around || reads_only_chars && self.plan.traits.has_assertions
     }
 
-    pub(crate) fn reads_chars(&self) -> bool {
-        self.alphabet.decodes() || self.plan.minds_chars
-    }
-
     /// Whether every live thread can still match. Only an assertion or an empty class keeps one from that.
     pub(crate) fn is_trim(&self) -> bool {
         let is_empty = |set: &Set| matches!(set, Set::Bytes(bytes) if bytes.is_empty());
@@ -231,7 +227,8 @@ impl Program {
 
     /// `text` without a last character that more text may complete.
     pub(crate) fn whole_symbols<'t>(&self, text: &'t [u8]) -> &'t [u8] {
-        let unfinished = if self.reads_chars() { utf8::unfinished(text) } else { 0 };
+        let reads_chars = self.alphabet.decodes() || self.plan.minds_chars;
+        let unfinished = if reads_chars { utf8::unfinished(text) } else { 0 };
         &text[..text.len() - unfinished]
     }
 

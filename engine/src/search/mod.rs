@@ -39,7 +39,7 @@ mod reread;
 mod scratch;
 mod search_start;
 mod skip;
-mod steps;
+
 mod tiers;
 mod turns;
 
@@ -66,7 +66,6 @@ use promotion::Accounts;
 pub(crate) use query::{Anchoring, Goal, Query};
 pub(crate) use queue::Queue;
 use scratch::Scratch;
-pub use steps::{State, Stepper};
 
 /// A pattern, and each tier that has been built for it so far.
 pub(crate) struct Matcher {
@@ -139,7 +138,7 @@ impl Matcher {
     }
 
     #[inline]
-    fn program(&self) -> &Program {
+    pub(crate) fn program(&self) -> &Program {
         &self.automata().program
     }
 

@@ -364,7 +364,7 @@ impl Regex {
             return Err(not_linear("a stepper"));
         }
         let cause = r"a stepper cannot be used with `\G`, or with look-around at more than one character, such as PCRE2's `$`";
-        self.matcher().stepper().ok_or_else(|| Error::Syntax(cause.into()))
+        Stepper::new(self.matcher().program()).ok_or_else(|| Error::Syntax(cause.into()))
     }
 
     /// Like [`Regex::split`], but with at most `limit` parts. The last is all that remains.
