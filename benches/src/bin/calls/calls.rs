@@ -376,13 +376,30 @@ pub const ALL: &[Call] = &[
     Call {
         name: "step",
         peer: Peer::Plain("regex-automata"),
-        ours: run!(stepper, |it, text| {
+        ours: run!(our_filter, |it, text| {
             let stepper = &mut *it.borrow_mut();
             let mut state = stepper.start();
             text.bytes().for_each(|byte| _ = stepper.step(&mut state, byte));
             state.partial_match() == PartialMatch::Complete
         }),
-        theirs: |subject, inputs| sum(inputs, |text| steps_to_a_match(subject, text) == Some(true)),
+        theirs: THEIR_FILTER,
+        expected: IS_MATCH.theirs,
+    },
+    Call {
+        name: "feed",
+        peer: Peer::Plain("regex-automata"),
+        ours: run!(our_filter, |it, text| feeds_to_a_match(&mut it.borrow_mut(), text)),
+        theirs: THEIR_FILTER,
+        expected: IS_MATCH.theirs,
+    },
+    // As with the words of a vocabulary, most texts are ruled out within a few bytes.
+    Call {
+        name: "feed anchored",
+        peer: Peer::Plain("regex-automata"),
+        ours: run!(our_steps, |it, text| feeds_to_a_match(&mut it.borrow_mut(), text)),
+        theirs: |subject, inputs| {
+            sum(inputs, |text| steps_to_a_match(subject, &subject.their_steps, text) == Some(true))
+        },
         expected: run!(their_full, |it, text| it.is_match(text)),
     },
     LOOK_AROUND,
@@ -411,14 +428,30 @@ fn last_start(subject: &Subject, text: &str, end: usize) -> Option<usize> {
     Some(found.inspect_err(|_| subject.has_given_up.set(true)).ok()??.offset())
 }
 
-fn steps_to_a_match(subject: &Subject, text: &str) -> Option<bool> {
-    let LazyDfa { dfa, cache } = &*subject.their_steps;
+const THEIR_FILTER: Run = |subject, inputs| {
+    sum(inputs, |text| steps_to_a_match(subject, &subject.their_filter, text) == Some(true))
+};
+
+fn feeds_to_a_match(stepper: &mut nregex::Stepper, text: &str) -> bool {
+    stepper.feed(&mut stepper.start(), text.as_bytes()) == PartialMatch::Complete
+}
+
+fn steps_to_a_match(
+    subject: &Subject,
+    LazyDfa { dfa, cache }: &LazyDfa,
+    text: &str,
+) -> Option<bool> {
     let cache = &mut *cache.borrow_mut();
-    let start = dfa.start_state_forward(cache, &Input::new(text).anchored(Anchored::Yes)).ok()?;
-    let end =
-        text.bytes().try_fold(start, |state, byte| dfa.next_state(cache, state, byte)).ok()?;
-    if end.is_quit() {
+    let mut state =
+        dfa.start_state_forward(cache, &Input::new(text).anchored(Anchored::Yes)).ok()?;
+    for byte in text.bytes() {
+        state = dfa.next_state(cache, state, byte).ok()?;
+        if state.is_dead() {
+            return Some(false);
+        }
+    }
+    if state.is_quit() {
         subject.has_given_up.set(true);
     }
-    Some(dfa.next_eoi_state(cache, end).ok()?.is_match())
+    Some(dfa.next_eoi_state(cache, state).ok()?.is_match())
 }

@@ -42,8 +42,11 @@ pub struct Subject {
     pub their_full: Lazy<regex::Regex>,
     /// The engine inside regex, which can search a range.
     pub their_ranges: Lazy<regex_automata::meta::Regex>,
-    pub stepper: Lazy<RefCell<nregex::Stepper>>,
-    /// regex-automata's lazy DFAs: one for a match of the whole text, and one that runs backwards.
+    /// Automata to step: for a match anywhere in the text, and for one of all of it.
+    pub our_filter: Lazy<RefCell<nregex::Stepper>>,
+    pub our_steps: Lazy<RefCell<nregex::Stepper>>,
+    /// regex-automata's lazy DFAs: the same two, and one that runs backwards.
+    pub their_filter: Lazy<LazyDfa>,
     pub their_steps: Lazy<LazyDfa>,
     pub their_reverse: Lazy<LazyDfa>,
     /// One of those has given up, or fancy-regex has. Its time then means nothing.
@@ -63,6 +66,10 @@ pub struct Subject {
 fn enclosed(pattern: &str) -> String {
     let spelled = regex_syntax::parse(pattern).expect("regex takes it").to_string();
     format!("(?:{})", nregex::regex!(r"\(\?P<[^>]+>").replace_all(&spelled, "("))
+}
+
+fn anywhere(pattern: &str) -> String {
+    format!("(?s:.*){}(?s:.*)", enclosed(pattern))
 }
 
 fn between_looks(pattern: &str) -> String {
@@ -89,6 +96,10 @@ fn lazy<T: 'static, E: std::fmt::Debug + 'static>(
 ) -> Lazy<T> {
     let patterns = Rc::clone(patterns);
     LazyCell::new(Box::new(move || compile(&patterns).expect("regex takes these patterns")))
+}
+
+fn stepper(pattern: &str) -> Result<RefCell<nregex::Stepper>, nregex::Error> {
+    nregex::Regex::new(pattern)?.stepper().map(RefCell::new)
 }
 
 fn lazy_dfa(pattern: &str, match_kind: MatchKind, is_reverse: bool) -> anyhow::Result<LazyDfa> {
@@ -129,7 +140,9 @@ impl Subject {
             their_ranges: lazy(all, |all| {
                 regex_automata::meta::Regex::new(&all[0]).map_err(Box::new)
             }),
-            stepper: lazy(all, |all| nregex::Regex::new(&all[0])?.stepper().map(RefCell::new)),
+            our_filter: lazy(all, |all| stepper(&anywhere(&all[0]))),
+            our_steps: lazy(all, |all| stepper(&all[0])),
+            their_filter: lazy(all, |all| lazy_dfa(&anywhere(&all[0]), MatchKind::All, false)),
             their_steps: lazy(all, |all| lazy_dfa(&all[0], MatchKind::All, false)),
             their_reverse: lazy(all, |all| lazy_dfa(&all[0], MatchKind::LeftmostFirst, true)),
             has_given_up: Cell::new(false),
