@@ -187,7 +187,10 @@ pub(crate) const READ_AHEAD: RangeInclusive<usize> = 256..=16 << 10;
 pub(crate) const QUEUED_MATCHES: usize = 256;
 
 /// A backward search scans this much before it asks a forward one, which takes about as long to set up.
-pub(crate) const BACKWARD_STRETCH: usize = 128;
+pub(crate) const BACKWARD_STRETCH: usize = 192;
+/// The first window of those forward searches, and the most matches that it keeps of one.
+pub(crate) const FIRST_PREVIEW: usize = 256;
+pub(crate) const PREVIEWED_MATCHES: usize = 2 << 10;
 
 // The prefilter.
 

@@ -38,6 +38,8 @@ pub enum Path {
     Lexer,
     /// aho-corasick searched for a plain list of words.
     Words,
+    /// Forward searches led a backward one.
+    Preview,
 }
 
 #[cfg(not(feature = "__trace"))]

@@ -11,6 +11,7 @@
 
 mod backward;
 mod cell;
+mod ending;
 mod explore;
 mod gate;
 mod head;

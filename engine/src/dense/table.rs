@@ -24,6 +24,33 @@ pub(super) struct Run {
     pub(super) origin: usize,
 }
 
+/// A backward scan in progress. With whole characters, each position may be short by the rest of one.
+pub(super) struct BackRun {
+    /// `state` has read the text from here on.
+    at: usize,
+    state: usize,
+    /// No live thread began after this.
+    pub(super) origin: usize,
+    /// The start of the best match so far, and the flags of the cell that showed it.
+    pub(super) start: usize,
+    flags: u8,
+}
+
+impl BackRun {
+    #[inline(always)]
+    pub(super) fn has(&self, flags: u8) -> bool {
+        self.flags & flags != 0
+    }
+
+    #[inline(always)]
+    fn take(&mut self, cell: &Cell, width: usize) {
+        self.start = select_unpredictable(cell.has(Cell::MATCH), self.at, self.start);
+        self.flags = select_unpredictable(cell.has(Cell::MATCH), cell.flags, self.flags);
+        self.origin = select_unpredictable(cell.has(Cell::MARK), self.at, self.origin);
+        (self.state, self.at) = (cell.next.into(), self.at - width);
+    }
+}
+
 /// A scan has gone further than the table reaches.
 pub(super) struct OutOfReach;
 
@@ -215,55 +242,53 @@ impl Table {
         end: usize,
         any_will_do: bool,
     ) -> Result<Option<usize>, OutOfReach> {
-        let best = self.run_back(text, floor, &mut { end }, TABLE_REACH, any_will_do)?;
-        Ok(best.map(|(start, _)| start))
+        let mut run = self.begin_back(text, end);
+        self.run_back(&mut run, text, floor, 0, any_will_do)?;
+        Ok(run.has(Cell::MATCH).then(|| self.symbol_start(text, run.start)))
     }
 
-    /// The same within a `reach`, with the cell that showed the match. It begins at the `origin`, and
-    /// moves that as a forward scan does.
+    /// The start of a backward scan from `end`.
     #[inline(always)]
-    pub(super) fn run_back(
-        &self,
-        text: &[u8],
-        floor: usize,
-        origin: &mut usize,
-        reach: usize,
-        any_will_do: bool,
-    ) -> Result<Option<(usize, Cell)>, OutOfReach> {
-        let stops = Cell::BLANK | Cell::DEAD | if any_will_do { Cell::MATCH } else { 0 };
-        let (end, limit) = (*origin, floor.max(origin.saturating_sub(reach)));
-        let mut state = match self.starts.is_empty() || end == text.len() {
+    pub(super) fn begin_back(&self, text: &[u8], end: usize) -> BackRun {
+        let state = match self.starts.is_empty() || end == text.len() {
             true => self.first,
             false => self.starts[self.alphabet.read(text, end).0.index()],
         };
-        let (mut at, mut best) = (end, None);
-        // Invariant: `state` has read `at..end` backwards, and `best` has the least start above
-        // `at`. With whole characters, either may be short by the rest of one.
+        BackRun { at: end, state: state.into(), origin: end, start: end, flags: 0 }
+    }
+
+    /// Takes `run` back until it is over, or its origin is before `until`.
+    #[inline(always)]
+    pub(super) fn run_back(
+        &self,
+        run: &mut BackRun,
+        text: &[u8],
+        floor: usize,
+        until: usize,
+        any_will_do: bool,
+    ) -> Result<(), OutOfReach> {
+        let stops = Cell::BLANK | Cell::DEAD | if any_will_do { Cell::MATCH } else { 0 };
+        let limit = floor.max(run.at.saturating_sub(TABLE_REACH));
         loop {
-            while at > limit
-                && let cell = self.by_byte(state.into(), text[at - 1])
-                && !cell.has(stops)
-            {
-                best = select_unpredictable(cell.has(Cell::MATCH), Some((at, *cell)), best);
-                *origin = select_unpredictable(cell.has(Cell::MARK), at, *origin);
-                (state, at) = (cell.next, at - 1);
+            for &byte in text[limit.min(run.at)..run.at].iter().rev() {
+                let cell = self.by_byte(run.state, byte);
+                if cell.has(stops) || run.origin < until {
+                    break;
+                }
+                run.take(cell, 1);
             }
             if self.has_whole_chars {
-                at = self.symbol_start(text, at);
+                run.at = self.symbol_start(text, run.at);
             }
-            let (class, width) = self.alphabet.read_back(text, at);
-            let cell = self.by_class(state, class);
-            if cell.has(Cell::MATCH) {
-                best = Some((at, cell));
-            }
-            if cell.has(Cell::BLANK) || at <= limit && limit > floor {
+            let (at, (class, width)) = (run.at, self.alphabet.read_back(text, run.at));
+            let cell = self.by_class(run.state as State, class);
+            if cell.has(Cell::BLANK) || at <= limit && limit > floor || run.origin < until {
                 return Err(OutOfReach);
             }
+            run.take(&cell, width);
             if cell.has(stops) || at == floor || at - floor < width {
-                return Ok(best.map(|(start, cell)| (self.symbol_start(text, start), cell)));
+                return Ok(());
             }
-            *origin = select_unpredictable(cell.has(Cell::MARK), at, *origin);
-            (state, at) = (cell.next, at - width);
         }
     }
 

@@ -5,14 +5,13 @@
 //! its first byte: that is an exit if any character that starts with it may leave the state. So is
 //! whatever is not valid UTF-8, and a transition that is not known yet.
 
+use core::ops::Range;
+
 use super::table::Table;
 use super::{Dfa, Entry, Flags, Row};
 use crate::alphabet::{Alphabet, ByteSet, Unit, utf8};
 use crate::trace::{self, Path};
 use crate::vector::{Cpu, FewBytes, Hits, Nibbles, Probes, Unusual};
-
-/// The text that a backward skip scans at a time. Kernels only run forwards.
-const BACKWARD_WINDOW: usize = 64;
 
 /// The scan for the bytes that leave a state.
 pub(super) enum Exits {
@@ -83,27 +82,11 @@ impl Exits {
             return text.len();
         }
         // Past the rest of the exit's character, and then past one more.
-        let least = self.after_last(cpu, text, floor) + 2 * utf8::LONGEST;
+        let scan = |within: Range<usize>| self.scan(cpu, &text[..within.end], within.start);
+        let after_last = Hits::last_in(floor..text.len(), scan).map_or(floor, |exit| exit + 1);
+        let least = after_last + 2 * utf8::LONGEST;
         let starts_symbol = |&at: &usize| !is_among_chars || !utf8::is_continuation(text[at]);
         (least..text.len()).find(starts_symbol).unwrap_or(text.len())
-    }
-
-    /// Just past the last exit in `text` from `floor` on, or else `floor`.
-    fn after_last(&self, cpu: Cpu, text: &[u8], floor: usize) -> usize {
-        let mut end = text.len();
-        // Invariant: there is no exit from `end` on.
-        while end > floor {
-            let start = floor.max(end.saturating_sub(BACKWARD_WINDOW));
-            let mut after = start;
-            while let Hits { base, bits: bits @ 1.. } = self.scan(cpu, &text[..end], after) {
-                after = base + bits.ilog2() as usize + 1;
-            }
-            if after > start {
-                return after;
-            }
-            end = start;
-        }
-        floor
     }
 }
 

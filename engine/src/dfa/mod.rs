@@ -32,7 +32,7 @@ use crate::Deadline;
 use crate::alphabet::{Alphabet, ClassId};
 use crate::costs;
 use crate::heap::capacity_bytes;
-use crate::nfa::{MatchKind, Nfa, NfaKind, Start, StepMatch, Stepper, Threads};
+use crate::nfa::{MatchKind, Nfa, NfaKind, Start, StateId, StepMatch, Stepper, Threads};
 use crate::trace::{self, Path};
 use crate::vector::Cpu;
 
@@ -273,6 +273,12 @@ impl Dfa {
         self.restarts.matched = Matched::Unknown;
         self.current.clone_from(threads);
         self.cache.row_of(&self.current)
+    }
+
+    /// The state with a thread everywhere, for a scan that knows nothing of the text that has been passed.
+    pub(crate) fn all_alive(&mut self) -> Row {
+        let states = (0..self.stepper.nfa.states.len() as u32).map(StateId).collect();
+        self.enter(&Threads { states, ..Threads::default() })
     }
 
     /// The threads of `row`.

@@ -6,7 +6,6 @@ use super::restart::Matched;
 use super::table::{Entry, Flags};
 use super::{Dfa, Move, Row, Stop};
 use crate::costs::{LONG_BLOCK, STRIDE};
-use crate::nfa::{StateId, Threads};
 
 /// A backward scan in progress.
 #[derive(Clone, Copy)]
@@ -14,7 +13,7 @@ pub(crate) struct BackScan {
     pub(crate) at: usize,
     pub(crate) row: Row,
     /// No live thread began after this. It stays put once there is a match.
-    origin: usize,
+    pub(crate) origin: usize,
     /// The start of the best match so far, and the transition that showed it.
     pub(crate) start: Option<usize>,
     matched: Entry,
@@ -72,8 +71,7 @@ impl Dfa {
         floor: usize,
         end: usize,
     ) -> (usize, bool) {
-        let states = (0..self.stepper.nfa.states.len() as u32).map(StateId).collect();
-        let mut scan = BackScan::new(end, self.enter(&Threads { states, ..Threads::default() }));
+        let mut scan = BackScan::new(end, self.all_alive());
         let stop = self.scan_back_from(&mut scan, text, floor);
         (scan.start.unwrap_or(floor), stop == Stop::Limit)
     }

@@ -38,7 +38,7 @@ use core::ops::RangeInclusive;
 pub(crate) use choose::{Texts, choose};
 pub(crate) use find::Verdict;
 use method::Method;
-pub(crate) use rarity::{Sample, given_others, usual_share};
+pub(crate) use rarity::{Sample, chance, given_others, usual_share};
 use scanner::Scanner;
 use target::Target;
 pub(crate) use target::{Candidate, ScanBudget};

@@ -202,7 +202,7 @@ pub(crate) fn given_others(share: f32) -> f32 {
 }
 
 /// The share of places that pass the `count` rarest of some tests. Sorts `shares`.
-pub(super) fn chance(shares: &mut [f32], count: usize) -> f32 {
+pub(crate) fn chance(shares: &mut [f32], count: usize) -> f32 {
     crate::sort::sort_by(shares, f32::total_cmp);
     let further = shares.iter().take(count).skip(1).map(|&share| given_others(share));
     further.product::<f32>() * shares.first().unwrap_or(&1.0)

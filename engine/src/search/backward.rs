@@ -4,9 +4,8 @@
 //! reverse DFA finds it: the dense one if it can, or else the lazy one. If that does not know the end
 //! or the pattern, a forward scan from the start tells them.
 //!
-//! The prefilters and the lanes only run forwards. So while the reverse DFA is idle, an ordinary search
-//! asks whether a window before it has any match. The windows double until one has, and then halve.
-//! So they take time in proportion to the distance from the end.
+//! Once the last match has turned out not to be near, or an iteration has gone on for some matches, forward
+//! searches lead the way (`preview`).
 //!
 //! An iteration stays linear as a forward one does: by failed threads (`reread`), and by the oracle's memos.
 
@@ -14,8 +13,10 @@ use alloc::boxed::Box;
 use core::cell::Cell;
 use core::cmp::Reverse;
 use core::fmt;
+use core::ops::Range;
 
 use super::irregular::Attempts;
+use super::preview::{Lead, Preview};
 use super::promotion::CallKind;
 use super::query::{Anchoring, Goal, Query};
 use super::reread::Rereading;
@@ -23,7 +24,7 @@ use super::scratch::{DfaKind, Memory, Searcher};
 use super::{Matcher, Strategy};
 use crate::Interrupted;
 use crate::alphabet::{Unit, utf8};
-use crate::costs::{BACKWARD_STRETCH, LOOP_CALL};
+use crate::costs::{BACKWARD_STRETCH, FIRST_MATCHES, LOOP_CALL, SHORT_TEXT, TABLE_REACH};
 use crate::dense::Verdict;
 use crate::dfa::{BackScan, Dfa, Scan, Stop};
 use crate::found::Found;
@@ -37,7 +38,8 @@ type Last = Result<Option<(Found, usize)>, Interrupted>;
 /// starts.
 #[derive(Default)]
 pub(crate) struct Backward {
-    has_searched: bool,
+    searches: usize,
+    preview: Option<Preview>,
     /// It counts positions by [`distance`].
     rereading: Rereading,
     /// Failed threads, for a scan that comes to this position.
@@ -52,17 +54,27 @@ fn distance(at: usize) -> usize {
 }
 
 impl Backward {
-    #[inline]
-    pub(crate) fn search(&mut self, matcher: &Matcher, query: Query<'_>, goal: Goal<'_>) -> Last {
+    /// The last match that ends by `end`, if it is known already and is not empty.
+    #[inline(always)]
+    pub(crate) fn previewed(
+        &mut self,
+        matcher: &Matcher,
+        text: &[u8],
+        end: usize,
+    ) -> Option<Found> {
+        self.preview.as_mut()?.settled(matcher.program(), text, end)
+    }
+
+    pub(crate) fn search(&mut self, matcher: &Matcher, query: &Query<'_>, goal: Goal<'_>) -> Last {
         query.poll(0)?;
         let Some(from) = query.first_start(&matcher.pattern.plan) else { return Ok(None) };
-        let query = Query { from, ..query };
+        let query = Query { from, ..*query };
         if !matcher.pattern.is_linear() {
             return matcher.last_by_trials(&query, goal);
         }
-        let is_first = !core::mem::replace(&mut self.has_searched, true);
-        if matcher.tests_first(&query, is_first) && matcher.search(query, Goal::Whether)?.is_none()
-        {
+        self.searches += 1;
+        let tests_first = self.preview.is_none() && matcher.tests_first(&query, self.searches == 1);
+        if tests_first && matcher.search(query, Goal::Whether)?.is_none() {
             return Ok(None);
         }
         let Some(consumed) = self.by_automata(matcher, &query)? else { return Ok(None) };
@@ -79,28 +91,32 @@ impl Backward {
         query: &Query<'_>,
     ) -> Result<Option<Found>, Interrupted> {
         let (plan, tuning) = (&matcher.pattern.plan, &matcher.pattern.config.tuning);
-        let stretch = if tuning.seams { 2 } else { BACKWARD_STRETCH };
+
         let mut at = query.end;
         // Read alone, the first bytes of a character would not be in the sets that look-around tests.
         if plan.traits.has_look_around && matcher.program().alphabet.unit() == Unit::Char {
             at = (query.from..=at).rfind(|&at| !utf8::is_inside(query.text, at)).unwrap_or(at);
         }
-        // Invariant: no match ends after `at`.
+        let near = if tuning.seams { 1 } else { BACKWARD_STRETCH };
+        let mut stretch = at.saturating_sub(near)..at;
+        if self.searches == usize::from(FIRST_MATCHES) && (query.len() > SHORT_TEXT || tuning.seams)
+        {
+            self.begin_preview(matcher, query, at);
+        }
+        // Invariant: no match ends after the `stretch`.
         loop {
-            let table = matcher.tables.backward();
-            let table =
-                table.filter(|_| query.anchoring == Anchoring::None && self.failed.is_none());
-            let verdict =
-                match table.map_or(Verdict::Open(at), |it| it.find(query.text, query.from, at)) {
-                    Verdict::Open(open) if at - open < stretch / 2 => {
-                        self.by_lazy_dfa(matcher, query, open, stretch)?
-                    }
-                    verdict => verdict,
-                };
-            match verdict {
+            // A scan that is to take on failed threads must start where they wait.
+            if let Some(preview) = self.preview.as_mut().filter(|_| self.failed.is_none()) {
+                match preview.lead(matcher, query, stretch.end)? {
+                    Lead::Settled(found) => return Ok(found),
+                    Lead::Scan(next) => stretch = next,
+                }
+            }
+            match self.by_reverse_dfa(matcher, query, stretch)? {
                 Verdict::Match(found, _) => return Ok(Some(found)),
                 Verdict::Open(open) if !plan.ends_text || open >= plan.first_end(query.text) => {
-                    at = matcher.skip_backward(query, open, stretch)?;
+                    self.begin_preview(matcher, query, open);
+                    stretch = query.from..open;
                 }
                 Verdict::Open(_) | Verdict::NoMatch => return Ok(None),
             }
@@ -108,12 +124,38 @@ impl Backward {
     }
 
     #[inline(never)]
+    fn begin_preview(&mut self, matcher: &Matcher, query: &Query<'_>, at: usize) {
+        if self.preview.is_none() && query.anchoring == Anchoring::None {
+            self.preview = Preview::new(matcher, at);
+        }
+    }
+
+    /// Scans a `stretch` from its end. It leaves the search open only before its start.
+    #[inline(always)]
+    fn by_reverse_dfa(
+        &mut self,
+        matcher: &Matcher,
+        query: &Query<'_>,
+        mut stretch: Range<usize>,
+    ) -> Result<Verdict, Interrupted> {
+        let suits = query.anchoring == Anchoring::None
+            && self.failed.is_none()
+            && stretch.len() < TABLE_REACH;
+        if let Some(table) = matcher.tables.backward().filter(|_| suits) {
+            match table.find(query.text, query.from, stretch.clone()) {
+                Verdict::Open(open) if open >= stretch.start => stretch.end = open,
+                verdict => return Ok(verdict),
+            }
+        }
+        self.by_lazy_dfa(matcher, query, stretch)
+    }
+
+    #[inline(never)]
     fn by_lazy_dfa(
         &mut self,
         matcher: &Matcher,
         query: &Query<'_>,
-        end: usize,
-        stretch: usize,
+        stretch: Range<usize>,
     ) -> Result<Verdict, Interrupted> {
         matcher.accounts.book(CallKind::IsMatch, LOOP_CALL, 0);
         matcher.build_backward_table(query);
@@ -121,19 +163,17 @@ impl Backward {
         let mut memory = has_oracle.then(|| self.memory.take().unwrap_or_default());
         let verdict = matcher.with(query, memory.as_deref_mut(), |searcher| {
             searcher.place_search_start(query.text, Some(query.from));
-            self.scan(searcher, query, end, stretch)
+            self.scan(searcher, query, stretch.clone())
         });
         *self.memory = memory;
-        query.poll(stretch).map(|()| verdict)
+        query.poll(stretch.len()).map(|()| verdict)
     }
 
-    /// Scans back from `end`, a `stretch` at a time, until the scan is over or idle.
     fn scan(
         &mut self,
         searcher: &mut Searcher<'_>,
         query: &Query<'_>,
-        end: usize,
-        stretch: usize,
+        Range { start: until, end }: Range<usize>,
     ) -> Verdict {
         let settled =
             |found: Option<Found>| found.map_or(Verdict::NoMatch, |it| Verdict::Match(it, 0));
@@ -153,14 +193,24 @@ impl Backward {
             {
                 scan.row = dfa.enter(&failed.1);
             }
+            // Past the stretch, it goes as far again each time before it sees whether it is idle.
+            let pause = until.min(scan.at.saturating_sub(end - scan.at));
             // In bytes, a search may end inside the character that failed threads have passed.
-            let floor = self.failed.as_ref().map_or(scan.at.saturating_sub(stretch), |it| it.0 + 1);
+            let floor = self.failed.as_ref().map_or(pause, |it| it.0 + 1);
             let stop = dfa.scan_back_from(&mut scan, text, floor.max(query.from));
             if stop == Stop::Dead || scan.at < query.from {
                 break;
             }
-            if dfa.is_idle(scan.row) && self.failed.is_none() {
-                return Verdict::Open(scan.at);
+            // To begin again from the origin would lose any failed threads.
+            let may_begin_again =
+                scan.start.is_none() && !self.rereading.carries_at(distance(scan.at));
+            let open = if dfa.is_idle(scan.row) {
+                Some(scan.at)
+            } else {
+                may_begin_again.then_some(scan.origin)
+            };
+            if let Some(open) = open.filter(|&open| open < until && self.failed.is_none()) {
+                return Verdict::Open(open);
             }
         }
         let Some(start) = scan.start else { return Verdict::NoMatch };
@@ -209,43 +259,7 @@ impl Matcher {
         self.is_short(query.len())
             && !query.is_cut()
             && (is_first || !plan.traits.has_look_around)
-            && !(is_near && self.tables.backward().is_some())
-    }
-
-    /// No match ends after `at`. Gives an earlier position for which that holds too.
-    fn skip_backward(
-        &self,
-        query: &Query<'_>,
-        mut at: usize,
-        least: usize,
-    ) -> Result<usize, Interrupted> {
-        let plan = &self.pattern.plan;
-        // Each forward search has an oracle of its own, which might read all the text again.
-        let may_skip = plan.is_restartable() && !self.program().looks_far;
-        let (mut window, mut has_hit) = (2 * least, false);
-        while window > least && at - query.from > least && may_skip {
-            let edge = query.skipped_to(at.saturating_sub(window).max(query.from)).from;
-            // A match that ends in the window may start before it.
-            let floor = query.skipped_to(edge.saturating_sub(window).max(query.from)).from;
-            let (start, goes_on) = match plan.max_len {
-                Some(longest) if longest < least => {
-                    (edge.saturating_sub(longest).max(floor), false)
-                }
-                _ => self.with(query, None, |searcher| {
-                    searcher.dfa(DfaKind::Reverse).start_of_prefix(query.text, floor, edge)
-                }),
-            };
-            let from = query.skipped_to(start).from;
-            let within =
-                Query { deadline: query.deadline, ..Query::within(plan, query.text, from..at) };
-            if goes_on && floor > query.from || self.search(within, Goal::Whether)?.is_some() {
-                has_hit = true;
-            } else {
-                at = edge;
-            }
-            window = if has_hit { window / 2 } else { 2 * window };
-        }
-        Ok(at)
+            && !self.tables.backward().is_some_and(|table| is_near || table.has_gate())
     }
 
     /// For patterns that are not regular. Each is asked for matches that end ever later.
@@ -258,11 +272,11 @@ impl Matcher {
         }
         let mut best = None;
         for rule in 0..self.pattern.rules().len() {
-            let last = Backward::default().search(self.member(rule), *query, Goal::Span)?;
+            let last = Backward::default().search(self.member(rule), query, Goal::Span)?;
             best = best.max(last.map(|(found, start)| (found.end, Reverse(start), Reverse(rule))));
         }
         let Some((.., Reverse(rule))) = best else { return Ok(None) };
-        let last = Backward::default().search(self.member(rule), *query, goal.reborrow())?;
+        let last = Backward::default().search(self.member(rule), query, goal.reborrow())?;
         if let Some(slots) = goal.slots() {
             slots.extend(self.pattern.groups.names.len());
         }

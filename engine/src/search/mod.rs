@@ -7,7 +7,7 @@
 //! | One match | `tiers`, which gives the query to the lightest method that can answer it |
 //! | All matches | `iterator`, which asks `tiers` for each, or takes them from a `queue` |
 //! | The same in chunks, or for each pattern of a set | `feed` and `each`, which use that queue |
-//! | The last match | `backward`, which runs the reverse DFA |
+//! | The last match | `backward`, which runs the reverse DFA where a `preview` leads it |
 //!
 //! Whatever the lighter methods leave comes to `main_loop`, which runs the prefilter and the lazy
 //! DFA. All that it changes is in one thread's `scratch`.
@@ -32,6 +32,7 @@ mod members;
 mod merge;
 mod partial;
 mod policy;
+mod preview;
 mod promotion;
 mod query;
 mod queue;

@@ -42,7 +42,7 @@ mod stack;
 mod template;
 mod window;
 
-use core::ops::Not;
+use core::ops::{Not, Range};
 
 use crate::alphabet::bits;
 
@@ -61,6 +61,30 @@ pub(crate) struct Hits {
 }
 
 impl Hits {
+    /// The last of some `positions` that passes. Kernels only run forwards, so `scan` is given a block of
+    /// them at a time, and gives its first hits there.
+    #[inline(always)]
+    pub(crate) fn last_in(
+        positions: Range<usize>,
+        scan: impl Fn(Range<usize>) -> Hits,
+    ) -> Option<usize> {
+        let mut end = positions.end;
+        // Invariant: none passes from `end` on.
+        while end > positions.start {
+            let start = positions.start.max(end.saturating_sub(u64::BITS as usize));
+            let mut after = start;
+            while after < end
+                && let Hits { base, bits: bits @ 1.. } = scan(after..end)
+            {
+                after = base + bits.ilog2() as usize + 1;
+            }
+            if after > start {
+                return Some(after - 1);
+            }
+            end = start;
+        }
+        None
+    }
     #[inline(always)]
     pub(crate) fn of(position: Option<usize>) -> Hits {
         Hits { base: position.unwrap_or(0), bits: position.is_some().into() }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use nregex::bytes::Regex;
-use nregex::{Deadline, Dialect, RegexBuilder, Tuning, When};
+use nregex::{Deadline, Dialect, Path, RegexBuilder, Tuning, When, paths_taken};
 
 use crate::support::compare::{SIMULATION, automata_only, builder, settings};
 use crate::support::generate::{self, Dice, Encoding};
@@ -181,11 +181,64 @@ fn an_iteration_is_a_search_for_each_match() {
     }
 }
 
+/// With the default thresholds, on texts that have room for several windows. Both ways to iterate go through the
+/// dense DFA's gate and the forward searches.
+#[test]
+fn long_texts_are_read_backwards_as_the_simulation_reads_them() {
+    let dice = &mut Dice::new(&[], 41);
+    let everyday = [
+        r"\w+",
+        r"\d\d",
+        r#""[^"]*""#,
+        r"\p{Lu}\p{Ll}+ \p{Lu}",
+        r"(?m)^.*ab.*$",
+        r"\b\w+b\b",
+        r"a\s+\S+b",
+        r"(?m)$",
+    ];
+    let words = ["ab ", "ba", " Ab Ba", "Жук Я", "123", "\"", "\n", "中", ", "];
+    for case in 0..300 {
+        let dialect = [Dialect::Rust, Dialect::Pcre][case % 2];
+        let patterns = [match (everyday.get(case / 2), dialect) {
+            (Some(pattern), _) => pattern.to_string(),
+            (None, Dialect::Rust) => generate::pattern(dice, Encoding::Utf8),
+            (None, _) => generate_dialects::pattern(dice, dialect).replace(r"\G", "(?:)"),
+        }];
+        let mut builder = RegexBuilder::new(&patterns[0]);
+        builder.dialect(dialect).tuning(Tuning { dense_dfa: When::Always, ..Tuning::default() });
+        let Ok(regex) = builder.build() else { continue };
+        let plain = builder.tuning(SIMULATION.1).build().unwrap();
+        let mut text = String::new();
+        while text.len() < if case < 2 * everyday.len() { 40_000 } else { 3000 } {
+            text +=
+                &String::from_utf8(generate::text(dice, &patterns, Encoding::Utf8, 12)).unwrap();
+            text.extend((0..dice.roll(30)).map(|_| dice.pick(&words)));
+            text += &dice.pick(&["~", "ю "]).repeat(dice.pick(&[0, 0, 0, 9, 400]));
+        }
+        let expected: Vec<Range<usize>> = plain.rfind_iter(&text).map(|it| it.range()).collect();
+        let (agrees, paths) =
+            paths_taken(|| regex.rfind_iter(&text).map(|it| it.range()).eq(expected.clone()));
+        assert!(agrees, "{patterns:?}");
+        assert!(paths.contains(&Path::Preview) || case >= 2 * everyday.len(), "{patterns:?}");
+        // After `\K` or an empty match, an iteration does not go on from the start of that match.
+        let is_plain = |pair: &&[Range<usize>]| {
+            !patterns[0].contains(r"\K") && pair.iter().all(|it| !it.is_empty())
+        };
+        for pair in expected.windows(2).filter(is_plain).take(40) {
+            let previous = regex.search(&text).range(..pair[0].start).rfind().unwrap().range();
+            assert!(previous == pair[1] || previous.is_empty(), "{patterns:?} before {pair:?}");
+        }
+    }
+}
+
 #[test]
 fn an_iteration_is_linear_however_far_each_search_reads() {
     for (pattern, unit, matches) in [
         ("![a-z]+|[a-z]", "m", 1),
         ("!(?:mmm)+|m", "m", 1),
+        ("!.*x|x", &format!("x{:99}", ""), 1),
+        ("x.*!|x", &format!("x{:99}", ""), 1),
+        ("(?s)!.*x|x.*!|y", &format!("x{:99}y", ""), 1),
         (r"![\w ]+|\b", "é ", 2),
         (r"![\w ]+|", "é ", 3),
         ("(?<=x.*)m|a", "ma", 1),

@@ -15,7 +15,7 @@ pub fn taking<R>(wanted: &[Path], work: impl FnOnce() -> R) -> R {
 }
 
 /// When `setting` takes each path that it has a say in.
-fn switches((cache, tuning): Setting) -> [(Path, When); 12] {
+fn switches((cache, tuning): Setting) -> [(Path, When); 13] {
     let forced_if = |is_forced: bool| if is_forced { When::Always } else { When::Auto };
     let reaches_automata =
         tuning.backtracker == When::Never || tuning.fuel.is_some_and(|fuel| fuel < 10);
@@ -26,6 +26,7 @@ fn switches((cache, tuning): Setting) -> [(Path, When); 12] {
         (Path::Simulation, forced_if(reaches_automata && cache == 0)),
         (Path::Turns, forced_if(tuning.backtracker == When::Always && reaches_automata)),
         (Path::Prefilter, tuning.prefilter),
+        (Path::Preview, if tuning.prefilter == When::Never { When::Never } else { When::Auto }),
         (Path::Sampling, tuning.sample),
         (Path::Lanes, tuning.lanes),
         (Path::Carrying, tuning.carry),

@@ -2,7 +2,7 @@
 
 use core::iter::FusedIterator;
 
-use super::{Captures, Match, Regex, Search, Text, UTF8, bytes_of};
+use super::{Captures, Match, Regex, Search, Text, bytes_of};
 use crate::alphabet::utf8;
 use crate::search::{Backward, Goal};
 use crate::{MaybeDeadline, NoDeadline};
@@ -41,9 +41,9 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     #[doc = example!(Regex:
         r#"assert_eq!(Regex::new(r"\d+")?.search("# ["12 34 56"] ").range(..4).rfind().unwrap().range(), 3..4);",
     )]
-    #[inline]
+    #[inline(always)]
     pub fn rfind(self) -> D::Output<Option<Match<'h>>> {
-        let last = Backward::default().search(self.matcher, self.query(), Goal::Span);
+        let last = Backward::default().search(self.matcher, &self.query(), Goal::Span);
         D::output(last.map(|last| Some(Match::new(self.haystack, last?.0))))
     }
 
@@ -56,7 +56,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
         let (groups, mut captures) = (&self.matcher.pattern.groups, Captures::blank(self.haystack));
         let last = Backward::default().search(
             self.matcher,
-            self.query(),
+            &self.query(),
             Goal::Groups(&mut captures.slots),
         );
         D::output(last.map(|last| Some(captures.described(groups, last?.0.pattern))))
@@ -68,7 +68,12 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     )]
     #[inline]
     pub fn rfind_iter(self) -> ReverseMatches<'r, 'h, D> {
-        ReverseMatches { rest: Some(self), searches: Backward::default(), last_start: None }
+        ReverseMatches {
+            rest: self,
+            is_over: false,
+            searches: Backward::default(),
+            last_start: None,
+        }
     }
 }
 
@@ -78,8 +83,9 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
 )]
 #[derive(Debug)]
 pub struct ReverseMatches<'r, 'h, D = NoDeadline> {
-    /// The search of the text that is left, unless it is over.
-    rest: Option<Search<'r, 'h, D>>,
+    /// The search of the text that is left.
+    rest: Search<'r, 'h, D>,
+    is_over: bool,
     searches: Backward,
     last_start: Option<usize>,
 }
@@ -89,26 +95,45 @@ impl<'h, D: MaybeDeadline> Iterator for ReverseMatches<'_, 'h, D> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let mut rest = self.rest.take()?;
-            let (haystack, text) = (rest.haystack, bytes_of(rest.haystack));
-            let (found, start) = match self.searches.search(rest.matcher, rest.query(), Goal::Span)
-            {
-                Ok(last) => last?,
-                Err(interrupted) => return Some(D::output(Err(interrupted))),
+        let Search { matcher, haystack, .. } = self.rest;
+
+        if !self.is_over
+            && self.rest.deadline.get().is_none()
+            && let Some(found) =
+                self.searches.previewed(matcher, bytes_of(haystack), self.rest.scope.end)
+        {
+            (self.rest.scope.end, self.last_start) = (found.start, Some(found.start));
+            return Some(D::output(Ok(Match::new(haystack, found))));
+        }
+        while !self.is_over {
+            let last = self.searches.search(matcher, &self.rest.query(), Goal::Span);
+            let Ok(Some((found, start))) = last else {
+                self.is_over = true;
+                return last.err().map(|interrupted| D::output(Err(interrupted)));
             };
-            let is_empty = start == found.end;
             let is_touching = self.last_start.replace(start) == Some(start);
-            let keeps_chars = UTF8 || rest.matcher.pattern.plan.minds_chars;
-            let can_end =
-                |&end: &usize| !(keeps_chars && end < start && utf8::is_inside(text, end));
-            if let Some(end) = (rest.scope.start..start + usize::from(!is_empty)).rfind(can_end) {
-                rest.scope.end = end;
-                self.rest = Some(rest);
+            self.rest.scope.end = start;
+            if start == found.end {
+                self.pass_empty_match(start);
             }
-            if !(is_empty && is_touching) {
+            if !(start == found.end && is_touching) {
                 return Some(D::output(Ok(Match::new(haystack, found))));
             }
+        }
+        None
+    }
+}
+
+impl<D> ReverseMatches<'_, '_, D> {
+    /// Lets the next search end a character before `at`, or in bytes a byte.
+    fn pass_empty_match(&mut self, at: usize) {
+        let Search { matcher, haystack, scope, .. } = &mut self.rest;
+        let can_end = |&end: &usize| {
+            !(matcher.pattern.plan.minds_chars && utf8::is_inside(bytes_of(haystack), end))
+        };
+        match (scope.start..at).rfind(can_end) {
+            Some(end) => scope.end = end,
+            None => self.is_over = true,
         }
     }
 }
