@@ -191,6 +191,8 @@ pub(crate) const BACKWARD_STRETCH: usize = 192;
 /// The first window of those forward searches, and the most matches that it keeps of one.
 pub(crate) const FIRST_PREVIEW: usize = 256;
 pub(crate) const PREVIEWED_MATCHES: usize = 2 << 10;
+/// To list a match there, and to find that the reverse DFA must read it all the same.
+pub(crate) const PREVIEWED_MATCH: isize = 20;
 
 // The prefilter.
 

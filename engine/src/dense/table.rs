@@ -272,6 +272,10 @@ impl Table {
         loop {
             for &byte in text[limit.min(run.at)..run.at].iter().rev() {
                 let cell = self.by_byte(run.state, byte);
+                if cell.has(stops) && !cell.has(Cell::BLANK) {
+                    run.take(cell, 1);
+                    return Ok(());
+                }
                 if cell.has(stops) || run.origin < until {
                     break;
                 }

@@ -39,7 +39,7 @@ type Last = Result<Option<(Found, usize)>, Interrupted>;
 #[derive(Default)]
 pub(crate) struct Backward {
     searches: usize,
-    preview: Option<Preview>,
+    preview: Seldom<Preview>,
     /// It counts positions by [`distance`].
     rereading: Rereading,
     /// Failed threads, for a scan that comes to this position.
@@ -65,21 +65,27 @@ impl Backward {
         self.preview.as_mut()?.settled(matcher.program(), text, end)
     }
 
-    pub(crate) fn search(&mut self, matcher: &Matcher, query: &Query<'_>, goal: Goal<'_>) -> Last {
+    /// It is inlined as far as the test, which is all that most short texts take.
+    #[inline(always)]
+    pub(crate) fn search(&mut self, matcher: &Matcher, query: Query<'_>, goal: Goal<'_>) -> Last {
         query.poll(0)?;
         let Some(from) = query.first_start(&matcher.pattern.plan) else { return Ok(None) };
-        let query = Query { from, ..*query };
-        if !matcher.pattern.is_linear() {
-            return matcher.last_by_trials(&query, goal);
-        }
         self.searches += 1;
         let tests_first = self.preview.is_none() && matcher.tests_first(&query, self.searches == 1);
         if tests_first && matcher.search(query, Goal::Whether)?.is_none() {
             return Ok(None);
         }
-        let Some(consumed) = self.by_automata(matcher, &query)? else { return Ok(None) };
+        self.search_back(matcher, &Query { from, ..query }, goal)
+    }
+
+    #[inline(never)]
+    fn search_back(&mut self, matcher: &Matcher, query: &Query<'_>, goal: Goal<'_>) -> Last {
+        if !matcher.pattern.is_linear() {
+            return matcher.last_by_trials(query, goal);
+        }
+        let Some(consumed) = self.by_automata(matcher, query)? else { return Ok(None) };
         // The pattern may prefer another end from that start.
-        let exactly = Query { anchoring: Anchoring::Both, ..query };
+        let exactly = Query { anchoring: Anchoring::Both, ..*query };
         let answer = matcher.complete(exactly, consumed, goal, self.memory.as_deref_mut())?;
         Ok(Some((answer.reported(), consumed.start)))
     }
@@ -110,6 +116,10 @@ impl Backward {
                 match preview.lead(matcher, query, stretch.end)? {
                     Lead::Settled(found) => return Ok(found),
                     Lead::Scan(next) => stretch = next,
+                    Lead::Useless => {
+                        *self.preview = None;
+                        stretch.start = stretch.end.saturating_sub(near);
+                    }
                 }
             }
             match self.by_reverse_dfa(matcher, query, stretch)? {
@@ -126,7 +136,7 @@ impl Backward {
     #[inline(never)]
     fn begin_preview(&mut self, matcher: &Matcher, query: &Query<'_>, at: usize) {
         if self.preview.is_none() && query.anchoring == Anchoring::None {
-            self.preview = Preview::new(matcher, at);
+            *self.preview = Preview::new(matcher, at).map(Box::new);
         }
     }
 
@@ -258,6 +268,7 @@ impl Matcher {
         let is_near = plan.ends_text || plan.min_len == 0 || self.accounts.do_texts_mostly_match();
         self.is_short(query.len())
             && !query.is_cut()
+            && self.pattern.is_linear()
             && (is_first || !plan.traits.has_look_around)
             && !self.tables.backward().is_some_and(|table| is_near || table.has_gate())
     }
@@ -272,11 +283,11 @@ impl Matcher {
         }
         let mut best = None;
         for rule in 0..self.pattern.rules().len() {
-            let last = Backward::default().search(self.member(rule), query, Goal::Span)?;
+            let last = Backward::default().search(self.member(rule), *query, Goal::Span)?;
             best = best.max(last.map(|(found, start)| (found.end, Reverse(start), Reverse(rule))));
         }
         let Some((.., Reverse(rule))) = best else { return Ok(None) };
-        let last = Backward::default().search(self.member(rule), query, goal.reborrow())?;
+        let last = Backward::default().search(self.member(rule), *query, goal.reborrow())?;
         if let Some(slots) = goal.slots() {
             slots.extend(self.pattern.groups.names.len());
         }

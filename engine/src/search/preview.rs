@@ -23,7 +23,7 @@ use super::scratch::DfaKind;
 use super::{Iteration, Matcher};
 use crate::Interrupted;
 use crate::alphabet::{CONTEXT, utf8};
-use crate::costs::{FIRST_PREVIEW, LOOP_CALL, PREVIEWED_MATCHES};
+use crate::costs::{FIRST_PREVIEW, LOOP_CALL, PREVIEWED_MATCH, PREVIEWED_MATCHES};
 use crate::dfa::Scan;
 use crate::found::Found;
 use crate::program::{Program, When};
@@ -35,6 +35,8 @@ pub(super) struct Preview {
     matches: Vec<Found>,
     /// The length of the next window.
     window: usize,
+    /// The bytes of the last window, less what it has cost to list the matches that were scanned all the same.
+    gain: isize,
 }
 
 /// How a backward search goes on.
@@ -42,6 +44,8 @@ pub(super) enum Lead {
     Settled(Option<Found>),
     /// No match ends after this stretch. The reverse DFA must scan it, and on until it is idle.
     Scan(Range<usize>),
+    /// The matches are so dense, and so seldom settled, that the reverse DFA is quicker alone.
+    Useless,
 }
 
 impl Preview {
@@ -56,7 +60,7 @@ impl Preview {
             && !config.syntax.lines.absorb_cr
             && config.tuning.prefilter != When::Never;
         let window = if config.tuning.seams { 2 } else { FIRST_PREVIEW };
-        suits.then_some(Preview { floor: at + 1, matches: Vec::new(), window })
+        suits.then_some(Preview { floor: at + 1, matches: Vec::new(), window, gain: 0 })
     }
 
     /// Drops the matches that lie after `at`. Gives the last that is left, if it is plainly the backward match too, and
@@ -79,7 +83,7 @@ impl Preview {
     }
 
     /// No match for `query` ends after `at`.
-    #[inline]
+    #[inline(never)]
     pub(super) fn lead(
         &mut self,
         matcher: &Matcher,
@@ -91,10 +95,14 @@ impl Preview {
                 return Ok(Lead::Settled(Some(found)));
             }
             if let Some(last) = self.matches.last() {
+                self.gain -= PREVIEWED_MATCH;
                 return Ok(Lead::Scan(last.start..matcher.farthest_end(query, last.end, at)));
             }
             if self.floor <= query.from {
                 return Ok(Lead::Settled(None));
+            }
+            if self.gain < 0 {
+                return Ok(Lead::Useless);
             }
             at = matcher.farthest_end(query, self.floor, at);
             if at.saturating_sub(self.floor) > self.window / 2 {
@@ -141,6 +149,7 @@ impl Preview {
             }
             self.matches.push(found);
         }
+        self.gain = if config.tuning.seams { isize::MAX } else { (at - self.floor) as isize };
         if self.matches.len() < most / 3 {
             self.window = self.window.saturating_mul(2);
         }

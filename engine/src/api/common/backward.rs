@@ -19,7 +19,7 @@ impl Regex {
         "assert_eq!(pair.find_iter(" ["123"] ").last().unwrap().range(), 0..2);",
         r#"assert_eq!(Regex::new("<.+?>")?.rfind("# ["<a><b>"] ").unwrap().range(), 0..6);",
     )]
-    #[inline]
+    #[inline(always)]
     pub fn rfind<'h>(&self, haystack: &'h Text) -> Option<Match<'h>> {
         self.search(haystack).rfind()
     }
@@ -30,7 +30,7 @@ impl Regex {
         r#"let number = Regex::new(r"\d+")?;"#,
         "assert!(number.rfind_iter(" ["1 and 23"] ").map(|found| found.range()).eq([6..8, 0..1]));",
     )]
-    #[inline]
+    #[inline(always)]
     pub fn rfind_iter<'r, 'h>(&'r self, haystack: &'h Text) -> ReverseMatches<'r, 'h> {
         self.search(haystack).rfind_iter()
     }
@@ -43,7 +43,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     )]
     #[inline(always)]
     pub fn rfind(self) -> D::Output<Option<Match<'h>>> {
-        let last = Backward::default().search(self.matcher, &self.query(), Goal::Span);
+        let last = Backward::default().search(self.matcher, self.query(), Goal::Span);
         D::output(last.map(|last| Some(Match::new(self.haystack, last?.0))))
     }
 
@@ -56,7 +56,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
         let (groups, mut captures) = (&self.matcher.pattern.groups, Captures::blank(self.haystack));
         let last = Backward::default().search(
             self.matcher,
-            &self.query(),
+            self.query(),
             Goal::Groups(&mut captures.slots),
         );
         D::output(last.map(|last| Some(captures.described(groups, last?.0.pattern))))
@@ -66,7 +66,7 @@ impl<'r, 'h, D: MaybeDeadline> Search<'r, 'h, D> {
     #[doc = example!(Regex:
         r#"assert_eq!(Regex::new(r"\d")?.search("# ["12345"] ").range(1..4).rfind_iter().count(), 3);",
     )]
-    #[inline]
+    #[inline(always)]
     pub fn rfind_iter(self) -> ReverseMatches<'r, 'h, D> {
         ReverseMatches {
             rest: self,
@@ -93,7 +93,7 @@ pub struct ReverseMatches<'r, 'h, D = NoDeadline> {
 impl<'h, D: MaybeDeadline> Iterator for ReverseMatches<'_, 'h, D> {
     type Item = D::Output<Match<'h>>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let Search { matcher, haystack, .. } = self.rest;
 
@@ -106,7 +106,7 @@ impl<'h, D: MaybeDeadline> Iterator for ReverseMatches<'_, 'h, D> {
             return Some(D::output(Ok(Match::new(haystack, found))));
         }
         while !self.is_over {
-            let last = self.searches.search(matcher, &self.rest.query(), Goal::Span);
+            let last = self.searches.search(matcher, self.rest.query(), Goal::Span);
             let Ok(Some((found, start))) = last else {
                 self.is_over = true;
                 return last.err().map(|interrupted| D::output(Err(interrupted)));
