@@ -7,10 +7,12 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetBinaryOpKind, ClassSetItem};
+use regex_syntax::ast::{
+    self, Ast, ClassAsciiKind, ClassSetBinaryOp, ClassSetBinaryOpKind, ClassSetItem,
+};
 use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange};
 
-use super::{Dialect, case};
+use super::{Dialect, Flags, case};
 
 /// Gives the members of a class that has no parts, such as `\d` or `\p{L}`, without folding their
 /// case.
@@ -72,7 +74,7 @@ struct Open {
 
 pub(super) struct Evaluator<'a> {
     dialect: Dialect,
-    folds_case: bool,
+    flags: Flags,
     named: Named<'a>,
     work: &'a mut Work,
     /// Outermost first.
@@ -82,21 +84,14 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    /// `folds_case` needs regex-syntax's tables for that.
+    /// Under `(?i)`, it needs regex-syntax's tables for case.
     pub(super) fn new(
         dialect: Dialect,
-        folds_case: bool,
+        flags: Flags,
         named: Named<'a>,
         work: &'a mut Work,
     ) -> Evaluator<'a> {
-        Evaluator {
-            dialect,
-            folds_case,
-            named,
-            work,
-            open: Vec::new(),
-            unfolded: ClassUnicode::empty(),
-        }
+        Evaluator { dialect, flags, named, work, open: Vec::new(), unfolded: ClassUnicode::empty() }
     }
 
     /// The members of `ast`, which is a class in brackets.
@@ -121,11 +116,23 @@ impl<'a> Evaluator<'a> {
         self.named_part(&Ast::class_unicode(property.clone()), property.is_negated())
     }
 
+    /// The members of a class such as `[:alpha:]`. With `ascii_classes` the other case of a letter is
+    /// ASCII's too, so it is neither the Kelvin sign nor the long s.
+    fn posix(&mut self, mut posix: ast::ClassAscii) -> Result<ClassUnicode, Failure> {
+        if !(self.flags.ascii_classes && self.flags.case_insensitive) {
+            return self.named_part(&in_brackets(&posix), posix.negated);
+        }
+        if matches!(posix.kind, ClassAsciiKind::Lower | ClassAsciiKind::Upper) {
+            posix.kind = ClassAsciiKind::Alpha;
+        }
+        Ok((self.named)(&in_brackets(&posix))?)
+    }
+
     /// The members of a class with no parts, which `ast` spells with its negation.
     fn named_part(&mut self, ast: &Ast, is_negated: bool) -> Result<ClassUnicode, Failure> {
         let members = (self.named)(ast)?;
         self.work.charge(members.ranges().len() / Work::RANGES_PER_BYTE)?;
-        if !(self.folds_case && self.dialect == Dialect::Rust) {
+        if !(self.flags.case_insensitive && self.dialect == Dialect::Rust) {
             return Ok(members);
         }
         let folded = self.folded(self.negated_if(is_negated, members))?;
@@ -154,7 +161,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn folded(&mut self, class: ClassUnicode) -> Result<ClassUnicode, Failure> {
-        if !self.folds_case {
+        if !self.flags.case_insensitive {
             return Ok(class);
         }
         self.work.charge_fold(&class)?;
@@ -176,14 +183,15 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Whether `item`, in the outermost class, stays as it is. `\d`, `\s` and `\w` have all their
-    /// cases already, and Oniguruma's `\w` is spelled as a difference, or in ASCII as `[:word:]`.
+    /// cases already. Oniguruma's `\w` is spelled as a difference, and what `ascii_classes` keeps to
+    /// ASCII as one POSIX class.
     fn is_unfolded(&self, item: &ClassSetItem) -> bool {
         match (self.dialect, item) {
             (Dialect::Rust, _) | (_, ClassSetItem::Perl(_)) => true,
             (Dialect::Pcre, ClassSetItem::Bracketed(_)) => true,
             (Dialect::Oniguruma, ClassSetItem::Bracketed(nested)) => {
                 matches!(&nested.kind, ast::ClassSet::BinaryOp(it) if it.kind == ClassSetBinaryOpKind::Difference)
-                    || matches!(&nested.kind, ast::ClassSet::Item(ClassSetItem::Ascii(it)) if it.kind == ast::ClassAsciiKind::Word)
+                    || matches!(&nested.kind, ast::ClassSet::Item(ClassSetItem::Ascii(_)))
             }
             _ => false,
         }
@@ -208,6 +216,12 @@ impl<'a> Evaluator<'a> {
     }
 }
 
+/// A class whose only part is `posix`.
+pub(super) fn in_brackets(posix: &ast::ClassAscii) -> Ast {
+    let kind = ast::ClassSet::Item(ClassSetItem::Ascii(posix.clone()));
+    Ast::class_bracketed(ast::ClassBracketed { span: posix.span, negated: false, kind })
+}
+
 impl ast::Visitor for Evaluator<'_> {
     type Output = Self;
     type Err = Failure;
@@ -230,11 +244,7 @@ impl ast::Visitor for Evaluator<'_> {
             ClassSetItem::Range(ends) => return self.add_range(ends.start.c, ends.end.c),
             ClassSetItem::Perl(perl) => (self.named)(&Ast::class_perl(perl.clone()))?,
             ClassSetItem::Unicode(property) => self.property(property)?,
-            ClassSetItem::Ascii(ascii) => {
-                let kind = ast::ClassSet::Item(item.clone());
-                let alone = ast::ClassBracketed { span: ascii.span, negated: false, kind };
-                self.named_part(&Ast::class_bracketed(alone), ascii.negated)?
-            }
+            ClassSetItem::Ascii(posix) => self.posix(posix.clone())?,
             ClassSetItem::Bracketed(nested) => {
                 let members = self.end_part()?;
                 self.negated_if(nested.negated, members)

@@ -10,7 +10,7 @@ use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 
 use super::case::set_of_class;
-use super::class::{Evaluator, Failure, Work};
+use super::class::{Evaluator, Failure, Work, in_brackets};
 use super::{Flags, Syntax};
 use crate::Error;
 use crate::alphabet::{Boundary, ByteSet, Look, Set, word_chars};
@@ -42,7 +42,7 @@ pub(super) fn translate(
         }
         _ => run(ast, false).map(as_unicode),
     };
-    let mut evaluator = Evaluator::new(syntax.dialect, flags.case_insensitive, &named, work);
+    let mut evaluator = Evaluator::new(syntax.dialect, flags, &named, work);
     match ast {
         _ if !flags.unicode => {}
         Ast::ClassBracketed(class) => {
@@ -77,8 +77,7 @@ fn in_ascii(&ast::ClassPerl { span, ref kind, negated }: &ast::ClassPerl) -> Ast
         ast::ClassPerlKind::Space => ast::ClassAsciiKind::Space,
         ast::ClassPerlKind::Word => ast::ClassAsciiKind::Word,
     };
-    let item = ast::ClassSetItem::Ascii(ast::ClassAscii { span, kind, negated: false });
-    Ast::class_bracketed(ast::ClassBracketed { span, negated, kind: ast::ClassSet::Item(item) })
+    in_brackets(&ast::ClassAscii { span, kind, negated })
 }
 
 fn as_unicode(hir: Hir) -> ClassUnicode {

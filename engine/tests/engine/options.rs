@@ -156,6 +156,8 @@ fn ascii_classes_leave_the_text_unicode() {
             (r"\d+.", "١٢é12é", "12é"),
             (r"[\w-]+", "é-a_1", "-a_1"),
             (r"(?i)[\w]\w", "\u{212A}\u{17F}ks", "ks"),
+            (r"(?i)[[:lower:]][_[:alnum:]]", "\u{212A}\u{17F}Ks", "Ks"),
+            (r"(?i)[[:^upper:]][^[:word:]]", "ks\u{212A}\u{17F}", "\u{212A}\u{17F}"),
             (r"\W[\D]\S", "é١\u{2003}", "é١\u{2003}"),
             (r"\bab\b", "éabé", "ab"),
             (r"\s[[:alpha:]]+", "\u{A0}a bé", " b"),
