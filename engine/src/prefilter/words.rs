@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use super::needles::{Needles, Step};
 use crate::alphabet::{Alphabet, Look, SetId};
-use crate::analysis::{Form, forms, without_outliers};
+use crate::analysis::{Flank, Form, forms, without_outliers};
 use crate::syntax::{End, Expr, NodeId, Repeat, Shape, UNBOUNDED};
 
 /// The most choices and assertions within one word. Everything else makes the word longer, so this
@@ -29,14 +29,6 @@ pub(super) struct WordList {
     pub(super) is_exact: bool,
     /// The outliers that matches may hold, and that the needles leave out.
     pub(super) outliers: Vec<char>,
-}
-
-/// What is still to come in the word being listed.
-#[derive(Clone, Copy)]
-enum Rest<'a> {
-    Nothing,
-    Items(&'a [NodeId], &'a Rest<'a>),
-    Rounds(Repeat, &'a Rest<'a>),
 }
 
 struct Lister<'e> {
@@ -73,20 +65,20 @@ pub(super) fn list(expr: &Expr, alphabet: &Alphabet) -> Option<WordList> {
     for (pattern, id) in (0..).zip(&expr.patterns) {
         lister.pattern = pattern;
         lister.go_back((0, 0));
-        lister.go_on(expr.items(id), &Rest::Nothing, 0)?;
+        lister.go_on(expr.items(id), &Flank::Nothing, 0)?;
     }
     Some(lister.words)
 }
 
 impl Lister<'_> {
     /// Lists every way to end the current word with `items` and then `rest`.
-    fn go_on(&mut self, items: &[NodeId], rest: &Rest<'_>, mut depth: u32) -> Option<()> {
+    fn go_on(&mut self, items: &[NodeId], rest: &Flank<'_>, mut depth: u32) -> Option<()> {
         let expr = self.expr;
         if depth > MOST_CHOICES {
             return None;
         }
         for (at, &id) in items.iter().enumerate() {
-            let rest = &Rest::Items(&items[at + 1..], rest);
+            let rest = &Flank::Items(&items[at + 1..], rest);
             match expr.shape(id) {
                 Shape::Set(set) if self.spell(set)? == 1 => self.push(set, 0, 1)?,
                 Shape::Set(set) => {
@@ -108,7 +100,7 @@ impl Lister<'_> {
                     }
                     // Each length would be a word, and the automaton tries them all at once.
                     Shape::Set(_) if repeat.max - repeat.min > 1 => return None,
-                    _ => return self.go_on(&[], &Rest::Rounds(repeat, rest), depth + 1),
+                    _ => return self.go_on(&[], &Flank::Rounds(repeat, rest), depth + 1),
                 },
                 Shape::Concat(list) => return self.go_on(list, rest, depth + 1),
                 Shape::Alternate(list) => {
@@ -121,9 +113,9 @@ impl Lister<'_> {
             }
         }
         match *rest {
-            Rest::Nothing => self.end_word(),
-            Rest::Items(items, rest) => self.go_on(items, rest, depth + 1),
-            Rest::Rounds(repeat, rest) => {
+            Flank::Nothing => self.end_word(),
+            Flank::Items(items, rest) => self.go_on(items, rest, depth + 1),
+            Flank::Rounds(repeat, rest) => {
                 let extent = self.extent();
                 [repeat.greedy, !repeat.greedy].into_iter().try_for_each(|again| {
                     self.go_back(extent);
@@ -136,7 +128,7 @@ impl Lister<'_> {
                             };
                             self.go_on(
                                 expr.items(&repeat.child),
-                                &Rest::Rounds(fewer, rest),
+                                &Flank::Rounds(fewer, rest),
                                 depth + 1,
                             )
                         }
