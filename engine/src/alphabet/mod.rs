@@ -88,7 +88,6 @@ pub(crate) struct Alphabet {
     /// For each class, a row of `row_len` words with a bit for each set that holds it.
     members: Vec<u64>,
     row_len: usize,
-    is_fence: Vec<bool>,
 }
 
 impl Alphabet {
@@ -121,7 +120,6 @@ impl Alphabet {
             has_near_looks: near_sets.iter().any(|(_, sets)| !sets.is_empty()),
             members: vec![0; partition.examples.len() * row_len],
             row_len,
-            is_fence: Vec::new(),
             partition,
         };
         alphabet.describe_classes(sets);
@@ -132,8 +130,6 @@ impl Alphabet {
         }
         alphabet.add_class(None, Kind::EDGE, Kind::EDGE);
         alphabet.contexts = near_sets.map(|(side, sets)| alphabet.find_contexts(side, &sets));
-        let is_in_no_set = |class| alphabet.sets_of(class).0.iter().all(|&word| word == 0);
-        alphabet.is_fence = alphabet.classes().map(is_in_no_set).collect();
         let undecided = alphabet.undecided();
         if decodes {
             alphabet.by_byte[0x80..].fill(undecided);
@@ -432,7 +428,7 @@ impl Alphabet {
     /// Whether no set holds `class`, so that no match can.
     #[inline]
     pub(crate) fn is_fence(&self, class: ClassId) -> bool {
-        self.is_fence[class.index()]
+        self.sets_of(class).0.iter().all(|&word| word == 0)
     }
 
     pub(crate) fn classes(&self) -> impl DoubleEndedIterator<Item = ClassId> + use<> {
