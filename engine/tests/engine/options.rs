@@ -1,4 +1,4 @@
-//! `look_around` and `ascii_classes`.
+//! `look_around`, `ascii_classes` and `split_inclusive`.
 
 use nregex::{Dialect, Regex, RegexBuilder, RegexSetBuilder};
 
@@ -175,6 +175,75 @@ fn ascii_classes_leave_the_text_unicode() {
             );
         }
     }
+}
+
+/// A generated `pattern` with ASCII's classes and boundaries spelled out.
+fn respelled_in_ascii(pattern: &str) -> String {
+    let escape = regex::Regex::new(r"\\(?:([dswDSW])|(b\{[a-z-]+\}|[bB<>])|.)").unwrap();
+    let respell = |found: &regex::Captures<'_>| {
+        let members = match found.get(1).map(|letter| letter.as_str()) {
+            Some("d") => "[:digit:]",
+            Some("s") => "[:space:]",
+            Some("w") => "[:word:]",
+            Some("D") => "^[:digit:]",
+            Some("S") => "^[:space:]",
+            Some(_) => "^[:word:]",
+            None if found.get(2).is_some() => return format!("(?-u:{})", &found[0]),
+            None => return found[0].to_string(),
+        };
+        format!("(?-i:[{members}])")
+    };
+    let pattern = pattern.replace(r"[\w-]", "(?-i:[[:word:]-])");
+    let pattern = pattern.replace(r"[^\s\d]", "[^[:space:][:digit:]]");
+    escape.replace_all(&pattern, respell).into_owned()
+}
+
+/// Generated patterns, each with some texts.
+fn generated(seed: u64) -> impl Iterator<Item = (String, Vec<String>)> {
+    let mut dice = Dice::new(&[], seed);
+    (0..500).map(move |_| {
+        let patterns = [generate::pattern(&mut dice, Encoding::Utf8)];
+        let texts = generate::texts(&mut dice, &patterns, Encoding::Utf8);
+        let [pattern] = patterns;
+        (pattern, texts.into_iter().map(|text| String::from_utf8(text).unwrap()).collect())
+    })
+}
+
+#[test]
+fn ascii_classes_find_what_regex_does_with_them_spelled_out() {
+    let mut compared = 0;
+    for (pattern, texts) in generated(42) {
+        let Ok(theirs) = regex::Regex::new(&respelled_in_ascii(&pattern)) else { continue };
+        let own = RegexBuilder::new(&pattern).ascii_classes(true).build().unwrap();
+        compared += 1;
+        for text in texts {
+            let found: Vec<_> = own.find_iter(&text).map(|it| it.range()).collect();
+            let expected: Vec<_> = theirs.find_iter(&text).map(|it| it.range()).collect();
+            assert_eq!(found, expected, "{pattern} on {text:?}");
+        }
+    }
+    assert!(compared > 400, "only {compared} of 500 patterns compile");
+}
+
+#[test]
+fn split_inclusive_cuts_where_the_matches_of_regex_end() {
+    let mut compared = 0;
+    for (pattern, texts) in generated(43) {
+        let Ok(theirs) = regex::Regex::new(&pattern) else { continue };
+        let own = Regex::new(&pattern).unwrap();
+        compared += 1;
+        for text in texts {
+            let (mut expected, mut start) = (Vec::new(), 0);
+            for separator in theirs.find_iter(&text) {
+                expected.push(&text[start..separator.end()]);
+                start = separator.end();
+            }
+            expected.extend(Some(&text[start..]).filter(|rest| !rest.is_empty()));
+            let parts: Vec<&str> = own.split_inclusive(&text).collect();
+            assert_eq!(parts, expected, "{pattern} on {text:?}");
+        }
+    }
+    assert!(compared > 400, "only {compared} of 500 patterns compile");
 }
 
 #[test]
