@@ -97,7 +97,6 @@ impl Backward {
         query: &Query<'_>,
     ) -> Result<Option<Found>, Interrupted> {
         let (plan, tuning) = (&matcher.pattern.plan, &matcher.pattern.config.tuning);
-
         let mut at = query.end;
         // Read alone, the first bytes of a character would not be in the sets that look-around tests.
         if plan.traits.has_look_around && matcher.program().alphabet.unit() == Unit::Char {

@@ -40,7 +40,6 @@ mod reread;
 mod scratch;
 mod search_start;
 mod skip;
-
 mod tiers;
 mod turns;
 

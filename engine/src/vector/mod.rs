@@ -85,6 +85,7 @@ impl Hits {
         }
         None
     }
+
     #[inline(always)]
     pub(crate) fn of(position: Option<usize>) -> Hits {
         Hits { base: position.unwrap_or(0), bits: position.is_some().into() }

@@ -96,7 +96,6 @@ impl<'h, D: MaybeDeadline> Iterator for ReverseMatches<'_, 'h, D> {
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let Search { matcher, haystack, .. } = self.rest;
-
         if !self.is_over
             && self.rest.deadline.get().is_none()
             && let Some(found) =
